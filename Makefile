@@ -2,7 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 # The binding is compiled at install, so a change to the C installs again.
 INSTALL_INPUTS := pyproject.toml csrc/ranksum.c csrc/ranksum.h $(wildcard csrc/host/*.* csrc/runner/*.h)
-C_FILES = $(shell find csrc tests -name '*.[ch]')
+# What a release left in tests/release is frozen, so it is neither formatted nor linted.
+C_FILES = $(shell find csrc tests -name '*.[ch]' -not -path 'tests/release/*')
 C_WARNINGS := -std=c99 -pedantic -Wall -Wextra -Wconversion -Wsign-conversion -Wshadow \
 	-Wcast-qual -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Werror
 

@@ -1,0 +1,20 @@
+from pathlib import Path
+
+import pytest
+
+from tests.release.inputs import write_inputs
+
+RECORDS = sorted(path for path in Path(__file__).parent.glob("[0-9]*") if path.is_dir())
+assert RECORDS, "no release is on record, so nothing would be checked"
+
+
+@pytest.fixture(params=RECORDS, ids=lambda folder: folder.name)
+def release(request):
+    """The folder that record.py wrote for a release."""
+    return request.param
+
+
+@pytest.fixture
+def inputs(tmp_path):
+    write_inputs(tmp_path)
+    return tmp_path
