@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ranksum.calibration.calibrate import calibrate
-    from ranksum.calibration.profile import Profile
+    from ranksum.comparison.compare import compare
     from ranksum.core.detector import Channel
     from ranksum.core.monitor import Monitor
     from ranksum.core.ranks import rank_sum, scan
-    from ranksum.data.errors import InputError
-    from ranksum.data.read import read_fleet
-    from ranksum.evaluation.compare import compare
+    from ranksum.errors import InputError
     from ranksum.evaluation.evaluate import evaluate
+    from ranksum.profiles.profile import Profile
+    from ranksum.reading.read_fleet import read_fleet
     from ranksum.studies.attributes import study_attributes
     from ranksum.studies.health import study_health
     from ranksum.studies.reliability import study_reliability
@@ -43,14 +43,14 @@ __all__ = [
 # Loaded on first use, so that `ranksum --help` does not wait for NumPy and Polars.
 _HOMES = {
     "Channel": "core.detector",
-    "InputError": "data.errors",
+    "InputError": "errors",
     "Monitor": "core.monitor",
-    "Profile": "calibration.profile",
+    "Profile": "profiles.profile",
     "calibrate": "calibration.calibrate",
-    "compare": "evaluation.compare",
+    "compare": "comparison.compare",
     "evaluate": "evaluation.evaluate",
     "rank_sum": "core.ranks",
-    "read_fleet": "data.read",
+    "read_fleet": "reading.read_fleet",
     "scan": "core.ranks",
     "study_attributes": "studies.attributes",
     "study_health": "studies.health",

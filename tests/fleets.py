@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from ranksum.data.durations import DAY
-from ranksum.data.fleet import Fleet
+from ranksum.durations import DAY
+from ranksum.fleet.fleet import Fleet
 
 
 def fleet_of(failed=(), interval=DAY, model="M", **attributes):

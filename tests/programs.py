@@ -17,13 +17,15 @@ import resource, time
 from ranksum.cli.main import cli, main
 
 def shrink():
-    from ranksum.data import sharding, shards
+    from ranksum.shards import sharding
 
     sharding.MEMORY_CELLS, sharding.JOB_BYTES = 1, 200_000
     sharding.BATCH_CELLS = sharding.SHARD_CELLS = 60_000
     if {slow}:
-        read = shards.pl.read_parquet
-        shards.pl.read_parquet = lambda *words, **flags: time.sleep(0.1) or read(*words, **flags)
+        import polars
+
+        read = polars.read_parquet
+        polars.read_parquet = lambda *words, **flags: time.sleep(0.1) or read(*words, **flags)
     if {room}:
         resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room}))
 

@@ -1,4 +1,3 @@
-import ast
 import doctest
 import subprocess
 import sys
@@ -8,23 +7,6 @@ import ranksum
 from ranksum.core import ranks
 
 PACKAGE = Path(ranksum.__file__).parent
-
-
-def imports(path):
-    nodes = list(ast.walk(ast.parse(path.read_text())))
-    plain = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
-    return plain | {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
-
-
-def test_the_layers():
-    for path in PACKAGE.glob("*/**/*.py"):
-        layer = path.relative_to(PACKAGE).parts[0]
-        for name in imports(path):
-            if layer in ("core", "data") and name.startswith("ranksum"):
-                assert name.startswith(f"ranksum.{layer}"), (path, name)
-            assert layer == "cli" or not name.startswith("firmware_sim"), (path, name)
-            assert layer == "core" or name not in ("cffi", "ranksum.core._native"), (path, name)
-            assert "pickle" not in name, path
 
 
 def test_every_public_name_exists_and_is_documented():

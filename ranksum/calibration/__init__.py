@@ -1,1 +1,1 @@
-"""Reference sets, limits, and the profile that holds them."""
+"""From good drives and a target false-alarm rate to references and limits."""

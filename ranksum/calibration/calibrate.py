@@ -1,39 +1,33 @@
 """`calibrate`: from a fleet and a target false-alarm rate to a profile, with what it achieves."""
 
-import logging
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
-from ranksum.calibration.profile import Profile, checksum
 from ranksum.calibration.reach import check_reach
-from ranksum.calibration.recipe import (
-    THEORIES,
-    Recipe,
-    feasible,
-    fit_each_size,
-    set_limits,
-    whole_flag,
-)
+from ranksum.calibration.recipe import THEORIES, Recipe, feasible, fit_each_size, set_limits
 from ranksum.calibration.references import PAPER_FIRST_SAMPLES, burst_counts, tail_reference
 from ranksum.calibration.screening import columns_for
 from ranksum.calibration.target import Target
-from ranksum.calibration.weighted import DEFAULT_CHANNELS, FAILURES_TO_WEIGH, WINDOWS
+from ranksum.calibration.weighted import FAILURES_TO_WEIGH, WINDOWS
+from ranksum.choices import DEFAULT_CHANNELS, DEFAULT_FOLDS, DEFAULT_HORIZON_DAYS
+from ranksum.core.arguments import whole_flag
 from ranksum.core.config import config_fields, memory_words
+from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 from ranksum.core.detector import Detector
-from ranksum.core.native import DEFAULT_REFERENCE, DEFAULT_WINDOW
-from ranksum.data.condense import reduced
-from ranksum.data.drives import Drives, check_fleet
-from ranksum.data.errors import InputError
-from ranksum.data.fleet import Fleet
-from ranksum.data.progress import track
-from ranksum.data.summary import mixed_models, summarize
-from ranksum.evaluation.outcomes import DEFAULT_HORIZON_DAYS, Outcomes, pool
+from ranksum.errors import InputError
+from ranksum.evaluation.outcomes import Outcomes, pool
 from ranksum.evaluation.rates import Evaluation, measure, tidy
 from ranksum.evaluation.scoring import needs_history, outcomes_of
-from ranksum.evaluation.splits import DEFAULT_FOLDS, deal_folds
-
-log = logging.getLogger(__name__)
+from ranksum.evaluation.splits import deal_folds
+from ranksum.fleet.condense import reduced
+from ranksum.fleet.drives import Drives, check_fleet
+from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.summary import notify_of_mixed_models, summarize
+from ranksum.notices import held_notices, notify
+from ranksum.profiles.profile import Profile, checksum
+from ranksum.progress import track
 
 
 def calibrate(
@@ -80,9 +74,9 @@ def calibrate(
     if isinstance(fleet, Fleet) and fleet.repeats is None:
         fleet = reduced(fleet, columns_for(method, recipe.attributes), history_needed(window))
     good = good_drives(fleet)
-    notes = cautions(fleet, recipe.target)
-    recipe = feasible(recipe, fleet, int(fleet.failed.sum()), notes)
-    recipe, sizes = fit_each_size(recipe, fleet, notes)
+    notify_of_doubts(fleet, recipe.target)
+    recipe = feasible(recipe, fleet, int(fleet.failed.sum()))
+    recipe, sizes = fit_each_size(recipe, fleet)
     detector = sizes[-1]
     if needs_history(detector, fleet):
         raise InputError(
@@ -93,20 +87,19 @@ def calibrate(
     if limit_from == "data":
         recipe.target.check_enough(good, limits)
         # A weighted limit may be strict on purpose, to hold on the drives kept from its fit.
-        check_reach(detector, recipe.target, good, [] if recipe.method == "weighted" else notes)
+        with held_notices() if recipe.method == "weighted" else nullcontext():
+            check_reach(detector, recipe.target, good)
     folds = min(folds, good.drive_count) if good.drive_count > 1 else 0
     if folds and far > 0 and far * recipe.target.exposure(good) * (folds - 1) < 100 * folds:
-        notes.append(
+        notify(
             "A fold has too few good drives to allow even one false alarm, so the cross-validated "
             "figures are those of --far 0. More --folds brings them closer to this limit's."
         )
     if method == "multivariate" and fleet.failed.sum() >= FAILURES_TO_WEIGH:
-        notes.append(
+        notify(
             f"{fleet.failed.sum():,} failures are enough to learn from: --method weighted may "
             "detect more at the same FAR. `ranksum compare` shows whether it does."
         )
-    for note in notes:
-        log.warning("%s", note)
 
     outcomes = _outcomes(recipe, detector, fleet)
     alarms = (outcomes.alarms if per == "window" else outcomes.warned)[~fleet.failed].sum()
@@ -156,16 +149,15 @@ def good_drives(fleet: Drives) -> Drives:
     return fleet.select(~fleet.failed)
 
 
-def cautions(fleet: Drives, target: Target) -> list[str]:
-    notes = mixed_models(fleet)
+def notify_of_doubts(fleet: Drives, target: Target) -> None:
+    notify_of_mixed_models(fleet)
     if hint := target.fraction_hint():
-        notes.append(hint.strip())
+        notify(hint.strip())
     if target.per == "window" and target.confidence:
-        notes.append(
+        notify(
             "A drive's windows overlap and its errors come in bursts, so a bound that counts "
             "windows as independent is too hopeful. With --per drive or year it holds."
         )
-    return notes
 
 
 def _outcomes(recipe: Recipe, detector: Detector, fleet: Drives) -> Outcomes:
@@ -186,7 +178,8 @@ def _cross_validate(recipe: Recipe, fleet: Drives, folds: int, sizes: int) -> li
     fold = deal_folds(fleet.failed, folds, recipe.seed)
     parts = []
     for held_out in track(range(folds), "Cross-validating"):
-        _, found = fit_each_size(recipe, fleet.select(fold != held_out), [])
+        with held_notices():
+            _, found = fit_each_size(recipe, fleet.select(fold != held_out))
         test = fleet.select(fold == held_out)
         detectors = [*(found[min(size, len(found) - 1)] for size in range(sizes - 1)), found[-1]]
         parts.append([_outcomes(recipe, detector, test) for detector in detectors])

@@ -1,12 +1,13 @@
 """Whether ties keep a limit from reaching its target, and what to tell the user."""
 
 from ranksum.calibration.target import UNITS, Target, round_up
+from ranksum.core.constants import SAMPLE_MAX
 from ranksum.core.detector import Channel, Detector
-from ranksum.core.native import SAMPLE_MAX
 from ranksum.core.ranks import rank_sum
-from ranksum.data.drives import Drives
-from ranksum.data.errors import InputError, listed
+from ranksum.errors import InputError, listed
 from ranksum.evaluation.scoring import trials_of
+from ranksum.fleet.drives import Drives
+from ranksum.notices import notify
 
 
 def greatest_contribution(channel: Channel) -> int:
@@ -14,7 +15,7 @@ def greatest_contribution(channel: Channel) -> int:
     return channel.weight * int(2 * rank_sum(full, channel.reference, channel.ignore_zeros))
 
 
-def check_reach(detector: Detector, target: Target, good: Drives, notes: list[str]) -> None:
+def check_reach(detector: Detector, target: Target, good: Drives) -> None:
     """Refuse limits that nothing can exceed, and note a limit that is far stricter than asked."""
     if detector.limit is None:
         groups = [([channel], channel.limit or 0) for channel in detector.channels]
@@ -35,7 +36,7 @@ def check_reach(detector: Detector, target: Target, good: Drives, notes: list[st
             "--reference tail, a longer --window, or other attributes."
         )
     if dead:
-        notes.append(
+        notify(
             f"{listed(channels[0].attribute for channels in dead)} can never warn: too many good "
             "drives tie at the greatest statistic there is."
         )
@@ -47,13 +48,13 @@ def check_reach(detector: Detector, target: Target, good: Drives, notes: list[st
     if 2 * alarms >= target.allowance(good):
         return
     if detector.limit == 0:
-        notes.append(
+        notify(
             "So few good drives show any error that the limit is 0: every error warns, and the "
             "FAR is still well under the target."
         )
     else:
         lower = float(100 * trials.count(scores >= detector.limit) / target.exposure(good))
-        notes.append(
+        notify(
             f"Ties keep the FAR well under the target: the next lower limit gives {lower:.3g}%. "
             "More attributes, longer windows and --reference tail all give finer steps."
         )

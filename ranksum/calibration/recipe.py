@@ -9,27 +9,22 @@ from ranksum.calibration.screening import default_specs
 from ranksum.calibration.selection import select_attributes
 from ranksum.calibration.target import Target
 from ranksum.calibration.theory import exact_limit, gaussian_limit
-from ranksum.calibration.weighted import DEFAULT_CHANNELS, FAILURES_TO_WEIGH, learn_channels
-from ranksum.core.arguments import check_pool, whole_number
+from ranksum.calibration.weighted import FAILURES_TO_WEIGH, learn_channels
+from ranksum.choices import DEFAULT_CHANNELS, DEFAULT_HORIZON_DAYS, Transform
+from ranksum.core.arguments import check_pool, whole_flag
+from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 from ranksum.core.detector import CHANNELS_MAX, Channel, Detector
-from ranksum.core.native import DEFAULT_REFERENCE, DEFAULT_WINDOW
-from ranksum.data.drives import Drives
-from ranksum.data.durations import DAY
-from ranksum.data.errors import InputError, check_choice, printable
-from ranksum.evaluation.outcomes import DEFAULT_HORIZON_DAYS, check_horizon
+from ranksum.durations import DAY
+from ranksum.errors import InputError, check_choice, printable
+from ranksum.evaluation.outcomes import check_horizon
 from ranksum.evaluation.scoring import outcomes_of, trials_of
 from ranksum.evaluation.splits import drives_to_fit
+from ranksum.fleet.drives import Drives
+from ranksum.notices import notify
 
 METHODS = ("single", "ored", "multivariate", "weighted")
 REFERENCES = ("tail", "paper")
 THEORIES = {"gaussian": gaussian_limit, "exact": exact_limit}
-
-
-def whole_flag(value: object, flag: str, least: int) -> int:
-    try:
-        return whole_number(value, flag, least)
-    except ValueError as error:
-        raise InputError(str(error)) from None
 
 
 @dataclass(frozen=True)
@@ -89,24 +84,23 @@ class Recipe:
         return replace(plain, attributes=self.attributes or default_specs(fleet))
 
 
-def feasible(recipe: Recipe, fleet: Drives, failures: int, notes: list[str]) -> Recipe:
+def feasible(recipe: Recipe, fleet: Drives, failures: int) -> Recipe:
     """The recipe, or the unweighted one in its place if there is too little to learn from."""
     if recipe.method != "weighted" or failures >= FAILURES_TO_WEIGH:
         return recipe
-    notes.append(
+    notify(
         f"Too few failures to learn weights from: {failures}, and it takes {FAILURES_TO_WEIGH}. "
         "The unweighted multivariate test is used instead."
     )
     return recipe.unweighted(fleet)
 
 
-def weighted_detectors(recipe: Recipe, fleet: Drives, notes: list[str]) -> list[Detector]:
+def weighted_detectors(recipe: Recipe, fleet: Drives) -> list[Detector]:
     """For each number of channels from 1 up, or none if no attribute tells failures apart."""
     fitting = drives_to_fit(fleet.failed, recipe.seed)
     sets = learn_channels(
         fleet,
         fitting,
-        notes,
         specs=recipe.attributes,
         most=recipe.max_channels,
         reference_size=recipe.reference_size,
@@ -117,7 +111,7 @@ def weighted_detectors(recipe: Recipe, fleet: Drives, notes: list[str]) -> list[
     # takes to meet the target on all of them.
     limits, unseen = [], fleet.select(~fitting)
     if sets and recipe.target.far > 0 and recipe.target.allowance(unseen) < 1:
-        notes.append(
+        notify(
             f"The limit is set on the {unseen.drive_count:,} good drives that the weights did not "
             "see, too few to allow one false alarm. The default method may detect more."
         )
@@ -130,24 +124,24 @@ def weighted_detectors(recipe: Recipe, fleet: Drives, notes: list[str]) -> list[
     return [Detector(channels, max(pair)) for channels, *pair in zip(sets, *limits, strict=True)]
 
 
-def fit_each_size(recipe: Recipe, fleet: Drives, notes: list[str]) -> tuple[Recipe, list[Detector]]:
+def fit_each_size(recipe: Recipe, fleet: Drives) -> tuple[Recipe, list[Detector]]:
     """The recipe that was followed, and its detector after any smaller ones found on the way."""
     if recipe.method == "weighted":
-        if detectors := weighted_detectors(recipe, fleet, notes):
+        if detectors := weighted_detectors(recipe, fleet):
             return recipe, detectors
-        notes.append("No attribute tells the failures apart, so the unweighted test is used.")
+        notify("No attribute tells the failures apart, so the unweighted test is used.")
         recipe = recipe.unweighted(fleet)
-    return recipe, [_fit_unweighted(recipe, fleet, notes)]
+    return recipe, [_fit_unweighted(recipe, fleet)]
 
 
-def fit(recipe: Recipe, fleet: Drives, notes: list[str]) -> Detector:
+def fit(recipe: Recipe, fleet: Drives) -> Detector:
     """The detector, with `notes` gaining what a user should know of the choices made."""
-    _, sizes = fit_each_size(recipe, fleet, notes)
+    _, sizes = fit_each_size(recipe, fleet)
     return sizes[-1]
 
 
-def _fit_unweighted(recipe: Recipe, fleet: Drives, notes: list[str]) -> Detector:
-    watched = select_attributes(fleet, recipe.attributes, notes)
+def _fit_unweighted(recipe: Recipe, fleet: Drives) -> Detector:
+    watched = select_attributes(fleet, recipe.attributes)
     good = fleet.select(~fleet.failed)
     if len(watched) > CHANNELS_MAX:
         raise InputError(f"there are {len(watched)} attributes, and the most is {CHANNELS_MAX}.")
@@ -156,14 +150,14 @@ def _fit_unweighted(recipe: Recipe, fleet: Drives, notes: list[str]) -> Detector
         return set_limits(recipe, channels, good)
     singles = [set_limits(recipe, [channel], good) for channel in channels]
     if not fleet.failed.any():
-        notes.append(
+        notify(
             f"With no failures to choose by, {printable(channels[0].attribute)} is watched because "
             "it comes first. Name another with --attribute."
         )
         return singles[0]
     failed = fleet.select(fleet.failed)
     best = max(singles, key=lambda d: outcomes_of(d, failed, recipe.horizon).warned.sum())
-    notes.append(
+    notify(
         f"Chose {printable(best.attributes[0])}, which alone detects the most failures. "
         "Name another with --attribute."
     )
@@ -187,7 +181,7 @@ def set_limits(recipe: Recipe, channels: Sequence[Channel], good: Drives) -> Det
     return Detector([replace(c, limit=limit) for c, limit in zip(channels, limits, strict=True)])
 
 
-def _channel(recipe: Recipe, good: Drives, attribute: str, transform: str) -> Channel:
+def _channel(recipe: Recipe, good: Drives, attribute: str, transform: Transform) -> Channel:
     if recipe.reference == "tail":
         reference = tail_reference(burst_counts(good, attribute, transform), recipe.reference_size)
     else:

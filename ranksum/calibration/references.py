@@ -5,20 +5,16 @@ from collections import Counter
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.core.batch import fleet_samples
-from ranksum.data.drives import Drives
-from ranksum.data.fleet import Fleet
+from ranksum.choices import Transform
+from ranksum.evaluation.scoring import samples_of
+from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Fleet
 
 # The paper takes "the first few" readings of each good drive.
 PAPER_FIRST_SAMPLES = 5
 
 
-def samples_of(fleet: Fleet, attribute: str, transform: str) -> NDArray[np.int64]:
-    """The sample that each reading gives, and -1 where it is missing."""
-    return fleet_samples(transform, fleet.readings(attribute), fleet.starts)
-
-
-def burst_counts(drives: Drives, attribute: str, transform: str) -> Counter[int]:
+def burst_counts(drives: Drives, attribute: str, transform: Transform) -> Counter[int]:
     """How often each non-zero sample occurs."""
 
     def count(part: Fleet) -> Counter[int]:
@@ -58,7 +54,7 @@ def log_reference(bursts: Counter[int], size: int) -> list[int]:
 
 
 def paper_reference(
-    good: Drives, attribute: str, transform: str, size: int, seed: int
+    good: Drives, attribute: str, transform: Transform, size: int, seed: int
 ) -> list[int]:
     """Each drive's first few samples, dealt at random into groups, each averaged and rounded."""
 

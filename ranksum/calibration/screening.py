@@ -14,9 +14,11 @@ from ranksum.calibration.selection import (
     falls_and_rises,
     without_copies,
 )
-from ranksum.data.attributes import may_count_errors, smart_field
-from ranksum.data.drives import Drives
-from ranksum.data.errors import InputError, listed
+from ranksum.choices import Transform
+from ranksum.errors import InputError, listed
+from ranksum.fleet.drives import Drives
+from ranksum.notices import held_notices, notify
+from ranksum.smart.attributes import may_count_errors, smart_field
 
 # ATA attributes whose raw value counts faults of the drive itself. 199 counts its cable's.
 ERROR_NUMBERS = (5, 187, 188, 197, 198, 196, 183, 184, 189, 200, 1, 7, 10, 11, 13)
@@ -77,7 +79,7 @@ def columns_for(method: str, specs: Sequence[str]) -> Callable[[str], bool]:
     return lambda name: named_suspicion(name) is None
 
 
-def learnable(fleet: Drives, notes: list[str]) -> list[Watched]:
+def learnable(fleet: Drives) -> list[Watched]:
     """The columns that behave like counts of errors, each with its natural transform."""
     kept, left_out = [], dict[str, list[str]]()
     names = [name for name in fleet.attributes if named_suspicion(name) is None]
@@ -86,9 +88,10 @@ def learnable(fleet: Drives, notes: list[str]) -> list[Watched]:
         if reason := _misbehaviour(fleet, name, transform):
             left_out.setdefault(reason, []).append(name)
         elif burst_counts(fleet, name, "level"):
-            kept.append((name, transform))
-    notes += [f"Left out {listed(names)}: {reason}." for reason, names in left_out.items()]
-    return without_copies(fleet, kept, notes) if kept else []
+            kept.append(Watched(name, transform))
+    for reason, names in left_out.items():
+        notify(f"Left out {listed(names)}: {reason}.")
+    return without_copies(fleet, kept) if kept else []
 
 
 def _precedence(name: str) -> int:
@@ -96,7 +99,7 @@ def _precedence(name: str) -> int:
     return ERROR_NUMBERS.index(field[0]) if field else len(ERROR_NUMBERS)
 
 
-def _misbehaviour(fleet: Drives, name: str, transform: str) -> str | None:
+def _misbehaviour(fleet: Drives, name: str, transform: Transform) -> str | None:
     try:
         busy = busy_share(fleet.select(~fleet.failed), name, transform)
         busy_share(fleet, name, transform)
@@ -115,4 +118,5 @@ def default_specs(fleet: Drives) -> tuple[str, ...]:
     """Nothing if a column is named like an error counter, and otherwise those that act like one."""
     if any(map(may_count_errors, fleet.attributes)):
         return ()
-    return tuple(f"{name}:{transform}" for name, transform in learnable(fleet, []))
+    with held_notices():
+        return tuple(watched.spec for watched in learnable(fleet))

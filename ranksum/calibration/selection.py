@@ -2,13 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.calibration.references import burst_counts, samples_of
-from ranksum.core.native import TRANSFORMS
-from ranksum.data.attributes import (
+from ranksum.calibration.references import burst_counts
+from ranksum.choices import Transform
+from ranksum.core.constants import TRANSFORMS
+from ranksum.errors import InputError, listed, printable, quoted
+from ranksum.evaluation.scoring import samples_of
+from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Fleet
+from ranksum.notices import notify
+from ranksum.smart.attributes import (
     PAPER_COUNTERS,
     TEMPERATURES,
     USUAL_COUNTERS,
@@ -17,34 +24,45 @@ from ranksum.data.attributes import (
     may_count_errors,
     smart_field,
 )
-from ranksum.data.drives import Drives
-from ranksum.data.errors import InputError, listed, printable, quoted
-from ranksum.data.fleet import Fleet
 
 # Of the readings at which either has a sample, the share at which a copy has the same one.
 COPY_AGREEMENT = 0.9
 
-Watched = tuple[str, str]  # attribute, transform
+
+class Watched(NamedTuple):
+    attribute: str
+    transform: Transform
+
+    @property
+    def spec(self) -> str:
+        """As `--attribute` takes it."""
+        return f"{self.attribute}:{self.transform}"
 
 
-def split_attribute(spec: str | int) -> tuple[str, str | None]:
+class AttributeSpec(NamedTuple):
+    name: str
+    transform: Transform | None
+
+
+def split_attribute(spec: str | int) -> AttributeSpec:
     """`NAME[:TRANSFORM]`. A name may itself hold a colon."""
     name, colon, transform = str(spec).rpartition(":")
-    if colon and transform.strip().lower() in TRANSFORMS:
-        return name, transform.strip().lower()
-    return str(spec), None
+    for known in TRANSFORMS:
+        if colon and transform.strip().lower() == known:
+            return AttributeSpec(name, known)
+    return AttributeSpec(str(spec), None)
 
 
 def columns_needed(specs: Sequence[str]) -> Callable[[str], bool]:
     """What `read_fleet` must read for `select_attributes` to choose as it would from everything."""
-    keys = {attribute_key(split_attribute(spec)[0]) for spec in specs}
+    keys = {attribute_key(split_attribute(spec).name) for spec in specs}
     return (lambda name: attribute_key(name) in keys) if keys else may_count_errors
 
 
-def select_attributes(fleet: Drives, specs: Sequence[str], notes: list[str]) -> list[Watched]:
-    """Those that `specs` names or, without any, the error counters. Adds its reasons to `notes`."""
+def select_attributes(fleet: Drives, specs: Sequence[str]) -> list[Watched]:
+    """Those that `specs` names or, without any, the error counters."""
     if not specs:
-        return without_copies(fleet, _error_counters(fleet, notes), notes)
+        return without_copies(fleet, _error_counters(fleet))
     watched = []
     for spec in specs:
         name, transform = split_attribute(spec)
@@ -56,15 +74,15 @@ def select_attributes(fleet: Drives, specs: Sequence[str], notes: list[str]) -> 
             )
         name = fleet.resolve(name)
         if name.endswith("_normalized"):
-            notes.append(
+            notify(
                 f"{name} falls as a drive worsens, and a rank sum warns of values that rise. "
                 "Its raw value is likelier to be of use."
             )
-        watched.append((name, transform or default_transform(fleet, name)))
+        watched.append(Watched(name, transform or default_transform(fleet, name)))
     return list(dict.fromkeys(watched))
 
 
-def default_transform(fleet: Drives, name: str) -> str:
+def default_transform(fleet: Drives, name: str) -> Transform:
     """`increment` for a counter, and `level` for a gauge or a count that resets every reading."""
     if field := smart_field(name):
         return "increment" if field[1] == "raw" and name not in TEMPERATURES else "level"
@@ -81,24 +99,24 @@ def falls_and_rises(fleet: Drives, name: str) -> tuple[int, int]:
     return falls, rises
 
 
-def busy_share(fleet: Drives, name: str, transform: str) -> float:
+def busy_share(fleet: Drives, name: str, transform: Transform) -> float:
     """The share of readings whose sample is not zero."""
     return burst_counts(fleet, name, transform).total() / int(fleet.reading_counts.sum())
 
 
-def _error_counters(fleet: Drives, notes: list[str]) -> list[Watched]:
+def _error_counters(fleet: Drives) -> list[Watched]:
     if usual := [name for name in USUAL_COUNTERS if fleet.has(name)]:
         if set(usual) <= set(PAPER_COUNTERS):
             usual = [name for name in PAPER_COUNTERS if fleet.has(name)]
-        return [(name, "increment") for name in usual]
+        return [Watched(name, "increment") for name in usual]
     for name in filter(may_count_errors, fleet.intake.text_columns):
-        notes.append(f"Left out {printable(name)}. {fleet.intake.text_columns[name]}")
+        notify(f"Left out {printable(name)}. {fleet.intake.text_columns[name]}")
     named = [name for name in fleet.attributes if may_count_errors(name)]
     found = {}
     for name in named:
         if fleet.dtypes[name].is_integer():
             transform = default_transform(fleet, name)
-            found[name, transform] = busy_share(fleet, name, transform)
+            found[Watched(name, transform)] = busy_share(fleet, name, transform)
     if not found:
         for name in filter(may_count_errors, fleet.intake.text_columns):
             fleet.check_not_text(name)
@@ -108,16 +126,16 @@ def _error_counters(fleet: Drives, notes: list[str]) -> list[Watched]:
             "Name those to watch with --attribute."
         )
     rare = [watched for watched, share in found.items() if 0 < share < 0.5] or list(found)
-    notes.append(
+    notify(
         "The data has no SMART error counters, so columns named like them are watched. "
         "Choose others with --attribute."
     )
     if left_out := [name for name in named if name not in dict(rare)]:
-        notes.append(f"Left out {listed(left_out)}: not counts of rare errors in this data.")
+        notify(f"Left out {listed(left_out)}: not counts of rare errors in this data.")
     return rare
 
 
-def without_copies(fleet: Drives, watched: list[Watched], notes: list[str]) -> list[Watched]:
+def without_copies(fleet: Drives, watched: list[Watched]) -> list[Watched]:
     """A copy would count the same evidence twice."""
 
     def overlaps(part: Fleet) -> NDArray[np.int64]:
@@ -136,7 +154,7 @@ def without_copies(fleet: Drives, watched: list[Watched], notes: list[str]) -> l
     kept: list[int] = []
     for number, (name, _) in enumerate(watched):
         if originals := [watched[other][0] for other in kept if copies[other, number]]:
-            notes.append(f"Left out {printable(name)}: it copies {printable(originals[0])}.")
+            notify(f"Left out {printable(name)}: it copies {printable(originals[0])}.")
         else:
             kept.append(number)
     return [watched[number] for number in kept]

@@ -5,10 +5,10 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ranksum.data.drives import Drives
-from ranksum.data.durations import YEAR
-from ranksum.data.errors import InputError, check_choice
+from ranksum.durations import YEAR
+from ranksum.errors import InputError, check_choice
 from ranksum.evaluation.rates import upper_bound
+from ranksum.fleet.drives import Drives
 
 # What a rate is counted over, and what must be plentiful to measure it.
 UNITS = {"drive": "good drives", "year": "good drive-years", "window": "windows of good drives"}

@@ -10,11 +10,10 @@ from ranksum.calibration.references import burst_counts, log_reference
 from ranksum.calibration.screening import learnable
 from ranksum.calibration.selection import Watched, select_attributes, split_attribute
 from ranksum.core.detector import CHANNELS_MAX, Channel
-from ranksum.data.drives import Drives
-from ranksum.data.fleet import Fleet
 from ranksum.evaluation.scoring import statistic
+from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Fleet
 
-DEFAULT_CHANNELS = 8
 FAILURES_TO_WEIGH = 20
 WEIGHT_MAX = 15
 # A sudden burst, and a run of them.
@@ -41,7 +40,6 @@ class _Bags:
 def learn_channels(
     fleet: Drives,
     fitting: NDArray[np.bool_],
-    notes: list[str],
     *,
     specs: Sequence[str],
     most: int,
@@ -57,7 +55,7 @@ def learn_channels(
     sample = fleet.select(_affordable(fleet, fitting, seed)).load()
     if sample.failed.all():
         return []
-    candidates = _candidates(sample, specs, reference_size, notes)
+    candidates = _candidates(sample, specs, reference_size)
     bags = _bags(sample, candidates, seconds, reference_size) if candidates else None
     if bags is None or not bags.failed.any():
         return []
@@ -82,11 +80,9 @@ def _affordable(fleet: Drives, fitting: NDArray[np.bool_], seed: int) -> NDArray
     return chosen
 
 
-def _candidates(sample: Fleet, specs: Sequence[str], size: int, notes: list[str]) -> list[Channel]:
+def _candidates(sample: Fleet, specs: Sequence[str], size: int) -> list[Channel]:
     good = sample.select(~sample.failed)
-    watched: list[Watched] = (
-        select_attributes(sample, specs, notes) if specs else learnable(sample, notes)
-    )
+    watched: list[Watched] = select_attributes(sample, specs) if specs else learnable(sample)
     given = {(sample.resolve(name), form) for name, form in map(split_attribute, specs)}
     forms = []
     for name, transform in watched:

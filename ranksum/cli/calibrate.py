@@ -1,13 +1,15 @@
 import shlex
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from ranksum.cli import options
+from ranksum.cli import inputs, options, outputs
+from ranksum.reading.options import ReadOptions, ScaleOptions
 
 if TYPE_CHECKING:
-    from ranksum.calibration.profile import Profile
+    from ranksum.profiles.profile import Profile
 
 _DETECTION_KEYS = ("detect", "day_ahead", "advance")
 
@@ -36,7 +38,7 @@ _DETECTION_KEYS = ("detect", "day_ahead", "advance")
 )
 @click.option(
     "--confidence",
-    type=options.Percent(),
+    type=options.percent,
     help="Hold the upper bound at this confidence, and not just the estimate, under the target.",
 )
 @click.option(
@@ -57,7 +59,13 @@ _DETECTION_KEYS = ("detect", "day_ahead", "advance")
 @options.scaling
 @options.reading
 def calibrate(
-    data: tuple[str, ...], output: str | None, keep_zeros: bool, as_json: bool, **flags: Any
+    data: tuple[str, ...],
+    output: str | None,
+    keep_zeros: bool,
+    as_json: bool,
+    reading: ReadOptions,
+    scaling: ScaleOptions,
+    **flags: Any,
 ) -> None:
     """Set a limit for a target false-alarm rate, and show what it detects.
 
@@ -68,31 +76,29 @@ def calibrate(
     from ranksum.calibration.screening import columns_for
     from ranksum.report import results
     from ranksum.report.terminal import command_line, show
+    from ranksum.shards.sharding import open_drives
 
-    options.check_outputs(data, output)
+    outputs.check_outputs(data, output)
     needed = columns_for(flags["method"], flags["attributes"])
     with ExitStack() as stack:
         if data:
+            depth = history_needed(flags["window"])
             fleet = stack.enter_context(
-                options.opened(data, flags, history_needed(flags["window"]), wanted=needed)
+                open_drives(data, replace(reading, wanted=needed), scaling, depth)
             )
         else:
-            options.refuse_reading_flags(
-                {name: flags.pop(name) for name in ("scratch", "scheduler")}
-            )
-            fleet = options.read_or_simulate(
-                data, needed, flags["seed"], options.take_reading(flags)
-            )
+            inputs.refuse_without_data(scaling, reading)
+            fleet = inputs.simulated_fleet(flags["seed"])
         profile = ranksum.calibrate(fleet, ignore_zeros=not keep_zeros, **flags)
     if output is not None:
         profile.save(output)
     if as_json:
-        options.print_json(_report(profile) | {"profile": output})
+        outputs.print_json(_report(profile) | {"profile": output})
         return
     if output is not None:
         step = ["evaluate", output, "OTHER_DRIVES"]
     elif data:
-        step = [*click.get_current_context().meta["words"], "-o", "profile.json"]
+        step = [*outputs.typed_words()[1:], "-o", "profile.json"]
     else:
         step = ["calibrate", "YOUR_DATA", "--far", f"{flags['far']:g}", "-o", "profile.json"]
     show(*results.calibration(profile), command_line("Next", shlex.join(["ranksum", *step])))
@@ -100,7 +106,7 @@ def calibrate(
 
 def _report(profile: "Profile") -> dict[str, Any]:
     """At the top, the FAR that the limit reaches and the detection that held-out drives show."""
-    from ranksum.calibration.profile import to_document
+    from ranksum.profiles.profile import to_document
 
     record = profile.calibration
     held_out = record["cross_validated"] or {}

@@ -1,10 +1,12 @@
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 import click
 
-from ranksum.cli import options
-from ranksum.data.errors import InputError, describe_error, printable
+from ranksum.cli import options, outputs
+from ranksum.errors import InputError, describe_error, printable
+from ranksum.reading.options import ReadOptions, ScaleOptions
 
 UNKNOWN = 3
 
@@ -46,17 +48,18 @@ def check(
     output: str | None,
     horizon: float | None,
     as_json: bool,
-    **flags: Any,
+    reading: ReadOptions,
+    scaling: ScaleOptions,
 ) -> None:
     """Say which drives to back up now, and why.
 
     DATA is smartd's logs, smartctl's output, or any fleet; - is standard input. The exit status is
     0 for ok, 1 for a warning, 2 for a failing drive, and 3 for unknown or bad input.
     """
-    from ranksum.data.output import atomic_file
-    from ranksum.evaluation.verdicts import Verdicts
+    from ranksum.output import atomic_file
     from ranksum.report import verdicts
     from ranksum.report.terminal import emit
+    from ranksum.verdicts.judge import Verdicts
 
     report: dict[str, Any] = {
         "drives": Verdicts(),
@@ -66,13 +69,13 @@ def check(
     }
     failures = []
     try:
-        options.check_outputs([*data, *filter(None, [profile_path])], output)
+        outputs.check_outputs([*data, *filter(None, [profile_path])], output)
     except InputError as error:
         failures.append(str(error))
         output = None
     try:
         if not failures:
-            _fill(report, data, profile_path, horizon, flags)
+            _fill(report, data, profile_path, horizon, reading, scaling)
     except (InputError, MemoryError, OSError) as error:
         failures.append(describe_error(error))
     report["problems"] += failures
@@ -97,12 +100,16 @@ def _fill(
     data: tuple[str, ...],
     profile_path: str | None,
     horizon: float | None,
-    flags: dict[str, Any],
+    reading: ReadOptions,
+    scaling: ScaleOptions,
 ) -> None:
-    from ranksum.calibration.profile import Profile
-    from ranksum.evaluation.outcomes import DEFAULT_HORIZON_DAYS, check_horizon
-    from ranksum.evaluation.verdicts import builtin_profile, check_drives
+    from ranksum.choices import DEFAULT_HORIZON_DAYS
+    from ranksum.evaluation.outcomes import check_horizon
+    from ranksum.profiles.builtin import builtin_profile
+    from ranksum.profiles.profile import Profile
     from ranksum.report.verdicts import describe_profile
+    from ranksum.shards.sharding import open_drives
+    from ranksum.verdicts.judge import check_drives
 
     profile = builtin_profile() if profile_path is None else Profile.load(profile_path)
     days = (
@@ -113,7 +120,7 @@ def _fill(
     check_horizon(days)
     description = describe_profile(profile, builtin=profile_path is None)
     report["profile"] = {"description": description, "limit": profile.limit, "horizon_days": days}
-    with options.opened(data, flags, tolerant=True) as drives:
+    with open_drives(data, replace(reading, tolerant=True), scaling) as drives:
         report["drives"] = check_drives(drives, profile, days)
     intake = drives.intake
     report["problems"], report["skipped"] = intake.problems, list(intake.skipped_files.values())

@@ -1,14 +1,14 @@
-import logging
 import re
+from dataclasses import replace
 from typing import Any
 
 import click
 
-from ranksum.baselines.catalogue import DEFAULT_METHODS, METHODS, STEPS, names_in
-from ranksum.cli import options
-from ranksum.data.errors import InputError, quoted
-
-log = logging.getLogger(__name__)
+from ranksum.cli import inputs, options, outputs
+from ranksum.errors import InputError, quoted
+from ranksum.methods.catalogue import DEFAULT_METHODS, METHODS, STEPS, names_in
+from ranksum.notices import notify
+from ranksum.reading.options import ReadOptions
 
 
 @click.command(epilog=f"Methods: {', '.join(METHODS)}.\n\nSteps: {', '.join(STEPS)}.")
@@ -31,7 +31,8 @@ log = logging.getLogger(__name__)
 @options.horizon
 @click.option("--timings", is_flag=True, help="Put run times in the results, which then vary.")
 @options.seed
-@options.reporting
+@options.report
+@options.as_json
 @options.reading
 def compare(
     data: tuple[str, ...],
@@ -39,6 +40,7 @@ def compare(
     given: tuple[str, ...],
     report: str | None,
     as_json: bool,
+    reading: ReadOptions,
     **flags: Any,
 ) -> None:
     """Measure rank sums beside thresholds and machine learning, at one false-alarm rate.
@@ -46,12 +48,12 @@ def compare(
     DATA is any mix of files, folders, globs and archives. Without it, a simulated fleet is used.
     """
     import ranksum
-    from ranksum.baselines.rules import columns_for_rules
     from ranksum.calibration.screening import columns_for
+    from ranksum.methods.rules import columns_for_rules
+    from ranksum.reading.read_fleet import read_paths
     from ranksum.report import comparison, document
 
-    reading = options.take_reading(flags)
-    options.check_outputs([*data, *test_data], report)
+    outputs.check_outputs([*data, *test_data], report)
     names = names_in(flags["methods"] or DEFAULT_METHODS, METHODS, "--methods")
     thresholds = dict(map(_threshold, given))
     for_models, for_rules = (
@@ -62,17 +64,21 @@ def compare(
     def needed(name: str) -> bool:
         return for_models(name) or for_rules(name)
 
-    fleet = options.read_or_simulate(data, needed, flags["seed"], reading)
-    test = ranksum.read_fleet(*test_data, attributes=needed, **reading) if test_data else None
+    if data:
+        fleet = read_paths(data, replace(reading, wanted=needed))
+    else:
+        inputs.refuse_without_data(reading)
+        fleet = inputs.simulated_fleet(flags["seed"])
+    test = read_paths(test_data, replace(reading, wanted=needed)) if test_data else None
     result = ranksum.compare(fleet, test=test, thresholds=thresholds, **flags)
     if not flags["timings"]:
-        log.warning("Run time: %s.", comparison.run_times(result))
+        notify(f"Run time: {comparison.run_times(result)}.")
     if as_json:
-        options.print_json(result.to_dict())
+        outputs.print_json(result.to_dict())
     else:
         document.show(comparison.for_terminal(result))
     if report is not None:
-        options.write_report(report, "Drive-failure warnings compared", comparison.for_page(result))
+        outputs.write_report(report, "Drive-failure warnings compared", comparison.for_page(result))
 
 
 def _threshold(text: str) -> tuple[int, int]:

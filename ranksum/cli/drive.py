@@ -1,12 +1,9 @@
-import logging
-from typing import Any
-
 import click
 
-from ranksum.cli import options
-from ranksum.data.errors import InputError, counted
-
-log = logging.getLogger(__name__)
+from ranksum.cli import options, outputs
+from ranksum.errors import InputError, counted
+from ranksum.notices import notify
+from ranksum.reading.options import ReadOptions
 
 
 @click.command()
@@ -38,7 +35,7 @@ def drive(
     power_cuts: int,
     seed: int,
     as_json: bool,
-    **reading: Any,
+    reading: ReadOptions,
 ) -> None:
     """Replay a drive through a virtual one, and print its answers for smartctl.
 
@@ -47,11 +44,12 @@ def drive(
     from dataclasses import asdict
 
     import ranksum
-    from firmware_sim.replay import one_drive, replay
-    from firmware_sim.transcript import answers, transcript
-    from ranksum.data.times import end_of
+    from firmware_sim.drive.replay import one_drive, replay
+    from firmware_sim.drive.transcript import answers, transcript
     from ranksum.evaluation.evaluate import adapter
-    from ranksum.evaluation.explain import explain
+    from ranksum.reading.read_fleet import read_paths
+    from ranksum.reading.tables.times import end_of
+    from ranksum.verdicts.explain import explain
 
     policy = policy or ("rank-sum" if profile_path else "threshold")
     if policy == "rank-sum" and profile_path is None:
@@ -60,9 +58,9 @@ def drive(
         )
     profile = ranksum.Profile.load(profile_path) if profile_path else None
     if policy == "threshold" and (profile or power_cuts):
-        log.warning("--profile and --power-cuts do nothing under the threshold policy.")
+        notify("--profile and --power-cuts do nothing under the threshold policy.")
         profile = None
-    history = one_drive(ranksum.read_fleet(*data, **reading), serial)
+    history = one_drive(read_paths(data, reading), serial)
     if until is not None:
         early = history.time <= end_of(until, "--until", history.dated)
         if not early.any():
@@ -89,11 +87,11 @@ def drive(
             "attributes": [asdict(entry) for entry in lived.entries],
             "transcript": text,
         }
-        options.print_json(report)
+        outputs.print_json(report)
         return
     status = f"first went bad at {first}" if first else "stayed good"
     readings = counted(len(history.time), "reading")
-    log.warning("In %s under the %s policy, the status %s.", readings, policy, status)
+    notify(f"In {readings} under the {policy} policy, the status {status}.")
     for reason in reasons:
-        log.warning("%s.", reason)
+        notify(f"{reason}.")
     click.echo(text, nl=False)

@@ -1,6 +1,6 @@
 import click
 
-from ranksum.cli import options
+from ranksum.cli import options, outputs
 
 
 @click.command()
@@ -12,10 +12,10 @@ def export(profile_path: str, output: str, as_json: bool) -> None:
     import shlex
     from pathlib import Path
 
-    from ranksum.calibration.profile import Profile
     from ranksum.core.config import config_fields, memory_words, state_bytes
-    from ranksum.data.output import write_files
     from ranksum.firmware.export import BUILD_LINE, exported_files
+    from ranksum.output import write_files
+    from ranksum.profiles.profile import Profile
     from ranksum.report.terminal import command_line, facts, show
 
     profile = Profile.load(profile_path)
@@ -24,7 +24,7 @@ def export(profile_path: str, output: str, as_json: bool) -> None:
     config = config_fields(profile)
     ram, state = 2 * memory_words(config), state_bytes(config)
     if as_json:
-        options.print_json(
+        outputs.print_json(
             {"files": list(files), "build": BUILD_LINE, "memory_bytes": ram, "state_bytes": state}
         )
         return

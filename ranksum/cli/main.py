@@ -21,8 +21,9 @@ from ranksum.cli.inspect import inspect
 from ranksum.cli.simulate import simulate
 from ranksum.cli.study import study
 from ranksum.cli.vectors import vectors
-from ranksum.data.errors import InputError, describe_error, printable
-from ranksum.data.progress import watcher
+from ranksum.errors import InputError, describe_error, printable
+from ranksum.notices import LOGGER
+from ranksum.progress import watcher
 
 BAD_INPUT = 2
 
@@ -53,9 +54,8 @@ class _Group(click.Group):
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
-        loggers, handler = [logging.getLogger(n) for n in ("ranksum", "firmware_sim")], _Notices()
-        for logger in loggers:
-            logger.addHandler(handler)
+        handler = _Notices()
+        LOGGER.addHandler(handler)
         token = watcher.set(_progress_bar if sys.stderr.isatty() else None)
         try:
             result = super().invoke(ctx)
@@ -69,8 +69,7 @@ class _Group(click.Group):
             ctx.exit(128 + signal.SIGINT)
         finally:
             watcher.reset(token)
-            for logger in loggers:
-                logger.removeHandler(handler)
+            LOGGER.removeHandler(handler)
         click.echo(f"Error: {printable(problem)}", err=True)
         return ctx.exit(BAD_INPUT)
 

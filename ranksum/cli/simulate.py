@@ -3,11 +3,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ranksum.cli import options
-from ranksum.data.errors import InputError
+from ranksum.cli import inputs, options, outputs
+from ranksum.errors import InputError
+from ranksum.reading.options import ReadOptions
 
 if TYPE_CHECKING:
-    from firmware_sim.fleet import Simulation
+    from firmware_sim.fleet.simulation import Simulation
 
 
 @click.command()
@@ -42,12 +43,12 @@ def simulate(
     errors: str | None,
     seed: int,
     as_json: bool,
-    **reading: Any,
+    reading: ReadOptions,
 ) -> None:
     """Write a simulated fleet. With --like, also show how closely it follows yours."""
-    from firmware_sim import preset as presets
-    from firmware_sim.fleet import Simulation
-    from ranksum.data.write import check_table_name
+    from firmware_sim.fleet import preset as presets
+    from firmware_sim.fleet.simulation import Simulation
+    from ranksum.fleet.write import check_table_name
     from ranksum.report import document, simulation
 
     if not (output or save_preset or like):
@@ -58,21 +59,22 @@ def simulate(
         raise InputError("--like fits a preset of its own, so leave out --preset.")
     if attributes and not like:
         raise InputError("--attribute is for --like. To change a preset's attributes, edit a copy.")
-    options.check_outputs([*like, *filter(None, [preset_name])], output, save_preset)
+    outputs.check_outputs([*like, *filter(None, [preset_name])], output, save_preset)
     if output:
         check_table_name(output)
     fidelity = None
     if like:
-        import ranksum
-        from firmware_sim.fidelity import measure_fidelity
-        from firmware_sim.fitting import fit_preset
+        from firmware_sim.fleet.fidelity import measure_fidelity
+        from firmware_sim.fleet.fitting import fit_preset
+        from ranksum.calibration.selection import select_attributes
+        from ranksum.reading.read_fleet import read_paths
 
-        real = ranksum.read_fleet(*like, **reading)
-        watched = options.watched(real, attributes)
+        real = read_paths(like, reading)
+        watched = select_attributes(real, attributes)
         preset = fit_preset(real, watched)
         fidelity = measure_fidelity(real, preset, watched, seed)
     else:
-        options.refuse_reading_flags(reading)
+        inputs.refuse_without_data(reading)
         preset = presets.load_preset(preset_name or "datacenter")
     written = {}
     if output:
@@ -86,7 +88,7 @@ def simulate(
         "fidelity": fidelity,
     }
     if as_json:
-        options.print_json(report)
+        outputs.print_json(report)
         return
     blocks = simulation.blocks(report, "" if errors else preset.description)
     if output:
@@ -101,9 +103,9 @@ def _write(simulation: "Simulation", errors: str | None, output: str) -> dict[st
     import numpy as np
     import polars as pl
 
-    from firmware_sim import heads
-    from ranksum.data.durations import DAY
-    from ranksum.data.write import fleet_frame, write_frames
+    from firmware_sim.fleet import heads
+    from ranksum.durations import DAY
+    from ranksum.fleet.write import fleet_frame, write_frames
 
     preset = simulation.preset
     size = {"drives": simulation.drives, "days": simulation.days}

@@ -1,12 +1,14 @@
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
 
 import ranksum
-from ranksum.cli import options
+from ranksum.cli import options, outputs
+from ranksum.reading.options import ReadOptions
 
 if TYPE_CHECKING:
-    from ranksum.data.fleet import Fleet
+    from ranksum.fleet.fleet import Fleet
 
 
 @click.group()
@@ -19,41 +21,49 @@ def study() -> None:
 @click.option(
     "--with-verify", is_flag=True, help="Count soft verify errors as well as read errors."
 )
-@options.reporting
-@options.reading_text
+@options.report
+@options.as_json
+@options.reading_table
 def soft_errors(
-    logs: tuple[str, ...], with_verify: bool, report: str | None, as_json: bool, **reading: Any
+    logs: tuple[str, ...],
+    with_verify: bool,
+    report: str | None,
+    as_json: bool,
+    reading: ReadOptions,
 ) -> None:
     """Do soft errors foretell a head's hard error?
 
     A LOG has a row for each error: a drive, head, time, kind (soft or hard) and recovery step.
     """
-    from ranksum.report.soft_errors import blocks
+    from ranksum.report.studies.soft_errors import blocks
 
-    options.check_outputs(logs, report)
-    result = ranksum.study_soft_errors(*logs, with_verify=with_verify, **reading)
-    options.publish("Soft errors before hard errors", result, blocks(result), report, as_json)
+    outputs.check_outputs(logs, report)
+    result = ranksum.study_soft_errors(*logs, with_verify=with_verify, **vars(reading))
+    outputs.publish("Soft errors before hard errors", result, blocks(result), report, as_json)
 
 
-def _fleet(
-    data: tuple[str, ...], flags: dict[str, Any], report: str | None, **more: Any
-) -> "Fleet":
-    options.check_outputs(data, report)
-    return ranksum.read_fleet(*data, **options.take_reading(flags), **more)
+def _fleet(data: tuple[str, ...], reading: ReadOptions, report: str | None) -> "Fleet":
+    from ranksum.reading.read_fleet import read_paths
+
+    outputs.check_outputs(data, report)
+    return read_paths(data, reading)
 
 
 @study.command()
 @click.argument("data", nargs=-1, required=True)
 @options.seed
-@options.reporting
+@options.report
+@options.as_json
 @options.reading
-def attributes(data: tuple[str, ...], report: str | None, as_json: bool, **flags: Any) -> None:
+def attributes(
+    data: tuple[str, ...], report: str | None, as_json: bool, reading: ReadOptions, **flags: Any
+) -> None:
     """Which attributes should I monitor?"""
-    from ranksum.report.attributes import blocks
+    from ranksum.report.studies.attributes import blocks
 
-    fleet = _fleet(data, flags, report)
+    fleet = _fleet(data, reading, report)
     result = ranksum.study_attributes(fleet, **flags)
-    options.publish("Which attributes to monitor", result, blocks(result), report, as_json)
+    outputs.publish("Which attributes to monitor", result, blocks(result), report, as_json)
 
 
 @study.command()
@@ -64,16 +74,21 @@ def attributes(data: tuple[str, ...], report: str | None, as_json: bool, **flags
     "--top", type=click.IntRange(min=1), default=20, show_default=True, help="Drives to list."
 )
 @options.seed
-@options.reporting
+@options.report
+@options.as_json
 @options.reading
-def health(data: tuple[str, ...], report: str | None, as_json: bool, **flags: Any) -> None:
+def health(
+    data: tuple[str, ...], report: str | None, as_json: bool, reading: ReadOptions, **flags: Any
+) -> None:
     """Which drive should I migrate first?"""
     from ranksum.calibration.screening import columns_for
-    from ranksum.report.health import blocks
+    from ranksum.report.studies.health import blocks
 
-    fleet = _fleet(data, flags, report, attributes=columns_for("weighted", flags["attributes"]))
+    fleet = _fleet(
+        data, replace(reading, wanted=columns_for("weighted", flags["attributes"])), report
+    )
     result = ranksum.study_health(fleet, **flags)
-    options.publish("Which drive to migrate first", result, blocks(result), report, as_json)
+    outputs.publish("Which drive to migrate first", result, blocks(result), report, as_json)
 
 
 @study.command()
@@ -83,26 +98,27 @@ def health(data: tuple[str, ...], report: str | None, as_json: bool, **flags: An
 )
 @click.option("--transfer-to", metavar="MODEL", help="Measure transfer from --model to this one.")
 @options.seed
-@options.reporting
+@options.report
+@options.as_json
 @options.reading
-def replacement(data: tuple[str, ...], report: str | None, as_json: bool, **flags: Any) -> None:
+def replacement(
+    data: tuple[str, ...], report: str | None, as_json: bool, reading: ReadOptions, **flags: Any
+) -> None:
     """How well does Botezatu et al.'s pipeline predict replacements?"""
-    from ranksum.report.replacement import blocks
+    from ranksum.report.studies.replacement import blocks
 
-    model = flags["model"]
+    model = reading.model
     if flags["transfer_to"]:
-        flags["model"] = None  # both models are read
-    fleet = _fleet(data, flags, report)
+        reading = replace(reading, model=None)  # both models are read
+    fleet = _fleet(data, reading, report)
     result = ranksum.study_replacement(fleet, model=model, **flags)
-    options.publish("Predicting replacements", result, blocks(result), report, as_json)
+    outputs.publish("Predicting replacements", result, blocks(result), report, as_json)
 
 
 @study.command(context_settings={"show_default": True})
-@click.option(
-    "--detection", type=options.Percent(), help="The share of failures that are warned of."
-)
+@click.option("--detection", type=options.percent, help="The share of failures that are warned of.")
 @click.option("--lead-hours", type=float, help="The mean time from a warning to its failure.")
-@click.option("--far-per-year", type=options.Percent(), help="Good drives warned, per drive-year.")
+@click.option("--far-per-year", type=options.percent, help="Good drives warned, per drive-year.")
 @click.option(
     "--evaluation", metavar="FILE", help="Take those three from a profile, or from evaluate --json."
 )
@@ -110,11 +126,12 @@ def replacement(data: tuple[str, ...], report: str | None, as_json: bool, **flag
 @click.option("--mttr-hours", type=float, default=8, help="The mean time to replace one.")
 @click.option("--array-drives", type=int, default=12, help="Drives in a RAID array.")
 @click.option("--capacity-tb", type=float, default=1, help="Of one drive.")
-@options.reporting
+@options.report
+@options.as_json
 def reliability(report: str | None, as_json: bool, **flags: Any) -> None:
     """How much data loss does a detector prevent?"""
-    from ranksum.report.reliability import blocks
+    from ranksum.report.studies.reliability import blocks
 
-    options.check_outputs(filter(None, [flags["evaluation"]]), report)
+    outputs.check_outputs(filter(None, [flags["evaluation"]]), report)
     result = ranksum.study_reliability(**flags)
-    options.publish("What a detector buys", result, blocks(result), report, as_json)
+    outputs.publish("What a detector buys", result, blocks(result), report, as_json)

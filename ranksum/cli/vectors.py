@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from firmware_sim.targets import TARGETS
-from ranksum.cli import options
-from ranksum.data.errors import InputError, counted
+from firmware_sim.emulator.targets import TARGETS
+from ranksum.cli import options, outputs
+from ranksum.errors import InputError, counted
 
 if TYPE_CHECKING:
-    from ranksum.firmware.ports import Port
+    from ranksum.firmware.vectors.ports import Port
 
 FAILED_VERIFICATION = 1
 
@@ -29,16 +29,16 @@ def vectors() -> None:
 @options.as_json
 def generate(profile: str | None, output: str, as_json: bool) -> None:
     """Write vectors as JSON, and as a C header with its runner."""
-    from ranksum.calibration.profile import Profile
-    from ranksum.data.output import write_files
-    from ranksum.firmware.vectors import make_suite, suite_files
+    from ranksum.firmware.vectors.suite import make_suite, suite_files
+    from ranksum.output import write_files
+    from ranksum.profiles.profile import Profile
     from ranksum.report.terminal import command_line, facts, show
 
     suite = make_suite(None if profile is None else Profile.load(profile))
     files = suite_files(suite)
     write_files(output, files)
     if as_json:
-        options.print_json({"cases": len(suite["cases"]), "files": list(files)})
+        outputs.print_json({"cases": len(suite["cases"]), "files": list(files)})
     else:
         show(
             facts([("Wrote", f"{counted(len(suite['cases']), 'case')} in {output}")]),
@@ -69,8 +69,8 @@ def verify(
     as_json: bool,
 ) -> None:
     """Run the vectors in DIR. The exit status is 1 if any fails."""
-    from ranksum.firmware.vectors import load_suite
-    from ranksum.firmware.verify import header_failures, is_for_a_profile, verify
+    from ranksum.firmware.vectors.suite import load_suite
+    from ranksum.firmware.vectors.verify import header_failures, is_for_a_profile, verify
     from ranksum.report.terminal import show
     from ranksum.report.vectors import verification
 
@@ -87,7 +87,7 @@ def verify(
     if core is not None and Path(core, "ranksum_config.h").is_file() and is_for_a_profile(suite):
         verdict.failures[:0] = header_failures(suite, _printed_config(Path(core).resolve()))
     if as_json:
-        options.print_json({"failed": len(verdict.failures), "target": target} | asdict(verdict))
+        outputs.print_json({"failed": len(verdict.failures), "target": target} | asdict(verdict))
     else:
         where = f"on {target or 'the host'}" if command is None else f"through {command}"
         show(*verification(verdict, where))
@@ -107,7 +107,7 @@ def _built(main: str, core: Path) -> Iterator[str]:
     """A program of csrc/runner, built on the host with the user's copy of the core."""
     from tempfile import TemporaryDirectory
 
-    from firmware_sim.targets import run_compiler
+    from firmware_sim.emulator.targets import run_compiler
     from ranksum.firmware.sources import CSRC
 
     with TemporaryDirectory() as scratch:
@@ -121,10 +121,10 @@ def _built(main: str, core: Path) -> Iterator[str]:
 def _port(
     target: str | None, command: str | None, core: Path | None, timeout: float
 ) -> Iterator["Port"]:
-    from firmware_sim.controller import emulated_port
+    from firmware_sim.emulator.controller import emulated_port
     from ranksum.core.session import Session
-    from ranksum.firmware.ports import CommandPort
     from ranksum.firmware.sources import CSRC
+    from ranksum.firmware.vectors.ports import CommandPort
 
     if target is not None:
         with emulated_port(target, core or CSRC, timeout) as emulated:

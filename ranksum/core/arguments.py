@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ranksum.core.native import POOL_MAX, SAMPLE_MAX
+from ranksum.core.constants import POOL_MAX, SAMPLE_MAX
+from ranksum.errors import InputError
 
 
 def whole_number(value: object, name: str, least: int = 0, most: int | None = None) -> int:
@@ -26,6 +27,14 @@ def whole_number(value: object, name: str, least: int = 0, most: int | None = No
         negative = ", a negative value" if whole < 0 else ""
         raise ValueError(f"{name} is {whole}{negative}; it must be {allowed}.")
     return whole
+
+
+def whole_flag(value: object, flag: str, least: int) -> int:
+    """As `whole_number`, for a value that a user gave."""
+    try:
+        return whole_number(value, flag, least)
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def as_samples(values: ArrayLike, name: str) -> NDArray[np.uint32]:

@@ -12,9 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ranksum.choices import Transform
 from ranksum.core.config import channel_fields, new_channels
+from ranksum.core.constants import TRANSFORMS
 from ranksum.core.detector import Channel
-from ranksum.core.native import TRANSFORMS, check, ffi, lib
+from ranksum.core.native import check, ffi, lib
 
 Readings = NDArray[np.int64]
 
@@ -26,7 +28,7 @@ def cores() -> int:
     return len(allowed(0)) if allowed else os.cpu_count() or 1
 
 
-def fleet_samples(transform: str, readings: Readings, starts: Readings) -> NDArray[np.int64]:
+def fleet_samples(transform: Transform, readings: Readings, starts: Readings) -> NDArray[np.int64]:
     """The sample that each reading gives, and -1 where it is missing."""
     samples = np.empty(len(readings), np.int64)
     [column], output = _columns([readings], starts), ffi.from_buffer("int64_t[]", samples)

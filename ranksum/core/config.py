@@ -3,8 +3,9 @@
 import zlib
 from typing import Any, TypedDict
 
+from ranksum.core.constants import TRANSFORMS
 from ranksum.core.detector import Channel, Detector
-from ranksum.core.native import TRANSFORMS, ffi, lib, zeros_setting
+from ranksum.core.native import ffi, lib, zeros_setting
 
 
 class ChannelFields(TypedDict):

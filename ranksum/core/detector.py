@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
+from ranksum.choices import Transform
 from ranksum.core.arguments import as_samples, check_pool, whole_number
-from ranksum.core.native import DEFAULT_WINDOW, POOL_MAX, TRANSFORMS
+from ranksum.core.constants import DEFAULT_WINDOW, POOL_MAX, TRANSFORMS
 
 # The widths of the fields in ranksum.h.
 CHANNELS_MAX = 255
@@ -22,7 +23,7 @@ class Channel:
     attribute: str
     reference: Sequence[int]
     _: KW_ONLY
-    transform: str = "increment"
+    transform: Transform = "increment"
     window: int = DEFAULT_WINDOW
     weight: int = 1
     ignore_zeros: bool = True

@@ -5,8 +5,9 @@ from typing import Any
 
 from ranksum.core.arguments import whole_number
 from ranksum.core.config import config_fields, memory_words, new_config, state_bytes
+from ranksum.core.constants import READING_MAX
 from ranksum.core.detector import Detector
-from ranksum.core.native import READING_MAX, check, ffi, lib
+from ranksum.core.native import check, ffi, lib
 
 Readings = Mapping[str, int | None] | Collection[int | None]
 

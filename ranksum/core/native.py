@@ -1,20 +1,8 @@
-"""The compiled module, its constants, and its statuses as exceptions."""
+"""The compiled module, and its statuses as exceptions."""
 
 from ranksum.core._native import ffi, lib
 
 __all__ = ["ffi", "lib"]
-
-DEFAULT_WINDOW: int = lib.RANKSUM_DEFAULT_WINDOW
-DEFAULT_REFERENCE: int = lib.RANKSUM_DEFAULT_REFERENCE
-POOL_MAX: int = lib.RANKSUM_POOL_MAX
-READING_MAX: int = lib.RANKSUM_READING_MAX
-SAMPLE_MAX: int = lib.RANKSUM_SAMPLE_MAX
-
-TRANSFORMS: dict[str, int] = {
-    "increment": lib.RANKSUM_INCREMENT,
-    "level": lib.RANKSUM_LEVEL,
-    "growing": lib.RANKSUM_GROWING,
-}
 
 
 def zeros_setting(ignore_zeros: bool) -> int:

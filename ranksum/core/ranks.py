@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from ranksum.core.arguments import as_samples, check_pool
 from ranksum.core.config import channel_fields, new_channels
+from ranksum.core.constants import DEFAULT_WINDOW, POOL_MAX
 from ranksum.core.detector import Channel
-from ranksum.core.native import DEFAULT_WINDOW, POOL_MAX, check, ffi, lib, zeros_setting
+from ranksum.core.native import check, ffi, lib, zeros_setting
 
 
 def rank_sum(warning: ArrayLike, reference: ArrayLike, ignore_zeros: bool = True) -> float:

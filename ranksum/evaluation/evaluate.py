@@ -1,21 +1,20 @@
 """`evaluate`: a stored profile applied to a fleet."""
 
-import logging
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import polars as pl
 
-from ranksum.calibration.profile import Profile
-from ranksum.data.drives import Drives, check_fleet
-from ranksum.data.durations import format_duration
-from ranksum.data.errors import InputError, listed
-from ranksum.data.fleet import Fleet
-from ranksum.evaluation.outcomes import DEFAULT_HORIZON_DAYS, check_horizon
+from ranksum.choices import DEFAULT_HORIZON_DAYS
+from ranksum.durations import format_duration
+from ranksum.errors import InputError, listed
+from ranksum.evaluation.outcomes import check_horizon
 from ranksum.evaluation.rates import Evaluation, measure
 from ranksum.evaluation.scoring import needs_history, outcomes_of
-
-log = logging.getLogger(__name__)
+from ranksum.fleet.drives import Drives, check_fleet
+from ranksum.fleet.fleet import Fleet
+from ranksum.notices import notify
+from ranksum.profiles.profile import Profile
 
 
 def evaluate(profile: Profile, fleet: Drives, *, horizon: float | None = None) -> Evaluation:
@@ -27,7 +26,7 @@ def evaluate(profile: Profile, fleet: Drives, *, horizon: float | None = None) -
     days = record.get("horizon_days", DEFAULT_HORIZON_DAYS) if horizon is None else horizon
     check_horizon(days)
     if needs_history(profile, fleet):
-        log.warning("Each drive has one reading, and growth takes two. So none can warn.")
+        notify("Each drive has one reading, and growth takes two. So none can warn.")
     outcomes = outcomes_of(profile, fleet, days, adapter(fleet, profile))
     return measure(outcomes, record.get("per", "drive"), days)
 
@@ -44,17 +43,16 @@ def adapter(fleet: Drives, profile: Profile) -> Callable[[Fleet], Fleet]:
     if absent:
         for name in absent:
             fleet.check_not_text(name)
-        log.warning(
-            "The data has no %s. Those channels stay silent, which lowers both the false-alarm "
-            "rate and detection.",
-            listed(absent),
+        notify(
+            f"The data has no {listed(absent)}. Those channels stay silent, which lowers both the "
+            "false-alarm rate and detection."
         )
     models = profile.calibration.get("data", {}).get("models")
     if models and (others := [m for m in fleet.model_counts if m and m not in models]):
-        log.warning(
-            "The profile was calibrated on %s, and not on %s. Its false-alarm rate may not hold.",
-            listed([model or "unnamed models" for model in models], 3),
-            listed(others, 3),
+        notify(
+            "The profile was calibrated on "
+            f"{listed([model or 'unnamed models' for model in models], 3)}, and not on "
+            f"{listed(others, 3)}. Its false-alarm rate may not hold."
         )
     thin = needs_thinning(fleet, profile.interval)
     return lambda part: with_blanks(part.thinned(profile.interval) if thin else part, absent)
@@ -64,18 +62,14 @@ def needs_thinning(fleet: Drives, interval: int) -> bool:
     """Whether the readings come much more often than a detector expects."""
     found, expected = format_duration(fleet.interval), format_duration(interval)
     if fleet.interval > interval * 4 / 3:
-        log.warning(
-            "The readings are %s apart, and the limit was set on readings %s apart. Its "
-            "false-alarm rate may not hold.",
-            found,
-            expected,
+        notify(
+            f"The readings are {found} apart, and the limit was set on readings {expected} apart. "
+            "Its false-alarm rate may not hold."
         )
     if fleet.interval >= interval * 3 / 4:
         return False
-    log.warning(
-        "The readings are %s apart. The last in every %s is used, to match the limit.",
-        found,
-        expected,
+    notify(
+        f"The readings are {found} apart. The last in every {expected} is used, to match the limit."
     )
     return True
 

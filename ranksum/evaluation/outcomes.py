@@ -7,11 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.data.durations import DAY
-from ranksum.data.errors import InputError
-from ranksum.data.fleet import Fleet
-
-DEFAULT_HORIZON_DAYS = 30.0
+from ranksum.durations import DAY
+from ranksum.errors import InputError
+from ranksum.fleet.fleet import Fleet
 
 
 @dataclass(frozen=True)

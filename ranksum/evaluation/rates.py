@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ranksum.data.durations import DAY, YEAR
+from ranksum.durations import DAY, YEAR
 from ranksum.evaluation.outcomes import Outcomes
 
 Interval = tuple[float, float]

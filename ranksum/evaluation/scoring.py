@@ -7,11 +7,17 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ranksum.core.batch import fleet_peaks, fleet_statistic
+from ranksum.choices import Transform
+from ranksum.core.batch import fleet_peaks, fleet_samples, fleet_statistic
 from ranksum.core.detector import Channel, Detector
-from ranksum.data.drives import Drives
-from ranksum.data.fleet import Fleet
 from ranksum.evaluation.outcomes import Outcomes, judge
+from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Fleet
+
+
+def samples_of(fleet: Fleet, attribute: str, transform: Transform) -> NDArray[np.int64]:
+    """The sample that each reading gives, and -1 where it is missing."""
+    return fleet_samples(transform, fleet.readings(attribute), fleet.starts)
 
 
 def statistic(channels: Sequence[Channel], fleet: Fleet) -> NDArray[np.uint32]:

@@ -7,10 +7,8 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.data.errors import InputError
-from ranksum.data.fleet import Fleet
-
-DEFAULT_FOLDS = 5
+from ranksum.errors import InputError
+from ranksum.fleet.fleet import Fleet
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,15 @@
 """A profile as C: the core, a config header and an example."""
 
-import logging
 import textwrap
 from pathlib import Path
 
-from ranksum.calibration.profile import Profile, is_edited
 from ranksum.core.config import ChannelFields, config_fields, memory_words
 from ranksum.core.detector import Channel
-from ranksum.data.durations import format_duration
+from ranksum.durations import format_duration
 from ranksum.firmware.c_text import comment_text, identifiers
 from ranksum.firmware.sources import source_files
-
-log = logging.getLogger(__name__)
+from ranksum.notices import notify
+from ranksum.profiles.profile import Profile, is_edited
 
 BUILD_LINE = "cc -std=c99 -O2 example.c ranksum.c -o example"
 
@@ -21,7 +19,7 @@ def exported_files(profile: Profile, folder: Path) -> dict[str, str]:
     files = source_files("ranksum.h", "ranksum.c", "example/example.c")
     for name, text in list(files.items()):
         if (folder / name).is_file() and (folder / name).read_bytes() != text.encode():
-            log.warning("Kept %s, which differs. Delete it to get this release's.", folder / name)
+            notify(f"Kept {folder / name}, which differs. Delete it to get this release's.")
             del files[name]
     return files | {"ranksum_config.h": config_header(profile)}
 

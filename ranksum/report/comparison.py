@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ranksum.baselines.catalogue import RANK_SUMS
-from ranksum.data.durations import DAY, format_duration
-from ranksum.data.errors import listed
-from ranksum.evaluation.compare import BASELINE, Comparison
+from ranksum.comparison.compare import BASELINE, Comparison
+from ranksum.durations import DAY, format_duration
+from ranksum.errors import listed
+from ranksum.methods.catalogue import RANK_SUMS
 from ranksum.report import comparison_plots
 from ranksum.report.document import Block, Facts, Grid, Words
 from ranksum.report.fleet import data_rows

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ranksum.data.durations import DAY
-from ranksum.data.errors import printable
-from ranksum.evaluation.compare import Comparison
-from ranksum.evaluation.record import Record, Timeline
+from ranksum.comparison.compare import Comparison
+from ranksum.comparison.record import Record, Timeline
+from ranksum.durations import DAY
+from ranksum.errors import printable
 from ranksum.report.axes import COLOURS, FAILED, GOOD, plain_ticks
 from ranksum.report.document import Plot
 

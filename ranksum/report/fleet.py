@@ -1,15 +1,16 @@
 """A fleet, described for the terminal."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from rich.console import RenderableType
 
-from ranksum.data.durations import format_duration
-from ranksum.data.errors import counted, listed
+from ranksum.durations import format_duration
+from ranksum.errors import counted, listed
 from ranksum.report.terminal import facts, table
 
 
-def data_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
+def data_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     models = [model for model in summary["models"] if model]
     of = f", {models[0] if len(models) == 1 else counted(len(models), 'model')}" if models else ""
     rows = [

@@ -13,8 +13,8 @@ import matplotlib
 from matplotlib.figure import Figure
 
 import ranksum
-from ranksum.data.errors import printable
-from ranksum.data.output import write_text
+from ranksum.errors import printable
+from ranksum.output import write_text
 from ranksum.report.document import Block, Plot
 
 _STYLE: dict[Any, Any] = {

@@ -5,9 +5,10 @@ from typing import Any
 
 from rich.console import RenderableType
 
-from ranksum.calibration.profile import Profile
-from ranksum.data.durations import DAY, format_duration
-from ranksum.data.errors import listed
+from ranksum.durations import DAY, format_duration
+from ranksum.errors import listed
+from ranksum.fleet.summary import FleetSummary
+from ranksum.profiles.profile import Profile
 from ranksum.report.fleet import data_rows
 from ranksum.report.terminal import facts, percent, rate, table, text
 
@@ -44,7 +45,7 @@ def calibration(profile: Profile) -> list[RenderableType]:
 
 
 def evaluation(
-    profile: Profile, summary: dict[str, Any], result: dict[str, Any], own_drives: bool
+    profile: Profile, summary: FleetSummary, result: dict[str, Any], own_drives: bool
 ) -> list[RenderableType]:
     rows = [*data_rows(summary), ("Limit", _limit_text(profile))]
     if "target_far_percent" in profile.calibration:

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ranksum.data.durations import DAY, format_duration
-from ranksum.data.errors import counted
+from ranksum.durations import DAY, format_duration
+from ranksum.errors import counted
 from ranksum.report.document import Block, Facts, Grid, Words
 from ranksum.report.terminal import percent, rate
 

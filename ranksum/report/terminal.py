@@ -1,7 +1,7 @@
 """Building blocks for terminal output. Users' text is never read as markup or control codes."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from rich import box
@@ -9,7 +9,7 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from ranksum.data.errors import printable
+from ranksum.errors import printable
 
 
 def text(value: object, style: str = "") -> Text:
@@ -93,7 +93,7 @@ def interval(bounds: Sequence[float] | None) -> str:
     return f"{digits[0]} to {digits[1]}"
 
 
-def rate(result: dict[str, Any], name: str) -> str:
+def rate(result: Mapping[str, Any], name: str) -> str:
     """As `0.197% (0.13 to 0.28)`, from the keys `NAME_percent` and `NAME_interval`."""
     value = result[f"{name}_percent"]
     return "-" if value is None else f"{percent(value)} ({interval(result[f'{name}_interval'])})"

@@ -4,8 +4,8 @@ from typing import Any
 
 from rich.console import RenderableType
 
-from ranksum.data.errors import counted, listed
-from ranksum.firmware.verify import Failure, Verdict
+from ranksum.errors import counted, listed
+from ranksum.firmware.vectors.verify import Failure, Verdict
 from ranksum.report.terminal import facts, text
 
 SHOWN_IN_FULL = 3

@@ -7,9 +7,9 @@ from itertools import islice
 from types import SimpleNamespace
 from typing import Any
 
-from ranksum.calibration.profile import Profile, is_edited
-from ranksum.data.errors import counted, listed, printable
-from ranksum.evaluation.verdicts import STATUSES, Verdict, Verdicts
+from ranksum.errors import counted, listed, printable
+from ranksum.profiles.profile import Profile, is_edited
+from ranksum.verdicts.judge import STATUSES, Verdict, Verdicts
 
 Report = dict[str, Any]
 EXIT_STATUS = {"ok": 0, "warning": 1, "failing": 2, "unknown": 3}

@@ -8,17 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
 
-from ranksum.baselines.changepoints import last_values
-from ranksum.baselines.history import held_values
-from ranksum.baselines.li import CHANGE_SECONDS
-from ranksum.calibration.recipe import whole_flag
 from ranksum.calibration.screening import named_suspicion
 from ranksum.calibration.selection import COPY_AGREEMENT, falls_and_rises
-from ranksum.data.attributes import describe, smart_field
-from ranksum.data.durations import DAY
-from ranksum.data.fleet import Fleet
-from ranksum.data.progress import track
+from ranksum.core.arguments import whole_flag
+from ranksum.durations import DAY
 from ranksum.evaluation.rates import named_rate, tidy
+from ranksum.fleet.fleet import Fleet
+from ranksum.methods.changepoints import last_values
+from ranksum.methods.history import held_values
+from ranksum.methods.li import CHANGE_SECONDS
+from ranksum.progress import track
+from ranksum.smart.attributes import describe, smart_field
 from ranksum.studies.requirements import check_enough, measurements, studied, why_it_leaks
 from ranksum.studies.shifts import permanent_leads, require_forecasts
 

@@ -8,16 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.stats import spearmanr
 
-from ranksum.baselines.li import HealthDegree
-from ranksum.baselines.method import Setting
-from ranksum.calibration.recipe import whole_flag
 from ranksum.calibration.target import Target
-from ranksum.data.durations import DAY
-from ranksum.data.fleet import Fleet
-from ranksum.data.progress import track
-from ranksum.evaluation.outcomes import DEFAULT_HORIZON_DAYS, check_horizon
+from ranksum.choices import DEFAULT_FOLDS, DEFAULT_HORIZON_DAYS
+from ranksum.core.arguments import whole_flag
+from ranksum.durations import DAY
+from ranksum.evaluation.outcomes import check_horizon
 from ranksum.evaluation.rates import tidy
-from ranksum.evaluation.splits import DEFAULT_FOLDS, deal_folds
+from ranksum.evaluation.splits import deal_folds
+from ranksum.fleet.fleet import Fleet
+from ranksum.methods.li import HealthDegree
+from ranksum.methods.method import Setting
+from ranksum.progress import track
 from ranksum.studies.requirements import check_enough, studied
 
 WINDOWS = {"personal": frozenset[str](), "global": frozenset(["personal-window"])}

@@ -1,16 +1,14 @@
 """What a detector is worth in data that is not lost, after section 6 of Li et al."""
 
-import logging
 import os
 from dataclasses import replace
 from typing import Any
 
-from ranksum.data.documents import parse_json
-from ranksum.data.errors import InputError
+from ranksum.documents import parse_json
+from ranksum.errors import InputError
 from ranksum.evaluation.rates import tidy
+from ranksum.notices import notify
 from ranksum.studies.markov import Rates, mttdl_hours
-
-log = logging.getLogger(__name__)
 
 YEAR_HOURS = 8760  # the paper's
 PARITY = {"RAID-5": 1, "RAID-6": 2}
@@ -40,7 +38,7 @@ def study_reliability(
 ) -> dict[str, Any]:
     """The JSON of `ranksum study reliability`. Rates are in percent."""
     if detection is not None and 0 < detection < 1:
-        log.warning("--detection is a percentage: %g means %g in 100.", detection, detection)
+        notify(f"--detection is a percentage: {detection:g} means {detection:g} in 100.")
     given = {"detection": detection, "lead_hours": lead_hours, "far_per_year": far_per_year}
     inputs = (_saved(evaluation) if evaluation else {}) | {
         k: v for k, v in given.items() if v is not None

@@ -1,6 +1,5 @@
 """The pipeline of Botezatu et al., under their protocol and on the fleet as it is."""
 
-import logging
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,23 +14,22 @@ from sklearn.preprocessing import FunctionTransformer, StandardScaler
 from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
-from ranksum.baselines.botezatu import GOOD_PER_FAILED, greedy_forest, representatives, smoothed
-from ranksum.baselines.history import Features, Matrix, compress
-from ranksum.baselines.tree_rules import tree_rules
-from ranksum.calibration.recipe import whole_flag
-from ranksum.data.assemble import matching_models
-from ranksum.data.attributes import USUAL_COUNTERS
-from ranksum.data.durations import DAY
-from ranksum.data.errors import InputError, printable
-from ranksum.data.extras import require
-from ranksum.data.fleet import Fleet
-from ranksum.data.progress import track
+from ranksum.core.arguments import whole_flag
+from ranksum.durations import DAY
+from ranksum.errors import InputError, printable
 from ranksum.evaluation.rates import named_rate, tidy
 from ranksum.evaluation.splits import deal_folds
+from ranksum.extras import require
+from ranksum.fleet.fleet import Fleet
+from ranksum.methods.botezatu import GOOD_PER_FAILED, greedy_forest, representatives, smoothed
+from ranksum.methods.history import Features, Matrix, compress
+from ranksum.methods.tree_rules import tree_rules
+from ranksum.notices import notify
+from ranksum.progress import track
+from ranksum.reading.assemble import matching_models
+from ranksum.smart.attributes import USUAL_COUNTERS
 from ranksum.studies.requirements import check_enough, measurements, studied, why_it_leaks
 from ranksum.studies.shifts import permanent_leads
-
-log = logging.getLogger(__name__)
 
 DAYS_AHEAD = (1, 3, 10, 30)
 BASELINE = "tree, five attributes"
@@ -110,7 +108,7 @@ def study_replacement(
     runs = [_split(shifts, seed + number) for number in track(range(splits), "Splitting")]
     windows = shifts.windows(np.ones(source.drive_count, bool))
     if not any(shifts.leads.values()):
-        log.warning("No attribute has a permanent changepoint, so all are used, unsmoothed.")
+        notify("No attribute has a permanent changepoint, so all are used, unsmoothed.")
     return {
         "selected": [
             {

@@ -1,18 +1,15 @@
 """What the studies of a fleet ask of it."""
 
-import logging
 from typing import Any
 
 import numpy as np
 
 from ranksum.calibration.screening import CLOCK, LABEL, leak, named_suspicion
-from ranksum.data.attributes import PASSED, ROTATION_RATE, UNDATED, smart_field
-from ranksum.data.drives import check_fleet
-from ranksum.data.errors import InputError
-from ranksum.data.fleet import Fleet
-from ranksum.data.summary import mixed_models, summarize
-
-log = logging.getLogger(__name__)
+from ranksum.errors import InputError
+from ranksum.fleet.drives import check_fleet
+from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.summary import notify_of_mixed_models, summarize
+from ranksum.smart.attributes import PASSED, ROTATION_RATE, UNDATED, smart_field
 
 DRIVES_MIN = 10
 
@@ -32,8 +29,7 @@ def check_enough(fleet: Fleet, study: str, which: str = "the data") -> None:
 
 def studied(fleet: Fleet) -> dict[str, Any]:
     """The keys that say what was studied. A mix of models gets a notice."""
-    for note in mixed_models(fleet):
-        log.warning("%s", note)
+    notify_of_mixed_models(fleet)
     return {"simulated": fleet.simulated, "data": summarize(fleet)}
 
 

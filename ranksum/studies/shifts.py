@@ -5,9 +5,9 @@ import warnings
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.baselines.changepoints import changepoint, last_values
-from ranksum.data.extras import require
-from ranksum.data.fleet import Fleet
+from ranksum.extras import require
+from ranksum.fleet.fleet import Fleet
+from ranksum.methods.changepoints import changepoint, last_values
 
 _SIGMAS = 2.576  # a two-sided 99% interval
 _LEAST_ERROR = 0.25  # of a forecast of whole numbers, so that a step of 1 counts

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from ranksum.data.durations import DAY, HOUR
-from ranksum.data.events import read_events
-from ranksum.data.options import ReadOptions
+from ranksum.durations import DAY, HOUR
 from ranksum.evaluation.rates import ADVANCE_QUANTILES, named_rate, tidy
+from ranksum.reading.error_logs import read_events
+from ranksum.reading.options import ReadOptions
 
 _HEAD = ("serial", "head")
 WAITS = {"second": 1, "minute": 60, "hour": HOUR, "day": DAY, "week": 7 * DAY}

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 import ranksum
-from ranksum.baselines.catalogue import STEPS
 from ranksum.calibration.screening import columns_for
+from ranksum.methods.catalogue import STEPS
 from tests.benchmarks.measure import show
 
 SEEDS = range(10)

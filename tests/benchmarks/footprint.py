@@ -7,8 +7,8 @@ from pathlib import Path
 from elftools.elf.elffile import ELFFile
 from unicorn import UC_HOOK_CODE
 
-from firmware_sim.controller import emulated_port
-from firmware_sim.targets import TARGETS, cross_compile
+from firmware_sim.emulator.controller import emulated_port
+from firmware_sim.emulator.targets import TARGETS, cross_compile
 from ranksum.firmware.sources import CSRC
 
 LIMITS = {"code": 2048, "undefined": 0, "channel": 16, "stack": 128, "instructions": 250}

@@ -9,8 +9,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.stats import rankdata
 
 import ranksum
-from ranksum.calibration.references import samples_of
 from ranksum.core.ranks import scan_channel
+from ranksum.evaluation.scoring import samples_of
 from tests.benchmarks.measure import fleet_2018, show, timed
 
 SAMPLES, WINDOW, REFERENCE = 20_000_000, 5, 50

@@ -54,7 +54,7 @@ def test_held_out_drives_never_reach_the_fit(fleet, monkeypatch):
     fitted, judged = [], []
     fit, judge = calibration.fit_each_size, calibration.outcomes_of
     monkeypatch.setattr(
-        calibration, "fit_each_size", lambda r, f, n: fitted.append(set(f.serials)) or fit(r, f, n)
+        calibration, "fit_each_size", lambda r, f: fitted.append(set(f.serials)) or fit(r, f)
     )
     monkeypatch.setattr(
         calibration, "outcomes_of", lambda d, f, h: judged.append(set(f.serials)) or judge(d, f, h)

@@ -9,9 +9,9 @@ import pytest
 import ranksum
 from ranksum import Channel, InputError, Profile
 from ranksum.calibration.references import log_reference
-from ranksum.evaluation.explain import explain
 from ranksum.evaluation.scoring import statistic
 from ranksum.evaluation.splits import drives_to_fit
+from ranksum.verdicts.explain import explain
 from tests.fleets import bursty_fleet, fleet_of, write_csv
 
 FLEET = bursty_fleet(1500, failed=80)

@@ -4,7 +4,7 @@ import subprocess
 import pytest
 
 import ranksum
-from ranksum.evaluation.verdicts import builtin_profile
+from ranksum.profiles.builtin import builtin_profile
 from tests.reports import TEXT, log_text, report, write_days, write_log
 
 STANDBY = {

@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import binomtest
 
 from ranksum import Channel, InputError, Profile, evaluate
-from ranksum.data.durations import HOUR
+from ranksum.durations import HOUR
 from ranksum.evaluation.rates import rate
 from ranksum.evaluation.splits import deal_folds
 from tests.fleets import bursty_fleet, fleet_of

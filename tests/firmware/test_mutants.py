@@ -5,8 +5,8 @@ import shutil
 
 import pytest
 
-from ranksum.firmware.mistakes import MISTAKES
 from ranksum.firmware.sources import CSRC
+from ranksum.firmware.vectors.mistakes import MISTAKES
 
 TIED = "return (unsigned)(first + 1 + end);"
 RANKED = "return sample != 0 || zeros != RANKSUM_DROP_ZEROS;"

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 
 from ranksum import Channel, Monitor, Profile
-from ranksum.firmware.mistakes import MISTAKES
 from ranksum.firmware.sources import CSRC
-from ranksum.firmware.vectors import make_suite
+from ranksum.firmware.vectors.mistakes import MISTAKES
+from ranksum.firmware.vectors.suite import make_suite
 from tests.firmware.oracle_port import disagreements
 from tests.programs import STRICT, run
 from tests.strategies import profiles

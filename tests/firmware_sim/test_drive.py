@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 import ranksum
-from firmware_sim import drive as ata
-from firmware_sim.replay import replay
+from firmware_sim.drive import virtual_drive as ata
+from firmware_sim.drive.replay import replay
 from ranksum import Channel, Profile
-from ranksum.data.ata_pages import Identity
 from ranksum.evaluation.scoring import exceeded, statistic
+from ranksum.smart.ata_pages import Identity
 from tests.fleets import bursty_fleet, fleet_of, write_csv
 
 PROFILE = Profile([Channel("smart_5_raw", [1, 2, 4]), Channel("smart_197_raw", [8, 8])], 12)

@@ -5,11 +5,11 @@ import numpy as np
 import polars as pl
 import pytest
 
-from firmware_sim import heads
-from firmware_sim.fleet import Simulation
-from firmware_sim.preset import load_preset, save_preset
+from firmware_sim.fleet import heads
+from firmware_sim.fleet.preset import load_preset, save_preset
+from firmware_sim.fleet.simulation import Simulation
 from ranksum import read_fleet
-from ranksum.calibration.references import samples_of
+from ranksum.evaluation.scoring import samples_of
 from tests.fleets import contents
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "preset-v1.toml"

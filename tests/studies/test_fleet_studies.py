@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 import ranksum
-from ranksum.data import extras
+from ranksum import extras
 from ranksum.studies.attributes import has_trend
 from ranksum.studies.shifts import is_permanent
 from tests.fleets import fleet_of, write_csv

@@ -1,0 +1,1 @@
+"""One virtual drive, which runs the firmware's monitor."""

@@ -1,0 +1,76 @@
+"""A virtual ATA drive, which runs the firmware's monitor and answers the SMART commands."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+from ranksum.core.monitor import Monitor
+from ranksum.profiles.profile import Profile
+from ranksum.smart import ata_pages
+from ranksum.smart.ata_pages import PREFAILURE, Entry, Identity
+
+IDENTIFY_DEVICE, SMART = 0xEC, 0xB0
+READ_DATA, READ_THRESHOLDS, RETURN_STATUS = 0xD0, 0xD1, 0xDA
+# LBA mid and LBA high, as RETURN STATUS leaves them.
+STATUS_GOOD, STATUS_EXCEEDED = bytes([0x4F, 0xC2]), bytes([0xF4, 0x2C])
+_ERASED = b"\xff"
+
+
+class VirtualDrive:
+    """With a profile its status is the monitor's warning, and without one, its thresholds'."""
+
+    def __init__(self, identity: Identity, profile: Profile | None = None) -> None:
+        self.identity = identity
+        self.reserved_area = [b"", b""]
+        self._profile = profile
+        self._entries: Sequence[Entry] = ()
+        self.power_on()
+
+    def power_on(self) -> None:
+        """Start from the reserved area alone."""
+        self.monitor = None if self._profile is None else Monitor(self._profile)
+        if self.monitor is not None:
+            with suppress(ValueError):  # a new drive has nothing saved
+                self.monitor.load(*self.reserved_area)
+
+    def take_reading(
+        self,
+        entries: Sequence[Entry],
+        counts: Mapping[str, int | None],
+        cut_at: float | None = None,
+    ) -> bool:
+        """Show `entries` to the host, and give `counts` to the monitor.
+
+        With `cut_at`, power fails when that share of the state is written, and comes back.
+        Returns whether the reading survived.
+        """
+        self._entries = entries
+        if self.monitor is None:
+            return True
+        self.monitor.update(counts)
+        state, sequence = self.monitor.save(), self.monitor.sequence
+        written = len(state) if cut_at is None else int(cut_at * len(state))
+        self.reserved_area[sequence & 1] = state[:written].ljust(len(state), _ERASED)
+        if cut_at is not None:
+            self.power_on()
+        return self.monitor.sequence == sequence
+
+    @property
+    def exceeded(self) -> bool:
+        if self.monitor is not None:
+            return self.monitor.warning
+        return any(
+            e.flags & PREFAILURE and e.threshold and e.normalized <= e.threshold
+            for e in self._entries
+        )
+
+    def command(self, command: int, feature: int = 0) -> bytes:
+        """The page that a command returns or, for RETURN STATUS, its two registers."""
+        if command == IDENTIFY_DEVICE:
+            return ata_pages.identify_page(self.identity)
+        if (command, feature) == (SMART, READ_DATA):
+            return ata_pages.data_page(self._entries)
+        if (command, feature) == (SMART, READ_THRESHOLDS):
+            return ata_pages.thresholds_page(self._entries)
+        if (command, feature) == (SMART, RETURN_STATUS):
+            return STATUS_EXCEEDED if self.exceeded else STATUS_GOOD
+        raise ValueError(f"command {command:#04x} with feature {feature:#04x} is aborted.")

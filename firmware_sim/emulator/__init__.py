@@ -1,0 +1,1 @@
+"""Cross-compiled firmware on emulated controllers."""

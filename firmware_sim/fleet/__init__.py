@@ -1,0 +1,1 @@
+"""Simulated fleets, and the presets that they are drawn from."""

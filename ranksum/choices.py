@@ -1,0 +1,20 @@
+"""What the flags and keywords offer, and their defaults. It is light enough for `--help`."""
+
+from typing import Final, Literal
+
+Transform = Literal["increment", "level", "growing"]
+RankSumMethod = Literal["single", "ored", "multivariate", "weighted"]
+ReferenceKind = Literal["tail", "paper"]
+LimitSource = Literal["data", "gaussian", "exact"]
+# What a false-alarm rate is counted over.
+Per = Literal["drive", "year", "window"]
+
+DEFAULT_FAR: Final = 0.2  # percent
+DEFAULT_PER: Final = "drive"
+DEFAULT_METHOD: Final = "multivariate"
+DEFAULT_REFERENCE_KIND: Final = "tail"
+DEFAULT_LIMIT_SOURCE: Final = "data"
+DEFAULT_CHANNELS: Final = 8
+DEFAULT_HORIZON_DAYS: Final = 30.0
+DEFAULT_FOLDS: Final = 5
+DEFAULT_SEED: Final = 0

@@ -1,0 +1,29 @@
+"""The fleet that a command works on when it is given no DATA."""
+
+from dataclasses import fields
+from typing import TYPE_CHECKING
+
+from ranksum.errors import InputError
+from ranksum.notices import notify
+from ranksum.reading.options import ReadOptions, ScaleOptions
+
+if TYPE_CHECKING:
+    from ranksum.fleet.fleet import Fleet
+
+
+def simulated_fleet(seed: int) -> "Fleet":
+    from firmware_sim.fleet.preset import load_preset
+    from firmware_sim.fleet.simulation import Simulation
+
+    notify(f"No DATA was named, so a simulated fleet is used (seed {seed}).")
+    return Simulation(load_preset("datacenter"), drives=10_000, days=180, seed=seed).fleet()
+
+
+def refuse_without_data(*bundles: ReadOptions | ScaleOptions) -> None:
+    """Raise InputError if any of these flags was given, since none would have an effect."""
+    for bundle in bundles:
+        defaults = type(bundle)()
+        for field in fields(bundle):
+            if getattr(bundle, field.name) != getattr(defaults, field.name):
+                flag = "--" + field.name.replace("_", "-")
+                raise InputError(f"{flag} is for reading DATA, and none is named.")

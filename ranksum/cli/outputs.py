@@ -1,0 +1,57 @@
+"""How a command's result leaves it: as JSON, as text, or as a page."""
+
+import json
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import click
+
+from ranksum.notices import notify
+from ranksum.output import check_writable
+
+if TYPE_CHECKING:
+    from ranksum.report.document import Block
+
+
+def print_json(document: Mapping[str, object]) -> None:
+    click.echo(json.dumps(document, indent=2, allow_nan=False))
+
+
+def check_outputs(inputs: Iterable[str], *outputs: str | None) -> None:
+    """Refuse an output that cannot be written, or that would replace an input or another output."""
+    taken = list(inputs)
+    for output in outputs:
+        if output is not None:
+            check_writable(output, taken)
+            taken.append(output)
+
+
+def typed_words() -> list[str]:
+    """The command line, as the user gave it."""
+    return ["ranksum", *click.get_current_context().meta["words"]]
+
+
+def publish(
+    title: str,
+    result: Mapping[str, object],
+    blocks: "Sequence[Block]",
+    report: str | None,
+    as_json: bool,
+) -> None:
+    """The result on standard output and, if asked for, as a page."""
+    from ranksum.report.document import show
+
+    if as_json:
+        print_json(result)
+    else:
+        show(blocks)
+    if report is not None:
+        write_report(report, title, blocks)
+
+
+def write_report(path: str, title: str, blocks: "Sequence[Block]") -> None:
+    from ranksum.report.page import write_page
+
+    write_page(path, title, blocks, shlex.join(typed_words()))
+    notify(f"Wrote {path}.")

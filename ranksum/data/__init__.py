@@ -1,1 +1,0 @@
-"""Fleets, and the files that they are read from and written to."""

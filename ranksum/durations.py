@@ -1,0 +1,30 @@
+"""Lengths of time, in seconds, as people write and read them."""
+
+import re
+
+from ranksum.errors import InputError, quoted
+
+HOUR = 3600
+DAY = 24 * HOUR
+YEAR = 365.25 * DAY
+
+_UNITS = {"week": 7 * DAY, "day": DAY, "hour": HOUR, "minute": 60, "second": 1}
+
+
+def parse_duration(text: str, flag: str) -> int:
+    """Seconds in a text such as `2h`, `30 min` or `day`."""
+    match = re.fullmatch(r"(\d{1,6}(?:\.\d+)?)?\s*([a-z]+?)s?", str(text).strip().lower())
+    for unit, size in _UNITS.items():
+        if match and unit.startswith(match[2]) and (seconds := round(float(match[1] or 1) * size)):
+            return seconds
+    raise InputError(f"{flag} is {quoted(text)}; write a length of time such as 1d, 2h or 30min.")
+
+
+def format_duration(seconds: float) -> str:
+    """In the largest of days, hours, minutes and seconds that gives at least 1."""
+    for unit in ("day", "hour", "minute", "second"):
+        if seconds >= _UNITS[unit]:
+            amount = seconds / _UNITS[unit]
+            number = f"{amount:,.0f}" if amount >= 10 else f"{round(amount, 1):g}"
+            return f"{number} {unit}{'' if number == '1' else 's'}"
+    return "0 days"

@@ -1,0 +1,1 @@
+"""Test vectors: how they are made, stored and run against a port."""

@@ -1,0 +1,65 @@
+"""Fleets without the readings that change nothing. Most of a counter's history is one value."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ranksum.fleet.fleet import Fleet
+
+
+def unsettled_rows(
+    fleet: Fleet, changed: Iterable[NDArray[np.int64]], depth: int
+) -> NDArray[np.bool_]:
+    """Marks each drive's first reading, each that `changed`, and the `depth` after a change."""
+    rows = np.unique(np.concatenate([np.zeros(0, np.int64), *changed]))
+    ends = np.minimum(rows + depth + 1, fleet.starts[fleet.drives_of(rows) + 1])
+    lengths = np.minimum(ends, np.append(rows[1:], len(fleet.time))) - rows
+    marked = np.zeros(len(fleet.time), bool)
+    marked[np.arange(lengths.sum()) + np.repeat(rows - np.cumsum(lengths) + lengths, lengths)] = (
+        True
+    )
+    marked[fleet.starts[:-1]] = True
+    return marked
+
+
+def condense(fleet: Fleet, depth: int) -> Fleet:
+    """Of each run of equal readings on a good drive, the first `depth` + 1.
+
+    A window of up to `depth` samples is the same at the last of those as at all that follow, so
+    that one stands for them in `repeats`. A drive's last reading stays, for its time.
+    """
+    differs = pl.any_horizontal(pl.all().ne_missing(pl.all().shift())).arg_true()
+    changed = [fleet.starts[:-1]]
+    if fleet.attributes:
+        changed.append(fleet.raw.select(differs.cast(pl.Int64)).to_series().to_numpy())
+    kept = unsettled_rows(fleet, changed, depth)
+    kept |= fleet.per_reading(fleet.failed)
+    kept[fleet.starts[1:] - 1] = True
+    return replace(fleet.keep(kept), repeats=np.diff(np.flatnonzero(kept), append=len(kept)))
+
+
+def reduced(fleet: Fleet, wanted: Callable[[str], bool], depth: int) -> Fleet:
+    """Condensed, with only the attributes that are wanted."""
+    unread = {name for name in fleet.attributes if not wanted(name)}
+    intake = replace(fleet.intake, unread_columns=fleet.intake.unread_columns | unread)
+    return condense(replace(fleet, raw=fleet.raw.drop(unread), intake=intake), depth)
+
+
+def join_fleets(fleets: Sequence[Fleet]) -> Fleet:
+    """The drives of one fleet after another. All are condensed, or none is."""
+    first = fleets[0]
+    repeats = [fleet.repeats for fleet in fleets if fleet.repeats is not None]
+    return replace(
+        first,
+        serials=np.concatenate([fleet.serials for fleet in fleets]),
+        models=np.concatenate([fleet.models for fleet in fleets]),
+        failed=np.concatenate([fleet.failed for fleet in fleets]),
+        starts=np.cumsum(np.concatenate([[0], *(fleet.lengths for fleet in fleets)])),
+        time=np.concatenate([fleet.time for fleet in fleets]),
+        raw=pl.concat([fleet.raw for fleet in fleets], how="diagonal_relaxed", rechunk=True),
+        sources=None,
+        repeats=np.concatenate(repeats) if repeats else None,
+    )

@@ -1,0 +1,183 @@
+"""What calibration may ask of a set of drives, whether or not their readings fit in memory."""
+
+import re
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ranksum.errors import InputError, listed, printable, quoted, suggestion
+from ranksum.notices import notify
+from ranksum.smart.attributes import attribute_key, canonical
+
+if TYPE_CHECKING:
+    from ranksum.fleet.fleet import Fleet
+
+
+Result = TypeVar("Result")
+
+# Simulated drives say so in their model name, which survives any file format.
+SIMULATED_MODEL = "RANKSUM SIM"
+
+
+@dataclass
+class Intake:
+    """What reading the files found, besides the readings."""
+
+    files: int = 0
+    columns: dict[str, str] = field(default_factory=dict)  # role -> header
+    dropped_rows: Counter[str] = field(default_factory=Counter)  # reason -> count
+    text_columns: dict[str, str] = field(default_factory=dict)  # name -> its first non-number
+    empty_columns: list[str] = field(default_factory=list)
+    skipped_files: dict[str, str] = field(default_factory=dict)  # name -> reason
+    unread_columns: set[str] = field(default_factory=set)  # present, but not asked for
+    unlabelled_files: list[str] = field(default_factory=list)  # tables with no failure column
+    problems: list[str] = field(default_factory=list)  # errors that a tolerant reading went past
+    notices: list[str] = field(default_factory=list)
+
+    def absorb(self, later: "Intake") -> None:
+        self.files += later.files
+        self.columns |= later.columns | self.columns
+        self.dropped_rows.update(later.dropped_rows)
+        self.text_columns |= later.text_columns | self.text_columns
+        self.skipped_files |= later.skipped_files
+        self.unread_columns |= later.unread_columns
+        self.unlabelled_files += later.unlabelled_files
+        self.problems += later.problems
+        self.notices += later.notices
+
+    def give_notices(self) -> None:
+        for notice in list(dict.fromkeys(self.notices))[:3]:
+            notify(notice)
+
+    def trouble(self, error: InputError, tolerant: bool) -> None:
+        if not tolerant:
+            raise error
+        self.problems.append(str(error))
+
+
+class Drives(ABC):
+    """The arrays have one entry a drive. Readings are reached a part at a time, through `map`."""
+
+    serials: NDArray[np.object_]
+    models: NDArray[np.object_]
+    failed: NDArray[np.bool_]
+    interval: int
+    dated: bool
+    intake: Intake
+
+    @property
+    @abstractmethod
+    def dtypes(self) -> dict[str, pl.DataType]:
+        """Each attribute's type."""
+
+    @property
+    @abstractmethod
+    def observed(self) -> NDArray[np.int64]: ...
+
+    @property
+    @abstractmethod
+    def reading_counts(self) -> NDArray[np.int64]: ...
+
+    @property
+    @abstractmethod
+    def span(self) -> tuple[int, int]:
+        """The times of the first and the last reading."""
+
+    @abstractmethod
+    def select(self, drives: NDArray[np.bool_]) -> Self: ...
+
+    @abstractmethod
+    def map(self, function: Callable[["Fleet"], Result]) -> list[Result]:
+        """The function's result for each part. Every drive is whole, and in just one part."""
+
+    @abstractmethod
+    def parts(self) -> Iterator["Fleet"]:
+        """The same parts, one at a time and in this process."""
+
+    @abstractmethod
+    def per_drive(self, function: Callable[["Fleet"], NDArray[Any]]) -> NDArray[Any]:
+        """The function's rows, one for each drive of a part, put in the order of the drives."""
+
+    @abstractmethod
+    def load(self) -> "Fleet":
+        """All the readings, in memory."""
+
+    @cached_property
+    def attributes(self) -> list[str]:
+        return list(self.dtypes)
+
+    @property
+    def drive_count(self) -> int:
+        return len(self.serials)
+
+    @property
+    def known_columns(self) -> list[str]:
+        """The attributes, and the columns of the files that were left unread."""
+        return sorted({*self.attributes, *self.intake.unread_columns}, key=natural_order)
+
+    @property
+    def model_counts(self) -> dict[str, int]:
+        """Drives of each model, commonest first."""
+        return dict(sorted(Counter(self.models).items(), key=lambda item: (-item[1], item[0])))
+
+    @property
+    def simulated(self) -> bool:
+        return any(model.startswith(SIMULATED_MODEL) for model in set(self.models))
+
+    def format_time(self, seconds: int) -> str:
+        return format_time(seconds, self.dated)
+
+    def has(self, attribute: str) -> bool:
+        return attribute_key(attribute) in self._names
+
+    def resolve(self, attribute: str) -> str:
+        """The fleet's own name for an attribute, however that is spelled."""
+        key = attribute_key(attribute)
+        if key in self._names:
+            return self._names[key]
+        self.check_not_text(attribute)
+        name, known = canonical(attribute), self.known_columns
+        empty = key in map(attribute_key, self.intake.empty_columns)
+        problem = (
+            f"{printable(name)} is empty in this data."
+            if empty
+            else f"the data has no attribute {quoted(name)}.{suggestion(name, known)}"
+        )
+        raise InputError(
+            f"{problem} It has {listed(known) or 'no attributes'}; `ranksum inspect` shows them."
+        )
+
+    def check_not_text(self, attribute: str) -> None:
+        """Raise what was wrong with a column, if it was set aside for not holding numbers."""
+        for name, problem in self.intake.text_columns.items():
+            if attribute_key(name) == attribute_key(attribute):
+                raise InputError(problem)
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        return {attribute_key(name): name for name in self.attributes}
+
+
+def check_fleet(fleet: object, name: str = "fleet") -> None:
+    if not isinstance(fleet, Drives):
+        raise TypeError(f"{name} is a {type(fleet).__name__}; pass what read_fleet() returns.")
+
+
+def format_time(seconds: int, dated: bool) -> str:
+    if not dated:
+        return f"hour {seconds / 3600:,.10g}"
+    moment = datetime(1970, 1, 1) + timedelta(seconds=int(seconds))
+    return moment.isoformat(" ").removesuffix(" 00:00:00")
+
+
+def natural_order(name: str) -> list[tuple[int, str]]:
+    """Sorts smart_5_raw before smart_187_raw."""
+    return [(len(part) if part.isdigit() else 0, part) for part in re.split(r"(\d+)", name.lower())]

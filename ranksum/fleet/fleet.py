@@ -1,0 +1,201 @@
+"""The Fleet: every reading of every drive, as columns sorted by drive and time."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ranksum.errors import InputError, printable
+from ranksum.fleet.drives import Drives, Intake, Result
+from ranksum.smart.attributes import TEMPERATURES, decode
+
+READING_BITS = 48
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fleet(Drives):
+    """Drives in order of serial and model. A failed drive failed at its last reading.
+
+    `serials`, `models` and `failed` have one entry a drive. `time` and the rows of `raw` have one
+    a reading, and drive d holds those from `starts[d]` up to `starts[d + 1]`.
+    """
+
+    serials: NDArray[np.object_]
+    models: NDArray[np.object_]
+    failed: NDArray[np.bool_]
+    starts: NDArray[np.int64]
+    time: NDArray[np.int64]  # seconds, since 1970 if `dated`
+    raw: pl.DataFrame  # values as the files had them, still packed
+    interval: int  # the usual seconds between a drive's readings
+    dated: bool = True
+    intake: Intake = field(default_factory=Intake)
+    sources: NDArray[np.object_] | None = None  # the file of each drive's last reading
+    repeats: NDArray[np.int64] | None = (
+        None  # once condensed, the readings that each row stands for
+    )
+
+    def __repr__(self) -> str:
+        return (
+            f"<Fleet of {self.drive_count:,} drives ({self.failed.sum():,} failed), "
+            f"{len(self.time):,} readings, {len(self.attributes)} attributes>"
+        )
+
+    @cached_property
+    def lengths(self) -> NDArray[np.int64]:
+        """How many readings each drive has."""
+        return np.diff(self.starts)
+
+    @property
+    def reading_counts(self) -> NDArray[np.int64]:
+        """`lengths`, as they were before any condensing."""
+        if self.repeats is None:
+            return self.lengths
+        return np.add.reduceat(self.repeats, self.starts[:-1])
+
+    def weights(self, rows: NDArray[Any]) -> NDArray[np.int64]:
+        """How many readings each of these rows stands for."""
+        return np.ones(len(rows), np.int64) if self.repeats is None else self.repeats[rows]
+
+    @property
+    def observed(self) -> NDArray[np.int64]:
+        """Seconds that each drive was watched. A reading stands for one interval."""
+        return self.time[self.starts[1:] - 1] - self.time[self.starts[:-1]] + self.interval
+
+    @property
+    def time_left(self) -> NDArray[np.int64]:
+        """Seconds from each reading to its drive's last."""
+        left: NDArray[np.int64] = self.per_reading(self.time[self.starts[1:] - 1]) - self.time
+        return left
+
+    @property
+    def dtypes(self) -> dict[str, pl.DataType]:
+        return dict(self.raw.schema)
+
+    @property
+    def span(self) -> tuple[int, int]:
+        return int(self.time[self.starts[:-1]].min()), int(self.time[self.starts[1:] - 1].max())
+
+    def map(self, function: Callable[["Fleet"], Result]) -> list[Result]:
+        return [function(self)]
+
+    def parts(self) -> Iterator["Fleet"]:
+        yield self
+
+    def per_drive(self, function: Callable[["Fleet"], NDArray[Any]]) -> NDArray[Any]:
+        return function(self)
+
+    def load(self) -> "Fleet":
+        return self
+
+    def per_reading(self, per_drive: NDArray[Any]) -> NDArray[Any]:
+        return np.repeat(per_drive, self.lengths)
+
+    def peaks(self, per_reading: NDArray[Any]) -> NDArray[Any]:
+        """Each drive's greatest value."""
+        return np.maximum.reduceat(per_reading, self.starts[:-1])
+
+    def drives_of(self, rows: NDArray[Any]) -> NDArray[np.int64]:
+        """The drive that each of these readings belongs to."""
+        return np.searchsorted(self.starts, rows, side="right") - 1
+
+    def values(self, attribute: str) -> NDArray[np.float64]:
+        """An attribute's decoded values, with NaN where missing."""
+        column = self.raw[self.resolve(attribute)]
+        if column.dtype.is_float():
+            return column.to_numpy()
+        return np.where(column.is_null().to_numpy(), np.nan, self._decoded(column))
+
+    def drives_with(self, attribute: str) -> NDArray[np.bool_]:
+        """Marks the drives that have a value of it at any reading."""
+        return self.peaks(~np.isnan(self.values(attribute)))
+
+    def readings(self, attribute: str) -> NDArray[np.int64]:
+        """An attribute's decoded values as the core takes them, with -1 where missing."""
+        name = self.resolve(attribute)
+        if name not in self._readings:
+            self._readings[name] = self._checked_readings(name)
+            self._readings[name].flags.writeable = False
+        return self._readings[name]
+
+    def select(self, drives: NDArray[np.bool_]) -> "Fleet":
+        """The fleet of the drives that are marked."""
+        return self.keep(self.per_reading(drives))
+
+    def one_drive(self, drive: int) -> "Fleet":
+        """As `select`, at a cost that does not grow with the fleet."""
+        own, (start, end) = slice(drive, drive + 1), self.starts[drive : drive + 2].tolist()
+        return replace(
+            self,
+            serials=self.serials[own],
+            models=self.models[own],
+            failed=self.failed[own],
+            starts=np.array([0, end - start]),
+            time=self.time[start:end],
+            raw=self.raw[start:end],
+            sources=None if self.sources is None else self.sources[own],
+            repeats=None if self.repeats is None else self.repeats[start:end],
+        )
+
+    def keep(self, readings: NDArray[np.bool_]) -> "Fleet":
+        """The fleet of the readings that are marked. A drive that loses its failure is good."""
+        if readings.all():
+            return self
+        lengths = np.add.reduceat(readings, self.starts[:-1], dtype=np.int64)
+        drives = lengths > 0
+        kept = replace(
+            self,
+            serials=self.serials[drives],
+            models=self.models[drives],
+            failed=(self.failed & readings[self.starts[1:] - 1])[drives],
+            starts=np.concatenate([[0], np.cumsum(lengths[drives])]),
+            time=self.time[readings],
+            raw=self.raw.filter(pl.Series(readings)) if self.attributes else self.raw,
+            sources=None if self.sources is None else self.sources[drives],
+            repeats=None if self.repeats is None else self.repeats[readings],
+        )
+        kept._readings.update({name: known[readings] for name, known in self._readings.items()})
+        return kept
+
+    def thinned(self, interval: int) -> "Fleet":
+        """With only the last of a drive's readings in each `interval`."""
+        last = np.diff(self.time // interval, append=0) != 0
+        last[self.starts[1:] - 1] = True
+        return replace(self.keep(last), interval=max(interval, self.interval))
+
+    @cached_property
+    def _readings(self) -> dict[str, NDArray[np.int64]]:
+        return {}
+
+    def _checked_readings(self, name: str) -> NDArray[np.int64]:
+        column = self.raw[name]
+        if column.dtype.is_float():
+            values = column.fill_null(0).to_numpy()
+            self._refuse(name, values, values != np.floor(values), "not a whole number")
+        else:
+            values = self._decoded(column)
+        if name in TEMPERATURES:
+            values = np.maximum(values, 0)
+        self._refuse(name, values, values < 0, "which is negative")
+        self._refuse(name, values, values >= 2**READING_BITS, f"more than {READING_BITS} bits")
+        readings = values.astype(np.int64, copy=False)
+        if column.null_count():
+            readings = np.where(column.is_null().to_numpy(), -1, readings)
+        return readings
+
+    def _decoded(self, column: pl.Series) -> NDArray[np.int64]:
+        raw = column.fill_null(0).cast(pl.Int64).to_numpy()
+        return decode(column.name, raw, self.models, self.lengths)
+
+    def _refuse(self, name: str, values: NDArray[Any], bad: NDArray[np.bool_], why: str) -> None:
+        if bad.any():
+            row = int(bad.argmax())
+            serial = self.serials[self.drives_of(np.array(row))]
+            raise InputError(
+                f"drive {printable(serial)} at {self.format_time(self.time[row])}: "
+                f"{printable(name)} is {values[row]}, {why}. A rank sum takes counts from 0 to "
+                f"2^{READING_BITS} - 1; choose other attributes with --attribute."
+            )

@@ -1,0 +1,82 @@
+"""What a fleet holds, as plain values for JSON and for tables."""
+
+from typing import Any, TypedDict
+
+import numpy as np
+
+from ranksum.errors import listed
+from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Fleet
+from ranksum.notices import notify
+from ranksum.smart.attributes import describe
+
+
+class FleetSummary(TypedDict):
+    drives: int
+    good_drives: int
+    failed_drives: int
+    readings: int
+    interval_seconds: int
+    first: str
+    last: str
+    models: dict[str, int]  # how many drives each has, commonest first
+    simulated: bool
+
+
+def summarize(fleet: Drives) -> FleetSummary:
+    failed = int(fleet.failed.sum())
+    return {
+        "drives": fleet.drive_count,
+        "good_drives": fleet.drive_count - failed,
+        "failed_drives": failed,
+        "readings": int(fleet.reading_counts.sum()),
+        "interval_seconds": fleet.interval,
+        "first": fleet.format_time(fleet.span[0]),
+        "last": fleet.format_time(fleet.span[1]),
+        "models": fleet.model_counts,
+        "simulated": fleet.simulated,
+    }
+
+
+def inspect(fleet: Fleet) -> dict[str, Any]:
+    """The summary, each attribute, and whatever was dropped on the way in."""
+    intake = fleet.intake
+    return {
+        **summarize(fleet),
+        "files": intake.files,
+        "columns": intake.columns,
+        "attributes": [_attribute(fleet, name) for name in fleet.attributes],
+        "dropped_rows": dict(+intake.dropped_rows),
+        "dropped_columns": dict.fromkeys(intake.empty_columns, "empty") | intake.text_columns,
+        "skipped_files": intake.skipped_files,
+    }
+
+
+def _attribute(fleet: Fleet, name: str) -> dict[str, Any]:
+    values = fleet.values(name)
+    present = np.flatnonzero(~np.isnan(values))
+    drive = fleet.drives_of(present)
+    values = values[present]
+    rises = (np.diff(values) > 0) & (np.diff(drive) == 0)
+    grown = np.unique(drive[1:][rises])
+    least, greatest = float(values.min()), float(values.max())
+    return {
+        "name": name,
+        "description": describe(name),
+        "missing": len(fleet.time) - len(values),
+        "least": int(least) if least.is_integer() else least,
+        "greatest": int(greatest) if greatest.is_integer() else greatest,
+        "good_drives_grown": int((~fleet.failed[grown]).sum()),
+        "failed_drives_grown": int(fleet.failed[grown].sum()),
+    }
+
+
+def notify_of_mixed_models(fleet: Drives) -> None:
+    models = fleet.model_counts
+    if len(models) < 2:
+        return
+    commonest = listed((f"{name or 'unnamed'} ({n:,})" for name, n in models.items()), 4)
+    notify(
+        f"The fleet has {len(models)} models: {commonest}. Models count errors differently, so "
+        "what holds for all may hold for none. Pick one with --model."
+    )

@@ -1,0 +1,76 @@
+"""What a method is, and what it is told."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from numpy.typing import NDArray
+
+from ranksum.calibration.screening import columns_for, learnable
+from ranksum.calibration.selection import Watched, select_attributes
+from ranksum.calibration.target import Target
+from ranksum.choices import DEFAULT_HORIZON_DAYS
+from ranksum.errors import InputError
+from ranksum.fleet.condense import reduced
+from ranksum.fleet.fleet import Fleet
+from ranksum.notices import held_notices
+
+FAILURES_TO_LEARN = 5
+
+
+@dataclass(frozen=True)
+class Setting:
+    """The same for every method in a comparison."""
+
+    target: Target
+    horizon: float = DEFAULT_HORIZON_DAYS
+    attributes: tuple[str, ...] = ()
+    seed: int = 0
+    without: frozenset[str] = frozenset()  # the papers' steps that are switched off
+    thresholds: Mapping[int, int] = field(default_factory=dict)  # a vendor's, by attribute
+    failures: int | None = None  # of the whole fleet, when it is cross-validated
+
+    def watched(self, fleet: Fleet) -> list[Watched]:
+        """The attributes that a method may choose from: the same that `weighted` has."""
+        small = reduced(fleet, columns_for("weighted", self.attributes), 1)
+        with held_notices():
+            found = [] if self.attributes else learnable(small)
+            return found or select_attributes(small, self.attributes)
+
+
+class Method:
+    """Gives each reading a score from that reading and earlier ones. Higher is worse."""
+
+    # Whether its limit must be set on good drives that `fit` has not seen.
+    learned = True
+    # Whether it is a rule that warns of any score above 0, whatever the target.
+    fixed = False
+    # If it keeps some good drives out of its own fit, these: its limit must hold on them too.
+    unseen: NDArray[Any] | None = None
+
+    def __init__(self, setting: Setting) -> None:
+        self.setting = setting
+
+    def fit(self, fleet: Fleet) -> None:
+        """Raises InputError, with the reason, if the method cannot run on this data."""
+        raise NotImplementedError
+
+    def score(self, fleet: Fleet) -> NDArray[Any]:
+        raise NotImplementedError
+
+    def size(self) -> int | None:
+        """How many numbers the fitted model holds."""
+        return None
+
+    def findings(self) -> dict[str, Any]:
+        """What a person can read from the fitted model, as JSON values."""
+        return {}
+
+
+def need_failures(fleet: Fleet, least: int = FAILURES_TO_LEARN) -> None:
+    if (failures := int(fleet.failed.sum())) < least:
+        raise InputError(
+            f"it learns from {least} failures or more, and has {failures} to train on."
+        )
+    if fleet.failed.all():
+        raise InputError("there are too few good drives both to train it and to set its limit.")

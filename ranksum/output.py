@@ -1,0 +1,76 @@
+"""Atomic writing: an output appears whole or not at all."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from ranksum.errors import InputError
+
+
+def check_writable(path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> None:
+    """Refuse a hopeless output path before any long work is done for it."""
+    target = Path(path)
+    if os.path.realpath(target) in map(os.path.realpath, inputs):
+        raise InputError(f"{target} is also an input, and would be lost. Name another output.")
+    if os.path.isdir(target):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
+        raise InputError(f"{target} is a folder. Name a file to write.")
+    if not os.path.isdir(target.parent):  # noqa: PTH112
+        raise InputError(f"cannot write {target}: there is no folder {target.parent}.")
+
+
+@contextmanager
+def atomic_file(path: str | os.PathLike[str], durable: bool = True) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only if the block finishes."""
+    check_writable(path)
+    # Resolved, so that a symbolic link is written through and not replaced.
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".ranksum-{secrets.token_hex(6)}.tmp")
+    try:
+        if Path(path).exists() and not Path(path).is_file():
+            # A pipe or device, such as /dev/stdout, must never be renamed over.
+            with Path(path).open("wb") as stream:
+                yield stream
+            return
+        with draft.open("xb") as stream:
+            yield stream
+            stream.flush()
+            if durable:
+                os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}.") from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_text(path: str | os.PathLike[str], text: str) -> None:
+    with atomic_file(path) as stream:
+        stream.write(text.encode())
+
+
+def write_files(folder: str | os.PathLike[str], files: Mapping[str, str]) -> None:
+    """Into a folder that is made if need be. None is replaced until all are written."""
+    home = Path(folder)
+    created = [parent for parent in (home, *home.parents) if not os.path.lexists(parent)]
+    try:
+        try:
+            home.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot make the folder {folder}: {error.strerror}.") from error
+        with ExitStack() as drafts:
+            for name, text in files.items():
+                stream = drafts.enter_context(atomic_file(home / name))
+                stream.write(text.encode())
+                stream.flush()
+    except BaseException:
+        for parent in created:
+            with suppress(OSError):
+                parent.rmdir()
+        raise

@@ -1,0 +1,1 @@
+"""The Profile, its file, and the built-in one."""

@@ -1,0 +1,1 @@
+"""From what the user names to a Fleet: files, then tables, then drives."""

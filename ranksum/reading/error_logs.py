@@ -1,0 +1,114 @@
+"""Logs of each head's soft and hard errors, read and merged."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from ranksum.errors import InputError, listed
+from ranksum.notices import notify
+from ranksum.reading.files.find import find_files
+from ranksum.reading.files.unpack import open_sources
+from ranksum.reading.formats.detect import read_tables
+from ranksum.reading.options import ReadOptions
+from ranksum.reading.tables.labels import read_labels
+from ranksum.reading.tables.numbers import as_numbers
+from ranksum.reading.tables.table import DRIVE, TIME, Table
+from ranksum.reading.tables.times import Calendar, in_date_order, read_times
+from ranksum.smart.attributes import name_key
+
+_COLUMNS = {
+    "head": ("head", "head_id", "head_number"),
+    "kind": ("kind", "type", "error", "error_type", "event", "event_type", "severity"),
+    "step": ("step", "recovery_step", "erp_step", "erp"),
+    "operation": ("operation", "op"),
+    "command": ("command", "command_id"),
+    "sector": ("lba", "sector"),
+    "dump": ("dump", "dump_id", "log", "log_id"),
+}
+_REQUIRED = ("head", "kind", "step")
+_WORDS = {
+    "kind": {
+        **dict.fromkeys(("soft", "soft_error", "se", "recovered"), "soft"),
+        **dict.fromkeys(("hard", "hard_error", "he", "unrecovered"), "hard"),
+    },
+    "operation": {word: word for word in ("read", "verify", "write")},
+}
+STEP_MAX = 1000
+_EVENT = ("serial", "head", "seconds", "kind", "step", "operation", "command", "sector")
+
+
+@dataclass(frozen=True)
+class EventLog:
+    events: pl.DataFrame  # one row an error, with the columns of _EVENT
+    repeated: int  # rows that another dump also had
+
+
+def read_events(paths: Sequence[str], options: ReadOptions) -> EventLog:
+    """Each file, and each value of a `dump` column, is one dump of the drives' logs."""
+    options.check()
+    calendar, tables = Calendar(), []
+    sources = (source for file in find_files(paths) for source in open_sources(*file))
+    for number, source in enumerate(sources):
+        for table in read_tables(source, options):
+            if isinstance(table, InputError):
+                notify(f"Skipped {table}")
+                continue
+            if name_key(table.layout.header[table.layout.roles["time"]]) in _COLUMNS["step"]:
+                raise InputError(
+                    f"{source.name}: no column is known to hold the time. Name it with "
+                    "--time-column."
+                )
+            read_labels(table)
+            table.frame = table.frame.cast({pl.Categorical: pl.String})
+            if table.frame.height:
+                read_times(table, options, calendar)
+                tables.append((number, table))
+    if not tables:
+        raise InputError(f"{listed(paths, 3)}: there is a header, but no errors are logged.")
+    calendar.dated()
+    for _, table in tables:
+        table.frame = in_date_order(table.frame, calendar.order())
+    rows = pl.concat(_events(table).with_columns(file=n) for n, table in tables)
+    # Errors that look alike within one dump are a cluster. In two dumps they are the same ones.
+    copy = pl.int_range(pl.len()).over("file", "dump", *_EVENT)
+    events = rows.with_columns(copy=copy).unique([*_EVENT, "copy"], maintain_order=True)
+    return EventLog(events.select(_EVENT), rows.height - events.height)
+
+
+def _events(table: Table) -> pl.DataFrame:
+    headers = {name_key(name): name for name in table.layout.attributes}
+    columns = {"serial": table.frame[DRIVE], "seconds": table.frame[TIME]}
+    for role, spellings in _COLUMNS.items():
+        header = next((headers[key] for key in spellings if key in headers), None)
+        if header is None and role in _REQUIRED:
+            raise InputError(
+                f"{table.name}: there is no column {role}. A log needs a drive, a time, and "
+                f"{', '.join(_REQUIRED)}; this has {listed(table.layout.header)}."
+            )
+        if header is None:
+            default = "read" if role == "operation" else None
+            columns[role] = pl.repeat(default, table.frame.height, dtype=pl.String, eager=True)
+        else:
+            columns[role] = _cells(table, role, header, columns.get("kind"))
+    return pl.DataFrame(columns)
+
+
+def _cells(table: Table, role: str, header: str, kinds: pl.Series | None) -> pl.Series:
+    text = table.frame[header].cast(pl.String).str.strip_chars()
+    if role in _WORDS:
+        key = text.str.to_lowercase().str.replace_all(r"[\s-]+", "_")
+        words = key.replace_strict(_WORDS[role], default=None, return_dtype=pl.String)
+        bad = words.is_null() if kinds is None else words.is_null() & (kinds == "soft")
+        if bad.any():
+            allowed = " or ".join(dict.fromkeys(_WORDS[role].values()))
+            raise table.cell_error(header, bad, f"; it must be {allowed}.")
+        return words
+    if role not in ("head", "step"):
+        return text
+    numbers, _ = as_numbers(text, table.decimal or "point")
+    good = ((numbers == numbers.floor()) & numbers.is_between(0, STEP_MAX)).fill_null(False)
+    bad = ~good if kinds is None else ~good & (kinds == "soft")  # a hard error needs no step
+    if bad.any():
+        raise table.cell_error(header, bad, f", not a whole number from 0 to {STEP_MAX:,}.")
+    return numbers.cast(pl.Int64, strict=False)

@@ -1,0 +1,115 @@
+"""Bytes in any usual encoding and with any line ends, brought to UTF-8 with LF or CRLF."""
+
+import codecs
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ranksum.errors import InputError, UnknownFormatError
+from ranksum.notices import notify
+from ranksum.reading.files.unpack import Source
+
+LINE_BYTES_MAX = 1 << 20
+_OPENING_BYTES = 1 << 16
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def utf8_text(source: Source, encoding: str | None) -> bytes:
+    data = source.data
+    encoding = _marked(data) or encoding or _unmarked_utf16(data[:400])
+    if encoding is None and data[:400].count(0) > 2:
+        raise UnknownFormatError(f"{source.name} is not text, Parquet, xlsx or an archive of them.")
+    if encoding is not None or not data.isascii():
+        data = _decode(source, encoding).lstrip("\ufeff").encode(errors="replace")
+    if has_odd_line_ends(data):
+        data = re.sub(rb"\r+\n|\r", b"\n", data)
+    if (position := data.find(b"\0")) >= 0:
+        line = data.count(b"\n", 0, position) + source.first_line
+        raise InputError(
+            f"{source.name}, line {line:,}: there is a NUL byte, as a crash leaves in a file. "
+            "Remove the damaged line."
+        )
+    return data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+
+
+def has_odd_line_ends(data: bytes) -> bool:
+    """Whether there is a CR that no LF follows."""
+    if b"\r" not in data:
+        return False
+    text = np.frombuffer(data, np.uint8)
+    return data.endswith(b"\r") or bool((text[1:][text[:-1] == 13] != 10).any())
+
+
+def opening(source: Source) -> str:
+    """The first lines, decoded well enough to tell the format by."""
+    head = source.data[:_OPENING_BYTES]
+    return head.decode(wide_encoding(source) or "utf-8-sig", "replace").replace("\r", "\n")
+
+
+def wide_encoding(source: Source) -> str | None:
+    """UTF-16 or UTF-32, in which a byte that looks like a line end need not be one."""
+    encoding = _marked(source.data) or _unmarked_utf16(source.data[:400])
+    return None if encoding == "utf-8-sig" else encoding
+
+
+def text_pieces(source: Source, quoted: bool = False) -> Iterator[Source]:
+    return iter([source.whole()]) if wide_encoding(source) else source.pieces(quoted)
+
+
+def check_line_lengths(source: Source, data: bytes) -> None:
+    """A long line, or a flood of empty ones, must cover a probe, so the text is not scanned."""
+    probes = range(LINE_BYTES_MAX // 2, len(data), LINE_BYTES_MAX // 2)
+    if sum(data.count(b"\n", p - 256, p) > 64 for p in probes) > 8:
+        raise InputError(f"{source.name} has over 4 MiB of empty lines. Remove them.")
+    for probe in probes:
+        start = data.rfind(b"\n", max(0, probe - LINE_BYTES_MAX - 1), probe) + 1
+        if (
+            len(data) - start > LINE_BYTES_MAX
+            and data.find(b"\n", start, start + LINE_BYTES_MAX + 1) < 0
+        ):
+            line = source.first_line + data.count(b"\n", 0, start)
+            raise InputError(
+                f"{source.name}, line {line:,}: over {LINE_BYTES_MAX:,} bytes, too long for a line."
+            )
+
+
+def _marked(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+
+
+def _unmarked_utf16(head: bytes) -> str | None:
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 40:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decode(source: Source, encoding: str | None) -> str:
+    try:
+        return source.data.decode(encoding or "utf-8")
+    except UnicodeError as error:
+        problem = error
+    if encoding is None:
+        try:
+            text = source.data.decode("cp1252")
+        except UnicodeError:
+            pass
+        else:
+            notify(
+                f"{source.name} is not UTF-8, and is read as Windows-1252. If names look wrong, "
+                "name its code page with --encoding."
+            )
+            return text
+    line = source.data.count(b"\n", 0, getattr(problem, "start", 0)) + source.first_line
+    raise InputError(
+        f"{source.name}, line {line:,}: the text is not {encoding or 'UTF-8'}. If the file is "
+        "whole, name its encoding with --encoding."
+    )

@@ -1,0 +1,228 @@
+"""A file opened down to the plain bytes of each file packed in it, a piece at a time."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import sys
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import IO, Any
+
+from ranksum.errors import InputError
+from ranksum.reading.files.find import STANDARD_INPUT, is_litter
+
+PIECE_BYTES = 32 << 20
+WHOLE_BYTES_MAX = 512 << 20
+# A year of Backblaze's CSVs shrinks about 10-fold, and a silent simulated fleet about 200-fold.
+EXPANSION_MAX = 500
+EXPANSION_ALLOWANCE = 64 << 20
+NESTING_MAX = 4
+
+_COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+_DATA_NAME = re.compile(r"\.(csv|tsv|parquet|pq|arff|xlsx)(\.(gz|bz2|xz|zst))?$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Source:
+    """`data` is the first piece, and `rest` is None if that is all there is."""
+
+    name: str
+    data: bytes
+    named: bool  # by the user, and not just found in a folder or an archive
+    rest: IO[bytes] | None = None
+    path: Path | None = None  # if it is a plain file, which can be read again
+    first_line: int = 1
+
+    @property
+    def expected(self) -> bool:
+        """Whether it would be wrong to pass this file over."""
+        return self.named or _DATA_NAME.search(self.name) is not None
+
+    def whole(self, most: int = WHOLE_BYTES_MAX) -> "Source":
+        """For a format that cannot be read in pieces."""
+        pieces, size = [self.data], len(self.data)
+        while size <= most and self.rest is not None and (piece := self.rest.read(PIECE_BYTES)):
+            pieces.append(piece)
+            size += len(piece)
+        if size > most:
+            raise InputError(
+                f"{self.name} is over {most >> 20:,} MiB, the most for a file of its kind. Split "
+                "it."
+            )
+        return replace(self, data=b"".join(pieces), rest=None)
+
+    def pieces(self, quoted: bool = False) -> Iterator["Source"]:
+        """Whole lines, in pieces of about the same size. A `quoted` line may hold line ends."""
+        data, line = self.data, self.first_line
+        while self.rest is not None and (more := self.rest.read(PIECE_BYTES)):
+            end = b"\n" if b"\n" in data else b"\r"
+            cut = data.rfind(end, 0, len(data) - (end == b"\r")) + 1
+            if not cut:
+                raise InputError(
+                    f"{self.name}, line {line:,}: over {PIECE_BYTES >> 20} MiB, too long for a "
+                    "line."
+                )
+            for _ in range(100 * quoted):
+                if data.count(b'"', 0, cut) % 2 == 0 or not (
+                    earlier := data.rfind(end, 0, cut - 1) + 1
+                ):
+                    break
+                cut = earlier
+            yield replace(self, data=data[:cut], rest=None, path=None, first_line=line)
+            line += data.count(end, 0, cut)
+            data = data[cut:] + more
+        yield replace(self, data=data, rest=None, path=None, first_line=line)
+
+
+def open_sources(path: Path, named: bool) -> Iterator[Source]:
+    """The file itself, or each of the files packed in it. Each must be used before the next."""
+    piped = str(path) == STANDARD_INPUT
+    name = "standard input" if piped else str(path)
+    try:
+        with nullcontext(sys.stdin.buffer) if piped else path.open("rb") as stream:
+            plain = None if piped or not path.is_file() else path
+            budget = Budget(name, plain.stat().st_size if plain else 0)
+            guarded = _Guarded(name, stream, int if plain else budget.earn)
+            source = _source(name, guarded, named, budget.size)
+            yield from _unpack(replace(source, path=plain), budget, 0)
+    except OSError as error:
+        raise InputError(f"{name}: {error.strerror or error}.") from error
+
+
+@dataclass
+class Budget:
+    """The bytes that may be unpacked from a file of `size` bytes."""
+
+    name: str
+    size: int
+    unpacked: int = 0
+
+    def spend(self, count: int) -> None:
+        self.unpacked += count
+        if self.unpacked > EXPANSION_ALLOWANCE + EXPANSION_MAX * self.size:
+            raise InputError(
+                f"{self.name} unpacks to over {EXPANSION_MAX:,} times its size, far more than "
+                "readings do. If it is what you meant, unpack it first."
+            )
+
+    def earn(self, count: int) -> None:
+        """For a pipe, whose size is known only as it is read."""
+        self.size += count
+
+
+class _Guarded(io.BytesIO):
+    """`head` and then a stream, whose bytes are counted and whose faults become our own errors."""
+
+    def __init__(
+        self,
+        name: str,
+        stream: IO[bytes] | None,
+        count: Callable[[int], Any] = int,
+        head: bytes = b"",
+    ) -> None:
+        super().__init__(head)
+        self._name, self._stream, self._count = name, stream, count
+
+    def read(self, size: int | None = -1) -> bytes:
+        data = super().read(size)
+        wanted = -1 if size is None or size < 0 else size - len(data)
+        if self._stream is None or not wanted:
+            return data
+        with _damage(self._name):
+            more = self._stream.read(wanted)
+        self._count(len(more))
+        return data + more
+
+
+@contextmanager
+def _damage(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise InputError(
+            f"{name} is truncated or damaged ({error}). Copy or download it again."
+        ) from error
+    except (RuntimeError, ValueError) as error:
+        raise InputError(f"{name} cannot be unpacked ({error}). Unpack it.") from error
+
+
+def _source(name: str, stream: IO[bytes], named: bool, size: int = 0) -> Source:
+    """Asking for no more than the likely `size` lets the allocator reuse its memory."""
+    data = stream.read(min(size, PIECE_BYTES))
+    if len(data) < PIECE_BYTES and (more := stream.read(1)):
+        data += more + stream.read(PIECE_BYTES - len(data) - 1)
+    return Source(name, data, named, stream if len(data) == PIECE_BYTES else None)
+
+
+def _unpack(source: Source, budget: Budget, depth: int) -> Iterator[Source]:
+    if depth > NESTING_MAX:
+        raise InputError(f"{source.name} is packed over {NESTING_MAX} layers deep. Unpack it.")
+    members = _members(source, budget)
+    if members is None:
+        yield source
+        return
+    with _damage(source.name):
+        for name, stream in members:
+            inner = _source(
+                name, _Guarded(name, stream, budget.spend), source.named and name == source.name
+            )
+            yield from _unpack(inner, budget, depth + 1)
+
+
+def _members(source: Source, budget: Budget) -> Iterator[tuple[str, IO[bytes]]] | None:
+    for magic, opener in _COMPRESSIONS.items():
+        if re.match(magic, source.data):
+            return iter(
+                [(source.name, opener(_Guarded(source.name, source.rest, head=source.data)))]
+            )
+    if source.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return None if is_workbook(source) else _zip_members(source, budget)
+    if source.data[257:263] in (b"ustar\0", b"ustar "):
+        return _tar_members(source)
+    if source.data.startswith(b"\x28\xb5\x2f\xfd"):
+        raise InputError(f"{source.name} is Zstandard, which is not read. Unpack it with zstd -d.")
+    return None
+
+
+def is_workbook(source: Source) -> bool:
+    if not source.data.startswith(b"PK\x03\x04") or (source.rest and not source.path):
+        return False
+    with _damage(source.name), zipfile.ZipFile(source.path or io.BytesIO(source.data)) as archive:
+        return "xl/workbook.xml" in archive.namelist()
+
+
+def _zip_members(source: Source, budget: Budget) -> Iterator[tuple[str, IO[bytes]]]:
+    with zipfile.ZipFile(source.path or io.BytesIO(source.whole().data)) as archive:
+        members = sorted(archive.infolist(), key=lambda member: member.filename)
+        replace(budget).spend(sum(member.file_size for member in members))
+        for member in members:
+            if not member.is_dir() and not is_litter(member.filename):
+                # Python unpacks a block of bzip2 or LZMA with no bound, whatever size is declared.
+                if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    raise InputError(f"{source.name} is a zip that is not deflated. Unpack it.")
+                with archive.open(member) as stream:
+                    yield f"{source.name}/{member.filename}", stream
+
+
+def _tar_members(source: Source) -> Iterator[tuple[str, IO[bytes]]]:
+    with tarfile.open(
+        fileobj=_Guarded(source.name, source.rest, head=source.data), mode="r|"
+    ) as archive:
+        for member in archive:
+            stream = archive.extractfile(member) if member.isfile() else None
+            if stream is not None and not is_litter(member.name):
+                yield f"{source.name}/{member.name}", stream

@@ -1,0 +1,79 @@
+"""Weka's ARFF, rewritten as the CSV that it nearly is."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ranksum.errors import InputError
+from ranksum.reading.files.text import check_line_lengths, utf8_text
+from ranksum.reading.files.unpack import Source
+from ranksum.reading.formats.csv_table import read_csv
+from ranksum.reading.options import ReadOptions
+from ranksum.reading.tables.table import Table
+
+_QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+_ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(\S+)", re.IGNORECASE)
+_CELL = re.compile(rf"""[ \t]*+({_QUOTED}|[^,\t'"]*+) *+(,|\t,?|$)""")
+
+
+def is_arff(text: str) -> bool:
+    lines = (line.strip() for line in text.split("\n"))
+    return (
+        next((line for line in lines if line and line[0] != "%"), "")
+        .lower()
+        .startswith("@relation")
+    )
+
+
+def read_arff(source: Source, options: ReadOptions) -> Iterator[Table]:
+    data = utf8_text(source.whole(), options.encoding)
+    check_line_lengths(source, data)
+    lines = enumerate((line.strip() for line in io.StringIO(data.decode())), 1)
+    names, header_line = _header(source.name, lines)
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(names)
+    for number, line in lines:
+        writer.writerow(
+            [] if not line or line[0] == "%" else _cells(line, f"{source.name}, line {number:,}")
+        )
+    as_csv = Source(source.name, text.getvalue().encode(), source.named, first_line=header_line)
+    return read_csv(as_csv, replace(options, encoding=None, decimal="point"))
+
+
+def _header(name: str, lines: Iterator[tuple[int, str]]) -> tuple[list[str], int]:
+    names: list[str] = []
+    for number, line in lines:
+        if line.lower().startswith("@data"):
+            return names, number
+        if line.lower().startswith("@attribute"):
+            found = _ATTRIBUTE.match(line)
+            if found is None or found[2].lower() == "relational":
+                raise InputError(
+                    f"{name}, line {number:,}: an attribute needs a name and a plain type."
+                )
+            names.append(_unquoted(found[1]))
+    raise InputError(f"{name} has no @data line. It may have been cut short.")
+
+
+def _cells(line: str, place: str) -> list[str]:
+    if line[0] == "{":
+        raise InputError(
+            f"{place}: sparse ARFF is not read. Convert it with Weka's SparseToNonSparse."
+        )
+    if not re.search("['\"\t]", line):
+        cells = line.split(",")
+    else:
+        cells, position, more = [], 0, True
+        while more:
+            if (found := _CELL.match(line, position)) is None:
+                raise InputError(f"{place}: a quote is left open or out of place.")
+            cells.append(found[1])
+            position, more = found.end(), bool(found[2])
+    return ["" if cell.strip() == "?" else _unquoted(cell.strip()) for cell in cells]
+
+
+def _unquoted(cell: str) -> str:
+    return re.sub(r"\\(.)", r"\1", cell[1:-1]) if cell[:1] in ("'", '"') else cell

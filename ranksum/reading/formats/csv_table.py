@@ -1,0 +1,204 @@
+"""Reads delimited text. A regular file goes straight to Polars; any other is checked by line."""
+
+import csv
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import accumulate, islice
+
+import polars as pl
+
+from ranksum.errors import InputError, UnknownFormatError, counted
+from ranksum.fleet.write import FORMULA_START
+from ranksum.reading.files.text import (
+    LINE_BYTES_MAX,
+    check_line_lengths,
+    has_odd_line_ends,
+    text_pieces,
+    utf8_text,
+)
+from ranksum.reading.files.unpack import Source
+from ranksum.reading.formats.regular_csv import read_regular
+from ranksum.reading.options import ReadOptions
+from ranksum.reading.tables.columns import Layout, check_width, find_layout, has_role
+from ranksum.reading.tables.table import DRIVE, LINE, MODEL, TIME, Origin, Table, frame_names
+from ranksum.smart.attributes import smart_field
+
+DELIMITERS = ",;\t|"
+TITLE_LINES_MAX = 50
+EMPTY_ROWS_MAX = 1 << 20  # a whole sheet of Excel's
+_BATCH_ROWS = 100_000
+_GUARDED = f"^'({FORMULA_START})"
+
+
+@dataclass(frozen=True)
+class _Header:
+    names: list[str]
+    delimiter: str
+    line: int
+    end: int  # the offset of the first row
+
+
+def read_csv(source: Source, options: ReadOptions) -> Iterator[Table]:
+    """A table for each piece of the file."""
+    header = None
+    for piece in text_pieces(source, quoted=True):
+        body = utf8_text(piece, options.encoding)
+        if header is None:
+            header = _find_header(piece, body, options)
+            start, body = header, body[header.end :]
+        else:
+            start = replace(header, line=piece.first_line - 1)
+        check_line_lengths(replace(piece, first_line=start.line + 1), body)
+        layout = _layout(header.names, f"{source.name}, line {header.line:,}", options)
+        yield _table(source.name, body, start, layout, options)
+
+
+def plain_header(source: Source, options: ReadOptions) -> bytes | None:
+    """The first line, if it is the header of a small file with nothing odd in its text."""
+    data = source.data
+    line = data[: data.find(b"\n", 0, LINE_BYTES_MAX) + 1]
+    if source.rest or options.encoding or options.decimal == "comma" or b'"' in data:
+        return None
+    if not data.isascii() or b"\0" in data or data.endswith(b"\x1a") or b"\r" in line[:-2]:
+        return None
+    return line if _names_roles(line, options.drive_column, options.time_column) else None
+
+
+@lru_cache(maxsize=16)
+def _names_roles(line: bytes, drive_column: str | None, time_column: str | None) -> bool:
+    names = line.decode().split(",")
+    options = ReadOptions(drive_column=drive_column, time_column=time_column)
+    roles = [has_role(names, role, options) for role in ("drive", "time", "version")]
+    return roles == [True, True, False]
+
+
+def read_together(sources: Sequence[Source], header: bytes, options: ReadOptions) -> Table | None:
+    """Files with one `plain_header` as one table, which spares the cost of each.
+
+    None, or an InputError, means that they must be read one by one.
+    """
+    names = header.decode().split(",")
+    check_width(names, sources[0].name)
+    layout = find_layout(names, sources[0].name, options)
+    for source in sources:
+        check_line_lengths(source, source.data)
+        if has_odd_line_ends(source.data):
+            return None
+    regular = read_regular([source.data for source in sources], ",", layout, True, skip=1)
+    if regular is None:
+        return None
+    frame, counts = regular
+    # Each file settles for itself what a numeric time means, and what to do with rounded values.
+    firsts = list(accumulate(counts[:-1], initial=0))
+    dated = frame[TIME].gather(firsts).str.contains(r"\d[-/:]\d").all(ignore_nulls=False)
+    if not dated or any(frame[n].dtype == pl.String for n in layout.attributes if smart_field(n)):
+        return None
+    origin = Origin(sources[0].name, files=[source.name for source in sources], firsts=firsts)
+    return Table(origin, layout, frame.with_row_index(LINE))
+
+
+def _layout(names: list[str], where: str, options: ReadOptions) -> Layout:
+    if has_role(names, "version", options):
+        names = pl.Series(names).str.replace(_GUARDED, "$1").to_list()
+    return find_layout(names, where, options)
+
+
+def _table(name: str, body: bytes, header: _Header, layout: Layout, options: ReadOptions) -> Table:
+    decimal = options.decimal or ("point" if header.delimiter == "," else None)
+    if regular := read_regular([body], header.delimiter, layout, decimal == "point"):
+        frame = regular[0].with_row_index(LINE, offset=header.line + 1)
+    else:
+        frame = _read_by_line(name, body, header, layout)
+    if "version" in layout.roles:
+        labels = [role for role in (DRIVE, MODEL) if role in frame.columns]
+        frame = frame.with_columns(pl.col(labels).str.replace(_GUARDED, "$1"))
+    # Between commas, a decimal comma needs quotes, so only then can the cells tell otherwise.
+    if options.decimal is None and b'"' in body:
+        decimal = None
+    return Table(Origin(name), layout, frame, decimal=decimal)
+
+
+def _find_header(source: Source, data: bytes, options: ReadOptions) -> _Header:
+    """The first line that names a drive and a time. Failing that, the likeliest to complain of."""
+    name, stream = source.name, io.BytesIO(data)
+    candidates = []
+    for line in range(source.first_line, source.first_line + TITLE_LINES_MAX + 1):
+        text = stream.readline(LINE_BYTES_MAX)
+        if len(text) == LINE_BYTES_MAX:
+            raise UnknownFormatError(
+                f"{name}, line {line}: over {LINE_BYTES_MAX:,} bytes, too long for a header."
+            )
+        if not text.strip():
+            continue
+        for delimiter in DELIMITERS:
+            try:
+                names = next(
+                    csv.reader([text.decode()], delimiter=delimiter, skipinitialspace=True)
+                )
+            except csv.Error:
+                continue
+            check_width(names, f"{name}, line {line}")
+            header = _Header(names, delimiter, line, stream.tell())
+            roles = sum(has_role(names, role, options) for role in ("drive", "time"))
+            if roles == 2:
+                return header
+            candidates.append((roles if len(names) > 1 else 0, len(names), -line, header))
+    if not candidates:
+        problem = "is empty" if not data.strip() else "has no header"
+        raise UnknownFormatError(f"{name} {problem}. It needs a header line and rows of readings.")
+    roles, width, _, header = max(candidates, key=lambda candidate: candidate[:3])
+    if width == 1 and not roles:
+        raise UnknownFormatError(f"{name} is neither a table nor a SMART report or log.")
+    return header
+
+
+def _read_by_line(name: str, body: bytes, header: _Header, layout: Layout) -> pl.DataFrame:
+    names = frame_names(layout)
+    schema = {LINE: pl.UInt32} | dict.fromkeys(names.values(), pl.String)
+    rows = _rows(name, body, header, list(names))
+    batches = [pl.DataFrame(schema=schema)]
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        batches.append(pl.DataFrame(batch, schema=schema, orient="row"))
+    return pl.concat(batches)
+
+
+def _rows(
+    name: str, body: bytes, header: _Header, positions: list[int]
+) -> Iterator[list[int | str | None]]:
+    lines = io.TextIOWrapper(io.BytesIO(body), encoding="utf-8", newline="")
+    reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True)
+    # A header may end in delimiters that its rows lack.
+    width = max(position for position, title in enumerate(header.names) if title.strip()) + 1
+    line = header.line + 1
+    usual = first = 0  # the length and the line of the first row
+    empty = 0
+    try:
+        for cells in reader:
+            if not any(map(str.strip, cells)):
+                if (empty := empty + 1) > EMPTY_ROWS_MAX:
+                    raise InputError(f"{name} has over {EMPTY_ROWS_MAX:,} empty rows. Remove them.")
+                yield [line, *(None for _ in positions)]
+            elif len(cells) < width or any(map(str.strip, cells[len(header.names) :])):
+                raise InputError(f"{name}, line {line:,}: {_misfit(len(cells), width)}")
+            elif usual and len(cells) != usual and max(len(cells), usual) > len(header.names):
+                # Every row may end in a spare delimiter. In some rows only, cells have shifted.
+                odd = line if len(cells) > usual else first
+                raise InputError(f"{name}, line {odd:,}: {_misfit(max(len(cells), usual), width)}")
+            else:
+                if not usual:
+                    usual, first = len(cells), line
+                yield [line, *(cells[position] or None for position in positions)]
+            line = header.line + 1 + reader.line_num
+    except csv.Error as error:
+        raise InputError(f"{name}, line {line:,}: {error}. Is a quote left open?") from error
+
+
+def _misfit(cells: int, width: int) -> str:
+    cause = (
+        "The file may be truncated, or a quote left open: copy it again or remove the line."
+        if cells < width
+        else "Put quotes round any value that holds the delimiter."
+    )
+    return f"{counted(cells, 'value')} where the header has {width}. {cause}"

@@ -1,0 +1,98 @@
+"""Delimited text in which every line is one whole row, which Polars can be trusted with."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ranksum.reading.tables.columns import Layout
+from ranksum.reading.tables.table import FAILURE, frame_names
+from ranksum.smart.attributes import LOW_BITS_PACKED, smart_field
+
+_STRETCH = 1 << 21  # bytes, so that the masks stay small
+
+
+def read_regular(
+    texts: Sequence[bytes], delimiter: str, layout: Layout, plain_numbers: bool, skip: int = 0
+) -> tuple[pl.DataFrame, list[int]] | None:
+    """The rows of all the texts after `skip` lines of each, and how many each has.
+
+    None if any is irregular: Polars would fill a short row with nulls, and cut a long one.
+    """
+    lines = [delimiters_by_line(text, delimiter) for text in texts]
+    counts = [len(own) - skip for own in lines]
+    if min(counts) < 1 or any((own != len(layout.header) - 1).any() for own in lines):
+        return None
+    quoted = [text for text in texts if b'"' in text]
+    if not all(_quotes_are_tidy(text, delimiter) for text in quoted):
+        return None
+    names = frame_names(layout)
+    typed = {place for place, name in names.items() if smart_field(name) or name == FAILURE}
+    kinds: Sequence[Any] = (pl.Int64, pl.Float64, pl.String) if plain_numbers else (pl.String,)
+    for kind in kinds:
+        schema = {str(n): kind if n in typed else pl.String for n in range(len(layout.header))}
+        table = pl.scan_csv(
+            list(texts),
+            has_header=False,
+            skip_lines=skip,
+            separator=delimiter,
+            quote_char='"' if quoted else None,
+            schema=schema,
+        )
+        try:
+            frame = table.select(pl.col(str(n)).alias(name) for n, name in names.items()).collect()
+        except pl.exceptions.PolarsError:
+            continue
+        if frame.height == sum(counts) and not (kind == pl.Float64 and _needs_text(frame, texts)):
+            return frame, counts
+    return None
+
+
+def delimiters_by_line(text: bytes, delimiter: str) -> NDArray[np.int64]:
+    data = np.frombuffer(text, np.uint8)
+    marks = np.zeros(len(data) // 64 + 1, "<u8")  # a bit for each delimiter
+    found = [np.zeros(0, np.int64)]
+    for start in range(0, len(data), _STRETCH):
+        stretch = data[start : start + _STRETCH]
+        bits = np.packbits(stretch == ord(delimiter), bitorder="little")
+        marks.view(np.uint8)[start // 8 :][: len(bits)] = bits
+        found.append(start + np.flatnonzero(stretch == ord("\n")))
+    if not text.endswith(b"\n"):
+        found.append(np.array([len(data)]))
+    ends = np.concatenate(found)
+    later = np.bitwise_count(marks[ends >> 6] >> (ends & 63).astype(np.uint64))
+    before = np.cumsum(np.bitwise_count(marks), dtype=np.int64)[ends >> 6] - later
+    counts: NDArray[np.int64] = np.diff(before, prepend=0)
+    return counts
+
+
+def _quotes_are_tidy(body: bytes, delimiter: str) -> bool:
+    """Whether each pair of quotes encloses one whole cell. Polars can crash on a stray one."""
+    text = np.frombuffer(b"\n" + body + b"\n", np.uint8)
+    quotes = np.flatnonzero(text == ord('"'))
+    outside = np.concatenate([text[quotes[0::2] - 1], text[quotes[1::2] + 1]])
+    if len(quotes) % 2 or not np.isin(outside, list(f"{delimiter}\r\n".encode())).all():
+        return False
+    # A delimiter between quotes would have been counted as the end of a cell.
+    return not (np.searchsorted(quotes, np.flatnonzero(text == ord(delimiter))) % 2).any()
+
+
+def _needs_text(frame: pl.DataFrame, texts: Sequence[bytes]) -> bool:
+    """Whether floats may have lost digits, or hidden that a spreadsheet rounded a packed value."""
+    peaks = frame.select(pl.col(pl.Float64).max()).to_dicts()
+    peak_of = {name: peak or 0 for name, peak in peaks[0].items()} if peaks else {}
+    if any(peak >= 2**53 for peak in peak_of.values()):
+        return True
+    packed = any(peak_of.get(name, 0) >= 2**16 for name in LOW_BITS_PACKED)
+    return packed and any(map(_has_exponent, texts))
+
+
+def _has_exponent(text: bytes) -> bool:
+    # One letter at a time, because a search for a set of letters is many times slower.
+    return any(
+        letter in text and re.search(letter + rb"\+?\d\d?(?![\dA-Za-z])", text)
+        for letter in (b"e", b"E")
+    )

@@ -1,0 +1,93 @@
+"""Cells that name a drive or a model, or say that a drive failed."""
+
+import polars as pl
+
+from ranksum.fleet.write import FLEET_VERSION
+from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, MODEL, VERSION, Table, frame_names
+
+_FAILED = ("1", "true", "t", "yes", "y", "failed", "fail", "failure", "bad")
+_GOOD = ("0", "false", "f", "no", "n", "good", "ok", "healthy", "passed", "pass", "")
+_MEANINGS = dict.fromkeys(_FAILED, True) | dict.fromkeys(_GOOD, False)
+
+
+def read_labels(table: Table) -> None:
+    """Drop the table's empty rows, and convert its DRIVE, MODEL and FAILURE in place."""
+    _drop_repeated_headers(table)
+    drives = _drives(table)
+    present = table.frame.columns
+    if VERSION in present:
+        later = table.frame[VERSION].cast(pl.Float64, strict=False) > FLEET_VERSION
+        if later.any():
+            problem = f", and this ranksum reads up to version {FLEET_VERSION}. Upgrade ranksum."
+            raise table.cell_error(VERSION, later, problem)
+        table.frame = table.frame.drop(VERSION)
+    table.frame = table.frame.with_columns(
+        drives,
+        coded(_text(table, MODEL))
+        if MODEL in present
+        else pl.lit(None, pl.Categorical).alias(MODEL),
+        _failures(table) if FAILURE in present else pl.lit(False).alias(FAILURE),
+    )
+
+
+def _drop_repeated_headers(table: Table) -> None:
+    """As `cat` leaves them. Only a column of text can hold one."""
+    titles = {name: table.layout.header[place] for place, name in frame_names(table.layout).items()}
+    if all(table.frame.schema.get(name) == pl.String for name in titles):
+        same = (
+            pl.col(name).str.strip_chars(" \ufeff").eq_missing(title.strip())
+            for name, title in titles.items()
+        )
+        table.frame = table.frame.filter(~pl.all_horizontal(same))
+
+
+def _drives(table: Table) -> pl.Series:
+    drives = _text(table, DRIVE).str.strip_chars()
+    empty = nameless = drives.is_null() | (drives == "")
+    if not nameless.any():
+        return drives
+    for column in table.frame.drop(LINE).iter_columns():
+        blank = column.str.strip_chars() == "" if column.dtype == pl.String else False
+        empty = empty & (column.is_null() | blank)
+    if (nameless & ~empty).any():
+        raise table.cell_error(DRIVE, nameless & ~empty, ". Every row must name its drive.")
+    table.empty_rows = int(empty.sum())
+    table.frame = table.frame.filter(~empty)
+    return drives.filter(~empty)
+
+
+def coded(cells: pl.Series) -> pl.Series:
+    """As categories, which take a quarter of the memory and are compared as numbers."""
+    if len(cells) > 1 and cells[0] == cells[-1] and cells.eq_missing(cells[0]).all():
+        return cells[:1].cast(pl.Categorical).new_from_index(0, len(cells))
+    return cells.cast(pl.Categorical)
+
+
+def _text(table: Table, column: str) -> pl.Series:
+    cells = table.frame[column]
+    try:
+        text = cells.cast(pl.String)
+    except pl.exceptions.PolarsError:
+        raise table.cell_error(column, cells.is_null() | True, ", not text.") from None
+    return text.str.strip_suffix(".0") if cells.dtype.is_float() else text
+
+
+def _failures(table: Table) -> pl.Series:
+    cells = table.frame[FAILURE]
+    if cells.dtype.is_numeric() and ((cells == 0) | (cells == 1)).all():
+        return (cells == 1).fill_null(False)
+    if cells.dtype.is_float():
+        table.frame = table.frame.with_columns(cells.fill_nan(None))
+    text = _text(table, FAILURE).fill_null("")
+    spellings = text.unique()
+    words = spellings.str.strip_chars().str.to_lowercase()
+    words = words.str.replace(r"^([01])([.,]0*)?(e\+?0+)?$", "$1")
+    meanings = words.replace_strict(_MEANINGS, default=None, return_dtype=pl.Boolean)
+    if meanings.null_count():
+        raise table.cell_error(
+            FAILURE,
+            text.is_in(spellings.filter(meanings.is_null()).to_list()),
+            "; a failure is 1 or 0, yes or no, true or false. If this is not the failure column, "
+            "name that with --failure-column.",
+        )
+    return text.is_in(spellings.filter(meanings).to_list())

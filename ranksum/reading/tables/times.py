@@ -1,0 +1,219 @@
+"""Cells that hold dates or times, as whole seconds."""
+
+import re
+import warnings
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+
+import numpy as np
+import polars as pl
+from dateutil import parser
+
+from ranksum.durations import DAY, HOUR
+from ranksum.errors import InputError, quoted
+from ranksum.notices import notify
+from ranksum.reading.options import ReadOptions
+from ranksum.reading.tables.numbers import as_numbers
+from ranksum.reading.tables.table import CLOCK, DAY_FIRST, LINE, TIME, Table
+from ranksum.smart.attributes import name_key
+
+_ISO_FORMATS = ("%Y-%m-%d", "%Y-%m-%d %H:%M:%S%.f", "%Y-%m-%dT%H:%M:%S%.f", "%+")
+_YEAR_LAST = re.compile(r"(\d{1,2})([/.-]) ?(\d{1,2})\2 ?(\d{4}|\d{2})(?!\d)")
+# The years 1900 to 2200. Anything outside is a slip or a placeholder.
+_EARLIEST, _LATEST = -2_208_988_800, 7_289_654_400
+_SPREADSHEET_1970 = 25_569
+
+
+@dataclass
+class Calendar:
+    """What the tables so far show about their times. Each entry is the start of a message."""
+
+    proofs: dict[str, str] = field(default_factory=dict)  # date order -> a cell that shows it
+    doubt: str | None = None  # a cell that can be read in both orders
+    kinds: dict[str, str] = field(default_factory=dict)  # "dates", "units" or "steps" -> a table
+
+    def absorb(self, later: "Calendar") -> None:
+        self.proofs, self.kinds = later.proofs | self.proofs, later.kinds | self.kinds
+        self.doubt = self.doubt or later.doubt
+
+    def order(self) -> str:
+        """Whether 03/04/2018 has its day or its month first, going by all the other dates."""
+        if len(self.proofs) == 2:
+            raise InputError(
+                f"{self.proofs['dmy']}, with the day first, but {self.proofs['mdy']}. Make them "
+                "agree."
+            )
+        if self.doubt and not self.proofs:
+            raise InputError(
+                f"{self.doubt}, and nothing shows which is the day. Use --date-order dmy or "
+                "--date-order mdy."
+            )
+        return next(iter(self.proofs), "mdy")
+
+    def dated(self) -> bool:
+        """True if the times are dates, and False if they only count."""
+        counting = [name for kind, name in self.kinds.items() if kind != "dates"]
+        if counting and "dates" in self.kinds:
+            raise InputError(
+                f"{self.kinds['dates']} has dates, and {counting[0]} counts time in plain numbers. "
+                "Read them separately, or name the column with --time-column."
+            )
+        if "steps" in self.kinds:
+            notify(
+                f"The time in {self.kinds['steps']} has no unit, so each step of 1 is taken as a "
+                "day. Set it with --time-unit."
+            )
+        return not counting
+
+
+def read_times(table: Table, options: ReadOptions, calendar: Calendar) -> None:
+    """Convert TIME to seconds, in place. Dates that could be either way also get DAY_FIRST."""
+    _join_clock(table)
+    whole, repeats = table, None
+    if table.frame[TIME].dtype == pl.String:
+        # Equal times mostly come together, so only the first row of each run is worked on.
+        repeats = table.frame[TIME].rle().struct.field("len").to_numpy()
+        table = replace(table, frame=table.frame.select(TIME, LINE)[np.cumsum(repeats) - repeats])
+    own = Calendar() if options.date_order else _evidence(table)
+    orders = {TIME: options.date_order or next(iter(own.proofs), "mdy")}
+    if own.doubt and not own.proofs:
+        orders[DAY_FIRST] = "dmy"
+    elif len(own.proofs) == 2:
+        own.order()
+    columns = []
+    for column, order in orders.items():
+        seconds, kind = _seconds(table, order)
+        bad = ~((seconds >= _EARLIEST) & (seconds <= _LATEST)).fill_null(False)
+        if bad.any():
+            raise table.cell_error(TIME, bad, ", not a date or time. Write it as 2018-03-25.")
+        columns.append(
+            (seconds.round() if seconds.dtype.is_float() else seconds).cast(pl.Int64).alias(column)
+        )
+        own.kinds[kind] = table.name
+    if repeats is not None:
+        columns = [pl.Series(column.name, column.to_numpy().repeat(repeats)) for column in columns]
+    whole.frame = whole.frame.with_columns(columns)
+    calendar.absorb(own)
+
+
+def in_date_order(frame: pl.DataFrame, order: str) -> pl.DataFrame:
+    if DAY_FIRST not in frame.columns:
+        return frame
+    chosen = pl.coalesce(DAY_FIRST, TIME) if order == "dmy" else pl.col(TIME)
+    return frame.with_columns(chosen.alias(TIME)).drop(DAY_FIRST)
+
+
+def end_of(text: str, flag: str, dated: bool) -> int:
+    """The last second of the day or time in a flag. Undated readings are counted in hours."""
+    text = text.strip()
+    if not dated:
+        if not re.fullmatch(r"\d{1,9}(\.\d+)?", text):
+            raise InputError(f"{flag} is {quoted(text)}. The data has no dates, so give an hour.")
+        return round(float(text) * HOUR)
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"{flag} is {quoted(text)}; write a date as 2018-03-25.") from None
+    seconds = int(moment.replace(tzinfo=moment.tzinfo or UTC).timestamp())
+    return seconds if ":" in text else seconds + DAY - 1
+
+
+def _join_clock(table: Table) -> None:
+    if CLOCK in table.frame.columns:
+        clock = pl.col(CLOCK).cast(pl.String)
+        clock = pl.when(clock.str.contains(r"^\s*\d{1,2}:\d\d")).then(clock)
+        joined = pl.concat_str(
+            pl.col(TIME).cast(pl.String), clock, separator=" ", ignore_nulls=True
+        )
+        table.frame = table.frame.with_columns(joined.alias(TIME)).drop(CLOCK)
+
+
+def _evidence(table: Table) -> Calendar:
+    found, cells = Calendar(), table.frame[TIME]
+    if cells.dtype != pl.String:
+        return found
+    spellings = cells.unique(maintain_order=True)
+    for text in spellings.filter(spellings.str.contains(r"^\D*\d{1,2}[/.-]")):
+        if match := _YEAR_LAST.search(text):
+            first, second = int(match[1]), int(match[3])
+            order = "mdy" if second > 12 else "dmy"
+            # Nobody writes the month first with full stops.
+            if first > 12 or second > 12 or match[2] == ".":
+                if order not in found.proofs:
+                    found.proofs[order] = str(table.cell_error(TIME, cells == text, ""))
+            elif first != second and not found.doubt:
+                found.doubt = str(table.cell_error(TIME, cells == text, ""))
+    return found
+
+
+def _seconds(table: Table, order: str) -> tuple[pl.Series, str]:
+    """Seconds, null where unreadable, and whether they were dates, units or unitless steps."""
+    cells = table.frame[TIME]
+    if cells.dtype in (pl.Date, pl.Datetime):
+        return cells.dt.epoch("s"), "dates"
+    if cells.dtype == pl.Duration:
+        return cells.dt.total_seconds(), "units"
+    if cells.dtype.is_numeric():
+        return _from_numbers(cells, table)
+    if cells.dtype not in (pl.String, pl.Categorical, pl.Enum):
+        raise table.cell_error(TIME, cells.is_null() | True, ", not a date or time.")
+    cells = cells.cast(pl.String)
+    spellings = cells.unique().drop_nulls()
+    numbers, bad = as_numbers(spellings, table.decimal or "point")
+    if bad.sum() * 2 < len(spellings):
+        seconds, kind = _from_numbers(numbers, table)
+    else:
+        seconds, kind = _from_text(spellings.str.strip_chars(), order), "dates"
+    return cells.replace_strict(spellings, seconds, default=None, return_dtype=seconds.dtype), kind
+
+
+def _from_numbers(numbers: pl.Series, table: Table) -> tuple[pl.Series, str]:
+    numbers = numbers.cast(pl.Float64)
+    layout = table.layout
+    typical = numbers.median()
+    if not isinstance(typical, float):
+        return numbers, "units"
+    if 19_700_101 <= typical <= 22_000_101 and layout.time_unit in (None, DAY):
+        digits = numbers.cast(pl.Int64, strict=False).cast(pl.String)
+        return digits.str.to_date("%Y%m%d", strict=False).dt.epoch("s"), "dates"
+    if layout.time_unit not in (None, 1) or (layout.time_unit == 1 and typical < 1e8):
+        return numbers * (layout.time_unit or 1), "units"
+    # Since 1970 in nano-, micro-, milli- or whole seconds: no two overlap from 1973 to 5138.
+    for scale in (1e9, 1e6, 1e3, 1.0):
+        if typical >= 1e8 * scale:
+            return numbers / scale, "dates"
+    if "date" in name_key(layout.header[layout.roles["time"]]) and 30_000 < typical < 80_000:
+        return (numbers - _SPREADSHEET_1970) * DAY, "dates"
+    return numbers * DAY, "steps"
+
+
+def _from_text(texts: pl.Series, order: str) -> pl.Series:
+    seconds = pl.repeat(None, len(texts), dtype=pl.Int64, eager=True)
+    iso = texts.set(~texts.str.contains(r"^\d{4}-"), None)
+    for form in _ISO_FORMATS:
+        parsed = iso.str.to_datetime(form, strict=False, time_zone="UTC", time_unit="ms")
+        seconds = seconds.fill_null(parsed.dt.epoch("s"))
+        if not seconds.null_count():
+            return seconds
+    rest = seconds.is_null().arg_true()
+    return seconds.scatter(rest, pl.Series([_parse(t, order) for t in texts[rest]], dtype=pl.Int64))
+
+
+def _parse(text: str, order: str) -> int | None:
+    numeric = _YEAR_LAST.search(text) if not re.search(r"\d{4}[/.-]", text) else None
+    text = re.sub("[年月]", "-", text).replace("日", " ")
+    day_first = numeric is not None and order == "dmy"
+    try:
+        with warnings.catch_warnings(action="error"):
+            # dateutil takes what the text lacks from the default, so two must give one answer.
+            moment, again = (
+                parser.parse(text, default=default, dayfirst=day_first, yearfirst=order == "ymd")
+                for default in (datetime(2000, 1, 1), datetime(2004, 3, 3))
+            )
+            seconds = int(moment.replace(tzinfo=moment.tzinfo or UTC).timestamp())
+    except (ValueError, ArithmeticError, Warning):
+        return None
+    # It also swaps a day and a month that do not fit, where we must refuse.
+    if numeric and moment.month != int(numeric[1 if order == "mdy" else 3]):
+        return None
+    return seconds if moment == again else None

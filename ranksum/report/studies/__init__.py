@@ -1,0 +1,1 @@
+"""Each study, laid out."""

@@ -1,0 +1,1 @@
+"""What SMART's attributes and pages mean."""

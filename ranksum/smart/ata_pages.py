@@ -1,0 +1,122 @@
+"""The 512-byte pages of ATA's IDENTIFY DEVICE, SMART READ DATA and SMART READ THRESHOLDS."""
+
+import struct
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ranksum.errors import InputError
+
+PAGE_BYTES = 512
+ENTRIES = 30
+PREFAILURE, ONLINE = 0x01, 0x02  # flags
+_REVISION = 0x10
+_VALUE = struct.Struct("<BHBB6sx")  # number, flags, normalized, worst, raw
+_THRESHOLD = struct.Struct("<BB10x")
+_SERIAL, _FIRMWARE, _MODEL = slice(20, 40), slice(46, 54), slice(54, 94)
+_ROTATION_WORD = 217
+_SIGNATURE = 0xA5  # in byte 510 of IDENTIFY, when byte 511 is a checksum
+
+
+@dataclass(frozen=True)
+class Entry:
+    number: int
+    flags: int
+    normalized: int
+    worst: int
+    raw: int  # 48 bits, packed
+    threshold: int | None
+
+
+@dataclass(frozen=True)
+class Identity:
+    serial: str
+    model: str
+    firmware: str
+    rotation_rate: int | None = None  # in rpm, and 0 for an SSD
+
+
+def parse_attributes(
+    data: bytes, thresholds: bytes, names: tuple[str, str] = ("data", "thresholds")
+) -> list[Entry]:
+    for page, name in zip((data, thresholds), names, strict=True):
+        _check(page, name)
+    table = slice(2, 2 + ENTRIES * _VALUE.size)
+    limits = dict(_THRESHOLD.iter_unpack(thresholds[table]))
+    return [
+        Entry(number, flags, normalized, worst, int.from_bytes(raw, "little"), limits.get(number))
+        for number, flags, normalized, worst, raw in _VALUE.iter_unpack(data[table])
+        if number
+    ]
+
+
+def parse_identity(page: bytes, name: str = "identify") -> Identity:
+    _check(page, name, summed=page[510:511] == bytes([_SIGNATURE]))
+    serial, model, firmware = (
+        _swapped(page[field]).decode("ascii", "replace").strip(" \0")
+        for field in (_SERIAL, _MODEL, _FIRMWARE)
+    )
+    rate = int.from_bytes(page[2 * _ROTATION_WORD :][:2], "little")
+    return Identity(
+        serial, model, firmware, 0 if rate == 1 else rate if 1024 < rate < 65535 else None
+    )
+
+
+def data_page(entries: Sequence[Entry]) -> bytes:
+    page = _table(
+        [
+            _VALUE.pack(e.number, e.flags, e.normalized, e.worst, e.raw.to_bytes(6, "little"))
+            for e in entries
+        ]
+    )
+    page[368] = 0x03  # saves its data before it sleeps, and on a timer
+    return _sealed(page)
+
+
+def thresholds_page(entries: Sequence[Entry]) -> bytes:
+    return _sealed(_table([_THRESHOLD.pack(e.number, e.threshold or 0) for e in entries]))
+
+
+def identify_page(identity: Identity) -> bytes:
+    """An ATA8 disk with SMART enabled. Text is cut to its field, and made plain ASCII."""
+    words = [0] * (PAGE_BYTES // 2)
+    words[0] = 0x0040  # a fixed disk
+    words[49] = 0x0200  # LBA
+    words[80] = 0x01F0  # ATA-4 to ATA8
+    words[82] = words[85] = 0x0001  # SMART is supported, and enabled
+    words[83] = words[84] = words[87] = 0x4000  # words 82 to 87 are valid
+    words[_ROTATION_WORD] = {None: 0, 0: 1}.get(identity.rotation_rate, identity.rotation_rate or 0)
+    words[255] = _SIGNATURE
+    page = bytearray(struct.pack(f"<{len(words)}H", *words))
+    fields = ((_SERIAL, identity.serial), (_MODEL, identity.model), (_FIRMWARE, identity.firmware))
+    for field, text in fields:
+        size = field.stop - field.start
+        plain = "".join(c if " " <= c <= "~" else "?" for c in text)
+        page[field] = _swapped(plain[:size].ljust(size).encode())
+    return _sealed(page)
+
+
+def _check(page: bytes, name: str, summed: bool = True) -> None:
+    if len(page) != PAGE_BYTES:
+        kind = "short" if len(page) < PAGE_BYTES else "long"
+        raise InputError(f"{name} is a {kind} page: {len(page):,} bytes, not {PAGE_BYTES}.")
+    if summed and sum(page) % 256:
+        raise InputError(
+            f"{name}, byte 511: bad checksum. It is {page[511]:#04x}, and the other bytes call "
+            f"for {-sum(page[:511]) % 256:#04x}. Read the page again."
+        )
+
+
+def _table(entries: Sequence[bytes]) -> bytearray:
+    if len(entries) > ENTRIES:
+        raise ValueError(f"there are {len(entries)} attributes, and a page holds {ENTRIES}.")
+    return bytearray((struct.pack("<H", _REVISION) + b"".join(entries)).ljust(PAGE_BYTES, b"\0"))
+
+
+def _sealed(page: bytearray) -> bytes:
+    page[511] = -sum(page[:511]) % 256
+    return bytes(page)
+
+
+def _swapped(text: bytes) -> bytes:
+    """ATA text has the two bytes of each word the other way round."""
+    return bytes(text[position ^ 1] for position in range(len(text)))

@@ -1,0 +1,1 @@
+"""What `check` makes of each drive, and why."""

@@ -1,0 +1,120 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ranksum import InputError
+from ranksum.calibration.target import Target
+from ranksum.methods.botezatu import representatives, smoothed
+from ranksum.methods.catalogue import STEPS, build
+from ranksum.methods.changepoints import changepoint
+from ranksum.methods.li import health_degree
+from ranksum.methods.method import Setting
+from tests.fleets import bursty_fleet, fleet_of
+
+SETTING = Setting(Target(5))
+FLEET = bursty_fleet(400, days=45, failed=40)
+
+
+def fitted(name, fleet=FLEET, **changes):
+    method = build(name, replace(SETTING, **changes))
+    method.fit(fleet)
+    return method
+
+
+@pytest.mark.parametrize(
+    ("name", "warned"),
+    [
+        ("backblaze", [0, 1, 1, 1, 1, 1]),
+        ("scrutiny", [0, 0, 1, 1, 0, 1]),
+        ("smartd", [0, 0, 0, 0, 1, 1]),
+        ("plate", [0, 0, 0, 1, 0, 0]),
+    ],
+)
+def test_the_fixed_rules(name, warned):
+    fleet = fleet_of(smart_5_raw=[[0, 16, 17, 201, None, 0]], smart_197_raw=[[0, 0, 0, 0, 1, 2]])
+    assert fitted(name, fleet).score(fleet).tolist() == warned
+
+
+def test_vendor_thresholds_known_and_given():
+    values = {
+        "smart_5_normalized": [[100, 11, 10, 100]],
+        "smart_190_normalized": [[70, 70, 70, 40]],
+    }
+    known, unknown = fleet_of(model="ST4000DM000-1F2168", **values), fleet_of(**values)
+    assert fitted("vendor", known).score(known).tolist() == [0, 0, 1, 0]  # 190 is not prefailure
+    assert fitted("vendor", unknown, thresholds={190: 45}).score(unknown).tolist() == [0, 0, 0, 1]
+    with pytest.raises(InputError, match="--threshold 5=10"):
+        fitted("vendor", unknown)
+
+
+def test_thresholds_find_the_attribute_and_form_that_tell():
+    rng = np.random.default_rng(0)
+    level = np.repeat(rng.integers(0, 20, (300, 1)) + 50 * (np.arange(300) < 30)[:, None], 6, 1)
+    fleet = fleet_of(
+        failed=range(30), smart_5_raw=rng.integers(0, 9, (300, 6)).cumsum(1), smart_197_raw=level
+    )
+    assert fitted("threshold", fleet).findings() == {"thresholds": ["smart_197_raw:level"]}
+
+
+USED_BY = {
+    "change-rates": "mlp",
+    "personal-window": "gbrt",
+    "smoothing": "rgf",
+    "downsampling": "rgf",
+}
+USED_BY |= dict.fromkeys(("discretisation", "differences", "relabelling", "sampling"), "logistic")
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_each_step_can_be_switched_off(step, monkeypatch):
+    monkeypatch.setattr("ranksum.methods.li.VOTERS", (3,))
+    name, fleet = USED_BY.get(step, "tree"), bursty_fleet(1500, days=20, failed=150)
+    assert not np.array_equal(
+        fitted(name, fleet).score(fleet),
+        fitted(name, fleet, without=frozenset([step])).score(fleet),
+    )
+
+
+@pytest.mark.parametrize("name", ["forest", "lightgbm", "tree"])
+def test_skipping_settled_readings_changes_no_score(name):
+    method, fleet = fitted(name), bursty_fleet(80, days=120, seed=3)
+    every = method.features.at(fleet, np.arange(len(fleet.time)), method.predict).reshape(80, 120)
+    if name == "tree":
+        method.voters = 7
+        padded = np.pad(every, ((0, 0), (6, 0)), "edge")
+        every = np.median(np.lib.stride_tricks.sliding_window_view(padded, 7, axis=1), axis=2)
+    assert method.score(fleet) == pytest.approx(every.ravel())
+
+
+def test_xus_differences():
+    fleet = fleet_of(smart_5_raw=[[0] * 25 + [8] * 10])
+    features = fitted("logistic", attributes=("5",)).features
+    # The level; changes over 1, 5 and 15; and the changes of those.
+    assert features.at(fleet, np.array([24, 25, 26, 31])).tolist() == [
+        [0, 0, 0, 0, 0, 0, 0],
+        [1, 1, 1, 1, 1, 1, 1],
+        [1, 0, 1, 1, -1, 1, 1],
+        [1, 0, 0, 1, 0, -1, 1],
+    ]
+
+
+def test_health_degrees():
+    hours = 3600 * np.array([0, 6, 12, 56, 100])
+    # Equation 9 with U = 12 and H = -0.95, and equation 7.
+    assert health_degree(hours, 360_000, True) == pytest.approx([-1, -0.975, -0.95, -0.475, 0])
+    assert health_degree(hours, 360_000, False) == pytest.approx([-1, -0.94, -0.88, -0.44, 0])
+
+
+def test_botezatus_steps():
+    noise = np.random.default_rng(0).normal(size=60)
+    assert changepoint(noise) is None
+    assert changepoint(noise + 5 * (np.arange(60) >= 48)) == 48
+    fleet = fleet_of(a=[[0, 0, 7]])
+    assert smoothed({"a": 3}).at(fleet, np.array([2])) == pytest.approx(4)  # weights 4:2:1
+    points = np.r_[np.zeros(500), np.full(20, 100.0)][:, None]
+    rows, stands_for = representatives(points, 20, 0)
+    assert (points[rows, 0].tolist(), stands_for.tolist()) == (
+        [0] * 10 + [100] * 10,
+        [50] * 10 + [2] * 10,
+    )

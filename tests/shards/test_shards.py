@@ -1,0 +1,120 @@
+"""A fleet in shards must give just what it gives in memory."""
+
+import signal
+import subprocess
+import time
+from functools import partial
+
+import polars as pl
+import pytest
+
+import ranksum
+from ranksum.reading import parallel
+from ranksum.reading.formats import parquet_table
+from ranksum.reading.options import ReadOptions, ScaleOptions
+from ranksum.shards import sharding
+from ranksum.shards.sharded_fleet import ShardedFleet
+from tests import reports
+from tests.fleets import contents
+from tests.programs import names_in, small_shards
+
+
+@pytest.fixture
+def in_shards(monkeypatch):
+    def shrink():
+        monkeypatch.setattr(sharding, "MEMORY_CELLS", 1)
+        monkeypatch.setattr(sharding, "BATCH_CELLS", 70_000)
+        monkeypatch.setattr(sharding, "SHARD_CELLS", 60_000)
+        monkeypatch.setattr(parquet_table, "SLICE_CELLS", 5000)
+        monkeypatch.setattr(parallel, "RUN_BYTES", 1)
+
+    return shrink
+
+
+def test_shards_hold_the_fleet(days, in_shards):
+    in_shards()
+    with sharding.open_drives([str(days)], ReadOptions(), ScaleOptions()) as drives:
+        assert isinstance(drives, ShardedFleet) and len(drives.shards) > 3
+        assert contents(drives.load()) == contents(ranksum.read_fleet(days))
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "",
+        "--method ored --per window",
+        "--method single --reference paper --per year",
+        "--method weighted --folds 2",
+        "--keep-zeros --window 9 --attribute 5:level --interval 2d",
+    ],
+)
+def test_the_same_profile_byte_for_byte(command, days, in_shards, tmp_path, flags):
+    words = ("calibrate", days, "--far", 5, "--scratch", tmp_path, *flags.split())
+    command(*words, "-o", tmp_path / "a")
+    in_shards()
+    command(*words, "-o", tmp_path / "b")
+    assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
+    assert names_in(tmp_path) == ["a", "b"]
+
+
+def test_the_same_evaluation_verdicts_and_conversion(command, days, in_shards, tmp_path):
+    command("calibrate", days, "--far", 2, "--folds", 0, "-o", tmp_path / "profile.json")
+
+    def results():
+        command("convert", days, "-o", tmp_path / "all.parquet")
+        return (
+            command.json("evaluate", tmp_path / "profile.json", days),
+            command.json("check", days, status=1),
+            contents(ranksum.read_fleet(tmp_path / "all.parquet")),
+        )
+
+    whole = results()
+    in_shards()
+    assert results() == whole
+
+
+def test_a_log_meets_its_drives_reports_in_one_shard(command, in_shards, monkeypatch, tmp_path):
+    for n in range(20):
+        reports.write_log(tmp_path, reports.log_text(2), f"ST4000DM000_1F2168-Z_{n}.ata")
+    serials = [f"Z{'-.'[n % 2]}{n}" for n in range(20)]
+    reports.write_days(tmp_path / "json", (reports.report(3, serial=s) for s in serials))
+    in_shards()
+    monkeypatch.setattr(sharding, "SHARD_CELLS", 2000)
+    drives = command.json("check", tmp_path)["drives"]
+    assert sorted(drive["serial"] for drive in drives) == sorted(serials)
+
+
+def test_an_error_in_a_shard_names_its_place(command, days, in_shards, tmp_path):
+    pl.read_csv(days / "06.csv")[:1].with_columns(smart_5_raw=999).write_csv(tmp_path / "odd.csv")
+    in_shards()
+    message = command.error("calibrate", days, tmp_path / "odd.csv", "--scratch", tmp_path)
+    assert "06.csv, line 2 and" in message and "odd.csv, line 2: drive" in message
+    assert names_in(tmp_path) == ["odd.csv"]
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+@pytest.mark.parametrize("sign", ["ranksum-*/batch-0", ".ranksum-*.tmp"])
+def test_an_interrupted_run_leaves_nothing(days, tmp_path, stop, sign):
+    (output := tmp_path / "all.parquet").write_text("earlier")
+    words = small_shards("convert", days, "-o", output, "--scratch", tmp_path, slow=True)
+    # A shell starts its background jobs with SIGINT ignored, and children inherit that.
+    heed = partial(signal.signal, stop, signal.SIG_DFL)
+    with subprocess.Popen(words, stderr=subprocess.PIPE, text=True, preexec_fn=heed) as run:
+        while not list(tmp_path.glob(sign)):
+            assert run.poll() is None
+            time.sleep(0.01)
+        run.send_signal(stop)
+        assert (run.communicate()[1], run.returncode) == ("", 128 + stop)
+    assert names_in(tmp_path) == ["all.parquet"] and output.read_text() == "earlier"
+
+
+@pytest.mark.parametrize(("room", "file"), [(2000, "batch-0"), (300_000, "all.csv")])
+def test_a_full_disk_leaves_nothing(days, tmp_path, room, file):
+    words = small_shards(
+        "convert", days, "-o", tmp_path / "all.csv", "--scratch", tmp_path, room=room
+    )
+    run = subprocess.run(words, capture_output=True, text=True)
+    [line] = run.stderr.splitlines()
+    assert run.returncode == 2 and "cannot write" in line and file in line and "too large" in line
+    assert ("--scratch" in line) == (file == "batch-0")
+    assert names_in(tmp_path) == []
