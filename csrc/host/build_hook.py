@@ -3,7 +3,6 @@
 import re
 import shutil
 import sys
-import sysconfig
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -68,7 +67,12 @@ class BindingHook(BuildHookInterface):  # type: ignore[type-arg]
                     f"ranksum/{source.relative_to(root).as_posix()}"
                 )
         build_data["pure_python"] = False
-        build_data["tag"] = f"{ABI_TAG}-{re.sub(r'[-.]', '_', sysconfig.get_platform())}"
+        build_data["tag"] = f"{ABI_TAG}-{self.platform_tag()}"
+
+    def platform_tag(self) -> str:
+        """Hatchling's, which knows the macOS versions that pip accepts. sysconfig's does not."""
+        tag: str = self.build_config.builder.get_best_matching_tag()
+        return tag.rpartition("-")[2]
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         self.scratch.cleanup()

@@ -15,6 +15,12 @@
 #define INLINED static inline
 #define PREFETCH(address) (void)(address)
 #endif
+/* MSVC has C99's keyword only when a standard is named, and setuptools names none. */
+#if defined(_MSC_VER)
+#define RESTRICT __restrict
+#else
+#define RESTRICT restrict
+#endif
 #if defined(__GNUC__) && defined(__x86_64__)
 #define HAS_AVX2 1
 #include <immintrin.h>
@@ -53,7 +59,7 @@ INLINED uint32_t greatest(const uint32_t *values, size_t count)
 }
 
 /* Returns the OR of the caller's integers, which bounds them and shows a sign. */
-INLINED uint64_t widen(const scan_job *job, size_t first, size_t count, uint32_t *restrict samples)
+INLINED uint64_t widen(const scan_job *job, size_t first, size_t count, uint32_t *RESTRICT samples)
 {
     uint32_t bits = 0;
     if (job->width == 1) {
@@ -87,8 +93,8 @@ INLINED uint64_t widen(const scan_job *job, size_t first, size_t count, uint32_t
 }
 
 /* The window - 1 slots before slots[0] are those of the block before. */
-INLINED void add_windows(const uint32_t *restrict slots, unsigned window, size_t count,
-                         int32_t *restrict half_ranks)
+INLINED void add_windows(const uint32_t *RESTRICT slots, unsigned window, size_t count,
+                         int32_t *RESTRICT half_ranks)
 {
     if (window == RANKSUM_DEFAULT_WINDOW) {
         const uint32_t *oldest = slots - 4;
@@ -177,9 +183,9 @@ INLINED ranksum_status scan_blocks(const scan_job *job, look_up_function *look_u
     return RANKSUM_OK;
 }
 
-static void look_up_portably(const uint32_t *restrict table, uint32_t reach,
-                             const uint32_t *restrict samples, size_t count,
-                             uint32_t *restrict slots)
+static void look_up_portably(const uint32_t *RESTRICT table, uint32_t reach,
+                             const uint32_t *RESTRICT samples, size_t count,
+                             uint32_t *RESTRICT slots)
 {
     (void)reach;
     size_t i = 0;
