@@ -7,13 +7,20 @@ C_FILES = $(shell find csrc tests -name '*.[ch]' -not -path 'tests/release/*')
 C_WARNINGS := -std=c99 -pedantic -Wall -Wextra -Wconversion -Wsign-conversion -Wshadow \
 	-Wcast-qual -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Werror
 
-.PHONY: run test lint format footprint bench clean
+.PHONY: run test coverage lint format footprint bench clean
 
 run: .venv/installed
 	$(BIN)/ranksum calibrate $(DATA) --far 0.2
 
 test: .venv/installed-test
 	$(BIN)/pytest -n auto
+
+coverage: .venv/installed-test
+	rm -rf build/coverage
+	$(BIN)/coverage run -m pytest -n auto
+	$(BIN)/coverage combine --quiet
+	$(BIN)/coverage html
+	$(BIN)/coverage report
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
