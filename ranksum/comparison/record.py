@@ -1,5 +1,6 @@
 """One method's trials, gathered over the folds."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -33,7 +34,7 @@ class Record:
     trials: list[Trial] = field(default_factory=list)
     fixed: bool = False
     size: int | None = None
-    findings: dict[str, Any] = field(default_factory=dict)
+    findings: Mapping[str, Any] = field(default_factory=dict)
     timeline: Timeline | None = None
 
     def add(self, method: Method, trial: Trial) -> None:
@@ -65,7 +66,7 @@ class Record:
             for target, (alarms, found) in zip(CURVE_TARGETS, counts, strict=False)
         ]
         model = {"calibrated": not self.fixed, "model_size": self.size, "findings": self.findings}
-        return result.to_dict() | model | {"curve": curve}
+        return dict(result.to_dict()) | model | {"curve": curve}
 
 
 def against(record: Record, rival: Record | None) -> dict[str, Any] | None:

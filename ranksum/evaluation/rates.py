@@ -1,13 +1,16 @@
 """False-alarm and detection rates, in percent, with exact binomial intervals."""
 
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ranksum.choices import Per
 from ranksum.durations import DAY, YEAR
 from ranksum.evaluation.outcomes import Outcomes
 
+# A plain pair, since it is public and is printed.
 Interval = tuple[float, float]
 ADVANCE_QUANTILES = {
     "least": 0,
@@ -16,6 +19,18 @@ ADVANCE_QUANTILES = {
     "upper_quartile": 75,
     "most": 100,
 }
+
+
+class Rate(NamedTuple):
+    """Both are None when there were no trials."""
+
+    percent: float | None
+    interval: Interval | None
+
+    @property
+    def bounds(self) -> list[float] | None:
+        """The interval as a JSON value."""
+        return None if self.interval is None else list(self.interval)
 
 
 @dataclass(frozen=True)
@@ -30,7 +45,7 @@ class Evaluation:
     false_alarms: int
     detected: int
     detected_day_ahead: int
-    per: str
+    per: Per
     far_percent: float | None
     far_interval: Interval | None
     far_per_drive_percent: float | None
@@ -48,29 +63,36 @@ class Evaluation:
     advance_days: dict[str, float] | None
 
     def to_dict(self) -> dict[str, Any]:
-        return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
+        """The fields as JSON values."""
+        figures = asdict(self)
+        for name, value in figures.items():
+            if isinstance(value, tuple):
+                figures[name] = list(value)
+        return figures
 
 
 def upper_bound(count: int, trials: int, confidence: float) -> float:
     """The one-sided Clopper-Pearson bound on a probability."""
     from scipy.special import betaincinv
 
-    return 1.0 if count >= trials else float(betaincinv(count + 1, trials - count, confidence))
+    if count >= trials:
+        return 1.0
+    return float(betaincinv(count + 1, trials - count, confidence))
 
 
-def rate(count: int, trials: int, scale: float = 1) -> tuple[float | None, Interval | None]:
-    """A percentage and its interval."""
+def rate(count: int, trials: int, scale: float = 1) -> Rate:
+    """`count` of `trials` as a percentage, times `scale`."""
     if trials == 0:
-        return None, None
+        return Rate(None, None)
     low = 1 - upper_bound(trials - count, trials, 0.975)
     high = upper_bound(count, trials, 0.975)
-    return 100 * count / trials * scale, (tidy(100 * scale * low), tidy(100 * scale * high))
+    return Rate(100 * count / trials * scale, (tidy(100 * scale * low), tidy(100 * scale * high)))
 
 
 def named_rate(name: str, count: int, trials: int) -> dict[str, Any]:
     """As the JSON keys `NAME_percent` and `NAME_interval`."""
-    percent, interval = rate(count, trials)
-    return {f"{name}_percent": percent, f"{name}_interval": interval and list(interval)}
+    found = rate(count, trials)
+    return {f"{name}_percent": found.percent, f"{name}_interval": found.bounds}
 
 
 def tidy(value: float) -> float:
@@ -78,38 +100,51 @@ def tidy(value: float) -> float:
     return float(f"{value:.6g}")
 
 
-def measure(outcomes: Outcomes, per: str, horizon_days: float) -> Evaluation:
+def measure(outcomes: Outcomes, per: Any, horizon_days: float) -> Evaluation:
     good = ~outcomes.failed
-    good_drives, failed_drives = int(good.sum()), int(outcomes.failed.sum())
+    good_drives = int(good.sum())
+    failed_drives = int(outcomes.failed.sum())
     false_alarms = int(outcomes.warned[good].sum())
     advance = outcomes.advance[outcomes.failed & outcomes.warned]
-    day_ahead = int((advance >= DAY).sum())
+    detected_day_ahead = int((advance >= DAY).sum())
     observed = float(outcomes.observed[good].mean()) if good_drives else None
-    far = {
+    far: dict[Per, Rate] = {
         "drive": rate(false_alarms, good_drives),
         "year": rate(false_alarms, good_drives, YEAR / (observed or YEAR)),
         "window": rate(int(outcomes.alarms[good].sum()), int(outcomes.readings[good].sum())),
     }
-    quantiles = {
-        name: tidy(np.percentile(advance, percent) / DAY)
-        for name, percent in (ADVANCE_QUANTILES.items() if len(advance) else ())
-    }
-    if quantiles:
-        quantiles["mean"] = tidy(advance.mean() / DAY)
+    detection = rate(len(advance), failed_drives)
+    day_ahead = rate(detected_day_ahead, failed_drives)
     return Evaluation(
-        good_drives,
-        failed_drives,
-        false_alarms,
-        len(advance),
-        day_ahead,
-        per,
-        *far[per],
-        *far["drive"],
-        *far["year"],
-        *far["window"],
-        tidy(observed / DAY) if observed else None,
-        horizon_days,
-        *rate(len(advance), failed_drives),
-        *rate(day_ahead, failed_drives),
-        quantiles or None,
+        good_drives=good_drives,
+        failed_drives=failed_drives,
+        false_alarms=false_alarms,
+        detected=len(advance),
+        detected_day_ahead=detected_day_ahead,
+        per=per,
+        far_percent=far[per].percent,
+        far_interval=far[per].interval,
+        far_per_drive_percent=far["drive"].percent,
+        far_per_drive_interval=far["drive"].interval,
+        far_per_year_percent=far["year"].percent,
+        far_per_year_interval=far["year"].interval,
+        far_per_window_percent=far["window"].percent,
+        far_per_window_interval=far["window"].interval,
+        observed_days=tidy(observed / DAY) if observed else None,
+        horizon_days=horizon_days,
+        detection_percent=detection.percent,
+        detection_interval=detection.interval,
+        day_ahead_percent=day_ahead.percent,
+        day_ahead_interval=day_ahead.interval,
+        advance_days=_advance_days(advance),
     )
+
+
+def _advance_days(seconds: NDArray[np.int64]) -> dict[str, float] | None:
+    if not len(seconds):
+        return None
+    days = {
+        name: tidy(np.percentile(seconds, percent) / DAY)
+        for name, percent in ADVANCE_QUANTILES.items()
+    }
+    return days | {"mean": tidy(seconds.mean() / DAY)}

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypedDict
 
 from numpy.typing import NDArray
 
 from ranksum.calibration.screening import columns_for, learnable
 from ranksum.calibration.selection import Watched, select_attributes
 from ranksum.calibration.target import Target
-from ranksum.choices import DEFAULT_HORIZON_DAYS
+from ranksum.choices import DEFAULT_HORIZON_DAYS, Transform
 from ranksum.errors import InputError
 from ranksum.fleet.condense import reduced
 from ranksum.fleet.fleet import Fleet
@@ -38,6 +38,33 @@ class Setting:
             return found or select_attributes(small, self.attributes)
 
 
+class ChannelOutline(TypedDict):
+    attribute: str
+    transform: Transform
+    window: int
+    weight: int
+
+
+class TreeRule(TypedDict):
+    leaf: int
+    rule: str
+    failing_samples: int
+    samples: int
+    confidence_percent: float
+
+
+class Findings(TypedDict, total=False):
+    """What a person can read from a fitted model. Each method gives the keys that apply to it."""
+
+    channels: list[ChannelOutline]
+    notes: list[str]
+    thresholds: list[str]
+    rules: list[TreeRule]
+    failure_window_days: float
+    voters: int
+    importances_percent: dict[str, float]
+
+
 class Method:
     """Gives each reading a score from that reading and earlier ones. Higher is worse."""
 
@@ -62,8 +89,7 @@ class Method:
         """How many numbers the fitted model holds."""
         return None
 
-    def findings(self) -> dict[str, Any]:
-        """What a person can read from the fitted model, as JSON values."""
+    def findings(self) -> Mapping[str, Any]:
         return {}
 
 

@@ -1,0 +1,78 @@
+"""What a profile records of its calibration. Each field is the JSON key of the same name."""
+
+from typing import Literal, TypedDict
+
+from ranksum.choices import LimitSource, Per, RankSumMethod, ReferenceKind
+from ranksum.fleet.summary import FleetSummary
+
+
+class Figures(TypedDict):
+    """An `Evaluation`, as JSON values."""
+
+    good_drives: int
+    failed_drives: int
+    false_alarms: int
+    detected: int
+    detected_day_ahead: int
+    per: Per
+    far_percent: float | None
+    far_interval: list[float] | None
+    far_per_drive_percent: float | None
+    far_per_drive_interval: list[float] | None
+    far_per_year_percent: float | None
+    far_per_year_interval: list[float] | None
+    far_per_window_percent: float | None
+    far_per_window_interval: list[float] | None
+    observed_days: float | None
+    horizon_days: float
+    detection_percent: float | None
+    detection_interval: list[float] | None
+    day_ahead_percent: float | None
+    day_ahead_interval: list[float] | None
+    advance_days: dict[str, float] | None
+
+
+class OtherLimit(TypedDict):
+    """What a limit from another source gives on the same drives."""
+
+    limit_from: LimitSource
+    limit: int | list[int | None] | None  # a list when ORed
+    false_alarms: int
+    far_percent: float | None
+    far_interval: list[float] | None
+    detected: int
+    detection_percent: float | None
+
+
+class ChannelCount(TypedDict):
+    """What a weighted detector of so many channels costs, and its cross-validated rates."""
+
+    channels: int
+    memory_bytes: int
+    reference_bytes: int
+    far_percent: float | None
+    detection_percent: float | None
+    day_ahead_percent: float | None
+
+
+class CalibrationRecord(TypedDict, total=False):
+    """`calibrate` fills in every key. A profile that was made by hand may have none."""
+
+    method: RankSumMethod
+    reference: ReferenceKind | Literal["logarithmic"]
+    aims_day_ahead: bool
+    limit_from: LimitSource
+    target_far_percent: float
+    per: Per
+    confidence_percent: float | None
+    far_upper_bound_percent: float | None
+    horizon_days: float
+    folds: int
+    seed: int
+    data: FleetSummary
+    in_sample: Figures
+    cross_validated: Figures | None
+    other_limits: list[OtherLimit]
+    channel_curve: list[ChannelCount]
+    good_percentiles: dict[str, list[int]]  # of the non-zero samples, by ATTRIBUTE:TRANSFORM
+    checksum: str
