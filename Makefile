@@ -26,6 +26,7 @@ lint: .venv/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/clang-format --style=file:csrc/.clang-format --dry-run --Werror $(C_FILES)
 	$(BIN)/ranksum export tests/samples/profile-v1.json -o build/export >/dev/null
 	for file in $(filter %.c,$(C_FILES)); do \
