@@ -1,14 +1,19 @@
-from dataclasses import replace
+from collections.abc import Iterator
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
 from ranksum.cli import options, outputs
 from ranksum.errors import InputError, describe_error, printable
 from ranksum.reading.options import ReadOptions, ScaleOptions
+from ranksum.verdicts.verdict import Status
 
-UNKNOWN = 3
+if TYPE_CHECKING:
+    from ranksum.report.verdicts.forms import Form
+
+EXIT_STATUS: dict[Status, int] = {"ok": 0, "warning": 1, "failing": 2, "unknown": 3}
+_PIECES_AT_ONCE = 1000
 
 
 class _Plugin(click.Command):
@@ -18,7 +23,7 @@ class _Plugin(click.Command):
         try:
             return super().parse_args(ctx, args)
         except click.UsageError as error:
-            error.exit_code = UNKNOWN  # type: ignore[misc]
+            error.exit_code = EXIT_STATUS["unknown"]  # type: ignore[misc]
             raise
 
 
@@ -44,7 +49,7 @@ def check(
     /,
     data: tuple[str, ...],
     profile_path: str | None,
-    form: str,
+    form: "Form",
     output: str | None,
     horizon: float | None,
     as_json: bool,
@@ -56,72 +61,40 @@ def check(
     DATA is smartd's logs, smartctl's output, or any fleet; - is standard input. The exit status is
     0 for ok, 1 for a warning, 2 for a failing drive, and 3 for unknown or bad input.
     """
-    from ranksum.output import atomic_file
-    from ranksum.report import verdicts
-    from ranksum.report.terminal import emit
-    from ranksum.verdicts.judge import Verdicts
+    from ranksum.report.verdicts.forms import FORMS
+    from ranksum.verdicts.result import check_data, stopped_check
 
-    report: dict[str, Any] = {
-        "drives": Verdicts(),
-        "problems": [],
-        "skipped": [],
-        "profile": {"description": "", "limit": None},
-    }
-    failures = []
+    if as_json:
+        form = "json"
+    inputs = [*data, profile_path] if profile_path else data
     try:
-        outputs.check_outputs([*data, *filter(None, [profile_path])], output)
+        outputs.check_outputs(inputs, output)
     except InputError as error:
-        failures.append(str(error))
+        result = stopped_check(str(error))
         output = None
-    try:
-        if not failures:
-            _fill(report, data, profile_path, horizon, reading, scaling)
-    except (InputError, MemoryError, OSError) as error:
-        failures.append(describe_error(error))
-    report["problems"] += failures
-    report = {"status": verdicts.overall(report["drives"], report["problems"])} | report
-    pieces = getattr(verdicts, "as_json" if as_json else f"as_{form}")(report)
-    try:
-        if output is not None:
-            with atomic_file(output) as stream:
-                stream.writelines(piece.encode() for piece in pieces)
-        elif not failures or as_json or form != "table":
-            while batch := list(islice(pieces, 1000)):
-                emit("".join(batch))
-    except (InputError, OSError) as error:
-        failures.append(describe_error(error))
-    for failure in failures:
-        click.echo(f"Error: {printable(failure)}", err=True)
-    ctx.exit(UNKNOWN if failures else verdicts.EXIT_STATUS[report["status"]])
+    else:
+        result = check_data(data, profile_path, horizon, reading, scaling)
+
+    errors = [] if result.error is None else [result.error]
+    # A person needs only the error. A monitor needs a result that says `unknown`.
+    error_is_enough = bool(errors) and form == "table" and output is None
+    if not error_is_enough:
+        try:
+            _write(FORMS[form](result), output)
+        except (InputError, OSError) as error:
+            errors.append(describe_error(error))
+    for message in errors:
+        click.echo(f"Error: {printable(message)}", err=True)
+    ctx.exit(EXIT_STATUS["unknown" if errors else result.status])
 
 
-def _fill(
-    report: dict[str, Any],
-    data: tuple[str, ...],
-    profile_path: str | None,
-    horizon: float | None,
-    reading: ReadOptions,
-    scaling: ScaleOptions,
-) -> None:
-    from ranksum.choices import DEFAULT_HORIZON_DAYS
-    from ranksum.evaluation.outcomes import check_horizon
-    from ranksum.profiles.builtin import builtin_profile
-    from ranksum.profiles.profile import Profile
-    from ranksum.report.verdicts import describe_profile
-    from ranksum.shards.sharding import open_drives
-    from ranksum.verdicts.judge import check_drives
+def _write(pieces: Iterator[str], output: str | None) -> None:
+    from ranksum.output import atomic_file
+    from ranksum.report.terminal import emit
 
-    profile = builtin_profile() if profile_path is None else Profile.load(profile_path)
-    days = (
-        profile.calibration.get("horizon_days", DEFAULT_HORIZON_DAYS)
-        if horizon is None
-        else horizon
-    )
-    check_horizon(days)
-    description = describe_profile(profile, builtin=profile_path is None)
-    report["profile"] = {"description": description, "limit": profile.limit, "horizon_days": days}
-    with open_drives(data, replace(reading, tolerant=True), scaling) as drives:
-        report["drives"] = check_drives(drives, profile, days)
-    intake = drives.intake
-    report["problems"], report["skipped"] = intake.problems, list(intake.skipped_files.values())
-    report["skipped"] += intake.text_columns.values()
+    if output is None:
+        while batch := list(islice(pieces, _PIECES_AT_ONCE)):
+            emit("".join(batch))
+    else:
+        with atomic_file(output) as stream:
+            stream.writelines(piece.encode() for piece in pieces)

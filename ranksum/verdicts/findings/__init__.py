@@ -1,0 +1,1 @@
+"""The reasons that `check` gives, with a module for each kind of evidence."""

@@ -1,0 +1,11 @@
+"""Wording that the findings share."""
+
+from ranksum.smart.attributes import describe, short_name
+
+
+def titled(attribute: str) -> str:
+    """`5 (Reallocated_Sector_Ct)` for `smart_5_raw`, and just the name if it has no title."""
+    title = describe(attribute)
+    if not title:
+        return short_name(attribute)
+    return f"{short_name(attribute)} ({title})"

@@ -1,0 +1,45 @@
+"""What a check says of the profile that it used."""
+
+from typing import NotRequired, TypedDict
+
+from ranksum.errors import listed
+from ranksum.profiles.profile import Profile, is_edited
+
+
+class ProfileSummary(TypedDict):
+    """`profile` in `check --json`. Each field is the JSON key of the same name."""
+
+    description: str
+    limit: int | None  # None if each channel has its own, or if no profile was loaded
+    horizon_days: NotRequired[float]
+
+
+def summarize_profile(profile: Profile, horizon_days: float, *, builtin: bool) -> ProfileSummary:
+    """`horizon_days` is the one in use, which need not be the profile's own."""
+    return ProfileSummary(
+        description=_description(profile, builtin), limit=profile.limit, horizon_days=horizon_days
+    )
+
+
+def _description(profile: Profile, builtin: bool) -> str:
+    if is_edited(profile):
+        return "The profile was edited after calibration, so its false-alarm rate is not known."
+    if "target_far_percent" not in profile.calibration:
+        return "The profile does not record its false-alarm rate."
+    target = f"a false-alarm rate of {profile.calibration['target_far_percent']:g}%"
+    if builtin:
+        return (
+            f"The built-in profile has {target} in eight months. That was measured on one Seagate "
+            "model, the ST4000DM000, in Backblaze's Drive Stats for 2018; on others it may differ."
+        )
+    return f"The profile was set for {target} on {_calibration_drives(profile)}."
+
+
+def _calibration_drives(profile: Profile) -> str:
+    data = profile.calibration.get("data")
+    if data is None:
+        return "its own drives"
+    if data.get("simulated"):
+        return "SIMULATED drives"
+    named_models = [model for model in data.get("models", {}) if model]
+    return listed(named_models, 3) or "its own drives"
