@@ -1,13 +1,12 @@
 """The controllers that the core is cross-compiled for, with Zig's C compiler."""
 
-import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ranksum.errors import InputError
 from ranksum.extras import require
+from ranksum.firmware.compiler import run_compiler
 
 
 @dataclass(frozen=True)
@@ -18,28 +17,39 @@ class Target:
     arch: str
     modes: tuple[str, ...]
     cpu: str
-    stack_pointer: str
-    return_address: str
+    return_address: str  # its register
     thumb: bool = False
 
 
 TARGETS = {
     "cortex-m0": Target(
-        ("-target", "thumb-freestanding-eabi", "-mcpu=cortex_m0"),
-        *("arm", ("THUMB", "MCLASS"), "ARM_CORTEX_M0", "SP", "LR"),
+        flags=("-target", "thumb-freestanding-eabi", "-mcpu=cortex_m0"),
+        arch="arm",
+        modes=("THUMB", "MCLASS"),
+        cpu="ARM_CORTEX_M0",
+        return_address="LR",
         thumb=True,
     ),
     "cortex-r5": Target(
-        ("-target", "arm-freestanding-eabi", "-mcpu=cortex_r5+soft_float"),
-        *("arm", ("ARM",), "ARM_CORTEX_R5", "SP", "LR"),
+        flags=("-target", "arm-freestanding-eabi", "-mcpu=cortex_r5+soft_float"),
+        arch="arm",
+        modes=("ARM",),
+        cpu="ARM_CORTEX_R5",
+        return_address="LR",
     ),
     "rv32": Target(
-        ("-target", "riscv32-freestanding-none", "-mcpu=generic_rv32+m+c", "-mno-relax"),
-        *("riscv", ("RISCV32",), "RISCV32_SIFIVE_E31", "SP", "RA"),
+        flags=("-target", "riscv32-freestanding-none", "-mcpu=generic_rv32+m+c", "-mno-relax"),
+        arch="riscv",
+        modes=("RISCV32",),
+        cpu="RISCV32_SIFIVE_E31",
+        return_address="RA",
     ),
     "mips-be": Target(
-        ("-target", "mips-freestanding-eabi", "-mcpu=mips32r2", "-mno-abicalls", "-G0"),
-        *("mips", ("MIPS32", "BIG_ENDIAN"), "MIPS32_24KC", "SP", "RA"),
+        flags=("-target", "mips-freestanding-eabi", "-mcpu=mips32r2", "-mno-abicalls", "-G0"),
+        arch="mips",
+        modes=("MIPS32", "BIG_ENDIAN"),
+        cpu="MIPS32_24KC",
+        return_address="RA",
     ),
 }
 
@@ -54,14 +64,9 @@ def cross_compile(flags: Sequence[str], arguments: Sequence[str | Path], output:
     run_compiler([*zig, *arguments, "-o", output])
 
 
-def run_compiler(words: Sequence[str | Path]) -> None:
-    try:
-        result = subprocess.run(words, capture_output=True, text=True, errors="replace")
-    except OSError as error:
-        raise InputError(
-            f"cannot run {words[0]}: {error.strerror}. Set CC to a C compiler."
-        ) from error
-    if result.returncode != 0:
-        lines = result.stderr.splitlines() or ["no message"]
-        problems = [line for line in lines if "error" in line or "undefined" in line] or lines
-        raise InputError(f"the core did not build: {' '.join(problems[:3])}")
+def link(
+    target: str, sources: Sequence[Path], includes: Sequence[Path], entry: str, output: Path
+) -> None:
+    """With no library at all, so that a call to memcpy or a division helper fails to link."""
+    flags = ["-nostdlib", f"-Wl,-e,{entry}", *(f"-I{folder}" for folder in includes)]
+    cross_compile(TARGETS[target].flags, [*flags, *sources], output)

@@ -29,12 +29,15 @@ BAD_INPUT = 2
 
 
 class _Notices(logging.Handler):
+    """Prints each notice once."""
+
     def __init__(self) -> None:
         super().__init__()
         self._given: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
-        if (notice := record.getMessage()) not in self._given:
+        notice = record.getMessage()
+        if notice not in self._given:
             self._given.add(notice)
             print(f"Notice: {printable(notice)}", file=sys.stderr)
 
@@ -108,10 +111,16 @@ def _stop(number: int, frame: object) -> None:
         sys.exit(128 + number)
 
 
+def _stop_on_signals() -> None:
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)  # Windows has no SIGHUP
+        # One that is ignored, as under nohup, stays so.
+        if number is not None and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _stop)
+
+
 def main() -> None:
-    for name in {"SIGINT", "SIGTERM", "SIGHUP"} & set(dir(signal)):
-        if signal.getsignal(signal.Signals[name]) != signal.SIG_IGN:  # as under nohup
-            signal.signal(signal.Signals[name], _stop)
+    _stop_on_signals()
     # Our matrices are small, so BLAS threads only spin. And importing makes few cycles to collect.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)

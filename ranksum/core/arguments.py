@@ -17,8 +17,10 @@ def whole_number(value: object, name: str, least: int = 0, most: int | None = No
         raise ValueError(f"{name} is {value!r}, not a number.")
     number: Any = value
     if not isinstance(value, Integral):
-        if not math.isfinite(number):
-            raise ValueError(f"{name} is {'NaN' if math.isnan(number) else value}, not a count.")
+        if math.isnan(number):
+            raise ValueError(f"{name} is NaN, not a count.")
+        if math.isinf(number):
+            raise ValueError(f"{name} is {value}, not a count.")
         if number != int(number):
             raise ValueError(f"{name} is {value}, a fractional value; it must be a whole number.")
     whole = int(number)
@@ -51,9 +53,7 @@ def as_samples(values: ArrayLike, name: str) -> NDArray[np.uint32]:
         )
     if array.dtype.kind not in "biuf":
         # Integers beyond 64 bits, or something that is no number at all.
-        items = enumerate(np.asarray(values, dtype=object))
-        wholes = [min(whole_number(item, f"{name}[{i}]"), SAMPLE_MAX) for i, item in items]
-        return np.array(wholes, dtype=np.uint32)
+        return _samples_one_by_one(np.asarray(values, dtype=object), name)
     if array.dtype.kind in "if":
         bad = array < 0
         if array.dtype.kind == "f":
@@ -61,13 +61,19 @@ def as_samples(values: ArrayLike, name: str) -> NDArray[np.uint32]:
             bad |= ~np.isfinite(array) | (array != np.floor(array))
         if bad.any():
             first = int(bad.argmax())
-            whole_number(array[first], f"{name}[{first}]")
+            whole_number(array[first], f"{name}[{first}]")  # raises, and says what is wrong
     if array.dtype.itemsize > 4:
         array = np.minimum(array, SAMPLE_MAX)
     return np.require(array, np.uint32, ["C", "ALIGNED"])
 
 
+def _samples_one_by_one(items: NDArray[np.object_], name: str) -> NDArray[np.uint32]:
+    wholes = [whole_number(item, f"{name}[{place}]") for place, item in enumerate(items)]
+    return np.array([min(whole, SAMPLE_MAX) for whole in wholes], dtype=np.uint32)
+
+
 def check_pool(window: int, reference: int, window_name: str = "window") -> None:
+    """Refuse a window and a reference set of these sizes if they cannot be ranked together."""
     if window + reference > POOL_MAX:
         raise ValueError(
             f"{window_name} ({window}) and reference ({reference}) hold {window + reference} "

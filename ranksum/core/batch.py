@@ -7,36 +7,53 @@
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ranksum.choices import Transform
-from ranksum.core.config import channel_fields, new_channels
+from ranksum.core.config import channel_fields
 from ranksum.core.constants import TRANSFORMS
 from ranksum.core.detector import Channel
-from ranksum.core.native import check, ffi, lib
+from ranksum.core.native import Pointer, check, ffi, lib
+from ranksum.core.structs import Allocation, new_channels
 
 Readings = NDArray[np.int64]
 
 _READINGS_PER_THREAD = 500_000  # fewer are scanned in the time that a thread takes to start
 
 
+class _Share(NamedTuple):
+    """The run of drives that one thread scans."""
+
+    first_drive: int
+    starts: Pointer  # from the first drive's on
+    drive_count: int
+
+
 def cores() -> int:
+    """How many processors this process may use."""
     allowed = getattr(os, "sched_getaffinity", None)
-    return len(allowed(0)) if allowed else os.cpu_count() or 1
+    if allowed is not None:
+        return len(allowed(0))
+    return os.cpu_count() or 1
 
 
 def fleet_samples(transform: Transform, readings: Readings, starts: Readings) -> NDArray[np.int64]:
     """The sample that each reading gives, and -1 where it is missing."""
+    _check_starts([readings], starts)
+    column = _input(readings)
     samples = np.empty(len(readings), np.int64)
-    [column], output = _columns([readings], starts), ffi.from_buffer("int64_t[]", samples)
+    output = ffi.from_buffer("int64_t[]", samples)
 
-    def run(first: int, bounds: Any, drives: int) -> Any:
-        return lib.ranksum_batch_samples(TRANSFORMS[transform], column, bounds, drives, output)
+    def scan(share: _Share) -> None:
+        status = lib.ranksum_batch_samples(
+            TRANSFORMS[transform], column, share.starts, share.drive_count, output
+        )
+        check(status)
 
-    _spread(run, starts)
+    _on_all_cores(scan, starts)
     return samples
 
 
@@ -44,14 +61,22 @@ def fleet_statistic(
     channels: Sequence[Channel], readings: Sequence[Readings], starts: Readings
 ) -> NDArray[np.uint32]:
     """The sum of the contributions after each reading. Each channel has its own `readings`."""
-    owned: list[Any] = []
-    fleet = _fleet(channels, readings, starts, owned)
+    structs = new_channels([channel_fields(channel) for channel in channels])
+    columns = _new_columns(readings, starts, len(channels))
     statistic = np.empty(starts[-1], np.uint32)
 
-    def run(first: int, bounds: Any, drives: int) -> Any:
-        return lib.ranksum_batch_statistic(*fleet, bounds, drives, _output(statistic))
+    def scan(share: _Share) -> None:
+        status = lib.ranksum_batch_statistic(
+            structs.pointer,
+            len(channels),
+            columns.pointer,
+            share.starts,
+            share.drive_count,
+            _output(statistic),
+        )
+        check(status)
 
-    _spread(run, starts)
+    _on_all_cores(scan, starts)
     return statistic
 
 
@@ -59,54 +84,62 @@ def fleet_peaks(
     channels: Sequence[Channel], readings: Sequence[Readings], starts: Readings
 ) -> NDArray[np.uint32]:
     """Each drive's greatest statistic. No more than one drive's are held at a time."""
-    owned: list[Any] = []
-    fleet = _fleet(channels, readings, starts, owned)
-    peaks, longest = np.empty(len(starts) - 1, np.uint32), np.diff(starts).max(initial=0)
+    structs = new_channels([channel_fields(channel) for channel in channels])
+    columns = _new_columns(readings, starts, len(channels))
+    peaks = np.empty(len(starts) - 1, np.uint32)
+    longest = np.diff(starts).max(initial=0)
 
-    def run(first: int, bounds: Any, drives: int) -> Any:
-        scratch = _output(np.empty(longest, np.uint32))
-        return lib.ranksum_batch_peaks(*fleet, bounds, drives, scratch, _output(peaks[first:]))
+    def scan(share: _Share) -> None:
+        scratch = np.empty(longest, np.uint32)
+        status = lib.ranksum_batch_peaks(
+            structs.pointer,
+            len(channels),
+            columns.pointer,
+            share.starts,
+            share.drive_count,
+            _output(scratch),
+            _output(peaks[share.first_drive :]),
+        )
+        check(status)
 
-    _spread(run, starts)
+    _on_all_cores(scan, starts)
     return peaks
 
 
-def _spread(run: Callable[[int, Any, int], Any], starts: Readings) -> None:
+def _on_all_cores(scan: Callable[[_Share], None], starts: Readings) -> None:
     """Give each thread a run of drives, with about as many readings as the others."""
     bounds = _input(starts)
     threads = min(cores(), 1 + int(starts[-1]) // _READINGS_PER_THREAD)
-    cuts = np.searchsorted(starts, np.arange(threads) * starts[-1] // threads).tolist()
-
-    def share(first: int, end: int) -> None:
-        check(run(first, bounds + first, end - first))
-
+    firsts = np.searchsorted(starts, np.arange(threads) * starts[-1] // threads).tolist()
+    ends = [*firsts[1:], len(starts) - 1]
+    shares = [
+        _Share(first, bounds + first, end - first) for first, end in zip(firsts, ends, strict=True)
+    ]
     if threads == 1:
-        share(0, len(starts) - 1)
-    else:
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(share, cuts, [*cuts[1:], len(starts) - 1]))
+        scan(shares[0])
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(scan, shares))
 
 
-def _fleet(
-    channels: Sequence[Channel], readings: Sequence[Readings], starts: Readings, owned: list[Any]
-) -> tuple[Any, int, Any]:
-    structs = new_channels(
-        [channel_fields(channel) for channel, _ in zip(channels, readings, strict=True)], owned
-    )
-    owned.append(_columns(readings, starts))
-    return structs, len(channels), ffi.new("int64_t *[]", owned[-1])
+def _new_columns(readings: Sequence[Readings], starts: Readings, channel_count: int) -> Allocation:
+    """An `int64_t *[]`, with a column for each channel."""
+    if len(readings) != channel_count:
+        raise ValueError("give one column of readings for each channel.")
+    _check_starts(readings, starts)
+    columns = [_input(column) for column in readings]
+    return Allocation(ffi.new("int64_t *[]", columns), columns)
 
 
-def _columns(readings: Sequence[Readings], starts: Readings) -> list[Any]:
-    ends = {len(column) for column in readings}
-    if len(starts) == 0 or starts[0] != 0 or ends - {starts[-1]} or (np.diff(starts) < 0).any():
+def _check_starts(readings: Sequence[Readings], starts: Readings) -> None:
+    rise_from_zero = len(starts) > 0 and starts[0] == 0 and (np.diff(starts) >= 0).all()
+    if not rise_from_zero or any(len(column) != starts[-1] for column in readings):
         raise ValueError("starts must rise from 0 to the number of readings.")
-    return [_input(column) for column in readings]
 
 
-def _input(array: Readings) -> Any:
+def _input(array: Readings) -> Pointer:
     return ffi.from_buffer("int64_t[]", np.require(array, np.int64, ["C", "ALIGNED"]))
 
 
-def _output(array: NDArray[np.uint32]) -> Any:
+def _output(array: NDArray[np.uint32]) -> Pointer:
     return ffi.from_buffer("uint32_t[]", array)

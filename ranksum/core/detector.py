@@ -17,7 +17,23 @@ LIMIT_MAX = 2**32 - 1
 class Channel:
     """One attribute, ranked against one reference set.
 
-    Its contribution is `weight` times its half-ranks. `limit` is for an ORed detector alone.
+    Its contribution to the statistic is `weight` times the half-ranks of its window. A half-rank
+    is twice a rank, which makes it a whole number.
+
+    Args:
+        attribute: The name that its readings go by, such as "smart_5_raw".
+        reference: Samples from good drives, in the attribute's counts and in any order. With the
+            window they may number 250.
+        transform: How a reading becomes a sample. "increment" is the growth since the last
+            reading, "level" is the reading itself, and "growing" is the reading when it has just
+            grown, or else 0.
+        window: How many of the latest samples are ranked, from 1.
+        weight: A whole multiplier, from 0 to 255.
+        ignore_zeros: Whether samples of 0 are left out of the ranking, in both sets.
+        limit: For an ORed profile alone: the contribution, in half-ranks, above which it warns.
+
+    Raises:
+        ValueError: An argument is out of its range. The message names it.
     """
 
     attribute: str
@@ -48,12 +64,20 @@ class Channel:
     @property
     def ranked_reference(self) -> list[int]:
         """The reference as the C takes it: ascending, without the zeros that are dropped."""
-        return [value for value in self.reference if value or not self.ignore_zeros]
+        if self.ignore_zeros:
+            return [value for value in self.reference if value > 0]
+        return list(self.reference)
 
 
 @dataclass(frozen=True)
 class Detector:
-    """Channels with one `limit` on their sum or, when that is None, a limit each (ORed)."""
+    """Channels, and the limits above which they warn.
+
+    Args:
+        channels: From 1 to 255 channels.
+        limit: The sum of their contributions, in half-ranks, above which it warns. With None,
+            each channel has a limit of its own, and any may warn (ORed).
+    """
 
     channels: Sequence[Channel]
     limit: int | None = None
@@ -63,11 +87,14 @@ class Detector:
         object.__setattr__(self, "limit", _checked_limit(self.limit))
         if not 1 <= len(self.channels) <= CHANNELS_MAX:
             raise ValueError(f"there are {len(self.channels)} channels; use 1 to {CHANNELS_MAX}.")
-        if any((channel.limit is None) == self.is_ored for channel in self.channels):
+        own_limits = sum(channel.limit is not None for channel in self.channels)
+        needed = len(self.channels) if self.is_ored else 0
+        if own_limits != needed:
             raise ValueError("give either one limit for the sum, or a limit for every channel.")
 
     @property
     def is_ored(self) -> bool:
+        """Whether each channel has its own limit, in place of one on their sum."""
         return self.limit is None
 
     @property

@@ -1,19 +1,26 @@
 """One drive's streaming monitor, run by the firmware's C."""
 
 from collections.abc import Collection, Mapping
-from typing import Any
 
 from ranksum.core.arguments import whole_number
-from ranksum.core.config import config_fields, memory_words, new_config, state_bytes
+from ranksum.core.config import config_fields, memory_words, state_bytes
 from ranksum.core.constants import READING_MAX
 from ranksum.core.detector import Detector
 from ranksum.core.native import check, ffi, lib
+from ranksum.core.structs import new_config
 
 Readings = Mapping[str, int | None] | Collection[int | None]
 
+_STATE_HEADER_BYTES = 16
+
 
 class Monitor:
-    """Watches one drive under a profile. Update it once every sampling interval."""
+    """Watches one drive under a profile. Update it once every sampling interval.
+
+    Args:
+        profile: The channels and limits to watch with, as from `calibrate` or `Profile.load`.
+            Its `interval` is the time between updates, in seconds, for which its limit holds.
+    """
 
     def __init__(self, profile: Detector) -> None:
         if not isinstance(profile, Detector):
@@ -24,17 +31,24 @@ class Monitor:
         self._attributes = profile.attributes
         self._channel_count = len(profile.channels)
         self._state_bytes = state_bytes(config)
-        self._owned: list[Any] = []
+        self._config = new_config(config)
         self._memory = ffi.new("uint16_t[]", memory_words(config))
         self._monitor = ffi.new("ranksum_monitor *")
-        struct = new_config(config, self._owned)
-        check(lib.ranksum_monitor_init(self._monitor, struct, self._memory, len(self._memory)))
+        status = lib.ranksum_monitor_init(
+            self._monitor, self._config.pointer, self._memory, len(self._memory)
+        )
+        check(status)
 
     def update(self, readings: Readings) -> bool:
         """Take one raw reading of each attribute, and return the warning.
 
-        `readings` maps names to values, or lists them in the order of `profile.attributes`.
-        None, or a name left out, is a missing reading and leaves its channels as they were.
+        Args:
+            readings: Counts from 0 to 2**48 - 1, by name or in the order of `profile.attributes`.
+                None, or a name left out, is a missing reading and leaves its channels as they
+                were.
+
+        Raises:
+            ValueError: A reading is no such count. Nothing has changed.
         """
         values = [
             lib.RANKSUM_MISSING if value is None else whole_number(value, name, 0, READING_MAX)
@@ -73,13 +87,17 @@ class Monitor:
     def load(self, state: bytes, second: bytes | None = None) -> None:
         """Take up saved state or, given two slots, the newer one that is whole.
 
-        State that is damaged, or is from another profile, raises ValueError and changes nothing.
+        Args:
+            state: The bytes that `save` returned, or that firmware stored.
+            second: The other slot's bytes, where saves alternate between two.
+
+        Raises:
+            ValueError: The state is damaged, or is from another profile. Nothing has changed.
         """
-        slots = [memoryview(slot).tobytes() for slot in (state, second) if slot is not None]
-        # The C wants slots of one size, so one of the wrong length is made a damaged one.
-        size = self._state_bytes
-        slots = [s if len(s) == size else s[:16].ljust(size, b"\xff") for s in slots]
-        status = lib.ranksum_monitor_load(self._monitor, *[*slots, ffi.NULL][:2], size)
+        slots = [self._as_slot(slot) for slot in (state, second) if slot is not None]
+        if len(slots) == 1:
+            slots.append(ffi.NULL)
+        status = lib.ranksum_monitor_load(self._monitor, *slots, self._state_bytes)
         if status == lib.RANKSUM_OTHER_CONFIG:
             raise ValueError("the saved state is from another profile. Start afresh.")
         if status == lib.RANKSUM_BAD_STATE:
@@ -90,6 +108,16 @@ class Monitor:
     def sequence(self) -> int:
         """How many times the state has been saved. Its low bit is the slot for the latest."""
         return int(self._monitor.sequence)
+
+    def _as_slot(self, state: bytes) -> bytes:
+        """The C wants slots of one size, so one of the wrong length is made a damaged one.
+
+        Its header is kept, which tells whether it is from another profile.
+        """
+        slot = memoryview(state).tobytes()
+        if len(slot) == self._state_bytes:
+            return slot
+        return slot[:_STATE_HEADER_BYTES].ljust(self._state_bytes, b"\xff")
 
     def _in_order(self, readings: Readings) -> list[int | None]:
         wanted = ", ".join(self._attributes)

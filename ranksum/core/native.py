@@ -1,8 +1,13 @@
 """The compiled module, and its statuses as exceptions."""
 
+from typing import Any
+
 from ranksum.core._native import ffi, lib
 
 __all__ = ["ffi", "lib"]
+
+# C memory, of which the type checker knows nothing.
+Pointer = Any
 
 
 def zeros_setting(ignore_zeros: bool) -> int:
@@ -12,4 +17,5 @@ def zeros_setting(ignore_zeros: bool) -> int:
 def check(status: int) -> None:
     """Raise for any status but OK. Arguments are checked first, with better messages."""
     if status != lib.RANKSUM_OK:
-        raise ValueError(f"the core answered {ffi.string(ffi.cast('ranksum_status', status))}")
+        name = ffi.string(ffi.cast("ranksum_status", status))
+        raise ValueError(f"the core answered {name}")

@@ -1,15 +1,21 @@
 """Rank sums of plain arrays, by the sorting path and by the streaming path."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ranksum.core.arguments import as_samples, check_pool
-from ranksum.core.config import channel_fields, new_channels
+from ranksum.core.config import channel_fields
 from ranksum.core.constants import DEFAULT_WINDOW, POOL_MAX
 from ranksum.core.detector import Channel
 from ranksum.core.native import check, ffi, lib, zeros_setting
+from ranksum.core.structs import new_channels
+
+
+class RankedValues(NamedTuple):
+    values: list[int]  # ascending
+    half_ranks: list[int]
 
 
 def rank_sum(warning: ArrayLike, reference: ArrayLike, ignore_zeros: bool = True) -> float:
@@ -18,16 +24,35 @@ def rank_sum(warning: ArrayLike, reference: ArrayLike, ignore_zeros: bool = True
     Tied values share the mean of their ranks. The sets hold at most 250 samples together, and
     a sample saturates at 2**32 - 1.
 
+    Args:
+        warning: The samples under test, as whole counts from 0, in any order.
+        reference: Samples from good drives, in the same unit.
+        ignore_zeros: Whether samples of 0 are left out of the ranking, in both sets.
+
+    Returns:
+        R in ranks, a multiple of 0.5. A profile's limit is in half-ranks, which are 2R.
+
+    Raises:
+        ValueError: A value is no count, or there are too many. The message says which.
+
     >>> rank_sum([1, 2, 2, 3, 5, 7], [1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 4])
     79.0
     """
-    window, fixed = as_samples(warning, "warning"), as_samples(reference, "reference")
-    check_pool(len(window), len(fixed), "warning")
-    result = ffi.new("uint16_t *")
-    pool = ffi.new("uint32_t[]", POOL_MAX)
-    zeros = zeros_setting(ignore_zeros)
-    check(lib.ranksum_rank_sum(*_array(window), *_array(fixed), zeros, pool, result))
-    return float(result[0] / 2)
+    warning_set = as_samples(warning, "warning")
+    reference_set = as_samples(reference, "reference")
+    check_pool(len(warning_set), len(reference_set), "warning")
+    half_ranks = ffi.new("uint16_t *")
+    status = lib.ranksum_rank_sum(
+        ffi.from_buffer("uint32_t[]", warning_set),
+        len(warning_set),
+        ffi.from_buffer("uint32_t[]", reference_set),
+        len(reference_set),
+        zeros_setting(ignore_zeros),
+        ffi.new("uint32_t[]", POOL_MAX),
+        half_ranks,
+    )
+    check(status)
+    return float(half_ranks[0] / 2)
 
 
 def scan(
@@ -38,7 +63,18 @@ def scan(
 ) -> NDArray[np.int32]:
     """The half-ranks (2R) of the latest `window` samples, at every position of `values`.
 
-    `values` are samples, not cumulative counters. The first windows hold only the samples so far.
+    Args:
+        values: One drive's samples, oldest first, as whole counts from 0. They are ranked as
+            they are, so give a cumulative counter's increments.
+        reference: Samples from good drives, in the same unit. With the window they may number 250.
+        window: How many samples are ranked at a time. The first windows hold only those so far.
+        ignore_zeros: Whether samples of 0 are left out of the ranking, in both sets.
+
+    Returns:
+        An array as long as `values`, in half-ranks.
+
+    Raises:
+        ValueError: A value is no count, or a size is out of range. The message says which.
 
     >>> scan([0, 3, 0, 9], [1, 2, 4], window=2).tolist()
     [0, 6, 6, 8]
@@ -53,17 +89,14 @@ def scan(
     return scan_channel(channel, values)
 
 
-def scan_channel(channel: Channel, values: Any, portable: bool = False) -> NDArray[np.int32]:
+def scan_channel(channel: Channel, values: ArrayLike, portable: bool = False) -> NDArray[np.int32]:
     """`portable` keeps to the code that runs on any processor."""
-    # The kernel reads integers where they lie, and checks them as it goes.
-    direct = type(values) is np.ndarray and values.ndim == 1 and values.dtype.kind in "iu"
-    samples = values if direct and values.dtype.isnative else as_samples(values, "values")
-    samples = np.require(samples, requirements=["C", "ALIGNED"])
+    samples = np.require(_as_integers(values), requirements=["C", "ALIGNED"])
     # Signed and wider than the core's 16 bits, so that a caller's sums and differences hold.
     half_ranks = np.empty(len(samples), np.int32)
-    owned: list[Any] = []
+    structs = new_channels([channel_fields(channel)])
     status = lib.ranksum_batch_scan(
-        new_channels([channel_fields(channel)], owned),
+        structs.pointer,
         ffi.from_buffer(samples),
         samples.itemsize,
         samples.dtype.kind == "i",
@@ -77,14 +110,20 @@ def scan_channel(channel: Channel, values: Any, portable: bool = False) -> NDArr
     return half_ranks
 
 
-def sorted_half_ranks(values: ArrayLike) -> tuple[list[int], list[int]]:
+def sorted_half_ranks(values: ArrayLike) -> RankedValues:
     """`values` in ascending order, and the half-rank of each."""
     samples = as_samples(values, "values").copy()
+    in_place = ffi.from_buffer("uint32_t[]", samples)
     half_ranks = ffi.new("uint16_t[]", len(samples))
-    check(lib.ranksum_sort(*_array(samples)))
-    check(lib.ranksum_rank(*_array(samples), half_ranks))
-    return samples.tolist(), list(half_ranks)
+    check(lib.ranksum_sort(in_place, len(samples)))
+    check(lib.ranksum_rank(in_place, len(samples), half_ranks))
+    return RankedValues(samples.tolist(), list(half_ranks))
 
 
-def _array(samples: NDArray[np.uint32]) -> tuple[Any, int]:
-    return ffi.from_buffer("uint32_t[]", samples), len(samples)
+def _as_integers(values: ArrayLike) -> NDArray[np.integer[Any]]:
+    """The kernel reads plain integers where they lie, and checks them as it goes."""
+    if type(values) is np.ndarray:
+        is_plain = values.ndim == 1 and values.dtype.kind in "iu" and values.dtype.isnative
+        if is_plain:
+            return values
+    return as_samples(values, "values")

@@ -5,6 +5,10 @@ from pathlib import Path
 _PACKAGE = Path(__file__).parents[1]
 CSRC = _PACKAGE / "csrc" if (_PACKAGE / "csrc").is_dir() else _PACKAGE.parent / "csrc"
 
+CORE_SOURCE = "ranksum.c"
+CORE_HEADER = "ranksum.h"
+CONFIG_HEADER = "ranksum_config.h"
+
 
 def source_files(*paths: str) -> dict[str, str]:
     """The text of each, by its bare name."""

@@ -1,66 +1,98 @@
 """The result of verifying an implementation, for the terminal."""
 
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 from rich.console import RenderableType
 
 from ranksum.errors import counted, listed
-from ranksum.firmware.vectors.verify import Failure, Verdict
+from ranksum.firmware.vectors.verify import Failure, FailureKind, Verification
 from ranksum.report.terminal import facts, text
 
 SHOWN_IN_FULL = 3
-_LONGEST = 12
-_TITLES = {"wrong": "WRONG", "hang": "HUNG", "crash": "CRASHED", "nonsense": "NONSENSE"}
+_ITEMS_SHOWN = 12
+_TITLES: dict[FailureKind, str] = {
+    "wrong": "WRONG",
+    "hang": "HUNG",
+    "crash": "CRASHED",
+    "nonsense": "NONSENSE",
+}
 
 
-def verification(verdict: Verdict, where: str) -> list[RenderableType]:
-    blocks: list[RenderableType] = [_failure(each) for each in verdict.failures[:SHOWN_IN_FULL]]
-    if rest := verdict.failures[SHOWN_IN_FULL:]:
-        blocks.append(
-            text(
-                f"Also failed: {listed((failure.id for failure in rest), 8)}. Fix the first "
-                "failure first, since later cases rely on earlier ones. --json lists them all."
-            )
+def verification_blocks(verification: Verification, place: str) -> list[RenderableType]:
+    """`place` says where the cases ran, as "on the host"."""
+    failures = verification.failures
+    blocks = [_failure(failure) for failure in failures[:SHOWN_IN_FULL]]
+    others = [failure.id for failure in failures[SHOWN_IN_FULL:]]
+    if others:
+        advice = (
+            f"Also failed: {listed(others, 8)}. Fix the first failure first, since later cases "
+            "rely on earlier ones. --json lists them all."
         )
-    stopped = f", {verdict.not_run:,} not run" if verdict.not_run else ""
-    total = verdict.passed + len(verdict.failures) + verdict.not_run
-    counts = f"{verdict.passed:,} passed, {len(verdict.failures):,} failed{stopped}"
-    return [*blocks, text(f"{counted(total, 'case')} {where}: {counts}.", "bold")]
+        blocks.append(text(advice))
+    counts = f"{verification.passed:,} passed, {len(failures):,} failed"
+    if verification.not_run:
+        counts += f", {verification.not_run:,} not run"
+    total = verification.passed + len(failures) + verification.not_run
+    blocks.append(text(f"{counted(total, 'case')} {place}: {counts}.", "bold"))
+    return blocks
 
 
 def _failure(failure: Failure) -> RenderableType:
-    request = dict(failure.request)
-    op = request.pop("op")
+    arguments = {key: value for key, value in failure.request.items() if key != "op"}
+    if isinstance(failure.actual, str):
+        expected = _fields(failure.expected, {})
+        actual = failure.actual
+    else:
+        expected = _fields(failure.expected, failure.actual)
+        actual = _fields(failure.actual, failure.expected)
     rows = [
         (_TITLES[failure.kind], f"{failure.id}, step {failure.step}"),
-        ("Request", f"{op} {_fields(request, {})}"),
+        ("Request", f"{failure.request['op']} {_fields(arguments, {})}"),
+        ("Expected", expected),
+        ("Actual", actual),
     ]
-    if isinstance(failure.actual, str):
-        rows += [("Expected", _fields(failure.expected, {})), ("Actual", failure.actual)]
-    else:
-        rows.append(("Expected", _fields(failure.expected, failure.actual)))
-        rows.append(("Actual", _fields(failure.actual, failure.expected)))
     for number, (flag, meaning) in enumerate(failure.mistakes.items()):
-        rows.append(("  or" if number else "Likely", f"{flag}: {meaning}"))
+        label = "Likely" if number == 0 else "  or"
+        rows.append((label, f"{flag}: {meaning}"))
     return facts(rows)
 
 
-def _fields(fields: dict[str, Any], other: dict[str, Any]) -> str:
-    if len(fields) > 1 and fields.get("status") == other.get("status", "ok") == "ok":
-        fields = {key: value for key, value in fields.items() if key != "status"}
-    return ", ".join(f"{key} {_value(value, other.get(key))}" for key, value in fields.items())
+def _fields(fields: Mapping[str, object], other: Mapping[str, object]) -> str:
+    """`fields` in words, for comparing with `other`. Where both are ok, that goes unsaid."""
+    keys = list(fields)
+    both_ok = fields.get("status") == "ok" and other.get("status", "ok") == "ok"
+    if both_ok and len(keys) > 1:
+        keys.remove("status")
+    return ", ".join(f"{key} {_value(fields[key], other.get(key))}" for key in keys)
 
 
-def _value(value: Any, other: Any) -> str:
-    """A long list is cut down to where it first differs from the other."""
+def _value(value: object, other: object) -> str:
     if isinstance(value, dict):
         return f"({_fields(value, {})})"
-    if not isinstance(value, list):
-        return "missing" if value is None else str(value).lower()
+    if isinstance(value, list):
+        return _list(value, other)
+    if value is None:
+        return "missing"
+    return str(value).lower()
+
+
+def _list(items: Sequence[object], other: object) -> str:
+    """A long list is cut down to where it first differs from the other."""
     start = 0
-    if len(value) > _LONGEST and isinstance(other, list):
-        same = [mine == theirs for mine, theirs in zip(value, other, strict=False)]
-        start = max(0, [*same, False].index(False) - 2)
-    shown = [_value(item, None) for item in value[start : start + _LONGEST]]
-    before, after = [f"({start} more)"] * bool(start), ["..."] * (len(value) > start + _LONGEST)
-    return f"[{' '.join(before + shown + after)}]"
+    if len(items) > _ITEMS_SHOWN and isinstance(other, list):
+        start = max(0, _common_length(items, other) - 2)
+    end = start + _ITEMS_SHOWN
+    words = [_value(item, None) for item in items[start:end]]
+    if start > 0:
+        words.insert(0, f"({start} more)")
+    if end < len(items):
+        words.append("...")
+    return f"[{' '.join(words)}]"
+
+
+def _common_length(first: Sequence[object], second: Sequence[object]) -> int:
+    shorter = min(len(first), len(second))
+    for place in range(shorter):
+        if first[place] != second[place]:
+            return place
+    return shorter

@@ -7,7 +7,7 @@ from pathlib import Path
 from elftools.elf.elffile import ELFFile
 from unicorn import UC_HOOK_CODE
 
-from firmware_sim.emulator.controller import emulated_port
+from firmware_sim.emulator.emulated_port import emulated_port
 from firmware_sim.emulator.targets import TARGETS, cross_compile
 from ranksum.firmware.sources import CSRC
 
@@ -89,7 +89,7 @@ def sorting(port):
 def measure():
     code, undefined, _ = compiled((CSRC / "ranksum.c").read_text())
     figures = {"code": code, "undefined": len(undefined), **compiled(SIZES)[2]}
-    with emulated_port("cortex-m0") as port:
+    with emulated_port("cortex-m0", CSRC, timeout=60) as port:
         figures["instructions"], figures["stack"] = streaming(port)
         figures["sort_instructions"], figures["sort_stack"] = sorting(port)
     return figures

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from firmware_sim.emulator.controller import Controller, link
-from firmware_sim.emulator.targets import TARGETS, cross_compile
+from firmware_sim.emulator.controller import Controller
+from firmware_sim.emulator.targets import TARGETS, cross_compile, link
 from ranksum.firmware.sources import CSRC
 from tests.benchmarks import footprint
 from tests.programs import STRICT

@@ -1,62 +1,124 @@
 """Builds a test vector, with the core's own answers as what is expected."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Self
 
 from ranksum.core.config import ChannelFields, ConfigFields
+from ranksum.core.constants import DEFAULT_WINDOW, SAMPLE_MAX, TRANSFORMS
 from ranksum.core.session import Session
-from ranksum.firmware.vectors.protocol import Result, perform
+from ranksum.firmware.vectors.protocol import perform
+from ranksum.firmware.vectors.records import Request, Step, Vector
+
+# By their values in ranksum.h.
+INCREMENT = TRANSFORMS["increment"]
+LEVEL = TRANSFORMS["level"]
+GROWING = TRANSFORMS["growing"]
+DROP_ZEROS = 0
+KEEP_ZEROS = 1
+SUM = 0
+ANY = 1
+
+# Reference sets that many cases share.
+TENS = (10, 20, 30, 40)
+HIGH = (1, 2**31 - 1, 2**31, SAMPLE_MAX)
 
 
 class Case:
-    """Each step is run as it is added, so that a later one can use an earlier one's result."""
+    """Each step is run as it is added, so that a later one can use an earlier one's result.
+
+    `flags` are keys of MISTAKES, with spaces between them.
+    """
 
     def __init__(self, name: str, flags: str, comment: str) -> None:
-        self.steps: list[dict[str, Any]] = []
-        self.document = {
-            "id": name,
-            "flags": flags.split(),
-            "comment": comment,
-            "steps": self.steps,
-        }
+        self.vector = Vector(id=name, flags=flags.split(), comment=comment, steps=[])
         self._session = Session()
 
-    @property
-    def latest(self) -> Result:
-        result: Result = self.steps[-1]["expect"]
-        return result
+    def sort(self, values: Sequence[int]) -> Self:
+        return self._add({"op": "sort", "values": list(values)})
 
-    def step(self, op: str, **arguments: Any) -> "Case":
-        step = {"op": op, **arguments}
-        self.steps.append(step | {"expect": perform(step, self._session)})
-        return self
+    def rank(self, values: Sequence[int]) -> Self:
+        return self._add({"op": "rank", "values": list(values)})
 
-    def sum(self, warning: Sequence[int], reference: Sequence[int], zeros: int = 0) -> "Case":
-        return self.step("sum", zeros=zeros, warning=list(warning), reference=list(reference))
+    def sum(
+        self, warning: Sequence[int], reference: Sequence[int], zeros: int = DROP_ZEROS
+    ) -> Self:
+        return self._add(
+            {"op": "sum", "zeros": zeros, "warning": list(warning), "reference": list(reference)}
+        )
 
-    def init(self, config: ConfigFields) -> "Case":
-        return self.step("init", config=config)
+    def init(self, config: ConfigFields) -> Self:
+        return self._add({"op": "init", "config": config})
 
-    def update(self, *readings: int | Sequence[int | None] | None) -> "Case":
+    def update(self, *updates: int | Sequence[int | None] | None) -> Self:
         """One update for each argument, which is a list unless there is only one attribute."""
-        for each in readings:
-            self.step("update", readings=list(each) if isinstance(each, Sequence) else [each])
+        for update in updates:
+            readings = list(update) if isinstance(update, Sequence) else [update]
+            self._add({"op": "update", "readings": readings})
         return self
+
+    def clear(self) -> Self:
+        return self._add({"op": "clear"})
 
     def save(self) -> bytes:
-        return bytes.fromhex(self.step("save").latest["state"])
+        """Add the step, and return the state that it saved."""
+        self._add({"op": "save"})
+        return bytes.fromhex(self.vector["steps"][-1]["expect"]["state"])
 
-    def load(self, *slots: bytes) -> "Case":
-        return self.step("load", slots=[slot.hex() for slot in slots])
+    def load(self, *slots: bytes) -> Self:
+        return self._add({"op": "load", "slots": [slot.hex() for slot in slots]})
+
+    def _add(self, request: Request) -> Self:
+        step: Step = {**request, "expect": perform(request, self._session)}
+        self.vector["steps"].append(step)
+        return self
 
 
-def channel(reference: Sequence[int] = (), **fields: int) -> ChannelFields:
-    usual = {"limit": 0, "window": 5, "attribute": 0, "transform": 0, "zeros": 0, "weight": 1}
-    return {"reference": list(reference), **usual, **fields}  # type: ignore[typeddict-item]
+def channel(
+    reference: Sequence[int] = (),
+    *,
+    limit: int = 0,
+    window: int = DEFAULT_WINDOW,
+    attribute: int = 0,
+    transform: int = INCREMENT,
+    zeros: int = DROP_ZEROS,
+    weight: int = 1,
+) -> ChannelFields:
+    """Nothing is checked, since some cases are there to be refused."""
+    return {
+        "reference": list(reference),
+        "limit": limit,
+        "window": window,
+        "attribute": attribute,
+        "transform": transform,
+        "zeros": zeros,
+        "weight": weight,
+    }
 
 
-def config(*channels: ChannelFields, **fields: int) -> ConfigFields:
-    """By default its limit is out of the way."""
-    attributes = max((each["attribute"] for each in channels), default=0) + 1
-    usual = {"limit": 2**31 - 1, "tag": 0, "attribute_count": attributes, "rule": 0}
-    return {"channels": list(channels), **usual, **fields}  # type: ignore[typeddict-item]
+def config(
+    *channels: ChannelFields,
+    limit: int = 2**31 - 1,
+    tag: int = 0,
+    attribute_count: int | None = None,
+    rule: int = SUM,
+) -> ConfigFields:
+    """By default its limit is out of the way, and it has the attributes that its channels read."""
+    if attribute_count is None:
+        attribute_count = max((each["attribute"] for each in channels), default=0) + 1
+    return {
+        "channels": list(channels),
+        "limit": limit,
+        "tag": tag,
+        "attribute_count": attribute_count,
+        "rule": rule,
+    }
+
+
+def scattered(count: int, below: int, seed: int) -> list[int]:
+    """Not from a library's generator, whose stream could change under a stable id."""
+    values = []
+    state = seed
+    for _ in range(count):
+        state = state * 48271 % (2**31 - 1)
+        values.append(state % below)
+    return values

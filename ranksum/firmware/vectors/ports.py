@@ -1,16 +1,8 @@
-"""An implementation under test, and one that runs as somebody's command."""
+"""A port: an implementation under test, which answers the line protocol."""
 
-import os
-import signal
-import subprocess
-import threading
-from collections import deque
-from contextlib import suppress
-from typing import IO, Protocol
+from typing import Literal, Protocol
 
-from ranksum.errors import InputError, quoted
-
-REPLY_BYTES_MAX = 1 << 20
+Breakdown = Literal["hang", "crash", "nonsense"]
 
 
 class Port(Protocol):
@@ -22,90 +14,8 @@ class Port(Protocol):
 
 
 class PortError(Exception):
-    """The port gave no usable reply. `kind` is `hang`, `crash` or `nonsense`."""
+    """The port gave no usable reply."""
 
-    def __init__(self, kind: str, detail: str) -> None:
+    def __init__(self, kind: Breakdown, detail: str) -> None:
         super().__init__(detail)
-        self.kind = kind
-
-
-class CommandPort:
-    """Runs a shell command, and talks to it over its standard input and output."""
-
-    def __init__(self, command: str, timeout: float) -> None:
-        self._command, self._timeout = command, timeout
-        self._process: subprocess.Popen[bytes] | None = None
-        self._complaints: deque[bytes] = deque()
-
-    def __enter__(self) -> "CommandPort":
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.restart()
-
-    def restart(self) -> None:
-        if self._process is not None:
-            # The whole group, since the shell may have children that hold the pipes open.
-            with suppress(ProcessLookupError, PermissionError):
-                if hasattr(os, "killpg"):
-                    os.killpg(self._process.pid, signal.SIGKILL)
-            self._process.kill()
-            self._process.wait()
-            self._process = None
-
-    def answer(self, request: str) -> str:
-        process = self._process or self._start()
-        replies: list[bytes] = []
-        # On a thread, because a port that is stuck can block the write as well as the read.
-        talk = threading.Thread(target=_exchange, args=(process, request, replies), daemon=True)
-        talk.start()
-        talk.join(self._timeout)
-        if not replies:
-            raise PortError(
-                "hang",
-                f"no reply came in {self._timeout:g} s. It is stuck, or has not flushed a whole "
-                "line. For a slow port, raise --timeout",
-            )
-        if not replies[0]:
-            raise self._death(process)
-        return replies[0].decode(errors="replace")
-
-    def _start(self) -> "subprocess.Popen[bytes]":
-        pipe = subprocess.PIPE
-        self._process = subprocess.Popen(
-            self._command, shell=True, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
-        )
-        self._complaints = deque(maxlen=3)
-        arguments = (self._process.stderr, self._complaints)
-        self._listener = threading.Thread(target=_listen, args=arguments, daemon=True)
-        self._listener.start()
-        return self._process
-
-    def _death(self, process: "subprocess.Popen[bytes]") -> Exception:
-        try:
-            status = process.wait(1)
-        except subprocess.TimeoutExpired:
-            return PortError("crash", "it closed its output")
-        self._listener.join(1)
-        said = b" ".join(list(self._complaints)).decode(errors="replace")
-        if status in (126, 127):  # the shell's own
-            return InputError(f"--command {quoted(self._command)} cannot be run: {said}")
-        number = -status if status < 0 else status - 128
-        killed = number in signal.valid_signals() and signal.strsignal(number)
-        how = f"it died of a signal ({killed})" if killed else f"it exited with status {status}"
-        return PortError("crash", how + (f", saying: {said}" if said else ""))
-
-
-def _exchange(process: "subprocess.Popen[bytes]", request: str, replies: list[bytes]) -> None:
-    assert process.stdin is not None and process.stdout is not None
-    unsent = f"{request}\n".encode()
-    with suppress(OSError):
-        while unsent:
-            unsent = unsent[os.write(process.stdin.fileno(), unsent) :]
-    replies.append(process.stdout.readline(REPLY_BYTES_MAX))
-
-
-def _listen(stream: IO[bytes], lines: deque[bytes]) -> None:
-    with stream:
-        while line := stream.readline(200):
-            lines.append(line.strip())
+        self.kind: Breakdown = kind

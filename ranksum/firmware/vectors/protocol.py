@@ -1,84 +1,121 @@
 """A vector's steps as lines of the protocol in ranksum_protocol.h, and replies as results."""
 
 import re
-from typing import Any
+from collections.abc import Iterable
+from typing import get_args
 
+from ranksum.core.config import ChannelFields, ConfigFields
 from ranksum.errors import quoted
 from ranksum.firmware.vectors.ports import Port, PortError
+from ranksum.firmware.vectors.records import Op, Request, Result, Status
 
-Step = dict[str, Any]
-Result = dict[str, Any]
-
-# By their values in ranksum.h.
-STATUSES = (
-    *("ok", "bad_argument", "bad_size", "bad_option", "bad_attribute"),
-    *("bad_reference", "bad_reading", "no_room", "bad_state", "other_config"),
-)
+STATUSES: tuple[Status, ...] = get_args(Status)
 MISSING = 2**64 - 1
-_CONFIG = ("rule", "limit", "attribute_count", "tag")
-_CHANNEL = ("attribute", "transform", "zeros", "window", "weight", "limit")
+_NUMBER = re.compile(r"(0[xX])?[0-9a-fA-F]{1,16}")
 
 
-def requests(step: Step) -> list[str]:
+def request_lines(request: Request) -> list[str]:
     """Only `init` takes several lines. The reply to each but the last is a bare 0."""
-    op = step["op"]
-    if op == "init":
-        config = step["config"]
-        channels = [
-            _line("channel", *(channel[key] for key in _CHANNEL), *channel["reference"])
-            for channel in config["channels"]
-        ]
-        return [_line("config", *(config[key] for key in _CONFIG)), *channels, "init"]
-    if op == "sum":
-        return [
-            _line(op, step["zeros"], len(step["warning"]), *step["warning"], *step["reference"])
-        ]
-    if op == "update":
-        return [_line(op, *(MISSING if value is None else value for value in step["readings"]))]
-    if op == "load":
-        return [_line(op, len(step["slots"][0]) // 2, *bytes.fromhex("".join(step["slots"])))]
-    return [_line(op, *step.get("values", ()))]
+    if request["op"] == "init":
+        config = request["config"]
+        return [_config_line(config), *map(_channel_line, config["channels"]), "init"]
+    return [_line(request["op"], _arguments(request))]
 
 
 def reply_line(result: Result) -> str:
-    numbers = [STATUSES.index(result["status"]), *bytes.fromhex(result.get("state", ""))]
-    for key in ("values", "half_ranks", "sum", "statistic", "warning", "contributions"):
-        value = result.get(key, [])
-        numbers += value if isinstance(value, list) else [value]
-    return _line("", *numbers).lstrip()
+    """The reply that a port gives for this result."""
+    numbers = [STATUSES.index(result["status"])]
+    numbers += bytes.fromhex(result.get("state", ""))
+    numbers += result.get("values", [])
+    numbers += result.get("half_ranks", [])
+    if "sum" in result:
+        numbers.append(result["sum"])
+    if "statistic" in result:
+        numbers += [result["statistic"], result["warning"], *result["contributions"]]
+    return " ".join(_hexadecimal(numbers))
 
 
-def perform(step: Step, port: Port) -> Result:
-    """What the port makes of a step. Raises PortError."""
-    *leading, last = requests(step)
-    for request in leading:
-        if (result := _result("init", port.answer(request)))["status"] != "ok":
+def perform(request: Request, port: Port) -> Result:
+    """What the port makes of a request. Raises PortError."""
+    *leading, last = request_lines(request)
+    for line in leading:
+        result = _parse_reply("init", port.answer(line))
+        if result["status"] != "ok":
             return result
-    return _result(step["op"], port.answer(last))
+    return _parse_reply(request["op"], port.answer(last))
 
 
-def _line(verb: str, *numbers: int) -> str:
-    return " ".join([verb, *(f"{number:x}" for number in numbers)])
+def _arguments(request: Request) -> list[int]:
+    if request["op"] == "sum":
+        warning = request["warning"]
+        return [request["zeros"], len(warning), *warning, *request["reference"]]
+    if request["op"] == "update":
+        return [MISSING if reading is None else reading for reading in request["readings"]]
+    if request["op"] == "load":
+        slots = [bytes.fromhex(slot) for slot in request["slots"]]
+        return [len(slots[0]), *b"".join(slots)]
+    return request.get("values", [])
 
 
-def _result(op: str, reply: str) -> Result:
+def _config_line(config: ConfigFields) -> str:
+    numbers = [config["rule"], config["limit"], config["attribute_count"], config["tag"]]
+    return _line("config", numbers)
+
+
+def _channel_line(channel: ChannelFields) -> str:
+    numbers = [
+        channel["attribute"],
+        channel["transform"],
+        channel["zeros"],
+        channel["window"],
+        channel["weight"],
+        channel["limit"],
+        *channel["reference"],
+    ]
+    return _line("channel", numbers)
+
+
+def _line(verb: str, numbers: Iterable[int]) -> str:
+    return " ".join([verb, *_hexadecimal(numbers)])
+
+
+def _hexadecimal(numbers: Iterable[int]) -> list[str]:
+    return [f"{number:x}" for number in numbers]
+
+
+def _parse_reply(op: Op, reply: str) -> Result:
     words = reply.split()
-    if words and all(re.fullmatch(r"(0[xX])?[0-9a-fA-F]{1,16}", word) for word in words):
+    result = None
+    if words and all(_NUMBER.fullmatch(word) for word in words):
         status, *numbers = (int(word, 16) for word in words)
-        if status < len(STATUSES) and not numbers and (status or op == "init"):
-            return {"status": STATUSES[status]}
-        if status == 0 and (fields := _fields(op, numbers)) is not None:
-            return {"status": "ok"} | fields
-    raise PortError("nonsense", f"{quoted(reply.strip())} is not a reply to {op}")
+        if status == 0:
+            result = _success(op, numbers)
+        elif status < len(STATUSES) and not numbers:
+            result = Result(status=STATUSES[status])
+    if result is None:
+        raise PortError("nonsense", f"{quoted(reply.strip())} is not a reply to {op}")
+    return result
 
 
-def _fields(op: str, numbers: list[int]) -> Result | None:
-    if op in ("sort", "rank"):
-        return {"values" if op == "sort" else "half_ranks": numbers}
+def _success(op: Op, numbers: list[int]) -> Result | None:
+    """What the numbers after a status of ok say, or None if `op` has no such reply."""
+    if op == "init" and not numbers:
+        return {"status": "ok"}
+    if op == "sort":
+        return {"status": "ok", "values": numbers}
+    if op == "rank":
+        return {"status": "ok", "half_ranks": numbers}
     if op == "sum" and len(numbers) == 1:
-        return {"sum": numbers[0]}
+        return {"status": "ok", "sum": numbers[0]}
     if op == "save" and all(number < 256 for number in numbers):
-        return {"state": bytes(numbers).hex()}
-    if op in ("update", "clear", "load") and len(numbers) > 2 and numbers[1] < 2:
-        return {"statistic": numbers[0], "warning": bool(numbers[1]), "contributions": numbers[2:]}
+        return {"status": "ok", "state": bytes(numbers).hex()}
+    if op in ("update", "clear", "load") and len(numbers) > 2:
+        statistic, warning, *contributions = numbers
+        if warning in (0, 1):
+            return {
+                "status": "ok",
+                "statistic": statistic,
+                "warning": bool(warning),
+                "contributions": contributions,
+            }
     return None

@@ -1,78 +1,97 @@
 """Runs a suite against an implementation, and says what went wrong."""
 
-from dataclasses import dataclass, field
+import subprocess
+from collections.abc import Mapping
+from dataclasses import dataclass
 from itertools import zip_longest
-from typing import Any
+from pathlib import Path
+from typing import Literal
 
-from ranksum.firmware.vectors.ports import Port, PortError
-from ranksum.firmware.vectors.protocol import Result, perform, requests
-from ranksum.firmware.vectors.suite import Suite
+from ranksum.firmware.compiler import host_program
+from ranksum.firmware.sources import CONFIG_HEADER
+from ranksum.firmware.vectors.ports import Breakdown, Port, PortError
+from ranksum.firmware.vectors.protocol import perform, request_lines
+from ranksum.firmware.vectors.records import Suite, Vector
 from ranksum.progress import track
 
 # A port that breaks down so often is not worth more waiting. A hang ends the run at once.
 BREAKDOWNS_MAX = 5
 
+FailureKind = Literal["wrong"] | Breakdown
+
 
 @dataclass(frozen=True)
 class Failure:
+    """The first step of a case that went wrong. Each field is the JSON key of the same name.
+
+    The request and the results are there to be shown: a step's, or a line of a config header.
+    """
+
     id: str
-    kind: str  # "wrong", or the kind of a PortError
+    kind: FailureKind
     step: int  # from 1
-    request: dict[str, Any]
-    expected: Result
-    actual: Result | str
+    request: Mapping[str, object]
+    expected: Mapping[str, object]
+    actual: Mapping[str, object] | str  # words, when the port broke down
     mistakes: dict[str, str]
 
 
-@dataclass
-class Verdict:
-    passed: int = 0
-    failures: list[Failure] = field(default_factory=list)
-    not_run: int = 0
+@dataclass(frozen=True)
+class Verification:
+    """How the cases of a suite fared."""
+
+    passed: int
+    failures: list[Failure]
+    not_run: int
 
 
-def verify(suite: Suite, port: Port) -> Verdict:
-    verdict = Verdict(not_run=len(suite["cases"]))
+def verify(suite: Suite, port: Port) -> Verification:
+    passed = 0
+    failures = []
     breakdowns = 0
     for case in track(suite["cases"], "Verifying"):
-        verdict.not_run -= 1
         failure = _first_failure(case, suite["flags"], port)
         if failure is None:
-            verdict.passed += 1
+            passed += 1
             continue
-        verdict.failures.append(failure)
+        failures.append(failure)
         if failure.kind != "wrong":
             breakdowns += 1
             if failure.kind == "hang" or breakdowns == BREAKDOWNS_MAX:
                 break
             port.restart()
-    return verdict
+    return Verification(passed, failures, not_run=len(suite["cases"]) - passed - len(failures))
 
 
-def is_for_a_profile(suite: Suite) -> bool:
-    return all(case["id"].startswith("profile/") for case in suite["cases"])
+def header_failure(suite: Suite, core: Path) -> Failure | None:
+    """A profile's suite brings its own config, which the header in `core` must match."""
+    with host_program("print_config.c", core) as program:
+        printed = subprocess.run([program], capture_output=True, text=True).stdout.splitlines()
+    init = suite["cases"][0]["steps"][0]
+    for number, (expected, actual) in enumerate(zip_longest(request_lines(init), printed), 1):
+        if actual != expected:
+            cause = f"{CONFIG_HEADER} is edited, or is from another profile."
+            return Failure(
+                id=CONFIG_HEADER,
+                kind="wrong",
+                step=number,
+                request={"op": "config"},
+                expected={"line": expected},
+                actual={"line": actual},
+                mistakes={"other-config": cause},
+            )
+    return None
 
 
-def header_failures(suite: Suite, printed: list[str]) -> list[Failure]:
-    """A profile's suite brings its own config. What print_config.c prints must match it."""
-    cause = {"other-config": "ranksum_config.h is edited, or is from another profile."}
-    pairs = enumerate(zip_longest(requests(suite["cases"][0]["steps"][0]), printed), 1)
-    return [
-        Failure("ranksum_config.h", "wrong", n, {"op": "config"}, {"line": a}, {"line": b}, cause)
-        for n, (a, b) in pairs
-        if a != b
-    ][:1]
-
-
-def _first_failure(case: dict[str, Any], meanings: dict[str, str], port: Port) -> Failure | None:
+def _first_failure(case: Vector, meanings: Mapping[str, str], port: Port) -> Failure | None:
     for number, step in enumerate(case["steps"], 1):
-        actual: Result | str
+        request = {key: value for key, value in step.items() if key != "expect"}
+        expected = step["expect"]
         try:
-            kind, actual = "wrong", perform(step, port)
+            actual = perform(step, port)
         except PortError as error:
-            kind, actual = error.kind, str(error)
-        if actual != step["expect"]:
-            request = {key: value for key, value in step.items() if key != "expect"}
-            mistakes = {flag: meanings.get(flag, "") for flag in case["flags"] if kind == "wrong"}
-            return Failure(case["id"], kind, number, request, step["expect"], actual, mistakes)
+            return Failure(case["id"], error.kind, number, request, expected, str(error), {})
+        if actual != expected:
+            mistakes = {flag: meanings.get(flag, "") for flag in case["flags"]}
+            return Failure(case["id"], "wrong", number, request, expected, actual, mistakes)
     return None

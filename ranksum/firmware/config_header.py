@@ -1,0 +1,141 @@
+"""A profile as `ranksum_config.h`. Fields are given by position, which older C++ also takes."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ranksum.choices import DEFAULT_PER
+from ranksum.core.config import ChannelFields, ConfigFields, config_fields, memory_words
+from ranksum.core.detector import Channel
+from ranksum.durations import format_duration
+from ranksum.firmware.c_text import comment_text, identifiers
+from ranksum.profiles.profile import Profile, is_edited
+
+_MODELS_SHOWN = 5
+
+
+class _Row(NamedTuple):
+    code: str
+    comment: str
+
+
+def config_header(profile: Profile) -> str:
+    config = config_fields(profile)
+    enumerators = identifiers("RANKSUM_ATTRIBUTE", profile.attributes)
+    references = []
+    channels = []
+    for number, channel in enumerate(profile.channels):
+        fields = config["channels"][number]
+        array = "NULL"
+        if fields["reference"]:
+            array = f"ranksum_reference_{number}"
+            references.append(_reference_array(array, channel, fields["reference"]))
+        channels.append(_channel_struct(array, enumerators[fields["attribute"]], channel, fields))
+    lines = [
+        "/* Written by `ranksum export`. To change it, calibrate and export again.",
+        *(f" * {line}".rstrip() for line in _provenance(profile)),
+        " */",
+        "#ifndef RANKSUM_CONFIG_H\n#define RANKSUM_CONFIG_H\n",
+        '#include "ranksum.h"\n',
+        f"/* The limit holds for one update every {format_duration(profile.interval)}. */",
+        f"#define RANKSUM_CONFIG_INTERVAL_SECONDS {profile.interval}ul\n",
+        f"#define RANKSUM_CONFIG_ATTRIBUTES {len(enumerators)}u",
+        f"#define RANKSUM_CONFIG_CHANNELS {len(channels)}u",
+        f"#define RANKSUM_CONFIG_WORDS {memory_words(config)}u",
+        "#define RANKSUM_CONFIG_STATE_BYTES RANKSUM_STATE_BYTES(RANKSUM_CONFIG_WORDS)\n",
+        "/* Where each attribute goes in the readings: as a count, not a packed raw value. */",
+        _attribute_enum(enumerators, profile.attributes),
+        *references,
+        "static const ranksum_channel ranksum_channels[RANKSUM_CONFIG_CHANNELS] = {",
+        *channels,
+        "};\n",
+        _config_struct(config, profile.is_ored),
+        "#endif\n",
+    ]
+    return "\n".join(lines)
+
+
+def _provenance(profile: Profile) -> list[str]:
+    record = profile.calibration
+    data = record.get("data", {})
+    lines = []
+    if is_edited(profile):
+        lines.append("EDITED since it was calibrated, so its false-alarm rate is not known.")
+    elif "target_far_percent" in record:
+        per = record.get("per", DEFAULT_PER)
+        lines.append(
+            f"Calibrated for a false-alarm rate of {record['target_far_percent']}% per {per}."
+        )
+    if "good_drives" in data:
+        lines.append(f"Good drives: {data['good_drives']:,}")
+    models = [comment_text(model) for model in data.get("models", {}) if model]
+    lines += [f"Model: {model}" for model in models[:_MODELS_SHOWN]]
+    if len(models) > _MODELS_SHOWN:
+        lines.append(f"and {len(models) - _MODELS_SHOWN} more models")
+    if data.get("simulated"):
+        lines.append("The drives were SIMULATED. Calibrate on real ones before this ships.")
+    return ["", *lines] if lines else []
+
+
+def _attribute_enum(enumerators: Sequence[str], attributes: Sequence[str]) -> str:
+    rows = []
+    for number, attribute in enumerate(attributes):
+        code = f"{enumerators[number]} = {number}"
+        if number < len(attributes) - 1:  # older C++ allows no comma after the last
+            code += ","
+        rows.append(_Row(code, comment_text(attribute)))
+    return f"enum {{\n{_aligned(rows, indent=4)}\n}};\n"
+
+
+def _reference_array(array: str, channel: Channel, reference: Sequence[int]) -> str:
+    values = ", ".join(f"{value}u" for value in reference)
+    body = textwrap.fill(values, 96, initial_indent="    ", subsequent_indent="    ")
+    return (
+        f"/* {comment_text(channel.attribute)}: {channel.transform} on good drives */\n"
+        f"static const uint32_t {array}[{len(reference)}] = {{\n{body}\n}};\n"
+    )
+
+
+def _channel_struct(array: str, enumerator: str, channel: Channel, fields: ChannelFields) -> str:
+    count = len(fields["reference"])
+    count_comment = "reference_count"
+    if count < len(channel.reference):
+        count_comment += f"; less {len(channel.reference) - count} zeros"
+    limit_comment = "limit; unused" if channel.limit is None else "limit"
+    zeros = "RANKSUM_DROP_ZEROS" if channel.ignore_zeros else "RANKSUM_KEEP_ZEROS"
+    rows = [
+        _Row(f"{array},", "reference"),
+        _Row(f"{fields['limit']}u,", limit_comment),
+        _Row(f"{count},", count_comment),
+        _Row(f"{channel.window},", "window"),
+        _Row(f"{enumerator},", "attribute"),
+        _Row(f"RANKSUM_{channel.transform.upper()},", "transform"),
+        _Row(f"{zeros},", "zeros"),
+        _Row(f"{channel.weight},", "weight"),
+    ]
+    return f"    {{\n{_aligned(rows, indent=8)}\n    }},"
+
+
+def _config_struct(config: ConfigFields, is_ored: bool) -> str:
+    if is_ored:
+        rule = "RANKSUM_ANY"
+        limit_comment = "limit; unused: each channel has its own"
+    else:
+        rule = "RANKSUM_SUM"
+        limit_comment = "limit; warn above these half-ranks"
+    rows = [
+        _Row("ranksum_channels,", "channels"),
+        _Row(f"{config['limit']}u,", limit_comment),
+        _Row(f"0x{config['tag']:08X}u,", "tag; from the attributes' names"),
+        _Row(f"{len(config['channels'])},", "channel_count"),
+        _Row("RANKSUM_CONFIG_ATTRIBUTES,", "attribute_count"),
+        _Row(f"{rule},", "rule"),
+    ]
+    return f"static const ranksum_config ranksum_profile = {{\n{_aligned(rows, indent=4)}\n}};\n"
+
+
+def _aligned(rows: Sequence[_Row], indent: int) -> str:
+    """The rows, with their comments in one column."""
+    margin = " " * indent
+    width = max(len(row.code) for row in rows)
+    return "\n".join(f"{margin}{row.code:<{width}} /* {row.comment} */" for row in rows)
