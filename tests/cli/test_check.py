@@ -1,5 +1,7 @@
 import json
 import subprocess
+import tempfile
+from pathlib import Path
 
 import pytest
 
@@ -24,9 +26,8 @@ def nvme(day, errors, critical=0):
 @pytest.fixture
 def check(command, tmp_path):
     def run(reports, status=0):
-        drives = command.json("check", write_days(tmp_path / "days", reports), status=status)[
-            "drives"
-        ]
+        folder = write_days(Path(tempfile.mkdtemp(dir=tmp_path)), reports)
+        drives = command.json("check", folder, status=status)["drives"]
         return drives[0] if len(drives) == 1 else drives
 
     return run
@@ -53,18 +54,13 @@ def test_nvme_errors_matter_only_when_they_grow(check):
     assert check(nvme(day, 6) for day in range(90))["status"] == "ok"
     drive = check((nvme(day, 6 + 3 * (day > 85)) for day in range(90)), 1)
     assert "grown by 3" in drive["reasons"][0] and "uncalibrated" in drive["reasons"][0]
-    assert (
-        "reliability is degraded" in check((nvme(day, 6, 4) for day in range(90)), 2)["reasons"][0]
-    )
+    drive = check((nvme(day, 6, critical=4) for day in range(90)), 2)
+    assert drive["reasons"][0] == "NVMe critical warning 0x04: reliability is degraded"
 
 
 def test_a_nonzero_exit_status_keeps_the_reading(check):
-    assert (
-        check([report(0), report(1, {5: 1}, smartctl={"exit_status": 4})])["readings"][
-            "smart_5_raw"
-        ]
-        == 1
-    )
+    drive = check([report(0), report(1, {5: 1}, smartctl={"exit_status": 4})])
+    assert drive["readings"]["smart_5_raw"] == 1
 
 
 def test_a_standby_report_is_skipped_aloud(command, tmp_path):
@@ -102,13 +98,11 @@ def test_a_warning_says_when_and_why_and_then_ages_out(check):
 
 
 def test_logs_and_daily_files_give_one_verdict_and_one_drive(command, tmp_path):
-    logs, days = (
-        write_log(tmp_path / "logs", log_text(20, burst)),
-        write_days(tmp_path / "days", (report(d, burst(d)) for d in range(20))),
-    )
-    [logged], [daily], [both] = (
-        command.json("check", *data, status=1)["drives"] for data in ([logs], [days], [logs, days])
-    )
+    logs = write_log(tmp_path / "logs", log_text(20, burst))
+    days = write_days(tmp_path / "days", (report(d, burst(d)) for d in range(20)))
+    [logged] = command.json("check", logs, status=1)["drives"]
+    [daily] = command.json("check", days, status=1)["drives"]
+    [both] = command.json("check", logs, days, status=1)["drives"]
     assert logged["reasons"] == daily["reasons"] == both["reasons"]
     assert (logged["serial"], both["serial"]) == ("Z_1", "Z-1")
 
@@ -199,8 +193,6 @@ def test_every_public_sample_reads_or_says_why(
 ):
     result = command.json("check", real_data / name, status=status)
     statuses = [drive["status"] for drive in result["drives"]]
-    assert (
-        len(statuses),
-        statuses.count("failing"),
-        len(result["skipped"] + result["problems"]),
-    ) == (drives, failing, unread)
+    assert len(statuses) == drives
+    assert statuses.count("failing") == failing
+    assert len(result["skipped"] + result["problems"]) == unread
