@@ -1,33 +1,37 @@
 """JSON files of our own formats, checked against their version and schema on loading."""
 
 import json
+import math
 import os
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from ranksum.errors import InputError, printable
 
 DOCUMENT_BYTES_MAX = 64 << 20
+
+# Whatever a JSON text held. Its shape is known only once it has been checked.
+Json: TypeAlias = Any
 
 
 def schema_text(package: str, name: str) -> str:
     return files(package).joinpath(name).read_text("utf-8")
 
 
-def load_document(path: str | os.PathLike[str], schema: dict[str, Any], remedy: str) -> Any:
+def load_document(path: str | os.PathLike[str], schema: Json, remedy: str) -> Json:
+    """The checked content of a file. `remedy` is the sentence that ends any error."""
     kind = schema["properties"]["format"]["const"]
-    return check_document(parse_json(path, f"not a {kind} file. {remedy}"), path, schema, remedy)
+    document = parse_json(path, f"not a {kind} file. {remedy}")
+    return check_document(document, path, schema, remedy)
 
 
-def check_document(document: Any, path: object, schema: dict[str, Any], remedy: str) -> Any:
+def check_document(document: Json, path: object, schema: Json, remedy: str) -> Json:
     """The document, whose `format` and `version` must be among those that the schema allows."""
     import jsonschema
 
-    kind, versions = (
-        schema["properties"]["format"]["const"],
-        schema["properties"]["version"]["enum"],
-    )
+    kind = schema["properties"]["format"]["const"]
+    versions = schema["properties"]["version"]["enum"]
     if not isinstance(document, dict) or document.get("format") != kind:
         raise InputError(f"{path} is not a {kind} file. {remedy}")
     version = document.get("version")
@@ -37,7 +41,8 @@ def check_document(document: Any, path: object, schema: dict[str, Any], remedy: 
             f"version {max(versions)}. Upgrade ranksum."
         )
     problems = jsonschema.Draft202012Validator(schema).iter_errors(document)
-    if (problem := jsonschema.exceptions.best_match(problems)) is not None:
+    problem = jsonschema.exceptions.best_match(problems)
+    if problem is not None:
         place = problem.json_path.removeprefix("$").removeprefix(".") or "the top level"
         message = problem.message
         if len(message) > 120:
@@ -46,42 +51,45 @@ def check_document(document: Any, path: object, schema: dict[str, Any], remedy: 
     return document
 
 
-def read_document_bytes(path: str | os.PathLike[str], verdict: str) -> bytes:
+def read_document_bytes(path: str | os.PathLike[str], conclusion: str) -> bytes:
+    """`conclusion` ends an error about the content, as in "it is empty, so not a profile"."""
     try:
         with Path(path).open("rb") as stream:
             data = stream.read(DOCUMENT_BYTES_MAX + 1)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}.") from error
-    if not data.strip() or len(data) > DOCUMENT_BYTES_MAX:
-        raise InputError(f"{path} is {'too large' if data.strip() else 'empty'}, so {verdict}")
+    if not data.strip():
+        raise InputError(f"{path} is empty, so {conclusion}")
+    if len(data) > DOCUMENT_BYTES_MAX:
+        raise InputError(f"{path} is too large, so {conclusion}")
     return data
 
 
-def parse_json(path: str | os.PathLike[str], verdict: str) -> Any:
-    data = read_document_bytes(path, verdict)
+def parse_json(path: str | os.PathLike[str], conclusion: str) -> Json:
+    data = read_document_bytes(path, conclusion)
     try:
         return json.loads(
             data, parse_float=_number, parse_constant=_number, object_pairs_hook=_unique_keys
         )
     except json.JSONDecodeError as error:
         place = f"line {error.lineno:,}, column {error.colno:,}"
-        raise InputError(f"{path}, {place}: broken JSON ({error.msg}), so {verdict}") from error
+        raise InputError(f"{path}, {place}: broken JSON ({error.msg}), so {conclusion}") from error
     except (UnicodeDecodeError, RecursionError) as error:
-        raise InputError(f"{path} is {verdict}") from error
+        raise InputError(f"{path} is {conclusion}") from error
     except ValueError as error:
-        raise InputError(f"{path}: {printable(error)}, so {verdict}") from error
+        raise InputError(f"{path}: {printable(error)}, so {conclusion}") from error
 
 
 def _number(text: str) -> float:
     """Schemas count 5.0 as an integer, so it is made one."""
     value = float(text)
-    if value - value != 0:
+    if not math.isfinite(value):
         raise ValueError(f"{text} is not a finite number")
     return int(value) if value.is_integer() else value
 
 
-def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    entries: dict[str, Any] = {}
+def _unique_keys(pairs: list[tuple[str, Json]]) -> Json:
+    entries = {}
     for key, value in pairs:
         if key in entries:
             raise ValueError(f'the key "{key}" appears twice')
@@ -89,12 +97,12 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return entries
 
 
-def dump_document(document: Any, width: int = 90) -> str:
+def dump_document(document: Json, width: int = 90) -> str:
     """Indented JSON in which a list or object of plain values keeps to one line if it is short."""
     return _dump(document, "", width) + "\n"
 
 
-def _dump(value: Any, indent: str, width: int) -> str:
+def _dump(value: Json, indent: str, width: int) -> str:
     flat = json.dumps(value, allow_nan=False)
     inner = indent + "  "
     if isinstance(value, dict) and len(inner + flat) > width:
@@ -103,7 +111,6 @@ def _dump(value: Any, indent: str, width: int) -> str:
         ]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     if isinstance(value, list) and any(isinstance(item, dict) for item in value):
-        return (
-            "[\n" + ",\n".join(inner + _dump(item, inner, width) for item in value) + f"\n{indent}]"
-        )
+        lines = [inner + _dump(item, inner, width) for item in value]
+        return "[\n" + ",\n".join(lines) + f"\n{indent}]"
     return flat

@@ -12,11 +12,14 @@ _UNITS = {"week": 7 * DAY, "day": DAY, "hour": HOUR, "minute": 60, "second": 1}
 
 
 def parse_duration(text: str, flag: str) -> int:
-    """Seconds in a text such as `2h`, `30 min` or `day`."""
+    """Seconds in a text such as `2h`, `30 min` or `day`. An error names the `flag`."""
     match = re.fullmatch(r"(\d{1,6}(?:\.\d+)?)?\s*([a-z]+?)s?", str(text).strip().lower())
-    for unit, size in _UNITS.items():
-        if match and unit.startswith(match[2]) and (seconds := round(float(match[1] or 1) * size)):
-            return seconds
+    if match:
+        amount = float(match[1] or 1)
+        for unit, size in _UNITS.items():
+            seconds = round(amount * size)
+            if unit.startswith(match[2]) and seconds > 0:
+                return seconds
     raise InputError(f"{flag} is {quoted(text)}; write a length of time such as 1d, 2h or 30min.")
 
 
@@ -26,5 +29,6 @@ def format_duration(seconds: float) -> str:
         if seconds >= _UNITS[unit]:
             amount = seconds / _UNITS[unit]
             number = f"{amount:,.0f}" if amount >= 10 else f"{round(amount, 1):g}"
-            return f"{number} {unit}{'' if number == '1' else 's'}"
+            ending = "" if number == "1" else "s"
+            return f"{number} {unit}{ending}"
     return "0 days"

@@ -1,6 +1,7 @@
 """The one error that bad input raises, and the wording that its messages share."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from difflib import get_close_matches
 
 
@@ -11,13 +12,26 @@ class InputError(ValueError):
 class UnknownFormatError(InputError):
     """A file that holds no readings at all, which in a folder may be passed over."""
 
+    def __init__(self, message: str, part: str = "") -> None:
+        super().__init__(message)
+        self.part = part  # of the file, as in Place
 
-class NoReadingError(UnknownFormatError):
-    """A sound report that has no reading, as from a sleeping drive. It is always passed over."""
 
+@dataclass(frozen=True)
+class Place:
+    """A file or a part of one. As text, it is how a message starts."""
 
-class UnreadDriveError(NoReadingError):
-    """A drive that would not open, or whose log ends in damage. To `check`, that is a fault."""
+    file: str
+    part: str = ""  # as "line 12, report 2", or empty for the whole file
+
+    def within(self, part: str) -> "Place":
+        return Place(self.file, ", ".join(filter(None, [self.part, part])))
+
+    def at_line(self, line: int) -> "Place":
+        return self.within(f"line {line:,}")
+
+    def __str__(self) -> str:
+        return f"{self.file}, {self.part}" if self.part else self.file
 
 
 def printable(text: object) -> str:
@@ -27,7 +41,9 @@ def printable(text: object) -> str:
 
 def quoted(value: object) -> str:
     text = str(value)
-    return f'"{printable(text if len(text) <= 60 else text[:57] + "...")}"'
+    if len(text) > 60:
+        text = text[:57] + "..."
+    return f'"{printable(text)}"'
 
 
 def listed(names: Iterable[str], most: int = 12) -> str:
@@ -37,7 +53,8 @@ def listed(names: Iterable[str], most: int = 12) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    ending = "" if count == 1 else "s"
+    return f"{count:,} {noun}{ending}"
 
 
 def suggestion(name: str, known: Sequence[str]) -> str:

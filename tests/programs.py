@@ -17,10 +17,13 @@ import resource, time
 from ranksum.cli.main import cli, main
 
 def shrink():
-    from ranksum.shards import sharding
+    from ranksum.shards import cutting, sharding, spilling
 
-    sharding.MEMORY_CELLS, sharding.JOB_BYTES = 1, 200_000
-    sharding.BATCH_CELLS = sharding.SHARD_CELLS = 60_000
+    sharding.MEMORY_CELLS = 1
+    sharding.RELOAD_CELLS = 0
+    spilling.JOB_BYTES = 200_000
+    spilling.BATCH_CELLS = 60_000
+    cutting.SHARD_CELLS = 60_000
     if {slow}:
         import polars
 

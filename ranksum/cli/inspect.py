@@ -15,8 +15,8 @@ def inspect(data: tuple[str, ...], as_json: bool, reading: ReadOptions) -> None:
     from ranksum.report.fleet import inspection
     from ranksum.report.terminal import show
 
-    report = summary.inspect(read_paths(data, reading))
+    found = summary.inspect(read_paths(data, reading))
     if as_json:
-        outputs.print_json(report)
+        outputs.print_json(found)
     else:
-        show(*inspection(report))
+        show(*inspection(found))

@@ -10,6 +10,13 @@ from numpy.typing import NDArray
 from ranksum.fleet.fleet import Fleet
 
 
+def rows_of_runs(firsts: NDArray[np.int64], lengths: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Every row of each run in turn: 3, 4, 9 for runs of 2 and 1 that start at 3 and 9."""
+    earlier = np.cumsum(lengths) - lengths
+    rows: NDArray[np.int64] = np.arange(lengths.sum()) + np.repeat(firsts - earlier, lengths)
+    return rows
+
+
 def unsettled_rows(
     fleet: Fleet, changed: Iterable[NDArray[np.int64]], depth: int
 ) -> NDArray[np.bool_]:
@@ -18,9 +25,7 @@ def unsettled_rows(
     ends = np.minimum(rows + depth + 1, fleet.starts[fleet.drives_of(rows) + 1])
     lengths = np.minimum(ends, np.append(rows[1:], len(fleet.time))) - rows
     marked = np.zeros(len(fleet.time), bool)
-    marked[np.arange(lengths.sum()) + np.repeat(rows - np.cumsum(lengths) + lengths, lengths)] = (
-        True
-    )
+    marked[rows_of_runs(rows, lengths)] = True
     marked[fleet.starts[:-1]] = True
     return marked
 
@@ -38,7 +43,8 @@ def condense(fleet: Fleet, depth: int) -> Fleet:
     kept = unsettled_rows(fleet, changed, depth)
     kept |= fleet.per_reading(fleet.failed)
     kept[fleet.starts[1:] - 1] = True
-    return replace(fleet.keep(kept), repeats=np.diff(np.flatnonzero(kept), append=len(kept)))
+    repeats = np.diff(np.flatnonzero(kept), append=len(kept))
+    return replace(fleet.keep(kept), repeats=repeats)
 
 
 def reduced(fleet: Fleet, wanted: Callable[[str], bool], depth: int) -> Fleet:

@@ -4,17 +4,16 @@ import re
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.errors import InputError, listed, printable, quoted, suggestion
-from ranksum.notices import notify
+from ranksum.fleet.intake import Intake
 from ranksum.smart.attributes import attribute_key, canonical
 
 if TYPE_CHECKING:
@@ -27,40 +26,11 @@ Result = TypeVar("Result")
 SIMULATED_MODEL = "RANKSUM SIM"
 
 
-@dataclass
-class Intake:
-    """What reading the files found, besides the readings."""
+class Span(NamedTuple):
+    """The times of the first and the last reading, in seconds."""
 
-    files: int = 0
-    columns: dict[str, str] = field(default_factory=dict)  # role -> header
-    dropped_rows: Counter[str] = field(default_factory=Counter)  # reason -> count
-    text_columns: dict[str, str] = field(default_factory=dict)  # name -> its first non-number
-    empty_columns: list[str] = field(default_factory=list)
-    skipped_files: dict[str, str] = field(default_factory=dict)  # name -> reason
-    unread_columns: set[str] = field(default_factory=set)  # present, but not asked for
-    unlabelled_files: list[str] = field(default_factory=list)  # tables with no failure column
-    problems: list[str] = field(default_factory=list)  # errors that a tolerant reading went past
-    notices: list[str] = field(default_factory=list)
-
-    def absorb(self, later: "Intake") -> None:
-        self.files += later.files
-        self.columns |= later.columns | self.columns
-        self.dropped_rows.update(later.dropped_rows)
-        self.text_columns |= later.text_columns | self.text_columns
-        self.skipped_files |= later.skipped_files
-        self.unread_columns |= later.unread_columns
-        self.unlabelled_files += later.unlabelled_files
-        self.problems += later.problems
-        self.notices += later.notices
-
-    def give_notices(self) -> None:
-        for notice in list(dict.fromkeys(self.notices))[:3]:
-            notify(notice)
-
-    def trouble(self, error: InputError, tolerant: bool) -> None:
-        if not tolerant:
-            raise error
-        self.problems.append(str(error))
+    first: int
+    last: int
 
 
 class Drives(ABC):
@@ -80,23 +50,25 @@ class Drives(ABC):
 
     @property
     @abstractmethod
-    def observed(self) -> NDArray[np.int64]: ...
+    def observed(self) -> NDArray[np.int64]:
+        """Seconds that each drive was watched."""
 
     @property
     @abstractmethod
-    def reading_counts(self) -> NDArray[np.int64]: ...
+    def reading_counts(self) -> NDArray[np.int64]:
+        """How many readings each drive has, those that were condensed away included."""
 
     @property
     @abstractmethod
-    def span(self) -> tuple[int, int]:
-        """The times of the first and the last reading."""
+    def span(self) -> Span: ...
 
     @abstractmethod
-    def select(self, drives: NDArray[np.bool_]) -> Self: ...
+    def select(self, drives: NDArray[np.bool_]) -> Self:
+        """Those for which `drives`, with one entry a drive, is true."""
 
     @abstractmethod
     def map(self, function: Callable[["Fleet"], Result]) -> list[Result]:
-        """The function's result for each part. Every drive is whole, and in just one part."""
+        """What `function` gives for each part. Every drive is whole, and in just one part."""
 
     @abstractmethod
     def parts(self) -> Iterator["Fleet"]:
@@ -104,7 +76,7 @@ class Drives(ABC):
 
     @abstractmethod
     def per_drive(self, function: Callable[["Fleet"], NDArray[Any]]) -> NDArray[Any]:
-        """The function's rows, one for each drive of a part, put in the order of the drives."""
+        """The rows that `function` gives, one for each drive of a part, in the drives' order."""
 
     @abstractmethod
     def load(self) -> "Fleet":
@@ -112,10 +84,12 @@ class Drives(ABC):
 
     @cached_property
     def attributes(self) -> list[str]:
+        """The names of the attributes, as `smart_5_raw`."""
         return list(self.dtypes)
 
     @property
     def drive_count(self) -> int:
+        """How many drives there are, good and failed."""
         return len(self.serials)
 
     @property
@@ -130,33 +104,35 @@ class Drives(ABC):
 
     @property
     def simulated(self) -> bool:
+        """Whether any drive came from the simulator."""
         return any(model.startswith(SIMULATED_MODEL) for model in set(self.models))
 
     def format_time(self, seconds: int) -> str:
+        """`seconds`, an entry of `time`, as a date, or as an hour if the fleet has no dates."""
         return format_time(seconds, self.dated)
 
     def has(self, attribute: str) -> bool:
+        """Whether the fleet has `attribute`, in any spelling: `5`, `smart_5_raw`, `SMART 5 Raw`."""
         return attribute_key(attribute) in self._names
 
     def resolve(self, attribute: str) -> str:
-        """The fleet's own name for an attribute, however that is spelled."""
+        """The fleet's own name for `attribute`, however that is spelled. Raises InputError."""
         key = attribute_key(attribute)
         if key in self._names:
             return self._names[key]
         self.check_not_text(attribute)
-        name, known = canonical(attribute), self.known_columns
-        empty = key in map(attribute_key, self.intake.empty_columns)
-        problem = (
-            f"{printable(name)} is empty in this data."
-            if empty
-            else f"the data has no attribute {quoted(name)}.{suggestion(name, known)}"
-        )
+        name = canonical(attribute)
+        known = self.known_columns
+        if key in map(attribute_key, self.intake.empty_columns):
+            problem = f"{printable(name)} is empty in this data."
+        else:
+            problem = f"the data has no attribute {quoted(name)}.{suggestion(name, known)}"
         raise InputError(
             f"{problem} It has {listed(known) or 'no attributes'}; `ranksum inspect` shows them."
         )
 
     def check_not_text(self, attribute: str) -> None:
-        """Raise what was wrong with a column, if it was set aside for not holding numbers."""
+        """Raise what was wrong with `attribute`, if it was set aside for not holding numbers."""
         for name, problem in self.intake.text_columns.items():
             if attribute_key(name) == attribute_key(attribute):
                 raise InputError(problem)

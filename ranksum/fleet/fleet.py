@@ -10,7 +10,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.errors import InputError, printable
-from ranksum.fleet.drives import Drives, Intake, Result
+from ranksum.fleet.drives import Drives, Result, Span
+from ranksum.fleet.intake import Intake
 from ranksum.smart.attributes import TEMPERATURES, decode
 
 READING_BITS = 48
@@ -34,9 +35,8 @@ class Fleet(Drives):
     dated: bool = True
     intake: Intake = field(default_factory=Intake)
     sources: NDArray[np.object_] | None = None  # the file of each drive's last reading
-    repeats: NDArray[np.int64] | None = (
-        None  # once condensed, the readings that each row stands for
-    )
+    # Once condensed, how many readings each row stands for.
+    repeats: NDArray[np.int64] | None = None
 
     def __repr__(self) -> str:
         return (
@@ -57,7 +57,7 @@ class Fleet(Drives):
         return np.add.reduceat(self.repeats, self.starts[:-1])
 
     def weights(self, rows: NDArray[Any]) -> NDArray[np.int64]:
-        """How many readings each of these rows stands for."""
+        """How many readings each of `rows`, which are positions in `time`, stands for."""
         return np.ones(len(rows), np.int64) if self.repeats is None else self.repeats[rows]
 
     @property
@@ -76,8 +76,10 @@ class Fleet(Drives):
         return dict(self.raw.schema)
 
     @property
-    def span(self) -> tuple[int, int]:
-        return int(self.time[self.starts[:-1]].min()), int(self.time[self.starts[1:] - 1].max())
+    def span(self) -> Span:
+        first = self.time[self.starts[:-1]].min()
+        last = self.time[self.starts[1:] - 1].max()
+        return Span(int(first), int(last))
 
     def map(self, function: Callable[["Fleet"], Result]) -> list[Result]:
         return [function(self)]
@@ -92,29 +94,34 @@ class Fleet(Drives):
         return self
 
     def per_reading(self, per_drive: NDArray[Any]) -> NDArray[Any]:
+        """`per_drive`, which has one entry a drive, repeated for each of the drive's readings."""
         return np.repeat(per_drive, self.lengths)
 
     def peaks(self, per_reading: NDArray[Any]) -> NDArray[Any]:
-        """Each drive's greatest value."""
+        """Each drive's greatest value in `per_reading`, which has one entry a reading."""
         return np.maximum.reduceat(per_reading, self.starts[:-1])
 
     def drives_of(self, rows: NDArray[Any]) -> NDArray[np.int64]:
-        """The drive that each of these readings belongs to."""
+        """The drive that each of `rows`, which are positions in `time`, belongs to."""
         return np.searchsorted(self.starts, rows, side="right") - 1
 
     def values(self, attribute: str) -> NDArray[np.float64]:
-        """An attribute's decoded values, with NaN where missing."""
+        """The decoded value at each reading, with NaN where it is missing.
+
+        `attribute` is a name in any spelling, as `smart_5_raw` or `5`. Raises InputError if the
+        fleet does not have it.
+        """
         column = self.raw[self.resolve(attribute)]
         if column.dtype.is_float():
             return column.to_numpy()
         return np.where(column.is_null().to_numpy(), np.nan, self._decoded(column))
 
     def drives_with(self, attribute: str) -> NDArray[np.bool_]:
-        """Marks the drives that have a value of it at any reading."""
+        """Marks the drives that have a value of `attribute` at any reading."""
         return self.peaks(~np.isnan(self.values(attribute)))
 
     def readings(self, attribute: str) -> NDArray[np.int64]:
-        """An attribute's decoded values as the core takes them, with -1 where missing."""
+        """The `values` of `attribute` as the core takes them: integers, and -1 where missing."""
         name = self.resolve(attribute)
         if name not in self._readings:
             self._readings[name] = self._checked_readings(name)
@@ -122,12 +129,14 @@ class Fleet(Drives):
         return self._readings[name]
 
     def select(self, drives: NDArray[np.bool_]) -> "Fleet":
-        """The fleet of the drives that are marked."""
+        """The fleet of those for which `drives`, with one entry a drive, is true."""
         return self.keep(self.per_reading(drives))
 
     def one_drive(self, drive: int) -> "Fleet":
-        """As `select`, at a cost that does not grow with the fleet."""
-        own, (start, end) = slice(drive, drive + 1), self.starts[drive : drive + 2].tolist()
+        """The fleet of the drive at position `drive`, at a cost that the others do not add to."""
+        own = slice(drive, drive + 1)
+        start = int(self.starts[drive])
+        end = int(self.starts[drive + 1])
         return replace(
             self,
             serials=self.serials[own],
@@ -141,7 +150,10 @@ class Fleet(Drives):
         )
 
     def keep(self, readings: NDArray[np.bool_]) -> "Fleet":
-        """The fleet of the readings that are marked. A drive that loses its failure is good."""
+        """The fleet of those readings for which `readings`, with one entry a reading, is true.
+
+        A drive that loses its last reading is good, and one that loses all is left out.
+        """
         if readings.all():
             return self
         lengths = np.add.reduceat(readings, self.starts[:-1], dtype=np.int64)
@@ -161,7 +173,7 @@ class Fleet(Drives):
         return kept
 
     def thinned(self, interval: int) -> "Fleet":
-        """With only the last of a drive's readings in each `interval`."""
+        """With only the last of a drive's readings in each `interval`, given in seconds."""
         last = np.diff(self.time // interval, append=0) != 0
         last[self.starts[1:] - 1] = True
         return replace(self.keep(last), interval=max(interval, self.interval))

@@ -1,6 +1,6 @@
 """What a fleet holds, as plain values for JSON and for tables."""
 
-from typing import Any, TypedDict
+from typing import TypedDict
 
 import numpy as np
 
@@ -23,6 +23,25 @@ class FleetSummary(TypedDict):
     simulated: bool
 
 
+class AttributeSummary(TypedDict):
+    name: str
+    description: str
+    missing: int  # readings that lack it
+    least: float
+    greatest: float
+    good_drives_grown: int
+    failed_drives_grown: int
+
+
+class Inspection(FleetSummary):
+    files: int
+    columns: dict[str, str]  # role -> header
+    attributes: list[AttributeSummary]
+    dropped_rows: dict[str, int]  # reason -> count
+    dropped_columns: dict[str, str]  # name -> "empty", or its first cell that is no number
+    skipped_files: dict[str, str]  # place -> reason
+
+
 def summarize(fleet: Drives) -> FleetSummary:
     failed = int(fleet.failed.sum())
     return {
@@ -31,14 +50,14 @@ def summarize(fleet: Drives) -> FleetSummary:
         "failed_drives": failed,
         "readings": int(fleet.reading_counts.sum()),
         "interval_seconds": fleet.interval,
-        "first": fleet.format_time(fleet.span[0]),
-        "last": fleet.format_time(fleet.span[1]),
+        "first": fleet.format_time(fleet.span.first),
+        "last": fleet.format_time(fleet.span.last),
         "models": fleet.model_counts,
         "simulated": fleet.simulated,
     }
 
 
-def inspect(fleet: Fleet) -> dict[str, Any]:
+def inspect(fleet: Fleet) -> Inspection:
     """The summary, each attribute, and whatever was dropped on the way in."""
     intake = fleet.intake
     return {
@@ -52,14 +71,15 @@ def inspect(fleet: Fleet) -> dict[str, Any]:
     }
 
 
-def _attribute(fleet: Fleet, name: str) -> dict[str, Any]:
+def _attribute(fleet: Fleet, name: str) -> AttributeSummary:
     values = fleet.values(name)
     present = np.flatnonzero(~np.isnan(values))
     drive = fleet.drives_of(present)
     values = values[present]
     rises = (np.diff(values) > 0) & (np.diff(drive) == 0)
     grown = np.unique(drive[1:][rises])
-    least, greatest = float(values.min()), float(values.max())
+    least = float(values.min())
+    greatest = float(values.max())
     return {
         "name": name,
         "description": describe(name),

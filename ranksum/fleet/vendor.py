@@ -1,12 +1,12 @@
 """Vendors' own thresholds, and the verdict that a drive draws from them."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ranksum.fleet.fleet import Fleet
-from ranksum.smart.attributes import smart_field
+from ranksum.smart.attributes import FieldKind, smart_field
 
 # As these models report them: attribute -> (threshold, whether it is a prefailure attribute).
 KNOWN_THRESHOLDS = {
@@ -29,23 +29,40 @@ KNOWN_THRESHOLDS = {
 USUALLY_PREFAILURE = (1, 2, 3, 5, 7, 8, 10, 13, 22)
 
 
-def ata_numbers(fleet: Fleet, *fields: str) -> list[int]:
-    """The ATA attributes for which the fleet has one of these fields."""
-    found = filter(None, map(smart_field, fleet.attributes))
-    return sorted({number for number, field in found if field in fields})
+class Threshold(NamedTuple):
+    level: int  # 0 for none
+    prefailure: bool
 
 
-def thresholds(fleet: Fleet, number: int) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
-    """At each reading, the attribute's threshold (0 for none) and its prefailure flag."""
+class Thresholds(NamedTuple):
+    """A Threshold at each reading."""
+
+    levels: NDArray[np.float64]
+    prefailure: NDArray[np.bool_]
+
+
+def ata_numbers(fleet: Fleet, *kinds: FieldKind) -> list[int]:
+    """The ATA attributes for which the fleet has a field of one of these kinds."""
+    fields = filter(None, map(smart_field, fleet.attributes))
+    return sorted({field.number for field in fields if field.kind in kinds})
+
+
+def thresholds(fleet: Fleet, number: int) -> Thresholds:
+    """Those of attribute `number`: as the readings have them, or else as known for the model."""
     by_model = {model: vendor_threshold(model, number) for model in set(fleet.models)}
-    known = np.array([by_model[model] for model in fleet.models], float)
-    columns = []
-    for field, default in zip(("threshold", "prefailure"), known.T, strict=True):
-        name, values = f"smart_{number}_{field}", fleet.per_reading(default)
-        if fleet.has(name):
-            values = np.where(np.isnan(fleet.values(name)), values, fleet.values(name))
-        columns.append(values)
-    return columns[0], columns[1] > 0
+    known = [by_model[model] for model in fleet.models]
+    levels = _reported(fleet, f"smart_{number}_threshold", [own.level for own in known])
+    flags = _reported(fleet, f"smart_{number}_prefailure", [own.prefailure for own in known])
+    return Thresholds(levels, flags > 0)
+
+
+def _reported(fleet: Fleet, name: str, defaults: list[float]) -> NDArray[np.float64]:
+    """The values of `name`, with each drive's default where they are missing."""
+    otherwise = fleet.per_reading(np.array(defaults, float))
+    if not fleet.has(name):
+        return otherwise
+    values = fleet.values(name)
+    return np.where(np.isnan(values), otherwise, values)
 
 
 def at_threshold(normalized: Any, threshold: Any) -> Any:
@@ -53,6 +70,8 @@ def at_threshold(normalized: Any, threshold: Any) -> Any:
     return (threshold > 0) & (normalized <= threshold)
 
 
-def vendor_threshold(model: str, number: int) -> tuple[int, bool]:
+def vendor_threshold(model: str, number: int) -> Threshold:
     table = next((table for name, table in KNOWN_THRESHOLDS.items() if name in model), {})
-    return table.get(number, (0, number in USUALLY_PREFAILURE))
+    if number in table:
+        return Threshold(*table[number])
+    return Threshold(0, number in USUALLY_PREFAILURE)

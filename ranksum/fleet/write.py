@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from itertools import chain, takewhile
 from threading import Event
-from typing import IO, Any, cast
+from typing import IO, cast
 
 import numpy as np
 import polars as pl
@@ -51,7 +51,8 @@ def fleet_frame(fleet: Fleet, whole_days: bool) -> pl.DataFrame:
         pl.Series("model", fleet.models.tolist(), pl.String).gather(drive),
         pl.Series("failure", failure),
     ]
-    if taken := [label.name for label in labels if fleet.has(label.name)]:
+    taken = [label.name for label in labels if fleet.has(label.name)]
+    if taken:
         raise InputError(
             f"an attribute is called {taken[0]}, which the written fleet needs. Rename it."
         )
@@ -69,7 +70,10 @@ def write_frames(frames: Iterable[pl.DataFrame], path: str | os.PathLike[str]) -
         if name.endswith(".gz"):
             packed = gzip.GzipFile("", "wb", compresslevel=3, fileobj=stream, mtime=0)
             stream = cast(IO[bytes], stack.enter_context(packed))
-        (_write_parquet if name.endswith(_PARQUET) else _write_csv)(iter(frames), stream)
+        if name.endswith(_PARQUET):
+            _write_parquet(iter(frames), stream)
+        else:
+            _write_csv(iter(frames), stream)
 
 
 @contextmanager
@@ -89,10 +93,11 @@ def _write_csv(frames: Iterator[pl.DataFrame], stream: IO[bytes]) -> None:
 
 
 def _write_parquet(frames: Iterator[pl.DataFrame], stream: IO[bytes]) -> None:
-    first, stopped = next(frames), Event()
+    first = next(frames)
+    stopped = Event()
     problems: list[BaseException] = []
 
-    def source(*_: Any) -> Iterator[pl.DataFrame]:
+    def source(*_: object) -> Iterator[pl.DataFrame]:
         # Polars would wrap our own error in one of its own.
         try:
             yield from takewhile(lambda _: not stopped.is_set(), chain([first], frames))

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import polars as pl
 
 from ranksum.errors import InputError, listed
+from ranksum.fleet.intake import Skip
 from ranksum.notices import notify
 from ranksum.reading.files.find import find_files
 from ranksum.reading.files.unpack import open_sources
@@ -44,15 +46,38 @@ class EventLog:
     repeated: int  # rows that another dump also had
 
 
+class _LogTable(NamedTuple):
+    file: int  # its number among those read
+    table: Table
+
+
 def read_events(paths: Sequence[str], options: ReadOptions) -> EventLog:
     """Each file, and each value of a `dump` column, is one dump of the drives' logs."""
     options.check()
-    calendar, tables = Calendar(), []
-    sources = (source for file in find_files(paths) for source in open_sources(*file))
+    calendar = Calendar()
+    logs = _read_logs(paths, options, calendar)
+    if not logs:
+        raise InputError(f"{listed(paths, 3)}: there is a header, but no errors are logged.")
+    if not calendar.dated():
+        calendar.notify_of_unitless_steps()
+    order = calendar.order()
+    for log in logs:
+        log.table.frame = in_date_order(log.table.frame, order)
+    rows = pl.concat(_events(log.table).with_columns(file=log.file) for log in logs)
+    # Errors that look alike within one dump are a cluster. In two dumps they are the same ones.
+    copy = pl.int_range(pl.len()).over("file", "dump", *_EVENT)
+    events = rows.with_columns(copy=copy).unique([*_EVENT, "copy"], maintain_order=True)
+    return EventLog(events.select(_EVENT), rows.height - events.height)
+
+
+def _read_logs(paths: Sequence[str], options: ReadOptions, calendar: Calendar) -> list[_LogTable]:
+    """The tables that have rows. What their times show is added to `calendar`."""
+    logs = []
+    sources = (source for file in find_files(paths) for source in open_sources(file))
     for number, source in enumerate(sources):
         for table in read_tables(source, options):
-            if isinstance(table, InputError):
-                notify(f"Skipped {table}")
+            if isinstance(table, Skip):
+                notify(f"Skipped {table.message}")
                 continue
             if name_key(table.layout.header[table.layout.roles["time"]]) in _COLUMNS["step"]:
                 raise InputError(
@@ -61,19 +86,10 @@ def read_events(paths: Sequence[str], options: ReadOptions) -> EventLog:
                 )
             read_labels(table)
             table.frame = table.frame.cast({pl.Categorical: pl.String})
-            if table.frame.height:
+            if not table.frame.is_empty():
                 read_times(table, options, calendar)
-                tables.append((number, table))
-    if not tables:
-        raise InputError(f"{listed(paths, 3)}: there is a header, but no errors are logged.")
-    calendar.dated()
-    for _, table in tables:
-        table.frame = in_date_order(table.frame, calendar.order())
-    rows = pl.concat(_events(table).with_columns(file=n) for n, table in tables)
-    # Errors that look alike within one dump are a cluster. In two dumps they are the same ones.
-    copy = pl.int_range(pl.len()).over("file", "dump", *_EVENT)
-    events = rows.with_columns(copy=copy).unique([*_EVENT, "copy"], maintain_order=True)
-    return EventLog(events.select(_EVENT), rows.height - events.height)
+                logs.append(_LogTable(number, table))
+    return logs
 
 
 def _events(table: Table) -> pl.DataFrame:
@@ -96,19 +112,21 @@ def _events(table: Table) -> pl.DataFrame:
 
 def _cells(table: Table, role: str, header: str, kinds: pl.Series | None) -> pl.Series:
     text = table.frame[header].cast(pl.String).str.strip_chars()
+    # A hard error needs no step and no operation.
+    needed = True if kinds is None else kinds == "soft"
     if role in _WORDS:
         key = text.str.to_lowercase().str.replace_all(r"[\s-]+", "_")
         words = key.replace_strict(_WORDS[role], default=None, return_dtype=pl.String)
-        bad = words.is_null() if kinds is None else words.is_null() & (kinds == "soft")
+        bad = words.is_null() & needed
         if bad.any():
             allowed = " or ".join(dict.fromkeys(_WORDS[role].values()))
             raise table.cell_error(header, bad, f"; it must be {allowed}.")
         return words
     if role not in ("head", "step"):
         return text
-    numbers, _ = as_numbers(text, table.decimal or "point")
+    numbers = as_numbers(text, table.decimal or "point").numbers
     good = ((numbers == numbers.floor()) & numbers.is_between(0, STEP_MAX)).fill_null(False)
-    bad = ~good if kinds is None else ~good & (kinds == "soft")  # a hard error needs no step
+    bad = ~good & needed
     if bad.any():
         raise table.cell_error(header, bad, f", not a whole number from 0 to {STEP_MAX:,}.")
     return numbers.cast(pl.Int64, strict=False)

@@ -2,14 +2,34 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Final, Literal, NamedTuple, get_args
 
 from ranksum.durations import parse_duration
 from ranksum.errors import InputError, check_choice, quoted
 
-DATE_ORDERS = ("dmy", "mdy", "ymd")
-DECIMALS = ("point", "comma")
-CONFLICTS = ("error", "first", "last")
-ROUNDED = ("error", "skip")
+# What a column can be, other than an attribute. "clock" is a time of day apart from its date.
+Role = Literal["drive", "time", "failure", "model", "version", "clock"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+DecimalMark = Literal["point", "comma"]
+Conflicts = Literal["error", "first", "last"]
+Rounded = Literal["error", "skip"]
+
+DATE_ORDERS = get_args(DateOrder)
+DECIMALS = get_args(DecimalMark)
+CONFLICTS = get_args(Conflicts)
+ROUNDED = get_args(Rounded)
+DEFAULT_CONFLICTS: Final = "error"
+DEFAULT_ROUNDED: Final = "error"
+
+
+class Share(NamedTuple):
+    """One job's part of a Parquet file: every `jobs`-th slice, starting with slice `job`."""
+
+    job: int
+    jobs: int
+
+
+WHOLE_FILE = Share(job=0, jobs=1)
 
 
 @dataclass(frozen=True)
@@ -18,7 +38,7 @@ class ReadOptions:
 
     wanted: Callable[[str], bool] = lambda name: True
     tolerant: bool = False  # a bad file is recorded in the intake, and the others are read
-    share: tuple[int, int] = (0, 1)  # of a Parquet file's slices, for one job of several
+    share: Share = WHOLE_FILE
     model: str | None = None
     interval: str | None = None
     drive_column: str | None = None
@@ -26,11 +46,11 @@ class ReadOptions:
     failure_column: str | None = None
     model_column: str | None = None
     time_unit: str | None = None
-    date_order: str | None = None
-    decimal: str | None = None
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
     encoding: str | None = None
-    conflicts: str = "error"
-    rounded: str = "error"
+    conflicts: Conflicts = DEFAULT_CONFLICTS
+    rounded: Rounded = DEFAULT_ROUNDED
 
     def check(self) -> None:
         """Raise InputError for a value that its flag does not allow."""
@@ -49,7 +69,7 @@ class ReadOptions:
                 f"--encoding is {quoted(self.encoding)}; use a name such as utf-8 or cp1251."
             ) from None
 
-    def column(self, role: str) -> str | None:
+    def column(self, role: Role) -> str | None:
         """The header that the user gave for a role, if any."""
         return getattr(self, f"{role}_column", None)
 

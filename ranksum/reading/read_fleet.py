@@ -4,15 +4,25 @@ import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-import polars as pl
-
 from ranksum.errors import InputError
 from ranksum.fleet.fleet import Fleet
-from ranksum.reading.assemble import assemble, gap_counts, matching_models, stack, usual_interval
-from ranksum.reading.gather import Gathering
-from ranksum.reading.options import ReadOptions
+from ranksum.fleet.intervals import gap_counts, usual_interval
+from ranksum.reading.assemble import assemble, matching_models
+from ranksum.reading.frames import find_data, read_frames
+from ranksum.reading.ledger import Ledger
+from ranksum.reading.options import (
+    DEFAULT_CONFLICTS,
+    DEFAULT_ROUNDED,
+    Conflicts,
+    DateOrder,
+    DecimalMark,
+    ReadOptions,
+    Rounded,
+)
+from ranksum.reading.stacking import HeldFrames, stack
 from ranksum.reading.tables.table import MODEL
 from ranksum.reading.tables.times import in_date_order
+from ranksum.reading.task_notices import first_few_notices
 from ranksum.smart.attributes import attribute_key
 
 PathName = str | os.PathLike[str]
@@ -28,16 +38,38 @@ def read_fleet(
     failure_column: str | None = None,
     model_column: str | None = None,
     time_unit: str | None = None,
-    date_order: str | None = None,
-    decimal: str | None = None,
+    date_order: DateOrder | None = None,
+    decimal: DecimalMark | None = None,
     encoding: str | None = None,
-    conflicts: str = "error",
-    rounded: str = "error",
+    conflicts: Conflicts = DEFAULT_CONFLICTS,
+    rounded: Rounded = DEFAULT_ROUNDED,
 ) -> Fleet:
     """Read any mix of files, folders, globs and archives as one fleet.
 
-    `attributes` saves time and memory by reading only the names listed, or those that a function
-    accepts. Every other keyword is the command-line flag of the same name. Raises InputError.
+    From `model` on, each keyword is the command-line flag of the same name. Left at None, a
+    column or a spelling is worked out from the data.
+
+    Args:
+        data: Paths, or lists of paths. "-" is standard input.
+        attributes: The names to read, or a function that accepts them, to save time and memory.
+            By default, all.
+        model: Keep only the drives of this model: its whole name, or its last words.
+        interval: Keep only a drive's last reading in each such length of time, as "1d".
+        drive_column: The header of the column that names the drive.
+        time_column: The header of the column with the date or time.
+        failure_column: The header of the column that is 1 when a drive fails.
+        model_column: The header of the column that names the model.
+        time_unit: One step of a time that is a plain number, as "2h".
+        date_order: "dmy", "mdy" or "ymd", for dates such as 03/04/2018.
+        decimal: The decimal mark, "point" or "comma".
+        encoding: The code page of text that is not Unicode, as "cp1251".
+        conflicts: Of two different readings for one drive and time, keep the "first" or the
+            "last", or raise an "error".
+        rounded: For a packed value that a spreadsheet has rounded, raise an "error", or "skip" it
+            as missing.
+
+    Raises:
+        InputError: The data cannot be read. The message names the file, the place and the cause.
     """
     options = ReadOptions(
         wanted=selector(attributes),
@@ -54,34 +86,40 @@ def read_fleet(
         conflicts=conflicts,
         rounded=rounded,
     )
-    paths = [p for item in data for p in ([item] if isinstance(item, str | os.PathLike) else item)]
+    paths: list[PathName] = []
+    for item in data:
+        if isinstance(item, str | os.PathLike):
+            paths.append(item)
+        else:
+            paths.extend(item)
     return read_paths(paths, options)
 
 
 def read_paths(paths: Iterable[PathName], options: ReadOptions) -> Fleet:
     """As `read_fleet`, with its keywords as one object."""
-    gathering = Gathering(options)
-    return in_memory(list(gathering.frames(gathering.find(paths))), gathering)
+    ledger = Ledger(options, [os.fspath(path) for path in paths])
+    frames = read_frames(find_data(ledger), ledger)
+    return fleet_in_memory(HeldFrames(frames), ledger)
 
 
-def in_memory(frames: list[pl.DataFrame], gathering: Gathering) -> Fleet:
-    """The list is emptied, so that its memory can be used again."""
-    order, dated = gathering.conclude()
-    intake, options = gathering.intake, gathering.options
-    frame = in_date_order(stack(frames, gathering.set_aside), order)
-    frames.clear()
-    models = options.model and matching_models(frame[MODEL].unique(), options.model)
-    fleet = assemble(frame, gathering.origins, intake, dated, options, models or None)
-    if fleet is None:
-        raise InputError(f"no drive is of model {options.model}.")
-    intake.give_notices()
-    intake.empty_columns = [name for name in fleet.attributes if not fleet.raw[name].count()]
-    return replace(
-        fleet, raw=fleet.raw.drop(intake.empty_columns), interval=usual_interval(gap_counts(fleet))
-    )
+def fleet_in_memory(frames: HeldFrames, ledger: Ledger) -> Fleet:
+    """`frames` are all that the files gave, so the `ledger` is complete."""
+    settled = ledger.settle()
+    frame = in_date_order(stack(frames, settled.set_aside), settled.date_order)
+    model = ledger.options.model
+    models = matching_models(frame[MODEL].unique(), model) if model else None
+    with first_few_notices():
+        ledger.notify_of_undated_reports()
+        fleet = assemble(frame, settled, models, ledger.intake)
+        if fleet is None:
+            raise InputError(f"no drive is of model {model}.")
+    empty = [name for name in fleet.attributes if fleet.raw[name].count() == 0]
+    ledger.intake.empty_columns = empty
+    return replace(fleet, raw=fleet.raw.drop(empty), interval=usual_interval(gap_counts(fleet)))
 
 
 def selector(attributes: Iterable[str] | Callable[[str], bool] | None) -> Callable[[str], bool]:
+    """Whether a column is wanted, from `read_fleet`'s argument of the same name."""
     if attributes is None:
         return lambda name: True
     if callable(attributes):

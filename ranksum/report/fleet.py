@@ -1,58 +1,67 @@
 """A fleet, described for the terminal."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from rich.console import RenderableType
 
 from ranksum.durations import format_duration
 from ranksum.errors import counted, listed
+from ranksum.fleet.summary import AttributeSummary, FleetSummary, Inspection
 from ranksum.report.terminal import facts, table
 
 
-def data_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+def data_rows(summary: FleetSummary) -> list[tuple[str, str]]:
+    """Labels and texts for `facts`."""
+    drives = f"{summary['good_drives']:,} good and {summary['failed_drives']:,} failed drives"
     models = [model for model in summary["models"] if model]
-    of = f", {models[0] if len(models) == 1 else counted(len(models), 'model')}" if models else ""
-    rows = [
-        (
-            "Data",
-            f"{summary['good_drives']:,} good and {summary['failed_drives']:,} failed drives{of}",
-        ),
-        (
-            "",
-            f"{counted(summary['readings'], 'reading')}, "
-            f"{format_duration(summary['interval_seconds'])} apart, "
-            f"{summary['first']} to {summary['last']}",
-        ),
-    ]
+    if len(models) == 1:
+        drives += f", {models[0]}"
+    elif models:
+        drives += f", {counted(len(models), 'model')}"
+    readings = (
+        f"{counted(summary['readings'], 'reading')}, "
+        f"{format_duration(summary['interval_seconds'])} apart, "
+        f"{summary['first']} to {summary['last']}"
+    )
+    rows = [("Data", drives), ("", readings)]
     if summary["simulated"]:
         rows.append(("", "SIMULATED: these figures say nothing about real drives"))
     return rows
 
 
-def inspection(report: dict[str, Any]) -> list[RenderableType]:
-    columns = ", ".join(f"{role} = {header}" for role, header in report["columns"].items())
-    blocks: list[RenderableType] = [
-        facts([*data_rows(report), ("Read from", counted(report["files"], "file")), ("", columns)])
-    ]
-    if len(report["models"]) > 1:
-        rows = ((model or "(unnamed)", f"{count:,}") for model, count in report["models"].items())
+def inspection(found: Inspection) -> list[RenderableType]:
+    columns = ", ".join(f"{role} = {header}" for role, header in found["columns"].items())
+    overview = [*data_rows(found), ("Read from", counted(found["files"], "file")), ("", columns)]
+    blocks: list[RenderableType] = [facts(overview)]
+    if len(found["models"]) > 1:
+        rows = ((model or "(unnamed)", f"{count:,}") for model, count in found["models"].items())
         blocks.append(table(["Model", "Drives"], rows))
-    if report["attributes"]:
+    if found["attributes"]:
         header = ["Attribute", "Least", "Greatest", "Missing", "Grew on\ngood", "Grew on\nfailed"]
-        keys = ["least", "greatest", "missing", "good_drives_grown", "failed_drives_grown"]
-        figures = ([a["name"], *(_figure(a[key]) for key in keys)] for a in report["attributes"])
-        blocks.append(table(header, figures))
-    lines = [
-        f"{counted(count, 'row')} {reason}" for reason, count in report["dropped_rows"].items()
+        blocks.append(table(header, map(_attribute_row, found["attributes"])))
+    first, *others = _dropped(found) or ["nothing"]
+    blocks.append(facts([("Dropped", first), *(("", line) for line in others)]))
+    return blocks
+
+
+def _attribute_row(attribute: AttributeSummary) -> list[str]:
+    return [
+        attribute["name"],
+        _figure(attribute["least"]),
+        _figure(attribute["greatest"]),
+        _figure(attribute["missing"]),
+        _figure(attribute["good_drives_grown"]),
+        _figure(attribute["failed_drives_grown"]),
     ]
-    reasons = report["dropped_columns"]
-    if empty := [name for name, reason in reasons.items() if reason == "empty"]:
+
+
+def _dropped(found: Inspection) -> list[str]:
+    lines = [f"{counted(count, 'row')} {reason}" for reason, count in found["dropped_rows"].items()]
+    reasons = found["dropped_columns"]
+    empty = [name for name, reason in reasons.items() if reason == "empty"]
+    if empty:
         lines.append(f"{counted(len(empty), 'empty column')}: {listed(empty, 4)}")
     lines += [f"the column {name}: {why}" for name, why in reasons.items() if why != "empty"]
-    lines += report["skipped_files"].values()
-    labelled = (("" if n else "Dropped", line) for n, line in enumerate(lines or ["nothing"]))
-    return [*blocks, facts(labelled)]
+    lines += found["skipped_files"].values()
+    return lines
 
 
 def _figure(value: float) -> str:

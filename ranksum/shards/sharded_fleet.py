@@ -4,22 +4,28 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.errors import InputError
-from ranksum.fleet.condense import join_fleets
-from ranksum.fleet.drives import Drives, Intake, Result
+from ranksum.fleet.condense import join_fleets, rows_of_runs
+from ranksum.fleet.drives import Drives, Result, Span
 from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.intake import Intake
 from ranksum.fleet.write import polars_writing
 from ranksum.output import atomic_file
 from ranksum.reading.tables.table import TIME
 from ranksum.shards.workers import Runner
 
 _REPEATS = " repeats"
+
+
+class ShardFile(NamedTuple):
+    stem: Path
+    drive_count: int
 
 
 def store(frame: pl.DataFrame, path: Path) -> None:
@@ -66,10 +72,8 @@ class _Shard:
     dated: bool
 
     def load(self) -> Fleet:
-        readings, drives = (
-            pl.read_parquet(self.stem.with_suffix(suffix), glob=False)
-            for suffix in (".readings", ".drives")
-        )
+        readings = pl.read_parquet(self.stem.with_suffix(".readings"), glob=False)
+        drives = pl.read_parquet(self.stem.with_suffix(".drives"), glob=False)
         lengths = drives["rows"].to_numpy()
         if not self.chosen.all():
             readings = readings.filter(pl.Series(np.repeat(self.chosen, lengths)))
@@ -100,7 +104,7 @@ class ShardedFleet(Drives):
     models: NDArray[np.object_]
     failed: NDArray[np.bool_]
     table: pl.DataFrame
-    shards: Sequence[tuple[Path, int]]  # each one's stem, and how many drives it has
+    shards: Sequence[ShardFile]
     schema: dict[str, pl.DataType]
     interval: int
     dated: bool
@@ -120,9 +124,15 @@ class ShardedFleet(Drives):
         return self.table["readings"].to_numpy()
 
     @property
-    def span(self) -> tuple[int, int]:
+    def span(self) -> Span:
         first = self.table["first"].to_numpy()
-        return int(first.min()), int((first + self.observed).max()) - self.interval
+        last = first + self.observed - self.interval
+        return Span(int(first.min()), int(last.max()))
+
+    @property
+    def cells(self) -> int:
+        """Rows times columns, once loaded. The times and the repeats are two more columns."""
+        return int(self.table["rows"].sum()) * (len(self.attributes) + 2)
 
     def select(self, drives: NDArray[np.bool_]) -> "ShardedFleet":
         return replace(
@@ -148,7 +158,7 @@ class ShardedFleet(Drives):
         order = self._places()
         lengths = joined.lengths[order]
         starts = np.concatenate([[0], np.cumsum(lengths)])
-        rows = np.arange(starts[-1]) + np.repeat(joined.starts[order] - starts[:-1], lengths)
+        rows = rows_of_runs(joined.starts[order], lengths)
         return replace(
             joined,
             serials=self.serials,
@@ -170,8 +180,8 @@ class ShardedFleet(Drives):
     def _shards(self) -> list[_Shard]:
         found = []
         for number, places in self.table.group_by("shard").agg("place").sort("shard").iter_rows():
-            stem, size = self.shards[number]
-            chosen = np.zeros(size, bool)
+            file = self.shards[number]
+            chosen = np.zeros(file.drive_count, bool)
             chosen[places] = True
-            found.append(_Shard(stem, chosen, self.attributes, self.interval, self.dated))
+            found.append(_Shard(file.stem, chosen, self.attributes, self.interval, self.dated))
         return found

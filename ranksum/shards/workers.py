@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
@@ -13,6 +14,7 @@ from typing import Any, Protocol, TypeVar
 from ranksum.errors import InputError, printable
 from ranksum.extras import require
 from ranksum.progress import track
+from ranksum.reading.task_notices import Finished, give_again, run_holding_notices
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -27,7 +29,10 @@ class Runner(Protocol):
     def run(
         self, function: Callable[[Task], Result], tasks: Sequence[Task], label: str
     ) -> list[Result]:
-        """The results in the order of the tasks. A task may be run more than once."""
+        """The results in the order of the tasks, whose notices are given in the caller's thread.
+
+        A task may be run more than once.
+        """
 
 
 class Threads:
@@ -36,31 +41,49 @@ class Threads:
     ) -> list[Result]:
         pool = ThreadPoolExecutor(min(_THREADS_MAX, os.cpu_count() or 1))
         try:
-            return [
-                future.result()
-                for future in track([pool.submit(function, t) for t in tasks], label)
-            ]
+            futures = [pool.submit(run_holding_notices, function, task) for task in tasks]
+            finished = [future.result() for future in track(futures, label)]
         finally:
             pool.shutdown(cancel_futures=True)
+        give_again(*finished)
+        return [task.result for task in finished]
+
+
+@dataclass(frozen=True)
+class _Refusal:
+    """Bad input comes back as a result, so that the worker does not log it as a crash."""
+
+    message: str
+
+
+@dataclass(frozen=True)
+class _Installation:
+    """What a worker has."""
+
+    version: str
+    sees_folder: bool
 
 
 class Cluster:
     """Dask runs a dead worker's tasks again, and what is finished is safe on the shared storage."""
 
     def __init__(self, client: Any, address: str) -> None:
-        self._client, self._address = client, address
+        self._client = client
+        self._address = address
 
     def run(
         self, function: Callable[[Task], Result], tasks: Sequence[Task], label: str
     ) -> list[Result]:
         futures = self._client.map(_attempt, tasks, work=function, pure=False)
         try:
-            return [self._result(future) for future in track(futures, label)]
+            finished = [self._wait_for(future) for future in track(futures, label)]
         finally:
             for future in futures:
                 future.release()
+        give_again(*finished)
+        return [task.result for task in finished]
 
-    def _result(self, future: Any) -> Any:
+    def _wait_for(self, future: Any) -> Finished[Any]:
         from concurrent.futures import CancelledError
 
         from distributed import KilledWorker
@@ -68,13 +91,10 @@ class Cluster:
         staffed = time.monotonic()
         while time.monotonic() - staffed < _WORKERLESS_SECONDS:
             try:
-                result = future.result(timeout=1)
+                result: Finished[Any] | _Refusal = future.result(timeout=1)
             except TimeoutError:
-                staffed = (
-                    time.monotonic()
-                    if self._client.status == "running" and self._client.nthreads()
-                    else staffed
-                )
+                if self._client.status == "running" and self._client.nthreads():
+                    staffed = time.monotonic()
             except KilledWorker as error:
                 raise InputError(
                     "several workers died on the same shard. Give each more memory."
@@ -84,24 +104,23 @@ class Cluster:
                     f"the cluster at {self._address} was lost ({printable(error)})."
                 ) from error
             else:
-                if isinstance(result, InputError):
-                    raise result
+                if isinstance(result, _Refusal):
+                    raise InputError(result.message)
                 return result
         raise InputError(
             f"the cluster at {self._address} has had no workers for {_WORKERLESS_SECONDS} s."
         )
 
 
-def _attempt(task: Any, work: Callable[[Any], Any]) -> Any:
-    """Bad input comes back as a result, so that the worker does not log it as a crash."""
+def _attempt(task: Task, work: Callable[[Task], Result]) -> Finished[Result] | _Refusal:
     try:
-        return work(task)
+        return run_holding_notices(work, task)
     except InputError as error:
-        return error
+        return _Refusal(str(error))
 
 
-def _survey(folder: str) -> tuple[str, bool]:
-    return version("ranksum"), Path(folder).is_dir()
+def _survey(folder: str) -> _Installation:
+    return _Installation(version("ranksum"), Path(folder).is_dir())
 
 
 def _greet(scheduler: str) -> None:
@@ -119,16 +138,15 @@ def _greet(scheduler: str) -> None:
 
 
 @contextmanager
-def open_runner(scheduler: str | None, folder: Path) -> Iterator[Runner]:
-    if scheduler is None:
-        yield Threads()
-        return
+def open_cluster(scheduler: str, folder: Path) -> Iterator[Cluster]:
+    """The cluster at the address `scheduler`, all of whose workers must see `folder`."""
     require("cluster", "--scheduler", "distributed")
     import distributed
 
     for name in ("distributed", "distributed.client"):  # each has a level of its own
         logging.getLogger(name).setLevel(logging.CRITICAL)
-    address, connect = printable(scheduler), vars(distributed)["Client"]
+    address = printable(scheduler)
+    connect = vars(distributed)["Client"]
     try:
         _greet(scheduler)
         client = connect(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
@@ -138,24 +156,28 @@ def open_runner(scheduler: str | None, folder: Path) -> Iterator[Runner]:
             "its address, as tcp://HOST:8786."
         ) from error
     with client:
-        try:
-            client.wait_for_workers(1, timeout=CONNECT_SECONDS)
-            answers = client.run(_survey, str(folder))
-        except TimeoutError as error:
-            raise InputError(
-                f"the scheduler at {address} has no workers. Start some with `dask worker "
-                f"{address}`."
-            ) from error
-        except ImportError as error:
-            raise InputError(f"a worker of {address} lacks ranksum. Install it on each.") from error
-        for worker, (theirs, shared) in answers.items():
-            if theirs != version("ranksum"):
-                raise InputError(
-                    f"the worker {worker} has ranksum {theirs}, and this is {version('ranksum')}."
-                )
-            if not shared:
-                raise InputError(
-                    f"the worker {worker} cannot see {folder.parent}. Name shared storage with "
-                    "--scratch."
-                )
+        _check_workers(client, address, folder)
         yield Cluster(client, address)
+
+
+def _check_workers(client: Any, address: str, folder: Path) -> None:
+    try:
+        client.wait_for_workers(1, timeout=CONNECT_SECONDS)
+        workers: dict[str, _Installation] = client.run(_survey, str(folder))
+    except TimeoutError as error:
+        raise InputError(
+            f"the scheduler at {address} has no workers. Start some with `dask worker {address}`."
+        ) from error
+    except ImportError as error:
+        raise InputError(f"a worker of {address} lacks ranksum. Install it on each.") from error
+    ours = version("ranksum")
+    for worker, theirs in workers.items():
+        if theirs.version != ours:
+            raise InputError(
+                f"the worker {worker} has ranksum {theirs.version}, and this is {ours}."
+            )
+        if not theirs.sees_folder:
+            raise InputError(
+                f"the worker {worker} cannot see {folder.parent}. Name shared storage with "
+                "--scratch."
+            )

@@ -8,12 +8,17 @@ from ranksum.errors import InputError
 
 PAGE_BYTES = 512
 ENTRIES = 30
-PREFAILURE, ONLINE = 0x01, 0x02  # flags
+# An attribute's flags.
+PREFAILURE = 0x01
+ONLINE = 0x02
 _REVISION = 0x10
 _VALUE = struct.Struct("<BHBB6sx")  # number, flags, normalized, worst, raw
 _THRESHOLD = struct.Struct("<BB10x")
-_SERIAL, _FIRMWARE, _MODEL = slice(20, 40), slice(46, 54), slice(54, 94)
+_SERIAL = slice(20, 40)
+_FIRMWARE = slice(46, 54)
+_MODEL = slice(54, 94)
 _ROTATION_WORD = 217
+_NOT_ROTATING = 1  # in that word
 _SIGNATURE = 0xA5  # in byte 510 of IDENTIFY, when byte 511 is a checksum
 
 
@@ -51,14 +56,23 @@ def parse_attributes(
 
 def parse_identity(page: bytes, name: str = "identify") -> Identity:
     _check(page, name, summed=page[510:511] == bytes([_SIGNATURE]))
-    serial, model, firmware = (
-        _swapped(page[field]).decode("ascii", "replace").strip(" \0")
-        for field in (_SERIAL, _MODEL, _FIRMWARE)
-    )
-    rate = int.from_bytes(page[2 * _ROTATION_WORD :][:2], "little")
     return Identity(
-        serial, model, firmware, 0 if rate == 1 else rate if 1024 < rate < 65535 else None
+        serial=_text(page[_SERIAL]),
+        model=_text(page[_MODEL]),
+        firmware=_text(page[_FIRMWARE]),
+        rotation_rate=_rotation_rate(page),
     )
+
+
+def _text(field: bytes) -> str:
+    return _swapped(field).decode("ascii", "replace").strip(" \0")
+
+
+def _rotation_rate(page: bytes) -> int | None:
+    word = int.from_bytes(page[2 * _ROTATION_WORD :][:2], "little")
+    if word == _NOT_ROTATING:
+        return 0
+    return word if 1024 < word < 65535 else None
 
 
 def data_page(entries: Sequence[Entry]) -> bytes:
@@ -84,7 +98,8 @@ def identify_page(identity: Identity) -> bytes:
     words[80] = 0x01F0  # ATA-4 to ATA8
     words[82] = words[85] = 0x0001  # SMART is supported, and enabled
     words[83] = words[84] = words[87] = 0x4000  # words 82 to 87 are valid
-    words[_ROTATION_WORD] = {None: 0, 0: 1}.get(identity.rotation_rate, identity.rotation_rate or 0)
+    if identity.rotation_rate is not None:
+        words[_ROTATION_WORD] = identity.rotation_rate or _NOT_ROTATING
     words[255] = _SIGNATURE
     page = bytearray(struct.pack(f"<{len(words)}H", *words))
     fields = ((_SERIAL, identity.serial), (_MODEL, identity.model), (_FIRMWARE, identity.firmware))

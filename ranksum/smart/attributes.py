@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,8 +47,10 @@ ATA_NAMES = {
 USUAL_COUNTERS = tuple(f"smart_{number}_raw" for number in (5, 187, 188, 197, 198))
 # Hughes et al.'s grown defects, seek errors and read soft errors, for drives without the rest.
 PAPER_COUNTERS = tuple(f"smart_{number}_raw" for number in (5, 7, 13))
-# Columns that smartctl's reports add: the drive's verdict, 0 rpm for an SSD, and a missing date.
-PASSED, ROTATION_RATE, UNDATED = "passed", "rotation_rate", "undated"
+# Columns that smartctl's reports add.
+PASSED = "passed"  # the drive's own verdict
+ROTATION_RATE = "rotation_rate"  # 0 rpm for an SSD
+UNDATED = "undated"  # 1 if the report has no date
 CRITICAL_WARNING = "nvme_critical_warning"
 HOURS = ("smart_9_raw", "nvme_power_on_hours", "scsi_power_on_hours")
 HOURS_MASK = 0x3FFFF  # 30 years. Some vendors keep other things above it.
@@ -65,6 +68,16 @@ _ERROR_NAME = re.compile(
 _SEAGATE = re.compile(r"ST\d|Seagate", re.IGNORECASE)
 
 
+FieldKind = Literal["raw", "normalized", "worst", "threshold", "prefailure"]
+
+
+class SmartField(NamedTuple):
+    """One of the values that an ATA attribute has."""
+
+    number: int
+    kind: FieldKind
+
+
 @lru_cache(maxsize=1 << 14)
 def name_key(name: str) -> str:
     """What is left of a name when letter case, padding and punctuation do not count."""
@@ -78,7 +91,8 @@ def canonical(name: str | int) -> str:
     """`smart_5_raw` for `5`, `SMART 5 Raw` or `Reallocated_Sector_Ct`; other names as given."""
     key = name_key(str(name))
     if match := _SMART_SPELLING.fullmatch(key):
-        return f"smart_{match[1]}_{(match[2] or 'raw').replace('ised', 'ized')}"
+        kind = (match[2] or "raw").replace("ised", "ized")
+        return f"smart_{match[1]}_{kind}"
     if key in _ATA_NUMBERS:
         return f"smart_{_ATA_NUMBERS[key]}_raw"
     # Polars would take such a name for a pattern that selects columns.
@@ -90,22 +104,22 @@ def attribute_key(name: str | int) -> str:
     return name_key(canonical(name))
 
 
-def smart_field(name: str) -> tuple[int, str] | None:
+def smart_field(name: str) -> SmartField | None:
     """(5, "raw") for `smart_5_raw`, and None for a name of any other kind."""
     match = _SMART_NAME.fullmatch(name)
-    return (int(match[1]), match[2]) if match else None
+    return SmartField(int(match[1]), cast(FieldKind, match[2])) if match else None
 
 
 def describe(name: str) -> str:
     """What the attribute measures, or nothing when the catalogue does not know."""
     field = smart_field(name)
-    return ATA_NAMES.get(field[0], "") if field else ""
+    return ATA_NAMES.get(field.number, "") if field else ""
 
 
 def short_name(name: str) -> str:
     """As an operator would say it: `187` for `smart_187_raw`."""
     field = smart_field(name)
-    return str(field[0]) if field and field[1] == "raw" else name
+    return str(field.number) if field and field.kind == "raw" else name
 
 
 def may_count_errors(name: str) -> bool:
@@ -132,7 +146,8 @@ def decode(
         return (raw & 0xFF).astype(np.uint8).view(np.int8).astype(np.int64)
     if name == "smart_188_raw":
         # With no model to go by, a count over 65,535 is far likelier packed than true.
-        count, models = raw & 0xFFFF, [model or "Seagate" for model in models]
+        models = [model or "Seagate" for model in models]
+        count = raw & 0xFFFF
     elif name in ("smart_1_raw", "smart_7_raw", "smart_195_raw"):
         count = raw >> 32
     elif name == "smart_240_raw":

@@ -12,7 +12,7 @@ import ranksum
 from ranksum.reading import parallel
 from ranksum.reading.formats import parquet_table
 from ranksum.reading.options import ReadOptions, ScaleOptions
-from ranksum.shards import sharding
+from ranksum.shards import cutting, sharding, spilling
 from ranksum.shards.sharded_fleet import ShardedFleet
 from tests import reports
 from tests.fleets import contents
@@ -23,8 +23,8 @@ from tests.programs import names_in, small_shards
 def in_shards(monkeypatch):
     def shrink():
         monkeypatch.setattr(sharding, "MEMORY_CELLS", 1)
-        monkeypatch.setattr(sharding, "BATCH_CELLS", 70_000)
-        monkeypatch.setattr(sharding, "SHARD_CELLS", 60_000)
+        monkeypatch.setattr(spilling, "BATCH_CELLS", 70_000)
+        monkeypatch.setattr(cutting, "SHARD_CELLS", 60_000)
         monkeypatch.setattr(parquet_table, "SLICE_CELLS", 5000)
         monkeypatch.setattr(parallel, "RUN_BYTES", 1)
 
@@ -79,7 +79,7 @@ def test_a_log_meets_its_drives_reports_in_one_shard(command, in_shards, monkeyp
     serials = [f"Z{'-.'[n % 2]}{n}" for n in range(20)]
     reports.write_days(tmp_path / "json", (reports.report(3, serial=s) for s in serials))
     in_shards()
-    monkeypatch.setattr(sharding, "SHARD_CELLS", 2000)
+    monkeypatch.setattr(cutting, "SHARD_CELLS", 2000)
     drives = command.json("check", tmp_path)["drives"]
     assert sorted(drive["serial"] for drive in drives) == sorted(serials)
 

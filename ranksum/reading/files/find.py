@@ -4,42 +4,54 @@ import glob
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
-from ranksum.errors import InputError
+from ranksum.errors import InputError, Place
+from ranksum.fleet.intake import Problem
 
 STANDARD_INPUT = "-"
 
 
-def refuse(error: InputError) -> None:
-    raise error
+class FoundFile(NamedTuple):
+    path: Path
+    named: bool  # outright by the user, and not by a folder or a glob
+
+
+def _refuse(problem: Problem) -> None:
+    raise InputError(problem.message)
 
 
 def find_files(
-    paths: Iterable[str | os.PathLike[str]], trouble: Callable[[InputError], None] = refuse
-) -> list[tuple[Path, bool]]:
-    """Each file once, in a fixed order, and whether it was named outright."""
-    found: dict[str, tuple[Path, bool]] = {}
-    for given in (os.fspath(path) for path in paths):
+    paths: Iterable[str], on_problem: Callable[[Problem], None] = _refuse
+) -> list[FoundFile]:
+    """Each file once, in a fixed order."""
+    found: dict[str, FoundFile] = {}
+    for given in paths:
         exists = os.path.lexists(given) or given == STANDARD_INPUT
         matches = [given] if exists else sorted(glob.glob(given, recursive=True))  # noqa: PTH207
         if not matches:
-            trouble(InputError(f"{given}: there is no such file or folder."))
+            on_problem(Problem(Place(given), f"{given}: there is no such file or folder."))
         for match in map(Path, matches):
-            files = _walk(match, trouble) if os.path.isdir(match) else [match]  # noqa: PTH112
+            if os.path.isdir(match):  # noqa: PTH112
+                files = [FoundFile(path, named=False) for path in _walk(match, on_problem)]
+            else:
+                files = [FoundFile(match, named=exists)]
             if exists and not files:
-                trouble(InputError(f"{given}: the folder has no files in it."))
+                on_problem(Problem(Place(given), f"{given}: the folder has no files in it."))
             for file in files:
-                found.setdefault(os.path.realpath(file), (file, exists and file is match))
+                found.setdefault(os.path.realpath(file.path), file)
     return list(found.values())
 
 
-def _walk(folder: Path, trouble: Callable[[InputError], None]) -> list[Path]:
+def _walk(folder: Path, on_problem: Callable[[Problem], None]) -> list[Path]:
     def unreadable(error: OSError) -> None:
-        trouble(InputError(f"{error.filename}: {error.strerror}."))
+        on_problem(Problem(Place(str(error.filename)), f"{error.filename}: {error.strerror}."))
 
-    files, visited = [], set()
+    files = []
+    visited = set()
     for parent, folders, names in os.walk(folder, onerror=unreadable, followlinks=True):
-        if (real := os.path.realpath(parent)) in visited:
+        real = os.path.realpath(parent)
+        if real in visited:
             folders.clear()
             continue
         visited.add(real)

@@ -31,7 +31,8 @@ def utf8_text(source: Source, encoding: str | None) -> bytes:
         data = _decode(source, encoding).lstrip("\ufeff").encode(errors="replace")
     if has_odd_line_ends(data):
         data = re.sub(rb"\r+\n|\r", b"\n", data)
-    if (position := data.find(b"\0")) >= 0:
+    position = data.find(b"\0")
+    if position >= 0:
         line = data.count(b"\n", 0, position) + source.first_line
         raise InputError(
             f"{source.name}, line {line:,}: there is a NUL byte, as a crash leaves in a file. "
@@ -45,7 +46,8 @@ def has_odd_line_ends(data: bytes) -> bool:
     if b"\r" not in data:
         return False
     text = np.frombuffer(data, np.uint8)
-    return data.endswith(b"\r") or bool((text[1:][text[:-1] == 13] != 10).any())
+    after_returns = text[1:][text[:-1] == ord("\r")]
+    return data.endswith(b"\r") or bool((after_returns != ord("\n")).any())
 
 
 def opening(source: Source) -> str:
@@ -67,7 +69,8 @@ def text_pieces(source: Source, quoted: bool = False) -> Iterator[Source]:
 def check_line_lengths(source: Source, data: bytes) -> None:
     """A long line, or a flood of empty ones, must cover a probe, so the text is not scanned."""
     probes = range(LINE_BYTES_MAX // 2, len(data), LINE_BYTES_MAX // 2)
-    if sum(data.count(b"\n", p - 256, p) > 64 for p in probes) > 8:
+    crowded = [probe for probe in probes if data.count(b"\n", probe - 256, probe) > 64]
+    if len(crowded) > 8:
         raise InputError(f"{source.name} has over 4 MiB of empty lines. Remove them.")
     for probe in probes:
         start = data.rfind(b"\n", max(0, probe - LINE_BYTES_MAX - 1), probe) + 1
@@ -86,7 +89,8 @@ def _marked(data: bytes) -> str | None:
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
-    even, odd = head[0::2].count(0), head[1::2].count(0)
+    even = head[0::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 40:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None

@@ -13,10 +13,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from ranksum.errors import InputError
-from ranksum.reading.files.find import STANDARD_INPUT, is_litter
+from ranksum.reading.files.find import STANDARD_INPUT, FoundFile, is_litter
 
 PIECE_BYTES = 32 << 20
 WHOLE_BYTES_MAX = 512 << 20
@@ -24,6 +24,7 @@ WHOLE_BYTES_MAX = 512 << 20
 EXPANSION_MAX = 500
 EXPANSION_ALLOWANCE = 64 << 20
 NESTING_MAX = 4
+_QUOTED_LINES_MAX = 100  # how far a piece's end moves back to get out of a quoted cell
 
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -52,8 +53,9 @@ class Source:
 
     def whole(self, most: int = WHOLE_BYTES_MAX) -> "Source":
         """For a format that cannot be read in pieces."""
-        pieces, size = [self.data], len(self.data)
-        while size <= most and self.rest is not None and (piece := self.rest.read(PIECE_BYTES)):
+        pieces = [self.data]
+        size = len(self.data)
+        while size <= most and (piece := self._read_on()):
             pieces.append(piece)
             size += len(piece)
         if size > most:
@@ -65,38 +67,63 @@ class Source:
 
     def pieces(self, quoted: bool = False) -> Iterator["Source"]:
         """Whole lines, in pieces of about the same size. A `quoted` line may hold line ends."""
-        data, line = self.data, self.first_line
-        while self.rest is not None and (more := self.rest.read(PIECE_BYTES)):
-            end = b"\n" if b"\n" in data else b"\r"
-            cut = data.rfind(end, 0, len(data) - (end == b"\r")) + 1
-            if not cut:
+        data = self.data
+        line = self.first_line
+        while more := self._read_on():
+            line_end = b"\n" if b"\n" in data else b"\r"
+            # A CR at the very end may be half of a CRLF.
+            searched = len(data) if line_end == b"\n" else len(data) - 1
+            cut = data.rfind(line_end, 0, searched) + 1
+            if cut == 0:
                 raise InputError(
                     f"{self.name}, line {line:,}: over {PIECE_BYTES >> 20} MiB, too long for a "
                     "line."
                 )
-            for _ in range(100 * quoted):
-                if data.count(b'"', 0, cut) % 2 == 0 or not (
-                    earlier := data.rfind(end, 0, cut - 1) + 1
-                ):
-                    break
-                cut = earlier
+            if quoted:
+                cut = _outside_quotes(data, cut, line_end)
             yield replace(self, data=data[:cut], rest=None, path=None, first_line=line)
-            line += data.count(end, 0, cut)
+            line += data.count(line_end, 0, cut)
             data = data[cut:] + more
         yield replace(self, data=data, rest=None, path=None, first_line=line)
 
+    def _read_on(self) -> bytes:
+        return b"" if self.rest is None else self.rest.read(PIECE_BYTES)
 
-def open_sources(path: Path, named: bool) -> Iterator[Source]:
+
+def _outside_quotes(data: bytes, cut: int, line_end: bytes) -> int:
+    """The last start of a line, up to `cut`, that leaves no quote open before it."""
+    for _ in range(_QUOTED_LINES_MAX):
+        if data.count(b'"', 0, cut) % 2 == 0:
+            break
+        earlier = data.rfind(line_end, 0, cut - 1) + 1
+        if earlier == 0:
+            break
+        cut = earlier
+    return cut
+
+
+class _Member(NamedTuple):
+    """A file that is packed in another."""
+
+    name: str
+    stream: IO[bytes]
+
+
+def open_sources(file: FoundFile) -> Iterator[Source]:
     """The file itself, or each of the files packed in it. Each must be used before the next."""
+    path = file.path
     piped = str(path) == STANDARD_INPUT
     name = "standard input" if piped else str(path)
     try:
         with nullcontext(sys.stdin.buffer) if piped else path.open("rb") as stream:
-            plain = None if piped or not path.is_file() else path
-            budget = Budget(name, plain.stat().st_size if plain else 0)
-            guarded = _Guarded(name, stream, int if plain else budget.earn)
-            source = _source(name, guarded, named, budget.size)
-            yield from _unpack(replace(source, path=plain), budget, 0)
+            if piped or not path.is_file():
+                budget = Budget(name, size=0)
+                source = _source(name, _Guarded(name, stream, budget.earn), file.named)
+            else:
+                budget = Budget(name, path.stat().st_size)
+                source = _source(name, _Guarded(name, stream), file.named, budget.size)
+                source = replace(source, path=path)
+            yield from _unpack(source, budget, depth=0)
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}.") from error
 
@@ -129,11 +156,13 @@ class _Guarded(io.BytesIO):
         self,
         name: str,
         stream: IO[bytes] | None,
-        count: Callable[[int], Any] = int,
+        count: Callable[[int], None] | None = None,
         head: bytes = b"",
     ) -> None:
         super().__init__(head)
-        self._name, self._stream, self._count = name, stream, count
+        self._name = name
+        self._stream = stream
+        self._count = count
 
     def read(self, size: int | None = -1) -> bytes:
         data = super().read(size)
@@ -142,7 +171,8 @@ class _Guarded(io.BytesIO):
             return data
         with _damage(self._name):
             more = self._stream.read(wanted)
-        self._count(len(more))
+        if self._count is not None:
+            self._count(len(more))
         return data + more
 
 
@@ -177,18 +207,20 @@ def _unpack(source: Source, budget: Budget, depth: int) -> Iterator[Source]:
         return
     with _damage(source.name):
         for name, stream in members:
-            inner = _source(
-                name, _Guarded(name, stream, budget.spend), source.named and name == source.name
-            )
+            # Compression keeps the file's name, and an archive's members have their own.
+            named = source.named and name == source.name
+            inner = _source(name, _Guarded(name, stream, budget.spend), named)
             yield from _unpack(inner, budget, depth + 1)
 
 
-def _members(source: Source, budget: Budget) -> Iterator[tuple[str, IO[bytes]]] | None:
+def _from_start(source: Source) -> IO[bytes]:
+    return _Guarded(source.name, source.rest, head=source.data)
+
+
+def _members(source: Source, budget: Budget) -> Iterator[_Member] | None:
     for magic, opener in _COMPRESSIONS.items():
         if re.match(magic, source.data):
-            return iter(
-                [(source.name, opener(_Guarded(source.name, source.rest, head=source.data)))]
-            )
+            return iter([_Member(source.name, opener(_from_start(source)))])
     if source.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return None if is_workbook(source) else _zip_members(source, budget)
     if source.data[257:263] in (b"ustar\0", b"ustar "):
@@ -205,9 +237,10 @@ def is_workbook(source: Source) -> bool:
         return "xl/workbook.xml" in archive.namelist()
 
 
-def _zip_members(source: Source, budget: Budget) -> Iterator[tuple[str, IO[bytes]]]:
+def _zip_members(source: Source, budget: Budget) -> Iterator[_Member]:
     with zipfile.ZipFile(source.path or io.BytesIO(source.whole().data)) as archive:
         members = sorted(archive.infolist(), key=lambda member: member.filename)
+        # On a copy, since the bytes are spent again as they are read.
         replace(budget).spend(sum(member.file_size for member in members))
         for member in members:
             if not member.is_dir() and not is_litter(member.filename):
@@ -215,14 +248,12 @@ def _zip_members(source: Source, budget: Budget) -> Iterator[tuple[str, IO[bytes
                 if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     raise InputError(f"{source.name} is a zip that is not deflated. Unpack it.")
                 with archive.open(member) as stream:
-                    yield f"{source.name}/{member.filename}", stream
+                    yield _Member(f"{source.name}/{member.filename}", stream)
 
 
-def _tar_members(source: Source) -> Iterator[tuple[str, IO[bytes]]]:
-    with tarfile.open(
-        fileobj=_Guarded(source.name, source.rest, head=source.data), mode="r|"
-    ) as archive:
+def _tar_members(source: Source) -> Iterator[_Member]:
+    with tarfile.open(fileobj=_from_start(source), mode="r|") as archive:
         for member in archive:
             stream = archive.extractfile(member) if member.isfile() else None
             if stream is not None and not is_litter(member.name):
-                yield f"{source.name}/{member.name}", stream
+                yield _Member(f"{source.name}/{member.name}", stream)

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from ranksum.errors import InputError
 from ranksum.reading.files.text import check_line_lengths, utf8_text
@@ -18,36 +19,46 @@ _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(\S+)", re.IGNORE
 _CELL = re.compile(rf"""[ \t]*+({_QUOTED}|[^,\t'"]*+) *+(,|\t,?|$)""")
 
 
+class _Header(NamedTuple):
+    names: list[str]
+    data_line: int
+
+
 def is_arff(text: str) -> bool:
-    lines = (line.strip() for line in text.split("\n"))
-    return (
-        next((line for line in lines if line and line[0] != "%"), "")
-        .lower()
-        .startswith("@relation")
-    )
+    for line in map(str.strip, text.split("\n")):
+        if not _is_blank_or_comment(line):
+            return line.lower().startswith("@relation")
+    return False
+
+
+def _is_blank_or_comment(line: str) -> bool:
+    return not line or line.startswith("%")
 
 
 def read_arff(source: Source, options: ReadOptions) -> Iterator[Table]:
     data = utf8_text(source.whole(), options.encoding)
     check_line_lengths(source, data)
     lines = enumerate((line.strip() for line in io.StringIO(data.decode())), 1)
-    names, header_line = _header(source.name, lines)
+    header = _header(source.name, lines)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(names)
+    writer.writerow(header.names)
     for number, line in lines:
-        writer.writerow(
-            [] if not line or line[0] == "%" else _cells(line, f"{source.name}, line {number:,}")
-        )
-    as_csv = Source(source.name, text.getvalue().encode(), source.named, first_line=header_line)
+        if _is_blank_or_comment(line):
+            writer.writerow([])  # so that later lines keep their numbers
+        else:
+            writer.writerow(_cells(line, f"{source.name}, line {number:,}"))
+    as_csv = Source(
+        source.name, text.getvalue().encode(), source.named, first_line=header.data_line
+    )
     return read_csv(as_csv, replace(options, encoding=None, decimal="point"))
 
 
-def _header(name: str, lines: Iterator[tuple[int, str]]) -> tuple[list[str], int]:
+def _header(name: str, lines: Iterator[tuple[int, str]]) -> _Header:
     names: list[str] = []
     for number, line in lines:
         if line.lower().startswith("@data"):
-            return names, number
+            return _Header(names, number)
         if line.lower().startswith("@attribute"):
             found = _ATTRIBUTE.match(line)
             if found is None or found[2].lower() == "relational":
@@ -63,16 +74,20 @@ def _cells(line: str, place: str) -> list[str]:
         raise InputError(
             f"{place}: sparse ARFF is not read. Convert it with Weka's SparseToNonSparse."
         )
-    if not re.search("['\"\t]", line):
-        cells = line.split(",")
-    else:
-        cells, position, more = [], 0, True
-        while more:
-            if (found := _CELL.match(line, position)) is None:
-                raise InputError(f"{place}: a quote is left open or out of place.")
-            cells.append(found[1])
-            position, more = found.end(), bool(found[2])
+    cells = _split_quoted(line, place) if re.search("['\"\t]", line) else line.split(",")
     return ["" if cell.strip() == "?" else _unquoted(cell.strip()) for cell in cells]
+
+
+def _split_quoted(line: str, place: str) -> list[str]:
+    cells = []
+    position = 0
+    while found := _CELL.match(line, position):
+        cell, delimiter = found.groups()
+        cells.append(cell)
+        if not delimiter:
+            return cells
+        position = found.end()
+    raise InputError(f"{place}: a quote is left open or out of place.")
 
 
 def _unquoted(cell: str) -> str:

@@ -9,7 +9,7 @@ from itertools import accumulate, islice
 
 import polars as pl
 
-from ranksum.errors import InputError, UnknownFormatError, counted
+from ranksum.errors import InputError, Place, UnknownFormatError, counted
 from ranksum.fleet.write import FORMULA_START
 from ranksum.reading.files.text import (
     LINE_BYTES_MAX,
@@ -21,7 +21,13 @@ from ranksum.reading.files.text import (
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.regular_csv import read_regular
 from ranksum.reading.options import ReadOptions
-from ranksum.reading.tables.columns import Layout, check_width, find_layout, has_role
+from ranksum.reading.tables.columns import (
+    REQUIRED_ROLES,
+    Layout,
+    check_width,
+    find_layout,
+    has_role,
+)
 from ranksum.reading.tables.table import DRIVE, LINE, MODEL, TIME, Origin, Table, frame_names
 from ranksum.smart.attributes import smart_field
 
@@ -38,6 +44,7 @@ class _Header:
     delimiter: str
     line: int
     end: int  # the offset of the first row
+    roles: int  # how many of the required ones it names
 
 
 def read_csv(source: Source, options: ReadOptions) -> Iterator[Table]:
@@ -47,11 +54,12 @@ def read_csv(source: Source, options: ReadOptions) -> Iterator[Table]:
         body = utf8_text(piece, options.encoding)
         if header is None:
             header = _find_header(piece, body, options)
-            start, body = header, body[header.end :]
+            start = header
+            body = body[header.end :]
         else:
             start = replace(header, line=piece.first_line - 1)
         check_line_lengths(replace(piece, first_line=start.line + 1), body)
-        layout = _layout(header.names, f"{source.name}, line {header.line:,}", options)
+        layout = _layout(header.names, Place(source.name).at_line(header.line), options)
         yield _table(source.name, body, start, layout, options)
 
 
@@ -70,8 +78,9 @@ def plain_header(source: Source, options: ReadOptions) -> bytes | None:
 def _names_roles(line: bytes, drive_column: str | None, time_column: str | None) -> bool:
     names = line.decode().split(",")
     options = ReadOptions(drive_column=drive_column, time_column=time_column)
-    roles = [has_role(names, role, options) for role in ("drive", "time", "version")]
-    return roles == [True, True, False]
+    if has_role(names, "version", options):
+        return False
+    return all(has_role(names, role, options) for role in REQUIRED_ROLES)
 
 
 def read_together(sources: Sequence[Source], header: bytes, options: ReadOptions) -> Table | None:
@@ -81,34 +90,39 @@ def read_together(sources: Sequence[Source], header: bytes, options: ReadOptions
     """
     names = header.decode().split(",")
     check_width(names, sources[0].name)
-    layout = find_layout(names, sources[0].name, options)
+    layout = find_layout(names, Place(sources[0].name), options)
     for source in sources:
         check_line_lengths(source, source.data)
         if has_odd_line_ends(source.data):
             return None
-    regular = read_regular([source.data for source in sources], ",", layout, True, skip=1)
+    texts = [source.data for source in sources]
+    regular = read_regular(texts, ",", layout, plain_numbers=True, skip=1)
     if regular is None:
         return None
     frame, counts = regular
     # Each file settles for itself what a numeric time means, and what to do with rounded values.
     firsts = list(accumulate(counts[:-1], initial=0))
     dated = frame[TIME].gather(firsts).str.contains(r"\d[-/:]\d").all(ignore_nulls=False)
-    if not dated or any(frame[n].dtype == pl.String for n in layout.attributes if smart_field(n)):
+    counters = filter(smart_field, layout.attributes)
+    if not dated or any(frame[name].dtype == pl.String for name in counters):
         return None
     origin = Origin(sources[0].name, files=[source.name for source in sources], firsts=firsts)
     return Table(origin, layout, frame.with_row_index(LINE))
 
 
-def _layout(names: list[str], where: str, options: ReadOptions) -> Layout:
+def _layout(names: list[str], where: Place, options: ReadOptions) -> Layout:
     if has_role(names, "version", options):
         names = pl.Series(names).str.replace(_GUARDED, "$1").to_list()
     return find_layout(names, where, options)
 
 
 def _table(name: str, body: bytes, header: _Header, layout: Layout, options: ReadOptions) -> Table:
-    decimal = options.decimal or ("point" if header.delimiter == "," else None)
-    if regular := read_regular([body], header.delimiter, layout, decimal == "point"):
-        frame = regular[0].with_row_index(LINE, offset=header.line + 1)
+    decimal = options.decimal
+    if decimal is None and header.delimiter == ",":
+        decimal = "point"
+    regular = read_regular([body], header.delimiter, layout, plain_numbers=decimal == "point")
+    if regular is not None:
+        frame = regular.frame.with_row_index(LINE, offset=header.line + 1)
     else:
         frame = _read_by_line(name, body, header, layout)
     if "version" in layout.roles:
@@ -122,36 +136,42 @@ def _table(name: str, body: bytes, header: _Header, layout: Layout, options: Rea
 
 def _find_header(source: Source, data: bytes, options: ReadOptions) -> _Header:
     """The first line that names a drive and a time. Failing that, the likeliest to complain of."""
-    name, stream = source.name, io.BytesIO(data)
+    name = source.name
     candidates = []
+    for header in _possible_headers(source, data, options):
+        if header.roles == len(REQUIRED_ROLES):
+            return header
+        candidates.append(header)
+    if not candidates:
+        problem = "has no header" if data.strip() else "is empty"
+        raise UnknownFormatError(f"{name} {problem}. It needs a header line and rows of readings.")
+    wide = [header for header in candidates if len(header.names) > 1]
+    if wide:
+        return max(wide, key=lambda header: (header.roles, len(header.names)))
+    raise UnknownFormatError(f"{name} is neither a table nor a SMART report or log.")
+
+
+def _possible_headers(source: Source, data: bytes, options: ReadOptions) -> Iterator[_Header]:
+    """Each of the first lines, split at each delimiter."""
+    stream = io.BytesIO(data)
     for line in range(source.first_line, source.first_line + TITLE_LINES_MAX + 1):
+        place = Place(source.name).at_line(line)
         text = stream.readline(LINE_BYTES_MAX)
         if len(text) == LINE_BYTES_MAX:
             raise UnknownFormatError(
-                f"{name}, line {line}: over {LINE_BYTES_MAX:,} bytes, too long for a header."
+                f"{place}: over {LINE_BYTES_MAX:,} bytes, too long for a header.", place.part
             )
         if not text.strip():
             continue
         for delimiter in DELIMITERS:
+            reader = csv.reader([text.decode()], delimiter=delimiter, skipinitialspace=True)
             try:
-                names = next(
-                    csv.reader([text.decode()], delimiter=delimiter, skipinitialspace=True)
-                )
+                names = next(reader)
             except csv.Error:
                 continue
-            check_width(names, f"{name}, line {line}")
-            header = _Header(names, delimiter, line, stream.tell())
-            roles = sum(has_role(names, role, options) for role in ("drive", "time"))
-            if roles == 2:
-                return header
-            candidates.append((roles if len(names) > 1 else 0, len(names), -line, header))
-    if not candidates:
-        problem = "is empty" if not data.strip() else "has no header"
-        raise UnknownFormatError(f"{name} {problem}. It needs a header line and rows of readings.")
-    roles, width, _, header = max(candidates, key=lambda candidate: candidate[:3])
-    if width == 1 and not roles:
-        raise UnknownFormatError(f"{name} is neither a table nor a SMART report or log.")
-    return header
+            check_width(names, place)
+            roles = sum(has_role(names, role, options) for role in REQUIRED_ROLES)
+            yield _Header(names, delimiter, line, stream.tell(), roles)
 
 
 def _read_by_line(name: str, body: bytes, header: _Header, layout: Layout) -> pl.DataFrame:
@@ -172,12 +192,14 @@ def _rows(
     # A header may end in delimiters that its rows lack.
     width = max(position for position, title in enumerate(header.names) if title.strip()) + 1
     line = header.line + 1
-    usual = first = 0  # the length and the line of the first row
+    usual = 0  # the length of the first row
+    first = 0  # its line
     empty = 0
     try:
         for cells in reader:
             if not any(map(str.strip, cells)):
-                if (empty := empty + 1) > EMPTY_ROWS_MAX:
+                empty += 1
+                if empty > EMPTY_ROWS_MAX:
                     raise InputError(f"{name} has over {EMPTY_ROWS_MAX:,} empty rows. Remove them.")
                 yield [line, *(None for _ in positions)]
             elif len(cells) < width or any(map(str.strip, cells[len(header.names) :])):
@@ -188,7 +210,8 @@ def _rows(
                 raise InputError(f"{name}, line {odd:,}: {_misfit(max(len(cells), usual), width)}")
             else:
                 if not usual:
-                    usual, first = len(cells), line
+                    usual = len(cells)
+                    first = line
                 yield [line, *(cells[position] or None for position in positions)]
             line = header.line + 1 + reader.line_num
     except csv.Error as error:
@@ -196,9 +219,8 @@ def _rows(
 
 
 def _misfit(cells: int, width: int) -> str:
-    cause = (
-        "The file may be truncated, or a quote left open: copy it again or remove the line."
-        if cells < width
-        else "Put quotes round any value that holds the delimiter."
-    )
+    if cells < width:
+        cause = "The file may be truncated, or a quote left open: copy it again or remove the line."
+    else:
+        cause = "Put quotes round any value that holds the delimiter."
     return f"{counted(cells, 'value')} where the header has {width}. {cause}"

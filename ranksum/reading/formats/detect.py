@@ -3,16 +3,18 @@
 import re
 from collections.abc import Iterator
 
-from ranksum.errors import InputError, NoReadingError, UnknownFormatError
+from ranksum.errors import Place, UnknownFormatError
+from ranksum.fleet.intake import Problem, Skip
 from ranksum.reading.files.text import opening
 from ranksum.reading.files.unpack import Source, is_workbook
 from ranksum.reading.formats import arff, smartctl_json, smartctl_text, smartd_log
 from ranksum.reading.formats.csv_table import read_csv
+from ranksum.reading.formats.drive_reports import DriveReport, ata_values
 from ranksum.reading.formats.parquet_table import is_parquet, read_parquet
-from ranksum.reading.formats.reports import Report, ata_values
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.table import Table
 from ranksum.smart import ata_pages
+from ranksum.smart.attributes import ROTATION_RATE
 
 _PAGE = re.compile(r"(.*?)(identify|data|thresholds)\.bin", re.DOTALL)
 _NOT_READINGS = {
@@ -21,7 +23,7 @@ _NOT_READINGS = {
 }
 
 
-def read_tables(source: Source, options: ReadOptions) -> Iterator[Table | NoReadingError]:
+def read_tables(source: Source, options: ReadOptions) -> Iterator[Table | Skip]:
     """For the formats that are a header and rows."""
     if is_parquet(source):
         return read_parquet(source, options)
@@ -33,7 +35,9 @@ def read_tables(source: Source, options: ReadOptions) -> Iterator[Table | NoRead
         raise UnknownFormatError(
             f"{source.name} is in Office's old format. Save it as xlsx or CSV."
         )
-    return (arff.read_arff if arff.is_arff(opening(source)) else read_csv)(source, options)
+    if arff.is_arff(opening(source)):
+        return arff.read_arff(source, options)
+    return read_csv(source, options)
 
 
 class Reader:
@@ -43,13 +47,13 @@ class Reader:
         self._options = options
         self._pages: dict[str, dict[str, Source]] = {}
 
-    def read(self, source: Source) -> Iterator[Table | Report | InputError]:
-        """An error that is yielded, and not raised, spoils only its own part of the file."""
-        if (page := _PAGE.fullmatch(source.name)) and len(source.data) <= 2 * ata_pages.PAGE_BYTES:
+    def read(self, source: Source) -> Iterator[Table | DriveReport | Skip | Problem]:
+        """A Problem spoils only its own part of the file. An InputError spoils the rest."""
+        page = _PAGE.fullmatch(source.name)
+        if page and len(source.data) <= 2 * ata_pages.PAGE_BYTES:
             return self._page(page[1], page[2], source)
-        text = (
-            "" if is_parquet(source) or source.data.startswith(b"PK\x03\x04") else opening(source)
-        )
+        binary = is_parquet(source) or source.data.startswith(b"PK\x03\x04")
+        text = "" if binary else opening(source)
         for pattern, reason in _NOT_READINGS.items():
             if re.search(pattern, text):
                 raise UnknownFormatError(f"{source.name} {reason}.")
@@ -61,28 +65,33 @@ class Reader:
             return smartctl_text.read_text(source)
         return read_tables(source, self._options)
 
-    def leftovers(self) -> list[str]:
-        return [page.name for pages in self._pages.values() for page in pages.values()]
+    def lone_pages(self) -> list[Skip]:
+        """The ATA pages that are still waiting for the rest of their drive's."""
+        names = [page.name for pages in self._pages.values() for page in pages.values()]
+        return [
+            Skip(Place(name), f"{name} is one ATA page, without the other two.") for name in names
+        ]
 
-    def _page(self, stem: str, kind: str, source: Source) -> Iterator[Report]:
+    def _page(self, stem: str, kind: str, source: Source) -> Iterator[DriveReport]:
         self._pages.setdefault(stem, {})[kind] = source
-        if len(self._pages[stem]) < 3:
-            return
-        pages = self._pages.pop(stem)
-        data, thresholds = pages["data"], pages["thresholds"]
-        drive = ata_pages.parse_identity(pages["identify"].data, pages["identify"].name)
-        values: dict[str, float] = (
-            {} if drive.rotation_rate is None else {"rotation_rate": drive.rotation_rate}
+        if len(self._pages[stem]) == 3:
+            pages = self._pages.pop(stem)
+            yield _report_of_pages(pages["identify"], pages["data"], pages["thresholds"])
+
+
+def _report_of_pages(identify: Source, data: Source, thresholds: Source) -> DriveReport:
+    drive = ata_pages.parse_identity(identify.data, identify.name)
+    entries = ata_pages.parse_attributes(data.data, thresholds.data, (data.name, thresholds.name))
+    values: dict[str, float] = {}
+    if drive.rotation_rate is not None:
+        values[ROTATION_RATE] = drive.rotation_rate
+    for entry in entries:
+        values |= ata_values(
+            entry.number,
+            raw=entry.raw,
+            normalized=entry.normalized,
+            worst=entry.worst,
+            threshold=entry.threshold,
+            prefailure=bool(entry.flags & ata_pages.PREFAILURE),
         )
-        for e in ata_pages.parse_attributes(
-            data.data, thresholds.data, (data.name, thresholds.name)
-        ):
-            values |= ata_values(
-                e.number,
-                e.raw,
-                e.normalized,
-                e.worst,
-                e.threshold,
-                bool(e.flags & ata_pages.PREFAILURE),
-            )
-        yield Report(data.name, 1, drive.serial, drive.model, None, values)
+    return DriveReport(data.name, 1, drive.serial, drive.model, time=None, values=values)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from ranksum.errors import InputError
+from ranksum.errors import InputError, Place
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.columns import check_width, find_layout
@@ -27,12 +27,12 @@ def read_parquet(source: Source, options: ReadOptions) -> Iterator[Table]:
         )
         header = file.collect_schema().names()
         check_width(header, source.name)
-        layout = find_layout(header, source.name, options)
+        layout = find_layout(header, Place(source.name), options)
         names = frame_names(layout)
         file = file.select(pl.nth(position).alias(name) for position, name in names.items())
-        rows, step = file.select(pl.len()).collect().item(), max(1, SLICE_CELLS // len(names))
-        share, shares = options.share
-        for start in range(share * step, max(rows, 1), shares * step):
+        rows = file.select(pl.len()).collect().item()
+        step = max(1, SLICE_CELLS // len(names))
+        for start in range(options.share.job * step, max(rows, 1), options.share.jobs * step):
             frame = file.slice(start, step).collect().with_row_index(LINE, offset=start + 1)
             yield Table(Origin(source.name, "row"), layout, frame, decimal=options.decimal)
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:

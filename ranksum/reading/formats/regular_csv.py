@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -15,39 +15,47 @@ from ranksum.smart.attributes import LOW_BITS_PACKED, smart_field
 _STRETCH = 1 << 21  # bytes, so that the masks stay small
 
 
+class RegularRows(NamedTuple):
+    frame: pl.DataFrame
+    counts: list[int]  # of the rows from each text
+
+
 def read_regular(
     texts: Sequence[bytes], delimiter: str, layout: Layout, plain_numbers: bool, skip: int = 0
-) -> tuple[pl.DataFrame, list[int]] | None:
-    """The rows of all the texts after `skip` lines of each, and how many each has.
+) -> RegularRows | None:
+    """The rows of all the texts after `skip` lines of each. `plain_numbers` have a decimal point.
 
     None if any is irregular: Polars would fill a short row with nulls, and cut a long one.
     """
-    lines = [delimiters_by_line(text, delimiter) for text in texts]
-    counts = [len(own) - skip for own in lines]
-    if min(counts) < 1 or any((own != len(layout.header) - 1).any() for own in lines):
+    width = len(layout.header)
+    delimiters = [delimiters_by_line(text, delimiter) for text in texts]
+    counts = [len(own) - skip for own in delimiters]
+    if min(counts) < 1 or any((own != width - 1).any() for own in delimiters):
         return None
     quoted = [text for text in texts if b'"' in text]
     if not all(_quotes_are_tidy(text, delimiter) for text in quoted):
         return None
     names = frame_names(layout)
-    typed = {place for place, name in names.items() if smart_field(name) or name == FAILURE}
-    kinds: Sequence[Any] = (pl.Int64, pl.Float64, pl.String) if plain_numbers else (pl.String,)
+    numeric = {place for place, name in names.items() if smart_field(name) or name == FAILURE}
+    columns = [pl.col(str(place)).alias(name) for place, name in names.items()]
+    kinds = [pl.Int64, pl.Float64, pl.String] if plain_numbers else [pl.String]
     for kind in kinds:
-        schema = {str(n): kind if n in typed else pl.String for n in range(len(layout.header))}
         table = pl.scan_csv(
             list(texts),
             has_header=False,
             skip_lines=skip,
             separator=delimiter,
             quote_char='"' if quoted else None,
-            schema=schema,
+            schema={str(place): kind if place in numeric else pl.String for place in range(width)},
         )
         try:
-            frame = table.select(pl.col(str(n)).alias(name) for n, name in names.items()).collect()
+            frame = table.select(columns).collect()
         except pl.exceptions.PolarsError:
             continue
-        if frame.height == sum(counts) and not (kind == pl.Float64 and _needs_text(frame, texts)):
-            return frame, counts
+        if kind == pl.Float64 and _needs_text(frame, texts):
+            continue
+        if frame.height == sum(counts):
+            return RegularRows(frame, counts)
     return None
 
 
@@ -63,6 +71,7 @@ def delimiters_by_line(text: bytes, delimiter: str) -> NDArray[np.int64]:
     if not text.endswith(b"\n"):
         found.append(np.array([len(data)]))
     ends = np.concatenate(found)
+    # Before a line's end come the marks up to the end of its word, less the later ones in that.
     later = np.bitwise_count(marks[ends >> 6] >> (ends & 63).astype(np.uint64))
     before = np.cumsum(np.bitwise_count(marks), dtype=np.int64)[ends >> 6] - later
     counts: NDArray[np.int64] = np.diff(before, prepend=0)

@@ -2,18 +2,30 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
-from ranksum.errors import InputError, quoted
+from ranksum.errors import InputError, Place, quoted
+from ranksum.fleet.intake import Problem, Skip
 from ranksum.reading.files.text import check_line_lengths, wide_encoding
 from ranksum.reading.files.unpack import Source
-from ranksum.reading.formats.reports import COUNT_MAX, LATEST, Report, ata_values, why_no_reading
+from ranksum.reading.formats.drive_reports import (
+    COUNT_MAX,
+    DriveReport,
+    ata_values,
+    report_place,
+    why_no_reading,
+)
 from ranksum.reading.formats.smartctl_json import SCSI_COUNTERS
+from ranksum.reading.tables.times import LATEST
+from ranksum.smart.ata_pages import PREFAILURE
+from ranksum.smart.attributes import PASSED, ROTATION_RATE
 
 TEXT_BYTES_MAX = 64 << 20
 _BANNER = r"smartctl (?:pre-)?(?:\d+\.\d+|version \d)"
 _FULL = re.compile(r"(\d{1,3}) \S+ 0x([0-9a-f]{4}) (\S+) (\S+) (\S+) \S+ \S+ \S+ (.+)")
 _BRIEF = re.compile(r"(\d{1,3}) \S+ ([P-])[-A-Z]{5}\+? (\S+) (\S+) (\S+) \S+ (.+)")
+_COUNT = re.compile(r"0x[0-9a-f]{1,8}|-?[0-9]{1,40}(?:[^\w\[%][0-9]{3}){0,13}")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _NVME = {
     "critical warning": "critical_warning",
@@ -43,82 +55,101 @@ _SCSI = {
 _WIDE_PAIRS = (1, 7, 13, 195, 201, 204)
 
 
+@dataclass
+class _Contents:
+    """What the lines of one report hold."""
+
+    facts: dict[str, str] = field(default_factory=dict)  # the text after each label and colon
+    values: dict[str, float] = field(default_factory=dict)  # from the rows of tables
+    damaged_rows: list[Problem] = field(default_factory=list)
+
+
 def is_report(text: str) -> bool:
-    return (
-        re.search(rf"^ *({_BANNER}|=== START OF \w+|ID# ATTRIBUTE_NAME)", text, re.MULTILINE)
-        is not None
-    )
+    opening = rf"^ *({_BANNER}|=== START OF \w+|ID# ATTRIBUTE_NAME)"
+    return re.search(opening, text, re.MULTILINE) is not None
 
 
-def read_text(source: Source) -> Iterator[Report | InputError]:
+def read_text(source: Source) -> Iterator[DriveReport | Skip | Problem]:
     """A file may hold many reports. What matters in them is ASCII, whatever the code page."""
     data = source.whole(TEXT_BYTES_MAX).data
     text = re.sub(r"\r+\n|\r", "\n", data.decode(wide_encoding(source) or "utf-8-sig", "replace"))
     check_line_lengths(source, text.encode())
-    opener = (
-        _BANNER if re.search(rf"^ *{_BANNER}", text, re.MULTILINE) else "=== START OF INFORMATION"
-    )
+    has_banners = re.search(rf"^ *{_BANNER}", text, re.MULTILINE)
+    opener = _BANNER if has_banners else "=== START OF INFORMATION"
     starts = [found.start() for found in re.finditer(rf"^ *{opener}", text, re.MULTILINE)] or [0]
     line = 1 + text.count("\n", 0, starts[0])
     for start, end in zip(starts, [*starts[1:], len(text)], strict=True):
         lines = [" ".join(words.split()) for words in text[start:end].split("\n")]
-        yield from _report(source.name, line, lines)
+        contents = _contents(source.name, line, lines)
+        # A damaged row costs only itself, since the verdict above it may be FAILED.
+        yield from contents.damaged_rows
+        yield _report(source.name, line, lines, contents)
         line += len(lines) - 1
 
 
-def _report(file: str, first_line: int, lines: list[str]) -> Iterator[Report | InputError]:
-    """A damaged row costs only itself, since the verdict above it may be FAILED."""
-    facts: dict[str, str] = {}
-    values: dict[str, float] = {}
+def _contents(file: str, first_line: int, lines: list[str]) -> _Contents:
+    contents = _Contents()
     in_table = False
     for number, line in enumerate(lines, first_line):
-        place = f"{file}, line {number:,}"
         in_table = in_table and line[:1].isdigit()
         if in_table or re.match(r"(read|write|verify): \d", line):
+            place = Place(file).at_line(number)
+            read_row = _attribute if in_table else _error_counters
             try:
-                values = (_attribute if in_table else _error_counters)(line, place) | values
+                contents.values = read_row(line, place) | contents.values
             except InputError as error:
-                yield error
+                contents.damaged_rows.append(Problem(place, str(error)))
         elif line.startswith("ID# ATTRIBUTE_NAME"):
             in_table = True
         elif ":" in line:
             label, _, value = line.partition(":")
-            facts.setdefault(label.strip().lower(), value.strip())
+            contents.facts.setdefault(label.strip().lower(), value.strip())
+    return contents
+
+
+def _report(
+    file: str, first_line: int, lines: list[str], contents: _Contents
+) -> DriveReport | Skip | Problem:
+    facts = contents.facts
+    values = dict(contents.values)
     if "critical warning" in facts:
         values |= _counts(facts, _NVME, "nvme")
-    if {"vendor", "elements in grown defect list"} & {*facts}:
+    if "vendor" in facts or "elements in grown defect list" in facts:
         values |= _counts(facts, _SCSI, "scsi")
-    verdict = facts.get("smart overall-health self-assessment test result") or facts.get(
-        "smart health status"
-    )
-    place = f"{file}, line {first_line:,}" if first_line > 1 else file
+    verdict = facts.get("smart overall-health self-assessment test result")
+    verdict = verdict or facts.get("smart health status")
+    place = report_place(file, first_line)
     if verdict and any(word.startswith(verdict) for word in ("PASSE", "O", "UNKNOW")):
-        yield InputError(f"{place}: the report is cut short in its verdict, {quoted(verdict)}.")
-        return
-    if not values.keys() - {"scsi_temperature"} and not verdict:
-        yield why_no_reading(place, "\n".join(lines), "the report has no attributes or health log")
-        return
+        message = f"{place}: the report is cut short in its verdict, {quoted(verdict)}."
+        return Problem(place, message)
+    if not verdict and values.keys() <= {"scsi_temperature"}:
+        return why_no_reading(place, "\n".join(lines), "the report has no attributes or health log")
     if verdict and not verdict.startswith("UNKNOWN"):
-        values["passed"] = int(verdict.startswith(("PASSED", "OK")))
-    if rotation := re.match(r"\d{1,5}|Solid", facts.get("rotation rate", ""), re.ASCII):
-        values["rotation_rate"] = 0 if rotation[0] == "Solid" else int(rotation[0])
+        values[PASSED] = int(verdict.startswith(("PASSED", "OK")))
+    rotation = re.match(r"\d{1,5}|Solid", facts.get("rotation rate", ""), re.ASCII)
+    if rotation:
+        values[ROTATION_RATE] = 0 if rotation[0] == "Solid" else int(rotation[0])
     model = facts.get("device model") or facts.get("model number")
     model = model or f"{facts.get('vendor', '')} {facts.get('product', '')}"
-    yield Report(file, first_line, facts.get("serial number", ""), model, _time(facts), values)
+    serial = facts.get("serial number", "")
+    return DriveReport(file, first_line, serial, model, _time(facts), values)
 
 
-def _attribute(line: str, place: str) -> dict[str, float]:
+def _attribute(line: str, place: Place) -> dict[str, float]:
     row = _FULL.fullmatch(line) or _BRIEF.fullmatch(line)
     levels = row.groups()[2:5] if row else ()
     if not row or not all(re.fullmatch(r"\d{1,3}|---", level, re.ASCII) for level in levels):
         raise InputError(f"{place}: {quoted(line)} is not a whole row of the attribute table.")
-    if (raw := packed_raw(int(row[1]), row[6])) is None:
+    number = int(row[1])
+    flags = row[2]  # hexadecimal in the full layout, and one letter in the brief
+    raw = packed_raw(number, row[6])
+    if raw is None:
         raise InputError(
             f"{place}: the raw value {quoted(row[6])} is in no form that smartctl writes."
         )
     normalized, worst, threshold = (None if level == "---" else int(level) for level in levels)
-    prefailure = row[2] == "P" if len(row[2]) == 1 else bool(int(row[2], 16) & 1)
-    return ata_values(int(row[1]), raw, normalized, worst, threshold, prefailure)
+    prefailure = flags == "P" if len(flags) == 1 else bool(int(flags, 16) & PREFAILURE)
+    return ata_values(number, raw, normalized, worst, threshold, prefailure)
 
 
 def packed_raw(number: int, text: str) -> int | None:
@@ -139,7 +170,7 @@ def packed_raw(number: int, text: str) -> int | None:
     return min(sum(part << bits * place for place, part in enumerate(reversed(parts))), COUNT_MAX)
 
 
-def _error_counters(line: str, place: str) -> dict[str, float]:
+def _error_counters(line: str, place: Place) -> dict[str, float]:
     if not re.fullmatch(r"\w+:( \d{1,18}){5} \d{1,18}[.,]\d{1,6} \d{1,18}", line, re.ASCII):
         raise InputError(f"{place}: {quoted(line)} is not a whole row of the error counter log.")
     operation, *cells = line.replace(":", "").replace(",", ".").split()
@@ -153,9 +184,8 @@ def _counts(facts: dict[str, str], names: dict[str, str], prefix: str) -> dict[s
     """Thousands are separated as the user's locale has it."""
     values: dict[str, float] = {}
     for label, name in names.items():
-        if found := re.match(
-            r"0x[0-9a-f]{1,8}|-?[0-9]{1,40}(?:[^\w\[%][0-9]{3}){0,13}", facts.get(label, "")
-        ):
+        found = _COUNT.match(facts.get(label, ""))
+        if found:
             hexadecimal = found[0].startswith("0x")
             value = int(found[0], 16) if hexadecimal else int(re.sub(r"(?!^-)\D", "", found[0]))
             values[f"{prefix}_{name}"] = max(-COUNT_MAX, min(value, COUNT_MAX))
@@ -171,9 +201,8 @@ def _time(facts: dict[str, str]) -> int | None:
         return None
     try:
         day, hour, minute, second, year = map(int, stamp.groups()[1:])
-        time = datetime(
-            year, _MONTHS.index(stamp[1]) + 1, day, hour, minute, second, tzinfo=UTC
-        ).timestamp()
+        month = _MONTHS.index(stamp[1]) + 1
+        time = datetime(year, month, day, hour, minute, second, tzinfo=UTC).timestamp()
     except ValueError:
         return None
     return int(time) if 0 < time < LATEST else None

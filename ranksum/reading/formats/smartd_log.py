@@ -9,7 +9,8 @@ import numpy as np
 import polars as pl
 
 from ranksum.durations import HOUR
-from ranksum.errors import InputError, NoReadingError, UnreadDriveError, counted, listed
+from ranksum.errors import Place, counted, listed
+from ranksum.fleet.intake import Problem, Skip, UnreadDrive
 from ranksum.reading.files.text import check_line_lengths, text_pieces, wide_encoding
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.regular_csv import delimiters_by_line
@@ -29,68 +30,76 @@ def is_log(name: str, text: str) -> bool:
     if re.match(rf"\s*{_STAMP}({_ATA}|{_NAMED})", text):
         return True
     # An empty or damaged log has no header, as a table of that name would.
-    return PurePath(name).name.lower().startswith("attrlog.") and bool(
-        re.match(r'[\s"]*(\d|\Z)', text) or re.search(_STAMP, text)
+    if not PurePath(name).name.lower().startswith("attrlog."):
+        return False
+    return bool(re.match(r'[\s"]*(\d|\Z)', text) or re.search(_STAMP, text))
+
+
+def read_log(source: Source, options: ReadOptions) -> Iterator[Table | Skip | Problem]:
+    """A damaged line, as a crash leaves, costs only its own reading."""
+    origin = Origin(source.name, respelled=True)
+    damaged: list[int] = []
+    last_sound = 0
+    for piece in text_pieces(source):
+        lines = _lines(piece, wide_encoding(source) or "utf-8-sig")
+        well_formed = lines["text"].str.contains(f"^{_STAMP}(?:(?:{_ATA})+|(?:{_NAMED})+)$")
+        sound = well_formed & lines[TIME].dt.year().is_between(1970, 2199).fill_null(False)
+        # A drive that reports nothing still gets a line with the time.
+        only_time = lines["text"].str.contains(f"^{_STAMP}$")
+        damaged += lines[LINE].filter(~sound & ~only_time).to_list()
+        if sound.any():
+            last_sound = lines[LINE].filter(sound)[-1]
+            frame = _columns(lines.filter(sound), source.name).with_columns(_labels(source.name))
+            yield logged_table(origin, frame, options.wanted)
+    if damaged:
+        yield _damage(source.name, damaged, last_sound)
+    elif not last_sound:
+        yield Skip(Place(source.name), f"{source.name}: the log has no readings yet.")
+
+
+def _labels(file: str) -> list[pl.Expr]:
+    """DRIVE and MODEL, from the file's name."""
+    found = _NAME.fullmatch(PurePath(file).name)
+    model, _, serial = (found[1] if found else "").rpartition("-")
+    return [
+        pl.lit(serial or f"(blank) {file}").alias(DRIVE),
+        pl.lit(model.replace("-", "_")).alias(MODEL),
+    ]
+
+
+def _lines(piece: Source, encoding: str) -> pl.DataFrame:
+    """The LINE, text and TIME of each line that is neither empty nor a copy of an earlier one."""
+    text = piece.data.decode(encoding, "replace").replace("\0", "")
+    if "\n" not in text:
+        text = text.replace("\r", "\n")
+    check_line_lengths(piece, text.encode())
+    stamp = pl.col("text").str.head(19)
+    time = stamp.str.to_datetime("%Y-%m-%d %H:%M:%S", strict=False, time_unit="ms")
+    return (
+        pl.Series("text", [text])
+        .str.split("\n")
+        .explode()
+        .to_frame()
+        .with_row_index(LINE, offset=piece.first_line)
+        .with_columns(pl.col("text").str.strip_chars())
+        .filter(pl.col("text") != "")
+        .unique("text", keep="first", maintain_order=True)
+        .with_columns(time.alias(TIME))
     )
 
 
-def read_log(source: Source, options: ReadOptions) -> Iterator[Table | InputError]:
-    """A damaged line, as a crash leaves, costs only its own reading."""
-    found = _NAME.fullmatch(PurePath(source.name).name)
-    *makers, serial = found[1].split("-") if found else [f"(blank) {source.name}"]
-    damaged: list[int] = []
-    whole = 0  # the last sound line
-    for piece in text_pieces(source):
-        text = piece.data.decode(wide_encoding(source) or "utf-8-sig", "replace").replace("\0", "")
-        check_line_lengths(
-            piece, text.encode() if "\n" in text else text.replace("\r", "\n").encode()
-        )
-        lines = (
-            pl.Series("text", [text])
-            .str.split("\n" if "\n" in text else "\r")
-            .explode()
-            .to_frame()
-            .with_row_index(LINE, offset=piece.first_line)
-            .with_columns(pl.col("text").str.strip_chars())
-            .filter(pl.col("text") != "")
-            .unique("text", keep="first", maintain_order=True)
-            .with_columns(
-                pl.col("text")
-                .str.head(19)
-                .str.to_datetime("%Y-%m-%d %H:%M:%S", strict=False, time_unit="ms")
-                .alias(TIME)
-            )
-        )
-        sound = lines["text"].str.contains(f"^{_STAMP}(?:(?:{_ATA})+|(?:{_NAMED})+)$") & lines[
-            TIME
-        ].dt.year().is_between(1970, 2199).fill_null(False)
-        # A drive that reports nothing still gets a line with the time.
-        damaged += lines[LINE].filter(~sound & ~lines["text"].str.contains(f"^{_STAMP}$")).to_list()
-        if sound.any():
-            frame = _columns(lines.filter(sound), source.name)
-            whole = lines[LINE].filter(sound)[-1]
-            labels = (
-                pl.lit(serial or f"(blank) {source.name}").alias(DRIVE),
-                pl.lit("_".join(makers)).alias(MODEL),
-            )
-            yield logged_table(
-                Origin(source.name, respelled=True), frame.with_columns(labels), options.wanted
-            )
-    if damaged:
-        where = (
-            f"{source.name}, line{'s' * (len(damaged) > 1)} "
-            f"{listed((f'{n:,}' for n in damaged[:9]), 8)}"
-        )
-        problem = f"{where}: {counted(len(damaged), 'line')} of the log cut short or damaged"
-        # One torn line at the end is a crash or a write in progress. More may hide the present.
-        kind = UnreadDriveError if sum(line > whole for line in damaged) > 1 else NoReadingError
-        yield (
-            kind(f"{problem}, and left out.")
-            if whole
-            else InputError(f"{problem}, and no others. Use the log as smartd wrote it.")
-        )
-    elif not whole:
-        yield NoReadingError(f"{source.name}: the log has no readings yet.")
+def _damage(file: str, damaged: list[int], last_sound: int) -> Skip | Problem:
+    """What the `damaged` lines amount to. `last_sound` is a line too, or 0 if none is sound."""
+    word = "line" if len(damaged) == 1 else "lines"
+    numbers = listed((f"{line:,}" for line in damaged[:9]), 8)
+    place = Place(file, f"{word} {numbers}")
+    problem = f"{place}: {counted(len(damaged), 'line')} of the log cut short or damaged"
+    if not last_sound:
+        return Problem(place, f"{problem}, and no others. Use the log as smartd wrote it.")
+    # One torn line at the end is a crash or a write in progress. More may hide the present.
+    if sum(line > last_sound for line in damaged) > 1:
+        return UnreadDrive(place, f"{problem}, and left out.")
+    return Skip(place, f"{problem}, and left out.")
 
 
 def _columns(lines: pl.DataFrame, name: str) -> pl.DataFrame:
@@ -102,38 +111,44 @@ def _columns(lines: pl.DataFrame, name: str) -> pl.DataFrame:
     check_width(range(shapes["fields"].to_numpy().max()), name)
     parts = []
     for (fields, ata), alike in shapes.group_by("fields", "ata", maintain_order=True):
-        keys = range(1, fields, 3 if ata else 2)
-        schema = {
-            str(n): pl.String if not ata or n in (0, fields) else pl.Int64
-            for n in range(fields + 1)
-        }
         body = whole if alike.height == lines.height else _text(alike)
-        cells = pl.read_csv(body, has_header=False, separator=";", schema=schema).rechunk()
-        columns: dict[str, pl.Series] = {}
-        keyed = pl.col([str(key) for key in keys])
-        steady = cells.select((keyed == keyed.first()).all()).row(0)
-        for key, same in zip(keys, steady, strict=True):
-            labels = cells[str(key)]
-            for label in labels[:1] if same else labels.unique(maintain_order=True):
-                values = (
-                    _ata(label, cells, key)
-                    if ata
-                    else _named(
-                        label.strip(), cells[str(key + 1)], "critical-warning" in alike["text"][0]
-                    )
-                )
-                for title, column in values.items():
-                    if not same:
-                        column = column.scatter((labels != label).arg_true(), None)
-                    columns[title] = (
-                        columns[title].fill_null(column) if title in columns else column
-                    )
-            check_width(columns, name)
-        parts.append(
-            alike.select(LINE, TIME).hstack([c.alias(title) for title, c in columns.items()])
-        )
-    frame = pl.concat(parts, how="diagonal_relaxed").sort(LINE) if parts[1:] else parts[0]
+        nvme = "critical-warning" in alike["text"][0]
+        attributes = _attributes(_cells(body, fields, ata), ata, nvme, name)
+        parts.append(alike.select(LINE, TIME).hstack(attributes))
+    frame = parts[0] if len(parts) == 1 else pl.concat(parts, how="diagonal_relaxed").sort(LINE)
     return frame.with_columns(_in_written_order(frame[TIME]))
+
+
+def _cells(body: bytes, fields: int, ata: bool) -> pl.DataFrame:
+    """Named by position. The first is the time, and the last is empty."""
+    inner = pl.Int64 if ata else pl.String
+    kinds = [pl.String, *[inner] * (fields - 1), pl.String]
+    schema = {str(position): kind for position, kind in enumerate(kinds)}
+    return pl.read_csv(body, has_header=False, separator=";", schema=schema).rechunk()
+
+
+def _attributes(cells: pl.DataFrame, ata: bool, nvme: bool, name: str) -> list[pl.Series]:
+    """A label is followed by two values for ATA, or else one. Its position may vary by line."""
+    keys = range(1, cells.width - 1, 3 if ata else 2)
+    keyed = pl.col([str(key) for key in keys])
+    steady = cells.select((keyed == keyed.first()).all()).row(0)
+    columns: dict[str, pl.Series] = {}
+    for key, same in zip(keys, steady, strict=True):
+        labels = cells[str(key)]
+        distinct = labels[:1] if same else labels.unique(maintain_order=True)
+        for label in distinct:
+            if ata:
+                values = _ata(label, cells, key)
+            else:
+                values = _named(label.strip(), cells[str(key + 1)], nvme)
+            for title, column in values.items():
+                if not same:
+                    column = column.scatter((labels != label).arg_true(), None)
+                if title in columns:
+                    column = columns[title].fill_null(column)
+                columns[title] = column
+        check_width(columns, name)
+    return [column.alias(title) for title, column in columns.items()]
 
 
 def _text(lines: pl.DataFrame) -> bytes:
@@ -152,9 +167,8 @@ def _ata(number: int, cells: pl.DataFrame, key: int) -> dict[str, pl.Series]:
 def _named(label: str, cells: pl.Series, nvme: bool) -> dict[str, pl.Series]:
     nvme = nvme or label.startswith(("media-", "available-", "percentage-", "num-err", "unsafe-"))
     kind = pl.Float64 if cells.str.contains(".", literal=True).any() else pl.Int64
-    return {
-        f"{'nvme' if nvme else 'scsi'}_{label.replace('-', '_')}": cells.cast(kind, strict=False)
-    }
+    prefix = "nvme" if nvme else "scsi"
+    return {f"{prefix}_{label.replace('-', '_')}": cells.cast(kind, strict=False)}
 
 
 def _in_written_order(times: pl.Series) -> pl.Series:

@@ -7,11 +7,12 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import openpyxl
 
-from ranksum.errors import InputError, NoReadingError, UnknownFormatError, printable
+from ranksum.errors import InputError, Place, UnknownFormatError, printable
+from ranksum.fleet.intake import Skip
 from ranksum.notices import notify
 from ranksum.reading.files.unpack import Budget, Source
 from ranksum.reading.formats.csv_table import TITLE_LINES_MAX, read_csv
@@ -24,28 +25,39 @@ CELLS_MAX = 50_000_000
 _UNCALCULATED = re.compile(rb'(?<!t="str")><f>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 
 
-def read_workbook(source: Source, options: ReadOptions) -> Iterator[Table | NoReadingError]:
+class _Sheet(NamedTuple):
+    title: str
+    text: bytes  # as CSV
+
+
+def read_workbook(source: Source, options: ReadOptions) -> Iterator[Table | Skip]:
     """A sheet with no readings is skipped, so long as another has some."""
-    refusals, found = [], False
-    for title, text in _sheets(source.whole()):
-        sheet = Source(f"{source.name}, sheet {printable(title)}", text, source.named)
+    skips = []
+    found = False
+    for sheet in _sheets(source.whole()):
+        if not sheet.text.strip():
+            continue
+        place = Place(source.name, f"sheet {printable(sheet.title)}")
+        as_csv = Source(str(place), sheet.text, source.named)
         try:
-            for table in read_csv(sheet, replace(options, encoding=None)) if text.strip() else ():
+            for table in read_csv(as_csv, replace(options, encoding=None)):
                 found = True
-                yield replace(table, origin=Origin(sheet.name, "row"))
+                yield replace(table, origin=Origin(as_csv.name, "row"))
         except UnknownFormatError as error:
-            refusals.append(error)
-    if not found:
-        raise refusals[0] if refusals else InputError(f"{source.name} is an empty workbook.")
-    yield from (NoReadingError(str(refusal)) for refusal in refusals)
+            skips.append(Skip(place.within(error.part), str(error)))
+    if found:
+        yield from skips
+    elif skips:
+        raise UnknownFormatError(skips[0].message, skips[0].place.part)
+    else:
+        raise InputError(f"{source.name} is an empty workbook.")
 
 
-def _sheets(source: Source) -> list[tuple[str, bytes]]:
+def _sheets(source: Source) -> list[_Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            Budget(source.name, len(source.data)).spend(
-                sum(m.file_size for m in archive.infolist())
-            )
+            unpacked = sum(member.file_size for member in archive.infolist())
+            Budget(source.name, len(source.data)).spend(unpacked)
             sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
             if any(_UNCALCULATED.search(archive.read(name)) for name in sheets):
                 notify(
@@ -54,7 +66,7 @@ def _sheets(source: Source) -> list[tuple[str, bytes]]:
                 )
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
-            return [(sheet.title, _as_csv(sheet, source.name)) for sheet in book.worksheets]
+            return [_Sheet(sheet.title, _as_csv(sheet, source.name)) for sheet in book.worksheets]
     except (InputError, MemoryError):
         raise
     except Exception as error:  # the library raises whatever its parsing ran into
@@ -67,7 +79,9 @@ def _as_csv(sheet: Any, name: str) -> bytes:
     sheet.reset_dimensions()  # which programs other than Excel often get wrong
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    top, width, cells = [], 0, 0
+    top = []  # the rows that may be the header, and so set the width
+    width = 0
+    cells = 0
     for number, row in enumerate(sheet.iter_rows(), 1):
         values = [_cell(cell) for cell in row]
         while values and not values[-1]:
@@ -95,7 +109,7 @@ def _cell(cell: Any) -> str:
     # A serial that was typed as a number keeps its leading zeros only in its format.
     if type(value) is int and re.fullmatch("0+", cell.number_format or ""):
         return str(value).zfill(len(cell.number_format))
-    if isinstance(value, float):
+    if isinstance(value, float) and re.fullmatch(r"-?\d+\.\d{3}", repr(value)):
         # With a fourth decimal, so that its point cannot be taken to separate thousands.
-        return repr(value) + "0" * bool(re.fullmatch(r"-?\d+\.\d{3}", repr(value)))
+        return f"{value!r}0"
     return "" if value is None else " ".join(str(value).splitlines())

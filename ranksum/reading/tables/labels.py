@@ -21,13 +21,9 @@ def read_labels(table: Table) -> None:
             problem = f", and this ranksum reads up to version {FLEET_VERSION}. Upgrade ranksum."
             raise table.cell_error(VERSION, later, problem)
         table.frame = table.frame.drop(VERSION)
-    table.frame = table.frame.with_columns(
-        drives,
-        coded(_text(table, MODEL))
-        if MODEL in present
-        else pl.lit(None, pl.Categorical).alias(MODEL),
-        _failures(table) if FAILURE in present else pl.lit(False).alias(FAILURE),
-    )
+    models = coded(_text(table, MODEL)) if MODEL in present else pl.lit(None, pl.Categorical)
+    failures = _failures(table) if FAILURE in present else pl.lit(False)
+    table.frame = table.frame.with_columns(drives, models.alias(MODEL), failures.alias(FAILURE))
 
 
 def _drop_repeated_headers(table: Table) -> None:
@@ -43,9 +39,10 @@ def _drop_repeated_headers(table: Table) -> None:
 
 def _drives(table: Table) -> pl.Series:
     drives = _text(table, DRIVE).str.strip_chars()
-    empty = nameless = drives.is_null() | (drives == "")
+    nameless = drives.is_null() | (drives == "")
     if not nameless.any():
         return drives
+    empty = nameless
     for column in table.frame.drop(LINE).iter_columns():
         blank = column.str.strip_chars() == "" if column.dtype == pl.String else False
         empty = empty & (column.is_null() | blank)

@@ -1,12 +1,12 @@
 """Cells that hold numbers, however they are spelled, as Int64 or Float64 columns."""
 
-from typing import cast
+from typing import NamedTuple, cast
 
 import polars as pl
 
 from ranksum.errors import InputError, counted
 from ranksum.notices import notify
-from ranksum.reading.options import ReadOptions
+from ranksum.reading.options import DecimalMark, ReadOptions
 from ranksum.reading.tables.table import Table
 from ranksum.smart.attributes import CRITICAL_WARNING, LOW_BITS_PACKED, PASSED, smart_field
 
@@ -16,8 +16,14 @@ _VERDICTS = {
     | dict.fromkeys(("false", "no", "failed", "failed!"), "0"),
     CRITICAL_WARNING: {f"{bits:#0{width}x}": str(bits) for bits in range(256) for width in (3, 4)},
 }
-_MARKS = {"point": r"\.", "comma": ","}
-_OTHER = {"point": "comma", "comma": "point"}
+# As patterns, for each choice of decimal mark.
+_MARKS: dict[DecimalMark, str] = {"point": r"\.", "comma": ","}
+_THOUSANDS_MARKS: dict[DecimalMark, str] = {"point": ",", "comma": r"\."}
+
+
+class Numbers(NamedTuple):
+    numbers: pl.Series
+    bad: pl.Series  # marks the cells that hold something else
 
 
 def read_numbers(table: Table, options: ReadOptions) -> None:
@@ -38,11 +44,11 @@ def read_numbers(table: Table, options: ReadOptions) -> None:
     table.frame = table.frame.drop(table.text_columns).with_columns(columns)
 
 
-def as_numbers(cells: pl.Series, decimal: str) -> tuple[pl.Series, pl.Series]:
-    """The numbers in text cells, and which cells hold something else."""
+def as_numbers(cells: pl.Series, decimal: DecimalMark) -> Numbers:
+    """The numbers in cells of text."""
     whole = cells.cast(pl.Int64, strict=False)
     if whole.null_count() == cells.null_count():
-        return whole, whole.is_null() & False
+        return Numbers(whole, bad=whole.is_null() & False)
     text = _plain(cells, decimal)
     numbers = text.cast(pl.Float64, strict=False)
     bad = text.is_not_null() & ~numbers.is_finite().fill_null(False)
@@ -50,7 +56,7 @@ def as_numbers(cells: pl.Series, decimal: str) -> tuple[pl.Series, pl.Series]:
         # Parsed again as integers, since a float keeps only 53 bits.
         exact = text.str.replace(r"\.0*$", "").cast(pl.Int64, strict=False)
         numbers = exact.fill_null(numbers.cast(pl.Int64, strict=False))
-    return numbers, bad
+    return Numbers(numbers, bad)
 
 
 def _attribute(table: Table, name: str, options: ReadOptions) -> pl.Series:
@@ -75,7 +81,8 @@ def _attribute(table: Table, name: str, options: ReadOptions) -> pl.Series:
         if _all_whole(numbers):
             numbers = numbers.cast(pl.Int64)
     else:
-        numbers, bad = cells, cells.is_not_null()
+        numbers = cells
+        bad = cells.is_not_null()
     if bad.any():
         raise table.cell_error(name, bad, ", not a number.")
     if smart_field(name) and (numbers.dtype.is_float() or (numbers < 0).any()):
@@ -88,10 +95,10 @@ def _all_whole(numbers: pl.Series) -> bool:
     return ((numbers == numbers.floor()) & (numbers.abs() < 2.0**63)).all()
 
 
-def _plain(cells: pl.Series, decimal: str) -> pl.Series:
+def _plain(cells: pl.Series, decimal: DecimalMark) -> pl.Series:
     """Without padding or thousands separators, with a decimal point, and null where blank."""
     mark = _MARKS[decimal]
-    separator = rf"[{_MARKS[_OTHER[decimal]]} '\u00a0\u202f\u2019]"
+    separator = rf"[{_THOUSANDS_MARKS[decimal]} '\u00a0\u202f\u2019]"
     grouped = rf"^[+-]?[1-9]\d{{0,2}}({separator}\d{{2,3}})*{separator}\d{{3}}({mark}\d*)?$"
     text = pl.first().str.strip_chars().str.replace("\u2212", "-", literal=True)
     ungrouped = pl.when(text.str.contains(grouped)).then(text.str.replace_all(separator, ""))
@@ -103,7 +110,7 @@ def _plain(cells: pl.Series, decimal: str) -> pl.Series:
     )
 
 
-def _decimal_mark(table: Table, names: list[str]) -> str:
+def _decimal_mark(table: Table, names: list[str]) -> DecimalMark:
     """Settled by any cell that can be read only one way. 1,234 can be read both."""
     marked = {}
     for name in names:
@@ -111,14 +118,16 @@ def _decimal_mark(table: Table, names: list[str]) -> str:
             cells = table.frame[name]
             marked[name] = cells.filter(cells.str.contains("[.,]")).unique().str.strip_chars()
     for decimal, mark in _MARKS.items():
-        other = _MARKS[_OTHER[decimal]]
+        other = _THOUSANDS_MARKS[decimal]
         fraction = rf"(\d+{mark}(\d{{1,2}}|\d{{4,}}|\d+[eE][+-]?\d+)|(0|\d{{4,}}){mark}\d+)"
         groups = rf"\d{{1,3}}({other}\d{{3}})+({other}\d{{3}}|{mark}\d+)"
         # A count is whole, so in 1,234 the comma can only separate thousands.
-        count = rf"|[1-9]\d{{0,2}}{other}(\d\d[1-9]|\d[1-9]0|[1-9]00)"
+        count = rf"[1-9]\d{{0,2}}{other}(\d\d[1-9]|\d[1-9]0|[1-9]00)"
         for name, cells in marked.items():
-            proof = rf"^[+-]?({fraction}|{groups}{count if smart_field(name) else ''})$"
-            if cells.str.contains(proof).any():
+            proofs = [fraction, groups]
+            if smart_field(name):
+                proofs.append(count)
+            if cells.str.contains(rf"^[+-]?({'|'.join(proofs)})$").any():
                 return decimal
     either = r"^\s*[+-]?[1-9]\d{0,2}[.,]\d{3}\s*$"
     for name, cells in marked.items():

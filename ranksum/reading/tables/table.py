@@ -3,15 +3,32 @@
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 import polars as pl
 
-from ranksum.errors import InputError, printable, quoted
+from ranksum.errors import InputError, Place, printable, quoted
+from ranksum.reading.options import DecimalMark
 from ranksum.reading.tables.columns import Layout
 
 # Headers are stripped, so no attribute can have one of these names.
-DRIVE, TIME, FAILURE, MODEL, CLOCK = " drive", " time", " failure", " model", " clock"
-LINE, VERSION, DAY_FIRST, TABLE = " line", " version", " day first", " table"
+DRIVE = " drive"
+TIME = " time"
+FAILURE = " failure"
+MODEL = " model"
+CLOCK = " clock"
+VERSION = " version"
+LINE = " line"
+DAY_FIRST = " day first"  # TIME again, if its dates can also be read with the day first
+TABLE = " table"  # which table a row came from, once tables are stacked
+
+# Times are "counted" if they are no dates, and "doubtful" if they read both ways.
+OddTimes = Literal["counted", "doubtful"]
+
+
+class FileLine(NamedTuple):
+    file: str
+    line: int
 
 
 @dataclass(frozen=True)
@@ -19,24 +36,32 @@ class Origin:
     """Where a table's rows came from: one file, unless `places` or `files` says otherwise."""
 
     name: str
-    line_word: str = "line"
-    places: Sequence[tuple[str, int]] = ()  # for reports: the file and line of each LINE
+    line_word: Literal["line", "row"] = "line"
+    places: Sequence[FileLine] = ()  # for reports: where each LINE came from
     respelled: bool = False  # its serials and models have _ for every mark, as smartd writes them
     files: Sequence[str] = ()  # for CSV files that were read together
     firsts: Sequence[int] = ()  # the LINE of each one's first row
     converted: bool = False  # ranksum wrote it
-    odd_times: str = ""  # "counted" if they are no dates, or "doubtful" if they read both ways
+    odd_times: OddTimes | None = None
     void: bool = False  # its rows are left out
 
-    def locate(self, line: int) -> tuple[str, int]:
+    @property
+    def from_drive(self) -> bool:
+        """Whether the rows are a drive's own reports or log, and not a table that someone made."""
+        return bool(self.places) or self.respelled
+
+    def locate(self, line: int) -> FileLine:
         if self.files:
             number = bisect_right(self.firsts, line) - 1
-            return self.files[number], line - self.firsts[number] + 2
-        return self.places[line] if self.places else (self.name, line)
+            # A file's first row is its line 2.
+            return FileLine(self.files[number], line - self.firsts[number] + 2)
+        if self.places:
+            return self.places[line]
+        return FileLine(self.name, line)
 
-    def place(self, line: int) -> str:
-        file, number = self.locate(line)
-        return f"{printable(file)}, {self.line_word} {number:,}"
+    def place(self, line: int) -> Place:
+        found = self.locate(line)
+        return Place(found.file, f"{self.line_word} {found.line:,}")
 
 
 @dataclass
@@ -46,7 +71,7 @@ class Table:
     origin: Origin
     layout: Layout
     frame: pl.DataFrame
-    decimal: str | None = "point"  # None until the cells or the user settle it
+    decimal: DecimalMark | None = "point"  # None until the cells or the user settle it
     empty_rows: int = 0
     text_columns: dict[str, str] = field(default_factory=dict)
     labelled: bool = True  # whether its format could say that a drive failed
@@ -55,19 +80,23 @@ class Table:
     def name(self) -> str:
         return self.origin.name
 
-    def place(self, line: int) -> str:
-        return self.origin.place(line)
-
     def cell_error(self, column: str, bad: pl.Series, problem: str) -> InputError:
         """Names the first cell of `column` that `bad` marks."""
-        row = bad.fill_null(False).arg_true()[0]
-        role = self.layout.roles.get(column[1:]) if column.startswith(" ") else None
-        header = column if role is None else self.layout.header[role]
+        return InputError(self.describe_cell(column, bad) + problem)
+
+    def describe_cell(self, column: str, marked: pl.Series) -> str:
+        """The place, header and value of the first cell of `column` that is `marked`."""
+        row = marked.fill_null(False).arg_true()[0]
+        place = self.origin.place(self.frame[LINE][row])
+        layout = self.layout
+        headers = {f" {role}": layout.header[position] for role, position in layout.roles.items()}
         value = self.frame[column][row]
         shown = "empty" if value is None or not str(value).strip() else quoted(value)
-        return InputError(
-            f"{self.place(self.frame[LINE][row])}: {printable(header)} is {shown}{problem}"
-        )
+        return f"{printable(place)}: {printable(headers.get(column, column))} is {shown}"
+
+
+def attribute_columns(frame: pl.DataFrame) -> list[str]:
+    return [name for name in frame.columns if not name.startswith(" ")]
 
 
 def frame_names(layout: Layout) -> dict[int, str]:
@@ -79,10 +108,13 @@ def frame_names(layout: Layout) -> dict[int, str]:
 
 def logged_table(origin: Origin, frame: pl.DataFrame, wanted: Callable[[str], bool]) -> Table:
     """For a reader that makes its own DRIVE, MODEL, LINE and attributes, and TIME as a datetime."""
-    names = [name for name in frame.columns if not name.startswith(" ")]
+    names = attribute_columns(frame)
     unread = tuple(name for name in names if not wanted(name))
-    read = {name: 0 for name in names if name not in unread}
     layout = Layout(
-        ("serial", "time", "model"), {"drive": 0, "time": 1, "model": 2}, read, unread, None
+        header=("serial", "time", "model"),
+        roles={"drive": 0, "time": 1, "model": 2},
+        attributes={name: 0 for name in names if name not in unread},
+        unread=unread,
+        time_unit=None,
     )
     return Table(origin, layout, frame.drop(unread), labelled=False)

@@ -4,6 +4,7 @@ import re
 import warnings
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from typing import Literal, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -12,7 +13,7 @@ from dateutil import parser
 from ranksum.durations import DAY, HOUR
 from ranksum.errors import InputError, quoted
 from ranksum.notices import notify
-from ranksum.reading.options import ReadOptions
+from ranksum.reading.options import DateOrder, ReadOptions
 from ranksum.reading.tables.numbers import as_numbers
 from ranksum.reading.tables.table import CLOCK, DAY_FIRST, LINE, TIME, Table
 from ranksum.smart.attributes import name_key
@@ -20,23 +21,33 @@ from ranksum.smart.attributes import name_key
 _ISO_FORMATS = ("%Y-%m-%d", "%Y-%m-%d %H:%M:%S%.f", "%Y-%m-%dT%H:%M:%S%.f", "%+")
 _YEAR_LAST = re.compile(r"(\d{1,2})([/.-]) ?(\d{1,2})\2 ?(\d{4}|\d{2})(?!\d)")
 # The years 1900 to 2200. Anything outside is a slip or a placeholder.
-_EARLIEST, _LATEST = -2_208_988_800, 7_289_654_400
+_EARLIEST = -2_208_988_800
+LATEST = 7_289_654_400
 _SPREADSHEET_1970 = 25_569
+
+# Times that are no dates count "units" of a known length, or "steps" of an unknown one.
+TimeKind = Literal["dates", "units", "steps"]
+
+
+class _Times(NamedTuple):
+    seconds: pl.Series  # null where unreadable
+    kind: TimeKind
 
 
 @dataclass
 class Calendar:
     """What the tables so far show about their times. Each entry is the start of a message."""
 
-    proofs: dict[str, str] = field(default_factory=dict)  # date order -> a cell that shows it
+    proofs: dict[DateOrder, str] = field(default_factory=dict)  # a cell that shows each order
     doubt: str | None = None  # a cell that can be read in both orders
-    kinds: dict[str, str] = field(default_factory=dict)  # "dates", "units" or "steps" -> a table
+    kinds: dict[TimeKind, str] = field(default_factory=dict)  # a table of each kind
 
     def absorb(self, later: "Calendar") -> None:
-        self.proofs, self.kinds = later.proofs | self.proofs, later.kinds | self.kinds
+        self.proofs = later.proofs | self.proofs
+        self.kinds = later.kinds | self.kinds
         self.doubt = self.doubt or later.doubt
 
-    def order(self) -> str:
+    def order(self) -> DateOrder:
         """Whether 03/04/2018 has its day or its month first, going by all the other dates."""
         if len(self.proofs) == 2:
             raise InputError(
@@ -58,45 +69,53 @@ class Calendar:
                 f"{self.kinds['dates']} has dates, and {counting[0]} counts time in plain numbers. "
                 "Read them separately, or name the column with --time-column."
             )
+        return not counting
+
+    def notify_of_unitless_steps(self) -> None:
         if "steps" in self.kinds:
             notify(
                 f"The time in {self.kinds['steps']} has no unit, so each step of 1 is taken as a "
                 "day. Set it with --time-unit."
             )
-        return not counting
 
 
 def read_times(table: Table, options: ReadOptions, calendar: Calendar) -> None:
     """Convert TIME to seconds, in place. Dates that could be either way also get DAY_FIRST."""
     _join_clock(table)
-    whole, repeats = table, None
     if table.frame[TIME].dtype == pl.String:
         # Equal times mostly come together, so only the first row of each run is worked on.
-        repeats = table.frame[TIME].rle().struct.field("len").to_numpy()
-        table = replace(table, frame=table.frame.select(TIME, LINE)[np.cumsum(repeats) - repeats])
+        lengths = table.frame[TIME].rle().struct.field("len").to_numpy()
+        firsts = table.frame.select(TIME, LINE)[np.cumsum(lengths) - lengths]
+        short = _time_columns(replace(table, frame=firsts), options, calendar)
+        columns = [pl.Series(column.name, column.to_numpy().repeat(lengths)) for column in short]
+    else:
+        columns = _time_columns(table, options, calendar)
+    table.frame = table.frame.with_columns(columns)
+
+
+def _time_columns(table: Table, options: ReadOptions, calendar: Calendar) -> list[pl.Series]:
+    """TIME, and DAY_FIRST if need be. What they show is added to `calendar`."""
     own = Calendar() if options.date_order else _evidence(table)
-    orders = {TIME: options.date_order or next(iter(own.proofs), "mdy")}
+    orders: dict[str, DateOrder]
     if own.doubt and not own.proofs:
-        orders[DAY_FIRST] = "dmy"
-    elif len(own.proofs) == 2:
-        own.order()
+        orders = {TIME: "mdy", DAY_FIRST: "dmy"}
+    else:
+        orders = {TIME: options.date_order or own.order()}
     columns = []
     for column, order in orders.items():
         seconds, kind = _seconds(table, order)
-        bad = ~((seconds >= _EARLIEST) & (seconds <= _LATEST)).fill_null(False)
+        bad = ~((seconds >= _EARLIEST) & (seconds <= LATEST)).fill_null(False)
         if bad.any():
             raise table.cell_error(TIME, bad, ", not a date or time. Write it as 2018-03-25.")
-        columns.append(
-            (seconds.round() if seconds.dtype.is_float() else seconds).cast(pl.Int64).alias(column)
-        )
+        if seconds.dtype.is_float():
+            seconds = seconds.round()
+        columns.append(seconds.cast(pl.Int64).alias(column))
         own.kinds[kind] = table.name
-    if repeats is not None:
-        columns = [pl.Series(column.name, column.to_numpy().repeat(repeats)) for column in columns]
-    whole.frame = whole.frame.with_columns(columns)
     calendar.absorb(own)
+    return columns
 
 
-def in_date_order(frame: pl.DataFrame, order: str) -> pl.DataFrame:
+def in_date_order(frame: pl.DataFrame, order: DateOrder) -> pl.DataFrame:
     if DAY_FIRST not in frame.columns:
         return frame
     chosen = pl.coalesce(DAY_FIRST, TIME) if order == "dmy" else pl.col(TIME)
@@ -129,30 +148,34 @@ def _join_clock(table: Table) -> None:
 
 
 def _evidence(table: Table) -> Calendar:
-    found, cells = Calendar(), table.frame[TIME]
+    """What the table's own dates show of their order."""
+    found = Calendar()
+    cells = table.frame[TIME]
     if cells.dtype != pl.String:
         return found
     spellings = cells.unique(maintain_order=True)
     for text in spellings.filter(spellings.str.contains(r"^\D*\d{1,2}[/.-]")):
-        if match := _YEAR_LAST.search(text):
-            first, second = int(match[1]), int(match[3])
-            order = "mdy" if second > 12 else "dmy"
-            # Nobody writes the month first with full stops.
-            if first > 12 or second > 12 or match[2] == ".":
-                if order not in found.proofs:
-                    found.proofs[order] = str(table.cell_error(TIME, cells == text, ""))
-            elif first != second and not found.doubt:
-                found.doubt = str(table.cell_error(TIME, cells == text, ""))
+        match = _YEAR_LAST.search(text)
+        if match is None:
+            continue
+        first = int(match[1])
+        second = int(match[3])
+        # Nobody writes the month first with full stops.
+        if first > 12 or second > 12 or match[2] == ".":
+            order: DateOrder = "mdy" if second > 12 else "dmy"
+            if order not in found.proofs:
+                found.proofs[order] = table.describe_cell(TIME, cells == text)
+        elif first != second and not found.doubt:
+            found.doubt = table.describe_cell(TIME, cells == text)
     return found
 
 
-def _seconds(table: Table, order: str) -> tuple[pl.Series, str]:
-    """Seconds, null where unreadable, and whether they were dates, units or unitless steps."""
+def _seconds(table: Table, order: DateOrder) -> _Times:
     cells = table.frame[TIME]
     if cells.dtype in (pl.Date, pl.Datetime):
-        return cells.dt.epoch("s"), "dates"
+        return _Times(cells.dt.epoch("s"), "dates")
     if cells.dtype == pl.Duration:
-        return cells.dt.total_seconds(), "units"
+        return _Times(cells.dt.total_seconds(), "units")
     if cells.dtype.is_numeric():
         return _from_numbers(cells, table)
     if cells.dtype not in (pl.String, pl.Categorical, pl.Enum):
@@ -161,33 +184,38 @@ def _seconds(table: Table, order: str) -> tuple[pl.Series, str]:
     spellings = cells.unique().drop_nulls()
     numbers, bad = as_numbers(spellings, table.decimal or "point")
     if bad.sum() * 2 < len(spellings):
-        seconds, kind = _from_numbers(numbers, table)
+        meanings = _from_numbers(numbers, table)
     else:
-        seconds, kind = _from_text(spellings.str.strip_chars(), order), "dates"
-    return cells.replace_strict(spellings, seconds, default=None, return_dtype=seconds.dtype), kind
+        meanings = _Times(_from_text(spellings.str.strip_chars(), order), "dates")
+    seconds = cells.replace_strict(
+        spellings, meanings.seconds, default=None, return_dtype=meanings.seconds.dtype
+    )
+    return _Times(seconds, meanings.kind)
 
 
-def _from_numbers(numbers: pl.Series, table: Table) -> tuple[pl.Series, str]:
+def _from_numbers(numbers: pl.Series, table: Table) -> _Times:
     numbers = numbers.cast(pl.Float64)
-    layout = table.layout
+    unit = table.layout.time_unit
     typical = numbers.median()
     if not isinstance(typical, float):
-        return numbers, "units"
-    if 19_700_101 <= typical <= 22_000_101 and layout.time_unit in (None, DAY):
+        return _Times(numbers, "units")
+    if 19_700_101 <= typical <= 22_000_101 and unit in (None, DAY):
         digits = numbers.cast(pl.Int64, strict=False).cast(pl.String)
-        return digits.str.to_date("%Y%m%d", strict=False).dt.epoch("s"), "dates"
-    if layout.time_unit not in (None, 1) or (layout.time_unit == 1 and typical < 1e8):
-        return numbers * (layout.time_unit or 1), "units"
+        return _Times(digits.str.to_date("%Y%m%d", strict=False).dt.epoch("s"), "dates")
+    # Seconds that run into years are taken to count from 1970.
+    if unit is not None and (unit != 1 or typical < 1e8):
+        return _Times(numbers * unit, "units")
     # Since 1970 in nano-, micro-, milli- or whole seconds: no two overlap from 1973 to 5138.
     for scale in (1e9, 1e6, 1e3, 1.0):
         if typical >= 1e8 * scale:
-            return numbers / scale, "dates"
-    if "date" in name_key(layout.header[layout.roles["time"]]) and 30_000 < typical < 80_000:
-        return (numbers - _SPREADSHEET_1970) * DAY, "dates"
-    return numbers * DAY, "steps"
+            return _Times(numbers / scale, "dates")
+    header = table.layout.header[table.layout.roles["time"]]
+    if "date" in name_key(header) and 30_000 < typical < 80_000:
+        return _Times((numbers - _SPREADSHEET_1970) * DAY, "dates")
+    return _Times(numbers * DAY, "steps")
 
 
-def _from_text(texts: pl.Series, order: str) -> pl.Series:
+def _from_text(texts: pl.Series, order: DateOrder) -> pl.Series:
     seconds = pl.repeat(None, len(texts), dtype=pl.Int64, eager=True)
     iso = texts.set(~texts.str.contains(r"^\d{4}-"), None)
     for form in _ISO_FORMATS:
@@ -199,8 +227,9 @@ def _from_text(texts: pl.Series, order: str) -> pl.Series:
     return seconds.scatter(rest, pl.Series([_parse(t, order) for t in texts[rest]], dtype=pl.Int64))
 
 
-def _parse(text: str, order: str) -> int | None:
-    numeric = _YEAR_LAST.search(text) if not re.search(r"\d{4}[/.-]", text) else None
+def _parse(text: str, order: DateOrder) -> int | None:
+    year_first = re.search(r"\d{4}[/.-]", text)
+    numeric = None if year_first else _YEAR_LAST.search(text)
     text = re.sub("[年月]", "-", text).replace("日", " ")
     day_first = numeric is not None and order == "dmy"
     try:
@@ -214,6 +243,8 @@ def _parse(text: str, order: str) -> int | None:
     except (ValueError, ArithmeticError, Warning):
         return None
     # It also swaps a day and a month that do not fit, where we must refuse.
-    if numeric and moment.month != int(numeric[1 if order == "mdy" else 3]):
-        return None
+    if numeric:
+        month = numeric[1] if order == "mdy" else numeric[3]
+        if moment.month != int(month):
+            return None
     return seconds if moment == again else None

@@ -1,0 +1,71 @@
+"""What reading the files found besides the readings: what was dropped, skipped or wrong."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from ranksum.errors import InputError, Place
+
+
+@dataclass(frozen=True)
+class Skip:
+    """A file, or a part of one, that is sound but has no reading, as from a sleeping drive."""
+
+    place: Place
+    message: str  # for people; it names the place too
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Bad input. It ends the reading, unless that is tolerant."""
+
+    place: Place  # the first, if files disagree
+    message: str  # for people; it names the place too
+
+
+@dataclass(frozen=True)
+class UnreadDrive(Problem):
+    """A drive that would not open, or whose log ends in damage.
+
+    To `check`, that is a fault. Any other command skips it, since the rest of the history stands.
+    """
+
+
+@dataclass
+class Intake:
+    files: int = 0
+    columns: dict[str, str] = field(default_factory=dict)  # role -> header
+    dropped_rows: Counter[str] = field(default_factory=Counter)  # reason -> count
+    text_columns: dict[str, str] = field(default_factory=dict)  # name -> its first non-number
+    empty_columns: list[str] = field(default_factory=list)
+    unread_columns: set[str] = field(default_factory=set)  # present, but not asked for
+    unlabelled_files: list[str] = field(default_factory=list)  # tables with no failure column
+    skips: list[Skip] = field(default_factory=list)
+    tolerated: list[Problem] = field(default_factory=list)
+
+    @property
+    def skipped_files(self) -> dict[str, str]:
+        """The message of each skip, by its place."""
+        return {str(skip.place): skip.message for skip in self.skips}
+
+    @property
+    def problems(self) -> list[str]:
+        """The message of each problem that a tolerant reading went past."""
+        return [problem.message for problem in self.tolerated]
+
+    def add_problem(self, problem: Problem, tolerant: bool) -> None:
+        """Record it if the reading is `tolerant`, and otherwise raise InputError."""
+        if not tolerant:
+            raise InputError(problem.message)
+        self.tolerated.append(problem)
+
+    def absorb(self, later: "Intake") -> None:
+        self.files += later.files
+        for role, header in later.columns.items():
+            self.columns.setdefault(role, header)
+        for name, message in later.text_columns.items():
+            self.text_columns.setdefault(name, message)
+        self.dropped_rows.update(later.dropped_rows)
+        self.unread_columns |= later.unread_columns
+        self.unlabelled_files += later.unlabelled_files
+        self.skips += later.skips
+        self.tolerated += later.tolerated

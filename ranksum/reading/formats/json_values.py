@@ -1,0 +1,116 @@
+"""JSON that another program wrote: its documents, and their values with the types checked."""
+
+import json
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from types import UnionType
+from typing import NamedTuple
+
+from ranksum.documents import Json
+from ranksum.errors import InputError, Place, printable, quoted
+from ranksum.fleet.intake import Problem
+from ranksum.reading.formats.drive_reports import COUNT_MAX
+
+ITEMS_MAX = 300
+_BROKEN_DOCUMENTS_MAX = 300
+_NOT_BLANK = re.compile(r"\S")
+_NEXT_DOCUMENT = re.compile(r"^\{", re.MULTILINE)
+
+
+class Document(NamedTuple):
+    line: int  # where it starts
+    value: Json
+
+
+def split_documents(file: str, text: str, first_line: int) -> Iterator[Document | Problem]:
+    """After a broken document, reading goes on at the next line that opens one."""
+    decoder = json.JSONDecoder()
+    line = first_line
+    start = 0
+    end = 0
+    broken = 0
+    while following := _NOT_BLANK.search(text, end):
+        line += text.count("\n", start, following.start())
+        start = following.start()
+        try:
+            value, end = decoder.raw_decode(text, start)
+        except (ValueError, RecursionError) as error:
+            fault = getattr(error, "pos", start)
+            place = Place(file).at_line(line + text.count("\n", start, fault))
+            message = f"{place}: broken JSON ({_cause(error)}). It may have been cut short."
+            broken += 1
+            if broken > _BROKEN_DOCUMENTS_MAX:
+                raise InputError(message) from error
+            opening = _NEXT_DOCUMENT.search(text, start + 1)
+            end = opening.start() if opening else len(text)
+            yield Problem(place, message)
+        else:
+            yield Document(line, value)
+
+
+def _cause(error: ValueError | RecursionError) -> str:
+    if isinstance(error, json.JSONDecodeError):
+        return error.msg
+    if isinstance(error, RecursionError):
+        return "it is nested too deeply"
+    return "a number is too long"
+
+
+@dataclass(slots=True)
+class Node:
+    """A value in a document. What is absent is None, and what is of the wrong type is an error."""
+
+    value: Json
+    place: Place
+    path: str = ""
+
+    def __getitem__(self, key: str) -> "Node":
+        members = self.of(dict, "an object") or {}
+        return Node(members.get(key), self.place, f"{self.path}.{key}")
+
+    def of(self, kind: type | UnionType, noun: str) -> Json:
+        """The value, if it is absent or of this `kind`. An error calls that a `noun`."""
+        if self.value is not None and not isinstance(self.value, kind):
+            raise self.error(noun)
+        return self.value
+
+    def error(self, noun: str) -> InputError:
+        nested = isinstance(self.value, dict | list)
+        shown = type(self.value).__name__ if nested else quoted(self.value)
+        return InputError(f"{self.place}: {printable(self.path[1:80])} is {shown}, not {noun}.")
+
+    def items(self) -> list["Node"]:
+        found = self.of(list, "a list") or []
+        if len(found) > ITEMS_MAX:
+            raise self.error(f"a list of at most {ITEMS_MAX}")
+        return [Node(item, self.place, f"{self.path}[{n}]") for n, item in enumerate(found)]
+
+    def text(self) -> str:
+        return str(self.of(str | int, "text") or "")
+
+    def flag(self) -> bool | None:
+        value: bool | None = self.of(bool, "true or false")
+        return value
+
+    def count(self, most: int = COUNT_MAX) -> int | None:
+        value = self.of(int | float, "a count")
+        if value is None:
+            return None
+        if not (0 <= value <= most and value == int(value)):
+            raise self.error(f"a count up to {most:,}")
+        return int(value)
+
+    def decimal(self) -> float | None:
+        """A number, which may be written as text with the decimal mark of any locale."""
+        if self.value is None:
+            return None
+        text = str(self.of(str | int | float, "a number"))
+        try:
+            value = float(text.replace(",", "."))
+        except ValueError:
+            raise self.error("a number") from None
+        if not math.isfinite(value):
+            raise self.error("a number")
+        return value

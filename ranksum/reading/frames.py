@@ -1,0 +1,113 @@
+"""Files of every format brought to frames of one shape. What is passed over goes in the ledger."""
+
+from collections.abc import Iterator, Sequence
+
+import polars as pl
+
+from ranksum.errors import InputError, Place, UnknownFormatError
+from ranksum.fleet.intake import Problem, Skip, UnreadDrive
+from ranksum.progress import track
+from ranksum.reading.files.find import FoundFile, find_files
+from ranksum.reading.files.unpack import Source, open_sources
+from ranksum.reading.formats.detect import Reader
+from ranksum.reading.formats.drive_reports import DriveReport, reports_table
+from ranksum.reading.ledger import Ledger
+from ranksum.reading.parallel import Parsed, convert_cells, parse_ahead
+from ranksum.reading.tables.table import Table
+
+_REPORTS_IN_A_TABLE = 5000
+
+
+def find_data(ledger: Ledger) -> list[FoundFile]:
+    """The files that the user named, once the options have been checked."""
+    ledger.options.check()
+    if not ledger.named:
+        raise InputError("no data was named. Give a file, a folder, a glob or an archive.")
+    return find_files(ledger.named, ledger.add_problem)
+
+
+def read_frames(files: Sequence[FoundFile], ledger: Ledger) -> Iterator[pl.DataFrame]:
+    """Each has the roles, the attributes as numbers, LINE and TABLE. None is empty."""
+    return _FrameMaker(ledger).frames(files)
+
+
+def _sources(files: Sequence[FoundFile]) -> Iterator[Source | Problem]:
+    for file in track(files, "Reading"):
+        try:
+            yield from open_sources(file)
+        except InputError as error:
+            yield Problem(Place(str(file.path)), str(error))
+
+
+class _FrameMaker:
+    """It keeps drives' reports until there are enough for a table."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._options = ledger.options
+        self._intake = ledger.intake
+        self._reader = Reader(ledger.options)
+        self._reports: list[DriveReport] = []
+
+    def frames(self, files: Sequence[FoundFile]) -> Iterator[pl.DataFrame]:
+        for item in parse_ahead(_sources(files), self._options):
+            if isinstance(item, Parsed):
+                self._intake.files += len(item.table.origin.files) or 1
+                yield self._ledger.add_table(item.table, item.calendar)
+            elif isinstance(item, Source):
+                yield from self._from_source(item)
+            else:
+                self._record(item)
+        self._intake.skips += self._reader.lone_pages()
+        yield from self._from_kept_reports()
+
+    def _from_source(self, source: Source) -> Iterator[pl.DataFrame]:
+        place = Place(source.name)
+        has_readings = False
+        has_header = False
+        try:
+            for item in self._reader.read(source):
+                if isinstance(item, DriveReport):
+                    has_readings = True
+                    self._reports.append(item)
+                    if len(self._reports) == _REPORTS_IN_A_TABLE:
+                        yield from self._from_kept_reports()
+                elif isinstance(item, Table):
+                    has_header = True
+                    for frame in self._from_table(item):
+                        has_readings = True
+                        yield frame
+                else:
+                    self._record(item)
+        except InputError as error:
+            if isinstance(error, UnknownFormatError) and not source.expected:
+                self._record(Skip(place, str(error)))
+            elif self._options.tolerant:
+                self._record(Problem(place, str(error)))
+            else:
+                raise
+        if has_header and not has_readings:
+            self._record(Skip(place, f"{source.name} has a header but no rows."))
+        # Of the jobs that share a file, only the first counts it.
+        if has_readings and self._options.share.job == 0:
+            self._intake.files += 1
+
+    def _record(self, item: Skip | Problem) -> None:
+        if isinstance(item, Skip):
+            self._intake.skips.append(item)
+        elif isinstance(item, UnreadDrive) and not self._options.tolerant:
+            self._intake.skips.append(Skip(item.place, item.message))
+        else:
+            self._ledger.add_problem(item)
+
+    def _from_kept_reports(self) -> Iterator[pl.DataFrame]:
+        if self._reports:
+            table = reports_table(self._reports, self._options.wanted)
+            self._reports = []
+            yield from self._from_table(table)
+
+    def _from_table(self, table: Table) -> Iterator[pl.DataFrame]:
+        """Its frame, if it has any rows."""
+        calendar = convert_cells(table, self._options)
+        if not table.frame.is_empty():
+            yield self._ledger.add_table(table, calendar)

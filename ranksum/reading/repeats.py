@@ -1,0 +1,86 @@
+"""Rows for one drive and time. They may fill each other's gaps, but not disagree."""
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ranksum.errors import printable
+from ranksum.fleet.drives import format_time
+from ranksum.fleet.intake import Intake, Problem
+from ranksum.notices import notify
+from ranksum.reading.ledger import Settled
+from ranksum.reading.options import Conflicts
+from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, TABLE, TIME, attribute_columns
+from ranksum.smart.attributes import CRITICAL_WARNING, PASSED
+
+
+def without_repeats(
+    frame: pl.DataFrame, serials: NDArray[np.object_], settled: Settled, intake: Intake
+) -> pl.DataFrame:
+    """One row for each drive and time. `frame` is sorted, and DRIVE is a position in `serials`."""
+    repeats = _repeats(frame)
+    if not repeats.any():
+        return frame
+    involved = pl.Series(repeats | np.roll(repeats, -1))
+    repeated = frame.filter(involved)
+    if settled.options.conflicts == "error":
+        _check_agreement(repeated, serials, settled, intake)
+    intake.dropped_rows["repeating a drive and time"] += int(repeats.sum())
+    merged = _merged(repeated, settled.options.conflicts)
+    del repeated  # which may be as large as the frame
+    return pl.concat([frame.filter(~involved), merged], how="diagonal").sort(DRIVE, TIME)
+
+
+def _repeats(frame: pl.DataFrame) -> NDArray[np.bool_]:
+    """Marks each row that has the drive and time of the row before it."""
+    drive = frame[DRIVE].to_numpy()
+    time = frame[TIME].to_numpy()
+    repeats = np.zeros(frame.height, bool)
+    repeats[1:] = (drive[1:] == drive[:-1]) & (time[1:] == time[:-1])
+    return repeats
+
+
+def _check_agreement(
+    repeated: pl.DataFrame, serials: NDArray[np.object_], settled: Settled, intake: Intake
+) -> None:
+    tables = [number for number, origin in enumerate(settled.origins) if not origin.from_drive]
+    conflict = _first_conflict(repeated.filter(pl.col(TABLE).is_in(tables)), serials, settled)
+    if conflict is not None:
+        intake.add_problem(conflict, settled.options.tolerant)
+        return
+    # A drive's own reports are both true, and at most a moment apart.
+    conflict = _first_conflict(repeated, serials, settled)
+    if conflict is not None:
+        notify(f"{conflict.message} Until then, the first or a bad verdict stands.")
+
+
+def _first_conflict(
+    repeated: pl.DataFrame, serials: NDArray[np.object_], settled: Settled
+) -> Problem | None:
+    for name in [FAILURE, *attribute_columns(repeated)]:
+        filled = repeated.filter(repeated[name].is_not_null())
+        differs = pl.Series(_repeats(filled)) & filled[name].ne(filled[name].shift())
+        if not differs.any():
+            continue
+        first, second = filled.slice(differs.arg_true()[0] - 1, 2).rows(named=True)
+        here = settled.origins[first[TABLE]].place(first[LINE])
+        there = settled.origins[second[TABLE]].place(second[LINE])
+        return Problem(
+            here,
+            f"{printable(here)} and {printable(there)}: drive {printable(serials[first[DRIVE]])} "
+            f"has two readings at {format_time(first[TIME], settled.dated)}, with "
+            f"{printable(name.strip())} {first[name]} and {second[name]}. Choose with --conflicts "
+            "first or --conflicts last, or name a finer --time-column.",
+        )
+    return None
+
+
+def _merged(repeated: pl.DataFrame, conflicts: Conflicts) -> pl.DataFrame:
+    worst = {}
+    if conflicts == "error":
+        # Unless the user has chosen, a drive's bad verdict on itself outweighs a good one.
+        verdicts = {PASSED: pl.min(PASSED), CRITICAL_WARNING: pl.max(CRITICAL_WARNING)}
+        worst = {name: verdicts[name] for name in verdicts if name in repeated.columns}
+    present = pl.exclude(DRIVE, TIME, *worst).drop_nulls()
+    chosen = present.last() if conflicts == "last" else present.first()
+    return repeated.group_by(DRIVE, TIME).agg(chosen, **worst)

@@ -1,0 +1,120 @@
+"""Rows written to disk as they are read, in batches that are sorted by a hash of the serial."""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ranksum.errors import InputError
+from ranksum.reading.files.find import FoundFile
+from ranksum.reading.frames import read_frames
+from ranksum.reading.ledger import Ledger
+from ranksum.reading.options import WHOLE_FILE, ReadOptions, Share
+from ranksum.reading.reconcile import smartd_spelling
+from ranksum.reading.stacking import HeldFrames, stack
+from ranksum.reading.tables.table import DRIVE, MODEL
+from ranksum.shards.sharded_fleet import store
+from ranksum.shards.workers import Runner
+
+BATCH_CELLS = 25_000_000  # rows times columns
+JOB_BYTES = 64 << 20
+BUCKETS = 1 << 14
+
+
+@dataclass(frozen=True)
+class Batch:
+    path: Path
+    bucket_starts: NDArray[np.int64]  # the first row of each bucket, and then the number of rows
+    width: int
+    models: list[str | None]
+    first_table: int = 0  # what to add to its TABLE, if it was read with a ledger of its own
+
+
+@dataclass(frozen=True)
+class _Job:
+    """What one worker reads: a run of small files, or a share of a large Parquet file."""
+
+    stem: Path  # of its batches
+    files: list[FoundFile] = field(default_factory=list)
+    share: Share = WHOLE_FILE
+
+
+@dataclass(frozen=True)
+class _Spilled:
+    ledger: Ledger
+    batches: list[Batch]
+
+
+def spill(frames: Iterator[pl.DataFrame], stem: Path) -> list[Batch]:
+    """One batch is written while the next is read. Their names start with `stem`."""
+    batches: list[Future[Batch]] = []
+    with ThreadPoolExecutor(1) as writer:
+        while held := HeldFrames(frames, BATCH_CELLS):
+            if batches:
+                batches[-1].result()
+            path = stem.with_name(f"{stem.name}-{len(batches)}")
+            batches.append(writer.submit(_write_batch, held, path))
+    return [batch.result() for batch in batches]
+
+
+def spill_on_workers(
+    files: Sequence[FoundFile], ledger: Ledger, folder: Path, runner: Runner
+) -> list[Batch]:
+    """The workers read the files, and what they found is added to `ledger`."""
+    batches = []
+    for spilled in runner.run(partial(_do_job, ledger.options), _jobs(files, folder), "Reading"):
+        batches += [replace(batch, first_table=len(ledger.origins)) for batch in spilled.batches]
+        ledger.absorb(spilled.ledger)
+    return batches
+
+
+def _write_batch(frames: HeldFrames, path: Path) -> Batch:
+    frame = stack(frames, coded=False)
+    buckets = _buckets(frame)
+    store(frame[np.argsort(buckets, kind="stable").astype(np.uint32)], path)
+    starts = np.concatenate([[0], np.cumsum(np.bincount(buckets, minlength=BUCKETS))])
+    return Batch(path, starts, frame.width, frame[MODEL].unique().to_list())
+
+
+def _buckets(frame: pl.DataFrame) -> NDArray[np.uint16]:
+    """By smartd's spelling of the serial, so that a drive's log lands beside its reports."""
+    if frame.select(pl.col(DRIVE).str.contains("[^A-Za-z0-9_-]").any()).item():
+        spelling = smartd_spelling(DRIVE)
+    else:
+        # The same for usual serials, in a fraction of the time.
+        spelling = pl.col(DRIVE).str.replace_all("-", "_", literal=True)
+    return frame.select((spelling.hash(0) % BUCKETS).cast(pl.UInt16)).to_series().to_numpy()
+
+
+def _jobs(files: Sequence[FoundFile], folder: Path) -> list[_Job]:
+    jobs: list[_Job] = []
+    room = 0  # bytes that the last job may still take
+    for found in files:
+        if not found.path.is_file():
+            raise InputError(f"{found.path} is not a file that a cluster's workers could read.")
+        file = FoundFile(found.path.absolute(), found.named)
+        size = file.path.stat().st_size
+        # Parquet is compressed, so a job takes less of it.
+        shares = size // (JOB_BYTES // 8)
+        if file.path.suffix.lower() in (".parquet", ".pq") and shares > 1:
+            for number in range(shares):
+                jobs.append(_Job(folder / f"batch-{len(jobs)}", [file], Share(number, shares)))
+            room = 0
+            continue
+        if room <= 0:
+            jobs.append(_Job(folder / f"batch-{len(jobs)}"))
+            room = JOB_BYTES
+        jobs[-1].files.append(file)
+        room -= size
+    return jobs
+
+
+def _do_job(options: ReadOptions, job: _Job) -> _Spilled:
+    ledger = Ledger(replace(options, share=job.share), named=[])
+    batches = spill(read_frames(job.files, ledger), job.stem)
+    return _Spilled(ledger, batches)
