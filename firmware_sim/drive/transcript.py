@@ -17,15 +17,21 @@ def answers(drive: VirtualDrive) -> list[bytes]:
 
 
 def transcript(replies: list[bytes]) -> str:
-    lines = []
+    """`replies` has one for each command, as from `answers`."""
+    paragraphs = []
     for name, reply in zip(_COMMANDS, replies, strict=True):
         call = f"REPORT-IOCTL: Device=/dev/ranksum Command={name}"
-        lines += ["", call, f"{call} returned {int(reply == ata.STATUS_EXCEEDED)}"]
+        returned = 1 if reply == ata.STATUS_EXCEEDED else 0
+        paragraphs.append(f"{call}\n{call} returned {returned}\n")
         if reply not in (ata.STATUS_GOOD, ata.STATUS_EXCEEDED):
-            lines += ["", f"===== [{name}] DATA START (BASE-16) ====="]
-            lines += [
-                f"{at:03d}-{at + 15:03d}: {reply[at : at + 16].hex(' ')}"
-                for at in range(0, len(reply), 16)
-            ]
-            lines.append(f"===== [{name}] DATA END ({len(reply)} Bytes) =====")
-    return "\n".join(lines[1:]) + "\n"
+            paragraphs.append(_page_dump(name, reply))
+    return "\n".join(paragraphs)
+
+
+def _page_dump(name: str, page: bytes) -> str:
+    lines = [f"===== [{name}] DATA START (BASE-16) ====="]
+    for start in range(0, len(page), 16):
+        digits = page[start : start + 16].hex(" ")
+        lines.append(f"{start:03d}-{start + 15:03d}: {digits}")
+    lines.append(f"===== [{name}] DATA END ({len(page)} Bytes) =====")
+    return "\n".join(lines) + "\n"

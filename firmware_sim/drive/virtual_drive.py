@@ -8,10 +8,16 @@ from ranksum.profiles.profile import Profile
 from ranksum.smart import ata_pages
 from ranksum.smart.ata_pages import PREFAILURE, Entry, Identity
 
-IDENTIFY_DEVICE, SMART = 0xEC, 0xB0
-READ_DATA, READ_THRESHOLDS, RETURN_STATUS = 0xD0, 0xD1, 0xDA
+# Commands.
+IDENTIFY_DEVICE = 0xEC
+SMART = 0xB0
+# Features of the SMART command.
+READ_DATA = 0xD0
+READ_THRESHOLDS = 0xD1
+RETURN_STATUS = 0xDA
 # LBA mid and LBA high, as RETURN STATUS leaves them.
-STATUS_GOOD, STATUS_EXCEEDED = bytes([0x4F, 0xC2]), bytes([0xF4, 0x2C])
+STATUS_GOOD = bytes([0x4F, 0xC2])
+STATUS_EXCEEDED = bytes([0xF4, 0x2C])
 _ERASED = b"\xff"
 
 
@@ -47,7 +53,8 @@ class VirtualDrive:
         if self.monitor is None:
             return True
         self.monitor.update(counts)
-        state, sequence = self.monitor.save(), self.monitor.sequence
+        state = self.monitor.save()
+        sequence = self.monitor.sequence
         written = len(state) if cut_at is None else int(cut_at * len(state))
         self.reserved_area[sequence & 1] = state[:written].ljust(len(state), _ERASED)
         if cut_at is not None:
@@ -56,12 +63,10 @@ class VirtualDrive:
 
     @property
     def exceeded(self) -> bool:
+        """Whether RETURN STATUS would say that the drive is failing."""
         if self.monitor is not None:
             return self.monitor.warning
-        return any(
-            e.flags & PREFAILURE and e.threshold and e.normalized <= e.threshold
-            for e in self._entries
-        )
+        return any(_is_failing(entry) for entry in self._entries)
 
     def command(self, command: int, feature: int = 0) -> bytes:
         """The page that a command returns or, for RETURN STATUS, its two registers."""
@@ -74,3 +79,9 @@ class VirtualDrive:
         if (command, feature) == (SMART, RETURN_STATUS):
             return STATUS_EXCEEDED if self.exceeded else STATUS_GOOD
         raise ValueError(f"command {command:#04x} with feature {feature:#04x} is aborted.")
+
+
+def _is_failing(entry: Entry) -> bool:
+    if not entry.flags & PREFAILURE or not entry.threshold:
+        return False
+    return entry.normalized <= entry.threshold

@@ -1,12 +1,12 @@
 """A real fleet beside the simulation of it, measured in the same ways."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from firmware_sim.fleet.preset import Preset
+from firmware_sim.fleet.population import Preset
 from firmware_sim.fleet.simulation import Simulation
 from ranksum.calibration.recipe import Recipe, fit
 from ranksum.calibration.selection import Watched
@@ -16,7 +16,7 @@ from ranksum.comparison.protocol import run_trial
 from ranksum.core.constants import DEFAULT_WINDOW
 from ranksum.durations import DAY
 from ranksum.evaluation.outcomes import Outcomes, judge, pool
-from ranksum.evaluation.rates import measure, named_rate, tidy
+from ranksum.evaluation.rates import measure, rate, tidy
 from ranksum.evaluation.scoring import exceeded, samples_of
 from ranksum.evaluation.splits import by_drive
 from ranksum.fleet.condense import condense, join_fleets, reduced
@@ -26,86 +26,102 @@ from ranksum.methods.rank_sums import RankSum
 from ranksum.methods.thresholds import Thresholds
 from ranksum.notices import held_notices
 from ranksum.progress import track
+from ranksum.report.simulation_record import Detection, Fidelity, FleetShape, Transfer
 
 TARGETS = (0.2, 1.0)
 # The simulated side is larger, to keep its own noise out of the comparison.
-_TIMES_LARGER, _DRIVES_MAX = 8, 20_000
+_TIMES_LARGER = 8
+_DRIVES_MAX = 20_000
 
 
 def measure_fidelity(
     real: Fleet, preset: Preset, watched: Sequence[Watched], seed: int
-) -> dict[str, Any]:
+) -> Fidelity:
     drives = _TIMES_LARGER * min(real.drive_count, _DRIVES_MAX)
     blocks = Simulation(preset, drives, seed=seed).blocks(counters_only=True)
     simulated = join_fleets([condense(block, DEFAULT_WINDOW) for block in blocks])
-    real = reduced(real, dict(watched).__contains__, DEFAULT_WINDOW)
-    specs = tuple(f"{name}:{transform}" for name, transform in watched)
-    good = min(int((~fleet.failed).sum()) for fleet in (real, simulated))
-    settings = [
-        Setting(Target(far), attributes=specs, seed=seed) for far in TARGETS if far * good >= 100
-    ]
-    transfer = []
-    for setting in settings:
-        with held_notices():
-            detector = fit(Recipe(setting.target, attributes=specs), simulated)
-        warned = judge(real, exceeded(detector, real), setting.horizon).warned[~real.failed]
-        rate = named_rate("far", int(warned.sum()), len(warned))
-        transfer.append({"target_far_percent": setting.target.far} | rate)
+    names = {each.attribute for each in watched}
+    real = reduced(real, lambda name: name in names, DEFAULT_WINDOW)
+    specs = tuple(each.spec for each in watched)
+    good_drives = min(int((~fleet.failed).sum()) for fleet in (real, simulated))
+    # A target needs enough good drives to allow one false alarm.
+    targets = [Target(far) for far in TARGETS if far * good_drives >= 100]
+    settings = [Setting(target, attributes=specs, seed=seed) for target in targets]
+    transfer = [_transfer(simulated, real, setting) for setting in settings]
     return {
-        "real": _shape(real, watched) | {"detection": _detection(real, settings)},
-        "simulated": _shape(simulated, watched) | {"detection": _detection(simulated, settings)},
+        "real": _shape(real, watched, settings),
+        "simulated": _shape(simulated, watched, settings),
         "transfer": transfer,
     }
 
 
-def _shape(fleet: Fleet, watched: Sequence[Watched]) -> dict[str, Any]:
-    rows, sizes = [], []
-    for name, transform in watched:
-        samples = samples_of(fleet, name, transform)
-        found = np.flatnonzero(samples > 0)
-        rows.append(np.repeat(found, fleet.weights(found)))
-        sizes.append(samples[rows[-1]])
-    row, size = np.concatenate(rows), np.concatenate(sizes)
-    failing = fleet.failed[fleet.drives_of(row)]
-    grew = np.zeros(len(fleet.time), bool)
-    grew[row] = True
-    outcomes = judge(fleet, grew, float("inf"))
-
-    def share(drives: NDArray[np.bool_]) -> float | None:
-        return tidy(100 * outcomes.warned[drives].mean()) if drives.any() else None
-
+def _transfer(simulated: Fleet, real: Fleet, setting: Setting) -> Transfer:
+    target = setting.target
+    with held_notices():
+        detector = fit(Recipe(target, attributes=setting.attributes), simulated)
+    outcomes = judge(real, exceeded(detector, real), setting.horizon)
+    warned = outcomes.warned[~real.failed]
+    far = rate(int(warned.sum()), len(warned))
     return {
-        "drives": fleet.drive_count,
-        "good_grown_percent": share(~fleet.failed),
-        "failed_grown_percent": share(fleet.failed),
-        "good_bursts": _quantiles(size[~failing], 50, 90, 99),
-        "failed_bursts": _quantiles(size[failing], 50, 90, 99),
-        "lead_days": _quantiles(outcomes.advance[fleet.failed & outcomes.warned] / DAY, 25, 50, 75),
+        "target_far_percent": target.far,
+        "far_percent": far.percent,
+        "far_interval": far.bounds,
     }
 
 
-def _quantiles(values: NDArray[Any], *percents: int) -> list[float]:
+def _shape(fleet: Fleet, watched: Sequence[Watched], settings: Sequence[Setting]) -> FleetShape:
+    grew = np.zeros(len(fleet.time), bool)
+    good_bursts = []
+    failed_bursts = []
+    for each in watched:
+        samples = samples_of(fleet, each.attribute, each.transform)
+        rows = np.flatnonzero(samples > 0)
+        grew[rows] = True
+        # A row of a condensed fleet may stand for several readings.
+        rows = np.repeat(rows, fleet.weights(rows))
+        failing = fleet.failed[fleet.drives_of(rows)]
+        good_bursts.append(samples[rows[~failing]])
+        failed_bursts.append(samples[rows[failing]])
+    outcomes = judge(fleet, grew, float("inf"))
+    lead_days = outcomes.advance[fleet.failed & outcomes.warned] / DAY
+    return {
+        "drives": fleet.drive_count,
+        "good_grown_percent": _percent_true(outcomes.warned[~fleet.failed]),
+        "failed_grown_percent": _percent_true(outcomes.warned[fleet.failed]),
+        "good_bursts": _quantiles(np.concatenate(good_bursts), (50, 90, 99)),
+        "failed_bursts": _quantiles(np.concatenate(failed_bursts), (50, 90, 99)),
+        "lead_days": _quantiles(lead_days, (25, 50, 75)),
+        "detection": _detection(fleet, settings),
+    }
+
+
+def _percent_true(flags: NDArray[np.bool_]) -> float | None:
+    return tidy(100 * flags.mean()) if len(flags) else None
+
+
+def _quantiles(
+    values: NDArray[np.int64] | NDArray[np.float64], percents: Sequence[int]
+) -> list[float]:
     if not len(values):
         return []
-    return [round(float(np.percentile(values, p, method="inverted_cdf")), 1) for p in percents]
+    quantiles = np.percentile(values, percents, method="inverted_cdf")
+    return [round(float(quantile), 1) for quantile in quantiles]
 
 
-def _detection(fleet: Fleet, settings: Sequence[Setting]) -> list[dict[str, Any]]:
+def _detection(fleet: Fleet, settings: Sequence[Setting]) -> list[Detection]:
     if not settings:
         return []
-    parts: dict[tuple[str, float], list[Outcomes]] = {}
+    folds: dict[tuple[str, float], list[Outcomes]] = {}
     splits = by_drive(fleet, DEFAULT_FOLDS, settings[0].seed)
     for make_split in track(splits, "Measuring fidelity"):
         split = make_split()
         for setting in settings:
-            for name, method in (
-                ("rank sum", RankSum(setting)),
-                ("thresholds", Thresholds(setting)),
-            ):
-                trial = run_trial(method, split, setting)
-                parts.setdefault((name, setting.target.far), []).append(trial.outcomes)
-    return [
-        {"name": name, "target_far_percent": far}
-        | measure(pool(outcomes), "drive", DEFAULT_HORIZON_DAYS).to_dict()
-        for (name, far), outcomes in parts.items()
-    ]
+            methods = {"rank sum": RankSum(setting), "thresholds": Thresholds(setting)}
+            for name, method in methods.items():
+                outcomes = run_trial(method, split, setting).outcomes
+                folds.setdefault((name, setting.target.far), []).append(outcomes)
+    rows = []
+    for (name, far), parts in folds.items():
+        figures = measure(pool(parts), "drive", DEFAULT_HORIZON_DAYS).to_dict()
+        rows.append(cast(Detection, {"name": name, "target_far_percent": far, **figures}))
+    return rows

@@ -3,11 +3,13 @@
 The model follows the figures of Tsai, Theera-Ampornpunt and Bagchi. Their data is not public.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from firmware_sim.fleet.preset import Heads
+from firmware_sim.fleet.population import Heads
 from firmware_sim.fleet.simulation import serials
 from ranksum.durations import DAY, HOUR
 
@@ -23,53 +25,99 @@ _EARLY_PER_LATE = 8  # commands recovered at step 1 or 2, for each one recovered
 _ORDER = ("drive", "seconds", "command", "head")
 
 
+class _NoisyHeads(NamedTuple):
+    """The heads that have soft errors."""
+
+    head: NDArray[np.int64]  # numbered through the whole fleet
+    doomed: NDArray[np.bool_]  # a hard error follows
+    end: NDArray[np.float64]  # the second by which its soft errors have come
+    worst_step: NDArray[np.int64]
+
+
 def head_events(heads: Heads, drives: int, days: float, seed: int) -> pl.DataFrame:
     """Every error, before the drive chooses what to keep."""
     rng = np.random.default_rng([seed, 2])
     period = max(1, round(days * DAY))
     count = drives * heads.per_drive
-    hard = np.flatnonzero(rng.random(count) < heads.hard_percent / 100)
-    hard_time = rng.integers(0, period, len(hard))
-    warned = rng.random(len(hard)) < heads.warned_percent / 100
-    harmless = np.setdiff1d(np.flatnonzero(rng.random(count) < heads.soft_percent / 100), hard)
+    failing = np.flatnonzero(rng.random(count) < heads.hard_percent / 100)
+    failure_times = rng.integers(0, period, len(failing))
+    warned = rng.random(len(failing)) < heads.warned_percent / 100
+    harmless = np.setdiff1d(np.flatnonzero(rng.random(count) < heads.soft_percent / 100), failing)
+    noisy = _noisy_heads(harmless, failing[warned], failure_times[warned], period, rng)
+    commands = _slow_commands(noisy, heads, rng)
+    soft = _soft_errors(commands, heads, rng)
+    hard = pl.DataFrame(
+        {
+            "head": failing,
+            "seconds": failure_times,
+            "command": commands.height + np.arange(len(failing)),
+            "hard": np.ones(len(failing), bool),
+            "verify": np.zeros(len(failing), bool),
+            "step": np.full(len(failing), LAST_STEP),
+        }
+    )
+    events = pl.concat([soft, hard]).select(
+        (pl.col("head") // heads.per_drive).alias("drive"),
+        pl.col("head") % heads.per_drive,
+        pl.exclude("head"),
+    )
+    return events.sort(_ORDER, maintain_order=True)
+
+
+def _noisy_heads(
+    harmless: NDArray[np.int64],
+    doomed: NDArray[np.int64],
+    failure_times: NDArray[np.int64],
+    period: int,
+    rng: np.random.Generator,
+) -> _NoisyHeads:
     # The wait for the hard error has two modes: a third come within a second, most take hours.
-    wait = rng.lognormal(np.log(5 * HOUR), 2, warned.sum()) * (rng.random(warned.sum()) > 1 / 3)
-    noisy = np.concatenate([harmless, hard[warned]])
-    end = np.concatenate([np.full(len(harmless), period - 1), (hard_time[warned] - wait).clip(0)])
-    worst = np.concatenate(
-        [
-            _worst_steps(_REACH_HARMLESS, len(harmless), rng),
-            _worst_steps(_REACH_DOOMED, warned.sum(), rng),
-        ]
+    wait = rng.lognormal(np.log(5 * HOUR), 2, len(doomed))
+    wait[rng.random(len(doomed)) <= 1 / 3] = 0
+    harmless_steps = _worst_steps(_REACH_HARMLESS, len(harmless), rng)
+    doomed_steps = _worst_steps(_REACH_DOOMED, len(doomed), rng)
+    return _NoisyHeads(
+        head=np.concatenate([harmless, doomed]),
+        doomed=np.repeat([False, True], [len(harmless), len(doomed)]),
+        end=np.concatenate([np.full(len(harmless), period - 1), (failure_times - wait).clip(0)]),
+        worst_step=np.concatenate([harmless_steps, doomed_steps]),
     )
 
-    late = rng.zipf(2, len(noisy)).clip(1, 500)
-    owner = np.repeat(np.arange(len(noisy)), late * (1 + _EARLY_PER_LATE))
-    place = np.arange(len(owner)) - np.searchsorted(owner, owner)
-    step = np.minimum(2 + rng.geometric(0.5, len(owner)), worst[owner])
-    step = np.where(place < late[owner], step, 1 + (rng.random(len(owner)) < 0.3))
-    step[place == 0] = worst
-    closing = (place == 0) & (owner >= len(harmless))
-    seconds = (end[owner] * np.where(closing, 1, rng.random(len(owner)))).astype(np.int64)
-    verify = (place > 0) & (rng.random(len(owner)) < heads.verify_percent / 100)
-    command = np.repeat(
-        np.arange(len(owner)), rng.geometric(1 - heads.clustered_percent / 100, len(owner))
-    )
-    further = np.diff(command, prepend=-1) == 0
-    easier = further * (step[command] > 3) * rng.integers(0, 2, len(command))
 
-    head = np.concatenate([noisy[owner[command]], hard])
+def _slow_commands(noisy: _NoisyHeads, heads: Heads, rng: np.random.Generator) -> pl.DataFrame:
+    """Each command that needed recovery, with the step at which it was recovered."""
+    late_counts = rng.zipf(2, len(noisy.head)).clip(1, 500)
+    owner = np.repeat(np.arange(len(noisy.head)), late_counts * (1 + _EARLY_PER_LATE))
+    count = len(owner)
+    place = np.arange(count) - np.searchsorted(owner, owner)  # among its head's commands
+    is_worst = place == 0
+    late_step = np.minimum(2 + rng.geometric(0.5, count), noisy.worst_step[owner])
+    early_step = np.where(rng.random(count) < 0.3, 2, 1)
+    step = np.where(place < late_counts[owner], late_step, early_step)
+    step[is_worst] = noisy.worst_step
+    # A doomed head's worst command is also its last.
+    share = np.where(is_worst & noisy.doomed[owner], 1, rng.random(count))
+    verify = ~is_worst & (rng.random(count) < heads.verify_percent / 100)
     return pl.DataFrame(
         {
-            "drive": head // heads.per_drive,
-            "head": head % heads.per_drive,
-            "seconds": np.concatenate([seconds[command], hard_time]),
-            "command": np.concatenate([command, len(owner) + np.arange(len(hard))]),
-            "hard": np.arange(len(head)) >= len(command),
-            "verify": np.concatenate([verify[command], np.zeros(len(hard), bool)]),
-            "step": np.concatenate([step[command] - easier, np.full(len(hard), LAST_STEP)]),
+            "head": noisy.head[owner],
+            "seconds": (noisy.end[owner] * share).astype(np.int64),
+            "command": np.arange(count),
+            "hard": np.zeros(count, bool),
+            "verify": verify,
+            "step": step,
         }
-    ).sort(_ORDER, maintain_order=True)
+    )
+
+
+def _soft_errors(commands: pl.DataFrame, heads: Heads, rng: np.random.Generator) -> pl.DataFrame:
+    """One for each command, or a cluster in which the further ones may take a step less."""
+    cluster_sizes = rng.geometric(1 - heads.clustered_percent / 100, commands.height)
+    command = np.repeat(np.arange(commands.height), cluster_sizes)
+    step = commands["step"].to_numpy()[command]
+    is_further = np.diff(command, prepend=-1) == 0
+    steps_saved = np.where(is_further & (step > 3), rng.integers(0, 2, len(command)), 0)
+    return commands[command].with_columns(pl.Series("step", step - steps_saved))
 
 
 def drive_log(
@@ -78,13 +126,15 @@ def drive_log(
     """Dumps of each drive's ring buffer. They overlap, and what was overwritten is lost."""
     rng = np.random.default_rng([seed, 3])
     owner = np.repeat(np.arange(drives), rng.geometric(1 / heads.dumps, drives))
-    share = np.where(np.diff(owner, append=drives) > 0, 1, rng.random(len(owner)))
+    is_last = np.diff(owner, append=drives) > 0
+    share = np.where(is_last, 1, rng.random(len(owner)))  # of the period
     dumps = pl.DataFrame({"drive": owner, "taken": share * days * DAY}).sort("drive", "taken")
+    place_from_newest = (pl.len() - pl.int_range(pl.len())).over("drive", "dump")
     held = (
         dumps.with_columns(dump=pl.int_range(1, pl.len() + 1).over("drive"))
         .join(events.filter(_passes(heads.step_cutoff)), on="drive", maintain_order="left_right")
         .filter(pl.col("seconds") <= pl.col("taken"))
-        .filter((pl.len() - pl.int_range(pl.len())).over("drive", "dump") <= heads.ring_entries)
+        .filter(place_from_newest <= heads.ring_entries)
     )
     return _as_log(held, seed).with_columns(held["dump"])
 
@@ -104,7 +154,9 @@ def _worst_steps(
 ) -> NDArray[np.int64]:
     steps = np.arange(_STEPS[0], LAST_STEP)
     at_least = np.exp(np.interp(steps, _STEPS, np.log(reach)))
-    worst: NDArray[np.int64] = steps[np.searchsorted(-at_least, -rng.random(count)).clip(1) - 1]
+    # Negated, since the search wants them rising.
+    reached = np.searchsorted(-at_least, -rng.random(count)).clip(1)
+    worst: NDArray[np.int64] = steps[reached - 1]
     return worst
 
 

@@ -1,12 +1,13 @@
 """What happens to each simulated drive: its mode, how long it runs, and its bursts."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from firmware_sim.fleet.preset import JOINER, Mode, Preset, Spread
+from firmware_sim.fleet.population import JOINER, Mode, Preset, Spread
 
 # Bursts come closer together at the end, so this many gaps have a spread of their own.
 LAST_GAPS = 3
@@ -14,13 +15,34 @@ LAST_GAPS = 3
 FINAL_READINGS = 2
 
 
-@dataclass(frozen=True)
-class Bursts:
+class Bursts(NamedTuple):
     """Of one attribute. A burst at reading 0 is the count that a drive starts with."""
 
     drive: NDArray[np.int64]
     reading: NDArray[np.int64]
     size: NDArray[np.int64]
+
+
+class Lives(NamedTuple):
+    lengths: NDArray[np.int64]  # how many readings each drive lasts
+    bursts: dict[str, Bursts]  # by attribute
+
+
+class _Timing(NamedTuple):
+    """When the drives of one mode have their bursts. They are numbered from 0."""
+
+    owner: NDArray[np.int64]  # each burst's drive
+    reading: NDArray[np.int64]  # each burst's
+    lengths: NDArray[np.int64]  # each drive's
+
+
+class _Drawn(NamedTuple):
+    """Bursts whose sizes are not yet whole steps."""
+
+    attribute: str
+    owner: NDArray[np.int64]
+    reading: NDArray[np.int64]
+    size: NDArray[np.float64]
 
 
 def value_at(preset: Preset, spread: Spread, share: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -37,7 +59,8 @@ def deal_modes(
     shares = np.array([mode.drives for mode in preset.modes], float)
     shares /= shares.sum()
     calm = np.array([mode.fate == "good" and not mode.grows for mode in preset.modes])
-    if 0 < (before := shares[calm].sum()) < 1:
+    before = shares[calm].sum()
+    if 0 < before < 1:
         after = before ** (days / preset.days)
         shares *= np.where(calm, after / before, (1 - after) / (1 - before))
     ends = np.round(np.cumsum(shares) * drives)
@@ -46,37 +69,66 @@ def deal_modes(
 
 def live(
     preset: Preset, modes: NDArray[np.int64], readings: int, rng: np.random.Generator
-) -> tuple[NDArray[np.int64], dict[str, Bursts]]:
-    """How many readings each drive lasts, and the bursts of each counter."""
+) -> Lives:
+    """The lives of drives of these modes, over a period of so many readings."""
     stay = value_at(preset, preset.removed_after_percent, rng.random(len(modes))) / 100
     removed = rng.random(len(modes)) < preset.removed_percent / 100
     lengths = np.where(removed, np.ceil(stay * readings), readings).clip(1, readings).astype(int)
-    nothing = np.zeros((3, 0), np.int64)
-    parts = {name: [nothing] for name, a in preset.attributes.items() if a.has_bursts}
-
-    def add(
-        name: str, drive: NDArray[np.int64], at: NDArray[np.int64], size: NDArray[np.float64]
-    ) -> None:
-        step = preset.attributes[name].step
-        parts[name].append(np.stack([drive, at, np.round(size / step).clip(1).astype(int) * step]))
-
+    parts: dict[str, list[Bursts]] = {
+        name: [] for name, attribute in preset.attributes.items() if attribute.has_bursts
+    }
     for number, mode in enumerate(preset.modes):
         drives = np.flatnonzero(modes == number)
-        for name, percent in mode.worn_percent.items():
-            worn = drives[rng.random(len(drives)) < percent / 100]
-            add(name, worn, 0 * worn, value_at(preset, mode.worn[name], rng.random(len(worn))))
+        wear = list(_wear(preset, mode, len(drives), rng))
         severity = rng.normal(size=len(drives))
-        owner, at, lengths[drives] = _timing(preset, mode, lengths[drives], severity, readings, rng)
-        final = (lengths[drives][owner] - at <= FINAL_READINGS) & bool(mode.final_grows)
-        stages = ((~final, mode.grows, mode.sizes), (final, mode.final_grows, mode.final_sizes))
-        for bursts, groups, sizes in ((np.flatnonzero(b), g, s) for b, g, s in stages if g):
-            weights = np.array(list(groups.values()), float)
-            together = rng.choice(len(weights), len(bursts), p=weights / weights.sum())
-            for name, spread in sizes.items():
-                own = bursts[np.array([name in group.split(JOINER) for group in groups])[together]]
-                share = _shares(severity[owner[own]], mode.persistence, rng)
-                add(name, drives[owner[own]], at[own], value_at(preset, spread, share))
-    return lengths, {name: Bursts(*np.concatenate(part, axis=1)) for name, part in parts.items()}
+        timing = _timing(preset, mode, lengths[drives], severity, readings, rng)
+        lengths[drives] = timing.lengths
+        for drawn in [*wear, *_growth(preset, mode, timing, severity, rng)]:
+            step = preset.attributes[drawn.attribute].step
+            size = np.round(drawn.size / step).clip(1).astype(int) * step
+            parts[drawn.attribute].append(Bursts(drives[drawn.owner], drawn.reading, size))
+    return Lives(lengths, {name: _joined(part) for name, part in parts.items()})
+
+
+def _joined(parts: list[Bursts]) -> Bursts:
+    none = np.zeros((len(Bursts._fields), 0), np.int64)
+    return Bursts(*np.concatenate([none, *(np.stack(part) for part in parts)], axis=1))
+
+
+def _wear(preset: Preset, mode: Mode, drives: int, rng: np.random.Generator) -> Iterator[_Drawn]:
+    """The counts that drives start with."""
+    for name, percent in mode.worn_percent.items():
+        worn = np.flatnonzero(rng.random(drives) < percent / 100)
+        size = value_at(preset, mode.worn[name], rng.random(len(worn)))
+        yield _Drawn(name, worn, np.zeros_like(worn), size)
+
+
+def _growth(
+    preset: Preset,
+    mode: Mode,
+    timing: _Timing,
+    severity: NDArray[np.float64],
+    rng: np.random.Generator,
+) -> Iterator[_Drawn]:
+    """Which attributes each burst moves, and by how much."""
+    final = np.zeros(len(timing.owner), bool)
+    if mode.final_grows:
+        final = timing.lengths[timing.owner] - timing.reading <= FINAL_READINGS
+    for stage, groups, sizes in (
+        (~final, mode.grows, mode.sizes),
+        (final, mode.final_grows, mode.final_sizes),
+    ):
+        if not groups:
+            continue
+        bursts = np.flatnonzero(stage)
+        weights = np.array(list(groups.values()), float)
+        chosen_group = rng.choice(len(weights), len(bursts), p=weights / weights.sum())
+        for name, spread in sizes.items():
+            is_member = np.array([name in group.split(JOINER) for group in groups])
+            own = bursts[is_member[chosen_group]]
+            owner = timing.owner[own]
+            share = _shares(severity[owner], mode.persistence, rng)
+            yield _Drawn(name, owner, timing.reading[own], value_at(preset, spread, share))
 
 
 def _shares(
@@ -84,9 +136,8 @@ def _shares(
 ) -> NDArray[np.float64]:
     """Uniform draws that lean towards their drive's severity, as in a Gaussian copula."""
     noise = rng.normal(size=len(severity))
-    shares: NDArray[np.float64] = ndtr(
-        persistence**0.5 * severity + (1 - persistence) ** 0.5 * noise
-    )
+    score = persistence**0.5 * severity + (1 - persistence) ** 0.5 * noise
+    shares: NDArray[np.float64] = ndtr(score)
     return shares
 
 
@@ -97,27 +148,32 @@ def _timing(
     severity: NDArray[np.float64],
     readings: int,
     rng: np.random.Generator,
-) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
-    """Each burst's drive and reading, and each drive's length. Bursts are laid out last first."""
+) -> _Timing:
+    """Each drive's bursts are laid out backwards from its last."""
 
     def draw(spread: Spread, share: NDArray[np.float64], least: int) -> NDArray[np.int64]:
         return np.round(value_at(preset, spread, share)).clip(least, readings).astype(np.int64)
 
-    counts = draw(mode.bursts, rng.random(len(lengths)), 1) * bool(mode.grows)
+    counts = draw(mode.bursts, rng.random(len(lengths)), least=1)
+    if not mode.grows:
+        counts[:] = 0
     owner = np.repeat(np.arange(len(lengths)), counts)
     first = np.cumsum(counts) - counts
-    place = np.arange(len(owner)) - first[owner]
+    place = np.arange(len(owner)) - first[owner]  # 0 for a drive's last burst
     share = _shares(-severity[owner], mode.gap_persistence, rng)
-    late = draw(mode.last_gaps or mode.gaps, share, 1)
-    gaps = np.where(place <= LAST_GAPS, late, draw(mode.gaps, share, 1)) * (place > 0)
+    late_gaps = draw(mode.last_gaps or mode.gaps, share, least=1)
+    early_gaps = draw(mode.gaps, share, least=1)
+    gaps = np.where(place <= LAST_GAPS, late_gaps, early_gaps)
+    gaps[place == 0] = 0
     before_last = np.cumsum(gaps)
     before_last -= before_last[first[owner]]
     span = np.bincount(owner, gaps, len(lengths)).astype(np.int64)
     if mode.fate == "good":
         last = rng.integers(np.minimum(span + 1, lengths - 1), lengths)
     else:
-        quiet = draw(mode.quiet, _shares(-severity, mode.gap_persistence, rng), 0)
+        quiet = draw(mode.quiet, _shares(-severity, mode.gap_persistence, rng), least=0)
         lengths = rng.integers(np.minimum(span + quiet + 2, readings), readings + 1)
         last = lengths - 1 - quiet
-    at = last[owner] - before_last
-    return owner[at > 0], at[at > 0], lengths
+    reading = last[owner] - before_last
+    in_period = reading > 0
+    return _Timing(owner[in_period], reading[in_period], lengths)

@@ -1,14 +1,15 @@
 """A simulated fleet: the drives' lives, written out as the readings that a host would collect."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from firmware_sim.fleet.lives import Bursts, deal_modes, live, value_at
-from firmware_sim.fleet.preset import Attribute, Preset
+from firmware_sim.fleet.population import Attribute, Preset
+from ranksum.choices import DEFAULT_SEED
+from ranksum.core.constants import READING_MAX
 from ranksum.durations import DAY, HOUR
 from ranksum.errors import InputError
 from ranksum.fleet.condense import join_fleets
@@ -31,9 +32,14 @@ class Simulation:
     """Without `drives` and `days`, the fleet is as large and as long as the preset's."""
 
     def __init__(
-        self, preset: Preset, drives: int | None = None, days: float | None = None, seed: int = 0
+        self,
+        preset: Preset,
+        drives: int | None = None,
+        days: float | None = None,
+        seed: int = DEFAULT_SEED,
     ) -> None:
-        self.preset, self.seed = preset, seed
+        self.preset = preset
+        self.seed = seed
         self.days = days or preset.days
         self.drives = drives or max(1, round(sum(mode.drives for mode in preset.modes)))
         self.readings = max(1, round(self.days * DAY / preset.interval_seconds))
@@ -57,36 +63,58 @@ class Simulation:
     def _block(self, drives: NDArray[np.int64], counters_only: bool) -> Fleet:
         preset = self.preset
         rng = np.random.default_rng([self.seed, 1, int(drives[0])])
-        lengths, bursts = live(preset, self.modes[drives], self.readings, rng)
-        step = np.arange(self.readings)
-        taken = rng.random((len(drives), self.readings), np.float32) >= preset.missed_percent / 100
-        taken[:, 0] = taken[np.arange(len(drives)), lengths - 1] = True
-        taken &= step < lengths[:, None]
-        raw = {
-            name: _counter(name, preset.attributes[name], own, taken, rng)
-            for name, own in bursts.items()
+        lives = live(preset, self.modes[drives], self.readings, rng)
+        taken = self._readings_taken(lives.lengths, rng)
+        counters = {
+            name: _counter(name, preset.attributes[name], bursts, taken, rng)
+            for name, bursts in lives.bursts.items()
         }
-        columns: dict[str, NDArray[Any]] = {}
-        for name, attribute in preset.attributes.items():
-            if counters_only and not attribute.has_bursts:
-                continue
-            if attribute.has_bursts or attribute.copy_of:
-                columns[name] = raw[attribute.copy_of or name]
-            else:
-                columns[name] = _gauge(preset, attribute, taken, rng)
-            if (field := smart_field(name)) and field[1] == "raw" and not counters_only:
-                columns[f"smart_{field[0]}_normalized"] = _normalized(attribute, columns[name])
-                threshold = np.full(len(columns[name]), attribute.threshold, np.int16)
-                columns[f"smart_{field[0]}_threshold"] = threshold
+        raw = pl.DataFrame(counters) if counters_only else _table(preset, counters, taken, rng)
+        times = START + preset.interval_seconds * np.arange(self.readings)
         return Fleet(
             serials=np.array(serials(drives, self.seed), dtype=object),
             models=np.full(len(drives), SIMULATED_MODEL, dtype=object),
             failed=self.failed[drives],
             starts=np.concatenate([[0], np.cumsum(taken.sum(axis=1))]),
-            time=np.broadcast_to(START + preset.interval_seconds * step, taken.shape)[taken],
-            raw=pl.DataFrame(columns),
+            time=np.broadcast_to(times, taken.shape)[taken],
+            raw=raw,
             interval=preset.interval_seconds,
         )
+
+    def _readings_taken(
+        self, lengths: NDArray[np.int64], rng: np.random.Generator
+    ) -> NDArray[np.bool_]:
+        """A row for each drive, and a column for each time. Its first and last are never missed."""
+        draws = rng.random((len(lengths), self.readings), np.float32)
+        taken = draws >= self.preset.missed_percent / 100
+        taken[:, 0] = True
+        taken[np.arange(len(lengths)), lengths - 1] = True
+        taken &= np.arange(self.readings) < lengths[:, None]
+        return taken
+
+
+def _table(
+    preset: Preset,
+    counters: dict[str, NDArray[np.int64]],
+    taken: NDArray[np.bool_],
+    rng: np.random.Generator,
+) -> pl.DataFrame:
+    """Every attribute, and for those of SMART a normalized value and a threshold too."""
+    columns: dict[str, NDArray[np.int64] | NDArray[np.int16]] = {}
+    for name, attribute in preset.attributes.items():
+        if attribute.copy_of:
+            raw = counters[attribute.copy_of]
+        elif attribute.has_bursts:
+            raw = counters[name]
+        else:
+            raw = _gauge(preset, attribute, taken, rng)
+        columns[name] = raw
+        field = smart_field(name)
+        if field is not None and field[1] == "raw":
+            number = field[0]
+            columns[f"smart_{number}_normalized"] = _normalized(attribute, raw)
+            columns[f"smart_{number}_threshold"] = np.full(len(raw), attribute.threshold, np.int16)
+    return pl.DataFrame(columns)
 
 
 def _counter(
@@ -104,18 +132,21 @@ def _counter(
         clears = (rng.random(growth.shape) < attribute.clears_percent / 100) & (growth == 0)
         level -= np.maximum.accumulate(level * clears, axis=1)
     values = np.zeros(taken.shape, np.int64)
-    values[noisy] = level.clip(0, 2**16 - 1 if name in _SIXTEEN_BITS else 2**48 - 1)
+    most = 2**16 - 1 if name in _SIXTEEN_BITS else READING_MAX
+    values[noisy] = level.clip(0, most)
     return values[taken]
 
 
 def _gauge(
     preset: Preset, attribute: Attribute, taken: NDArray[np.bool_], rng: np.random.Generator
 ) -> NDArray[np.int64]:
-    start = np.round(value_at(preset, attribute.start, rng.random((len(taken), 1)))).astype(int)
+    share = rng.random((len(taken), 1))
+    start = np.round(value_at(preset, attribute.start, share)).astype(int)
     if attribute.kind == "hours":
         values = start + np.arange(taken.shape[1]) * preset.interval_seconds // HOUR
     else:
-        values = (start + rng.integers(-1, 2, taken.shape, np.int8)).clip(0, 127)
+        wobble = rng.integers(-1, 2, taken.shape, np.int8)
+        values = (start + wobble).clip(0, 127)
     readings: NDArray[np.int64] = values[taken]
     return readings
 
@@ -124,5 +155,6 @@ def _normalized(attribute: Attribute, raw: NDArray[np.int64]) -> NDArray[np.int1
     """From 100 down to 1, a point for every `per_point` counts. A temperature shows itself."""
     if attribute.kind == "temperature":
         return raw.astype(np.int16)
-    lost = raw * (1 / attribute.per_point if attribute.per_point else 0)
+    points_per_count = 1 / attribute.per_point if attribute.per_point else 0
+    lost = raw * points_per_count
     return np.asarray((100 - np.floor(lost)).clip(1), np.int16)

@@ -1,9 +1,15 @@
+from typing import TYPE_CHECKING, get_args
+
 import click
 
+from firmware_sim.choices import Policy
 from ranksum.cli import options, outputs
 from ranksum.errors import InputError, counted
 from ranksum.notices import notify
 from ranksum.reading.options import ReadOptions
+
+if TYPE_CHECKING:
+    from ranksum.profiles.profile import Profile
 
 
 @click.command()
@@ -12,7 +18,7 @@ from ranksum.reading.options import ReadOptions
 @click.option("--profile", "profile_path", metavar="PROFILE", help="The monitor's profile.")
 @click.option(
     "--policy",
-    type=click.Choice(["threshold", "rank-sum"]),
+    type=click.Choice(get_args(Policy)),
     help="What sets the status.  [default: rank-sum with a profile, or else threshold]",
 )
 @click.option("--until", metavar="DATE", help="Stop after the readings of this day or time.")
@@ -30,7 +36,7 @@ def drive(
     data: tuple[str, ...],
     serial: str,
     profile_path: str | None,
-    policy: str | None,
+    policy: Policy | None,
     until: str | None,
     power_cuts: int,
     seed: int,
@@ -41,57 +47,38 @@ def drive(
 
     Read them with:  ranksum drive ... | smartctl -i -H -A -
     """
-    from dataclasses import asdict
-
-    import ranksum
-    from firmware_sim.drive.replay import one_drive, replay
-    from firmware_sim.drive.transcript import answers, transcript
-    from ranksum.evaluation.evaluate import adapter
+    from firmware_sim.drive.history import one_drive, up_to
+    from firmware_sim.drive.record import record_replay
     from ranksum.reading.read_fleet import read_paths
-    from ranksum.reading.tables.times import end_of
-    from ranksum.verdicts.explain import explain
 
-    policy = policy or ("rank-sum" if profile_path else "threshold")
-    if policy == "rank-sum" and profile_path is None:
-        raise InputError(
-            "--policy rank-sum needs --profile. `ranksum calibrate -o FILE` makes one."
-        )
-    profile = ranksum.Profile.load(profile_path) if profile_path else None
-    if policy == "threshold" and (profile or power_cuts):
-        notify("--profile and --power-cuts do nothing under the threshold policy.")
+    profile = _load_profile(profile_path, policy)
+    if policy == "threshold" or profile is None:
+        if profile is not None or power_cuts:
+            notify("--profile and --power-cuts do nothing under the threshold policy.")
         profile = None
     history = one_drive(read_paths(data, reading), serial)
     if until is not None:
-        early = history.time <= end_of(until, "--until", history.dated)
-        if not early.any():
-            start = history.format_time(history.time[0])
-            raise InputError(f"--until is before the drive's first reading, at {start}.")
-        history = history.keep(early)
-    if profile is not None:
-        history = adapter(history, profile)(history)
-    lived = replay(history, profile, power_cuts, seed)
-    first = None if lived.first_exceeded is None else history.format_time(lived.first_exceeded)
-    reasons = []
-    if profile is not None and lived.first_exceeded is not None:
-        reasons = explain(profile, history.keep(history.time <= lived.first_exceeded))
-    text = transcript(answers(lived.drive))
+        history = up_to(history, until)
+    record = record_replay(history, profile, power_cuts, seed)
     if as_json:
-        report = {
-            "serial": history.serials[0],
-            "model": history.models[0],
-            "policy": policy,
-            "readings": len(history.time),
-            "exceeded": lived.drive.exceeded,
-            "first_exceeded": first,
-            "reasons": reasons,
-            "attributes": [asdict(entry) for entry in lived.entries],
-            "transcript": text,
-        }
-        outputs.print_json(report)
+        outputs.print_json(record)
         return
+    first = record["first_exceeded"]
     status = f"first went bad at {first}" if first else "stayed good"
-    readings = counted(len(history.time), "reading")
-    notify(f"In {readings} under the {policy} policy, the status {status}.")
-    for reason in reasons:
+    readings = counted(record["readings"], "reading")
+    notify(f"In {readings} under the {record['policy']} policy, the status {status}.")
+    for reason in record["reasons"]:
         notify(f"{reason}.")
-    click.echo(text, nl=False)
+    click.echo(record["transcript"], nl=False)
+
+
+def _load_profile(path: str | None, policy: Policy | None) -> "Profile | None":
+    from ranksum.profiles.profile import Profile
+
+    if path:
+        return Profile.load(path)
+    if policy == "rank-sum":
+        raise InputError(
+            "--policy rank-sum needs --profile. `ranksum calibrate -o FILE` makes one."
+        )
+    return None

@@ -1,14 +1,20 @@
-import shlex
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple, get_args
 
 import click
 
+from firmware_sim.choices import BUILT_IN_PRESETS, DEFAULT_PRESET, ErrorLog
 from ranksum.cli import inputs, options, outputs
 from ranksum.errors import InputError
 from ranksum.reading.options import ReadOptions
 
 if TYPE_CHECKING:
-    from firmware_sim.fleet.simulation import Simulation
+    from firmware_sim.fleet.population import Preset
+    from ranksum.report.simulation_record import Fidelity
+
+
+class _Source(NamedTuple):
+    preset: "Preset"
+    fidelity: "Fidelity | None"  # when it was fitted
 
 
 @click.command()
@@ -17,7 +23,7 @@ if TYPE_CHECKING:
     "--preset",
     "preset_name",
     metavar="P",
-    help="datacenter, hughes-a, hughes-b, or a file.  [default: datacenter]",
+    help=f"{', '.join(BUILT_IN_PRESETS)}, or a file.  [default: {DEFAULT_PRESET}]",
 )
 @click.option("--like", multiple=True, metavar="DATA", help="Fit a preset to this fleet.")
 @options.attributes
@@ -26,7 +32,7 @@ if TYPE_CHECKING:
 @click.option("--save-preset", metavar="FILE", help="Write the preset, to edit or to use again.")
 @click.option(
     "--errors",
-    type=click.Choice(["drive", "host"]),
+    type=click.Choice(get_args(ErrorLog)),
     help="Write each head's errors instead, as the drive logs them or as the host sees them.",
 )
 @options.seed
@@ -40,7 +46,7 @@ def simulate(
     drives: int | None,
     days: int | None,
     save_preset: str | None,
-    errors: str | None,
+    errors: ErrorLog | None,
     seed: int,
     as_json: bool,
     reading: ReadOptions,
@@ -48,8 +54,11 @@ def simulate(
     """Write a simulated fleet. With --like, also show how closely it follows yours."""
     from firmware_sim.fleet import preset as presets
     from firmware_sim.fleet.simulation import Simulation
+    from firmware_sim.fleet.writing import write_errors, write_readings
     from ranksum.fleet.write import check_table_name
-    from ranksum.report import document, simulation
+    from ranksum.report.document import show
+    from ranksum.report.simulation import simulation_blocks
+    from ranksum.report.simulation_record import SimulationRecord, Written
 
     if not (output or save_preset or like):
         raise InputError("name the file to write, as in -o fleet.parquet.")
@@ -59,78 +68,47 @@ def simulate(
         raise InputError("--like fits a preset of its own, so leave out --preset.")
     if attributes and not like:
         raise InputError("--attribute is for --like. To change a preset's attributes, edit a copy.")
-    outputs.check_outputs([*like, *filter(None, [preset_name])], output, save_preset)
+    outputs.check_outputs([preset_name] if preset_name else like, output, save_preset)
     if output:
         check_table_name(output)
-    fidelity = None
-    if like:
-        from firmware_sim.fleet.fidelity import measure_fidelity
-        from firmware_sim.fleet.fitting import fit_preset
-        from ranksum.calibration.selection import select_attributes
-        from ranksum.reading.read_fleet import read_paths
 
-        real = read_paths(like, reading)
-        watched = select_attributes(real, attributes)
-        preset = fit_preset(real, watched)
-        fidelity = measure_fidelity(real, preset, watched, seed)
+    if like:
+        source = _fitted(like, attributes, seed, reading)
     else:
         inputs.refuse_without_data(reading)
-        preset = presets.load_preset(preset_name or "datacenter")
-    written = {}
+        source = _Source(presets.load_preset(preset_name or DEFAULT_PRESET), fidelity=None)
+    written = Written()
     if output:
-        written = _write(Simulation(preset, drives, days, seed), errors, output)
+        simulation = Simulation(source.preset, drives, days, seed)
+        if errors:
+            written = write_errors(simulation, errors, output)
+        else:
+            written = write_readings(simulation, output)
     if save_preset:
-        presets.save_preset(preset, save_preset)
-    report = written | {
+        presets.save_preset(source.preset, save_preset)
+
+    record: SimulationRecord = {
+        **written,
         "simulated": True,
         "output": output,
         "saved_preset": save_preset,
-        "fidelity": fidelity,
+        "fidelity": source.fidelity,
     }
     if as_json:
-        outputs.print_json(report)
-        return
-    blocks = simulation.blocks(report, "" if errors else preset.description)
-    if output:
-        step = ["study", "soft-errors"] if errors else ["calibrate"]
-        blocks.append(document.Listing([f"Next        {shlex.join(['ranksum', *step, output])}"]))
-    document.show(blocks)
+        outputs.print_json(record)
+    else:
+        show(simulation_blocks(record, source.preset.description))
 
 
-def _write(simulation: "Simulation", errors: str | None, output: str) -> dict[str, Any]:
-    from collections.abc import Iterator
+def _fitted(
+    data: tuple[str, ...], attributes: tuple[str, ...], seed: int, reading: ReadOptions
+) -> _Source:
+    from firmware_sim.fleet.fidelity import measure_fidelity
+    from firmware_sim.fleet.fitting.fit_preset import fit_preset
+    from ranksum.calibration.selection import select_attributes
+    from ranksum.reading.read_fleet import read_paths
 
-    import numpy as np
-    import polars as pl
-
-    from firmware_sim.fleet import heads
-    from ranksum.durations import DAY
-    from ranksum.fleet.write import fleet_frame, write_frames
-
-    preset = simulation.preset
-    size = {"drives": simulation.drives, "days": simulation.days}
-    if errors:
-        shape = (preset.heads, simulation.drives, simulation.days, simulation.seed)
-        events = heads.head_events(*shape)
-        log = (
-            heads.host_log(events, preset.heads, simulation.seed)
-            if errors == "host"
-            else heads.drive_log(events, *shape)
-        )
-        write_frames([log], output)
-        return size | {"errors": events.height, "logged_rows": log.height}
-    readings = []
-
-    def frames() -> Iterator[pl.DataFrame]:
-        for block in simulation.blocks():
-            readings.append(len(block.time))
-            yield fleet_frame(block, preset.interval_seconds % DAY == 0)
-
-    write_frames(frames(), output)
-    counts = np.bincount(simulation.modes, minlength=len(preset.modes)).tolist()
-    modes = [
-        {"name": mode.name, "fate": mode.fate, "drives": count}
-        for mode, count in zip(preset.modes, counts, strict=True)
-    ]
-    failed = int(simulation.failed.sum())
-    return size | {"failed_drives": failed, "readings": sum(readings), "modes": modes}
+    real = read_paths(data, reading)
+    watched = select_attributes(real, attributes)
+    preset = fit_preset(real, watched)
+    return _Source(preset, measure_fidelity(real, preset, watched, seed))

@@ -1,74 +1,89 @@
 """What `simulate` wrote, and how closely it follows a real fleet."""
 
-from typing import Any
+import shlex
+from collections.abc import Sequence
 
 from ranksum.durations import DAY, format_duration
 from ranksum.errors import counted
-from ranksum.report.document import Block, Facts, Grid, Words
+from ranksum.report.document import Block, Facts, Grid, Listing, Words
+from ranksum.report.simulation_record import Fidelity, FleetShape, SimulationRecord
 from ranksum.report.terminal import percent, rate
 
 
-def blocks(report: dict[str, Any], description: str) -> list[Block]:
-    rows = [("Preset", description)] if description else []
-    if report["saved_preset"]:
-        rows.append(("Saved", report["saved_preset"]))
-    if report["output"]:
-        drives = counted(report["drives"], "SIMULATED drive")
-        drives += f" over {format_duration(round(report['days'] * DAY))}"
-        rows.append(("Wrote", f"{drives} to {report['output']}"))
-    if "logged_rows" in report:
-        rows.append(
-            (
-                "",
-                f"{counted(report['logged_rows'], 'row')}, from "
-                f"{counted(report['errors'], 'error')}",
-            )
-        )
-    shown: list[Block] = [Facts(rows)]
-    if "modes" in report:
-        rows.append(
-            (
-                "",
-                f"{counted(report['readings'], 'reading')}, "
-                f"{counted(report['failed_drives'], 'failure')}",
-            )
-        )
-        modes = [(mode["name"], mode["fate"], f"{mode['drives']:,}") for mode in report["modes"]]
-        shown.append(Grid(["Mode", "Fate", "Drives"], modes, left=2))
-    return shown + (_fidelity(report["fidelity"]) if report["fidelity"] else [])
+def simulation_blocks(record: SimulationRecord, description: str) -> list[Block]:
+    """`description` is the preset's. It speaks of a fleet, so a log of errors goes without."""
+    is_error_log = "logged_rows" in record
+    blocks: list[Block] = [_facts(record, "" if is_error_log else description)]
+    if "modes" in record:
+        modes = [(mode["name"], mode["fate"], f"{mode['drives']:,}") for mode in record["modes"]]
+        blocks.append(Grid(["Mode", "Fate", "Drives"], modes, left=2))
+    if record["fidelity"] is not None:
+        blocks += [_fidelity_grid(record["fidelity"]), _fidelity_note(record["fidelity"])]
+    if record["output"]:
+        command = ["study", "soft-errors"] if is_error_log else ["calibrate"]
+        next_step = shlex.join(["ranksum", *command, record["output"]])
+        blocks.append(Listing([f"Next        {next_step}"]))
+    return blocks
 
 
-def _fidelity(fidelity: dict[str, Any]) -> list[Block]:
-    sides = [fidelity["real"], fidelity["simulated"]]
+def _facts(record: SimulationRecord, description: str) -> Facts:
+    rows = []
+    if description:
+        rows.append(("Preset", description))
+    if record["saved_preset"]:
+        rows.append(("Saved", record["saved_preset"]))
+    if record["output"]:
+        drives = counted(record["drives"], "SIMULATED drive")
+        period = format_duration(round(record["days"] * DAY))
+        rows.append(("Wrote", f"{drives} over {period} to {record['output']}"))
+    if "logged_rows" in record:
+        logged = counted(record["logged_rows"], "row")
+        errors = counted(record["errors"], "error")
+        rows.append(("", f"{logged}, from {errors}"))
+    if "readings" in record:
+        readings = counted(record["readings"], "reading")
+        failures = counted(record["failed_drives"], "failure")
+        rows.append(("", f"{readings}, {failures}"))
+    return Facts(rows)
 
-    def quantiles(key: str) -> list[str]:
-        return [", ".join(f"{value:,.10g}" for value in side[key]) or "-" for side in sides]
 
-    rows = [
-        ["Drives", *(f"{side['drives']:,}" for side in sides)],
-        ["Good drives with any growth", *(percent(side["good_grown_percent"]) for side in sides)],
-        [
-            "Failed drives with any growth",
-            *(percent(side["failed_grown_percent"]) for side in sides),
-        ],
-        ["Bursts of good drives: 50, 90, 99%", *quantiles("good_bursts")],
-        ["Bursts of failed drives: 50, 90, 99%", *quantiles("failed_bursts")],
-        ["Days of lead: 25, 50, 75%", *quantiles("lead_days")],
-    ]
-    for real, simulated in zip(*(side["detection"] for side in sides), strict=True):
-        label = f"Detection by {real['name']} at {real['target_far_percent']:g}%"
-        rows.append([label, rate(real, "detection"), rate(simulated, "detection")])
-    rows += [
-        [f"FAR of a simulated {row['target_far_percent']:g}% profile", rate(row, "far"), ""]
-        for row in fidelity["transfer"]
-    ]
-    note = (
-        "Detection is cross-validated."
-        if sides[0]["detection"]
-        else "There are too few drives to measure detection."
-    )
+def _fidelity_grid(fidelity: Fidelity) -> Grid:
+    real = _shape_cells(fidelity["real"])
+    simulated = _shape_cells(fidelity["simulated"])
+    rows = [[label, real[label], simulated[label]] for label in real]
+    for transfer in fidelity["transfer"]:
+        label = f"FAR of a simulated {transfer['target_far_percent']:g}% profile"
+        rows.append([label, rate(transfer, "far"), ""])
+    return Grid(["", "Real", "Simulated"], rows)
+
+
+def _shape_cells(shape: FleetShape) -> dict[str, str]:
+    """One fleet's column, by the label of each row."""
+    cells = {
+        "Drives": f"{shape['drives']:,}",
+        "Good drives with any growth": percent(shape["good_grown_percent"]),
+        "Failed drives with any growth": percent(shape["failed_grown_percent"]),
+        "Bursts of good drives: 50, 90, 99%": _quantiles(shape["good_bursts"]),
+        "Bursts of failed drives: 50, 90, 99%": _quantiles(shape["failed_bursts"]),
+        "Days of lead: 25, 50, 75%": _quantiles(shape["lead_days"]),
+    }
+    for detection in shape["detection"]:
+        label = f"Detection by {detection['name']} at {detection['target_far_percent']:g}%"
+        cells[label] = rate(detection, "detection")
+    return cells
+
+
+def _quantiles(values: Sequence[float]) -> str:
+    return ", ".join(f"{value:,.10g}" for value in values) or "-"
+
+
+def _fidelity_note(fidelity: Fidelity) -> Words:
+    if fidelity["real"]["detection"]:
+        note = "Detection is cross-validated."
+    else:
+        note = "There are too few drives to measure detection."
     note += (
         " Lead runs from a failed drive's first growth. The preset was fitted to these real "
         "drives, so it will follow others less closely."
     )
-    return [Grid(["", "Real", "Simulated"], rows), Words(note, "aside")]
+    return Words(note, "aside")

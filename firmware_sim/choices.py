@@ -1,0 +1,11 @@
+"""What the simulator's flags offer, and their defaults. It is light enough for `--help`."""
+
+from typing import Final, Literal
+
+# What sets a virtual drive's status.
+Policy = Literal["threshold", "rank-sum"]
+# Whose log of each head's errors is written.
+ErrorLog = Literal["drive", "host"]
+
+DEFAULT_PRESET: Final = "datacenter"
+BUILT_IN_PRESETS: Final = (DEFAULT_PRESET, "hughes-a", "hughes-b")

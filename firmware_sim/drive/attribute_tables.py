@@ -1,0 +1,81 @@
+"""The attribute table that a drive shows its host at each reading."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from ranksum.errors import listed
+from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.vendor import ata_numbers, thresholds
+from ranksum.notices import notify
+from ranksum.smart.ata_pages import ENTRIES, ONLINE, PREFAILURE, Entry
+from ranksum.smart.attributes import smart_field
+
+_HEALTHY = 100  # the normalized value shown where the data has none
+_SPARE_NUMBERS = range(130, 160)  # for attributes that ATA has no number for
+_RAW_MASK = 2**48 - 1
+
+
+def attribute_tables(history: Fleet, watched: Sequence[str]) -> list[list[Entry]]:
+    """A table for each reading of one drive. If not all fit, those `watched` come first."""
+    names = _ata_names(history)
+    spare = _spare_names(history, watched, taken=list(names))
+    if spare:
+        shown = [f"{name} as {number}" for number, name in spare.items()]
+        notify(f"Attributes with no ATA number are shown so: {listed(shown)}.")
+    names |= spare
+    kept = sorted(names, key=lambda number: names[number] not in watched)[:ENTRIES]
+    left_out = [str(number) for number in names if number not in kept]
+    if left_out:
+        notify(f"A page holds {ENTRIES} attributes. Left out: {listed(left_out)}.")
+    columns = [_entries(history, number, names[number]) for number in sorted(kept)]
+    return [[column[row] for column in columns] for row in range(len(history.time))]
+
+
+def _ata_names(history: Fleet) -> dict[int, str]:
+    """The raw value's name, by the number of each ATA attribute that the drive reports."""
+    names = {}
+    for number in ata_numbers(history, "raw", "normalized"):
+        raw = f"smart_{number}_raw"
+        is_reported = _has_values(history, raw) or _has_values(
+            history, f"smart_{number}_normalized"
+        )
+        if 0 < number < 256 and is_reported:
+            names[number] = raw
+    return names
+
+
+def _spare_names(history: Fleet, watched: Sequence[str], taken: Sequence[int]) -> dict[int, str]:
+    """Each watched attribute that is not ATA's, by the spare number that it is given."""
+    resolved = dict.fromkeys(history.resolve(name) for name in watched)
+    unnumbered = [name for name in resolved if smart_field(name) is None]
+    free = [number for number in _SPARE_NUMBERS if number not in taken]
+    return dict(zip(free, unnumbered, strict=False))
+
+
+def _entries(history: Fleet, number: int, raw_name: str) -> list[Entry]:
+    """One attribute's entry at each reading."""
+    normalized = _held(history, f"smart_{number}_normalized", _HEALTHY).clip(0, 255)
+    worst = normalized.cum_min().clip(0, _held(history, f"smart_{number}_worst", 255))
+    threshold, prefailure = thresholds(history, number)
+    rows = zip(
+        np.where(prefailure, ONLINE | PREFAILURE, ONLINE).tolist(),
+        normalized,
+        worst,
+        _held(history, raw_name, 0) & _RAW_MASK,
+        threshold.clip(0, 255).astype(int).tolist(),
+        strict=True,
+    )
+    return [Entry(number, *fields) for fields in rows]
+
+
+def _held(history: Fleet, name: str, default: int) -> pl.Series:
+    """A column in which a missing value stays as it last was."""
+    if not _has_values(history, name):
+        return pl.repeat(default, len(history.time), dtype=pl.Int64, eager=True)
+    return history.raw[name].forward_fill().fill_null(default).cast(pl.Int64)
+
+
+def _has_values(history: Fleet, name: str) -> bool:
+    return name in history.attributes and history.raw[name].count() > 0
