@@ -3,7 +3,9 @@
 import itertools
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
+from elftools.elf.constants import SH_FLAGS
 from elftools.elf.elffile import ELFFile
 from unicorn import UC_HOOK_CODE
 
@@ -12,6 +14,7 @@ from firmware_sim.emulator.targets import TARGETS, cross_compile
 from ranksum.firmware.sources import CSRC
 
 LIMITS = {"code": 2048, "undefined": 0, "channel": 16, "stack": 128, "instructions": 250}
+THUMB_BIT = 1
 SIZES = """#include "ranksum.h"
 char channel[sizeof(uint16_t) * RANKSUM_CHANNEL_WORDS(5)];
 char monitor[sizeof(ranksum_monitor)];
@@ -20,39 +23,64 @@ char state[RANKSUM_STATE_BYTES(RANKSUM_CHANNEL_WORDS(5))];
 """
 
 
-def compiled(source, flags=TARGETS["cortex-m0"].flags):
-    """The bytes that it loads, its undefined symbols, and the size of each other symbol."""
+class Compiled(NamedTuple):
+    loaded_bytes: int
+    undefined: list[str]
+    symbol_sizes: dict[str, int]
+
+
+class Cost(NamedTuple):
+    instructions: int
+    stack: int  # bytes
+
+
+def compiled(source):
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "a.c").write_text(source)
-        cross_compile(flags, [f"-I{CSRC}", "-c", Path(scratch, "a.c")], Path(scratch, "a.o"))
+        arguments = [f"-I{CSRC}", "-c", Path(scratch, "a.c")]
+        cross_compile(TARGETS["cortex-m0"].flags, arguments, Path(scratch, "a.o"))
         with Path(scratch, "a.o").open("rb") as stream:
             elf = ELFFile(stream)
-            size = sum(s["sh_size"] for s in elf.iter_sections() if s["sh_flags"] & 2)
-            symbols = [s for s in elf.get_section_by_name(".symtab").iter_symbols() if s.name]
-            undefined = [s.name for s in symbols if s["st_shndx"] == "SHN_UNDEF"]
-            return size, undefined, {s.name: s["st_size"] for s in symbols}
+            loaded = [part for part in elf.iter_sections() if part["sh_flags"] & SH_FLAGS.SHF_ALLOC]
+            symbol_table = elf.get_section_by_name(".symtab")
+            symbols = [symbol for symbol in symbol_table.iter_symbols() if symbol.name]
+    return Compiled(
+        loaded_bytes=sum(section["sh_size"] for section in loaded),
+        undefined=[symbol.name for symbol in symbols if symbol["st_shndx"] == "SHN_UNDEF"],
+        symbol_sizes={symbol.name: symbol["st_size"] for symbol in symbols},
+    )
 
 
 class Meter:
     """The most instructions and stack that any call of one function took, entry to return."""
 
     def __init__(self, controller, function):
-        self.cpu, self.entry = controller.cpu, controller.symbols[function] & ~1
-        self.sp, self.lr = controller.register("SP"), controller.register("LR")
-        self.instructions = self.stack = 0
-        self.back = None
+        self.cpu = controller.cpu
+        self.entry = controller.symbols[function] & ~THUMB_BIT
+        self.sp = controller.register("SP")
+        self.lr = controller.register("LR")
+        self.instructions = 0
+        self.stack = 0
+        self.return_address = None
         self.hook = self.cpu.hook_add(UC_HOOK_CODE, self.step)
         self.cpu.ctl_flush_tb()
 
     def step(self, cpu, address, size, _):
         if address == self.entry:
-            self.back, self.top, self.count = cpu.reg_read(self.lr) & ~1, cpu.reg_read(self.sp), 0
-        elif address == self.back:
-            self.back = None
-        if self.back is not None:
+            self.return_address = cpu.reg_read(self.lr) & ~THUMB_BIT
+            self.stack_top = cpu.reg_read(self.sp)
+            self.count = 0
+        elif address == self.return_address:
+            self.return_address = None
+        if self.return_address is not None:
             self.count += 1
             self.instructions = max(self.instructions, self.count)
-            self.stack = max(self.stack, self.top - cpu.reg_read(self.sp))
+            self.stack = max(self.stack, self.stack_top - cpu.reg_read(self.sp))
+
+    def stop(self):
+        self.cpu.hook_del(self.hook)
+        assert self.instructions > 0, "the function was never entered"
+        return Cost(self.instructions, self.stack)
 
 
 def ask(port, verb, *numbers):
@@ -62,7 +90,7 @@ def ask(port, verb, *numbers):
 
 def streaming(port):
     """Every transform, zeros setting and rule, with a sample in, between and beyond references."""
-    worst = (0, 0)
+    costs = []
     for transform, zeros, rule in itertools.product(range(3), range(2), range(2)):
         ask(port, "config", rule, 0, 1, 0)
         ask(port, "channel", 0, transform, zeros, 5, 1, 0, *range(2, 102, 2))
@@ -72,9 +100,8 @@ def streaming(port):
         meter = Meter(port.controller, "ranksum_monitor_update")
         for reading in [*readings, 2**48 - 1, 2**64 - 1, 0]:
             ask(port, "update", reading)
-        meter.cpu.hook_del(meter.hook)
-        worst = max(worst[0], meter.instructions), max(worst[1], meter.stack)
-    return worst
+        costs.append(meter.stop())
+    return Cost(max(cost.instructions for cost in costs), max(cost.stack for cost in costs))
 
 
 def sorting(port):
@@ -83,16 +110,23 @@ def sorting(port):
     for window in ([5, 4, 3, 2, 1], [99, 98, 97, 96, 95], [30] * 5):
         for reference in (range(10, 60), [30] * 50):
             ask(port, "sum", 0, 5, *window, *reference)
-    return meter.instructions, meter.stack
+    return meter.stop()
 
 
 def measure():
-    code, undefined, _ = compiled((CSRC / "ranksum.c").read_text())
-    figures = {"code": code, "undefined": len(undefined), **compiled(SIZES)[2]}
+    core = compiled((CSRC / "ranksum.c").read_text())
     with emulated_port("cortex-m0", CSRC, timeout=60) as port:
-        figures["instructions"], figures["stack"] = streaming(port)
-        figures["sort_instructions"], figures["sort_stack"] = sorting(port)
-    return figures
+        update = streaming(port)
+        rank_sum = sorting(port)
+    return {
+        "code": core.loaded_bytes,
+        "undefined": len(core.undefined),
+        **compiled(SIZES).symbol_sizes,
+        "instructions": update.instructions,
+        "stack": update.stack,
+        "sort_instructions": rank_sum.instructions,
+        "sort_stack": rank_sum.stack,
+    }
 
 
 def table(figures):

@@ -1,6 +1,7 @@
 """`ranksum.scan` beside its peers, on one thread: python -m tests.benchmarks.kernel"""
 
-import logging
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numba
 import numpy as np
@@ -11,15 +12,19 @@ from scipy.stats import rankdata
 import ranksum
 from ranksum.core.ranks import scan_channel
 from ranksum.evaluation.scoring import samples_of
+from ranksum.notices import held_notices
 from tests.benchmarks.measure import fleet_2018, show, timed
 
-SAMPLES, WINDOW, REFERENCE = 20_000_000, 5, 50
+SAMPLES = 20_000_000
+WINDOW = 5
+REFERENCE = 50
 SORTED_SAMPLES = 200_000  # for the peers that sort every window, and would take minutes
 
 
 def workloads():
     rng = np.random.default_rng(0)
-    fleet = ranksum.read_fleet(fleet_2018(), attributes=["5", "187", "197"])
+    with held_notices():
+        fleet = ranksum.read_fleet(fleet_2018(), attributes=["5", "187", "197"])
     real = np.concatenate([samples_of(fleet, name, "increment") for name in fleet.attributes])
     kinds = {
         "Sparse, real": np.resize(real[real >= 0], SAMPLES),
@@ -44,7 +49,9 @@ def by_searchsorted(values, reference):
 
 @numba.njit
 def _numba_loop(values, reference, half_ranks):
-    ring, oldest, total = np.zeros(WINDOW, np.int32), 0, 0
+    ring = np.zeros(WINDOW, np.int32)
+    oldest = 0
+    total = 0
     for i, value in enumerate(values):
         slot = 0
         if value:
@@ -63,25 +70,25 @@ def by_numba(values, reference):
 
 
 def windows(values):
-    """Each window, and how many zeros it has. They rank below every reference."""
-    rows = sliding_window_view(np.concatenate([np.zeros(WINDOW - 1), values]), WINDOW)
-    return rows, (rows == 0).sum(axis=1)
+    return sliding_window_view(np.concatenate([np.zeros(WINDOW - 1), values]), WINDOW)
 
 
-def without_zeros(rank_sums, zeros):
+def without_zeros(rank_sums, rows):
+    """In half-ranks. Each window's zeros ranked below every reference."""
+    zeros = (rows == 0).sum(axis=1)
     return np.rint(2 * rank_sums - zeros * (zeros + 1) - 2 * zeros * (WINDOW - zeros))
 
 
 def by_rankdata(values, reference):
-    rows, zeros = windows(values)
+    rows = windows(values)
     pools = np.hstack([rows, np.broadcast_to(reference, (len(rows), REFERENCE))])
-    return without_zeros(rankdata(pools, axis=1)[:, :WINDOW].sum(axis=1), zeros)
+    return without_zeros(rankdata(pools, axis=1)[:, :WINDOW].sum(axis=1), rows)
 
 
 def by_numba_mwu(values, reference):
-    rows, zeros = windows(values)
+    rows = windows(values)
     u = mannwhitneyu_rows(rows, reference).statistic
-    return without_zeros(u + WINDOW * (WINDOW + 1) / 2, zeros)
+    return without_zeros(u + WINDOW * (WINDOW + 1) / 2, rows)
 
 
 def portably(values, reference):
@@ -89,37 +96,54 @@ def portably(values, reference):
     return scan_channel(channel, values, portable=True)
 
 
+def by_copy(values, reference):
+    return values.copy()
+
+
+class Peer(NamedTuple):
+    scan: Callable
+    samples: int
+    turns_apart: int
+
+
 TURNS = 24
-# Each with its number of samples, and how many turns apart it runs.
 PEERS = {
-    "`ranksum.scan`": (ranksum.scan, SAMPLES, 1),
-    "its portable path": (portably, SAMPLES, 2),
-    "a plain copy": (lambda values, reference: values.copy(), SAMPLES, 1),
-    "a Numba loop": (by_numba, SAMPLES, 6),
-    "NumPy `searchsorted`": (by_searchsorted, SAMPLES, 6),
-    "numba-mwu": (by_numba_mwu, SORTED_SAMPLES, 6),
-    "SciPy `rankdata`": (by_rankdata, SORTED_SAMPLES, 6),
+    "`ranksum.scan`": Peer(ranksum.scan, SAMPLES, 1),
+    "its portable path": Peer(portably, SAMPLES, 2),
+    "a plain copy": Peer(by_copy, SAMPLES, 1),
+    "a Numba loop": Peer(by_numba, SAMPLES, 6),
+    "NumPy `searchsorted`": Peer(by_searchsorted, SAMPLES, 6),
+    "numba-mwu": Peer(by_numba_mwu, SORTED_SAMPLES, 6),
+    "SciPy `rankdata`": Peer(by_rankdata, SORTED_SAMPLES, 6),
 }
 
 
+def best_times(title, values, reference):
+    """Each peer's least nanoseconds a sample."""
+    expected = ranksum.scan(values, reference)
+    best = dict.fromkeys(PEERS, np.inf)
+    # In turns, so that a busy spell of the machine falls on all alike.
+    for turn in range(TURNS):
+        for name, peer in PEERS.items():
+            if turn % peer.turns_apart != 0:
+                continue
+            seconds, result = timed(peer.scan, values[: peer.samples], reference)
+            truth = values if peer.scan is by_copy else expected[: peer.samples]
+            assert np.array_equal(result, truth), f"{name} differs on {title}"
+            best[name] = min(best[name], 1e9 * seconds / peer.samples)
+    return list(best.values())
+
+
+def figure(value):
+    return f"{value:.2f}" if value < 10 else f"{value:,.0f}"
+
+
 def main():
-    logging.disable(logging.WARNING)
     numba.set_num_threads(1)
     columns = {}
     for title, values, reference in workloads():
-        expected, best = ranksum.scan(values, reference), dict.fromkeys(PEERS, np.inf)
-        # In turns, so that a busy spell of the machine falls on all alike.
-        for turn in range(TURNS):
-            for name, (peer, size, every) in PEERS.items():
-                if turn % every == 0:
-                    seconds, result = timed(peer, values[:size], reference)
-                    truth = values if name == "a plain copy" else expected[:size]
-                    assert np.array_equal(result, truth), f"{name} differs on {title}"
-                    best[name] = min(best[name], 1e9 * seconds / size)
-        times = list(best.values())
-        columns[title] = [
-            f"{t:,.{2 * (t < 10)}f} ({t / times[0]:,.{2 * (t < 10 * times[0])}f})" for t in times
-        ]
+        times = best_times(title, values, reference)
+        columns[title] = [f"{figure(time)} ({figure(time / times[0])})" for time in times]
     show(["ns a sample (times `scan`)", *columns], zip(PEERS, *columns.values(), strict=True))
 
 

@@ -13,14 +13,19 @@ from tests.strategies import histories, profiles
 
 def statistics(readings, **settings):
     monitor = Monitor(Profile([Channel("a", [1, 2, 4], **settings)], limit=1000))
-    return [(monitor.update([reading]), monitor.statistic)[1] for reading in readings]
+    seen = []
+    for reading in readings:
+        monitor.update([reading])
+        seen.append(monitor.statistic)
+    return seen
 
 
 @given(profiles(), st.lists(histories, min_size=1, max_size=3))
 def test_monitor_batch_kernel_and_oracle_agree(profile, drives):
     expected = []
     for history in drives:
-        monitor, truth = Monitor(profile), oracle.Monitor(profile)
+        monitor = Monitor(profile)
+        truth = oracle.Monitor(profile)
         for readings in history:
             assert monitor.update(readings) == truth.update(readings)
             assert monitor.contributions == truth.contributions
@@ -52,11 +57,28 @@ def test_growth_past_32_bits_saturates():
 
 def test_the_warning_latches_strictly_above_the_limit_until_cleared():
     monitor = Monitor(Profile([Channel("a", [1, 2, 4], window=1, transform="level")], limit=6))
-    gc.collect()
     assert [monitor.update({"a": value}) for value in (3, 5, 0)] == [False, True, True]
     monitor.clear()
     assert not monitor.warning
     assert not monitor.update(np.array([3], np.uint8))
+
+
+def test_a_monitor_keeps_its_reference_alive():
+    def watching(reference):
+        return Monitor(Profile([Channel("a", reference, window=1, transform="level")], limit=6))
+
+    monitor = watching([1, 2, 4])
+    gc.collect()
+    # Had its reference been freed, these would take that memory over.
+    others = [watching([7, 8, 9]) for _ in range(100)]
+    monitor.update([5])
+    others[0].update([5])
+    assert (monitor.statistic, others[0].statistic) == (8, 2)
+
+
+def test_a_profiles_path_is_not_a_profile():
+    with pytest.raises(TypeError, match="profile is a str; pass a Profile"):
+        Monitor("profile.json")
 
 
 def test_thirty_attributes_tell_their_contributions():
@@ -86,6 +108,7 @@ def test_bad_readings_are_refused_by_name(readings, message):
 @pytest.mark.parametrize(
     ("build", "message"),
     [
+        (lambda: Channel("", [1]), "it must be a name"),
         (lambda: Channel("a", [1], weight=256), "weight is 256"),
         (lambda: Channel("a", [1], transform="delta"), "use increment, level, growing"),
         (lambda: Profile([], limit=0), "0 channels"),

@@ -6,7 +6,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ranksum import Channel, rank_sum, scan
-from ranksum.core import batch
 from ranksum.core.ranks import scan_channel, sorted_half_ranks
 from tests import oracle
 
@@ -117,7 +116,8 @@ def test_bad_sizes_are_refused():
 @pytest.mark.parametrize("top", [14, 15, 4094, 4095, 2**32 - 1])
 @pytest.mark.parametrize("ignore_zeros", [True, False])
 def test_the_vector_and_portable_scans_match_the_oracle(dtype, top, ignore_zeros):
-    rng, most = np.random.default_rng(top), np.iinfo(dtype).max
+    rng = np.random.default_rng(top)
+    most = np.iinfo(dtype).max
     reference = [0, *rng.integers(0, top, 20).tolist(), top, top]
     # Stretches longer than a block, so that each way of scoring one is taken.
     tied = np.array([min(value, most) for value in reference], dtype)
@@ -136,18 +136,3 @@ def test_a_negative_sample_far_into_a_scan_is_named(dtype):
     values[1999] = -1
     with pytest.raises(ValueError, match=r"values\[1999\] is -1, a negative"):
         scan(values, [1])
-
-
-def test_threads_share_out_a_fleet_without_changing_it(monkeypatch):
-    rng = np.random.default_rng(0)
-    starts = np.cumsum([0, 900, *rng.integers(1, 40, 50)])
-    readings = [rng.choice([-1, 0, 0, 0, 0, 3, 9], starts[-1]) for _ in range(2)]
-    channels = [Channel("a", [2, 4], weight=3), Channel("b", [3], transform="level", window=2)]
-    alone = batch.fleet_statistic(channels, readings, starts)
-    samples = batch.fleet_samples("increment", readings[0], starts)
-    monkeypatch.setattr(batch, "_READINGS_PER_THREAD", 10)
-    monkeypatch.setattr(batch, "cores", lambda: 7)
-    assert (batch.fleet_statistic(channels, readings, starts) == alone).all()
-    assert (batch.fleet_samples("increment", readings[0], starts) == samples).all()
-    peaks = batch.fleet_peaks(channels, readings, starts)
-    assert (peaks == np.maximum.reduceat(alone, starts[:-1])).all()

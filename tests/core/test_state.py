@@ -23,7 +23,8 @@ def loaded(*slots, profile=PROFILE):
 
 @given(profiles(), histories)
 def test_a_power_cycle_before_every_reading_changes_nothing(profile, history):
-    steady, state = Monitor(profile), Monitor(profile).save()
+    steady = Monitor(profile)
+    state = Monitor(profile).save()
     steady.save()
     for readings in history:
         cycled = loaded(state, profile=profile)
@@ -52,7 +53,8 @@ def test_a_cut_at_any_byte_leaves_the_old_state_or_the_new(erased):
 
 def test_every_flipped_bit_is_noticed():
     monitor = Monitor(PROFILE)
-    older, before = monitor.save(), seen(monitor)
+    older = monitor.save()
+    before = seen(monitor)
     monitor.update([4, 4])
     newer = monitor.save()
     for bit in range(8 * len(newer)):
@@ -82,10 +84,8 @@ def test_state_from_another_profile_is_refused(change):
 
 def test_version_1_state_still_loads():
     profile = Profile.load(SAMPLES / "profile-v1.json")
-    monitor, fresh = (
-        loaded((SAMPLES / "state-v1.bin").read_bytes(), profile=profile),
-        Monitor(profile),
-    )
+    monitor = loaded((SAMPLES / "state-v1.bin").read_bytes(), profile=profile)
+    fresh = Monitor(profile)
     for day in range(6):  # the readings that the sample was saved after
         fresh.update([day**4] * 4)
     assert (monitor.sequence, monitor.warning) == (1, True)

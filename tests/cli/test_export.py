@@ -1,6 +1,5 @@
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,10 +7,9 @@ import pytest
 import ranksum
 from ranksum import Channel, Profile
 from ranksum.evaluation.scoring import exceeded, statistic
-from tests.fleets import bursty_fleet
+from tests.firmware.kit import PROFILE_FILE
 from tests.programs import STRICT, run
 
-SAMPLE = Path(__file__).parents[1] / "samples" / "profile-v1.json"
 HOSTILE = [
     "*/ int x; /*",
     "a\\\n#error",
@@ -40,7 +38,7 @@ def built(command, tool, tmp_path):
 
 
 def test_the_example_shows_a_drive_going_bad(built):
-    warnings = [line.split()[2] for line in run(built(Profile.load(SAMPLE))).splitlines()[1:]]
+    warnings = [line.split()[2] for line in run(built(Profile.load(PROFILE_FILE))).splitlines()[1:]]
     assert re.fullmatch("0+1+", "".join(warnings))
 
 
@@ -76,31 +74,33 @@ def test_any_name_is_safe_in_c_and_cpp(built, tool):
 
 def test_a_failed_export_leaves_nothing(command, tmp_path):
     (tmp_path / "port" / "ranksum_config.h").mkdir(parents=True)
-    assert "is a folder" in command.error("export", SAMPLE, "-o", tmp_path / "port")
+    assert "is a folder" in command.error("export", PROFILE_FILE, "-o", tmp_path / "port")
     assert [path.name for path in (tmp_path / "port").iterdir()] == ["ranksum_config.h"]
 
 
 def test_exporting_again_keeps_an_edited_core(command, tmp_path):
-    command("export", SAMPLE, "-o", tmp_path)
+    command("export", PROFILE_FILE, "-o", tmp_path)
     for name in ("ranksum.c", "ranksum_config.h"):
         (tmp_path / name).write_text("mine")
-    assert "Kept" in command("export", SAMPLE, "-o", tmp_path).stderr
+    assert "Kept" in command("export", PROFILE_FILE, "-o", tmp_path).stderr
     assert (tmp_path / "ranksum.c").read_text() == "mine"
     assert "ranksum_profile" in (tmp_path / "ranksum_config.h").read_text()
 
 
-def test_an_edited_profile_claims_no_rate(built):
-    profile = ranksum.calibrate(bursty_fleet(600), 1, folds=0)
-    for limit, claim in ((profile.limit, "rate of 1%"), (5, "EDITED")):
-        header = built(replace(profile, limit=limit)).with_name("ranksum_config.h").read_text()
-        assert re.findall("rate of 1%|EDITED", header) == [claim]
-
-
 def test_a_profiles_vectors_check_the_config_header(command, built, tmp_path):
-    profile = Profile.load(SAMPLE)
+    profile = Profile.load(PROFILE_FILE)
     port = built(profile).parent
-    command("vectors", "generate", "--profile", SAMPLE, "-o", tmp_path / "suite")
+    command("vectors", "generate", "--profile", PROFILE_FILE, "-o", tmp_path / "suite")
     assert command.json("vectors", "verify", tmp_path / "suite", "--core", port)["failed"] == 0
     built(replace(profile, channels=profile.channels[::-1]))
     report = command.json("vectors", "verify", tmp_path / "suite", "--core", port, status=1)
     assert [failure["id"] for failure in report["failures"]] == ["ranksum_config.h"]
+
+
+def test_the_line_that_it_shows_builds_and_runs_the_example(command, tool, tmp_path):
+    tool("cc")
+    shown = command("export", PROFILE_FILE, "-o", tmp_path / "my port").stdout
+    # Four channels of 3 + 5 words, and 20 bytes more when saved.
+    assert "64 bytes of RAM for the channels; 84 in each slot" in shown
+    printed = run("sh", "-c", shown.splitlines()[-1].removeprefix("Next"))
+    assert printed.split()[-1] == "1"

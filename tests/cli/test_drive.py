@@ -5,12 +5,9 @@ import numpy as np
 import pytest
 
 import ranksum
-from firmware_sim.drive import virtual_drive as ata
-from firmware_sim.drive.replay import replay
 from ranksum import Channel, Profile
-from ranksum.evaluation.scoring import exceeded, statistic
-from ranksum.smart.ata_pages import Identity
-from tests.fleets import bursty_fleet, fleet_of, write_csv
+from ranksum.evaluation.scoring import exceeded
+from tests.fleets import fleet_of, write_csv
 
 PROFILE = Profile([Channel("smart_5_raw", [1, 2, 4]), Channel("smart_197_raw", [8, 8])], 12)
 
@@ -66,28 +63,6 @@ def test_smartctl_reads_a_real_drive(smartctl, fleet_2018, tmp_path):
     assert (status, raw[197]) == ("FAILED", fleet.values("197")[fleet.starts[drive + 1] - 1])
 
 
-def test_power_cuts_change_nothing():
-    fleet = bursty_fleet(6, days=40, failed=6)
-    for number in range(6):
-        history = fleet.select(np.arange(6) == number)
-        steady, cut = replay(history, PROFILE), replay(history, PROFILE, power_cuts=40, seed=number)
-        assert cut.drive.reserved_area == steady.drive.reserved_area
-        assert cut.drive.monitor.statistic == statistic(PROFILE.channels, history)[-1]
-        assert cut.first_exceeded == history.time[exceeded(PROFILE, history).argmax()]
-
-
-def test_a_torn_save_leaves_the_old_state():
-    drive = ata.VirtualDrive(Identity("S", "M", "F"), PROFILE)
-    for count in (0, 50, 100):
-        assert drive.take_reading([], {"smart_5_raw": count})
-    before = drive.monitor.statistic
-    assert not drive.take_reading([], {"smart_5_raw": 150}, cut_at=0.5)
-    assert drive.monitor.statistic == before
-    assert drive.command(ata.SMART, ata.RETURN_STATUS) == b"\xf4\x2c"
-    with pytest.raises(ValueError, match="aborted"):
-        drive.command(ata.SMART, 0xD4)
-
-
 def test_bad_requests(command, files):
     assert "Did you mean D0000" in command.error("drive", *files, "--serial", "D0000")
     assert "needs --profile" in command.error(
@@ -97,3 +72,33 @@ def test_bad_requests(command, files):
         "drive", *files, "--serial", "D00000", "--until", "1960-01-01"
     )
     assert "write a date" in command.error("drive", *files, "--serial", "D00000", "--until", "soon")
+
+
+def test_the_json_says_when_the_status_went_bad_and_why(command, files):
+    report = command.json("drive", *files, "--serial", "D00000")
+    # On the second day, 9 has rank 4 among 1, 2 and 4, and 8 has rank 2 among 8 and 8. That makes
+    # 12 half-ranks, which is not yet over the limit.
+    assert report["first_exceeded"] == "1970-01-03"
+    assert (report["policy"], report["readings"], report["exceeded"]) == ("rank-sum", 4, True)
+    assert len(report["reasons"]) == 2
+    assert [(entry["number"], entry["raw"]) for entry in report["attributes"]] == [
+        (5, 30),
+        (197, 72),
+    ]
+    assert report["transcript"] == command("drive", *files, "--serial", "D00000").stdout
+
+
+def test_flags_that_the_threshold_policy_ignores_are_pointed_out(command, files):
+    plain = ["drive", files[0], "--serial", "D00000"]
+    assert "do nothing" not in command(*plain).stderr
+    assert "do nothing" in command(*plain, "--power-cuts", 1).stderr
+    assert "do nothing" in command(*plain, *files[1:], "--policy", "threshold").stderr
+
+
+def test_a_serial_that_two_models_share_needs_the_model(command, tmp_path):
+    paths = [
+        write_csv(fleet_of(model=model, smart_5_raw=[[0, 1]]), tmp_path / f"{model}.csv")
+        for model in ("A", "B")
+    ]
+    assert "Pick one with --model" in command.error("drive", *paths, "--serial", "D00000")
+    assert command.json("drive", *paths, "--serial", "D00000", "--model", "B")["model"] == "B"

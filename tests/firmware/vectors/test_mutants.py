@@ -1,12 +1,10 @@
 """Porting mistakes, made in the core. The first case to fail must name each one."""
 # ruff: noqa: E501
 
-import shutil
-
 import pytest
 
-from ranksum.firmware.sources import CSRC
 from ranksum.firmware.vectors.mistakes import MISTAKES
+from tests.firmware.kit import VECTORS, changed_core
 
 TIED = "return (unsigned)(first + 1 + end);"
 RANKED = "return sample != 0 || zeros != RANKSUM_DROP_ZEROS;"
@@ -75,11 +73,6 @@ def test_every_flag_has_a_mutant():
 @pytest.mark.parametrize(("flag", "right", "wrong"), MUTANTS, ids=[m[0] for m in MUTANTS])
 def test_the_mistake_is_caught_and_named(command, tool, tmp_path, flag, right, wrong):
     tool("cc")
-    source = (CSRC / "ranksum.c").read_text()
-    assert source.count(right) == 1
-    (tmp_path / "ranksum.c").write_text(source.replace(right, wrong))
-    shutil.copy(CSRC / "ranksum.h", tmp_path)
-    report = command.json(
-        "vectors", "verify", CSRC.parent / "vectors", "--core", tmp_path, status=1
-    )
+    core = changed_core(tmp_path, right, wrong)
+    report = command.json("vectors", "verify", VECTORS, "--core", core, status=1)
     assert flag in report["failures"][0]["mistakes"], report["failures"][0]["id"]

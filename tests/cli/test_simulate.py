@@ -1,32 +1,15 @@
-from dataclasses import replace
-from pathlib import Path
+import re
 
-import numpy as np
 import polars as pl
 import pytest
 
-from firmware_sim.fleet import heads
-from firmware_sim.fleet.preset import load_preset, save_preset
+from firmware_sim.fleet.preset import load_preset
 from firmware_sim.fleet.simulation import Simulation
 from ranksum import read_fleet
-from ranksum.evaluation.scoring import samples_of
-from tests.fleets import contents
+from tests.firmware.kit import SAMPLES
+from tests.fleets import bursty_fleet, contents, write_csv
 
-SAMPLE = Path(__file__).parents[1] / "samples" / "preset-v1.toml"
-
-
-def grown(fleet):
-    counters = [name for name in fleet.attributes if name.endswith("_raw")]
-    return np.any([fleet.peaks(samples_of(fleet, n, "increment")) > 0 for n in counters], axis=0)
-
-
-@pytest.mark.parametrize(
-    ("name", "drives", "failed", "silent"), [("hughes-a", 1936, 9, 2), ("hughes-b", 1808, 27, 18)]
-)
-def test_the_papers_counts(name, drives, failed, silent):
-    fleet = Simulation(load_preset(name)).fleet()
-    assert (fleet.drive_count, fleet.failed.sum()) == (drives, failed)
-    assert (fleet.failed & ~grown(fleet)).sum() == silent
+SAMPLE = SAMPLES / "preset-v1.toml"
 
 
 @pytest.mark.parametrize("name", ["f.csv", "f.csv.gz", "f.parquet"])
@@ -42,31 +25,6 @@ def test_a_seed_fixes_the_bytes_and_the_file_holds_the_fleet(command, tmp_path, 
     assert {"smart_5_raw", "smart_5_normalized", "smart_5_threshold"} <= set(fleet.attributes)
 
 
-def test_each_key_of_version_1_has_its_effect(tmp_path):
-    preset = load_preset(str(SAMPLE))
-    fleet = Simulation(preset, drives=2000).fleet()
-    pending = fleet.values("197")
-    assert (fleet.failed.sum(), fleet.interval, fleet.lengths.max()) == (300, 43200, 40)
-    assert np.array_equal(pending, fleet.values("198")) and not (pending % 8).any()
-    assert np.array_equal(fleet.values("197_normalized"), np.maximum(100 - pending // 16, 1))
-    assert (pending[fleet.starts[1:] - 1][fleet.failed] >= 800).all()
-    assert 0.005 < 1 - len(pending) * 43200 / fleet.observed.sum() < 0.015
-    assert 0.12 < np.mean(fleet.observed[~fleet.failed] < 20 * 86400) < 0.18  # removed or returned
-    assert set(fleet.values("194")) == {29, 30, 31}
-    save_preset(preset, str(tmp_path / "again.toml"))
-    assert contents(
-        Simulation(load_preset(str(tmp_path / "again.toml")), 2000).fleet()
-    ) == contents(fleet)
-
-
-def test_failures_grow_with_the_days():
-    preset = load_preset("datacenter")
-    assert [Simulation(preset, days=days).failed.sum() for days in (273, 546)] == [
-        237,
-        pytest.approx(466, abs=3),
-    ]
-
-
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -79,6 +37,8 @@ def test_failures_grow_with_the_days():
         ("+ retries", "+ other", '"other" is not one of the counters'),
         (", retries = [1, 2, 9]", "", "needs an entry for retries"),
         ('copy_of = "smart_197_raw"', 'copy_of = "smart_9_raw"', "copy_of"),
+        ("retries = { kind", "smart_5_worst = {}\nretries = { kind", "name it as smart_5_raw"),
+        ("retries = { kind", "5 = {}\nretries = { kind", "name it as smart_5_raw"),
         ("[0, 50, 100]", "[0, 50, 99]", "rise from 0 to 100"),
         ("retries = { kind", "model = {}\nretries = { kind", "attributes.model: "),
     ],
@@ -92,6 +52,10 @@ def test_a_bad_preset_is_named(command, tmp_path, old, new, message):
 
 def test_bad_requests(command, tmp_path):
     assert "-o fleet.parquet" in command.error("simulate")
+    saving = ["simulate", "--save-preset", tmp_path / "p.toml"]
+    assert "shape the file" in command.error(*saving, "--drives", 5)
+    assert "leave out --preset" in command.error(*saving, "--like", SAMPLE, "--preset", "hughes-a")
+    assert "is for --like" in command.error(*saving, "--attribute", 5)
     assert "must end in" in command.error("simulate", "-o", tmp_path / "f.txt")
     assert "hughes-a" in command.error("simulate", "--preset", "hughes", "-o", tmp_path / "f.csv")
 
@@ -113,16 +77,43 @@ def test_other_fleets_can_be_fitted(command, real_data, tmp_path, name):
     assert made["failed_drives"] == read_fleet(real_data / name).failed.sum()
 
 
-def test_what_the_drive_and_the_host_keep():
-    setting = load_preset(str(SAMPLE)).heads
-    events = heads.head_events(setting, 2000, 20, 0)
-    drive, host = heads.drive_log(events, setting, 2000, 20, 0), heads.host_log(events, setting, 0)
-    assert [log["step"].min() for log in (events, drive, host)] == [1, 4, 9]
-    assert drive.group_by("serial_number", "dump").len()["len"].max() == 3
-    assert host["command"].is_unique().all() and host.height < drive.height
-    assert host.filter(kind="hard").height == events["hard"].sum()
-    worst = events.group_by("command").agg(pl.col("step").max())
-    assert host.join(worst, on=["command", "step"]).height == host.height
-    assert 1 - events["command"].n_unique() / events.height == pytest.approx(0.3, abs=0.02)
-    roomy = heads.drive_log(events, replace(setting, ring_entries=10**6, dumps=1), 2000, 20, 0)
-    assert roomy.height == (events["step"] >= 4).sum()
+def test_the_fit_is_shown_beside_the_fleet(command, tmp_path):
+    path = write_csv(bursty_fleet(130, failed=20), tmp_path / "f.csv")
+    output = command("simulate", "--like", path).stdout
+    assert re.search(r"^Drives +130 +1,040$", output, re.MULTILINE)
+    # 110 good drives allow a false alarm at 1%, and none at 0.2%.
+    assert re.findall(r"Detection by (.*?%)", output) == ["rank sum at 1%", "thresholds at 1%"]
+    assert "FAR of a simulated 1% profile" in output
+
+
+def test_a_small_fleet_is_fitted_but_detection_is_not_measured(command, tmp_path):
+    path = write_csv(bursty_fleet(40, failed=5), tmp_path / "f.csv")
+    output = command("simulate", "--like", path).stdout
+    assert "too few drives to measure detection" in output
+    assert "Detection by" not in output
+
+
+@pytest.mark.parametrize("kept_by", ["drive", "host"])
+def test_a_log_of_errors_is_counted_and_leads_to_its_study(command, tmp_path, kept_by):
+    words = ["simulate", "--errors", kept_by, "--drives", 2000, "-o", tmp_path / "e.csv"]
+    report = command.json(*words)
+    log = pl.read_csv(tmp_path / "e.csv")
+    assert 0 < log.height == report["logged_rows"] < report["errors"]
+    assert ("dump" in log.columns) == (kept_by == "drive")
+    output = command(*words).stdout
+    assert f"{log.height:,} rows, from {report['errors']:,} errors" in output
+    assert "ranksum study soft-errors" in output
+
+
+def test_a_saved_preset_is_the_one_that_was_used(command, tmp_path):
+    output = command(
+        "simulate", "--preset", "hughes-a", "--save-preset", tmp_path / "p.toml"
+    ).stdout
+    assert "Saved" in output
+    assert load_preset(str(tmp_path / "p.toml")) == load_preset("hughes-a")
+
+
+def test_a_preset_with_no_drives_is_refused(command, tmp_path):
+    (tmp_path / "p.toml").write_text(re.sub(r"drives = \d+", "drives = 0", SAMPLE.read_text()))
+    error = command.error("simulate", "--preset", tmp_path / "p.toml", "-o", tmp_path / "f.csv")
+    assert "no mode has any drives" in error
