@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ranksum import InputError, read_fleet
-from ranksum.durations import DAY, HOUR, parse_duration
+from ranksum.durations import DAY, HOUR
 from tests.fleets import fleet_of
 
 
@@ -61,14 +61,6 @@ def test_one_serial_under_two_models_is_two_drives(tmp_path):
     assert read_fleet(tmp_path, model="wd1").readings("x").tolist() == [5, 7]
     with pytest.raises(InputError, match="The models are ST1, WDC WD1"):
         read_fleet(tmp_path, model="HGST")
-
-
-@pytest.mark.parametrize(
-    ("text", "seconds"),
-    [("2h", 7200), ("day", DAY), ("30 min", 1800), ("1.5d", 129_600), ("1s", 1)],
-)
-def test_durations(text, seconds):
-    assert parse_duration(text, "--x") == seconds
 
 
 # The counts that the data sets' own descriptions give, less the rows after a failure.

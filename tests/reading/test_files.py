@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from ranksum import InputError, read_fleet
+from ranksum.reading.files import unpack
 from tests.fleets import contents
 
 DAYS = {
@@ -93,6 +94,24 @@ def test_an_archive_that_expands_absurdly_is_refused(tmp_path):
         archive.writestr("a.csv", bytes(200 << 20))
     with pytest.raises(InputError, match="unpacks to over 500 times"):
         read_fleet(tmp_path / "bomb.zip")
+
+
+def test_a_stream_that_declares_no_size_is_stopped_as_it_expands(tmp_path, monkeypatch):
+    monkeypatch.setattr(unpack, "EXPANSION_ALLOWANCE", 1000)
+    (tmp_path / "bomb.bz2").write_bytes(bz2.compress(bytes(1 << 20)))
+    with pytest.raises(InputError, match="unpacks to over 500 times"):
+        read_fleet(tmp_path / "bomb.bz2")
+
+
+def test_a_folder_that_links_to_itself_is_read_once(days):
+    (days / "again").symlink_to(days)
+    assert read_fleet(days).intake.files == 3
+
+
+def test_an_attribute_keeps_the_spelling_of_its_first_file(tmp_path):
+    (tmp_path / "1.csv").write_text("date,serial,Read Errors\n2018-01-01,A,1\n")
+    (tmp_path / "2.csv").write_text("date,serial,read_errors\n2018-01-02,A,2\n")
+    assert contents(read_fleet(tmp_path))[1] == {"Read Errors": [1, 2]}
 
 
 def test_only_the_attributes_asked_for_are_read(days):

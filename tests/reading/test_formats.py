@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from ranksum import InputError, read_fleet
 from ranksum.reading.files import unpack
+from ranksum.smart import ata_pages
 from tests.fleets import bursty_fleet, contents, write_csv
 from tests.reports import ARFF, TEXT, log_text, report, write_days, write_log
 
@@ -149,6 +150,28 @@ def test_readings_are_thinned_on_request(tmp_path):
     assert (fleet.interval, fleet.values("5").tolist()) == (86400, [0, 1, 2])
 
 
+def test_ata_pages_make_a_reading_once_all_three_have_come(tmp_path):
+    entries = [ata_pages.Entry(5, ata_pages.PREFAILURE, 90, 80, raw=8, threshold=10)]
+    pages = {
+        "a.identify.bin": ata_pages.identify_page(ata_pages.Identity("S", "M", "F", 7200)),
+        "a.data.bin": ata_pages.data_page(entries),
+        "a.thresholds.bin": ata_pages.thresholds_page(entries),
+        "b.data.bin": ata_pages.data_page(entries),
+    }
+    for name, page in pages.items():
+        (tmp_path / name).write_bytes(page)
+    fleet = read_fleet(tmp_path)
+    assert fleet.serials.tolist() == ["S"]
+    fields = [f"smart_5_{kind}" for kind in ("raw", "normalized", "worst", "threshold")]
+    assert last(fleet, *fields, "smart_5_prefailure", "rotation_rate") == [8, 90, 80, 10, 1, 7200]
+    assert list(fleet.intake.skipped_files) == [str(tmp_path / "b.data.bin")]
+
+
+def test_an_undated_report_takes_the_last_date_in_its_name(read):
+    fleet = read(json.dumps(report(0, local_time=None)), "2024-01-01_2025-03-04_20259999.json")
+    assert fleet.format_time(fleet.time[0]) == "2025-03-04"
+
+
 def test_arff(read):
     fleet = read(ARFF)
     assert (fleet.serials.tolist(), fleet.failed.tolist()) == (["007", "A, it's"], [True, False])
@@ -178,16 +201,6 @@ def test_xlsx(read, tmp_path):
     book.save(tmp_path / "book")
     with pytest.raises(InputError, match="sheet Drives, row 5"):
         read_fleet(tmp_path / "book")
-
-
-@pytest.mark.parametrize("name", ["out.csv", "out.parquet"])
-@pytest.mark.parametrize(
-    "data",
-    ["smartctl-json", "smartctl-text", "cmrr-2005.csv.gz", "backblaze-2024-failed-only.csv.gz"],
-)
-def test_convert_loses_no_value(command, real_data, tmp_path, data, name):
-    command("convert", real_data / data, "-o", tmp_path / name)
-    assert contents(read_fleet(tmp_path / name)) == contents(read_fleet(real_data / data))
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])

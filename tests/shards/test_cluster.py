@@ -70,6 +70,20 @@ def test_a_cluster_gives_the_same_profile(command, days, cluster, tmp_path, vict
     assert names_in(shared) == []
 
 
+def test_a_workers_notices_and_errors_reach_the_user(command, cluster, tmp_path):
+    address, _, _ = cluster
+    data = tmp_path / "data.csv"
+    words = ("convert", data, "-o", tmp_path / "out.csv")
+    on_cluster = (*words, "--scheduler", address, "--scratch", tmp_path)
+    text = "date,serial,failure,smart_5_raw\n2018-01-01,Zé,0,1\n"
+    data.write_bytes(text.encode("cp1252"))
+    notices = command(*on_cluster).stderr
+    assert "data.csv is not UTF-8" in notices
+    assert notices == command(*words).stderr
+    data.write_bytes(text.replace(",1\n", ",x\n").encode())
+    assert 'data.csv, line 2: smart_5_raw is "x"' in command.error(*on_cluster)
+
+
 @pytest.mark.parametrize("listening", [False, True])
 def test_a_scheduler_that_does_not_answer(command, days, tmp_path, monkeypatch, listening):
     monkeypatch.setattr(workers, "CONNECT_SECONDS", 1)
