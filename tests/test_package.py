@@ -1,7 +1,11 @@
 import doctest
+import inspect
+import re
 import subprocess
 import sys
 from pathlib import Path
+
+import pytest
 
 import ranksum
 from ranksum.core import ranks
@@ -24,3 +28,10 @@ def test_the_examples_in_docstrings():
 def test_help_loads_no_heavy_library():
     program = "import sys, ranksum.cli.main; print({'numpy', 'polars', 'rich'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("name", [name for name in ranksum.__all__ if name != "InputError"])
+def test_a_public_docstring_explains_every_argument(name):
+    public = getattr(ranksum, name)
+    for argument in inspect.signature(public).parameters:
+        assert re.search(rf"`{argument}`|^ +\**{argument}:", public.__doc__, re.M), argument

@@ -6,7 +6,7 @@ from typing import TypedDict
 from firmware_sim.choices import Policy
 from firmware_sim.drive.replay import replay
 from firmware_sim.drive.transcript import answers, transcript
-from ranksum.evaluation.evaluate import adapter
+from ranksum.evaluation.adapting import adapter
 from ranksum.fleet.fleet import Fleet
 from ranksum.profiles.profile import Profile
 from ranksum.verdicts.explain import explain

@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 
 from firmware_sim.fleet.population import Preset
 from firmware_sim.fleet.simulation import Simulation
-from ranksum.calibration.recipe import Recipe, fit
+from ranksum.calibration.fitting import fit
+from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.selection import Watched
 from ranksum.calibration.target import Target
 from ranksum.choices import DEFAULT_FOLDS, DEFAULT_HORIZON_DAYS
-from ranksum.comparison.protocol import run_trial
+from ranksum.comparison.protocol import run_fold
 from ranksum.core.constants import DEFAULT_WINDOW
 from ranksum.durations import DAY
 from ranksum.evaluation.outcomes import Outcomes, judge, pool
@@ -58,7 +59,7 @@ def measure_fidelity(
 def _transfer(simulated: Fleet, real: Fleet, setting: Setting) -> Transfer:
     target = setting.target
     with held_notices():
-        detector = fit(Recipe(target, attributes=setting.attributes), simulated)
+        detector = fit(Recipe(target, attributes=setting.attributes), simulated).detector
     outcomes = judge(real, exceeded(detector, real), setting.horizon)
     warned = outcomes.warned[~real.failed]
     far = rate(int(warned.sum()), len(warned))
@@ -118,7 +119,7 @@ def _detection(fleet: Fleet, settings: Sequence[Setting]) -> list[Detection]:
         for setting in settings:
             methods = {"rank sum": RankSum(setting), "thresholds": Thresholds(setting)}
             for name, method in methods.items():
-                outcomes = run_trial(method, split, setting).outcomes
+                outcomes = run_fold(method, split, setting).outcomes
                 folds.setdefault((name, setting.target.far), []).append(outcomes)
     rows = []
     for (name, far), parts in folds.items():

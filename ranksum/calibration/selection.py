@@ -39,9 +39,21 @@ class Watched(NamedTuple):
         return f"{self.attribute}:{self.transform}"
 
 
+class Steps(NamedTuple):
+    """How often an attribute moved each way between two readings of a drive."""
+
+    falls: int
+    rises: int
+
+
 class AttributeSpec(NamedTuple):
     name: str
     transform: Transform | None
+
+
+def as_specs(attributes: Sequence[str] | None) -> tuple[str, ...]:
+    """The `attributes` keyword, which may also be a single name."""
+    return (attributes,) if isinstance(attributes, str) else tuple(attributes or ())
 
 
 def split_attribute(spec: str | int) -> AttributeSpec:
@@ -90,13 +102,12 @@ def default_transform(fleet: Drives, name: str) -> Transform:
     return "level" if 2 * falls > rises else "increment"
 
 
-def falls_and_rises(fleet: Drives, name: str) -> tuple[int, int]:
+def falls_and_rises(fleet: Drives, name: str) -> Steps:
     def count(part: Fleet) -> list[int]:
         steps = np.delete(np.diff(part.values(name)), part.starts[1:-1] - 1)
         return [int((steps < 0).sum()), int((steps > 0).sum())]
 
-    falls, rises = np.sum(fleet.map(count), axis=0).tolist()
-    return falls, rises
+    return Steps(*np.sum(fleet.map(count), axis=0).tolist())
 
 
 def busy_share(fleet: Drives, name: str, transform: Transform) -> float:

@@ -1,23 +1,31 @@
 """The false-alarm rate that is asked for, and how many alarms it allows on given drives."""
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
+from ranksum.choices import DEFAULT_PER, Per
 from ranksum.durations import YEAR
 from ranksum.errors import InputError, check_choice
 from ranksum.evaluation.rates import upper_bound
 from ranksum.fleet.drives import Drives
+from ranksum.fleet.summary import notify_of_mixed_models
+from ranksum.notices import notify
 
 # What a rate is counted over, and what must be plentiful to measure it.
-UNITS = {"drive": "good drives", "year": "good drive-years", "window": "windows of good drives"}
+UNITS: dict[Per, str] = {
+    "drive": "good drives",
+    "year": "good drive-years",
+    "window": "windows of good drives",
+}
 
 
 @dataclass(frozen=True)
 class Target:
     far: float  # percent
-    per: str = "drive"
+    per: Per = DEFAULT_PER
     confidence: float | None = None  # percent, one-sided
 
     def __post_init__(self) -> None:
@@ -63,10 +71,8 @@ class Target:
             # Through its decimal form: 0.29% of 10,000 is 29, and in floats it is 28.99...
             allowed = math.floor(Fraction(str(self.far)) / 100 * self.exposure(good))
         else:
-            counts = range(trials)
-            allowed = (
-                bisect_right(counts, self.far, key=lambda k: self.percent(good, k, limits)) - 1
-            )
+            bound_with = partial(self.percent, good, limits=limits)
+            allowed = bisect_right(range(trials), self.far, key=bound_with) - 1
         return max(0, min(allowed, trials - 1))
 
     def check_enough(self, good: Drives, limits: int = 1) -> None:
@@ -75,23 +81,26 @@ class Target:
         if self.far == 0 or self.far >= lowest:
             return
         exposure = float(self.exposure(good))
-        needed = 100 / self.far
-        at = ""
-        if self.confidence is not None:
-            enough = bisect_right(
-                range(2**62),
-                -self.far / 100,
-                key=lambda n: -upper_bound(limits - 1, n, (self.confidence or 0) / 100),
-            )
-            needed, at = enough, f" at {self.confidence:g}% confidence"
+        needed = math.ceil(min(self._trials_needed(limits), 1e18))
+        at = "" if self.confidence is None else f" at {self.confidence:g}% confidence"
         have = f"{exposure:,.0f}" if self.per != "year" or exposure >= 100 else f"{exposure:.2g}"
         instead = f"--far {round_up(lowest):g} or more, or " if lowest < 99 else ""
         without = " without --confidence" if at else ""
         raise InputError(
-            f"a FAR of {self.far:g}%{at} needs at least {math.ceil(min(needed, 1e18)):,} "
+            f"a FAR of {self.far:g}%{at} needs at least {needed:,} "
             f"{UNITS[self.per]}, and there are {have}. {self.fraction_hint()}Use {instead}"
             f"--far 0{without} for the lowest limit that none of them exceeds."
         )
+
+    def _trials_needed(self, limits: int) -> float:
+        if self.confidence is None:
+            return 100 / self.far
+        confidence = self.confidence / 100
+
+        def is_enough(trials: int) -> bool:
+            return upper_bound(limits - 1, trials, confidence) < self.far / 100
+
+        return bisect_left(range(2**62), True, key=is_enough)
 
     def fraction_hint(self) -> str:
         if self.per == "window" or not 0 < self.far <= 0.01:
@@ -99,6 +108,27 @@ class Target:
         return (
             f"--far is a percentage, not a fraction: if you meant {self.far * 100:.6g}%, "
             f"write --far {self.far * 100:.6g}. "
+        )
+
+
+def good_drives(fleet: Drives) -> Drives:
+    if fleet.failed.all():
+        raise InputError(
+            f"all {fleet.drive_count:,} drives failed, and a limit is set on good drives. Add "
+            "some, or apply an existing profile to these with `ranksum evaluate`."
+        )
+    return fleet.select(~fleet.failed)
+
+
+def notify_of_doubts(fleet: Drives, target: Target) -> None:
+    """Of each reason why this target, on this fleet, may not mean what the user thinks."""
+    notify_of_mixed_models(fleet)
+    if hint := target.fraction_hint():
+        notify(hint.strip())
+    if target.per == "window" and target.confidence:
+        notify(
+            "A drive's windows overlap and its errors come in bursts, so a bound that counts "
+            "windows as independent is too hopeful. With --per drive or year it holds."
         )
 
 

@@ -58,3 +58,6 @@ def permutation_distribution(
         ways[1:, half_rank:] += ways[:-1, : ways.shape[1] - half_rank].copy()
     chances: NDArray[np.float64] = ways[window] / ways[window].sum()
     return chances
+
+
+THEORIES = {"gaussian": gaussian_limit, "exact": exact_limit}

@@ -6,13 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ranksum.calibration.limits import lowest_limit
+from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.references import burst_counts, log_reference
 from ranksum.calibration.screening import learnable
 from ranksum.calibration.selection import Watched, select_attributes, split_attribute
-from ranksum.core.detector import CHANNELS_MAX, Channel
-from ranksum.evaluation.scoring import statistic
+from ranksum.core.detector import CHANNELS_MAX, Channel, Detector
+from ranksum.durations import DAY
+from ranksum.evaluation.scoring import statistic, trials_of
+from ranksum.evaluation.splits import drives_to_fit
 from ranksum.fleet.drives import Drives
 from ranksum.fleet.fleet import Fleet
+from ranksum.notices import notify
 
 FAILURES_TO_WEIGH = 20
 WEIGHT_MAX = 15
@@ -35,6 +40,37 @@ class _Bags:
     rows: Floats
     starts: NDArray[np.int64]
     failed: NDArray[np.bool_]
+
+
+def fit_weighted(recipe: Recipe, fleet: Drives) -> list[Detector]:
+    """For each number of channels from 1 up, or none if no attribute tells failures apart."""
+    target = recipe.target
+    fitting = drives_to_fit(fleet.failed, recipe.seed)
+    sets = learn_channels(
+        fleet,
+        fitting,
+        specs=recipe.attributes,
+        most=recipe.max_channels,
+        reference_size=recipe.reference_size,
+        seconds=(DAY * recipe.day_ahead, recipe.horizon * DAY),
+        seed=recipe.seed,
+    )
+    if not sets:
+        return []
+    # The limit is set on good drives that the weights never saw. It is raised if that is what it
+    # takes to meet the target on all of them.
+    unseen = fleet.select(~fitting)
+    if target.far > 0 and target.allowance(unseen) < 1:
+        notify(
+            f"The limit is set on the {unseen.drive_count:,} good drives that the weights did not "
+            "see, too few to allow one false alarm. The default method may detect more."
+        )
+    limits = []
+    for drives in (unseen, fleet.select(~fleet.failed)):
+        trials = trials_of(sets, drives, target.per)
+        allowed = target.allowance(drives)
+        limits.append([lowest_limit(scores, allowed, trials.weights) for scores in trials.scores])
+    return [Detector(channels, max(pair)) for channels, *pair in zip(sets, *limits, strict=True)]
 
 
 def learn_channels(

@@ -1,9 +1,10 @@
 import re
 from dataclasses import replace
-from typing import Any
+from typing import Literal
 
 import click
 
+from ranksum.choices import DEFAULT_FOLDS, DEFAULT_PER
 from ranksum.cli import inputs, options, outputs
 from ranksum.errors import InputError, quoted
 from ranksum.methods.catalogue import DEFAULT_METHODS, METHODS, STEPS, names_in
@@ -17,14 +18,16 @@ from ranksum.reading.options import ReadOptions
 @click.option("--methods", metavar="A,B", help=f"Or all.  [default: {', '.join(DEFAULT_METHODS)}]")
 @click.option("--test", "test_data", multiple=True, metavar="DATA", help="Test on these drives.")
 @click.option("--train-until", metavar="DATE", help="Train up to this day, and test after it.")
-@click.option("--folds", default=5, show_default=True, help="Folds by drive.")
+@click.option("--folds", default=DEFAULT_FOLDS, show_default=True, help="Folds by drive.")
 @options.attributes
 @click.option("--without", multiple=True, metavar="STEP", help="Switch off a paper's step.")
-@click.option("--threshold", "given", multiple=True, metavar="ID=N", help="A vendor's threshold.")
+@click.option(
+    "--threshold", "vendor_thresholds", multiple=True, metavar="ID=N", help="A vendor's threshold."
+)
 @click.option(
     "--per",
     type=click.Choice(["drive", "year"]),
-    default="drive",
+    default=DEFAULT_PER,
     show_default=True,
     help="What the false-alarm rate is counted over.",
 )
@@ -36,12 +39,21 @@ from ranksum.reading.options import ReadOptions
 @options.reading
 def compare(
     data: tuple[str, ...],
+    far: float,
+    methods: str | None,
     test_data: tuple[str, ...],
-    given: tuple[str, ...],
+    train_until: str | None,
+    folds: int,
+    attributes: tuple[str, ...],
+    without: tuple[str, ...],
+    vendor_thresholds: tuple[str, ...],
+    per: Literal["drive", "year"],
+    horizon: float,
+    timings: bool,
+    seed: int,
     report: str | None,
     as_json: bool,
     reading: ReadOptions,
-    **flags: Any,
 ) -> None:
     """Measure rank sums beside thresholds and machine learning, at one false-alarm rate.
 
@@ -51,40 +63,53 @@ def compare(
     from ranksum.calibration.screening import columns_for
     from ranksum.methods.rules import columns_for_rules
     from ranksum.reading.read_fleet import read_paths
-    from ranksum.report import comparison, document
+    from ranksum.report.comparison import layout
+    from ranksum.report.document import show
 
     outputs.check_outputs([*data, *test_data], report)
-    names = names_in(flags["methods"] or DEFAULT_METHODS, METHODS, "--methods")
-    thresholds = dict(map(_threshold, given))
-    for_models, for_rules = (
-        columns_for("weighted", flags["attributes"]),
-        columns_for_rules(names, thresholds),
-    )
-
-    def needed(name: str) -> bool:
-        return for_models(name) or for_rules(name)
-
+    thresholds = _parse_thresholds(vendor_thresholds)
+    names = names_in(methods or DEFAULT_METHODS, METHODS, "--methods")
+    for_rules = columns_for_rules(names, thresholds)
+    for_models = columns_for("weighted", attributes)
+    needed = replace(reading, wanted=lambda name: for_models(name) or for_rules(name))
     if data:
-        fleet = read_paths(data, replace(reading, wanted=needed))
+        fleet = read_paths(data, needed)
     else:
         inputs.refuse_without_data(reading)
-        fleet = inputs.simulated_fleet(flags["seed"])
-    test = read_paths(test_data, replace(reading, wanted=needed)) if test_data else None
-    result = ranksum.compare(fleet, test=test, thresholds=thresholds, **flags)
-    if not flags["timings"]:
-        notify(f"Run time: {comparison.run_times(result)}.")
+        fleet = inputs.simulated_fleet(seed)
+    result = ranksum.compare(
+        fleet,
+        far,
+        methods=methods,
+        test=read_paths(test_data, needed) if test_data else None,
+        train_until=train_until,
+        attributes=attributes,
+        without=without,
+        thresholds=thresholds,
+        per=per,
+        horizon=horizon,
+        folds=folds,
+        seed=seed,
+        timings=timings,
+    )
+    if not timings:
+        notify(f"Run time: {layout.run_times(result)}.")
     if as_json:
         outputs.print_json(result.to_dict())
     else:
-        document.show(comparison.for_terminal(result))
+        show(layout.for_terminal(result))
     if report is not None:
-        outputs.write_report(report, "Drive-failure warnings compared", comparison.for_page(result))
+        outputs.write_report(report, "Drive-failure warnings compared", layout.for_page(result))
 
 
-def _threshold(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"\s*(\d{1,3})\s*[=:]\s*(\d{1,3})\s*", text)
-    if not match or int(match[2]) > 255:
-        raise InputError(
-            f"--threshold is {quoted(text)}; write an attribute and a normalized value, as 5=10."
-        )
-    return int(match[1]), int(match[2])
+def _parse_thresholds(given: tuple[str, ...]) -> dict[int, int]:
+    thresholds = {}
+    for text in given:
+        match = re.fullmatch(r"\s*(\d{1,3})\s*[=:]\s*(\d{1,3})\s*", text)
+        if not match or int(match[2]) > 255:
+            raise InputError(
+                f"--threshold is {quoted(text)}; write an attribute and a normalized value, as "
+                "5=10."
+            )
+        thresholds[int(match[1])] = int(match[2])
+    return thresholds

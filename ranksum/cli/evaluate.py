@@ -41,6 +41,6 @@ def evaluate(
     own_drives = summary == profile.calibration.get("data")
     if as_json:
         labels = {"same_drives_as_calibration": own_drives, "simulated": fleet.simulated}
-        outputs.print_json(result | labels | {"data": summary})
+        outputs.print_json({**result, **labels, "data": summary})
     else:
         show(*results.evaluation(profile, summary, result, own_drives))

@@ -1,7 +1,7 @@
 """False-alarm and detection rates, in percent, with exact binomial intervals."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ranksum.choices import Per
 from ranksum.durations import DAY, YEAR
 from ranksum.evaluation.outcomes import Outcomes
+from ranksum.profiles.record import Figures
 
 # A plain pair, since it is public and is printed.
 Interval = tuple[float, float]
@@ -62,13 +63,13 @@ class Evaluation:
     day_ahead_interval: Interval | None
     advance_days: dict[str, float] | None
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Figures:
         """The fields as JSON values."""
         figures = asdict(self)
         for name, value in figures.items():
             if isinstance(value, tuple):
                 figures[name] = list(value)
-        return figures
+        return cast(Figures, figures)
 
 
 def upper_bound(count: int, trials: int, confidence: float) -> float:
@@ -100,7 +101,7 @@ def tidy(value: float) -> float:
     return float(f"{value:.6g}")
 
 
-def measure(outcomes: Outcomes, per: Any, horizon_days: float) -> Evaluation:
+def measure(outcomes: Outcomes, per: Per, horizon_days: float) -> Evaluation:
     good = ~outcomes.failed
     good_drives = int(good.sum())
     failed_drives = int(outcomes.failed.sum())

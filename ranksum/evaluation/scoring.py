@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ranksum.choices import Transform
+from ranksum.choices import Per, Transform
 from ranksum.core.batch import fleet_peaks, fleet_samples, fleet_statistic
 from ranksum.core.detector import Channel, Detector
 from ranksum.evaluation.outcomes import Outcomes, judge
@@ -65,7 +65,7 @@ class Trials:
         return int(marked.sum() if self.weights is None else self.weights[marked].sum())
 
 
-def trials_of(groups: Sequence[Sequence[Channel]], good: Drives, per: str) -> Trials:
+def trials_of(groups: Sequence[Sequence[Channel]], good: Drives, per: Per) -> Trials:
     def highest(part: Fleet) -> NDArray[np.uint32]:
         return np.stack([peaks(group, part) for group in groups], axis=1)
 

@@ -25,21 +25,28 @@ class Split:
         return self.train.select(~self.train.failed)
 
     @cached_property
-    def learning_parts(self) -> tuple[Fleet, Fleet]:
-        """The drives to fit a model to, and the good drives to set its limit on."""
-        fitting = drives_to_fit(self.train.failed, self.seed)
-        return self.train.select(fitting), self.train.select(~fitting)
+    def to_fit(self) -> Fleet:
+        """The drives that a learned model is fitted to."""
+        return self.train.select(drives_to_fit(self.train.failed, self.seed))
+
+    @cached_property
+    def to_limit(self) -> Fleet:
+        """The good drives that set a learned model's limit."""
+        return self.train.select(~drives_to_fit(self.train.failed, self.seed))
 
     @cached_property
     def unlabelled_test(self) -> Fleet:
         return replace(self.test, failed=np.zeros_like(self.test.failed))
 
     @cached_property
-    def judged(self) -> tuple[Fleet, NDArray[np.bool_] | slice]:
-        """The part of the test side that counts, and its readings' places in the whole."""
-        if self.since is None:
-            return self.test, slice(None)
-        return self.test.keep(later := self.test.time > self.since), later
+    def judged(self) -> Fleet:
+        """The part of the test side that counts."""
+        return self.test if self.since is None else self.test.keep(self.test.time > self.since)
+
+    @property
+    def judged_rows(self) -> NDArray[np.bool_] | slice:
+        """Where the readings of `judged` are among those of `test`."""
+        return slice(None) if self.since is None else self.test.time > self.since
 
 
 def deal_folds(failed: NDArray[np.bool_], folds: int, seed: int) -> NDArray[np.int64]:
@@ -66,9 +73,7 @@ def by_drive(
         return [partial(_of_drives, fleet, fold == number, seed) for number in range(folds)]
     later = fleet.time[fleet.starts[1:] - 1] > cutoff
     earlier = fleet.time[fleet.starts[:-1]] <= cutoff
-    if any(
-        not (later & (fold == n)).any() or not (earlier & (fold != n)).any() for n in range(folds)
-    ):
+    if not all((later & (fold == n)).any() and (earlier & (fold != n)).any() for n in range(folds)):
         raise InputError(
             f"too few drives have readings on each side of {fleet.format_time(cutoff)}. The data "
             f"runs from {fleet.format_time(fleet.time.min())} to "

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ranksum.errors import InputError, quoted, suggestion
 from ranksum.extras import require
@@ -10,25 +10,40 @@ from ranksum.extras import require
 if TYPE_CHECKING:
     from ranksum.methods.method import Method, Setting
 
-# name -> module, class, and the class's further arguments
-METHODS: dict[str, tuple[str, ...]] = {
-    **{name: ("rank_sums", "RankSum", name) for name in ("single", "ored", "multivariate")},
-    "weighted": ("rank_sums", "Weighted"),
-    "weighted-24h": ("rank_sums", "WeightedAhead"),
-    "paper": ("rank_sums", "RankSum", "multivariate", "paper"),
-    "threshold": ("thresholds", "Thresholds"),
-    "vendor": ("rules", "Vendor"),
-    **{name: ("rules", "Rule", name) for name in ("backblaze", "scrutiny", "smartd", "plate")},
-    "tree": ("li", "Tree"),
-    "gbrt": ("li", "HealthDegree"),
-    "mlp": ("li", "Network"),
-    **{
-        name: ("xu", "Classifier", name)
-        for name in ("forest", "adaboost", "svm", "bayes", "logistic", "mlp-xu")
-    },
-    "lstm": ("lstm", "Lstm"),
-    "rgf": ("botezatu", "GreedyForest"),
-    "lightgbm": ("boosting", "Boosted"),
+
+class Entry(NamedTuple):
+    module: str
+    class_name: str
+    arguments: tuple[str, ...] = ()  # that follow the setting
+    extra: str | None = None  # which must be installed for `library`
+    library: str = ""
+
+
+METHODS = {
+    "single": Entry("rank_sums", "RankSum", ("single",)),
+    "ored": Entry("rank_sums", "RankSum", ("ored",)),
+    "multivariate": Entry("rank_sums", "RankSum", ("multivariate",)),
+    "weighted": Entry("rank_sums", "Weighted"),
+    "weighted-24h": Entry("rank_sums", "WeightedAhead"),
+    "paper": Entry("rank_sums", "RankSum", ("multivariate", "paper")),
+    "threshold": Entry("thresholds", "Thresholds"),
+    "vendor": Entry("rules", "Vendor"),
+    "backblaze": Entry("rules", "Rule", ("backblaze",)),
+    "scrutiny": Entry("rules", "Rule", ("scrutiny",)),
+    "smartd": Entry("rules", "Rule", ("smartd",)),
+    "plate": Entry("rules", "Rule", ("plate",)),
+    "tree": Entry("li", "Tree"),
+    "gbrt": Entry("li", "HealthDegree"),
+    "mlp": Entry("li", "Network"),
+    "forest": Entry("xu", "Classifier", ("forest",)),
+    "adaboost": Entry("xu", "Classifier", ("adaboost",)),
+    "svm": Entry("xu", "Classifier", ("svm",)),
+    "bayes": Entry("xu", "Classifier", ("bayes",)),
+    "logistic": Entry("xu", "Classifier", ("logistic",)),
+    "mlp-xu": Entry("xu", "Classifier", ("mlp-xu",)),
+    "lstm": Entry("lstm", "Lstm", extra="lstm", library="torch"),
+    "rgf": Entry("botezatu", "GreedyForest", extra="studies", library="rgf"),
+    "lightgbm": Entry("boosting", "Boosted"),
 }
 DEFAULT_METHODS = (
     "weighted",
@@ -47,16 +62,15 @@ STEPS = (
     *("voting", "personal-window", "discretisation", "differences", "relabelling", "sampling"),
     *("smoothing", "downsampling"),
 )
-_EXTRAS = {"lstm": ("lstm", "torch"), "rgf": ("studies", "rgf")}
 
 
 def names_in(given: str | Iterable[str], known: Iterable[str], flag: str) -> list[str]:
     """Names given as a list or between commas, each once. `all` stands for every one."""
     choices = list(known)
     words = ",".join([given] if isinstance(given, str) else given).lower().split(",")
-    names = [
-        n for word in map(str.strip, words) if word for n in (choices if word == "all" else [word])
-    ]
+    names = []
+    for word in filter(None, map(str.strip, words)):
+        names += choices if word == "all" else [word]
     for name in names:
         if name not in choices:
             raise InputError(
@@ -67,8 +81,9 @@ def names_in(given: str | Iterable[str], known: Iterable[str], flag: str) -> lis
 
 
 def build(name: str, setting: "Setting") -> "Method":
-    if name in _EXTRAS:
-        require(_EXTRAS[name][0], "it", _EXTRAS[name][1])
-    module, kind, *arguments = METHODS[name]
-    method: Method = getattr(import_module(f"ranksum.methods.{module}"), kind)(setting, *arguments)
+    entry = METHODS[name]
+    if entry.extra is not None:
+        require(entry.extra, "it", entry.library)
+    kind = getattr(import_module(f"ranksum.methods.{entry.module}"), entry.class_name)
+    method: Method = kind(setting, *entry.arguments)
     return method

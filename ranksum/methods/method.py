@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ranksum.calibration.screening import columns_for, learnable
 from ranksum.calibration.selection import Watched, select_attributes
 from ranksum.calibration.target import Target
-from ranksum.choices import DEFAULT_HORIZON_DAYS, Transform
+from ranksum.choices import DEFAULT_HORIZON_DAYS, DEFAULT_SEED, Transform
 from ranksum.errors import InputError
 from ranksum.fleet.condense import reduced
 from ranksum.fleet.fleet import Fleet
@@ -25,7 +25,7 @@ class Setting:
     target: Target
     horizon: float = DEFAULT_HORIZON_DAYS
     attributes: tuple[str, ...] = ()
-    seed: int = 0
+    seed: int = DEFAULT_SEED
     without: frozenset[str] = frozenset()  # the papers' steps that are switched off
     thresholds: Mapping[int, int] = field(default_factory=dict)  # a vendor's, by attribute
     failures: int | None = None  # of the whole fleet, when it is cross-validated

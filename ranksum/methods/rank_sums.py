@@ -6,23 +6,28 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ranksum.calibration.fitting import fit
 from ranksum.calibration.limits import rarity
-from ranksum.calibration.recipe import Recipe, feasible, fit
+from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.screening import columns_for, default_specs
 from ranksum.calibration.weighted import WINDOWS
+from ranksum.choices import DEFAULT_METHOD, DEFAULT_REFERENCE_KIND, RankSumMethod, ReferenceKind
 from ranksum.evaluation import scoring
 from ranksum.evaluation.splits import drives_to_fit
 from ranksum.fleet.condense import reduced
 from ranksum.fleet.fleet import Fleet
-from ranksum.methods.method import Method, Setting
-from ranksum.notices import held_notices
+from ranksum.methods.method import Findings, Method, Setting
+from ranksum.notices import held_notices, notify
 
 
 class RankSum(Method):
     learned = False
 
     def __init__(
-        self, setting: Setting, method: str = "multivariate", reference: str = "tail"
+        self,
+        setting: Setting,
+        method: RankSumMethod = DEFAULT_METHOD,
+        reference: ReferenceKind = DEFAULT_REFERENCE_KIND,
     ) -> None:
         super().__init__(setting)
         self.recipe = Recipe(
@@ -36,8 +41,9 @@ class RankSum(Method):
 
     def fit(self, fleet: Fleet) -> None:
         specs = self.recipe.attributes or default_specs(fleet)
+        # `findings` shows which attributes were chosen.
         with held_notices():
-            self.detector = fit(replace(self.recipe, attributes=specs), fleet)
+            self.detector = fit(replace(self.recipe, attributes=specs), fleet).detector
         if self.detector.is_ored:
             self._good_peaks = [
                 scoring.peaks([channel], fleet)[~fleet.failed] for channel in self.detector.channels
@@ -49,24 +55,23 @@ class RankSum(Method):
         # The rarest channel orders the readings, and those over a limit come above all the rest.
         rarest = np.full(len(fleet.time), -np.inf)
         for channel, peaks in zip(self.detector.channels, self._good_peaks, strict=True):
-            np.maximum(
-                rarest, rarity(peaks, scoring.statistic([channel], fleet)) / len(peaks), out=rarest
-            )
+            rare = rarity(peaks, scoring.statistic([channel], fleet)) / len(peaks)
+            np.maximum(rarest, rare, out=rarest)
         return np.where(scoring.exceeded(self.detector, fleet), rarest + 2, rarest)
 
     def size(self) -> int:
         return sum(len(channel.ranked_reference) + 2 for channel in self.detector.channels) + 1
 
-    def findings(self) -> dict[str, Any]:
+    def findings(self) -> Findings:
         return {
             "channels": [
                 {
-                    "attribute": c.attribute,
-                    "transform": c.transform,
-                    "window": c.window,
-                    "weight": c.weight,
+                    "attribute": channel.attribute,
+                    "transform": channel.transform,
+                    "window": channel.window,
+                    "weight": channel.weight,
                 }
-                for c in self.detector.channels
+                for channel in self.detector.channels
             ]
         }
 
@@ -78,17 +83,17 @@ class Weighted(RankSum):
         super().__init__(setting, "weighted")
 
     def fit(self, fleet: Fleet) -> None:
-        failures = self.setting.failures or int(fleet.failed.sum())
-        with held_notices() as self._notes:
-            recipe = feasible(self.recipe, fleet, failures)
-        small = reduced(fleet, columns_for("weighted", recipe.attributes), max(WINDOWS))
+        small = reduced(fleet, columns_for("weighted", self.recipe.attributes), max(WINDOWS))
         with held_notices():
-            self.detector = fit(recipe, small)
-        if recipe.method == "weighted":
-            self.unseen = ~drives_to_fit(fleet.failed, recipe.seed)[~fleet.failed]
+            fitted = fit(self.recipe, small, self.setting.failures)
+        self.detector = fitted.detector
+        if fitted.fallback:
+            notify(fitted.fallback)
+        else:
+            self.unseen = ~drives_to_fit(fleet.failed, self.recipe.seed)[~fleet.failed]
 
-    def findings(self) -> dict[str, Any]:
-        return super().findings() | {"notes": self._notes}
+    def findings(self) -> Findings:
+        return {**super().findings(), "notes": []}
 
 
 class WeightedAhead(Weighted):

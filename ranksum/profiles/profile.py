@@ -3,30 +3,60 @@
 import json
 import os
 import zlib
-from dataclasses import KW_ONLY, asdict, dataclass, field
-from typing import Any
+from dataclasses import KW_ONLY, dataclass, field
+from typing import NotRequired, TypedDict
 
+from ranksum.choices import Transform
 from ranksum.core.arguments import whole_number
 from ranksum.core.detector import Channel, Detector
 from ranksum.documents import dump_document, load_document, schema_text
 from ranksum.durations import DAY
 from ranksum.errors import InputError
 from ranksum.output import write_text
+from ranksum.profiles.record import CalibrationRecord
 
 FORMAT = "ranksum-profile"
 VERSION = 1
 
 
+class ChannelDocument(TypedDict):
+    attribute: str
+    reference: list[int]
+    transform: Transform
+    window: int
+    weight: int
+    ignore_zeros: bool
+    limit: int | None
+
+
+class ProfileDocument(TypedDict):
+    """The profile's file, as profile.schema.json has it."""
+
+    format: str
+    version: int
+    interval_seconds: int
+    limit: int | None
+    channels: list[ChannelDocument]
+    calibration: NotRequired[CalibrationRecord]
+
+
 @dataclass(frozen=True)
 class Profile(Detector):
-    """Channels and limits, for readings `interval` seconds apart.
+    """A detector that can be stored, evaluated, exported and run by a `Monitor`.
 
-    `calibration` records what the limit was set on and what was measured, as plain JSON values.
+    Args:
+        channels: From 1 to 255 of them.
+        limit: A drive warns when the channels' contributions, in half-ranks, add up to more than
+            this. With None, every channel has a limit of its own and any of them may warn.
+        interval: The seconds between readings that the limit was set for.
+        calibration: What the limit was set on and what was measured, as plain JSON values.
     """
 
     _: KW_ONLY
     interval: int = DAY
-    calibration: dict[str, Any] = field(default_factory=dict, hash=False, repr=False)
+    calibration: CalibrationRecord = field(
+        default_factory=CalibrationRecord, hash=False, repr=False
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -34,17 +64,17 @@ class Profile(Detector):
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Profile":
-        """Read and check a profile. Raises InputError."""
+        """Read the profile in the file at `path`. Raises InputError if it is not a sound one."""
         schema = json.loads(schema_text("ranksum.profiles", "profile.schema.json"))
         document = load_document(path, schema, "`ranksum calibrate -o FILE` writes a profile.")
         return from_document(document, path)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the profile as JSON, atomically."""
+        """Write the profile as JSON to the file at `path`, atomically."""
         write_text(path, dump_document(to_document(self)))
 
 
-def from_document(document: dict[str, Any], path: object) -> Profile:
+def from_document(document: ProfileDocument, path: object) -> Profile:
     channels = []
     for number, entry in enumerate(document["channels"]):
         try:
@@ -62,15 +92,33 @@ def from_document(document: dict[str, Any], path: object) -> Profile:
         raise InputError(f"{path}, at limit: {error}") from error
 
 
-def to_document(profile: Profile) -> dict[str, Any]:
+def to_document(profile: Profile) -> ProfileDocument:
     return {
         "format": FORMAT,
         "version": VERSION,
         "interval_seconds": profile.interval,
         "limit": profile.limit,
-        "channels": [asdict(c) | {"reference": list(c.reference)} for c in profile.channels],
+        "channels": [_channel_document(channel) for channel in profile.channels],
         "calibration": profile.calibration,
     }
+
+
+def _channel_document(channel: Channel) -> ChannelDocument:
+    return {
+        "attribute": channel.attribute,
+        "reference": list(channel.reference),
+        "transform": channel.transform,
+        "window": channel.window,
+        "weight": channel.weight,
+        "ignore_zeros": channel.ignore_zeros,
+        "limit": channel.limit,
+    }
+
+
+def calibrated_models(profile: Profile) -> list[str]:
+    """The models that its limit was set on, commonest first, if it records them."""
+    data = profile.calibration.get("data")
+    return list(data.get("models", {})) if data else []
 
 
 def checksum(profile: Profile) -> str:

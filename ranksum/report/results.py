@@ -1,22 +1,56 @@
 """A calibration or an evaluation, laid out for the terminal."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from rich.console import RenderableType
+from rich.text import Text
 
+from ranksum.choices import LimitSource, Per
 from ranksum.durations import DAY, format_duration
 from ranksum.errors import listed
 from ranksum.fleet.summary import FleetSummary
 from ranksum.profiles.profile import Profile
+from ranksum.profiles.record import ChannelCount, Figures, OtherLimit
 from ranksum.report.fleet import data_rows
 from ranksum.report.terminal import facts, percent, rate, table, text
 
-_PER = {"drive": "per drive", "year": "per drive-year", "window": "per window"}
-_SOURCES = {"data": "set on the data", "gaussian": "Gaussian", "exact": "exact permutation"}
+_PER: dict[Per, str] = {"drive": "per drive", "year": "per drive-year", "window": "per window"}
+_SOURCES: dict[LimitSource, str] = {
+    "data": "set on the data",
+    "gaussian": "Gaussian",
+    "exact": "exact permutation",
+}
 
 
 def calibration(profile: Profile) -> list[RenderableType]:
+    record = profile.calibration
+    role = "set the limit" if record["limit_from"] == "data" else "gave the reference"
+    columns = {f"On the drives that\n{role}": record["in_sample"]}
+    if record["cross_validated"]:
+        columns[f"Cross-validated,\n{record['folds']} folds by drive"] = record["cross_validated"]
+    blocks = [facts(_detector_rows(profile)), *_figures(columns)]
+    if record["channel_curve"]:
+        blocks.append(_channel_curve(record["channel_curve"]))
+    if record["other_limits"]:
+        blocks.append(_other_limits(record["other_limits"]))
+    return blocks
+
+
+def evaluation(
+    profile: Profile, summary: FleetSummary, result: Figures, own_drives: bool
+) -> list[RenderableType]:
+    rows = [*data_rows(summary), ("Limit", _limit_text(profile))]
+    record = profile.calibration
+    if "target_far_percent" in record:
+        line = f"calibrated for a FAR of {record['target_far_percent']:g}% {_PER[result['per']]}"
+        if "data" in record and record["data"].get("simulated"):
+            line += " on SIMULATED drives"
+        rows.append(("", line))
+    title = "On the drives that\nset the limit" if own_drives else "On these drives"
+    return [facts(rows), *_figures({title: result})]
+
+
+def _detector_rows(profile: Profile) -> list[tuple[str, str]]:
     record = profile.calibration
     target = f"{record['target_far_percent']:g}% {_PER[record['per']]}"
     rows = [
@@ -27,70 +61,60 @@ def calibration(profile: Profile) -> list[RenderableType]:
     ]
     if record["limit_from"] != "data":
         rows.append(("", f"{_SOURCES[record['limit_from']]}: from theory, not from these drives"))
-    if record["confidence_percent"]:
+    if confidence := record["confidence_percent"]:
         bound = percent(record["far_upper_bound_percent"])
-        rows.append(
-            ("", f"at {record['confidence_percent']:g}% confidence the FAR is under {bound}")
-        )
-    own = "set the limit" if record["limit_from"] == "data" else "gave the reference"
-    results = {f"On the drives that\n{own}": record["in_sample"]}
-    if record["cross_validated"]:
-        results[f"Cross-validated,\n{record['folds']} folds by drive"] = record["cross_validated"]
-    blocks = [facts(rows), *figures(results)]
-    if record["channel_curve"]:
-        blocks.append(_channel_curve(record["channel_curve"]))
-    if record["other_limits"]:
-        blocks.append(_other_limits(record["other_limits"]))
-    return blocks
+        rows.append(("", f"at {confidence:g}% confidence the FAR is under {bound}"))
+    return rows
 
 
-def evaluation(
-    profile: Profile, summary: FleetSummary, result: dict[str, Any], own_drives: bool
-) -> list[RenderableType]:
-    rows = [*data_rows(summary), ("Limit", _limit_text(profile))]
-    if "target_far_percent" in profile.calibration:
-        simulated = profile.calibration.get("data", {}).get("simulated")
-        target = f"{profile.calibration['target_far_percent']:g}% {_PER[result['per']]}"
-        rows.append(
-            ("", f"calibrated for a FAR of {target}{' on SIMULATED drives' * bool(simulated)}")
-        )
-    title = "On the drives that\nset the limit" if own_drives else "On these drives"
-    return [facts(rows), *figures({title: result})]
-
-
-def figures(results: dict[str, dict[str, Any]]) -> list[RenderableType]:
+def _figures(results: dict[str, Figures]) -> list[RenderableType]:
     """One column for each evaluation of the same drives."""
     columns = list(results.values())
-    first = columns[0]
-    rows: list[Sequence[object]] = []
-
-    def add(label: str, cells: Sequence[str], style: str = "") -> None:
-        rows.append([text(cell, style) for cell in (label, *cells)])
-
+    rows = []
     notes = ["In brackets: exact 95% intervals."]
-    if first["good_drives"]:
-        period = format_duration(first["observed_days"] * DAY)
-        labels = _PER | {"drive": f"per drive in {period}"}
-        add("False alarms", [f"{r['false_alarms']:,} of {r['good_drives']:,}" for r in columns])
-        for per in dict.fromkeys([first["per"], "drive", "year"]):
-            cells = [rate(r, f"far_per_{per}") for r in columns]
-            add(f"FAR {labels[per]}", cells, "bold" if per == first["per"] else "")
+    if columns[0]["good_drives"]:
+        period = format_duration((columns[0]["observed_days"] or 0) * DAY)
+        rows += _false_alarm_rows(columns, period)
         notes.append(f"{period.capitalize()} is how long a good drive was watched on average.")
     else:
         notes.append("There are no good drives, so the FAR is unknown.")
-    if first["failed_drives"]:
-        add("Failures detected", [f"{r['detected']:,} of {r['failed_drives']:,}" for r in columns])
-        label = f"Detection within {first['horizon_days']:g} days"
-        add(label, [rate(r, "detection") for r in columns], "bold")
-        add("  24 hours ahead or more", [rate(r, "day_ahead") for r in columns])
-        add("Days in advance, median", [_days(r, "median") for r in columns])
-        add("  middle half", [_days(r, "lower_quartile", "upper_quartile") for r in columns])
+    if columns[0]["failed_drives"]:
+        rows += _detection_rows(columns)
     else:
         notes.append("There are no failed drives, so detection is unknown.")
     return [table(["", *results], rows), text(" ".join(notes), "dim")]
 
 
-def _days(result: dict[str, Any], *quantiles: str) -> str:
+def _false_alarm_rows(columns: list[Figures], period: str) -> list[list[Text]]:
+    labels = _PER | {"drive": f"per drive in {period}"}
+    counts = [f"{column['false_alarms']:,} of {column['good_drives']:,}" for column in columns]
+    rows = [_row("False alarms", counts)]
+    targeted = columns[0]["per"]
+    shown: list[Per] = [targeted, "drive", "year"]
+    for per in dict.fromkeys(shown):
+        rates = [rate(column, f"far_per_{per}") for column in columns]
+        rows.append(_row(f"FAR {labels[per]}", rates, "bold" if per == targeted else ""))
+    return rows
+
+
+def _detection_rows(columns: list[Figures]) -> list[list[Text]]:
+    counts = [f"{column['detected']:,} of {column['failed_drives']:,}" for column in columns]
+    within = f"Detection within {columns[0]['horizon_days']:g} days"
+    quartiles = [_days(column, "lower_quartile", "upper_quartile") for column in columns]
+    return [
+        _row("Failures detected", counts),
+        _row(within, [rate(column, "detection") for column in columns], "bold"),
+        _row("  24 hours ahead or more", [rate(column, "day_ahead") for column in columns]),
+        _row("Days in advance, median", [_days(column, "median") for column in columns]),
+        _row("  middle half", quartiles),
+    ]
+
+
+def _row(label: str, cells: Sequence[str], style: str = "") -> list[Text]:
+    return [text(cell, style) for cell in (label, *cells)]
+
+
+def _days(result: Figures, *quantiles: str) -> str:
     days = result["advance_days"]
     return " to ".join(f"{round(days[name], 1):g}" for name in quantiles) if days else "-"
 
@@ -113,7 +137,8 @@ def _channel_lines(profile: Profile) -> list[str]:
     return [f"{listed(names, len(names))}: {settings}" for settings, names in groups.items()]
 
 
-def _other_limits(limits: list[dict[str, Any]]) -> RenderableType:
+def _other_limits(limits: list[OtherLimit]) -> RenderableType:
+    header = ["Other limits for this target", "Limit", "FAR it really gives", "Detection"]
     rows = [
         (
             _SOURCES[row["limit_from"]],
@@ -123,21 +148,10 @@ def _other_limits(limits: list[dict[str, Any]]) -> RenderableType:
         )
         for row in limits
     ]
-    return table(
-        ["Other limits for this target", "Limit", "FAR it really gives", "Detection"], rows
-    )
+    return table(header, rows)
 
 
-def _channel_curve(sizes: list[dict[str, Any]]) -> RenderableType:
-    rows = [
-        (
-            row["channels"],
-            f"{row['memory_bytes']:,}",
-            f"{row['reference_bytes']:,}",
-            *(percent(row[f"{key}_percent"]) for key in ("far", "detection", "day_ahead")),
-        )
-        for row in sizes
-    ]
+def _channel_curve(sizes: list[ChannelCount]) -> RenderableType:
     header = [
         "--max-channels",
         "RAM,\nbytes",
@@ -145,5 +159,16 @@ def _channel_curve(sizes: list[dict[str, Any]]) -> RenderableType:
         "FAR, cross-\nvalidated",
         "Detection",
         "24 hours\nahead",
+    ]
+    rows = [
+        (
+            row["channels"],
+            f"{row['memory_bytes']:,}",
+            f"{row['reference_bytes']:,}",
+            percent(row["far_percent"]),
+            percent(row["detection_percent"]),
+            percent(row["day_ahead_percent"]),
+        )
+        for row in sizes
     ]
     return table(header, rows)

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ranksum.evaluation.evaluate import with_blanks
+from ranksum.evaluation.adapting import with_blanks
 from ranksum.evaluation.scoring import exceeded, statistic
 from ranksum.fleet.fleet import READING_BITS, Fleet
 from ranksum.profiles.profile import Profile

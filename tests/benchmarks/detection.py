@@ -102,7 +102,7 @@ def weighted():
 
 
 def curve():
-    from ranksum.report.comparison_plots import curve_plot
+    from ranksum.report.comparison.plots import curve_plot
     from ranksum.report.page import svg
 
     result = ranksum.compare(

@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import binom
 
 from ranksum import InputError, Monitor, calibrate, evaluate
-from ranksum.calibration import calibrate as calibration
+from ranksum.calibration import cross_validation
 from tests.fleets import bursty_fleet, fleet_of
 
 
@@ -52,17 +52,22 @@ def test_the_promise_holds_on_fresh_drives(method):
 
 def test_held_out_drives_never_reach_the_fit(fleet, monkeypatch):
     fitted, judged = [], []
-    fit, judge = calibration.fit_each_size, calibration.outcomes_of
-    monkeypatch.setattr(
-        calibration, "fit_each_size", lambda r, f: fitted.append(set(f.serials)) or fit(r, f)
-    )
-    monkeypatch.setattr(
-        calibration, "outcomes_of", lambda d, f, h: judged.append(set(f.serials)) or judge(d, f, h)
-    )
+    fit, judge = cross_validation.fit, cross_validation.outcomes_of
+
+    def fit_and_note(recipe, drives, failures):
+        fitted.append(set(drives.serials))
+        return fit(recipe, drives, failures)
+
+    def judge_and_note(detector, drives, horizon):
+        judged.append(set(drives.serials))
+        return judge(detector, drives, horizon)
+
+    monkeypatch.setattr(cross_validation, "fit", fit_and_note)
+    monkeypatch.setattr(cross_validation, "outcomes_of", judge_and_note)
     calibrate(fleet, 0)
-    for training, held_out in zip(fitted[1:], judged[1:], strict=True):
+    for training, held_out in zip(fitted, judged, strict=True):
         assert not training & held_out
-    assert sum(map(len, judged[1:])) == len(set.union(*judged[1:])) == fleet.drive_count
+    assert sum(map(len, judged)) == len(set.union(*judged)) == fleet.drive_count
 
 
 def test_failed_drives_are_not_needed_and_do_not_move_the_limit(fleet):

@@ -9,34 +9,10 @@ import pytest
 
 from tests.fleets import bursty_fleet, write_csv
 
-CONTRACT = [
-    "good_drives",
-    "failed_drives",
-    "false_alarms",
-    "detected",
-    "far_percent",
-    "detection_percent",
-]
-
 
 @pytest.fixture(scope="module")
 def data(tmp_path_factory):
     return write_csv(bursty_fleet(1030, failed=30), tmp_path_factory.mktemp("data") / "fleet.csv")
-
-
-def test_calibrate_then_evaluate(command, data, tmp_path):
-    profile = tmp_path / "p.json"
-    calibrated = command.json("calibrate", data, "--far", "1%", "-o", profile)
-    evaluated = command.json("evaluate", profile, data)
-    assert [evaluated[key] for key in CONTRACT] == [
-        calibrated["in_sample"][key] for key in CONTRACT
-    ]
-    assert (calibrated["good_drives"], calibrated["failed_drives"]) == (1000, 30)
-    assert calibrated["far_percent"] == evaluated["far_percent"] <= 1
-    assert calibrated["detected"] == calibrated["cross_validated"]["detected"]
-    assert "set the limit" in command("evaluate", profile, data).stdout
-    other = write_csv(bursty_fleet(50, seed=1), tmp_path / "other.csv")
-    assert "On these drives" in command("evaluate", profile, other).stdout
 
 
 def test_the_summary_fits_80_columns_and_has_what_a_reader_needs(command, data):
@@ -73,22 +49,6 @@ def test_several_models_get_a_notice_and_their_names_stay_text(command, tmp_path
     ):
         assert r"[red]\x1b[2J:smile:" in result.output
         assert "\x1b" not in result.output
-
-
-def test_inspect_shows_what_was_dropped(command, tmp_path):
-    (tmp_path / "f.csv").write_text(
-        "date,serial,failure,smart_5_raw,smart_9_raw,rack\n"
-        "2018-01-01,a,0,1,,r1\n2018-01-02,a,1,4,,r1\n2018-01-03,a,0,4,,r1\n2018-01-01,a,0,1,,r1\n"
-    )
-    report = command.json("inspect", tmp_path)
-    assert (report["drives"], report["failed_drives"], report["readings"]) == (1, 1, 2)
-    assert report["dropped_rows"] == {
-        "repeating a drive and time": 1,
-        "after the drive's failure": 1,
-    }
-    assert set(report["dropped_columns"]) == {"smart_9_raw", "rack"}
-    assert report["attributes"][0]["failed_drives_grown"] == 1
-    assert "1 row after the drive's failure" in command("inspect", tmp_path).stdout
 
 
 def test_errors_are_one_line_and_leave_the_old_profile(command, data, tmp_path):

@@ -1,11 +1,14 @@
+from dataclasses import fields
+
 import numpy as np
 import pytest
 from scipy.stats import binomtest
 
 from ranksum import Channel, InputError, Profile, evaluate
 from ranksum.durations import HOUR
-from ranksum.evaluation.rates import rate
+from ranksum.evaluation.rates import Evaluation, rate
 from ranksum.evaluation.splits import deal_folds
+from ranksum.profiles.record import Figures
 from tests.fleets import bursty_fleet, fleet_of
 
 ANY_ERROR = Profile([Channel("x", [], transform="level", window=1)], limit=0)
@@ -67,3 +70,7 @@ def test_folds_share_out_good_and_failed_drives_evenly():
         == deal_folds(fleet.failed, 5, seed=1).tolist()
         != deal_folds(fleet.failed, 5, 2).tolist()
     )
+
+
+def test_the_json_keys_are_the_fields():
+    assert list(Figures.__annotations__) == [field.name for field in fields(Evaluation)]

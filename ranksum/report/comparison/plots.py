@@ -1,12 +1,12 @@
 """The plots of a comparison."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypedDict
 
 import numpy as np
 
-from ranksum.comparison.compare import Comparison
-from ranksum.comparison.record import Record, Timeline
+from ranksum.comparison.record import MethodRecord, Timeline
+from ranksum.comparison.results import Comparison, MethodResult
 from ranksum.durations import DAY
 from ranksum.errors import printable
 from ranksum.report.axes import COLOURS, FAILED, GOOD, plain_ticks
@@ -20,22 +20,19 @@ _MARKERS = "*PXDv"
 _IN_ADVANCE_MAX = 8
 
 
-def plots(result: Comparison, rows: list[dict[str, Any]], featured: str) -> list[Plot]:
+def plots(result: Comparison, rows: list[MethodResult], featured: str) -> list[Plot]:
     if not rows[0]["failed_drives"] or not rows[0]["good_drives"]:
         return []
     record = result.records[featured]
+    # The curve counts false alarms by the drive, so a target by the year has no place on it.
+    target = result.protocol["target_far_percent"] if result.protocol["per"] == "drive" else 0
+    calibrated = [row["name"] for row in rows if row["calibrated"]]
     shown = [
-        curve_plot(
-            rows, result.protocol["target_far_percent"] * (result.protocol["per"] == "drive")
-        ),
+        curve_plot(rows, target),
         Plot(
             "Time in advance",
             "The share of all failures that were warned of at least so long before.",
-            partial(
-                _in_advance,
-                result,
-                [row["name"] for row in rows if row["calibrated"]] or [featured],
-            ),
+            partial(_in_advance, result, calibrated or [featured]),
         ),
         Plot(
             f"Good against failing drives, by {featured}",
@@ -57,7 +54,7 @@ def plots(result: Comparison, rows: list[dict[str, Any]], featured: str) -> list
     return shown
 
 
-def curve_plot(rows: list[dict[str, Any]], target: float) -> Plot:
+def curve_plot(rows: list[MethodResult], target: float) -> Plot:
     def draw(axes: "Axes") -> None:
         floor = 100 / rows[0]["good_drives"] / 2
         for number, row in enumerate(row for row in rows if row["calibrated"]):
@@ -66,11 +63,12 @@ def curve_plot(rows: list[dict[str, Any]], target: float) -> Plot:
             axes.plot(
                 np.maximum(far, floor), detection, label=printable(row["name"]), **_line(number)
             )
-        for marker, row in zip(
-            _MARKERS, (row for row in rows if not row["calibrated"]), strict=False
-        ):
-            far = max(row["far_per_drive_percent"], floor)
-            axes.plot(far, row["detection_percent"], marker, c="#444444", ms=8, label=row["name"])
+        rules = [row for row in rows if not row["calibrated"]]
+        for marker, row in zip(_MARKERS, rules, strict=False):
+            far = max(row["far_per_drive_percent"] or 0, floor)
+            axes.plot(
+                far, row["detection_percent"] or 0, marker, c="#444444", ms=8, label=row["name"]
+            )
         if target:
             axes.axvline(target, c="#444444", lw=0.8, ls=":")
         axes.set(xscale="log", ylim=(0, None), ylabel="Failures detected (%)")
@@ -86,7 +84,12 @@ def curve_plot(rows: list[dict[str, Any]], target: float) -> Plot:
     return Plot("Detection against false alarms", caption, draw, wide=True)
 
 
-def _line(number: int) -> dict[str, Any]:
+class _LineStyle(TypedDict):
+    c: str
+    ls: str
+
+
+def _line(number: int) -> _LineStyle:
     return {
         "c": COLOURS[number % len(COLOURS)],
         "ls": _DASHES[number // len(COLOURS) % len(_DASHES)],
@@ -104,15 +107,16 @@ def _in_advance(result: Comparison, names: list[str], axes: "Axes") -> None:
     axes.legend(ncols=2)
 
 
-def _histograms(record: Record, axes: "Axes") -> None:
-    peaks, failed = np.concatenate([trial.peaks for trial in record.trials]), record.outcomes.failed
+def _histograms(record: MethodRecord, axes: "Axes") -> None:
+    peaks = np.concatenate([fold.peaks for fold in record.folds])
+    failed = record.outcomes.failed
     edges = np.histogram_bin_edges(peaks, 30).tolist()
     for drives, colour, label in ((~failed, GOOD, "good"), (failed, FAILED, "failed")):
         share = np.full(drives.sum(), 100 / drives.sum())
         axes.hist(
             peaks[drives], edges, weights=share, color=colour, alpha=0.6, label=label, log=True
         )
-    axes.axvline(float(np.mean([trial.limit for trial in record.trials])), c="#444444", ls="--")
+    axes.axvline(float(np.mean([fold.limit for fold in record.folds])), c="#444444", ls="--")
     axes.set(xlabel="Highest score", ylabel="Share of their kind")
     plain_ticks(axes.yaxis, "%")
     axes.legend()

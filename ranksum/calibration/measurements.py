@@ -1,0 +1,110 @@
+"""What is measured of a fitted detector, and kept in its profile."""
+
+from dataclasses import replace
+from typing import get_args
+
+from ranksum.calibration.cross_validation import cross_validate
+from ranksum.calibration.fitting import Fit
+from ranksum.calibration.recipe import Recipe
+from ranksum.calibration.references import burst_counts, tail_reference
+from ranksum.calibration.selection import Watched
+from ranksum.calibration.unweighted import set_limits
+from ranksum.choices import LimitSource
+from ranksum.core.config import config_fields, memory_words
+from ranksum.core.detector import Detector
+from ranksum.evaluation.outcomes import Outcomes
+from ranksum.evaluation.rates import Evaluation, measure, tidy
+from ranksum.evaluation.scoring import outcomes_of
+from ranksum.fleet.drives import Drives
+from ranksum.fleet.summary import summarize
+from ranksum.profiles.record import CalibrationRecord, ChannelCount, OtherLimit
+
+
+def calibration_record(fitted: Fit, fleet: Drives, good: Drives, folds: int) -> CalibrationRecord:
+    """Everything but the checksum. With no `folds`, nothing is cross-validated."""
+    recipe = fitted.recipe
+    weighted = recipe.method == "weighted"
+    outcomes = outcomes_of(fitted.detector, fleet, recipe.horizon)
+    held_out = cross_validate(recipe, fleet, folds, len(fitted.sizes)) if folds else []
+    return {
+        "method": recipe.method,
+        "reference": "logarithmic" if weighted else recipe.reference,
+        "aims_day_ahead": recipe.day_ahead,
+        "limit_from": recipe.limit_from,
+        "target_far_percent": recipe.target.far,
+        "per": recipe.target.per,
+        "confidence_percent": recipe.target.confidence,
+        "far_upper_bound_percent": _far_bound(fitted, outcomes, good),
+        "horizon_days": recipe.horizon,
+        "folds": folds,
+        "seed": recipe.seed,
+        "data": summarize(fleet),
+        "in_sample": measure(outcomes, recipe.target.per, recipe.horizon).to_dict(),
+        "cross_validated": held_out[-1].to_dict() if held_out else None,
+        "other_limits": [] if weighted else _other_limits(recipe, fitted.detector, fleet, good),
+        "channel_curve": list(map(_channel_count, fitted.sizes, held_out)) if weighted else [],
+        "good_percentiles": _good_percentiles(fitted.detector, good),
+    }
+
+
+def limit_count(detector: Detector) -> int:
+    return len(detector.channels) if detector.is_ored else 1
+
+
+def _far_bound(fitted: Fit, outcomes: Outcomes, good: Drives) -> float | None:
+    """The upper bound on the FAR, if a confidence was asked for."""
+    target = fitted.recipe.target
+    if not target.confidence:
+        return None
+    alarms = outcomes.alarms if target.per == "window" else outcomes.warned
+    false_alarms = int(alarms[~outcomes.failed].sum())
+    return tidy(target.percent(good, false_alarms, limit_count(fitted.detector)))
+
+
+def _channel_count(detector: Detector, held_out: Evaluation) -> ChannelCount:
+    return {
+        "channels": len(detector.channels),
+        "memory_bytes": 2 * memory_words(config_fields(detector)),
+        "reference_bytes": 4 * sum(len(channel.ranked_reference) for channel in detector.channels),
+        "far_percent": held_out.far_percent,
+        "detection_percent": held_out.detection_percent,
+        "day_ahead_percent": held_out.day_ahead_percent,
+    }
+
+
+def _other_limits(
+    recipe: Recipe, detector: Detector, fleet: Drives, good: Drives
+) -> list[OtherLimit]:
+    """What the limits from the other sources would really give on these drives."""
+    if recipe.target.far == 0:
+        return []
+    target = replace(recipe.target, confidence=None)
+    rows: list[OtherLimit] = []
+    for source in get_args(LimitSource):
+        if source == recipe.limit_from:
+            continue
+        other = replace(recipe, target=target, limit_from=source)
+        rival = set_limits(other, detector.channels, good)
+        outcomes = outcomes_of(rival, fleet, recipe.horizon)
+        figures = measure(outcomes, target.per, recipe.horizon).to_dict()
+        rows.append(
+            {
+                "limit_from": source,
+                "limit": [c.limit for c in rival.channels] if rival.is_ored else rival.limit,
+                "false_alarms": figures["false_alarms"],
+                "far_percent": figures["far_percent"],
+                "far_interval": figures["far_interval"],
+                "detected": figures["detected"],
+                "detection_percent": figures["detection_percent"],
+            }
+        )
+    return rows
+
+
+def _good_percentiles(detector: Detector, good: Drives) -> dict[str, list[int]]:
+    percentiles = {}
+    for watched in dict.fromkeys(Watched(c.attribute, c.transform) for c in detector.channels):
+        bursts = burst_counts(good, *watched)
+        if bursts:
+            percentiles[watched.spec] = tail_reference(bursts, 100)
+    return percentiles

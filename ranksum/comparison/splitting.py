@@ -1,0 +1,65 @@
+"""The three ways in which `compare` splits its data: by drive, by time, or with test data apart."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ranksum.comparison.results import SplitKeys
+from ranksum.errors import InputError, listed
+from ranksum.evaluation.adapting import at_interval, notify_of_other_interval
+from ranksum.evaluation.splits import Split, by_drive
+from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.summary import summarize
+from ranksum.notices import notify
+from ranksum.reading.tables.times import end_of
+
+
+class Splitting(NamedTuple):
+    splits: list[Callable[[], Split]]  # each is made when it is called, to spare memory
+    keys: SplitKeys
+
+
+def into_folds(fleet: Fleet, folds: int, seed: int, train_until: str | None) -> Splitting:
+    if folds > (~fleet.failed).sum():
+        raise InputError(f"--folds is {folds}; use from 2 up to the number of good drives.")
+    if train_until is None:
+        return Splitting(by_drive(fleet, folds, seed), {"split": "drives", "folds": folds})
+    cutoff = end_of(str(train_until), "--train-until", fleet.dated)
+    return Splitting(
+        by_drive(fleet, folds, seed, cutoff),
+        {"split": "time", "folds": folds, "train_until": fleet.format_time(cutoff)},
+    )
+
+
+def against_test_data(fleet: Fleet, test: Fleet, watched: list[str], seed: int) -> Splitting:
+    absent = [name for name in watched if not test.has(name)]
+    if absent:
+        raise InputError(
+            f"the test data has no {listed(absent)}. Name attributes that both have with "
+            "--attribute."
+        )
+    trained = set(fleet.serials)
+    shared = np.array([serial in trained for serial in test.serials])
+    if shared.all():
+        raise InputError(
+            "every test drive is also a training drive. To test on the same fleet's future, give "
+            "all the data together with --train-until."
+        )
+    if shared.any():
+        notify(f"{shared.sum():,} test drives are also training drives, and are left out.")
+    notify_of_other_interval(test, fleet.interval)
+    others = at_interval(test.select(~shared), fleet.interval)
+    return Splitting(
+        [lambda: Split(fleet, others, seed)], {"split": "test", "test_data": summarize(others)}
+    )
+
+
+def with_columns_of(fleet: Fleet, test: Fleet) -> Fleet:
+    """Without the attributes that the test data lacks."""
+    absent = [name for name in fleet.attributes if not test.has(name)]
+    if not absent or absent == fleet.attributes:
+        return fleet
+    notify(f"The test data has no {listed(absent)}, so no method uses them.")
+    return replace(fleet, raw=fleet.raw.drop(absent))

@@ -1,0 +1,76 @@
+"""Readings brought to the interval and the attributes that a detector expects."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import polars as pl
+
+from ranksum.durations import format_duration
+from ranksum.errors import InputError, listed
+from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Fleet
+from ranksum.notices import notify
+from ranksum.profiles.profile import Profile, calibrated_models
+
+
+def adapter(fleet: Drives, profile: Profile) -> Callable[[Fleet], Fleet]:
+    """What gives part of the fleet the profile's interval and attributes. Misfits get a notice."""
+    absent = [name for name in profile.attributes if not fleet.has(name)]
+    if len(absent) == len(profile.attributes):
+        known = listed(fleet.known_columns) or "none"
+        raise InputError(
+            f"the data has none of the profile's attributes ({listed(absent)}). It has {known}. "
+            "Calibrate a profile on drives like these."
+        )
+    if absent:
+        for name in absent:
+            fleet.check_not_text(name)
+        notify(
+            f"The data has no {listed(absent)}. Those channels stay silent, which lowers both "
+            "the false-alarm rate and detection."
+        )
+    _notify_of_other_models(fleet, profile)
+    notify_of_other_interval(fleet, profile.interval)
+    return lambda part: with_blanks(at_interval(part, profile.interval), absent)
+
+
+def at_interval(fleet: Fleet, interval: int) -> Fleet:
+    """Thinned, if its readings come much more often than every `interval` seconds."""
+    return fleet.thinned(interval) if _is_finer(fleet, interval) else fleet
+
+
+def notify_of_other_interval(fleet: Drives, interval: int) -> None:
+    found = format_duration(fleet.interval)
+    expected = format_duration(interval)
+    if fleet.interval > interval * 4 / 3:
+        notify(
+            f"The readings are {found} apart, and the limit was set on readings {expected} apart. "
+            "Its false-alarm rate may not hold."
+        )
+    elif _is_finer(fleet, interval):
+        notify(
+            f"The readings are {found} apart. The last in every {expected} is used, to match the "
+            "limit."
+        )
+
+
+def with_blanks(fleet: Fleet, names: Iterable[str]) -> Fleet:
+    """With an empty column for each of these attributes that it lacks."""
+    empty = pl.repeat(None, len(fleet.time), dtype=pl.Int64, eager=True)
+    blanks = [empty.alias(name) for name in names if not fleet.has(name)]
+    return replace(fleet, raw=pl.DataFrame([*fleet.raw, *blanks])) if blanks else fleet
+
+
+def _is_finer(fleet: Drives, interval: int) -> bool:
+    return fleet.interval < interval * 3 / 4
+
+
+def _notify_of_other_models(fleet: Drives, profile: Profile) -> None:
+    known = calibrated_models(profile)
+    others = [model for model in fleet.model_counts if model and model not in known]
+    if known and others:
+        names = listed([model or "unnamed models" for model in known], 3)
+        notify(
+            f"The profile was calibrated on {names}, and not on {listed(others, 3)}. Its "
+            "false-alarm rate may not hold."
+        )
