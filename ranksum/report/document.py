@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from rich.console import RenderableType
 
@@ -11,11 +11,13 @@ from ranksum.report import terminal
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+Style = Literal["plain", "heading", "verdict", "aside"]
+
 
 @dataclass(frozen=True)
 class Words:
     text: str
-    style: str = "plain"  # or "heading", "verdict", "aside"
+    style: Style = "plain"
 
 
 @dataclass(frozen=True)
@@ -48,14 +50,19 @@ class Plot:
 
 
 Block = Words | Facts | Grid | Listing | Plot
-_STYLES = {"heading": "bold underline", "verdict": "bold", "aside": "dim"}
+_TERMINAL_STYLES: dict[Style, str] = {
+    "plain": "",
+    "heading": "bold underline",
+    "verdict": "bold",
+    "aside": "dim",
+}
 
 
 def show(blocks: Iterable[Block]) -> None:
     shown: list[RenderableType] = []
     for block in blocks:
         if isinstance(block, Words):
-            shown.append(terminal.text(block.text, _STYLES.get(block.style, "")))
+            shown.append(terminal.text(block.text, _TERMINAL_STYLES[block.style]))
         elif isinstance(block, Facts):
             shown.append(terminal.facts(block.rows))
         elif isinstance(block, Grid):

@@ -29,17 +29,17 @@ _STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a user's $ is a dollar sign
     "svg.hashsalt": "ranksum",  # so that equal plots are equal bytes
 }
+_NO_METADATA = {"Date": None, "Creator": None, "Format": None, "Type": None}
 
 
 def svg(plot: Plot) -> bytes:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|constrained_layout")
-        figure = Figure(figsize=(6, 5) if plot.wide else (4.8, 3.4), layout="constrained")
+        inches = (6, 5) if plot.wide else (4.8, 3.4)
+        figure = Figure(figsize=inches, layout="constrained")
         plot.draw(figure.subplots())
         image = io.BytesIO()
-        figure.savefig(
-            image, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"])
-        )
+        figure.savefig(image, format="svg", metadata=_NO_METADATA)
     return image.getvalue()
 
 
@@ -47,8 +47,14 @@ def write_page(path: str, title: str, blocks: Sequence[Block], command: str) -> 
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, finalize=printable
     )
-    environment.filters["image"] = lambda plot: base64.b64encode(svg(plot)).decode()
-    template = environment.from_string(files(__package__).joinpath("page.html").read_text("utf-8"))
+    environment.filters["image"] = _in_base64
+    source = files(__package__).joinpath("page.html").read_text("utf-8")
+    template = environment.from_string(source)
+    # Blocks of one kind stay together, so that plots can share a row.
     runs = [(kind.__name__, list(run)) for kind, run in groupby(blocks, type)]
-    version = ranksum.__version__
-    write_text(path, template.render(title=title, runs=runs, command=command, version=version))
+    page = template.render(title=title, runs=runs, command=command, version=ranksum.__version__)
+    write_text(path, page)
+
+
+def _in_base64(plot: Plot) -> str:
+    return base64.b64encode(svg(plot)).decode()

@@ -27,7 +27,8 @@ def show(*blocks: RenderableType) -> None:
             if isinstance(block, Table) and block.show_header:
                 # Better too wide than with its figures broken across lines.
                 console.width = 10_000
-            console.print(block, soft_wrap=isinstance(block, Text) and bool(block.no_wrap))
+            unwrapped = isinstance(block, Text) and bool(block.no_wrap)
+            console.print(block, soft_wrap=unwrapped)
             console.print()
     lines = capture.get().rstrip().split("\n")
     emit("".join(f"{line.rstrip()}\n" for line in lines))
@@ -46,7 +47,8 @@ def facts(rows: Iterable[tuple[str, str | Text | Table]]) -> Table:
     grid.add_column(style="bold", no_wrap=True, min_width=10)
     grid.add_column(overflow="fold")
     for label, value in rows:
-        grid.add_row(text(label), text(value) if isinstance(value, str) else value)
+        cell = text(value) if isinstance(value, str) else value
+        grid.add_row(text(label), cell)
     return grid
 
 
@@ -54,10 +56,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1
     """Words in the first `left` columns and figures in the rest."""
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for number, title in enumerate(header):
-        heading = Text("\n".join(map(printable, title.split("\n"))))
+        lines = [printable(line) for line in title.split("\n")]
+        heading = Text("\n".join(lines))
         grid.add_column(heading, justify="left" if number < left else "right")
     for row in rows:
-        grid.add_row(*(cell if isinstance(cell, Text) else text(cell) for cell in row))
+        cells = [cell if isinstance(cell, Text) else text(cell) for cell in row]
+        grid.add_row(*cells)
     return grid
 
 
@@ -75,25 +79,43 @@ def listing(lines: Iterable[str]) -> Text:
 def percent(value: float | None) -> str:
     if value is None:
         return "-"
-    return (
-        f"{value:,.1f}%"
-        if value >= 10
-        else f"{float(f'{value:.3g}'):.10f}".rstrip("0").rstrip(".") + "%"
-    )
+    if value >= 10:
+        return f"{value:,.1f}%"
+    return f"{_significant(value, 3)}%"
 
 
 def p_value(p: float | None) -> str:
-    return "-" if p is None else "<0.01" if p < 0.01 else f"{p:.2f}"
+    if p is None:
+        return "-"
+    if p < 0.01:
+        return "<0.01"
+    return f"{p:.2f}"
 
 
 def interval(bounds: Sequence[float] | None) -> str:
     if bounds is None:
         return ""
-    digits = [f"{b:,.0f}" if b >= 10 else percent(float(f"{b:.2g}"))[:-1] for b in bounds]
-    return f"{digits[0]} to {digits[1]}"
+    low, high = bounds
+    return f"{_bound(low)} to {_bound(high)}"
 
 
 def rate(result: Mapping[str, Any], name: str) -> str:
     """As `0.197% (0.13 to 0.28)`, from the keys `NAME_percent` and `NAME_interval`."""
     value = result[f"{name}_percent"]
-    return "-" if value is None else f"{percent(value)} ({interval(result[f'{name}_interval'])})"
+    if value is None:
+        return "-"
+    bounds = result[f"{name}_interval"]
+    return f"{percent(value)} ({interval(bounds)})"
+
+
+def _bound(value: float) -> str:
+    if value >= 10:
+        return f"{value:,.0f}"
+    two_digits = float(f"{value:.2g}")
+    return percent(two_digits).removesuffix("%")
+
+
+def _significant(value: float, digits: int) -> str:
+    """With no exponent, and no zeros at the end."""
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:.10f}".rstrip("0").rstrip(".")
