@@ -1,11 +1,12 @@
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 import ranksum
 from ranksum.cli import options, outputs
 from ranksum.reading.options import ReadOptions
+from ranksum.studies import defaults
 
 if TYPE_CHECKING:
     from ranksum.fleet.fleet import Fleet
@@ -36,9 +37,10 @@ def soft_errors(
     A LOG has a row for each error: a drive, head, time, kind (soft or hard) and recovery step.
     """
     from ranksum.report.studies.soft_errors import blocks
+    from ranksum.studies.soft_errors import study_logs
 
     outputs.check_outputs(logs, report)
-    result = ranksum.study_soft_errors(*logs, with_verify=with_verify, **vars(reading))
+    result = study_logs(logs, reading, with_verify)
     outputs.publish("Soft errors before hard errors", result, blocks(result), report, as_json)
 
 
@@ -56,13 +58,13 @@ def _fleet(data: tuple[str, ...], reading: ReadOptions, report: str | None) -> "
 @options.as_json
 @options.reading
 def attributes(
-    data: tuple[str, ...], report: str | None, as_json: bool, reading: ReadOptions, **flags: Any
+    data: tuple[str, ...], seed: int, report: str | None, as_json: bool, reading: ReadOptions
 ) -> None:
     """Which attributes should I monitor?"""
     from ranksum.report.studies.attributes import blocks
 
     fleet = _fleet(data, reading, report)
-    result = ranksum.study_attributes(fleet, **flags)
+    result = ranksum.study_attributes(fleet, seed=seed)
     outputs.publish("Which attributes to monitor", result, blocks(result), report, as_json)
 
 
@@ -71,30 +73,44 @@ def attributes(
 @options.attributes
 @options.horizon
 @click.option(
-    "--top", type=click.IntRange(min=1), default=20, show_default=True, help="Drives to list."
+    "--top",
+    type=click.IntRange(min=1),
+    default=defaults.DEFAULT_TOP,
+    show_default=True,
+    help="Drives to list.",
 )
 @options.seed
 @options.report
 @options.as_json
 @options.reading
 def health(
-    data: tuple[str, ...], report: str | None, as_json: bool, reading: ReadOptions, **flags: Any
+    data: tuple[str, ...],
+    attributes: tuple[str, ...],
+    horizon: float,
+    top: int,
+    seed: int,
+    report: str | None,
+    as_json: bool,
+    reading: ReadOptions,
 ) -> None:
     """Which drive should I migrate first?"""
     from ranksum.calibration.screening import columns_for
     from ranksum.report.studies.health import blocks
 
-    fleet = _fleet(
-        data, replace(reading, wanted=columns_for("weighted", flags["attributes"])), report
-    )
-    result = ranksum.study_health(fleet, **flags)
+    reading = replace(reading, wanted=columns_for("weighted", attributes))
+    fleet = _fleet(data, reading, report)
+    result = ranksum.study_health(fleet, attributes=attributes, horizon=horizon, top=top, seed=seed)
     outputs.publish("Which drive to migrate first", result, blocks(result), report, as_json)
 
 
 @study.command()
 @click.argument("data", nargs=-1, required=True)
 @click.option(
-    "--splits", type=click.IntRange(1, 1000), default=20, show_default=True, help="Of 80% to 20%."
+    "--splits",
+    type=click.IntRange(1, 1000),
+    default=defaults.DEFAULT_SPLITS,
+    show_default=True,
+    help="Of 80% to 20%.",
 )
 @click.option("--transfer-to", metavar="MODEL", help="Measure transfer from --model to this one.")
 @options.seed
@@ -102,16 +118,24 @@ def health(
 @options.as_json
 @options.reading
 def replacement(
-    data: tuple[str, ...], report: str | None, as_json: bool, reading: ReadOptions, **flags: Any
+    data: tuple[str, ...],
+    splits: int,
+    transfer_to: str | None,
+    seed: int,
+    report: str | None,
+    as_json: bool,
+    reading: ReadOptions,
 ) -> None:
     """How well does Botezatu et al.'s pipeline predict replacements?"""
     from ranksum.report.studies.replacement import blocks
 
     model = reading.model
-    if flags["transfer_to"]:
+    if transfer_to:
         reading = replace(reading, model=None)  # both models are read
     fleet = _fleet(data, reading, report)
-    result = ranksum.study_replacement(fleet, model=model, **flags)
+    result = ranksum.study_replacement(
+        fleet, splits=splits, model=model, transfer_to=transfer_to, seed=seed
+    )
     outputs.publish("Predicting replacements", result, blocks(result), report, as_json)
 
 
@@ -122,16 +146,54 @@ def replacement(
 @click.option(
     "--evaluation", metavar="FILE", help="Take those three from a profile, or from evaluate --json."
 )
-@click.option("--mttf-hours", type=float, default=1_390_000, help="A drive's mean time to failure.")
-@click.option("--mttr-hours", type=float, default=8, help="The mean time to replace one.")
-@click.option("--array-drives", type=int, default=12, help="Drives in a RAID array.")
-@click.option("--capacity-tb", type=float, default=1, help="Of one drive.")
+@click.option(
+    "--mttf-hours",
+    type=float,
+    default=defaults.DEFAULT_MTTF_HOURS,
+    help="A drive's mean time to failure.",
+)
+@click.option(
+    "--mttr-hours",
+    type=float,
+    default=defaults.DEFAULT_MTTR_HOURS,
+    help="The mean time to replace one.",
+)
+@click.option(
+    "--array-drives",
+    type=int,
+    default=defaults.DEFAULT_ARRAY_DRIVES,
+    help="Drives in a RAID array.",
+)
+@click.option(
+    "--capacity-tb", type=float, default=defaults.DEFAULT_CAPACITY_TB, help="Of one drive."
+)
 @options.report
 @options.as_json
-def reliability(report: str | None, as_json: bool, **flags: Any) -> None:
+def reliability(
+    detection: float | None,
+    lead_hours: float | None,
+    far_per_year: float | None,
+    evaluation: str | None,
+    mttf_hours: float,
+    mttr_hours: float,
+    array_drives: int,
+    capacity_tb: float,
+    report: str | None,
+    as_json: bool,
+) -> None:
     """How much data loss does a detector prevent?"""
     from ranksum.report.studies.reliability import blocks
 
-    outputs.check_outputs(filter(None, [flags["evaluation"]]), report)
-    result = ranksum.study_reliability(**flags)
+    inputs = [evaluation] if evaluation else []
+    outputs.check_outputs(inputs, report)
+    result = ranksum.study_reliability(
+        detection=detection,
+        lead_hours=lead_hours,
+        far_per_year=far_per_year,
+        evaluation=evaluation,
+        mttf_hours=mttf_hours,
+        mttr_hours=mttr_hours,
+        array_drives=array_drives,
+        capacity_tb=capacity_tb,
+    )
     outputs.publish("What a detector buys", result, blocks(result), report, as_json)

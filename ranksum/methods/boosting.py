@@ -1,27 +1,42 @@
 """The ceiling: LightGBM on rich features, and a user's own estimator on the same ones."""
 
 import inspect
-from typing import Any
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 from lightgbm import LGBMClassifier
-from numpy.typing import NDArray
 from sklearn.base import clone
 
 from ranksum.durations import DAY
 from ranksum.fleet.fleet import Fleet
-from ranksum.methods.history import Features, Matrix, compress
-from ranksum.methods.learner import Learner, Samples, failing_rows
+from ranksum.methods.history import Features, History, Matrix, Rows, compress
+from ranksum.methods.learner import Estimator, Learner, Samples, failing_rows
 from ranksum.methods.method import Setting, need_failures
 from ranksum.smart.attributes import may_count_errors
 
-SPANS = (1, 2, 5, 10, 30)
+GROWTH_SPANS = (1, 2, 5, 10, 30)  # in readings
+BURST_SPANS = (5, 10, 30)
 # A warning is needed once, so a failure's readings count for less the further they are from it.
 _HALF_LIFE = 3 * DAY
-_WORST, _GOOD_WEIGHT = 3, 3
+_WORST_READINGS = 3  # of each drive, for round two
+_GOOD_WEIGHT = 3
+_LEAST_WEIGHT = 0.25  # of the samples given to an estimator that takes no weights
 
 
-def repeatable(seed: int) -> dict[str, Any]:
+class Repeatable(TypedDict):
+    random_state: int
+    n_jobs: int
+    deterministic: bool
+    force_row_wise: bool
+    verbose: int
+
+
+class _Training(NamedTuple):
+    samples: Samples
+    drives: Rows  # the drive of each sample
+
+
+def repeatable(seed: int) -> Repeatable:
     """LightGBM's settings for the same model on any number of cores."""
     return {
         "random_state": seed,
@@ -37,27 +52,43 @@ def rich_features(names: list[str]) -> Features:
 
     def make(past: Matrix) -> Matrix:
         growth = (past[:, :, :-1] - past[:, :, 1:]).clip(0)
-        amounts, times = np.cumsum(growth, axis=2), np.cumsum(growth > 0, axis=2)
-        parts = [
-            compress(past[:, :, 0]),
-            *(compress(amounts[:, :, span - 1]) for span in SPANS),
-            *(times[:, :, span - 1] for span in SPANS[2:]),
-        ]
-        return np.hstack([np.c_[part, part.sum(axis=1)] for part in parts])
+        amounts = np.cumsum(growth, axis=2)
+        bursts = np.cumsum(growth > 0, axis=2, dtype=np.float64)
+        parts = [compress(past[:, :, 0])]
+        parts += [compress(amounts[:, :, span - 1]) for span in GROWTH_SPANS]
+        parts += [bursts[:, :, span - 1] for span in BURST_SPANS]
+        return np.hstack([np.column_stack([part, part.sum(axis=1)]) for part in parts])
 
-    kinds = ["level", *(f"growth in {s}" for s in SPANS), *(f"bursts in {s}" for s in SPANS[2:])]
+    kinds = ["level"]
+    kinds += [f"growth in {span}" for span in GROWTH_SPANS]
+    kinds += [f"bursts in {span}" for span in BURST_SPANS]
     titles = [f"{name} {kind}" for kind in kinds for name in (*names, "all")]
-    return Features(names, range(max(SPANS) + 1), titles, make)
+    return Features(names, range(max(GROWTH_SPANS) + 1), titles, make)
 
 
-class Boosted(Learner):
+class _RichLearner(Learner):
+    def prepare(self, fleet: Fleet) -> _Training:
+        need_failures(fleet)
+        self.features = rich_features(self.attributes(fleet))
+        history = History(fleet)
+        good = self.unsettled_good_rows(history).rows
+        failing = failing_rows(fleet, self.setting.horizon * DAY)
+        rows = np.concatenate([good, failing])
+        last = history.last_rows[fleet.drives_of(failing)]
+        nearness = 0.5 ** ((fleet.time[last] - fleet.time[failing]) / _HALF_LIFE)
+        samples = Samples(
+            features=self.features.at(history, rows),
+            failing=np.arange(len(rows)) >= len(good),
+            weights=np.concatenate([np.ones(len(good)), nearness]),
+        )
+        return _Training(samples, fleet.drives_of(rows))
+
+
+class Boosted(_RichLearner):
     """Trained twice. A drive is judged by its worst reading, so round two sees only those."""
 
     def fit(self, fleet: Fleet) -> None:
-        rows, samples = self.prepare(fleet)
-        names = self.features.attributes
-        # More errors never make a drive safer.
-        rising = [int(may_count_errors(name)) for name in names]
+        training = self.prepare(fleet)
         self.estimator = LGBMClassifier(
             n_estimators=300,
             learning_rate=0.03,
@@ -66,51 +97,46 @@ class Boosted(Learner):
             colsample_bytree=0.3,
             reg_lambda=5,
             extra_trees=True,
-            monotone_constraints=[*rising, min(rising)]
-            * (len(self.features.names) // (len(names) + 1)),
+            monotone_constraints=self._rising_features(),
             **repeatable(self.setting.seed),
         )
-        self.train(samples)
-        drives = fleet.drives_of(rows)
+        self.train(training.samples)
+        self.train(self._worst_samples(training))
+
+    def predict(self, features: Matrix) -> Matrix:
+        return np.asarray(self.estimator.booster_.predict(features, raw_score=True))
+
+    def _rising_features(self) -> list[int]:
+        """1 for each feature that counts errors, since more of those never make a drive safer."""
+        of_attributes = [int(may_count_errors(name)) for name in self.features.attributes]
+        of_total = min(of_attributes)
+        of_one_kind = [*of_attributes, of_total]
+        kinds = len(self.features.names) // len(of_one_kind)
+        return of_one_kind * kinds
+
+    def _worst_samples(self, training: _Training) -> Samples:
+        """Each drive's highest scores, which share that drive's weight."""
+        samples, drives = training
         order = np.lexsort((-self.predict(samples.features), drives))
-        worst = order[
-            np.arange(len(order)) - np.searchsorted(drives[order], drives[order]) < _WORST
-        ]
+        place_in_drive = np.arange(len(order)) - np.searchsorted(drives[order], drives[order])
+        worst = order[place_in_drive < _WORST_READINGS]
         failing = samples.failing[worst]
-        weights = np.where(failing, 1, _GOOD_WEIGHT) / np.bincount(drives[worst])[drives[worst]]
-        self.train(Samples(samples.features[worst], failing, weights))
-
-    def prepare(self, fleet: Fleet) -> tuple[NDArray[np.int64], Samples]:
-        need_failures(fleet)
-        self.features = rich_features(self.attributes(fleet))
-        good, failing = (
-            self.good_rows(fleet, sampled=False)[0],
-            failing_rows(fleet, self.setting.horizon * DAY),
-        )
-        rows = np.concatenate([good, failing])
-        weights = np.r_[np.ones(len(good)), 0.5 ** (fleet.time_left[failing] / _HALF_LIFE)]
-        return rows, Samples(
-            self.features.at(fleet, rows), np.arange(len(rows)) >= len(good), weights
-        )
-
-    def predict(self, features: Matrix) -> Any:
-        return self.estimator.booster_.predict(features, raw_score=True)
+        sharing = np.bincount(drives[worst])[drives[worst]]
+        weights = np.where(failing, 1, _GOOD_WEIGHT) / sharing
+        return Samples(samples.features[worst], failing, weights)
 
 
-class OwnEstimator(Boosted):
+class OwnEstimator(_RichLearner):
     """Any scikit-learn classifier or pipeline. It is cloned, so the user's stays unfitted."""
 
-    def __init__(self, setting: Setting, estimator: Any) -> None:
+    def __init__(self, setting: Setting, estimator: Estimator) -> None:
         super().__init__(setting)
         self.estimator = clone(estimator)
 
     def fit(self, fleet: Fleet) -> None:
-        _, samples = self.prepare(fleet)
+        samples = self.prepare(fleet).samples
         if "sample_weight" in inspect.signature(self.estimator.fit).parameters:
             self.train(samples)
         else:
-            heavy = samples.weights >= 0.25
+            heavy = samples.weights >= _LEAST_WEIGHT
             self.estimator.fit(samples.features[heavy], samples.failing[heavy].astype(int))
-
-    def predict(self, features: Matrix) -> Any:
-        return Learner.predict(self, features)

@@ -2,16 +2,14 @@
 
 import warnings
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from sklearn.cluster import KMeans
 
 from ranksum.fleet.fleet import Fleet
 from ranksum.methods.changepoints import changepoint_leads
-from ranksum.methods.history import Features, Matrix, compress
-from ranksum.methods.learner import Learner
+from ranksum.methods.history import Features, History, Mask, Matrix, compress
+from ranksum.methods.learner import Estimator, Learner, WeightedRows, predict_distinct
 from ranksum.methods.method import need_failures
 
 WINDOW_MAX = 60
@@ -22,29 +20,45 @@ _LEAVES = 1000
 
 def smoothed(windows: Mapping[str, int]) -> Features:
     """Each attribute, exponentially smoothed over its own number of readings."""
+    names = list(windows)
     widths = np.clip(list(windows.values()), 1, WINDOW_MAX)[:, None]
     lags = np.arange(widths.max())
-    weights = (1 - 2 / (widths + 1)) ** lags * (lags < widths)
+    decay = 1 - 2 / (widths + 1)
+    weights = np.where(lags < widths, decay**lags, 0)
     weights /= weights.sum(axis=1, keepdims=True)
-    return Features(
-        list(windows), lags.tolist(), list(windows), lambda past: (past * weights).sum(axis=2)
+    return Features(names, lags.tolist(), names, lambda past: (past * weights).sum(axis=2))
+
+
+def representatives(features: Matrix, count: int, seed: int) -> WeightedRows:
+    """About `count` rows, those nearest each k-means centre."""
+    if count >= len(features):
+        return WeightedRows(np.arange(len(features)), np.ones(len(features)))
+    points = compress(features)
+    deviations = points.std(axis=0)
+    points /= np.where(deviations > 0, deviations, 1)
+    distinct_points = len(np.unique(points, axis=0))
+    clusters = min(max(1, count // PER_CLUSTER), distinct_points)
+    distances = KMeans(clusters, n_init=1, random_state=seed).fit_transform(points).round(9)
+    nearest_first = np.argsort(distances, axis=0, kind="stable")
+    rows = np.unique(nearest_first[: count // clusters])
+    cluster = distances.argmin(axis=1)
+    members = np.bincount(cluster)[cluster[rows]]
+    members_kept = np.bincount(cluster[rows])[cluster[rows]]
+    return WeightedRows(rows, members / members_kept)
+
+
+def downsampled(table: Matrix, failed: Mask, among: Mask, seed: int) -> WeightedRows:
+    """Of the drives `among`: representatives of the good ones, and then every failed one."""
+    good_drives = np.flatnonzero(among & ~failed)
+    failed_drives = np.flatnonzero(among & failed)
+    kept = representatives(table[good_drives], round(GOOD_PER_FAILED * len(failed_drives)), seed)
+    return WeightedRows(
+        rows=np.concatenate([good_drives[kept.rows], failed_drives]),
+        weights=np.concatenate([kept.weights, np.ones(len(failed_drives))]),
     )
 
 
-def representatives(features: Matrix, count: int, seed: int) -> tuple[NDArray[np.int64], Matrix]:
-    """About `count` rows, those nearest each k-means centre, and how many rows each stands for."""
-    if count >= len(features):
-        return np.arange(len(features)), np.ones(len(features))
-    points = compress(features)
-    points /= np.where(points.std(axis=0) > 0, points.std(axis=0), 1)
-    clusters = min(max(1, count // PER_CLUSTER), len(np.unique(points, axis=0)))
-    distances = KMeans(clusters, n_init=1, random_state=seed).fit_transform(points).round(9)
-    rows = np.unique(np.argsort(distances, axis=0, kind="stable")[: count // clusters])
-    cluster = distances.argmin(axis=1)
-    return rows, np.bincount(cluster)[cluster[rows]] / np.bincount(cluster[rows])[cluster[rows]]
-
-
-def greedy_forest() -> Any:
+def greedy_forest() -> Estimator:
     with warnings.catch_warnings(action="ignore"):  # of FastRGF, which is not used
         from rgf.sklearn import RGFClassifier
 
@@ -56,29 +70,31 @@ class GreedyForest(Learner):
 
     def fit(self, fleet: Fleet) -> None:
         need_failures(fleet)
-        windows = dict.fromkeys(self.attributes(fleet), 1)
-        for name in windows if self.uses("smoothing") else ():
-            leads = changepoint_leads(fleet, name)
-            windows[name] = round(float(np.median(list(leads.values())))) if leads else 1
+        history = History(fleet)
+        windows = {name: self._window(history, name) for name in self.attributes(fleet)}
         self.features = smoothed(windows)
-        last = self.features.at(fleet, fleet.starts[1:] - 1)
-        good = np.flatnonzero(~fleet.failed)
-        stands_for = np.ones(len(good))
-        if self.uses("downsampling"):
-            count = round(GOOD_PER_FAILED * fleet.failed.sum())
-            chosen, stands_for = representatives(last[good], count, self.setting.seed)
-            good = good[chosen]
-        drives = np.concatenate([good, np.flatnonzero(fleet.failed)])
+        table = self.features.at(history, history.last_rows)
+        drives, weights = self._training_drives(table, fleet.failed)
+        labels = fleet.failed[drives].astype(int)
         # Unweighted, the one cluster of silent drives would be outvoted by the silent failures.
-        weights = np.r_[stands_for, np.ones(fleet.failed.sum())]
-        self.estimator = greedy_forest().fit(
-            last[drives], fleet.failed[drives].astype(int), weights
-        )
+        self.estimator = greedy_forest().fit(table[drives], labels, weights)
 
-    def predict(self, features: Matrix) -> Any:
-        distinct, which = np.unique(features, axis=0, return_inverse=True)
-        return self.estimator.predict_proba(distinct)[which.ravel(), 1]
+    def predict(self, features: Matrix) -> Matrix:
+        return predict_distinct(self.estimator.predict_proba, features)[:, 1]
 
     def size(self) -> int:
         """The library does not report its forest, so this is the most that it may hold."""
         return 4 * _LEAVES
+
+    def _window(self, history: History, name: str) -> int:
+        """The readings to smooth over: the median lead of the attribute's changepoints."""
+        if not self.uses("smoothing"):
+            return 1
+        leads = changepoint_leads(history, name)
+        return round(float(np.median(leads))) if leads else 1
+
+    def _training_drives(self, table: Matrix, failed: Mask) -> WeightedRows:
+        if self.uses("downsampling"):
+            return downsampled(table, failed, np.ones_like(failed), self.setting.seed)
+        good_first = np.argsort(failed, kind="stable")
+        return WeightedRows(good_first, np.ones(len(failed)))

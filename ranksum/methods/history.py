@@ -5,9 +5,8 @@ before, so only the other readings are ever scored.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,17 +15,50 @@ from ranksum.fleet.condense import unsettled_rows
 from ranksum.fleet.fleet import Fleet
 
 Matrix = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Rows = NDArray[np.int64]
 _BATCH = 20_000
 
 
 @dataclass(frozen=True)
-class _Column:
+class Column:
     values: Matrix  # a missing value is the one before it, or 0 before the first
-    origins: NDArray[np.int64]  # each drive's first reading that has a value
-    changes: NDArray[np.int64]
+    origins: Rows  # each drive's first reading that has a value
+    changes: Rows  # the readings that differ from their drive's one before
 
 
-_columns: WeakKeyDictionary[Fleet, dict[str, _Column]] = WeakKeyDictionary()
+class History:
+    """A fleet with its gaps filled from the past. Each column is filled once, when asked for."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        self.fleet = fleet
+        self._columns: dict[str, Column] = {}
+
+    @property
+    def last_rows(self) -> Rows:
+        """Each drive's last reading."""
+        return self.fleet.starts[1:] - 1
+
+    def column(self, name: str) -> Column:
+        if name not in self._columns:
+            self._columns[name] = _filled(self.fleet, name)
+        return self._columns[name]
+
+    def series(self, name: str, drive: int) -> Matrix:
+        """One drive's values, oldest first."""
+        starts = self.fleet.starts
+        return self.column(name).values[starts[drive] : starts[drive + 1]]
+
+    def past(self, names: Sequence[str], rows: Rows, lags: Sequence[int]) -> Matrix:
+        """As (readings, attributes, lags). A drive's first value is taken to have held before."""
+        drives = self.fleet.drives_of(rows)
+        earlier = rows[:, None] - np.array(lags)
+        past = []
+        for name in names:
+            column = self.column(name)
+            first = np.minimum(column.origins[drives], rows)
+            past.append(column.values[np.maximum(earlier, first[:, None])])
+        return np.stack(past, axis=1)
 
 
 @dataclass(frozen=True)
@@ -38,37 +70,25 @@ class Features:
     names: Sequence[str]
     make: Callable[[Matrix], Matrix]
 
-    def unsettled(self, fleet: Fleet, further: int = 0) -> NDArray[np.int64]:
+    def unsettled(self, history: History, further: int = 0) -> Rows:
         """The readings whose features may differ from the last, and `further` after each run."""
-        changes = [_column(fleet, name).changes for name in self.attributes]
-        return np.flatnonzero(unsettled_rows(fleet, changes, max(self.lags) + further))
+        changes = [history.column(name).changes for name in self.attributes]
+        return np.flatnonzero(unsettled_rows(history.fleet, changes, max(self.lags) + further))
 
     def at(
-        self, fleet: Fleet, rows: NDArray[np.int64], then: Callable[[Matrix], Any] = np.asarray
+        self, history: History, rows: Rows, then: Callable[[Matrix], NDArray[Any]] = np.asarray
     ) -> Matrix:
         """The features of these readings, each batch passed through `then`."""
-        batches = np.array_split(rows, max(1, len(rows) // _BATCH))
-        return np.concatenate([then(self.make(self._past(fleet, batch))) for batch in batches])
-
-    def _past(self, fleet: Fleet, rows: NDArray[np.int64]) -> Matrix:
-        """Before a drive's first value, that value is taken to have held."""
-        drives, earlier = fleet.drives_of(rows), rows[:, None] - np.array(self.lags)
-        columns = [_column(fleet, name) for name in self.attributes]
-        firsts = [np.minimum(column.origins[drives], rows)[:, None] for column in columns]
-        past = [
-            c.values[np.maximum(earlier, first)] for c, first in zip(columns, firsts, strict=True)
-        ]
-        return np.stack(past, axis=1)
+        results = []
+        for batch in np.array_split(rows, max(1, len(rows) // _BATCH)):
+            past = history.past(self.attributes, batch, self.lags)
+            results.append(then(self.make(past)))
+        return np.concatenate(results)
 
 
-def spread_out(scores: NDArray[Any], rows: NDArray[np.int64], fleet: Fleet) -> NDArray[Any]:
+def spread_out(scores: Matrix, rows: Rows, fleet: Fleet) -> Matrix:
     """A score for every reading, from those of the unsettled `rows`."""
     return np.repeat(scores, np.diff(rows, append=len(fleet.time)))
-
-
-def held_values(fleet: Fleet, name: str) -> Matrix:
-    """An attribute's values with the gaps filled from the past."""
-    return _column(fleet, name).values
 
 
 def compress(values: Matrix) -> Matrix:
@@ -77,18 +97,39 @@ def compress(values: Matrix) -> Matrix:
     return compressed
 
 
-def _column(fleet: Fleet, name: str) -> _Column:
-    known = _columns.setdefault(fleet, {})
-    if name not in known:
-        values, origins = fleet.values(name).copy(), fleet.starts[:-1].copy()
-        gaps = np.flatnonzero(np.isnan(values))
-        drives = fleet.drives_of(gaps)
-        opens = (np.diff(gaps, prepend=-2) > 1) | (gaps == fleet.starts[drives])
-        gap_start = np.maximum.accumulate(np.where(opens, gaps, 0))
-        leading = gap_start == fleet.starts[drives]
-        values[gaps] = np.where(leading, 0, values[gap_start - 1])
-        np.add.at(origins, drives[leading], 1)
-        changes = np.flatnonzero(values[1:] != values[:-1]) + 1
-        changes = changes[changes != fleet.starts[fleet.drives_of(changes)]]
-        known[name] = _Column(values, origins, changes)
-    return known[name]
+def _filled(fleet: Fleet, name: str) -> Column:
+    """Most of a counter's history is one value, so each run of equal values is worked on once."""
+    raw = fleet.raw[fleet.resolve(name)]
+    differing = raw.ne_missing(raw.shift()).arg_true().to_numpy()
+    run_starts = np.union1d(fleet.starts[:-1], differing)
+    run_bounds = np.append(run_starts, len(raw))
+    one_row_a_run = replace(
+        fleet,
+        starts=np.searchsorted(run_starts, fleet.starts),
+        time=fleet.time[run_starts],
+        raw=raw.gather(run_starts).to_frame(),
+        repeats=None,
+    )
+    runs = _filled_row_by_row(one_row_a_run, name)
+    return Column(
+        values=np.repeat(runs.values, np.diff(run_bounds)),
+        origins=run_bounds[runs.origins],
+        changes=run_starts[runs.changes],
+    )
+
+
+def _filled_row_by_row(fleet: Fleet, name: str) -> Column:
+    values = fleet.values(name).copy()
+    gaps = np.flatnonzero(np.isnan(values))
+    drives = fleet.drives_of(gaps)
+    opens_a_gap = (np.diff(gaps, prepend=-2) > 1) | (gaps == fleet.starts[drives])
+    gap_start = np.maximum.accumulate(np.where(opens_a_gap, gaps, 0))
+    before_any_value = gap_start == fleet.starts[drives]
+    values[gaps] = np.where(before_any_value, 0, values[gap_start - 1])
+
+    origins = fleet.starts[:-1].copy()
+    np.add.at(origins, drives[before_any_value], 1)
+
+    changes = np.flatnonzero(values[1:] != values[:-1]) + 1
+    within_a_drive = changes != fleet.starts[fleet.drives_of(changes)]
+    return Column(values, origins, changes[within_a_drive])

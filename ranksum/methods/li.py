@@ -1,8 +1,8 @@
 """The decision tree, health-degree GBRT and neural network of Li et al. (2017)."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import product
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from lightgbm import LGBMRegressor
@@ -16,9 +16,9 @@ from ranksum.evaluation.outcomes import judge, judged_peaks
 from ranksum.evaluation.splits import deal_folds
 from ranksum.fleet.fleet import Fleet
 from ranksum.methods.boosting import repeatable
-from ranksum.methods.history import Features, Matrix, compress, spread_out
-from ranksum.methods.learner import Learner, failing_rows
-from ranksum.methods.method import need_failures
+from ranksum.methods.history import Features, History, Matrix, compress, spread_out
+from ranksum.methods.learner import Learner, Samples, failing_rows
+from ranksum.methods.method import Findings, need_failures
 from ranksum.methods.tree_rules import tree_rules
 
 CHANGE_SECONDS = 6 * HOUR
@@ -27,17 +27,30 @@ FALSE_ALARM_LOSS = 10
 # The paper's choices were made on hourly readings, so both are chosen again from these.
 WINDOWS = (DAY, 7 * DAY)
 VOTERS = (1, 3, 7)
-# Equation 9's U and H, and the deterioration window of a drive that the tree misses.
-URGENT_SECONDS, URGENT_HEALTH, UNSEEN_WINDOW = 12 * HOUR, -0.95, DAY
+URGENT_SECONDS = 12 * HOUR  # equation 9's U
+URGENT_HEALTH = -0.95  # equation 9's H
+UNSEEN_WINDOW = DAY  # the deterioration window of a drive that the tree misses
 WINDOW_SAMPLES = 12
+
+
+class _Choice(NamedTuple):
+    window: int  # the seconds before a failure that count as failing
+    voters: int  # the readings that vote
+
+
+def change_lag(interval: int) -> int:
+    """How many readings back a change rate looks, when they are `interval` seconds apart."""
+    return max(1, round(CHANGE_SECONDS / interval))
 
 
 class _Voter(Learner):
     """Fitted with each failure window on half the drives, and tried with each N on the rest."""
 
-    windows: tuple[int, ...] = WINDOWS
+    windows: Sequence[int] = WINDOWS
+    window: int
+    voters: int
 
-    def learn(self, fleet: Fleet, window: int) -> None:
+    def learn(self, history: History, window: int) -> None:
         raise NotImplementedError
 
     def combine(self, votes: Matrix) -> Matrix:
@@ -48,65 +61,82 @@ class _Voter(Learner):
     def fit(self, fleet: Fleet) -> None:
         need_failures(fleet)
         self.features = self.make_features(self.attributes(fleet), fleet.interval)
-        windows = self.windows if self.uses("failure-window") else (0,)
-        choices = list(product(windows, VOTERS if self.uses("voting") else (1,)))
-        held_out = deal_folds(fleet.failed, 2, self.setting.seed) == 1
-        self.window, self.voters = choices[0]
-        if len(choices) > 1 and (~fleet.failed).sum() > 1:
-            self.window, self.voters = self._best(
-                fleet.select(~held_out), fleet.select(held_out), choices
-            )
-        self.learn(fleet, self.window)
+        choice = self._best_choice(fleet)
+        self.window = choice.window
+        self.voters = choice.voters
+        self.learn(History(fleet), self.window)
 
     def make_features(self, names: list[str], interval: int) -> Features:
         if not self.uses("change-rates"):
             return Features(names, [0], names, lambda past: past[:, :, 0])
-        return Features(
-            names,
-            [0, max(1, round(CHANGE_SECONDS / interval))],
-            [*names, *(f"change in {name}" for name in names)],
-            lambda past: np.c_[past[:, :, 0], past[:, :, 0] - past[:, :, 1]],
-        )
 
-    def score(self, fleet: Fleet) -> NDArray[Any]:
-        rows = self.features.unsettled(fleet, further=self.voters - 1)
-        single = self.features.at(fleet, rows, self.predict)
-        first = np.searchsorted(rows, fleet.starts[fleet.drives_of(rows)])
-        voting = np.maximum(np.arange(len(rows))[:, None] - np.arange(self.voters), first[:, None])
-        return spread_out(self.combine(single[voting]), rows, fleet)
+        def make(past: Matrix) -> Matrix:
+            now = past[:, :, 0]
+            return np.hstack([now, now - past[:, :, 1]])
 
-    def classify(self, fleet: Fleet, window: int) -> None:
-        samples = self.samples(fleet, failing_rows(fleet, window), self.uses("sampling"))
-        weights, failing = samples.weights.copy(), samples.failing
+        changes = [f"change in {name}" for name in names]
+        return Features(names, [0, change_lag(interval)], names + changes, make)
+
+    def score(self, fleet: Fleet) -> Matrix:
+        return self.vote(History(fleet), self.voters)
+
+    def vote(self, history: History, voters: int) -> Matrix:
+        """Each reading's score, from itself and the `voters - 1` readings before it."""
+        fleet = history.fleet
+        rows = self.features.unsettled(history, further=voters - 1)
+        votes = self.features.at(history, rows, self.predict)
+        drive_start = np.searchsorted(rows, fleet.starts[fleet.drives_of(rows)])
+        earlier = np.arange(len(rows))[:, None] - np.arange(voters)
+        voting = np.maximum(earlier, drive_start[:, None])
+        return spread_out(self.combine(votes[voting]), rows, fleet)
+
+    def weighted_samples(self, history: History, window: int) -> Samples:
+        """For a classifier, with the paper's weights for the classes and for their losses."""
+        samples = self.samples(history, failing_rows(history.fleet, window))
+        weights = samples.weights.copy()
+        failing = samples.failing
         if self.uses("class-weights"):
             odds = FAILING_SHARE / (1 - FAILING_SHARE)
             weights[failing] *= odds * weights[~failing].sum() / weights[failing].sum()
         if self.uses("loss-weights"):
             weights[~failing] *= FALSE_ALARM_LOSS
-        self.training = replace(samples, weights=weights / weights.mean())
+        return replace(samples, weights=weights / weights.mean())
 
-    def findings(self) -> dict[str, Any]:
+    def findings(self) -> Findings:
         return {"failure_window_days": self.window / DAY, "voters": self.voters}
 
-    def _best(self, train: Fleet, test: Fleet, choices: list[tuple[int, int]]) -> tuple[int, int]:
+    def _best_choice(self, fleet: Fleet) -> _Choice:
+        windows = self.windows if self.uses("failure-window") else (0,)
+        voter_counts = VOTERS if self.uses("voting") else (1,)
+        only_one_choice = len(windows) == 1 and len(voter_counts) == 1
+        if only_one_choice or (~fleet.failed).sum() < 2:
+            return _Choice(windows[0], voter_counts[0])
+        held_out = deal_folds(fleet.failed, 2, self.setting.seed) == 1
+        train = History(fleet.select(~held_out))
+        test = History(fleet.select(held_out))
+        detected = {}
+        for window in windows:
+            self.learn(train, window)
+            for voters in voter_counts:
+                scores = self.vote(test, voters)
+                detected[_Choice(window, voters)] = self._detections(test.fleet, scores)
+        return max(detected, key=lambda choice: detected[choice])
+
+    def _detections(self, test: Fleet, scores: Matrix) -> int:
+        """A quarter of the drives allow very few alarms, so several allowances are added up."""
+        peaks = judged_peaks(test, scores, self.setting.horizon)
         good = int((~test.failed).sum())
-        # A quarter of the drives allow very few alarms, so several allowances are averaged.
-        allowed = [
-            min(good - 1, round(self.setting.target.far / 100 * good * t)) for t in (1, 2, 3)
-        ]
-        detected, learnt = [], None
-        for window, self.voters in choices:
-            if window != learnt:
-                self.learn(train, learnt := window)
-            peaks = judged_peaks(test, self.score(test), self.setting.horizon)
-            limits = [lowest_limit(peaks[~test.failed], count) for count in allowed]
-            detected.append(int((peaks[test.failed, None] > limits).sum()))
-        return choices[int(np.argmax(detected))]
+        detections = 0
+        for times in (1, 2, 3):
+            allowed = min(good - 1, round(self.setting.target.far / 100 * good * times))
+            limit = lowest_limit(peaks[~test.failed], allowed)
+            detections += int((peaks[test.failed] > limit).sum())
+        return detections
 
 
 class Tree(_Voter):
-    def learn(self, fleet: Fleet, window: int) -> None:
-        self.classify(fleet, window)
+    def learn(self, history: History, window: int) -> None:
+        self.training = self.weighted_samples(history, window)
         self.estimator = DecisionTreeClassifier(criterion="entropy", random_state=self.setting.seed)
         if self.uses("split-limits"):
             self.estimator.set_params(min_samples_split=20, min_samples_leaf=7)
@@ -117,16 +147,20 @@ class Tree(_Voter):
             self.estimator.set_params(ccp_alpha=0.001 * root)
         self.train(self.training)
 
-    def predict(self, features: Matrix) -> Any:
+    def predict(self, features: Matrix) -> Matrix:
         """With Laplace's correction, so that a large pure leaf ranks above a small one."""
-        nodes, leaves = self.estimator.tree_, self.estimator.apply(features)
+        nodes = self.estimator.tree_
+        leaves = self.estimator.apply(features)
         samples = nodes.n_node_samples[leaves]
-        return (nodes.value[leaves, 0, 1] * samples + 1) / (samples + 2)
+        failing = nodes.value[leaves, 0, 1] * samples
+        return np.asarray((failing + 1) / (samples + 2))
 
-    def findings(self) -> dict[str, Any]:
-        samples = self.training
-        rules = tree_rules(self.estimator, self.features.names, samples.features, samples.failing)
-        return super().findings() | {"rules": rules}
+    def findings(self) -> Findings:
+        findings = super().findings()
+        findings["rules"] = tree_rules(
+            self.estimator, self.features.names, self.training.features, self.training.failing
+        )
+        return findings
 
 
 class Network(_Voter):
@@ -134,13 +168,12 @@ class Network(_Voter):
         plain = super().make_features(names, interval)
         return replace(plain, make=lambda past: compress(plain.make(past)))
 
-    def learn(self, fleet: Fleet, window: int) -> None:
-        self.classify(fleet, window)
+    def learn(self, history: History, window: int) -> None:
         width = max(13, len(self.features.names))
         self.estimator = MLPClassifier(
             (width,), solver="lbfgs", alpha=1, max_iter=400, random_state=self.setting.seed
         )
-        self.train(self.training.distinct())
+        self.train(self.weighted_samples(history, window).distinct())
 
 
 class HealthDegree(_Voter):
@@ -148,21 +181,26 @@ class HealthDegree(_Voter):
 
     windows = WINDOWS[-1:]
 
-    def learn(self, fleet: Fleet, window: int) -> None:
+    def learn(self, history: History, window: int) -> None:
+        fleet = history.fleet
         personal = self.uses("personal-window")
-        windows = (
-            self._deterioration_windows(fleet) if personal else np.full(fleet.drive_count, window)
-        )
-        rows, health = [], []
+        if personal:
+            windows = self._deterioration_windows(history)
+        else:
+            windows = np.full(fleet.drive_count, window)
+        rows = []
+        health = []
         for drive in np.flatnonzero(fleet.failed):
-            own = np.arange(*fleet.starts[drive : drive + 2])
+            own = np.arange(fleet.starts[drive], fleet.starts[drive + 1])
             left = fleet.time[own[-1]] - fleet.time[own]
             inside = np.flatnonzero(left <= windows[drive])
-            chosen = inside[np.linspace(0, len(inside) - 1, WINDOW_SAMPLES).round().astype(int)]
+            evenly_spaced = np.linspace(0, len(inside) - 1, WINDOW_SAMPLES).round().astype(int)
+            chosen = inside[evenly_spaced]
             rows.append(own[chosen])
             health.append(health_degree(left[chosen], windows[drive], personal))
-        samples = self.samples(fleet, np.concatenate(rows), self.uses("sampling"))
-        targets = np.concatenate([np.ones((~samples.failing).sum()), *health])
+        samples = self.samples(history, np.concatenate(rows))
+        targets = np.ones(len(samples.failing))
+        targets[samples.failing] = np.concatenate(health)
         self.estimator = LGBMRegressor(
             n_estimators=500,
             learning_rate=0.1,
@@ -172,23 +210,24 @@ class HealthDegree(_Voter):
         )
         self.estimator.fit(samples.features, targets, sample_weight=samples.weights)
 
-    def predict(self, features: Matrix) -> Any:
-        return -self.estimator.booster_.predict(features)
+    def predict(self, features: Matrix) -> Matrix:
+        health: Matrix = self.estimator.booster_.predict(features)
+        return -health
 
     def combine(self, votes: Matrix) -> Matrix:
         mean: Matrix = votes.mean(axis=1)
         return mean
 
-    def _deterioration_windows(self, fleet: Fleet) -> NDArray[np.int64]:
-        """How long before its failure the tree first calls each drive failing."""
+    def _deterioration_windows(self, history: History) -> NDArray[np.int64]:
+        """How many seconds before its failure the tree first calls each drive failing."""
+        fleet = history.fleet
         tree = Tree(self.setting)
-        tree.features, tree.voters = self.features, 1
-        tree.learn(fleet, WINDOWS[-1])
+        tree.features = self.features
+        tree.learn(history, WINDOWS[-1])
         failed = fleet.select(fleet.failed)
+        called_failing = tree.vote(History(failed), voters=1) > 0.5
         windows = np.zeros(fleet.drive_count, np.int64)
-        windows[fleet.failed] = judge(
-            failed, tree.score(failed) > 0.5, self.setting.horizon
-        ).advance
+        windows[fleet.failed] = judge(failed, called_failing, self.setting.horizon).advance
         return np.maximum(windows, UNSEEN_WINDOW)
 
 

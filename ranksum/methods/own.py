@@ -26,14 +26,25 @@ class OwnMethod(Method):
 
 
 def adopt(name: str, model: Any, setting: Setting) -> Method:
-    if not isinstance(model, type) and callable(getattr(model, "fit", None)):
-        if hasattr(model, "get_params") and len(inspect.signature(model.fit).parameters) > 1:
-            from ranksum.methods.boosting import OwnEstimator
+    if _is_estimator(model):
+        from ranksum.methods.boosting import OwnEstimator
 
-            return OwnEstimator(setting, model)
-        if callable(getattr(model, "score", None)):
-            return OwnMethod(setting, model)
+        return OwnEstimator(setting, model)
+    if _has_method(model, "fit") and _has_method(model, "score"):
+        return OwnMethod(setting, model)
     raise TypeError(
         f"the method {name!r} is a {type(model).__name__}; pass a scikit-learn classifier, or an "
         "object with fit(fleet) and score(fleet)."
     )
+
+
+def _is_estimator(model: Any) -> bool:
+    """Whether it is scikit-learn's kind, whose `fit` takes labels as well as data."""
+    if not _has_method(model, "fit") or not hasattr(model, "get_params"):
+        return False
+    return len(inspect.signature(model.fit).parameters) > 1
+
+
+def _has_method(model: object, name: str) -> bool:
+    """A class has none: its functions still lack their instance."""
+    return not isinstance(model, type) and callable(getattr(model, name, None))

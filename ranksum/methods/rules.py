@@ -1,7 +1,6 @@
 """Fixed rules, which warn at whatever false-alarm rate they happen to have."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +8,7 @@ from numpy.typing import NDArray
 from ranksum.errors import InputError, listed
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.vendor import USUALLY_PREFAILURE, at_threshold, ata_numbers, thresholds
-from ranksum.methods.method import Method, Setting
+from ranksum.methods.method import Findings, Method, Setting
 from ranksum.smart.attributes import PASSED, smart_field
 
 # The raw value that each attribute must exceed.
@@ -24,40 +23,42 @@ RULES = {
 class Vendor(Method):
     """A prefailure attribute's normalized value at its threshold, or the drive's own verdict."""
 
-    learned, fixed = False, True
+    learned = False
+    fixed = True
 
     def fit(self, fleet: Fleet) -> None:
-        if absent := [n for n in self.setting.thresholds if not fleet.has(f"{n}_normalized")]:
-            raise InputError(
-                f"--threshold names {absent[0]}, and the data has no smart_{absent[0]}_normalized."
-            )
-        if not ata_numbers(fleet, "normalized"):
+        for number in self.setting.thresholds:
+            if not fleet.has(f"{number}_normalized"):
+                raise InputError(
+                    f"--threshold names {number}, and the data has no smart_{number}_normalized."
+                )
+        numbers = ata_numbers(fleet, "normalized")
+        if not numbers:
             raise InputError("the data has no normalized values.")
-        self._numbers = [
-            n for n in ata_numbers(fleet, "normalized") if self._limits(fleet, n).any()
-        ]
+        self._numbers = [number for number in numbers if self._limits(fleet, number).any()]
         if not self._numbers:
             raise InputError(
                 "no threshold is known for these drives. Give some, as --threshold 5=10."
             )
 
-    def score(self, fleet: Fleet) -> NDArray[Any]:
-        return self.verdicts(fleet, self._numbers)
+    def score(self, fleet: Fleet) -> NDArray[np.bool_]:
+        return self.failing_readings(fleet, self._numbers)
 
-    def verdicts(self, fleet: Fleet, numbers: list[int]) -> NDArray[np.bool_]:
+    def failing_readings(self, fleet: Fleet, numbers: list[int]) -> NDArray[np.bool_]:
+        """By the thresholds of the attributes with these numbers, or by the drive's own word."""
         failing = np.zeros(len(fleet.time), bool)
         if fleet.has(PASSED):
             failing |= fleet.values(PASSED) == 0
         for number in numbers:
-            failing |= at_threshold(
-                fleet.values(f"{number}_normalized"), self._limits(fleet, number)
-            )
+            normalized = fleet.values(f"{number}_normalized")
+            failing |= at_threshold(normalized, self._limits(fleet, number))
         return failing
 
     def size(self) -> int:
         return len(self._numbers)
 
     def _limits(self, fleet: Fleet, number: int) -> NDArray[np.float64]:
+        """Each reading's threshold, which is 0 where the attribute is not prefailure."""
         if number in self.setting.thresholds:
             return np.full(len(fleet.time), float(self.setting.thresholds[number]))
         limits, prefailure = thresholds(fleet, number)
@@ -65,7 +66,10 @@ class Vendor(Method):
 
 
 class Rule(Method):
-    learned, fixed = False, True
+    """One of RULES."""
+
+    learned = False
+    fixed = True
 
     def __init__(self, setting: Setting, name: str) -> None:
         super().__init__(setting)
@@ -77,26 +81,37 @@ class Rule(Method):
         if not self.limits:
             raise InputError(f"the data has none of {listed(wanted)}.")
 
-    def score(self, fleet: Fleet) -> NDArray[Any]:
-        over = np.any([fleet.readings(name) > limit for name, limit in self.limits.items()], axis=0)
+    def score(self, fleet: Fleet) -> NDArray[np.bool_]:
+        over = np.zeros(len(fleet.time), bool)
+        for name, limit in self.limits.items():
+            over |= fleet.readings(name) > limit
         if self.name == "smartd":
-            over |= Vendor(self.setting).verdicts(fleet, ata_numbers(fleet, "normalized"))
-        return np.asarray(over)
+            over |= Vendor(self.setting).failing_readings(fleet, ata_numbers(fleet, "normalized"))
+        return over
 
     def size(self) -> int:
         return len(self.limits)
 
-    def findings(self) -> dict[str, Any]:
+    def findings(self) -> Findings:
         return {"thresholds": [f"{name} > {limit}" for name, limit in self.limits.items()]}
 
 
 def columns_for_rules(methods: Sequence[str], given: Mapping[int, int]) -> Callable[[str], bool]:
     """The columns that the rules among these methods read."""
-    raw = {number for name in methods for number in RULES.get(name, ())}
-    normalized = {*USUALLY_PREFAILURE, *given} if {"vendor", "smartd"} & {*methods} else set()
+    raw: set[int] = set()
+    for method in methods:
+        raw.update(RULES.get(method, ()))
+    normalized: set[int] = set()
+    if "vendor" in methods or "smartd" in methods:
+        normalized.update(USUALLY_PREFAILURE, given)
 
     def needed(name: str) -> bool:
-        number, kind = smart_field(name) or (0, "")
-        return name == PASSED or number in (raw if kind == "raw" else normalized)
+        field = smart_field(name)
+        if field is None:
+            return name == PASSED
+        number, kind = field
+        if kind == "raw":
+            return number in raw
+        return number in normalized
 
     return needed

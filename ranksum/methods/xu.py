@@ -1,7 +1,7 @@
 """The classifiers of Xu, Wang and Wu, behind their preprocessing."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Literal
 
 import numpy as np
 from sklearn.ensemble import AdaBoostClassifier, RandomForestClassifier
@@ -12,15 +12,17 @@ from sklearn.svm import LinearSVC
 from sklearn.tree import DecisionTreeClassifier
 
 from ranksum.fleet.fleet import Fleet
-from ranksum.methods.history import Features, Matrix, compress
-from ranksum.methods.learner import Learner, Samples, failing_rows
-from ranksum.methods.method import Setting, need_failures
+from ranksum.methods.history import Features, History, Matrix, compress
+from ranksum.methods.learner import Estimator, Learner, Samples, failing_rows, predict_distinct
+from ranksum.methods.method import Findings, Setting, need_failures
 from ranksum.smart.attributes import may_count_errors
 
-STEPS = (1, 5, 15)
-RELABELLED = 30
+SPANS = (1, 5, 15)  # the readings that a difference is taken over
+RELABELLED = 30  # the last readings of a failed drive, which all count as failing
+_IMPORTANCES_MAX = 10
 
-_ESTIMATORS: dict[str, Callable[[int], Any]] = {
+ClassifierKind = Literal["forest", "adaboost", "svm", "bayes", "logistic", "mlp-xu"]
+_ESTIMATORS: dict[ClassifierKind, Callable[[int], Estimator]] = {
     "forest": lambda seed: RandomForestClassifier(100, min_samples_leaf=5, random_state=seed),
     "adaboost": lambda seed: AdaBoostClassifier(
         DecisionTreeClassifier(max_depth=2), n_estimators=100, random_state=seed
@@ -32,8 +34,41 @@ _ESTIMATORS: dict[str, Callable[[int], Any]] = {
 }
 
 
-class Classifier(Learner):
-    def __init__(self, setting: Setting, kind: str) -> None:
+class Preprocessed(Learner):
+    """A learner that is fed the paper's samples."""
+
+    def prepare(self, fleet: Fleet) -> Samples:
+        need_failures(fleet)
+        self.features = self.make_features(self.attributes(fleet))
+        readings = RELABELLED if self.uses("relabelling") else 1
+        return self.samples(History(fleet), failing_rows(fleet, readings=readings))
+
+    def binary(self, names: list[str]) -> list[bool]:
+        """Which attributes keep only their sign."""
+        return [may_count_errors(name) and self.uses("discretisation") for name in names]
+
+    def make_features(self, names: list[str]) -> Features:
+        spans = SPANS if self.uses("differences") else ()
+        doubled = [2 * span for span in spans]
+        lags = sorted({0, *spans, *doubled})
+        binary = self.binary(names)
+
+        def make(past: Matrix) -> Matrix:
+            ago = {lag: past[:, :, place] for place, lag in enumerate(lags)}
+            parts = [ago[0]]
+            parts += [ago[0] - ago[span] for span in spans]
+            parts += [ago[0] - 2 * ago[span] + ago[2 * span] for span in spans]
+            return np.hstack([np.where(binary, np.sign(part), compress(part)) for part in parts])
+
+        suffixes = [""]
+        suffixes += [f", change over {span}" for span in spans]
+        suffixes += [f", trend over {span}" for span in spans]
+        titles = [name + suffix for suffix in suffixes for name in names]
+        return Features(names, lags, titles, make)
+
+
+class Classifier(Preprocessed):
+    def __init__(self, setting: Setting, kind: ClassifierKind) -> None:
         super().__init__(setting)
         self.kind = kind
 
@@ -41,43 +76,21 @@ class Classifier(Learner):
         self.estimator = _ESTIMATORS[self.kind](self.setting.seed)
         samples = self.prepare(fleet)
         # A forest draws its bootstrap from samples, so they must stay as many as they are.
-        self.train(samples if self.kind == "forest" else samples.distinct())
+        if self.kind != "forest":
+            samples = samples.distinct()
+        self.train(samples)
 
-    def prepare(self, fleet: Fleet) -> Samples:
-        need_failures(fleet)
-        self.features = self.make_features(self.attributes(fleet))
-        last = failing_rows(fleet, readings=RELABELLED if self.uses("relabelling") else 1)
-        return self.samples(fleet, last, self.uses("sampling"))
-
-    def binary(self, names: list[str]) -> list[bool]:
-        """Which attributes keep only their sign."""
-        return [may_count_errors(name) and self.uses("discretisation") for name in names]
-
-    def make_features(self, names: list[str]) -> Features:
-        steps = STEPS if self.uses("differences") else ()
-        lags = sorted({0, *steps, *(2 * step for step in steps)})
-        binary = self.binary(names)
-
-        def make(past: Matrix) -> Matrix:
-            ago = {lag: past[:, :, place] for place, lag in enumerate(lags)}
-            first = [ago[0] - ago[step] for step in steps]
-            second = [ago[0] - 2 * ago[step] + ago[2 * step] for step in steps]
-            parts = [ago[0], *first, *second]
-            return np.hstack([np.where(binary, np.sign(part), compress(part)) for part in parts])
-
-        kinds = ["", *(f", {kind} over {step}" for kind in ("change", "trend") for step in steps)]
-        return Features(names, lags, [name + kind for kind in kinds for name in names], make)
-
-    def predict(self, features: Matrix) -> Any:
-        distinct, which = np.unique(features, axis=0, return_inverse=True)
+    def predict(self, features: Matrix) -> Matrix:
         if self.kind == "bayes":  # whose probabilities round to 1
-            odds = np.diff(self.estimator.predict_joint_log_proba(distinct), axis=1)
-            return odds[which.ravel(), 0]
-        return super().predict(distinct)[which.ravel()]
+            log_chances = predict_distinct(self.estimator.predict_joint_log_proba, features)
+            return log_chances[:, 1] - log_chances[:, 0]
+        return predict_distinct(super().predict, features)
 
-    def findings(self) -> dict[str, Any]:
+    def findings(self) -> Findings:
         if self.kind != "forest":
             return {}
-        shares = zip(self.features.names, self.estimator.feature_importances_, strict=True)
-        ranked = sorted(shares, key=lambda item: -item[1])[:10]
-        return {"importances_percent": {name: round(100 * float(s), 2) for name, s in ranked}}
+        shares = self.estimator.feature_importances_
+        percents = {}
+        for feature in np.argsort(-shares, kind="stable")[:_IMPORTANCES_MAX]:
+            percents[self.features.names[feature]] = round(100 * float(shares[feature]), 2)
+        return {"importances_percent": percents}

@@ -1,172 +1,155 @@
 """Which attributes tell failing drives from good ones, by the tests of three papers."""
 
 import shlex
-import warnings
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple, TypedDict, get_args
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import stats
 
 from ranksum.calibration.screening import named_suspicion
 from ranksum.calibration.selection import COPY_AGREEMENT, falls_and_rises
+from ranksum.choices import DEFAULT_SEED
 from ranksum.core.arguments import whole_flag
-from ranksum.durations import DAY
-from ranksum.evaluation.rates import named_rate, tidy
+from ranksum.extras import require
 from ranksum.fleet.fleet import Fleet
-from ranksum.methods.changepoints import last_values
-from ranksum.methods.history import held_values
-from ranksum.methods.li import CHANGE_SECONDS
+from ranksum.fleet.summary import FleetSummary, notify_of_mixed_models, summarize
+from ranksum.methods.history import History
 from ranksum.progress import track
-from ranksum.smart.attributes import describe, smart_field
-from ranksum.studies.requirements import check_enough, measurements, studied, why_it_leaks
-from ranksum.studies.shifts import permanent_leads, require_forecasts
+from ranksum.smart.attributes import smart_field
+from ranksum.studies.attribute_figures import (
+    QUANTILES,
+    Distributions,
+    Kind,
+    Trends,
+    distributions,
+    sample_drives,
+    trends,
+)
+from ranksum.studies.requirements import check_enough, measurements, why_it_leaks
 
-KINDS = ("error count", "volatile", "cumulative", "constant")
-QUANTILES = (0, 1, 2, 5, *range(10, 95, 5), 95, 98, 99, 100)
-# The tests that take one drive at a time use up to this many of each fate.
-_DRIVES_MAX = 300
-_TREND_READINGS, _TREND_P = 100, 0.01
 
-Floats = NDArray[np.float64]
+class StudiedAttribute(Distributions, Trends):
+    leak: str | None  # how it gives the label away
+    copy_of: str | None
+    recommended: bool
 
 
-def study_attributes(fleet: Fleet, *, seed: int = 0) -> dict[str, Any]:
-    """The JSON of `ranksum study attributes`: each attribute's tests, the most useful first."""
+class AttributesStudy(TypedDict):
+    attributes: list[StudiedAttribute]
+    flags: str  # for `ranksum calibrate`
+    quantile_percents: list[int]
+    simulated: bool
+    data: FleetSummary
+
+
+class _Place(NamedTuple):
+    """What the attributes are sorted by."""
+
+    passed_over: bool
+    leaks: bool
+    copies: bool
+    kind: int
+    minus_ks_statistic: float
+
+
+def study_attributes(fleet: Fleet, *, seed: int = DEFAULT_SEED) -> AttributesStudy:
+    """Which attributes to monitor: the JSON of `ranksum study attributes`, the most useful first.
+
+    Args:
+        fleet: From `read_fleet`, with at least 10 failed drives and 10 good ones.
+        seed: A whole number from 0. It fixes the drives that are sampled, and their controls.
+
+    Raises:
+        InputError: If the fleet is too small, or the extra `studies` is not installed.
+    """
     check_enough(fleet, "attributes")
     seed = whole_flag(seed, "--seed", 0)
-    require_forecasts("the study of attributes")
-    rng = np.random.default_rng(seed)
-    sampled = {
-        fate: np.sort(rng.permutation(np.flatnonzero(drives))[:_DRIVES_MAX])
-        for fate, drives in (("failed", fleet.failed), ("good", ~fleet.failed))
-    }
-    rows: list[dict[str, Any]] = []
+    require("studies", "the study of attributes", "statsmodels")
+    history = History(fleet)
+    sampled = sample_drives(fleet, seed)
+    attributes: list[StudiedAttribute] = []
     for name in track(measurements(fleet), "Studying attributes"):
-        row = _distributions(fleet, name) | _trends(fleet, name, sampled, seed)
-        originals = (other["name"] for other in rows if _copies(fleet, row, other))
-        rows.append(row | {"leak": why_it_leaks(fleet, name), "copy_of": next(originals, None)})
-    for row in rows:
-        row["recommended"] = _recommended(fleet, row)
-    rows.sort(
-        key=lambda r: (
-            not r["recommended"],
-            bool(r["leak"]),
-            bool(r["copy_of"]),
-            KINDS.index(r["kind"]),
-            -(r["ks_statistic"] or 0),
+        figures = distributions(history, name)
+        leak = why_it_leaks(fleet, name)
+        original = _original_of(history, figures, attributes)
+        attributes.append(
+            {
+                **figures,
+                **trends(history, name, sampled, seed),
+                "leak": leak,
+                "copy_of": original,
+                "recommended": not leak and not original and _worth_watching(fleet, figures),
+            }
         )
-    )
-    flags = [word for row in rows if row["recommended"] for word in ("--attribute", row["name"])]
+    attributes.sort(key=_place)
+    flags = []
+    for attribute in attributes:
+        if attribute["recommended"]:
+            flags += ["--attribute", attribute["name"]]
+    notify_of_mixed_models(fleet)
     return {
-        "attributes": rows,
+        "attributes": attributes,
         "flags": shlex.join(flags),
         "quantile_percents": list(QUANTILES),
-        **studied(fleet),
+        "simulated": fleet.simulated,
+        "data": summarize(fleet),
     }
 
 
-def _distributions(fleet: Fleet, name: str) -> dict[str, Any]:
-    """Xu et al.'s kinds and tests, and Li et al.'s quantiles, at each drive's last reading."""
-    held, last = held_values(fleet, name), fleet.starts[1:] - 1
-    has = fleet.drives_with(name)
-    earlier = np.maximum(last - max(1, round(CHANGE_SECONDS / fleet.interval)), fleet.starts[:-1])
-    values, changes = held[last], held[last] - held[earlier]
-    failed, good = has & fleet.failed, has & ~fleet.failed
-    levels, counts = np.unique(values[good if good.any() else has], return_counts=True)
-    stable = levels[counts.argmax()]
-    falls, rises = falls_and_rises(fleet, name)
-    if not (falls or rises) and len(np.unique(values[has])) == 1:
-        kind = "constant"
-    elif 2 * counts.max() > counts.sum() and falls + rises < len(held) / 4:
-        kind = "error count"
-    else:
-        kind = "cumulative" if 10 * min(falls, rises) < max(falls, rises) else "volatile"
-    row = {"name": name, "description": describe(name), "kind": kind, "stable_value": float(stable)}
-    for fate, drives in (("failed", failed), ("good", good)):
-        row |= named_rate(
-            f"{fate}_unstable", int((values[drives] != stable).sum()), int(drives.sum())
-        )
-        for key, column in (("values", values), ("changes", changes)):
-            found = (
-                np.percentile(column[drives], QUANTILES, method="inverted_cdf")
-                if drives.any()
-                else np.zeros(0)
-            )
-            row[f"{fate}_{key}"] = found.tolist()
-    of_changes = _tests(changes[failed], changes[good])
+def _place(attribute: StudiedAttribute) -> _Place:
+    return _Place(
+        passed_over=not attribute["recommended"],
+        leaks=bool(attribute["leak"]),
+        copies=bool(attribute["copy_of"]),
+        kind=get_args(Kind).index(attribute["kind"]),
+        minus_ks_statistic=-(attribute["ks_statistic"] or 0),
+    )
+
+
+def _original_of(
+    history: History, attribute: Distributions, earlier: Sequence[Distributions]
+) -> str | None:
+    """The first that agrees with it at nearly all the last readings where either is not stable."""
+    stable_value = attribute["stable_value"]
+    ours = history.column(attribute["name"]).values[history.last_rows]
+    for other in earlier:
+        if other["stable_value"] != stable_value:
+            continue
+        theirs = history.column(other["name"]).values[history.last_rows]
+        moved = (ours != stable_value) | (theirs != stable_value)
+        if moved.any() and np.mean(ours[moved] == theirs[moved]) >= COPY_AGREEMENT:
+            return other["name"]
+    return None
+
+
+def _worth_watching(fleet: Fleet, attribute: Distributions) -> bool:
+    """An error count that a rank sum can take, and that is clearly commoner on failed drives."""
+    name = attribute["name"]
     return (
-        row
-        | _tests(values[failed], values[good])
-        | {f"change_{key}": value for key, value in of_changes.items()}
+        attribute["kind"] == "error count"
+        and _commoner_on_failed_drives(attribute)
+        and _counts_from_zero(fleet, attribute)
+        and _named_as_a_count(name)
+        and any(falls_and_rises(fleet, name))
     )
 
 
-def _tests(failed: Floats, good: Floats) -> dict[str, float | None]:
-    keys = ("rank_sum_p", "ks_statistic", "ks_p", "z_score")
-    if min(len(failed), len(good)) < 2 or np.ptp(np.r_[failed, good]) == 0:
-        return dict.fromkeys(keys)
-    with warnings.catch_warnings(action="ignore"):
-        spread = stats.ks_2samp(failed, good, method="asymp")
-        error = np.sqrt(failed.var(ddof=1) / len(failed) + good.var(ddof=1) / len(good))
-        found = (
-            stats.mannwhitneyu(failed, good, method="asymptotic").pvalue,
-            spread.statistic,
-            spread.pvalue,
-            (failed.mean() - good.mean()) / error,
-        )
-    return {
-        key: tidy(float(value)) if np.isfinite(value) else None
-        for key, value in zip(keys, found, strict=True)
-    }
-
-
-def has_trend(series: Floats) -> bool:
-    """The reverse-arrangements test. With its variance corrected for ties, it is Kendall's."""
-    if len(series) < 5 or np.ptp(series) == 0:
+def _commoner_on_failed_drives(attribute: Distributions) -> bool:
+    """Whether the two intervals do not meet."""
+    failed = attribute["failed_unstable_interval"]
+    good = attribute["good_unstable_interval"]
+    if failed is None or good is None:
         return False
-    return bool(
-        stats.kendalltau(np.arange(len(series)), series, method="asymptotic").pvalue < _TREND_P
-    )
+    return min(failed) > max(good)
 
 
-def _trends(
-    fleet: Fleet, name: str, sampled: dict[str, NDArray[np.int64]], seed: int
-) -> dict[str, Any]:
-    row: dict[str, Any] = {}
-    for fate, drives in sampled.items():
-        trending = sum(
-            has_trend(last_values(fleet, name, drive)[-_TREND_READINGS:]) for drive in drives
-        )
-        leads = list(permanent_leads(fleet, name, drives, seed).values())
-        row |= named_rate(f"{fate}_trend", trending, len(drives))
-        row |= named_rate(f"{fate}_changepoint", len(leads), len(drives))
-        if fate == "failed":
-            row["median_lead_days"] = (
-                tidy((np.median(leads) - 1) * fleet.interval / DAY) if leads else None
-            )
-    return row
+def _counts_from_zero(fleet: Fleet, attribute: Distributions) -> bool:
+    least = min(attribute["failed_values"] + attribute["good_values"])
+    whole = fleet.dtypes[attribute["name"]].is_integer()
+    return whole and attribute["stable_value"] == 0 and least >= 0
 
 
-def _copies(fleet: Fleet, row: dict[str, Any], other: dict[str, Any]) -> bool:
-    """Whether they agree at nearly all the last readings where either has left its stable value."""
-    if row["stable_value"] != other["stable_value"]:
-        return False
-    last = fleet.starts[1:] - 1
-    ours, theirs = (held_values(fleet, r["name"])[last] for r in (row, other))
-    moved = (ours != row["stable_value"]) | (theirs != other["stable_value"])
-    return bool(moved.any() and np.mean(ours[moved] == theirs[moved]) >= COPY_AGREEMENT)
-
-
-def _recommended(fleet: Fleet, row: dict[str, Any]) -> bool:
-    """An error count that a rank sum can take, with intervals that do not meet."""
-    name, failed, good = row["name"], row["failed_unstable_interval"], row["good_unstable_interval"]
-    if row["kind"] != "error count" or row["leak"] or row["copy_of"] or not failed or not good:
-        return False
-    countable = fleet.dtypes[name].is_integer() and row["stable_value"] == 0 == min(
-        row["failed_values"][0], row["good_values"][0], 0
-    )
-    plausible = name.endswith("_raw") if smart_field(name) else named_suspicion(name) is None
-    return bool(
-        countable and plausible and failed[0] > good[1] and any(falls_and_rises(fleet, name))
-    )
+def _named_as_a_count(name: str) -> bool:
+    if smart_field(name):
+        return name.endswith("_raw")
+    return named_suspicion(name) is None

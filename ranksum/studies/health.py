@@ -2,30 +2,75 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Literal, NamedTuple, TypedDict
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.stats import spearmanr
 
 from ranksum.calibration.target import Target
-from ranksum.choices import DEFAULT_FOLDS, DEFAULT_HORIZON_DAYS
+from ranksum.choices import DEFAULT_FOLDS, DEFAULT_HORIZON_DAYS, DEFAULT_SEED
 from ranksum.core.arguments import whole_flag
 from ranksum.durations import DAY
 from ranksum.evaluation.outcomes import check_horizon
 from ranksum.evaluation.rates import tidy
 from ranksum.evaluation.splits import deal_folds
 from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.summary import FleetSummary, notify_of_mixed_models, summarize
+from ranksum.methods.history import Matrix, Rows
 from ranksum.methods.li import HealthDegree
 from ranksum.methods.method import Setting
 from ranksum.progress import track
-from ranksum.studies.requirements import check_enough, studied
+from ranksum.studies.defaults import DEFAULT_TOP
+from ranksum.studies.requirements import check_enough
 
-WINDOWS = {"personal": frozenset[str](), "global": frozenset(["personal-window"])}
+Window = Literal["personal", "global"]
+_STEPS_LEFT_OUT: dict[Window, frozenset[str]] = {
+    "personal": frozenset(),
+    "global": frozenset(["personal-window"]),
+}
 _RESAMPLES = 200
 _MISSED_READINGS = 3  # a drive that has missed more is no longer running
 
-Floats = NDArray[np.float64]
+
+class DriveHealth(TypedDict):
+    """At the drive's last reading."""
+
+    serial: str
+    model: str
+    health: float  # with the personal window
+    health_global: float
+    readings: dict[str, float]
+
+
+class DayHealth(TypedDict):
+    days: int  # left until the failure
+    mean_health: float
+    below_zero_percent: float
+
+
+class Tracking(TypedDict):
+    window: Window
+    correlation: float | None  # Spearman's, of health with the time left
+    correlation_interval: list[float] | None
+    good_mean_health: float
+    by_days_left: list[DayHealth]
+
+
+class HealthStudy(TypedDict):
+    running_drives: int
+    migration_order: list[DriveHealth]
+    tracking: list[Tracking]
+    horizon_days: float
+    simulated: bool
+    data: FleetSummary
+
+
+class _Decline(NamedTuple):
+    """The readings of failed drives that are within the horizon."""
+
+    health: Matrix
+    days_left: Matrix
+    drives: Rows
 
 
 def study_health(
@@ -33,83 +78,140 @@ def study_health(
     *,
     attributes: Sequence[str] | None = None,
     horizon: float = DEFAULT_HORIZON_DAYS,
-    top: int = 20,
-    seed: int = 0,
-) -> dict[str, Any]:
-    """The JSON of `ranksum study health`. No drive is scored by a model that was fitted to it."""
+    top: int = DEFAULT_TOP,
+    seed: int = DEFAULT_SEED,
+) -> HealthStudy:
+    """Which drive to migrate first: the JSON of `ranksum study health`.
+
+    No drive is scored by a model that was fitted to it.
+
+    Args:
+        fleet: From `read_fleet`, with at least 10 failed drives and 10 good ones.
+        attributes: The names of those to learn from. By default, the error counters.
+        horizon: The days before a failure over which health is compared with the time left.
+        top: How many running drives to list, the least healthy first.
+        seed: A whole number from 0. It fixes the folds, the models and the resampling.
+
+    Raises:
+        InputError: If the fleet is too small, or an argument is out of range.
+    """
     check_enough(fleet, "health")
-    top, seed = whole_flag(top, "--top", 1), whole_flag(seed, "--seed", 0)
+    top = whole_flag(top, "--top", 1)
+    seed = whole_flag(seed, "--seed", 0)
     check_horizon(horizon)
-    specs = (attributes,) if isinstance(attributes, str) else tuple(attributes or ())
+    if isinstance(attributes, str):
+        attributes = [attributes]
     # The target serves only to choose how many readings are averaged.
-    setting = Setting(Target(1), float(horizon), specs, seed)
-    health = {window: np.zeros(len(fleet.time)) for window in WINDOWS}
-    fold = deal_folds(fleet.failed, DEFAULT_FOLDS, seed)
-    for number in track(range(DEFAULT_FOLDS), "Cross-validating"):
-        train, test = fleet.select(fold != number), fleet.select(fold == number)
-        for window, without in WINDOWS.items():
-            model = HealthDegree(replace(setting, without=without))
-            model.fit(train)
-            health[window][fleet.per_reading(fold == number)] = (-model.score(test)).clip(-1, 1)
-    last = fleet.starts[1:] - 1
-    running = np.flatnonzero(
-        ~fleet.failed & (fleet.span[1] - fleet.time[last] <= _MISSED_READINGS * fleet.interval)
-    )
-    order = running[np.argsort(health["personal"][last[running]], kind="stable")][:top]
-    values = {name: fleet.values(name)[last] for name, _ in setting.watched(fleet)}
+    setting = Setting(Target(1), float(horizon), tuple(attributes or ()), seed)
+    health = _held_out_health(fleet, setting)
+    running = _running_drives(fleet)
+    migration_order = _migration_order(fleet, health, running, setting, top)
+    notify_of_mixed_models(fleet)
     return {
         "running_drives": len(running),
-        "migration_order": [
+        "migration_order": migration_order,
+        "tracking": [_tracking(fleet, window, health[window], setting) for window in health],
+        "horizon_days": setting.horizon,
+        "simulated": fleet.simulated,
+        "data": summarize(fleet),
+    }
+
+
+def _held_out_health(fleet: Fleet, setting: Setting) -> dict[Window, Matrix]:
+    """Each reading's health degree, by a model that was fitted to the other folds."""
+    health: dict[Window, Matrix] = {window: np.zeros(len(fleet.time)) for window in _STEPS_LEFT_OUT}
+    fold = deal_folds(fleet.failed, DEFAULT_FOLDS, setting.seed)
+    for number in track(range(DEFAULT_FOLDS), "Cross-validating"):
+        held_out = fold == number
+        train = fleet.select(~held_out)
+        test = fleet.select(held_out)
+        for window, without in _STEPS_LEFT_OUT.items():
+            model = HealthDegree(replace(setting, without=without))
+            model.fit(train)
+            health[window][fleet.per_reading(held_out)] = np.clip(-model.score(test), -1, 1)
+    return health
+
+
+def _running_drives(fleet: Fleet) -> Rows:
+    _, end = fleet.span
+    silence = end - fleet.time[fleet.starts[1:] - 1]
+    return np.flatnonzero(~fleet.failed & (silence <= _MISSED_READINGS * fleet.interval))
+
+
+def _migration_order(
+    fleet: Fleet, health: dict[Window, Matrix], running: Rows, setting: Setting, top: int
+) -> list[DriveHealth]:
+    last = fleet.starts[1:] - 1
+    by_personal = health["personal"][last]
+    by_global = health["global"][last]
+    values = {name: fleet.values(name)[last] for name, _ in setting.watched(fleet)}
+    worst_first = running[np.argsort(by_personal[running], kind="stable")]
+    order: list[DriveHealth] = []
+    for drive in worst_first[:top]:
+        readings = {name: float(column[drive]) for name, column in values.items()}
+        order.append(
             {
                 "serial": fleet.serials[drive],
                 "model": fleet.models[drive],
-                "health": round(float(health["personal"][last[drive]]), 3),
-                "health_global": round(float(health["global"][last[drive]]), 3),
+                "health": round(float(by_personal[drive]), 3),
+                "health_global": round(float(by_global[drive]), 3),
                 "readings": {
-                    name: float(column[drive])
-                    for name, column in values.items()
-                    if not np.isnan(column[drive])
+                    name: value for name, value in readings.items() if not np.isnan(value)
                 },
             }
-            for drive in order
-        ],
-        "tracking": [
-            {"window": window} | _tracking(fleet, degrees, horizon, seed)
-            for window, degrees in health.items()
-        ],
-        "horizon_days": float(horizon),
-        **studied(fleet),
+        )
+    return order
+
+
+def _tracking(fleet: Fleet, window: Window, health: Matrix, setting: Setting) -> Tracking:
+    of_failed_drives = fleet.per_reading(fleet.failed)
+    time_left = fleet.time_left
+    rows = np.flatnonzero(of_failed_drives & (time_left <= setting.horizon * DAY))
+    decline = _Decline(health[rows], time_left[rows] / DAY, fleet.drives_of(rows))
+    correlation = _correlation(decline.health, decline.days_left)
+    interval = None
+    if correlation is not None:
+        correlation = tidy(correlation)
+        interval = _correlation_interval(decline, setting.seed)
+    return {
+        "window": window,
+        "correlation": correlation,
+        "correlation_interval": interval,
+        "good_mean_health": tidy(health[~of_failed_drives].mean()),
+        "by_days_left": _by_days_left(decline),
     }
 
 
-def _tracking(fleet: Fleet, health: Floats, horizon: float, seed: int) -> dict[str, Any]:
-    rows = np.flatnonzero(fleet.per_reading(fleet.failed) & (fleet.time_left <= horizon * DAY))
-    left, degrees, drives = fleet.time_left[rows] / DAY, health[rows], fleet.drives_of(rows)
-    by_drive = np.split(np.arange(len(rows)), np.flatnonzero(np.diff(drives)) + 1)
+def _correlation(health: Matrix, days_left: Matrix) -> float | None:
+    if np.ptp(health) == 0 or np.ptp(days_left) == 0:
+        return None
+    return float(spearmanr(health, days_left).statistic)
+
+
+def _correlation_interval(decline: _Decline, seed: int) -> list[float]:
+    """A drive's readings are not independent, so whole drives are resampled."""
+    drive_starts = np.flatnonzero(np.diff(decline.drives)) + 1
+    by_drive = np.split(np.arange(len(decline.drives)), drive_starts)
     rng = np.random.default_rng(seed)
-    # A drive's readings are not independent, so whole drives are resampled.
-    resampled = [
-        np.concatenate([by_drive[n] for n in rng.integers(len(by_drive), size=len(by_drive))])
-        for _ in range(_RESAMPLES)
-    ]
-    correlations = [_correlation(degrees[sample], left[sample]) for sample in resampled]
-    days = np.floor(left)
-    interval = [tidy(bound) for bound in np.percentile(correlations, [2.5, 97.5])]
-    defined = np.ptp(degrees) and np.ptp(left)
-    return {
-        "correlation": tidy(_correlation(degrees, left)) if defined else None,
-        "correlation_interval": interval if defined else None,
-        "good_mean_health": tidy(health[~fleet.per_reading(fleet.failed)].mean()),
-        "by_days_left": [
+    correlations = []
+    for _ in range(_RESAMPLES):
+        drawn = rng.integers(len(by_drive), size=len(by_drive))
+        rows = np.concatenate([by_drive[drive] for drive in drawn])
+        correlation = _correlation(decline.health[rows], decline.days_left[rows])
+        correlations.append(correlation or 0.0)
+    return [tidy(bound) for bound in np.percentile(correlations, [2.5, 97.5])]
+
+
+def _by_days_left(decline: _Decline) -> list[DayHealth]:
+    whole_days = np.floor(decline.days_left)
+    days: list[DayHealth] = []
+    for day in np.unique(whole_days):
+        health = decline.health[whole_days == day]
+        days.append(
             {
                 "days": int(day),
-                "mean_health": tidy(degrees[days == day].mean()),
-                "below_zero_percent": tidy(100 * np.mean(degrees[days == day] < 0)),
+                "mean_health": tidy(health.mean()),
+                "below_zero_percent": tidy(100 * np.mean(health < 0)),
             }
-            for day in np.unique(days)
-        ],
-    }
-
-
-def _correlation(health: Floats, left: Floats) -> float:
-    return float(spearmanr(health, left).statistic) if np.ptp(health) and np.ptp(left) else 0.0
+        )
+    return days

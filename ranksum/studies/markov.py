@@ -8,8 +8,7 @@ at 1/MTTR. One more failure than the parity loses data.
 
 from collections import defaultdict
 from dataclasses import dataclass
-
-State = tuple[int, int]
+from typing import NamedTuple
 
 
 @dataclass(frozen=True)
@@ -20,45 +19,75 @@ class Rates:
     lead_hours: float = 0
 
 
-def mttdl_hours(rates: Rates, drives: int, parity: int) -> float:
+class _State(NamedTuple):
+    failed: int
+    predicted: int
+
+
+class _Chain:
     """States are folded into their neighbours one by one, as in Grassmann, Taksar and Heyman.
 
     That never subtracts, so it keeps its precision however far apart the rates are.
     """
+
+    def __init__(self, states: list[_State]) -> None:
+        self.moves: dict[_State, dict[_State, float]] = {state: {} for state in states}  # per hour
+        self.sources: dict[_State, set[_State]] = defaultdict(set)
+        self.loss_rate = dict.fromkeys(states, 0.0)
+        # For each hour in a state: that hour, and those then spent in the states folded into it.
+        self.hours = dict.fromkeys(states, 1.0)
+
+    def add_move(self, source: _State, target: _State, rate: float) -> None:
+        moves = self.moves[source]
+        moves[target] = moves.get(target, 0.0) + rate
+        self.sources[target].add(source)
+
+    def fold(self, state: _State) -> None:
+        """Remove a state, and send what entered it straight on to where it would have gone."""
+        onward = self.moves.pop(state)
+        total_rate = self.loss_rate[state] + sum(onward.values())
+        remaining = [source for source in self.sources.pop(state, ()) if source in self.moves]
+        for source in sorted(remaining):
+            share = self.moves[source].pop(state) / total_rate
+            self.loss_rate[source] += share * self.loss_rate[state]
+            self.hours[source] += share * self.hours[state]
+            for target, rate in onward.items():
+                if target != source:
+                    self.add_move(source, target, share * rate)
+
+
+def mttdl_hours(rates: Rates, drives: int, parity: int) -> float:
+    """From a start with every drive healthy."""
     detection = rates.detection if rates.lead_hours else 0
-    states = [
-        (failed, predicted)
-        for predicted in range(drives + 1 if detection else 1)
-        for failed in range(min(parity, drives - predicted) + 1)
-    ]
-    out: dict[State, dict[State, float]] = {state: defaultdict(float) for state in states}
-    into: dict[State, set[State]] = defaultdict(set)
-    loss, time = dict.fromkeys(states, 0.0), dict.fromkeys(states, 1.0)
+    most_predicted = drives if detection else 0
+    states = []
+    for predicted in range(most_predicted + 1):
+        most_failed = min(parity, drives - predicted)
+        states += [_State(failed, predicted) for failed in range(most_failed + 1)]
+    chain = _Chain(states)
     for state in states:
-        failed, predicted = state
-        turning = (drives - failed - predicted) / rates.mttf_hours
-        moves = {
-            (failed, predicted + 1): turning * detection,
-            (failed + 1, predicted): turning * (1 - detection),
-            (failed + 1, predicted - 1): predicted and predicted / rates.lead_hours,
-            (failed, predicted - 1): predicted / rates.mttr_hours,
-            (failed - 1, predicted): bool(failed) / rates.mttr_hours,
-        }
-        for following, rate in moves.items():
-            if following[0] > parity:
-                loss[state] += rate
+        for target, rate in _moves(state, rates, drives, detection).items():
+            if target.failed > parity:
+                chain.loss_rate[state] += rate
             elif rate:
-                out[state][following] = rate
-                into[following].add(state)
+                chain.add_move(state, target, rate)
     for state in reversed(states[1:]):
-        leaving = out.pop(state)
-        total = loss[state] + sum(leaving.values())
-        for earlier in sorted(other for other in into.pop(state, ()) if other in out):
-            share = out[earlier].pop(state) / total
-            loss[earlier] += share * loss[state]
-            time[earlier] += share * time[state]
-            for following, rate in leaving.items():
-                if following != earlier:
-                    out[earlier][following] += share * rate
-                    into[following].add(earlier)
-    return time[0, 0] / loss[0, 0]
+        chain.fold(state)
+    healthy = states[0]
+    return chain.hours[healthy] / chain.loss_rate[healthy]
+
+
+def _moves(state: _State, rates: Rates, drives: int, detection: float) -> dict[_State, float]:
+    """The states that can come next, each with its rate per hour."""
+    failed, predicted = state
+    turning = (drives - failed - predicted) / rates.mttf_hours
+    moves = {
+        _State(failed, predicted + 1): turning * detection,
+        _State(failed + 1, predicted): turning * (1 - detection),
+    }
+    if predicted:
+        moves[_State(failed + 1, predicted - 1)] = predicted / rates.lead_hours
+        moves[_State(failed, predicted - 1)] = predicted / rates.mttr_hours
+    if failed:
+        moves[_State(failed - 1, predicted)] = 1 / rates.mttr_hours
+    return moves

@@ -1,28 +1,83 @@
 """What a detector is worth in data that is not lost, after section 6 of Li et al."""
 
 import os
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Literal, TypedDict
 
-from ranksum.documents import parse_json
 from ranksum.errors import InputError
 from ranksum.evaluation.rates import tidy
 from ranksum.notices import notify
+from ranksum.studies.defaults import (
+    DEFAULT_ARRAY_DRIVES,
+    DEFAULT_CAPACITY_TB,
+    DEFAULT_MTTF_HOURS,
+    DEFAULT_MTTR_HOURS,
+)
 from ranksum.studies.markov import Rates, mttdl_hours
+from ranksum.studies.performance import Performance, read_performance
+
+RaidLevel = Literal["RAID-5", "RAID-6"]
 
 YEAR_HOURS = 8760  # the paper's
-PARITY = {"RAID-5": 1, "RAID-6": 2}
+PARITY: dict[RaidLevel, int] = {"RAID-5": 1, "RAID-6": 2}
 CURVE_DRIVES = (4, 6, 8, 12, 16, 24, 32, 64, 128, 256, 512, 1024)
-_REMEDY = "Save one with `ranksum evaluate --json`, or name a profile."
-_BOUNDS = {
-    "detection": (0, 100),
-    "far_per_year": (0, 1e6),
-    "lead_hours": (0, 1e7),
-    "mttf_hours": (1, 1e10),
-    "mttr_hours": (0.001, 1e7),
-    "array_drives": (3, 100_000),
-    "capacity_tb": (1e-6, 1e6),
-}
+_LEAST_LEAD_HOURS = 1e-6  # a shorter lead is none, and its rate could overflow
+
+
+class ArrayLosses(TypedDict):
+    """A key that ends in `_without` is for the same array with no prediction."""
+
+    name: RaidLevel
+    drives: int
+    mttdl_hours: float
+    losses_per_petabyte_year: float
+    mttdl_hours_without: float
+    losses_per_petabyte_year_without: float
+    good_drives_replaced_per_petabyte_year: float | None
+
+
+class ReliabilityStudy(TypedDict):
+    detection_percent: float
+    lead_hours: float
+    far_per_year_percent: float | None
+    mttf_hours: float
+    mttr_hours: float
+    capacity_tb: float
+    simulated: bool
+    single_drive_mttdl_hours: float
+    single_drive_loss_percent: float
+    single_drive_loss_percent_without: float
+    failures_averted_per_1000_drive_years: float
+    good_drives_replaced_per_1000_drive_years: float | None
+    arrays: list[ArrayLosses]
+    curve: list[ArrayLosses]
+
+
+@dataclass(frozen=True)
+class _Scenario:
+    detection: float  # percent
+    lead_hours: float
+    far_per_year: float | None  # percent
+    mttf_hours: float
+    mttr_hours: float
+    array_drives: int
+    capacity_tb: float
+    simulated: bool
+
+    def check(self) -> None:
+        _check_range("--detection", self.detection, 0, 100)
+        _check_range("--lead-hours", self.lead_hours, 0, 1e7)
+        if self.far_per_year is not None:
+            _check_range("--far-per-year", self.far_per_year, 0, 1e6)
+        _check_range("--mttf-hours", self.mttf_hours, 1, 1e10)
+        _check_range("--mttr-hours", self.mttr_hours, 0.001, 1e7)
+        _check_range("--array-drives", self.array_drives, 3, 100_000)
+        _check_range("--capacity-tb", self.capacity_tb, 1e-6, 1e6)
+
+    @property
+    def rates(self) -> Rates:
+        lead_hours = self.lead_hours if self.lead_hours > _LEAST_LEAD_HOURS else 0
+        return Rates(self.mttf_hours, self.mttr_hours, self.detection / 100, lead_hours)
 
 
 def study_reliability(
@@ -31,99 +86,107 @@ def study_reliability(
     lead_hours: float | None = None,
     far_per_year: float | None = None,
     evaluation: str | os.PathLike[str] | None = None,
-    mttf_hours: float = 1_390_000,
-    mttr_hours: float = 8,
-    array_drives: int = 12,
-    capacity_tb: float = 1,
-) -> dict[str, Any]:
-    """The JSON of `ranksum study reliability`. Rates are in percent."""
+    mttf_hours: float = DEFAULT_MTTF_HOURS,
+    mttr_hours: float = DEFAULT_MTTR_HOURS,
+    array_drives: int = DEFAULT_ARRAY_DRIVES,
+    capacity_tb: float = DEFAULT_CAPACITY_TB,
+) -> ReliabilityStudy:
+    """How much data loss a detector prevents: the JSON of `ranksum study reliability`.
+
+    Args:
+        detection: The percentage of failures that are warned of.
+        lead_hours: The mean hours from a warning to its failure.
+        far_per_year: The percentage of good drives that are warned in a year. Without it, the
+            good drives that would be replaced are not counted.
+        evaluation: The file of a profile, or of `ranksum evaluate --json`. It gives those of the
+            three figures above that are not passed.
+        mttf_hours: A drive's mean time to failure, in hours.
+        mttr_hours: The mean time to replace or rebuild one, in hours.
+        array_drives: How many drives a RAID array has, parity included.
+        capacity_tb: The terabytes of one drive.
+
+    Raises:
+        InputError: If the detector is not described, or a number is out of range.
+    """
     if detection is not None and 0 < detection < 1:
         notify(f"--detection is a percentage: {detection:g} means {detection:g} in 100.")
-    given = {"detection": detection, "lead_hours": lead_hours, "far_per_year": far_per_year}
-    inputs = (_saved(evaluation) if evaluation else {}) | {
-        k: v for k, v in given.items() if v is not None
-    }
-    simulated = inputs.pop("simulated", False)
-    if "detection" not in inputs or (inputs["detection"] and "lead_hours" not in inputs):
+    saved = read_performance(evaluation) if evaluation else Performance()
+    if detection is None:
+        detection = saved.detection
+    if lead_hours is None:
+        lead_hours = saved.lead_hours
+    if far_per_year is None:
+        far_per_year = saved.far_per_year
+    if detection is None or (detection != 0 and lead_hours is None):
         raise InputError(
             "describe the detector with --detection and --lead-hours, or with --evaluation."
         )
-    inputs |= {
-        "mttf_hours": mttf_hours,
-        "mttr_hours": mttr_hours,
-        "array_drives": array_drives,
-        "capacity_tb": capacity_tb,
-    }
-    for name, value in inputs.items():
-        least, most = _BOUNDS[name]
-        if not least <= value <= most:
-            raise InputError(
-                f"--{name.replace('_', '-')} is {value:g}; use a number from {least:,.10g} to "
-                f"{most:,.0f}."
-            )
-    lead, far = inputs.get("lead_hours", 0), inputs.get("far_per_year")
-    rates = Rates(mttf_hours, mttr_hours, inputs["detection"] / 100, lead if lead > 1e-6 else 0)
-    blind = replace(rates, detection=0)
+    scenario = _Scenario(
+        detection=detection,
+        lead_hours=0 if lead_hours is None else lead_hours,
+        far_per_year=far_per_year,
+        mttf_hours=mttf_hours,
+        mttr_hours=mttr_hours,
+        array_drives=array_drives,
+        capacity_tb=capacity_tb,
+        simulated=saved.simulated,
+    )
+    scenario.check()
+    return _losses(scenario)
+
+
+def _check_range(flag: str, value: float, least: float, most: float) -> None:
+    if not least <= value <= most:
+        raise InputError(f"{flag} is {value:g}; use a number from {least:,.10g} to {most:,.0f}.")
+
+
+def _losses(scenario: _Scenario) -> ReliabilityStudy:
+    lead = scenario.lead_hours
+    far = scenario.far_per_year
     # Equation 10: a warning saves the drive if the replacement wins its race with the failure.
-    saved = rates.detection * lead / (lead + mttr_hours)
-    mttdl = mttf_hours / (1 - saved)
-
-    def array(name: str, drives: int) -> dict[str, Any]:
-        petabytes = (drives - PARITY[name]) * capacity_tb / 1000
-        row: dict[str, Any] = {"name": name, "drives": drives}
-        for suffix, case in (("", rates), ("_without", blind)):
-            hours = mttdl_hours(case, drives, PARITY[name])
-            row[f"mttdl_hours{suffix}"] = tidy(hours)
-            row[f"losses_per_petabyte_year{suffix}"] = tidy(YEAR_HOURS / hours / petabytes)
-        replaced = None if far is None else tidy(far / 100 * drives / petabytes)
-        return row | {"good_drives_replaced_per_petabyte_year": replaced}
-
+    saved_share = scenario.rates.detection * lead / (lead + scenario.mttr_hours)
+    mttdl = scenario.mttf_hours / (1 - saved_share)
+    averted = 1000 * saved_share * YEAR_HOURS / scenario.mttf_hours
+    curve = []
+    for level in PARITY:
+        curve += [_array_losses(scenario, level, drives) for drives in CURVE_DRIVES]
     return {
-        "detection_percent": inputs["detection"],
+        "detection_percent": scenario.detection,
         "lead_hours": lead,
         "far_per_year_percent": far,
-        "mttf_hours": mttf_hours,
-        "mttr_hours": mttr_hours,
-        "capacity_tb": capacity_tb,
-        "simulated": simulated,
+        "mttf_hours": scenario.mttf_hours,
+        "mttr_hours": scenario.mttr_hours,
+        "capacity_tb": scenario.capacity_tb,
+        "simulated": scenario.simulated,
         "single_drive_mttdl_hours": tidy(mttdl),
         "single_drive_loss_percent": _yearly_percent(mttdl),
-        "single_drive_loss_percent_without": _yearly_percent(mttf_hours),
-        "failures_averted_per_1000_drive_years": tidy(1000 * saved * YEAR_HOURS / mttf_hours),
+        "single_drive_loss_percent_without": _yearly_percent(scenario.mttf_hours),
+        "failures_averted_per_1000_drive_years": tidy(averted),
         "good_drives_replaced_per_1000_drive_years": None if far is None else tidy(10 * far),
-        "arrays": [array(name, int(array_drives)) for name in PARITY],
-        "curve": [array(name, drives) for name in PARITY for drives in CURVE_DRIVES],
+        "arrays": [_array_losses(scenario, level, int(scenario.array_drives)) for level in PARITY],
+        "curve": curve,
+    }
+
+
+def _array_losses(scenario: _Scenario, level: RaidLevel, drives: int) -> ArrayLosses:
+    parity = PARITY[level]
+    petabytes = (drives - parity) * scenario.capacity_tb / 1000
+    hours = mttdl_hours(scenario.rates, drives, parity)
+    hours_without = mttdl_hours(replace(scenario.rates, detection=0), drives, parity)
+    replaced = None
+    if scenario.far_per_year is not None:
+        replaced = tidy(scenario.far_per_year / 100 * drives / petabytes)
+    return {
+        "name": level,
+        "drives": drives,
+        "mttdl_hours": tidy(hours),
+        "losses_per_petabyte_year": tidy(YEAR_HOURS / hours / petabytes),
+        "mttdl_hours_without": tidy(hours_without),
+        "losses_per_petabyte_year_without": tidy(YEAR_HOURS / hours_without / petabytes),
+        "good_drives_replaced_per_petabyte_year": replaced,
     }
 
 
 def _yearly_percent(mttdl: float) -> float:
     """The paper's equation 11, which is a little over the true probability."""
     return tidy(min(100, 100 * YEAR_HOURS / mttdl))
-
-
-def _saved(path: str | os.PathLike[str]) -> dict[str, Any]:
-    if not isinstance(path, str | os.PathLike):
-        raise TypeError(f"evaluation is a {type(path).__name__}; pass the name of its file.")
-    result = parse_json(path, f"not an evaluation. {_REMEDY}")
-    try:
-        record = result.get("calibration", result)
-        simulated = bool(record.get("data", {}).get("simulated"))
-        result = record.get("cross_validated") or record.get("in_sample") or record
-        if result["detection_percent"] is None:
-            raise InputError(
-                f"{path} was measured on no failed drives, so its detection is unknown."
-            )
-        # The model would spread a mean over the warnings that come on the day of failure too.
-        advance, ahead = result["advance_days"], result["detected_day_ahead"]
-        days = advance.get("mean", advance["median"]) * result["detected"] / ahead if ahead else 0
-        far = result["far_per_year_percent"]
-        found = {
-            "detection": float(result["day_ahead_percent"]),
-            "lead_hours": tidy(24 * days),
-            "simulated": simulated,
-        }
-        return found | ({} if far is None else {"far_per_year": float(far)})
-    except InputError:
-        raise
-    except (AttributeError, KeyError, TypeError, ValueError, OverflowError):
-        raise InputError(f"{path} is not an evaluation. {_REMEDY}") from None

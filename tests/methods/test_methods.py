@@ -8,8 +8,10 @@ from ranksum.calibration.target import Target
 from ranksum.methods.botezatu import representatives, smoothed
 from ranksum.methods.catalogue import STEPS, build
 from ranksum.methods.changepoints import changepoint
+from ranksum.methods.history import History
 from ranksum.methods.li import health_degree
 from ranksum.methods.method import Setting
+from ranksum.methods.rules import columns_for_rules
 from tests.fleets import bursty_fleet, fleet_of
 
 SETTING = Setting(Target(5))
@@ -41,11 +43,72 @@ def test_vendor_thresholds_known_and_given():
         "smart_5_normalized": [[100, 11, 10, 100]],
         "smart_190_normalized": [[70, 70, 70, 40]],
     }
-    known, unknown = fleet_of(model="ST4000DM000-1F2168", **values), fleet_of(**values)
+    known = fleet_of(model="ST4000DM000-1F2168", **values)
+    unknown = fleet_of(**values)
     assert fitted("vendor", known).score(known).tolist() == [0, 0, 1, 0]  # 190 is not prefailure
     assert fitted("vendor", unknown, thresholds={190: 45}).score(unknown).tolist() == [0, 0, 0, 1]
     with pytest.raises(InputError, match="--threshold 5=10"):
         fitted("vendor", unknown)
+
+
+def test_the_drives_own_verdict_counts():
+    fleet = fleet_of(
+        smart_5_normalized=[[100, 100, 100]], smart_197_raw=[[0, 0, 0]], passed=[[1, None, 0]]
+    )
+    assert fitted("vendor", fleet, thresholds={5: 10}).score(fleet).tolist() == [0, 0, 1]
+    assert fitted("smartd", fleet).score(fleet).tolist() == [0, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "reason"),
+    [
+        ("vendor", {}, "no normalized values"),
+        ("vendor", {"thresholds": {7: 30}}, "names 7, and the data has no smart_7_normalized"),
+        ("plate", {}, "none of smart_5_raw"),
+    ],
+)
+def test_a_rule_says_what_it_lacks(name, changes, reason):
+    with pytest.raises(InputError, match=reason):
+        fitted(name, fleet_of(smart_187_raw=[[0, 1]]), **changes)
+
+
+def test_the_columns_that_rules_read():
+    columns = ["smart_5_raw", "smart_197_raw", "smart_5_normalized", "smart_190_normalized", "x"]
+
+    def read(methods, given):
+        return list(filter(columns_for_rules(methods, given), columns))
+
+    assert read(["plate", "tree"], {190: 45}) == ["smart_5_raw"]
+    assert read(["smartd"], {}) == ["smart_197_raw", "smart_5_normalized"]
+    assert read(["vendor"], {190: 45}) == ["smart_5_normalized", "smart_190_normalized"]
+
+
+@pytest.mark.parametrize("gap", [None, np.nan])
+def test_gaps_are_filled_from_the_drives_own_past(gap):
+    drives = [[3.0, 3.0, gap, gap, 3.0, 4.0], [4.0, gap], [gap, gap, 5.0, 5.0], [gap]]
+    history = History(fleet_of(errors=drives))
+    column = history.column("errors")
+    assert column.values.tolist() == [3, 3, 3, 3, 3, 4, 4, 4, 0, 0, 5, 5, 0]
+    assert column.changes.tolist() == [5, 10]
+    # A first value is no growth: it is taken to have held before.
+    past = history.past(["errors"], np.array([5, 6, 9, 10]), [0, 2])
+    assert past[:, 0].tolist() == [[4, 3], [4, 4], [0, 0], [5, 5]]
+
+
+def test_a_history_holds_decoded_values():
+    packed = 2**32 + 1
+    fleet = fleet_of(smart_188_raw=[[1, packed, packed], [packed, packed]])
+    fleet = replace(fleet, models=np.array(["ST4000DM000", "WDC WD30EFRX"], object))
+    column = History(fleet).column("188")
+    assert column.values.tolist() == [1, 1, 1, packed, packed]
+    assert column.changes.tolist() == []
+
+
+def test_the_sizes_of_models():
+    # Three attributes, each a level and six differences; Li et al.'s have a level and a change.
+    assert fitted("logistic").size() == 21 + 1
+    assert fitted("bayes").size() == 2 * 2 * 21
+    assert fitted("mlp").size() == (6 + 1) * 13 + 13 + 1
 
 
 def test_thresholds_find_the_attribute_and_form_that_tell():
@@ -69,7 +132,8 @@ USED_BY |= dict.fromkeys(("discretisation", "differences", "relabelling", "sampl
 @pytest.mark.parametrize("step", STEPS)
 def test_each_step_can_be_switched_off(step, monkeypatch):
     monkeypatch.setattr("ranksum.methods.li.VOTERS", (3,))
-    name, fleet = USED_BY.get(step, "tree"), bursty_fleet(1500, days=20, failed=150)
+    name = USED_BY.get(step, "tree")
+    fleet = bursty_fleet(1500, days=20, failed=150)
     assert not np.array_equal(
         fitted(name, fleet).score(fleet),
         fitted(name, fleet, without=frozenset([step])).score(fleet),
@@ -78,12 +142,17 @@ def test_each_step_can_be_switched_off(step, monkeypatch):
 
 @pytest.mark.parametrize("name", ["forest", "lightgbm", "tree"])
 def test_skipping_settled_readings_changes_no_score(name):
-    method, fleet = fitted(name), bursty_fleet(80, days=120, seed=3)
-    every = method.features.at(fleet, np.arange(len(fleet.time)), method.predict).reshape(80, 120)
+    method = fitted(name)
+    fleet = bursty_fleet(80, days=120, seed=3)
+    assert len(method.features.unsettled(History(fleet), further=6)) < len(fleet.time) / 2
+    every = method.features.at(History(fleet), np.arange(len(fleet.time)), method.predict).reshape(
+        80, 120
+    )
     if name == "tree":
         method.voters = 7
         padded = np.pad(every, ((0, 0), (6, 0)), "edge")
         every = np.median(np.lib.stride_tricks.sliding_window_view(padded, 7, axis=1), axis=2)
+    assert len(np.unique(every)) > 1
     assert method.score(fleet) == pytest.approx(every.ravel())
 
 
@@ -91,7 +160,7 @@ def test_xus_differences():
     fleet = fleet_of(smart_5_raw=[[0] * 25 + [8] * 10])
     features = fitted("logistic", attributes=("5",)).features
     # The level; changes over 1, 5 and 15; and the changes of those.
-    assert features.at(fleet, np.array([24, 25, 26, 31])).tolist() == [
+    assert features.at(History(fleet), np.array([24, 25, 26, 31])).tolist() == [
         [0, 0, 0, 0, 0, 0, 0],
         [1, 1, 1, 1, 1, 1, 1],
         [1, 0, 1, 1, -1, 1, 1],
@@ -111,7 +180,7 @@ def test_botezatus_steps():
     assert changepoint(noise) is None
     assert changepoint(noise + 5 * (np.arange(60) >= 48)) == 48
     fleet = fleet_of(a=[[0, 0, 7]])
-    assert smoothed({"a": 3}).at(fleet, np.array([2])) == pytest.approx(4)  # weights 4:2:1
+    assert smoothed({"a": 3}).at(History(fleet), np.array([2])) == pytest.approx(4)  # weights 4:2:1
     points = np.r_[np.zeros(500), np.full(20, 100.0)][:, None]
     rows, stands_for = representatives(points, 20, 0)
     assert (points[rows, 0].tolist(), stands_for.tolist()) == (

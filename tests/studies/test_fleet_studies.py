@@ -1,6 +1,5 @@
 """The studies of attributes, health and replacement, on a fleet whose answers are planted."""
 
-import shlex
 from dataclasses import replace
 
 import numpy as np
@@ -8,46 +7,28 @@ import polars as pl
 import pytest
 
 import ranksum
-from ranksum import extras
-from ranksum.studies.attributes import has_trend
+from ranksum.studies.holdout import smoothing_windows
 from ranksum.studies.shifts import is_permanent
-from tests.fleets import fleet_of, write_csv
-
-DRIVES, FAILED, DAYS, LEAD = 400, 40, 60, 12
+from ranksum.studies.significance import has_trend
+from tests.studies.planted import DRIVES, FAILED, LEAD, planted_fleet
 
 
 @pytest.fixture(scope="module")
 def fleet():
-    """197 climbs for the last LEAD days of a failure, and of the last good drive. 198 copies it."""
-    pytest.importorskip("statsmodels")
-    pytest.importorskip("rgf")
-    rng, days = np.random.default_rng(0), np.arange(DAYS)
-    pending = np.zeros((DRIVES, DAYS), int)
-    onsets = rng.integers(80, 84, (FAILED + 1, 1))
-    pending[[*range(FAILED), -1], -LEAD:] = onsets + 4 * np.arange(LEAD)
-    return fleet_of(
-        failed=range(FAILED),
-        smart_9_raw=rng.integers(9000, size=(DRIVES, 1)) + 24 * days,
-        smart_188_raw=np.cumsum(rng.random((DRIVES, DAYS)) < 0.002, axis=1),
-        smart_194_raw=rng.integers(25, 35, (DRIVES, DAYS)),
-        smart_197_raw=pending,
-        smart_198_raw=pending,
-        smart_199_raw=np.zeros((DRIVES, DAYS), int),
-        mystery=(np.arange(DRIVES) < FAILED)[:, None] * (DAYS - days),
-    )
+    return planted_fleet()
 
 
-@pytest.fixture(scope="module")
-def data(fleet, tmp_path_factory):
-    return write_csv(fleet, tmp_path_factory.mktemp("planted") / "fleet.csv")
+def with_columns(fleet, **columns):
+    """The same drives, with these attributes alone."""
+    return replace(fleet, raw=pl.DataFrame(columns, nan_to_null=True))
 
 
 def by_name(rows):
     return {row["name"]: row for row in rows}
 
 
-def test_attributes(command, data):
-    result = command.json("study", "attributes", data)
+def test_attributes(fleet):
+    result = ranksum.study_attributes(fleet)
     rows = by_name(result["attributes"])
     kinds = [rows[f"smart_{number}_raw"]["kind"] for number in (197, 188, 194, 9, 199)]
     assert kinds == ["error count", "error count", "volatile", "cumulative", "constant"]
@@ -60,14 +41,50 @@ def test_attributes(command, data):
     assert best["rank_sum_p"] < 1e-9 < 0.01 < rows["smart_194_raw"]["rank_sum_p"]
     assert rows["smart_194_raw"]["failed_changepoint_percent"] < 10
     assert result["flags"] == "--attribute smart_197_raw"
-    pasted = command.json("calibrate", data, "--far", 1, *shlex.split(result["flags"]))
-    assert pasted["detection_percent"] == 100
+
+
+def test_a_column_that_goes_blank_at_failure_is_a_leak(fleet):
+    pending = fleet.values("smart_197_raw")
+    at_the_end = fleet.time_left == 0
+    of_failures = fleet.per_reading(fleet.failed)
+    blanked = with_columns(
+        fleet,
+        on_failures=np.where(at_the_end & of_failures, np.nan, pending),
+        on_all=np.where(at_the_end, np.nan, pending),
+    )
+    rows = by_name(ranksum.study_attributes(blanked)["attributes"])
+    assert rows["on_failures"]["leak"] == "it goes blank when a drive fails"
+    assert rows["on_all"]["leak"] is None
+
+
+def test_only_whole_counts_from_zero_are_recommended(fleet):
+    pending = fleet.raw["smart_197_raw"]
+    for name, column, recommended in [
+        ("errors", pending, True),
+        ("errors", pending / 8, False),
+        ("errors", -pending, False),
+        ("errors", pending + 1, False),
+        ("smart_197_normalized", pending, False),
+    ]:
+        [row] = ranksum.study_attributes(with_columns(fleet, **{name: column}))["attributes"]
+        assert row["kind"] == "error count"
+        assert row["recommended"] is recommended
+
+
+def test_a_column_that_no_good_drive_has(fleet):
+    values = np.where(fleet.per_reading(fleet.failed), fleet.values("smart_197_raw"), np.nan)
+    [row] = ranksum.study_attributes(with_columns(fleet, errors=values))["attributes"]
+    assert row["good_values"] == []
+    assert row["good_unstable_percent"] is None
+    assert row["rank_sum_p"] is None
+    assert not row["recommended"]
 
 
 def test_a_column_of_zeros_is_no_copy_of_one_that_is_sometimes_zero(fleet):
     height = fleet.per_reading(7 * (np.arange(DRIVES) % 4 > 0))
     raw = pl.DataFrame({"height": height, "errors": (fleet.time == fleet.interval) * 1})
     rows = ranksum.study_attributes(replace(fleet, raw=raw))["attributes"]
+    assert {row["stable_value"] for row in rows} == {0, 7}
     assert [row["copy_of"] for row in rows] == [None, None]
 
 
@@ -92,6 +109,16 @@ def test_health(fleet):
         assert row["correlation_interval"][0] > 0.5 and row["good_mean_health"] > 0.9
 
 
+def test_a_drive_that_has_left_is_not_listed(fleet):
+    """The sick good drive misses four readings, and the one before it three."""
+    missed = np.zeros(DRIVES, int)
+    missed[-2:] = [3, 4]
+    left = fleet.keep(fleet.time_left >= fleet.per_reading(missed) * fleet.interval)
+    result = ranksum.study_health(left, attributes="197", top=DRIVES)
+    listed = {drive["serial"] for drive in result["migration_order"]}
+    assert listed == set(fleet.serials[FAILED:-1])
+
+
 def test_replacement(fleet):
     result = ranksum.study_replacement(fleet, splits=2)
     selected = by_name(result["selected"])
@@ -101,6 +128,30 @@ def test_replacement(fleet):
     assert len(scores) == 8 and scores["rgf"]["fleet"]["recall_percent"] == 100
     ahead = {row["days"]: row["recall_percent"] for row in result["recall_ahead"]}
     assert ahead[1] == 100 and ahead[30] == 0
+
+
+def test_a_split_selects_by_its_own_failures():
+    leads = {"early": {0: 4, 1: 6, 2: 50}, "late": {2: 9}}
+    assert smoothing_windows(leads, np.array([True, True, False])) == {"early": 5}
+    assert smoothing_windows(leads, np.array([True, True, True])) == {"early": 6, "late": 9}
+
+
+def test_with_no_changepoint_every_attribute_is_used(fleet, caplog):
+    standing = with_columns(fleet, errors=fleet.per_reading(fleet.failed * np.arange(DRIVES) % 7))
+    short = standing.keep(standing.time < 5 * fleet.interval)
+    result = ranksum.study_replacement(replace(short, failed=fleet.failed), splits=1)
+    assert result["selected"] == [{"name": "errors", "changepoint_percent": 0, "window_days": 1}]
+    assert "No attribute has a permanent changepoint" in caplog.text
+    unmeasured = [row["days"] for row in result["recall_ahead"] if row["recall_percent"] is None]
+    assert unmeasured == [10, 30]
+
+
+def test_nothing_to_study(fleet):
+    with pytest.raises(ranksum.InputError, match="no attribute that does not give the label away"):
+        ranksum.study_replacement(with_columns(fleet, mystery=fleet.raw["mystery"]))
+    snapshot = fleet.keep(fleet.time_left == 0)
+    with pytest.raises(ranksum.InputError, match="needs histories"):
+        ranksum.study_attributes(snapshot)
 
 
 def test_failures_with_no_sign_make_no_rule(fleet):
@@ -119,31 +170,6 @@ def test_transfer_uses_the_targets_labels_only_to_measure(fleet):
     wrong = np.where(two.models == "B", np.roll(two.failed, 100), two.failed)
     result = ranksum.study_replacement(replace(two, failed=wrong), splits=1, transfer_to="B")
     assert result["transfer"]["with"]["recall_percent"] == 0
-
-
-@pytest.mark.parametrize("study", ["attributes", "health", "replacement --splits 1"])
-def test_the_table_and_the_page(command, data, tmp_path, study):
-    table = pl.read_csv(data).rename({"smart_188_raw": "<b>errors"})
-    table.with_columns(model=pl.lit("<script>")).write_csv(tmp_path / "odd.csv")
-    page = tmp_path / "page.html"
-    shown = command("study", *study.split(), tmp_path / "odd.csv", "--report", page).stdout
-    assert "197" in shown and max(map(len, shown.splitlines())) <= 80
-    html = page.read_text()
-    assert "<img" in html and "<script" not in html and "<b>errors" not in html
-
-
-@pytest.mark.parametrize("study", ["attributes", "health", "replacement"])
-def test_too_few_failures(command, fleet, tmp_path, study):
-    few = write_csv(fleet.select(np.arange(DRIVES) >= FAILED - 3), tmp_path / "few.csv")
-    assert "needs 10 failed drives and 10 good ones, and the data has 3 and 360" in command.error(
-        "study", study, few
-    )
-
-
-@pytest.mark.parametrize("study", ["attributes", "replacement"])
-def test_a_missing_extra(command, data, monkeypatch, study):
-    monkeypatch.setattr(extras, "find_spec", lambda name: None)
-    assert "pip install '.[studies]'" in command.error("study", study, data)
 
 
 def test_197_and_187_lead_on_the_2018_fleet(fleet_2018):

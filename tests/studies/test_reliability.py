@@ -1,22 +1,18 @@
+import json
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
 import ranksum
-from ranksum.evaluation.rates import tidy
 from ranksum.studies.markov import Rates, mttdl_hours
-from tests.fleets import bursty_fleet, write_csv
 
 
 @pytest.mark.parametrize(
     ("detection", "lead", "loss"), [(0, 0, 0.630), (87.22, 344, 0.093), (95.49, 355, 0.042)]
 )
-def test_table_9_of_li_et_al(command, detection, lead, loss):
-    result = command.json(
-        *("study", "reliability", "--detection", detection, "--lead-hours", lead),
-        *("--mttf-hours", 1_390_000, "--mttr-hours", 8),
-    )
+def test_table_9_of_li_et_al(detection, lead, loss):
+    result = ranksum.study_reliability(detection=detection, lead_hours=lead)
     assert round(result["single_drive_loss_percent"], 3) == loss
 
 
@@ -53,7 +49,8 @@ def lifetime(rng, rates, drives, parity):
     def later(mean):
         return now + rng.exponential(mean)
 
-    now, queue = 0.0, []
+    now = 0.0
+    queue = []
     events = [(later(rates.mttf_hours), "turns") for _ in range(drives)]
     while len(queue) <= parity:
         drive = min(range(drives), key=events.__getitem__)
@@ -67,38 +64,21 @@ def lifetime(rng, rates, drives, parity):
             queue.append(drive)
         else:
             events[drive] = (later(rates.mttf_hours), "turns")
-            if kind == "is rebuilt" and (queue := queue[1:]):
-                events[queue[0]] = (later(rates.mttr_hours), "is rebuilt")
+            if kind == "is rebuilt":
+                queue.pop(0)
+                if queue:
+                    events[queue[0]] = (later(rates.mttr_hours), "is rebuilt")
     return now
 
 
 @pytest.mark.parametrize("parity", [1, 2])
 def test_a_monte_carlo_run(parity):
-    rates, rng = Rates(60, 8, 0.6, 20), np.random.default_rng(0)
+    rates = Rates(60, 8, 0.6, 20)
+    rng = np.random.default_rng(0)
     lives = [lifetime(rng, rates, 6, parity) for _ in range(3000)]
     error = np.std(lives) / np.sqrt(len(lives))
     assert abs(np.mean(lives) - mttdl_hours(rates, 6, parity)) < 3 * error
     assert np.mean(lives) - mttdl_hours(Rates(60, 8), 6, parity) > 10 * error
-
-
-def test_from_a_saved_evaluation(command, tmp_path):
-    data = write_csv(bursty_fleet(600, failed=30), tmp_path / "fleet.csv")
-    command("calibrate", data, "--far", 2, "-o", tmp_path / "profile.json")
-    measured = command.json("evaluate", tmp_path / "profile.json", data)
-    saved = tmp_path / "evaluation.json"
-    saved.write_text(command("evaluate", tmp_path / "profile.json", data, "--json").stdout)
-    total_days = measured["advance_days"]["mean"] * measured["detected"]
-    assert ranksum.study_reliability(evaluation=saved) == ranksum.study_reliability(
-        detection=measured["day_ahead_percent"],
-        lead_hours=tidy(24 * total_days / measured["detected_day_ahead"]),
-        far_per_year=measured["far_per_year_percent"],
-    )
-    page = tmp_path / "page.html"
-    shown = command(
-        "study", "reliability", "--evaluation", tmp_path / "profile.json", "--report", page
-    ).stdout
-    assert "RAID-6" in shown and "RAID-6" in page.read_text()
-    assert max(map(len, shown.splitlines())) <= 80
 
 
 def test_good_drives_replaced():
@@ -108,16 +88,48 @@ def test_good_drives_replaced():
     assert replaced == pytest.approx([0.12 / 0.044, 0.12 / 0.040], rel=1e-4)
 
 
-@pytest.mark.parametrize(
-    ("flags", "message"),
-    [
-        ("", "--detection and --lead-hours"),
-        ("--detection 50", "--detection and --lead-hours"),
-        ("--detection 150 --lead-hours 1", "--detection"),
-        ("--detection 50 --lead-hours nan", "--lead-hours is nan"),
-        ("--detection 50 --lead-hours 1 --mttr-hours 0", "--mttr-hours is 0"),
-        ("--evaluation pyproject.toml", "not an evaluation"),
-    ],
-)
-def test_bad_input(command, flags, message):
-    assert message in command.error("study", "reliability", *flags.split())
+def test_a_share_is_not_silently_taken_for_a_percentage(caplog):
+    ranksum.study_reliability(detection=50, lead_hours=1)
+    assert caplog.messages == []
+    assert ranksum.study_reliability(detection=0.5, lead_hours=1)["detection_percent"] == 0.5
+    assert caplog.messages == ["--detection is a percentage: 0.5 means 0.5 in 100."]
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(**changes):
+        figures = {
+            "detection_percent": 50,
+            "detected": 10,
+            "day_ahead_percent": 25,
+            "detected_day_ahead": 5,
+            "advance_days": {"median": 1, "mean": 3},
+            "far_per_year_percent": 2,
+        }
+        path = tmp_path / "evaluation.json"
+        path.write_text(json.dumps(figures | changes))
+        return path
+
+    return save
+
+
+def detector(**arguments):
+    result = ranksum.study_reliability(**arguments)
+    return result["detection_percent"], result["lead_hours"], result["far_per_year_percent"]
+
+
+def test_an_evaluation_gives_what_the_keywords_do_not(saved):
+    # Ten warnings of three days each are put down to the five that came a day ahead.
+    assert detector(evaluation=saved()) == (25, 6 * 24, 2)
+    assert detector(evaluation=saved(), detection=0, lead_hours=1, far_per_year=0) == (0, 1, 0)
+    too_late = saved(day_ahead_percent=0, detected_day_ahead=0, far_per_year_percent=None)
+    assert detector(evaluation=too_late) == (0, 0, None)
+
+
+def test_what_is_no_use_as_an_evaluation(saved):
+    with pytest.raises(ranksum.InputError, match="measured on no failed drives"):
+        detector(evaluation=saved(detection_percent=None))
+    with pytest.raises(ranksum.InputError, match=r"evaluation\.json is not an evaluation"):
+        detector(evaluation=saved(advance_days=[]))
+    with pytest.raises(TypeError, match="evaluation is a dict; pass the name of its file"):
+        detector(evaluation={"detected": 1})

@@ -1,5 +1,7 @@
 import pytest
 
+import ranksum
+
 HEADER = "serial,head,seconds,kind,operation,step\n"
 # Tsai et al., Table II, for steps 3 to 12.
 WITH_SOFT = [18932, 11142, 5711, 2496, 1634, 1426, 1276, 1133, 1050, 910]
@@ -9,11 +11,11 @@ PRECISION = [0.32, 0.52, 1.00, 2.12, 3.18, 3.51, 3.84, 4.33, 4.67, 5.28]
 
 
 @pytest.fixture
-def study(command, tmp_path):
-    def run(*logs, flags=(), header=HEADER):
+def study(tmp_path):
+    def run(*logs, **keywords):
         for number, rows in enumerate(logs):
-            (tmp_path / f"{number}.csv").write_text(header + "".join(f"{row}\n" for row in rows))
-        return command.json("study", "soft-errors", tmp_path, *flags)
+            (tmp_path / f"{number}.csv").write_text(HEADER + "".join(f"{row}\n" for row in rows))
+        return ranksum.study_soft_errors(tmp_path, **keywords)
 
     return run
 
@@ -46,7 +48,7 @@ def test_only_errors_up_to_a_heads_first_hard_one_count(study):
         (r["step"], r["recall_percent"], r["precision_percent"]) for r in result["cutoffs"]
     ] == [(3, 50, 50)]
     assert result["warning_seconds"] == [3600]
-    assert study(rows, flags=["--with-verify"])["cutoffs"][-1]["precision_percent"] == 100
+    assert study(rows, with_verify=True)["cutoffs"][-1]["precision_percent"] == 100
 
 
 def test_dumps_merge_and_clusters_stay(study):
@@ -55,29 +57,13 @@ def test_dumps_merge_and_clusters_stay(study):
     assert (result["events"], result["repeated_events"]) == (3, 2)
 
 
-def test_a_simulated_log_and_its_page(command, tmp_path):
-    made = command.json(
-        "simulate", "--errors", "drive", "--drives", 20000, "-o", tmp_path / "l.csv"
-    )
-    result = command.json(
-        "study", "soft-errors", tmp_path / "l.csv", "--report", tmp_path / "r.html"
-    )
-    assert result["simulated"] and result["repeated_events"] > 0
-    assert result["events"] + result["repeated_events"] == made["logged_rows"]
-    assert (tmp_path / "r.html").read_text().count("<img") == 2
+def test_a_log_with_no_soft_error_first(study):
+    result = study(["A,0,5,hard,read,", "A,0,6,soft,read,3"])
+    assert result["heads_with_hard_errors"] == 1
+    assert result["cutoffs"] == result["warning_seconds"] == []
+    assert result["warning_hours"] == result["warned_within_percent"] == {}
 
 
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        (HEADER + "A,0,5,mild,read,3\n", 'line 2: kind is "mild"; it must be soft or hard'),
-        (HEADER + "A,0,5,soft,read,\n", "line 2: step is empty"),
-        (HEADER + "A,x,5,soft,read,3\n", 'line 2: head is "x"'),
-        ("serial,seconds,kind,step\nA,5,soft,3\n", "no column head"),
-        ("serial,head,kind,step\nA,5,soft,3\n", "--time-column"),
-        (HEADER, "no errors are logged"),
-    ],
-)
-def test_a_bad_log_is_named(command, tmp_path, text, message):
-    (tmp_path / "l.csv").write_text(text)
-    assert message in command.error("study", "soft-errors", tmp_path / "l.csv")
+def test_the_keywords_reach_the_reader(study):
+    rows = ["A,0,5,soft,read,3", "A,0,7,hard,read,"]
+    assert study(rows, time_unit="1h")["warning_seconds"] == [7200]

@@ -1,7 +1,8 @@
 """The study of attributes, laid out."""
 
+from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Literal
 
 from ranksum.errors import printable
 from ranksum.report.axes import FAILED, GOOD
@@ -9,89 +10,59 @@ from ranksum.report.document import Block, Facts, Grid, Listing, Plot, Words
 from ranksum.report.fleet import data_rows
 from ranksum.report.terminal import interval, p_value
 from ranksum.smart.attributes import short_name
+from ranksum.studies.attributes import AttributesStudy, StudiedAttribute
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+Measure = Literal["values", "changes"]
+
+_MEASURES: Sequence[Measure] = ("values", "changes")
 _PLOTTED = 4
-Row = dict[str, Any]
+_HEADER = (
+    "Attribute",
+    "Kind",
+    "Unstable %\nfailed",
+    "\ngood",
+    "z",
+    "Trend\n%",
+    "Shift\n%",
+    "Lead,\ndays",
+)
+_KEY = (
+    "Unstable: 95% intervals on the drives that end away from the usual value. Other kinds "
+    "show the p of Mann-Whitney and of Kolmogorov-Smirnov instead. Trend: reverse "
+    "arrangements. Shift: a permanent changepoint. Both are of failed/good drives. Lead: the "
+    "median shift's."
+)
 
 
-def blocks(study: dict[str, Any]) -> list[Block]:
-    rows = [row for row in study["attributes"] if row["kind"] != "constant"]
-    header = [
-        "Attribute",
-        "Kind",
-        "Unstable %\nfailed",
-        "\ngood",
-        "z",
-        "Trend\n%",
-        "Shift\n%",
-        "Lead,\ndays",
-    ]
-    table = [
-        [
-            _label(row["name"]) + "*" * row["recommended"],
-            "LEAK"
-            if row["leak"]
-            else "copy"
-            if row["copy_of"]
-            else row["kind"].replace("error count", "errors"),
-            *_separation(row),
-            "-"
-            if row["z_score"] is None
-            else f"{row['z_score']:.1f}"
-            if abs(row["z_score"]) < 100
-            else f"{row['z_score']:.0f}",
-            *(
-                f"{row[f'failed_{key}_percent']:.0f}/{row[f'good_{key}_percent']:.0f}"
-                for key in ("trend", "changepoint")
-            ),
-            "-" if row["median_lead_days"] is None else f"{round(row['median_lead_days'], 1):g}",
-        ]
-        for row in rows
-    ]
-    key = (
-        "Unstable: 95% intervals on the drives that end away from the usual value. Other kinds "
-        "show the p of Mann-Whitney and of Kolmogorov-Smirnov instead. Trend: reverse "
-        "arrangements. Shift: a permanent changepoint. Both are of failed/good drives. Lead: the "
-        "median shift's."
-    )
-    notes = [
-        (_label(row["name"]), f"leaks the label: {row['leak']}") for row in rows if row["leak"]
-    ]
-    notes += [
-        (_label(row["name"]), f"copies {_label(row['copy_of'])}")
-        for row in rows
-        if row["copy_of"] and not row["leak"]
-    ]
-    if constant := [_label(row["name"]) for row in study["attributes"] if row not in rows]:
-        notes.append(("Constant", ", ".join(constant)))
-    advice = (
-        "Monitor those marked *. For `ranksum calibrate`:"
-        if study["flags"]
-        else "No error count is clearly commoner on failed drives."
-    )
-    plots = [
-        Plot(
-            f"{kind.capitalize()} of {row['name']}",
-            "Quantile functions at each drive's last reading.",
-            partial(_quantiles, study, row, kind),
-        )
-        for row in rows[:_PLOTTED]
-        for kind in ("values", "changes")
-    ]
-    shown: list[Block] = [
-        Facts(data_rows(study["data"])),
-        Grid(header, table, left=2),
-        Words(key, "aside"),
-    ]
-    shown += [Facts(notes)] if notes else []
+def blocks(study: AttributesStudy) -> list[Block]:
+    varying = [row for row in study["attributes"] if row["kind"] != "constant"]
+    constant = [row for row in study["attributes"] if row["kind"] == "constant"]
     return [
-        *shown,
-        Words(advice, "verdict"),
-        *([Listing([study["flags"]])] if study["flags"] else []),
-        *plots,
+        Facts(data_rows(study["data"])),
+        Grid(_HEADER, [_cells(row) for row in varying], left=2),
+        Words(_KEY, "aside"),
+        *_notes(varying, constant),
+        *_advice(study["flags"]),
+        *_plots(varying[:_PLOTTED], study["quantile_percents"]),
+    ]
+
+
+def _cells(row: StudiedAttribute) -> list[str]:
+    label = _label(row["name"])
+    if row["recommended"]:
+        label += "*"
+    lead = row["median_lead_days"]
+    return [
+        label,
+        _kind(row),
+        *_separation(row),
+        _z_score(row["z_score"]),
+        f"{row['failed_trend_percent']:.0f}/{row['good_trend_percent']:.0f}",
+        f"{row['failed_changepoint_percent']:.0f}/{row['good_changepoint_percent']:.0f}",
+        "-" if lead is None else f"{round(lead, 1):g}",
     ]
 
 
@@ -99,19 +70,71 @@ def _label(name: str) -> str:
     return short_name(name).removeprefix("smart_").replace("_normalized", " norm")
 
 
-def _separation(row: Row) -> list[str]:
+def _kind(row: StudiedAttribute) -> str:
+    if row["leak"]:
+        return "LEAK"
+    if row["copy_of"]:
+        return "copy"
     if row["kind"] == "error count":
-        return [
-            interval(row[f"{fate}_unstable_interval"]).replace(" to ", "-")
-            for fate in ("failed", "good")
-        ]
+        return "errors"
+    return row["kind"]
+
+
+def _separation(row: StudiedAttribute) -> list[str]:
+    if row["kind"] == "error count":
+        intervals = [row["failed_unstable_interval"], row["good_unstable_interval"]]
+        return [interval(bounds).replace(" to ", "-") for bounds in intervals]
     return [f"MW {p_value(row['rank_sum_p'])}", f"KS {p_value(row['ks_p'])}"]
 
 
-def _quantiles(study: dict[str, Any], row: Row, kind: str, axes: "Axes") -> None:
-    for fate, colour in (("good", GOOD), ("failed", FAILED)):
-        if values := row[f"{fate}_{kind}"]:
-            axes.plot(study["quantile_percents"], values, ".-", c=colour, label=fate)
+def _z_score(z_score: float | None) -> str:
+    if z_score is None:
+        return "-"
+    if abs(z_score) < 100:
+        return f"{z_score:.1f}"
+    return f"{z_score:.0f}"
+
+
+def _notes(varying: list[StudiedAttribute], constant: list[StudiedAttribute]) -> list[Block]:
+    leaks = []
+    copies = []
+    for row in varying:
+        label = _label(row["name"])
+        if row["leak"]:
+            leaks.append((label, f"leaks the label: {row['leak']}"))
+        elif row["copy_of"]:
+            copies.append((label, f"copies {_label(row['copy_of'])}"))
+    notes = leaks + copies
+    if constant:
+        notes.append(("Constant", ", ".join(_label(row["name"]) for row in constant)))
+    return [Facts(notes)] if notes else []
+
+
+def _advice(flags: str) -> list[Block]:
+    if not flags:
+        return [Words("No error count is clearly commoner on failed drives.", "verdict")]
+    return [Words("Monitor those marked *. For `ranksum calibrate`:", "verdict"), Listing([flags])]
+
+
+def _plots(rows: list[StudiedAttribute], percents: list[int]) -> list[Plot]:
+    plots = []
+    for row in rows:
+        for measure in _MEASURES:
+            title = f"{measure.capitalize()} of {row['name']}"
+            draw = partial(_draw_quantiles, row, measure, percents)
+            plots.append(Plot(title, "Quantile functions at each drive's last reading.", draw))
+    return plots
+
+
+def _draw_quantiles(
+    row: StudiedAttribute, measure: Measure, percents: list[int], axes: "Axes"
+) -> None:
+    good = row["good_values"] if measure == "values" else row["good_changes"]
+    failed = row["failed_values"] if measure == "values" else row["failed_changes"]
+    if good:
+        axes.plot(percents, good, ".-", c=GOOD, label="good")
+    if failed:
+        axes.plot(percents, failed, ".-", c=FAILED, label="failed")
     if row["kind"] == "error count":
         axes.set_yscale("symlog", linthresh=1)
         axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.0f}")

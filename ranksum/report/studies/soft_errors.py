@@ -1,6 +1,7 @@
 """The study of soft errors, laid out."""
 
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,13 +10,31 @@ from ranksum.errors import counted
 from ranksum.report.axes import FAILED, GOOD, plain_ticks
 from ranksum.report.document import Block, Facts, Grid, Plot, Words
 from ranksum.report.terminal import percent, rate
+from ranksum.studies.soft_errors import Cutoff, SoftErrorsStudy
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_HEADER = ("Step\ncutoff", "Heads with\nsoft errors", "Then a\nhard error", "Recall", "Precision")
 
-def blocks(study: dict[str, Any]) -> list[Block]:
-    cutoffs, waits = study["cutoffs"], study["warning_seconds"]
+
+def blocks(study: SoftErrorsStudy) -> list[Block]:
+    operations = " and ".join(study["operations"])
+    if not study["cutoffs"]:
+        nothing = f"No soft {operations} error comes before a head's first hard one."
+        return [_facts(study), Words(nothing)]
+    key = (
+        f"Soft {operations} errors recovered at the cutoff or later. Recall is of the heads with a "
+        "hard error, and precision of those with a soft one. In brackets: exact 95% intervals."
+    )
+    shown: list[Block] = [_facts(study), _cutoff_table(study["cutoffs"]), Words(key, "aside")]
+    if study["warning_seconds"]:
+        shown += _warning_times(study)
+        shown += _plots(study)
+    return shown
+
+
+def _facts(study: SoftErrorsStudy) -> Facts:
     rows = [
         ("Log", f"{counted(study['events'], 'error')} on {counted(study['drives'], 'drive')}"),
         ("", f"{counted(study['repeated_events'], 'repeat')} from overlapping dumps merged"),
@@ -23,63 +42,62 @@ def blocks(study: dict[str, Any]) -> list[Block]:
     ]
     if study["simulated"]:
         rows.append(("", "SIMULATED: these figures say nothing about real drives"))
-    kinds = " and ".join(study["operations"])
-    if not cutoffs:
-        return [Facts(rows), Words(f"No soft {kinds} error comes before a head's first hard one.")]
-    header = [
-        "Step\ncutoff",
-        "Heads with\nsoft errors",
-        "Then a\nhard error",
-        "Recall",
-        "Precision",
-    ]
-    table = [
-        (
-            row["step"],
-            f"{row['heads_with_soft_errors']:,}",
-            f"{row['hard_errors_preceded']:,}",
-            rate(row, "recall"),
-            rate(row, "precision"),
-        )
-        for row in cutoffs
-    ]
-    shown: list[Block] = [
-        Facts(rows),
-        Grid(header, table, left=0),
-        Words(
-            f"Soft {kinds} errors recovered at the cutoff or later. Recall is of the heads with a "
-            "hard error, and precision of those with a soft one. In brackets: exact 95% intervals.",
-            "aside",
-        ),
-    ]
-    if not waits:
-        return shown
+    return Facts(rows)
 
-    def trade(axes: "Axes") -> None:
-        steps = [row["step"] for row in cutoffs]
-        for name, colour in (("recall", GOOD), ("precision", FAILED)):
-            axes.plot(
-                steps, [row[f"{name}_percent"] for row in cutoffs], ".-", c=colour, label=name
-            )
-        axes.set(xlabel="Recovery step cutoff", ylabel="Percent", ylim=(0, None))
-        axes.legend()
 
-    def warning(axes: "Axes") -> None:
-        share = 100 * np.arange(1, len(waits) + 1) / len(waits)
-        axes.step(np.maximum(waits, 1) / HOUR, share, where="post", c=GOOD)
-        axes.set(
-            xscale="log", xlabel="Hours", ylabel="Percent of warned hard errors", ylim=(0, 102)
-        )
-        plain_ticks(axes.xaxis)
+def _cutoff_table(cutoffs: list[Cutoff]) -> Grid:
+    rows = [
+        [
+            str(cutoff["step"]),
+            f"{cutoff['heads_with_soft_errors']:,}",
+            f"{cutoff['hard_errors_preceded']:,}",
+            rate(cutoff, "recall"),
+            rate(cutoff, "precision"),
+        ]
+        for cutoff in cutoffs
+    ]
+    return Grid(_HEADER, rows, left=0)
 
-    within = study["warned_within_percent"]
+
+def _warning_times(study: SoftErrorsStudy) -> list[Block]:
+    header = ["Warning of at most"]
+    row = [counted(len(study["warning_seconds"]), "hard error")]
+    for unit, share in study["warned_within_percent"].items():
+        header.append(f"1 {unit}")
+        row.append(percent(share))
     return [
-        *shown,
-        Grid(
-            ["Warning of at most", *(f"1 {unit}" for unit in within)],
-            [[counted(len(waits), "hard error"), *map(percent, within.values())]],
-        ),
+        Grid(header, [row]),
         Words("From a head's last soft read or verify error to its first hard error.", "aside"),
-        Plot("Recall and precision", "A later cutoff trades one for the other.", trade),
-        Plot("Warning time", "Cumulative. Anything under a second is drawn at one.", warning),
     ]
+
+
+def _plots(study: SoftErrorsStudy) -> list[Plot]:
+    return [
+        Plot(
+            "Recall and precision",
+            "A later cutoff trades one for the other.",
+            partial(_draw_cutoffs, study["cutoffs"]),
+        ),
+        Plot(
+            "Warning time",
+            "Cumulative. Anything under a second is drawn at one.",
+            partial(_draw_warning_times, study["warning_seconds"]),
+        ),
+    ]
+
+
+def _draw_cutoffs(cutoffs: list[Cutoff], axes: "Axes") -> None:
+    steps = [cutoff["step"] for cutoff in cutoffs]
+    recall = np.array([cutoff["recall_percent"] for cutoff in cutoffs], float)
+    precision = np.array([cutoff["precision_percent"] for cutoff in cutoffs], float)
+    axes.plot(steps, recall, ".-", c=GOOD, label="recall")
+    axes.plot(steps, precision, ".-", c=FAILED, label="precision")
+    axes.set(xlabel="Recovery step cutoff", ylabel="Percent", ylim=(0, None))
+    axes.legend()
+
+
+def _draw_warning_times(seconds: list[int], axes: "Axes") -> None:
+    percents = 100 * np.arange(1, len(seconds) + 1) / len(seconds)
+    axes.step(np.maximum(seconds, 1) / HOUR, percents, where="post", c=GOOD)
+    axes.set(xscale="log", xlabel="Hours", ylabel="Percent of warned hard errors", ylim=(0, 102))
+    plain_ticks(axes.xaxis)

@@ -1,0 +1,102 @@
+"""Botezatu et al.'s Algorithm 3: learning from one model's failures to predict another's."""
+
+from typing import TypedDict
+
+import numpy as np
+
+from ranksum.evaluation.rates import rate, tidy
+from ranksum.methods.botezatu import downsampled
+from ranksum.methods.history import Features, History, Mask, Matrix, Rows
+from ranksum.progress import track
+from ranksum.studies.classifiers import fitted, flagged_by, scores_of
+
+
+class TransferScores(TypedDict):
+    """Of the run with the median F."""
+
+    precision_percent: float | None
+    precision_interval: list[float] | None
+    recall_percent: float | None
+    recall_interval: list[float] | None
+    far_percent: float | None
+    far_interval: list[float] | None
+    f_percent: float
+
+
+# As a call, since two of the keys are Python's keywords.
+Transfer = TypedDict(
+    "Transfer",
+    {
+        "from": str,
+        "to": str,
+        "failed_drives": int,
+        "without": TransferScores,
+        "with": TransferScores,
+    },
+)
+
+
+def measure_transfer(
+    source: History, target: History, features: Features, repeats: int, seed: int
+) -> Transfer:
+    """The target's labels are used only to measure."""
+    ours = features.at(source, source.last_rows)
+    theirs = features.at(target, target.last_rows)
+    failed = source.fleet.failed
+    likeness = _likeness(ours, theirs, seed)
+    plain_runs = []
+    resampled_runs = []
+    for run_seed in track(range(seed, seed + repeats), "Transferring"):
+        plain_runs.append(_flagged_after_training(ours, failed, theirs, run_seed))
+        alike = _resampled(failed, likeness, run_seed)
+        resampled_runs.append(_flagged_after_training(ours[alike], failed[alike], theirs, run_seed))
+    return {
+        "from": next(iter(source.fleet.model_counts)),
+        "to": next(iter(target.fleet.model_counts)),
+        "failed_drives": int(target.fleet.failed.sum()),
+        "without": _median_run(plain_runs, target.fleet.failed),
+        "with": _median_run(resampled_runs, target.fleet.failed),
+    }
+
+
+def _likeness(ours: Matrix, theirs: Matrix, seed: int) -> Matrix:
+    """The chance that each of our drives is taken for one of theirs. It is never quite 0."""
+    both = np.concatenate([ours, theirs])
+    is_theirs = np.arange(len(both)) >= len(ours)
+    judge = fitted("logistic", both, is_theirs, seed)
+    chances: Matrix = judge.predict_proba(ours)[:, 1]
+    return chances + 1e-12
+
+
+def _resampled(failed: Mask, likeness: Matrix, seed: int) -> Rows:
+    """As many failed and as many good drives as there are, each drawn by its likeness."""
+    rng = np.random.default_rng(seed)
+    drawn = []
+    for drives in (np.flatnonzero(failed), np.flatnonzero(~failed)):
+        chances = likeness[drives] / likeness[drives].sum()
+        drawn.append(rng.choice(drives, len(drives), p=chances))
+    return np.concatenate(drawn)
+
+
+def _flagged_after_training(ours: Matrix, failed: Mask, theirs: Matrix, seed: int) -> Mask:
+    kept = downsampled(ours, failed, np.ones_like(failed), seed).rows
+    return flagged_by(fitted("rgf", ours[kept], failed[kept], seed), theirs)
+
+
+def _median_run(runs: list[Mask], failed: Mask) -> TransferScores:
+    by_f = sorted(runs, key=lambda run: scores_of(run, failed).f)
+    flagged = by_f[len(runs) // 2]
+    hits = int((flagged & failed).sum())
+    false_alarms = int((flagged & ~failed).sum())
+    precision = rate(hits, hits + false_alarms)
+    recall = rate(hits, int(failed.sum()))
+    far = rate(false_alarms, int((~failed).sum()))
+    return {
+        "precision_percent": precision.percent,
+        "precision_interval": precision.bounds,
+        "recall_percent": recall.percent,
+        "recall_interval": recall.bounds,
+        "far_percent": far.percent,
+        "far_interval": far.bounds,
+        "f_percent": tidy(scores_of(flagged, failed).f),
+    }
