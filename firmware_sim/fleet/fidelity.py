@@ -1,7 +1,6 @@
 """A real fleet beside the simulation of it, measured in the same ways."""
 
 from collections.abc import Sequence
-from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -124,5 +123,5 @@ def _detection(fleet: Fleet, settings: Sequence[Setting]) -> list[Detection]:
     rows = []
     for (name, far), parts in folds.items():
         figures = measure(pool(parts), "drive", DEFAULT_HORIZON_DAYS).to_dict()
-        rows.append(cast(Detection, {"name": name, "target_far_percent": far, **figures}))
+        rows.append({"name": name, "target_far_percent": far, **figures})
     return rows

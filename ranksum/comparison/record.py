@@ -1,7 +1,7 @@
 """What is kept of one method as it goes through the folds."""
 
 from dataclasses import dataclass, field
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,7 +38,7 @@ class MethodRecord:
         if not self.folds:
             self.fixed = method.fixed
             self.size = method.size()
-            self.findings = cast(Findings, method.findings())
+            self.findings = method.findings()
         self.folds.append(fold)
         if fold.notices:
             notes = [*self.findings.get("notes", []), *fold.notices]

@@ -1,7 +1,7 @@
 """False-alarm and detection rates, in percent, with exact binomial intervals."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -88,12 +88,6 @@ def rate(count: int, trials: int, scale: float = 1) -> Rate:
     low = 1 - upper_bound(trials - count, trials, 0.975)
     high = upper_bound(count, trials, 0.975)
     return Rate(100 * count / trials * scale, (tidy(100 * scale * low), tidy(100 * scale * high)))
-
-
-def named_rate(name: str, count: int, trials: int) -> dict[str, Any]:
-    """As the JSON keys `NAME_percent` and `NAME_interval`."""
-    found = rate(count, trials)
-    return {f"{name}_percent": found.percent, f"{name}_interval": found.bounds}
 
 
 def tidy(value: float) -> float:

@@ -89,7 +89,7 @@ class Method:
         """How many numbers the fitted model holds."""
         return None
 
-    def findings(self) -> Mapping[str, Any]:
+    def findings(self) -> Findings:
         return {}
 
 
