@@ -120,7 +120,7 @@ def _detection(fleet: Fleet, settings: Sequence[Setting]) -> list[Detection]:
             for name, method in methods.items():
                 outcomes = run_fold(method, split, setting).outcomes
                 folds.setdefault((name, setting.target.far), []).append(outcomes)
-    rows = []
+    rows: list[Detection] = []
     for (name, far), parts in folds.items():
         figures = measure(pool(parts), "drive", DEFAULT_HORIZON_DAYS).to_dict()
         rows.append({"name": name, "target_far_percent": far, **figures})

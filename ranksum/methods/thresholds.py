@@ -12,7 +12,7 @@ from ranksum.choices import Transform
 from ranksum.evaluation.outcomes import judged_peaks
 from ranksum.evaluation.scoring import samples_of
 from ranksum.fleet.fleet import Fleet
-from ranksum.methods.method import Method
+from ranksum.methods.method import Findings, Method
 
 _TRANSFORMS: tuple[Transform, ...] = ("increment", "level")
 _SHARES = 8
@@ -73,5 +73,5 @@ class Thresholds(Method):
     def size(self) -> int:
         return len(self.shares)
 
-    def findings(self) -> dict[str, Any]:
-        return {"thresholds": [f"{name}:{transform}" for name, transform in self.shares]}
+    def findings(self) -> Findings:
+        return {"thresholds": [watched.spec for watched in self.shares]}
