@@ -3,7 +3,7 @@
 from typing import Final, Literal
 
 Transform = Literal["increment", "level", "growing"]
-RankSumMethod = Literal["single", "ored", "multivariate", "weighted"]
+RankSumMethod = Literal["single", "ored", "multivariate", "rarity", "weighted"]
 ReferenceKind = Literal["tail", "paper"]
 LimitSource = Literal["data", "gaussian", "exact"]
 # What a false-alarm rate is counted over.

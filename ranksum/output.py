@@ -22,6 +22,14 @@ def check_writable(path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> 
         raise InputError(f"cannot write {target}: there is no folder {target.parent}.")
 
 
+def check_folder(path: str, inputs: Iterable[str] = ()) -> None:
+    """As `check_writable`, for a folder that is to be made or filled."""
+    if os.path.realpath(path) in map(os.path.realpath, inputs):
+        raise InputError(f"{path} is also an input. Name another folder to write.")
+    if os.path.lexists(path) and not os.path.isdir(path):  # noqa: PTH112
+        raise InputError(f"{path} is a file. Name a folder to write.")
+
+
 @contextmanager
 def atomic_file(path: str | os.PathLike[str], durable: bool = True) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only if the block finishes."""

@@ -1,8 +1,9 @@
 """`calibrate`: from a fleet and a target false-alarm rate to a profile, with what it achieves."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
+from ranksum.calibration.cross_validation import cross_validate
 from ranksum.calibration.fitting import Fit, fit
 from ranksum.calibration.measurements import calibration_record, limit_count
 from ranksum.calibration.reach import check_can_warn, notify_of_ties
@@ -11,7 +12,7 @@ from ranksum.calibration.references import PAPER_FIRST_SAMPLES
 from ranksum.calibration.screening import columns_for
 from ranksum.calibration.selection import as_specs
 from ranksum.calibration.target import Target, good_drives, notify_of_doubts
-from ranksum.calibration.weighted import FAILURES_TO_WEIGH, WINDOWS
+from ranksum.calibration.weighted.learning import FAILURES_TO_WEIGH
 from ranksum.choices import (
     DEFAULT_CHANNELS,
     DEFAULT_FAR,
@@ -30,12 +31,21 @@ from ranksum.choices import (
 from ranksum.core.arguments import whole_flag
 from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 from ranksum.errors import InputError
-from ranksum.evaluation.scoring import needs_history
+from ranksum.evaluation.outcomes import Outcomes
+from ranksum.evaluation.rates import measure
+from ranksum.evaluation.scoring import needs_history, outcomes_of
 from ranksum.fleet.condense import reduced
 from ranksum.fleet.drives import Drives, check_fleet
 from ranksum.fleet.fleet import Fleet
-from ranksum.notices import notify
+from ranksum.notices import held_notices, notify
 from ranksum.profiles.profile import Profile, checksum
+from ranksum.profiles.record import Figures
+
+
+@dataclass(frozen=True)
+class Calibration:
+    profile: Profile
+    outcomes: Outcomes  # of each drive, cross-validated if there were folds
 
 
 def calibrate(
@@ -64,7 +74,8 @@ def calibrate(
     Args:
         fleet: The drives, from `read_fleet`. Only "weighted" needs any to have failed.
         far: The target, in percent: 0.2 is 2 good drives in 1,000. With 0, none of these may warn.
-        method: "single", "ored" or "multivariate", the paper's tests, or "weighted".
+        method: "single", "ored" or "multivariate", which are the paper's tests; "rarity", which
+            detects more on most fleets; or "weighted", which also learns from failures.
         reference: For the paper's tests: "tail", quantiles of good drives' non-zero samples, or
             "paper", averages of their first samples.
         attributes: What to watch, each as "NAME" or "NAME:TRANSFORM". By default, the error
@@ -99,41 +110,69 @@ def calibrate(
         max_channels=max_channels,
         day_ahead=bool(day_ahead),
     )
-    return follow_recipe(recipe, fleet, folds)
+    return follow_recipe(recipe, fleet, folds).profile
 
 
-def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Profile:
+def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
     """As `calibrate`, with its keywords as one object."""
     folds = whole_flag(folds, "--folds", 0)
     if folds == 1:
         raise InputError("--folds is 1; use 2 or more, or 0 for no cross-validation.")
-    if isinstance(fleet, Fleet) and fleet.repeats is None:
-        wanted = columns_for(recipe.method, recipe.attributes)
-        fleet = reduced(fleet, wanted, history_needed(recipe.window))
+    fleet = prepared(recipe, fleet)
     good = good_drives(fleet)
     folds = min(folds, good.drive_count) if good.drive_count > 1 else 0
-    fitted = fit(recipe, fleet)
+    fitted = fit(recipe, fleet, every_size=folds > 0)
     _check_usable(fitted, fleet, good)
 
     notify_of_doubts(fleet, recipe.target)
     if fitted.fallback:
         notify(fitted.fallback)
     _notify_of_thin_folds(recipe.target, good, folds)
-    if recipe.method == "multivariate" and fleet.failed.sum() >= FAILURES_TO_WEIGH:
+    if recipe.method in ("multivariate", "rarity") and fleet.failed.sum() >= FAILURES_TO_WEIGH:
         notify(
-            f"{fleet.failed.sum():,} failures are enough to learn from: --method weighted may "
-            "detect more at the same FAR. `ranksum compare` shows whether it does."
+            "There are enough failures to learn from: --method weighted may detect more at the "
+            "same FAR. `ranksum compare` shows whether it does."
         )
 
+    outcomes = outcomes_of(fitted.detector, fleet, recipe.horizon)
+    by_size = cross_validate(fitted.recipe, fleet, folds, len(fitted.sizes)) if folds else []
     profile = Profile(fitted.detector.channels, fitted.detector.limit, interval=fleet.interval)
-    record = calibration_record(fitted, fleet, good, folds)
+    record = calibration_record(fitted, fleet, outcomes, by_size, folds)
     record["checksum"] = checksum(profile)
-    return replace(profile, calibration=record)
+    return Calibration(replace(profile, calibration=record), by_size[-1] if folds else outcomes)
+
+
+def rarity_beside(profile: Profile, recipe: Recipe, fleet: Drives) -> Figures | None:
+    """What rarity gives on the drives, folds and target that `recipe` made `profile` from.
+
+    It is None if that is the profile's own method, or if rarity cannot run on these drives.
+    """
+    if profile.calibration["method"] == "rarity":
+        return None
+    rival = recipe.as_rarity()
+    folds = profile.calibration["folds"]
+    try:
+        with held_notices():
+            if folds:
+                [outcomes] = cross_validate(rival, fleet, folds)
+            else:
+                outcomes = outcomes_of(fit(rival, fleet).detector, fleet, rival.horizon)
+    except InputError:
+        return None
+    return measure(outcomes, rival.target.per, rival.horizon).to_dict()
+
+
+def prepared(recipe: Recipe, fleet: Drives) -> Drives:
+    """Without the columns and readings that cannot change what the recipe gives."""
+    if not isinstance(fleet, Fleet) or fleet.repeats is not None:
+        return fleet
+    wanted = columns_for(recipe.method, recipe.attributes)
+    return reduced(fleet, wanted, history_needed(recipe.window))
 
 
 def history_needed(window: int) -> int:
     """How deep a fleet must be condensed for any recipe with this window to give the same."""
-    return max(window, PAPER_FIRST_SAMPLES, *WINDOWS)
+    return max(window, PAPER_FIRST_SAMPLES, DEFAULT_WINDOW)
 
 
 def _check_usable(fitted: Fit, fleet: Drives, good: Drives) -> None:
@@ -142,13 +181,13 @@ def _check_usable(fitted: Fit, fleet: Drives, good: Drives) -> None:
     if needs_history(fitted.detector, fleet):
         raise InputError(
             "each drive has one reading, and growth takes two. Add more days, or rank the counts "
-            "themselves, as with --attribute 5:level."
+            "themselves with --method rarity."
         )
     if recipe.limit_from != "data":
         return
     recipe.target.check_enough(good, limit_count(fitted.detector))
     check_can_warn(fitted.detector, recipe.target, good)
-    # A weighted limit may be strict on purpose, to hold on the drives kept from its fit.
+    # A weighted limit may be strict on purpose, to hold when it is cross-fitted.
     if recipe.method != "weighted":
         notify_of_ties(fitted.detector, recipe.target, good)
 

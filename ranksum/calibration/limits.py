@@ -1,10 +1,19 @@
 """Limits set on data: the lowest that no more than the allowed number of scores exceed."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+
+class _Step(NamedTuple):
+    """One channel's limit, lowered to the next score that a trial has."""
+
+    own_alarms: int
+    channel: int
+    limit: int
+    trials: NDArray[np.int64]  # all that are over it
 
 
 def lowest_limit(
@@ -30,29 +39,35 @@ def shared_limits(
     """
     limits = [int(channel.max()) for channel in scores]
     counts = np.ones(len(scores[0]), np.int64) if weights is None else weights
-    steps = []
-    for number, channel in enumerate(scores):
-        alone = lowest_limit(channel, allowed, weights)
-        loud = np.flatnonzero(channel > alone)
-        loud = loud[np.argsort(channel[loud], kind="stable")[::-1]]
-        values, own = np.append(channel[loud], alone), np.cumsum(counts[loud])
-        for count in np.flatnonzero(values[1:] != values[:-1]) + 1:
-            steps.append((int(own[count - 1]), number, int(values[count]), loud[:count]))
-    warned = np.zeros(len(scores[0]), bool)
+    steps: list[_Step] = []
+    for channel, own_scores in enumerate(scores):
+        steps += _steps(channel, own_scores, lowest_limit(own_scores, allowed, weights), counts)
+    warned = np.zeros(len(counts), bool)
     alarms = 0
     stopped = set()
-    for _, number, limit, trials in sorted(steps, key=lambda step: step[:2]):
-        added = int(counts[trials][~warned[trials]].sum())
-        if number in stopped or alarms + added > allowed:
-            stopped.add(number)
+    for step in sorted(steps, key=lambda step: (step.own_alarms, step.channel)):
+        added = int(counts[step.trials][~warned[step.trials]].sum())
+        if step.channel in stopped or alarms + added > allowed:
+            stopped.add(step.channel)
         else:
-            warned[trials] = True
+            warned[step.trials] = True
             alarms += added
-            limits[number] = limit
+            limits[step.channel] = step.limit
     return limits
 
 
-def rarity(good_peaks: NDArray[Any], values: NDArray[Any]) -> NDArray[np.float64]:
+def _steps(
+    channel: int, scores: NDArray[Any], lowest: int, counts: NDArray[np.int64]
+) -> Iterator[_Step]:
+    loud = np.flatnonzero(scores > lowest)
+    loud = loud[np.argsort(scores[loud], kind="stable")[::-1]]
+    values = np.append(scores[loud], lowest)
+    own_alarms = np.cumsum(counts[loud])
+    for over in np.flatnonzero(values[1:] != values[:-1]) + 1:
+        yield _Step(int(own_alarms[over - 1]), channel, int(values[over]), loud[:over])
+
+
+def outranking(good_peaks: NDArray[Any], values: NDArray[Any]) -> NDArray[np.float64]:
     """Minus the number of good drives that reach each value: one scale for unlike channels."""
     ordered = np.sort(good_peaks)
     below = np.zeros(len(values))

@@ -1,16 +1,16 @@
 """What is measured of a fitted detector, and kept in its profile."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
-from ranksum.calibration.cross_validation import cross_validate
 from ranksum.calibration.fitting import Fit
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.references import burst_counts, tail_reference
 from ranksum.calibration.selection import Watched
 from ranksum.calibration.unweighted import set_limits
 from ranksum.choices import LimitSource
-from ranksum.core.config import config_fields, memory_words
+from ranksum.core.config import config_fields, memory_bytes
 from ranksum.core.detector import Detector
 from ranksum.evaluation.outcomes import Outcomes
 from ranksum.evaluation.rates import Evaluation, measure, tidy
@@ -20,15 +20,20 @@ from ranksum.fleet.summary import summarize
 from ranksum.profiles.record import CalibrationRecord, ChannelCount, OtherLimit
 
 
-def calibration_record(fitted: Fit, fleet: Drives, good: Drives, folds: int) -> CalibrationRecord:
-    """Everything but the checksum. With no `folds`, nothing is cross-validated."""
+def calibration_record(
+    fitted: Fit, fleet: Drives, outcomes: Outcomes, by_size: Sequence[Outcomes], folds: int
+) -> CalibrationRecord:
+    """Everything but the checksum.
+
+    `outcomes` are the fleet's own. `by_size` has the cross-validated ones, if there were `folds`.
+    """
     recipe = fitted.recipe
     weighted = recipe.method == "weighted"
-    outcomes = outcomes_of(fitted.detector, fleet, recipe.horizon)
-    held_out = cross_validate(recipe, fleet, folds, len(fitted.sizes)) if folds else []
+    good = fleet.select(~fleet.failed)
+    held_out = [measure(each, recipe.target.per, recipe.horizon) for each in by_size]
     return {
         "method": recipe.method,
-        "reference": "logarithmic" if weighted else recipe.reference,
+        "reference": "rarity" if recipe.ranks_by_rarity else recipe.reference,
         "aims_day_ahead": recipe.day_ahead,
         "limit_from": recipe.limit_from,
         "target_far_percent": recipe.target.far,
@@ -41,7 +46,7 @@ def calibration_record(fitted: Fit, fleet: Drives, good: Drives, folds: int) -> 
         "data": summarize(fleet),
         "in_sample": measure(outcomes, recipe.target.per, recipe.horizon).to_dict(),
         "cross_validated": held_out[-1].to_dict() if held_out else None,
-        "other_limits": [] if weighted else _other_limits(recipe, fitted.detector, fleet, good),
+        "other_limits": _other_limits(recipe, fitted.detector, fleet, good),
         "channel_curve": list(map(_channel_count, fitted.sizes, held_out)) if weighted else [],
         "good_percentiles": _good_percentiles(fitted.detector, good),
     }
@@ -64,7 +69,7 @@ def _far_bound(fitted: Fit, outcomes: Outcomes, good: Drives) -> float | None:
 def _channel_count(detector: Detector, held_out: Evaluation) -> ChannelCount:
     return {
         "channels": len(detector.channels),
-        "memory_bytes": 2 * memory_words(config_fields(detector)),
+        "memory_bytes": memory_bytes(config_fields(detector)),
         "reference_bytes": 4 * sum(len(channel.ranked_reference) for channel in detector.channels),
         "far_percent": held_out.far_percent,
         "detection_percent": held_out.detection_percent,
@@ -76,7 +81,7 @@ def _other_limits(
     recipe: Recipe, detector: Detector, fleet: Drives, good: Drives
 ) -> list[OtherLimit]:
     """What the limits from the other sources would really give on these drives."""
-    if recipe.target.far == 0:
+    if recipe.target.far == 0 or recipe.ranks_by_rarity:
         return []
     target = replace(recipe.target, confidence=None)
     rows: list[OtherLimit] = []

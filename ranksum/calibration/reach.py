@@ -39,7 +39,7 @@ def check_can_warn(detector: Detector, target: Target, good: Drives) -> None:
     raise InputError(
         f"ties make a FAR of {target.far:g}% unreachable: {tied:,} {unit} reach the greatest "
         f"statistic there is, so a limit that spares them could never warn. Use {instead}"
-        "--reference tail, a longer --window, or other attributes."
+        "--method rarity, --reference tail, a longer --window, or other attributes."
     )
 
 

@@ -23,7 +23,11 @@ from ranksum.evaluation.outcomes import check_horizon
 
 _LEAST = {"window": 1, "reference_size": 1, "seed": 0, "max_channels": 1}
 _ONLY_FOR_WEIGHTED = ("max_channels", "day_ahead")
-_NOT_FOR_WEIGHTED = ("reference", "window", "ignore_zeros", "limit_from")
+# The choices that a method makes itself.
+_NOT_FOR = {
+    "rarity": ("reference", "ignore_zeros", "limit_from"),
+    "weighted": ("reference", "window", "ignore_zeros", "limit_from"),
+}
 
 
 @dataclass(frozen=True)
@@ -63,13 +67,28 @@ class Recipe:
                 "--far above 0 and takes no --confidence."
             )
 
+    @property
+    def ranks_by_rarity(self) -> bool:
+        return self.method in ("rarity", "weighted")
+
+    def as_rarity(self) -> "Recipe":
+        """The rarity recipe for the same target, attributes and sizes."""
+        return Recipe(
+            self.target,
+            method="rarity",
+            attributes=self.attributes,
+            window=self.window,
+            reference_size=self.reference_size,
+            horizon=self.horizon,
+            seed=self.seed,
+        )
+
     def _check_flags_fit_method(self) -> None:
-        if self.method == "weighted":
-            if flag := self._first_given(_NOT_FOR_WEIGHTED):
-                raise InputError(
-                    f"--method weighted makes that choice itself, so leave out {flag}."
-                )
-        elif flag := self._first_given(_ONLY_FOR_WEIGHTED):
+        if flag := self._first_given(_NOT_FOR.get(self.method, ())):
+            raise InputError(
+                f"--method {self.method} makes that choice itself, so leave out {flag}."
+            )
+        if self.method != "weighted" and (flag := self._first_given(_ONLY_FOR_WEIGHTED)):
             raise InputError(f"{flag} is only for --method weighted.")
 
     def _first_given(self, names: Sequence[str]) -> str | None:

@@ -41,18 +41,6 @@ def tail_reference(bursts: Counter[int], size: int) -> list[int]:
     return [sizes[place] for place in places]
 
 
-def log_reference(bursts: Counter[int], size: int) -> list[int]:
-    """Even steps on a logarithmic scale, up to the 99th percentile of the non-zero samples.
-
-    A rank against it grows with the logarithm of a sample. Quantiles would spend most ranks on
-    the small bursts that are common and harmless.
-    """
-    least, greatest = min(bursts, default=1), tail_reference(bursts, 50)[-1]
-    # Rounded twice, so that no library's last bit can tip a half.
-    steps = np.geomspace(least, max(greatest, 2 * least), size).round(6).round()
-    return [int(step) for step in steps]
-
-
 def paper_reference(
     good: Drives, attribute: str, transform: Transform, size: int, seed: int
 ) -> list[int]:

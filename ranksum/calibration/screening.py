@@ -7,26 +7,26 @@ import numpy as np
 
 from ranksum.calibration.references import burst_counts
 from ranksum.calibration.selection import (
+    USUAL_NORMALIZED,
     Watched,
     busy_share,
     columns_needed,
     default_transform,
     falls_and_rises,
+    select_attributes,
     without_copies,
 )
 from ranksum.choices import Transform
 from ranksum.errors import InputError, listed
 from ranksum.fleet.drives import Drives
-from ranksum.notices import held_notices, notify
+from ranksum.notices import notify
 from ranksum.smart.attributes import may_count_errors, smart_field
 
 # ATA attributes whose raw value counts faults of the drive itself. 199 counts its cable's.
 ERROR_NUMBERS = (5, 187, 188, 197, 198, 196, 183, 184, 189, 200, 1, 7, 10, 11, 13)
 _TIME_NUMBERS = (9, 240)
-LABEL, CLOCK = (
-    "its name says that it holds the label or the time left",
-    "it tells the time, and failed drives stop early",
-)
+LABEL = "its name says that it holds the label or the time left"
+CLOCK = "it tells the time, and failed drives stop early"
 _WORDS = {
     LABEL: "fail failed failure label class target rul remaining left until before ttf",
     CLOCK: "hour hours minutes seconds time timestamp age day days date frame uptime poh",
@@ -40,11 +40,11 @@ _WORDS = {
 def named_suspicion(name: str) -> str | None:
     """Why the name alone rules a column out, if it does."""
     if field := smart_field(name):
-        if field[0] in _TIME_NUMBERS:
+        if field.number in _TIME_NUMBERS:
             return CLOCK
-        return (
-            None if field[1] == "raw" and field[0] in ERROR_NUMBERS else "it is no count of errors"
-        )
+        if field.kind == "raw" and field.number in ERROR_NUMBERS:
+            return None
+        return "it is no count of errors"
     if may_count_errors(name):
         return None
     words = set(re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()))
@@ -53,7 +53,8 @@ def named_suspicion(name: str) -> str | None:
 
 def leak(fleet: Drives, name: str) -> str | None:
     """How a column's values give the label away, whatever it is called."""
-    failed, good = fleet.select(fleet.failed), fleet.select(~fleet.failed)
+    failed = fleet.select(fleet.failed)
+    good = fleet.select(~fleet.failed)
     if not failed.drive_count or not good.drive_count:
         return None
     filled = fleet.per_drive(lambda part: part.drives_with(name))
@@ -74,14 +75,15 @@ def leak(fleet: Drives, name: str) -> str | None:
 
 def columns_for(method: str, specs: Sequence[str]) -> Callable[[str], bool]:
     """What must be read to calibrate by this method."""
-    if specs or method != "weighted":
+    if specs or method not in ("rarity", "weighted"):
         return columns_needed(specs)
-    return lambda name: named_suspicion(name) is None
+    return lambda name: named_suspicion(name) is None or name in USUAL_NORMALIZED
 
 
 def learnable(fleet: Drives) -> list[Watched]:
     """The columns that behave like counts of errors, each with its natural transform."""
-    kept, left_out = [], dict[str, list[str]]()
+    kept = []
+    left_out: dict[str, list[str]] = {}
     names = [name for name in fleet.attributes if named_suspicion(name) is None]
     for name in sorted(names, key=_precedence):
         transform = default_transform(fleet, name)
@@ -96,7 +98,7 @@ def learnable(fleet: Drives) -> list[Watched]:
 
 def _precedence(name: str) -> int:
     field = smart_field(name)
-    return ERROR_NUMBERS.index(field[0]) if field else len(ERROR_NUMBERS)
+    return ERROR_NUMBERS.index(field.number) if field else len(ERROR_NUMBERS)
 
 
 def _misbehaviour(fleet: Drives, name: str, transform: Transform) -> str | None:
@@ -114,9 +116,8 @@ def _misbehaviour(fleet: Drives, name: str, transform: Transform) -> str | None:
     return leak(fleet, name)
 
 
-def default_specs(fleet: Drives) -> tuple[str, ...]:
-    """Nothing if a column is named like an error counter, and otherwise those that act like one."""
-    if any(map(may_count_errors, fleet.attributes)):
-        return ()
-    with held_notices():
-        return tuple(watched.spec for watched in learnable(fleet))
+def default_counters(fleet: Drives) -> list[Watched]:
+    """The columns that are named like error counters or, without any, those that act like one."""
+    if not any(map(may_count_errors, fleet.attributes)) and (found := learnable(fleet)):
+        return found
+    return select_attributes(fleet, ())

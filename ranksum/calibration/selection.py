@@ -1,6 +1,6 @@
 """Which attributes a detector watches, and through which transforms."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -24,9 +24,12 @@ from ranksum.smart.attributes import (
     may_count_errors,
     smart_field,
 )
+from ranksum.smart.shortfall import NORMALIZED_MAX, Shortfall, as_shortfall, stored_attribute
 
 # Of the readings at which either has a sample, the share at which a copy has the same one.
 COPY_AGREEMENT = 0.9
+# For data that has none of the usual counters' raw values.
+USUAL_NORMALIZED = tuple(name.replace("_raw", "_normalized") for name in USUAL_COUNTERS)
 
 
 class Watched(NamedTuple):
@@ -67,8 +70,10 @@ def split_attribute(spec: str | int) -> AttributeSpec:
 
 def columns_needed(specs: Sequence[str]) -> Callable[[str], bool]:
     """What `read_fleet` must read for `select_attributes` to choose as it would from everything."""
-    keys = {attribute_key(split_attribute(spec).name) for spec in specs}
-    return (lambda name: attribute_key(name) in keys) if keys else may_count_errors
+    keys = {attribute_key(stored_attribute(split_attribute(spec).name)) for spec in specs}
+    if keys:
+        return lambda name: attribute_key(name) in keys
+    return lambda name: may_count_errors(name) or name in USUAL_NORMALIZED
 
 
 def select_attributes(fleet: Drives, specs: Sequence[str]) -> list[Watched]:
@@ -85,10 +90,13 @@ def select_attributes(fleet: Drives, specs: Sequence[str]) -> list[Watched]:
                 f"Use {', '.join(TRANSFORMS)}."
             )
         name = fleet.resolve(name)
-        if name.endswith("_normalized"):
+        is_normalized = name.endswith("_normalized") and smart_field(name) is not None
+        if is_normalized and transform is None:
+            name = _shortfall_of(fleet, name)
+        elif is_normalized:
             notify(
                 f"{name} falls as a drive worsens, and a rank sum warns of values that rise. "
-                "Its raw value is likelier to be of use."
+                "Name it with no transform, and its fall is watched."
             )
         watched.append(Watched(name, transform or default_transform(fleet, name)))
     return list(dict.fromkeys(watched))
@@ -96,8 +104,10 @@ def select_attributes(fleet: Drives, specs: Sequence[str]) -> list[Watched]:
 
 def default_transform(fleet: Drives, name: str) -> Transform:
     """`increment` for a counter, and `level` for a gauge or a count that resets every reading."""
+    if as_shortfall(name):
+        return "increment"
     if field := smart_field(name):
-        return "increment" if field[1] == "raw" and name not in TEMPERATURES else "level"
+        return "increment" if field.kind == "raw" and name not in TEMPERATURES else "level"
     falls, rises = falls_and_rises(fleet, name)
     return "level" if 2 * falls > rises else "increment"
 
@@ -115,14 +125,42 @@ def busy_share(fleet: Drives, name: str, transform: Transform) -> float:
     return burst_counts(fleet, name, transform).total() / int(fleet.reading_counts.sum())
 
 
+def _shortfall_of(fleet: Drives, normalized: str) -> str:
+    """The attribute that says how far it is below the value that good drives most often have."""
+    good = fleet if fleet.failed.all() else fleet.select(~fleet.failed)
+    counts = burst_counts(good, normalized, "level")
+    baseline = max(counts, key=lambda value: (counts[value], value), default=0)
+    if baseline > NORMALIZED_MAX:
+        raise InputError(
+            f"{normalized} is usually {baseline:,}, and a normalized value is at most "
+            f"{NORMALIZED_MAX}. If it is a count, watch it as --attribute {normalized}:increment."
+        )
+    return Shortfall(int(normalized.split("_")[1]), baseline).name
+
+
+def _filled(fleet: Drives, names: Iterable[str]) -> list[str]:
+    """Those that have any value. One model's drives may lack what the others report."""
+    present = [name for name in names if fleet.has(name)]
+    counts = fleet.map(lambda part: [part.raw[name].count() for name in present])
+    return [name for name, count in zip(present, np.sum(counts, axis=0), strict=True) if count]
+
+
 def _error_counters(fleet: Drives) -> list[Watched]:
-    if usual := [name for name in USUAL_COUNTERS if fleet.has(name)]:
+    if usual := _filled(fleet, USUAL_COUNTERS):
         if set(usual) <= set(PAPER_COUNTERS):
-            usual = [name for name in PAPER_COUNTERS if fleet.has(name)]
+            usual = _filled(fleet, PAPER_COUNTERS)
         return [Watched(name, "increment") for name in usual]
+    normalized = _filled(fleet, USUAL_NORMALIZED)
+    if normalized and not _filled(fleet, filter(may_count_errors, fleet.attributes)):
+        notify("The data has no raw error counters, so the fall of normalized values is watched.")
+        return [Watched(_shortfall_of(fleet, name), "increment") for name in normalized]
+    return _named_like_counters(fleet)
+
+
+def _named_like_counters(fleet: Drives) -> list[Watched]:
     for name in filter(may_count_errors, fleet.intake.text_columns):
         notify(f"Left out {printable(name)}. {fleet.intake.text_columns[name]}")
-    named = [name for name in fleet.attributes if may_count_errors(name)]
+    named = _filled(fleet, filter(may_count_errors, fleet.attributes))
     found = {}
     for name in named:
         if fleet.dtypes[name].is_integer():
@@ -155,7 +193,8 @@ def without_copies(fleet: Drives, watched: list[Watched]) -> list[Watched]:
         bursts = [np.flatnonzero(column > 0) for column in samples]
         found = np.zeros((2, len(watched), len(watched)), np.int64)
         for ours, theirs in combinations(range(len(watched)), 2):
-            rows, other = bursts[ours], samples[theirs][bursts[ours]]
+            rows = bursts[ours]
+            other = samples[theirs][rows]
             found[0, ours, theirs] = part.weights(rows[other == samples[ours][rows]]).sum()
             found[1, ours, theirs] = part.weights(np.r_[rows[other <= 0], bursts[theirs]]).sum()
         return found

@@ -75,11 +75,14 @@ class Target:
             allowed = bisect_right(range(trials), self.far, key=bound_with) - 1
         return max(0, min(allowed, trials - 1))
 
+    def is_measurable(self, good: Drives, limits: int = 1) -> bool:
+        """Whether there are enough good drives to tell the target from zero."""
+        return self.far == 0 or self.far >= self._lowest(good, limits)
+
     def check_enough(self, good: Drives, limits: int = 1) -> None:
-        """Refuse a target that so few drives cannot tell from zero."""
-        lowest = self.percent(good, 1 if self.confidence is None else 0, limits)
-        if self.far == 0 or self.far >= lowest:
+        if self.is_measurable(good, limits):
             return
+        lowest = self._lowest(good, limits)
         exposure = float(self.exposure(good))
         needed = math.ceil(min(self._trials_needed(limits), 1e18))
         at = "" if self.confidence is None else f" at {self.confidence:g}% confidence"
@@ -91,6 +94,9 @@ class Target:
             f"{UNITS[self.per]}, and there are {have}. {self.fraction_hint()}Use {instead}"
             f"--far 0{without} for the lowest limit that none of them exceeds."
         )
+
+    def _lowest(self, good: Drives, limits: int) -> float:
+        return self.percent(good, 1 if self.confidence is None else 0, limits)
 
     def _trials_needed(self, limits: int) -> float:
         if self.confidence is None:

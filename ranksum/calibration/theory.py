@@ -1,13 +1,14 @@
-"""Limits from the null distribution of the statistic, with no look at how drives behave.
+"""Limits from the null distribution of the statistic, and not from how good drives score.
 
-Both treat windows as independent draws and channels as independent of each other, and bound the
-chance that one window is over the limit. Real drives are not like that, which is why limits are
-set on data.
+Both treat samples as independent draws and channels as independent of each other, and bound the
+chance that one window is over the limit. Real errors come in bursts, which is why limits are set on
+data.
 """
 
 import math
 from collections.abc import Sequence
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,49 +16,85 @@ from numpy.typing import NDArray
 from ranksum.core.detector import Channel
 from ranksum.core.ranks import sorted_half_ranks
 
+Chances = NDArray[np.float64]  # of each whole number from 0 up
 
-def gaussian_limit(channels: Sequence[Channel], chance: float) -> int:
-    """The paper's appendix A.1 and A.4, which assume no ties and no dropped zeros."""
-    mean = variance = 0.0
-    for channel in channels:
-        m, n = channel.window, len(channel.reference)
-        mean += channel.weight * m * (m + n + 1) / 2
-        variance += channel.weight**2 * m * n * (m + n + 1) / 12
+
+class Null(NamedTuple):
+    """A channel whose window is drawn at random: a ranked sample is like its reference."""
+
+    channel: Channel
+    ranked_share: float = 1  # the chance that a sample is ranked, and not dropped as a zero
+
+    def count_chances(self) -> Chances:
+        """Of each number of ranked samples in the window."""
+        window = self.channel.window
+        share = self.ranked_share
+        return np.array(
+            [
+                math.comb(window, count) * share**count * (1 - share) ** (window - count)
+                for count in range(window + 1)
+            ]
+        )
+
+
+def gaussian_limit(nulls: Sequence[Null], chance: float) -> int:
+    """The paper's appendix A.1 and A.4, averaged over the number m of samples that are ranked."""
+    mean = 0.0
+    variance = 0.0
+    for null in nulls:
+        chances = null.count_chances()
+        m = np.arange(len(chances))
+        n = len(null.channel.ranked_reference)
+        means = m * (m + n + 1) / 2
+        variances = m * n * (m + n + 1) / 12
+        own_mean = float((chances * means).sum())
+        own_variance = float((chances * (variances + (means - own_mean) ** 2)).sum())
+        mean += null.channel.weight * own_mean
+        variance += null.channel.weight**2 * own_variance
     return max(0, math.floor(2 * (mean - NormalDist().inv_cdf(chance) * math.sqrt(variance))))
 
 
-def exact_limit(channels: Sequence[Channel], chance: float) -> int:
-    """The lowest limit that a random split of each channel's pool exceeds with at most `chance`.
-
-    The pool is the reference and a window that is typical of it, with all their ties.
-    """
+def exact_limit(nulls: Sequence[Null], chance: float) -> int:
+    """The lowest limit that the sum of the channels exceeds with at most `chance`."""
     total = np.ones(1)
-    for channel in channels:
-        m, reference = channel.window, list(channel.reference)
-        typical = [reference[(2 * i + 1) * len(reference) // (2 * m)] for i in range(m)]
-        chances = permutation_distribution(reference + typical, m, channel.ignore_zeros)
-        combined = np.zeros(len(total) + (len(chances) - 1) * channel.weight)
+    for null in nulls:
+        chances = _half_rank_chances(null)
+        weight = null.channel.weight
+        combined = np.zeros(len(total) + (len(chances) - 1) * weight)
         for half_ranks in np.flatnonzero(chances):
-            shift = half_ranks * channel.weight
+            shift = half_ranks * weight
             combined[shift : shift + len(total)] += chances[half_ranks] * total
         total = combined
     above = np.append(np.cumsum(total[::-1])[::-1][1:], 0)
     return int(np.argmax(above <= chance * (1 + 1e-9)))
 
 
-def permutation_distribution(
-    pool: Sequence[int], window: int, ignore_zeros: bool
-) -> NDArray[np.float64]:
-    """The chance of each half-rank sum when any `window` of the pooled samples is as likely."""
-    ranked = sorted_half_ranks([value for value in pool if value or not ignore_zeros])[1]
-    half_ranks = [0] * (len(pool) - len(ranked)) + ranked
+def permutation_distribution(pool: Sequence[int], count: int) -> Chances:
+    """The chance of each half-rank sum when any `count` of the pooled samples is as likely."""
+    half_ranks = sorted_half_ranks(pool)[1]
     # ways[k, s] counts the sets of k samples whose half-ranks add up to s.
-    ways = np.zeros((window + 1, sum(half_ranks[-window:]) + 1))
+    ways = np.zeros((count + 1, sum(half_ranks[len(pool) - count :]) + 1))
     ways[0, 0] = 1
     for half_rank in half_ranks:
-        ways[1:, half_rank:] += ways[:-1, : ways.shape[1] - half_rank].copy()
-    chances: NDArray[np.float64] = ways[window] / ways[window].sum()
+        if half_rank < ways.shape[1]:
+            ways[1:, half_rank:] += ways[:-1, : ways.shape[1] - half_rank].copy()
+    chances: Chances = ways[count] / ways[count].sum()
     return chances
+
+
+def _half_rank_chances(null: Null) -> Chances:
+    """Each pool is the reference and so many samples that are typical of it, ties and all."""
+    reference = null.channel.ranked_reference
+    count_chances = null.count_chances()
+    total = np.zeros(1)
+    # Counts that are rarer than this could move no limit, and each costs a table of its own.
+    for count in np.flatnonzero(count_chances > 1e-18).tolist():
+        places = [(2 * i + 1) * len(reference) // (2 * count) for i in range(count)]
+        typical = [reference[place] if reference else 1 for place in places]
+        chances = permutation_distribution(reference + typical, count)
+        total = np.pad(total, (0, max(0, len(chances) - len(total))))
+        total[: len(chances)] += count_chances[count] * chances
+    return total
 
 
 THEORIES = {"gaussian": gaussian_limit, "exact": exact_limit}

@@ -6,8 +6,8 @@ from dataclasses import replace
 from ranksum.calibration.limits import lowest_limit, shared_limits
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.references import burst_counts, paper_reference, tail_reference
-from ranksum.calibration.selection import Watched, select_attributes
-from ranksum.calibration.theory import THEORIES
+from ranksum.calibration.selection import Watched, busy_share, select_attributes
+from ranksum.calibration.theory import THEORIES, Null
 from ranksum.core.detector import CHANNELS_MAX, Channel, Detector
 from ranksum.errors import InputError, printable
 from ranksum.evaluation.scoring import outcomes_of, trials_of
@@ -38,7 +38,7 @@ def set_limits(recipe: Recipe, channels: Sequence[Channel], good: Drives) -> Det
 def _limit_of_sum(recipe: Recipe, channels: Sequence[Channel], good: Drives) -> int:
     target = recipe.target
     if recipe.limit_from != "data":
-        return THEORIES[recipe.limit_from](channels, target.far / 100)
+        return THEORIES[recipe.limit_from]([_null(c, good) for c in channels], target.far / 100)
     trials = trials_of([channels], good, target.per)
     return int(lowest_limit(trials.scores[0], target.allowance(good), trials.weights))
 
@@ -47,9 +47,15 @@ def _limit_of_each(recipe: Recipe, channels: Sequence[Channel], good: Drives) ->
     target = recipe.target
     if recipe.limit_from != "data":
         share = target.far / 100 / len(channels)
-        return [THEORIES[recipe.limit_from]([channel], share) for channel in channels]
+        return [THEORIES[recipe.limit_from]([_null(channel, good)], share) for channel in channels]
     trials = trials_of([[channel] for channel in channels], good, target.per)
     return shared_limits(trials.scores, target.allowance(good, len(channels)), trials.weights)
+
+
+def _null(channel: Channel, good: Drives) -> Null:
+    if not channel.ignore_zeros:
+        return Null(channel)
+    return Null(channel, busy_share(good, channel.attribute, channel.transform))
 
 
 def _channel(recipe: Recipe, good: Drives, watched: Watched) -> Channel:

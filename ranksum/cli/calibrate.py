@@ -1,29 +1,28 @@
-import shlex
-from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 import click
 
 from ranksum import choices
 from ranksum.cli import inputs, options, outputs
 from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
+from ranksum.output import check_folder
 from ranksum.reading.options import ReadOptions, ScaleOptions
-
-if TYPE_CHECKING:
-    from ranksum.profiles.profile import Profile
-
-_DETECTION_KEYS = ("detect", "day_ahead", "advance")
 
 
 @click.command(context_settings={"show_default": True})
 @click.argument("data", nargs=-1)
 @options.far
-@click.option("-o", "--output", metavar="PROFILE", help="Write the profile here.")
+@click.option("-o", "--output", metavar="PROFILE", help="The file, or with --by-model the folder.")
 @click.option(
-    "--method", type=click.Choice(get_args(choices.RankSumMethod)), default=choices.DEFAULT_METHOD
+    "--method",
+    type=click.Choice(get_args(choices.RankSumMethod)),
+    default=choices.DEFAULT_METHOD,
+    help="The first three are the paper's. rarity detects more on most fleets, and weighted also "
+    "learns from failures.",
 )
+@click.option("--by-model", is_flag=True, help="A profile for each model with enough good drives.")
 @click.option(
     "--reference",
     type=click.Choice(get_args(choices.ReferenceKind)),
@@ -68,6 +67,7 @@ def calibrate(
     far: float,
     output: str | None,
     method: choices.RankSumMethod,
+    by_model: bool,
     reference: choices.ReferenceKind,
     attributes: tuple[str, ...],
     per: choices.Per,
@@ -89,15 +89,17 @@ def calibrate(
 
     DATA is any mix of files, folders, globs and archives. Without it, a simulated fleet is used.
     """
-    from ranksum.calibration.calibrate import follow_recipe, history_needed
+    from ranksum.calibration.calibrate import history_needed
     from ranksum.calibration.recipe import Recipe
     from ranksum.calibration.screening import columns_for
     from ranksum.calibration.target import Target
-    from ranksum.report import results
-    from ranksum.report.terminal import command_line, show
+    from ranksum.cli import calibrating
     from ranksum.shards.sharding import open_drives
 
-    outputs.check_outputs(data, output)
+    if not by_model:
+        outputs.check_outputs(data, output)
+    elif output is not None:
+        check_folder(output, data)
     recipe = Recipe(
         Target(far, per, confidence),
         method=method,
@@ -119,39 +121,5 @@ def calibrate(
         else:
             inputs.refuse_without_data(scaling, reading)
             fleet = inputs.simulated_fleet(seed)
-        profile = follow_recipe(recipe, fleet, folds)
-    if output is not None:
-        profile.save(output)
-    if as_json:
-        outputs.print_json({**_json_keys(profile), "profile": output})
-    else:
-        step = _next_step(bool(data), output, far)
-        show(*results.calibration(profile), command_line("Next", shlex.join(step)))
-
-
-def _next_step(has_data: bool, output: str | None, far: float) -> list[str]:
-    if output is not None:
-        return ["ranksum", "evaluate", output, "OTHER_DRIVES"]
-    if has_data:
-        return [*outputs.typed_words(), "-o", "profile.json"]
-    return ["ranksum", "calibrate", "YOUR_DATA", "--far", f"{far:g}", "-o", "profile.json"]
-
-
-def _json_keys(profile: "Profile") -> Mapping[str, object]:
-    """At the top, the FAR that the limit reaches and the detection that held-out drives show."""
-    from ranksum.profiles.profile import to_document
-
-    record = profile.calibration
-    figures = record["cross_validated"] or record["in_sample"]
-    document = to_document(profile)
-    return {
-        **record["in_sample"],
-        **{key: value for key, value in figures.items() if key.startswith(_DETECTION_KEYS)},
-        "far_measured": "in_sample",
-        "detection_measured": "cross_validated" if record["cross_validated"] else "in_sample",
-        "simulated": record["data"]["simulated"],
-        "limit": document["limit"],
-        "channels": document["channels"],
-        "interval_seconds": document["interval_seconds"],
-        **record,
-    }
+        run = calibrating.for_each_model if by_model else calibrating.for_all
+        run(recipe, fleet, folds, output, as_json)

@@ -29,7 +29,12 @@ class _Plugin(click.Command):
 
 @click.command(cls=_Plugin)
 @click.argument("data", nargs=-1, required=True)
-@click.option("--profile", "profile_path", metavar="PROFILE", help="[default: the built-in one]")
+@click.option(
+    "--profile",
+    "profile_path",
+    metavar="PROFILE",
+    help="A file, or a folder from calibrate --by-model.  [default: the built-in one]",
+)
 @click.option(
     "--format", "form", type=click.Choice(["table", "nagios", "prometheus"]), default="table"
 )

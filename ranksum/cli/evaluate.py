@@ -26,21 +26,32 @@ def evaluate(
     reading: ReadOptions,
     scaling: ScaleOptions,
 ) -> None:
-    """Measure a profile's false alarms and detection on DATA."""
-    import ranksum
+    """Measure a profile's false alarms and detection on DATA.
+
+    PROFILE is a file, or the folder that `calibrate --by-model` wrote.
+    """
+    from ranksum.evaluation.evaluate import evaluate_set
     from ranksum.fleet.summary import summarize
+    from ranksum.profiles.folder import load_profiles
     from ranksum.reading.read_fleet import selector
     from ranksum.report import results
     from ranksum.report.terminal import show
     from ranksum.shards.sharding import open_drives
 
-    profile = ranksum.Profile.load(profile_path)
-    with open_drives(data, replace(reading, wanted=selector(profile.attributes)), scaling) as fleet:
-        result = ranksum.evaluate(profile, fleet, horizon=horizon).to_dict()
+    profiles = load_profiles(profile_path)
+    wanted = selector([name for profile in profiles.profiles for name in profile.attributes])
+    with open_drives(data, replace(reading, wanted=wanted), scaling) as fleet:
+        result = evaluate_set(profiles, fleet, horizon)
     summary = summarize(fleet)
-    own_drives = summary == profile.calibration.get("data")
     if as_json:
-        labels = {"same_drives_as_calibration": own_drives, "simulated": fleet.simulated}
-        outputs.print_json({**result, **labels, "data": summary})
+        outputs.print_json(
+            {
+                **result.whole.to_dict(),
+                "same_drives_as_calibration": result.on_own_drives,
+                "simulated": fleet.simulated,
+                "data": summary,
+                "by_model": result.by_model,
+            }
+        )
     else:
-        show(*results.evaluation(profile, summary, result, own_drives))
+        show(*results.evaluation(profiles, summary, result))

@@ -25,5 +25,6 @@ def export(profile_path: str, output: str, as_json: bool) -> None:
         f"{exported['state_bytes']:,} in each slot of saved state"
     )
     rows = [("Wrote", f"{files} in {output}"), ("Memory", memory)]
+    rows += [("Pass", f"as {name}, {advice}") for name, advice in exported["derived"].items()]
     next_step = f"cd {shlex.quote(output)} && {exported['build']} && ./example"
     show(facts(rows), command_line("Next", next_step))

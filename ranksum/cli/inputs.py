@@ -3,6 +3,7 @@
 from dataclasses import fields
 from typing import TYPE_CHECKING
 
+from firmware_sim.choices import DEFAULT_PRESET
 from ranksum.errors import InputError
 from ranksum.notices import notify
 from ranksum.reading.options import ReadOptions, ScaleOptions
@@ -16,7 +17,7 @@ def simulated_fleet(seed: int) -> "Fleet":
     from firmware_sim.fleet.simulation import Simulation
 
     notify(f"No DATA was named, so a simulated fleet is used (seed {seed}).")
-    return Simulation(load_preset("datacenter"), drives=10_000, days=180, seed=seed).fleet()
+    return Simulation(load_preset(DEFAULT_PRESET), drives=10_000, days=180, seed=seed).fleet()
 
 
 def refuse_without_data(*bundles: ReadOptions | ScaleOptions) -> None:

@@ -78,12 +78,10 @@ def checked_scores(method: Method, fleet: Fleet) -> NDArray[Any]:
 
 def _limits(method: Method, good: Fleet, targets: list[Target]) -> list[float]:
     """For each target, the lowest limit that meets it on these drives."""
-    peaks = good.peaks(checked_scores(method, good))
-    limits = [lowest_limit(peaks, target.allowance(good)) for target in targets]
-    if method.unseen is None:
-        return limits
-    unseen = good.select(method.unseen)
+    peak_sets = [good.peaks(checked_scores(method, good))]
+    if method.unseen_peaks is not None:
+        peak_sets.append(method.unseen_peaks)
     return [
-        max(limit, lowest_limit(peaks[method.unseen], target.allowance(unseen)))
-        for limit, target in zip(limits, targets, strict=True)
+        max(lowest_limit(peaks, target.allowance(good)) for peaks in peak_sets)
+        for target in targets
     ]

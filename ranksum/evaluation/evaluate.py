@@ -1,13 +1,24 @@
 """`evaluate`: a stored profile applied to a fleet."""
 
+from typing import NamedTuple
+
 from ranksum.choices import DEFAULT_HORIZON_DAYS, DEFAULT_PER
 from ranksum.evaluation.adapting import adapter
-from ranksum.evaluation.outcomes import check_horizon
+from ranksum.evaluation.by_model import ModelFigures, by_model
+from ranksum.evaluation.outcomes import check_horizon, in_fleet_order
 from ranksum.evaluation.rates import Evaluation, measure
 from ranksum.evaluation.scoring import needs_history, outcomes_of
 from ranksum.fleet.drives import Drives, check_fleet
+from ranksum.fleet.summary import summarize
 from ranksum.notices import notify
+from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile
+
+
+class SetEvaluation(NamedTuple):
+    whole: Evaluation
+    by_model: list[ModelFigures]
+    on_own_drives: bool  # whether a profile was calibrated on the very drives that it judged
 
 
 def evaluate(profile: Profile, fleet: Drives, *, horizon: float | None = None) -> Evaluation:
@@ -26,10 +37,30 @@ def evaluate(profile: Profile, fleet: Drives, *, horizon: float | None = None) -
     if not isinstance(profile, Profile):
         raise TypeError(f"profile is a {type(profile).__name__}; pass one from Profile.load().")
     check_fleet(fleet)
+    return evaluate_set(ProfileSet(profile), fleet, horizon).whole
+
+
+def evaluate_set(profiles: ProfileSet, fleet: Drives, horizon: float | None) -> SetEvaluation:
+    """Each drive is judged by its own model's profile."""
+    record = profiles.others.calibration
+    per = record.get("per", DEFAULT_PER)
     if horizon is None:
-        horizon = profile.calibration.get("horizon_days", DEFAULT_HORIZON_DAYS)
+        horizon = record.get("horizon_days", DEFAULT_HORIZON_DAYS)
     check_horizon(horizon)
-    if needs_history(profile, fleet):
-        notify("Each drive has one reading, and growth takes two. So none can warn.")
-    outcomes = outcomes_of(profile, fleet, horizon, adapter(fleet, profile))
-    return measure(outcomes, profile.calibration.get("per", DEFAULT_PER), horizon)
+    parts = []
+    marks = []
+    on_own_drives = []
+    for assigned in profiles.assign(fleet.models):
+        profile = assigned.profile
+        drives = fleet.select(assigned.drives)
+        if needs_history(profile, drives):
+            notify("Each drive has one reading, and growth takes two. So none can warn.")
+        parts.append(outcomes_of(profile, drives, horizon, adapter(drives, profile)))
+        marks.append(assigned.drives)
+        on_own_drives.append(profile.calibration.get("data") == summarize(drives))
+    outcomes = in_fleet_order(parts, marks)
+    return SetEvaluation(
+        measure(outcomes, per, horizon),
+        by_model(fleet.models, outcomes, per, horizon),
+        any(on_own_drives),
+    )

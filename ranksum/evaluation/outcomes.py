@@ -26,6 +26,10 @@ class Outcomes:
     def warned(self) -> NDArray[np.bool_]:
         return self.alarms > 0
 
+    def select(self, drives: NDArray[Any]) -> "Outcomes":
+        """Those that `drives` marks, or whose places it lists."""
+        return Outcomes(*(getattr(self, field.name)[drives] for field in fields(self)))
+
 
 def check_horizon(days: float) -> None:
     if not 0 <= days < float("inf"):
@@ -60,3 +64,9 @@ def pool(parts: Sequence[Outcomes]) -> Outcomes:
     """The drives of several folds, one fold after another."""
     names = [field.name for field in fields(Outcomes)]
     return Outcomes(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+
+
+def in_fleet_order(parts: Sequence[Outcomes], marks: Sequence[NDArray[np.bool_]]) -> Outcomes:
+    """One whole, from parts of a fleet. Each of `marks` says which drives its part holds."""
+    places = np.concatenate([np.flatnonzero(marked) for marked in marks])
+    return pool(parts).select(np.argsort(places))

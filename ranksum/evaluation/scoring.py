@@ -20,6 +20,11 @@ def samples_of(fleet: Fleet, attribute: str, transform: Transform) -> NDArray[np
     return fleet_samples(transform, fleet.readings(attribute), fleet.starts)
 
 
+def peak_samples(drives: Drives, attribute: str, transform: Transform) -> NDArray[np.int64]:
+    """Each drive's greatest sample, and -1 for a drive that has none."""
+    return drives.per_drive(lambda part: part.peaks(samples_of(part, attribute, transform)))
+
+
 def statistic(channels: Sequence[Channel], fleet: Fleet) -> NDArray[np.uint32]:
     """The sum of each channel's weight times its half-ranks, after each reading."""
     return fleet_statistic(channels, [fleet.readings(c.attribute) for c in channels], fleet.starts)

@@ -10,6 +10,7 @@ from ranksum.core.detector import Channel
 from ranksum.durations import format_duration
 from ranksum.firmware.c_text import comment_text, identifiers
 from ranksum.profiles.profile import Profile, is_edited
+from ranksum.smart.shortfall import as_shortfall
 
 _MODELS_SHOWN = 5
 
@@ -45,6 +46,7 @@ def config_header(profile: Profile) -> str:
         "#define RANKSUM_CONFIG_STATE_BYTES RANKSUM_STATE_BYTES(RANKSUM_CONFIG_WORDS)\n",
         "/* Where each attribute goes in the readings: as a count, not a packed raw value. */",
         _attribute_enum(enumerators, profile.attributes),
+        *_shortfall_macros(profile.attributes),
         *references,
         "static const ranksum_channel ranksum_channels[RANKSUM_CONFIG_CHANNELS] = {",
         *channels,
@@ -85,6 +87,20 @@ def _attribute_enum(enumerators: Sequence[str], attributes: Sequence[str]) -> st
             code += ","
         rows.append(_Row(code, comment_text(attribute)))
     return f"enum {{\n{_aligned(rows, indent=4)}\n}};\n"
+
+
+def _shortfall_macros(attributes: Sequence[str]) -> list[str]:
+    """What to pass for each attribute that is worked out from a normalized value."""
+    macros = []
+    for shortfall in filter(None, map(as_shortfall, attributes)):
+        baseline = f"{shortfall.baseline}u"
+        macros.append(
+            f"/* A normalized value falls, so pass this in place of {shortfall.source}:\n"
+            f" * {shortfall.advice}. */\n"
+            f"#define RANKSUM_READING_{shortfall.name.upper()}(normalized) \\\n"
+            f"    ((uint64_t)((normalized) < {baseline} ? {baseline} - (normalized) : 0u))\n"
+        )
+    return macros
 
 
 def _reference_array(array: str, channel: Channel, reference: Sequence[int]) -> str:

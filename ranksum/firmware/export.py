@@ -9,6 +9,7 @@ from ranksum.firmware.sources import CONFIG_HEADER, CORE_HEADER, CORE_SOURCE, so
 from ranksum.notices import notify
 from ranksum.output import write_files
 from ranksum.profiles.profile import Profile
+from ranksum.smart.shortfall import as_shortfall
 
 BUILD_LINE = "cc -std=c99 -O2 example.c ranksum.c -o example"
 
@@ -20,6 +21,7 @@ class Exported(TypedDict):
     build: str
     memory_bytes: int
     state_bytes: int
+    derived: dict[str, str]  # what to pass for each attribute that a drive does not count itself
 
 
 def export_profile(profile: Profile, folder: str) -> Exported:
@@ -34,9 +36,11 @@ def export_profile(profile: Profile, folder: str) -> Exported:
     files[CONFIG_HEADER] = config_header(profile)
     write_files(folder, files)
     config = config_fields(profile)
+    shortfalls = filter(None, map(as_shortfall, profile.attributes))
     return {
         "files": list(files),
         "build": BUILD_LINE,
         "memory_bytes": memory_bytes(config),
         "state_bytes": state_bytes(config),
+        "derived": {shortfall.name: shortfall.advice for shortfall in shortfalls},
     }

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from ranksum.errors import InputError, listed, printable, quoted, suggestion
 from ranksum.fleet.intake import Intake
 from ranksum.smart.attributes import attribute_key, canonical
+from ranksum.smart.shortfall import stored_attribute
 
 if TYPE_CHECKING:
     from ranksum.fleet.fleet import Fleet
@@ -113,13 +114,16 @@ class Drives(ABC):
 
     def has(self, attribute: str) -> bool:
         """Whether the fleet has `attribute`, in any spelling: `5`, `smart_5_raw`, `SMART 5 Raw`."""
-        return attribute_key(attribute) in self._names
+        names = (attribute, stored_attribute(attribute))
+        return any(attribute_key(name) in self._names for name in names)
 
     def resolve(self, attribute: str) -> str:
         """The fleet's own name for `attribute`, however that is spelled. Raises InputError."""
         key = attribute_key(attribute)
         if key in self._names:
             return self._names[key]
+        if self.has(attribute):
+            return attribute  # a shortfall, which no column holds
         self.check_not_text(attribute)
         name = canonical(attribute)
         known = self.known_columns

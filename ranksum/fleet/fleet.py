@@ -13,6 +13,7 @@ from ranksum.errors import InputError, printable
 from ranksum.fleet.drives import Drives, Result, Span
 from ranksum.fleet.intake import Intake
 from ranksum.smart.attributes import TEMPERATURES, decode
+from ranksum.smart.shortfall import as_shortfall
 
 READING_BITS = 48
 
@@ -111,7 +112,7 @@ class Fleet(Drives):
         `attribute` is a name in any spelling, as `smart_5_raw` or `5`. Raises InputError if the
         fleet does not have it.
         """
-        column = self.raw[self.resolve(attribute)]
+        column = self._column(self.resolve(attribute))
         if column.dtype.is_float():
             return column.to_numpy()
         return np.where(column.is_null().to_numpy(), np.nan, self._decoded(column))
@@ -182,8 +183,15 @@ class Fleet(Drives):
     def _readings(self) -> dict[str, NDArray[np.int64]]:
         return {}
 
+    def _column(self, name: str) -> pl.Series:
+        shortfall = as_shortfall(name)
+        if shortfall is None or name in self.attributes:
+            return self.raw[name]
+        normalized = self.raw[self.resolve(shortfall.source)].cast(pl.Int64)
+        return (shortfall.baseline - normalized).clip(0).alias(name)
+
     def _checked_readings(self, name: str) -> NDArray[np.int64]:
-        column = self.raw[name]
+        column = self._column(name)
         if column.dtype.is_float():
             values = column.fill_null(0).to_numpy()
             self._refuse(name, values, values != np.floor(values), "not a whole number")

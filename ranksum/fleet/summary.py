@@ -98,5 +98,6 @@ def notify_of_mixed_models(fleet: Drives) -> None:
     commonest = listed((f"{name or 'unnamed'} ({n:,})" for name, n in models.items()), 4)
     notify(
         f"The fleet has {len(models)} models: {commonest}. Models count errors differently, so "
-        "what holds for all may hold for none. Pick one with --model."
+        "what holds for all may hold for none. Pick one with --model, or give each its own "
+        "profile with `ranksum calibrate --by-model`."
     )

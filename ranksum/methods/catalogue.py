@@ -23,6 +23,7 @@ METHODS = {
     "single": Entry("rank_sums", "RankSum", ("single",)),
     "ored": Entry("rank_sums", "RankSum", ("ored",)),
     "multivariate": Entry("rank_sums", "RankSum", ("multivariate",)),
+    "rarity": Entry("rank_sums", "RankSum", ("rarity",)),
     "weighted": Entry("rank_sums", "Weighted"),
     "weighted-24h": Entry("rank_sums", "WeightedAhead"),
     "paper": Entry("rank_sums", "RankSum", ("multivariate", "paper")),
@@ -46,6 +47,7 @@ METHODS = {
     "lightgbm": Entry("boosting", "Boosted"),
 }
 DEFAULT_METHODS = (
+    "rarity",
     "weighted",
     "multivariate",
     "paper",
@@ -56,7 +58,7 @@ DEFAULT_METHODS = (
     "forest",
     "lightgbm",
 )
-RANK_SUMS = ("weighted", "weighted-24h", "multivariate", "single", "ored", "paper")
+RANK_SUMS = ("weighted", "weighted-24h", "rarity", "multivariate", "single", "ored", "paper")
 STEPS = (
     *("change-rates", "failure-window", "class-weights", "loss-weights", "split-limits", "pruning"),
     *("voting", "personal-window", "discretisation", "differences", "relabelling", "sampling"),

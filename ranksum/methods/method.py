@@ -72,8 +72,9 @@ class Method:
     learned = True
     # Whether it is a rule that warns of any score above 0, whatever the target.
     fixed = False
-    # If it keeps some good drives out of its own fit, these: its limit must hold on them too.
-    unseen: NDArray[Any] | None = None
+    # If it cross-fits, its good drives' peaks under models that never saw them. Its limit must
+    # hold on those too.
+    unseen_peaks: NDArray[Any] | None = None
 
     def __init__(self, setting: Setting) -> None:
         self.setting = setting

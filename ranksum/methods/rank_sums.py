@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ranksum.calibration.calibrate import history_needed
 from ranksum.calibration.fitting import fit
-from ranksum.calibration.limits import rarity
+from ranksum.calibration.limits import outranking
 from ranksum.calibration.recipe import Recipe
-from ranksum.calibration.screening import columns_for, default_specs
-from ranksum.calibration.weighted import WINDOWS
+from ranksum.calibration.screening import columns_for, default_counters
 from ranksum.choices import DEFAULT_METHOD, DEFAULT_REFERENCE_KIND, RankSumMethod, ReferenceKind
 from ranksum.evaluation import scoring
-from ranksum.evaluation.splits import drives_to_fit
 from ranksum.fleet.condense import reduced
 from ranksum.fleet.fleet import Fleet
 from ranksum.methods.method import Findings, Method, Setting
@@ -40,10 +39,22 @@ class RankSum(Method):
         )
 
     def fit(self, fleet: Fleet) -> None:
-        specs = self.recipe.attributes or default_specs(fleet)
+        recipe = self.recipe
+        small = fleet
+        if fleet.repeats is None:
+            small = reduced(
+                fleet, columns_for("weighted", recipe.attributes), history_needed(recipe.window)
+            )
         # `findings` shows which attributes were chosen.
         with held_notices():
-            self.detector = fit(replace(self.recipe, attributes=specs), fleet).detector
+            if not recipe.ranks_by_rarity and not recipe.attributes:
+                recipe = replace(recipe, attributes=[each.spec for each in default_counters(small)])
+            fitted = fit(recipe, small, self.setting.failures)
+        if fitted.fallback:
+            notify(fitted.fallback)
+        self.detector = fitted.detector
+        if fitted.unseen is not None:
+            [self.unseen_peaks] = fitted.unseen.scores
         if self.detector.is_ored:
             self._good_peaks = [
                 scoring.peaks([channel], fleet)[~fleet.failed] for channel in self.detector.channels
@@ -55,7 +66,7 @@ class RankSum(Method):
         # The rarest channel orders the readings, and those over a limit come above all the rest.
         rarest = np.full(len(fleet.time), -np.inf)
         for channel, peaks in zip(self.detector.channels, self._good_peaks, strict=True):
-            rare = rarity(peaks, scoring.statistic([channel], fleet)) / len(peaks)
+            rare = outranking(peaks, scoring.statistic([channel], fleet)) / len(peaks)
             np.maximum(rarest, rare, out=rarest)
         return np.where(scoring.exceeded(self.detector, fleet), rarest + 2, rarest)
 
@@ -77,20 +88,8 @@ class RankSum(Method):
 
 
 class Weighted(RankSum):
-    """It keeps half of the good drives out of its own fit, just as `calibrate` does."""
-
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting, "weighted")
-
-    def fit(self, fleet: Fleet) -> None:
-        small = reduced(fleet, columns_for("weighted", self.recipe.attributes), max(WINDOWS))
-        with held_notices():
-            fitted = fit(self.recipe, small, self.setting.failures)
-        self.detector = fitted.detector
-        if fitted.fallback:
-            notify(fitted.fallback)
-        else:
-            self.unseen = ~drives_to_fit(fleet.failed, self.recipe.seed)[~fleet.failed]
 
     def findings(self) -> Findings:
         return {**super().findings(), "notes": []}

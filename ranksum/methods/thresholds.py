@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.calibration.limits import rarity
+from ranksum.calibration.limits import outranking
 from ranksum.calibration.selection import Watched
 from ranksum.choices import Transform
 from ranksum.evaluation.outcomes import judged_peaks
@@ -47,7 +47,7 @@ class Thresholds(Method):
         for peak in peaks.values():
             loudest = np.argsort(np.where(good, -peak, 1), kind="stable")[: allowances[-1] + 1]
             matter[loudest] = True
-        rarities = {c: rarity(peak[good], peak[matter]) for c, peak in peaks.items()}
+        rarities = {c: outranking(peak[good], peak[matter]) for c, peak in peaks.items()}
         failed = fleet.failed[matter]
 
         def detected(shares: Counter[Watched]) -> int:
@@ -65,7 +65,7 @@ class Thresholds(Method):
         scores = np.full(len(fleet.time), -np.inf)
         drives = len(next(iter(self._good_peaks.values())))
         for candidate, share in self.shares.items():
-            rare = rarity(self._good_peaks[candidate], samples_of(fleet, *candidate))
+            rare = outranking(self._good_peaks[candidate], samples_of(fleet, *candidate))
             # Below every threshold, a reading has the same score whichever share it is nearest.
             np.maximum(scores, np.where(rare > -drives, rare / share, -drives), out=scores)
         return scores

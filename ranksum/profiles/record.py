@@ -59,7 +59,7 @@ class CalibrationRecord(TypedDict, total=False):
     """`calibrate` fills in every key. A profile that was made by hand may have none."""
 
     method: RankSumMethod
-    reference: ReferenceKind | Literal["logarithmic"]
+    reference: ReferenceKind | Literal["rarity", "logarithmic"]  # the last in older profiles
     aims_day_ahead: bool
     limit_from: LimitSource
     target_far_percent: float

@@ -24,6 +24,7 @@ from ranksum.reading.tables.table import MODEL
 from ranksum.reading.tables.times import in_date_order
 from ranksum.reading.task_notices import first_few_notices
 from ranksum.smart.attributes import attribute_key
+from ranksum.smart.shortfall import stored_attribute
 
 PathName = str | os.PathLike[str]
 
@@ -125,5 +126,5 @@ def selector(attributes: Iterable[str] | Callable[[str], bool] | None) -> Callab
     if callable(attributes):
         return attributes
     names = [attributes] if isinstance(attributes, str) else attributes
-    keys = {attribute_key(name) for name in names}
+    keys = {attribute_key(stored_attribute(str(name))) for name in names}
     return lambda name: attribute_key(name) in keys

@@ -5,13 +5,17 @@ from collections.abc import Sequence
 from rich.console import RenderableType
 from rich.text import Text
 
-from ranksum.choices import LimitSource, Per
+from ranksum.choices import DEFAULT_PER, LimitSource, Per
 from ranksum.durations import DAY, format_duration
-from ranksum.errors import listed
+from ranksum.errors import counted, listed
+from ranksum.evaluation.by_model import ModelFigures
+from ranksum.evaluation.evaluate import SetEvaluation
 from ranksum.fleet.summary import FleetSummary
+from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile
-from ranksum.profiles.record import ChannelCount, Figures, OtherLimit
+from ranksum.profiles.record import CalibrationRecord, ChannelCount, Figures, OtherLimit
 from ranksum.report.fleet import data_rows
+from ranksum.report.models import model_table
 from ranksum.report.terminal import facts, percent, rate, table, text
 
 _PER: dict[Per, str] = {"drive": "per drive", "year": "per drive-year", "window": "per window"}
@@ -22,42 +26,96 @@ _SOURCES: dict[LimitSource, str] = {
 }
 
 
-def calibration(profile: Profile) -> list[RenderableType]:
+def calibration(
+    profile: Profile, rarity: Figures | None, models: Sequence[ModelFigures]
+) -> list[RenderableType]:
     record = profile.calibration
     role = "set the limit" if record["limit_from"] == "data" else "gave the reference"
     columns = {f"On the drives that\n{role}": record["in_sample"]}
     if record["cross_validated"]:
         columns[f"Cross-validated,\n{record['folds']} folds by drive"] = record["cross_validated"]
     blocks = [facts(_detector_rows(profile)), *_figures(columns)]
+    blocks += model_table(models, _measured(record["folds"]))
     if record["channel_curve"]:
         blocks.append(_channel_curve(record["channel_curve"]))
-    if record["other_limits"]:
+    if record["limit_from"] != "data":
         blocks.append(_other_limits(record["other_limits"]))
+    if rarity is not None and rarity["failed_drives"]:
+        blocks.append(_beside_rarity(record, rarity))
     return blocks
 
 
-def evaluation(
-    profile: Profile, summary: FleetSummary, result: Figures, own_drives: bool
+def calibration_by_model(
+    profiles: ProfileSet, summary: FleetSummary, whole: Figures, models: Sequence[ModelFigures]
 ) -> list[RenderableType]:
-    rows = [*data_rows(summary), ("Limit", _limit_text(profile))]
-    record = profile.calibration
+    record = profiles.others.calibration
+    rows = [
+        *data_rows(summary),
+        ("Profiles", _profile_count(profiles)),
+        ("", f"each for a FAR of {_target(record)}"),
+    ]
+    measured = _measured(record["folds"])
+    return [
+        facts(rows),
+        *_figures({measured.capitalize(): whole}),
+        *model_table(models, measured, profiles.by_model),
+    ]
+
+
+def evaluation(
+    profiles: ProfileSet, summary: FleetSummary, result: SetEvaluation
+) -> list[RenderableType]:
+    rows = data_rows(summary)
+    if profiles.by_model:
+        rows.append(("Profiles", _profile_count(profiles)))
+    else:
+        rows.append(("Limit", _limit_text(profiles.others)))
+    record = profiles.others.calibration
     if "target_far_percent" in record:
-        line = f"calibrated for a FAR of {record['target_far_percent']:g}% {_PER[result['per']]}"
+        line = f"calibrated for a FAR of {_target(record)}"
         if "data" in record and record["data"].get("simulated"):
             line += " on SIMULATED drives"
         rows.append(("", line))
-    title = "On the drives that\nset the limit" if own_drives else "On these drives"
-    return [facts(rows), *_figures({title: result})]
+    title = "On the drives that\nset the limit" if result.on_own_drives else "On these drives"
+    with_own = [m for m in summary["models"] if profiles.for_model(m) is not profiles.others]
+    return [
+        facts(rows),
+        *_figures({title: result.whole.to_dict()}),
+        *model_table(result.by_model, title.lower().replace("\n", " "), with_own),
+    ]
+
+
+def _target(record: CalibrationRecord) -> str:
+    return f"{record['target_far_percent']:g}% {_PER[record.get('per', DEFAULT_PER)]}"
+
+
+def _measured(folds: int) -> str:
+    return "cross-validated" if folds else "on the drives that set the limit"
+
+
+def _profile_count(profiles: ProfileSet) -> str:
+    return f"{counted(len(profiles.by_model), 'model')} with one each, and one for any other"
+
+
+def _beside_rarity(record: CalibrationRecord, rarity: Figures) -> RenderableType:
+    own = record["cross_validated"] or record["in_sample"]
+    rows = [
+        (f"--method {name}", rate(figures, "far"), rate(figures, "detection"))
+        for name, figures in ((record["method"], own), ("rarity", rarity))
+    ]
+    return table([f"At this target,\n{_measured(record['folds'])}", "FAR", "Detection"], rows)
 
 
 def _detector_rows(profile: Profile) -> list[tuple[str, str]]:
     record = profile.calibration
-    target = f"{record['target_far_percent']:g}% {_PER[record['per']]}"
+    detector = f"{record['method']} rank sum"
+    if record["reference"] != "rarity":
+        detector += f", {record['reference']} reference"
     rows = [
         *data_rows(record["data"]),
-        ("Detector", f"{record['method']} rank sum, {record['reference']} reference"),
+        ("Detector", detector),
         *(("", line) for line in _channel_lines(profile)),
-        ("Limit", f"{_limit_text(profile)}, for a FAR of {target}"),
+        ("Limit", f"{_limit_text(profile)}, for a FAR of {_target(record)}"),
     ]
     if record["limit_from"] != "data":
         rows.append(("", f"{_SOURCES[record['limit_from']]}: from theory, not from these drives"))

@@ -8,6 +8,8 @@ from typing import Literal, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from ranksum.smart.shortfall import as_shortfall
+
 # smartctl's names for the ATA attributes that hard disks commonly report.
 ATA_NAMES = {
     1: "Raw_Read_Error_Rate",
@@ -118,6 +120,8 @@ def describe(name: str) -> str:
 
 def short_name(name: str) -> str:
     """As an operator would say it: `187` for `smart_187_raw`."""
+    if shortfall := as_shortfall(name):
+        return f"the fall of normalized {shortfall.number} from {shortfall.baseline}"
     field = smart_field(name)
     return str(field.number) if field and field.kind == "raw" else name
 

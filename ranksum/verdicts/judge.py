@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ranksum.durations import DAY
 from ranksum.fleet.drives import Drives
 from ranksum.fleet.fleet import Fleet
+from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile
 from ranksum.verdicts.drive import Drive, each_drive
 from ranksum.verdicts.findings.counters import CounterGrowth, counter_findings, counter_growth
@@ -30,12 +31,17 @@ class _Evidence:
     earlier_failures: dict[int, Finding]
 
 
-def check_drives(drives: Drives, profile: Profile, horizon_days: float) -> Verdicts:
-    """A verdict on each of the `drives`. A warning of the `profile` lasts for `horizon_days`."""
+def check_drives(drives: Drives, profiles: ProfileSet, horizon_days: float) -> Verdicts:
+    """A verdict on each drive, by its model's profile. A warning lasts for `horizon_days`."""
     horizon = horizon_days * DAY
-    _, newest_time = drives.span
-    parts = drives.map(lambda part: pack(_judge_part(part, profile, horizon, newest_time)))
-    return join_parts(parts)
+    newest_time = drives.span.last
+
+    def verdicts(part: Fleet) -> Iterator[Verdict]:
+        for assigned in profiles.assign(part.models):
+            own = part.select(assigned.drives)
+            yield from _judge_part(own, assigned.profile, horizon, newest_time)
+
+    return join_parts(drives.map(lambda part: pack(verdicts(part))))
 
 
 def _judge_part(
@@ -75,6 +81,7 @@ def _verdict(drive: Drive, evidence: _Evidence) -> Verdict:
         kind=drive.kind,
         calibrated=calibrated,
         statistic=evidence.scores.latest_statistic(drive) if calibrated else None,
+        limit=evidence.scores.profile.limit if calibrated else None,
         readings=drive.values,
     )
 

@@ -3,6 +3,7 @@
 from typing import NotRequired, TypedDict
 
 from ranksum.errors import listed
+from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile, is_edited
 
 
@@ -10,15 +11,29 @@ class ProfileSummary(TypedDict):
     """`profile` in `check --json`. Each field is the JSON key of the same name."""
 
     description: str
-    limit: int | None  # None if each channel has its own, or if no profile was loaded
+    limit: int | None  # None if each channel or model has its own, or if no profile was loaded
     horizon_days: NotRequired[float]
 
 
-def summarize_profile(profile: Profile, horizon_days: float, *, builtin: bool) -> ProfileSummary:
+def summarize_profile(
+    profiles: ProfileSet, horizon_days: float, *, builtin: bool
+) -> ProfileSummary:
     """`horizon_days` is the one in use, which need not be the profile's own."""
+    if profiles.by_model:
+        return ProfileSummary(
+            description=_set_description(profiles), limit=None, horizon_days=horizon_days
+        )
+    profile = profiles.others
     return ProfileSummary(
         description=_description(profile, builtin), limit=profile.limit, horizon_days=horizon_days
     )
+
+
+def _set_description(profiles: ProfileSet) -> str:
+    own = f"Each of these has a profile of its own: {listed(profiles.by_model, 3)}."
+    if any(map(is_edited, profiles.by_model.values())):
+        own += " One was edited after calibration, so its false-alarm rate is not known."
+    return f"{own} For other models: {_description(profiles.others, builtin=False)}"
 
 
 def _description(profile: Profile, builtin: bool) -> str:

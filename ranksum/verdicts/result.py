@@ -7,7 +7,7 @@ from ranksum.choices import DEFAULT_HORIZON_DAYS
 from ranksum.errors import InputError, describe_error
 from ranksum.evaluation.outcomes import check_horizon
 from ranksum.profiles.builtin import builtin_profile
-from ranksum.profiles.profile import Profile
+from ranksum.profiles.folder import ProfileSet, load_profiles
 from ranksum.reading.options import ReadOptions, ScaleOptions
 from ranksum.shards.sharding import open_drives
 from ranksum.verdicts.judge import check_drives
@@ -49,13 +49,15 @@ def check_data(
     """
     summary = None
     try:
-        profile = builtin_profile() if profile_path is None else Profile.load(profile_path)
+        profiles = (
+            ProfileSet(builtin_profile()) if profile_path is None else load_profiles(profile_path)
+        )
         if horizon_days is None:
-            horizon_days = profile.calibration.get("horizon_days", DEFAULT_HORIZON_DAYS)
+            horizon_days = profiles.others.calibration.get("horizon_days", DEFAULT_HORIZON_DAYS)
         check_horizon(horizon_days)
-        summary = summarize_profile(profile, horizon_days, builtin=profile_path is None)
+        summary = summarize_profile(profiles, horizon_days, builtin=profile_path is None)
         with open_drives(data, replace(reading, tolerant=True), scaling) as drives:
-            verdicts = check_drives(drives, profile, horizon_days)
+            verdicts = check_drives(drives, profiles, horizon_days)
     except (InputError, MemoryError, OSError) as error:
         return stopped_check(describe_error(error), summary)
     intake = drives.intake

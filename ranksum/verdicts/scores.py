@@ -10,6 +10,7 @@ from ranksum.evaluation.adapting import with_blanks
 from ranksum.evaluation.scoring import exceeded, statistic
 from ranksum.fleet.fleet import READING_BITS, Fleet
 from ranksum.profiles.profile import Profile
+from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.drive import Drive
 
 
@@ -61,7 +62,7 @@ def score_fleet(fleet: Fleet, profile: Profile) -> Scores:
 def _scorable(fleet: Fleet, profile: Profile) -> Fleet:
     """The profile's attributes. A value that is no count is missing, and spoils no other drive."""
     columns = {}
-    for attribute in filter(fleet.has, profile.attributes):
+    for attribute in filter(fleet.has, map(stored_attribute, profile.attributes)):
         name = fleet.resolve(attribute)
         values = fleet.values(name)
         is_count = (values >= 0) & (values < 2**READING_BITS) & (values == np.floor(values))

@@ -35,4 +35,5 @@ class Verdict(TypedDict):
     kind: DriveKind
     calibrated: bool  # whether the profile judged it
     statistic: int | None  # in half-ranks, at its last reading
+    limit: int | None  # of the profile that judged it, unless that is ORed
     readings: LatestValues

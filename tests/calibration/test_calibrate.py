@@ -14,7 +14,7 @@ def fleet():
     return bursty_fleet(1040, failed=40)
 
 
-@pytest.mark.parametrize("method", ["single", "ored", "multivariate"])
+@pytest.mark.parametrize("method", ["single", "ored", "multivariate", "rarity"])
 def test_the_firmware_monitor_warns_of_the_drives_that_were_counted(fleet, method):
     profile = calibrate(fleet, 2, method=method)
     warned = []
@@ -54,7 +54,7 @@ def test_held_out_drives_never_reach_the_fit(fleet, monkeypatch):
     fitted, judged = [], []
     fit, judge = cross_validation.fit, cross_validation.outcomes_of
 
-    def fit_and_note(recipe, drives, failures):
+    def fit_and_note(recipe, drives, failures, every_size):
         fitted.append(set(drives.serials))
         return fit(recipe, drives, failures)
 

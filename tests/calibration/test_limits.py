@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import binom, mannwhitneyu
 
-from ranksum import Channel
+from ranksum import Channel, calibrate
 from ranksum.calibration.limits import lowest_limit, shared_limits
 from ranksum.calibration.references import paper_reference, tail_reference
 from ranksum.calibration.target import Target
-from ranksum.calibration.theory import exact_limit, gaussian_limit, permutation_distribution
+from ranksum.calibration.theory import Null, exact_limit, gaussian_limit, permutation_distribution
 from tests import oracle
 from tests.fleets import fleet_of
 
@@ -61,35 +61,40 @@ def test_the_paper_reference_averages_early_samples():
 
 def test_the_gaussian_limit():
     # Mean 140 and variance 1166.67 for each attribute; z is 2.878 at 0.2%.
-    channel = Channel("x", range(50))
-    assert gaussian_limit([channel], 0.002) == int(2 * (140 + 2.87816 * 1166.67**0.5))
-    assert gaussian_limit([channel] * 3, 0.002) == int(2 * (420 + 2.87816 * 3500**0.5))
+    null = Null(Channel("x", range(1, 51)))
+    assert gaussian_limit([null], 0.002) == int(2 * (140 + 2.87816 * 1166.67**0.5))
+    assert gaussian_limit([null] * 3, 0.002) == int(2 * (420 + 2.87816 * 3500**0.5))
 
 
 def test_one_error_among_55_samples_has_p_of_5_in_55():
     observed = oracle.half_rank_sum([0, 0, 0, 0, 1], [0] * 50, ignore_zeros=False)
-    assert permutation_distribution([0] * 54 + [1], 5, False)[observed:].sum() == pytest.approx(
-        5 / 55
-    )
+    assert permutation_distribution([0] * 54 + [1], 5)[observed:].sum() == pytest.approx(5 / 55)
 
 
 def test_without_ties_p_is_scipys():
     warning, reference = [4, 9, 12], [1, 2, 3, 5, 6, 7, 8, 10, 11]
     expected = mannwhitneyu(warning, reference, alternative="greater", method="exact").pvalue
-    chances = permutation_distribution(warning + reference, 3, True)
+    chances = permutation_distribution(warning + reference, 3)
     assert chances[2 * sum(warning) :].sum() == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("ignore_zeros", [True, False])
-def test_the_exact_limit_matches_counting_every_split(ignore_zeros):
+def test_the_exact_limit_matches_counting_every_split():
     pool = [0, 0, 1, 1, 2, 5, 0, 2]  # the reference, then its quartiles
     sums = [
-        oracle.half_rank_sum([pool[i] for i in pair], np.delete(pool, pair), ignore_zeros)
+        oracle.half_rank_sum([pool[i] for i in pair], np.delete(pool, pair), ignore_zeros=False)
         for pair in combinations(range(8), 2)
     ]
     totals = Counter(first + 3 * second for first in sums for second in sums)
     expected = min(t for t in totals if sum(n for s, n in totals.items() if s > t) <= 0.05 * 28**2)
-    channels = [
-        Channel("x", pool[:6], window=2, weight=w, ignore_zeros=ignore_zeros) for w in (1, 3)
-    ]
-    assert exact_limit(channels, 0.05) == expected
+    nulls = [Null(Channel("x", pool[:6], window=2, weight=w, ignore_zeros=False)) for w in (1, 3)]
+    assert exact_limit(nulls, 0.05) == expected
+
+
+@pytest.mark.parametrize(("source", "least", "most"), [("exact", 4, 5), ("gaussian", 5, 9)])
+def test_theory_meets_its_target_where_its_assumptions_hold(source, least, most):
+    """Errors are independent, and four samples in five are zeros, which the detector drops."""
+    rng = np.random.default_rng(0)
+    errors = (rng.random((200, 500)) < 0.2) * rng.integers(1, 10_000, (200, 500))
+    fleet = fleet_of(x=errors)
+    profile = calibrate(fleet, 5, attributes="x:level", per="window", limit_from=source, folds=0)
+    assert least < profile.calibration["in_sample"]["far_percent"] < most + 0.5

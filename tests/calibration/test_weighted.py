@@ -1,5 +1,4 @@
 import subprocess
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -8,9 +7,8 @@ import pytest
 
 import ranksum
 from ranksum import Channel, InputError, Profile
-from ranksum.calibration.references import log_reference
+from ranksum.calibration.weighted import learning
 from ranksum.evaluation.scoring import statistic
-from ranksum.evaluation.splits import drives_to_fit
 from ranksum.verdicts.explain import explain
 from tests.fleets import bursty_fleet, fleet_of, write_csv
 
@@ -19,10 +17,6 @@ FLEET = bursty_fleet(1500, failed=80)
 
 def weighted(fleet=FLEET, **flags):
     return ranksum.calibrate(fleet, 1, method="weighted", **{"folds": 0} | flags)
-
-
-def test_the_logarithmic_reference():
-    assert log_reference(Counter({2: 50, 200: 50}), 3) == [2, 20, 200]
 
 
 def test_unknown_names_and_columns_that_leak():
@@ -48,23 +42,80 @@ def test_unknown_names_and_columns_that_leak():
     )
 
 
-def test_the_limit_holds_on_the_drives_that_were_not_fitted():
-    for seed in range(4):
-        profile = weighted(seed=seed)
-        unseen = FLEET.select(~drives_to_fit(FLEET.failed, seed))
-        assert (
-            ranksum.evaluate(profile, unseen).far_percent
-            <= 1
-            >= ranksum.evaluate(profile, FLEET).far_percent
-        )
-        lower = replace(profile, limit=profile.limit - 1)
-        assert max(ranksum.evaluate(lower, drives).far_percent for drives in (unseen, FLEET)) > 1
-        noisy = FLEET.raw.select(
-            (
-                pl.all() * pl.Series(1 + FLEET.per_reading(~drives_to_fit(FLEET.failed, seed)))
-            ).name.keep()
-        )
-        assert weighted(replace(FLEET, raw=noisy), seed=seed).channels == profile.channels
+def detected_on(fresh, profile):
+    return ranksum.evaluate(profile, fresh).detection_percent
+
+
+def misleading_fleet(seed, failed):
+    """197 tells of failure. 5 and 187 rise together on other drives, and mean nothing."""
+    rng = np.random.default_rng(seed)
+    drives = 6000 + failed
+    harmless = (rng.random(drives) < 0.1) * rng.lognormal(3, 1, drives)
+    pending = (rng.random(drives) < 0.1) * rng.lognormal(3, 1, drives)
+    pending[:failed] = rng.lognormal(4.3, 1, failed)
+    levels = {
+        "smart_5_raw": harmless * rng.lognormal(0, 1, drives),
+        "smart_187_raw": harmless * rng.lognormal(0, 1, drives),
+        "smart_197_raw": pending,
+    }
+    return fleet_of(range(failed), **{k: v.astype(int)[:, None] for k, v in levels.items()})
+
+
+def test_the_weights_move_as_far_as_the_failures_justify():
+    def moved(profile):
+        weights = {c.attribute: c.weight for c in profile.channels if c.transform == "level"}
+        return weights["smart_197_raw"] / max(weights.get("smart_5_raw", 0), 1)
+
+    fresh = misleading_fleet(100, 3000)
+    few, many = misleading_fleet(0, 20), misleading_fleet(0, 800)
+    plain = ranksum.calibrate(few, 1, method="rarity", folds=0)
+    assert moved(plain) < moved(weighted(few)) < moved(weighted(many))
+    assert detected_on(fresh, plain) < detected_on(fresh, weighted(few))
+    assert detected_on(fresh, weighted(many)) > detected_on(fresh, plain) + 10
+
+
+def test_twenty_failures_do_not_spoil_a_good_start():
+    fresh = bursty_fleet(6000, seed=100, failed=1000)
+    gains = []
+    for seed in range(5):
+        few = bursty_fleet(3000, seed=seed, failed=20)
+        plain = ranksum.calibrate(few, 1, method="rarity", folds=0)
+        gains.append(detected_on(fresh, weighted(few)) - detected_on(fresh, plain))
+    assert np.mean(gains) > -0.5
+
+
+def test_every_good_drive_is_scored_by_weights_that_did_not_see_it(monkeypatch):
+    events = []
+    regress, trials_of = learning.regress, learning.trials_of
+
+    def note_regress(readings, candidates):
+        events.append(set(FLEET.serials[readings.drives]))
+        return regress(readings, candidates)
+
+    def note_trials(groups, good, per):
+        scored.append((events[-1], set(good.serials)))
+        return trials_of(groups, good, per)
+
+    scored = []
+    monkeypatch.setattr(learning, "regress", note_regress)
+    monkeypatch.setattr(learning, "trials_of", note_trials)
+    profile = weighted()
+    *folds, (_, everyone) = scored
+    assert all(taught and not taught & held_out for taught, held_out in folds)
+    assert set.union(*(held_out for _, held_out in folds)) == everyone
+    assert len(everyone) == 1420
+    assert 0.7 < ranksum.evaluate(profile, FLEET).far_percent <= 1
+
+
+def test_the_limit_is_raised_when_the_weights_overfit(monkeypatch):
+    honest = learning._cross_fitted
+
+    def hopeful(*arguments):
+        return replace(trials := honest(*arguments), scores=[2 * trials.scores[0]])
+
+    limit = weighted().limit
+    monkeypatch.setattr(learning, "_cross_fitted", hopeful)
+    assert weighted().limit > 1.8 * limit
 
 
 def test_the_channel_curve_is_what_fewer_channels_give():
@@ -88,8 +139,9 @@ def test_a_day_ahead_prefers_the_attribute_that_moves_early():
 def test_few_failures_fall_back_and_many_are_mentioned(caplog):
     few = bursty_fleet(600, failed=5)
     profile = weighted(few)
-    assert "Too few failures" in caplog.text and profile.calibration["method"] == "multivariate"
-    assert profile == ranksum.calibrate(few, 1, folds=0) and "--method weighted" not in caplog.text
+    assert "Too few failures" in caplog.text and profile.calibration["method"] == "rarity"
+    assert profile == ranksum.calibrate(few, 1, method="rarity", folds=0)
+    assert "--method weighted" not in caplog.text
     ranksum.calibrate(FLEET, 1, folds=0)
     assert "--method weighted" in caplog.text
 
@@ -101,13 +153,16 @@ def test_flags_of_other_methods_are_refused():
         ranksum.calibrate(FLEET, 1, day_ahead=True)
 
 
-def test_it_is_an_ordinary_profile(command, tool, tmp_path):
-    pytest.importorskip("unicorn")
+@pytest.mark.parametrize("method", ["rarity", "weighted"])
+def test_it_is_an_ordinary_profile(command, tool, tmp_path, method):
     data, path = write_csv(FLEET, tmp_path / "f.csv"), tmp_path / "p.json"
-    command("calibrate", data, "--far", 1, "--method", "weighted", "--folds", 0, "-o", path)
+    command("calibrate", data, "--far", 1, "--method", method, "--folds", 0, "-o", path)
     command("export", path, "-o", tmp_path / "port")
     command("vectors", "generate", "--profile", path, "-o", tmp_path / "v")
-    assert command.json("vectors", "verify", tmp_path / "v", "--target", "cortex-m0")["failed"] == 0
+    assert (
+        command.json("vectors", "verify", tmp_path / "v", "--core", tmp_path / "port")["failed"]
+        == 0
+    )
     subprocess.run(
         [tool("cc"), "example.c", "ranksum.c", "-o", "example"], cwd=tmp_path / "port", check=True
     )
@@ -171,6 +226,6 @@ def test_compare_and_calibrate_agree_just_over_the_least_failures():
 
 def test_a_fleet_with_no_sign_is_recorded_as_unweighted():
     silent = fleet_of(failed=range(30), smart_5_raw=np.zeros((300, 4), int))
-    assert ranksum.calibrate(silent, 1, method="weighted").calibration["method"] == "multivariate"
+    assert ranksum.calibrate(silent, 1, method="weighted").calibration["method"] == "rarity"
     with pytest.raises(ranksum.InputError, match="one reading"):
         ranksum.calibrate(silent.keep(silent.time == 0), 1)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.fleets import bursty_fleet, write_csv
+from tests.fleets import bursty_fleet, fleet_of, write_csv
 
 
 @pytest.fixture(scope="module")
@@ -99,3 +99,19 @@ def test_the_other_public_sets_calibrate(command, real_data, name, far):
     result = command.json("calibrate", real_data / name, "--far", far)
     assert 0 < result["far_percent"] <= far
     assert result["detection_percent"] > 10
+
+
+def test_rarity_is_shown_beside_and_offered_when_it_detects_more(command, tmp_path, monkeypatch):
+    counts = np.zeros((600, 3), int)
+    counts[:20] = 900  # a standing count, which growth never shows
+    counts[20:60, 2] = np.arange(40)
+    monkeypatch.chdir(tmp_path)
+    write_csv(fleet_of(failed=range(20), smart_5_raw=counts), tmp_path / "f.csv")
+    words = ("calibrate", "f.csv", "--far", 1, "--method=ored", "--reference", "tail")
+    rarity = command.json(*words)["rarity"]
+    assert rarity["detection_percent"] == 100
+    *table, step = command(*words).stdout.splitlines()
+    assert any(line.startswith("--method rarity") and "100.0%" in line for line in table)
+    assert step == "Next        ranksum calibrate f.csv --far 1 --method rarity -o profile.json"
+    assert command.json(*step.split()[2:])["cross_validated"] == rarity
+    assert "ranksum evaluate profile.json" in command(*step.split()[2:]).stdout

@@ -24,7 +24,7 @@ class Spy:
         return fleet.values("197")
 
 
-@pytest.mark.parametrize("method", ["single", "ored", "multivariate"])
+@pytest.mark.parametrize("method", ["single", "ored", "multivariate", "rarity"])
 def test_a_rank_sum_fares_as_in_calibrate(method):
     expected = ranksum.calibrate(FLEET, 2, method=method).calibration["cross_validated"]
     [row] = ranksum.compare(FLEET, 2, methods=method).methods

@@ -63,6 +63,7 @@ def test_shards_hold_the_fleet(days, in_shards):
         "",
         "--method ored --per window",
         "--method single --reference paper --per year",
+        "--method rarity --per year",
         "--method weighted --folds 2",
         "--keep-zeros --window 9 --attribute 5:level --interval 2d",
     ],

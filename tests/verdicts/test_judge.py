@@ -6,6 +6,7 @@ import pytest
 
 from ranksum import Channel, Profile
 from ranksum.durations import DAY, HOUR
+from ranksum.profiles.folder import ProfileSet
 from ranksum.verdicts.judge import check_drives
 from tests.fleets import fleet_of
 
@@ -15,7 +16,7 @@ LEVEL = Profile([Channel("smart_5_raw", [10], window=1, transform="level")], 2)
 
 
 def verdicts(fleet, profile=GROWTH, horizon_days=5):
-    return list(check_drives(fleet, profile, horizon_days))
+    return list(check_drives(fleet, ProfileSet(profile), horizon_days))
 
 
 def verdict_on(profile=GROWTH, model="M", **readings):

@@ -1,6 +1,7 @@
 import pytest
 
 from ranksum import Channel, Profile
+from ranksum.profiles.folder import ProfileSet
 from ranksum.verdicts.profile_summary import summarize_profile
 
 TARGET = {"target_far_percent": 0.5}
@@ -19,7 +20,7 @@ TARGET = {"target_far_percent": 0.5}
 )
 def test_a_profile_claims_only_what_it_records(calibration, ending):
     profile = Profile([Channel("smart_5_raw", [1])], 7, calibration=calibration)
-    summary = summarize_profile(profile, 12, builtin=False)
+    summary = summarize_profile(ProfileSet(profile), 12, builtin=False)
     assert summary["description"].endswith(ending)
     assert summary["limit"] == 7
     assert summary["horizon_days"] == 12

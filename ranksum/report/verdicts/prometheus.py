@@ -43,6 +43,11 @@ def as_prometheus(result: CheckResult) -> Iterator[str]:
         _per_drive(result.verdicts, lambda verdict: verdict["statistic"]),
     )
     yield from _gauge(
+        "drive_limit",
+        "The rank sum above which this drive warns.",
+        _per_drive(result.verdicts, lambda verdict: verdict["limit"]),
+    )
+    yield from _gauge(
         "drive_last_reading_timestamp_seconds",
         "When the drive was last read.",
         _per_drive(result.verdicts, lambda verdict: verdict["last_reading_seconds"]),

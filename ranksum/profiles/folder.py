@@ -1,0 +1,126 @@
+"""A folder of profiles: one for each of some models, and one for all the others.
+
+It needs no index, since each profile records the models that it was calibrated on.
+"""
+
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ranksum.documents import dump_document
+from ranksum.errors import InputError, listed, printable
+from ranksum.notices import notify
+from ranksum.output import write_files
+from ranksum.profiles.profile import Profile, calibrated_models, to_document
+from ranksum.smart.attributes import name_key
+
+OTHER_MODELS = "other-models.json"
+_NAME_LENGTH_MAX = 80
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """A profile, and the drives of a fleet that it judges."""
+
+    profile: Profile
+    drives: NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class ProfileSet:
+    """A single profile is a set with no `by_model`."""
+
+    others: Profile
+    by_model: Mapping[str, Profile] = field(default_factory=dict)
+
+    @property
+    def profiles(self) -> list[Profile]:
+        return [*self.by_model.values(), self.others]
+
+    def for_model(self, model: str) -> Profile:
+        if model in self.by_model:
+            return self.by_model[model]
+        alike = [known for known in self.by_model if is_same_model(known, model)]
+        return self.by_model[max(alike, key=len)] if alike else self.others
+
+    def assign(self, models: NDArray[np.object_]) -> Iterator[Assignment]:
+        """Each profile that judges any of the drives of these `models`."""
+        chosen = {model: id(self.for_model(model)) for model in set(models)}
+        owners = np.array([chosen[model] for model in models])
+        for key, profile in {id(profile): profile for profile in self.profiles}.items():
+            if key in chosen.values():
+                yield Assignment(profile, owners == key)
+
+
+def is_same_model(first: str, second: str) -> bool:
+    """A vendor's prefix or a variant's suffix may come and go, as in ST4000DM000-1F2168."""
+    shorter, longer = sorted((name_key(first), name_key(second)), key=len)
+    if shorter == longer:
+        return True
+    return re.search(r"\d", shorter) is not None and f"_{shorter}_" in f"_{longer}_"
+
+
+def load_profiles(path: str) -> ProfileSet:
+    """The profile in a file, or the profiles in a folder."""
+    if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
+        return ProfileSet(Profile.load(path))
+    if not Path(path, OTHER_MODELS).exists():
+        raise InputError(
+            f"the folder {path} has no {OTHER_MODELS}, the profile for models that have none of "
+            "their own. `ranksum calibrate --by-model -o DIR` writes such a folder."
+        )
+    by_model: dict[str, Profile] = {}
+    files: dict[str, Path] = {}
+    for file in _model_files(path):
+        profile = Profile.load(file)
+        models = calibrated_models(profile)
+        if not models:
+            raise InputError(f"{file} does not record the model that it is for. Move it elsewhere.")
+        for model in models:
+            if model in files:
+                raise InputError(
+                    f"{files[model]} and {file} are both for {printable(model)}. Remove one."
+                )
+            files[model] = file
+            by_model[model] = profile
+    return ProfileSet(Profile.load(Path(path, OTHER_MODELS)), by_model)
+
+
+def save_profiles(profiles: ProfileSet, folder: str) -> None:
+    """None of the folder's files is replaced until all are written."""
+    names = file_names(profiles.by_model)
+    files = {names[model]: profile for model, profile in profiles.by_model.items()}
+    files[OTHER_MODELS] = profiles.others
+    write_files(folder, {name: dump_document(to_document(each)) for name, each in files.items()})
+    earlier = [file.name for file in _model_files(folder) if file.name not in files]
+    if earlier:
+        notify(
+            f"{folder} also holds {listed(earlier, 3)}, which this run did not write. Any that "
+            "you leave there will be used."
+        )
+
+
+def file_names(models: Iterable[str]) -> dict[str, str]:
+    """For each model, a name that is safe on any file system and that no other model has."""
+    names = {}
+    taken = {OTHER_MODELS}
+    for model in models:
+        stem = re.sub(r"[^a-z0-9]+", "-", model.lower()).strip("-")[:_NAME_LENGTH_MAX] or "model"
+        name = f"{stem}.json"
+        copies = 1
+        while name in taken:
+            copies += 1
+            name = f"{stem}-{copies}.json"
+        taken.add(name)
+        names[model] = name
+    return names
+
+
+def _model_files(folder: str) -> list[Path]:
+    files = sorted(Path(folder).glob("*.json"))
+    return [file for file in files if file.name != OTHER_MODELS and not file.name.startswith(".")]
