@@ -29,6 +29,12 @@ class UnreadDrive(Problem):
     To `check`, that is a fault. Any other command skips it, since the rest of the history stands.
     """
 
+    # Whatever the report tells of which drive it was, and when.
+    device: str | None = None
+    serial: str | None = None
+    model: str | None = None
+    time: int | None = None  # seconds since 1970, on the clock of the fleet's readings
+
 
 @dataclass
 class Intake:

@@ -67,12 +67,15 @@ def _verdict(drive: Drive, evidence: _Evidence) -> Verdict:
     if out_of_service is not None:
         findings.append(out_of_service)
     findings = _worst_first(findings)
+    status = findings[0].status if findings else "ok"
     since = findings[0].since if findings else None
     return Verdict(
         serial=drive.serial,
         model=drive.model,
         source=drive.source,
-        status=findings[0].status if findings else "ok",
+        status=status,
+        watch=status == "ok" and any(finding.watch for finding in findings),
+        risk=evidence.scores.risk(drive) if calibrated else None,
         reasons=[finding.reason for finding in findings],
         since=None if drive.undated or since is None else fleet.format_time(since),
         last_reading=None if drive.undated else fleet.format_time(drive.last_time),

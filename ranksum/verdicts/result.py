@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 from ranksum.choices import DEFAULT_HORIZON_DAYS
 from ranksum.errors import InputError, describe_error
 from ranksum.evaluation.outcomes import check_horizon
+from ranksum.fleet.fleet import Fleet
 from ranksum.profiles.builtin import builtin_profile
 from ranksum.profiles.folder import ProfileSet, load_profiles
 from ranksum.reading.options import ReadOptions, ScaleOptions
 from ranksum.shards.sharding import open_drives
+from ranksum.verdicts.histories import worst_histories
 from ranksum.verdicts.judge import check_drives
 from ranksum.verdicts.packed import Verdicts
 from ranksum.verdicts.profile_summary import ProfileSummary, summarize_profile
@@ -25,6 +27,7 @@ class CheckResult:
     skipped: list[str]  # what holds no reading
     profile: ProfileSummary
     error: str | None = None  # what stopped the check; it is also the one problem
+    histories: Fleet | None = None  # the readings of the worst drives, if they were asked for
 
     @property
     def status(self) -> Status:
@@ -41,11 +44,13 @@ def check_data(
     horizon_days: float | None,
     reading: ReadOptions,
     scaling: ScaleOptions,
+    history_count: int = 0,
 ) -> CheckResult:
     """Read the files, folders and globs in `data`, and judge every drive in them.
 
     With no `profile_path` the built-in profile is used, and with no `horizon_days` the profile's
     own. Bad input gives a result and raises nothing, because a monitor must always get an answer.
+    The readings of the `history_count` worst drives are kept in the result.
     """
     summary = None
     try:
@@ -58,11 +63,12 @@ def check_data(
         summary = summarize_profile(profiles, horizon_days, builtin=profile_path is None)
         with open_drives(data, replace(reading, tolerant=True), scaling) as drives:
             verdicts = check_drives(drives, profiles, horizon_days)
+            histories = worst_histories(drives, verdicts, history_count)
     except (InputError, MemoryError, OSError) as error:
         return stopped_check(describe_error(error), summary)
     intake = drives.intake
     skipped = [*intake.skipped_files.values(), *intake.text_columns.values()]
-    return CheckResult(verdicts, intake.problems, skipped, summary)
+    return CheckResult(verdicts, intake.problems, skipped, summary, histories=histories)
 
 
 def stopped_check(error: str, profile: ProfileSummary | None = None) -> CheckResult:

@@ -12,6 +12,7 @@ from ranksum.fleet.fleet import READING_BITS, Fleet
 from ranksum.profiles.profile import Profile
 from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.drive import Drive
+from ranksum.verdicts.verdict import Risk
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,9 @@ class Scores:
     def rows(self, drive: Drive) -> slice:
         """Where the drive's readings are in the history."""
         return slice(self.history.starts[drive.number], self.history.starts[drive.number + 1])
+
+    def risk(self, drive: Drive) -> Risk | None:
+        return None
 
     def latest_statistic(self, drive: Drive) -> int:
         return int(self.statistic[self.rows(drive)][-1])

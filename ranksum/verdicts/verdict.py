@@ -18,6 +18,22 @@ class Finding(NamedTuple):
     status: Status  # that it calls for
     reason: str
     since: int | None = None  # the time of the reading that first showed it
+    watch: bool = False  # a note that is short of a warning, but worth an eye
+    # These two tell whether an alarm is the same as an earlier one. It is new if its topic is, or
+    # if any part of its extent, such as a count of errors, is greater.
+    topic: str = ""
+    extent: tuple[float, ...] = ()
+
+
+class Risk(TypedDict):
+    """How often drives that scored like this one failed within `horizon_days`."""
+
+    percent: float | None  # None where only the range is known
+    low_percent: float
+    high_percent: float
+    horizon_days: float
+    # `profile`: its own drives, with a 95% interval. `builtin`: the range over several models.
+    basis: Literal["profile", "builtin"]
 
 
 class Verdict(TypedDict):
@@ -27,6 +43,8 @@ class Verdict(TypedDict):
     model: str
     source: str | None  # the file of its last reading
     status: Status
+    watch: bool  # it is `ok`, but fails far more often than a silent drive
+    risk: Risk | None  # None if no profile judged it
     reasons: list[str]  # worst first
     since: str | None
     last_reading: str | None
