@@ -1,7 +1,8 @@
 """A whole check: from the files that a user names to all that there is to say of them."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ranksum.choices import DEFAULT_HORIZON_DAYS
 from ranksum.errors import InputError, describe_error
@@ -28,11 +29,17 @@ class CheckResult:
     profile: ProfileSummary
     error: str | None = None  # what stopped the check; it is also the one problem
     histories: Fleet | None = None  # the readings of the worst drives, if they were asked for
+    past_problems: list[str] = field(default_factory=list)  # cleared, too old or acknowledged
+
+    @property
+    def counts(self) -> Counter[Status]:
+        """How many drives have each status, leaving out those that have long been gone."""
+        return self.verdicts.counts
 
     @property
     def status(self) -> Status:
         """The worst drive's. With a problem or with no drives, it is `unknown` at best."""
-        statuses = set(self.verdicts.counts)
+        statuses = set(self.counts)
         if self.problems or not self.verdicts:
             statuses.add("unknown")
         return min(statuses, key=STATUSES.index)
