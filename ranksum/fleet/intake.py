@@ -15,6 +15,17 @@ class Skip:
 
 
 @dataclass(frozen=True)
+class SleepingDrive(Skip):
+    """A drive that smartctl chose not to wake. It is still there, though it gave no reading."""
+
+    # Whatever the report tells of which drive it was, and when.
+    device: str | None = None
+    serial: str | None = None
+    model: str | None = None
+    time: int | None = None  # seconds since 1970, on the clock of the fleet's readings
+
+
+@dataclass(frozen=True)
 class Problem:
     """Bad input. It ends the reading, unless that is tolerant."""
 
