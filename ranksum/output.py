@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -44,18 +45,32 @@ def atomic_file(path: str | os.PathLike[str], durable: bool = True) -> Iterator[
                 yield stream
             return
         with draft.open("xb") as stream:
+            # Before anything is written, so that a private file's draft is private too.
+            if target.exists():
+                shutil.copymode(target, draft)
+                _copy_ownership(target, stream)
             yield stream
             stream.flush()
             if durable:
                 os.fsync(stream.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}.") from error
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _copy_ownership(target: Path, draft: BinaryIO) -> None:
+    """Give `draft` the group and the owner of `target`, as far as this user may."""
+    if sys.platform == "win32":
+        return
+    old = target.stat()
+    # One at a time, since a user who may not give a file away may still set its group.
+    with suppress(OSError):
+        os.fchown(draft.fileno(), -1, old.st_gid)
+    with suppress(OSError):
+        os.fchown(draft.fileno(), old.st_uid, -1)
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
