@@ -1,5 +1,7 @@
 """Where the result of `check` goes, and in what form."""
 
+import shlex
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -7,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ranksum.cli import options
+from ranksum.cli import options, outputs
 from ranksum.errors import InputError, describe_error
 
 if TYPE_CHECKING:
@@ -15,26 +17,29 @@ if TYPE_CHECKING:
     from ranksum.verdicts.result import CheckResult
 
 _PIECES_AT_ONCE = 1000
+_DRIVES_ON_PAGE = 100
 
 
 @dataclass(frozen=True)
 class CheckOutput:
     form: "Form"
     path: str | None
+    report: str | None
+    show_all: bool
     as_json: bool
 
     @property
     def paths(self) -> list[str | None]:
         """The files that will be written."""
-        return [self.path]
+        return [self.path, self.report]
 
     @property
     def history_count(self) -> int:
         """How many of the worst drives' readings it shows."""
-        return 0
+        return 0 if self.report is None else _DRIVES_ON_PAGE
 
     def without_files(self) -> "CheckOutput":
-        return replace(self, path=None)
+        return replace(self, path=None, report=None)
 
 
 output_options = options.bundled(
@@ -46,24 +51,54 @@ output_options = options.bundled(
     click.option(
         "-o", "--output", "path", metavar="FILE", help="Write the result here, atomically."
     ),
+    options.report,
+    click.option(
+        "--all",
+        "show_all",
+        is_flag=True,
+        help="On a terminal, list also the drives that need no attention.",
+    ),
     options.as_json,
 )
 
 
 def deliver(result: "CheckResult", output: CheckOutput) -> list[str]:
     """Write the result, and return the errors that stopped the check or the writing."""
-    from ranksum.report.verdicts.forms import FORMS
-
     form = "json" if output.as_json else output.form
+    stopped = result.error is not None
     errors = [] if result.error is None else [result.error]
+    # The page goes first, so that a monitor's result can tell of a page that was not written.
+    if output.report is not None:
+        try:
+            _write_page(result, output.report)
+        except InputError as error:
+            errors.append(describe_error(error))
+            result = replace(result, error=errors[0])
     # A person needs only the error. A monitor needs a result that says `unknown`.
-    if errors and form == "table" and output.path is None:
+    if stopped and form == "table" and output.path is None:
         return errors
     try:
-        _write(FORMS[form](result), output.path)
+        _write(_pieces(result, form, output), output.path)
     except (InputError, OSError) as error:
         errors.append(describe_error(error))
     return errors
+
+
+def _write_page(result: "CheckResult", path: str) -> None:
+    from ranksum.output import write_text
+    from ranksum.report.verdicts.page import as_page
+
+    write_text(path, as_page(result, _DRIVES_ON_PAGE, shlex.join(outputs.typed_words())))
+
+
+def _pieces(result: "CheckResult", form: "Form", output: CheckOutput) -> Iterator[str]:
+    from ranksum.report.verdicts.forms import FORMS
+    from ranksum.report.verdicts.table import as_short_table
+
+    on_terminal = output.path is None and sys.stdout.isatty()
+    if form == "table" and on_terminal and not output.show_all:
+        return as_short_table(result)
+    return FORMS[form](result)
 
 
 def _write(pieces: Iterator[str], path: str | None) -> None:

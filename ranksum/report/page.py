@@ -4,18 +4,15 @@ import base64
 import io
 import warnings
 from collections.abc import Sequence
-from importlib.resources import files
 from itertools import groupby
 from typing import Any
 
-import jinja2
 import matplotlib
 from matplotlib.figure import Figure
 
-import ranksum
-from ranksum.errors import printable
 from ranksum.output import write_text
 from ranksum.report.document import Block, Plot
+from ranksum.report.template import render
 
 _STYLE: dict[Any, Any] = {
     "font.size": 10,
@@ -44,15 +41,9 @@ def svg(plot: Plot) -> bytes:
 
 
 def write_page(path: str, title: str, blocks: Sequence[Block], command: str) -> None:
-    environment = jinja2.Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, finalize=printable
-    )
-    environment.filters["image"] = _in_base64
-    source = files(__package__).joinpath("page.html").read_text("utf-8")
-    template = environment.from_string(source)
     # Blocks of one kind stay together, so that plots can share a row.
     runs = [(kind.__name__, list(run)) for kind, run in groupby(blocks, type)]
-    page = template.render(title=title, runs=runs, command=command, version=ranksum.__version__)
+    page = render("page.html", title=title, runs=runs, command=command, image=_in_base64)
     write_text(path, page)
 
 

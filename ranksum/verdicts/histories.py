@@ -6,12 +6,14 @@ import numpy as np
 
 from ranksum.fleet.drives import Drives
 from ranksum.fleet.fleet import Fleet
+from ranksum.verdicts.attention import worth_plotting
 from ranksum.verdicts.packed import Verdicts
 
 
 def worst_histories(drives: Drives, verdicts: Verdicts, count: int) -> Fleet | None:
-    """The drives of the first `count` verdicts, or None if none of those has a reading."""
-    wanted = {(verdict["serial"], verdict["model"]) for verdict in islice(verdicts, count)}
+    """The first `count` drives that are worth plotting, or None if none of those has a reading."""
+    shown = islice(worth_plotting(verdicts), count)
+    wanted = {(verdict["serial"], verdict["model"]) for verdict in shown}
     if not wanted:
         return None
     chosen = np.array(

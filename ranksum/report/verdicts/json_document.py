@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 
+from ranksum.report.verdicts.tally import reported_status
 from ranksum.verdicts.result import CheckResult
 
 _DRIVES_OPEN = '"drives": ['
@@ -10,9 +11,10 @@ _DRIVES_OPEN = '"drives": ['
 
 def as_json(result: CheckResult) -> Iterator[str]:
     without_drives = {
-        "status": result.status,
+        "status": reported_status(result),
         "drives": [],
         "problems": result.problems,
+        "past_problems": result.past_problems,
         "skipped": result.skipped,
         "profile": result.profile,
     }

@@ -1,12 +1,13 @@
 """The result of `check` as the one line of a Nagios plugin."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 from ranksum.errors import listed
-from ranksum.report.verdicts.tally import tally
+from ranksum.report.verdicts.risk import risk_figures, risk_horizon
+from ranksum.report.verdicts.tally import Tally, reported_status, summary, tally
+from ranksum.verdicts.attention import needs_attention
 from ranksum.verdicts.result import CheckResult
-from ranksum.verdicts.verdict import STATUSES, Status
+from ranksum.verdicts.verdict import STATUSES, Status, Verdict
 
 _STATE_NAMES: dict[Status, str] = {
     "ok": "OK",
@@ -19,32 +20,49 @@ _LONGEST_SUMMARY = 800  # characters
 
 
 def as_nagios(result: CheckResult) -> Iterator[str]:
-    summary = tally(result)
-    details = _worst_drives(result) or result.problems
-    if details:
-        summary += f": {listed(details, _DETAILS_SHOWN)}"
+    drives = tally(result)
+    words = summary(result, drives)
+    if details := _details(result):
+        words += f": {listed(details, _DETAILS_SHOWN)}"
     # To Nagios, a bar starts the performance data.
-    summary = summary[:_LONGEST_SUMMARY].replace("|", "/")
-    yield f"RANKSUM {_STATE_NAMES[result.status]} - {summary} | {_performance_data(result)}\n"
+    words = words[:_LONGEST_SUMMARY].replace("|", "/")
+    state = _STATE_NAMES[reported_status(result)]
+    yield f"RANKSUM {state} - {words} | {_performance_data(result, drives)}\n"
 
 
-def _worst_drives(result: CheckResult) -> list[str]:
-    """Each drive that has the result's own status, with its first reason. None, if that is `ok`."""
-    if result.status == "ok":
-        return []
-    worst = islice(result.verdicts, result.verdicts.counts[result.status])
-    return [f"{verdict['serial']} ({verdict['reasons'][0]})" for verdict in worst]
+def _details(result: CheckResult) -> list[str]:
+    """What set the state. If that is `ok`, the drives to watch."""
+    if result.error is not None:
+        return [result.error]
+    status = result.status
+    worst = [
+        _described(verdict)
+        for verdict in result.verdicts
+        if verdict["status"] == status and needs_attention(verdict)
+    ]
+    return worst or result.problems
 
 
-def _performance_data(result: CheckResult) -> str:
-    counts = result.verdicts.counts
+def _described(verdict: Verdict) -> str:
+    facts = verdict["reasons"][:1]
+    # Risk goes by the counters alone, so it would make light of a failing or silent drive.
+    risk = verdict["risk"]
+    if risk is not None and verdict["status"] in ("warning", "ok"):
+        facts.append(f"risk {risk_figures(risk)} in {risk_horizon(risk)}")
+    return f"{verdict['serial']} ({'; '.join(facts)})"
+
+
+def _performance_data(result: CheckResult, drives: Tally) -> str:
     figures = []
     for status in STATUSES:
         warning_above = "0" if status == "warning" else ""
         critical_above = "0" if status == "failing" else ""
-        figures.append(_figure(status, counts[status], warning_above, critical_above))
+        figures.append(_figure(status, drives.counts[status], warning_above, critical_above))
     figures.append(_figure("problems", len(result.problems)))
     figures.append(_figure("skipped", len(result.skipped)))
+    figures.append(_figure("watch", drives.watch))
+    figures.append(_figure("gone", drives.gone))
+    figures.append(_figure("past_problems", len(result.past_problems)))
     return " ".join(figures)
 
 

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from ranksum.errors import printable
+from ranksum.report.verdicts.tally import reported_status
 from ranksum.verdicts.packed import Verdicts
 from ranksum.verdicts.result import CheckResult
 from ranksum.verdicts.verdict import STATUSES, Verdict
@@ -34,29 +35,73 @@ class _Collector:
 
 
 def as_prometheus(result: CheckResult) -> Iterator[str]:
+    yield from _drive_gauges(result.verdicts)
+    yield from _risk_gauges(result.verdicts)
+    yield from _check_gauges(result)
+
+
+def _drive_gauges(verdicts: Verdicts) -> Iterator[str]:
+    yield from _gauge("drive_status", "1 for the status that the drive has.", _statuses(verdicts))
     yield from _gauge(
-        "drive_status", "1 for the status that the drive has.", _statuses(result.verdicts)
+        "drive_in_service",
+        "0 if the drive is gone, and its status is only history.",
+        _per_drive(verdicts, lambda verdict: verdict["in_service"]),
+    )
+    yield from _gauge(
+        "drive_watch",
+        "1 if the drive is ok, but fails far more often than a silent one.",
+        _per_drive(verdicts, lambda verdict: verdict["watch"]),
     )
     yield from _gauge(
         "drive_statistic",
         "The drive's latest rank sum, in half-ranks.",
-        _per_drive(result.verdicts, lambda verdict: verdict["statistic"]),
+        _per_drive(verdicts, lambda verdict: verdict["statistic"]),
     )
     yield from _gauge(
         "drive_limit",
         "The rank sum above which this drive warns.",
-        _per_drive(result.verdicts, lambda verdict: verdict["limit"]),
+        _per_drive(verdicts, lambda verdict: verdict["limit"]),
     )
     yield from _gauge(
         "drive_last_reading_timestamp_seconds",
         "When the drive was last read.",
-        _per_drive(result.verdicts, lambda verdict: verdict["last_reading_seconds"]),
+        _per_drive(verdicts, lambda verdict: verdict["last_reading_seconds"]),
+    )
+
+
+def _risk_gauges(verdicts: Verdicts) -> Iterator[str]:
+    yield from _gauge(
+        "drive_risk_ratio",
+        "The share of drives that scored alike which failed within the horizon.",
+        _risks(verdicts, "percent"),
+    )
+    yield from _gauge(
+        "drive_risk_low_ratio",
+        "The low end of the risk's interval, or of its range over models.",
+        _risks(verdicts, "low_percent"),
+    )
+    yield from _gauge(
+        "drive_risk_high_ratio",
+        "The high end of the risk's interval, or of its range over models.",
+        _risks(verdicts, "high_percent"),
+    )
+
+
+def _check_gauges(result: CheckResult) -> Iterator[str]:
+    overall = reported_status(result)
+    yield from _gauge(
+        "status",
+        "1 for the status of the whole check, which its exit status stands for.",
+        [_Series({"status": status}, status == overall) for status in STATUSES],
     )
     yield from _gauge(
         "limit", "The rank sum above which a drive warns.", _single(result.profile["limit"])
     )
     yield from _gauge(
         "problems", "Files and reports that could not be read.", _single(len(result.problems))
+    )
+    yield from _gauge(
+        "past_problems", "Problems that have ended.", _single(len(result.past_problems))
     )
     yield from _gauge(
         "skipped", "Files and reports that hold no reading.", _single(len(result.skipped))
@@ -77,6 +122,17 @@ def _per_drive(
         value = value_of(verdict)
         if value is not None:
             yield _Series(_drive_labels(verdict), value)
+
+
+def _risks(
+    verdicts: Verdicts, key: Literal["percent", "low_percent", "high_percent"]
+) -> Iterator[_Series]:
+    for verdict in verdicts:
+        risk = verdict["risk"]
+        if risk is not None and (percent := risk[key]) is not None:
+            labels = _drive_labels(verdict) | {"horizon_days": f"{risk['horizon_days']:g}"}
+            # Rounded, since 0.07 / 100 is 0.0007000000000000001.
+            yield _Series(labels, round(percent / 100, 12))
 
 
 def _single(value: float | None) -> list[_Series]:
