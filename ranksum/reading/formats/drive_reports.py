@@ -8,8 +8,7 @@ from datetime import UTC, datetime
 import polars as pl
 
 from ranksum.durations import HOUR
-from ranksum.errors import Place, printable
-from ranksum.fleet.intake import Skip, UnreadDrive
+from ranksum.errors import Place
 from ranksum.reading.tables.table import (
     DRIVE,
     LINE,
@@ -29,10 +28,6 @@ _BLANKED = re.compile(
     re.IGNORECASE,
 )
 _DATE_IN_NAME = re.compile(r"(?<!\d)(20\d\d)-?(\d\d)-?(\d\d)(?!\d)")
-_ASLEEP = re.compile(r"Device is in \w+( \(OS\))? mode|in (STANDBY|SLEEP)", re.IGNORECASE)
-_UNOPENED = re.compile(
-    r"open device.*failed|Permission denied|Unable to detect|identity failed", re.IGNORECASE
-)
 
 
 @dataclass(frozen=True)
@@ -44,6 +39,7 @@ class DriveReport:
     time: int | None  # seconds since 1970
     values: dict[str, float]  # by attribute
     position: int = 0  # among the reports of one line
+    device: str = ""  # as smartctl was given it, if the report tells
 
 
 def ata_values(
@@ -64,22 +60,12 @@ def report_place(file: str, line: int) -> Place:
     return Place(file).at_line(line) if line > 1 else Place(file)
 
 
-def why_no_reading(place: Place, messages: str, otherwise: str) -> Skip | UnreadDrive:
-    """A drive that could not be opened is a fault in the collection. One that sleeps is not.
-
-    `messages` is what smartctl said. The reason is `otherwise` if that shows neither.
-    """
-    if _ASLEEP.search(messages):
-        return Skip(place, f"{place}: the drive was asleep, so smartctl took no reading.")
-    for line in messages.splitlines():
-        if _UNOPENED.search(line):
-            said = printable(line.strip()[:120])
-            return UnreadDrive(place, f"{place}: smartctl could not read the drive ({said}).")
-    return Skip(place, f"{place}: {otherwise}.")
+def is_blanked(serial: str) -> bool:
+    return _BLANKED.fullmatch(serial.strip()[:200]) is not None
 
 
 def reports_table(reports: Sequence[DriveReport], wanted: Callable[[str], bool]) -> Table:
-    dates = [report.time or _date_in_name(report.file) for report in reports]
+    dates = [report.time or date_in_name(report.file) for report in reports]
     seconds = [date or _age(report) for report, date in zip(reports, dates, strict=True)]
     columns = [
         pl.Series(DRIVE, [_serial(report) for report in reports], pl.String),
@@ -104,7 +90,7 @@ def _plain(text: str) -> str:
 
 def _serial(report: DriveReport) -> str:
     """A blanked serial could be any drive's, so such a report is a drive of its own."""
-    if not _BLANKED.fullmatch(report.serial.strip()[:200]):
+    if not is_blanked(report.serial):
         return _plain(report.serial)
     name = f"(blank) {report.file}"
     if report.line > 1:
@@ -114,7 +100,7 @@ def _serial(report: DriveReport) -> str:
     return _plain(name)
 
 
-def _date_in_name(file: str) -> int | None:
+def date_in_name(file: str) -> int | None:
     for year, month, day in reversed(_DATE_IN_NAME.findall(file)):
         try:
             return int(datetime(int(year), int(month), int(day), tzinfo=UTC).timestamp())

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from typing import NamedTuple
 
 from ranksum.documents import Json
-from ranksum.errors import InputError, UnknownFormatError, printable
+from ranksum.errors import InputError, Place, UnknownFormatError
 from ranksum.fleet.intake import Problem, Skip, UnreadDrive
 from ranksum.reading.files.text import text_pieces, utf8_text
 from ranksum.reading.files.unpack import Source
@@ -15,15 +15,17 @@ from ranksum.reading.formats.drive_reports import (
     DriveReport,
     ata_values,
     report_place,
-    why_no_reading,
 )
 from ranksum.reading.formats.json_values import ITEMS_MAX, Document, Node, split_documents
+from ranksum.reading.formats.unread import Asked, device_name, not_the_drive, why_no_reading
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.attributes import PASSED, ROTATION_RATE
 
 DOCUMENT_BYTES_MAX = 32 << 20
 _CEPH_KEY = re.compile(r"\d{8}-\d{6}")
+_DEVICE = re.compile(r"/dev/[\w/.-]*\w")
+_NOT_ANSWERED = 0b111  # in smartctl's exit status: it did not ask, could not open, or got an error
 _MARKS = (
     "smartctl",
     "json_format_version",
@@ -49,6 +51,7 @@ class _Snapshot(NamedTuple):
 
     value: Json
     time: int | None  # as Ceph recorded it
+    neighbour: Json = None  # Ceph's nearest snapshot of the same drive that has a serial
 
 
 def is_json(name: str, text: str) -> bool:
@@ -80,7 +83,7 @@ def _reports(file: str, document: Document) -> Iterator[DriveReport | Skip | Pro
         if snapshot.value is not document.value:
             place = place.within(f"report {position + 1:,}")
         try:
-            yield _report(Node(snapshot.value, place), document.line, snapshot.time, position)
+            yield _report(snapshot, place, document.line, position)
         except InputError as error:
             yield Problem(place, str(error))
 
@@ -93,9 +96,21 @@ def _snapshots(document: Json) -> Iterator[_Snapshot]:
         if any(mark in item for mark in _MARKS):
             yield _Snapshot(item, time=None)
             continue
-        for key, value in item.items():
-            if _CEPH_KEY.fullmatch(key) and isinstance(value, dict):
-                yield _Snapshot(value, _ceph_time(key))
+        yield from _ceph_snapshots(item)
+
+
+def _ceph_snapshots(metrics: dict[str, Json]) -> Iterator[_Snapshot]:
+    """They are all of one drive, but those of a failed run do not say which."""
+    runs = {
+        key: value
+        for key, value in metrics.items()
+        if _CEPH_KEY.fullmatch(key) and isinstance(value, dict)
+    }
+    neighbour = next((run for run in runs.values() if "serial_number" in run), None)
+    for key, run in runs.items():
+        if "serial_number" in run:
+            neighbour = run
+        yield _Snapshot(run, _ceph_time(key), neighbour)
 
 
 def _ceph_time(key: str) -> int | None:
@@ -108,21 +123,54 @@ def _ceph_time(key: str) -> int | None:
 
 
 def _report(
-    root: Node, line: int, ceph_time: int | None, position: int
+    snapshot: _Snapshot, place: Place, line: int, position: int
 ) -> DriveReport | Skip | UnreadDrive:
-    values = _ata(root) | _nvme(root) | _scsi(root)
+    root = Node(snapshot.value, place)
+    asked = _asked(root, snapshot)
+    values = _ata(root) | _nvme(root)
+    is_scsi = not values and _is_scsi(root)
+    values |= _scsi(root)
     passed = root["smart_status"]["passed"].flag()
-    serial = root["serial_number"].text()
-    if not values and (passed is None or (passed and not serial)):
-        return _no_reading(root)
+    if passed is not False:
+        if is_scsi and (stand_in := not_the_drive(asked, has_counters=bool(values))):
+            return stand_in
+        if not values and (not passed or not asked.serial or _fault(root)):
+            return _no_reading(root, asked)
     if passed is not None:
         values[PASSED] = int(passed)
     rotation_rate = root["rotation_rate"].count()
     if rotation_rate is not None:
         values[ROTATION_RATE] = rotation_rate
-    model = _model(root)
-    time = root["local_time"]["time_t"].count(LATEST) or ceph_time
-    return DriveReport(root.place.file, line, serial, model, time, values, position)
+    return DriveReport(
+        place.file, line, asked.serial, asked.model, asked.time, values, position, asked.device
+    )
+
+
+def _asked(root: Node, snapshot: _Snapshot) -> Asked:
+    named = root
+    if not root["serial_number"].text() and snapshot.neighbour:
+        named = Node(snapshot.neighbour, root.place)
+    return Asked(
+        place=root.place,
+        device=_device(root) or _device(named),
+        serial=named["serial_number"].text(),
+        model=_model(named),
+        time=root["local_time"]["time_t"].count(LATEST) or snapshot.time,
+    )
+
+
+def _device(root: Node) -> str:
+    """A device that would not open is named only in the command line or in a message."""
+    arguments = " ".join(argument.text() for argument in root["smartctl"]["argv"].items())
+    path = root["device"]["name"].text() or root["dev"].text()
+    if not path and (mentioned := _DEVICE.search(f"{arguments} {_messages(root)}")):
+        path = mentioned[0]
+    return device_name(path, f"{root['device']['type'].text()} {arguments}")
+
+
+def _is_scsi(root: Node) -> bool:
+    names = ("scsi_vendor", "scsi_model_name", "vendor")
+    return root["device"]["protocol"].text() == "SCSI" or any(root[key].text() for key in names)
 
 
 def _model(root: Node) -> str:
@@ -133,16 +181,32 @@ def _model(root: Node) -> str:
     return " ".join(root[key].text() for key in parts)
 
 
-def _no_reading(root: Node) -> Skip | UnreadDrive:
-    place = root.place
+def _no_reading(root: Node, asked: Asked) -> Skip | UnreadDrive:
     if root["devices"].value is not None:
-        return Skip(place, f"{place}: it is a scan for devices, and has no reading.")
-    messages = [message["string"].text() for message in root["smartctl"]["messages"].items()]
-    ceph_error = root["error"].text()
-    if ceph_error:
-        reason = f"Ceph got no reading ({printable(ceph_error[:120])})"
-        return why_no_reading(place, root["smartctl_output"].text(), reason)
-    return why_no_reading(place, "\n".join(messages), "the report has no attributes or health log")
+        return Skip(root.place, f"{root.place}: it is a scan for devices, and has no reading.")
+    return why_no_reading(asked, _messages(root), _fault(root))
+
+
+def _messages(root: Node) -> str:
+    """With what the text layout would have said, so that both get the same remedy."""
+    lines = [message["string"].text() for message in root["smartctl"]["messages"].items()]
+    lines.append(root["smartctl_output"].text())
+    support = root["smart_support"].value
+    if isinstance(support, dict) and support.get("available") is False:
+        lines.append("SMART support is: Unavailable")
+    elif isinstance(support, dict) and support.get("enabled") is False:
+        lines.append("SMART support is: Disabled")
+    return "\n".join(lines)
+
+
+def _fault(root: Node) -> str | None:
+    """When an ATA or SCSI command fails, the JSON has no message that says so."""
+    if ceph_error := root["error"].text():
+        return f"Ceph got no reading: {ceph_error}"
+    status = root["smartctl"]["exit_status"].count() or 0
+    if status & _NOT_ANSWERED:
+        return f"it did not answer, and smartctl's exit status was {status}"
+    return None
 
 
 def _ata(root: Node) -> dict[str, float]:

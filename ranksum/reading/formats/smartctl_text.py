@@ -14,15 +14,15 @@ from ranksum.reading.formats.drive_reports import (
     DriveReport,
     ata_values,
     report_place,
-    why_no_reading,
 )
 from ranksum.reading.formats.smartctl_json import SCSI_COUNTERS
+from ranksum.reading.formats.text_sections import BANNER, Section, sections
+from ranksum.reading.formats.unread import Asked, complaint, not_the_drive, why_no_reading
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.ata_pages import PREFAILURE
 from ranksum.smart.attributes import PASSED, ROTATION_RATE
 
 TEXT_BYTES_MAX = 64 << 20
-_BANNER = r"smartctl (?:pre-)?(?:\d+\.\d+|version \d)"
 _FULL = re.compile(r"(\d{1,3}) \S+ 0x([0-9a-f]{4}) (\S+) (\S+) (\S+) \S+ \S+ \S+ (.+)")
 _BRIEF = re.compile(r"(\d{1,3}) \S+ ([P-])[-A-Z]{5}\+? (\S+) (\S+) (\S+) \S+ (.+)")
 _COUNT = re.compile(r"0x[0-9a-f]{1,8}|-?[0-9]{1,40}(?:[^\w\[%][0-9]{3}){0,13}")
@@ -51,6 +51,7 @@ _SCSI = {
     "non-medium error count": "non_medium_errors",
     "current drive temperature": "temperature",
 }
+_SCSI_LABELS = ("vendor", "device type", "smart health status", "elements in grown defect list")
 # smartctl shows these as errors/operations with 32 bits after the stroke, and others with 24.
 _WIDE_PAIRS = (1, 7, 13, 195, 201, 204)
 
@@ -65,7 +66,7 @@ class _Contents:
 
 
 def is_report(text: str) -> bool:
-    opening = rf"^ *({_BANNER}|=== START OF \w+|ID# ATTRIBUTE_NAME)"
+    opening = rf"^ *({BANNER}|=== START OF \w+|ID# ATTRIBUTE_NAME)"
     return re.search(opening, text, re.MULTILINE) is not None
 
 
@@ -74,17 +75,11 @@ def read_text(source: Source) -> Iterator[DriveReport | Skip | Problem]:
     data = source.whole(TEXT_BYTES_MAX).data
     text = re.sub(r"\r+\n|\r", "\n", data.decode(wide_encoding(source) or "utf-8-sig", "replace"))
     check_line_lengths(source, text.encode())
-    has_banners = re.search(rf"^ *{_BANNER}", text, re.MULTILINE)
-    opener = _BANNER if has_banners else "=== START OF INFORMATION"
-    starts = [found.start() for found in re.finditer(rf"^ *{opener}", text, re.MULTILINE)] or [0]
-    line = 1 + text.count("\n", 0, starts[0])
-    for start, end in zip(starts, [*starts[1:], len(text)], strict=True):
-        lines = [" ".join(words.split()) for words in text[start:end].split("\n")]
-        contents = _contents(source.name, line, lines)
+    for section in sections(text):
+        contents = _contents(source.name, section.first_line, section.lines)
         # A damaged row costs only itself, since the verdict above it may be FAILED.
         yield from contents.damaged_rows
-        yield _report(source.name, line, lines, contents)
-        line += len(lines) - 1
+        yield _report(source.name, section, contents)
 
 
 def _contents(file: str, first_line: int, lines: list[str]) -> _Contents:
@@ -107,32 +102,59 @@ def _contents(file: str, first_line: int, lines: list[str]) -> _Contents:
     return contents
 
 
-def _report(
-    file: str, first_line: int, lines: list[str], contents: _Contents
-) -> DriveReport | Skip | Problem:
+def _report(file: str, section: Section, contents: _Contents) -> DriveReport | Skip | Problem:
     facts = contents.facts
     values = dict(contents.values)
     if "critical warning" in facts:
         values |= _counts(facts, _NVME, "nvme")
-    if "vendor" in facts or "elements in grown defect list" in facts:
+    is_scsi = not facts.keys().isdisjoint(_SCSI_LABELS)
+    if is_scsi:
         values |= _counts(facts, _SCSI, "scsi")
     verdict = facts.get("smart overall-health self-assessment test result")
     verdict = verdict or facts.get("smart health status")
-    place = report_place(file, first_line)
+    place = report_place(file, section.first_line)
     if verdict and any(word.startswith(verdict) for word in ("PASSE", "O", "UNKNOW")):
         message = f"{place}: the report is cut short in its verdict, {quoted(verdict)}."
         return Problem(place, message)
-    if not verdict and values.keys() <= {"scsi_temperature"}:
-        return why_no_reading(place, "\n".join(lines), "the report has no attributes or health log")
+    asked = Asked(
+        place, section.device, facts.get("serial number", ""), _model(facts), _time(facts)
+    )
     if verdict and not verdict.startswith("UNKNOWN"):
         values[PASSED] = int(verdict.startswith(("PASSED", "OK")))
+    if no_reading := _no_reading(asked, section, values, is_scsi=is_scsi):
+        return no_reading
     rotation = re.match(r"\d{1,5}|Solid", facts.get("rotation rate", ""), re.ASCII)
     if rotation:
         values[ROTATION_RATE] = 0 if rotation[0] == "Solid" else int(rotation[0])
-    model = facts.get("device model") or facts.get("model number")
-    model = model or f"{facts.get('vendor', '')} {facts.get('product', '')}"
-    serial = facts.get("serial number", "")
-    return DriveReport(file, first_line, serial, model, _time(facts), values)
+    return DriveReport(
+        file, section.first_line, asked.serial, asked.model, asked.time, values, device=asked.device
+    )
+
+
+def _model(facts: dict[str, str]) -> str:
+    if name := facts.get("device model") or facts.get("model number"):
+        return name
+    # Before version 5.41, a SCSI drive's vendor, product and revision shared a line.
+    name, has_revision, _ = facts.get("device", "").partition(" Version:")
+    if has_revision:
+        return name
+    return f"{facts.get('vendor', '')} {facts.get('product', '')}"
+
+
+def _no_reading(
+    asked: Asked, section: Section, values: dict[str, float], *, is_scsi: bool
+) -> Skip | Problem | None:
+    """None if the report is a reading. A FAILED verdict is one, whatever else went wrong."""
+    if values.get(PASSED) == 0:
+        return None
+    has_counters = bool(values.keys() - {PASSED, "scsi_temperature"})
+    if is_scsi and (stand_in := not_the_drive(asked, has_counters=has_counters)):
+        return stand_in
+    said = "\n".join(section.lines)
+    if has_counters or (PASSED in values and not complaint(said)):
+        return None
+    has_body = any(line.startswith("=== START OF") for line in section.lines)
+    return why_no_reading(asked, said, None if has_body or asked.serial else "its report is empty")
 
 
 def _attribute(line: str, place: Place) -> dict[str, float]:

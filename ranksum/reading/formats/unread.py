@@ -1,0 +1,119 @@
+"""Why one of smartctl's reports is no reading of a drive, and what to do about it."""
+
+import re
+from dataclasses import dataclass
+from typing import TypeVar
+
+from ranksum.errors import Place, printable
+from ranksum.fleet.intake import Skip, SleepingDrive, UnreadDrive
+from ranksum.reading.formats.drive_reports import date_in_name, is_blanked
+
+_ASLEEP = re.compile(
+    r"Device is in (?!ACTIVE)[\w ()]{1,40} mode|\bin (STANDBY|SLEEP)", re.IGNORECASE
+)
+_COMPLAINT = re.compile(
+    r"\bfailed\b(?! (segment|in segment))|Permission denied|Unable to detect|Unknown USB bridge"
+    r"|requires option|please try adding|Probable ATA device|Terminate command early"
+    r"|No such device|Input/output error|device is NOT READY|Short INQUIRY response"
+    r"|response length too short|SMART Disabled|SMART support is: (Unavailable|Disabled)",
+    re.IGNORECASE,
+)
+# By what smartctl said. The first that matches is given.
+_REMEDIES = {
+    r"USB bridge": "Please specify device type with the -d option: -d sat suits most bridges",
+    r"Permission denied|Operation not permitted|Error=5\b": "Run smartctl as root or administrator",
+    r"cciss": "Ask each disk behind the controller with -d cciss,N",
+    r"megaraid,N": "Ask each disk behind the controller with -d megaraid,N",
+    r"Probable ATA device": "Ask it with -d sat",
+    r"Unable to detect|requires option": "Give its type with -d; smartctl --scan-open lists them",
+    r"SMART Disabled|support is: Disabled": "Turn SMART on with smartctl -s on",
+}
+_USUAL_REMEDY = "Check the drive, its cable and the kernel's log"
+_BEHIND = "a RAID volume, which hides the health of its disks. Ask each of them with"
+# By the vendor and product that stand where a drive's would.
+_VOLUMES = {
+    r"LOGICAL VOLUME": f"{_BEHIND} -d cciss,N",
+    r"\bPERC\b|MegaRAID|ServeRAID|\bPRAID\b|^(AVAGO|LSI|BROADCOM)\b|\bMR9\d{3}|\bSMC\d{4}"
+    r"|^Intel (RS|RMS)\w+|^Lenovo RAID|\bUCSC-RAID": f"{_BEHIND} -d megaraid,N",
+    r"^(Adaptec|ASR\d{4})": f"{_BEHIND} -d aacraid,H,L,ID",
+    r"^Areca|\bARC-\d{4}": f"{_BEHIND} -d areca,N",
+    r"^(AMCC|3ware)": f"{_BEHIND} -d 3ware,N",
+    r"\bRAID ?\d*\b|\bVolume\b": f"{_BEHIND} the -d type of its controller",
+    r"Virtual.?Disk|^(QEMU|VBOX|VMware)\b|PersistentDisk": (
+        "a virtual disk, which has no health of its own. Run smartctl on its host"
+    ),
+}
+# smartctl leaves out the vendor and product when the vendor is ATA.
+_ATA_AS_SCSI = re.compile(r"ATA\b|$")
+_Outcome = TypeVar("_Outcome", UnreadDrive, SleepingDrive)
+_SLOT = re.compile(r"\b(megaraid|cciss|areca|3ware|aacraid|hpt|sssraid),\d[\d,/]{0,20}")
+
+
+@dataclass(frozen=True)
+class Asked:
+    """What a report tells of the device that smartctl asked. Text is empty where it is silent."""
+
+    place: Place
+    device: str
+    serial: str
+    model: str
+    time: int | None
+
+    def unread(self, why: str) -> UnreadDrive:
+        return self._outcome(UnreadDrive, why)
+
+    def asleep(self) -> SleepingDrive:
+        return self._outcome(SleepingDrive, "was asleep, so smartctl took no reading")
+
+    def _outcome(self, kind: type[_Outcome], why: str) -> _Outcome:
+        serial = None if is_blanked(self.serial) else self.serial.strip()
+        name = self.device or "the drive"
+        if serial:
+            name += f" ({serial})"
+        return kind(
+            self.place,
+            f"{self.place}: {printable(name[:200])} {why}.",
+            device=self.device or None,
+            serial=serial,
+            model=self.model.strip() or None,
+            time=self.time or date_in_name(self.place.file),
+        )
+
+
+def device_name(path: str, arguments: str) -> str:
+    """Disks behind a RAID controller share its path, so their name includes smartctl's -d."""
+    slot = _SLOT.search(arguments)
+    return f"{path} -d {slot[0]}" if path and slot else path
+
+
+def not_the_drive(asked: Asked, *, has_counters: bool) -> UnreadDrive | None:
+    """For a SCSI report. What stands in front of a drive answers OK, whatever the drive's state."""
+    model = asked.model.strip()
+    for pattern, what in _VOLUMES.items():
+        if re.search(pattern, model, re.IGNORECASE):
+            return asked.unread(f"is {what}")
+    if not has_counters and _ATA_AS_SCSI.match(model) and (model or asked.serial):
+        return asked.unread(
+            "is a SATA drive that was asked as SCSI, which hides its health. Ask it with -d sat"
+        )
+    return None
+
+
+def complaint(said: str) -> str | None:
+    """The first line in which smartctl says that it could not do what it was asked."""
+    return next((line.strip() for line in said.splitlines() if _COMPLAINT.search(line)), None)
+
+
+def why_no_reading(asked: Asked, said: str, fault: str | None) -> Skip | UnreadDrive:
+    """A drive that did not answer is not being watched. One that sleeps, or was not asked, may be.
+
+    `said` is smartctl's messages. `fault` is any other sign that the report gives of a failure.
+    """
+    if _ASLEEP.search(said):
+        return asked.asleep()
+    fault = complaint(said) or fault
+    if fault is None:
+        return Skip(asked.place, f"{asked.place}: the report has no attributes or health log.")
+    fitting = (remedy for sign, remedy in _REMEDIES.items() if re.search(sign, said, re.IGNORECASE))
+    remedy = next(fitting, _USUAL_REMEDY)
+    return asked.unread(f"could not be read ({printable(fault[:120])}). {remedy}")
