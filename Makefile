@@ -7,7 +7,7 @@ C_FILES = $(shell find csrc tests -name '*.[ch]' -not -path 'tests/release/*')
 C_WARNINGS := -std=c99 -pedantic -Wall -Wextra -Wconversion -Wsign-conversion -Wshadow \
 	-Wcast-qual -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Werror
 
-.PHONY: run test coverage lint format footprint fleets bench clean
+.PHONY: run test coverage lint format builtin footprint fleets bench clean
 
 run: .venv/installed
 	$(BIN)/ranksum calibrate $(DATA) --far 0.2
@@ -40,6 +40,9 @@ footprint: .venv/installed-test
 
 fleets: .venv/installed
 	@$(BIN)/python -m tests.benchmarks.fleets
+
+builtin: .venv/installed-test
+	@$(BIN)/python -m tests.benchmarks.builtin
 
 bench: .venv/installed-bench
 	@$(BIN)/python -m compileall -q ranksum firmware_sim

@@ -9,6 +9,7 @@ from ranksum.calibration.measurements import calibration_record, limit_count
 from ranksum.calibration.reach import check_can_warn, notify_of_ties
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.references import PAPER_FIRST_SAMPLES
+from ranksum.calibration.risk import risk_bands
 from ranksum.calibration.screening import columns_for
 from ranksum.calibration.selection import as_specs
 from ranksum.calibration.target import Target, good_drives, notify_of_doubts
@@ -31,6 +32,7 @@ from ranksum.choices import (
 from ranksum.core.arguments import whole_flag
 from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 from ranksum.errors import InputError
+from ranksum.evaluation.bands import exposure_of
 from ranksum.evaluation.outcomes import Outcomes
 from ranksum.evaluation.rates import measure
 from ranksum.evaluation.scoring import needs_history, outcomes_of
@@ -135,9 +137,14 @@ def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
         )
 
     outcomes = outcomes_of(fitted.detector, fleet, recipe.horizon)
-    by_size = cross_validate(fitted.recipe, fleet, folds, len(fitted.sizes)) if folds else []
+    if folds:
+        by_size, exposure = cross_validate(fitted.recipe, fleet, folds, len(fitted.sizes))
+    else:
+        by_size = []
+        exposure = exposure_of(fitted.detector, fleet, recipe.horizon)
     profile = Profile(fitted.detector.channels, fitted.detector.limit, interval=fleet.interval)
     record = calibration_record(fitted, fleet, outcomes, by_size, folds)
+    record["risk"] = risk_bands(exposure, recipe.horizon)
     record["checksum"] = checksum(profile)
     return Calibration(replace(profile, calibration=record), by_size[-1] if folds else outcomes)
 
@@ -154,7 +161,7 @@ def rarity_beside(profile: Profile, recipe: Recipe, fleet: Drives) -> Figures | 
     try:
         with held_notices():
             if folds:
-                [outcomes] = cross_validate(rival, fleet, folds)
+                [outcomes] = cross_validate(rival, fleet, folds).by_size
             else:
                 outcomes = outcomes_of(fit(rival, fleet).detector, fleet, rival.horizon)
     except InputError:

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ranksum.calibration.fitting import Fit
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.references import burst_counts, tail_reference
@@ -14,16 +17,18 @@ from ranksum.core.config import config_fields, memory_bytes
 from ranksum.core.detector import Detector
 from ranksum.evaluation.outcomes import Outcomes
 from ranksum.evaluation.rates import Evaluation, measure, tidy
-from ranksum.evaluation.scoring import outcomes_of
+from ranksum.evaluation.scoring import outcomes_of, peak_samples
 from ranksum.fleet.drives import Drives
 from ranksum.fleet.summary import summarize
-from ranksum.profiles.record import CalibrationRecord, ChannelCount, OtherLimit
+from ranksum.profiles.record import CalibrationRecord, ChannelCount, GoodPeak, OtherLimit
+
+_PEAK_PERCENTS = (50, 75, 90, 95, 98, 99, 99.5, 99.8, 99.9, 99.95, 99.99)
 
 
 def calibration_record(
     fitted: Fit, fleet: Drives, outcomes: Outcomes, by_size: Sequence[Outcomes], folds: int
 ) -> CalibrationRecord:
-    """Everything but the checksum.
+    """Everything but the risk and the checksum.
 
     `outcomes` are the fleet's own. `by_size` has the cross-validated ones, if there were `folds`.
     """
@@ -49,6 +54,7 @@ def calibration_record(
         "other_limits": _other_limits(recipe, fitted.detector, fleet, good),
         "channel_curve": list(map(_channel_count, fitted.sizes, held_out)) if weighted else [],
         "good_percentiles": _good_percentiles(fitted.detector, good),
+        "good_peaks": _good_peaks(fitted.detector, good),
     }
 
 
@@ -108,8 +114,26 @@ def _other_limits(
 
 def _good_percentiles(detector: Detector, good: Drives) -> dict[str, list[int]]:
     percentiles = {}
-    for watched in dict.fromkeys(Watched(c.attribute, c.transform) for c in detector.channels):
+    for watched in watched_by(detector):
         bursts = burst_counts(good, *watched)
         if bursts:
             percentiles[watched.spec] = tail_reference(bursts, 100)
     return percentiles
+
+
+def _good_peaks(detector: Detector, good: Drives) -> dict[str, list[GoodPeak]]:
+    return {each.spec: peak_quantiles(peak_samples(good, *each)) for each in watched_by(detector)}
+
+
+def watched_by(detector: Detector) -> list[Watched]:
+    return list(dict.fromkeys(Watched(c.attribute, c.transform) for c in detector.channels))
+
+
+def peak_quantiles(peaks: NDArray[np.int64]) -> list[GoodPeak]:
+    """As far into the tail as so many drives can show. A peak of -1 is a drive with no sample."""
+    peaks = peaks[peaks >= 0]
+    return [
+        GoodPeak(percent=percent, sample=int(np.percentile(peaks, percent, method="higher")))
+        for percent in _PEAK_PERCENTS
+        if len(peaks) * (100 - percent) >= 100
+    ]

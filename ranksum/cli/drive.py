@@ -73,10 +73,10 @@ def drive(
 
 
 def _load_profile(path: str | None, policy: Policy | None) -> "Profile | None":
-    from ranksum.profiles.profile import Profile
+    from ranksum.profiles.builtin import load_profile
 
     if path:
-        return Profile.load(path)
+        return load_profile(path)
     if policy == "rank-sum":
         raise InputError(
             "--policy rank-sum needs --profile. `ranksum calibrate -o FILE` makes one."

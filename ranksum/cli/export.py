@@ -12,10 +12,10 @@ from ranksum.cli import options, outputs
 def export(profile_path: str, output: str, as_json: bool) -> None:
     """Write the C core, a config header for PROFILE, and an example."""
     from ranksum.firmware.export import export_profile
-    from ranksum.profiles.profile import Profile
+    from ranksum.profiles.builtin import load_profile
     from ranksum.report.terminal import command_line, facts, show
 
-    exported = export_profile(Profile.load(profile_path), output)
+    exported = export_profile(load_profile(profile_path), output)
     if as_json:
         outputs.print_json(exported)
         return

@@ -23,10 +23,10 @@ def generate(profile: str | None, output: str, as_json: bool) -> None:
     """Write vectors as JSON, and as a C header with its runner."""
     from ranksum.firmware.vectors.suite import make_suite, suite_files
     from ranksum.output import write_files
-    from ranksum.profiles.profile import Profile
+    from ranksum.profiles.builtin import load_profile
     from ranksum.report.terminal import command_line, facts, show
 
-    suite = make_suite(None if profile is None else Profile.load(profile))
+    suite = make_suite(None if profile is None else load_profile(profile))
     files = suite_files(suite)
     write_files(output, files)
     if as_json:

@@ -16,6 +16,7 @@ from ranksum.documents import dump_document
 from ranksum.errors import InputError, listed, printable
 from ranksum.notices import notify
 from ranksum.output import write_files
+from ranksum.profiles.builtin import BUILTIN, load_profile
 from ranksum.profiles.profile import Profile, calibrated_models, to_document
 from ranksum.smart.attributes import name_key
 
@@ -68,8 +69,10 @@ def is_same_model(first: str, second: str) -> bool:
 def load_profiles(path: str) -> ProfileSet:
     """The profile in a file, or the profiles in a folder."""
     if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
-        return ProfileSet(Profile.load(path))
+        return ProfileSet(load_profile(path))
     if not Path(path, OTHER_MODELS).exists():
+        if path == BUILTIN:
+            return ProfileSet(load_profile(path))
         raise InputError(
             f"the folder {path} has no {OTHER_MODELS}, the profile for models that have none of "
             "their own. `ranksum calibrate --by-model -o DIR` writes such a folder."

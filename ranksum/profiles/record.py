@@ -55,6 +55,23 @@ class ChannelCount(TypedDict):
     day_ahead_percent: float | None
 
 
+class RiskBand(TypedDict):
+    """How often drives with a score in one band failed within the horizon."""
+
+    percent: float | None  # None in a profile that is pooled over models
+    # A 95% interval or, if pooled, the least and the most of any model.
+    low_percent: float
+    high_percent: float
+    watch: bool
+
+
+class GoodPeak(TypedDict):
+    """A sample that at least `percent` of good drives never exceed."""
+
+    percent: float
+    sample: int
+
+
 class CalibrationRecord(TypedDict, total=False):
     """`calibrate` fills in every key. A profile that was made by hand may have none."""
 
@@ -75,4 +92,6 @@ class CalibrationRecord(TypedDict, total=False):
     other_limits: list[OtherLimit]
     channel_curve: list[ChannelCount]
     good_percentiles: dict[str, list[int]]  # of the non-zero samples, by ATTRIBUTE:TRANSFORM
+    good_peaks: dict[str, list[GoodPeak]]  # by the same keys, ascending
+    risk: list[RiskBand]  # for each band of score, or empty
     checksum: str

@@ -16,6 +16,7 @@ from ranksum.profiles.profile import Profile
 from ranksum.profiles.record import CalibrationRecord, ChannelCount, Figures, OtherLimit
 from ranksum.report.fleet import data_rows
 from ranksum.report.models import model_table
+from ranksum.report.risk import risk_table
 from ranksum.report.terminal import facts, percent, rate, table, text
 
 _PER: dict[Per, str] = {"drive": "per drive", "year": "per drive-year", "window": "per window"}
@@ -38,6 +39,8 @@ def calibration(
     blocks += model_table(models, _measured(record["folds"]))
     if record["channel_curve"]:
         blocks.append(_channel_curve(record["channel_curve"]))
+    if record["risk"]:
+        blocks.append(risk_table(record, _measured(record["folds"])))
     if record["limit_from"] != "data":
         blocks.append(_other_limits(record["other_limits"]))
     if rarity is not None and rarity["failed_drives"]:

@@ -8,11 +8,21 @@ from numpy.typing import NDArray
 from ranksum.choices import Transform
 from ranksum.core.detector import Channel
 from ranksum.durations import DAY
+from ranksum.errors import counted
 from ranksum.evaluation.scoring import samples_of, statistic
 from ranksum.fleet.fleet import Fleet
 from ranksum.profiles.profile import Profile
 from ranksum.smart.attributes import short_name
 
+_COUNTED = {
+    "smart_5_raw": "reallocated sector",
+    "smart_187_raw": "uncorrectable error",
+    "smart_188_raw": "command time-out",
+    "smart_189_raw": "high-fly write",
+    "smart_196_raw": "reallocation event",
+    "smart_197_raw": "pending sector",
+    "smart_198_raw": "offline uncorrectable sector",
+}
 _SAMPLE_NAMES: dict[Transform, str] = {
     "increment": "bursts",
     "growing": "totals reached",
@@ -64,13 +74,8 @@ def _sentence(profile: Profile, channel: Channel, history: Fleet) -> str | None:
         return None
     times = history.time[present][-channel.window - 1 :]
     unit = "day" if _is_daily(profile, times) else "reading"
-    sentence = f"{short_name(channel.attribute)} {_what_it_did(channel.transform, window, unit)}"
-    percent = _percent_below(profile, channel, int(window.max()))
-    if percent >= 50:
-        sentence += (
-            f", more than {percent}% of the {_SAMPLE_NAMES[channel.transform]} on good drives"
-        )
-    return sentence
+    fact = _what_it_did(channel, window, unit)
+    return fact + _beside_good_drives(profile, channel, int(window.max()))
 
 
 def _is_daily(profile: Profile, times: NDArray[np.int64]) -> bool:
@@ -81,28 +86,40 @@ def _is_daily(profile: Profile, times: NDArray[np.int64]) -> bool:
     return bool(gaps.sum() <= 1.5 * DAY * len(gaps))
 
 
-def _what_it_did(transform: Transform, window: NDArray[np.int64], unit: str) -> str:
+def _what_it_did(channel: Channel, window: NDArray[np.int64], unit: str) -> str:
     largest = int(window.max())
     non_zero = np.count_nonzero(window)
     how_often = f"on {non_zero} of the last {len(window)} {unit}s"
-    if transform == "growing":
-        return f"grew to {largest:,}"
-    if transform == "level":
-        if len(window) == 1:
-            return f"stands at {largest:,}"
-        return f"was up to {largest:,} {how_often}"
-    if len(window) == 1:
-        return f"grew by {largest:,} in a {unit}"
-    growth = f"grew by {window.sum():,} {how_often}"
-    if non_zero > 1:
-        return f"{growth}, with a burst of {largest:,}"
-    return growth
+    noun = _COUNTED.get(channel.attribute)
+    name = short_name(channel.attribute)
+    if noun:
+        name = f"{noun}s ({name})"
+    if channel.transform == "growing":
+        return f"{name} grew to {largest:,}"
+    if channel.transform == "level":
+        if len(window) > 1:
+            return f"{name} reached {largest:,}, and stood above 0 {how_often}"
+        return counted(largest, noun) if noun else f"{name} stands at {largest:,}"
+    if len(window) == 1 or non_zero == 1:
+        return f"{name} grew by {largest:,} in a {unit}"
+    return f"{name} grew by {window.sum():,} {how_often}, with a burst of {largest:,}"
 
 
-def _percent_below(profile: Profile, channel: Channel, sample: int) -> int:
-    """Of good drives' non-zero samples, up to 99. It is 0 if the profile does not record them."""
-    recorded = profile.calibration.get("good_percentiles", {})
-    percentiles = recorded.get(f"{channel.attribute}:{channel.transform}")
+def _beside_good_drives(profile: Profile, channel: Channel, sample: int) -> str:
+    """Nothing, unless the sample is above that of half of them."""
+    key = f"{channel.attribute}:{channel.transform}"
+    if peaks := profile.calibration.get("good_peaks", {}).get(key):
+        passed = [peak["percent"] for peak in peaks if sample > peak["sample"]]
+        verb = "gain at once" if channel.transform == "increment" else "reach"
+        return f", more than {max(passed):g}% of good drives ever {verb}" if passed else ""
+    # Profiles from the first release record only the non-zero samples.
+    percent = _percent_below(profile.calibration.get("good_percentiles", {}).get(key), sample)
+    if percent < 50:
+        return ""
+    return f", more than {percent}% of the {_SAMPLE_NAMES[channel.transform]} on good drives"
+
+
+def _percent_below(percentiles: list[int] | None, sample: int) -> int:
     if not percentiles:
         return 0
     return min(99, round(100 * float(np.mean(np.less(percentiles, sample)))))

@@ -14,6 +14,7 @@ from ranksum.verdicts.findings.coverage import not_covered_finding, short_histor
 from ranksum.verdicts.findings.limit import limit_findings
 from ranksum.verdicts.findings.own_word import earlier_failures, own_findings
 from ranksum.verdicts.findings.service import out_of_service_finding
+from ranksum.verdicts.outlook import risk_of
 from ranksum.verdicts.packed import Verdicts, join_parts, pack
 from ranksum.verdicts.scores import Scores, score_fleet
 from ranksum.verdicts.verdict import STATUSES, Finding, Verdict
@@ -75,7 +76,7 @@ def _verdict(drive: Drive, evidence: _Evidence) -> Verdict:
         source=drive.source,
         status=status,
         watch=status == "ok" and any(finding.watch for finding in findings),
-        risk=evidence.scores.risk(drive) if calibrated else None,
+        risk=risk_of(drive, evidence.scores) if calibrated else None,
         reasons=[finding.reason for finding in findings],
         since=None if drive.undated or since is None else fleet.format_time(since),
         last_reading=None if drive.undated else fleet.format_time(drive.last_time),

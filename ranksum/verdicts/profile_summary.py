@@ -3,6 +3,7 @@
 from typing import NotRequired, TypedDict
 
 from ranksum.errors import listed
+from ranksum.profiles.builtin import builtin_profile
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile, is_edited
 
@@ -15,9 +16,7 @@ class ProfileSummary(TypedDict):
     horizon_days: NotRequired[float]
 
 
-def summarize_profile(
-    profiles: ProfileSet, horizon_days: float, *, builtin: bool
-) -> ProfileSummary:
+def summarize_profile(profiles: ProfileSet, horizon_days: float) -> ProfileSummary:
     """`horizon_days` is the one in use, which need not be the profile's own."""
     if profiles.by_model:
         return ProfileSummary(
@@ -25,7 +24,7 @@ def summarize_profile(
         )
     profile = profiles.others
     return ProfileSummary(
-        description=_description(profile, builtin), limit=profile.limit, horizon_days=horizon_days
+        description=_description(profile), limit=profile.limit, horizon_days=horizon_days
     )
 
 
@@ -33,19 +32,21 @@ def _set_description(profiles: ProfileSet) -> str:
     own = f"Each of these has a profile of its own: {listed(profiles.by_model, 3)}."
     if any(map(is_edited, profiles.by_model.values())):
         own += " One was edited after calibration, so its false-alarm rate is not known."
-    return f"{own} For other models: {_description(profiles.others, builtin=False)}"
+    return f"{own} For other models: {_description(profiles.others)}"
 
 
-def _description(profile: Profile, builtin: bool) -> str:
+def _description(profile: Profile) -> str:
     if is_edited(profile):
         return "The profile was edited after calibration, so its false-alarm rate is not known."
     if "target_far_percent" not in profile.calibration:
         return "The profile does not record its false-alarm rate."
     target = f"a false-alarm rate of {profile.calibration['target_far_percent']:g}%"
-    if builtin:
+    if profile.calibration.get("per") == "year":
+        target += " a drive-year"
+    if profile == builtin_profile():
         return (
-            f"The built-in profile has {target} in eight months. That was measured on one Seagate "
-            "model, the ST4000DM000, in Backblaze's Drive Stats for 2018; on others it may differ."
+            f"The built-in profile has {target} on a typical model in Backblaze's Drive Stats. On "
+            "old drives and poor models it is far higher."
         )
     return f"The profile was set for {target} on {_calibration_drives(profile)}."
 

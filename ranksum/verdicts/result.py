@@ -67,7 +67,7 @@ def check_data(
         if horizon_days is None:
             horizon_days = profiles.others.calibration.get("horizon_days", DEFAULT_HORIZON_DAYS)
         check_horizon(horizon_days)
-        summary = summarize_profile(profiles, horizon_days, builtin=profile_path is None)
+        summary = summarize_profile(profiles, horizon_days)
         with open_drives(data, replace(reading, tolerant=True), scaling) as drives:
             verdicts = check_drives(drives, profiles, horizon_days)
             histories = worst_histories(drives, verdicts, history_count)

@@ -50,7 +50,7 @@ def test_the_table_counts_the_skipped_files_that_it_does_not_show(command, quiet
 
 def test_a_long_serial_does_not_widen_its_column(command, quiet):
     (quiet / "long.json").write_text(json.dumps(report(1, serial="L" * 31)))
-    assert command("check", quiet, status=3).stdout.startswith("Status   Serial  Model ")
+    assert command("check", quiet).stdout.startswith("Status  Serial  Model ")
 
 
 def test_the_horizon_flag_outranks_the_profiles(command, quiet):

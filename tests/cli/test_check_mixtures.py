@@ -110,7 +110,7 @@ def test_a_sheet_or_a_formula_is_not_lost_in_silence(command, tmp_path):
             sheet.append(row)
     book.create_sheet("Empty")
     book.save(tmp_path / "book.xlsx")
-    result = command("check", tmp_path / "book.xlsx", "--json", status=3)
+    result = command("check", tmp_path / "book.xlsx", "--json")
     [skipped] = json.loads(result.stdout)["skipped"]
     assert "sheet Zwei" in skipped and "--drive-column" in skipped
     assert "formulas with no saved value" in result.stderr

@@ -7,6 +7,8 @@ from ranksum.durations import DAY, HOUR
 from ranksum.verdicts.explain import explain
 from tests.fleets import fleet_of
 
+FIVE = "reallocated sectors (5)"
+
 
 def channel(attribute="smart_5_raw", **options):
     return Channel(attribute, [1, 2, 3], **options)
@@ -21,12 +23,12 @@ def sentences(channels, interval=DAY, calibration=None, **readings):
 @pytest.mark.parametrize(
     ("transform", "window", "expected"),
     [
-        ("increment", 4, "5 grew by 1,500 on 2 of the last 4 days, with a burst of 1,200"),
-        ("increment", 2, "5 grew by 300 on 1 of the last 2 days"),
-        ("increment", 1, "5 grew by 300 in a day"),
-        ("growing", 4, "5 grew to 1,500"),
-        ("level", 1, "5 stands at 1,500"),
-        ("level", 4, "5 was up to 1,500 on 3 of the last 4 days"),
+        ("increment", 4, f"{FIVE} grew by 1,500 on 2 of the last 4 days, with a burst of 1,200"),
+        ("increment", 2, f"{FIVE} grew by 300 in a day"),
+        ("increment", 1, f"{FIVE} grew by 300 in a day"),
+        ("growing", 4, f"{FIVE} grew to 1,500"),
+        ("level", 1, "1,500 reallocated sectors"),
+        ("level", 4, f"{FIVE} reached 1,500, and stood above 0 on 3 of the last 4 days"),
     ],
 )
 def test_each_transform_has_its_own_words(transform, window, expected):
@@ -36,13 +38,13 @@ def test_each_transform_has_its_own_words(transform, window, expected):
 
 def test_readings_far_apart_are_not_called_days():
     found = sentences([channel(window=1)], interval=7 * DAY, smart_5_raw=[0, 9])
-    assert found == ["5 grew by 9 in a reading"]
+    assert found == [f"{FIVE} grew by 9 in a reading"]
 
 
 def test_an_hourly_profile_speaks_of_readings():
     profile = Profile([channel(window=1)], 0, interval=HOUR)
     history = fleet_of(interval=HOUR, smart_5_raw=[[0, 9]])
-    assert explain(profile, history) == ["5 grew by 9 in a reading"]
+    assert explain(profile, history) == [f"{FIVE} grew by 9 in a reading"]
 
 
 def test_a_rank_sum_of_zeros_is_no_evidence():
@@ -57,8 +59,8 @@ def test_the_weightiest_comes_first_and_growth_is_told_once():
         channel("smart_197_raw", transform="level", window=1, weight=9),
     ]
     assert sentences(channels, smart_5_raw=[0, 4], smart_197_raw=[7, 7]) == [
-        "197 stands at 7",
-        "5 grew by 4 on 1 of the last 2 days",
+        "7 pending sectors",
+        f"{FIVE} grew by 4 in a day",
     ]
 
 
@@ -70,7 +72,28 @@ def test_the_weightiest_comes_first_and_growth_is_told_once():
         (41, ", more than 99% of the bursts on good drives"),
     ],
 )
-def test_a_burst_is_set_beside_good_drives_once_it_passes_half(burst, comparison):
+def test_an_older_profile_sets_a_burst_beside_those_of_good_drives(burst, comparison):
     calibration = {"good_percentiles": {"smart_5_raw:increment": [10, 20, 30, 40]}}
     found = sentences([channel(window=1)], calibration=calibration, smart_5_raw=[0, burst])
-    assert found == [f"5 grew by {burst} in a day{comparison}"]
+    assert found == [f"{FIVE} grew by {burst} in a day{comparison}"]
+
+
+@pytest.mark.parametrize(
+    ("count", "comparison"),
+    [
+        (8, ""),
+        (9, ", more than 99% of good drives ever reach"),
+        (624, ", more than 99.9% of good drives ever reach"),
+    ],
+)
+def test_a_count_is_set_beside_the_peaks_of_good_drives(count, comparison):
+    peaks = [{"percent": 99, "sample": 8}, {"percent": 99.9, "sample": 200}]
+    calibration = {"good_peaks": {"smart_197_raw:level": peaks}}
+    level = channel("smart_197_raw", transform="level", window=1)
+    found = sentences([level], calibration=calibration, smart_197_raw=[count])
+    assert found == [f"{count} pending sectors{comparison}"]
+
+
+def test_a_counter_with_no_plain_name_goes_by_its_own():
+    level = channel("glist", transform="level", window=1)
+    assert sentences([level], glist=[3]) == ["glist stands at 3"]

@@ -38,13 +38,16 @@ def test_two_bursts_are_one_warning_until_a_horizon_parts_them(days_apart, since
 def test_a_warning_is_explained_at_its_worst():
     assert verdict_on(smart_5_raw=[0, 10, 40, 40])["reasons"] == [
         "it passed the limit on 1970-01-02",
-        "at its worst, on 1970-01-03, 5 grew by 30 in a day",
+        "at its worst, on 1970-01-03, reallocated sectors (5) grew by 30 in a day",
     ]
 
 
 def test_an_undated_report_is_given_no_dates():
     verdict = verdict_on(smart_5_raw=[0, 10, 40], undated=[None, None, 1])
-    assert verdict["reasons"] == ["it passed the limit", "5 grew by 30 in a day"]
+    assert verdict["reasons"] == [
+        "it passed the limit",
+        "reallocated sectors (5) grew by 30 in a day",
+    ]
     assert verdict["since"] is None
     assert verdict["last_reading"] is None
     assert verdict["readings"] == {"smart_5_raw": 40}

@@ -20,7 +20,7 @@ TARGET = {"target_far_percent": 0.5}
 )
 def test_a_profile_claims_only_what_it_records(calibration, ending):
     profile = Profile([Channel("smart_5_raw", [1])], 7, calibration=calibration)
-    summary = summarize_profile(ProfileSet(profile), 12, builtin=False)
+    summary = summarize_profile(ProfileSet(profile), 12)
     assert summary["description"].endswith(ending)
     assert summary["limit"] == 7
     assert summary["horizon_days"] == 12

@@ -5,7 +5,7 @@ from ranksum.errors import counted, listed
 from ranksum.profiles.profile import Profile
 from ranksum.smart.attributes import CRITICAL_WARNING, PASSED, short_name
 from ranksum.verdicts.drive import Drive
-from ranksum.verdicts.scores import Scores
+from ranksum.verdicts.scores import Scores, judges_first_reading
 from ranksum.verdicts.verdict import DriveKind, Finding
 
 _KIND_NAMES: dict[DriveKind, str] = {
@@ -19,7 +19,7 @@ def short_history_findings(drive: Drive, scores: Scores) -> list[Finding]:
     """For a drive that the profile covers. A profile that watches growth needs two readings."""
     if scores.scored_readings[drive.number] > 1:
         return []
-    if all(channel.transform == "level" for channel in scores.profile.channels):
+    if judges_first_reading(scores.profile):
         return []
     interval = format_duration(scores.profile.interval).removeprefix("1 ")
     reason = (

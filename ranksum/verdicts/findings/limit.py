@@ -1,4 +1,4 @@
-"""Whether a drive has passed the profile's limit, when, and why."""
+"""Whether a drive has passed the profile's limit or is on its way there, when, and why."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,11 +7,28 @@ from ranksum.durations import DAY, format_duration
 from ranksum.fleet.fleet import Fleet
 from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.explain import explain
+from ranksum.verdicts.outlook import worrying_scores
 from ranksum.verdicts.scores import Scores
 from ranksum.verdicts.verdict import Finding
 
 
 def limit_findings(drive: Drive, scores: Scores, horizon: float) -> list[Finding]:
+    findings = _over_limit_findings(drive, scores, horizon)
+    if any(finding.status == "warning" for finding in findings):
+        return findings
+    return _watch_findings(drive, scores) + findings
+
+
+def _watch_findings(drive: Drive, scores: Scores) -> list[Finding]:
+    worrying = worrying_scores(drive, scores)
+    if worrying is None:
+        return []
+    causes = explain(worrying.profile, worrying.history.one_drive(drive.number))
+    reasons = ["it is under the limit, but drives like it fail more often than most", *causes]
+    return [Finding("ok", reason, watch=True) for reason in reasons]
+
+
+def _over_limit_findings(drive: Drive, scores: Scores, horizon: float) -> list[Finding]:
     """A warning lasts `horizon` seconds from the last reading over the limit. Then it is a note."""
     if not scores.ever_over_limit[drive.number]:
         return []
@@ -30,8 +47,32 @@ def limit_findings(drive: Drive, scores: Scores, horizon: float) -> list[Finding
     causes = explain(scores.profile, history.keep(history.time <= worst_time))
     if causes and worst_time != since and not drive.undated:
         causes[0] = f"at its worst,{_on_day(worst_time, drive, history)}, {causes[0]}"
-    reasons = [f"it passed the limit{_on_day(since, drive, history)}", *causes]
-    return [Finding("warning", reason, since) for reason in reasons]
+    when = _on_day(since, drive, history)
+    if len(history.time) == 1:
+        headline = "its counts are over the limit"
+    elif since == history.time[0]:
+        headline = f"it was over the limit from its first reading{when}"
+    else:
+        headline = f"it passed the limit{when}"
+    extent = _counted_errors(scores, history, recent)
+    reasons = [headline, *causes]
+    return [Finding("warning", reason, since, topic="limit", extent=extent) for reason in reasons]
+
+
+def _counted_errors(
+    scores: Scores, history: Fleet, over_limit: NDArray[np.bool_]
+) -> tuple[float, ...]:
+    """For each attribute, all that it has counted up to the last reading that is `over_limit`.
+
+    A fall is not taken off, so that new pending sectors show after old ones have cleared.
+    """
+    end = np.flatnonzero(over_limit)[-1] + 1
+    totals = []
+    for attribute in scores.profile.attributes:
+        counts = history.readings(attribute)[:end]
+        rises = np.diff(counts[counts >= 0], prepend=0)
+        totals.append(float(rises[rises > 0].sum()))
+    return tuple(totals)
 
 
 def _start_of_warning(times_over: NDArray[np.int64], horizon: float) -> int:

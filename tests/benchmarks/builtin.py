@@ -1,0 +1,162 @@
+"""Builds the built-in profile, and prints what it does on each fleet: make builtin
+
+Every figure is measured with a profile that was built without that model. The data is found
+through RANKSUM_DATA.
+"""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+import ranksum
+from ranksum import Channel, Profile
+from ranksum.calibration.calibrate import history_needed
+from ranksum.calibration.measurements import peak_quantiles, watched_by
+from ranksum.calibration.rarity import STANDING_WEIGHT, rarity_reference
+from ranksum.calibration.risk import failing_percent
+from ranksum.choices import DEFAULT_HORIZON_DAYS
+from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
+from ranksum.durations import YEAR
+from ranksum.evaluation.adapting import with_blanks
+from ranksum.evaluation.bands import BAND_COUNT, exposure_of
+from ranksum.evaluation.rates import measure
+from ranksum.evaluation.scoring import outcomes_of, peak_samples, peaks
+from ranksum.fleet.condense import condense, join_fleets
+from ranksum.fleet.summary import summarize
+from ranksum.profiles.profile import checksum
+from tests.benchmarks.fleets import FAR, SEVEN, THIN, path_of
+from tests.benchmarks.measure import show
+
+FILE = Path(ranksum.__file__).parent / "profiles" / "builtin-profile.json"
+FULL_WEIGHT = ("smart_5_raw", "smart_187_raw", "smart_197_raw")
+# On Seagate's drives it repeats 197, and on others it does not.
+HALF_WEIGHT = "smart_198_raw"
+ATTRIBUTES = (*FULL_WEIGHT, HALF_WEIGHT)
+# A model that the profile has not seen raises more false alarms than those that it has.
+FAR_ON_SEEN_FLEETS = 0.25
+FIRST_BAND_TO_WATCH = 2
+FAILURES_IN_A_BAND = 5  # with fewer, a model's figure is left out of that band's range
+SMEARED_MODEL = "WD30EFRX"  # most of its dates are too rough to time a failure by
+BAND_NAMES = ("0", "to 1/3", "to 2/3", "to the limit", "to twice that", "more")
+
+
+def read(name):
+    fleet = ranksum.read_fleet(path_of(name), attributes=ATTRIBUTES.__contains__)
+    return with_blanks(condense(fleet, history_needed(DEFAULT_WINDOW)), ATTRIBUTES)
+
+
+def good(fleet):
+    return fleet.select(~fleet.failed)
+
+
+def pooled_channel(fleets, attribute, transform, window, weight):
+    """The geometric mean of the fleets' own references, so that each has an equal say."""
+    references = []
+    for fleet in fleets:
+        samples = peak_samples(good(fleet), attribute, transform)
+        if (samples >= 0).any():
+            references.append(rarity_reference(samples[samples >= 0], DEFAULT_REFERENCE))
+    reference = np.exp(np.log(references).mean(axis=0)).round().astype(int).tolist()
+    return Channel(attribute, reference, transform=transform, window=window, weight=weight)
+
+
+def typical_limit(channels, fleets):
+    """The lowest that meets the target on average, less the two quietest and noisiest fleets."""
+    limits = np.arange(sum(2 * c.weight * c.window * (c.window + 50) for c in channels))
+    rates = []
+    for drives in map(good, fleets):
+        quiet = np.searchsorted(np.sort(peaks(channels, drives)), limits, side="right")
+        rates.append(100 * (drives.drive_count - quiet) / (drives.observed.sum() / YEAR))
+    typical = np.sort(rates, axis=0)[2:-2].mean(axis=0)
+    return int(np.argmax(typical <= FAR_ON_SEEN_FLEETS))
+
+
+def pooled(fleets):
+    channels = []
+    for attribute in FULL_WEIGHT:
+        channels.append(pooled_channel(fleets, attribute, "level", 1, STANDING_WEIGHT))
+        channels.append(pooled_channel(fleets, attribute, "increment", DEFAULT_WINDOW, 1))
+    channels.append(pooled_channel(fleets, HALF_WEIGHT, "level", 1, STANDING_WEIGHT // 2))
+    return Profile(channels, typical_limit(channels, fleets))
+
+
+def without_model_of(fleet, fleets):
+    return pooled([other for other in fleets if other.models[0] != fleet.models[0]])
+
+
+def risk_ranges(fleets):
+    exposures = [
+        exposure_of(without_model_of(fleet, fleets), fleet, DEFAULT_HORIZON_DAYS)
+        for fleet in fleets
+        if SMEARED_MODEL not in fleet.models[0]
+    ]
+    ranges = []
+    for band in range(BAND_COUNT):
+        percents = [
+            failing_percent(exposure, range(band, band + 1))
+            for exposure in exposures
+            if np.count_nonzero(exposure.before_failure[:, band]) >= FAILURES_IN_A_BAND
+        ]
+        ranges.append(
+            {
+                "percent": None,
+                "low_percent": float(f"{min(percents):.2g}"),
+                "high_percent": float(f"{max(percents):.2g}"),
+                "watch": band >= FIRST_BAND_TO_WATCH,
+            }
+        )
+    return ranges
+
+
+def build(fleets):
+    profile = pooled(fleets)
+    whole = join_fleets(fleets)
+    record = {
+        "method": "rarity",
+        "reference": "rarity",
+        "target_far_percent": FAR,
+        "per": "year",
+        "horizon_days": DEFAULT_HORIZON_DAYS,
+        "data": summarize(whole),
+        "good_peaks": {
+            watched.spec: peak_quantiles(peak_samples(good(whole), *watched))
+            for watched in watched_by(profile)
+        },
+        "risk": risk_ranges(fleets),
+        "checksum": checksum(profile),
+    }
+    return replace(profile, calibration=record)
+
+
+def held_out_rows(named, fleets):
+    figures = []
+    for fleet in named.values():
+        outcomes = outcomes_of(without_model_of(fleet, fleets), fleet, DEFAULT_HORIZON_DAYS)
+        result = measure(outcomes, "year", DEFAULT_HORIZON_DAYS)
+        figures.append((result.detection_percent, result.far_percent))
+    detections, rates = np.transpose(figures)
+    figures.append((np.mean(detections), np.median(rates)))
+    titles = [*named, "**Mean detection, median FAR**"]
+    return [
+        [title, f"{found:.1f}", f"{far:.2f}"]
+        for title, (found, far) in zip(titles, figures, strict=True)
+    ]
+
+
+def main():
+    seven = {name: read(name) for name in SEVEN}
+    fleets = list(seven.values())
+    profile = build(fleets)
+    profile.save(FILE)
+    header = ["Fleet left out", "Detection", "FAR"]
+    show(header, held_out_rows(seven, fleets))
+    show(header, held_out_rows({name: read(name) for name in THIN}, fleets))
+    risks = [f"{r['low_percent']:g} to {r['high_percent']:g}" for r in profile.calibration["risk"]]
+    show(["Score", *BAND_NAMES], [["Risk", *risks]])
+
+
+if __name__ == "__main__":
+    logging.disable(logging.WARNING)
+    main()

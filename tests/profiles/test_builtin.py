@@ -1,0 +1,46 @@
+from pathlib import Path
+
+import pytest
+
+from ranksum import Profile
+from ranksum.profiles.builtin import builtin_profile, load_profile
+from tests.benchmarks import builtin
+from tests.fleets import bursty_fleet, write_csv
+
+SAMPLE = Path(__file__).parents[1] / "samples" / "profile-v1.json"
+RESULTS = Path(__file__).parents[2] / "docs" / "results.md"
+
+
+def test_the_file_and_its_table_are_what_their_command_gives(real_data):
+    seven = {name: builtin.read(name) for name in builtin.SEVEN}
+    fleets = list(seven.values())
+    assert builtin.build(fleets) == builtin_profile()
+    for row in builtin.held_out_rows(seven, fleets):
+        assert f"| {' | '.join(row)} |" in RESULTS.read_text()
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "evaluate builtin fleet.csv",
+        "check fleet.csv --profile builtin",
+        "export builtin -o builtin",
+        "vectors generate --profile builtin -o vectors",
+        "drive fleet.csv --profile builtin --serial D00000",
+    ],
+)
+def test_its_name_stands_wherever_a_profile_is_wanted(command, tmp_path, monkeypatch, words):
+    monkeypatch.chdir(tmp_path)
+    write_csv(bursty_fleet(20), tmp_path / "fleet.csv")
+    (tmp_path / "builtin").mkdir()
+    builtin_profile().save("copy.json")
+    named = command(*words.split(), status=None)
+    copied = command(*words.replace("builtin", "copy.json", 1).split(), status=None)
+    assert named.exit_code in (0, 1)
+    assert named.stdout == copied.stdout.replace("copy.json", "builtin")
+
+
+def test_a_file_of_that_name_wins(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "builtin").write_text(SAMPLE.read_text())
+    assert load_profile("builtin") == Profile.load(SAMPLE)
