@@ -34,6 +34,14 @@ class _Plugin(click.Command):
     metavar="DAYS",
     help="How long a warning lasts.  [default: the profile's]",
 )
+@click.option(
+    "--acknowledge",
+    "acknowledged",
+    multiple=True,
+    metavar="SERIAL@DATE",
+    help="Turn what was known of a drive by that day into a note. Anything new alarms again. "
+    "May be repeated.",
+)
 @output_options
 @options.scaling
 @options.reading
@@ -44,6 +52,7 @@ def check(
     data: tuple[str, ...],
     profile_path: str | None,
     horizon: float | None,
+    acknowledged: tuple[str, ...],
     output: CheckOutput,
     reading: ReadOptions,
     scaling: ScaleOptions,
@@ -62,7 +71,9 @@ def check(
         result = stopped_check(str(error))
         output = output.without_files()
     else:
-        result = check_data(data, profile_path, horizon, reading, scaling, output.history_count)
+        result = check_data(
+            data, profile_path, horizon, reading, scaling, output.history_count, acknowledged
+        )
 
     errors = deliver(result, output)
     for message in errors:

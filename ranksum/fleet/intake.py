@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ranksum.errors import InputError, Place
 
@@ -26,11 +27,27 @@ class SleepingDrive(Skip):
 
 
 @dataclass(frozen=True)
+class StateFile(Skip):
+    """smartd's note of a drive. It has no reading, but shows that the drive exists."""
+
+    serial: str
+    model: str
+    protocol: str  # ata, scsi or nvme
+
+
+@dataclass(frozen=True)
 class Problem:
     """Bad input. It ends the reading, unless that is tolerant."""
 
     place: Place  # the first, if files disagree
     message: str  # for people; it names the place too
+
+
+@dataclass(frozen=True)
+class DatedProblem(Problem):
+    """Bad input in a file that is named for its day."""
+
+    day: int  # its start, in seconds since 1970
 
 
 @dataclass(frozen=True)
@@ -45,6 +62,23 @@ class UnreadDrive(Problem):
     serial: str | None = None
     model: str | None = None
     time: int | None = None  # seconds since 1970, on the clock of the fleet's readings
+    is_volume: bool = False  # it stands in front of drives, as a RAID volume does
+
+
+class Attachment(NamedTuple):
+    """Where a drive was when it was read."""
+
+    series: str  # of the files that one job writes, which stands for the host
+    device: str | None
+    serial: str
+    blanked: bool  # so `serial` is only a name for this one report
+
+
+class Period(NamedTuple):
+    """The times of the first and the last reading, in seconds since 1970."""
+
+    first: int
+    last: int
 
 
 @dataclass
@@ -58,6 +92,7 @@ class Intake:
     unlabelled_files: list[str] = field(default_factory=list)  # tables with no failure column
     skips: list[Skip] = field(default_factory=list)
     tolerated: list[Problem] = field(default_factory=list)
+    attachments: dict[Attachment, Period] = field(default_factory=dict)  # of dated reports
 
     @property
     def skipped_files(self) -> dict[str, str]:
@@ -75,6 +110,12 @@ class Intake:
             raise InputError(problem.message)
         self.tolerated.append(problem)
 
+    def add_attachment(self, attachment: Attachment, period: Period) -> None:
+        known = self.attachments.get(attachment, period)
+        self.attachments[attachment] = Period(
+            min(known.first, period.first), max(known.last, period.last)
+        )
+
     def absorb(self, later: "Intake") -> None:
         self.files += later.files
         for role, header in later.columns.items():
@@ -86,3 +127,13 @@ class Intake:
         self.unlabelled_files += later.unlabelled_files
         self.skips += later.skips
         self.tolerated += later.tolerated
+        for attachment, period in later.attachments.items():
+            self.add_attachment(attachment, period)
+
+
+class NoReadingsError(InputError):
+    """The files gave no reading at all. `intake` says what they did hold."""
+
+    def __init__(self, message: str, intake: Intake) -> None:
+        super().__init__(message)
+        self.intake = intake

@@ -56,13 +56,18 @@ def matching_models(spellings: Iterable[str | None], wanted: str | None) -> list
     key = name_key(wanted)
     matches = [model for model in known if name_key(model) == key]
     if not matches:
-        matches = [model for model in known if name_key(model).endswith(f"_{key}")]
+        matches = [model for model in known if is_of_model(model, wanted)]
     if not matches:
         have = f"The models are {listed(known)}." if known else "Name them with --model-column."
         raise InputError(
             f"no drive is of model {quoted(wanted)}.{suggestion(wanted, known)} {have}"
         )
     return matches
+
+
+def is_of_model(model: str, wanted: str) -> bool:
+    """Whether `wanted` is its whole name, or its last words."""
+    return f"_{name_key(model)}".endswith(f"_{name_key(wanted)}")
 
 
 def _of_models(

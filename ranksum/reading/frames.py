@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from ranksum.errors import InputError, Place, UnknownFormatError
-from ranksum.fleet.intake import Problem, Skip, UnreadDrive
+from ranksum.fleet.intake import DatedProblem, Problem, Skip, UnreadDrive
 from ranksum.progress import track
 from ranksum.reading.files.find import FoundFile, find_files
+from ranksum.reading.files.names import date_in_name
 from ranksum.reading.files.unpack import Source, open_sources
 from ranksum.reading.formats.detect import Reader
-from ranksum.reading.formats.drive_reports import DriveReport, reports_table
+from ranksum.reading.formats.drive_reports import DriveReport, record_attachment, reports_table
 from ranksum.reading.ledger import Ledger
 from ranksum.reading.parallel import Parsed, convert_cells, parse_ahead
 from ranksum.reading.tables.table import Table
@@ -37,6 +38,13 @@ def _sources(files: Sequence[FoundFile]) -> Iterator[Source | Problem]:
             yield from open_sources(file)
         except InputError as error:
             yield Problem(Place(str(file.path)), str(error))
+
+
+def _dated(problem: Problem) -> Problem:
+    day = date_in_name(problem.place.file)
+    if day is None or isinstance(problem, UnreadDrive):
+        return problem
+    return DatedProblem(problem.place, problem.message, day)
 
 
 class _FrameMaker:
@@ -70,6 +78,7 @@ class _FrameMaker:
                 if isinstance(item, DriveReport):
                     has_readings = True
                     self._reports.append(item)
+                    record_attachment(item, self._intake)
                     if len(self._reports) == _REPORTS_IN_A_TABLE:
                         yield from self._from_kept_reports()
                 elif isinstance(item, Table):
@@ -79,6 +88,8 @@ class _FrameMaker:
                         yield frame
                 else:
                     self._record(item)
+            if has_header and not has_readings:
+                self._record(Skip(place, f"{source.name} has a header but no rows."))
         except InputError as error:
             if isinstance(error, UnknownFormatError) and not source.expected:
                 self._record(Skip(place, str(error)))
@@ -86,8 +97,6 @@ class _FrameMaker:
                 self._record(Problem(place, str(error)))
             else:
                 raise
-        if has_header and not has_readings:
-            self._record(Skip(place, f"{source.name} has a header but no rows."))
         # Of the jobs that share a file, only the first counts it.
         if has_readings and self._options.share.job == 0:
             self._intake.files += 1
@@ -98,7 +107,7 @@ class _FrameMaker:
         elif isinstance(item, UnreadDrive) and not self._options.tolerant:
             self._intake.skips.append(Skip(item.place, item.message))
         else:
-            self._ledger.add_problem(item)
+            self._ledger.add_problem(_dated(item))
 
     def _from_kept_reports(self) -> Iterator[pl.DataFrame]:
         if self._reports:

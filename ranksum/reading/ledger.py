@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from ranksum.errors import InputError, Place, counted, listed
-from ranksum.fleet.intake import Intake, Problem
+from ranksum.fleet.intake import Intake, NoReadingsError, Problem, StateFile
 from ranksum.notices import notify
 from ranksum.reading.options import DateOrder, ReadOptions
 from ranksum.reading.tables.table import DAY_FIRST, TABLE, OddTimes, Origin, Table
@@ -58,7 +58,8 @@ class Ledger:
         """After the last file. Raises InputError if there is nothing to make a fleet of."""
         if not self.origins:
             reasons = " ".join([*self.intake.problems, *self.intake.skipped_files.values()][:3])
-            raise InputError(f"no readings were found in {listed(self.named, 3)}. {reasons}")
+            message = f"no readings were found in {listed(self.named, 3)}. {reasons}"
+            raise NoReadingsError(message, self.intake)
         if not self.options.tolerant:
             self._notify_of_gaps()
         try:
@@ -85,7 +86,8 @@ class Ledger:
             )
 
     def _notify_of_gaps(self) -> None:
-        skipped = self.intake.skipped_files
+        skips = (skip for skip in self.intake.skips if not isinstance(skip, StateFile))
+        skipped = dict.fromkeys(str(skip.place) for skip in skips)
         if skipped:
             notify(
                 f"Skipped {counted(len(skipped), 'file')}, or parts, with no readings: "

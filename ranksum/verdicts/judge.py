@@ -8,14 +8,18 @@ from ranksum.fleet.drives import Drives
 from ranksum.fleet.fleet import Fleet
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile
+from ranksum.reading.formats.smartd_names import smartd_spelled
+from ranksum.verdicts.acknowledge import Acknowledgement, Acknowledgements, acknowledged, begun_by
+from ranksum.verdicts.contacts import Contact, Survey
 from ranksum.verdicts.drive import Drive, each_drive
 from ranksum.verdicts.findings.counters import CounterGrowth, counter_findings, counter_growth
 from ranksum.verdicts.findings.coverage import not_covered_finding, short_history_findings
 from ranksum.verdicts.findings.limit import limit_findings
 from ranksum.verdicts.findings.own_word import earlier_failures, own_findings
-from ranksum.verdicts.findings.service import out_of_service_finding
+from ranksum.verdicts.findings.service import UNWATCHED, service_of
+from ranksum.verdicts.never_read import never_read_verdicts
 from ranksum.verdicts.outlook import risk_of
-from ranksum.verdicts.packed import Verdicts, join_parts, pack
+from ranksum.verdicts.packed import Judged, Verdicts, join_parts, pack
 from ranksum.verdicts.scores import Scores, score_fleet
 from ranksum.verdicts.verdict import STATUSES, Finding, Verdict
 
@@ -26,47 +30,90 @@ class _Evidence:
 
     fleet: Fleet
     horizon: float  # seconds
-    newest_time: int  # of any reading, in any part
     scores: Scores
     growth: CounterGrowth
     earlier_failures: dict[int, Finding]
 
 
-def check_drives(drives: Drives, profiles: ProfileSet, horizon_days: float) -> Verdicts:
-    """A verdict on each drive, by its model's profile. A warning lasts for `horizon_days`."""
-    horizon = horizon_days * DAY
-    newest_time = drives.span.last
+@dataclass(frozen=True)
+class _Setting:
+    """What holds for every part."""
 
-    def verdicts(part: Fleet) -> Iterator[Verdict]:
+    now: int  # the newest time in the data
+    contacts: dict[str, Contact]
+    acknowledgements: Acknowledgements
+
+
+def check_drives(
+    drives: Drives,
+    profiles: ProfileSet,
+    horizon_days: float,
+    survey: Survey | None = None,
+    acknowledgements: Acknowledgements | None = None,
+) -> Verdicts:
+    """A verdict on each drive, by its model's profile. A warning lasts for `horizon_days`.
+
+    With a `survey`, the reports that hold no reading count too.
+    """
+    horizon = horizon_days * DAY
+    survey = survey or Survey(now=None)
+    setting = _Setting(survey.now or drives.span.last, survey.contacts, acknowledgements or {})
+
+    def verdicts(part: Fleet) -> Iterator[Judged]:
         for assigned in profiles.assign(part.models):
             own = part.select(assigned.drives)
-            yield from _judge_part(own, assigned.profile, horizon, newest_time)
+            evidence = _gather_evidence(own, assigned.profile, horizon)
+            for drive in each_drive(own):
+                yield _judge(drive, evidence, setting)
 
-    return join_parts(drives.map(lambda part: pack(verdicts(part))))
+    never_read = pack(never_read_verdicts(survey, horizon, setting.acknowledgements))
+    return join_parts([*drives.map(lambda part: pack(verdicts(part))), never_read])
 
 
-def _judge_part(
-    fleet: Fleet, profile: Profile, horizon: float, newest_time: int
-) -> Iterator[Verdict]:
-    evidence = _Evidence(
+def _gather_evidence(fleet: Fleet, profile: Profile, horizon: float) -> _Evidence:
+    return _Evidence(
         fleet=fleet,
         horizon=horizon,
-        newest_time=newest_time,
         scores=score_fleet(fleet, profile),
         growth=counter_growth(fleet, horizon),
         earlier_failures=earlier_failures(fleet),
     )
-    for drive in each_drive(fleet):
-        yield _verdict(drive, evidence)
 
 
-def _verdict(drive: Drive, evidence: _Evidence) -> Verdict:
+def _judge(drive: Drive, evidence: _Evidence, setting: _Setting) -> Judged:
+    key = smartd_spelled(drive.serial)
+    contact = setting.contacts.get(key)
+    service = service_of(drive, evidence.fleet, contact, setting.now, evidence.horizon)
+    health = _health_findings(drive, evidence, evidence.scores.covers(drive))
+    # That it is not being read matters more than that it has too few readings.
+    alarms = [finding for finding in service.findings if finding.status != "ok"]
+    notes = [finding for finding in service.findings if finding.status == "ok"]
+    findings = [*alarms, *health, *notes]
+    acknowledgement = setting.acknowledgements.get(key)
+    if acknowledgement is not None:
+        known = _health_by(acknowledgement, drive, evidence) + begun_by(alarms, acknowledgement)
+        findings = acknowledged(_worst_first(findings), known, acknowledgement)
+    return Judged(_verdict(drive, evidence, findings, service.in_service), service.gone)
+
+
+def _health_by(
+    acknowledgement: Acknowledgement, drive: Drive, evidence: _Evidence
+) -> list[Finding]:
+    """What its readings showed at the end of that day. An undated one may have come later."""
+    history = evidence.fleet.one_drive(drive.number)
+    by_then = history.time <= acknowledgement.until
+    if drive.undated or not history.dated or not by_then.any():
+        return []
+    earlier = _gather_evidence(history.keep(by_then), evidence.scores.profile, evidence.horizon)
+    [then] = each_drive(earlier.fleet)
+    return _health_findings(then, earlier, earlier.scores.covers(then))
+
+
+def _verdict(
+    drive: Drive, evidence: _Evidence, findings: list[Finding], in_service: bool
+) -> Verdict:
     fleet = evidence.fleet
     calibrated = evidence.scores.covers(drive)
-    findings = _health_findings(drive, evidence, calibrated)
-    out_of_service = out_of_service_finding(drive, evidence.newest_time, evidence.horizon)
-    if out_of_service is not None:
-        findings.append(out_of_service)
     findings = _worst_first(findings)
     status = findings[0].status if findings else "ok"
     since = findings[0].since if findings else None
@@ -81,7 +128,7 @@ def _verdict(drive: Drive, evidence: _Evidence) -> Verdict:
         since=None if drive.undated or since is None else fleet.format_time(since),
         last_reading=None if drive.undated else fleet.format_time(drive.last_time),
         last_reading_seconds=None if drive.undated or not fleet.dated else drive.last_time,
-        in_service=out_of_service is None,
+        in_service=in_service,
         kind=drive.kind,
         calibrated=calibrated,
         statistic=evidence.scores.latest_statistic(drive) if calibrated else None,
@@ -107,5 +154,9 @@ def _worst_first(findings: list[Finding]) -> list[Finding]:
     """Once a drive is failing, nobody needs to be told to collect more readings of it."""
     ranked = sorted(findings, key=lambda finding: STATUSES.index(finding.status))
     if ranked and ranked[0].status == "failing":
-        return [finding for finding in ranked if finding.status != "unknown"]
+        return [
+            finding
+            for finding in ranked
+            if finding.status != "unknown" or finding.topic == UNWATCHED
+        ]
     return ranked

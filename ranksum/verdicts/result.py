@@ -1,20 +1,27 @@
 """A whole check: from the files that a user names to all that there is to say of them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from ranksum.choices import DEFAULT_HORIZON_DAYS
+from ranksum.durations import DAY
 from ranksum.errors import InputError, describe_error
 from ranksum.evaluation.outcomes import check_horizon
+from ranksum.fleet.drives import Drives
 from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.intake import Intake, NoReadingsError
 from ranksum.profiles.builtin import builtin_profile
 from ranksum.profiles.folder import ProfileSet, load_profiles
+from ranksum.reading.assemble import is_of_model
 from ranksum.reading.options import ReadOptions, ScaleOptions
 from ranksum.shards.sharding import open_drives
+from ranksum.verdicts.acknowledge import Acknowledgements, parse_acknowledgements, unmatched
+from ranksum.verdicts.contacts import Survey, survey_of
 from ranksum.verdicts.histories import worst_histories
 from ranksum.verdicts.judge import check_drives
-from ranksum.verdicts.packed import Verdicts
+from ranksum.verdicts.never_read import never_read_verdicts
+from ranksum.verdicts.packed import Verdicts, join_parts, pack
 from ranksum.verdicts.profile_summary import ProfileSummary, summarize_profile
 from ranksum.verdicts.verdict import STATUSES, Status
 
@@ -40,9 +47,19 @@ class CheckResult:
     def status(self) -> Status:
         """The worst drive's. With a problem or with no drives, it is `unknown` at best."""
         statuses = set(self.counts)
-        if self.problems or not self.verdicts:
+        if self.problems or not statuses:
             statuses.add("unknown")
         return min(statuses, key=STATUSES.index)
+
+
+@dataclass(frozen=True)
+class _Request:
+    profiles: ProfileSet
+    summary: ProfileSummary
+    horizon_days: float
+    acknowledgements: Acknowledgements
+    model: str | None  # the only one to be checked
+    history_count: int
 
 
 def check_data(
@@ -52,12 +69,14 @@ def check_data(
     reading: ReadOptions,
     scaling: ScaleOptions,
     history_count: int = 0,
+    acknowledged: Sequence[str] = (),
 ) -> CheckResult:
     """Read the files, folders and globs in `data`, and judge every drive in them.
 
     With no `profile_path` the built-in profile is used, and with no `horizon_days` the profile's
     own. Bad input gives a result and raises nothing, because a monitor must always get an answer.
-    The readings of the `history_count` worst drives are kept in the result.
+    The readings of the `history_count` worst drives are kept in the result. Each of `acknowledged`
+    is SERIAL@DATE.
     """
     summary = None
     try:
@@ -68,14 +87,63 @@ def check_data(
             horizon_days = profiles.others.calibration.get("horizon_days", DEFAULT_HORIZON_DAYS)
         check_horizon(horizon_days)
         summary = summarize_profile(profiles, horizon_days)
-        with open_drives(data, replace(reading, tolerant=True), scaling) as drives:
-            verdicts = check_drives(drives, profiles, horizon_days)
-            histories = worst_histories(drives, verdicts, history_count)
+        request = _Request(
+            profiles=profiles,
+            summary=summary,
+            horizon_days=horizon_days,
+            acknowledgements=parse_acknowledgements(acknowledged),
+            model=reading.model,
+            history_count=history_count,
+        )
+        try:
+            with open_drives(data, replace(reading, tolerant=True), scaling) as drives:
+                return _check(drives, request)
+        except NoReadingsError as error:
+            return _check_without_readings(error, request)
     except (InputError, MemoryError, OSError) as error:
         return stopped_check(describe_error(error), summary)
-    intake = drives.intake
-    skipped = [*intake.skipped_files.values(), *intake.text_columns.values()]
-    return CheckResult(verdicts, intake.problems, skipped, summary, histories=histories)
+
+
+def _check(drives: Drives, request: _Request) -> CheckResult:
+    survey = _survey(drives, drives.intake, request)
+    verdicts = check_drives(
+        drives, request.profiles, request.horizon_days, survey, request.acknowledgements
+    )
+    result = _result(verdicts, survey, drives.serials, request)
+    return replace(result, histories=worst_histories(drives, verdicts, request.history_count))
+
+
+def _check_without_readings(error: NoReadingsError, request: _Request) -> CheckResult:
+    """Drives that could not be read are a result. Files that are no reports at all are not."""
+    survey = _survey(None, error.intake, request)
+    if not survey.never_read and not survey.devices:
+        raise error
+    unread = never_read_verdicts(survey, request.horizon_days * DAY, request.acknowledgements)
+    return _result(join_parts([pack(unread)]), survey, [], request)
+
+
+def _survey(drives: Drives | None, intake: Intake, request: _Request) -> Survey:
+    survey = survey_of(drives, intake, request.horizon_days * DAY, request.acknowledgements)
+    if request.model is not None:
+        survey.never_read = [
+            contact
+            for contact in survey.never_read
+            if not contact.model or is_of_model(contact.model, request.model)
+        ]
+    return survey
+
+
+def _result(
+    verdicts: Verdicts, survey: Survey, serials: Iterable[str], request: _Request
+) -> CheckResult:
+    names = [*serials, *(contact.serial for contact in survey.never_read), *sorted(survey.devices)]
+    return CheckResult(
+        verdicts=verdicts,
+        problems=survey.problems + unmatched(request.acknowledgements, names),
+        skipped=survey.skipped,
+        profile=request.summary,
+        past_problems=survey.past_problems,
+    )
 
 
 def stopped_check(error: str, profile: ProfileSummary | None = None) -> CheckResult:

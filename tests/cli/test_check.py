@@ -172,8 +172,8 @@ def test_nagios_and_prometheus(command, tool, tmp_path):
 @pytest.mark.parametrize(
     ("name", "drives", "failing", "unread", "status"),
     [
-        ("smartctl-json", 98, 2, 9, 2),
-        ("smartctl-text", 164, 31, 4, 2),
+        ("smartctl-json", 99, 2, 8, 2),
+        ("smartctl-text", 166, 31, 2, 2),
         ("ata-pages", 18, 1, 0, 2),
         ("ceph-health-metrics.json", 1, 0, 0, 0),
     ],

@@ -11,14 +11,16 @@ from ranksum.reading.formats import arff, smartctl_json, smartctl_text, smartd_l
 from ranksum.reading.formats.csv_table import read_csv
 from ranksum.reading.formats.drive_reports import DriveReport, ata_values
 from ranksum.reading.formats.parquet_table import is_parquet, read_parquet
+from ranksum.reading.formats.smartd_names import state_file
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.table import Table
 from ranksum.smart import ata_pages
 from ranksum.smart.attributes import ROTATION_RATE
 
 _PAGE = re.compile(r"(.*?)(identify|data|thresholds)\.bin", re.DOTALL)
+_STATE_FILE = "# smartd state file"
 _NOT_READINGS = {
-    r"\A# smartd state file": "is smartd's state file, which holds no history",
+    rf"\A{_STATE_FILE}": "is smartd's state file, which holds no history",
     r"\A/\*\s+\* drivedb\.h": "is smartmontools' drive database",
 }
 
@@ -54,6 +56,9 @@ class Reader:
             return self._page(page[1], page[2], source)
         binary = is_parquet(source) or source.data.startswith(b"PK\x03\x04")
         text = "" if binary else opening(source)
+        state = state_file(source.name) if text.startswith(_STATE_FILE) else None
+        if state is not None:
+            return iter([state])
         for pattern, reason in _NOT_READINGS.items():
             if re.search(pattern, text):
                 raise UnknownFormatError(f"{source.name} {reason}.")

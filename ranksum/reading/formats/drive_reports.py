@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
 
 import polars as pl
 
 from ranksum.durations import HOUR
 from ranksum.errors import Place
+from ranksum.fleet.intake import Attachment, Intake, Period
+from ranksum.reading.files.names import date_in_name, series_of
 from ranksum.reading.tables.table import (
     DRIVE,
     LINE,
@@ -27,7 +28,6 @@ _BLANKED = re.compile(
     r"|\W*(redacted|removed|hidden|unknown|none|n/a|no information found)\W*",
     re.IGNORECASE,
 )
-_DATE_IN_NAME = re.compile(r"(?<!\d)(20\d\d)-?(\d\d)-?(\d\d)(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,19 @@ def reports_table(reports: Sequence[DriveReport], wanted: Callable[[str], bool])
     return logged_table(Origin(reports[0].file, places=places), frame, wanted)
 
 
+def record_attachment(report: DriveReport, intake: Intake) -> None:
+    time = report.time or date_in_name(report.file)
+    if time is None:
+        return
+    attachment = Attachment(
+        series=series_of(report.file),
+        device=report.device or None,
+        serial=_serial(report).strip(),
+        blanked=is_blanked(report.serial),
+    )
+    intake.add_attachment(attachment, Period(time, time))
+
+
 def _plain(text: str) -> str:
     return text.encode(errors="replace").decode()
 
@@ -98,15 +111,6 @@ def _serial(report: DriveReport) -> str:
     if report.position > 0:
         name += f"#{report.position}"
     return _plain(name)
-
-
-def date_in_name(file: str) -> int | None:
-    for year, month, day in reversed(_DATE_IN_NAME.findall(file)):
-        try:
-            return int(datetime(int(year), int(month), int(day), tzinfo=UTC).timestamp())
-        except ValueError:
-            continue
-    return None
 
 
 def _age(report: DriveReport) -> int:

@@ -14,13 +14,11 @@ from ranksum.fleet.intake import Problem, Skip, UnreadDrive
 from ranksum.reading.files.text import check_line_lengths, text_pieces, wide_encoding
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.regular_csv import delimiters_by_line
+from ranksum.reading.formats.smartd_names import smartd_name
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.columns import check_width
 from ranksum.reading.tables.table import DRIVE, LINE, MODEL, TIME, Origin, Table, logged_table
 
-_NAME = re.compile(
-    r"(?:.*\.)?(\w+(?:-\w*)+?)(-n\d+)?\.(ata|scsi|nvme)\.csv(?:[.-].*)?", re.ASCII | re.IGNORECASE
-)
 _STAMP = r"[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:[0-9]{2}:[0-9]{2};"
 _ATA = r"[ \t]+[0-9]{1,3};[0-9]{1,3};[0-9]{1,18};"
 _NAMED = r"[ \t]+[a-z][a-z0-9-]{0,60};-?[0-9]{1,18}(?:\.[0-9]{1,6})?;"
@@ -40,31 +38,34 @@ def read_log(source: Source, options: ReadOptions) -> Iterator[Table | Skip | Pr
     origin = Origin(source.name, respelled=True)
     damaged: list[int] = []
     last_sound = 0
+    last_time = None
     for piece in text_pieces(source):
         lines = _lines(piece, wide_encoding(source) or "utf-8-sig")
         well_formed = lines["text"].str.contains(f"^{_STAMP}(?:(?:{_ATA})+|(?:{_NAMED})+)$")
-        sound = well_formed & lines[TIME].dt.year().is_between(1970, 2199).fill_null(False)
+        in_range = lines[TIME].dt.year().is_between(1970, 2199).fill_null(False)
+        sound = well_formed & in_range
         # A drive that reports nothing still gets a line with the time.
         only_time = lines["text"].str.contains(f"^{_STAMP}$")
         damaged += lines[LINE].filter(~sound & ~only_time).to_list()
+        times = lines[TIME].filter(in_range).dt.epoch("s")
+        if len(times):
+            last_time = times[-1]
         if sound.any():
             last_sound = lines[LINE].filter(sound)[-1]
             frame = _columns(lines.filter(sound), source.name).with_columns(_labels(source.name))
             yield logged_table(origin, frame, options.wanted)
     if damaged:
-        yield _damage(source.name, damaged, last_sound)
+        yield _damage(source.name, damaged, last_sound, last_time)
     elif not last_sound:
         yield Skip(Place(source.name), f"{source.name}: the log has no readings yet.")
 
 
 def _labels(file: str) -> list[pl.Expr]:
     """DRIVE and MODEL, from the file's name."""
-    found = _NAME.fullmatch(PurePath(file).name)
-    model, _, serial = (found[1] if found else "").rpartition("-")
-    return [
-        pl.lit(serial or f"(blank) {file}").alias(DRIVE),
-        pl.lit(model.replace("-", "_")).alias(MODEL),
-    ]
+    name = smartd_name(file)
+    if name is None:
+        return [pl.lit(f"(blank) {file}").alias(DRIVE), pl.lit("").alias(MODEL)]
+    return [pl.lit(name.serial).alias(DRIVE), pl.lit(name.model).alias(MODEL)]
 
 
 def _lines(piece: Source, encoding: str) -> pl.DataFrame:
@@ -88,7 +89,9 @@ def _lines(piece: Source, encoding: str) -> pl.DataFrame:
     )
 
 
-def _damage(file: str, damaged: list[int], last_sound: int) -> Skip | Problem:
+def _damage(
+    file: str, damaged: list[int], last_sound: int, last_time: int | None
+) -> Skip | Problem:
     """What the `damaged` lines amount to. `last_sound` is a line too, or 0 if none is sound."""
     word = "line" if len(damaged) == 1 else "lines"
     numbers = listed((f"{line:,}" for line in damaged[:9]), 8)
@@ -98,7 +101,7 @@ def _damage(file: str, damaged: list[int], last_sound: int) -> Skip | Problem:
         return Problem(place, f"{problem}, and no others. Use the log as smartd wrote it.")
     # One torn line at the end is a crash or a write in progress. More may hide the present.
     if sum(line > last_sound for line in damaged) > 1:
-        return UnreadDrive(place, f"{problem}, and left out.")
+        return UnreadDrive(place, f"{problem}, and left out.", time=last_time)
     return Skip(place, f"{problem}, and left out.")
 
 

@@ -1,12 +1,13 @@
 """Why one of smartctl's reports is no reading of a drive, and what to do about it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from ranksum.errors import Place, printable
 from ranksum.fleet.intake import Skip, SleepingDrive, UnreadDrive
-from ranksum.reading.formats.drive_reports import date_in_name, is_blanked
+from ranksum.reading.files.names import date_in_name
+from ranksum.reading.formats.drive_reports import is_blanked
 
 _ASLEEP = re.compile(
     r"Device is in (?!ACTIVE)[\w ()]{1,40} mode|\bin (STANDBY|SLEEP)", re.IGNORECASE
@@ -91,7 +92,7 @@ def not_the_drive(asked: Asked, *, has_counters: bool) -> UnreadDrive | None:
     model = asked.model.strip()
     for pattern, what in _VOLUMES.items():
         if re.search(pattern, model, re.IGNORECASE):
-            return asked.unread(f"is {what}")
+            return replace(asked.unread(f"is {what}"), is_volume=True)
     if not has_counters and _ATA_AS_SCSI.match(model) and (model or asked.serial):
         return asked.unread(
             "is a SATA drive that was asked as SCSI, which hides its health. Ask it with -d sat"

@@ -1,7 +1,7 @@
 """Why the profile cannot judge a drive, or cannot yet."""
 
 from ranksum.durations import format_duration
-from ranksum.errors import counted, listed
+from ranksum.errors import listed
 from ranksum.profiles.profile import Profile
 from ranksum.smart.attributes import CRITICAL_WARNING, PASSED, short_name
 from ranksum.verdicts.drive import Drive
@@ -39,12 +39,14 @@ def not_covered_finding(drive: Drive, profile: Profile) -> Finding:
             f"it reports none of the profile's attributes ({wanted}). Collect them with smartctl "
             "-j -a",
         )
-    reason = (
-        f"uncalibrated: the profile is not for {_KIND_NAMES[drive.kind]}, so this rests on its own "
-        "verdict and its counters"
-    )
-    has_own_verdict = PASSED in drive.values or CRITICAL_WARNING in drive.values
-    if has_own_verdict or drive.reading_count > 1:
-        return Finding("ok", reason)
-    readings = counted(drive.reading_count, "reading")
-    return Finding("unknown", f"{reason}, and there is {readings} with no verdict. Collect more")
+    reason = f"uncalibrated: the profile is not for {_KIND_NAMES[drive.kind]}, so this rests on its"
+    if PASSED in drive.values or CRITICAL_WARNING in drive.values:
+        return Finding("ok", f"{reason} own verdict and its counters")
+    if drive.reading_count == 1:
+        return Finding(
+            "unknown", f"{reason} counters, and there is 1 reading with no verdict. Collect more"
+        )
+    lack = "The data holds no verdict from the drive"
+    if drive.kind == "scsi":
+        lack += ", and smartd's SCSI logs never do"
+    return Finding("ok", f"{reason} counters alone. {lack}; collect one with smartctl -j -a")

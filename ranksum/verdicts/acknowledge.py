@@ -1,0 +1,102 @@
+"""Alarms that an operator has seen. What was known by the end of a day becomes a note."""
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from ranksum.durations import DAY
+from ranksum.errors import InputError, printable, quoted, suggestion
+from ranksum.reading.formats.smartd_names import smartd_spelled
+from ranksum.verdicts.verdict import Finding
+
+
+class Acknowledgement(NamedTuple):
+    name: str  # a serial, or a device that no drive is tied to
+    date: str
+    until: int  # the last second of that day
+
+
+# By the name as smartd would spell it, since a drive's serial is spelled so if it has only a log.
+Acknowledgements = dict[str, Acknowledgement]
+
+
+def parse_acknowledgements(texts: Iterable[str]) -> Acknowledgements:
+    """Of several for one drive, the latest stands. Raises InputError."""
+    parsed = sorted(map(_parse, texts), key=lambda acknowledgement: acknowledgement.until)
+    return {smartd_spelled(acknowledgement.name): acknowledgement for acknowledgement in parsed}
+
+
+def _parse(text: str) -> Acknowledgement:
+    name, _, date = text.strip().rpartition("@")
+    if not name or not re.fullmatch(r"\d{4}-\d\d-\d\d", date, re.ASCII):
+        raise InputError(
+            f"--acknowledge is {quoted(text)}; write SERIAL@DATE, as Z300ABCD@2025-03-01."
+        )
+    try:
+        start = datetime.strptime(date, "%Y-%m-%d").replace(tzinfo=UTC)
+    except ValueError:
+        raise InputError(f"--acknowledge is {quoted(text)}, but there is no such date.") from None
+    return Acknowledgement(name, date, int(start.timestamp()) + DAY - 1)
+
+
+def unmatched(acknowledgements: Acknowledgements, names: Sequence[str]) -> list[str]:
+    """A problem for each that is for none of `names`."""
+    if not acknowledgements:
+        return []
+    known = set(map(smartd_spelled, names))
+    return [
+        f"--acknowledge {printable(name)}@{date}: no drive in the data has that serial."
+        f"{suggestion(name, names)}"
+        for key, (name, date, _) in acknowledgements.items()
+        if key not in known
+    ]
+
+
+def begun_by(findings: Sequence[Finding], acknowledgement: Acknowledgement) -> list[Finding]:
+    """Those that had begun by its day, or have no time."""
+    return [finding for finding in findings if (finding.since or 0) <= acknowledgement.until]
+
+
+def acknowledged(
+    findings: Sequence[Finding], known: Sequence[Finding], acknowledgement: Acknowledgement
+) -> list[Finding]:
+    """The `findings`, with those alarms that were already `known` turned into notes."""
+    alarms = [finding for finding in findings if finding.status != "ok"]
+    # The reasons of one topic stand or fall together.
+    new_topics = {
+        _topic(alarm) for alarm in alarms if not _was_known(alarm, known, acknowledgement)
+    }
+    result = []
+    for finding in findings:
+        if finding.status != "ok" and _topic(finding) not in new_topics:
+            result.append(_as_note(finding, acknowledgement))
+        else:
+            result.append(finding)
+    if new_topics:
+        note = f"this is new since it was acknowledged on {acknowledgement.date}"
+        if all(finding.status == "ok" for finding in known):
+            note = f"the data shows no alarm by {acknowledgement.date}, so none is acknowledged"
+        result.append(Finding("ok", note))
+    return result
+
+
+def _was_known(alarm: Finding, known: Sequence[Finding], acknowledgement: Acknowledgement) -> bool:
+    if alarm.since is not None and alarm.since > acknowledgement.until:
+        return False
+    return any(
+        earlier.status == alarm.status
+        and _topic(earlier) == _topic(alarm)
+        and len(earlier.extent) == len(alarm.extent)
+        and all(now <= then for now, then in zip(alarm.extent, earlier.extent, strict=True))
+        for earlier in known
+    )
+
+
+def _topic(finding: Finding) -> str:
+    return finding.topic or finding.reason
+
+
+def _as_note(alarm: Finding, acknowledgement: Acknowledgement) -> Finding:
+    reason = f"acknowledged as {alarm.status} on {acknowledgement.date}: {alarm.reason}"
+    return Finding("ok", reason, alarm.since, watch=alarm.status != "unknown")

@@ -1,0 +1,248 @@
+"""Reports with no reading: the drive that each is about, and the problems that are left over."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import PurePath
+
+from ranksum.durations import DAY
+from ranksum.fleet.drives import Drives
+from ranksum.fleet.intake import (
+    DatedProblem,
+    Intake,
+    Problem,
+    Skip,
+    SleepingDrive,
+    StateFile,
+    UnreadDrive,
+)
+from ranksum.reading.formats.smartd_names import smartd_spelled
+from ranksum.verdicts.acknowledge import Acknowledgements
+from ranksum.verdicts.devices import Devices, Stay
+
+
+@dataclass
+class Contact:
+    """What is known of a drive besides its readings."""
+
+    serial: str
+    unread: list[UnreadDrive] = field(default_factory=list)  # since its last reading, oldest first
+    last_asleep: int | None = None
+    replacement: Stay | None = None
+    asked_once: bool = False  # by a job that has not run since
+
+    @property
+    def model(self) -> str:
+        """As its unread reports give it, or empty."""
+        return next((report.model for report in reversed(self.unread) if report.model), "")
+
+
+@dataclass
+class Survey:
+    now: int | None  # the newest time in the data
+    contacts: dict[str, Contact] = field(default_factory=dict)  # by serial, as smartd spells it
+    never_read: list[Contact] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    past_problems: list[str] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    devices: set[str] = field(default_factory=set)  # those with a problem that names no drive
+
+    def contact(self, serial: str) -> Contact:
+        return self.contacts.setdefault(smartd_spelled(serial), Contact(serial))
+
+
+def survey_of(
+    drives: Drives | None, intake: Intake, horizon: float, acknowledgements: Acknowledgements
+) -> Survey:
+    """`drives` is None if there was no reading at all. `horizon` is in seconds."""
+    return _Surveyor(drives, intake, horizon, acknowledgements).run()
+
+
+class _Surveyor:
+    def __init__(
+        self,
+        drives: Drives | None,
+        intake: Intake,
+        horizon: float,
+        acknowledgements: Acknowledgements,
+    ) -> None:
+        self._intake = intake
+        self._horizon = horizon
+        self._acknowledgements = acknowledgements
+        self._devices = Devices(intake.attachments)
+        self._last_read = _last_readings(drives, intake)
+        self._found = Survey(_newest_time(drives, intake))
+
+    def run(self) -> Survey:
+        for problem in self._intake.tolerated:
+            self._place_problem(problem)
+        self._place_skips()
+        self._place_sleepers()
+        for serial, stay in self._devices.replacements().items():
+            self._found.contact(serial).replacement = stay
+        for serial in self._devices.asked_once():
+            self._found.contact(serial).asked_once = True
+        for key, contact in self._found.contacts.items():
+            contact.unread.sort(key=lambda report: report.time or 0)
+            if contact.unread and key not in self._last_read:
+                self._found.never_read.append(contact)
+        return self._found
+
+    def _place_problem(self, problem: Problem) -> None:
+        serial = self._serial_of(problem) if isinstance(problem, UnreadDrive) else None
+        if isinstance(problem, UnreadDrive) and serial:
+            ending = self._read_again(problem, serial)
+            if ending is None:
+                self._found.contact(serial).unread.append(problem)
+                return
+        else:
+            ending = self._ending(problem)
+        if ending is None:
+            self._found.problems.append(problem.message)
+        else:
+            self._found.past_problems.append(f"{problem.message} {ending}")
+
+    def _serial_of(self, report: UnreadDrive | SleepingDrive) -> str | None:
+        if report.serial:
+            return report.serial
+        if report.device is None or report.time is None:
+            return None
+        return self._devices.drive_at(report.place.file, report.device, report.time)
+
+    def _read_again(self, report: UnreadDrive, serial: str) -> str | None:
+        """How its problem ended, or None if it has not."""
+        last_read = self._last_read.get(smartd_spelled(serial))
+        if last_read is None:
+            return self._device_read_again(report)
+        if report.time is not None and last_read > report.time:
+            return "The drive has been read since."
+        return None
+
+    def _device_read_again(self, report: UnreadDrive) -> str | None:
+        if report.device is None or report.time is None:
+            return None
+        if self._devices.read_since(report.place.file, report.device, report.time):
+            return "The device has been read since."
+        if report.is_volume and self._devices.disks_read_behind(
+            report.place.file, report.device, report.time
+        ):
+            return "Disks behind it have been read."
+        return None
+
+    def _ending(self, problem: Problem) -> str | None:
+        """How a problem that names no drive ended, or None if it has not."""
+        if isinstance(problem, UnreadDrive):
+            ending = self._acknowledged(problem) or self._device_read_again(problem)
+            return ending or self._too_old(problem.time)
+        if isinstance(problem, DatedProblem):
+            end_of_day = problem.day + DAY
+            if self._devices.series_read_since(problem.place.file, end_of_day):
+                return "Later files have been read since."
+            return self._too_old(end_of_day)
+        return None
+
+    def _too_old(self, time: int | None) -> str | None:
+        now = self._found.now
+        if time is not None and now is not None and now - time > self._horizon:
+            return "That is longer ago than the horizon."
+        return None
+
+    def _acknowledged(self, report: UnreadDrive) -> str | None:
+        """A device stays acknowledged for as long as it goes on failing."""
+        if report.device is None:
+            return None
+        self._found.devices.add(report.device)
+        acknowledgement = self._acknowledgements.get(smartd_spelled(report.device))
+        if acknowledgement is None:
+            return None
+        file = report.place.file
+        if self._devices.read_since(file, report.device, acknowledgement.until):
+            return None
+        failed_by_then = any(
+            isinstance(other, UnreadDrive)
+            and other.device == report.device
+            and (other.time or 0) <= acknowledgement.until
+            for other in self._intake.tolerated
+        )
+        return f"That was acknowledged on {acknowledgement.date}." if failed_by_then else None
+
+    def _place_skips(self) -> None:
+        """A state file matters only if its drive has no reading."""
+        states = [skip for skip in self._intake.skips if isinstance(skip, StateFile)]
+        logged = {_folder(state) for state in states if state.serial in self._last_read}
+        skipped = {}
+        for skip in self._intake.skips:
+            if not isinstance(skip, StateFile):
+                skipped[skip.place] = skip.message
+            elif skip.serial in self._last_read:
+                continue
+            elif skip.protocol == "nvme" or _folder(skip) in logged:
+                self._found.contact(skip.serial).unread.append(_unlogged(skip))
+            else:
+                # smartd keeps no logs here, so these files say nothing of what is watched.
+                skipped[skip.place] = f"{skip.message} Start smartd with -A for a log."
+        self._found.skipped = [*skipped.values(), *self._intake.text_columns.values()]
+
+    def _place_sleepers(self) -> None:
+        nameless: dict[str, list[int]] = defaultdict(list)
+        for skip in self._intake.skips:
+            if not isinstance(skip, SleepingDrive):
+                continue
+            time = skip.time or self._found.now
+            if time is None:
+                continue
+            serial = self._serial_of(skip)
+            if serial:
+                self._saw_asleep(serial, time)
+            elif skip.device is None:
+                nameless[skip.place.file].append(time)
+        # As text, smartctl does not say which drive slept. Each report excuses one missing drive.
+        for file, times in nameless.items():
+            latest = max(times)
+            for serial in self._devices.missing_from(file, latest)[: times.count(latest)]:
+                self._saw_asleep(serial, latest)
+
+    def _saw_asleep(self, serial: str, time: int) -> None:
+        contact = self._found.contact(serial)
+        contact.last_asleep = max(time, contact.last_asleep or time)
+
+
+def _unlogged(state: StateFile) -> UnreadDrive:
+    remedy = "Collect it with smartctl -j -a"
+    if state.protocol == "nvme":
+        remedy = f"smartd logs NVMe drives only from version 7.5. {remedy}"
+    message = (
+        f"{state.place}: smartd knows this drive, but there is no log of it. {remedy}, or delete "
+        "the state file if the drive is gone."
+    )
+    return UnreadDrive(state.place, message, serial=state.serial, model=state.model)
+
+
+def _folder(skip: Skip) -> PurePath:
+    return PurePath(skip.place.file).parent
+
+
+def _newest_time(drives: Drives | None, intake: Intake) -> int | None:
+    if drives is not None and not drives.dated:
+        return drives.span.last
+    times = [report.time for report in _without_readings(intake)]
+    if drives is not None:
+        times.append(drives.span.last)
+    return max((time for time in times if time is not None), default=None)
+
+
+def _without_readings(intake: Intake) -> Iterator[UnreadDrive | SleepingDrive]:
+    for item in (*intake.tolerated, *intake.skips):
+        if isinstance(item, UnreadDrive | SleepingDrive):
+            yield item
+
+
+def _last_readings(drives: Drives | None, intake: Intake) -> dict[str, int]:
+    """By serial, as smartd spells it. It takes a pass over the fleet, so only if it is needed."""
+    has_states = any(isinstance(skip, StateFile) for skip in intake.skips)
+    has_unread = any(isinstance(problem, UnreadDrive) for problem in intake.tolerated)
+    if drives is None or not (has_states or has_unread):
+        return {}
+    times = drives.per_drive(lambda part: part.time[part.starts[1:] - 1])
+    oldest_first = sorted(zip(times.tolist(), drives.serials, strict=True))
+    return {smartd_spelled(serial): time for time, serial in oldest_first}
