@@ -20,7 +20,7 @@ from ranksum.choices import Transform
 from ranksum.errors import InputError, listed
 from ranksum.fleet.drives import Drives
 from ranksum.notices import notify
-from ranksum.smart.attributes import may_count_errors, smart_field
+from ranksum.smart.attributes import REMARKS, may_count_errors, smart_field
 
 # ATA attributes whose raw value counts faults of the drive itself. 199 counts its cable's.
 ERROR_NUMBERS = (5, 187, 188, 197, 198, 196, 183, 184, 189, 200, 1, 7, 10, 11, 13)
@@ -44,6 +44,8 @@ def named_suspicion(name: str) -> str | None:
             return CLOCK
         if field.kind == "raw" and field.number in ERROR_NUMBERS:
             return None
+        return "it is no count of errors"
+    if name in REMARKS:
         return "it is no count of errors"
     if may_count_errors(name):
         return None

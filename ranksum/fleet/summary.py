@@ -8,7 +8,7 @@ from ranksum.errors import listed
 from ranksum.fleet.drives import Drives
 from ranksum.fleet.fleet import Fleet
 from ranksum.notices import notify
-from ranksum.smart.attributes import describe
+from ranksum.smart.attributes import REMARKS, describe
 
 
 class FleetSummary(TypedDict):
@@ -64,7 +64,7 @@ def inspect(fleet: Fleet) -> Inspection:
         **summarize(fleet),
         "files": intake.files,
         "columns": intake.columns,
-        "attributes": [_attribute(fleet, name) for name in fleet.attributes],
+        "attributes": [_attribute(fleet, name) for name in fleet.attributes if name not in REMARKS],
         "dropped_rows": dict(+intake.dropped_rows),
         "dropped_columns": dict.fromkeys(intake.empty_columns, "empty") | intake.text_columns,
         "skipped_files": intake.skipped_files,

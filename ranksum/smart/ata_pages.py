@@ -43,8 +43,9 @@ class Identity:
 def parse_attributes(
     data: bytes, thresholds: bytes, names: tuple[str, str] = ("data", "thresholds")
 ) -> list[Entry]:
-    for page, name in zip((data, thresholds), names, strict=True):
-        _check(page, name)
+    """Like smartctl, it reads past a bad checksum on the thresholds, which some drives have."""
+    _check(data, names[0])
+    _check(thresholds, names[1], summed=False)
     table = slice(2, 2 + ENTRIES * _VALUE.size)
     limits = dict(_THRESHOLD.iter_unpack(thresholds[table]))
     return [
@@ -110,11 +111,15 @@ def identify_page(identity: Identity) -> bytes:
     return _sealed(page)
 
 
+def has_bad_checksum(page: bytes) -> bool:
+    return sum(page) % 256 != 0
+
+
 def _check(page: bytes, name: str, summed: bool = True) -> None:
     if len(page) != PAGE_BYTES:
         kind = "short" if len(page) < PAGE_BYTES else "long"
         raise InputError(f"{name} is a {kind} page: {len(page):,} bytes, not {PAGE_BYTES}.")
-    if summed and sum(page) % 256:
+    if summed and has_bad_checksum(page):
         raise InputError(
             f"{name}, byte 511: bad checksum. It is {page[511]:#04x}, and the other bytes call "
             f"for {-sum(page[:511]) % 256:#04x}. Read the page again."

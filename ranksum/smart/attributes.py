@@ -54,6 +54,27 @@ PASSED = "passed"  # the drive's own verdict
 ROTATION_RATE = "rotation_rate"  # 0 rpm for an SSD
 UNDATED = "undated"  # 1 if the report has no date
 CRITICAL_WARNING = "nvme_critical_warning"
+SELF_TEST_FAILURES = "self_test_failures"  # that no later extended test has cleared
+SELF_TEST_KIND = "self_test_kind"  # of the latest of those
+SELF_TEST_HOUR = "self_test_hour"  # of the latest of those, or 0 if it is not known
+LOGGED_ERRORS = "logged_errors"  # the count of ATA's error log
+SCSI_ASC = "scsi_asc"  # the cause of a bad verdict, or 0 if the drive gave none
+SCSI_ASCQ = "scsi_ascq"
+BAD_CHECKSUM = "bad_checksum"  # 1 if a page of the report had one
+IN_UTC = "in_utc"  # 1 if the report's time is known to be UTC
+# Only `check` reads these. They are no measurements, so nothing is learned from them.
+REMARKS = frozenset(
+    (
+        SELF_TEST_FAILURES,
+        SELF_TEST_KIND,
+        SELF_TEST_HOUR,
+        LOGGED_ERRORS,
+        SCSI_ASC,
+        SCSI_ASCQ,
+        BAD_CHECKSUM,
+        IN_UTC,
+    )
+)
 HOURS = ("smart_9_raw", "nvme_power_on_hours", "scsi_power_on_hours")
 HOURS_MASK = 0x3FFFF  # 30 years. Some vendors keep other things above it.
 TEMPERATURES = ("smart_190_raw", "smart_194_raw")
@@ -90,13 +111,18 @@ _ATA_NUMBERS = {name_key(name): number for number, name in ATA_NAMES.items()}
 
 
 def canonical(name: str | int) -> str:
-    """`smart_5_raw` for `5`, `SMART 5 Raw` or `Reallocated_Sector_Ct`; other names as given."""
+    """`smart_5_raw` for `5`, `SMART 5 Raw` or `Reallocated_Sector_Ct`, and `passed` for `Passed`.
+
+    Names that mean nothing to the catalogue stay as given.
+    """
     key = name_key(str(name))
     if match := _SMART_SPELLING.fullmatch(key):
         kind = (match[2] or "raw").replace("ised", "ized")
         return f"smart_{match[1]}_{kind}"
     if key in _ATA_NUMBERS:
         return f"smart_{_ATA_NUMBERS[key]}_raw"
+    if key in (PASSED, ROTATION_RATE, UNDATED, *REMARKS) or key.startswith(("nvme_", "scsi_")):
+        return key
     # Polars would take such a name for a pattern that selects columns.
     return re.sub(r"^(?=\*$|\^.*\$$)", r"\\", str(name).strip(), flags=re.DOTALL)
 
@@ -127,6 +153,8 @@ def short_name(name: str) -> str:
 
 
 def may_count_errors(name: str) -> bool:
+    if name in REMARKS:
+        return False
     known = name in USUAL_COUNTERS or name in PAPER_COUNTERS
     return known or _ERROR_NAME.search(name_key(name)) is not None
 

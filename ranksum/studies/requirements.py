@@ -6,7 +6,7 @@ from ranksum.calibration.screening import CLOCK, LABEL, leak, named_suspicion
 from ranksum.errors import InputError
 from ranksum.fleet.drives import check_fleet
 from ranksum.fleet.fleet import Fleet
-from ranksum.smart.attributes import PASSED, ROTATION_RATE, UNDATED, smart_field
+from ranksum.smart.attributes import PASSED, REMARKS, ROTATION_RATE, UNDATED, smart_field
 
 DRIVES_MIN = 10
 
@@ -33,7 +33,7 @@ def measurements(fleet: Fleet) -> list[str]:
 def _is_measurement(name: str) -> bool:
     field = smart_field(name)
     if field is None:
-        return name not in (PASSED, ROTATION_RATE, UNDATED)
+        return name not in (PASSED, ROTATION_RATE, UNDATED, *REMARKS)
     _, kind = field
     return kind in ("raw", "normalized")
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ranksum.fleet.fleet import Fleet
-from ranksum.smart.attributes import UNDATED
+from ranksum.smart.attributes import BAD_CHECKSUM, IN_UTC, UNDATED
 from ranksum.verdicts.kind import drive_kind
 from ranksum.verdicts.verdict import DriveKind, LatestValues
 
@@ -21,6 +21,7 @@ class Drive(NamedTuple):
     kind: DriveKind
     values: LatestValues
     reading_count: int
+    first_time: int
     last_time: int
     undated: bool  # its last report has no date, so its times are not to be shown
     marked_failed: bool  # by the data's failure labels
@@ -34,6 +35,9 @@ def each_drive(fleet: Fleet) -> Iterator[Drive]:
         last_row = int(last_rows[number])
         # The mark is no attribute of the drive, and it may be left from an earlier report.
         ever_undated = values.pop(UNDATED, None) is not None
+        values.pop(IN_UTC, None)
+        if BAD_CHECKSUM in values and fleet.raw[BAD_CHECKSUM][last_row] is None:
+            del values[BAD_CHECKSUM]
         yield Drive(
             number=number,
             serial=fleet.serials[number],
@@ -42,6 +46,7 @@ def each_drive(fleet: Fleet) -> Iterator[Drive]:
             kind=drive_kind(model, values),
             values=values,
             reading_count=int(fleet.lengths[number]),
+            first_time=int(fleet.time[fleet.starts[number]]),
             last_time=int(fleet.time[last_row]),
             undated=ever_undated and fleet.raw[UNDATED][last_row] is not None,
             marked_failed=bool(fleet.failed[number]),

@@ -140,11 +140,15 @@ def _verdict(
 def _health_findings(drive: Drive, evidence: _Evidence, calibrated: bool) -> list[Finding]:
     """Findings of one status are shown in the order that they have here."""
     findings = own_findings(drive, evidence.earlier_failures.get(drive.number))
+    warned = False
     if calibrated:
-        findings += limit_findings(drive, evidence.scores, evidence.horizon)
+        by_profile = limit_findings(drive, evidence.scores, evidence.horizon)
+        warned = any(finding.status == "warning" for finding in by_profile)
+        findings += by_profile
         findings += short_history_findings(drive, evidence.scores)
-    warned = any(finding.status == "warning" for finding in findings)
-    findings += counter_findings(drive, evidence.growth, evidence.horizon, warned=warned)
+    findings += counter_findings(
+        drive, evidence.growth, evidence.horizon, calibrated=calibrated, warned=warned
+    )
     if not calibrated:
         findings.append(not_covered_finding(drive, evidence.scores.profile))
     return findings

@@ -53,7 +53,7 @@ def test_nvme_errors_matter_only_when_they_grow(check):
     drive = check((nvme(day, 6 + 3 * (day > 85)) for day in range(90)), 1)
     assert "grown by 3" in drive["reasons"][0] and "uncalibrated" in drive["reasons"][0]
     drive = check((nvme(day, 6, critical=4) for day in range(90)), 2)
-    assert drive["reasons"][0] == "NVMe critical warning 0x04: reliability is degraded"
+    assert drive["reasons"][0].startswith("NVMe critical warning 0x04: reliability is degraded")
 
 
 def test_a_nonzero_exit_status_keeps_the_reading(check):
@@ -119,7 +119,7 @@ def test_failing_unknown_and_ssds(check):
     assert [(d["serial"], d["status"]) for d in drives] == [
         ("T", "failing"),
         ("V", "failing"),
-        ("SSD", "ok"),
+        ("SSD", "warning"),
         ("NEW", "ok"),
     ]
     assert [drive["calibrated"] for drive in drives] == [True, True, False, True]

@@ -25,7 +25,7 @@ def test_an_undated_report_is_placed_by_its_hours(command, tmp_path):
 
 @pytest.mark.parametrize(
     ("hours", "days", "status"),
-    [(90, 1, "ok"), (110, 1, "failing"), (90, 0.3, "ok"), (100, 0.3, "failing"), (100, 1, "ok")],
+    [(90, 1, "ok"), (110, 1, "failing"), (90, 0.3, "ok"), (100, 0.3, "ok"), (100, 1, "ok")],
 )
 def test_a_bad_verdict_that_is_not_the_last_by_date(command, tmp_path, hours, days, status):
     write_days(tmp_path, [report(0, {9: hours}, **FAILED), report(days, {9: 100})])

@@ -78,7 +78,7 @@ def test_readings_of_one_day_count_as_one():
 
 def test_a_failing_drive_is_not_asked_for_more_readings():
     verdict = verdict_on(smart_5_raw=[0], passed=[0])
-    assert verdict["reasons"] == ["the drive's own verdict is FAILED"]
+    assert verdict["reasons"] == ["the drive's own verdict is FAILED. Back it up and replace it"]
 
 
 def test_an_ssd_is_judged_only_by_a_profile_that_was_set_on_its_model():
@@ -107,7 +107,7 @@ def test_a_drive_that_the_profile_does_not_cover(readings, status, words):
 @pytest.mark.parametrize(
     ("now", "worst", "prefailure", "status", "ending"),
     [
-        (10, 10, 1, "failing", "at or under its threshold of 10"),
+        (10, 10, 1, "failing", "threshold of 10. Back it up and replace it"),
         (10, 10, 0, "ok", "which marks age"),
         (11, 10, 1, "ok", "was at its threshold in the past"),
     ],

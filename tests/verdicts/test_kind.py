@@ -19,6 +19,8 @@ def attributes(*numbers):
         ("M", attributes(177, 3, 7), "ssd"),
         ("M", attributes(177, 3, 7, 10), "disk"),
         ("M", attributes(177, 193), "disk"),
+        ("M", attributes(3, 7, 10, 240, 167, 170, 173), "ssd"),
+        ("ADATA_SP600", attributes(3, 7, 10), "ssd"),
     ],
 )
 def test_the_kind_of_a_drive(model, values, kind):

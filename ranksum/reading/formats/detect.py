@@ -15,7 +15,7 @@ from ranksum.reading.formats.smartd_names import state_file
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.table import Table
 from ranksum.smart import ata_pages
-from ranksum.smart.attributes import ROTATION_RATE
+from ranksum.smart.attributes import BAD_CHECKSUM, ROTATION_RATE
 
 _PAGE = re.compile(r"(.*?)(identify|data|thresholds)\.bin", re.DOTALL)
 _STATE_FILE = "# smartd state file"
@@ -90,6 +90,8 @@ def _report_of_pages(identify: Source, data: Source, thresholds: Source) -> Driv
     values: dict[str, float] = {}
     if drive.rotation_rate is not None:
         values[ROTATION_RATE] = drive.rotation_rate
+    if ata_pages.has_bad_checksum(thresholds.data):
+        values[BAD_CHECKSUM] = 1
     for entry in entries:
         values |= ata_values(
             entry.number,

@@ -23,11 +23,13 @@ from ranksum.reading.tables.table import (
 from ranksum.smart.attributes import HOURS, HOURS_MASK, UNDATED
 
 COUNT_MAX = 2**63 - 1
+BAD_CHECKSUM_MESSAGE = "invalid SMART checksum"
 _BLANKED = re.compile(
     r"[\W0_]*|.*(XXXX|\*\*\*|\.\.\.|####).*"
     r"|\W*(redacted|removed|hidden|unknown|none|n/a|no information found)\W*",
     re.IGNORECASE,
 )
+_ANY_DATE = re.compile(r"(?<!\d)(20\d\d[-_.]?\d\d[-_.]?\d\d|\d\d[-_.]\d\d[-_.]20\d\d)(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,11 @@ def ata_values(
 def report_place(file: str, line: int) -> Place:
     """Of a report that starts at `line`. Most files hold one, and then the file says enough."""
     return Place(file).at_line(line) if line > 1 else Place(file)
+
+
+def name_by_device(file: str, device: str) -> str:
+    """For a report that names only its device. Files that differ only in a date share drives."""
+    return f"(blank) {_ANY_DATE.sub('DATE', file)}:{device}"
 
 
 def is_blanked(serial: str) -> bool:

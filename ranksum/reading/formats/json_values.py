@@ -102,6 +102,12 @@ class Node:
             raise self.error(f"a count up to {most:,}")
         return int(value)
 
+    def capped_count(self) -> int | None:
+        """For a counter of 64 bits or more, which a faulty drive can fill."""
+        if isinstance(self.value, int | float) and COUNT_MAX < self.value <= 2**128:
+            return COUNT_MAX
+        return self.count()
+
     def decimal(self) -> float | None:
         """A number, which may be written as text with the decimal mark of any locale."""
         if self.value is None:

@@ -10,7 +10,9 @@ from ranksum.errors import InputError, Place, UnknownFormatError
 from ranksum.fleet.intake import Problem, Skip, UnreadDrive
 from ranksum.reading.files.text import text_pieces, utf8_text
 from ranksum.reading.files.unpack import Source
+from ranksum.reading.formats.drive_logs import json_logs
 from ranksum.reading.formats.drive_reports import (
+    BAD_CHECKSUM_MESSAGE,
     COUNT_MAX,
     DriveReport,
     ata_values,
@@ -20,7 +22,17 @@ from ranksum.reading.formats.json_values import ITEMS_MAX, Document, Node, split
 from ranksum.reading.formats.unread import Asked, device_name, not_the_drive, why_no_reading
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.times import LATEST
-from ranksum.smart.attributes import PASSED, ROTATION_RATE
+from ranksum.smart.attributes import (
+    BAD_CHECKSUM,
+    CRITICAL_WARNING,
+    HOURS_MASK,
+    IN_UTC,
+    PASSED,
+    ROTATION_RATE,
+    SCSI_ASC,
+    SCSI_ASCQ,
+    SELF_TEST_FAILURES,
+)
 
 DOCUMENT_BYTES_MAX = 32 << 20
 _CEPH_KEY = re.compile(r"\d{8}-\d{6}")
@@ -131,19 +143,44 @@ def _report(
     is_scsi = not values and _is_scsi(root)
     values |= _scsi(root)
     passed = root["smart_status"]["passed"].flag()
-    if passed is not False:
+    logs = json_logs(root)
+    if passed is not False and not logs.get(SELF_TEST_FAILURES):
         if is_scsi and (stand_in := not_the_drive(asked, has_counters=bool(values))):
             return stand_in
         if not values and (not passed or not asked.serial or _fault(root)):
             return _no_reading(root, asked)
-    if passed is not None:
-        values[PASSED] = int(passed)
-    rotation_rate = root["rotation_rate"].count()
-    if rotation_rate is not None:
-        values[ROTATION_RATE] = rotation_rate
+    values = _verdict(root) | values | logs | _circumstances(root, asked)
     return DriveReport(
         place.file, line, asked.serial, asked.model, asked.time, values, position, asked.device
     )
+
+
+def _verdict(root: Node) -> dict[str, float]:
+    """With the cause that the drive gives for it."""
+    status = root["smart_status"]
+    passed = status["passed"].flag()
+    if passed is None:
+        return {}
+    values: dict[str, float] = {PASSED: int(passed)}
+    warning_bits = status["nvme"]["value"].count(255)
+    if warning_bits is not None:
+        values[CRITICAL_WARNING] = warning_bits
+    if not passed and (status["scsi"].value is not None or _is_scsi(root)):
+        values[SCSI_ASC] = status["scsi"]["asc"].count(255) or 0
+        values[SCSI_ASCQ] = status["scsi"]["ascq"].count(255) or 0
+    return values
+
+
+def _circumstances(root: Node, asked: Asked) -> dict[str, float]:
+    values: dict[str, float] = {}
+    rotation_rate = root["rotation_rate"].count()
+    if rotation_rate is not None:
+        values[ROTATION_RATE] = rotation_rate
+    if asked.time:
+        values[IN_UTC] = 1
+    if BAD_CHECKSUM_MESSAGE in _messages(root):
+        values[BAD_CHECKSUM] = 1
+    return values
 
 
 def _asked(root: Node, snapshot: _Snapshot) -> Asked:
@@ -169,8 +206,10 @@ def _device(root: Node) -> str:
 
 
 def _is_scsi(root: Node) -> bool:
+    if protocol := root["device"]["protocol"].text():
+        return protocol == "SCSI"
     names = ("scsi_vendor", "scsi_model_name", "vendor")
-    return root["device"]["protocol"].text() == "SCSI" or any(root[key].text() for key in names)
+    return any(root[key].text() for key in names)
 
 
 def _model(root: Node) -> str:
@@ -221,9 +260,16 @@ def _ata(root: Node) -> dict[str, float]:
             worst=entry["worst"].count(255),
             threshold=entry["thresh"].count(255),
             prefailure=entry["flags"]["prefailure"].flag(),
-            raw=entry["raw"]["value"].count(),
+            raw=entry["raw"]["value"].capped_count(),
         )
         values = own | values  # of two entries with one id, the first stands
+    # Some drives count minutes or seconds in attribute 9, and smartctl knows which.
+    hours = root["power_on_time"]["hours"].count()
+    if (
+        hours is not None
+        and int(values.get("smart_9_raw", hours)) & HOURS_MASK != hours & HOURS_MASK
+    ):
+        values["smart_9_raw"] = hours
     return values
 
 
@@ -248,7 +294,7 @@ def _scsi(root: Node) -> dict[str, float]:
     for operation in ("read", "write", "verify"):
         for key, name in SCSI_COUNTERS.items():
             node = root["scsi_error_counter_log"][operation][key]
-            value = node.decimal() if name == "gb_processed" else node.count()
+            value = node.decimal() if name == "gb_processed" else node.capped_count()
             values[f"scsi_{operation}_{name}"] = value
     if any(value is not None for value in values.values()):
         values["scsi_power_on_hours"] = root["power_on_time"]["hours"].count()

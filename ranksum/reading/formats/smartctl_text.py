@@ -1,18 +1,22 @@
 """smartctl's text, in the layouts of -a and of -x, for ATA, SCSI and NVMe drives."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
 from ranksum.errors import InputError, Place, quoted
 from ranksum.fleet.intake import Problem, Skip
 from ranksum.reading.files.text import check_line_lengths, wide_encoding
 from ranksum.reading.files.unpack import Source
+from ranksum.reading.formats.drive_logs import text_logs
 from ranksum.reading.formats.drive_reports import (
+    BAD_CHECKSUM_MESSAGE,
     COUNT_MAX,
     DriveReport,
     ata_values,
+    name_by_device,
     report_place,
 )
 from ranksum.reading.formats.smartctl_json import SCSI_COUNTERS
@@ -20,7 +24,15 @@ from ranksum.reading.formats.text_sections import BANNER, Section, sections
 from ranksum.reading.formats.unread import Asked, complaint, not_the_drive, why_no_reading
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.ata_pages import PREFAILURE
-from ranksum.smart.attributes import PASSED, ROTATION_RATE
+from ranksum.smart.attributes import (
+    BAD_CHECKSUM,
+    IN_UTC,
+    PASSED,
+    ROTATION_RATE,
+    SCSI_ASC,
+    SCSI_ASCQ,
+    SELF_TEST_FAILURES,
+)
 
 TEXT_BYTES_MAX = 64 << 20
 _FULL = re.compile(r"(\d{1,3}) \S+ 0x([0-9a-f]{4}) (\S+) (\S+) (\S+) \S+ \S+ \S+ (.+)")
@@ -75,11 +87,21 @@ def read_text(source: Source) -> Iterator[DriveReport | Skip | Problem]:
     data = source.whole(TEXT_BYTES_MAX).data
     text = re.sub(r"\r+\n|\r", "\n", data.decode(wide_encoding(source) or "utf-8-sig", "replace"))
     check_line_lengths(source, text.encode())
-    for section in sections(text):
+    found = list(sections(text))
+    devices = Counter(section.device for section in found)
+    for section in found:
         contents = _contents(source.name, section.first_line, section.lines)
         # A damaged row costs only itself, since the verdict above it may be FAILED.
         yield from contents.damaged_rows
-        yield _report(source.name, section, contents)
+        item = _report(source.name, section, contents)
+        if isinstance(item, DriveReport) and _is_known_by_device(item, devices):
+            item = replace(item, serial=name_by_device(item.file, item.device))
+        yield item
+
+
+def _is_known_by_device(report: DriveReport, devices: Counter[str]) -> bool:
+    """A device that comes twice in a file may be that of two machines."""
+    return not report.serial and bool(report.device) and devices[report.device] == 1
 
 
 def _contents(file: str, first_line: int, lines: list[str]) -> _Contents:
@@ -121,14 +143,35 @@ def _report(file: str, section: Section, contents: _Contents) -> DriveReport | S
     )
     if verdict and not verdict.startswith("UNKNOWN"):
         values[PASSED] = int(verdict.startswith(("PASSED", "OK")))
-    if no_reading := _no_reading(asked, section, values, is_scsi=is_scsi):
+    if is_scsi and values.get(PASSED) == 0:
+        values |= _scsi_cause(verdict or "")
+    logs = text_logs(section.lines)
+    is_sick = values.get(PASSED) == 0 or logs.get(SELF_TEST_FAILURES)
+    if not is_sick and (no_reading := _no_reading(asked, section, values, is_scsi=is_scsi)):
         return no_reading
-    rotation = re.match(r"\d{1,5}|Solid", facts.get("rotation rate", ""), re.ASCII)
-    if rotation:
-        values[ROTATION_RATE] = 0 if rotation[0] == "Solid" else int(rotation[0])
+    values |= logs | _circumstances(section, facts)
     return DriveReport(
         file, section.first_line, asked.serial, asked.model, asked.time, values, device=asked.device
     )
+
+
+def _scsi_cause(verdict: str) -> dict[str, float]:
+    codes = re.search(r"asc=([0-9a-f]{1,2}), ?ascq=([0-9a-f]{1,2})", verdict, re.IGNORECASE)
+    if codes is None:
+        return {SCSI_ASC: 0, SCSI_ASCQ: 0}
+    return {SCSI_ASC: int(codes[1], 16), SCSI_ASCQ: int(codes[2], 16)}
+
+
+def _circumstances(section: Section, facts: dict[str, str]) -> dict[str, float]:
+    values: dict[str, float] = {}
+    rotation = re.match(r"\d{1,5}|Solid", facts.get("rotation rate", ""), re.ASCII)
+    if rotation:
+        values[ROTATION_RATE] = 0 if rotation[0] == "Solid" else int(rotation[0])
+    if facts.get("local time is", "").endswith((" UTC", " GMT")):
+        values[IN_UTC] = 1
+    if any(BAD_CHECKSUM_MESSAGE in line for line in section.lines):
+        values[BAD_CHECKSUM] = 1
+    return values
 
 
 def _model(facts: dict[str, str]) -> str:
@@ -144,9 +187,7 @@ def _model(facts: dict[str, str]) -> str:
 def _no_reading(
     asked: Asked, section: Section, values: dict[str, float], *, is_scsi: bool
 ) -> Skip | Problem | None:
-    """None if the report is a reading. A FAILED verdict is one, whatever else went wrong."""
-    if values.get(PASSED) == 0:
-        return None
+    """None if the report is a reading."""
     has_counters = bool(values.keys() - {PASSED, "scsi_temperature"})
     if is_scsi and (stand_in := not_the_drive(asked, has_counters=has_counters)):
         return stand_in
@@ -193,11 +234,11 @@ def packed_raw(number: int, text: str) -> int | None:
 
 
 def _error_counters(line: str, place: Place) -> dict[str, float]:
-    if not re.fullmatch(r"\w+:( \d{1,18}){5} \d{1,18}[.,]\d{1,6} \d{1,18}", line, re.ASCII):
+    if not re.fullmatch(r"\w+:( \d{1,20}){5} \d{1,20}[.,]\d{1,6} \d{1,20}", line, re.ASCII):
         raise InputError(f"{place}: {quoted(line)} is not a whole row of the error counter log.")
     operation, *cells = line.replace(":", "").replace(",", ".").split()
     return {
-        f"scsi_{operation}_{name}": float(cell) if "." in cell else int(cell)
+        f"scsi_{operation}_{name}": float(cell) if "." in cell else min(int(cell), COUNT_MAX)
         for name, cell in zip(SCSI_COUNTERS.values(), cells, strict=True)
     }
 

@@ -13,6 +13,7 @@ from ranksum.errors import Place, counted, listed
 from ranksum.fleet.intake import Problem, Skip, UnreadDrive
 from ranksum.reading.files.text import check_line_lengths, text_pieces, wide_encoding
 from ranksum.reading.files.unpack import Source
+from ranksum.reading.formats.drive_reports import COUNT_MAX
 from ranksum.reading.formats.regular_csv import delimiters_by_line
 from ranksum.reading.formats.smartd_names import smartd_name
 from ranksum.reading.options import ReadOptions
@@ -21,7 +22,7 @@ from ranksum.reading.tables.table import DRIVE, LINE, MODEL, TIME, Origin, Table
 
 _STAMP = r"[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:[0-9]{2}:[0-9]{2};"
 _ATA = r"[ \t]+[0-9]{1,3};[0-9]{1,3};[0-9]{1,18};"
-_NAMED = r"[ \t]+[a-z][a-z0-9-]{0,60};-?[0-9]{1,18}(?:\.[0-9]{1,6})?;"
+_NAMED = r"[ \t]+[a-z][a-z0-9-]{0,60};-?[0-9]{1,39}(?:\.[0-9]{1,6})?;"
 
 
 def is_log(name: str, text: str) -> bool:
@@ -171,7 +172,9 @@ def _named(label: str, cells: pl.Series, nvme: bool) -> dict[str, pl.Series]:
     nvme = nvme or label.startswith(("media-", "available-", "percentage-", "num-err", "unsafe-"))
     kind = pl.Float64 if cells.str.contains(".", literal=True).any() else pl.Int64
     prefix = "nvme" if nvme else "scsi"
-    return {f"{prefix}_{label.replace('-', '_')}": cells.cast(kind, strict=False)}
+    # NVMe's counters have 128 bits, and a faulty drive can fill them.
+    counts = cells.cast(kind, strict=False).fill_null(COUNT_MAX)
+    return {f"{prefix}_{label.replace('-', '_')}": counts}
 
 
 def _in_written_order(times: pl.Series) -> pl.Series:

@@ -10,17 +10,22 @@ from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.findings.wording import titled
 from ranksum.verdicts.verdict import Finding
 
-# Counts of data that was lost or moved, for the drives that no profile judges. Growth warns.
-_UNCALIBRATED = (
-    "nvme_media_errors",
-    "scsi_grown_defects",
-    "scsi_read_total_unc_errors",
-    "scsi_write_total_unc_errors",
-    "scsi_verify_total_unc_errors",
-)
-# The profile judges these, so here they are only notes.
-_MEDIA = ("smart_5_raw", "smart_187_raw", "smart_197_raw", "smart_198_raw")
+# Counts of data that was lost or moved, for the drives that no profile judges. Growth warns, and
+# so does a count as heavy as the one given here. These are judgement, and were not measured.
+_UNCALIBRATED = {
+    "nvme_media_errors": 100,
+    "scsi_grown_defects": 1000,
+    "scsi_read_total_unc_errors": 100,
+    "scsi_write_total_unc_errors": 100,
+    "scsi_verify_total_unc_errors": 100,
+}
+_REALLOCATED = "smart_5_raw"
+_PENDING = "smart_197_raw"
+# On a disk the profile judges these, and here they are only notes. On an SSD they are as above.
+_MEDIA = {_REALLOCATED: 100, "smart_187_raw": 100, _PENDING: 100, "smart_198_raw": 100}
 _CABLE = "smart_199_raw"
+_MUCH_SPARE_USED = 80  # as the normalized value of attribute 5
+_FULL = 2**63 - 1  # the readers cap a larger count at this
 _PACKED_FROM = 2**32  # a value so large is a vendor's own packing, and no count
 
 
@@ -28,6 +33,7 @@ class Growth(NamedTuple):
     """Of one counter of one drive, within the horizon before its last reading."""
 
     amount: int
+    start: float  # its value before the first rise
     since: int  # the time of the first reading that showed any
 
 
@@ -42,18 +48,21 @@ def counter_growth(fleet: Fleet, horizon: float) -> CounterGrowth:
 
 
 def counter_findings(
-    drive: Drive, growth: CounterGrowth, horizon: float, *, warned: bool
+    drive: Drive, growth: CounterGrowth, horizon: float, *, calibrated: bool, warned: bool
 ) -> list[Finding]:
-    """If the drive is already `warned`, its media counters are left to that warning's reasons."""
+    """If the profile has `warned`, the media counters are left to that warning's reasons."""
     findings = []
     for name, by_drive in growth.items():
         if warned and name in _MEDIA:
             continue
-        if drive.number in by_drive:
-            findings.append(_growing(drive, name, by_drive[drive.number], horizon))
-        elif _shows_errors(name, drive.values.get(name, 0)):
-            trend = " and is not growing" if drive.reading_count > 1 else ""
-            findings.append(Finding("ok", _stands_at(drive, name, trend)))
+        grown = by_drive.get(drive.number)
+        if grown is None and not _shows_errors(name, drive.values.get(name, 0)):
+            continue
+        fact = _stands_at(drive, name, _trend(drive, grown, horizon))
+        if name in _UNCALIBRATED or (not calibrated and _is_flash_counter(drive, name)):
+            findings.append(_uncalibrated(drive, name, fact, grown, horizon))
+        else:
+            findings.append(Finding("ok", fact))
     return findings
 
 
@@ -63,16 +72,55 @@ def _shows_errors(name: str, value: float) -> bool:
     return value != 0
 
 
-def _growing(drive: Drive, name: str, growth: Growth, horizon: float) -> Finding:
-    trend = f", having grown by {growth.amount:,} in the last {format_duration(horizon)}"
-    fact = _stands_at(drive, name, trend)
+def _trend(drive: Drive, growth: Growth | None, horizon: float) -> str:
+    if growth is not None:
+        return f", having grown by {growth.amount:,} in the last {format_duration(horizon)}"
+    return " and is not growing" if drive.reading_count > 1 else ""
+
+
+def _uncalibrated(
+    drive: Drive, name: str, fact: str, growth: Growth | None, horizon: float
+) -> Finding:
+    """A heavy count warns until a whole horizon of readings has shown that it is old."""
+    extent = (drive.values[name],)
+    if growth is not None and _has_lasted(drive, name, growth):
+        return Finding("warning", f"{fact} (uncalibrated)", growth.since, topic=name, extent=extent)
+    if not _is_heavy(drive, name):
+        return Finding("ok", fact)
+    if drive.last_time - drive.first_time > horizon:
+        return Finding("ok", fact, watch=True)
+    return Finding("warning", f"{fact}, a heavy count (uncalibrated)", topic=name, extent=extent)
+
+
+def _is_flash_counter(drive: Drive, name: str) -> bool:
+    return drive.kind == "ssd" and name in _MEDIA and drive.values[name] < _PACKED_FROM
+
+
+def _has_lasted(drive: Drive, name: str, growth: Growth) -> bool:
+    """On an SSD a rise may clear again, and some show one pending sector as they tidy up."""
     if name in _UNCALIBRATED:
-        return Finding("warning", f"{fact} (uncalibrated)", growth.since)
-    return Finding("ok", fact)
+        return True
+    harmless = 1 if name == _PENDING else 0
+    return drive.values[name] > max(growth.start, harmless)
+
+
+def _is_heavy(drive: Drive, name: str) -> bool:
+    value = drive.values[name]
+    if name in _UNCALIBRATED:
+        return value >= _UNCALIBRATED[name]
+    if value < _MEDIA[name]:
+        return False
+    if name != _REALLOCATED:
+        return True
+    # Some SSDs count thousands of sectors for one retired block, so a second sign is needed.
+    has_lost_data = any(drive.values.get(other, 0) > 1 for other in _MEDIA if other != name)
+    return has_lost_data or drive.values.get("smart_5_normalized", 100) <= _MUCH_SPARE_USED
 
 
 def _stands_at(drive: Drive, name: str, trend: str) -> str:
-    fact = f"{titled(name)} stands at {drive.values[name]:,}{trend}"
+    value = drive.values[name]
+    shown = "the most that it can hold" if value >= _FULL else f"{value:,}"
+    fact = f"{titled(name)} stands at {shown}{trend}"
     if name == _CABLE:
         return f"{fact}; it counts faults of the cable, not of the drive"
     return fact
@@ -93,8 +141,11 @@ def _growth_by_drive(fleet: Fleet, name: str, horizon: float) -> dict[int, Growt
     totals = np.bincount(drives[counts], (values[after] - values[before])[counts])
     grown, first_rises = np.unique(drives[counts], return_index=True)
     first_times = fleet.time[after[counts][first_rises]]
+    starts = values[before[counts][first_rises]]
     return {
-        number: Growth(int(totals[number]), since)
-        for number, since in zip(grown.tolist(), first_times.tolist(), strict=True)
+        number: Growth(int(totals[number]), start, since)
+        for number, start, since in zip(
+            grown.tolist(), starts.tolist(), first_times.tolist(), strict=True
+        )
         if totals[number] >= 1
     }

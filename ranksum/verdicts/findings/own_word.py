@@ -1,14 +1,24 @@
-"""What a drive says of itself: its verdict, its NVMe warnings and its vendor's thresholds."""
+"""What a drive says of itself: its verdict and the cause, its thresholds and its logs."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ranksum.durations import HOUR
 from ranksum.fleet.fleet import Fleet
-from ranksum.fleet.vendor import at_threshold, vendor_threshold
-from ranksum.smart.attributes import CRITICAL_WARNING, HOURS, HOURS_MASK, PASSED, smart_field
+from ranksum.smart import scsi_sense
+from ranksum.smart.attributes import (
+    CRITICAL_WARNING,
+    HOURS,
+    HOURS_MASK,
+    IN_UTC,
+    PASSED,
+    SCSI_ASC,
+    SCSI_ASCQ,
+)
 from ranksum.verdicts.drive import Drive
-from ranksum.verdicts.findings.wording import titled
+from ranksum.verdicts.findings.logs import log_findings
+from ranksum.verdicts.findings.thresholds import threshold_findings
+from ranksum.verdicts.findings.wording import COOL_IT, HEAT, REPLACE_IT
 from ranksum.verdicts.verdict import Finding
 
 # By bit, lowest first.
@@ -20,70 +30,81 @@ _NVME_WARNINGS = (
     "its memory backup has failed",
     "its persistent memory has gone read-only",
 )
-_LOW_NORMALIZED = 10  # under most vendors' thresholds
+_NVME_TEMPERATURE = 0x02
+_FAILED = "the drive's own verdict is FAILED"
 _MOST_AHEAD_OF_UTC = 14 * HOUR
 
 
 def own_findings(drive: Drive, earlier_failure: Finding | None) -> list[Finding]:
     """`earlier_failure` is the drive's entry in `earlier_failures`, if it has one."""
-    findings = []
-    if drive.values.get(PASSED) == 0:
-        findings.append(Finding("failing", "the drive's own verdict is FAILED"))
-    warning_bits = int(drive.values.get(CRITICAL_WARNING, 0))
-    if warning_bits:
-        findings.append(_nvme_warning(warning_bits))
-    findings += _threshold_findings(drive)
-    if earlier_failure and not any(finding.status == "failing" for finding in findings):
+    findings = _nvme_findings(drive) + threshold_findings(drive)
+    if drive.values.get(PASSED) == 0 and not _is_only_hot(drive):
+        findings.insert(0, _bad_verdict(drive))
+    findings += log_findings(drive)
+    is_bad_now = drive.values.get(PASSED) == 0 or drive.values.get(CRITICAL_WARNING)
+    if (
+        earlier_failure
+        and not is_bad_now
+        and not any(each.status == "failing" for each in findings)
+    ):
         findings.append(earlier_failure)
+    return _with_advice(findings)
+
+
+def _with_advice(findings: list[Finding]) -> list[Finding]:
+    """A failing drive is told once what to do, however many reasons it has."""
+    for position, finding in enumerate(findings):
+        if finding.status == "failing":
+            advised = finding._replace(reason=f"{finding.reason}. {REPLACE_IT}")
+            return [*findings[:position], advised, *findings[position + 1 :]]
+    return findings
+
+
+def _is_only_hot(drive: Drive) -> bool:
+    """smartctl gives an NVMe drive the verdict FAILED for any warning, even that of heat."""
+    return drive.values.get(CRITICAL_WARNING) == _NVME_TEMPERATURE
+
+
+def _bad_verdict(drive: Drive) -> Finding:
+    code = int(drive.values.get(SCSI_ASC, 0))
+    qualifier = int(drive.values.get(SCSI_ASCQ, 0))
+    if not code:
+        return Finding("failing", _FAILED, topic="verdict")
+    cause = scsi_sense.cause(code, qualifier)
+    if code == scsi_sense.WARNING and qualifier in scsi_sense.TOO_HOT:
+        return Finding("warning", f"it is too hot: {cause}. {COOL_IT}", topic=HEAT)
+    topic = f"verdict {code} {qualifier}"
+    if code == scsi_sense.WARNING:
+        reason = (
+            f"the drive reports {cause}. Back it up, and check its cooling, power and enclosure"
+        )
+        return Finding("warning", reason, topic=topic)
+    return Finding("failing", f"{_FAILED}: {cause}", topic=topic)
+
+
+def _nvme_findings(drive: Drive) -> list[Finding]:
+    bits = int(drive.values.get(CRITICAL_WARNING, 0))
+    findings = []
+    if bits:
+        findings.append(_nvme_warning(bits))
+    spare = drive.values.get("nvme_available_spare", 100)
+    # Some drives give a threshold of 100 or more, which means nothing.
+    if not bits & 1 and spare < drive.values.get("nvme_available_spare_threshold", 0) < 100:
+        reason = f"its spare is down to {spare}%, under its threshold. Plan to replace it"
+        findings.append(Finding("warning", reason, topic="spare", extent=(-spare,)))
+    used = drive.values.get("nvme_percentage_used", 0)
+    if used >= 100:
+        findings.append(Finding("ok", f"it has used {used}% of its rated endurance"))
     return findings
 
 
 def _nvme_warning(bits: int) -> Finding:
     meanings = [meaning for bit, meaning in enumerate(_NVME_WARNINGS) if bits & (1 << bit)]
-    explanation = ", ".join(meanings) or "unknown"
-    return Finding("failing", f"NVMe critical warning {bits:#04x}: {explanation}")
-
-
-def _threshold_findings(drive: Drive) -> list[Finding]:
-    findings = []
-    for name, normalized in drive.values.items():
-        field = smart_field(name) if name.endswith("_normalized") else None
-        if field is None:
-            continue
-        finding = _threshold_finding(drive, field[0], normalized)
-        if finding is not None:
-            findings.append(finding)
-    return findings
-
-
-def _threshold_finding(drive: Drive, number: int, normalized: float) -> Finding | None:
-    usual_threshold, usually_prefailure = vendor_threshold(drive.model, number)
-    reported_threshold = drive.values.get(f"smart_{number}_threshold")
-    threshold = usual_threshold if reported_threshold is None else reported_threshold
-    prefailure = drive.values.get(f"smart_{number}_prefailure", usually_prefailure)
-    attribute = f"smart_{number}_raw"
-
-    if at_threshold(normalized, threshold):
-        fact = (
-            f"{titled(attribute)} is normalized to {normalized}, at or under its threshold of "
-            f"{threshold}"
-        )
-        if prefailure:
-            return Finding("failing", fact)
-        return Finding("ok", f"{fact}, which marks age")
-    if not prefailure:
-        return None
-    threshold_is_known = reported_threshold is not None or usual_threshold > 0
-    if not threshold_is_known and 0 < normalized <= _LOW_NORMALIZED:
-        return Finding(
-            "ok",
-            f"{titled(attribute)} is normalized to only {normalized}, and its threshold is not in "
-            "the data. Ask the drive with smartctl -H",
-        )
-    worst = drive.values.get(f"smart_{number}_worst", normalized)
-    if at_threshold(worst, threshold):
-        return Finding("ok", f"{titled(attribute)} was at its threshold in the past")
-    return None
+    fact = f"NVMe critical warning {bits:#04x}: {', '.join(meanings) or 'unknown'}"
+    if bits == _NVME_TEMPERATURE:
+        return Finding("warning", f"{fact}. {COOL_IT}", topic=HEAT)
+    each_bit = tuple(bits >> bit & 1 for bit in range(8))
+    return Finding("failing", fact, topic="NVMe warning", extent=each_bit)
 
 
 def earlier_failures(fleet: Fleet) -> dict[int, Finding]:
@@ -92,31 +113,51 @@ def earlier_failures(fleet: Fleet) -> dict[int, Finding]:
     if not bad.any():
         return {}
     hours = _power_on_hours(fleet)
+    in_utc = _column(fleet, IN_UTC) == 1
+    hot = _is_hot(fleet)
     last_bad_rows = fleet.peaks(np.where(bad, np.arange(len(bad)), -1))
     last_rows = fleet.starts[1:] - 1
     findings = {}
     for number in np.flatnonzero((last_bad_rows >= 0) & (last_bad_rows < last_rows)).tolist():
         bad_row = last_bad_rows[number]
         last_row = last_rows[number]
-        fact = f"its own verdict was bad at {fleet.format_time(fleet.time[bad_row])}"
-        seconds_apart = fleet.time[last_row] - fleet.time[bad_row]
-        if _may_be_out_of_order(seconds_apart, hours[last_row] - hours[bad_row]):
-            findings[number] = Finding("failing", f"{fact}, which may be its latest report")
-        else:
+        what = "it was too hot" if hot[bad_row] else "its own verdict was bad"
+        bad_time = int(fleet.time[bad_row])
+        fact = f"{what} at {fleet.format_time(bad_time)}"
+        doubt = 0 if in_utc[bad_row] and in_utc[last_row] else _MOST_AHEAD_OF_UTC
+        close_in_time = fleet.time[last_row] - bad_time <= doubt
+        if not _may_be_out_of_order(hours[last_row] - hours[bad_row], close_in_time=close_in_time):
             findings[number] = Finding("ok", f"{fact}, though not since")
+            continue
+        fact += ", which may be its latest report"
+        if hot[bad_row]:
+            findings[number] = Finding("warning", f"{fact}. {COOL_IT}", topic=HEAT)
+        else:
+            findings[number] = Finding("failing", fact, topic="verdict")
     return findings
 
 
-def _may_be_out_of_order(seconds_apart: int, hours_gained: float) -> bool:
+def _may_be_out_of_order(hours_gained: float, *, close_in_time: bool) -> bool:
     """A wrong clock or time zone can put the later of two reports first.
 
     The power-on hours settle it. `hours_gained` is NaN where either report lacks them.
     """
     if hours_gained > 0:
         return False
-    if hours_gained < 0:
-        return True
-    return seconds_apart <= _MOST_AHEAD_OF_UTC
+    return hours_gained < 0 or close_in_time
+
+
+def _column(fleet: Fleet, name: str) -> NDArray[np.float64]:
+    """NaN throughout if the fleet lacks it."""
+    return fleet.values(name) if fleet.has(name) else np.full(len(fleet.time), np.nan)
+
+
+def _is_hot(fleet: Fleet) -> NDArray[np.bool_]:
+    """Marks the readings whose only complaint is heat."""
+    hot: NDArray[np.bool_] = _column(fleet, CRITICAL_WARNING) == _NVME_TEMPERATURE
+    is_warning = _column(fleet, SCSI_ASC) == scsi_sense.WARNING
+    hot |= is_warning & np.isin(_column(fleet, SCSI_ASCQ), scsi_sense.TOO_HOT)
+    return hot
 
 
 def _calls_itself_bad(fleet: Fleet) -> NDArray[np.bool_]:

@@ -1,0 +1,128 @@
+"""The self-test log and the error log, in smartctl's JSON and in its text."""
+
+import re
+from collections.abc import Sequence
+
+from ranksum.reading.formats.json_values import Node
+from ranksum.smart.attributes import LOGGED_ERRORS
+from ranksum.smart.self_tests import KINDS, Outcome, SelfTest, kind_named, self_test_values
+
+# The results that are failures. 0 is a pass, and the rest are tests that did not finish.
+_ATA_FAILURES = range(3, 9)  # in the high four bits of the status
+_SCSI_FAILURES = range(3, 8)
+_NVME_FAILURES = range(5, 8)
+_SCSI_KINDS = {1: "short", 2: "extended", 5: "short", 6: "extended"}
+_SCSI_LOG_LENGTH = 20
+
+_LOG_HEADER = re.compile(r"Num Test[_ ]")
+_ROW = re.compile(r"#? ?\d{1,4} ([A-Z].*)")
+_PASSED = re.compile(r"Completed(?: without error| -| \d)")
+_FAILED = re.compile(r"Completed[:,]|Failed in|Fatal or unknown|Unknown error")
+# ATA's hours follow a percentage, SCSI's a segment and NVMe's the status.
+_HOUR = re.compile(r"% (\d{1,10})\b| (\d{1,10}) \S+ \[|^[^\d%\[]+ (\d{1,10}) [^%\[]*$")
+_LAST_STATUS = re.compile(r"Self-test execution status: \( ?(\d{1,3})\)")
+_ERROR_COUNT = re.compile(r"(?:ATA|Device) Error Count: (\d{1,10})\b|No Errors Logged")
+
+
+def json_logs(root: Node) -> dict[str, float]:
+    values: dict[str, float] = {}
+    tests = _json_tests(root)
+    if tests is not None:
+        values |= self_test_values(tests)
+    error_log = root["ata_smart_error_log"]
+    counts = [error_log[layout]["count"].count() for layout in ("extended", "summary")]
+    if counts != [None, None]:
+        values[LOGGED_ERRORS] = max(count or 0 for count in counts)
+    return values
+
+
+def _json_tests(root: Node) -> list[SelfTest] | None:
+    """None if the report has no log, which must not clear a failure that an earlier one showed."""
+    ata_log = root["ata_smart_self_test_log"]
+    if ata_log.value is not None:
+        entries = ata_log["extended"]["table"].items() or ata_log["standard"]["table"].items()
+        return [_ata_test(entry) for entry in entries]
+    if root["nvme_self_test_log"].value is not None:
+        return [_nvme_test(entry) for entry in root["nvme_self_test_log"]["table"].items()]
+    if root["scsi_self_test_0"].value is not None:
+        entries = [root[f"scsi_self_test_{position}"] for position in range(_SCSI_LOG_LENGTH)]
+        return [_scsi_test(entry) for entry in entries if entry.value is not None]
+    return _last_test(root["ata_smart_data"]["self_test"]["status"]["value"].count())
+
+
+def _ata_test(entry: Node) -> SelfTest:
+    status = entry["status"]["value"].count()
+    passed = entry["status"]["passed"].flag()
+    outcome = _outcome(None if status is None else status >> 4, _ATA_FAILURES)
+    if status is None and passed is not None:
+        outcome = "passed" if passed else "failed"
+    # The high bit tells only whether the test kept the drive busy.
+    number = (entry["type"]["value"].count() or 0) & 0x7F
+    kind = KINDS[number] if number < len(KINDS) else ""
+    kind = kind or kind_named(entry["type"]["string"].text())
+    return SelfTest(kind, outcome, entry["lifetime_hours"].count())
+
+
+def _nvme_test(entry: Node) -> SelfTest:
+    number = entry["self_test_code"]["value"].count()
+    kind = KINDS[number] if number in (1, 2) else ""
+    outcome = _outcome(entry["self_test_result"]["value"].count(), _NVME_FAILURES)
+    return SelfTest(kind, outcome, entry["power_on_hours"].capped_count())
+
+
+def _scsi_test(entry: Node) -> SelfTest:
+    kind = _SCSI_KINDS.get(entry["code"]["value"].count() or 0, "")
+    outcome = _outcome(entry["result"]["value"].count(), _SCSI_FAILURES)
+    return SelfTest(kind, outcome, entry["power_on_time"]["hours"].count())
+
+
+def _outcome(result: int | None, failures: range) -> Outcome:
+    if result == 0:
+        return "passed"
+    return "failed" if result in failures else "unfinished"
+
+
+def _last_test(status: int | None) -> list[SelfTest] | None:
+    """Without its log, an ATA drive still tells whether its last test failed."""
+    if status is None or status >> 4 not in _ATA_FAILURES:
+        return None
+    return [SelfTest("", "failed", hour=None)]
+
+
+def text_logs(lines: Sequence[str]) -> dict[str, float]:
+    """`lines` have their spaces closed up."""
+    values: dict[str, float] = {}
+    tests = _text_tests(lines)
+    if tests is not None:
+        values |= self_test_values(tests)
+    counts = [int(found[1] or 0) for found in map(_ERROR_COUNT.match, lines) if found]
+    if counts:
+        values[LOGGED_ERRORS] = max(counts)
+    return values
+
+
+def _text_tests(lines: Sequence[str]) -> list[SelfTest] | None:
+    header = next((n for n, line in enumerate(lines) if _LOG_HEADER.match(line)), None)
+    if header is None:
+        if any(line.lower().startswith("no self-tests") for line in lines):
+            return []
+        statuses = (int(found[1]) for found in map(_LAST_STATUS.match, lines) if found)
+        return _last_test(next(statuses, None))
+    tests = []
+    for line in lines[header + 1 :]:
+        if row := _ROW.fullmatch(line):
+            tests.append(_row_test(row[1]))
+        elif line and not line.startswith("Description"):  # the second line of SCSI's header
+            break
+    return tests
+
+
+def _row_test(row: str) -> SelfTest:
+    outcome: Outcome = "unfinished"
+    if _FAILED.search(row):
+        outcome = "failed"
+    elif _PASSED.search(row):
+        outcome = "passed"
+    found = _HOUR.search(row)
+    hour = int(found[1] or found[2] or found[3]) if found else None
+    return SelfTest(kind_named(row), outcome, hour)

@@ -1,0 +1,88 @@
+"""ATA attributes that are at their vendor's threshold, or near where one would be."""
+
+from ranksum.fleet.vendor import at_threshold, vendor_threshold
+from ranksum.smart.attributes import smart_field
+from ranksum.verdicts.drive import Drive
+from ranksum.verdicts.findings.wording import COOL_IT, HEAT, titled
+from ranksum.verdicts.verdict import Finding
+
+_LOW_NORMALIZED = 10  # under most vendors' thresholds
+_TEMPERATURE_NUMBERS = (190, 194)
+_END_TO_END = 184
+# These count damage, even where the vendor flags them as marks of age.
+_DAMAGE_NUMBERS = (5, _END_TO_END, 187, 197, 198)
+# On an SSD, the normalized value of these is the share of its spare blocks that is left.
+_SPARE_NUMBERS = (5, 170, 179, 180, 232)
+
+
+def threshold_findings(drive: Drive) -> list[Finding]:
+    findings = []
+    for name, normalized in drive.values.items():
+        field = smart_field(name) if name.endswith("_normalized") else None
+        if field is None:
+            continue
+        finding = _threshold_finding(drive, field.number, normalized)
+        if finding is not None:
+            findings.append(finding)
+    return findings
+
+
+def _threshold_finding(drive: Drive, number: int, normalized: float) -> Finding | None:
+    usual_threshold, usually_prefailure = vendor_threshold(drive.model, number)
+    reported_threshold = drive.values.get(f"smart_{number}_threshold")
+    threshold = usual_threshold if reported_threshold is None else reported_threshold
+    prefailure = bool(drive.values.get(f"smart_{number}_prefailure", usually_prefailure))
+    attribute = f"smart_{number}_raw"
+
+    if at_threshold(normalized, threshold):
+        return _crossed(drive, number, normalized, threshold, prefailure=prefailure)
+    # Some SSDs keep an unused normalized value at 0 or 1.
+    if _is_spare(drive, number) and 1 < normalized <= _LOW_NORMALIZED:
+        reason = (
+            f"{titled(attribute)} is normalized to only {normalized}: its spare blocks are nearly "
+            "used up (uncalibrated). Plan to replace it"
+        )
+        return Finding("warning", reason, topic=f"threshold {number}", extent=(-normalized,))
+    if not prefailure:
+        return None
+    threshold_is_known = reported_threshold is not None or usual_threshold > 0
+    if not threshold_is_known and 0 < normalized <= _LOW_NORMALIZED:
+        return Finding(
+            "ok",
+            f"{titled(attribute)} is normalized to only {normalized}, and its threshold is not in "
+            "the data. Ask the drive with smartctl -H",
+        )
+    worst = drive.values.get(f"smart_{number}_worst", normalized)
+    if at_threshold(worst, threshold):
+        return Finding("ok", f"{titled(attribute)} was at its threshold in the past")
+    return None
+
+
+def _crossed(
+    drive: Drive, number: int, normalized: float, threshold: float, *, prefailure: bool
+) -> Finding:
+    attribute = f"smart_{number}_raw"
+    fact = (
+        f"{titled(attribute)} is normalized to {normalized}, at or under its threshold of "
+        f"{threshold}"
+    )
+    if number in _TEMPERATURE_NUMBERS:
+        return Finding("warning", f"{fact}: it is too hot. {COOL_IT}", topic=HEAT)
+    topic = f"threshold {number}"
+    extent: tuple[float, ...] = (-normalized,)
+    count = drive.values.get(attribute, 0)
+    if number in _DAMAGE_NUMBERS:
+        extent += (count,)
+    if prefailure:
+        return Finding("failing", fact, topic=f"prefailure {topic}", extent=extent)
+    if _is_spare(drive, number):
+        reason = f"{fact}: its spare blocks are used up (uncalibrated). Plan to replace it"
+    elif number == _END_TO_END or (number in _DAMAGE_NUMBERS and count > 0):
+        reason = f"{fact}, which marks damage (uncalibrated). Back it up, and plan to replace it"
+    else:
+        return Finding("ok", f"{fact}, which marks age")
+    return Finding("warning", reason, topic=topic, extent=extent)
+
+
+def _is_spare(drive: Drive, number: int) -> bool:
+    return drive.kind == "ssd" and number in _SPARE_NUMBERS
