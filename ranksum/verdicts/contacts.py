@@ -74,10 +74,10 @@ class _Surveyor:
         self._found = Survey(_newest_time(drives, intake))
 
     def run(self) -> Survey:
+        self._place_sleepers()
         for problem in self._intake.tolerated:
             self._place_problem(problem)
         self._place_skips()
-        self._place_sleepers()
         for serial, stay in self._devices.replacements().items():
             self._found.contact(serial).replacement = stay
         for serial in self._devices.asked_once():
@@ -116,6 +116,9 @@ class _Surveyor:
             return self._device_read_again(report)
         if report.time is not None and last_read > report.time:
             return "The drive has been read since."
+        last_asleep = self._found.contact(serial).last_asleep
+        if report.time is not None and last_asleep is not None and last_asleep > report.time:
+            return "The drive has answered since, though asleep."
         return None
 
     def _device_read_again(self, report: UnreadDrive) -> str | None:

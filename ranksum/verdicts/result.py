@@ -125,10 +125,13 @@ def _check_without_readings(error: NoReadingsError, request: _Request) -> CheckR
 def _survey(drives: Drives | None, intake: Intake, request: _Request) -> Survey:
     survey = survey_of(drives, intake, request.horizon_days * DAY, request.acknowledgements)
     if request.model is not None:
+        # A drive that gave a reading and is not in the fleet is of another model.
+        read = {attachment.serial for attachment in intake.attachments}
         survey.never_read = [
             contact
             for contact in survey.never_read
-            if not contact.model or is_of_model(contact.model, request.model)
+            if contact.serial not in read
+            and (not contact.model or is_of_model(contact.model, request.model))
         ]
     return survey
 

@@ -168,6 +168,23 @@ def test_a_sleeper_with_no_name_excuses_one_drive(check, serials, status):
     check([*missing, *daily("sdb", range(10), "B"), *asleep], status)
 
 
+def test_a_drive_that_sleeps_after_a_bad_night_has_answered(check):
+    check([*daily("sda", range(3), "A"), unread("sda", 3), unread("sda", 4, ASLEEP)], 0)
+
+
+def test_an_unread_drive_of_another_model_is_left_out(command, tmp_path):
+    other = [*daily("sda", range(3), "A", model="OTHER"), unread("sda", 3)]
+    write_nights(tmp_path, [*other, *daily("sdb", range(4), "B", model="WANTED")])
+    assert statuses(command.json("check", tmp_path, "--model", "WANTED")) == {"B": "ok"}
+
+
+def test_an_acknowledged_warning_returns_with_more_bad_sectors(check):
+    pending = [0, 0, 600, 600, 600, 600, 700]
+    readings = [on("sda", day, "A", raw={197: count}) for day, count in enumerate(pending)]
+    check(readings[:-1], 0, f"A@{date(2)}")
+    check(readings[-1:], 1, f"A@{date(2)}")
+
+
 def test_a_replaced_drive_is_not_silent(check):
     old = [*daily("sda", range(5), "A"), unread("sda", 5)]
     drive = drive_of(check([*old, *daily("sda", range(6, 12), "NEW")], 0), "A")
