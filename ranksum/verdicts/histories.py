@@ -13,7 +13,7 @@ from ranksum.verdicts.packed import Verdicts
 def worst_histories(drives: Drives, verdicts: Verdicts, count: int) -> Fleet | None:
     """The first `count` drives that are worth plotting, or None if none of those has a reading."""
     shown = islice(worth_plotting(verdicts), count)
-    wanted = {(verdict["serial"], verdict["model"]) for verdict in shown}
+    wanted = {(verdict["serial"], verdict["model"]) for verdict, _ in shown}
     if not wanted:
         return None
     chosen = np.array(

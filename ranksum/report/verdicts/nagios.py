@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ranksum.errors import listed
 from ranksum.report.verdicts.risk import risk_figures, risk_horizon
 from ranksum.report.verdicts.tally import Tally, reported_status, summary, tally
-from ranksum.verdicts.attention import needs_attention
+from ranksum.verdicts.attention import each_judged, needs_attention
 from ranksum.verdicts.result import CheckResult
 from ranksum.verdicts.verdict import STATUSES, Status, Verdict
 
@@ -36,19 +36,22 @@ def _details(result: CheckResult) -> list[str]:
         return [result.error]
     status = result.status
     worst = [
-        _described(verdict)
-        for verdict in result.verdicts
-        if verdict["status"] == status and needs_attention(verdict)
+        _described(drive.verdict)
+        for drive in each_judged(result.verdicts)
+        if drive.verdict["status"] == status and needs_attention(drive)
     ]
     return worst or result.problems
 
 
 def _described(verdict: Verdict) -> str:
-    facts = verdict["reasons"][:1]
-    # Risk goes by the counters alone, so it would make light of a failing or silent drive.
-    risk = verdict["risk"]
-    if risk is not None and verdict["status"] in ("warning", "ok"):
-        facts.append(f"risk {risk_figures(risk)} in {risk_horizon(risk)}")
+    if verdict["status"] in ("failing", "unknown"):
+        # Risk goes by the counters alone, so it would make light of such a drive.
+        facts = verdict["reasons"][:1]
+    else:
+        # The first reason speaks of the limit, and the second of the counter that is to blame.
+        facts = verdict["reasons"][:2]
+        if risk := verdict["risk"]:
+            facts.append(f"risk {risk_figures(risk)} in {risk_horizon(risk)}")
     return f"{verdict['serial']} ({'; '.join(facts)})"
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from ranksum.errors import printable
 from ranksum.report.verdicts.tally import reported_status
+from ranksum.verdicts.attention import each_judged
 from ranksum.verdicts.packed import Verdicts
 from ranksum.verdicts.result import CheckResult
 from ranksum.verdicts.verdict import STATUSES, Verdict
@@ -43,8 +44,13 @@ def as_prometheus(result: CheckResult) -> Iterator[str]:
 def _drive_gauges(verdicts: Verdicts) -> Iterator[str]:
     yield from _gauge("drive_status", "1 for the status that the drive has.", _statuses(verdicts))
     yield from _gauge(
+        "drive_gone",
+        "1 if the drive left so long ago that its status is only history.",
+        (_Series(_drive_labels(verdict), gone) for verdict, gone in each_judged(verdicts)),
+    )
+    yield from _gauge(
         "drive_in_service",
-        "0 if the drive is gone, and its status is only history.",
+        "0 if the drive has failed, been replaced or left the data, however lately.",
         _per_drive(verdicts, lambda verdict: verdict["in_service"]),
     )
     yield from _gauge(

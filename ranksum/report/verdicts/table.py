@@ -1,16 +1,15 @@
 """The result of `check` for a person: a row for each drive, with its reasons beneath."""
 
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ranksum.errors import printable
 from ranksum.report.verdicts.risk import risk_figures, risk_legend
 from ranksum.report.verdicts.tally import drives_in_words, summary, tally, without
-from ranksum.verdicts.attention import worth_showing
-from ranksum.verdicts.packed import Verdicts
+from ranksum.verdicts.attention import each_judged, worth_showing
+from ranksum.verdicts.packed import Judged
 from ranksum.verdicts.result import CheckResult
-from ranksum.verdicts.verdict import Verdict
 
 
 class _Row(NamedTuple):
@@ -22,6 +21,9 @@ class _Row(NamedTuple):
     note: str
 
 
+# Gives the drives afresh at each call, since a list of millions would not fit.
+_Drives = Callable[[], Iterable[Judged]]
+
 _HEADER = _Row("Status", "Serial", "Model", "Last reading", "Risk", "Note")
 _LINE_WIDTH = 80
 _WIDEST_CELL = 30  # a longer one does not widen its column
@@ -31,21 +33,22 @@ _TO_THE_MINUTE = len("2025-03-01 23:45")
 
 
 def as_table(result: CheckResult) -> Iterator[str]:
-    return _table(result, result.verdicts)
+    return _table(result, lambda: each_judged(result.verdicts), len(result.verdicts))
 
 
 def as_short_table(result: CheckResult) -> Iterator[str]:
     """For a terminal. Of many drives, it shows those that need attention and counts the rest."""
-    return _table(result, list(worth_showing(result.verdicts)))
+    shown = list(worth_showing(result.verdicts))
+    return _table(result, lambda: shown, len(shown))
 
 
-def _table(result: CheckResult, shown: Verdicts | list[Verdict]) -> Iterator[str]:
+def _table(result: CheckResult, shown: _Drives, shown_count: int) -> Iterator[str]:
     drives = tally(result)
-    if shown:
+    if shown_count:
         yield from _drive_lines(shown)
         yield "\n"
-    if len(shown) < len(result.verdicts):
-        hidden = drives_in_words(without(drives, shown))
+    if shown_count < len(result.verdicts):
+        hidden = drives_in_words(without(drives, shown()))
         yield _paragraph([f"{hidden}. --all lists them."], "Not shown: ")
     if result.problems:
         yield _paragraph(result.problems, "Not read: ")
@@ -54,31 +57,32 @@ def _table(result: CheckResult, shown: Verdicts | list[Verdict]) -> Iterator[str
     if result.skipped:
         yield _paragraph(_first_few(result.skipped), "Skipped:  ")
     yield f"{summary(result, drives)}.\n"
-    yield _wrapped(risk_legend(verdict["risk"] for verdict in shown if verdict["risk"]), "")
+    yield _wrapped(risk_legend(verdict["risk"] for verdict, _ in shown() if verdict["risk"]), "")
     yield _wrapped(result.profile["description"], "")
 
 
-def _drive_lines(verdicts: Verdicts | list[Verdict]) -> Iterator[str]:
-    widths = _column_widths(verdicts)
+def _drive_lines(drives: _Drives) -> Iterator[str]:
+    widths = _column_widths(drives())
     yield _line(_HEADER, widths)
-    for verdict in verdicts:
-        yield _line(_row(verdict), widths)
-        for reason in verdict["reasons"]:
+    for drive in drives():
+        yield _line(_row(drive), widths)
+        for reason in drive.verdict["reasons"]:
             yield _wrapped(reason, _REASON_LABEL)
 
 
-def _column_widths(verdicts: Iterable[Verdict]) -> list[int]:
+def _column_widths(drives: Iterable[Judged]) -> list[int]:
     """A column that is empty in every row has no width, and is left out."""
     widths = [0] * len(_HEADER)
-    for verdict in verdicts:
-        for column, cell in enumerate(_row(verdict)):
+    for drive in drives:
+        for column, cell in enumerate(_row(drive)):
             if cell:
                 own_width = len(cell) if len(cell) <= _WIDEST_CELL else 0
                 widths[column] = max(widths[column], len(_HEADER[column]), own_width)
     return widths
 
 
-def _row(verdict: Verdict) -> _Row:
+def _row(drive: Judged) -> _Row:
+    verdict = drive.verdict
     last_reading = verdict["last_reading"] or "-"
     return _Row(
         status=verdict["status"],
@@ -86,14 +90,16 @@ def _row(verdict: Verdict) -> _Row:
         model=printable(verdict["model"]) or "-",
         last_reading=last_reading[:_TO_THE_MINUTE],
         risk=risk_figures(verdict["risk"]) if verdict["risk"] else "",
-        note=_note(verdict),
+        note=_note(drive),
     )
 
 
-def _note(verdict: Verdict) -> str:
-    if not verdict["in_service"]:
+def _note(drive: Judged) -> str:
+    if drive.gone:
         return "gone"
-    return "watch" if verdict["watch"] else ""
+    if not drive.verdict["in_service"]:
+        return "out of service"
+    return "watch" if drive.verdict["watch"] else ""
 
 
 def _line(row: _Row, widths: Sequence[int]) -> str:

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ranksum.errors import counted
+from ranksum.verdicts.attention import is_to_watch
+from ranksum.verdicts.packed import Judged
 from ranksum.verdicts.result import CheckResult
-from ranksum.verdicts.verdict import STATUSES, Status, Verdict
+from ranksum.verdicts.verdict import STATUSES, Status
 
 
 class Tally(NamedTuple):
@@ -26,7 +28,7 @@ def tally(result: CheckResult) -> Tally:
     counts = result.counts
     return Tally(
         counts=counts,
-        watch=sum(verdict["watch"] and verdict["in_service"] for verdict in result.verdicts),
+        watch=sum(map(is_to_watch, result.verdicts)),
         gone=len(result.verdicts) - counts.total(),
     )
 
@@ -56,15 +58,15 @@ def summary(result: CheckResult, drives: Tally) -> str:
     return words
 
 
-def without(drives: Tally, shown: Iterable[Verdict]) -> Tally:
+def without(drives: Tally, shown: Iterable[Judged]) -> Tally:
     """The tally of the drives that are left when those `shown` are taken away."""
     counts = drives.counts.copy()
     watch = drives.watch
     gone = drives.gone
-    for verdict in shown:
-        if verdict["in_service"]:
-            counts[verdict["status"]] -= 1
-            watch -= verdict["watch"]
-        else:
+    for drive in shown:
+        if drive.gone:
             gone -= 1
+        else:
+            counts[drive.verdict["status"]] -= 1
+            watch -= is_to_watch(drive.verdict)
     return Tally(counts, watch, gone)

@@ -1,0 +1,166 @@
+"""How each form shows watch, risk, drives that are gone and problems that have ended."""
+
+import json
+import subprocess
+
+import pytest
+
+from ranksum.report.verdicts.forms import FORMS
+from ranksum.report.verdicts.page import as_page
+from ranksum.report.verdicts.table import as_short_table
+from ranksum.verdicts.packed import Judged, join_parts, pack
+from ranksum.verdicts.result import CheckResult
+
+OWN_RISK = {
+    "percent": 3.24,
+    "low_percent": 2.1,
+    "high_percent": 4.5,
+    "horizon_days": 30,
+    "basis": "profile",
+}
+RANGE = OWN_RISK | {"percent": None, "low_percent": 0.07, "high_percent": 12, "basis": "builtin"}
+
+
+def verdict(serial, status="ok", **more):
+    return {
+        "serial": serial,
+        "model": "M",
+        "source": None,
+        "status": status,
+        "watch": False,
+        "risk": None,
+        "reasons": [],
+        "since": None,
+        "last_reading": "2025-03-01",
+        "last_reading_seconds": 1740787200,
+        "in_service": True,
+        "kind": "disk",
+        "calibrated": True,
+        "statistic": 0,
+        "limit": 10,
+        "readings": {},
+    } | more
+
+
+def result_of(verdicts, **more):
+    profile = {"description": "", "limit": 10}
+    judged = [Judged(verdict, gone=verdict is GONE) for verdict in verdicts]
+    return CheckResult(join_parts([pack(judged)]), [], [], profile, **more)
+
+
+WATCHED = verdict("W", watch=True, risk=OWN_RISK, reasons=["8 pending"], statistic=5)
+GONE = verdict("G", "failing", in_service=False, reasons=["it left"])
+MIXED = result_of([WATCHED, GONE, verdict("Q", risk=RANGE)], past_problems=["a.json was empty"])
+
+
+def written(form, result=MIXED):
+    return "".join(FORMS[form](result))
+
+
+def test_the_table():
+    lines = written("table").splitlines()
+    assert lines[0] == "Status   Serial  Model  Last reading  Risk               Note"
+    assert "ok       W       M      2025-03-01    3.2% (2.1 to 4.5)  watch" in lines
+    assert "ok       Q       M      2025-03-01    0.07 to 12%" in lines
+    assert "failing  G       M      2025-03-01                       gone" in lines
+    assert "Past:     a.json was empty" in lines
+    assert "3 drives, 2 ok (1 to watch), 1 gone; 1 past problem." in lines
+
+
+def test_the_table_leaves_out_empty_columns():
+    table = written("table", result_of([verdict("Q")]))
+    assert table.startswith("Status  Serial  Model  Last reading\n")
+    assert "Risk" not in table
+
+
+def test_a_short_table_of_few_drives_shows_all_with_the_gone_last():
+    table = "".join(as_short_table(MIXED))
+    assert table.index(" W ") < table.index(" Q ") < table.index(" G ")
+    assert "Not shown" not in table
+
+
+def test_a_short_table_of_many_drives_keeps_those_to_watch():
+    quiet = [verdict(f"Q{number}", statistic=9) for number in range(50)]
+    table = "".join(as_short_table(result_of([*quiet, WATCHED, GONE])))
+    assert " W " in table
+    assert " G " not in table
+    assert "Not shown: 51 drives, 50 ok, 1 gone." in table
+
+
+def test_nagios_raises_no_alarm_for_a_drive_that_is_gone():
+    assert written("nagios") == (
+        "RANKSUM OK - 3 drives, 2 ok (1 to watch), 1 gone; 1 past problem: "
+        "W (8 pending; risk 3.2% (2.1 to 4.5) in 30 days) | 'failing'=0;;0;0; 'warning'=0;0;;0; "
+        "'unknown'=0;;;0; 'ok'=2;;;0; 'problems'=0;;;0; 'skipped'=0;;;0; 'watch'=1;;;0; "
+        "'gone'=1;;;0; 'past_problems'=1;;;0;\n"
+    )
+
+
+def test_a_drive_that_has_just_left_is_named_while_it_sets_the_status():
+    left = verdict("L", "failing", in_service=False, reasons=["it FAILED"])
+    result = result_of([left, GONE, *(verdict(f"Q{number}") for number in range(50))])
+    assert "1 failing, 50 ok, 1 gone: L (it FAILED) | 'failing'=1;" in written("nagios", result)
+    assert 'ranksum_drive_gone{model="M",serial="L"} 0.0' in written("prometheus", result)
+    table = "".join(as_short_table(result))
+    assert "failing  L       M      2025-03-01    out of service\n" in table
+    assert "Not shown: 51 drives, 50 ok, 1 gone." in table
+
+
+def test_nagios_names_the_drive_that_set_its_state():
+    silent = verdict("S", "unknown", reasons=["no answer"], risk=RANGE)
+    assert written("nagios", result_of([GONE, silent, WATCHED])).startswith(
+        "RANKSUM UNKNOWN - 3 drives, 1 unknown, 1 ok (1 to watch), 1 gone: S (no answer) | "
+    )
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        'ranksum_status{status="ok"} 1.0',
+        'ranksum_status{status="failing"} 0.0',
+        'ranksum_drive_status{model="M",serial="G",status="failing"} 1.0',
+        'ranksum_drive_gone{model="M",serial="G"} 1.0',
+        'ranksum_drive_gone{model="M",serial="W"} 0.0',
+        'ranksum_drive_in_service{model="M",serial="G"} 0.0',
+        'ranksum_drive_in_service{model="M",serial="W"} 1.0',
+        'ranksum_drive_watch{model="M",serial="W"} 1.0',
+        'ranksum_drive_watch{model="M",serial="Q"} 0.0',
+        'ranksum_drive_risk_ratio{horizon_days="30",model="M",serial="W"} 0.0324',
+        'ranksum_drive_risk_low_ratio{horizon_days="30",model="M",serial="Q"} 0.0007',
+        'ranksum_drive_risk_high_ratio{horizon_days="30",model="M",serial="Q"} 0.12',
+        "ranksum_past_problems 1.0",
+    ],
+)
+def test_metrics(line):
+    assert line in written("prometheus").splitlines()
+
+
+def test_a_range_is_not_exported_as_one_number():
+    assert written("prometheus").count("ranksum_drive_risk_ratio{") == 1
+
+
+def test_promtool_accepts_the_metrics(tool):
+    metrics = written("prometheus").encode()
+    subprocess.run([tool("promtool"), "check", "metrics"], input=metrics, check=True)
+
+
+def test_json():
+    document = json.loads(written("json"))
+    assert document["status"] == "ok"
+    assert document["past_problems"] == ["a.json was empty"]
+    assert WATCHED in document["drives"]
+
+
+def test_the_page_of_many_drives_ends_with_the_sick_that_are_gone():
+    quiet = [verdict(f"Q{number}") for number in range(50)]
+    page = as_page(result_of([*quiet, WATCHED, GONE]), 10, "ranksum check")
+    assert page.index("<h3>W<") < page.index("<h3>G<")
+    assert "</b> 50 drives, 50 ok." in page
+
+
+def test_the_page_shows_drives_that_have_no_readings():
+    page = as_page(MIXED, 10, "ranksum check")
+    assert page.index("ok, to watch</span>") < page.index("gone, was failing")
+    assert "Risk in 30 days: <b>3.2% (2.1 to 4.5)</b>" in page
+    assert page.count("No readings") == 3
+    assert "<li>a.json was empty</li>" in page
