@@ -148,7 +148,8 @@ def test_json():
     document = json.loads(written("json"))
     assert document["status"] == "ok"
     assert document["past_problems"] == ["a.json was empty"]
-    assert WATCHED in document["drives"]
+    assert document["drives"][0] == WATCHED | {"gone": False}
+    assert document["drives"][-1] == GONE | {"gone": True}
 
 
 def test_the_page_of_many_drives_ends_with_the_sick_that_are_gone():

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 
 from ranksum.report.verdicts.tally import reported_status
+from ranksum.verdicts.attention import each_judged
 from ranksum.verdicts.result import CheckResult
 
 _DRIVES_OPEN = '"drives": ['
@@ -21,7 +22,8 @@ def as_json(result: CheckResult) -> Iterator[str]:
     before, _, after = json.dumps(without_drives, indent=2).partition(_DRIVES_OPEN)
     yield before + _DRIVES_OPEN
     separator = ""
-    for verdict in result.verdicts:
-        yield f"{separator}\n    {json.dumps(verdict)}"
+    for verdict, gone in each_judged(result.verdicts):
+        drive = {**verdict, "gone": gone}
+        yield f"{separator}\n    {json.dumps(drive)}"
         separator = ","
     yield f"\n  {after}\n"
