@@ -54,6 +54,7 @@ PASSED = "passed"  # the drive's own verdict
 ROTATION_RATE = "rotation_rate"  # 0 rpm for an SSD
 UNDATED = "undated"  # 1 if the report has no date
 CRITICAL_WARNING = "nvme_critical_warning"
+NVME_TEMPERATURE_BIT = 0x02  # of that warning
 SELF_TEST_FAILURES = "self_test_failures"  # that no later extended test has cleared
 SELF_TEST_KIND = "self_test_kind"  # of the latest of those
 SELF_TEST_HOUR = "self_test_hour"  # of the latest of those, or 0 if it is not known

@@ -42,6 +42,7 @@ def volume(vendor, product, passed=True):
         (run(0, smart_support={"available": True, "enabled": False}), "smartctl -s on"),
         (run(4, device=SCSI, serial_number="S"), "/dev/sdb (S) is a SATA drive"),
         (volume("ATA", "ST4000DM000"), "-d sat"),
+        (volume("ATA", "ST4000DM000") | {"scsi_grown_defect_list": 0}, "-d sat"),
         (volume("HP", "LOGICAL VOLUME"), "-d cciss,N"),
         (volume("DELL", "PERC H730P Mini"), "-d megaraid,N"),
         (volume("QEMU", "QEMU HARDDISK"), "on its host"),
@@ -109,3 +110,8 @@ def test_each_heading_starts_a_drive(heading):
 def test_a_second_table_is_a_second_drive():
     first, second = items(TABLE + TABLE.replace("8 (2 0)", "9"))
     assert (first.values["smart_5_raw"], second.values["smart_5_raw"]) == (8, 9)
+
+
+def test_a_terminals_colours_do_not_change_a_verdict():
+    [item] = items(TEXT.replace("PASSED", "\x1b[01;32mPASSED\x1b[m\x1b[K"))
+    assert item.values["passed"] == 1

@@ -141,6 +141,8 @@ def test_only_a_report_with_the_log_clears_a_self_test(said):
     "content",
     [
         nvme(bits=2),
+        "smartctl 7.4\nSMART overall-health self-assessment test result: FAILED!\n"
+        "- temperature is above or below threshold\n",
         other(smart_status=FAILED | {"scsi": {"asc": 11, "ascq": 1}}),
         SCSI_TEXT.format("WARNING - SPECIFIED TEMPERATURE EXCEEDED [asc=b, ascq=1]"),
         normalized_to(40, 190, threshold=45),

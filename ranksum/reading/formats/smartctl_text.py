@@ -26,7 +26,9 @@ from ranksum.reading.tables.times import LATEST
 from ranksum.smart.ata_pages import PREFAILURE
 from ranksum.smart.attributes import (
     BAD_CHECKSUM,
+    CRITICAL_WARNING,
     IN_UTC,
+    NVME_TEMPERATURE_BIT,
     PASSED,
     ROTATION_RATE,
     SCSI_ASC,
@@ -35,6 +37,7 @@ from ranksum.smart.attributes import (
 )
 
 TEXT_BYTES_MAX = 64 << 20
+_COLOUR = re.compile(r"\x1b\[[\d;]{0,20}[mK]")  # as grep and wrappers add for a terminal
 _FULL = re.compile(r"(\d{1,3}) \S+ 0x([0-9a-f]{4}) (\S+) (\S+) (\S+) \S+ \S+ \S+ (.+)")
 _BRIEF = re.compile(r"(\d{1,3}) \S+ ([P-])[-A-Z]{5}\+? (\S+) (\S+) (\S+) \S+ (.+)")
 _COUNT = re.compile(r"0x[0-9a-f]{1,8}|-?[0-9]{1,40}(?:[^\w\[%][0-9]{3}){0,13}")
@@ -86,6 +89,7 @@ def read_text(source: Source) -> Iterator[DriveReport | Skip | Problem]:
     """A file may hold many reports. What matters in them is ASCII, whatever the code page."""
     data = source.whole(TEXT_BYTES_MAX).data
     text = re.sub(r"\r+\n|\r", "\n", data.decode(wide_encoding(source) or "utf-8-sig", "replace"))
+    text = _COLOUR.sub("", text)
     check_line_lengths(source, text.encode())
     found = list(sections(text))
     devices = Counter(section.device for section in found)
@@ -145,6 +149,8 @@ def _report(file: str, section: Section, contents: _Contents) -> DriveReport | S
         values[PASSED] = int(verdict.startswith(("PASSED", "OK")))
     if is_scsi and values.get(PASSED) == 0:
         values |= _scsi_cause(verdict or "")
+    if _is_only_hot(section):
+        values.setdefault(CRITICAL_WARNING, NVME_TEMPERATURE_BIT)
     logs = text_logs(section.lines)
     is_sick = values.get(PASSED) == 0 or logs.get(SELF_TEST_FAILURES)
     if not is_sick and (no_reading := _no_reading(asked, section, values, is_scsi=is_scsi)):
@@ -153,6 +159,12 @@ def _report(file: str, section: Section, contents: _Contents) -> DriveReport | S
     return DriveReport(
         file, section.first_line, asked.serial, asked.model, asked.time, values, device=asked.device
     )
+
+
+def _is_only_hot(section: Section) -> bool:
+    """With -H alone, an NVMe drive's warnings are only a list under its verdict."""
+    listed = [line for line in section.lines if line.startswith("- ")]
+    return listed == ["- temperature is above or below threshold"]
 
 
 def _scsi_cause(verdict: str) -> dict[str, float]:

@@ -28,6 +28,10 @@ _REMEDIES = {
     r"Probable ATA device": "Ask it with -d sat",
     r"Unable to detect|requires option": "Give its type with -d; smartctl --scan-open lists them",
     r"SMART Disabled|support is: Disabled": "Turn SMART on with smartctl -s on",
+    r"support is: Unavailable": (
+        "If it is a SATA drive behind an adapter, ask it with -d sat. Otherwise check the drive, "
+        "its cable and the kernel's log"
+    ),
 }
 _USUAL_REMEDY = "Check the drive, its cable and the kernel's log"
 _BEHIND = "a RAID volume, which hides the health of its disks. Ask each of them with"
@@ -44,8 +48,6 @@ _VOLUMES = {
         "a virtual disk, which has no health of its own. Run smartctl on its host"
     ),
 }
-# smartctl leaves out the vendor and product when the vendor is ATA.
-_ATA_AS_SCSI = re.compile(r"ATA\b|$")
 _Outcome = TypeVar("_Outcome", UnreadDrive, SleepingDrive)
 _SLOT = re.compile(r"\b(megaraid|cciss|areca|3ware|aacraid|hpt|sssraid),\d[\d,/]{0,20}")
 
@@ -93,7 +95,9 @@ def not_the_drive(asked: Asked, *, has_counters: bool) -> UnreadDrive | None:
     for pattern, what in _VOLUMES.items():
         if re.search(pattern, model, re.IGNORECASE):
             return replace(asked.unread(f"is {what}"), is_volume=True)
-    if not has_counters and _ATA_AS_SCSI.match(model) and (model or asked.serial):
+    # Newer versions of smartctl leave out the vendor and product when the vendor is ATA.
+    vendor_left_out = not model and bool(asked.serial) and not has_counters
+    if vendor_left_out or re.match(r"ATA\b", model):
         return asked.unread(
             "is a SATA drive that was asked as SCSI, which hides its health. Ask it with -d sat"
         )

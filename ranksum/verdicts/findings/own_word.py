@@ -11,6 +11,7 @@ from ranksum.smart.attributes import (
     HOURS,
     HOURS_MASK,
     IN_UTC,
+    NVME_TEMPERATURE_BIT,
     PASSED,
     SCSI_ASC,
     SCSI_ASCQ,
@@ -30,7 +31,6 @@ _NVME_WARNINGS = (
     "its memory backup has failed",
     "its persistent memory has gone read-only",
 )
-_NVME_TEMPERATURE = 0x02
 _FAILED = "the drive's own verdict is FAILED"
 _MOST_AHEAD_OF_UTC = 14 * HOUR
 
@@ -62,7 +62,7 @@ def _with_advice(findings: list[Finding]) -> list[Finding]:
 
 def _is_only_hot(drive: Drive) -> bool:
     """smartctl gives an NVMe drive the verdict FAILED for any warning, even that of heat."""
-    return drive.values.get(CRITICAL_WARNING) == _NVME_TEMPERATURE
+    return drive.values.get(CRITICAL_WARNING) == NVME_TEMPERATURE_BIT
 
 
 def _bad_verdict(drive: Drive) -> Finding:
@@ -101,7 +101,7 @@ def _nvme_findings(drive: Drive) -> list[Finding]:
 def _nvme_warning(bits: int) -> Finding:
     meanings = [meaning for bit, meaning in enumerate(_NVME_WARNINGS) if bits & (1 << bit)]
     fact = f"NVMe critical warning {bits:#04x}: {', '.join(meanings) or 'unknown'}"
-    if bits == _NVME_TEMPERATURE:
+    if bits == NVME_TEMPERATURE_BIT:
         return Finding("warning", f"{fact}. {COOL_IT}", topic=HEAT)
     each_bit = tuple(bits >> bit & 1 for bit in range(8))
     return Finding("failing", fact, topic="NVMe warning", extent=each_bit)
@@ -154,7 +154,7 @@ def _column(fleet: Fleet, name: str) -> NDArray[np.float64]:
 
 def _is_hot(fleet: Fleet) -> NDArray[np.bool_]:
     """Marks the readings whose only complaint is heat."""
-    hot: NDArray[np.bool_] = _column(fleet, CRITICAL_WARNING) == _NVME_TEMPERATURE
+    hot: NDArray[np.bool_] = _column(fleet, CRITICAL_WARNING) == NVME_TEMPERATURE_BIT
     is_warning = _column(fleet, SCSI_ASC) == scsi_sense.WARNING
     hot |= is_warning & np.isin(_column(fleet, SCSI_ASCQ), scsi_sense.TOO_HOT)
     return hot
