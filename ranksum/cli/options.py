@@ -110,6 +110,19 @@ reading = bundled(
         default=ReadOptions.rounded,
         help="What to do with a packed value that a spreadsheet rounded.",
     ),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="HEADER=ATTRIBUTE",
+        help="Read this column as that attribute, as in Bad=197. Repeat for more.",
+    ),
+    click.option("--failures", metavar="FILE", help="A table of failed drives' serials and dates."),
+    click.option("--since", metavar="WHEN", help="Ask Prometheus from this date, or as 90d ago."),
+    click.option("--until", metavar="WHEN", help="Ask Prometheus up to this date."),
+    click.option(
+        "--selector", metavar="LABELS", help='Ask Prometheus only for these, as in job="smart".'
+    ),
 )
 # For the commands that take fleets larger than memory.
 scaling = bundled(

@@ -51,6 +51,11 @@ class ReadOptions:
     encoding: str | None = None
     conflicts: Conflicts = DEFAULT_CONFLICTS
     rounded: Rounded = DEFAULT_ROUNDED
+    columns: tuple[str, ...] = ()  # each as HEADER=ATTRIBUTE
+    failures: str | None = None
+    since: str | None = None
+    until: str | None = None
+    selector: str | None = None
 
     def check(self) -> None:
         """Raise InputError for a value that its flag does not allow."""
