@@ -69,7 +69,7 @@ def check(
         outputs.check_outputs(inputs, *output.paths)
     except InputError as error:
         result = stopped_check(str(error))
-        output = output.without_files()
+        output = output.without_refused(inputs)
     else:
         result = check_data(
             data, profile_path, horizon, reading, scaling, output.history_count, acknowledged

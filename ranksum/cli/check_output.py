@@ -2,7 +2,7 @@
 
 import shlex
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -38,8 +38,13 @@ class CheckOutput:
         """How many of the worst drives' readings it shows."""
         return 0 if self.report is None else _DRIVES_ON_PAGE
 
-    def without_files(self) -> "CheckOutput":
-        return replace(self, path=None, report=None)
+    def without_refused(self, inputs: Sequence[str]) -> "CheckOutput":
+        """After a file was refused. A sound -o stays, or a monitor would see its old result."""
+        try:
+            outputs.check_outputs(inputs, self.path)
+        except InputError:
+            return replace(self, path=None, report=None)
+        return replace(self, report=None)
 
 
 output_options = options.bundled(

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from pathlib import PurePath
 
 from ranksum.durations import DAY
@@ -226,12 +227,17 @@ def _folder(skip: Skip) -> PurePath:
 
 
 def _newest_time(drives: Drives | None, intake: Intake) -> int | None:
+    """A time still to come is a wrong clock's, and must not make every other drive look gone."""
     if drives is not None and not drives.dated:
         return drives.span.last
-    times = [report.time for report in _without_readings(intake)]
+    tomorrow = int(datetime.now(UTC).timestamp()) + DAY
+    times = [report.time for report in _without_readings(intake) if report.time is not None]
     if drives is not None:
         times.append(drives.span.last)
-    return max((time for time in times if time is not None), default=None)
+        if drives.span.first <= tomorrow < drives.span.last:
+            times += drives.map(lambda part: int(part.time[part.time <= tomorrow].max(initial=0)))
+    past = [time for time in times if time <= tomorrow]
+    return max(past or times, default=None)
 
 
 def _without_readings(intake: Intake) -> Iterator[UnreadDrive | SleepingDrive]:

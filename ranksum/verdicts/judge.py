@@ -143,7 +143,7 @@ def _health_findings(drive: Drive, evidence: _Evidence, calibrated: bool) -> lis
     warned = False
     if calibrated:
         by_profile = limit_findings(drive, evidence.scores, evidence.horizon)
-        warned = any(finding.status == "warning" for finding in by_profile)
+        warned = any(finding.status == "warning" or finding.watch for finding in by_profile)
         findings += by_profile
         findings += short_history_findings(drive, evidence.scores)
     findings += counter_findings(

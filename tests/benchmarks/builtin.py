@@ -37,7 +37,9 @@ ATTRIBUTES = (*FULL_WEIGHT, HALF_WEIGHT)
 # A model that the profile has not seen raises more false alarms than those that it has.
 FAR_ON_SEEN_FLEETS = 0.25
 FIRST_BAND_TO_WATCH = 2
-FAILURES_IN_A_BAND = 5  # with fewer, a model's figure is left out of that band's range
+# With less than these in a band, a model's figure is left out of that band's range.
+FAILURES_IN_A_BAND = 5
+DAYS_IN_A_BAND = 1000
 SMEARED_MODEL = "WD30EFRX"  # most of its dates are too rough to time a failure by
 BAND_NAMES = ("0", "to 1/3", "to 2/3", "to the limit", "to twice that", "more")
 
@@ -98,6 +100,7 @@ def risk_ranges(fleets):
             failing_percent(exposure, range(band, band + 1))
             for exposure in exposures
             if np.count_nonzero(exposure.before_failure[:, band]) >= FAILURES_IN_A_BAND
+            and exposure.at_risk[:, band].sum() >= DAYS_IN_A_BAND
         ]
         ranges.append(
             {

@@ -88,3 +88,11 @@ def test_a_result_that_cannot_be_written_is_unknown(command, quiet, monkeypatch)
 
     monkeypatch.setattr("ranksum.report.terminal.emit", no_space)
     assert "No space left" in command.error("check", quiet, status=3)
+
+
+def test_a_refused_page_leaves_no_old_result_in_place(command, quiet, tmp_path):
+    result = tmp_path / "result.txt"
+    result.write_text("RANKSUM OK")
+    page = tmp_path / "absent" / "page.html"
+    command("check", quiet, "--format", "nagios", "-o", result, "--report", page, status=3)
+    assert result.read_text().startswith("RANKSUM UNKNOWN")

@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 
 from ranksum.shards import sharding
-from tests.reports import START, log_text, report, write_log
+from tests.reports import START, log_text, report, write_days, write_log
 
 FAILED = {"smart_status": {"passed": False}}
 NO_ANSWER = "Read Device Identity failed: Input/output error"
@@ -299,3 +299,9 @@ def test_an_acknowledgement_of_no_drive_is_a_problem(check):
 )
 def test_a_bad_acknowledgement_is_refused(command, text, cause):
     assert cause in command.error("check", "absent", "--acknowledge", text, status=3)
+
+
+def test_a_clock_far_ahead_hides_no_failing_drive(command, tmp_path):
+    dying = [report(day, serial="DYING", smart_status={"passed": False}) for day in range(5)]
+    days = write_days(tmp_path, [*dying, report(200 * 365, serial="AHEAD", device={"name": "b"})])
+    assert command.json("check", days, status=2)["drives"][0]["in_service"]

@@ -38,7 +38,7 @@ def test_two_bursts_are_one_warning_until_a_horizon_parts_them(days_apart, since
 def test_a_warning_is_explained_at_its_worst():
     assert verdict_on(smart_5_raw=[0, 10, 40, 40])["reasons"] == [
         "it passed the limit on 1970-01-02",
-        "at its worst, on 1970-01-03, reallocated sectors (5) grew by 30 in a day",
+        "at its worst, on 1970-01-03: reallocated sectors (5) grew by 30 in a day",
     ]
 
 

@@ -29,7 +29,7 @@ def risk_legend(risks: Iterable[Risk]) -> str:
         return ""
     horizons = " or ".join(sorted({horizon for horizon, _ in kinds}))
     legend = f"Risk is how often drives with similar counters failed within {horizons}."
-    legend += " It leaves out a drive's own verdict."
+    legend += " It leaves out a drive's own verdict and tests."
     if any(not is_range for _, is_range in kinds):
         legend += " Its 95% interval is in brackets."
     if any(is_range for _, is_range in kinds):

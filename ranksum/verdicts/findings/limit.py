@@ -43,10 +43,11 @@ def _over_limit_findings(drive: Drive, scores: Scores, horizon: float) -> list[F
         return [Finding("ok", reason)]
 
     since = _start_of_warning(times_over, horizon)
-    worst_time = int(history.time[recent][scores.statistic[rows][recent].argmax()])
+    statistic = scores.statistic[rows][recent]
+    worst_time = int(history.time[recent][statistic == statistic.max()][-1])
     causes = explain(scores.profile, history.keep(history.time <= worst_time))
-    if causes and worst_time != since and not drive.undated:
-        causes[0] = f"at its worst,{_on_day(worst_time, drive, history)}, {causes[0]}"
+    if causes and worst_time != history.time[-1] and not drive.undated:
+        causes[0] = f"at its worst,{_on_day(worst_time, drive, history)}: {causes[0]}"
     when = _on_day(since, drive, history)
     if len(history.time) == 1:
         headline = "its counts are over the limit"
