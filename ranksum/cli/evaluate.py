@@ -33,13 +33,15 @@ def evaluate(
     from ranksum.evaluation.evaluate import evaluate_set
     from ranksum.fleet.summary import summarize
     from ranksum.profiles.folder import load_profiles
-    from ranksum.reading.read_fleet import selector
+    from ranksum.reading.read_fleet import wanted_attributes
     from ranksum.report import results
     from ranksum.report.terminal import show
     from ranksum.shards.sharding import open_drives
 
     profiles = load_profiles(profile_path)
-    wanted = selector([name for profile in profiles.profiles for name in profile.attributes])
+    wanted = wanted_attributes(
+        [name for profile in profiles.profiles for name in profile.attributes]
+    )
     with open_drives(data, replace(reading, wanted=wanted), scaling) as fleet:
         result = evaluate_set(profiles, fleet, horizon)
     summary = summarize(fleet)

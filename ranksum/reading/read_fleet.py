@@ -1,7 +1,7 @@
 """`read_fleet`: from whatever files the user names to one Fleet."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from ranksum.errors import InputError
@@ -44,6 +44,11 @@ def read_fleet(
     encoding: str | None = None,
     conflicts: Conflicts = DEFAULT_CONFLICTS,
     rounded: Rounded = DEFAULT_ROUNDED,
+    columns: Mapping[str, str] | None = None,
+    failures: PathName | None = None,
+    since: str | None = None,
+    until: str | None = None,
+    selector: str | None = None,
 ) -> Fleet:
     """Read any mix of files, folders, globs and archives as one fleet.
 
@@ -68,12 +73,18 @@ def read_fleet(
             "last", or raise an "error".
         rounded: For a packed value that a spreadsheet has rounded, raise an "error", or "skip" it
             as missing.
+        columns: The attribute that each header stands for, as {"Bad sectors": "5"}.
+        failures: A table of the serial numbers and dates of the drives that failed.
+        since: Where the period asked of Prometheus starts: a date, or a length of time before
+            its end, as "90d".
+        until: Where that period ends: a date, or a length of time before now. By default, now.
+        selector: Label matchers that choose among Prometheus's series, as 'job="smart"'.
 
     Raises:
         InputError: The data cannot be read. The message names the file, the place and the cause.
     """
     options = ReadOptions(
-        wanted=selector(attributes),
+        wanted=wanted_attributes(attributes),
         model=model,
         interval=interval,
         drive_column=drive_column,
@@ -86,6 +97,11 @@ def read_fleet(
         encoding=encoding,
         conflicts=conflicts,
         rounded=rounded,
+        columns=tuple(f"{header}={name}" for header, name in (columns or {}).items()),
+        failures=None if failures is None else os.fspath(failures),
+        since=since,
+        until=until,
+        selector=selector,
     )
     paths: list[PathName] = []
     for item in data:
@@ -119,7 +135,9 @@ def fleet_in_memory(frames: HeldFrames, ledger: Ledger) -> Fleet:
     return replace(fleet, raw=fleet.raw.drop(empty), interval=usual_interval(gap_counts(fleet)))
 
 
-def selector(attributes: Iterable[str] | Callable[[str], bool] | None) -> Callable[[str], bool]:
+def wanted_attributes(
+    attributes: Iterable[str] | Callable[[str], bool] | None,
+) -> Callable[[str], bool]:
     """Whether a column is wanted, from `read_fleet`'s argument of the same name."""
     if attributes is None:
         return lambda name: True
