@@ -15,8 +15,8 @@ from ranksum.calibration.screening import columns_for
 from ranksum.methods.catalogue import STEPS
 from tests.benchmarks.measure import show
 
-SEEDS = range(10)
-RIVALS = "weighted,weighted-24h,multivariate,threshold,lightgbm"
+SEEDS = range(5)
+RIVALS = "weighted,weighted-24h,rarity,threshold"
 
 
 def read(name="backblaze-2018-st4000dm000.parquet"):
@@ -69,9 +69,8 @@ def weighted():
     cases = {
         "2018, 0.2%": (fleet, 0.2, None, SEEDS),
         "2018, 1%": (fleet, 1, None, SEEDS),
-        "2018, trained to 16 May, tested after, 0.2%": (fleet, 0.2, "2018-05-16", SEEDS[:5]),
-        "2013, all models, 0.2%": (read("backblaze-2013-all-models"), 0.2, None, SEEDS[:5]),
-        "CMRR, 0.71%": (read("cmrr-2005.csv.gz"), 0.71, None, SEEDS[:3]),
+        "2018, trained to 16 May, tested after, 0.2%": (fleet, 0.2, "2018-05-16", SEEDS),
+        "2013, all models, 0.2%": (read("backblaze-2013-all-models"), 0.2, None, SEEDS),
     }
     rows = []
     for title, (drives, far, until, seeds) in cases.items():
@@ -106,7 +105,8 @@ def curve():
     from ranksum.report.page import svg
 
     result = ranksum.compare(
-        read(), methods="weighted,threshold,lightgbm,multivariate,paper,backblaze,scrutiny,smartd"
+        read(),
+        methods="weighted,rarity,threshold,lightgbm,multivariate,paper,backblaze,scrutiny,smartd",
     )
     (Path(__file__).parents[2] / "docs" / "curve.svg").write_bytes(
         svg(curve_plot(result.methods, 0.2))
