@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from ranksum.errors import InputError, listed, printable, quoted, suggestion
 from ranksum.fleet.intake import Intake
 from ranksum.smart.attributes import attribute_key, canonical
+from ranksum.smart.plain_names import plain_attribute
 from ranksum.smart.shortfall import stored_attribute
 
 if TYPE_CHECKING:
@@ -115,19 +116,18 @@ class Drives(ABC):
     def has(self, attribute: str) -> bool:
         """Whether the fleet has `attribute`, in any spelling: `5`, `smart_5_raw`, `SMART 5 Raw`."""
         names = (attribute, stored_attribute(attribute))
-        return any(attribute_key(name) in self._names for name in names)
+        return any(self._own_name(name) for name in names)
 
     def resolve(self, attribute: str) -> str:
         """The fleet's own name for `attribute`, however that is spelled. Raises InputError."""
-        key = attribute_key(attribute)
-        if key in self._names:
-            return self._names[key]
+        if own_name := self._own_name(attribute):
+            return own_name
         if self.has(attribute):
             return attribute  # a shortfall, which no column holds
         self.check_not_text(attribute)
         name = canonical(attribute)
         known = self.known_columns
-        if key in map(attribute_key, self.intake.empty_columns):
+        if attribute_key(attribute) in map(attribute_key, self.intake.empty_columns):
             problem = f"{printable(name)} is empty in this data."
         else:
             problem = f"the data has no attribute {quoted(name)}.{suggestion(name, known)}"
@@ -140,6 +140,11 @@ class Drives(ABC):
         for name, problem in self.intake.text_columns.items():
             if attribute_key(name) == attribute_key(attribute):
                 raise InputError(problem)
+
+    def _own_name(self, attribute: str) -> str | None:
+        """A profile may know a column by a plain header, such as "Pending Sectors"."""
+        own_name = self._names.get(attribute_key(attribute))
+        return own_name or self._names.get(plain_attribute(str(attribute)) or "")
 
     @cached_property
     def _names(self) -> dict[str, str]:

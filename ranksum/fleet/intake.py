@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ranksum.errors import InputError, Place
 
@@ -81,18 +81,34 @@ class Period(NamedTuple):
     last: int
 
 
+# What became of a failure that was listed apart from the readings.
+FailureOutcome = Literal[
+    "joined",
+    "repeated",
+    "not chosen",
+    "no drive",
+    "other model",
+    "ambiguous",
+    "too early",
+    "too late",
+]
+
+
 @dataclass
 class Intake:
     files: int = 0
     columns: dict[str, str] = field(default_factory=dict)  # role -> header
     dropped_rows: Counter[str] = field(default_factory=Counter)  # reason -> count
     text_columns: dict[str, str] = field(default_factory=dict)  # name -> its first non-number
+    spoiled_columns: dict[str, str] = field(default_factory=dict)  # those meant for numbers
     empty_columns: list[str] = field(default_factory=list)
     unread_columns: set[str] = field(default_factory=set)  # present, but not asked for
     unlabelled_files: list[str] = field(default_factory=list)  # tables with no failure column
     skips: list[Skip] = field(default_factory=list)
     tolerated: list[Problem] = field(default_factory=list)
     attachments: dict[Attachment, Period] = field(default_factory=dict)  # of dated reports
+    failure_outcomes: dict[int, FailureOutcome] = field(default_factory=dict)  # by list position
+    unjoined_failures: list[str] = field(default_factory=list)  # a message for each
 
     @property
     def skipped_files(self) -> dict[str, str]:
@@ -122,6 +138,8 @@ class Intake:
             self.columns.setdefault(role, header)
         for name, message in later.text_columns.items():
             self.text_columns.setdefault(name, message)
+        self.spoiled_columns = later.spoiled_columns | self.spoiled_columns
+        self.failure_outcomes |= later.failure_outcomes
         self.dropped_rows.update(later.dropped_rows)
         self.unread_columns |= later.unread_columns
         self.unlabelled_files += later.unlabelled_files

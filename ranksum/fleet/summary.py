@@ -40,6 +40,7 @@ class Inspection(FleetSummary):
     dropped_rows: dict[str, int]  # reason -> count
     dropped_columns: dict[str, str]  # name -> "empty", or its first cell that is no number
     skipped_files: dict[str, str]  # place -> reason
+    unjoined_failures: list[str]  # listed apart from the readings, each with its place and reason
 
 
 def summarize(fleet: Drives) -> FleetSummary:
@@ -68,6 +69,7 @@ def inspect(fleet: Fleet) -> Inspection:
         "dropped_rows": dict(+intake.dropped_rows),
         "dropped_columns": dict.fromkeys(intake.empty_columns, "empty") | intake.text_columns,
         "skipped_files": intake.skipped_files,
+        "unjoined_failures": intake.unjoined_failures,
     }
 
 

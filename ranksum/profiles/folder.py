@@ -18,7 +18,7 @@ from ranksum.notices import notify
 from ranksum.output import write_files
 from ranksum.profiles.builtin import BUILTIN, load_profile
 from ranksum.profiles.profile import Profile, calibrated_models, to_document
-from ranksum.smart.attributes import name_key
+from ranksum.smart.models import is_same_model
 
 OTHER_MODELS = "other-models.json"
 _NAME_LENGTH_MAX = 80
@@ -56,14 +56,6 @@ class ProfileSet:
         for key, profile in {id(profile): profile for profile in self.profiles}.items():
             if key in chosen.values():
                 yield Assignment(profile, owners == key)
-
-
-def is_same_model(first: str, second: str) -> bool:
-    """A vendor's prefix or a variant's suffix may come and go, as in ST4000DM000-1F2168."""
-    shorter, longer = sorted((name_key(first), name_key(second)), key=len)
-    if shorter == longer:
-        return True
-    return re.search(r"\d", shorter) is not None and f"_{shorter}_" in f"_{longer}_"
 
 
 def load_profiles(path: str) -> ProfileSet:

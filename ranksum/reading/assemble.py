@@ -10,12 +10,14 @@ from ranksum.errors import InputError, listed, quoted, suggestion
 from ranksum.fleet.drives import natural_order
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.intake import Intake
+from ranksum.reading.failure_join import join_failures
 from ranksum.reading.ledger import Settled
 from ranksum.reading.numbering import DriveNames, number_drives
 from ranksum.reading.reconcile import respelled, with_estimated_dates
 from ranksum.reading.repeats import without_repeats
 from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, TABLE, TIME, attribute_columns
 from ranksum.smart.attributes import name_key
+from ranksum.smart.models import has_same_part_number
 
 
 def assemble(
@@ -34,11 +36,13 @@ def assemble(
     frame = with_estimated_dates(frame)
     if models is not None:
         frame = _of_models(frame, names, models, intake)
-    if frame.is_empty():
-        return None
     if not _strictly_in_order(frame):
         frame = _sorted(frame)
         frame = without_repeats(frame, names.serials, settled, intake)
+    if settled.failures:
+        frame = join_failures(frame, names, settled.failures, settled.end, intake)
+    if frame.is_empty():
+        return None
     frame = _without_afterlives(frame, intake)
     fleet = _as_fleet(frame, names, settled, intake)
     if settled.options.interval is None:
@@ -55,7 +59,11 @@ def matching_models(spellings: Iterable[str | None], wanted: str | None) -> list
     known = sorted({" ".join(model.split()) for model in spellings if model} - {""})
     key = name_key(wanted)
     matches = [model for model in known if name_key(model) == key]
-    if not matches:
+    if matches:
+        matches = [
+            model for model in known if model in matches or has_same_part_number(model, wanted)
+        ]
+    else:
         matches = [model for model in known if is_of_model(model, wanted)]
     if not matches:
         have = f"The models are {listed(known)}." if known else "Name them with --model-column."
@@ -66,14 +74,17 @@ def matching_models(spellings: Iterable[str | None], wanted: str | None) -> list
 
 
 def is_of_model(model: str, wanted: str) -> bool:
-    """Whether `wanted` is its whole name, or its last words."""
-    return f"_{name_key(model)}".endswith(f"_{name_key(wanted)}")
+    """Whether `wanted` is its whole name, its last words, or another spelling of it."""
+    ends_alike = f"_{name_key(model)}".endswith(f"_{name_key(wanted)}")
+    return ends_alike or has_same_part_number(model, wanted)
 
 
 def _of_models(
     frame: pl.DataFrame, names: DriveNames, models: Collection[str], intake: Intake
 ) -> pl.DataFrame:
     wanted = np.array([model in models for model in names.models])
+    for number, aliases in names.aliases.items():
+        wanted[number] |= any(alias in models for alias in aliases)
     chosen = wanted[frame[DRIVE].to_numpy()]
     intake.dropped_rows["of other models"] += int((~chosen).sum())
     return frame.filter(pl.Series(chosen))

@@ -7,6 +7,7 @@ import polars as pl
 from ranksum.errors import InputError, Place, UnknownFormatError
 from ranksum.fleet.intake import DatedProblem, Problem, Skip, UnreadDrive
 from ranksum.progress import track
+from ranksum.reading.failure_lists import without_failure_list
 from ranksum.reading.files.find import FoundFile, find_files
 from ranksum.reading.files.names import date_in_name
 from ranksum.reading.files.unpack import Source, open_sources
@@ -24,7 +25,7 @@ def find_data(ledger: Ledger) -> list[FoundFile]:
     ledger.options.check()
     if not ledger.named:
         raise InputError("no data was named. Give a file, a folder, a glob or an archive.")
-    return find_files(ledger.named, ledger.add_problem)
+    return without_failure_list(find_files(ledger.named, ledger.add_problem), ledger.options)
 
 
 def read_frames(files: Sequence[FoundFile], ledger: Ledger) -> Iterator[pl.DataFrame]:

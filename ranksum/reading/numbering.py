@@ -1,5 +1,7 @@
 """Each drive, which is a serial and a model, given a number."""
 
+import re
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +9,10 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.reading.tables.table import DRIVE, MODEL
+from ranksum.smart.attributes import name_key
+from ranksum.smart.models import has_same_part_number, is_same_model
+
+REAL_SERIAL_LENGTH = 8  # a shorter one may be an id that starts again with each model
 
 
 class DriveNames(NamedTuple):
@@ -14,6 +20,7 @@ class DriveNames(NamedTuple):
 
     serials: NDArray[np.object_]
     models: NDArray[np.object_]
+    aliases: dict[int, list[str]]  # other spellings of the model, for the drives that have any
 
 
 class Numbered(NamedTuple):
@@ -33,13 +40,18 @@ def number_drives(frame: pl.DataFrame) -> Numbered:
     labels = frame.select(DRIVE, pl.col(MODEL).fill_null(""))
     pairs = _pairs(labels)
     used = pairs.examples >= 0
-    spelled = labels[pairs.examples[used]].cast(pl.String).with_columns(clean=_clean_model())
+    spelled = labels[pairs.examples[used]].cast(pl.String).with_columns(_unpadded_model())
+    spelled = _with_fullest_models(spelled).with_columns(clean=_filled_model())
     drives = spelled.select(DRIVE, "clean").unique().sort(DRIVE, "clean").with_row_index("number")
     numbers = np.zeros(len(used), np.uint32)
     numbers[used] = spelled.join(drives, on=[DRIVE, "clean"], maintain_order="left")["number"]
+    aliases: dict[int, list[str]] = {}
+    renamed = spelled.with_columns(number=numbers[used]).filter(pl.col(MODEL) != pl.col("fullest"))
+    for number, model in renamed.select("number", MODEL).rows():
+        aliases.setdefault(number, []).append(model)
     return Numbered(
         frame.with_columns(pl.Series(DRIVE, numbers[pairs.codes])).drop(MODEL),
-        DriveNames(drives[DRIVE].to_numpy(), drives["clean"].to_numpy()),
+        DriveNames(drives[DRIVE].to_numpy(), drives["clean"].to_numpy(), aliases),
     )
 
 
@@ -56,9 +68,58 @@ def _pairs(labels: pl.DataFrame) -> _Pairs:
     return _Pairs(codes, examples)
 
 
-def _clean_model() -> pl.Expr:
-    """Without padding. A row with no model belongs to the one that its serial has elsewhere."""
-    model = pl.col(MODEL).str.strip_chars().str.replace_all(r"\s+", " ")
+def is_one_drive(serial: str, first: str, second: str) -> bool:
+    """Whether this serial under these two models is one drive."""
+    return _is_one_model(first, second, _is_real(serial))
+
+
+def _is_real(serial: str) -> bool:
+    """As a maker gives it, and not as disk_1234."""
+    return len(serial) >= REAL_SERIAL_LENGTH and not re.fullmatch(r"[a-z]*[_ -]?\d+", serial)
+
+
+def _is_one_model(first: str, second: str, real_serial: bool) -> bool:
+    if real_serial:
+        return is_same_model(first, second)
+    return name_key(first) == name_key(second) or has_same_part_number(first, second)
+
+
+def _unpadded_model() -> pl.Expr:
+    return pl.col(MODEL).str.strip_chars().str.replace_all(r"\s+", " ")
+
+
+def _with_fullest_models(spelled: pl.DataFrame) -> pl.DataFrame:
+    """Adds "fullest": the longest spelling that the serial has of the same model."""
+    named = spelled.filter(pl.col(MODEL) != "").unique()
+    shared = named.filter(pl.col(DRIVE).is_duplicated()).group_by(DRIVE).agg(pl.col(MODEL).sort())
+    changes = [
+        (serial, model, fullest)
+        for serial, models in shared.rows()
+        for model, fullest in _fullest(tuple(models), _is_real(serial)).items()
+    ]
+    schema = dict.fromkeys((DRIVE, MODEL, "fullest"), pl.String)
+    table = pl.DataFrame(changes, schema, orient="row")
+    joined = spelled.join(table, on=[DRIVE, MODEL], how="left", maintain_order="left")
+    return joined.with_columns(pl.coalesce("fullest", MODEL))
+
+
+@lru_cache(maxsize=1 << 12)
+def _fullest(models: tuple[str, ...], real_serial: bool) -> dict[str, str]:
+    """For each spelling that gives way. One that could stand for two models stays as it is."""
+    kept: list[str] = []
+    changes = {}
+    for model in sorted(models, key=lambda model: (-len(model), model.count("_"))):
+        alike = [other for other in kept if _is_one_model(model, other, real_serial)]
+        if len(alike) == 1:
+            changes[model] = alike[0]
+        else:
+            kept.append(model)
+    return changes
+
+
+def _filled_model() -> pl.Expr:
+    """A row with no model belongs to the one that its serial has elsewhere."""
+    model = pl.col("fullest")
     named = model.filter(model != "")
     only = pl.when(named.n_unique() == 1).then(named.first()).otherwise(pl.lit("")).over(DRIVE)
     return pl.when(model != "").then(model).otherwise(only)

@@ -38,6 +38,7 @@ class ReadOptions:
 
     wanted: Callable[[str], bool] = lambda name: True
     tolerant: bool = False  # a bad file is recorded in the intake, and the others are read
+    lists_failures: bool = False  # the file is that of --failures, and holds no readings
     share: Share = WHOLE_FILE
     model: str | None = None
     interval: str | None = None

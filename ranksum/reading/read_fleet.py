@@ -8,6 +8,7 @@ from ranksum.errors import InputError
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.intervals import gap_counts, usual_interval
 from ranksum.reading.assemble import assemble, matching_models
+from ranksum.reading.failure_join import report_failures
 from ranksum.reading.frames import find_data, read_frames
 from ranksum.reading.ledger import Ledger
 from ranksum.reading.options import (
@@ -130,6 +131,7 @@ def fleet_in_memory(frames: HeldFrames, ledger: Ledger) -> Fleet:
         fleet = assemble(frame, settled, models, ledger.intake)
         if fleet is None:
             raise InputError(f"no drive is of model {model}.")
+    report_failures(settled.failures, ledger.intake)
     empty = [name for name in fleet.attributes if fleet.raw[name].count() == 0]
     ledger.intake.empty_columns = empty
     return replace(fleet, raw=fleet.raw.drop(empty), interval=usual_interval(gap_counts(fleet)))

@@ -14,6 +14,7 @@ from ranksum.fleet.condense import condense
 from ranksum.fleet.intake import Intake
 from ranksum.fleet.intervals import gap_counts, usual_interval
 from ranksum.reading.assemble import assemble, matching_models
+from ranksum.reading.failure_join import report_failures
 from ranksum.reading.ledger import Ledger, Settled
 from ranksum.reading.stacking import stack
 from ranksum.reading.tables.table import TABLE
@@ -79,6 +80,7 @@ def cut_into_shards(
         batch.path.unlink()
     for made in results:
         ledger.intake.absorb(made.intake)
+    report_failures(settled.failures, ledger.intake)
     shards = [made.shard for made in results if made.shard is not None]
     return _as_fleet(shards, settled.dated, runner, ledger.intake)
 

@@ -1,13 +1,14 @@
 """The attribute catalogue: names, which are error counters, and how raw values are packed."""
 
 import re
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from functools import cache, lru_cache
 from typing import Literal, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ranksum.smart.models import counts_tenths_of_a_degree, packs_like_seagate, packs_timeouts
 from ranksum.smart.shortfall import as_shortfall
 
 # smartctl's names for the ATA attributes that hard disks commonly report.
@@ -63,6 +64,7 @@ SCSI_ASC = "scsi_asc"  # the cause of a bad verdict, or 0 if the drive gave none
 SCSI_ASCQ = "scsi_ascq"
 BAD_CHECKSUM = "bad_checksum"  # 1 if a page of the report had one
 IN_UTC = "in_utc"  # 1 if the report's time is known to be UTC
+CAUTION = "health_caution"  # 1 if a tool's verdict is between good and bad, as "Caution"
 # Only `check` reads these. They are no measurements, so nothing is learned from them.
 REMARKS = frozenset(
     (
@@ -74,6 +76,7 @@ REMARKS = frozenset(
         SCSI_ASCQ,
         BAD_CHECKSUM,
         IN_UTC,
+        CAUTION,
     )
 )
 HOURS = ("smart_9_raw", "nvme_power_on_hours", "scsi_power_on_hours")
@@ -89,7 +92,6 @@ _SMART_SPELLING = re.compile(
 _ERROR_NAME = re.compile(
     r"err(or|s?(_|\d|$))|defect|^glist|realloc|pending|uncorrect|bad_?(sec|bl)"
 )
-_SEAGATE = re.compile(r"ST\d|Seagate", re.IGNORECASE)
 
 
 FieldKind = Literal["raw", "normalized", "worst", "threshold", "prefailure"]
@@ -160,26 +162,20 @@ def may_count_errors(name: str) -> bool:
     return known or _ERROR_NAME.search(name_key(name)) is not None
 
 
-def is_seagate(models: Iterable[str]) -> NDArray[np.bool_]:
-    return np.fromiter(map(_is_seagate, models), bool)
-
-
-@lru_cache(maxsize=1 << 10)
-def _is_seagate(model: str) -> bool:
-    return _SEAGATE.match(model) is not None
-
-
 def decode(
     name: str, raw: NDArray[np.int64], models: Iterable[str], lengths: NDArray[np.int64]
 ) -> NDArray[np.int64]:
     """The counts packed in raw values. Drive d, of `models[d]`, has `lengths[d]` of them."""
     if name in ("smart_5_raw", "smart_196_raw"):
         return raw & 0xFFFF
+    packs = packs_like_seagate
     if name in TEMPERATURES:
-        return (raw & 0xFF).astype(np.uint8).view(np.int8).astype(np.int64)
+        degrees = (raw & 0xFF).astype(np.uint8).view(np.int8).astype(np.int64)
+        # smartctl's reports are in whole degrees already.
+        tenths = _of_readings(counts_tenths_of_a_degree, models, lengths) & (raw >= 100)
+        return np.where(tenths, (raw & 0xFFFF) // 10, degrees) if tenths.any() else degrees
     if name == "smart_188_raw":
-        # With no model to go by, a count over 65,535 is far likelier packed than true.
-        models = [model or "Seagate" for model in models]
+        packs = packs_timeouts
         count = raw & 0xFFFF
     elif name in ("smart_1_raw", "smart_7_raw", "smart_195_raw"):
         count = raw >> 32
@@ -187,4 +183,10 @@ def decode(
         count = raw & 0xFFFFFFFF
     else:
         return raw
-    return np.where(np.repeat(is_seagate(models), lengths), count, raw)
+    return np.where(_of_readings(packs, models, lengths), count, raw)
+
+
+def _of_readings(
+    holds: Callable[[str], bool], models: Iterable[str], lengths: NDArray[np.int64]
+) -> NDArray[np.bool_]:
+    return np.repeat(np.fromiter(map(cache(holds), models), bool), lengths)

@@ -185,7 +185,7 @@ class _Surveyor:
             else:
                 # smartd keeps no logs here, so these files say nothing of what is watched.
                 skipped[skip.place] = f"{skip.message} Start smartd with -A for a log."
-        self._found.skipped = [*skipped.values(), *self._intake.text_columns.values()]
+        self._found.skipped = [*skipped.values(), *self._intake.spoiled_columns.values()]
 
     def _place_sleepers(self) -> None:
         nameless: dict[str, list[int]] = defaultdict(list)

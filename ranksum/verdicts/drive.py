@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ranksum.fleet.fleet import Fleet
-from ranksum.smart.attributes import BAD_CHECKSUM, IN_UTC, UNDATED
+from ranksum.smart.attributes import BAD_CHECKSUM, CAUTION, IN_UTC, UNDATED
 from ranksum.verdicts.kind import drive_kind
 from ranksum.verdicts.verdict import DriveKind, LatestValues
 
@@ -36,8 +36,9 @@ def each_drive(fleet: Fleet) -> Iterator[Drive]:
         # The mark is no attribute of the drive, and it may be left from an earlier report.
         ever_undated = values.pop(UNDATED, None) is not None
         values.pop(IN_UTC, None)
-        if BAD_CHECKSUM in values and fleet.raw[BAD_CHECKSUM][last_row] is None:
-            del values[BAD_CHECKSUM]
+        for remark in (BAD_CHECKSUM, CAUTION):
+            if remark in values and fleet.raw[remark][last_row] is None:
+                del values[remark]
         yield Drive(
             number=number,
             serial=fleet.serials[number],

@@ -8,7 +8,8 @@ import polars as pl
 import pytest
 
 from ranksum import Profile
-from ranksum.profiles.folder import file_names, is_same_model
+from ranksum.profiles.folder import file_names
+from ranksum.smart.models import is_same_model
 from tests.fleets import bursty_fleet, write_csv
 from tests.programs import names_in
 

@@ -19,6 +19,7 @@ from ranksum.reading.files.text import (
     utf8_text,
 )
 from ranksum.reading.files.unpack import Source
+from ranksum.reading.formats.other_monitors import INFLUX_HEADERS
 from ranksum.reading.formats.regular_csv import read_regular
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.columns import (
@@ -78,7 +79,7 @@ def plain_header(source: Source, options: ReadOptions) -> bytes | None:
 def _names_roles(line: bytes, drive_column: str | None, time_column: str | None) -> bool:
     names = line.decode().split(",")
     options = ReadOptions(drive_column=drive_column, time_column=time_column)
-    if has_role(names, "version", options):
+    if has_role(names, "version", options) or any(name.strip() in INFLUX_HEADERS for name in names):
         return False
     return all(has_role(names, role, options) for role in REQUIRED_ROLES)
 

@@ -7,9 +7,18 @@ from ranksum.errors import Place, UnknownFormatError
 from ranksum.fleet.intake import Problem, Skip
 from ranksum.reading.files.text import opening
 from ranksum.reading.files.unpack import Source, is_workbook
-from ranksum.reading.formats import arff, smartctl_json, smartctl_text, smartd_log
+from ranksum.reading.formats import (
+    arff,
+    crystal_disk_info,
+    smartctl_json,
+    smartctl_text,
+    smartd_log,
+    telegraf,
+)
 from ranksum.reading.formats.csv_table import read_csv
 from ranksum.reading.formats.drive_reports import DriveReport, ata_values
+from ranksum.reading.formats.nameless import named_by_file
+from ranksum.reading.formats.other_monitors import other_monitor
 from ranksum.reading.formats.parquet_table import is_parquet, read_parquet
 from ranksum.reading.formats.smartd_names import state_file
 from ranksum.reading.options import ReadOptions
@@ -64,10 +73,17 @@ class Reader:
                 raise UnknownFormatError(f"{source.name} {reason}.")
         if smartd_log.is_log(source.name, text):
             return smartd_log.read_log(source, self._options)
+        if telegraf.is_line_protocol(text):
+            return telegraf.read_line_protocol(source)
+        if crystal_disk_info.is_report(text):
+            return named_by_file(crystal_disk_info.read_report(source))
+        is_report = smartctl_text.is_report(text)
+        if not is_report and (other := other_monitor(source.name, text)):
+            return iter([other])
         if smartctl_json.is_json(source.name, text):
-            return smartctl_json.read_json(source, self._options)
-        if smartctl_text.is_report(text):
-            return smartctl_text.read_text(source)
+            return named_by_file(smartctl_json.read_json(source, self._options))
+        if is_report:
+            return named_by_file(smartctl_text.read_text(source))
         return read_tables(source, self._options)
 
     def lone_pages(self) -> list[Skip]:

@@ -10,6 +10,7 @@ from ranksum.durations import HOUR
 from ranksum.errors import Place
 from ranksum.fleet.intake import Attachment, Intake, Period
 from ranksum.reading.files.names import date_in_name, series_of
+from ranksum.reading.formats.dated_names import without_dates
 from ranksum.reading.tables.table import (
     DRIVE,
     LINE,
@@ -24,12 +25,12 @@ from ranksum.smart.attributes import HOURS, HOURS_MASK, UNDATED
 
 COUNT_MAX = 2**63 - 1
 BAD_CHECKSUM_MESSAGE = "invalid SMART checksum"
+TENTHS_OF_A_DEGREE = r"([0-9]{1,3})\.[0-9]"  # as smartctl shows the raw format temp10x
 _BLANKED = re.compile(
     r"[\W0_]*|.*(XXXX|\*\*\*|\.\.\.|####).*"
     r"|\W*(redacted|removed|hidden|unknown|none|n/a|no information found)\W*",
     re.IGNORECASE,
 )
-_ANY_DATE = re.compile(r"(?<!\d)(20\d\d[-_.]?\d\d[-_.]?\d\d|\d\d[-_.]\d\d[-_.]20\d\d)(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def report_place(file: str, line: int) -> Place:
 
 def name_by_device(file: str, device: str) -> str:
     """For a report that names only its device. Files that differ only in a date share drives."""
-    return f"(blank) {_ANY_DATE.sub('DATE', file)}:{device}"
+    return f"(blank) {without_dates(file)}:{device}"
 
 
 def is_blanked(serial: str) -> bool:

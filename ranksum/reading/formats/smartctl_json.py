@@ -14,11 +14,13 @@ from ranksum.reading.formats.drive_logs import json_logs
 from ranksum.reading.formats.drive_reports import (
     BAD_CHECKSUM_MESSAGE,
     COUNT_MAX,
+    TENTHS_OF_A_DEGREE,
     DriveReport,
     ata_values,
     report_place,
 )
 from ranksum.reading.formats.json_values import ITEMS_MAX, Document, Node, split_documents
+from ranksum.reading.formats.smartd_names import json_state_name
 from ranksum.reading.formats.unread import Asked, device_name, not_the_drive, why_no_reading
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.times import LATEST
@@ -33,6 +35,7 @@ from ranksum.smart.attributes import (
     SCSI_ASCQ,
     SELF_TEST_FAILURES,
 )
+from ranksum.smart.health_logs import SCSI_COUNTERS
 
 DOCUMENT_BYTES_MAX = 32 << 20
 _CEPH_KEY = re.compile(r"\d{8}-\d{6}")
@@ -46,16 +49,6 @@ _MARKS = (
     "serial_number",
     "nvme_smart_health_information_log",
 )
-# In smartd's words, so that a drive's log and its reports share their columns.
-SCSI_COUNTERS = {
-    "errors_corrected_by_eccfast": "corr_by_ecc_fast",
-    "errors_corrected_by_eccdelayed": "corr_by_ecc_delayed",
-    "errors_corrected_by_rereads_rewrites": "corr_by_retry",
-    "total_errors_corrected": "total_err_corrected",
-    "correction_algorithm_invocations": "corr_algorithm_invocations",
-    "gigabytes_processed": "gb_processed",
-    "total_uncorrected_errors": "total_unc_errors",
-}
 
 
 class _Snapshot(NamedTuple):
@@ -187,11 +180,16 @@ def _asked(root: Node, snapshot: _Snapshot) -> Asked:
     named = root
     if not root["serial_number"].text() and snapshot.neighbour:
         named = Node(snapshot.neighbour, root.place)
+    serial = named["serial_number"].text()
+    model = _model(named)
+    if not serial and (state := json_state_name(root.place.file, root["device_info"].text())):
+        serial = state.serial
+        model = model.strip() or state.model
     return Asked(
         place=root.place,
         device=_device(root) or _device(named),
-        serial=named["serial_number"].text(),
-        model=_model(named),
+        serial=serial,
+        model=model,
         time=root["local_time"]["time_t"].count(LATEST) or snapshot.time,
     )
 
@@ -260,7 +258,7 @@ def _ata(root: Node) -> dict[str, float]:
             worst=entry["worst"].count(255),
             threshold=entry["thresh"].count(255),
             prefailure=entry["flags"]["prefailure"].flag(),
-            raw=entry["raw"]["value"].capped_count(),
+            raw=_raw(entry["raw"]),
         )
         values = own | values  # of two entries with one id, the first stands
     # Some drives count minutes or seconds in attribute 9, and smartctl knows which.
@@ -271,6 +269,13 @@ def _ata(root: Node) -> dict[str, float]:
     ):
         values["smart_9_raw"] = hours
     return values
+
+
+def _raw(raw: Node) -> int | None:
+    shown = raw["string"].value
+    if isinstance(shown, str) and (degrees := re.fullmatch(TENTHS_OF_A_DEGREE, shown)):
+        return int(degrees[1])
+    return raw["value"].capped_count()
 
 
 def _nvme(root: Node) -> dict[str, float]:

@@ -14,12 +14,12 @@ from ranksum.reading.formats.drive_logs import text_logs
 from ranksum.reading.formats.drive_reports import (
     BAD_CHECKSUM_MESSAGE,
     COUNT_MAX,
+    TENTHS_OF_A_DEGREE,
     DriveReport,
     ata_values,
     name_by_device,
     report_place,
 )
-from ranksum.reading.formats.smartctl_json import SCSI_COUNTERS
 from ranksum.reading.formats.text_sections import BANNER, Section, sections
 from ranksum.reading.formats.unread import Asked, complaint, not_the_drive, why_no_reading
 from ranksum.reading.tables.times import LATEST
@@ -35,37 +35,15 @@ from ranksum.smart.attributes import (
     SCSI_ASCQ,
     SELF_TEST_FAILURES,
 )
+from ranksum.smart.health_logs import NVME_NAMES, SCSI_COUNTERS, SCSI_NAMES
 
 TEXT_BYTES_MAX = 64 << 20
 _COLOUR = re.compile(r"\x1b\[[\d;]{0,20}[mK]")  # as grep and wrappers add for a terminal
-_FULL = re.compile(r"(\d{1,3}) \S+ 0x([0-9a-f]{4}) (\S+) (\S+) (\S+) \S+ \S+ \S+ (.+)")
-_BRIEF = re.compile(r"(\d{1,3}) \S+ ([P-])[-A-Z]{5}\+? (\S+) (\S+) (\S+) \S+ (.+)")
+_BYTE = r"[0-9]{1,3}|0x[0-9a-f]{2}"  # hexadecimal with -f hex
+_FULL = re.compile(rf"({_BYTE}) \S+ 0x([0-9a-f]{{4}}) (\S+) (\S+) (\S+) \S+ \S+ \S+ (.+)")
+_BRIEF = re.compile(rf"({_BYTE}) \S+ ([P-])[-A-Z]{{5}}\+? (\S+) (\S+) (\S+) \S+ (.+)")
 _COUNT = re.compile(r"0x[0-9a-f]{1,8}|-?[0-9]{1,40}(?:[^\w\[%][0-9]{3}){0,13}")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_NVME = {
-    "critical warning": "critical_warning",
-    "temperature": "temperature",
-    "available spare": "available_spare",
-    "available spare threshold": "available_spare_threshold",
-    "percentage used": "percentage_used",
-    "data units read": "data_units_read",
-    "data units written": "data_units_written",
-    "host read commands": "host_reads",
-    "host write commands": "host_writes",
-    "controller busy time": "controller_busy_time",
-    "power cycles": "power_cycles",
-    "power on hours": "power_on_hours",
-    "unsafe shutdowns": "unsafe_shutdowns",
-    "media and data integrity errors": "media_errors",
-    "error information log entries": "num_err_log_entries",
-    "warning comp. temperature time": "warning_temp_time",
-    "critical comp. temperature time": "critical_comp_time",
-}
-_SCSI = {
-    "elements in grown defect list": "grown_defects",
-    "non-medium error count": "non_medium_errors",
-    "current drive temperature": "temperature",
-}
 _SCSI_LABELS = ("vendor", "device type", "smart health status", "elements in grown defect list")
 # smartctl shows these as errors/operations with 32 bits after the stroke, and others with 24.
 _WIDE_PAIRS = (1, 7, 13, 195, 201, 204)
@@ -81,7 +59,7 @@ class _Contents:
 
 
 def is_report(text: str) -> bool:
-    opening = rf"^ *({BANNER}|=== START OF \w+|ID# ATTRIBUTE_NAME)"
+    opening = rf"^ *({BANNER}|=== START OF \w+|ID# +ATTRIBUTE_NAME)"
     return re.search(opening, text, re.MULTILINE) is not None
 
 
@@ -132,10 +110,10 @@ def _report(file: str, section: Section, contents: _Contents) -> DriveReport | S
     facts = contents.facts
     values = dict(contents.values)
     if "critical warning" in facts:
-        values |= _counts(facts, _NVME, "nvme")
+        values |= _counts(facts, NVME_NAMES, "nvme")
     is_scsi = not facts.keys().isdisjoint(_SCSI_LABELS)
     if is_scsi:
-        values |= _counts(facts, _SCSI, "scsi")
+        values |= _counts(facts, SCSI_NAMES, "scsi")
     verdict = facts.get("smart overall-health self-assessment test result")
     verdict = verdict or facts.get("smart health status")
     place = report_place(file, section.first_line)
@@ -213,18 +191,22 @@ def _no_reading(
 def _attribute(line: str, place: Place) -> dict[str, float]:
     row = _FULL.fullmatch(line) or _BRIEF.fullmatch(line)
     levels = row.groups()[2:5] if row else ()
-    if not row or not all(re.fullmatch(r"\d{1,3}|---", level, re.ASCII) for level in levels):
+    if not row or not all(re.fullmatch(f"{_BYTE}|----?", level) for level in levels):
         raise InputError(f"{place}: {quoted(line)} is not a whole row of the attribute table.")
-    number = int(row[1])
+    number = _byte(row[1])
     flags = row[2]  # hexadecimal in the full layout, and one letter in the brief
     raw = packed_raw(number, row[6])
     if raw is None:
         raise InputError(
             f"{place}: the raw value {quoted(row[6])} is in no form that smartctl writes."
         )
-    normalized, worst, threshold = (None if level == "---" else int(level) for level in levels)
+    normalized, worst, threshold = (None if "-" in level else _byte(level) for level in levels)
     prefailure = flags == "P" if len(flags) == 1 else bool(int(flags, 16) & PREFAILURE)
     return ata_values(number, raw, normalized, worst, threshold, prefailure)
+
+
+def _byte(text: str) -> int:
+    return int(text, 16 if text.startswith("0x") else 10)
 
 
 def packed_raw(number: int, text: str) -> int | None:
@@ -234,6 +216,8 @@ def packed_raw(number: int, text: str) -> int | None:
         return min(int(text, 16), COUNT_MAX)
     if hours := re.fullmatch(r"(\d{1,10})h\+[\d.ms+]+", text, re.ASCII):
         return int(hours[1])
+    if degrees := re.fullmatch(TENTHS_OF_A_DEGREE, text):
+        return int(degrees[1])
     if re.fullmatch(r"-\d{1,3}", text, re.ASCII):  # a frost
         return int(text) & 0xFF
     if not re.fullmatch(r"\d{1,20}([ /]\d{1,10}){0,5}", text, re.ASCII):

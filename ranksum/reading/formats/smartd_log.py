@@ -29,9 +29,13 @@ def is_log(name: str, text: str) -> bool:
     if re.match(rf"\s*{_STAMP}({_ATA}|{_NAMED})", text):
         return True
     # An empty or damaged log has no header, as a table of that name would.
-    if not PurePath(name).name.lower().startswith("attrlog."):
+    if not PurePath(name).name.lower().startswith("attrlog.") and not _has_prefixed_name(name):
         return False
     return bool(re.match(r'[\s"]*(\d|\Z)', text) or re.search(_STAMP, text))
+
+
+def _has_prefixed_name(file: str) -> bool:
+    return ".csv" in PurePath(file).suffixes and smartd_name(file) is not None
 
 
 def read_log(source: Source, options: ReadOptions) -> Iterator[Table | Skip | Problem]:

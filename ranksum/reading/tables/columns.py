@@ -2,11 +2,15 @@
 
 from collections.abc import Sequence, Sized
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ranksum.durations import DAY, HOUR, parse_duration
 from ranksum.errors import InputError, Place, UnknownFormatError, listed, printable, quoted
 from ranksum.reading.options import ReadOptions, Role
-from ranksum.smart.attributes import attribute_key, canonical, name_key
+from ranksum.reading.tables.failure_columns import failure_roles, lists_failures
+from ranksum.reading.tables.mapping import IGNORE, bare, mapped_columns
+from ranksum.smart.attributes import PASSED, attribute_key, canonical, smart_field
+from ranksum.smart.plain_names import plain_attribute, words_of
 
 COLUMNS_MAX = 5000
 _WRITTEN_ROLES = 4  # the first columns of a fleet that ranksum wrote
@@ -27,6 +31,22 @@ ROLE_NAMES: dict[Role, tuple[str, ...]] = {
 }
 _TIME_UNITS = {"day": DAY, "days": DAY, "seconds": 1}
 _TIME_UNITS |= dict.fromkeys(("hour", "hours", "poweronhours"), HOUR)
+_VERDICT_WORDS = frozenset(
+    (
+        "smart",
+        "health",
+        "healthy",
+        "status",
+        "state",
+        "result",
+        "verdict",
+        "assessment",
+        "condition",
+    )
+)
+_VERDICT_FILLERS = frozenset(
+    ("overall", "self", "test", "check", "drive", "disk", "device", "passed", "ok", "is")
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +58,8 @@ class Layout:
     attributes: dict[str, int]  # those to read, by canonical name
     unread: tuple[str, ...]
     time_unit: int | None  # seconds in one step of a numeric time, if known
+    possible_verdicts: tuple[str, ...] = ()  # attributes whose cells may show them to be that
+    lists_failures: bool = False  # each row is a failure, and no reading
 
 
 def check_width(header: Sized, where: Place | str) -> None:
@@ -46,30 +68,86 @@ def check_width(header: Sized, where: Place | str) -> None:
 
 
 def has_role(header: Sequence[str], role: Role, options: ReadOptions) -> bool:
+    if role in REQUIRED_ROLES and lists_failures(header, options):
+        return role in failure_roles(header, ROLE_NAMES, options)
     return _position(header, role, options) is not None
 
 
 def find_layout(header: Sequence[str], where: Place, options: ReadOptions) -> Layout:
     header = tuple(name.strip() for name in header)
-    keys = [_bare(name) for name in header]
+    keys = [bare(name) for name in header]
+    if lists_failures(header, options):
+        return _failure_layout(header, where, options)
     roles = _find_roles(header, where, options)
     time_key = keys[roles["time"]]
     chosen_for_us = options.time_column or "version" in roles
     if time_key == "date" and "time" in keys and not chosen_for_us:
         roles["clock"] = keys.index("time")
-    _check_distinct(header, where)
-    attributes = {
-        canonical(name): position
-        for position, name in enumerate(header)
-        if name and position not in roles.values()
+    attributes = _attributes(header, roles, where, options)
+    verdicts = [] if "version" in roles else list(filter(_may_be_verdict, attributes))
+    wanted = {
+        name: position
+        for name, position in attributes.items()
+        if options.wanted(name)
+        # A profile may know the column by its header.
+        or options.wanted(canonical(header[position]))
+        or (name in verdicts and options.wanted(PASSED))
     }
+    # "SMART Status" comes before "Status".
+    verdicts.sort(key=lambda name: {"smart", "health"}.isdisjoint(words_of(name)))
     return Layout(
         header=header,
         roles=roles,
-        attributes={name: attributes[name] for name in attributes if options.wanted(name)},
-        unread=tuple(name for name in attributes if not options.wanted(name)),
+        attributes=wanted,
+        unread=tuple(name for name in attributes if name not in wanted),
         time_unit=_time_unit(time_key, keys, options),
+        possible_verdicts=tuple(name for name in verdicts if name in wanted),
     )
+
+
+def _failure_layout(header: tuple[str, ...], where: Place, options: ReadOptions) -> Layout:
+    roles = failure_roles(header, ROLE_NAMES, options)
+    for role, usual in (("drive", "serial_number"), ("time", "failure_date")):
+        if role not in roles:
+            raise UnknownFormatError(
+                f"{where}: no column is known to hold the {role} of each failure. The columns are "
+                f"{listed(name[:30] for name in header)}. Give it the header {usual}.",
+                where.part,
+            )
+    keys = [bare(name) for name in header]
+    time_unit = _time_unit(keys[roles["time"]], keys, options)
+    if keys[roles["time"]].endswith("date"):
+        clock = keys[roles["time"]].removesuffix("date") + "time"
+        if clock in keys:
+            roles["clock"] = keys.index(clock)
+    return Layout(header, roles, {}, (), time_unit, lists_failures=True)
+
+
+def _attributes(
+    header: Sequence[str], roles: dict[Role, int], where: Place, options: ReadOptions
+) -> dict[str, int]:
+    """The position of each. A plain name gives way to a column that is that attribute outright."""
+    mapped = mapped_columns(options.columns)
+    names = {}
+    for position, title in enumerate(header):
+        column = mapped.get(bare(title))
+        if title and (column is None or column.attribute != IGNORE):
+            names[position] = column.attribute if column else canonical(title)
+    _check_distinct(list(names.values()), where)
+    for position, name in names.items():
+        is_settled = "version" in roles or bare(header[position]) in mapped or smart_field(name)
+        plain = None if is_settled else plain_attribute(name)
+        if plain and plain not in names.values():
+            names[position] = plain
+    return {name: position for position, name in names.items() if position not in roles.values()}
+
+
+@lru_cache(maxsize=1 << 14)
+def _may_be_verdict(name: str) -> bool:
+    words = set(words_of(name))
+    if "test" in words and "assessment" not in words:
+        return False  # a self-test's result
+    return not words.isdisjoint(_VERDICT_WORDS) and words <= _VERDICT_WORDS | _VERDICT_FILLERS
 
 
 def _find_roles(header: Sequence[str], where: Place, options: ReadOptions) -> dict[Role, int]:
@@ -88,22 +166,22 @@ def _check_distinct(header: Sequence[str], where: Place) -> None:
     for name in filter(None, header):
         key = attribute_key(name)
         if key in seen:
-            raise InputError(f"{where}: two columns are {quoted(canonical(name))}. Remove one.")
+            raise InputError(
+                f"{where}: two columns are {quoted(name)}. Remove one, or leave it out with "
+                "--column HEADER=ignore."
+            )
         seen.add(key)
-
-
-def _bare(name: str) -> str:
-    return name_key(name).replace("_", "")
 
 
 def _position(header: Sequence[str], role: Role, options: ReadOptions) -> int | None:
     given = options.column(role)
-    keys = [_bare(name) for name in header]
+    keys = [bare(name) for name in header]
     if keys[-1:] == list(ROLE_NAMES["version"]) and role != "version":
         keys = keys[:_WRITTEN_ROLES]  # an attribute that follows may be called `hours`
     if given:
-        return keys.index(_bare(given)) if _bare(given) in keys else None
-    taken = {_bare(options.column(other) or "") for other in ROLE_NAMES}
+        return keys.index(bare(given)) if bare(given) in keys else None
+    taken = {bare(options.column(other) or "") for other in ROLE_NAMES}
+    taken |= mapped_columns(options.columns).keys()
     for key in ROLE_NAMES[role]:
         if key in keys and key not in taken:
             return keys.index(key)

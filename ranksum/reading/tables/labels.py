@@ -3,7 +3,17 @@
 import polars as pl
 
 from ranksum.fleet.write import FLEET_VERSION
-from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, MODEL, VERSION, Table, frame_names
+from ranksum.reading.tables.numbers import BLANKS
+from ranksum.reading.tables.table import (
+    DRIVE,
+    FAILURE,
+    LINE,
+    MODEL,
+    TIME,
+    VERSION,
+    Table,
+    frame_names,
+)
 
 _FAILED = ("1", "true", "t", "yes", "y", "failed", "fail", "failure", "bad")
 _GOOD = ("0", "false", "f", "no", "n", "good", "ok", "healthy", "passed", "pass", "")
@@ -13,6 +23,8 @@ _MEANINGS = dict.fromkeys(_FAILED, True) | dict.fromkeys(_GOOD, False)
 def read_labels(table: Table) -> None:
     """Drop the table's empty rows, and convert its DRIVE, MODEL and FAILURE in place."""
     _drop_repeated_headers(table)
+    if table.layout.lists_failures:
+        _keep_dated_failures(table)
     drives = _drives(table)
     present = table.frame.columns
     if VERSION in present:
@@ -35,6 +47,17 @@ def _drop_repeated_headers(table: Table) -> None:
             for name, title in titles.items()
         )
         table.frame = table.frame.filter(~pl.all_horizontal(same))
+
+
+def _keep_dated_failures(table: Table) -> None:
+    """An inventory also lists the drives that have not failed. A failure cell may give a cause."""
+    dated = ~_text(table, TIME).fill_null("").str.strip_chars().str.to_lowercase().is_in(BLANKS)
+    if FAILURE in table.frame.columns:
+        words = _text(table, FAILURE).str.strip_chars().str.to_lowercase()
+        dated &= ~words.is_in([*filter(None, _GOOD), "0.0"]).fill_null(False)
+    named = _text(table, DRIVE).fill_null("").str.strip_chars() != ""
+    table.empty_rows = int((named & ~dated).sum())
+    table.frame = table.frame.filter(dated).drop(FAILURE, strict=False)
 
 
 def _drives(table: Table) -> pl.Series:

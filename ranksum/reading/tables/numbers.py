@@ -8,14 +8,17 @@ from ranksum.errors import InputError, counted
 from ranksum.notices import notify
 from ranksum.reading.options import DecimalMark, ReadOptions
 from ranksum.reading.tables.table import Table
-from ranksum.smart.attributes import CRITICAL_WARNING, LOW_BITS_PACKED, PASSED, smart_field
+from ranksum.reading.tables.verdicts import UnknownVerdictError, read_verdicts
+from ranksum.smart.attributes import (
+    CRITICAL_WARNING,
+    LOW_BITS_PACKED,
+    PASSED,
+    may_count_errors,
+    smart_field,
+)
 
 BLANKS = ["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "---", "\\n"]
-_VERDICTS = {
-    PASSED: dict.fromkeys(("true", "yes", "passed", "ok"), "1")
-    | dict.fromkeys(("false", "no", "failed", "failed!"), "0"),
-    CRITICAL_WARNING: {f"{bits:#0{width}x}": str(bits) for bits in range(256) for width in (3, 4)},
-}
+_WARNING_BITS = {f"{bits:#0{width}x}": str(bits) for bits in range(256) for width in (3, 4)}
 # As patterns, for each choice of decimal mark.
 _MARKS: dict[DecimalMark, str] = {"point": r"\.", "comma": ","}
 _THOUSANDS_MARKS: dict[DecimalMark, str] = {"point": ",", "comma": r"\."}
@@ -28,7 +31,13 @@ class Numbers(NamedTuple):
 
 def read_numbers(table: Table, options: ReadOptions) -> None:
     """Convert the table's attributes in place, and set aside the columns that hold text."""
-    names = list(table.layout.attributes)
+    try:
+        read_verdicts(table)
+    except UnknownVerdictError as error:
+        if options.tolerant:
+            raise
+        table.text_columns[error.column] = str(error)
+    names = [name for name in table.layout.attributes if name not in table.text_columns]
     if table.decimal is None:
         table.decimal = _decimal_mark(table, names)
     columns = []
@@ -38,10 +47,19 @@ def read_numbers(table: Table, options: ReadOptions) -> None:
             # Most counters fit a byte or two, and memory is what reading spends most time on.
             columns.append(numbers.shrink_dtype() if numbers.dtype.is_integer() else numbers)
         except InputError as error:
-            if smart_field(name) or (options.tolerant and name in _VERDICTS):
+            if smart_field(name) or (options.tolerant and name in (PASSED, CRITICAL_WARNING)):
                 raise
             table.text_columns[name] = str(error)
+            if may_count_errors(name) or _is_mostly_numbers(table.frame[name]):
+                table.spoiled_columns[name] = str(error)
     table.frame = table.frame.drop(table.text_columns).with_columns(columns)
+
+
+def _is_mostly_numbers(cells: pl.Series) -> bool:
+    """Otherwise the column is one of names, such as the host's, and nothing is wrong with it."""
+    if cells.dtype != pl.String:
+        return cells.dtype.is_numeric()
+    return cells.str.contains(r"^\s*[+-]?[\d.,]+\s*$").sum() * 2 >= cells.count()
 
 
 def as_numbers(cells: pl.Series, decimal: DecimalMark) -> Numbers:
@@ -67,8 +85,8 @@ def _attribute(table: Table, name: str, options: ReadOptions) -> pl.Series:
         return cells
     if cells.dtype in (pl.String, pl.Categorical, pl.Enum):
         cells = cells.cast(pl.String)
-        if name in _VERDICTS:
-            cells = cells.str.strip_chars().str.to_lowercase().replace(_VERDICTS[name])
+        if name == CRITICAL_WARNING:
+            cells = cells.str.strip_chars().str.to_lowercase().replace(_WARNING_BITS)
         numbers, bad = as_numbers(cells, table.decimal or "point")
         if name in LOW_BITS_PACKED and not bad.any():
             numbers = _without_rounded(table, numbers, options)

@@ -10,6 +10,7 @@ import polars as pl
 from ranksum.errors import InputError, Place, printable, quoted
 from ranksum.reading.options import DecimalMark
 from ranksum.reading.tables.columns import Layout
+from ranksum.smart.attributes import canonical
 
 # Headers are stripped, so no attribute can have one of these names.
 DRIVE = " drive"
@@ -74,6 +75,7 @@ class Table:
     decimal: DecimalMark | None = "point"  # None until the cells or the user settle it
     empty_rows: int = 0
     text_columns: dict[str, str] = field(default_factory=dict)
+    spoiled_columns: dict[str, str] = field(default_factory=dict)  # those meant for numbers
     labelled: bool = True  # whether its format could say that a drive failed
 
     @property
@@ -90,6 +92,9 @@ class Table:
         place = self.origin.place(self.frame[LINE][row])
         layout = self.layout
         headers = {f" {role}": layout.header[position] for role, position in layout.roles.items()}
+        if self.labelled and column in layout.attributes:
+            header = layout.header[layout.attributes[column]]
+            headers[column] = column if canonical(header) == column else header
         value = self.frame[column][row]
         shown = "empty" if value is None or not str(value).strip() else quoted(value)
         return f"{printable(place)}: {printable(headers.get(column, column))} is {shown}"

@@ -7,6 +7,7 @@ from ranksum.durations import HOUR
 from ranksum.fleet.fleet import Fleet
 from ranksum.smart import scsi_sense
 from ranksum.smart.attributes import (
+    CAUTION,
     CRITICAL_WARNING,
     HOURS,
     HOURS_MASK,
@@ -32,6 +33,7 @@ _NVME_WARNINGS = (
     "its persistent memory has gone read-only",
 )
 _FAILED = "the drive's own verdict is FAILED"
+_CAUTION = "the tool that read it gives its health as Caution or Warning"
 _MOST_AHEAD_OF_UTC = 14 * HOUR
 
 
@@ -40,6 +42,8 @@ def own_findings(drive: Drive, earlier_failure: Finding | None) -> list[Finding]
     findings = _nvme_findings(drive) + threshold_findings(drive)
     if drive.values.get(PASSED) == 0 and not _is_only_hot(drive):
         findings.insert(0, _bad_verdict(drive))
+    if drive.values.get(CAUTION):
+        findings.append(Finding("warning", _CAUTION, topic="caution"))
     findings += log_findings(drive)
     is_bad_now = drive.values.get(PASSED) == 0 or drive.values.get(CRITICAL_WARNING)
     if (

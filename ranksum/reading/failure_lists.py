@@ -1,0 +1,80 @@
+"""Failures that are kept apart from the readings, in a table of serials and dates."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import polars as pl
+
+from ranksum.durations import DAY
+from ranksum.errors import InputError, Place, counted, printable
+from ranksum.notices import notify
+from ranksum.reading.files.find import FoundFile, find_files
+from ranksum.reading.files.unpack import open_sources
+from ranksum.reading.formats.detect import read_tables
+from ranksum.reading.options import WHOLE_FILE, ReadOptions
+from ranksum.reading.parallel import convert_cells
+from ranksum.reading.tables.table import DRIVE, LINE, MODEL, TIME, Table
+from ranksum.reading.tables.times import Calendar, in_date_order
+
+
+class Failure(NamedTuple):
+    place: Place
+    serial: str
+    model: str  # empty if the table does not say
+    time: int  # the last second that a reading may have
+
+
+@dataclass(frozen=True)
+class FailureList:
+    """A table whose cells are converted, and what its times show."""
+
+    table: Table
+    calendar: Calendar
+
+
+def without_failure_list(files: list[FoundFile], options: ReadOptions) -> list[FoundFile]:
+    """The file of --failures may lie among the readings."""
+    if options.failures is None:
+        return files
+    lists = {os.path.realpath(file.path) for file in find_files([options.failures])}
+    return [file for file in files if os.path.realpath(file.path) not in lists]
+
+
+def read_failure_lists(path: str, options: ReadOptions) -> list[FailureList]:
+    options = replace(options, lists_failures=True, tolerant=False, share=WHOLE_FILE, columns=())
+    lists = []
+    for file in find_files([path]):
+        for source in open_sources(file):
+            for table in read_tables(source, options):
+                if isinstance(table, Table):
+                    lists.append(FailureList(table, convert_cells(table, options)))
+    return lists
+
+
+def failures_in(lists: Sequence[FailureList], readings: Calendar, dated: bool) -> list[Failure]:
+    """`readings` settles the order of a date, if the list's own dates do not."""
+    failures = []
+    for each in lists:
+        table = each.table
+        if table.empty_rows:
+            rows = counted(table.empty_rows, "row")
+            notify(f"{printable(table.name)}: left out {rows} with no failure or no date.")
+        if table.frame.is_empty():
+            continue
+        if each.calendar.dated() != dated:
+            theirs = "dates" if dated else "plain numbers"
+            raise InputError(
+                f"{table.name}: the times of its failures must be {theirs}, as the readings' are."
+            )
+        calendar = replace(each.calendar, proofs=each.calendar.proofs or readings.proofs)
+        frame = in_date_order(table.frame, calendar.order())
+        if dated:
+            # A date alone stands for its whole day.
+            whole_day = pl.col(TIME) % DAY == 0
+            frame = frame.with_columns(pl.col(TIME) + whole_day.cast(pl.Int64) * (DAY - 1))
+        for line, serial, model, time in frame.select(LINE, DRIVE, MODEL, TIME).rows():
+            name = " ".join((model or "").split())
+            failures.append(Failure(table.origin.place(line), serial, name, time))
+    return failures

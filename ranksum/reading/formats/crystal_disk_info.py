@@ -1,0 +1,109 @@
+"""CrystalDiskInfo's text, as Edit > Copy or /CopyExit gives it. Its labels are always English."""
+
+import re
+from collections.abc import Iterator
+from datetime import UTC, datetime
+
+from ranksum.errors import Place, quoted
+from ranksum.fleet.intake import Problem
+from ranksum.reading.files.text import check_line_lengths, wide_encoding
+from ranksum.reading.files.unpack import Source
+from ranksum.reading.formats.drive_reports import COUNT_MAX, DriveReport, ata_values
+from ranksum.reading.formats.smartctl_text import TEXT_BYTES_MAX
+from ranksum.reading.formats.unread import Asked
+from ranksum.reading.tables.times import LATEST
+from ranksum.smart.attributes import CAUTION, PASSED, ROTATION_RATE
+from ranksum.smart.health_logs import NVME_NAMES
+
+_SIGN = re.compile(
+    r"^(CrystalDiskInfo \d.*hiyohiyo|ID (Cur Wor Thr )?Raw ?Values ?\()", re.MULTILINE
+)
+_LEVEL = r"[_0-9]{2}[0-9]"
+_ATA_ROW = re.compile(rf"([0-9A-F]{{2}}) ({_LEVEL}) ({_LEVEL}) ({_LEVEL}) ([0-9A-F]{{12,16}}) .*")
+_NVME_ROW = re.compile(r"([0-9A-F]{2}) ([0-9A-F]{12,16}) .*")
+_NVME_NAMES = dict(enumerate(NVME_NAMES.values(), 1))
+_KELVIN = 273
+_VERDICTS = {"Good": 1, "Caution": 1, "Bad": 0}
+
+
+def is_report(text: str) -> bool:
+    return _SIGN.search(text) is not None
+
+
+def read_report(source: Source) -> Iterator[DriveReport | Problem]:
+    data = source.whole(TEXT_BYTES_MAX).data
+    text = re.sub(r"\r+\n|\r", "\n", data.decode(wide_encoding(source) or "utf-8-sig", "replace"))
+    check_line_lengths(source, text.encode())
+    lines = [" ".join(line.split()) for line in text.split("\n")]
+    starts = [number for number, line in enumerate(lines) if line.startswith("Model :")]
+    if not starts:
+        message = f"{source.name} is CrystalDiskInfo's, but names no drive. Copy the whole report."
+        yield Problem(Place(source.name), message)
+        return
+    time = _last_date(lines[: starts[0]])
+    for start, end in zip(starts, [*starts[1:], len(lines)], strict=True):
+        yield from _drive(source.name, start + 1, lines[start:end], time)
+        # Another report may follow in the same file.
+        time = _last_date(lines[start:end]) or time
+
+
+def _last_date(lines: list[str]) -> int | None:
+    for line in reversed(lines):
+        if line.startswith("Date :"):
+            try:
+                moment = datetime.strptime(line, "Date : %Y/%m/%d %H:%M:%S").replace(tzinfo=UTC)
+            except ValueError:
+                return None
+            return int(moment.timestamp()) if 0 < moment.timestamp() < LATEST else None
+    return None
+
+
+def _drive(
+    file: str, first_line: int, lines: list[str], time: int | None
+) -> Iterator[DriveReport | Problem]:
+    facts: dict[str, str] = {}
+    values: dict[str, float] = {}
+    header = ""
+    for number, line in enumerate(lines, first_line):
+        if not line or line.startswith("--"):
+            header = ""
+        elif line.startswith("ID "):
+            header = line
+        elif not header:
+            label, _, value = line.partition(" :")
+            facts.setdefault(label, value.strip())
+        elif (row := _row(line, is_nvme=header.startswith("ID RawValues"))) is not None:
+            values = row | values
+        else:
+            place = Place(file).at_line(number)
+            yield Problem(place, f"{place}: {quoted(line)} is no whole row of the attribute table.")
+    serial = facts.get("Serial Number", "")
+    health = facts.get("Health Status", "").partition(" ")[0]
+    verdict = _VERDICTS.get(health)
+    if not values and verdict != 0:
+        asked = Asked(Place(file).at_line(first_line), "", serial, facts["Model"], time)
+        yield asked.unread("has no attributes in CrystalDiskInfo's report. Try smartctl -j -a")
+        return
+    if verdict is not None:
+        values[PASSED] = verdict
+    if health == "Caution":
+        values[CAUTION] = 1
+    if rotation := re.search(r"([0-9]{4,5}) RPM|SSD", facts.get("Rotation Rate", "")):
+        values[ROTATION_RATE] = int(rotation[1] or 0)
+    yield DriveReport(file, first_line, serial, facts["Model"], time, values)
+
+
+def _row(line: str, *, is_nvme: bool) -> dict[str, float] | None:
+    """None if it is damaged."""
+    row = (_NVME_ROW if is_nvme else _ATA_ROW).fullmatch(line)
+    if row is None:
+        return None
+    number = int(row[1], 16)
+    raw = min(int(row.groups()[-1], 16), COUNT_MAX)
+    if not is_nvme:
+        normalized, worst, threshold = (int(level.replace("_", "0")) for level in row.groups()[1:4])
+        return ata_values(number, raw, normalized, worst, threshold, prefailure=None)
+    name = _NVME_NAMES.get(number)
+    if name is None:
+        return {}
+    return {f"nvme_{name}": raw - _KELVIN if name == "temperature" else raw}

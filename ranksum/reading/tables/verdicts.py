@@ -1,0 +1,94 @@
+"""The column that holds a drive's verdict on itself, as PASSED or FAILED."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from ranksum.errors import InputError
+from ranksum.reading.tables.table import Table
+from ranksum.smart.attributes import CAUTION, PASSED
+from ranksum.smart.plain_names import words_of
+
+_GOOD = ("passed", "pass", "ok", "good", "healthy", "normal")
+_DOUBTFUL = ("caution", "warning", "warn", "degraded")
+_BAD = (
+    *("failed", "fail", "failing", "failing now", "failure", "bad", "critical", "unhealthy"),
+    *("pred fail", "predictive failure", "not ok"),
+)
+_SILENT = (
+    *("", "unknown", "n a", "na", "nan", "null", "none", "n"),
+    *("unsupported", "not supported", "unavailable", "standby"),
+)
+# These are verdicts only under a header that says which way round they go, as "Health OK".
+_YES = ("true", "yes", "1", "1 0")
+_NO = ("false", "no", "0", "0 0")
+
+
+def read_verdicts(table: Table) -> None:
+    """Convert the verdict to PASSED and CAUTION, in place. Headers such as "Status" are put to
+    other uses too, so there the cells decide."""
+    names = table.layout.attributes
+    candidates = [PASSED] if PASSED in names else table.layout.possible_verdicts
+    for name in candidates:
+        if table.frame[name].dtype.is_nested() or table.frame[name].dtype == pl.Binary:
+            continue
+        if name == PASSED and table.frame[name].dtype.is_numeric():
+            return
+        cells = table.frame[name].cast(pl.String)
+        words = {cell: _word(cell) for cell in cells.unique().drop_nulls()}
+        if name == PASSED or _is_verdict(name, set(words.values())):
+            _convert(table, name, words)
+            return
+
+
+def _word(cell: str) -> str:
+    """A good verdict may have a figure after it, as in "Good (97 %)"."""
+    words = words_of(cell)
+    if words[1:] and words[0].isalpha() and all(word.isdecimal() for word in words[1:]):
+        return words[0]
+    return " ".join(words)
+
+
+def _takes_yes_or_no(name: str) -> bool:
+    return not {"passed", "ok", "healthy"}.isdisjoint(words_of(name))
+
+
+def _is_verdict(name: str, words: set[str]) -> bool:
+    if not words.isdisjoint(_BAD):
+        return True
+    known = {*_GOOD, *_DOUBTFUL}
+    if _takes_yes_or_no(name):
+        known |= {*_YES, *_NO}
+    if {"smart", "health"}.isdisjoint(words_of(name)) and not words <= {*known, *_SILENT}:
+        return False
+    return not words.isdisjoint(known)
+
+
+def _convert(table: Table, name: str, words: dict[str, str]) -> None:
+    meanings: dict[str, int | None] = dict.fromkeys(_SILENT)
+    meanings |= dict.fromkeys((*_GOOD, *_DOUBTFUL), 1) | dict.fromkeys(_BAD, 0)
+    if _takes_yes_or_no(name):
+        meanings |= dict.fromkeys(_YES, 1) | dict.fromkeys(_NO, 0)
+    cells = table.frame[name].cast(pl.String)
+    strange = [cell for cell, word in words.items() if word not in meanings]
+    if strange:
+        raise UnknownVerdictError(name, table.describe_cell(name, cells.is_in(strange)))
+    verdicts = {cell: meanings[word] for cell, word in words.items()}
+    passed = cells.replace_strict(verdicts, default=None, return_dtype=pl.Int64)
+    columns = [passed.alias(PASSED)]
+    doubtful = [cell for cell, word in words.items() if word in _DOUBTFUL]
+    if doubtful:
+        columns.append(cells.is_in(doubtful).cast(pl.Int8).alias(CAUTION))
+    table.frame = table.frame.drop(name).with_columns(columns)
+    attributes = dict(table.layout.attributes)
+    attributes[PASSED] = attributes.pop(name)
+    table.layout = replace(table.layout, attributes=attributes)
+
+
+class UnknownVerdictError(InputError):
+    def __init__(self, column: str, cell: str) -> None:
+        super().__init__(
+            f"{cell}, not a verdict such as PASSED or FAILED. If the column holds no verdict, "
+            "leave it out with --column HEADER=ignore."
+        )
+        self.column = column
