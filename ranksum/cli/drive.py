@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     type=click.Choice(get_args(Policy)),
     help="What sets the status.  [default: rank-sum with a profile, or else threshold]",
 )
-@click.option("--until", metavar="DATE", help="Stop after the readings of this day or time.")
+@click.option("--until", "end", metavar="DATE", help="Stop after the readings of this day or time.")
 @click.option(
     "--power-cuts",
     type=click.IntRange(min=0),
@@ -31,13 +31,13 @@ if TYPE_CHECKING:
 )
 @options.seed
 @options.as_json
-@options.reading
+@options.reading_to_the_end
 def drive(
     data: tuple[str, ...],
     serial: str,
     profile_path: str | None,
     policy: Policy | None,
-    until: str | None,
+    end: str | None,
     power_cuts: int,
     seed: int,
     as_json: bool,
@@ -57,8 +57,8 @@ def drive(
             notify("--profile and --power-cuts do nothing under the threshold policy.")
         profile = None
     history = one_drive(read_paths(data, reading), serial)
-    if until is not None:
-        history = up_to(history, until)
+    if end is not None:
+        history = up_to(history, end)
     record = record_replay(history, profile, power_cuts, seed)
     if as_json:
         outputs.print_json(record)

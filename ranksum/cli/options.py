@@ -90,9 +90,7 @@ _TABLE_OPTIONS = (
 )
 # For a table that is not a fleet's readings.
 reading_table = bundled("reading", ReadOptions, *_TABLE_OPTIONS)
-reading = bundled(
-    "reading",
-    ReadOptions,
+_FLEET_OPTIONS = (
     click.option("--model", metavar="NAME", help="Use only the drives of this model."),
     click.option("--model-column", metavar="NAME", help="The column that names the model."),
     click.option("--failure-column", metavar="NAME", help="The column that is 1 at failure."),
@@ -119,11 +117,14 @@ reading = bundled(
     ),
     click.option("--failures", metavar="FILE", help="A table of failed drives' serials and dates."),
     click.option("--since", metavar="WHEN", help="Ask Prometheus from this date, or as 90d ago."),
-    click.option("--until", metavar="WHEN", help="Ask Prometheus up to this date."),
     click.option(
         "--selector", metavar="LABELS", help='Ask Prometheus only for these, as in job="smart".'
     ),
 )
+_UNTIL = click.option("--until", metavar="WHEN", help="Ask Prometheus up to this date.")
+reading = bundled("reading", ReadOptions, *_FLEET_OPTIONS, _UNTIL)
+# For `drive`, whose own --until cuts any history.
+reading_to_the_end = bundled("reading", ReadOptions, *_FLEET_OPTIONS)
 # For the commands that take fleets larger than memory.
 scaling = bundled(
     "scaling",

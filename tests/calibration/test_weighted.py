@@ -193,9 +193,9 @@ def test_a_warning_explains_itself():
         smart_197_raw=[[8] * 8],
     )
     assert explain(Profile(channels, 5, calibration=known), history) == [
-        "187 grew by 12 on 3 of the last 5 days, with a burst of 8, more than 98% of the bursts on "
-        "good drives",
-        "5 stands at 1,200",
+        "uncorrectable errors (187) grew by 12 on 3 of the last 5 days, with a burst of 8, more "
+        "than 98% of the bursts on good drives",
+        "1,200 reallocated sectors",
     ]
 
 
