@@ -12,6 +12,7 @@ import click
 
 from ranksum.cli.calibrate import calibrate
 from ranksum.cli.check import check
+from ranksum.cli.collect import collect
 from ranksum.cli.compare import compare
 from ranksum.cli.convert import convert
 from ranksum.cli.drive import drive
@@ -82,6 +83,8 @@ class _Group(click.Group):
 def cli() -> None:
     """Disk-drive failure warnings at a false-alarm rate that you choose.
 
+    To check this machine's drives:  sudo ranksum check
+
     To try it on a simulated fleet:  ranksum calibrate --far 0.2
     """
 
@@ -89,6 +92,7 @@ def cli() -> None:
 for command in (
     calibrate,
     check,
+    collect,
     compare,
     convert,
     drive,

@@ -19,7 +19,7 @@ from ranksum.fleet.intake import (
 )
 from ranksum.reading.formats.smartd_names import smartd_spelled
 from ranksum.verdicts.acknowledge import Acknowledgements
-from ranksum.verdicts.devices import Devices, Stay
+from ranksum.verdicts.devices import ONE_RUN, Devices, Stay
 
 
 @dataclass
@@ -72,6 +72,7 @@ class _Surveyor:
         self._acknowledgements = acknowledgements
         self._devices = Devices(intake.attachments)
         self._last_read = _last_readings(drives, intake)
+        self._last_failed = _last_failures(intake)
         self._found = Survey(_newest_time(drives, intake))
 
     def run(self) -> Survey:
@@ -96,12 +97,20 @@ class _Surveyor:
             if ending is None:
                 self._found.contact(serial).unread.append(problem)
                 return
+        elif isinstance(problem, UnreadDrive) and self._is_repeated_later(problem):
+            return
         else:
             ending = self._ending(problem)
         if ending is None:
             self._found.problems.append(problem.message)
         else:
             self._found.past_problems.append(f"{problem.message} {ending}")
+
+    def _is_repeated_later(self, report: UnreadDrive) -> bool:
+        """A device that fails at every run that a file holds is one problem."""
+        if report.device is None or report.time is None:
+            return False
+        return self._last_failed.get((report.place.file, report.device), 0) > report.time + ONE_RUN
 
     def _serial_of(self, report: UnreadDrive | SleepingDrive) -> str | None:
         if report.serial:
@@ -174,18 +183,18 @@ class _Surveyor:
         """A state file matters only if its drive has no reading."""
         states = [skip for skip in self._intake.skips if isinstance(skip, StateFile)]
         logged = {_folder(state) for state in states if state.serial in self._last_read}
-        skipped = {}
+        skipped = []
         for skip in self._intake.skips:
             if not isinstance(skip, StateFile):
-                skipped[skip.place] = skip.message
+                skipped.append(skip.message)
             elif skip.serial in self._last_read:
                 continue
             elif skip.protocol == "nvme" or _folder(skip) in logged:
                 self._found.contact(skip.serial).unread.append(_unlogged(skip))
             else:
                 # smartd keeps no logs here, so these files say nothing of what is watched.
-                skipped[skip.place] = f"{skip.message} Start smartd with -A for a log."
-        self._found.skipped = [*skipped.values(), *self._intake.spoiled_columns.values()]
+                skipped.append(f"{skip.message} Start smartd with -A for a log.")
+        self._found.skipped = [*dict.fromkeys(skipped), *self._intake.spoiled_columns.values()]
 
     def _place_sleepers(self) -> None:
         nameless: dict[str, list[int]] = defaultdict(list)
@@ -244,6 +253,16 @@ def _without_readings(intake: Intake) -> Iterator[UnreadDrive | SleepingDrive]:
     for item in (*intake.tolerated, *intake.skips):
         if isinstance(item, UnreadDrive | SleepingDrive):
             yield item
+
+
+def _last_failures(intake: Intake) -> dict[tuple[str, str | None], int]:
+    """By file and device, the time of the last unread report that has no serial."""
+    times: dict[tuple[str, str | None], int] = {}
+    for report in intake.tolerated:
+        if isinstance(report, UnreadDrive) and not report.serial:
+            key = (report.place.file, report.device)
+            times[key] = max(times.get(key, 0), report.time or 0)
+    return times
 
 
 def _last_readings(drives: Drives | None, intake: Intake) -> dict[str, int]:

@@ -2,9 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 
 from ranksum.choices import DEFAULT_HORIZON_DAYS
+from ranksum.collecting.machine import Machine
+from ranksum.collecting.present import read_machine
 from ranksum.durations import DAY
 from ranksum.errors import InputError, describe_error
 from ranksum.evaluation.outcomes import check_horizon
@@ -63,7 +66,7 @@ class _Request:
 
 
 def check_data(
-    data: Sequence[str],
+    data: Sequence[str] | Machine,
     profile_path: str | None,
     horizon_days: float | None,
     reading: ReadOptions,
@@ -71,7 +74,7 @@ def check_data(
     history_count: int = 0,
     acknowledged: Sequence[str] = (),
 ) -> CheckResult:
-    """Read the files, folders and globs in `data`, and judge every drive in them.
+    """Read the files, folders and globs in `data`, or ask the machine, and judge every drive.
 
     With no `profile_path` the built-in profile is used, and with no `horizon_days` the profile's
     own. Bad input gives a result and raises nothing, because a monitor must always get an answer.
@@ -96,12 +99,20 @@ def check_data(
             history_count=history_count,
         )
         try:
-            with open_drives(data, replace(reading, tolerant=True), scaling) as drives:
+            with _open(data, replace(reading, tolerant=True), scaling) as drives:
                 return _check(drives, request)
         except NoReadingsError as error:
             return _check_without_readings(error, request)
     except (InputError, MemoryError, OSError) as error:
         return stopped_check(describe_error(error), summary)
+
+
+def _open(
+    data: Sequence[str] | Machine, reading: ReadOptions, scaling: ScaleOptions
+) -> AbstractContextManager[Drives]:
+    if isinstance(data, Machine):
+        return nullcontext(read_machine(data, reading))
+    return open_drives(data, reading, scaling)
 
 
 def _check(drives: Drives, request: _Request) -> CheckResult:

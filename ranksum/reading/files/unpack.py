@@ -109,8 +109,23 @@ class _Member(NamedTuple):
     stream: IO[bytes]
 
 
+class HeldFile(FoundFile):
+    """Bytes that are read as a file would be, though they are on no disk."""
+
+    data: bytes
+
+    @classmethod
+    def of(cls, name: str, data: bytes) -> "HeldFile":
+        file = cls(Path(name), named=True)
+        file.data = data
+        return file
+
+
 def open_sources(file: FoundFile) -> Iterator[Source]:
     """The file itself, or each of the files packed in it. Each must be used before the next."""
+    if isinstance(file, HeldFile):
+        yield Source(str(file.path), file.data, file.named)
+        return
     path = file.path
     piped = str(path) == STANDARD_INPUT
     name = "standard input" if piped else str(path)

@@ -1,0 +1,107 @@
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from ranksum.cli import options, outputs
+from ranksum.collecting.machine import Machine
+from ranksum.errors import printable
+from ranksum.notices import notify
+from ranksum.output import check_folder, write_files
+
+if TYPE_CHECKING:
+    from ranksum.collecting.reports import Report
+
+NONE_ANSWERED = 1
+
+machine_options = options.bundled(
+    "machine",
+    Machine,
+    click.option(
+        "--device",
+        "devices",
+        multiple=True,
+        metavar="PATH[:TYPE]",
+        help="Ask this device too, as in /dev/sda:cciss,0. TYPE is smartctl's -d. Repeat for more.",
+    ),
+    click.option(
+        "--timeout",
+        default=Machine.timeout,
+        show_default=True,
+        metavar="SECONDS",
+        help="How long to wait for one drive.",
+    ),
+)
+
+
+@click.command()
+@click.argument("folder", metavar="DIR")
+@machine_options
+@click.option(
+    "--systemd",
+    "unit_folder",
+    metavar="UNITS",
+    help="Collect nothing now. Write a service and a timer that do it daily into this folder, as "
+    "/etc/systemd/system.",
+)
+@options.as_json
+@click.pass_context
+def collect(
+    ctx: click.Context, /, folder: str, machine: Machine, unit_folder: str | None, as_json: bool
+) -> None:
+    """Add this machine's SMART reports to a history.
+
+    Run it daily as root, and `ranksum check DIR` as anyone. The exit status is 0 if a report of
+    every device was stored, 1 if so but no drive answered, and 2 if nothing was stored.
+    """
+    check_folder(folder)
+    if unit_folder is not None:
+        _write_units(Path(folder), machine, Path(unit_folder), as_json)
+        return
+
+    from ranksum.collecting.asking import ask_drives
+    from ranksum.collecting.history import store
+
+    reports = ask_drives(machine)
+    path = store(Path(folder), reports)
+    _show(reports, path, as_json)
+    if all(report.outcome == "unread" for report in reports):
+        click.echo("Error: no drive could be read. The notices above say why.", err=True)
+        ctx.exit(NONE_ANSWERED)
+
+
+def _write_units(folder: Path, machine: Machine, unit_folder: Path, as_json: bool) -> None:
+    from ranksum.collecting.units import systemd_units
+
+    units = systemd_units(folder, machine)
+    write_files(unit_folder, units)
+    paths = [str(unit_folder / name) for name in units]
+    if as_json:
+        outputs.print_json({"units": paths})
+    else:
+        click.echo(printable(f"Wrote {' and '.join(paths)}."))
+        click.echo("Next: systemctl enable --now ranksum-collect.timer")
+
+
+def _show(reports: "Sequence[Report]", path: Path, as_json: bool) -> None:
+    for report in reports:
+        if report.outcome == "unread":
+            notify(str(report.reason))
+    if as_json:
+        outputs.print_json({"file": str(path), "devices": [_entry(report) for report in reports]})
+        return
+    counts = Counter(report.outcome for report in reports)
+    tally = ", ".join(f"{count:,} {outcome}" for outcome, count in counts.items())
+    click.echo(printable(f"Stored in {path}: {tally}."))
+
+
+def _entry(report: "Report") -> dict[str, str | None]:
+    return {
+        "device": report.device,
+        "serial": report.serial,
+        "model": report.model,
+        "outcome": report.outcome,
+        "reason": report.reason,
+    }

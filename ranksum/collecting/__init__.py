@@ -1,0 +1,1 @@
+"""Asking this machine's drives through smartctl, and keeping what they say."""

@@ -1,0 +1,122 @@
+"""A report from each of this machine's devices, whether or not it answers."""
+
+import json
+import re
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+from ranksum.collecting.machine import Device, Machine
+from ranksum.collecting.reports import Report, appended, report_of
+from ranksum.collecting.smartctl import Output, Smartctl
+from ranksum.documents import Json
+from ranksum.errors import InputError
+from ranksum.fleet.intake import SleepingDrive, UnreadDrive
+from ranksum.reading.formats.drive_reports import DriveReport, is_blanked
+
+_AT_ONCE = 4
+_SCANNED = re.compile(r"^([^#\s]\S*) -d (\S+)", re.MULTILINE)
+_DENIED = re.compile(r"Permission denied|Operation not permitted|as root or administrator")
+_NO_JSON = re.compile(r"UNRECOGNIZED OPTION: j")
+_BAD_TYPE = re.compile(r"VALID ARGUMENTS ARE|Unknown device type")
+_DID_NOT_OPEN = 2  # smartctl's exit status
+
+
+def ask_drives(machine: Machine) -> list[Report]:
+    """Raises InputError if there is no smartctl, no permission or no drive."""
+    machine.check()
+    smartctl = Smartctl(machine.timeout)
+    devices = machine.with_scanned(_scan(smartctl))
+    if not devices:
+        raise InputError(
+            "smartctl found no drives. In a virtual machine or a container, run ranksum on the "
+            "host. Name a drive that a scan cannot find with --device, as in /dev/sda:cciss,0."
+        )
+    with ThreadPoolExecutor(_AT_ONCE) as pool:
+        try:
+            reports = list(pool.map(partial(_ask, smartctl), devices))
+        finally:
+            smartctl.stop()
+    _check_permission(reports)
+    return appended([], reports)
+
+
+def _scan(smartctl: Smartctl) -> list[Device]:
+    """--scan-open would find the types, but one device that hung in it would hide all the rest."""
+    output = smartctl.run("--scan")
+    if output is None:
+        raise InputError(
+            f"{smartctl.path} --scan did not finish in {smartctl.timeout:g} s. See the kernel's "
+            "log, or give a longer --timeout."
+        )
+    found = _SCANNED.findall(output.text)
+    if output.status != 0 and not found:
+        _check_denial(output.text + output.errors)
+        raise InputError(f"{smartctl.path} --scan failed ({output.last_words}). Try it by hand.")
+    # A scan calls SATA disks scsi too, and passing that on would hide their health.
+    return [Device(path, "" if kind == "scsi" else kind) for path, kind in found]
+
+
+def _ask(smartctl: Smartctl, device: Device) -> Report:
+    typed = ["-d", device.type] if device.type else []
+    output = smartctl.run("-j", "-a", "-n", "standby", *typed, device.path)
+    if output is None:
+        return _failure(device, f"timed out after {smartctl.timeout:g} s")
+    if _NO_JSON.search(output.text + output.errors):
+        raise InputError(f"{smartctl.path} writes no JSON. Install smartmontools 7.0 or later.")
+    if _BAD_TYPE.search(output.text):
+        return _failure(device, "it knows no such type. Correct --device; smartctl -h lists them")
+    document = _document(output)
+    if document is None:
+        return _failure(device, output.last_words)
+    report = report_of(_completed(document, device))
+    if isinstance(report.meaning, DriveReport | SleepingDrive | UnreadDrive):
+        return report
+    # As it is, it would be passed over as a file with no readings.
+    return _failure(device, str(report.reason).removesuffix("."))
+
+
+def _document(output: Output) -> Json:
+    try:
+        document = json.loads(output.text)
+    except (ValueError, RecursionError):
+        return None
+    return document if isinstance(document, dict) else None
+
+
+def _failure(device: Device, cause: str) -> Report:
+    """A report in smartctl's own form, for a run that gave none."""
+    message = {"string": f"smartctl failed: {cause}", "severity": "error"}
+    document = {"smartctl": {"messages": [message], "exit_status": _DID_NOT_OPEN}}
+    return report_of(_completed(document, device))
+
+
+def _completed(document: dict[str, Json], device: Device) -> Json:
+    """With the time, the device and the serial that a history needs, where smartctl gave none."""
+    completed: dict[str, Json] = {"smartctl": {}} | document
+    if not isinstance(_member(document, "local_time", "time_t"), int):
+        completed["local_time"] = {"time_t": int(time.time())}
+    if not _member(document, "device", "name"):
+        completed["device"] = {"name": device.path, "type": device.type}
+    meaning = report_of(completed).meaning
+    if isinstance(meaning, DriveReport) and is_blanked(meaning.serial):
+        completed["serial_number"] = f"unnamed {device}"
+    return completed
+
+
+def _member(document: dict[str, Json], outer: str, inner: str) -> Json:
+    members = document.get(outer)
+    return members.get(inner) if isinstance(members, dict) else None
+
+
+def _check_permission(reports: list[Report]) -> None:
+    if all(report.outcome == "unread" for report in reports):
+        _check_denial("\n".join(str(report.reason) for report in reports))
+
+
+def _check_denial(said: str) -> None:
+    if _DENIED.search(said):
+        raise InputError(
+            "smartctl has no permission to open the drives. Run ranksum as root, with sudo. In a "
+            "container, root also needs the devices, and CAP_SYS_RAWIO and CAP_SYS_ADMIN."
+        )

@@ -1,0 +1,84 @@
+"""One of smartctl's reports, and what the reader of its JSON makes of it."""
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from ranksum.documents import Json
+from ranksum.fleet.intake import Problem, Skip, SleepingDrive
+from ranksum.reading.files.unpack import Source
+from ranksum.reading.formats.drive_reports import DriveReport
+from ranksum.reading.formats.smartctl_json import read_json
+from ranksum.reading.options import ReadOptions
+
+THIS_MACHINE = "this machine"  # stands where a file's name would
+Outcome = Literal["read", "asleep", "unread"]
+_SAME_MOMENT = 60  # seconds
+
+
+@dataclass(frozen=True)
+class Report:
+    document: Json  # it always has a time, and a device's name
+    meaning: DriveReport | Skip | Problem
+
+    @property
+    def outcome(self) -> Outcome:
+        if isinstance(self.meaning, DriveReport):
+            return "read"
+        return "asleep" if isinstance(self.meaning, SleepingDrive) else "unread"
+
+    @property
+    def time(self) -> int:
+        return int(self.document["local_time"]["time_t"])
+
+    @property
+    def device(self) -> str:
+        return getattr(self.meaning, "device", None) or str(self.document["device"]["name"])
+
+    @property
+    def serial(self) -> str | None:
+        return getattr(self.meaning, "serial", None)
+
+    @property
+    def model(self) -> str | None:
+        return getattr(self.meaning, "model", None)
+
+    @property
+    def reason(self) -> str | None:
+        """Why it has no reading."""
+        if isinstance(self.meaning, DriveReport):
+            return None
+        return self.meaning.message.removeprefix(f"{THIS_MACHINE}: ")
+
+    @property
+    def line(self) -> bytes:
+        return _line(self.document)
+
+
+def report_of(document: Json) -> Report:
+    source = Source(THIS_MACHINE, _line(document), named=True)
+    return Report(document, next(read_json(source, ReadOptions())))
+
+
+def _line(document: Json) -> bytes:
+    return json.dumps(document, separators=(",", ":")).encode() + b"\n"
+
+
+def appended(earlier: Sequence[Report], later: Iterable[Report]) -> list[Report]:
+    """Two reports of one second have no order and would be merged, so the later is moved on."""
+    reports = list(earlier)
+    for report in later:
+        times = [
+            other.time
+            for other in reports
+            if 0 <= other.time - report.time < _SAME_MOMENT and _same_drive(other, report)
+        ]
+        if times:
+            report = report_of(report.document | {"local_time": {"time_t": max(times) + 1}})
+        reports.append(report)
+    return reports
+
+
+def _same_drive(one: Report, other: Report) -> bool:
+    return one.device == other.device or (one.serial is not None and one.serial == other.serial)

@@ -1,0 +1,85 @@
+"""Finding smartctl, and running it so that a drive that hangs cannot hold up the caller."""
+
+import os
+import shutil
+import subprocess
+import time
+from contextlib import suppress
+from threading import Event
+from typing import NamedTuple
+
+from ranksum.errors import InputError
+
+# cron's PATH has none of the sbin folders.
+USUAL_PLACES = (
+    "/usr/sbin",
+    "/usr/local/sbin",
+    "/sbin",
+    "/usr/bin",
+    "/usr/local/bin",
+    "/opt/homebrew/bin",
+    "/run/current-system/sw/bin",
+    r"C:\Program Files\smartmontools\bin",
+)
+_POLL_SECONDS = 0.2
+
+
+class Output(NamedTuple):
+    status: int
+    text: str
+    errors: str
+
+    @property
+    def last_words(self) -> str:
+        lines = (self.errors.strip() or self.text.strip()).splitlines()
+        return lines[-1][:200] if lines else f"exit status {self.status}"
+
+
+class Smartctl:
+    def __init__(self, timeout: float) -> None:
+        self.path = _find()
+        self.timeout = timeout
+        self._stopped = Event()
+
+    def run(self, *arguments: str) -> Output | None:
+        """None if it had not finished in time."""
+        process = self._start(arguments)
+        deadline = time.monotonic() + self.timeout
+        while time.monotonic() < deadline and not self._stopped.is_set():
+            with suppress(subprocess.TimeoutExpired):
+                text, errors = process.communicate(timeout=_POLL_SECONDS)
+                return Output(process.returncode, text, errors)
+        # A process that is stuck in the kernel may never die, so it is not waited for.
+        with suppress(OSError):
+            process.kill()
+        return None
+
+    def stop(self) -> None:
+        """Give up on the runs of every thread."""
+        self._stopped.set()
+
+    def _start(self, arguments: tuple[str, ...]) -> subprocess.Popen[str]:
+        try:
+            return subprocess.Popen(
+                [self.path, *arguments],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                env=os.environ | {"LC_ALL": "C"},
+                encoding="utf-8",
+                errors="replace",
+            )
+        except OSError as error:
+            raise InputError(
+                f"cannot run {self.path}: {error.strerror}. Install smartmontools again."
+            ) from error
+
+
+def _find() -> str:
+    found = shutil.which("smartctl") or shutil.which("smartctl", path=os.pathsep.join(USUAL_PLACES))
+    if found is None:
+        raise InputError(
+            "smartctl is not on PATH or in the usual places. Install smartmontools, as with "
+            "`sudo apt install smartmontools`."
+        )
+    return found

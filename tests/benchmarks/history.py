@@ -1,0 +1,69 @@
+"""The size of ten years of daily history of 24 drives, and the time to check it.
+
+Run as `python -m tests.benchmarks.history REPORT`, where REPORT is `smartctl -j -a` of an ATA disk.
+"""
+
+import copy
+import json
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from ranksum.collecting.history import store
+from ranksum.collecting.reports import report_of
+from ranksum.collecting.year import Year, readings_table
+from ranksum.durations import DAY
+
+DRIVES = 24
+YEARS = range(2016, 2026)
+BUSY = (1, 7, 195, 241, 242)  # attributes whose raw values are new every day
+
+
+def report_at(template, drive, moment):
+    document = copy.deepcopy(template)
+    document["serial_number"] = f"DRIVE{drive:02}"
+    document["device"]["name"] = f"/dev/sd{chr(ord('a') + drive)}"
+    document["local_time"] = {"time_t": moment}
+    return report_of(document)
+
+
+def write_year(template, year, folder):
+    """As 365 runs would leave it, but parsing only the first and the last."""
+    start = int(datetime(year, 1, 1, 3, tzinfo=UTC).timestamp())
+    first = [report_at(template, drive, start) for drive in range(DRIVES)]
+    rows = []
+    for report in first:
+        for day in range(1, 364):
+            busy = {f"smart_{number}_raw": random.getrandbits(32) for number in BUSY}
+            busy |= {"smart_9_raw": 24 * day, "smart_194_raw": random.randint(30, 40)}
+            values = report.meaning.values | busy
+            rows.append(replace(report.meaning, time=start + day * DAY, values=values))
+    readings = readings_table(rows)
+    (folder / f"{year}.ranksum.zip").write_bytes(Year(first, readings).packed())
+    last = [report_at(template, drive, start + 364 * DAY) for drive in range(DRIVES)]
+    began = time.perf_counter()
+    store(folder, last)
+    return time.perf_counter() - began
+
+
+def main():
+    random.seed(0)
+    template = json.loads(Path(sys.argv[1]).read_text())
+    with tempfile.TemporaryDirectory() as name:
+        storing = [write_year(template, year, Path(name)) for year in YEARS]
+        size = sum(path.stat().st_size for path in Path(name).iterdir())
+        began = time.perf_counter()
+        check = [sys.executable, "-m", "ranksum", "check", name, "--json"]
+        result = json.loads(subprocess.run(check, capture_output=True).stdout)
+        checking = time.perf_counter() - began
+    assert (len(result["drives"]), result["problems"]) == (DRIVES, [])
+    print(f"{size / 1e6:.1f} MB, {checking:.1f} s to check, {max(storing):.1f} s to store a run")
+
+
+if __name__ == "__main__":
+    main()

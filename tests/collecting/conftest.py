@@ -1,0 +1,48 @@
+"""Debian's smartctl, cut off from this machine's devices and given mock ones."""
+
+import os
+import shlex
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.programs import run
+
+
+class MockMachine:
+    def __init__(self, root):
+        self.root = root
+        (root / "dev").mkdir(parents=True)
+        (root / "bin").mkdir()
+
+    def plug(self, **drives):
+        """Each is a device's name, and the words that mock_drives.c reads."""
+        for name, words in drives.items():
+            (self.root / "dev" / name).write_text(words)
+
+    def install(self, name, script):
+        program = self.root / "bin" / name
+        program.write_text(f"#!/bin/sh\n{script}\n")
+        program.chmod(0o755)
+
+
+@pytest.fixture(scope="session")
+def mock_library(tool, tmp_path_factory):
+    library = tmp_path_factory.mktemp("mock") / "mock_drives.so"
+    run(tool("cc"), "-shared", "-fPIC", Path(__file__).with_name("mock_drives.c"), "-o", library)
+    return library
+
+
+@pytest.fixture
+def machine(mock_library, tmp_path, monkeypatch):
+    real = shutil.which("smartctl", path=f"{os.environ['PATH']}:/usr/sbin")
+    if real is None:
+        pytest.skip("smartctl is not installed")
+    machine = MockMachine(tmp_path / "machine")
+    preloaded = ["env", f"MOCK_ROOT={machine.root}", f"LD_PRELOAD={mock_library}", real]
+    machine.install("smartctl", f'exec {shlex.join(preloaded)} "$@"')
+    folders = [machine.root / "bin", Path(sys.executable).parent, os.environ["PATH"]]
+    monkeypatch.setenv("PATH", os.pathsep.join(map(str, folders)))
+    return machine

@@ -1,0 +1,281 @@
+/* Preloaded into smartctl, this stands in for the kernel, so that no real device is reached.
+ *
+ * Every file but the drive database is looked for under $MOCK_ROOT. A device is a text file of
+ * three words: its kind, its serial and its count of bad sectors. A command that would spin up a
+ * sleeping drive leaves the file $MOCK_ROOT/woken.
+ */
+#define _GNU_SOURCE
+#undef _FORTIFY_SOURCE
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <glob.h>
+#include <linux/nvme_ioctl.h>
+#include <scsi/sg.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#define PATH_BYTES 4096
+#define SECTOR_BYTES 512
+
+typedef struct {
+    char kind[16]; /* sata, failing, asleep, sas, nvme, denied, broken or hung */
+    char serial[21];
+    unsigned bad;
+} drive;
+
+int __open_2(const char *path, int flags);
+
+static int fail(int error)
+{
+    errno = error;
+    return -1;
+}
+
+static int is(const drive *disk, const char *kind)
+{
+    return strcmp(disk->kind, kind) == 0;
+}
+
+static drive drive_at(int file)
+{
+    drive disk = {"", "", 0};
+    char text[64] = "";
+    if (pread(file, text, sizeof text - 1, 0) > 0) {
+        sscanf(text, "%15s %20s %u", disk.kind, disk.serial, &disk.bad);
+    }
+    return disk;
+}
+
+static const char *mock_root(void)
+{
+    const char *root = getenv("MOCK_ROOT");
+    if (root == NULL) {
+        abort();
+    }
+    return root;
+}
+
+static const char *under_root(const char *path, char *moved)
+{
+    snprintf(moved, PATH_BYTES, "%s%s", mock_root(), path);
+    return moved;
+}
+
+int open(const char *path, int flags, ...)
+{
+    char moved[PATH_BYTES];
+    int file = openat(AT_FDCWD, under_root(path, moved), O_RDONLY);
+    drive disk = drive_at(file);
+    (void)flags;
+    if (is(&disk, "denied") || is(&disk, "broken")) {
+        close(file);
+        return fail(is(&disk, "denied") ? EACCES : ENXIO);
+    }
+    return file < 0 ? fail(ENOENT) : file;
+}
+
+int __open_2(const char *path, int flags)
+{
+    return open(path, flags);
+}
+
+FILE *fopen(const char *path, const char *mode)
+{
+    int is_database = strstr(path, "drivedb.h") != NULL;
+    int file = is_database ? openat(AT_FDCWD, path, O_RDONLY) : open(path, O_RDONLY);
+    return file < 0 ? NULL : fdopen(file, mode);
+}
+
+DIR *opendir(const char *path)
+{
+    int file = open(path, O_RDONLY);
+    return file < 0 ? NULL : fdopendir(file);
+}
+
+int glob(const char *pattern, int flags, int (*on_error)(const char *, int), glob_t *found)
+{
+    char moved[PATH_BYTES];
+    int status = glob64(under_root(pattern, moved), flags, on_error, (glob64_t *)found);
+    for (size_t n = 0; status == 0 && n < found->gl_pathc; n++) {
+        const char *device = found->gl_pathv[n] + strlen(mock_root());
+        memmove(found->gl_pathv[n], device, strlen(device) + 1);
+    }
+    return status;
+}
+
+/* Padded with spaces. ATA swaps each pair of characters. */
+static void put_text(uint8_t *field, size_t size, const char *text, size_t swap)
+{
+    for (size_t n = 0; n < size; n++) {
+        field[n ^ swap] = n < strlen(text) ? (uint8_t)text[n] : ' ';
+    }
+}
+
+static void put_checksum(uint8_t *page)
+{
+    for (size_t n = 0; n < SECTOR_BYTES - 1; n++) {
+        page[SECTOR_BYTES - 1] = (uint8_t)(page[SECTOR_BYTES - 1] - page[n]);
+    }
+}
+
+static void put_identity(const drive *disk, uint8_t *page)
+{
+    put_text(page + 20, 20, disk->serial, 1);
+    put_text(page + 54, 40, "ST4000DM000-1F2168", 1);
+    page[164] = 1; /* SMART is supported */
+    page[167] = 0x40;
+    page[170] = 1; /* and is on */
+    page[175] = 0x40;
+}
+
+static void put_attributes(const drive *disk, uint8_t *page, int thresholds)
+{
+    static const uint8_t numbers[] = {5, 187, 197, 198};
+    for (size_t n = 0; n < sizeof numbers; n++) {
+        uint8_t *entry = page + 2 + 12 * n;
+        entry[0] = numbers[n];
+        if (!thresholds) {
+            entry[3] = 100;
+            entry[4] = 100;
+            entry[5] = (uint8_t)disk->bad;
+            entry[6] = (uint8_t)(disk->bad >> 8);
+        }
+    }
+    put_checksum(page);
+}
+
+static void return_registers(sg_io_hdr_t *io, uint8_t count, uint8_t mid, uint8_t high)
+{
+    uint8_t sense[22] = {0x72, 1, 0, 0x1d, 0, 0, 0, 14, 9, 12};
+    sense[13] = count;
+    sense[17] = mid;
+    sense[19] = high;
+    sense[21] = 0x50;
+    memcpy(io->sbp, sense, sizeof sense);
+    io->sb_len_wr = sizeof sense;
+    io->status = 2;
+    io->masked_status = 1;
+    io->driver_status = 8;
+    io->info = SG_INFO_CHECK;
+}
+
+static void refuse(sg_io_hdr_t *io)
+{
+    const uint8_t illegal_request[18] = {0x70, 0, 5, 0, 0, 0, 0, 10, 0, 0, 0, 0, 0x20};
+    return_registers(io, 0, 0, 0);
+    memcpy(io->sbp, illegal_request, sizeof illegal_request);
+    io->sb_len_wr = sizeof illegal_request;
+}
+
+static void answer_ata(const drive *disk, sg_io_hdr_t *io, uint8_t *page)
+{
+    uint8_t command = io->cmdp[14];
+    uint8_t feature = io->cmdp[4];
+    char moved[PATH_BYTES];
+    if (command == 0xec) {
+        put_identity(disk, page);
+    } else if (command == 0xe5) {
+        return_registers(io, is(disk, "asleep") ? 0 : 0xff, 0, 0);
+    } else if (is(disk, "asleep")) {
+        close(creat(under_root("/woken", moved), 0644));
+    } else if (feature == 0xd0 || feature == 0xd1) {
+        put_attributes(disk, page, feature == 0xd1);
+    } else if (feature == 0xda && is(disk, "failing")) {
+        return_registers(io, 0, 0xf4, 0x2c);
+    } else if (feature == 0xda) {
+        return_registers(io, 0, 0x4f, 0xc2);
+    } else {
+        refuse(io);
+    }
+}
+
+static void put_log(sg_io_hdr_t *io, uint8_t *page)
+{
+    const uint8_t supported[] = {0, 0, 0, 2, 0, 0x2f};
+    const uint8_t no_exception[] = {0x2f, 0, 0, 8, 0, 0, 3, 4, 0, 0, 30, 60};
+    uint8_t number = io->cmdp[2] & 0x3f;
+    if (number == 0 && io->cmdp[3] == 0) {
+        memcpy(page, supported, sizeof supported);
+    } else if (number == 0x2f) {
+        memcpy(page, no_exception, sizeof no_exception);
+    } else {
+        refuse(io);
+    }
+}
+
+static void answer_scsi(const drive *disk, sg_io_hdr_t *io, uint8_t *page)
+{
+    const uint8_t exceptions_on[] = {15, 0, 0, 0, 0x1c, 10, 0x10, 6};
+    const uint8_t *command = io->cmdp;
+    int sas = is(disk, "sas");
+    if (command[0] == 0x12 && command[1] == 0) { /* INQUIRY */
+        page[2] = 6;
+        page[4] = 31;
+        put_text(page + 8, 28, sas ? "SEAGATE ST4000NM0023    0004" : "ATA     ST4000DM000", 0);
+    } else if (command[0] == 0x12 && command[2] == 0) { /* its list of pages */
+        page[3] = 2;
+        page[5] = 0x80;
+    } else if (command[0] == 0x12 && command[2] == 0x80) {
+        page[1] = 0x80;
+        page[3] = (uint8_t)strlen(disk->serial);
+        put_text(page + 4, page[3], disk->serial, 0);
+    } else if (command[0] == 0x85 && !sas) {
+        answer_ata(disk, io, page);
+    } else if (command[0] == 0x1a && (command[2] & 0x3f) == 0x1c) { /* MODE SENSE */
+        memcpy(page, exceptions_on, sizeof exceptions_on);
+    } else if (command[0] == 0x4d && sas) { /* LOG SENSE */
+        put_log(io, page);
+    } else if (command[0] == 0xb7 && sas) { /* READ DEFECT DATA, of 8 bytes for each */
+        page[1] = 0x0c;
+        page[6] = (uint8_t)(disk->bad >> 5);
+        page[7] = (uint8_t)(disk->bad << 3);
+    } else if (command[0] != 0x00 && command[0] != 0x03) { /* TEST UNIT READY, REQUEST SENSE */
+        refuse(io);
+    }
+}
+
+static void answer_nvme(const drive *disk, const struct nvme_admin_cmd *command)
+{
+    uint8_t *page = (uint8_t *)(uintptr_t)command->addr;
+    memset(page, 0, command->data_len);
+    if (command->opcode == 6 && command->cdw10 == 1) {
+        put_text(page + 4, 20, disk->serial, 0);
+        put_text(page + 24, 40, "Mock NVMe SSD", 0);
+    } else if (command->opcode == 2 && (command->cdw10 & 0xff) == 2) {
+        page[3] = 100; /* the spare */
+        page[160] = (uint8_t)disk->bad;
+        page[161] = (uint8_t)(disk->bad >> 8);
+    }
+}
+
+int ioctl(int file, unsigned long request, ...)
+{
+    drive disk = drive_at(file);
+    va_list rest;
+    va_start(rest, request);
+    void *argument = va_arg(rest, void *);
+    va_end(rest);
+    if (is(&disk, "hung")) {
+        sleep(60);
+    }
+    if (request == NVME_IOCTL_ADMIN_CMD && is(&disk, "nvme")) {
+        answer_nvme(&disk, argument);
+        return 0;
+    }
+    if (request == SG_IO) {
+        sg_io_hdr_t *io = argument;
+        uint8_t page[SECTOR_BYTES] = {0};
+        answer_scsi(&disk, io, page);
+        if (io->dxfer_direction == SG_DXFER_FROM_DEV) {
+            memcpy(io->dxferp, page, io->dxfer_len < sizeof page ? io->dxfer_len : sizeof page);
+        }
+        return 0;
+    }
+    return fail(ENOTTY);
+}
