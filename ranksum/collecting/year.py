@@ -120,7 +120,7 @@ def readings_table(readings: Sequence[DriveReport]) -> pl.DataFrame:
 
 
 def _row(reading: DriveReport) -> dict[str, object]:
-    labels = {
+    labels: dict[str, object] = {
         "datetime": reading.time,
         "serial_number": reading.serial,
         "model": reading.model,
