@@ -92,7 +92,9 @@ def _drives_meant(failure: Failure, alike: list[int], names: DriveNames) -> list
     numbers = [number for number in alike if names.serials[number] == failure.serial] or alike
     if not failure.model:
         return numbers
-    exact = [number for number in numbers if names.models[number] == failure.model]
+    exact = [
+        number for number in numbers if names.models[number].removesuffix(".0") == failure.model
+    ]
     return exact or [
         number
         for number in numbers

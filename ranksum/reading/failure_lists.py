@@ -1,6 +1,7 @@
 """Failures that are kept apart from the readings, in a table of serials and dates."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -15,6 +16,8 @@ from ranksum.reading.files.unpack import open_sources
 from ranksum.reading.formats.detect import read_tables
 from ranksum.reading.options import WHOLE_FILE, ReadOptions
 from ranksum.reading.parallel import convert_cells
+from ranksum.reading.tables.failure_columns import FAILURE_TIMES, is_counter
+from ranksum.reading.tables.mapping import bare
 from ranksum.reading.tables.table import DRIVE, LINE, MODEL, TIME, Table
 from ranksum.reading.tables.times import Calendar, in_date_order
 
@@ -53,6 +56,19 @@ def read_failure_lists(path: str, options: ReadOptions) -> list[FailureList]:
     return lists
 
 
+def _check_not_readings(table: Table) -> None:
+    """Taken for a list, a table of readings would fail every drive on its first day."""
+    header = table.layout.header
+    roles = table.layout.roles
+    if "failure" in roles or bare(header[roles["time"]]) in FAILURE_TIMES:
+        return
+    drives = table.frame.select(DRIVE, MODEL).n_unique()
+    if any(map(is_counter, header)) and table.frame.height >= 2 * drives:
+        raise InputError(
+            f"{table.name} holds readings. --failures takes a table with a row for each failure."
+        )
+
+
 def failures_in(lists: Sequence[FailureList], readings: Calendar, dated: bool) -> list[Failure]:
     """`readings` settles the order of a date, if the list's own dates do not."""
     failures = []
@@ -62,7 +78,9 @@ def failures_in(lists: Sequence[FailureList], readings: Calendar, dated: bool) -
             rows = counted(table.empty_rows, "row")
             notify(f"{printable(table.name)}: left out {rows} with no failure or no date.")
         if table.frame.is_empty():
+            notify(f"{printable(table.name)} lists no failures.")
             continue
+        _check_not_readings(table)
         if each.calendar.dated() != dated:
             theirs = "dates" if dated else "plain numbers"
             raise InputError(
@@ -75,6 +93,7 @@ def failures_in(lists: Sequence[FailureList], readings: Calendar, dated: bool) -
             whole_day = pl.col(TIME) % DAY == 0
             frame = frame.with_columns(pl.col(TIME) + whole_day.cast(pl.Int64) * (DAY - 1))
         for line, serial, model, time in frame.select(LINE, DRIVE, MODEL, TIME).rows():
-            name = " ".join((model or "").split())
+            # A numbered model becomes 1.0 in a column that pandas has held as floats.
+            name = re.sub(r"^(\d+)\.0$", r"\1", " ".join((model or "").split()))
             failures.append(Failure(table.origin.place(line), serial, name, time))
     return failures

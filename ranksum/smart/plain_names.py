@@ -1,6 +1,7 @@
 """The everyday names that people and other tools give to attributes, as "Pending Sectors"."""
 
 import re
+import unicodedata
 from functools import lru_cache
 
 # Neither the order of the words, nor a plural, nor any of _FILLERS counts.
@@ -57,6 +58,7 @@ _KINDS = {
 
 def words_of(header: str) -> list[str]:
     """In lower case, split at marks, digits and the humps of camel case."""
+    header = unicodedata.normalize("NFKC", header)
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header).casefold()
     joined = re.sub(r"\b(re|off)[- ](?=alloc|line)", r"\1", spaced.replace("s.m.a.r.t", "smart"))
     return re.findall(r"\d+|[^\W\d_]+", joined)

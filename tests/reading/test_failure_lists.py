@@ -30,6 +30,7 @@ def joined(folder, text, **options):
         ("serial,date\nZA-1000001,2025-03-13\n", 3),
         ("serial,date\nZA-1000001,2025-03-13 09:00\n", 2),
         ("serial,date\nZA-1000001,2025-03-20\n", 5),
+        ("serial,fault_time\nZA-1000001,45729\n", 3),  # a spreadsheet's 2025-03-13
         ("SN;Model;Failed\nza_1000001;ST4000DM000;13.03.2025\n", 3),
         ("serial,date\nZA-1000001,2025-03-14\nZA-1000001,2025-03-12\nZA-1000001,2025-03-12\n", 2),
         ("serial,date,failure date\nZA-1000001,2020-01-01,2025-03-13\ndisk_1,2020-01-01,\n", 3),
@@ -69,7 +70,7 @@ def test_failures_of_models_that_were_not_chosen_are_no_news(folder):
 
 
 def test_a_list_that_says_what_it_is_needs_no_flag(folder, caplog):
-    failure = {"model": [2], "serial_number": ["disk_1"], "fault_time": [20250315], "tag": [0]}
+    failure = {"model": ["2.0"], "serial_number": ["disk_1"], "fault_time": [20250315], "tag": [0]}
     pl.DataFrame(failure).write_parquet(folder / "tags.parquet")
     assert read_fleet(folder).failed.tolist() == [False, False, True]
     assert "Joined 1 failure from" in caplog.text
@@ -89,6 +90,7 @@ def test_a_list_that_does_not_say_gets_the_flag_to_use(folder, caplog):
         ("serial,date\ndisk_1,soon\n", 'line 2: date is "soon"'),
         ("serial,date\ndisk_1,03/04/2025\n", "--date-order"),
         ("serial,hours\ndisk_1,500\n", "must be dates"),
+        ("serial,date,smart_5_raw\nA,2025-03-11,0\nA,2025-03-12,0\n", "holds readings"),
     ],
 )
 def test_a_bad_list(folder, text, message):

@@ -29,13 +29,10 @@ def is_log(name: str, text: str) -> bool:
     if re.match(rf"\s*{_STAMP}({_ATA}|{_NAMED})", text):
         return True
     # An empty or damaged log has no header, as a table of that name would.
-    if not PurePath(name).name.lower().startswith("attrlog.") and not _has_prefixed_name(name):
-        return False
-    return bool(re.match(r'[\s"]*(\d|\Z)', text) or re.search(_STAMP, text))
-
-
-def _has_prefixed_name(file: str) -> bool:
-    return ".csv" in PurePath(file).suffixes and smartd_name(file) is not None
+    has_no_header = re.match(r'[\s"]*(\d|\Z)', text) is not None
+    if PurePath(name).name.lower().startswith("attrlog."):
+        return has_no_header or re.search(_STAMP, text) is not None
+    return has_no_header and ".csv" in PurePath(name).suffixes and smartd_name(name) is not None
 
 
 def read_log(source: Source, options: ReadOptions) -> Iterator[Table | Skip | Problem]:

@@ -47,7 +47,7 @@ class _Run:
 
 
 def is_line_protocol(text: str) -> bool:
-    return _SIGN.search(text) is not None
+    return "smart_" in text and _SIGN.search(text) is not None
 
 
 def read_line_protocol(source: Source) -> Iterator[DriveReport | Skip | Problem]:

@@ -210,7 +210,8 @@ def _from_numbers(numbers: pl.Series, table: Table) -> _Times:
         if typical >= 1e8 * scale:
             return _Times(numbers / scale, "dates")
     header = table.layout.header[table.layout.roles["time"]]
-    if "date" in name_key(header) and 30_000 < typical < 80_000:
+    is_date = "date" in name_key(header) or table.layout.lists_failures
+    if is_date and 30_000 < typical < 80_000:
         return _Times((numbers - _SPREADSHEET_1970) * DAY, "dates")
     return _Times(numbers * DAY, "steps")
 
