@@ -9,6 +9,8 @@ import click
 
 from ranksum.notices import notify
 from ranksum.output import check_writable
+from ranksum.reading.files.addresses import without_secrets
+from ranksum.reading.prometheus.access import access_files
 
 if TYPE_CHECKING:
     from ranksum.report.document import Block
@@ -20,7 +22,7 @@ def print_json(document: Mapping[str, object]) -> None:
 
 def check_outputs(inputs: Iterable[str], *outputs: str | None) -> None:
     """Refuse an output that cannot be written, or that would replace an input or another output."""
-    taken = list(inputs)
+    taken = [*inputs, *access_files()]
     for output in outputs:
         if output is not None:
             check_writable(output, taken)
@@ -28,8 +30,8 @@ def check_outputs(inputs: Iterable[str], *outputs: str | None) -> None:
 
 
 def typed_words() -> list[str]:
-    """The command line, as the user gave it."""
-    return ["ranksum", *click.get_current_context().meta["words"]]
+    """The command line, as the user gave it, less any credentials."""
+    return ["ranksum", *map(without_secrets, click.get_current_context().meta["words"])]
 
 
 def publish(

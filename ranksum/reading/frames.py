@@ -1,6 +1,7 @@
 """Files of every format brought to frames of one shape. What is passed over goes in the ledger."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import polars as pl
 
@@ -8,29 +9,44 @@ from ranksum.errors import InputError, Place, UnknownFormatError
 from ranksum.fleet.intake import DatedProblem, Problem, Skip, UnreadDrive
 from ranksum.progress import track
 from ranksum.reading.failure_lists import without_failure_list
+from ranksum.reading.files.addresses import is_address, without_secrets
 from ranksum.reading.files.find import FoundFile, find_files
 from ranksum.reading.files.names import date_in_name
 from ranksum.reading.files.unpack import Source, open_sources
 from ranksum.reading.formats.detect import Reader
 from ranksum.reading.formats.drive_reports import DriveReport, record_attachment, reports_table
 from ranksum.reading.ledger import Ledger
+from ranksum.reading.options import ReadOptions
 from ranksum.reading.parallel import Parsed, convert_cells, parse_ahead
 from ranksum.reading.tables.table import Table
 
 _REPORTS_IN_A_TABLE = 5000
 
 
-def find_data(ledger: Ledger) -> list[FoundFile]:
-    """The files that the user named, once the options have been checked."""
+class FoundData(NamedTuple):
+    files: Sequence[FoundFile] = ()
+    servers: Sequence[str] = ()  # their addresses, which may hold credentials
+
+
+def open_ledger(data: Sequence[str], options: ReadOptions) -> Ledger:
+    return Ledger(options, [without_secrets(name) for name in data])
+
+
+def find_data(data: Sequence[str], ledger: Ledger) -> FoundData:
+    """The files and servers that the user named, once the options have been checked."""
     ledger.options.check()
-    if not ledger.named:
+    if not data:
         raise InputError("no data was named. Give a file, a folder, a glob or an archive.")
-    return without_failure_list(find_files(ledger.named, ledger.add_problem), ledger.options)
+    servers = list(dict.fromkeys(filter(is_address, data)))
+    if not servers:
+        ledger.options.refuse_server_flags()
+    files = find_files([name for name in data if not is_address(name)], ledger.add_problem)
+    return FoundData(without_failure_list(files, ledger.options), servers)
 
 
-def read_frames(files: Sequence[FoundFile], ledger: Ledger) -> Iterator[pl.DataFrame]:
+def read_frames(data: FoundData, ledger: Ledger) -> Iterator[pl.DataFrame]:
     """Each has the roles, the attributes as numbers, LINE and TABLE. None is empty."""
-    return _FrameMaker(ledger).frames(files)
+    return _FrameMaker(ledger).frames(data)
 
 
 def _sources(files: Sequence[FoundFile]) -> Iterator[Source | Problem]:
@@ -58,7 +74,30 @@ class _FrameMaker:
         self._reader = Reader(ledger.options)
         self._reports: list[DriveReport] = []
 
-    def frames(self, files: Sequence[FoundFile]) -> Iterator[pl.DataFrame]:
+    def frames(self, data: FoundData) -> Iterator[pl.DataFrame]:
+        yield from self._from_files(data.files)
+        for address in data.servers:
+            yield from self._from_server(address)
+
+    def _from_server(self, address: str) -> Iterator[pl.DataFrame]:
+        from ranksum.reading.prometheus.history import Stretch, read_server
+
+        items: Iterable[Stretch | Skip | Problem] = read_server(address, self._options)
+        try:
+            if self._options.tolerant:
+                # All or nothing, since the older part of a history would pass for the present.
+                items = list(items)
+            for item in items:
+                if isinstance(item, Stretch):
+                    for attachment, period in item.attachments.items():
+                        self._intake.add_attachment(attachment, period)
+                    yield from self._from_table(item.table)
+                else:
+                    self._record(item)
+        except InputError as error:
+            self._ledger.add_problem(Problem(Place(without_secrets(address)), str(error)))
+
+    def _from_files(self, files: Sequence[FoundFile]) -> Iterator[pl.DataFrame]:
         for item in parse_ahead(_sources(files), self._options):
             if isinstance(item, Parsed):
                 self._intake.files += len(item.table.origin.files) or 1

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Final, Literal, NamedTuple, get_args
 
-from ranksum.durations import parse_duration
+from ranksum.durations import DAY, parse_duration
 from ranksum.errors import InputError, check_choice, quoted
 
 # What a column can be, other than an attribute. "clock" is a time of day apart from its date.
@@ -18,6 +18,7 @@ DATE_ORDERS = get_args(DateOrder)
 DECIMALS = get_args(DecimalMark)
 CONFLICTS = get_args(Conflicts)
 ROUNDED = get_args(Rounded)
+SERVER_FLAGS = ("since", "until", "selector")
 DEFAULT_CONFLICTS: Final = "error"
 DEFAULT_ROUNDED: Final = "error"
 
@@ -32,6 +33,16 @@ class Share(NamedTuple):
 WHOLE_FILE = Share(job=0, jobs=1)
 
 
+class Past(NamedTuple):
+    """What a command needs of a server, unless --since and --interval say otherwise."""
+
+    seconds: int
+    interval: int  # in seconds
+
+
+A_YEAR_BY_DAY = Past(365 * DAY, DAY)
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """From `model` on, each field is the `read_fleet` keyword and the flag of the same name."""
@@ -40,6 +51,7 @@ class ReadOptions:
     tolerant: bool = False  # a bad file is recorded in the intake, and the others are read
     lists_failures: bool = False  # the file is that of --failures, and holds no readings
     share: Share = WHOLE_FILE
+    past: Past = A_YEAR_BY_DAY
     model: str | None = None
     interval: str | None = None
     drive_column: str | None = None
@@ -74,6 +86,15 @@ class ReadOptions:
             raise InputError(
                 f"--encoding is {quoted(self.encoding)}; use a name such as utf-8 or cp1251."
             ) from None
+
+    def refuse_server_flags(self) -> None:
+        """For when no DATA is a server, so that they would have no effect."""
+        for name in SERVER_FLAGS:
+            if getattr(self, name) is not None:
+                raise InputError(
+                    f"--{name} is for a Prometheus server, and no DATA is an address such as "
+                    "http://HOST:9090."
+                )
 
     def column(self, role: Role) -> str | None:
         """The header that the user gave for a role, if any."""

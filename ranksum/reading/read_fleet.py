@@ -9,7 +9,7 @@ from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.intervals import gap_counts, usual_interval
 from ranksum.reading.assemble import assemble, matching_models
 from ranksum.reading.failure_join import report_failures
-from ranksum.reading.frames import find_data, read_frames
+from ranksum.reading.frames import find_data, open_ledger, read_frames
 from ranksum.reading.ledger import Ledger
 from ranksum.reading.options import (
     DEFAULT_CONFLICTS,
@@ -57,7 +57,8 @@ def read_fleet(
     column or a spelling is worked out from the data.
 
     Args:
-        data: Paths, or lists of paths. "-" is standard input.
+        data: Paths, or lists of paths. "-" is standard input, and "http://HOST:PORT" a
+            Prometheus server.
         attributes: The names to read, or a function that accepts them, to save time and memory.
             By default, all.
         model: Keep only the drives of this model: its whole name, or its last words.
@@ -115,8 +116,9 @@ def read_fleet(
 
 def read_paths(paths: Iterable[PathName], options: ReadOptions) -> Fleet:
     """As `read_fleet`, with its keywords as one object."""
-    ledger = Ledger(options, [os.fspath(path) for path in paths])
-    frames = read_frames(find_data(ledger), ledger)
+    data = [os.fspath(path) for path in paths]
+    ledger = open_ledger(data, options)
+    frames = read_frames(find_data(data, ledger), ledger)
     return fleet_in_memory(HeldFrames(frames), ledger)
 
 

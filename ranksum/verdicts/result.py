@@ -25,6 +25,7 @@ from ranksum.verdicts.histories import worst_histories
 from ranksum.verdicts.judge import check_drives
 from ranksum.verdicts.never_read import never_read_verdicts
 from ranksum.verdicts.packed import Verdicts, join_parts, pack
+from ranksum.verdicts.past import past_needed
 from ranksum.verdicts.profile_summary import ProfileSummary, summarize_profile
 from ranksum.verdicts.verdict import STATUSES, Status
 
@@ -98,6 +99,7 @@ def check_data(
             model=reading.model,
             history_count=history_count,
         )
+        reading = replace(reading, past=past_needed(profiles, horizon_days))
         try:
             with _open(data, replace(reading, tolerant=True), scaling) as drives:
                 return _check(drives, request)

@@ -139,7 +139,8 @@ def test_a_parquet_file_that_jobs_share_is_read_once(days, in_shards, monkeypatc
     in_shards()
     monkeypatch.setattr(spilling, "JOB_BYTES", 8 * ((data / "all.parquet").stat().st_size // 3))
     ledger = Ledger(ReadOptions(), [str(data)])
-    batches = spilling.spill_on_workers(find_data(ledger), ledger, tmp_path, Threads())
+    files = find_data([str(data)], ledger).files
+    batches = spilling.spill_on_workers(files, ledger, tmp_path, Threads())
     assert len({batch.first_table for batch in batches}) == 3
     drives = cutting.cut_into_shards(batches, ledger, None, tmp_path, Threads())
     assert contents(drives.load()) == contents(whole)

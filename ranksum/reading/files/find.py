@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ranksum.errors import InputError, Place
 from ranksum.fleet.intake import Problem
+from ranksum.reading.files.addresses import without_secrets
 
 STANDARD_INPUT = "-"
 
@@ -30,7 +31,8 @@ def find_files(
         exists = os.path.lexists(given) or given == STANDARD_INPUT
         matches = [given] if exists else sorted(glob.glob(given, recursive=True))  # noqa: PTH207
         if not matches:
-            on_problem(Problem(Place(given), f"{given}: there is no such file or folder."))
+            shown = without_secrets(given)  # it may be a server's address, mistyped
+            on_problem(Problem(Place(shown), f"{shown}: there is no such file or folder."))
         for match in map(Path, matches):
             if os.path.isdir(match):  # noqa: PTH112
                 files = [FoundFile(path, named=False) for path in _walk(match, on_problem)]

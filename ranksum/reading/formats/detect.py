@@ -17,6 +17,7 @@ from ranksum.reading.formats import (
 )
 from ranksum.reading.formats.csv_table import read_csv
 from ranksum.reading.formats.drive_reports import DriveReport, ata_values
+from ranksum.reading.formats.exporters.scrape import is_scrape, read_scrape
 from ranksum.reading.formats.nameless import named_by_file
 from ranksum.reading.formats.other_monitors import other_monitor
 from ranksum.reading.formats.parquet_table import is_parquet, read_parquet
@@ -71,6 +72,8 @@ class Reader:
         for pattern, reason in _NOT_READINGS.items():
             if re.search(pattern, text):
                 raise UnknownFormatError(f"{source.name} {reason}.")
+        if is_scrape(text):
+            return read_scrape(source, self._options)
         if smartd_log.is_log(source.name, text):
             return smartd_log.read_log(source, self._options)
         if telegraf.is_line_protocol(text):

@@ -1,0 +1,221 @@
+"""Which of an exporter's series holds which attribute, and which names the drive."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from ranksum.reading.formats.unread import device_name
+from ranksum.smart.attributes import CRITICAL_WARNING, LOGGED_ERRORS, PASSED, ROTATION_RATE
+
+Labels = Mapping[str, str]
+Wanted = Callable[[str], bool]
+
+NAME = "__name__"
+# What an exporter tells besides attributes. As with a table's roles, a space marks them.
+EXIT_STATUS = " exit status"
+AWAKE = " awake"
+AVAILABLE = " available"  # whether the drive said that it has SMART
+RUN_TIME = " run time"  # of smartmon.sh, in seconds since 1970
+FAILED_TESTS = " failed tests"  # with those that a later test has cleared
+# These go by another attribute's name in each protocol.
+POWER_ON_SECONDS = " power-on seconds"
+TEMPERATURE = " temperature"
+
+
+class Identity(NamedTuple):
+    """Text is empty where the exporter does not know."""
+
+    serial: str
+    model: str
+    protocol: str  # ATA, SCSI or NVMe
+
+
+class Exporter(NamedTuple):
+    info: str  # the metric whose labels name the drive
+    roll_call: str  # a metric that a device may have even when it gives no name
+    device_labels: tuple[str, ...]
+    device: Callable[[Labels], str]
+    identity: Callable[[Labels], Identity]
+    column: Callable[[Labels], str | None]  # None for a series that is of no use
+    matchers: Callable[[Wanted], list[str]]  # PromQL, for the series that hold what is wanted
+
+
+_ATA_NUMBERS = range(1, 256)
+_ATTRIBUTE = "smartctl_device_attribute"
+_VALUE_TYPES = {"raw": "raw", "value": "normalized", "worst": "worst", "thresh": "threshold"}
+_SCSI_COUNTERS = {
+    "errors_corrected_by_eccfast": "corr_by_ecc_fast",
+    "errors_corrected_by_eccdelayed": "corr_by_ecc_delayed",
+    "errors_corrected_by_rereads_rewrites": "corr_by_retry",
+    "total_uncorrected_errors": "total_unc_errors",
+}
+_SMARTCTL_COLUMNS = {
+    "smartctl_device_smart_status": PASSED,
+    "smartctl_device_smartctl_exit_status": EXIT_STATUS,
+    "smartctl_device_self_test_log_error_count": FAILED_TESTS,
+    "smartctl_device_power_on_seconds": POWER_ON_SECONDS,
+    "smartctl_device_temperature": TEMPERATURE,
+    "smartctl_device_rotation_rate": ROTATION_RATE,
+    "smartctl_device_error_log_count": LOGGED_ERRORS,
+    "smartctl_device_critical_warning": CRITICAL_WARNING,
+    "smartctl_device_media_errors": "nvme_media_errors",
+    "smartctl_device_num_err_log_entries": "nvme_num_err_log_entries",
+    "smartctl_device_percentage_used": "nvme_percentage_used",
+    "smartctl_device_available_spare": "nvme_available_spare",
+    "smartctl_device_available_spare_threshold": "nvme_available_spare_threshold",
+    "smartctl_scsi_grown_defect_list": "scsi_grown_defects",
+} | {
+    f"smartctl_{operation}_{counter}": f"scsi_{operation}_{name}"
+    for operation in ("read", "write", "verify")
+    for counter, name in _SCSI_COUNTERS.items()
+}
+# The attributes that each of these may become. Any other that is marked is always needed.
+_BECOMES = {
+    POWER_ON_SECONDS: ("smart_9_raw", "nvme_power_on_hours", "scsi_power_on_hours"),
+    TEMPERATURE: ("nvme_temperature", "scsi_temperature"),
+}
+
+_SMARTMON_ENDINGS = {
+    "raw_value": "raw",
+    "value": "normalized",
+    "worst": "worst",
+    "threshold": "threshold",
+}
+_SMARTMON_ATTRIBUTE = re.compile(rf"smartmon_.+?_({'|'.join(_SMARTMON_ENDINGS)})")
+_SMARTMON_COLUMNS = {
+    "smartmon_device_smart_healthy": PASSED,
+    "smartmon_device_active": AWAKE,
+    "smartmon_device_smart_available": AVAILABLE,
+    "smartmon_smartctl_run": RUN_TIME,
+    "smartmon_grown_defects_count_raw_value": "scsi_grown_defects",
+}
+# The script lends ATA's numbers to a SCSI drive's values.
+_SMARTMON_SCSI = {"smart_9_raw": "scsi_power_on_hours", "smart_194_raw": "scsi_temperature"}
+
+
+def prefailure_flag(labels: Labels) -> bool | None:
+    """Whether the series is of a prefailure attribute, or None if its labels do not say."""
+    long = labels.get("attribute_flags_long")
+    short = labels.get("attribute_flags_short")
+    if long is None and short is None:
+        return None
+    return "prefailure" in (long or "") or (short or "").startswith("P")
+
+
+def _known(labels: Labels, *names: str) -> str:
+    parts = (labels.get(name, "").strip() for name in names)
+    return " ".join(part for part in parts if part not in ("", "unknown"))
+
+
+def _ata_column(number: str, kind: str | None) -> str | None:
+    if kind is None or not re.fullmatch(r"[0-9]{1,3}", number):
+        return None
+    return f"smart_{int(number)}_{kind}"
+
+
+def _name_matcher(columns: Mapping[str, str], wanted: Wanted) -> str:
+    names = [name for name, column in columns.items() if _is_needed(column, wanted)]
+    return f'{NAME}=~"{"|".join(names)}"'
+
+
+def _is_needed(column: str, wanted: Wanted) -> bool:
+    if column in _BECOMES:
+        return any(map(wanted, _BECOMES[column]))
+    return column == PASSED or column.startswith(" ") or wanted(column)
+
+
+def _wanted_numbers(kinds: Mapping[str, str], wanted: Wanted) -> dict[str, str]:
+    """For a pattern of attribute numbers, the pattern of those keys of `kinds` that are wanted."""
+    keys_by_numbers = defaultdict(list)
+    for key, kind in kinds.items():
+        numbers = [str(number) for number in _ATA_NUMBERS if wanted(f"smart_{number}_{kind}")]
+        if len(numbers) == len(_ATA_NUMBERS):
+            keys_by_numbers[".+"].append(key)
+        elif numbers:
+            keys_by_numbers["|".join(numbers)].append(key)
+    return {numbers: "|".join(keys) for numbers, keys in keys_by_numbers.items()}
+
+
+def _smartctl_identity(labels: Labels) -> Identity:
+    model = _known(labels, "model_name") or _known(labels, "scsi_vendor", "scsi_product")
+    return Identity(_known(labels, "serial_number"), model, labels.get("protocol", ""))
+
+
+def _smartctl_column(labels: Labels) -> str | None:
+    name = labels.get(NAME, "")
+    if name == _ATTRIBUTE:
+        kind = _VALUE_TYPES.get(labels.get("attribute_value_type", ""))
+        return _ata_column(labels.get("attribute_id", ""), kind)
+    if labels.get("temperature_type", "current") != "current":
+        return None
+    return _SMARTCTL_COLUMNS.get(name)
+
+
+def _smartctl_matchers(wanted: Wanted) -> list[str]:
+    attributes = [
+        f'{NAME}="{_ATTRIBUTE}",attribute_id=~"{numbers}",attribute_value_type=~"{types}"'
+        for numbers, types in _wanted_numbers(_VALUE_TYPES, wanted).items()
+    ]
+    return [_name_matcher(_SMARTCTL_COLUMNS, wanted), *attributes]
+
+
+def _smartmon_protocol(labels: Labels) -> str:
+    kind = labels.get("type", "")
+    if kind.startswith("nvme"):
+        return "NVMe"
+    return "SCSI" if kind.startswith(("scsi", "megaraid")) else "ATA"
+
+
+def _smartmon_identity(labels: Labels) -> Identity:
+    serial = _known(labels, "serial_number")
+    model = _known(labels, "device_model")
+    protocol = _smartmon_protocol(labels)
+    if model and protocol == "SCSI":
+        protocol = "ATA"  # only ATA's report has this line, so the drive is behind a controller
+    return Identity(serial, model or _known(labels, "vendor", "product"), protocol)
+
+
+def _smartmon_column(labels: Labels) -> str | None:
+    name = labels.get(NAME, "")
+    attribute = _SMARTMON_ATTRIBUTE.fullmatch(name)
+    if attribute is None or name in _SMARTMON_COLUMNS:
+        return _SMARTMON_COLUMNS.get(name)
+    column = _ata_column(labels.get("smart_id", ""), _SMARTMON_ENDINGS[attribute[1]])
+    if _smartmon_protocol(labels) == "ATA":
+        return column
+    return _SMARTMON_SCSI.get(column or "")
+
+
+def _smartmon_matchers(wanted: Wanted) -> list[str]:
+    def is_source(column: str) -> bool:
+        return wanted(column) or (column in _SMARTMON_SCSI and wanted(_SMARTMON_SCSI[column]))
+
+    matchers = [_name_matcher(_SMARTMON_COLUMNS, wanted)]
+    for numbers, endings in _wanted_numbers(_SMARTMON_ENDINGS, is_source).items():
+        matcher = f'{NAME}=~"smartmon_.+_({endings})",smart_id=~"{numbers}"'
+        if "raw_value" not in endings:
+            matcher += f',{NAME}!~".+_raw_value"'
+        matchers.append(matcher)
+    return matchers
+
+
+SMARTCTL_EXPORTER = Exporter(
+    info="smartctl_device",
+    roll_call="smartctl_device_smartctl_exit_status",
+    device_labels=("device",),
+    device=lambda labels: labels.get("device", ""),
+    identity=_smartctl_identity,
+    column=_smartctl_column,
+    matchers=_smartctl_matchers,
+)
+SMARTMON = Exporter(
+    info="smartmon_device_info",
+    roll_call="smartmon_device_active",
+    device_labels=("disk", "type"),
+    device=lambda labels: device_name(labels.get("disk", ""), labels.get("type", "")),
+    identity=_smartmon_identity,
+    column=_smartmon_column,
+    matchers=_smartmon_matchers,
+)
+EXPORTERS = (SMARTCTL_EXPORTER, SMARTMON)

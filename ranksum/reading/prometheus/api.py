@@ -1,0 +1,122 @@
+"""Prometheus's query API. An answer is whole, or it is an error."""
+
+import json
+import re
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from ranksum.errors import InputError
+from ranksum.reading.formats.exporters.bays import Samples
+from ranksum.reading.formats.exporters.metrics import Labels
+from ranksum.reading.prometheus.access import PASSWORD, TOKEN, USER
+from ranksum.reading.prometheus.period import Grid
+from ranksum.reading.prometheus.transport import Parameters, Reply, TooLargeError, Transport
+
+# In the words of Prometheus, Thanos, Mimir and VictoriaMetrics.
+_TOO_LARGE = re.compile(
+    r"too many (samples|points|series)|maximum resolution|exceed(s|ed)\b.*\b(limit|max)"
+    r"|limit.*exceeded|cannot select more than",
+    re.IGNORECASE,
+)
+_REQUEST_TOO_LONG = (413, 414)
+
+
+class Api:
+    def __init__(self, transport: Transport) -> None:
+        self._transport = transport
+
+    def series(self, selectors: Sequence[str], start: int, end: int) -> list[Labels]:
+        """Those that may have samples between these times, in milliseconds."""
+        period = {"start": _seconds(start), "end": _seconds(end)}
+        found = self._data("series", {"match[]": selectors, **period})
+        if not isinstance(found, list) or not all(map(_is_labels, found)):
+            raise self._not_understood()
+        return found
+
+    def at_each_step(self, query: str, grid: Grid) -> Samples:
+        """The query's value at the end of each of the grid's intervals."""
+        if grid.length == 1:
+            samples = self.at(query, grid.end)
+        else:
+            steps = {
+                "start": _seconds(grid.start + grid.step),
+                "end": _seconds(grid.end),
+                "step": _seconds(grid.step),
+            }
+            samples = self._samples(self._data("query_range", {"query": query, **steps}))
+        since_start = samples.times - grid.start
+        if ((since_start % grid.step != 0) | (since_start <= 0) | (samples.times > grid.end)).any():
+            raise self._transport.error("it answered for other times than were asked.")
+        return samples
+
+    def at(self, query: str, time: int) -> Samples:
+        return self._samples(self._data("query", {"query": query, "time": _seconds(time)}))
+
+    def _samples(self, data: Any) -> Samples:
+        try:
+            result = data["result"]
+            labels = [series["metric"] for series in result]
+            points = [series.get("values") or [series["value"]] for series in result]
+            numbers = map(float, chain.from_iterable(chain.from_iterable(points)))
+            series = np.repeat(np.arange(len(points)), [len(own) for own in points] or 0)
+            times, values = np.fromiter(numbers, np.float64).reshape(len(series), 2).T
+        except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
+            raise self._not_understood() from None
+        is_sound = isinstance(result, list) and (np.abs(times) < 2**40).all()
+        if not is_sound or not all(map(_is_labels, labels)):
+            raise self._not_understood()
+        return Samples(labels, series, np.rint(times * 1000).astype(np.int64), values)
+
+    def _data(self, endpoint: str, parameters: Parameters) -> Any:
+        reply = self._transport.get(f"/api/v1/{endpoint}", parameters)
+        try:
+            answer = json.loads(reply.body)
+        except (ValueError, RecursionError):
+            answer = None
+        if not isinstance(answer, dict):
+            answer = {}
+        if reply.status != 200 or answer.get("status") != "success":
+            raise self._refusal(reply, answer.get("error"))
+        if answer.get("warnings") or answer.get("isPartial"):
+            warnings = self._transport.quote(answer.get("warnings") or "no reason is given")
+            raise self._transport.error(
+                f"its answer is only partial, so drives may be missing: {warnings}."
+            )
+        return answer.get("data")
+
+    def _refusal(self, reply: Reply, reason: object) -> InputError:
+        error = self._transport.error
+        if reply.status in (401, 403):
+            return error(
+                f"it refused access (HTTP {reply.status}). Set or correct {TOKEN}, or {USER} and "
+                f"{PASSWORD}."
+            )
+        if reply.status in _REQUEST_TOO_LONG or _TOO_LARGE.search(str(reason)):
+            said = self._transport.quote(reason or f"HTTP {reply.status}")
+            return TooLargeError(*error(f"it refuses even the smallest query: {said}.").args)
+        if reason:
+            return error(
+                f"the query failed (HTTP {reply.status}): {self._transport.quote(reason)}."
+            )
+        if reply.status == 200 and reply.body.lstrip().startswith(b"{"):
+            return self._not_understood()
+        is_page = reply.body.lstrip().startswith(b"<")
+        what = "a web page" if is_page else "something"
+        return error(
+            f"it answered (HTTP {reply.status}) with {what} that is not from Prometheus's API. "
+            "Check the port, the path before /api/v1, and any proxy or login in between."
+        )
+
+    def _not_understood(self) -> InputError:
+        return self._transport.error("its answer is cut short, or is not in Prometheus's format.")
+
+
+def _is_labels(labels: object) -> bool:
+    return isinstance(labels, dict) and set(map(type, labels.values())) <= {str}
+
+
+def _seconds(milliseconds: int) -> str:
+    return f"{milliseconds / 1000:.3f}"

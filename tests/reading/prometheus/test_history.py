@@ -1,0 +1,157 @@
+"""Reading a real Prometheus."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+import ranksum
+from tests.exporters import exported, scrape_text
+from tests.reading.prometheus import cases
+from tests.reading.prometheus.cases import DAY, HOUR, IN_MARCH, KINDS, MARCH
+from tests.reports import report, write_days
+
+ROOT = Path(__file__).parents[3]
+LAST_HOURS = [22, 46, 70, 94, 118, 142]  # of the scrapes that end each day
+
+
+def read(server, job, **keywords):
+    period = {"since": "2025-03-01", "until": "2025-03-06"}
+    return ranksum.read_fleet(server, selector=f'job=~"{job}"', **(period | keywords))
+
+
+def pending(fleet):
+    values = fleet.values("smart_197_raw").tolist()
+    spans = zip(fleet.serials, fleet.starts, fleet.starts[1:], strict=False)
+    return {serial: values[start:end] for serial, start, end in spans}
+
+
+def verdicts(command, *words):
+    result = command.json("check", *words, status=None)
+    return {drive["serial"]: drive for drive in result["drives"]}
+
+
+def in_march(command, server, job):
+    return verdicts(command, server, *IN_MARCH, "--selector", f'job="{job}"')
+
+
+def statuses(drives):
+    return {serial: drive["status"] for serial, drive in drives.items()}
+
+
+def test_every_kind_of_drive_is_judged_as_from_its_report(command, server, tmp_path):
+    documents = [document for document, _ in KINDS.values()]
+    series = [one for n, document in enumerate(documents) for one in exported(document, f"sd{n}")]
+    (tmp_path / "metrics").write_text(scrape_text(series))
+    served = in_march(command, server, "kinds")
+    reported = verdicts(command, write_days(tmp_path / "reports", documents))
+    saved = verdicts(command, tmp_path / "metrics")
+    deserved = {serial: status for serial, (_, status) in KINDS.items()}
+    assert statuses(served) == statuses(reported) == statuses(saved) == deserved
+    for serial, drive in reported.items():
+        assert drive["readings"].items() <= served[serial]["readings"].items()
+        assert drive["kind"] == served[serial]["kind"]
+
+
+def test_a_swapped_bay_gives_each_drive_its_own_counts(command, server):
+    assert pending(read(server, "swap")) == {
+        "OLD": [522, 546, 558],
+        "NEW": [0, 0, 1, 1],
+        "NEIGHBOUR": LAST_HOURS,
+    }
+    old = in_march(command, server, "swap")["OLD"]
+    assert old["last_reading"].startswith("2025-03-03 10:00")
+    assert any("one:9633:sda has been drive NEW" in reason for reason in old["reasons"])
+
+
+def test_drives_that_trade_names_keep_their_counts(server):
+    assert pending(read(server, "reboot")) == {"A": LAST_HOURS, "B": [0] * 6}
+
+
+def test_hosts_of_one_name_are_told_apart_by_their_other_labels(server):
+    assert pending(read(server, "sites")) == {"east": [4] * 6, "west": [5] * 6}
+
+
+def test_a_drive_is_one_whatever_scrapes_it(server):
+    fleet = read(server, "twice.*")
+    assert pending(fleet) == {"TWICE": [24, 48, 72, 96, 120, 142]}
+    assert fleet.time[0] == MARCH + DAY - 30  # the mirror's scrape, just before midnight
+
+
+def test_a_drive_that_stops_answering_is_not_ok(command, server):
+    drives = in_march(command, server, "stopping")
+    unknown = dict.fromkeys(("QUIET", "DYING", "SHUT"), "unknown")
+    assert statuses(drives) == {"STEADY": "ok", **unknown}
+    assert "silent since 2025-03-03" in drives["QUIET"]["reasons"][0]
+    assert "exit status was 4" in drives["DYING"]["reasons"][0]
+    assert "exit status was 2" in drives["SHUT"]["reasons"][0]
+
+
+def test_smartmon(command, server):
+    drives = in_march(command, server, "node")
+    assert statuses(drives) == {"SCRIPT": "failing", "SLEEPER": "ok", "FROZEN": "unknown"}
+    assert pending(read(server, "node"))["SCRIPT"] == [10 * hour for hour in LAST_HOURS]
+
+
+def test_partial_intervals_at_both_ends(server):
+    fleet = read(server, "reboot", since="2025-03-01T13:00", until="2025-03-02T06:00")
+    assert pending(fleet)["A"] == [22, 30]
+
+
+def test_more_intervals_than_one_query_may_have(server):
+    fleet = read(server, "reboot", interval="7s", until="2025-03-01", attributes=["197"])
+    assert pending(fleet)["A"] == list(range(0, 24, 2))
+    assert fleet.time[1] == MARCH + 2 * HOUR
+    assert list(fleet.attributes) == ["smart_197_raw"]
+
+
+def test_what_is_refused_for_its_size_is_asked_in_parts(server):
+    assert pending(read(server, "large", until="2025-05-01")) == {
+        f"L{number}": [day * number for day in range(cases.LARGE_DAYS)]
+        for number in range(cases.LARGE_DRIVES)
+    }
+
+
+def test_check_sees_the_present(command, server):
+    result = command("check", server, "--selector", 'job="smartctl"', "--json", status=1)
+    assert json.loads(result.stdout)["drives"][0]["readings"]["smart_197_raw"] == 900
+    assert re.search(rf"Asked {server} for 20.* to 20.* UTC", result.stderr)
+
+
+def test_check_says_when_every_drive_has_stopped(command, server):
+    result = command.json("check", server, "--selector", 'job="stale"', status=3)
+    assert "no drive has been read since" in result["problems"][0]
+
+
+def test_no_series_is_an_error_even_beside_a_good_file(command, server, tmp_path):
+    words = (server, write_days(tmp_path, [report(0)]), "--selector", 'job="none"')
+    assert "--since and --until" in command.error("inspect", *words)
+    assert "no series" in command.json("check", *words, status=3)["problems"][0]
+
+
+def test_a_server_beside_files(server, tmp_path):
+    folder = write_days(tmp_path, [report(-1, {197: 3}, serial="A")])
+    fleet = ranksum.read_fleet(folder, server, since="2025-03-01", selector='job="reboot"')
+    assert pending(fleet)["A"] == [3, *LAST_HOURS]
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (("--since", "yesterday"), '--since is "yesterday"'),
+        (("--until", "2025-02-30"), '--until is "2025-02-30"'),
+        (("--since", "2025-03-02", "--until", "2025-03-01"), "Give an earlier --since"),
+        (("--selector", "job=smart"), "values in quotes"),
+        (("--selector", 'a="b"} or up{c="d"'), "values in quotes"),
+        (("--selector", 'job=~"("'), "the query failed (HTTP 400)"),
+    ],
+)
+def test_bad_flags(command, server, words, message):
+    assert message in command.error("inspect", server, *words)
+
+
+@pytest.mark.parametrize("words", [("--since", "3d"), ("--until", "3d"), ("--selector", 'a="b"')])
+def test_a_servers_flags_are_refused_without_one(command, words, tmp_path):
+    folder = write_days(tmp_path, [report(0)])
+    assert f"{words[0]} is for a Prometheus server" in command.error("inspect", folder, *words)
