@@ -9,6 +9,7 @@ MARCH = int(START.timestamp())
 IN_MARCH = ("--since", "2025-03-01", "--until", "2025-03-06")
 LARGE_DRIVES = 12
 LARGE_DAYS = 40
+ENOUGH_TO_CALIBRATE = 520
 
 
 def without_attributes(serial, protocol, **more):
@@ -78,6 +79,9 @@ def add_cases(scrapes, now):
     for day in range(5):
         scrapes.add(now - day * DAY - 5, disk("NOW", 900 * (day == 0)), "smartctl")
         scrapes.add(now - (day + 10) * DAY, disk("STALE"), "stale", "two:9633")
+    for number in range(ENOUGH_TO_CALIBRATE):
+        series = smartmon(f"M{number}", pending=number % 50 * (number % 7 == 0))
+        scrapes.add(now - 5, series, "many", f"host{number}:9100")
 
 
 def _add_march(scrapes, hour):

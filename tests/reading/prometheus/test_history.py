@@ -1,13 +1,16 @@
 """Reading a real Prometheus."""
 
 import json
+import os
 import re
+import sys
 from pathlib import Path
 
 import pytest
 
 import ranksum
 from tests.exporters import exported, scrape_text
+from tests.programs import run
 from tests.reading.prometheus import cases
 from tests.reading.prometheus.cases import DAY, HOUR, IN_MARCH, KINDS, MARCH
 from tests.reports import report, write_days
@@ -155,3 +158,20 @@ def test_bad_flags(command, server, words, message):
 def test_a_servers_flags_are_refused_without_one(command, words, tmp_path):
     folder = write_days(tmp_path, [report(0)])
     assert f"{words[0]} is for a Prometheus server" in command.error("inspect", folder, *words)
+
+
+def test_the_manuals_lines(server, tmp_path):
+    page = (ROOT / "docs" / "prometheus.md").read_text()
+    script = "".join(re.findall(r"^```shell\n(.*?)^```", page, re.M | re.S))
+    script = script.replace("http://prometheus:9090", server)
+    script = script.replace("/var/lib/prometheus/node-exporter", str(tmp_path))
+    # `check` exits with 1 for the drive that warns, so errors are told by their messages.
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    output = run(
+        "bash", "-c", f"exec 2>&1\n{script}", cwd=tmp_path, env=os.environ | {"PATH": path}
+    )
+    assert "Error" not in output
+    assert "6 rules found" in output
+    assert 'serial="NOW"' in (tmp_path / "ranksum.prom").read_text()
+    assert "NOW" in ranksum.read_fleet(tmp_path / "history.parquet").serials
+    assert (tmp_path / "profiles" / "other-models.json").exists()
