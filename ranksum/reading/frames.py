@@ -24,8 +24,8 @@ _REPORTS_IN_A_TABLE = 5000
 
 
 class FoundData(NamedTuple):
-    files: Sequence[FoundFile] = ()
-    servers: Sequence[str] = ()  # their addresses, which may hold credentials
+    files: list[FoundFile]
+    servers: list[str]  # their addresses, which may hold credentials
 
 
 def open_ledger(data: Sequence[str], options: ReadOptions) -> Ledger:
@@ -44,9 +44,11 @@ def find_data(data: Sequence[str], ledger: Ledger) -> FoundData:
     return FoundData(without_failure_list(files, ledger.options), servers)
 
 
-def read_frames(data: FoundData, ledger: Ledger) -> Iterator[pl.DataFrame]:
+def read_frames(
+    files: Sequence[FoundFile], ledger: Ledger, servers: Sequence[str] = ()
+) -> Iterator[pl.DataFrame]:
     """Each has the roles, the attributes as numbers, LINE and TABLE. None is empty."""
-    return _FrameMaker(ledger).frames(data)
+    return _FrameMaker(ledger).frames(files, servers)
 
 
 def _sources(files: Sequence[FoundFile]) -> Iterator[Source | Problem]:
@@ -74,9 +76,9 @@ class _FrameMaker:
         self._reader = Reader(ledger.options)
         self._reports: list[DriveReport] = []
 
-    def frames(self, data: FoundData) -> Iterator[pl.DataFrame]:
-        yield from self._from_files(data.files)
-        for address in data.servers:
+    def frames(self, files: Sequence[FoundFile], servers: Sequence[str]) -> Iterator[pl.DataFrame]:
+        yield from self._from_files(files)
+        for address in servers:
             yield from self._from_server(address)
 
     def _from_server(self, address: str) -> Iterator[pl.DataFrame]:

@@ -118,7 +118,8 @@ def read_paths(paths: Iterable[PathName], options: ReadOptions) -> Fleet:
     """As `read_fleet`, with its keywords as one object."""
     data = [os.fspath(path) for path in paths]
     ledger = open_ledger(data, options)
-    frames = read_frames(find_data(data, ledger), ledger)
+    files, servers = find_data(data, ledger)
+    frames = read_frames(files, ledger, servers)
     return fleet_in_memory(HeldFrames(frames), ledger)
 
 

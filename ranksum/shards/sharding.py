@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ranksum.errors import InputError
 from ranksum.fleet.drives import Drives
-from ranksum.reading.frames import FoundData, find_data, open_ledger, read_frames
+from ranksum.reading.frames import find_data, open_ledger, read_frames
 from ranksum.reading.options import ReadOptions, ScaleOptions
 from ranksum.reading.read_fleet import fleet_in_memory
 from ranksum.reading.stacking import HeldFrames
@@ -31,20 +31,20 @@ def open_drives(
 ) -> Iterator[Drives]:
     """Shards are condensed to `depth`, if that is given. They are removed on leaving."""
     ledger = open_ledger(paths, options)
-    data = find_data(paths, ledger)
+    files, servers = find_data(paths, ledger)
     if scaling.scheduler is not None:
         with (
             _scratch_folder(scaling.scratch) as folder,
             open_cluster(scaling.scheduler, folder) as cluster,
         ):
-            batches = spill_on_workers(data.files, ledger, folder, cluster)
+            batches = spill_on_workers(files, ledger, folder, cluster)
             # Servers are asked from here, so that no credential travels to the workers.
-            served = read_frames(FoundData(servers=data.servers), ledger)
+            served = read_frames([], ledger, servers)
             batches += spill(served, folder / "served")
             yield cut_into_shards(batches, ledger, depth, folder, cluster)
         return
 
-    frames = read_frames(data, ledger)
+    frames = read_frames(files, ledger, servers)
     held = HeldFrames(frames, MEMORY_CELLS)
     one_more = HeldFrames(frames, cells=0)
     if not one_more:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ranksum.errors import InputError
 from ranksum.reading.files.find import FoundFile
-from ranksum.reading.frames import FoundData, read_frames
+from ranksum.reading.frames import read_frames
 from ranksum.reading.ledger import Ledger
 from ranksum.reading.options import WHOLE_FILE, ReadOptions, Share
 from ranksum.reading.reconcile import smartd_spelling
@@ -116,5 +116,5 @@ def _jobs(files: Sequence[FoundFile], folder: Path) -> list[_Job]:
 
 def _do_job(options: ReadOptions, job: _Job) -> _Spilled:
     ledger = Ledger(replace(options, share=job.share), named=[])
-    batches = spill(read_frames(FoundData(job.files), ledger), job.stem)
+    batches = spill(read_frames(job.files, ledger), job.stem)
     return _Spilled(ledger, batches)
