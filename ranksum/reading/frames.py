@@ -34,12 +34,10 @@ def open_ledger(data: Sequence[str], options: ReadOptions) -> Ledger:
 
 def find_data(data: Sequence[str], ledger: Ledger) -> FoundData:
     """The files and servers that the user named, once the options have been checked."""
-    ledger.options.check()
+    servers = list(dict.fromkeys(filter(is_address, data)))
+    ledger.options.check(has_server=bool(servers))
     if not data:
         raise InputError("no data was named. Give a file, a folder, a glob or an archive.")
-    servers = list(dict.fromkeys(filter(is_address, data)))
-    if not servers:
-        ledger.options.refuse_server_flags()
     files = find_files([name for name in data if not is_address(name)], ledger.add_problem)
     return FoundData(without_failure_list(files, ledger.options), servers)
 
@@ -96,6 +94,7 @@ class _FrameMaker:
                     yield from self._from_table(item.table)
                 else:
                     self._record(item)
+            self._intake.files += 1
         except InputError as error:
             self._ledger.add_problem(Problem(Place(without_secrets(address)), str(error)))
 

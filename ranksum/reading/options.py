@@ -18,7 +18,7 @@ DATE_ORDERS = get_args(DateOrder)
 DECIMALS = get_args(DecimalMark)
 CONFLICTS = get_args(Conflicts)
 ROUNDED = get_args(Rounded)
-SERVER_FLAGS = ("since", "until", "selector")
+_SERVER_FLAGS = ("since", "until", "selector")
 DEFAULT_CONFLICTS: Final = "error"
 DEFAULT_ROUNDED: Final = "error"
 
@@ -70,8 +70,10 @@ class ReadOptions:
     until: str | None = None
     selector: str | None = None
 
-    def check(self) -> None:
-        """Raise InputError for a value that its flag does not allow."""
+    def check(self, *, has_server: bool = False) -> None:
+        """Raise InputError for a value that its flag does not allow, or that nothing would use."""
+        if not has_server:
+            self._refuse_server_flags()
         check_choice("date_order", self.date_order, (*DATE_ORDERS, None))
         check_choice("decimal", self.decimal, (*DECIMALS, None))
         check_choice("conflicts", self.conflicts, CONFLICTS)
@@ -87,9 +89,8 @@ class ReadOptions:
                 f"--encoding is {quoted(self.encoding)}; use a name such as utf-8 or cp1251."
             ) from None
 
-    def refuse_server_flags(self) -> None:
-        """For when no DATA is a server, so that they would have no effect."""
-        for name in SERVER_FLAGS:
+    def _refuse_server_flags(self) -> None:
+        for name in _SERVER_FLAGS:
             if getattr(self, name) is not None:
                 raise InputError(
                     f"--{name} is for a Prometheus server, and no DATA is an address such as "

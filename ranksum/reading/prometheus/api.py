@@ -59,10 +59,9 @@ class Api:
         try:
             result = data["result"]
             labels = [series["metric"] for series in result]
-            points = [series.get("values") or [series["value"]] for series in result]
-            numbers = map(float, chain.from_iterable(chain.from_iterable(points)))
+            points = [series["points"] for series in result]
             series = np.repeat(np.arange(len(points)), [len(own) for own in points] or 0)
-            times, values = np.fromiter(numbers, np.float64).reshape(len(series), 2).T
+            times, values = np.concatenate([np.empty((0, 2)), *points]).T
         except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
             raise self._not_understood() from None
         is_sound = isinstance(result, list) and (np.abs(times) < 2**40).all()
@@ -73,8 +72,8 @@ class Api:
     def _data(self, endpoint: str, parameters: Parameters) -> Any:
         reply = self._transport.get(f"/api/v1/{endpoint}", parameters)
         try:
-            answer = json.loads(reply.body)
-        except (ValueError, RecursionError):
+            answer = json.loads(reply.body, object_hook=_with_points)
+        except (OverflowError, RecursionError, TypeError, ValueError):
             answer = None
         if not isinstance(answer, dict):
             answer = {}
@@ -112,6 +111,15 @@ class Api:
 
     def _not_understood(self) -> InputError:
         return self._transport.error("its answer is cut short, or is not in Prometheus's format.")
+
+
+def _with_points(member: dict[str, Any]) -> dict[str, Any]:
+    """A series' samples become an array at once, which spares the collector millions of lists."""
+    if not isinstance(member.get("metric"), dict):
+        return member
+    pairs = member.get("values") or [member.get("value", ())]
+    numbers = np.fromiter(map(float, chain.from_iterable(pairs)), np.float64)
+    return {"metric": member["metric"], "points": numbers.reshape(len(pairs), 2)}
 
 
 def _is_labels(labels: object) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from ranksum.reading.formats.unread import device_name
@@ -108,6 +109,7 @@ def _known(labels: Labels, *names: str) -> str:
     return " ".join(part for part in parts if part not in ("", "unknown"))
 
 
+@lru_cache(maxsize=1 << 12)
 def _ata_column(number: str, kind: str | None) -> str | None:
     if kind is None or not re.fullmatch(r"[0-9]{1,3}", number):
         return None
