@@ -4,7 +4,9 @@
  * Copy this file and ranksum.c. They are freestanding C99, usable from C++,
  * with no heap, floating point, recursion, division, libc or mutable globals.
  * The caller owns all memory, and a config can live in ROM. Calls on different
- * monitors are independent; calls on one monitor must not overlap.
+ * monitors are independent; calls on one monitor must not overlap. Nor may any
+ * buffer that a call writes overlap another that it uses: the monitor, its
+ * memory, its config, saved state, a pool, or results.
  *
  *     static uint16_t memory[RANKSUM_CHANNEL_WORDS(5)];
  *     static ranksum_monitor monitor;
@@ -26,6 +28,9 @@
 #ifdef __cplusplus
 extern "C" {
 #endif
+
+/* Major * 10000 + minor * 100 + patch. The first release, 0.1.0, has no such macro. */
+#define RANKSUM_VERSION 200u
 
 /* The paper's sizes. Others work while window + reference <= RANKSUM_POOL_MAX,
  * which keeps one channel's half-ranks within 16 bits. */
@@ -57,7 +62,7 @@ typedef enum {
     RANKSUM_BAD_REFERENCE = 5, /* null, not ascending, or holding a zero that is dropped */
     RANKSUM_BAD_READING = 6,   /* over 48 bits, and not RANKSUM_MISSING */
     RANKSUM_NO_ROOM = 7,       /* the caller's memory is too small */
-    RANKSUM_BAD_STATE = 8,     /* saved state that is blank, torn, damaged or of a later version */
+    RANKSUM_BAD_STATE = 8,     /* state that is blank, torn, impossible or of a later version */
     RANKSUM_OTHER_CONFIG = 9   /* saved state from another config, or with a damaged fingerprint */
 } ranksum_status;
 
@@ -102,14 +107,18 @@ typedef struct {
     uint8_t rule;            /* a ranksum_rule */
 } ranksum_config;
 
-/* Read the last four fields freely. Only these functions write any. */
+/* Read `statistic`, `sequence`, `words` and `warning` freely. Only these
+ * functions write any field. */
 typedef struct {
     const ranksum_config *config;
     uint16_t *memory;
-    uint32_t statistic; /* weighted half-ranks of the windows as they stand */
-    uint32_t sequence;  /* how many times the state has been saved */
-    uint16_t words;     /* how much of the memory is used */
-    uint8_t warning;    /* 1 from the update that passed a limit until cleared, else 0 */
+    uint32_t statistic;   /* weighted half-ranks of the windows as they stand */
+    uint32_t sequence;    /* how many times the state has been saved */
+    uint16_t words;       /* how much of the memory is used */
+    uint8_t warning;      /* 1 from the update that passed a limit until cleared, else 0 */
+    uint8_t stored[2];    /* the warning that each slot is known to hold, or neither 0 nor 1 */
+    uint32_t digest;      /* of the memory, as it was last stored */
+    uint32_t fingerprint; /* of the config, or 0 until that is first needed */
 } ranksum_monitor;
 
 /* ---- The sorting path: the definition ---------------------------------- */
@@ -133,8 +142,9 @@ ranksum_status ranksum_rank_sum(const uint32_t *warning, size_t warning_count,
 /* ---- The streaming path: the same bits with no sort -------------------- */
 
 /* Checks the config and starts a monitor with empty windows. The config and
- * `memory`, of `words` 16-bit words, must outlive the monitor. After a failure
- * the memory may have changed, and the monitor refuses every other call. */
+ * `memory`, of `words` 16-bit words, must outlive the monitor, and the config
+ * must not change. After a failure the memory may have changed, and the monitor
+ * refuses every other call. */
 ranksum_status ranksum_monitor_init(ranksum_monitor *monitor, const ranksum_config *config,
                                     uint16_t *memory, size_t words);
 
@@ -154,21 +164,54 @@ ranksum_status ranksum_monitor_contributions(const ranksum_monitor *monitor,
  * they are still over the limit. */
 ranksum_status ranksum_monitor_clear(ranksum_monitor *monitor);
 
-/* ---- Saved state --------------------------------------------------------
+/* ---- Keeping the state through power cuts --------------------------------
  *
- * The bytes are the same on every machine. To survive a power cut, keep two
- * slots that are erased and written separately:
+ * Keep two slots that are erased and written separately. example.c has all of
+ * this, ready to copy:
  *
- *     at power-on:   init, then load from both slots. If that fails, the
- *                    monitor is as init left it, which is a fresh start.
- *     after a change: save, and write the bytes to slot monitor.sequence & 1.
+ *     at power-on:  init, then resume from both slots.
+ *     after resume, update or clear:
+ *                   save_changes, and write its bytes to slot
+ *                   monitor.sequence & 1. Repeat until it gives none.
+ *     to reset:     init, then the same loop, with no resume.
  *
- * A write that is cut short then leaves the other slot whole. If a write fails
- * with the power on, repeat it to the same slot before saving again.
+ * The loop mostly writes nothing. It writes one slot when a window has moved,
+ * and both when the warning has changed or the monitor has started afresh. So
+ * once it has ended, either slot alone has the right warning.
+ *
+ * If a write fails with the power on, repeat it before saving again. If a slot
+ * could not be read, and resume found nothing whole in the other, write nothing
+ * until a later resume has read it: it may hold a warning.
+ */
+
+/* Takes up the newer whole state of two slots, each of `size` bytes. Either may
+ * be null, for one that could not be read. It never loses a warning:
+ *
+ * - One that is already up stays up.
+ * - State of another config gives its warning, and the windows stay as they
+ *   are. It must fit in `size`, so make the slots large enough for any config.
+ *
+ * RANKSUM_BAD_STATE means that neither slot is whole, as on a new drive. */
+ranksum_status ranksum_monitor_resume(ranksum_monitor *monitor, const uint8_t *first,
+                                      const uint8_t *second, size_t size);
+
+/* If the slots lag behind the monitor, does as ranksum_monitor_save, and sets
+ * `length` to the number of bytes to store. Otherwise it sets `length` to 0.
+ * It compares the warning exactly, and the windows by a 32-bit digest. */
+ranksum_status ranksum_monitor_save_changes(ranksum_monitor *monitor, uint8_t *state, size_t size,
+                                            size_t *length);
+
+/* ---- Saved state alone --------------------------------------------------
+ *
+ * The bytes are the same on every machine. These two keep no track of what the
+ * slots hold, so do not mix them with the two above. If you alternate between
+ * slots with them, save to both after a fresh start, or an old one outranks it.
  */
 
 /* Adds 1 to `sequence`, and writes RANKSUM_STATE_BYTES(monitor->words) bytes.
- * `size` is the room at `state`. */
+ * `size` is the room at `state`. RANKSUM_BAD_STATE means that the monitor holds
+ * what no readings could give, so its RAM is damaged. Then `state` has changed,
+ * and must not be stored: start again as at power-on. */
 ranksum_status ranksum_monitor_save(ranksum_monitor *monitor, uint8_t *state, size_t size);
 
 /* Loads the newer of two slots, or the one that is whole. Each has `size` bytes,

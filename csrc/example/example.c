@@ -7,6 +7,7 @@
  * standard input: for each, a count for every attribute of ranksum_config.h in
  * order, with -1 for one that is missing.
  */
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -15,20 +16,70 @@
 
 /* ---- What goes into firmware ------------------------------------------- */
 
+/* A slot has room to spare, so that firmware with another config finds the warning in it. */
+#define SLOT_BYTES (RANKSUM_CONFIG_STATE_BYTES > 512u ? RANKSUM_CONFIG_STATE_BYTES : 512u)
+
+/* Yours to write. Each returns false if it failed, and will be called again
+ * later. A slot that was never written, or that is lost for good, reads as blank. */
+static bool read_slot(unsigned slot, uint8_t *bytes);
+static bool write_slot(unsigned slot, const uint8_t *bytes, size_t length);
+
 static ranksum_monitor monitor;
 static uint16_t memory[RANKSUM_CONFIG_WORDS];
+static bool may_write; /* false while a slot that could not be read may hold a warning */
+static uint8_t unwritten[RANKSUM_CONFIG_STATE_BYTES];
+static size_t unwritten_length;
 
-/* Stands for two sectors of the drive's reserved area. */
-static uint8_t reserved_area[2][RANKSUM_CONFIG_STATE_BYTES];
+static ranksum_status start_afresh(void)
+{
+    may_write = false;
+    unwritten_length = 0;
+    return ranksum_monitor_init(&monitor, &ranksum_profile, memory, RANKSUM_CONFIG_WORDS);
+}
+
+/* Reads the slots, unless that has been done. */
+static void resume(void)
+{
+    static uint8_t slots[2][SLOT_BYTES];
+    if (!may_write) {
+        const uint8_t *first = read_slot(0, slots[0]) ? slots[0] : NULL;
+        const uint8_t *second = read_slot(1, slots[1]) ? slots[1] : NULL;
+        const ranksum_status status = ranksum_monitor_resume(&monitor, first, second, SLOT_BYTES);
+        may_write = status == RANKSUM_OK || (first != NULL && second != NULL);
+    }
+}
+
+/* Returns true once the slots hold all that the monitor does. */
+static bool store(void)
+{
+    while (may_write) {
+        if (unwritten_length == 0 &&
+            ranksum_monitor_save_changes(&monitor, unwritten, sizeof unwritten,
+                                         &unwritten_length) != RANKSUM_OK) {
+            /* The RAM is damaged, so go back to what was stored. */
+            (void)start_afresh();
+            resume();
+            return false;
+        }
+        if (unwritten_length == 0) {
+            return true;
+        }
+        if (!write_slot(monitor.sequence & 1u, unwritten, unwritten_length)) {
+            return false;
+        }
+        unwritten_length = 0;
+    }
+    return false;
+}
 
 static ranksum_status power_on(void)
 {
-    const ranksum_status status =
-        ranksum_monitor_init(&monitor, &ranksum_profile, memory, RANKSUM_CONFIG_WORDS);
+    const ranksum_status status = start_afresh();
     if (status == RANKSUM_OK) {
-        /* This fails on a new drive and after a change of config: a fresh start. */
-        (void)ranksum_monitor_load(&monitor, reserved_area[0], reserved_area[1],
-                                   RANKSUM_CONFIG_STATE_BYTES);
+        resume();
+        if (monitor.sequence != 0) {
+            (void)store(); /* mends a slot that a power cut left behind */
+        }
     }
     return status;
 }
@@ -36,18 +87,48 @@ static ranksum_status power_on(void)
 /* Call this once every RANKSUM_CONFIG_INTERVAL_SECONDS. */
 static ranksum_status take_reading(const uint64_t *readings)
 {
-    uint8_t state[RANKSUM_CONFIG_STATE_BYTES];
-    ranksum_status status = ranksum_monitor_update(&monitor, readings, RANKSUM_CONFIG_ATTRIBUTES);
-    if (status == RANKSUM_OK) {
-        status = ranksum_monitor_save(&monitor, state, sizeof state);
-    }
-    if (status == RANKSUM_OK) {
-        memcpy(reserved_area[monitor.sequence & 1u], state, sizeof state);
-    }
+    resume();
+    const ranksum_status status =
+        ranksum_monitor_update(&monitor, readings, RANKSUM_CONFIG_ATTRIBUTES);
+    (void)store(); /* what it cannot store now, it stores at the next reading */
     return status;
 }
 
+/* These two return false if the change is not stored yet, so a power cut could undo it. */
+static bool clear_warning(void)
+{
+    resume();
+    return ranksum_monitor_clear(&monitor) == RANKSUM_OK && store();
+}
+
+static bool reset_history(void)
+{
+    may_write = start_afresh() == RANKSUM_OK;
+    return store();
+}
+
 /* ---- A stand-in for the rest of the drive ------------------------------ */
+
+static uint8_t reserved_area[2][SLOT_BYTES];
+
+static bool read_slot(unsigned slot, uint8_t *bytes)
+{
+    memcpy(bytes, reserved_area[slot], SLOT_BYTES);
+    return true;
+}
+
+static bool write_slot(unsigned slot, const uint8_t *bytes, size_t length)
+{
+    memset(reserved_area[slot], 0xFF, SLOT_BYTES);
+    memcpy(reserved_area[slot], bytes, length);
+    return true;
+}
+
+/* As after a repair. Returns true if the warning stays down through a power cycle. */
+static bool refurbish(void)
+{
+    return clear_warning() && reset_history() && power_on() == RANKSUM_OK && !monitor.warning;
+}
 
 /* Returns 1 for a reading, 0 at the end, and -1 for input that is not a reading. */
 static int next_reading(int replay, unsigned number, uint64_t *readings)
@@ -71,7 +152,7 @@ int main(int argc, char **argv)
     for (unsigned number = 1;; number++) {
         const int got = next_reading(replay, number, readings);
         if (got == 0) {
-            return 0;
+            return number == 1 || refurbish() ? 0 : 1;
         }
         /* The power is cycled before every reading, to show that nothing is lost. */
         if (got < 0 || power_on() != RANKSUM_OK || take_reading(readings) != RANKSUM_OK) {

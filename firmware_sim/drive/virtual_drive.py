@@ -1,7 +1,6 @@
 """A virtual ATA drive, which runs the firmware's monitor and answers the SMART commands."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 
 from ranksum.core.monitor import Monitor
 from ranksum.profiles.profile import Profile
@@ -27,6 +26,7 @@ class VirtualDrive:
     def __init__(self, identity: Identity, profile: Profile | None = None) -> None:
         self.identity = identity
         self.reserved_area = [b"", b""]
+        self.writes = 0
         self._profile = profile
         self._entries: Sequence[Entry] = ()
         self.power_on()
@@ -34,9 +34,14 @@ class VirtualDrive:
     def power_on(self) -> None:
         """Start from the reserved area alone."""
         self.monitor = None if self._profile is None else Monitor(self._profile)
-        if self.monitor is not None:
-            with suppress(ValueError):  # a new drive has nothing saved
-                self.monitor.load(*self.reserved_area)
+        if self.monitor is not None and self.monitor.resume(*self.reserved_area):
+            self._store(self.monitor)
+
+    def reset(self) -> None:
+        """Forget the history and the warning, in both slots."""
+        if self._profile is not None:
+            self.monitor = Monitor(self._profile)
+            self._store(self.monitor)
 
     def take_reading(
         self,
@@ -53,13 +58,24 @@ class VirtualDrive:
         if self.monitor is None:
             return True
         self.monitor.update(counts)
-        state = self.monitor.save()
-        sequence = self.monitor.sequence
-        written = len(state) if cut_at is None else int(cut_at * len(state))
-        self.reserved_area[sequence & 1] = state[:written].ljust(len(state), _ERASED)
-        if cut_at is not None:
-            self.power_on()
-        return self.monitor.sequence == sequence
+        if cut_at is None:
+            self._store(self.monitor)
+            return True
+        state = self.monitor.save_changes()
+        whole = state is None or self._write(self.monitor.sequence & 1, state, cut_at)
+        self.power_on()
+        return whole
+
+    def _store(self, monitor: Monitor) -> None:
+        while (state := monitor.save_changes()) is not None:
+            self._write(monitor.sequence & 1, state)
+
+    def _write(self, slot: int, state: bytes, share: float = 1) -> bool:
+        """Returns whether the slot then holds the whole state."""
+        written = state[: int(share * len(state))]
+        self.reserved_area[slot] = written.ljust(len(state), _ERASED)
+        self.writes += 1
+        return self.reserved_area[slot] == state
 
     @property
     def exceeded(self) -> bool:

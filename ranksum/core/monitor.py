@@ -12,6 +12,7 @@ from ranksum.core.structs import new_config
 Readings = Mapping[str, int | None] | Collection[int | None]
 
 _STATE_HEADER_BYTES = 16
+_ERASED = b"\xff"
 
 
 class Monitor:
@@ -84,6 +85,35 @@ class Monitor:
         check(lib.ranksum_monitor_save(self._monitor, state, len(state)))
         return bytes(state)
 
+    def save_changes(self) -> bytes | None:
+        """As `save`, or None once two alternating slots hold all that the monitor does.
+
+        Store each result in slot `sequence & 1`, and call it again. It gives two results after a
+        fresh start or a change of the warning, so that either slot alone has the right warning.
+        """
+        state = ffi.new("uint8_t[]", self._state_bytes)
+        length = ffi.new("size_t *")
+        check(lib.ranksum_monitor_save_changes(self._monitor, state, len(state), length))
+        return bytes(state) if length[0] else None
+
+    def resume(self, first: bytes | None, second: bytes | None) -> bool:
+        """Take up what `save_changes` gave, and return whether either slot was whole.
+
+        Unlike `load`, it keeps a warning that is already up, and one from another profile's state.
+
+        Args:
+            first: The bytes in slot 0, or None if it could not be read.
+            second: The same for slot 1.
+        """
+        given = [None if slot is None else memoryview(slot).tobytes() for slot in (first, second)]
+        size = max(self._state_bytes, *(len(slot or b"") for slot in given))
+        slots = [ffi.NULL if slot is None else slot.ljust(size, _ERASED) for slot in given]
+        status = lib.ranksum_monitor_resume(self._monitor, *slots, size)
+        if status == lib.RANKSUM_BAD_STATE:
+            return False
+        check(status)
+        return True
+
     def load(self, state: bytes, second: bytes | None = None) -> None:
         """Take up saved state or, given two slots, the newer one that is whole.
 
@@ -117,7 +147,7 @@ class Monitor:
         slot = memoryview(state).tobytes()
         if len(slot) == self._state_bytes:
             return slot
-        return slot[:_STATE_HEADER_BYTES].ljust(self._state_bytes, b"\xff")
+        return slot[:_STATE_HEADER_BYTES].ljust(self._state_bytes, _ERASED)
 
     def _in_order(self, readings: Readings) -> list[int | None]:
         wanted = ", ".join(self._attributes)

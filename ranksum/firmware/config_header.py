@@ -10,6 +10,7 @@ from ranksum.core.detector import Channel
 from ranksum.durations import format_duration
 from ranksum.firmware.c_text import comment_text, identifiers
 from ranksum.profiles.profile import Profile, is_edited
+from ranksum.smart.attributes import PACKED_BITS
 from ranksum.smart.shortfall import as_shortfall
 
 _MODELS_SHOWN = 5
@@ -85,7 +86,10 @@ def _attribute_enum(enumerators: Sequence[str], attributes: Sequence[str]) -> st
         code = f"{enumerators[number]} = {number}"
         if number < len(attributes) - 1:  # older C++ allows no comma after the last
             code += ","
-        rows.append(_Row(code, comment_text(attribute)))
+        comment = comment_text(attribute)
+        if attribute in PACKED_BITS:
+            comment += f": {PACKED_BITS[attribute]}"
+        rows.append(_Row(code, comment))
     return f"enum {{\n{_aligned(rows, indent=4)}\n}};\n"
 
 

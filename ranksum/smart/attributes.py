@@ -162,6 +162,16 @@ def may_count_errors(name: str) -> bool:
     return known or _ERROR_NAME.search(name_key(name)) is not None
 
 
+# What `decode` takes of a raw value, in words.
+PACKED_BITS = {
+    **dict.fromkeys(("smart_5_raw", "smart_196_raw"), "the low 16 bits"),
+    **dict.fromkeys(TEMPERATURES, "the low 8 bits, and 0 below freezing"),
+    **dict.fromkeys(("smart_1_raw", "smart_7_raw", "smart_195_raw"), "bits 32 to 47, on Seagate"),
+    "smart_188_raw": "the low 16 bits, where it packs three counts",
+    "smart_240_raw": "the low 32 bits, on Seagate",
+}
+
+
 def decode(
     name: str, raw: NDArray[np.int64], models: Iterable[str], lengths: NDArray[np.int64]
 ) -> NDArray[np.int64]:

@@ -1,86 +1,98 @@
 """Measures the core on a Cortex-M0 at -Os, and prints the table in docs/firmware.md."""
 
 import itertools
+import subprocess
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from elftools.elf.constants import SH_FLAGS
 from elftools.elf.elffile import ELFFile
-from unicorn import UC_HOOK_CODE
 
-from firmware_sim.emulator.emulated_port import emulated_port
+from firmware_sim.emulator.controller import Controller
+from firmware_sim.emulator.emulated_port import EmulatedPort
 from firmware_sim.emulator.targets import TARGETS, cross_compile
+from ranksum import Profile
+from ranksum.firmware.export import export_profile
 from ranksum.firmware.sources import CSRC
+from tests.benchmarks.meter import Cost, Meter
 
-LIMITS = {"code": 2048, "undefined": 0, "channel": 16, "stack": 128, "instructions": 250}
-THUMB_BIT = 1
+GCC = "arm-none-eabi-gcc"
+COMPILERS = ("Clang", "GCC")
+# What `calibrate` gives by default: four channels, each with a window of 5 and 50 references.
+DEFAULT_PROFILE = Path(__file__).parents[1] / "samples" / "profile-v1.json"
+MONITOR = ("monitor_init", "monitor_update", "monitor_clear")
+LINKED = {
+    "monitor": MONITOR,
+    "saved": (*MONITOR, "monitor_save", "monitor_load"),
+    "example": (*MONITOR, "monitor_save_changes", "monitor_resume"),
+    "whole": (
+        *MONITOR,
+        *("monitor_save_changes", "monitor_resume", "monitor_contributions"),
+        *("sort", "rank", "rank_sum"),
+    ),
+}
 SIZES = """#include "ranksum.h"
-char channel[sizeof(uint16_t) * RANKSUM_CHANNEL_WORDS(5)];
-char monitor[sizeof(ranksum_monitor)];
-char rom[sizeof(ranksum_channel) + 50 * sizeof(uint32_t)];
+char channel_ram[sizeof(uint16_t) * RANKSUM_CHANNEL_WORDS(5)];
+char monitor_ram[sizeof(ranksum_monitor)];
+char channel_rom[sizeof(ranksum_channel) + 50 * sizeof(uint32_t)];
 char state[RANKSUM_STATE_BYTES(RANKSUM_CHANNEL_WORDS(5))];
 """
 
 
-class Compiled(NamedTuple):
-    loaded_bytes: int
-    undefined: list[str]
-    symbol_sizes: dict[str, int]
+class Row(NamedTuple):
+    key: str
+    label: str
+    budget: int | None = None
+    gcc_budget: int | None = None  # where it differs
 
 
-class Cost(NamedTuple):
-    instructions: int
-    stack: int  # bytes
+ROWS = (
+    Row("monitor", "Code: `init`, `update` and `clear` (bytes)", 768),
+    Row("saved", "Code: those, `save` and `load`", 1536),
+    Row("example", "Code: all that `example.c` calls"),
+    Row("whole", "Code: the whole core", 2560),
+    Row("channel_ram", "RAM for a channel (bytes)", 16),
+    Row("monitor_ram", "RAM for the monitor itself, once"),
+    Row("channel_rom", "ROM for a channel and its reference"),
+    Row("state", "Saved state with one channel"),
+    Row("update", "One channel's `update`, worst found (instructions)", 250, 300),
+    Row("first_save", "The first `save`, default profile"),
+    Row("save", "A later `save`", 9000),
+    Row("save_changes", "`save_changes`, with a change", 9000),
+    Row("no_changes", "`save_changes`, with none"),
+    Row("load", "`load` at power-on"),
+    Row("resume", "`resume` at power-on"),
+    Row("rank_sum", "`ranksum_rank_sum`, which sorts, worst found"),
+    Row("update_stack", "Stack for `update` (bytes)", 128),
+    Row("resume_stack", "Stack for `resume`, the deepest call"),
+)
 
 
-def compiled(source):
-    with tempfile.TemporaryDirectory() as scratch:
-        Path(scratch, "a.c").write_text(source)
-        arguments = [f"-I{CSRC}", "-c", Path(scratch, "a.c")]
-        cross_compile(TARGETS["cortex-m0"].flags, arguments, Path(scratch, "a.o"))
-        with Path(scratch, "a.o").open("rb") as stream:
-            elf = ELFFile(stream)
-            loaded = [part for part in elf.iter_sections() if part["sh_flags"] & SH_FLAGS.SHF_ALLOC]
-            symbol_table = elf.get_section_by_name(".symtab")
-            symbols = [symbol for symbol in symbol_table.iter_symbols() if symbol.name]
-    return Compiled(
-        loaded_bytes=sum(section["sh_size"] for section in loaded),
-        undefined=[symbol.name for symbol in symbols if symbol["st_shndx"] == "SHN_UNDEF"],
-        symbol_sizes={symbol.name: symbol["st_size"] for symbol in symbols},
-    )
+def build(compiler, arguments, output):
+    """With no library, so that any undefined symbol fails the link."""
+    arguments = [f"-I{CSRC}", "-ffunction-sections", "-nostdlib", *arguments]
+    if compiler == "Clang":
+        cross_compile(TARGETS["cortex-m0"].flags, arguments, output)
+    else:
+        flags = ["-mcpu=cortex-m0", "-mthumb", "-std=c99", "-Os", "-ffreestanding"]
+        subprocess.run([GCC, *flags, *arguments, "-o", output], check=True)
+    return output
 
 
-class Meter:
-    """The most instructions and stack that any call of one function took, entry to return."""
+def linked_bytes(compiler, functions, folder):
+    pointers = ", ".join(f"(void (*)(void))ranksum_{name}" for name in functions)
+    roots = folder / "roots.c"
+    roots.write_text(f'#include "ranksum.h"\nvoid (*const roots[])(void) = {{{pointers}}};\n')
+    arguments = ["-Wl,--gc-sections", "-Wl,-e,roots", roots, CSRC / "ranksum.c"]
+    with build(compiler, arguments, folder / "linked.elf").open("rb") as stream:
+        return ELFFile(stream).get_section_by_name(".text")["sh_size"]
 
-    def __init__(self, controller, function):
-        self.cpu = controller.cpu
-        self.entry = controller.symbols[function] & ~THUMB_BIT
-        self.sp = controller.register("SP")
-        self.lr = controller.register("LR")
-        self.instructions = 0
-        self.stack = 0
-        self.return_address = None
-        self.hook = self.cpu.hook_add(UC_HOOK_CODE, self.step)
-        self.cpu.ctl_flush_tb()
 
-    def step(self, cpu, address, size, _):
-        if address == self.entry:
-            self.return_address = cpu.reg_read(self.lr) & ~THUMB_BIT
-            self.stack_top = cpu.reg_read(self.sp)
-            self.count = 0
-        elif address == self.return_address:
-            self.return_address = None
-        if self.return_address is not None:
-            self.count += 1
-            self.instructions = max(self.instructions, self.count)
-            self.stack = max(self.stack, self.stack_top - cpu.reg_read(self.sp))
-
-    def stop(self):
-        self.cpu.hook_del(self.hook)
-        assert self.instructions > 0, "the function was never entered"
-        return Cost(self.instructions, self.stack)
+def data_sizes(compiler, folder):
+    (folder / "sizes.c").write_text(SIZES)
+    with build(compiler, ["-c", folder / "sizes.c"], folder / "sizes.o").open("rb") as stream:
+        symbols = ELFFile(stream).get_section_by_name(".symtab").iter_symbols()
+        return {symbol.name: symbol["st_size"] for symbol in symbols}
 
 
 def ask(port, verb, *numbers):
@@ -113,39 +125,67 @@ def sorting(port):
     return meter.stop()
 
 
-def measure():
-    core = compiled((CSRC / "ranksum.c").read_text())
-    with emulated_port("cortex-m0", CSRC, timeout=60) as port:
-        update = streaming(port)
-        rank_sum = sorting(port)
+def saving(compiler, folder):
+    """The default profile, with every window full."""
+    export_profile(Profile.load(DEFAULT_PROFILE), str(folder))
+    sources = [Path(__file__).with_suffix(".c"), CSRC / "ranksum.c"]
+    arguments = [f"-I{folder}", "-Wl,-e,start", "-Wl,--no-gc-sections", *sources]
+    controller = Controller("cortex-m0", build(compiler, arguments, folder / "saving.elf"))
+
+    def cost(function, *before):
+        for step in before:
+            controller.call(step, timeout=60)
+        meter = Meter(controller, f"ranksum_monitor_{function}")
+        controller.call(function, timeout=60)
+        assert controller.cpu.mem_read(controller.symbols["statuses"], 4) == bytes(4)
+        return meter.stop()
+
+    figures = {
+        "first_save": cost("save", "start", *["take_burst"] * 6).instructions,
+        "save": cost("save").instructions,
+        "save_changes": cost("save_changes").instructions,
+        "no_changes": cost("save_changes", "save_changes").instructions,
+        "load": cost("load", "start").instructions,
+    }
+    resume = cost("resume", "start")
+    return figures | {"resume": resume.instructions, "resume_stack": resume.stack}
+
+
+def measure_with(compiler, folder):
+    arguments = ["-Wl,-e,answer", CSRC / "runner" / "emulated.c", CSRC / "ranksum.c"]
+    port = EmulatedPort("cortex-m0", build(compiler, arguments, folder / "port.elf"), timeout=60)
+    update = streaming(port)
     return {
-        "code": core.loaded_bytes,
-        "undefined": len(core.undefined),
-        **compiled(SIZES).symbol_sizes,
-        "instructions": update.instructions,
-        "stack": update.stack,
-        "sort_instructions": rank_sum.instructions,
-        "sort_stack": rank_sum.stack,
+        **data_sizes(compiler, folder),
+        **{key: linked_bytes(compiler, functions, folder) for key, functions in LINKED.items()},
+        **saving(compiler, folder),
+        "update": update.instructions,
+        "update_stack": update.stack,
+        "rank_sum": sorting(port).instructions,
     }
 
 
-def table(figures):
-    rows = {
-        "Code, the whole core (bytes)": "code",
-        "Undefined symbols": "undefined",
-        "RAM for a channel (bytes)": "channel",
-        "RAM for the monitor itself, once (bytes)": "monitor",
-        "ROM for a channel and its reference (bytes)": "rom",
-        "Saved state with one channel (bytes)": "state",
-        "Streaming: instructions for an update, worst found": "instructions",
-        "Streaming: stack (bytes)": "stack",
-        "Sorting: instructions for a rank sum, worst found": "sort_instructions",
-        "Sorting: stack, not counting its pool (bytes)": "sort_stack",
-    }
-    lines = ["| | Measured | Budget |", "|---|---:|---:|"]
-    for label, key in rows.items():
-        budget = f"{LIMITS[key]:,} " if key in LIMITS else ""
-        lines.append(f"| {label} | {figures[key]:,} | {budget}|")
+def measure():
+    with tempfile.TemporaryDirectory() as scratch:
+        return {compiler: measure_with(compiler, Path(scratch)) for compiler in COMPILERS}
+
+
+def over_budget(measured):
+    over = []
+    for row in ROWS:
+        budgets = {"Clang": row.budget, "GCC": row.gcc_budget or row.budget}
+        for compiler, budget in budgets.items():
+            if budget is not None and measured[compiler][row.key] > budget:
+                over.append(f"{row.label}, with {compiler}")
+    return over
+
+
+def table(measured):
+    lines = [f"| | {' | '.join(COMPILERS)} | Budget |", "|---|---:|---:|---:|"]
+    for row in ROWS:
+        figures = [f"{measured[compiler][row.key]:,}" for compiler in COMPILERS]
+        budget = "; ".join(f"{most:,}" for most in (row.budget, row.gcc_budget) if most)
+        lines.append(f"| {row.label} | {' | '.join(figures)} | {budget} |")
     return "\n".join(lines)
 
 

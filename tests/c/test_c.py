@@ -1,4 +1,5 @@
 import re
+import tomllib
 from pathlib import Path
 
 from tests.programs import run
@@ -36,7 +37,7 @@ def test_the_core_has_no_division_or_floating_point():
     source = (CSRC / "ranksum.c").read_text() + (CSRC / "ranksum.h").read_text()
     code = re.sub(r"/\*.*?\*/", "", source, flags=re.DOTALL)
     assert re.findall(r"[/%]|\bfloat\b|\bdouble\b", code) == []
-    assert re.findall(r"#include <(.*)>", code) == ["stddef.h", "stdint.h"]
+    assert re.findall(r"#include <(.*)>", code) == ["stdbool.h", "stddef.h", "stdint.h"]
 
 
 def test_every_branch_of_the_core_is_taken(tool, tmp_path):
@@ -45,3 +46,10 @@ def test_every_branch_of_the_core_is_taken(tool, tmp_path):
     report = run(tool("gcov"), "--branch-probabilities", "--no-output", *tmp_path.glob("*.gcda"))
     [core] = [part for part in report.split("File ") if re.match(r"'.*/ranksum\.c'", part)]
     assert re.search(r"Taken at least once:100.00% of \d{3}", core), core
+
+
+def test_the_version_macro_is_the_packages():
+    project = tomllib.loads((CSRC.parent / "pyproject.toml").read_text())["project"]
+    major, minor, patch = map(int, project["version"].split("."))
+    macro = f"#define RANKSUM_VERSION {major * 10000 + minor * 100 + patch}u"
+    assert macro in (CSRC / "ranksum.h").read_text()

@@ -337,6 +337,94 @@ static void test_saved_state(void)
     CHECK(ranksum_monitor_load(&monitor, newer, older, BYTES) == 0 && monitor.sequence == 1);
 }
 
+/* Returns how many slots it wrote. */
+static int store(ranksum_monitor *monitor, uint8_t slots[2][BYTES])
+{
+    uint8_t state[BYTES];
+    size_t length = 0;
+    int writes = 0;
+    while (ranksum_monitor_save_changes(monitor, state, BYTES, &length) == 0 && length > 0) {
+        memcpy(slots[monitor->sequence & 1u], state, length);
+        writes++;
+    }
+    return writes;
+}
+
+static void test_only_changes_are_saved(void)
+{
+    const ranksum_config config = config_of(&usual_channel);
+    uint16_t memory[WORDS];
+    uint8_t slots[2][BYTES];
+    size_t length = 1;
+    ranksum_monitor monitor;
+    CHECK(ranksum_monitor_init(&monitor, &config, memory, WORDS) == RANKSUM_OK);
+    CHECK(ranksum_monitor_save_changes(NULL, slots[0], BYTES, &length) == RANKSUM_BAD_ARGUMENT);
+    CHECK(ranksum_monitor_save_changes(&monitor, NULL, BYTES, &length) == RANKSUM_BAD_ARGUMENT);
+    CHECK(ranksum_monitor_save_changes(&monitor, slots[0], BYTES, NULL) == RANKSUM_BAD_ARGUMENT);
+    CHECK(ranksum_monitor_save_changes(&monitor, slots[0], BYTES - 1, &length) == RANKSUM_NO_ROOM);
+    CHECK(length == 1 && monitor.sequence == 0);
+
+    CHECK(feed(&monitor, 0) == RANKSUM_OK && store(&monitor, slots) == 2);
+    CHECK(feed(&monitor, 0) == RANKSUM_OK && store(&monitor, slots) == 0);
+    CHECK(feed(&monitor, 9) == RANKSUM_OK && store(&monitor, slots) == 1);
+    CHECK(feed(&monitor, 18) == RANKSUM_OK && monitor.warning && store(&monitor, slots) == 2);
+    CHECK(ranksum_monitor_clear(&monitor) == RANKSUM_OK && store(&monitor, slots) == 2);
+
+    CHECK(ranksum_monitor_init(&monitor, &config, memory, WORDS) == RANKSUM_OK);
+    CHECK(ranksum_monitor_resume(&monitor, slots[0], slots[1], BYTES) == RANKSUM_OK);
+    CHECK(monitor.sequence == 7 && store(&monitor, slots) == 0);
+    CHECK(ranksum_monitor_resume(&monitor, slots[1], slots[0], BYTES) == RANKSUM_OK);
+    CHECK(monitor.sequence == 7 && store(&monitor, slots) == 0);
+    CHECK(ranksum_monitor_resume(&monitor, NULL, slots[1], BYTES) == RANKSUM_OK);
+    CHECK(store(&monitor, slots) == 1);
+}
+
+static void test_damaged_ram_is_not_saved(void)
+{
+    const ranksum_config config = config_of(&usual_channel);
+    uint16_t memory[WORDS];
+    uint8_t state[BYTES];
+    ranksum_monitor monitor;
+    CHECK(ranksum_monitor_init(&monitor, &config, memory, WORDS) == RANKSUM_OK);
+    monitor.warning = 0x80;
+    CHECK(ranksum_monitor_save(&monitor, state, BYTES) == RANKSUM_BAD_STATE);
+    CHECK(ranksum_monitor_load(&monitor, state, NULL, BYTES) == RANKSUM_BAD_STATE);
+    CHECK(ranksum_monitor_resume(&monitor, state, NULL, BYTES) == RANKSUM_BAD_STATE);
+    monitor.warning = 0;
+    memory[WORDS - 1] = 0x4000;
+    CHECK(ranksum_monitor_save(&monitor, state, BYTES) == RANKSUM_BAD_STATE);
+    CHECK(ranksum_monitor_resume(&monitor, state, NULL, BYTES) == RANKSUM_BAD_STATE);
+    CHECK(monitor.sequence == 0);
+}
+
+static void test_a_warning_outlives_its_config(void)
+{
+    ranksum_channel narrow = usual_channel;
+    narrow.window = 2;
+    const ranksum_config before = config_of(&usual_channel);
+    const ranksum_config after = config_of(&narrow);
+    uint16_t memory[WORDS];
+    uint8_t slots[2][BYTES];
+    uint8_t torn[BYTES] = {'R', 'S', 1};
+    const uint8_t blank[BYTES] = {0};
+    ranksum_monitor monitor;
+    CHECK(ranksum_monitor_init(&monitor, &before, memory, WORDS) == RANKSUM_OK);
+    CHECK(ranksum_monitor_load(&monitor, torn, blank, BYTES) == RANKSUM_BAD_STATE);
+    CHECK(feed(&monitor, 0) == 0 && feed(&monitor, 9) == 0 && feed(&monitor, 18) == 0);
+    CHECK(store(&monitor, slots) == 2);
+
+    CHECK(ranksum_monitor_init(&monitor, &after, memory, WORDS) == RANKSUM_OK);
+    CHECK(ranksum_monitor_resume(NULL, slots[0], slots[1], BYTES) == RANKSUM_BAD_ARGUMENT);
+    CHECK(ranksum_monitor_resume(&monitor, NULL, blank, BYTES) == RANKSUM_BAD_STATE);
+    CHECK(ranksum_monitor_resume(&monitor, torn, NULL, BYTES) == RANKSUM_BAD_STATE);
+    CHECK(ranksum_monitor_resume(&monitor, slots[0], slots[1], BYTES - 1) == RANKSUM_BAD_STATE);
+    CHECK(ranksum_monitor_resume(&monitor, slots[0], slots[1], 4) == RANKSUM_BAD_STATE);
+    CHECK(!monitor.warning);
+    CHECK(ranksum_monitor_resume(&monitor, slots[0], slots[1], BYTES) == RANKSUM_OK);
+    CHECK(monitor.warning && monitor.statistic == 0 && monitor.sequence == 2);
+    CHECK(store(&monitor, slots) == 2);
+}
+
 int main(void)
 {
     test_the_papers_example();
@@ -348,6 +436,9 @@ int main(void)
     test_nothing_overflows();
     test_every_reading_is_checked();
     test_saved_state();
+    test_only_changes_are_saved();
+    test_damaged_ram_is_not_saved();
+    test_a_warning_outlives_its_config();
     for (int i = 0; i < 100; i++) {
         test_three_paths_agree();
     }

@@ -1,3 +1,4 @@
+import zlib
 from dataclasses import replace
 from pathlib import Path
 
@@ -91,3 +92,35 @@ def test_version_1_state_still_loads():
     assert (monitor.sequence, monitor.warning) == (1, True)
     assert monitor.update([700] * 4) == fresh.update([700] * 4)
     assert monitor.contributions == fresh.contributions
+
+
+def resealed(state, offset, new):
+    changed = state[:offset] + new + state[offset + len(new) : -4]
+    return changed + zlib.crc32(changed).to_bytes(4, "little")
+
+
+# The first channel's newest slot is at byte 22, and has 3 references, so it is at most 0x8006.
+@pytest.mark.parametrize(
+    ("offset", "new"),
+    [(3, b"\x80"), (3, b"\x02"), (22, b"\xff\xff"), (22, b"\x07\x80"), (22, b"\x01\x00")],
+)
+def test_impossible_state_is_refused_under_a_good_crc(offset, new):
+    state = Monitor(PROFILE).save()
+    assert loaded(resealed(state, 22, b"\x06\x80")).contributions == (8, 0)
+    with pytest.raises(ValueError, match="damaged"):
+        loaded(resealed(state, offset, new))
+    assert not Monitor(PROFILE).resume(resealed(state, offset, new), None)
+
+
+@pytest.mark.parametrize("erased", [b"\x00", b"\xff"])
+def test_a_torn_first_save_is_damage_and_no_other_profile(erased):
+    state = Monitor(PROFILE).save()
+    for cut in range(len(state) - 1):
+        with pytest.raises(ValueError, match="damaged"):
+            loaded(state[:cut].ljust(len(state), erased), erased * len(state))
+
+
+def test_version_1_state_gives_its_warning_to_another_profile():
+    monitor = Monitor(PROFILE)
+    assert monitor.resume(None, (SAMPLES / "state-v1.bin").read_bytes())
+    assert (monitor.warning, monitor.sequence, monitor.statistic) == (True, 1, 0)

@@ -36,3 +36,9 @@ def test_an_ored_profile_has_its_limits_in_its_channels():
     header = config_header(Profile([Channel("a", [1], limit=17)]))
     assert re.search(r"17u, +/\* limit \*/", header)
     assert "RANKSUM_ANY," in header
+
+
+def test_it_says_which_bits_of_a_packed_value_to_pass():
+    header = config_header(Profile([Channel("smart_5_raw", [1]), Channel("smart_197_raw", [1])], 9))
+    assert "/* smart_5_raw: the low 16 bits */" in header
+    assert "/* smart_197_raw */" in header

@@ -25,7 +25,8 @@ def test_power_cuts_change_nothing(monkeypatch, number):
     monkeypatch.setattr(ata.VirtualDrive, "power_on", counted_power_on)
     cut = replay(history, PROFILE, power_cuts=40, seed=number)
     assert len(starts) == 1 + 40
-    assert cut.drive.reserved_area == steady.drive.reserved_area
+    # Mending a torn slot takes a write more, so the sequence and the CRC may differ.
+    assert cut.drive.monitor.save()[8:-4] == steady.drive.monitor.save()[8:-4]
     assert cut.drive.monitor.statistic == statistic(PROFILE.channels, history)[-1]
     assert cut.first_exceeded == history.time[exceeded(PROFILE, history)][0]
 

@@ -32,3 +32,27 @@ def test_only_a_prefailure_attribute_at_its_threshold_fails(flags, normalized, t
     drive = ata.VirtualDrive(Identity("S", "M", "F"))
     drive.take_reading([Entry(5, flags, normalized, normalized, 0, threshold)], {})
     assert drive.exceeded == failing
+
+
+def warned_drive():
+    drive = ata.VirtualDrive(Identity("S", "M", "F"), PROFILE)
+    for count in range(0, 5000, 50):
+        drive.take_reading([], {"smart_5_raw": count})
+    assert drive.exceeded
+    return drive
+
+
+def test_a_reset_drive_stays_reset():
+    drive = warned_drive()
+    drive.reset()
+    drive.take_reading([], {"smart_5_raw": 0})
+    drive.power_on()
+    assert not drive.exceeded
+
+
+def test_a_silent_drive_writes_twice_in_a_year():
+    drive = ata.VirtualDrive(Identity("S", "M", "F"), PROFILE)
+    for _ in range(365):
+        drive.power_on()
+        drive.take_reading([], {"smart_5_raw": 8, "smart_197_raw": 0})
+    assert drive.writes == 2

@@ -27,7 +27,8 @@ def test_the_core_compiles_cleanly_where_int_has_16_bits(tmp_path):
     assert b"ranksum_monitor_update" in (tmp_path / "a.o").read_bytes()
 
 
-def test_the_footprint_is_within_budget_and_as_documented():
-    figures = footprint.measure()
-    assert {k: figures[k] for k, most in footprint.LIMITS.items() if figures[k] > most} == {}
-    assert footprint.table(figures) in (CSRC.parent / "docs" / "firmware.md").read_text()
+def test_the_footprint_is_within_budget_and_as_documented(tool):
+    tool(footprint.GCC)
+    measured = footprint.measure()
+    assert footprint.over_budget(measured) == []
+    assert footprint.table(measured) in (CSRC.parent / "docs" / "firmware.md").read_text()
