@@ -22,6 +22,9 @@ unsigned ranksum_run_vectors(void (*report)(const ranksum_failure *failure))
     unsigned failed = 0;
     for (size_t i = 0; i < RANKSUM_VECTOR_COUNT; i++) {
         const ranksum_vector *vector = &ranksum_vectors[i];
+        if (vector->protocol > RANKSUM_PROTOCOL_VERSION) {
+            continue;
+        }
         for (const char *const *line = vector->lines; *line != NULL; line += 2) {
             ranksum_answer(&session, line[0], reply);
             if (!same(reply, line[1])) {
@@ -38,6 +41,17 @@ unsigned ranksum_run_vectors(void (*report)(const ranksum_failure *failure))
     return failed;
 }
 
+unsigned ranksum_unsupported_vectors(void)
+{
+    unsigned unsupported = 0;
+    for (size_t i = 0; i < RANKSUM_VECTOR_COUNT; i++) {
+        if (ranksum_vectors[i].protocol > RANKSUM_PROTOCOL_VERSION) {
+            unsupported++;
+        }
+    }
+    return unsupported;
+}
+
 #ifdef RANKSUM_RUNNER_MAIN
 #include <stdio.h>
 
@@ -50,7 +64,12 @@ static void print_failure(const ranksum_failure *failure)
 int main(void)
 {
     const unsigned failed = ranksum_run_vectors(print_failure);
-    printf("%u of %u cases are right\n", RANKSUM_VECTOR_COUNT - failed, RANKSUM_VECTOR_COUNT);
+    const unsigned unsupported = ranksum_unsupported_vectors();
+    const unsigned right = RANKSUM_VECTOR_COUNT - failed - unsupported;
+    printf("%u of %u cases are right\n", right, RANKSUM_VECTOR_COUNT);
+    if (unsupported > 0u) {
+        printf("%u were not run, since they need a later core\n", unsupported);
+    }
     return failed != 0;
 }
 #endif

@@ -25,6 +25,9 @@ typedef struct {
 /* Returns how many cases failed, and calls `report`, unless it is null, for each. */
 unsigned ranksum_run_vectors(void (*report)(const ranksum_failure *failure));
 
+/* How many cases that leaves out, because they need a later core than the one linked. */
+unsigned ranksum_unsupported_vectors(void);
+
 #ifdef __cplusplus
 }
 #endif

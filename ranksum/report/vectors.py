@@ -30,9 +30,17 @@ def verification_blocks(verification: Verification, place: str) -> list[Renderab
         )
         blocks.append(text(advice))
     counts = f"{verification.passed:,} passed, {len(failures):,} failed"
+    unsupported = verification.unsupported
+    if unsupported:
+        counts += f", {len(unsupported):,} not supported"
+        caution = (
+            f"Not supported, so not tested: {listed(unsupported, 8)}. They need version 2 of the "
+            "line protocol, and this port or core has version 1. --json lists them all."
+        )
+        blocks.append(text(caution))
     if verification.not_run:
         counts += f", {verification.not_run:,} not run"
-    total = verification.passed + len(failures) + verification.not_run
+    total = verification.passed + len(failures) + len(unsupported) + verification.not_run
     blocks.append(text(f"{counted(total, 'case')} {place}: {counts}.", "bold"))
     return blocks
 

@@ -26,11 +26,14 @@ HIGH = (1, 2**31 - 1, 2**31, SAMPLE_MAX)
 class Case:
     """Each step is run as it is added, so that a later one can use an earlier one's result.
 
-    `flags` are keys of MISTAKES, with spaces between them.
+    `flags` are keys of MISTAKES, with spaces between them. `protocol` is 2 for a case that
+    needs a request or a rule that version 1 did not have.
     """
 
-    def __init__(self, name: str, flags: str, comment: str) -> None:
+    def __init__(self, name: str, flags: str, comment: str, protocol: int = 1) -> None:
         self.vector = Vector(id=name, flags=flags.split(), comment=comment, steps=[])
+        if protocol > 1:
+            self.vector["protocol"] = protocol
         self._session = Session()
 
     def sort(self, values: Sequence[int]) -> Self:
@@ -46,8 +49,11 @@ class Case:
             {"op": "sum", "zeros": zeros, "warning": list(warning), "reference": list(reference)}
         )
 
-    def init(self, config: ConfigFields) -> Self:
-        return self._add({"op": "init", "config": config})
+    def init(self, config: ConfigFields, words: int | None = None) -> Self:
+        request: Request = {"op": "init", "config": config}
+        if words is not None:
+            request["words"] = words
+        return self._add(request)
 
     def update(self, *updates: int | Sequence[int | None] | None) -> Self:
         """One update for each argument, which is a list unless there is only one attribute."""
@@ -59,13 +65,32 @@ class Case:
     def clear(self) -> Self:
         return self._add({"op": "clear"})
 
-    def save(self) -> bytes:
-        """Add the step, and return the state that it saved."""
-        self._add({"op": "save"})
-        return bytes.fromhex(self.vector["steps"][-1]["expect"]["state"])
+    def contributions(self, count: int) -> Self:
+        return self._add({"op": "contributions", "count": count})
+
+    def sequence(self) -> Self:
+        return self._add({"op": "sequence"})
+
+    def save(self, size: int | None = None) -> bytes:
+        """Add the step, and return the state that it saved, if any."""
+        return self._saved({"op": "save"}, size)
+
+    def save_changes(self, size: int | None = None) -> bytes:
+        """Add the step, and return the state that it saved, if any."""
+        return self._saved({"op": "save_changes"}, size)
+
+    def resume(self, first: bytes | None, second: bytes | None) -> Self:
+        slots = [None if slot is None else slot.hex() for slot in (first, second)]
+        return self._add({"op": "resume", "slots": slots})
 
     def load(self, *slots: bytes) -> Self:
         return self._add({"op": "load", "slots": [slot.hex() for slot in slots]})
+
+    def _saved(self, request: Request, size: int | None) -> bytes:
+        if size is not None:
+            request["size"] = size
+        self._add(request)
+        return bytes.fromhex(self.vector["steps"][-1]["expect"].get("state", ""))
 
     def _add(self, request: Request) -> Self:
         step: Step = {**request, "expect": perform(request, self._session)}

@@ -7,18 +7,35 @@ from typing import get_args
 from ranksum.core.config import ChannelFields, ConfigFields
 from ranksum.errors import quoted
 from ranksum.firmware.vectors.ports import Port, PortError
-from ranksum.firmware.vectors.records import Op, Request, Result, Status
+from ranksum.firmware.vectors.records import Op, Request, Result, Status, Vector
 
 STATUSES: tuple[Status, ...] = get_args(Status)
 MISSING = 2**64 - 1
 _NUMBER = re.compile(r"(0[xX])?[0-9a-fA-F]{1,16}")
 
 
+def version_needed(case: Vector) -> int:
+    return case.get("protocol", 1)
+
+
+def version_spoken(port: Port) -> int:
+    """Version 1 has no such request, so a port of that version may do anything with it."""
+    try:
+        words = port.answer("version").split()
+    except PortError:
+        words = []
+    if len(words) == 2 and all(map(_NUMBER.fullmatch, words)) and int(words[0], 16) == 0:
+        return int(words[1], 16)
+    port.restart()
+    return 1
+
+
 def request_lines(request: Request) -> list[str]:
     """Only `init` takes several lines. The reply to each but the last is a bare 0."""
     if request["op"] == "init":
         config = request["config"]
-        return [_config_line(config), *map(_channel_line, config["channels"]), "init"]
+        init = _line("init", _arguments(request))
+        return [_config_line(config), *map(_channel_line, config["channels"]), init]
     return [_line(request["op"], _arguments(request))]
 
 
@@ -30,6 +47,8 @@ def reply_line(result: Result) -> str:
     numbers += result.get("half_ranks", [])
     if "sum" in result:
         numbers.append(result["sum"])
+    if "sequence" in result:
+        numbers.append(result["sequence"])
     if "statistic" in result:
         numbers += [result["statistic"], result["warning"], *result["contributions"]]
     return " ".join(_hexadecimal(numbers))
@@ -52,9 +71,24 @@ def _arguments(request: Request) -> list[int]:
     if request["op"] == "update":
         return [MISSING if reading is None else reading for reading in request["readings"]]
     if request["op"] == "load":
-        slots = [bytes.fromhex(slot) for slot in request["slots"]]
-        return [len(slots[0]), *b"".join(slots)]
+        return _slot_numbers(request["slots"])
+    if request["op"] == "resume":
+        slots = request["slots"]
+        given = sum(1 << place for place, slot in enumerate(slots) if slot is not None)
+        return [given, *_slot_numbers(slots)]
+    if "words" in request:
+        return [request["words"]]
+    if "size" in request:
+        return [request["size"]]
+    if "count" in request:
+        return [request["count"]]
     return request.get("values", [])
+
+
+def _slot_numbers(slots: Iterable[str | None]) -> list[int]:
+    """The size of a slot, and then the bytes of those that are given."""
+    given = [bytes.fromhex(slot) for slot in slots if slot is not None]
+    return [len(given[0]) if given else 0, *b"".join(given)]
 
 
 def _config_line(config: ConfigFields) -> str:
@@ -85,6 +119,8 @@ def _hexadecimal(numbers: Iterable[int]) -> list[str]:
 
 def _parse_reply(op: Op, reply: str) -> Result:
     words = reply.split()
+    if words == ["overrun"]:
+        raise PortError("crash", "it wrote outside a buffer that it was given")
     result = None
     if words and all(_NUMBER.fullmatch(word) for word in words):
         status, *numbers = (int(word, 16) for word in words)
@@ -107,9 +143,11 @@ def _success(op: Op, numbers: list[int]) -> Result | None:
         return {"status": "ok", "half_ranks": numbers}
     if op == "sum" and len(numbers) == 1:
         return {"status": "ok", "sum": numbers[0]}
-    if op == "save" and all(number < 256 for number in numbers):
+    if op == "sequence" and len(numbers) == 1:
+        return {"status": "ok", "sequence": numbers[0]}
+    if op in ("save", "save_changes") and all(number < 256 for number in numbers):
         return {"status": "ok", "state": bytes(numbers).hex()}
-    if op in ("update", "clear", "load") and len(numbers) > 2:
+    if op in ("update", "clear", "load", "resume", "contributions") and len(numbers) > 2:
         statistic, warning, *contributions = numbers
         if warning in (0, 1):
             return {

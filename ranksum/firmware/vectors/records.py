@@ -1,10 +1,23 @@
 """The parts of `vectors.json`. Each field is the key of the same name in its schema."""
 
-from typing import Literal, Required, TypedDict
+from typing import Literal, NotRequired, Required, TypedDict
 
 from ranksum.core.config import ConfigFields
 
-Op = Literal["sort", "rank", "sum", "init", "update", "clear", "save", "load"]
+Op = Literal[
+    "sort",
+    "rank",
+    "sum",
+    "init",
+    "update",
+    "clear",
+    "save",
+    "load",
+    "contributions",
+    "sequence",
+    "save_changes",
+    "resume",
+]
 # In the order of their values in ranksum.h.
 Status = Literal[
     "ok",
@@ -31,6 +44,7 @@ class Result(TypedDict, total=False):
     warning: bool
     contributions: list[int]
     state: str  # in hexadecimal
+    sequence: int
 
 
 class Request(TypedDict, total=False):
@@ -43,7 +57,10 @@ class Request(TypedDict, total=False):
     reference: list[int]
     config: ConfigFields
     readings: list[int | None]
-    slots: list[str]  # in hexadecimal
+    slots: list[str | None]  # in hexadecimal
+    words: int  # of memory
+    size: int  # bytes of room for the state
+    count: int  # of contributions
 
 
 class Step(Request):
@@ -56,6 +73,7 @@ class Vector(TypedDict):
     id: str
     flags: list[str]
     comment: str
+    protocol: NotRequired[int]  # the version that a port must speak, if it is over 1
     steps: list[Step]
 
 

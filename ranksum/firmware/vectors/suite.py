@@ -10,6 +10,7 @@ from ranksum.errors import InputError
 from ranksum.firmware.sources import source_files
 from ranksum.firmware.vectors.mistakes import MISTAKES
 from ranksum.firmware.vectors.profile_cases import PROFILE_PREFIX, profile_cases
+from ranksum.firmware.vectors.protocol import version_needed
 from ranksum.firmware.vectors.records import Suite
 from ranksum.firmware.vectors.standard.monitor import monitor_cases
 from ranksum.firmware.vectors.standard.refusals import refusal_cases
@@ -33,7 +34,7 @@ def make_suite(profile: Detector | None) -> Suite:
     return {
         "$schema": _SCHEMA,
         "format": "ranksum-vectors",
-        "version": 1,
+        "version": max(map(version_needed, vectors)),
         "flags": {flag: meaning for flag, meaning in MISTAKES.items() if flag in flags},
         "cases": vectors,
     }

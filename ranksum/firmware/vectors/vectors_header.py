@@ -1,7 +1,7 @@
 """A suite as `ranksum_vectors.h`, for a bench that cannot read JSON."""
 
 from ranksum.core.config import ConfigFields, memory_words
-from ranksum.firmware.vectors.protocol import reply_line, request_lines
+from ranksum.firmware.vectors.protocol import reply_line, request_lines, version_needed
 from ranksum.firmware.vectors.records import Suite, Vector
 
 
@@ -17,6 +17,7 @@ def vectors_header(suite: Suite) -> str:
         "    const char *id;",
         "    const char *flags;",
         "    const char *const *lines; /* a request and its reply, and so on, then null */",
+        "    unsigned protocol;        /* the version that the case needs */",
         "} ranksum_vector;\n",
     ]
     index = ["\nstatic const ranksum_vector ranksum_vectors[RANKSUM_VECTOR_COUNT] = {"]
@@ -24,7 +25,7 @@ def vectors_header(suite: Suite) -> str:
         array = f"ranksum_case_{number}"
         flags = " ".join(case["flags"])
         lines += _case_array(array, case)
-        index.append(f'    {{"{case["id"]}", "{flags}", {array}}},')
+        index.append(f'    {{"{case["id"]}", "{flags}", {array}, {version_needed(case)}}},')
     return "\n".join([*lines, *index, "};\n", "#endif\n"])
 
 

@@ -3,6 +3,7 @@
 import subprocess
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from itertools import zip_longest
 from pathlib import Path
 from typing import Literal
@@ -10,7 +11,7 @@ from typing import Literal
 from ranksum.firmware.compiler import host_program
 from ranksum.firmware.sources import CONFIG_HEADER
 from ranksum.firmware.vectors.ports import Breakdown, Port, PortError
-from ranksum.firmware.vectors.protocol import perform, request_lines
+from ranksum.firmware.vectors.protocol import perform, request_lines, version_needed, version_spoken
 from ranksum.firmware.vectors.records import Suite, Vector
 from ranksum.progress import track
 
@@ -43,13 +44,19 @@ class Verification:
     passed: int
     failures: list[Failure]
     not_run: int
+    unsupported: list[str]  # ids of cases that need a later protocol than the port speaks
 
 
 def verify(suite: Suite, port: Port) -> Verification:
     passed = 0
     failures = []
+    unsupported = []
     breakdowns = 0
+    spoken = cache(lambda: version_spoken(port))
     for case in track(suite["cases"], "Verifying"):
+        if version_needed(case) > 1 and version_needed(case) > spoken():
+            unsupported.append(case["id"])
+            continue
         failure = _first_failure(case, suite["flags"], port)
         if failure is None:
             passed += 1
@@ -60,7 +67,8 @@ def verify(suite: Suite, port: Port) -> Verification:
             if failure.kind == "hang" or breakdowns == BREAKDOWNS_MAX:
                 break
             port.restart()
-    return Verification(passed, failures, not_run=len(suite["cases"]) - passed - len(failures))
+    not_run = len(suite["cases"]) - passed - len(failures) - len(unsupported)
+    return Verification(passed, failures, not_run, unsupported)
 
 
 def header_failure(suite: Suite, core: Path) -> Failure | None:
