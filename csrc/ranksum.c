@@ -247,11 +247,13 @@ static int over_48_bits(uint64_t reading)
 {
     return (uint32_t)(reading >> 32) >> 16 != 0u;
 }
+
 static int is_refused(uint64_t reading)
 {
-    const int missing = ((uint32_t)(reading >> 32) & (uint32_t)reading) == 0xFFFFFFFFu;
+    const bool missing = ((uint32_t)(reading >> 32) & (uint32_t)reading) == 0xFFFFFFFFu;
     return over_48_bits(reading) && !missing;
 }
+
 static bool is_ready(const ranksum_monitor *monitor)
 {
     return monitor != NULL && monitor->config != NULL;
@@ -315,7 +317,7 @@ ranksum_status ranksum_monitor_update(ranksum_monitor *monitor, const uint64_t *
     /* Init made sure of at least one attribute and one channel. */
     do {
         count--;
-        if (is_refused(readings[count])) {
+        if (is_refused(readings[count]) != 0) {
             return RANKSUM_BAD_READING;
         }
     } while (count > 0u);

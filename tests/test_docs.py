@@ -42,6 +42,8 @@ def test_the_examples(page, language, fleets, tool, tmp_path):
     for word, module in MODULES.items():
         if word in script:
             pytest.importorskip(module)
+    if "--prove" in script:
+        tool("frama-c")
     if "smartctl" in script:
         tool("smartctl")
     for folder in fleets.iterdir():

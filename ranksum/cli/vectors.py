@@ -43,6 +43,9 @@ def generate(profile: str | None, output: str, as_json: bool) -> None:
 @click.option("--command", metavar="CMD", help="Run against a port that speaks the line protocol.")
 @click.option("--core", metavar="DIR", help="Build the ranksum.c and ranksum.h in this folder.")
 @click.option(
+    "--prove", is_flag=True, help="Also prove --core free of run-time errors, by Frama-C."
+)
+@click.option(
     "--timeout",
     type=float,
     default=5,
@@ -56,21 +59,27 @@ def verify(
     target: str | None,
     command: str | None,
     core: str | None,
+    prove: bool,
     timeout: float,
     as_json: bool,
 ) -> None:
     """Run the vectors in DIR. The exit status is 1 if any fails."""
     from firmware_sim.bench import Bench
+    from ranksum.firmware.proof import prove_export
     from ranksum.firmware.vectors.suite import load_suite
+    from ranksum.report.proof import proof_blocks
     from ranksum.report.terminal import show
     from ranksum.report.vectors import verification_blocks
 
     bench = Bench(target=target, command=command, core=core, timeout=timeout)
-    verification = bench.run(load_suite(folder))
+    suite = load_suite(folder)
+    proof = prove_export(core) if prove else None
+    verification = bench.run(suite)
     if as_json:
         failed = len(verification.failures)
-        outputs.print_json({"failed": failed, "target": target, **asdict(verification)})
+        document = {"failed": failed, "target": target, **asdict(verification)}
+        outputs.print_json(document | {"proof": None if proof is None else asdict(proof)})
     else:
-        show(*verification_blocks(verification, bench.place))
-    if verification.failures:
+        show(*verification_blocks(verification, bench.place), *proof_blocks(proof))
+    if verification.failures or (proof is not None and not proof.proved):
         raise click.exceptions.Exit(FAILED_VERIFICATION)
