@@ -1,5 +1,6 @@
 """The one error that bad input raises, and the wording that its messages share."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -72,6 +73,8 @@ def check_choice(name: str, value: object, choices: Iterable[object]) -> None:
 def describe_error(error: InputError | MemoryError | OSError) -> str:
     if isinstance(error, MemoryError):
         return "out of memory. Try fewer drives or attributes."
+    message = str(error).strip()
     if isinstance(error, OSError):
-        return f"{error.filename or 'input or output'}: {error.strerror or error}."
-    return str(error).strip()
+        message = f"{error.filename or 'input or output'}: {error.strerror or error}."
+    # A server's address may have been given where a path belongs.
+    return re.sub(r"(https?:/+)\S*@", r"\1", message, flags=re.IGNORECASE)

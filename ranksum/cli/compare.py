@@ -73,15 +73,16 @@ def compare(
     for_models = columns_for("weighted", attributes)
     needed = replace(reading, wanted=lambda name: for_models(name) or for_rules(name))
     if data:
-        fleet = read_paths(data, needed)
+        fleet = read_paths(data, inputs.for_part(needed, data, test_data))
     else:
         inputs.refuse_without_data(reading)
         fleet = inputs.simulated_fleet(seed)
+    for_test = inputs.for_part(needed, test_data, data)
     result = ranksum.compare(
         fleet,
         far,
         methods=methods,
-        test=read_paths(test_data, needed) if test_data else None,
+        test=read_paths(test_data, for_test) if test_data else None,
         train_until=train_until,
         attributes=attributes,
         without=without,

@@ -1,11 +1,13 @@
-"""The fleet that a command works on when it is given no DATA."""
+"""What a command does about DATA that is missing, or comes in two parts."""
 
-from dataclasses import fields
+from collections.abc import Sequence
+from dataclasses import fields, replace
 from typing import TYPE_CHECKING
 
 from firmware_sim.choices import DEFAULT_PRESET
 from ranksum.errors import InputError
 from ranksum.notices import notify
+from ranksum.reading.files.addresses import is_address
 from ranksum.reading.options import ReadOptions, ScaleOptions
 
 if TYPE_CHECKING:
@@ -18,6 +20,13 @@ def simulated_fleet(seed: int) -> "Fleet":
 
     notify(f"No DATA was named, so a simulated fleet is used (seed {seed}).")
     return Simulation(load_preset(DEFAULT_PRESET), drives=10_000, days=180, seed=seed).fleet()
+
+
+def for_part(reading: ReadOptions, part: Sequence[str], other: Sequence[str]) -> ReadOptions:
+    """Where DATA is in two parts, a server's flags are refused only if neither has a server."""
+    if any(map(is_address, other)) and not any(map(is_address, part)):
+        return replace(reading, since=None, until=None, selector=None)
+    return reading
 
 
 def refuse_without_data(*bundles: ReadOptions | ScaleOptions) -> None:

@@ -44,3 +44,13 @@ def test_a_file_of_that_name_wins(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "builtin").write_text(SAMPLE.read_text())
     assert load_profile("builtin") == Profile.load(SAMPLE)
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["evaluate URL x", "check x --json --profile URL", "convert x -o URL", "vectors verify URL"],
+)
+def test_an_address_in_the_wrong_place_keeps_its_password(command, words):
+    result = command(*words.replace("URL", "http://me:hunter2@127.0.0.1/a").split(), status=None)
+    assert result.exit_code in (2, 3)
+    assert "hunter2" not in result.output

@@ -23,7 +23,7 @@ _COMPLAINT = re.compile(
 _REMEDIES = {
     r"USB bridge": "Please specify device type with the -d option: -d sat suits most bridges",
     r"Permission denied|Operation not permitted|Error=5\b": "Run smartctl as root or administrator",
-    r"cciss": "Ask each disk behind the controller with -d cciss,N",
+    r"cciss,N": "Ask each disk behind the controller with -d cciss,N",
     r"megaraid,N": "Ask each disk behind the controller with -d megaraid,N",
     r"Probable ATA device": "Ask it with -d sat",
     r"Unable to detect|requires option": "Give its type with -d; smartctl --scan-open lists them",
