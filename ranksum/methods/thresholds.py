@@ -1,18 +1,22 @@
-"""ORed maximum thresholds, tuned: the rival that a rank sum has to beat."""
+"""ORed maximum thresholds, as Hughes et al. set them and tuned: what a rank sum has to beat."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.calibration.limits import outranking
-from ranksum.calibration.selection import Watched
+from ranksum.calibration.limits import outranking, shared_limits
+from ranksum.calibration.screening import columns_for, default_counters
+from ranksum.calibration.selection import Watched, split_attribute
 from ranksum.choices import Transform
 from ranksum.evaluation.outcomes import judged_peaks
-from ranksum.evaluation.scoring import samples_of
+from ranksum.evaluation.scoring import peak_samples, samples_of
+from ranksum.fleet.condense import reduced
 from ranksum.fleet.fleet import Fleet
 from ranksum.methods.method import Findings, Method
+from ranksum.notices import held_notices
 
 _TRANSFORMS: tuple[Transform, ...] = ("increment", "level")
 _SHARES = 8
@@ -20,8 +24,44 @@ _SHARES = 8
 _NEARBY = (0.6, 0.8, 1.0, 1.25, 1.6)
 
 
+class PaperThresholds(Method):
+    """A limit on each sample that the paper's tests rank. Good drives alone set them."""
+
+    learned = False
+
+    def fit(self, fleet: Fleet) -> None:
+        good = fleet.select(~fleet.failed)
+        self._good_peaks = {
+            watched: peak_samples(good, *watched).clip(0) for watched in self._watched(fleet)
+        }
+        limits = shared_limits(list(self._good_peaks.values()), self.setting.target.allowance(good))
+        self.limits = dict(zip(self._good_peaks, limits, strict=True))
+
+    def score(self, fleet: Fleet) -> NDArray[Any]:
+        """The rarest sample orders the readings, and those over a limit come above the rest."""
+        rarest = np.full(len(fleet.time), -np.inf)
+        over = np.zeros(len(fleet.time), bool)
+        for watched, peaks in self._good_peaks.items():
+            samples = samples_of(fleet, *watched)
+            np.maximum(rarest, outranking(peaks, samples) / len(peaks), out=rarest)
+            over |= samples > self.limits[watched]
+        return np.where(over, rarest + 2, rarest)
+
+    def size(self) -> int:
+        return len(self.limits)
+
+    def findings(self) -> Findings:
+        return {"thresholds": [f"{each.spec} > {limit}" for each, limit in self.limits.items()]}
+
+    def _watched(self, fleet: Fleet) -> list[Watched]:
+        if self.setting.attributes:
+            return self.setting.watched(fleet)
+        with held_notices():
+            return default_counters(reduced(fleet, columns_for("weighted", ()), 1))
+
+
 class Thresholds(Method):
-    """Each attribute's level and increment is a candidate.
+    """Each attribute's level and increment is a candidate, unless its transform was named.
 
     The false alarms are dealt out in shares, each to the candidate that then detects the most.
     """
@@ -30,13 +70,9 @@ class Thresholds(Method):
 
     def fit(self, fleet: Fleet) -> None:
         watched = self.setting.watched(fleet)
-        names = dict.fromkeys(name for name, _ in watched)
         peaks = {
-            Watched(name, transform): judged_peaks(
-                fleet, samples_of(fleet, name, transform).clip(0), self.setting.horizon
-            )
-            for name in names
-            for transform in _TRANSFORMS
+            each: judged_peaks(fleet, samples_of(fleet, *each).clip(0), self.setting.horizon)
+            for each in self._candidates(fleet, watched)
         }
         good = ~fleet.failed
         self._good_peaks = {candidate: peak[good] for candidate, peak in peaks.items()}
@@ -58,7 +94,7 @@ class Thresholds(Method):
         for _ in range(_SHARES):
             dealt.append(max((dealt[-1] + Counter([c]) for c in peaks), key=detected))
         # First, so that it stands when there are no failures to choose by.
-        dealt[0] = Counter(watched) & Counter(list(peaks)) or dealt[1]
+        dealt[0] = Counter(watched)
         self.shares = max(dealt, key=detected)
 
     def score(self, fleet: Fleet) -> NDArray[Any]:
@@ -75,3 +111,15 @@ class Thresholds(Method):
 
     def findings(self) -> Findings:
         return {"thresholds": [watched.spec for watched in self.shares]}
+
+    def _candidates(self, fleet: Fleet, watched: list[Watched]) -> list[Watched]:
+        specs = self.setting.attributes
+        bare = tuple(spec for spec in specs if split_attribute(spec).transform is None)
+        if bare == specs:
+            free = watched
+        elif bare:
+            free = replace(self.setting, attributes=bare).watched(fleet)
+        else:
+            free = []
+        either_way = [Watched(name, transform) for name, _ in free for transform in _TRANSFORMS]
+        return list(dict.fromkeys(either_way + watched))

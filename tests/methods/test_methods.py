@@ -111,13 +111,41 @@ def test_the_sizes_of_models():
     assert fitted("mlp").size() == (6 + 1) * 13 + 13 + 1
 
 
-def test_thresholds_find_the_attribute_and_form_that_tell():
+def telling_levels():
     rng = np.random.default_rng(0)
     level = np.repeat(rng.integers(0, 20, (300, 1)) + 50 * (np.arange(300) < 30)[:, None], 6, 1)
-    fleet = fleet_of(
+    return fleet_of(
         failed=range(30), smart_5_raw=rng.integers(0, 9, (300, 6)).cumsum(1), smart_197_raw=level
     )
-    assert fitted("threshold", fleet).findings() == {"thresholds": ["smart_197_raw:level"]}
+
+
+@pytest.mark.parametrize("attributes", [(), ("5", "197"), ("5:increment", "197")])
+def test_thresholds_find_the_attribute_and_form_that_tell(attributes):
+    method = fitted("threshold", telling_levels(), attributes=attributes)
+    assert method.findings() == {"thresholds": ["smart_197_raw:level"]}
+
+
+@pytest.mark.parametrize("attributes", [("197:increment",), ("5", "197:increment")])
+def test_thresholds_obey_a_named_transform(attributes):
+    method = fitted("threshold", telling_levels(), attributes=attributes)
+    assert "smart_197_raw:level" not in method.findings()["thresholds"]
+
+
+@pytest.mark.parametrize("failing_burst", [1, 500])
+def test_the_papers_thresholds_share_the_alarms_and_ignore_failures(failing_burst):
+    quiet = [[0, 0]] * 20
+    bursts = [[0, size] for size in range(1, 21)]
+    fleet = fleet_of(
+        failed=[40],
+        smart_5_raw=[*bursts, *quiet, [0, failing_burst]],
+        smart_187_raw=[*quiet, *(np.array(bursts) * 10 + 7).tolist(), [0, 0]],
+    )
+    # 5% of 40 good drives is two alarms, one for each attribute.
+    method = fitted("paper-threshold", fleet)
+    assert method.findings() == {
+        "thresholds": ["smart_5_raw:increment > 19", "smart_187_raw:increment > 190"]
+    }
+    assert np.flatnonzero(fleet.peaks(method.score(fleet))[:40] > 0).tolist() == [19, 39]
 
 
 USED_BY = {
