@@ -19,7 +19,7 @@ from ranksum.profiles.record import Figures
 from ranksum.report import results
 from ranksum.report.terminal import command_line, show
 
-_DETECTION_KEYS = ("detect", "day_ahead", "advance")
+_DETECTION_KEYS = ("detect", "day_ahead", "advance", "precision")
 
 
 def for_all(recipe: Recipe, fleet: Drives, folds: int, output: str | None, as_json: bool) -> None:

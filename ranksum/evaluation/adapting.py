@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import polars as pl
 
-from ranksum.durations import format_duration
+from ranksum.durations import DAY, format_duration
 from ranksum.errors import InputError, listed
 from ranksum.fleet.drives import Drives
 from ranksum.fleet.fleet import Fleet
 from ranksum.notices import notify
 from ranksum.profiles.profile import Profile, calibrated_models
+
+_OTHER_PERIOD = 1.25  # times as long, or as short
 
 
 def adapter(fleet: Drives, profile: Profile) -> Callable[[Fleet], Fleet]:
@@ -31,6 +33,9 @@ def adapter(fleet: Drives, profile: Profile) -> Callable[[Fleet], Fleet]:
         )
     _notify_of_other_models(fleet, profile)
     notify_of_other_interval(fleet, profile.interval)
+    figures = profile.calibration.get("in_sample")
+    if figures is not None and figures.get("per") != "window":
+        notify_of_other_period(fleet, figures.get("observed_days"))
     return lambda part: with_blanks(at_interval(part, profile.interval), absent)
 
 
@@ -52,6 +57,22 @@ def notify_of_other_interval(fleet: Drives, interval: int) -> None:
             f"The readings are {found} apart. The last in every {expected} is used, to match the "
             "limit."
         )
+
+
+def notify_of_other_period(fleet: Drives, calibrated_days: float | None) -> None:
+    """`calibrated_days` is how long the good drives that set the limit were watched on average."""
+    if not calibrated_days or fleet.failed.all():
+        return
+    seconds = float(fleet.observed[~fleet.failed].mean())
+    ratio = seconds / (calibrated_days * DAY)
+    if 1 / _OTHER_PERIOD < ratio < _OTHER_PERIOD:
+        return
+    effect = "higher per drive" if ratio > 1 else "lower per drive, and higher per drive-year"
+    notify(
+        f"The limit was set on drives watched for {format_duration(calibrated_days * DAY)}, and "
+        f"these were watched for {format_duration(seconds)}. So expect a FAR that is {effect}. "
+        "The rate of new alarms is the one to compare."
+    )
 
 
 def with_blanks(fleet: Fleet, names: Iterable[str]) -> Fleet:

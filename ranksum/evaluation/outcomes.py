@@ -10,6 +10,11 @@ from numpy.typing import NDArray
 from ranksum.durations import DAY
 from ranksum.errors import InputError
 from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.labels import return_rows
+from ranksum.smart.attributes import may_count_errors
+
+# Time-outs (188) are left out, since cables cause so many.
+_SIGNS = ("smart_5_raw", "smart_187_raw", "smart_197_raw", "smart_198_raw")
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,11 @@ class Outcomes:
     readings: NDArray[np.int64]
     alarms: NDArray[np.int64]  # readings over the limit; for a failed drive, within the horizon
     advance: NDArray[np.int64]  # seconds from the first of those to the drive's end, or -1
+    over_on_arrival: NDArray[np.int64]  # 1 if its first reading was over the limit
+    last_time: NDArray[np.int64]  # 0 if the fleet has no dates, since each clock is then its own
+    showed_sign: NDArray[np.int64]  # 1 if it failed, with a count of errors within the horizon
+    # -1 unless no problem was found in it. Then 1 if it was over the limit within the horizon.
+    warned_before_return: NDArray[np.int64]
 
     @property
     def warned(self) -> NDArray[np.bool_]:
@@ -45,9 +55,42 @@ def judge(fleet: Fleet, exceeded: NDArray[np.bool_], horizon_days: float) -> Out
     advance = np.full(fleet.drive_count, -1)
     np.maximum.at(advance, drive[counts], left[counts])
     alarms = np.bincount(drive[counts], fleet.weights(rows[counts]), fleet.drive_count)
+    last_rows = fleet.starts[1:] - 1
     return Outcomes(
-        fleet.failed, fleet.observed, fleet.reading_counts, alarms.astype(np.int64), advance
+        failed=fleet.failed,
+        observed=fleet.observed,
+        readings=fleet.reading_counts,
+        alarms=alarms.astype(np.int64),
+        advance=advance,
+        over_on_arrival=exceeded[fleet.starts[:-1]].astype(np.int64),
+        last_time=fleet.time[last_rows] if fleet.dated else np.zeros_like(last_rows),
+        showed_sign=_showed_sign(fleet, horizon_days),
+        warned_before_return=_warned_before_return(fleet, exceeded, horizon_days),
     )
+
+
+def _showed_sign(fleet: Fleet, horizon_days: float) -> NDArray[np.int64]:
+    signs = np.zeros(fleet.drive_count, np.int64)
+    names = [name for name in _SIGNS if name in fleet.attributes]
+    names = names or list(filter(may_count_errors, fleet.attributes))
+    if not names or not fleet.failed.any():
+        return signs
+    failed = fleet.select(fleet.failed)
+    has_errors = np.any([failed.values(name) > 0 for name in names], axis=0)
+    signs[fleet.failed] = failed.peaks(has_errors & (failed.time_left <= horizon_days * DAY))
+    return signs
+
+
+def _warned_before_return(
+    fleet: Fleet, exceeded: NDArray[np.bool_], horizon_days: float
+) -> NDArray[np.int64]:
+    last_rows = return_rows(fleet)
+    warned = np.full(fleet.drive_count, -1)
+    for drive in np.flatnonzero(last_rows >= 0):
+        rows = slice(fleet.starts[drive], last_rows[drive] + 1)
+        time = fleet.time[rows]
+        warned[drive] = exceeded[rows][time[-1] - time <= horizon_days * DAY].any()
+    return warned
 
 
 def judged_peaks(fleet: Fleet, scores: NDArray[Any], horizon_days: float) -> NDArray[Any]:

@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 from ranksum.choices import Per
 from ranksum.durations import DAY, YEAR
 from ranksum.evaluation.outcomes import Outcomes
-from ranksum.profiles.record import Figures
+from ranksum.profiles.record import Figures, IfReturnsFailed
 
 # A plain pair, since it is public and is printed.
 Interval = tuple[float, float]
+_MISSED_READINGS_MAX = 3  # by a drive that was still there when the data ended
 ADVANCE_QUANTILES = {
     "least": 0,
     "lower_quartile": 25,
@@ -62,6 +63,18 @@ class Evaluation:
     day_ahead_percent: float | None
     day_ahead_interval: Interval | None
     advance_days: dict[str, float] | None
+    over_on_arrival: int = 0  # of the false alarms, those at a drive's first reading
+    new_alarms_per_year_percent: float | None = None  # on the other good drives
+    new_alarms_per_year_interval: Interval | None = None
+    # Two kinds of false alarm that may be failures not yet seen.
+    false_alarms_left_early: int = 0
+    false_alarms_recent: int = 0  # began within the data's last horizon
+    precision_percent: float | None = None  # detections, of detections and false alarms
+    precision_interval: Interval | None = None
+    failed_with_sign: int = 0  # had a count of errors within the horizon
+    detection_with_sign_percent: float | None = None
+    detection_with_sign_interval: Interval | None = None
+    no_problem_found: IfReturnsFailed | None = None
 
     def to_dict(self) -> Figures:
         """The fields as JSON values."""
@@ -96,20 +109,22 @@ def tidy(value: float) -> float:
 
 
 def measure(outcomes: Outcomes, per: Per, horizon_days: float) -> Evaluation:
-    good = ~outcomes.failed
-    good_drives = int(good.sum())
-    failed_drives = int(outcomes.failed.sum())
-    false_alarms = int(outcomes.warned[good].sum())
-    advance = outcomes.advance[outcomes.failed & outcomes.warned]
+    good = outcomes.select(~outcomes.failed)
+    failed = outcomes.select(outcomes.failed)
+    good_drives = len(good.failed)
+    failed_drives = len(failed.failed)
+    false_alarms = int(good.warned.sum())
+    advance = failed.advance[failed.warned]
     detected_day_ahead = int((advance >= DAY).sum())
-    observed = float(outcomes.observed[good].mean()) if good_drives else None
-    far: dict[Per, Rate] = {
-        "drive": rate(false_alarms, good_drives),
-        "year": rate(false_alarms, good_drives, YEAR / (observed or YEAR)),
-        "window": rate(int(outcomes.alarms[good].sum()), int(outcomes.readings[good].sum())),
-    }
+    observed = float(good.observed.mean()) if good_drives else None
+    far = _false_alarm_rates(good)
+    new_alarms = _false_alarm_rates(good.select(good.over_on_arrival == 0))["year"]
+    doubtful = _doubtful_alarms(good, outcomes.last_time.max(initial=0), horizon_days)
     detection = rate(len(advance), failed_drives)
     day_ahead = rate(detected_day_ahead, failed_drives)
+    precision = rate(len(advance), len(advance) + false_alarms)
+    with_sign = failed.warned[failed.showed_sign == 1]
+    detection_with_sign = rate(int(with_sign.sum()), len(with_sign))
     return Evaluation(
         good_drives=good_drives,
         failed_drives=failed_drives,
@@ -132,6 +147,58 @@ def measure(outcomes: Outcomes, per: Per, horizon_days: float) -> Evaluation:
         day_ahead_percent=day_ahead.percent,
         day_ahead_interval=day_ahead.interval,
         advance_days=_advance_days(advance),
+        over_on_arrival=int(good.over_on_arrival.sum()),
+        new_alarms_per_year_percent=new_alarms.percent,
+        new_alarms_per_year_interval=new_alarms.interval,
+        false_alarms_left_early=doubtful.left_early,
+        false_alarms_recent=doubtful.recent,
+        precision_percent=precision.percent,
+        precision_interval=precision.interval,
+        failed_with_sign=len(with_sign),
+        detection_with_sign_percent=detection_with_sign.percent,
+        detection_with_sign_interval=detection_with_sign.interval,
+        no_problem_found=_if_returns_failed(good, failed, per),
+    )
+
+
+def _false_alarm_rates(good: Outcomes) -> dict[Per, Rate]:
+    drives = len(good.failed)
+    warned = int(good.warned.sum())
+    observed = float(good.observed.mean()) if drives else YEAR
+    return {
+        "drive": rate(warned, drives),
+        "year": rate(warned, drives, YEAR / (observed or YEAR)),
+        "window": rate(int(good.alarms.sum()), int(good.readings.sum())),
+    }
+
+
+class _Doubtful(NamedTuple):
+    left_early: int
+    recent: int
+
+
+def _doubtful_alarms(good: Outcomes, end: int, horizon_days: float) -> _Doubtful:
+    """`end` is the time of the data's last reading."""
+    warned = good.select(good.warned)
+    missed_readings = (end - warned.last_time) * warned.readings / np.maximum(warned.observed, 1)
+    left_early = missed_readings > _MISSED_READINGS_MAX
+    recent = ~left_early & (warned.advance <= horizon_days * DAY)
+    return _Doubtful(int(left_early.sum()), int(recent.sum()))
+
+
+def _if_returns_failed(good: Outcomes, failed: Outcomes, per: Per) -> IfReturnsFailed | None:
+    is_return = good.warned_before_return >= 0
+    if not is_return.any():
+        return None
+    far = _false_alarm_rates(good.select(~is_return))[per]
+    warned = np.concatenate([failed.warned, good.warned_before_return[is_return] == 1])
+    detection = rate(int(warned.sum()), len(warned))
+    return IfReturnsFailed(
+        drives=int(is_return.sum()),
+        far_percent=far.percent,
+        far_interval=far.bounds,
+        detection_percent=detection.percent,
+        detection_interval=detection.bounds,
     )
 
 

@@ -1,7 +1,7 @@
 """A detector run over every reading of a fleet."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 import polars as pl
@@ -54,7 +54,7 @@ def outcomes_of(
     def judged(part: Fleet) -> NDArray[np.int64]:
         part = adapt(part) if adapt else part
         found = judge(part, exceeded(detector, part), horizon_days)
-        return np.stack([found.observed, found.readings, found.alarms, found.advance], axis=1)
+        return np.stack([getattr(found, field.name) for field in fields(found)[1:]], axis=1)
 
     return Outcomes(drives.failed, *drives.per_drive(judged).T)
 

@@ -8,6 +8,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.labels import no_problem_found
+from ranksum.smart.attributes import NO_PROBLEM_FOUND
 
 
 def rows_of_runs(firsts: NDArray[np.int64], lengths: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -41,7 +43,7 @@ def condense(fleet: Fleet, depth: int) -> Fleet:
     if fleet.attributes:
         changed.append(fleet.raw.select(differs.cast(pl.Int64)).to_series().to_numpy())
     kept = unsettled_rows(fleet, changed, depth)
-    kept |= fleet.per_reading(fleet.failed)
+    kept |= fleet.per_reading(fleet.failed | no_problem_found(fleet))
     kept[fleet.starts[1:] - 1] = True
     repeats = np.diff(np.flatnonzero(kept), append=len(kept))
     return replace(fleet.keep(kept), repeats=repeats)
@@ -49,7 +51,7 @@ def condense(fleet: Fleet, depth: int) -> Fleet:
 
 def reduced(fleet: Fleet, wanted: Callable[[str], bool], depth: int) -> Fleet:
     """Condensed, with only the attributes that are wanted."""
-    unread = {name for name in fleet.attributes if not wanted(name)}
+    unread = {name for name in fleet.attributes if not wanted(name)} - {NO_PROBLEM_FOUND}
     intake = replace(fleet.intake, unread_columns=fleet.intake.unread_columns | unread)
     return condense(replace(fleet, raw=fleet.raw.drop(unread), intake=intake), depth)
 

@@ -6,6 +6,16 @@ from ranksum.choices import LimitSource, Per, RankSumMethod, ReferenceKind
 from ranksum.fleet.summary import FleetSummary
 
 
+class IfReturnsFailed(TypedDict):
+    """The rates at the same limit, if the drives with no problem found are counted as failures."""
+
+    drives: int
+    far_percent: float | None
+    far_interval: list[float] | None
+    detection_percent: float | None
+    detection_interval: list[float] | None
+
+
 class Figures(TypedDict):
     """An `Evaluation`, as JSON values."""
 
@@ -30,6 +40,17 @@ class Figures(TypedDict):
     day_ahead_percent: float | None
     day_ahead_interval: list[float] | None
     advance_days: dict[str, float] | None
+    over_on_arrival: int
+    new_alarms_per_year_percent: float | None
+    new_alarms_per_year_interval: list[float] | None
+    false_alarms_left_early: int
+    false_alarms_recent: int
+    precision_percent: float | None
+    precision_interval: list[float] | None
+    failed_with_sign: int
+    detection_with_sign_percent: float | None
+    detection_with_sign_interval: list[float] | None
+    no_problem_found: IfReturnsFailed | None
 
 
 class OtherLimit(TypedDict):

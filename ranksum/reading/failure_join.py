@@ -14,6 +14,7 @@ from ranksum.reading.failure_lists import Failure
 from ranksum.reading.formats.smartd_names import smartd_spelled
 from ranksum.reading.numbering import REAL_SERIAL_LENGTH, DriveNames, is_one_drive
 from ranksum.reading.tables.table import DRIVE, FAILURE, TIME
+from ranksum.smart.attributes import NO_PROBLEM_FOUND
 
 # A list may run on for years after the readings, which then show nothing of the failure.
 DAYS_AFTER_READINGS_MAX = 30
@@ -39,6 +40,7 @@ def join_failures(
     failed = frame[FAILURE].to_numpy().copy()
     kept = np.ones(len(drive), bool)
     joined = set()
+    return_rows = []
     matches = _matches(names, failures, intake)
     for position in sorted(matches, key=lambda position: failures[position].time):
         number = matches[position]
@@ -55,13 +57,24 @@ def join_failures(
             outcome = "too early"
         elif failure.time // DAY - end // DAY > DAYS_AFTER_READINGS_MAX:
             outcome = "too late"
+        elif failure.no_problem_found:
+            return_rows.append(after - 1)
         else:
             joined.add(number)
             failed[after - 1] = True
             kept[after:stop] = False
         intake.failure_outcomes[position] = outcome
     intake.dropped_rows["after the drive's failure"] += int((~kept).sum())
+    if any(failure.no_problem_found for failure in failures):
+        frame = _with_returns(frame, return_rows)
     return frame.with_columns(pl.Series(FAILURE, failed)).filter(pl.Series(kept))
+
+
+def _with_returns(frame: pl.DataFrame, rows: Sequence[int]) -> pl.DataFrame:
+    """A drive in which no problem was found is marked, and stays good."""
+    blank = pl.repeat(None, frame.height, dtype=pl.Int64, eager=True).alias(NO_PROBLEM_FOUND)
+    marks = frame.get_column(NO_PROBLEM_FOUND, default=blank).clone()
+    return frame.with_columns(marks.scatter(rows, 1) if rows else marks)
 
 
 def _serial_key(serial: str) -> str:

@@ -20,6 +20,7 @@ from ranksum.reading.tables.failure_columns import FAILURE_TIMES, is_counter
 from ranksum.reading.tables.mapping import bare
 from ranksum.reading.tables.table import DRIVE, LINE, MODEL, TIME, Table
 from ranksum.reading.tables.times import Calendar, in_date_order
+from ranksum.smart.attributes import NO_PROBLEM_FOUND
 
 
 class Failure(NamedTuple):
@@ -27,6 +28,7 @@ class Failure(NamedTuple):
     serial: str
     model: str  # empty if the table does not say
     time: int  # the last second that a reading may have
+    no_problem_found: bool
 
 
 @dataclass(frozen=True)
@@ -92,8 +94,10 @@ def failures_in(lists: Sequence[FailureList], readings: Calendar, dated: bool) -
             # A date alone stands for its whole day.
             whole_day = pl.col(TIME) % DAY == 0
             frame = frame.with_columns(pl.col(TIME) + whole_day.cast(pl.Int64) * (DAY - 1))
-        for line, serial, model, time in frame.select(LINE, DRIVE, MODEL, TIME).rows():
+        for row in frame.iter_rows(named=True):
             # A numbered model becomes 1.0 in a column that pandas has held as floats.
-            name = re.sub(r"^(\d+)\.0$", r"\1", " ".join((model or "").split()))
-            failures.append(Failure(table.origin.place(line), serial, name, time))
+            name = re.sub(r"^(\d+)\.0$", r"\1", " ".join((row[MODEL] or "").split()))
+            place = table.origin.place(row[LINE])
+            was_sound = bool(row.get(NO_PROBLEM_FOUND))
+            failures.append(Failure(place, row[DRIVE], name, row[TIME], was_sound))
     return failures

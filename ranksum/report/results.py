@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 
 from rich.console import RenderableType
-from rich.text import Text
 
-from ranksum.choices import DEFAULT_PER, LimitSource, Per
-from ranksum.durations import DAY, format_duration
+from ranksum.choices import DEFAULT_PER, LimitSource
 from ranksum.errors import counted, listed
 from ranksum.evaluation.by_model import ModelFigures
 from ranksum.evaluation.evaluate import SetEvaluation
@@ -14,12 +12,12 @@ from ranksum.fleet.summary import FleetSummary
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile
 from ranksum.profiles.record import CalibrationRecord, ChannelCount, Figures, OtherLimit
+from ranksum.report.figures import PER_NAMES, figure_blocks
 from ranksum.report.fleet import data_rows
 from ranksum.report.models import model_table
 from ranksum.report.risk import risk_table
-from ranksum.report.terminal import facts, percent, rate, table, text
+from ranksum.report.terminal import facts, percent, rate, table
 
-_PER: dict[Per, str] = {"drive": "per drive", "year": "per drive-year", "window": "per window"}
 _SOURCES: dict[LimitSource, str] = {
     "data": "set on the data",
     "gaussian": "Gaussian",
@@ -35,7 +33,7 @@ def calibration(
     columns = {f"On the drives that\n{role}": record["in_sample"]}
     if record["cross_validated"]:
         columns[f"Cross-validated,\n{record['folds']} folds by drive"] = record["cross_validated"]
-    blocks = [facts(_detector_rows(profile)), *_figures(columns)]
+    blocks = [facts(_detector_rows(profile)), *figure_blocks(columns)]
     blocks += model_table(models, _measured(record["folds"]))
     if record["channel_curve"]:
         blocks.append(_channel_curve(record["channel_curve"]))
@@ -60,7 +58,7 @@ def calibration_by_model(
     measured = _measured(record["folds"])
     return [
         facts(rows),
-        *_figures({measured.capitalize(): whole}),
+        *figure_blocks({measured.capitalize(): whole}),
         *model_table(models, measured, profiles.by_model),
     ]
 
@@ -83,13 +81,13 @@ def evaluation(
     with_own = [m for m in summary["models"] if profiles.for_model(m) is not profiles.others]
     return [
         facts(rows),
-        *_figures({title: result.whole.to_dict()}),
+        *figure_blocks({title: result.whole.to_dict()}),
         *model_table(result.by_model, title.lower().replace("\n", " "), with_own),
     ]
 
 
 def _target(record: CalibrationRecord) -> str:
-    return f"{record['target_far_percent']:g}% {_PER[record.get('per', DEFAULT_PER)]}"
+    return f"{record['target_far_percent']:g}% {PER_NAMES[record.get('per', DEFAULT_PER)]}"
 
 
 def _measured(folds: int) -> str:
@@ -126,58 +124,6 @@ def _detector_rows(profile: Profile) -> list[tuple[str, str]]:
         bound = percent(record["far_upper_bound_percent"])
         rows.append(("", f"at {confidence:g}% confidence the FAR is under {bound}"))
     return rows
-
-
-def _figures(results: dict[str, Figures]) -> list[RenderableType]:
-    """One column for each evaluation of the same drives."""
-    columns = list(results.values())
-    rows = []
-    notes = ["In brackets: exact 95% intervals."]
-    if columns[0]["good_drives"]:
-        period = format_duration((columns[0]["observed_days"] or 0) * DAY)
-        rows += _false_alarm_rows(columns, period)
-        notes.append(f"{period.capitalize()} is how long a good drive was watched on average.")
-    else:
-        notes.append("There are no good drives, so the FAR is unknown.")
-    if columns[0]["failed_drives"]:
-        rows += _detection_rows(columns)
-    else:
-        notes.append("There are no failed drives, so detection is unknown.")
-    return [table(["", *results], rows), text(" ".join(notes), "dim")]
-
-
-def _false_alarm_rows(columns: list[Figures], period: str) -> list[list[Text]]:
-    labels = _PER | {"drive": f"per drive in {period}"}
-    counts = [f"{column['false_alarms']:,} of {column['good_drives']:,}" for column in columns]
-    rows = [_row("False alarms", counts)]
-    targeted = columns[0]["per"]
-    shown: list[Per] = [targeted, "drive", "year"]
-    for per in dict.fromkeys(shown):
-        rates = [rate(column, f"far_per_{per}") for column in columns]
-        rows.append(_row(f"FAR {labels[per]}", rates, "bold" if per == targeted else ""))
-    return rows
-
-
-def _detection_rows(columns: list[Figures]) -> list[list[Text]]:
-    counts = [f"{column['detected']:,} of {column['failed_drives']:,}" for column in columns]
-    within = f"Detection within {columns[0]['horizon_days']:g} days"
-    quartiles = [_days(column, "lower_quartile", "upper_quartile") for column in columns]
-    return [
-        _row("Failures detected", counts),
-        _row(within, [rate(column, "detection") for column in columns], "bold"),
-        _row("  24 hours ahead or more", [rate(column, "day_ahead") for column in columns]),
-        _row("Days in advance, median", [_days(column, "median") for column in columns]),
-        _row("  middle half", quartiles),
-    ]
-
-
-def _row(label: str, cells: Sequence[str], style: str = "") -> list[Text]:
-    return [text(cell, style) for cell in (label, *cells)]
-
-
-def _days(result: Figures, *quantiles: str) -> str:
-    days = result["advance_days"]
-    return " to ".join(f"{round(days[name], 1):g}" for name in quantiles) if days else "-"
 
 
 def _limit_text(profile: Profile) -> str:

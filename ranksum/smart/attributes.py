@@ -54,6 +54,8 @@ PAPER_COUNTERS = tuple(f"smart_{number}_raw" for number in (5, 7, 13))
 PASSED = "passed"  # the drive's own verdict
 ROTATION_RATE = "rotation_rate"  # 0 rpm for an SSD
 UNDATED = "undated"  # 1 if the report has no date
+# A label, and no attribute: 1 where a drive was taken for failed, and then found sound.
+NO_PROBLEM_FOUND = "no_problem_found"
 CRITICAL_WARNING = "nvme_critical_warning"
 NVME_TEMPERATURE_BIT = 0x02  # of that warning
 SELF_TEST_FAILURES = "self_test_failures"  # that no later extended test has cleared
@@ -68,6 +70,7 @@ CAUTION = "health_caution"  # 1 if a tool's verdict is between good and bad, as 
 # Only `check` reads these. They are no measurements, so nothing is learned from them.
 REMARKS = frozenset(
     (
+        NO_PROBLEM_FOUND,
         SELF_TEST_FAILURES,
         SELF_TEST_KIND,
         SELF_TEST_HOUR,

@@ -9,7 +9,7 @@ from ranksum.errors import InputError, Place, UnknownFormatError, listed, printa
 from ranksum.reading.options import ReadOptions, Role
 from ranksum.reading.tables.failure_columns import failure_roles, lists_failures
 from ranksum.reading.tables.mapping import IGNORE, bare, mapped_columns
-from ranksum.smart.attributes import PASSED, attribute_key, canonical, smart_field
+from ranksum.smart.attributes import NO_PROBLEM_FOUND, PASSED, attribute_key, canonical, smart_field
 from ranksum.smart.plain_names import plain_attribute, words_of
 
 COLUMNS_MAX = 5000
@@ -89,6 +89,7 @@ def find_layout(header: Sequence[str], where: Place, options: ReadOptions) -> La
         name: position
         for name, position in attributes.items()
         if options.wanted(name)
+        or name == NO_PROBLEM_FOUND
         # A profile may know the column by its header.
         or options.wanted(canonical(header[position]))
         or (name in verdicts and options.wanted(PASSED))

@@ -14,15 +14,18 @@ from ranksum.reading.tables.table import (
     Table,
     frame_names,
 )
+from ranksum.smart.attributes import NO_PROBLEM_FOUND
 
 _FAILED = ("1", "true", "t", "yes", "y", "failed", "fail", "failure", "bad")
 _GOOD = ("0", "false", "f", "no", "n", "good", "ok", "healthy", "passed", "pass", "")
-_MEANINGS = dict.fromkeys(_FAILED, True) | dict.fromkeys(_GOOD, False)
+_RETURNED = ("npf", "no problem found", "no_problem_found", "ntf", "no trouble found", "nff")
+_MEANINGS = dict.fromkeys(_FAILED, True) | dict.fromkeys((*_GOOD, *_RETURNED), False)
 
 
 def read_labels(table: Table) -> None:
     """Drop the table's empty rows, and convert its DRIVE, MODEL and FAILURE in place."""
     _drop_repeated_headers(table)
+    _mark_no_problem_found(table)
     if table.layout.lists_failures:
         _keep_dated_failures(table)
     drives = _drives(table)
@@ -47,6 +50,17 @@ def _drop_repeated_headers(table: Table) -> None:
             for name, title in titles.items()
         )
         table.frame = table.frame.filter(~pl.all_horizontal(same))
+
+
+def _mark_no_problem_found(table: Table) -> None:
+    """Such a drive was taken for failed, and then found sound. It is good, with a mark."""
+    if FAILURE not in table.frame.columns or table.frame[FAILURE].dtype.is_numeric():
+        return
+    words = _text(table, FAILURE).str.strip_chars().str.to_lowercase()
+    returned = words.is_in(_RETURNED).fill_null(False)
+    if returned.any():
+        marks = pl.when(returned).then(pl.lit(1, pl.Int64)).alias(NO_PROBLEM_FOUND)
+        table.frame = table.frame.with_columns(marks)
 
 
 def _keep_dated_failures(table: Table) -> None:
@@ -107,7 +121,7 @@ def _failures(table: Table) -> pl.Series:
         raise table.cell_error(
             FAILURE,
             text.is_in(spellings.filter(meanings.is_null()).to_list()),
-            "; a failure is 1 or 0, yes or no, true or false. If this is not the failure column, "
-            "name that with --failure-column.",
+            "; a failure is 1 or 0, yes or no, true or false, or else NPF for no problem found. If "
+            "this is not the failure column, name that with --failure-column.",
         )
     return text.is_in(spellings.filter(meanings).to_list())
