@@ -5,18 +5,23 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from firmware_sim.emulator.emulated_port import emulated_port
+from firmware_sim.emulator.emulated_port import EmulatedPort
+from firmware_sim.emulator.targets import cross_compiler, link_flags
 from ranksum.core.session import Session
 from ranksum.durations import DAY
 from ranksum.errors import InputError
-from ranksum.firmware.compiler import host_program
+from ranksum.firmware.compiler import Compiler, host_compiler
 from ranksum.firmware.sources import CONFIG_HEADER, CORE_HEADER, CORE_SOURCE, CSRC
 from ranksum.firmware.vectors.command_port import CommandPort
+from ranksum.firmware.vectors.config_check import ConfigCheck, check_config, not_tested
 from ranksum.firmware.vectors.ports import Port
+from ranksum.firmware.vectors.product import Product
+from ranksum.firmware.vectors.product_header import PRODUCT_HEADER, PRODUCT_MACRO, product_header
 from ranksum.firmware.vectors.records import Suite
-from ranksum.firmware.vectors.suite import is_for_a_profile
-from ranksum.firmware.vectors.verify import Verification, header_failure, verify
+from ranksum.firmware.vectors.suite import suite_product
+from ranksum.firmware.vectors.verify import Verification, verify, with_config
 
 
 @dataclass(frozen=True)
@@ -53,33 +58,67 @@ class Bench:
         return f"on {self.target or 'the host'}"
 
     def run(self, suite: Suite) -> Verification:
-        """Run the cases. A profile's suite also checks a config header that is beside the core."""
-        with self._port() as port:
+        """Run the cases. A profile's suite also checks the config that is compiled in."""
+        product = suite_product(suite)
+        compiler = self._compiler()
+        with self._port(compiler, product) as port:
             verification = verify(suite, port)
-        has_header = self.core is not None and (self._core_folder / CONFIG_HEADER).is_file()
-        if has_header and is_for_a_profile(suite):
-            failure = header_failure(suite, self._core_folder)
-            if failure is not None:
-                return replace(verification, failures=[failure, *verification.failures])
-        return verification
+            if product is not None:
+                if any(failure.kind != "wrong" for failure in verification.failures):
+                    port.restart()
+                verification = with_config(verification, self._check_config(product, port))
+        if compiler is None:
+            return verification
+        return replace(verification, compiler=compiler.name, compiler_note=compiler.note)
 
     @property
     def _core_folder(self) -> Path:
         return CSRC if self.core is None else Path(self.core).resolve()
 
-    @contextmanager
-    def _port(self) -> Iterator[Port]:
+    @property
+    def _has_config(self) -> bool:
+        return self.core is not None and (self._core_folder / CONFIG_HEADER).is_file()
+
+    def _check_config(self, product: Product, port: Port) -> ConfigCheck:
+        if self.command is not None or self._has_config:
+            return check_config(product, port)
+        if self.core is not None:
+            return not_tested(f"{self.core} has no {CONFIG_HEADER}. `ranksum export` writes it.")
+        return not_tested("The installed core has none. Name your export with --core DIR.")
+
+    def _compiler(self) -> Compiler | None:
         if self.target is not None:
-            with emulated_port(self.target, self._core_folder, self.timeout) as emulated:
-                yield emulated
-        elif self.core is not None:
-            with (
-                host_program("ranksum_serve.c", self._core_folder) as program,
-                CommandPort(shlex.quote(str(program)), self.timeout) as port,
-            ):
-                yield port
-        elif self.command is not None:
+            return cross_compiler(self.target)
+        return None if self.core is None else host_compiler()
+
+    @contextmanager
+    def _port(self, compiler: Compiler | None, product: Product | None) -> Iterator[Port]:
+        if self.command is not None:
             with CommandPort(self.command, self.timeout) as port:
                 yield port
-        else:
+        elif compiler is None:
             yield Session()
+        else:
+            with TemporaryDirectory() as scratch:
+                program = self._build(compiler, product, Path(scratch))
+                if self.target is not None:
+                    yield EmulatedPort(self.target, program, self.timeout)
+                else:
+                    with CommandPort(shlex.quote(str(program)), self.timeout) as port:
+                        yield port
+
+    def _build(self, compiler: Compiler, product: Product | None, scratch: Path) -> Path:
+        runner = CSRC / "runner"
+        flags = []
+        if product is not None and self._has_config:
+            (scratch / PRODUCT_HEADER).write_text(product_header(product))
+            flags += [f"-D{PRODUCT_MACRO}", f"-I{scratch}"]
+        flags.append(f"-I{self._core_folder}")
+        if self.target is None:
+            main = runner / "ranksum_serve.c"
+        else:
+            main = runner / "emulated.c"
+            flags += link_flags("answer")
+        program = scratch / "port"
+        compiler.build([*flags, main, self._core_folder / CORE_SOURCE], program)
+        return program

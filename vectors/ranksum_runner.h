@@ -28,6 +28,10 @@ unsigned ranksum_run_vectors(void (*report)(const ranksum_failure *failure));
 /* How many cases that leaves out, because they need a later core than the one linked. */
 unsigned ranksum_unsupported_vectors(void);
 
+/* 1 if the cases include one more, which compares ranksum_config.h with the profile.
+ * That takes a profile's suite, and the header on the include path. Otherwise 0. */
+unsigned ranksum_config_is_tested(void);
+
 #ifdef __cplusplus
 }
 #endif

@@ -6,7 +6,13 @@
  */
 #include <stdio.h>
 
+#ifdef RANKSUM_PRODUCT
+#include "ranksum_compiled.h"
+#define ANSWER ranksum_answer_product
+#else
 #include "ranksum_protocol.h"
+#define ANSWER ranksum_answer
+#endif
 
 int main(void)
 {
@@ -14,7 +20,7 @@ int main(void)
     static char request[RANKSUM_REQUEST_BYTES];
     static char reply[RANKSUM_REPLY_BYTES];
     while (fgets(request, (int)sizeof request, stdin) != NULL) {
-        ranksum_answer(&session, request, reply);
+        ANSWER(&session, request, reply);
         if (puts(reply) == EOF || fflush(stdout) == EOF) {
             return 1;
         }

@@ -11,7 +11,7 @@ from ranksum.durations import format_duration
 from ranksum.firmware.c_text import comment_text, identifiers
 from ranksum.profiles.profile import Profile, is_edited
 from ranksum.smart.attributes import PACKED_BITS
-from ranksum.smart.shortfall import as_shortfall
+from ranksum.smart.shortfall import Shortfall, as_shortfall
 
 _MODELS_SHOWN = 5
 
@@ -23,7 +23,7 @@ class _Row(NamedTuple):
 
 def config_header(profile: Profile) -> str:
     config = config_fields(profile)
-    enumerators = identifiers("RANKSUM_ATTRIBUTE", profile.attributes)
+    enumerators = attribute_enumerators(profile.attributes)
     references = []
     channels = []
     for number, channel in enumerate(profile.channels):
@@ -56,6 +56,14 @@ def config_header(profile: Profile) -> str:
         "#endif\n",
     ]
     return "\n".join(lines)
+
+
+def attribute_enumerators(attributes: Sequence[str]) -> list[str]:
+    return identifiers("RANKSUM_ATTRIBUTE", tuple(attributes))
+
+
+def reading_macro(shortfall: Shortfall) -> str:
+    return f"RANKSUM_READING_{shortfall.name.upper()}"
 
 
 def _provenance(profile: Profile) -> list[str]:
@@ -101,7 +109,7 @@ def _shortfall_macros(attributes: Sequence[str]) -> list[str]:
         macros.append(
             f"/* A normalized value falls, so pass this in place of {shortfall.source}:\n"
             f" * {shortfall.advice}. */\n"
-            f"#define RANKSUM_READING_{shortfall.name.upper()}(normalized) \\\n"
+            f"#define {reading_macro(shortfall)}(normalized) \\\n"
             f"    ((uint64_t)((normalized) < {baseline} ? {baseline} - (normalized) : 0u))\n"
         )
     return macros

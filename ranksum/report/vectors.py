@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from rich.console import RenderableType
 
 from ranksum.errors import counted, listed
+from ranksum.firmware.vectors.config_check import ConfigStatus, Difference
 from ranksum.firmware.vectors.verify import Failure, FailureKind, Verification
 from ranksum.report.terminal import facts, text
 
@@ -16,12 +17,20 @@ _TITLES: dict[FailureKind, str] = {
     "crash": "CRASHED",
     "nonsense": "NONSENSE",
 }
+_CONFIG_VERDICTS: dict[ConfigStatus, str] = {
+    "matches": "The compiled-in config is the profile's.",
+    "differs": "The compiled-in config is NOT the profile's.",
+    "partly_tested": "The compiled-in config was only PARTLY tested.",
+    "not_tested": "The compiled-in config was NOT tested.",
+}
 
 
 def verification_blocks(verification: Verification, place: str) -> list[RenderableType]:
     """`place` says where the cases ran, as "on the host"."""
     failures = verification.failures
     blocks = [_failure(failure) for failure in failures[:SHOWN_IN_FULL]]
+    if verification.config is not None and verification.config.differences:
+        blocks[0] = _config_failure(failures[0], verification.config.differences)
     others = [failure.id for failure in failures[SHOWN_IN_FULL:]]
     if others:
         advice = (
@@ -29,6 +38,8 @@ def verification_blocks(verification: Verification, place: str) -> list[Renderab
             "rely on earlier ones. --json lists them all."
         )
         blocks.append(text(advice))
+    if rows := _what_was_tested(verification):
+        blocks.append(facts(rows))
     counts = f"{verification.passed:,} passed, {len(failures):,} failed"
     unsupported = verification.unsupported
     if unsupported:
@@ -43,6 +54,29 @@ def verification_blocks(verification: Verification, place: str) -> list[Renderab
     total = verification.passed + len(failures) + len(unsupported) + verification.not_run
     blocks.append(text(f"{counted(total, 'case')} {place}: {counts}.", "bold"))
     return blocks
+
+
+def _what_was_tested(verification: Verification) -> list[tuple[str, str]]:
+    rows = []
+    if verification.compiler is not None:
+        rows.append(("Compiler", verification.compiler))
+    if verification.compiler_note is not None:
+        rows.append(("", verification.compiler_note))
+    if verification.config is not None:
+        rows.append(("Config", _CONFIG_VERDICTS[verification.config.status]))
+        if verification.config.note is not None:
+            rows.append(("", verification.config.note))
+    return rows
+
+
+def _config_failure(failure: Failure, differences: Sequence[Difference]) -> RenderableType:
+    rows = [(_TITLES[failure.kind], failure.id)]
+    for each in differences[:_ITEMS_SHOWN]:
+        rows.append(("", f"{each.name} is {each.actual}, and should be {each.expected}"))
+    if len(differences) > _ITEMS_SHOWN:
+        rows.append(("", f"and {len(differences) - _ITEMS_SHOWN:,} more, which --json lists"))
+    rows += [("Likely", f"{flag}: {meaning}") for flag, meaning in failure.mistakes.items()]
+    return facts(rows)
 
 
 def _failure(failure: Failure) -> RenderableType:

@@ -36,7 +36,7 @@ def test_version_1_vectors_still_verify_and_their_ids_keep_their_meaning(command
     ("change", "message"),
     [
         (lambda text: text[:999], "broken JSON"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "Upgrade ranksum"),
+        (lambda text: text.replace('"version": ', '"version": 9'), "Upgrade ranksum"),
         (lambda text: text.replace('"op": "sort"', '"op": "fly"', 1), "cases[0].steps[0]"),
     ],
 )

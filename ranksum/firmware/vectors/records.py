@@ -77,6 +77,13 @@ class Vector(TypedDict):
     steps: list[Step]
 
 
+class ProfileFacts(TypedDict):
+    """What `ranksum_config.h` says of a profile, beyond the config that the cases hold."""
+
+    interval_seconds: int
+    attributes: list[str]
+
+
 Suite = TypedDict(
     "Suite",
     {
@@ -85,5 +92,6 @@ Suite = TypedDict(
         "version": int,
         "flags": dict[str, str],
         "cases": list[Vector],
+        "profile": NotRequired[ProfileFacts],
     },
 )

@@ -4,11 +4,12 @@ import json
 import os
 from pathlib import Path
 
-from ranksum.core.detector import Detector
 from ranksum.documents import dump_document, load_document, schema_text
 from ranksum.errors import InputError
 from ranksum.firmware.sources import source_files
 from ranksum.firmware.vectors.mistakes import MISTAKES
+from ranksum.firmware.vectors.product import Product
+from ranksum.firmware.vectors.product_header import PRODUCT_HEADER, PRODUCT_MACRO, product_header
 from ranksum.firmware.vectors.profile_cases import PROFILE_PREFIX, profile_cases
 from ranksum.firmware.vectors.protocol import version_needed
 from ranksum.firmware.vectors.records import Suite
@@ -17,13 +18,14 @@ from ranksum.firmware.vectors.standard.refusals import refusal_cases
 from ranksum.firmware.vectors.standard.sorting import sorting_cases
 from ranksum.firmware.vectors.standard.state import state_cases
 from ranksum.firmware.vectors.vectors_header import vectors_header
+from ranksum.profiles.profile import Profile
 
 _JSON = "vectors.json"
 _SCHEMA = "vectors.schema.json"
 _RUNNER = ("ranksum_protocol.h", "ranksum_runner.h", "ranksum_runner.c", "ranksum_serve.c")
 
 
-def make_suite(profile: Detector | None) -> Suite:
+def make_suite(profile: Profile | None) -> Suite:
     """The standard suite, or one for a profile's own config."""
     if profile is None:
         cases = [*sorting_cases(), *monitor_cases(), *refusal_cases(), *state_cases()]
@@ -31,27 +33,48 @@ def make_suite(profile: Detector | None) -> Suite:
         cases = list(profile_cases(profile))
     vectors = [case.vector for case in cases]
     flags = {flag for vector in vectors for flag in vector["flags"]}
-    return {
+    suite: Suite = {
         "$schema": _SCHEMA,
         "format": "ranksum-vectors",
         "version": max(map(version_needed, vectors)),
         "flags": {flag: meaning for flag, meaning in MISTAKES.items() if flag in flags},
         "cases": vectors,
     }
+    if profile is not None:
+        suite["profile"] = {
+            "interval_seconds": profile.interval,
+            "attributes": list(profile.attributes),
+        }
+    return suite
 
 
-def is_for_a_profile(suite: Suite) -> bool:
-    return all(case["id"].startswith(PROFILE_PREFIX) for case in suite["cases"])
+def suite_product(suite: Suite) -> Product | None:
+    """What a profile's suite expects to be compiled in. The standard suite expects nothing."""
+    cases = suite["cases"]
+    if not all(case["id"].startswith(PROFILE_PREFIX) for case in cases):
+        return None
+    for case in cases:
+        for step in case["steps"]:
+            if step["op"] == "init":
+                return Product(step["config"], suite.get("profile"))
+    return None
 
 
 def suite_files(suite: Suite) -> dict[str, str]:
     """The text of each file in the suite's folder, by its name."""
-    return {
+    files = {
         _JSON: dump_document(suite, width=160),
         _SCHEMA: _schema(),
         "ranksum_vectors.h": vectors_header(suite),
         **source_files(*(f"runner/{name}" for name in _RUNNER)),
     }
+    product = suite_product(suite)
+    if product is not None:
+        files[PRODUCT_HEADER] = product_header(product)
+        files |= source_files("runner/ranksum_compiled.h")
+        for name in ("ranksum_runner.c", "ranksum_serve.c"):
+            files[name] = f"#define {PRODUCT_MACRO} /* a profile's suite */\n\n{files[name]}"
+    return files
 
 
 def load_suite(path: str | os.PathLike[str]) -> Suite:

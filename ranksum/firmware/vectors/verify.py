@@ -1,17 +1,14 @@
 """Runs a suite against an implementation, and says what went wrong."""
 
-import subprocess
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from itertools import zip_longest
-from pathlib import Path
 from typing import Literal
 
-from ranksum.firmware.compiler import host_program
 from ranksum.firmware.sources import CONFIG_HEADER
+from ranksum.firmware.vectors.config_check import ConfigCheck
 from ranksum.firmware.vectors.ports import Breakdown, Port, PortError
-from ranksum.firmware.vectors.protocol import perform, request_lines, version_needed, version_spoken
+from ranksum.firmware.vectors.protocol import perform, version_needed, version_spoken
 from ranksum.firmware.vectors.records import Suite, Vector
 from ranksum.progress import track
 
@@ -25,7 +22,7 @@ FailureKind = Literal["wrong"] | Breakdown
 class Failure:
     """The first step of a case that went wrong. Each field is the JSON key of the same name.
 
-    The request and the results are there to be shown: a step's, or a line of a config header.
+    The request and the results are there to be shown: a step's, or a config's differences.
     """
 
     id: str
@@ -45,6 +42,9 @@ class Verification:
     failures: list[Failure]
     not_run: int
     unsupported: list[str]  # ids of cases that need a later protocol than the port speaks
+    config: ConfigCheck | None = None  # for a profile's suite
+    compiler: str | None = None  # when the port was built for this run
+    compiler_note: str | None = None
 
 
 def verify(suite: Suite, port: Port) -> Verification:
@@ -71,24 +71,22 @@ def verify(suite: Suite, port: Port) -> Verification:
     return Verification(passed, failures, not_run, unsupported)
 
 
-def header_failure(suite: Suite, core: Path) -> Failure | None:
-    """A profile's suite brings its own config, which the header in `core` must match."""
-    with host_program("print_config.c", core) as program:
-        printed = subprocess.run([program], capture_output=True, text=True).stdout.splitlines()
-    init = suite["cases"][0]["steps"][0]
-    for number, (expected, actual) in enumerate(zip_longest(request_lines(init), printed), 1):
-        if actual != expected:
-            cause = f"{CONFIG_HEADER} is edited, or is from another profile."
-            return Failure(
-                id=CONFIG_HEADER,
-                kind="wrong",
-                step=number,
-                request={"op": "config"},
-                expected={"line": expected},
-                actual={"line": actual},
-                mistakes={"other-config": cause},
-            )
-    return None
+def with_config(verification: Verification, config: ConfigCheck) -> Verification:
+    """A config that differs counts as one more failure, and comes first."""
+    if not config.differences:
+        return replace(verification, config=config)
+    expected = ", ".join(f"{each.name} {each.expected}" for each in config.differences)
+    actual = ", ".join(f"{each.name} {each.actual}" for each in config.differences)
+    failure = Failure(
+        id=CONFIG_HEADER,
+        kind="wrong",
+        step=1,
+        request={"op": "config"},
+        expected={"line": expected},
+        actual={"line": actual},
+        mistakes={"other-config": f"{CONFIG_HEADER} is edited, or is from another profile."},
+    )
+    return replace(verification, failures=[failure, *verification.failures], config=config)
 
 
 def _first_failure(case: Vector, meanings: Mapping[str, str], port: Port) -> Failure | None:

@@ -1,3 +1,5 @@
+from importlib.metadata import version
+
 import pytest
 
 from firmware_sim.emulator.targets import TARGETS
@@ -5,11 +7,14 @@ from tests.firmware.kit import PROFILE_FILE, VECTORS, changed_core
 
 
 @pytest.mark.parametrize("target", TARGETS)
-def test_the_vectors_pass(command, tmp_path, target):
+def test_the_vectors_pass(command, monkeypatch, tmp_path, target):
+    monkeypatch.delenv("CC", raising=False)
+    monkeypatch.delenv("CFLAGS", raising=False)
     command("vectors", "generate", "--profile", PROFILE_FILE, "-o", tmp_path)
     for folder in (VECTORS, tmp_path):
         report = command.json("vectors", "verify", folder, "--target", target)
-        assert report == command.json("vectors", "verify", folder) | {"target": target}
+        differing = {"target": target, "compiler": f"zig cc {version('ziglang')}"}
+        assert report == command.json("vectors", "verify", folder) | differing
 
 
 def test_only_the_big_endian_target_catches_state_in_the_machines_byte_order(command, tmp_path):

@@ -1,21 +1,18 @@
-from firmware_sim.emulator.controller import Controller
-from firmware_sim.emulator.targets import cross_compile, link
+import re
+
+from firmware_sim.emulator.targets import cross_compile
 from ranksum.firmware.sources import CSRC
-from tests.benchmarks import footprint
-from tests.firmware.kit import VECTORS
+from tests.benchmarks import footprint, runner
 from tests.programs import STRICT
 
 
-def test_the_bench_runner_needs_no_library(tmp_path):
-    (tmp_path / "bench.c").write_text(
-        '#include "ranksum_runner.h"\n'
-        "unsigned failed = 9;\nvoid bench(void) { failed = ranksum_run_vectors(0); }\n"
-    )
-    sources = [tmp_path / "bench.c", VECTORS / "ranksum_runner.c", CSRC / "ranksum.c"]
-    link("cortex-m0", sources, [CSRC, VECTORS], "bench", tmp_path / "bench.elf")
-    controller = Controller("cortex-m0", tmp_path / "bench.elf")
-    controller.call("bench", timeout=60)
-    assert controller.cpu.mem_read(controller.symbols["failed"], 4) == bytes(4)
+def test_the_on_chip_runner_needs_no_library_and_no_more_room_than_documented(tool):
+    tool(footprint.GCC)
+    guide = (CSRC.parent / "docs" / "firmware.md").read_text()
+    for suite, size in runner.measure().items():
+        row = re.search(rf"^\| {suite} \|(.*)", guide, re.M)[1]
+        bounds = [int(kib) * 1024 for kib in re.findall(r"(\d+) KiB", row)]
+        assert all(0 < used <= most for used, most in zip(size, bounds, strict=True)), size
 
 
 def test_the_core_compiles_cleanly_where_int_has_16_bits(tmp_path):
