@@ -24,9 +24,10 @@ def test_the_published_vectors_are_not_stale(command, tmp_path):
     assert (report["cases"], set(report["files"])) == (len(STANDARD["cases"]), set(published))
 
 
-def test_version_1_vectors_still_verify_and_their_ids_keep_their_meaning(command):
-    old = json.loads((SAMPLES / "vectors-v1.json").read_text())["cases"]
-    report = command.json("vectors", "verify", SAMPLES / "vectors-v1.json")
+@pytest.mark.parametrize("sample", ["vectors-v1.json", "vectors-v2.json"])
+def test_stored_vectors_still_verify_and_their_ids_keep_their_meaning(command, sample):
+    old = json.loads((SAMPLES / sample).read_text())["cases"]
+    report = command.json("vectors", "verify", SAMPLES / sample)
     assert (report["passed"], report["failed"]) == (len(old), 0)
     steps = {case["id"]: case["steps"] for case in STANDARD["cases"]}
     assert [steps[case["id"]] for case in old] == [case["steps"] for case in old]

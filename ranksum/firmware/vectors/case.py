@@ -79,6 +79,12 @@ class Case:
         """Add the step, and return the state that it saved, if any."""
         return self._saved({"op": "save_changes"}, size)
 
+    def store(self) -> Self:
+        """Save changes until there are none, as firmware does, and read the sequence."""
+        while self.save_changes():
+            pass
+        return self.sequence()
+
     def resume(self, first: bytes | None, second: bytes | None) -> Self:
         slots = [None if slot is None else slot.hex() for slot in (first, second)]
         return self._add({"op": "resume", "slots": slots})

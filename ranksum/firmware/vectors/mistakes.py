@@ -35,4 +35,11 @@ MISTAKES = {
     "unchecked-state": "Damaged, blank or unknown state is accepted.",
     "other-config": "State that was saved under another config is accepted.",
     "slot-choice": "The newer whole slot is not the one loaded, perhaps when the sequence wraps.",
+    "impossible-state": "A warning or a slot that no readings could give is loaded.",
+    "torn-state": "A torn first save and another config's state are taken for each other.",
+    "no-room": "A buffer that is too small is accepted, or one that is large enough is not.",
+    "error-order": "Of two errors, the wrong one is reported.",
+    "missed-save": "save_changes gives nothing, though a slot lags behind the monitor.",
+    "needless-save": "save_changes gives bytes, though the slots are up to date.",
+    "retuned": "Resume must take the warning and sequence of another config's state, and no more.",
 }

@@ -13,8 +13,11 @@ from ranksum.firmware.vectors.product_header import PRODUCT_HEADER, PRODUCT_MACR
 from ranksum.firmware.vectors.profile_cases import PROFILE_PREFIX, profile_cases
 from ranksum.firmware.vectors.protocol import version_needed
 from ranksum.firmware.vectors.records import Suite
+from ranksum.firmware.vectors.standard.keeping import keeping_cases
 from ranksum.firmware.vectors.standard.monitor import monitor_cases
+from ranksum.firmware.vectors.standard.precedence import precedence_cases
 from ranksum.firmware.vectors.standard.refusals import refusal_cases
+from ranksum.firmware.vectors.standard.room import room_cases
 from ranksum.firmware.vectors.standard.sorting import sorting_cases
 from ranksum.firmware.vectors.standard.state import state_cases
 from ranksum.firmware.vectors.vectors_header import vectors_header
@@ -28,7 +31,15 @@ _RUNNER = ("ranksum_protocol.h", "ranksum_runner.h", "ranksum_runner.c", "ranksu
 def make_suite(profile: Profile | None) -> Suite:
     """The standard suite, or one for a profile's own config."""
     if profile is None:
-        cases = [*sorting_cases(), *monitor_cases(), *refusal_cases(), *state_cases()]
+        cases = [
+            *sorting_cases(),
+            *monitor_cases(),
+            *refusal_cases(),
+            *state_cases(),
+            *keeping_cases(),
+            *room_cases(),
+            *precedence_cases(),
+        ]
     else:
         cases = list(profile_cases(profile))
     vectors = [case.vector for case in cases]

@@ -51,6 +51,8 @@ def _scores() -> Iterator[Case]:
     yield case.init(config(_level([1, 1, 1, 2, 5, 5, 9]))).update(1, 2, 5, 9)
     case = _case("high-bit", "signed-comparison", "Bit 31 is no sign.")
     yield case.init(config(_level(HIGH))).update(2, *HIGH)
+    case = _case("wide-search", "16-bit-overflow", "Equal in their low 16 bits.")
+    yield case.init(config(_level([2**16, 2**17, 2**18]))).update(1, 2**16, 2**17, 2**18, 2**19)
 
 
 def _windows() -> Iterator[Case]:
@@ -110,6 +112,8 @@ def _limits() -> Iterator[Case]:
     yield case.init(config(_level(TENS), limit=6)).update(30)
     case = _case("high-limit", "signed-comparison", "A limit with bit 31 set.")
     yield case.init(config(_level(TENS), limit=2**31)).update(45)
+    case = _case("sum-heavy", "16-bit-overflow", "Only the last is over 131,072.")
+    yield case.init(config(_level([1] * 50, window=5, weight=255), limit=2**17)).update(*[2] * 5)
     case = _case("sum-rule", "rule", "Neither channel is over the limit, but their sum is.")
     case.init(config(_level(TENS), _level(TENS, attribute=1), limit=11))
     yield case.update([25, 15], [25, 25])
@@ -123,6 +127,8 @@ def _limits() -> Iterator[Case]:
     heavy = _level([1] * 50, window=5, weight=255, limit=2**17)
     case = _case("any-heavy", "16-bit-overflow", "Only the last is over 131,072.")
     yield case.init(config(heavy, rule=ANY)).update(2, 2, 2, 2, 2)
+    case = _case("any-high-limit", "signed-comparison", "A limit with bit 31 set.")
+    yield case.init(config(_level(TENS, limit=2**31), rule=ANY)).update(45)
     case = _case("attribute-200", "attribute-index", "An index with bit 7 set.")
     yield case.init(config(_level(TENS, attribute=200))).update([0] * 200 + [25])
 

@@ -30,6 +30,9 @@ def _ranks() -> Iterator[Case]:
     yield case.rank([4, 4, 8, 9, 9])
     case = Case("rank/largest", "8-bit-overflow", "Half-ranks reach 500.")
     yield case.rank(range(250))
+    case = Case("rank/wide", "signed-comparison 16-bit-overflow", "Equal in their low 16 bits.")
+    yield case.rank([0, 2**16, 2**16, 2**17, 2**31])
+    yield Case("rank/empty", "sort-bounds", "There is nothing to write.").rank([])
 
 
 def _sums() -> Iterator[Case]:
@@ -49,3 +52,7 @@ def _sums() -> Iterator[Case]:
     yield case.sum([9] * 5, [1] * 50)
     case = Case("sum/largest", "8-bit-overflow signed-comparison", "62,750 needs all 16 bits.")
     yield case.sum([1] * 250, [])
+    case = Case("sum/full-pool", "unchecked-input 8-bit-overflow", "250 together are allowed.")
+    yield case.sum([3], [2] * 249)
+    case = Case("sum/wide", "16-bit-overflow", "None of these is zero.")
+    yield case.sum([2**16, 2**17], [1, 2**16, 2**18])

@@ -1,9 +1,20 @@
 """The standard vectors for saved state."""
 
-import zlib
 from collections.abc import Iterator
 
-from ranksum.firmware.vectors.case import LEVEL, TENS, Case, channel, config
+from ranksum.firmware.vectors.case import ANY, KEEP_ZEROS, LEVEL, TENS, Case, channel, config
+from ranksum.firmware.vectors.standard.slots import (
+    AT_FINGERPRINT,
+    AT_MEMORY,
+    AT_VERSION,
+    ERASED,
+    changed,
+    flipped,
+    resealed,
+    with_sequence,
+    with_warning,
+    with_word,
+)
 
 _TAG = 0x01020304
 _CHANNEL = channel(TENS, window=3)
@@ -13,11 +24,13 @@ _OTHER_CONFIGS = {
     "tag": config(_CHANNEL, limit=12),
     "reference": config(channel([10, 20, 30, 41], window=3), limit=12, tag=_TAG),
     "weight": config(channel(TENS, window=3, weight=2), limit=12, tag=_TAG),
+    "rule": config(_CHANNEL, limit=12, tag=_TAG, rule=ANY),
+    "attribute-count": config(_CHANNEL, limit=12, tag=_TAG, attribute_count=2),
+    "zeros": config(channel(TENS, window=3, zeros=KEEP_ZEROS), limit=12, tag=_TAG),
+    "transform": config(channel(TENS, window=3, transform=LEVEL), limit=12, tag=_TAG),
+    "channel-limit": config(channel(TENS, window=3, limit=1), limit=12, tag=_TAG),
 }
 _BASE = 0x0A0B0C0D0E0F  # a reading in which every byte differs
-_ERASED = b"\xff"
-_AT_VERSION = 2
-_AT_SEQUENCE = 4
 
 
 def state_cases() -> Iterator[Case]:
@@ -32,6 +45,10 @@ def state_cases() -> Iterator[Case]:
         yield case.init(other).load(newer)
     yield from _two_slots(older, newer)
     yield from _wide()
+    yield from _every_field()
+    yield from _sequences(older, newer)
+    yield from _impossible()
+    yield from _faults(newer)
 
 
 def _case(name: str, flags: str, comment: str) -> Case:
@@ -48,28 +65,28 @@ def _resumed(state: bytes) -> Iterator[Case]:
 
 def _damaged(state: bytes) -> Iterator[Case]:
     case = _case("blank", "unchecked-state", "Erased flash.")
-    yield case.load(_ERASED * len(state)).load(bytes(len(state)))
+    yield case.load(ERASED * len(state)).load(bytes(len(state)))
     case = _case("short", "unchecked-state", "One byte is missing.")
     yield case.load(state[:-1])
     case = _case("flipped-bits", "unchecked-state", "One bit in each field but the fingerprint.")
     for offset in (0, 3, 4, 12, 16, len(state) - 5, len(state) - 1):
-        case.load(_changed(state, offset, bytes([state[offset] ^ 1])))
+        case.load(flipped(state, offset))
     yield case
     case = _case("later-version", "unchecked-state", "Version 2, with a good CRC.")
-    yield case.load(_resealed(_changed(state, _AT_VERSION, b"\x02")))
+    yield case.load(resealed(changed(state, AT_VERSION, b"\x02")))
     case = _case("refusal", "refusal-changes-state", "A refused load changes nothing.")
-    yield case.update(0, 25).load(_changed(state, 20, b"\x77")).update(30)
+    yield case.update(0, 25).load(changed(state, 20, b"\x77")).update(30)
 
 
 def _two_slots(older: bytes, newer: bytes) -> Iterator[Case]:
     case = _case("two-slots", "slot-choice", "The newer, in either.")
     yield case.load(older, newer).load(newer, older)
-    blank = _ERASED * len(newer)
+    blank = ERASED * len(newer)
     torn = newer[:20] + blank[20:]
     case = _case("torn-slot", "slot-choice", "The newer was cut short.")
     yield case.load(older, torn).load(torn, older).load(torn, blank)
-    last = _with_sequence(older, 2**32 - 1)
-    wrapped = _with_sequence(newer, 0)
+    last = with_sequence(older, 2**32 - 1)
+    wrapped = with_sequence(newer, 0)
     case = _case("sequence-wraps", "slot-choice", "0 comes after 2^32 - 1.")
     yield case.load(last, wrapped).load(wrapped, last)
 
@@ -82,18 +99,74 @@ def _wide() -> Iterator[Case]:
     state = case.init(wide).update(2**21, 2**22).save()
     yield case
     case = Case("state/wide-resume", "state-not-restored 16-bit-overflow", comment)
-    case.init(wide).load(_with_sequence(state, 0x8001FFFF)).save()
+    case.init(wide).load(with_sequence(state, 0x8001FFFF)).save()
     yield case
 
 
-def _with_sequence(state: bytes, sequence: int) -> bytes:
-    return _resealed(_changed(state, _AT_SEQUENCE, sequence.to_bytes(4, "little")))
+def _every_field() -> Iterator[Case]:
+    first = channel(TENS, limit=7, window=1, attribute=2, transform=LEVEL, zeros=KEEP_ZEROS)
+    second = channel([3, 9], limit=99, window=2, attribute=1, transform=LEVEL, weight=5)
+    fields = config(first, second, limit=77, tag=_TAG, rule=ANY)
+    case = Case("state/every-field", "state-layout", "No field of the config or the memory is 0.")
+    state = case.init(fields).update([0, _BASE, _BASE], [0, _BASE, _BASE]).save()
+    yield case
+    case = Case("state/every-word", "state-not-restored", "The last word returns too.")
+    case.init(fields).load(state).save()
+    yield case
+    case = Case("state/other-attribute", "other-config", "One field differs.")
+    yield case.init(fields | {"channels": [first, second | {"attribute": 0}]}).load(state)
+    case = Case("state/init-again", "uncleared-window", "Init forgets the sequence and all else.")
+    case.init(fields).load(state).init(fields).save()
+    yield case
 
 
-def _changed(state: bytes, offset: int, new: bytes) -> bytes:
-    return state[:offset] + new + state[offset + len(new) :]
+def _sequences(older: bytes, newer: bytes) -> Iterator[Case]:
+    case = _case("far-sequences", "slot-choice 16-bit-overflow", "Leads from 0 to just over 2^31.")
+    for lead in (0, 2**16, 2**31 - 1, 2**31, 2**31 + 1):
+        ahead = with_sequence(newer, 2**16 + lead)
+        behind = with_sequence(older, 2**16)
+        case.load(ahead, behind).load(behind, ahead)
+    yield case
+    case = _case("torn-older", "slot-choice", "A slot that is not whole has no sequence.")
+    yield case.load(flipped(older, AT_MEMORY), newer)
+    case = _case("short-slots", "unchecked-state", "The byte after a short slot would complete it.")
+    yield case.load(newer[:-1], newer[-1:].ljust(len(newer) - 1, ERASED))
 
 
-def _resealed(state: bytes) -> bytes:
-    """With its CRC made right again."""
-    return state[:-4] + zlib.crc32(state[:-4]).to_bytes(4, "little")
+def _impossible() -> Iterator[Case]:
+    fields = config(channel(TENS, window=2), channel([1], window=2))
+    state = Case("", "", "").init(fields).save()
+    flags = "impossible-state"
+    case = Case("state/impossible-warning", flags, "A good CRC is not enough.", protocol=2)
+    yield case.init(fields).load(with_warning(state, 2)).load(with_warning(state, 0x80))
+    case = Case("state/impossible-slot", flags, "Each slot has its channel's bounds.", protocol=2)
+    case.init(fields)
+    for index, word in ((3, 1), (3, 0x7FFF), (4, 0x8009), (4, 0xFFFF), (8, 0x8100), (9, 0x8003)):
+        case.load(with_word(state, index, word))
+    yield case
+    wide = config(channel(window=130))
+    case = Case("state/impossible-far-slot", flags, "It is past byte 255.", protocol=2)
+    yield case.load(with_word(case.init(wide).save(), 132, 1))
+
+
+def _faults(state: bytes) -> Iterator[Case]:
+    """Which of BAD_STATE and OTHER_CONFIG a slot gets."""
+    case = _case("fingerprint-bits", "other-config", "It is checked whole, and before the CRC.")
+    for offset in range(AT_FINGERPRINT, AT_FINGERPRINT + 4):
+        case.load(flipped(state, offset))
+    yield case
+    foreign = flipped(state, AT_FINGERPRINT)
+    blank = ERASED * len(state)
+    case = _case("two-faults", "other-config", "Another config's wins, in either slot.")
+    yield case.load(foreign, blank).load(blank, foreign).load(foreign, foreign)
+    case = _case("mark-first", "unchecked-state", "The size and the mark come before the rest.")
+    yield case.load(foreign[:-1]).load(flipped(foreign, 1))
+    case = Case("state/torn-first-save", "torn-state", "Over ones or zeros.", protocol=2)
+    case.init(_CONFIG)
+    for length in (3, 8, 11, 12):
+        case.load(state[:length].ljust(len(state), ERASED), state[:length].ljust(len(state), b"\0"))
+    yield case
+    case = Case("state/nearly-torn", "torn-state", "All four bytes must match.", protocol=2)
+    case.init(_CONFIG)
+    torn = changed(foreign, len(state) - 4, foreign[11:15])
+    yield case.load(torn).load(flipped(torn, 11)).load(flipped(torn, 14))
