@@ -18,8 +18,11 @@ def test_the_vectors_pass(command, monkeypatch, tmp_path, target):
 
 
 def test_only_the_big_endian_target_catches_state_in_the_machines_byte_order(command, tmp_path):
-    native = "*end++ = ((uint8_t *)monitor->memory)[2 * i], *end++ = ((uint8_t *)monitor->memory)[2 * i + 1];"  # noqa: E501
-    core = changed_core(tmp_path, "end = put(end, monitor->memory[i], 2);", native)
+    native = """
+        state[end] = ((const uint8_t *)&monitor->memory[i])[0];
+        state[end + 1] = ((const uint8_t *)&monitor->memory[i])[1];
+    """
+    core = changed_core(tmp_path, "put(&state[end], monitor->memory[i]);", native)
     verify = ["vectors", "verify", VECTORS, "--core", core, "--target"]
     assert command.json(*verify, "rv32")["failed"] == 0
     assert "byte-order" in command.json(*verify, "mips-be", status=1)["failures"][0]["mistakes"]
