@@ -1,11 +1,12 @@
 import re
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, get_args
 
 import click
 
-from ranksum.choices import DEFAULT_FOLDS, DEFAULT_PER
+from ranksum.choices import DEFAULT_FOLDS, DEFAULT_PER, DEFAULT_REFERENCE_KIND, ReferenceKind
 from ranksum.cli import inputs, options, outputs
+from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 from ranksum.errors import InputError, quoted
 from ranksum.methods.catalogue import DEFAULT_METHODS, METHODS, STEPS, names_in
 from ranksum.notices import notify
@@ -19,7 +20,22 @@ from ranksum.reading.options import ReadOptions
 @click.option("--test", "test_data", multiple=True, metavar="DATA", help="Test on these drives.")
 @click.option("--train-until", metavar="DATE", help="Train up to this day, and test after it.")
 @click.option("--folds", default=DEFAULT_FOLDS, show_default=True, help="Folds by drive.")
+@click.option("--repeats", default=1, show_default=True, help="Seeds to run, for mean and spread.")
 @options.attributes
+@click.option(
+    "--window", default=DEFAULT_WINDOW, show_default=True, help="A rank sum's warning set."
+)
+@click.option(
+    "--reference-size", default=DEFAULT_REFERENCE, show_default=True, help="Its reference set."
+)
+@click.option("--keep-zeros", is_flag=True, help="Rank zeros too, in the paper's tests.")
+@click.option(
+    "--reference",
+    type=click.Choice(get_args(ReferenceKind)),
+    default=DEFAULT_REFERENCE_KIND,
+    show_default=True,
+    help="For single, ored and multivariate, as in calibrate.",
+)
 @click.option("--without", multiple=True, metavar="STEP", help="Switch off a paper's step.")
 @click.option(
     "--threshold", "vendor_thresholds", multiple=True, metavar="ID=N", help="A vendor's threshold."
@@ -44,7 +60,12 @@ def compare(
     test_data: tuple[str, ...],
     train_until: str | None,
     folds: int,
+    repeats: int,
     attributes: tuple[str, ...],
+    window: int,
+    reference_size: int,
+    keep_zeros: bool,
+    reference: ReferenceKind,
     without: tuple[str, ...],
     vendor_thresholds: tuple[str, ...],
     per: Literal["drive", "year"],
@@ -87,10 +108,15 @@ def compare(
         attributes=attributes,
         without=without,
         thresholds=thresholds,
+        window=window,
+        reference_size=reference_size,
+        ignore_zeros=not keep_zeros,
+        reference=reference,
         per=per,
         horizon=horizon,
         folds=folds,
         seed=seed,
+        repeats=repeats,
         timings=timings,
     )
     if not timings:

@@ -1,11 +1,11 @@
 """`compare`: every method on the same drives, folds, horizon and false-alarm rate."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
 from functools import partial
-from itertools import product
 from typing import Any, Literal
 
+from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.selection import as_specs
 from ranksum.calibration.target import Target, good_drives, notify_of_doubts
 from ranksum.choices import (
@@ -13,14 +13,17 @@ from ranksum.choices import (
     DEFAULT_FOLDS,
     DEFAULT_HORIZON_DAYS,
     DEFAULT_PER,
+    DEFAULT_REFERENCE_KIND,
     DEFAULT_SEED,
+    ReferenceKind,
 )
-from ranksum.comparison.protocol import run_fold
-from ranksum.comparison.record import MethodRecord
-from ranksum.comparison.results import Comparison, ProtocolKeys
-from ranksum.comparison.splitting import Splitting, against_test_data, into_folds, with_columns_of
+from ranksum.comparison.results import Comparison, MethodResult, ProtocolKeys
+from ranksum.comparison.running import Makers, Runs, run_all
+from ranksum.comparison.splitting import against_test_data, into_folds, with_columns_of
+from ranksum.comparison.standing import standings
 from ranksum.comparison.summary import method_result
 from ranksum.core.arguments import whole_flag
+from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 from ranksum.errors import InputError, check_choice, listed
 from ranksum.evaluation.outcomes import check_horizon
 from ranksum.fleet.drives import check_fleet
@@ -29,18 +32,8 @@ from ranksum.fleet.summary import summarize
 from ranksum.methods import catalogue
 from ranksum.methods.method import Method, Setting
 from ranksum.methods.own import adopt
+from ranksum.methods.rank_sums import Ranking, RankSum
 from ranksum.notices import notify
-from ranksum.progress import track
-
-BASELINE = "threshold"
-
-Makers = dict[str, Callable[[], Method]]
-
-
-@dataclass
-class _Runs:
-    records: dict[str, MethodRecord]
-    skipped: dict[str, str] = field(default_factory=dict)  # why each other method could not run
 
 
 def compare(
@@ -54,10 +47,15 @@ def compare(
     attributes: Sequence[str] | None = None,
     without: str | Iterable[str] = (),
     thresholds: Mapping[int, int] | None = None,
+    window: int = DEFAULT_WINDOW,
+    reference_size: int = DEFAULT_REFERENCE,
+    ignore_zeros: bool = True,
+    reference: ReferenceKind = DEFAULT_REFERENCE_KIND,
     per: Literal["drive", "year"] = DEFAULT_PER,
     horizon: float = DEFAULT_HORIZON_DAYS,
     folds: int = DEFAULT_FOLDS,
     seed: int = DEFAULT_SEED,
+    repeats: int = 1,
     timings: bool = False,
 ) -> Comparison:
     """What each method detects on drives that it has not seen, at one target false-alarm rate.
@@ -71,14 +69,21 @@ def compare(
             and `score(fleet)`.
         test: Other drives to test on, in place of folds.
         train_until: A date, as "2018-05-16". Methods train up to it and are tested after it.
+            The target is for the tested period.
         attributes: What the methods may watch, each as "NAME" or "NAME:TRANSFORM". By default,
             the error counters.
         without: The steps of the papers' methods to switch off.
         thresholds: A vendor's threshold for each ATA attribute number, for "vendor".
+        window: For the rank sums but "weighted": how many of a drive's latest samples are ranked.
+        reference_size: For the rank sums: how many samples those are ranked against.
+        ignore_zeros: For the paper's tests: whether zeros are dropped before ranking.
+        reference: For "single", "ored" and "multivariate": "tail" or "paper", as in `calibrate`.
         per: What the rate is counted over: each good "drive", or each drive-"year".
         horizon: How many days before a failure a warning counts as detecting it.
         folds: How many folds the drives are dealt into.
         seed: Fixes every random draw.
+        repeats: How many seeds to run, from `seed` up. Each method's figures are the first
+            seed's, and its `spread` has their means over all.
         timings: Whether each method's result has its `seconds`, which differ from run to run.
 
     Raises:
@@ -89,6 +94,7 @@ def compare(
         check_fleet(test, "test")
     check_horizon(horizon)
     folds = whole_flag(folds, "--folds", 2)
+    repeats = whole_flag(repeats, "--repeats", 1)
     check_choice("per", per, ("drive", "year"))
     steps = catalogue.names_in(without, catalogue.STEPS, "--without")
     setting = Setting(
@@ -101,39 +107,50 @@ def compare(
         failures=int(fleet.failed.sum()) if train_until is None else None,
     )
     setting.target.check_enough(good_drives(fleet))
-    makers = _makers(methods, own or {}, setting)
+    ranking = Ranking(window, reference_size, bool(ignore_zeros), reference)
+    makers = _makers(methods, own or {}, ranking)
+    _check_ranking(ranking, makers, setting)
     if test is not None and not setting.attributes:
         fleet = with_columns_of(fleet, test)
     watched = list(dict(setting.watched(fleet)))
     if test is None:
-        splitting = into_folds(fleet, folds, setting.seed, train_until)
+        splitting = into_folds(fleet, folds, train_until)
     elif train_until is None:
-        splitting = against_test_data(fleet, test, watched, setting.seed)
+        splitting = against_test_data(fleet, test, watched)
     else:
         raise InputError("--test and --train-until are two ways to split. Use one.")
     notify_of_doubts(fleet, setting.target)
 
-    runs = _run(makers, splitting, setting)
+    runs = run_all(makers, splitting, range(setting.seed, setting.seed + repeats), setting)
     protocol: ProtocolKeys = {
         **splitting.keys,
         "target_far_percent": setting.target.far,
         "per": per,
         "horizon_days": setting.horizon,
         "seed": setting.seed,
+        "repeats": repeats,
         "attributes": watched,
         "without": steps,
         "simulated": fleet.simulated or (test is not None and test.simulated),
         "data": summarize(fleet),
     }
-    results = []
-    for name, record in runs.records.items():
-        rival = None if name == BASELINE else runs.records.get(BASELINE)
-        results.append(method_result(name, record, rival, setting, timings))
-    return Comparison(results, runs.skipped, protocol, runs.records)
+    return _comparison(runs, protocol, setting, timings)
+
+
+def _comparison(runs: Runs, protocol: ProtocolKeys, setting: Setting, timings: bool) -> Comparison:
+    first = runs.repeats[0]
+    at_equal_far = standings(runs.repeats, setting.target)
+    results = [method_result(name, runs.repeats, at_equal_far.get(name), setting) for name in first]
+    seconds = {result["name"]: result["seconds"] for result in results}
+    if not timings:
+        for result in results:
+            del result["seconds"]
+    _notify_of_notes(results)
+    return Comparison(results, runs.skipped, protocol, first, seconds)
 
 
 def _makers(
-    methods: str | Iterable[str] | None, own: Mapping[str, Any], setting: Setting
+    methods: str | Iterable[str] | None, own: Mapping[str, Any], ranking: Ranking
 ) -> Makers:
     given = catalogue.DEFAULT_METHODS if methods is None else methods
     names = catalogue.names_in(given, catalogue.METHODS, "--methods")
@@ -142,30 +159,32 @@ def _makers(
         raise InputError(f"{listed(taken)} is the name of a built-in method. Choose another.")
     if not names and not own:
         raise InputError("--methods names none. Use all, or names such as multivariate,threshold.")
-    built_in: Makers = {name: partial(catalogue.build, name, setting) for name in names}
-    return built_in | {name: partial(adopt, name, model, setting) for name, model in own.items()}
+    built_in: Makers = {name: partial(_build, name, ranking) for name in names}
+    return built_in | {name: partial(adopt, name, model) for name, model in own.items()}
 
 
-def _run(makers: Makers, splitting: Splitting, setting: Setting) -> _Runs:
-    runs = _Runs({name: MethodRecord() for name in makers})
-    first_name = next(iter(makers))
-    for make_split, name in track(list(product(splitting.splits, makers)), "Comparing"):
-        if name == first_name:
-            split = make_split()
-        if name in runs.skipped:
-            continue
-        try:
-            method = makers[name]()
-            fold = run_fold(method, split, setting)
-        except InputError as error:
-            runs.skipped[name] = str(error)
-            del runs.records[name]
-        else:
-            runs.records[name].add(method, fold, split)
-    if not runs.records:
-        reasons = " ".join(f"{name}: {reason}" for name, reason in runs.skipped.items())
-        raise InputError(f"no method can run on this data. {reasons}")
-    for name, record in runs.records.items():
-        for note in record.findings.get("notes", []):
-            notify(f"{name}: {note}")
-    return runs
+def _build(name: str, ranking: Ranking, setting: Setting) -> Method:
+    method = catalogue.build(name, setting)
+    if isinstance(method, RankSum):
+        method.rank_by(ranking)
+    return method
+
+
+def _check_ranking(ranking: Ranking, makers: Makers, setting: Setting) -> None:
+    """Refuse a choice that is out of range, or that none of the methods would follow."""
+    Recipe(setting.target, **asdict(ranking))
+    methods = [makers[name](setting) for name in makers if name in catalogue.RANK_SUMS]
+    used = [method.ranking_used() for method in methods if isinstance(method, RankSum)]
+    for choice, value in asdict(ranking).items():
+        if value != getattr(Ranking, choice) and all(each.get(choice) is None for each in used):
+            flag = "--keep-zeros" if choice == "ignore_zeros" else f"--{choice.replace('_', '-')}"
+            raise InputError(
+                f"none of these methods takes {flag}. Leave it out, or add multivariate to "
+                "--methods."
+            )
+
+
+def _notify_of_notes(results: Sequence[MethodResult]) -> None:
+    for result in results:
+        for note in result["findings"].get("notes", []):
+            notify(f"{result['name']}: {note}")

@@ -11,6 +11,7 @@ from ranksum.durations import DAY
 from ranksum.evaluation.outcomes import Outcomes, pool
 from ranksum.evaluation.splits import Split
 from ranksum.methods.method import Findings, Method
+from ranksum.methods.rank_sums import RankingUsed, RankSum
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class MethodRecord:
     fixed: bool = False
     size: int | None = None
     findings: Findings = field(default_factory=Findings)
+    ranking: RankingUsed | None = None
     timeline: Timeline | None = None
 
     def add(self, method: Method, fold: FoldResult, split: Split) -> None:
@@ -39,6 +41,7 @@ class MethodRecord:
             self.fixed = method.fixed
             self.size = method.size()
             self.findings = method.findings()
+            self.ranking = method.ranking_used() if isinstance(method, RankSum) else None
         self.folds.append(fold)
         if fold.notices:
             notes = [*self.findings.get("notes", []), *fold.notices]
@@ -49,6 +52,10 @@ class MethodRecord:
     @property
     def outcomes(self) -> Outcomes:
         return pool([fold.outcomes for fold in self.folds])
+
+    @property
+    def impassable(self) -> bool:
+        return all(fold.impassable for fold in self.folds)
 
     @property
     def seconds(self) -> float:

@@ -7,7 +7,10 @@ from ranksum.choices import Per
 from ranksum.comparison.record import MethodRecord
 from ranksum.fleet.summary import FleetSummary
 from ranksum.methods.method import Findings
+from ranksum.methods.rank_sums import RankingUsed
 from ranksum.profiles.record import Figures
+
+Standing = Literal["ahead", "behind", "unclear"]
 
 
 class CurvePoint(TypedDict):
@@ -24,13 +27,43 @@ class PairedTest(TypedDict):
     p_value: float
 
 
+class EqualFarTest(PairedTest):
+    """With both limits set again on the held-out drives, to give the same false alarms."""
+
+    false_alarms: int
+    failed_drives: int  # in the folds where both limits can be passed
+    detected: int
+    threshold_detected: int
+    adjusted_p_value: float  # by Holm's method, for all the methods tested
+
+
+class AtEqualFar(TypedDict):
+    standing: Standing
+    tests: list[EqualFarTest]  # one a repeat
+
+
+class Spread(TypedDict):
+    mean: float
+    standard_deviation: float
+    least: float
+    most: float
+
+
 class MethodResult(Figures):
+    """The figures, findings, curve and `against_threshold` are those of the first repeat."""
+
     name: str
     calibrated: bool  # False for a fixed rule
     model_size: int | None
     findings: Findings
     curve: list[CurvePoint]
-    against_threshold: PairedTest | None
+    against_threshold: PairedTest | None  # with each method at its own limit
+    at_equal_far: AtEqualFar | None
+    spread: dict[str, Spread]  # of each figure over the repeats, if there are several
+    impassable_limit: bool  # whether no score passes it, in any fold
+    impassable_folds: int  # over all the repeats
+    training_too_short: bool
+    ranking: RankingUsed | None
     seconds: NotRequired[float]
 
 
@@ -38,6 +71,7 @@ class SplitKeys(TypedDict):
     split: Literal["drives", "time", "test"]
     folds: NotRequired[int]
     train_until: NotRequired[str]
+    trained_days: NotRequired[float]
     test_data: NotRequired[FleetSummary]
 
 
@@ -46,6 +80,7 @@ class ProtocolKeys(SplitKeys):
     per: Per
     horizon_days: float
     seed: int
+    repeats: int
     attributes: list[str]
     without: list[str]
     simulated: bool
@@ -69,7 +104,8 @@ class Comparison:
     methods: list[MethodResult]
     skipped: dict[str, str]
     protocol: ProtocolKeys
-    records: dict[str, MethodRecord] = field(repr=False)
+    records: dict[str, MethodRecord] = field(repr=False)  # of the first repeat
+    seconds: dict[str, float] = field(repr=False)  # over all the repeats
 
     def to_dict(self) -> ComparisonKeys:
         """The JSON of `ranksum compare`."""

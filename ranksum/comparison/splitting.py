@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ranksum.comparison.results import SplitKeys
+from ranksum.durations import DAY
 from ranksum.errors import InputError, listed
 from ranksum.evaluation.adapting import at_interval, notify_of_other_interval
-from ranksum.evaluation.splits import Split, by_drive
+from ranksum.evaluation.rates import tidy
+from ranksum.evaluation.splits import Split, by_drive, seconds_watched
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.summary import summarize
 from ranksum.notices import notify
@@ -17,23 +20,26 @@ from ranksum.reading.tables.times import end_of
 
 
 class Splitting(NamedTuple):
-    splits: list[Callable[[], Split]]  # each is made when it is called, to spare memory
+    # For a seed. Each split is made when it is called, to spare memory.
+    splits: Callable[[int], list[Callable[[], Split]]]
     keys: SplitKeys
 
 
-def into_folds(fleet: Fleet, folds: int, seed: int, train_until: str | None) -> Splitting:
+def into_folds(fleet: Fleet, folds: int, train_until: str | None) -> Splitting:
     if folds > (~fleet.failed).sum():
         raise InputError(f"--folds is {folds}; use from 2 up to the number of good drives.")
     if train_until is None:
-        return Splitting(by_drive(fleet, folds, seed), {"split": "drives", "folds": folds})
+        return Splitting(partial(by_drive, fleet, folds), {"split": "drives", "folds": folds})
     cutoff = end_of(str(train_until), "--train-until", fleet.dated)
-    return Splitting(
-        by_drive(fleet, folds, seed, cutoff),
-        {"split": "time", "folds": folds, "train_until": fleet.format_time(cutoff)},
-    )
+    keys: SplitKeys = {"split": "time", "folds": folds, "train_until": fleet.format_time(cutoff)}
+    past = fleet.time <= cutoff
+    # If there is no past, `by_drive` says so.
+    if past.any():
+        keys["trained_days"] = _days_watched(fleet.keep(past))
+    return Splitting(partial(by_drive, fleet, folds, cutoff=cutoff), keys)
 
 
-def against_test_data(fleet: Fleet, test: Fleet, watched: list[str], seed: int) -> Splitting:
+def against_test_data(fleet: Fleet, test: Fleet, watched: list[str]) -> Splitting:
     absent = [name for name in watched if not test.has(name)]
     if absent:
         raise InputError(
@@ -52,8 +58,13 @@ def against_test_data(fleet: Fleet, test: Fleet, watched: list[str], seed: int) 
     notify_of_other_interval(test, fleet.interval)
     others = at_interval(test.select(~shared), fleet.interval)
     return Splitting(
-        [lambda: Split(fleet, others, seed)], {"split": "test", "test_data": summarize(others)}
+        lambda seed: [partial(Split, fleet, others, seed)],
+        {"split": "test", "test_data": summarize(others), "trained_days": _days_watched(fleet)},
     )
+
+
+def _days_watched(fleet: Fleet) -> float:
+    return tidy(seconds_watched(fleet) / DAY)
 
 
 def with_columns_of(fleet: Fleet, test: Fleet) -> Fleet:

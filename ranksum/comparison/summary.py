@@ -1,32 +1,44 @@
-"""One method's folds, added up."""
+"""One method's folds and repeats, added up."""
+
+from collections.abc import Sequence
+from statistics import mean, stdev
 
 import numpy as np
-from scipy.special import bdtr
 
 from ranksum.comparison.protocol import CURVE_TARGETS
 from ranksum.comparison.record import MethodRecord
-from ranksum.comparison.results import CurvePoint, MethodResult, PairedTest
+from ranksum.comparison.results import AtEqualFar, CurvePoint, MethodResult, PairedTest, Spread
+from ranksum.comparison.standing import BASELINE, Records, paired_test
 from ranksum.evaluation.rates import Evaluation, measure, tidy
 from ranksum.methods.method import Setting
 
 
 def method_result(
-    name: str, record: MethodRecord, rival: MethodRecord | None, setting: Setting, timed: bool
+    name: str, repeats: Sequence[Records], at_equal_far: AtEqualFar | None, setting: Setting
 ) -> MethodResult:
-    evaluation = measure(record.outcomes, setting.target.per, setting.horizon)
-    result: MethodResult = {
+    records = [each[name] for each in repeats]
+    folds = [fold for each in records for fold in each.folds]
+    evaluations = [measure(each.outcomes, setting.target.per, setting.horizon) for each in records]
+    first = records[0]
+    findings = first.findings.copy()
+    if notes := [note for each in records for note in each.findings.get("notes", [])]:
+        findings["notes"] = list(dict.fromkeys(notes))
+    return {
         "name": name,
-        **evaluation.to_dict(),
-        "calibrated": not record.fixed,
-        "model_size": record.size,
-        "findings": record.findings,
-        "curve": [] if record.fixed else _curve(record, evaluation),
-        "against_threshold": None if rival is None else _paired_test(record, rival),
-        "seconds": round(record.seconds, 2),
+        **evaluations[0].to_dict(),
+        "calibrated": not first.fixed,
+        "model_size": first.size,
+        "findings": findings,
+        "curve": [] if first.fixed else _curve(first, evaluations[0]),
+        "against_threshold": _at_own_limits(first, repeats[0].get(BASELINE)),
+        "at_equal_far": at_equal_far,
+        "spread": _spreads(evaluations),
+        "impassable_limit": all(fold.impassable for fold in folds),
+        "impassable_folds": sum(fold.impassable for fold in folds),
+        "training_too_short": any(fold.training_too_short for fold in folds),
+        "ranking": first.ranking,
+        "seconds": round(sum(each.seconds for each in records), 2),
     }
-    if not timed:
-        del result["seconds"]
-    return result
 
 
 def _curve(record: MethodRecord, evaluation: Evaluation) -> list[CurvePoint]:
@@ -46,12 +58,37 @@ def _percent(count: int, drives: int) -> float | None:
     return tidy(100 * count / drives) if drives else None
 
 
-def _paired_test(record: MethodRecord, rival: MethodRecord) -> PairedTest:
-    """McNemar's exact test."""
+def _at_own_limits(record: MethodRecord, rival: MethodRecord | None) -> PairedTest | None:
+    if rival is None or rival is record or record.impassable or rival.impassable:
+        return None
     failed = record.outcomes.failed
-    ours = record.outcomes.warned[failed]
-    theirs = rival.outcomes.warned[failed]
-    gained = int((ours & ~theirs).sum())
-    lost = int((theirs & ~ours).sum())
-    p_value = min(1.0, 2 * float(bdtr(min(gained, lost), gained + lost, 0.5)))
-    return {"gained": gained, "lost": lost, "p_value": tidy(p_value)}
+    return paired_test(record.outcomes.warned[failed], rival.outcomes.warned[failed])
+
+
+def _spreads(evaluations: Sequence[Evaluation]) -> dict[str, Spread]:
+    """Of each figure that has a value in every repeat."""
+    if len(evaluations) == 1:
+        return {}
+    repeats = [_numbers(evaluation) for evaluation in evaluations]
+    return {
+        key: _spread([numbers[key] for numbers in repeats])
+        for key in repeats[0]
+        if all(key in numbers for numbers in repeats)
+    }
+
+
+def _numbers(evaluation: Evaluation) -> dict[str, float]:
+    figures = evaluation.to_dict().items()
+    numbers = {key: value for key, value in figures if isinstance(value, int | float)}
+    if evaluation.advance_days:
+        numbers["median_advance_days"] = evaluation.advance_days["median"]
+    return numbers
+
+
+def _spread(values: Sequence[float]) -> Spread:
+    return {
+        "mean": tidy(mean(values)),
+        "standard_deviation": tidy(stdev(values)),
+        "least": tidy(min(values)),
+        "most": tidy(max(values)),
+    }

@@ -43,10 +43,25 @@ class Split:
         """The part of the test side that counts."""
         return self.test if self.since is None else self.test.keep(self.test.time > self.since)
 
+    @cached_property
+    def trained_seconds(self) -> float:
+        return seconds_watched(self.train)
+
+    @cached_property
+    def tested_seconds(self) -> float:
+        return seconds_watched(self.judged)
+
     @property
     def judged_rows(self) -> NDArray[np.bool_] | slice:
         """Where the readings of `judged` are among those of `test`."""
         return slice(None) if self.since is None else self.test.time > self.since
+
+
+def seconds_watched(fleet: Fleet) -> float:
+    """The mean over the good drives, or over all if none is good."""
+    if fleet.failed.all():
+        return float(fleet.observed.mean())
+    return float(fleet.observed[~fleet.failed].mean())
 
 
 def deal_folds(failed: NDArray[np.bool_], folds: int, seed: int) -> NDArray[np.int64]:

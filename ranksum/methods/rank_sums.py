@@ -1,7 +1,7 @@
 """The rank-sum tests as methods, fitted as `calibrate` fits them."""
 
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +12,31 @@ from ranksum.calibration.limits import outranking
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.screening import columns_for, default_counters
 from ranksum.choices import DEFAULT_METHOD, DEFAULT_REFERENCE_KIND, RankSumMethod, ReferenceKind
+from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 from ranksum.evaluation import scoring
 from ranksum.fleet.condense import reduced
 from ranksum.fleet.fleet import Fleet
 from ranksum.methods.method import Findings, Method, Setting
 from ranksum.notices import held_notices, notify
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """How the rank sums of a comparison rank. Each field is the keyword of `calibrate`."""
+
+    window: int = DEFAULT_WINDOW
+    reference_size: int = DEFAULT_REFERENCE
+    ignore_zeros: bool = True
+    reference: ReferenceKind = DEFAULT_REFERENCE_KIND
+
+
+class RankingUsed(TypedDict):
+    """A choice that the method makes itself is None."""
+
+    window: int | None
+    reference_size: int
+    ignore_zeros: bool | None
+    reference: ReferenceKind | None
 
 
 class RankSum(Method):
@@ -37,6 +57,25 @@ class RankSum(Method):
             horizon=setting.horizon,
             seed=setting.seed,
         )
+
+    def rank_by(self, ranking: Ranking) -> None:
+        """Take each choice that this method does not make itself."""
+        recipe = self.recipe
+        window = recipe.window if recipe.method == "weighted" else ranking.window
+        recipe = replace(recipe, window=window, reference_size=ranking.reference_size)
+        if not recipe.ranks_by_rarity:
+            reference = "paper" if recipe.reference == "paper" else ranking.reference
+            recipe = replace(recipe, ignore_zeros=ranking.ignore_zeros, reference=reference)
+        self.recipe = recipe
+
+    def ranking_used(self) -> RankingUsed:
+        recipe = self.recipe
+        return {
+            "window": None if recipe.method == "weighted" else recipe.window,
+            "reference_size": recipe.reference_size,
+            "ignore_zeros": None if recipe.ranks_by_rarity else recipe.ignore_zeros,
+            "reference": None if recipe.ranks_by_rarity else recipe.reference,
+        }
 
     def fit(self, fleet: Fleet) -> None:
         recipe = self.recipe

@@ -46,6 +46,10 @@ def test_the_table_and_the_page(command, tmp_path):
         (["--without", "magic"], "change-rates"),
         (["--threshold", "5"], "as 5=10"),
         (["--train-until", "2001-01-01"], "on each side"),
+        (["--repeats", "0"], "--repeats is 0"),
+        (["--window", "0"], "--window is 0"),
+        (["--window", "201"], "250"),
+        (["--methods", "rarity,threshold", "--keep-zeros"], "none of these methods takes"),
         (["--folds", "1"], "--folds is 1"),
         (["--far", "0.01"], "needs at least 10,000 good drives"),
     ],
@@ -75,3 +79,14 @@ def test_a_method_that_falls_back_says_so_everywhere(command, tmp_path, failures
     assert f"Notice: weighted: {reason}" in result.stderr
     [note] = command.json(*words)["methods"][0]["findings"]["notes"]
     assert note.startswith(reason)
+
+
+def test_the_output_says_how_each_rank_sum_ranked(command, tmp_path):
+    data = write_csv(FLEET, tmp_path / "f.csv")
+    protocol = ("--far", 5, "--folds", 2, "--repeats", 2, "--methods", "single,rarity,weighted")
+    ranking = ("--window", 3, "--reference-size", 20, "--keep-zeros", "--reference", "paper")
+    table = command("compare", data, *protocol, *ranking).stdout
+    assert "single: window 3, paper reference of 20, zeros kept" in table
+    assert "rarity: window 3, reference of 20" in table
+    assert "weighted: learnt windows, reference of 20" in table
+    assert "seeds 0 to 1" in table

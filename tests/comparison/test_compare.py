@@ -1,6 +1,8 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy.stats import binomtest
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
@@ -8,6 +10,9 @@ from sklearn.preprocessing import StandardScaler
 
 import ranksum
 from ranksum import InputError
+from ranksum.report.comparison import layout
+from ranksum.report.comparison.conclusion import conclusion
+from ranksum.report.comparison.plots import curve_plot
 from tests.fleets import bursty_fleet
 
 FLEET = bursty_fleet(1200, failed=60)
@@ -77,3 +82,76 @@ def test_other_drives():
     [row] = ranksum.compare(FLEET, 2, methods="multivariate", test=other).methods
     expected = ranksum.evaluate(ranksum.calibrate(FLEET, 2, folds=0), other).to_dict()
     assert {key: row[key] for key in expected} == expected
+
+
+def test_repeats_are_the_runs_of_successive_seeds():
+    keywords = {"methods": "multivariate,threshold", "folds": 2}
+    alone = [ranksum.compare(FLEET, 2, seed=seed, **keywords).methods[0] for seed in (4, 5, 6)]
+    result = ranksum.compare(FLEET, 2, seed=4, repeats=3, **keywords)
+    row = result.methods[0]
+    rates = [each["far_percent"] for each in alone]
+    assert len(set(rates)) > 1
+    assert row["far_percent"] == rates[0]
+    expected = {
+        "mean": np.mean(rates),
+        "standard_deviation": np.std(rates, ddof=1),
+        "least": min(rates),
+        "most": max(rates),
+    }
+    assert row["spread"]["far_percent"] == pytest.approx(expected, rel=1e-5)
+    assert row["at_equal_far"]["tests"] == [each["at_equal_far"]["tests"][0] for each in alone]
+    assert f"{expected['mean']:.3g} (sd " in str(layout.for_terminal(result))
+    assert "means over 3 splits" in conclusion(result)
+
+
+class Saturated(Spy):
+    def score(self, fleet):
+        return fleet.values("197") > 0
+
+
+class Backwards(Spy):
+    """Its limit is passed, but only by good drives."""
+
+    def score(self, fleet):
+        return fleet.per_reading(np.array([int(serial[1:]) for serial in fleet.serials]))
+
+
+def test_a_limit_that_nothing_passes_is_not_a_defeat():
+    own = {"saturated": Saturated(), "backwards": Backwards()}
+    result = ranksum.compare(FLEET, 2, methods="threshold", own=own, folds=2)
+    _, saturated, backwards = result.methods
+    assert (saturated["impassable_limit"], saturated["impassable_folds"]) == (True, 2)
+    assert saturated["against_threshold"] is saturated["at_equal_far"] is None
+    assert (backwards["detected"], backwards["impassable_folds"]) == (0, 0)
+    for blocks in (layout.for_terminal(result), layout.for_page(result)):
+        assert blocks[1].rows[-1][:3] == ["saturated", "limit never passed", "-"]
+    assert "backwards is clearly behind" in conclusion(result)
+    assert "No score passes the limit of saturated" in conclusion(result)
+    assert "rests on one split" in conclusion(result)
+
+
+@pytest.mark.parametrize(
+    ("method", "choices"),
+    [
+        ("multivariate", {"window": 2, "reference_size": 20, "ignore_zeros": False}),
+        ("single", {"reference": "paper"}),
+        ("rarity", {"window": 9, "reference_size": 10}),
+    ],
+)
+def test_a_rank_sum_takes_the_choices_of_calibrate(method, choices):
+    profile = ranksum.calibrate(FLEET, 5, method=method, folds=2, **choices)
+    expected = profile.calibration["cross_validated"]
+    [row] = ranksum.compare(FLEET, 5, methods=method, folds=2, **choices).methods
+    assert {key: row[key] for key in expected} == expected
+    assert choices.items() <= row["ranking"].items()
+
+
+def test_twenty_curves_are_steps_and_few_are_named():
+    [row] = ranksum.compare(FLEET, 2, methods="threshold", folds=2).methods
+    better = [{**row, "name": f"m{n}", "detected": row["detected"] + 1} for n in range(19)]
+    axes = Figure().subplots()
+    curve_plot([*better, row], 0).draw(axes)
+    assert [line.get_drawstyle() for line in axes.lines] == ["steps-post"] * 20
+    assert all((np.diff(line.get_xdata()) >= 0).all() for line in axes.lines)
+    labels = [text.get_text() for text in axes.get_legend().get_texts()]
+    assert labels == ["m0", "m1", "m2", "m3", "m4", "m5", "threshold", "13 others"]

@@ -1,23 +1,28 @@
 """The plots of a comparison."""
 
 from functools import partial
-from typing import TYPE_CHECKING, TypedDict
+from itertools import cycle
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ranksum.comparison.record import MethodRecord, Timeline
 from ranksum.comparison.results import Comparison, MethodResult
+from ranksum.comparison.standing import BASELINE
 from ranksum.durations import DAY
-from ranksum.errors import printable
+from ranksum.errors import counted, printable
+from ranksum.methods.catalogue import RANK_SUMS
 from ranksum.report.axes import COLOURS, FAILED, GOOD, plain_ticks
 from ranksum.report.document import Plot
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_DASHES = ("-", "--", ":")
 _MARKERS = "*PXDv"
-_IN_ADVANCE_MAX = 8
+# The last colour is a grey, which would be lost among the unnamed curves.
+_NAMED_COLOURS = COLOURS[:-1]
+_UNNAMED = "#cccccc"
 
 
 def plots(result: Comparison, rows: list[MethodResult], featured: str) -> list[Plot]:
@@ -26,13 +31,12 @@ def plots(result: Comparison, rows: list[MethodResult], featured: str) -> list[P
     record = result.records[featured]
     # The curve counts false alarms by the drive, so a target by the year has no place on it.
     target = result.protocol["target_far_percent"] if result.protocol["per"] == "drive" else 0
-    calibrated = [row["name"] for row in rows if row["calibrated"]]
     shown = [
         curve_plot(rows, target),
         Plot(
             "Time in advance",
             "The share of all failures that were warned of at least so long before.",
-            partial(_in_advance, result, calibrated or [featured]),
+            partial(_in_advance, result, _colours(rows) or {featured: GOOD}),
         ),
         Plot(
             f"Good against failing drives, by {featured}",
@@ -55,56 +59,61 @@ def plots(result: Comparison, rows: list[MethodResult], featured: str) -> list[P
 
 
 def curve_plot(rows: list[MethodResult], target: float) -> Plot:
-    def draw(axes: "Axes") -> None:
-        floor = 100 / rows[0]["good_drives"] / 2
-        for number, row in enumerate(row for row in rows if row["calibrated"]):
-            points = sorted((p["far_percent"], p["detection_percent"]) for p in row["curve"])
-            far, detection = np.array(points).T
-            axes.plot(
-                np.maximum(far, floor), detection, label=printable(row["name"]), **_line(number)
-            )
-        rules = [row for row in rows if not row["calibrated"]]
-        for marker, row in zip(_MARKERS, rules, strict=False):
-            far = max(row["far_per_drive_percent"] or 0, floor)
-            axes.plot(
-                far, row["detection_percent"] or 0, marker, c="#444444", ms=8, label=row["name"]
-            )
-        if target:
-            axes.axvline(target, c="#444444", lw=0.8, ls=":")
-        axes.set(xscale="log", ylim=(0, None), ylabel="Failures detected (%)")
-        axes.set_xlabel("Good drives warned")
-        plain_ticks(axes.xaxis, "%")
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=4, columnspacing=1)
-
     caption = (
         "Every point has its limit set on the training side, and both its rates measured on "
-        "held-out drives. The dotted line is the target. A count of zero false alarms is drawn as "
-        "half of one."
+        "held-out drives. A curve stays level until the next point that was reached. The dotted "
+        "line is the target. A count of zero false alarms is drawn as half of one."
     )
+    draw = partial(_curves, rows, target)
     return Plot("Detection against false alarms", caption, draw, wide=True)
 
 
-class _LineStyle(TypedDict):
-    c: str
-    ls: str
+def _colours(rows: list[MethodResult]) -> dict[str, str]:
+    """For the methods that a plot names: the baseline, the best rank sum, and the best others."""
+    ranked = sorted(rows, key=lambda row: -row["detected"])
+    names = [row["name"] for row in ranked if row["calibrated"]]
+    rank_sum = next((name for name in names if name in RANK_SUMS), None)
+    by_need = sorted(names, key=lambda name: name not in (BASELINE, rank_sum))
+    named = [name for name in names if name in by_need[: len(_NAMED_COLOURS)]]
+    return dict(zip(named, _NAMED_COLOURS, strict=False))
 
 
-def _line(number: int) -> _LineStyle:
-    return {
-        "c": COLOURS[number % len(COLOURS)],
-        "ls": _DASHES[number // len(COLOURS) % len(_DASHES)],
-    }
+def _curves(rows: list[MethodResult], target: float, axes: "Axes") -> None:
+    floor = 100 / rows[0]["good_drives"] / 2
+    curves = {row["name"]: _curve(row, floor) for row in rows if row["calibrated"]}
+    for name, colour in _colours(rows).items():
+        axes.step(*curves.pop(name), where="post", c=colour, label=printable(name))
+    for number, curve in enumerate(curves.values()):
+        label = None if number else counted(len(curves), "other")
+        axes.step(*curve, where="post", c=_UNNAMED, lw=0.8, zorder=1, label=label)
+    rules = [row for row in rows if not row["calibrated"]]
+    for marker, row in zip(cycle(_MARKERS), rules):
+        far = max(row["far_per_drive_percent"] or 0, floor)
+        axes.plot(far, row["detection_percent"] or 0, marker, c="#444444", ms=8, label=row["name"])
+    if target:
+        axes.axvline(target, c="#444444", lw=0.8, ls=":")
+    axes.set(xscale="log", ylim=(0, None), ylabel="Failures detected (%)")
+    axes.set_xlabel("Good drives warned")
+    plain_ticks(axes.xaxis, "%")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=4, columnspacing=1)
 
 
-def _in_advance(result: Comparison, names: list[str], axes: "Axes") -> None:
-    for number, name in enumerate(names[:_IN_ADVANCE_MAX]):
+def _curve(row: MethodResult, floor: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The FARs that were reached, in rising order, and the detection at each."""
+    points = sorted((point["far_percent"], point["detection_percent"]) for point in row["curve"])
+    far, detection = np.array(points).T
+    return np.maximum(far, floor), detection
+
+
+def _in_advance(result: Comparison, colours: dict[str, str], axes: "Axes") -> None:
+    for name, colour in colours.items():
         outcomes = result.records[name].outcomes
         days = outcomes.advance[outcomes.failed] / DAY
         marks = np.unique(np.r_[0, days[days >= 0]])
         share = [100 * np.mean(days >= mark) for mark in marks]
-        axes.plot(marks, share, label=printable(name), **_line(number))
+        axes.step(marks, share, where="pre", c=colour, label=printable(name))
     axes.set(xlabel="Days before failure", ylabel="Failures warned of (%)", ylim=(0, None))
-    axes.legend(ncols=2)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, columnspacing=1)
 
 
 def _histograms(record: MethodRecord, axes: "Axes") -> None:
@@ -133,7 +142,7 @@ def _timeline(line: Timeline, axes: "Axes") -> None:
     above.legend(loc="upper left")
     moving = [(n, v) for n, v in line.values.items() if len(np.unique(v[~np.isnan(v)])) > 1]
     for number, (name, values) in enumerate((moving or list(line.values.items()))[:4]):
-        below.step(line.days, values, where="post", label=printable(name), **_line(number))
+        below.step(line.days, values, where="post", label=printable(name), c=COLOURS[number])
     below.set(xlabel="Days to failure", ylabel="Value")
     below.legend(loc="upper left")
 

@@ -1,0 +1,127 @@
+"""Whether a method is ahead of the baseline: at equal FAR, among many methods, on every repeat."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import bdtr
+
+from ranksum.calibration.target import Target
+from ranksum.comparison.protocol import FoldResult
+from ranksum.comparison.record import MethodRecord
+from ranksum.comparison.results import AtEqualFar, EqualFarTest, PairedTest, Standing
+from ranksum.durations import YEAR
+from ranksum.evaluation.rates import tidy
+
+BASELINE = "threshold"
+SIGNIFICANT = 0.05
+
+Records = Mapping[str, MethodRecord]
+
+
+def standings(repeats: Sequence[Records], target: Target) -> dict[str, AtEqualFar]:
+    """For each method that could be tested against the baseline on every repeat."""
+    tests = [_tests_of_one_repeat(records, target) for records in repeats]
+    found: dict[str, AtEqualFar] = {}
+    for name in tests[0]:
+        if all(name in of_repeat for of_repeat in tests):
+            own = [of_repeat[name] for of_repeat in tests]
+            found[name] = {"standing": _standing(own), "tests": own}
+    return found
+
+
+def paired_test(ours: NDArray[np.bool_], theirs: NDArray[np.bool_]) -> PairedTest:
+    """McNemar's exact test, given which failures each of two methods detects."""
+    gained = int((ours & ~theirs).sum())
+    lost = int((theirs & ~ours).sum())
+    p_value = min(1.0, 2 * float(bdtr(min(gained, lost), gained + lost, 0.5)))
+    return {"gained": gained, "lost": lost, "p_value": tidy(p_value)}
+
+
+def holm(p_values: Mapping[str, float]) -> dict[str, float]:
+    """Holm's adjustment, which bounds the chance of any false claim among them all."""
+    adjusted = {}
+    highest = 0.0
+    for rank, name in enumerate(sorted(p_values, key=p_values.__getitem__)):
+        highest = max(highest, (len(p_values) - rank) * p_values[name])
+        adjusted[name] = tidy(min(highest, 1.0))
+    return adjusted
+
+
+def _standing(tests: Sequence[EqualFarTest]) -> Standing:
+    if any(test["adjusted_p_value"] >= SIGNIFICANT for test in tests):
+        return "unclear"
+    if all(test["gained"] > test["lost"] for test in tests):
+        return "ahead"
+    if all(test["gained"] < test["lost"] for test in tests):
+        return "behind"
+    return "unclear"
+
+
+def _tests_of_one_repeat(records: Records, target: Target) -> dict[str, EqualFarTest]:
+    if BASELINE not in records:
+        return {}
+    tests = {}
+    for name, record in records.items():
+        if name == BASELINE or record.fixed:
+            continue
+        if test := _test_at_equal_far(record.folds, records[BASELINE].folds, target):
+            tests[name] = test
+    for name, adjusted in holm({name: test["p_value"] for name, test in tests.items()}).items():
+        tests[name]["adjusted_p_value"] = adjusted
+    return tests
+
+
+def _test_at_equal_far(
+    folds: Sequence[FoldResult], rival_folds: Sequence[FoldResult], target: Target
+) -> EqualFarTest | None:
+    """Each fold's model has its own scale, so limits are set again within each fold."""
+    ours = []
+    theirs = []
+    false_alarms = 0
+    for fold, rival, allowed in zip(folds, rival_folds, _allowances(folds, target), strict=True):
+        if fold.impassable or rival.impassable or fold.outcomes.failed.all():
+            continue
+        alarms = int(np.intersect1d(_reachable(fold, allowed), _reachable(rival, allowed)).max())
+        ours.append(_detected(fold, alarms))
+        theirs.append(_detected(rival, alarms))
+        false_alarms += alarms
+    if not any(map(len, ours)):
+        return None
+    detected = np.concatenate(ours)
+    rival_detected = np.concatenate(theirs)
+    test = paired_test(detected, rival_detected)
+    return {
+        "false_alarms": false_alarms,
+        "failed_drives": len(detected),
+        "detected": int(detected.sum()),
+        "threshold_detected": int(rival_detected.sum()),
+        **test,
+        "adjusted_p_value": test["p_value"],
+    }
+
+
+def _allowances(folds: Sequence[FoldResult], target: Target) -> list[int]:
+    """The false alarms that the target allows on all the held-out drives, dealt to the folds."""
+    observed = [fold.outcomes.observed[~fold.outcomes.failed] for fold in folds]
+    exposures = [each.sum() / YEAR if target.per == "year" else len(each) for each in observed]
+    so_far = np.floor(np.round(np.cumsum(exposures) * target.far / 100, 9)).astype(int)
+    allowances: list[int] = np.diff(so_far, prepend=0).tolist()
+    return allowances
+
+
+def _good_peaks(fold: FoldResult) -> NDArray[np.float64]:
+    """Highest first."""
+    return np.sort(fold.peaks[~fold.outcomes.failed])[::-1]
+
+
+def _reachable(fold: FoldResult, allowed: int) -> NDArray[np.int64]:
+    """Each count of false alarms that some limit gives. Ties rule out the others, but never 0."""
+    peaks = _good_peaks(fold)[: allowed + 1]
+    return np.append(0, np.flatnonzero(peaks[1:] < peaks[:-1]) + 1)
+
+
+def _detected(fold: FoldResult, false_alarms: int) -> NDArray[np.bool_]:
+    """Marks the failures over the lowest limit that gives so many false alarms."""
+    over: NDArray[np.bool_] = fold.peaks[fold.outcomes.failed] > _good_peaks(fold)[false_alarms]
+    return over

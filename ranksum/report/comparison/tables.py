@@ -1,0 +1,139 @@
+"""The tables of a comparison."""
+
+from collections.abc import Sequence
+from statistics import mean
+
+from ranksum.comparison.results import AtEqualFar, MethodResult
+from ranksum.comparison.standing import BASELINE, SIGNIFICANT
+from ranksum.report.document import Block, Grid, Words
+from ranksum.report.terminal import p_value, percent, rate
+
+_IMPASSABLE = "limit never passed"
+
+
+def narrow_table(rows: Sequence[MethodResult]) -> Grid:
+    header = ["Method", "FAR %", "Detection %", "24 h\nahead", "Days\nahead", "Size"]
+    cells = []
+    for row in rows:
+        figures = [
+            _narrow_rate(row, "far"),
+            _narrow_rate(row, "detection"),
+            _mean(row, "day_ahead", row["day_ahead_percent"]),
+            _days(row),
+        ]
+        cells.append(_line(row, figures))
+    return Grid(header, cells)
+
+
+def wide_table(rows: Sequence[MethodResult]) -> Grid:
+    header = [
+        "Method",
+        "Detection",
+        "FAR",
+        "FAR per\ndrive-year",
+        "24 hours\nahead",
+        "Days ahead,\nmedian",
+        "Size",
+    ]
+    cells = []
+    for row in rows:
+        figures = [
+            _wide_rate(row, "detection"),
+            _wide_rate(row, "far"),
+            _mean(row, "far_per_year", row["far_per_year_percent"]),
+            _wide_rate(row, "day_ahead"),
+            _days(row),
+        ]
+        cells.append(_line(row, figures))
+    if "seconds" in rows[0]:
+        header.append("Seconds")
+        for line, row in zip(cells, rows, strict=True):
+            line.append(f"{row['seconds']:.1f}")
+    return Grid(header, cells)
+
+
+def table_key(rows: Sequence[MethodResult], repeats: int) -> Words:
+    key = ["In brackets: exact 95% intervals."]
+    if repeats > 1:
+        key = [f"Means over {repeats} seeds, and in brackets their standard deviations."]
+    key.append("Days ahead: the median. Size: numbers in the model.")
+    if not all(row["calibrated"] for row in rows):
+        key.append("* A fixed rule, at the FAR that it really has.")
+    return Words(" ".join(key), "aside")
+
+
+def equal_far_table(rows: Sequence[MethodResult], repeats: int) -> list[Block]:
+    """With its key, or nothing if no method was tested."""
+    cells = [
+        [row["name"], *_equal_far_cells(row["at_equal_far"])]
+        for row in rows
+        if row["at_equal_far"] is not None
+    ]
+    if not cells:
+        return []
+    header = [
+        f"Against {BASELINE},\nat equal FAR",
+        "Standing",
+        "False alarms\nof each",
+        "Failures\ngained",
+        "Failures\nlost",
+        "p",
+    ]
+    key = (
+        "Both limits are set again on the held-out drives. p: a paired test, adjusted for the "
+        f"number of methods; under {SIGNIFICANT} is more than noise."
+    )
+    if repeats > 1:
+        key += " Counts are means over the seeds, and p is the largest."
+    return [Grid(header, cells, left=2), Words(key, "aside")]
+
+
+def _equal_far_cells(result: AtEqualFar) -> list[str]:
+    tests = result["tests"]
+    return [
+        result["standing"],
+        f"{mean(test['false_alarms'] for test in tests):,.0f}",
+        f"{mean(test['gained'] for test in tests):,.0f}",
+        f"{mean(test['lost'] for test in tests):,.0f}",
+        p_value(max(test["adjusted_p_value"] for test in tests)),
+    ]
+
+
+def _line(row: MethodResult, figures: list[str]) -> list[str]:
+    name = row["name"] if row["calibrated"] else f"{row['name']}*"
+    if row["impassable_limit"]:
+        figures = [_IMPASSABLE, *["-"] * (len(figures) - 1)]
+    return [name, *figures, _size(row)]
+
+
+def _mean(row: MethodResult, name: str, first: float | None) -> str:
+    spread = row["spread"].get(f"{name}_percent")
+    return percent(first if spread is None else spread["mean"])
+
+
+def _wide_rate(row: MethodResult, name: str) -> str:
+    spread = row["spread"].get(f"{name}_percent")
+    if spread is None:
+        return rate(row, name)
+    return f"{percent(spread['mean'])} (sd {spread['standard_deviation']:.2g})"
+
+
+def _narrow_rate(row: MethodResult, name: str) -> str:
+    return _wide_rate(row, name).replace("%", "").replace(" to ", "-")
+
+
+def _days(row: MethodResult) -> str:
+    if spread := row["spread"].get("median_advance_days"):
+        days = spread["mean"]
+    elif row["advance_days"] and not row["spread"]:
+        days = row["advance_days"]["median"]
+    else:
+        return "-"
+    return f"{round(days, 1):g}"
+
+
+def _size(row: MethodResult) -> str:
+    size = row["model_size"]
+    if size is None:
+        return "-"
+    return f"{size / 1000:.0f}k" if size >= 10_000 else f"{size:,}"

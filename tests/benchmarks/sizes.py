@@ -1,0 +1,55 @@
+"""The window and reference sizes of Hughes et al.'s appendix A.3: python -m tests.benchmarks.sizes
+
+Each cell is detection at the FAR reached, as means over the seven fleets, with seed 0. The data is
+found through RANKSUM_DATA.
+"""
+
+import logging
+from dataclasses import replace
+
+import numpy as np
+
+from ranksum.calibration.calibrate import prepared
+from ranksum.calibration.cross_validation import cross_validate
+from ranksum.calibration.recipe import Recipe
+from ranksum.calibration.target import Target
+from ranksum.choices import DEFAULT_FOLDS
+from ranksum.evaluation.rates import measure
+from tests.benchmarks.fleets import FAR, SEVEN, read
+from tests.benchmarks.measure import show
+
+TARGET = Target(FAR, "year")
+RECIPES = {
+    "paper": Recipe(TARGET, reference="paper"),
+    "multivariate": Recipe(TARGET),
+    "rarity": Recipe(TARGET, method="rarity"),
+}
+# Window and reference. The paper's are 5 and 50, and one is varied at a time.
+SIZES = ((1, 50), (3, 50), (5, 50), (10, 50), (20, 50), (5, 10), (5, 25), (5, 100), (5, 200))
+
+
+def figures(fleet, recipe, window, reference_size):
+    sized = replace(recipe, window=window, reference_size=reference_size)
+    [outcomes] = cross_validate(sized, fleet, DEFAULT_FOLDS).by_size
+    evaluation = measure(outcomes, TARGET.per, recipe.horizon)
+    return evaluation.detection_percent, evaluation.far_percent
+
+
+def sweep(name):
+    longest = max(window for window, _ in SIZES)
+    fleet = prepared(replace(RECIPES["rarity"], window=longest), read(name))
+    return [[figures(fleet, recipe, *sizes) for recipe in RECIPES.values()] for sizes in SIZES]
+
+
+def main():
+    means = np.mean([sweep(name) for name in SEVEN], axis=0)
+    rows = [
+        [*sizes, *(f"{found:.1f} at {far:.2f}" for found, far in row)]
+        for sizes, row in zip(SIZES, means, strict=True)
+    ]
+    show(["Window", "Reference", *(f"`{name}`" for name in RECIPES)], rows)
+
+
+if __name__ == "__main__":
+    logging.disable(logging.WARNING)
+    main()
