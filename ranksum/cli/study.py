@@ -2,6 +2,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import click
+from click.core import ParameterSource
 
 import ranksum
 from ranksum.cli import options, outputs
@@ -144,13 +145,15 @@ def replacement(
 @click.option("--lead-hours", type=float, help="The mean time from a warning to its failure.")
 @click.option("--far-per-year", type=options.percent, help="Good drives warned, per drive-year.")
 @click.option(
-    "--evaluation", metavar="FILE", help="Take those three from a profile, or from evaluate --json."
+    "--evaluation",
+    metavar="FILE",
+    help="Take those three and the MTTF from a profile, or from evaluate --json.",
 )
 @click.option(
     "--mttf-hours",
     type=float,
     default=defaults.DEFAULT_MTTF_HOURS,
-    help="A drive's mean time to failure.",
+    help="A drive's mean time to failure. With --evaluation, that of its drives by default.",
 )
 @click.option(
     "--mttr-hours",
@@ -183,7 +186,10 @@ def reliability(
 ) -> None:
     """How much data loss does a detector prevent?"""
     from ranksum.report.studies.reliability import blocks
+    from ranksum.studies.reliability import UNCHOSEN_MTTF_HOURS
 
+    if click.get_current_context().get_parameter_source("mttf_hours") is ParameterSource.DEFAULT:
+        mttf_hours = UNCHOSEN_MTTF_HOURS
     inputs = [evaluation] if evaluation else []
     outputs.check_outputs(inputs, report)
     result = ranksum.study_reliability(

@@ -10,13 +10,15 @@ from sklearn.tree import DecisionTreeClassifier
 from ranksum.durations import DAY
 from ranksum.evaluation.rates import rate
 from ranksum.evaluation.splits import deal_folds
+from ranksum.fleet.fleet import Fleet
 from ranksum.methods.botezatu import downsampled, smoothed
-from ranksum.methods.history import Features, History, Mask, Matrix
+from ranksum.methods.history import Features, History, Mask, Matrix, Rows
 from ranksum.methods.learner import Estimator, WeightedRows
 from ranksum.methods.method import TreeRule
 from ranksum.methods.tree_rules import tree_rules
 from ranksum.smart.attributes import USUAL_COUNTERS
 from ranksum.studies.classifiers import CLASSIFIERS, Scores, fitted, flagged_by, scores_of
+from ranksum.studies.matching import matched_rows
 from ranksum.studies.shifts import Leads
 
 DAYS_AHEAD = (1, 3, 10, 30)
@@ -63,14 +65,15 @@ def run_holdout(history: History, leads: Mapping[str, Leads], seed: int) -> Hold
     test = deal_folds(failed, 5, seed) == 0
     windows = smoothing_windows(leads, failed & ~test)
     features = smoothed(windows)
-    table = features.at(history, history.last_rows)
+    rows = _scored_rows(history.fleet, test, seed)
+    table = features.at(history, rows)
     sides = _Sides(failed, downsampled(table, failed, ~test, seed), test)
 
     classifiers = _trained(table, sides, seed)
     flagged = {name: flagged_by(classifier, table) for name, classifier in classifiers.items()}
     usual = {name: windows.get(name, 1) for name in USUAL_COUNTERS if history.fleet.has(name)}
     if usual:
-        flagged[BASELINE] = _flagged_by_a_tree(history, smoothed(usual), sides, seed)
+        flagged[BASELINE] = _flagged_by_a_tree(smoothed(usual).at(history, rows), sides, seed)
 
     balanced = downsampled(table, failed, test, seed).rows
     return Holdout(
@@ -83,6 +86,14 @@ def run_holdout(history: History, leads: Mapping[str, Leads], seed: int) -> Hold
     )
 
 
+def _scored_rows(fleet: Fleet, test: Mask, seed: int) -> Rows:
+    """Each side's good drives are taken on the dates of its own failures."""
+    rows = np.empty(fleet.drive_count, np.int64)
+    for side in (test, ~test):
+        rows[side] = matched_rows(fleet, side, seed)
+    return rows
+
+
 def _trained(table: Matrix, sides: _Sides, seed: int) -> dict[str, Estimator]:
     drives, weights = sides.training
     labels = sides.failed[drives]
@@ -93,8 +104,7 @@ def _trained(table: Matrix, sides: _Sides, seed: int) -> dict[str, Estimator]:
     return classifiers
 
 
-def _flagged_by_a_tree(history: History, features: Features, sides: _Sides, seed: int) -> Mask:
-    table = features.at(history, history.last_rows)
+def _flagged_by_a_tree(table: Matrix, sides: _Sides, seed: int) -> Mask:
     drives = sides.training.rows
     return flagged_by(fitted("tree", table[drives], sides.failed[drives], seed), table)
 

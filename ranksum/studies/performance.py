@@ -18,6 +18,7 @@ class Performance:
     detection: float | None = None  # percent of failures
     lead_hours: float | None = None
     far_per_year: float | None = None  # percent of good drives
+    mttf_hours: float | None = None  # of the drives that it was measured on
     simulated: bool = False
 
 
@@ -28,7 +29,7 @@ def read_performance(path: str | os.PathLike[str]) -> Performance:
     document = parse_json(path, f"not an evaluation. {_REMEDY}")
     try:
         performance = _performance_in(document)
-    except (AttributeError, KeyError, TypeError, ValueError, OverflowError):
+    except (AttributeError, KeyError, TypeError, ValueError, ArithmeticError):
         raise InputError(f"{path} is not an evaluation. {_REMEDY}") from None
     if performance.detection is None:
         raise InputError(f"{path} was measured on no failed drives, so its detection is unknown.")
@@ -54,5 +55,16 @@ def _performance_in(document: Any) -> Performance:
         detection=float(figures["day_ahead_percent"]),
         lead_hours=tidy(24 * lead_days),
         far_per_year=None if far is None else float(far),
+        mttf_hours=_mttf_hours(figures),
         simulated=simulated,
     )
+
+
+def _mttf_hours(figures: Any) -> float | None:
+    """A failed drive is taken to have been watched half as long as a good one, as actuaries do."""
+    days = figures.get("observed_days")
+    if not days:
+        return None
+    failures = figures["failed_drives"]
+    drive_hours = 24 * days * (figures["good_drives"] + failures / 2)
+    return tidy(drive_hours / failures)

@@ -17,11 +17,19 @@ from ranksum.studies.markov import Rates, mttdl_hours
 from ranksum.studies.performance import Performance, read_performance
 
 RaidLevel = Literal["RAID-5", "RAID-6"]
+Source = Literal["given", "evaluation", "Li et al."]
 
 YEAR_HOURS = 8760  # the paper's
 PARITY: dict[RaidLevel, int] = {"RAID-5": 1, "RAID-6": 2}
 CURVE_DRIVES = (4, 6, 8, 12, 16, 24, 32, 64, 128, 256, 512, 1024)
 _LEAST_LEAD_HOURS = 1e-6  # a shorter lead is none, and its rate could overflow
+
+
+class _Unchosen(int):
+    """A default that can be told from the same number when a caller passes it."""
+
+
+UNCHOSEN_MTTF_HOURS = _Unchosen(DEFAULT_MTTF_HOURS)
 
 
 class ArrayLosses(TypedDict):
@@ -40,7 +48,9 @@ class ReliabilityStudy(TypedDict):
     detection_percent: float
     lead_hours: float
     far_per_year_percent: float | None
+    far_source: Source | None
     mttf_hours: float
+    mttf_source: Source
     mttr_hours: float
     capacity_tb: float
     simulated: bool
@@ -58,7 +68,9 @@ class _Scenario:
     detection: float  # percent
     lead_hours: float
     far_per_year: float | None  # percent
+    far_source: Source
     mttf_hours: float
+    mttf_source: Source
     mttr_hours: float
     array_drives: int
     capacity_tb: float
@@ -86,7 +98,7 @@ def study_reliability(
     lead_hours: float | None = None,
     far_per_year: float | None = None,
     evaluation: str | os.PathLike[str] | None = None,
-    mttf_hours: float = DEFAULT_MTTF_HOURS,
+    mttf_hours: float = UNCHOSEN_MTTF_HOURS,
     mttr_hours: float = DEFAULT_MTTR_HOURS,
     array_drives: int = DEFAULT_ARRAY_DRIVES,
     capacity_tb: float = DEFAULT_CAPACITY_TB,
@@ -100,7 +112,8 @@ def study_reliability(
             good drives that would be replaced are not counted.
         evaluation: The file of a profile, or of `ranksum evaluate --json`. It gives those of the
             three figures above that are not passed.
-        mttf_hours: A drive's mean time to failure, in hours.
+        mttf_hours: A drive's mean time to failure, in hours. Unless it is passed, it is that of
+            the drives in `evaluation`, or else that of Li et al.
         mttr_hours: The mean time to replace or rebuild one, in hours.
         array_drives: How many drives a RAID array has, parity included.
         capacity_tb: The terabytes of one drive.
@@ -115,8 +128,14 @@ def study_reliability(
         detection = saved.detection
     if lead_hours is None:
         lead_hours = saved.lead_hours
+    far_source: Source = "given"
     if far_per_year is None:
         far_per_year = saved.far_per_year
+        far_source = "evaluation"
+    mttf_source: Source = "given"
+    if isinstance(mttf_hours, _Unchosen):
+        mttf_hours = saved.mttf_hours or DEFAULT_MTTF_HOURS
+        mttf_source = "evaluation" if saved.mttf_hours else "Li et al."
     if detection is None or (detection != 0 and lead_hours is None):
         raise InputError(
             "describe the detector with --detection and --lead-hours, or with --evaluation."
@@ -125,7 +144,9 @@ def study_reliability(
         detection=detection,
         lead_hours=0 if lead_hours is None else lead_hours,
         far_per_year=far_per_year,
+        far_source=far_source,
         mttf_hours=mttf_hours,
+        mttf_source=mttf_source,
         mttr_hours=mttr_hours,
         array_drives=array_drives,
         capacity_tb=capacity_tb,
@@ -154,7 +175,9 @@ def _losses(scenario: _Scenario) -> ReliabilityStudy:
         "detection_percent": scenario.detection,
         "lead_hours": lead,
         "far_per_year_percent": far,
+        "far_source": None if far is None else scenario.far_source,
         "mttf_hours": scenario.mttf_hours,
+        "mttf_source": scenario.mttf_source,
         "mttr_hours": scenario.mttr_hours,
         "capacity_tb": scenario.capacity_tb,
         "simulated": scenario.simulated,

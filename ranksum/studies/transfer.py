@@ -9,6 +9,7 @@ from ranksum.methods.botezatu import downsampled
 from ranksum.methods.history import Features, History, Mask, Matrix, Rows
 from ranksum.progress import track
 from ranksum.studies.classifiers import fitted, flagged_by, scores_of
+from ranksum.studies.matching import matched_rows
 
 
 class TransferScores(TypedDict):
@@ -40,10 +41,13 @@ def measure_transfer(
     source: History, target: History, features: Features, repeats: int, seed: int
 ) -> Transfer:
     """The target's labels are used only to measure."""
-    ours = features.at(source, source.last_rows)
-    theirs = features.at(target, target.last_rows)
+    ours = _matched_table(source, features, seed)
+    theirs = _matched_table(target, features, seed)
     failed = source.fleet.failed
-    likeness = _likeness(ours, theirs, seed)
+    # At last readings, since the matched ones depend on the target's labels.
+    likeness = _likeness(
+        features.at(source, source.last_rows), features.at(target, target.last_rows), seed
+    )
     plain_runs = []
     resampled_runs = []
     for run_seed in track(range(seed, seed + repeats), "Transferring"):
@@ -57,6 +61,11 @@ def measure_transfer(
         "without": _median_run(plain_runs, target.fleet.failed),
         "with": _median_run(resampled_runs, target.fleet.failed),
     }
+
+
+def _matched_table(history: History, features: Features, seed: int) -> Matrix:
+    every_drive = np.ones(history.fleet.drive_count, bool)
+    return features.at(history, matched_rows(history.fleet, every_drive, seed))
 
 
 def _likeness(ours: Matrix, theirs: Matrix, seed: int) -> Matrix:

@@ -140,17 +140,45 @@ def test_from_a_saved_evaluation(command, tmp_path):
     saved = tmp_path / "evaluation.json"
     saved.write_text(command("evaluate", tmp_path / "profile.json", data, "--json").stdout)
     total_days = measured["advance_days"]["mean"] * measured["detected"]
-    assert ranksum.study_reliability(evaluation=saved) == ranksum.study_reliability(
+    from_file = ranksum.study_reliability(evaluation=saved)
+    from_keywords = ranksum.study_reliability(
+        mttf_hours=24 * 12 * (570 + 30 / 2) / 30,
         detection=measured["day_ahead_percent"],
         lead_hours=tidy(24 * total_days / measured["detected_day_ahead"]),
         far_per_year=measured["far_per_year_percent"],
     )
+    assert from_file == from_keywords | {"far_source": "evaluation", "mttf_source": "evaluation"}
     page = tmp_path / "page.html"
     shown = command(
         "study", "reliability", "--evaluation", tmp_path / "profile.json", "--report", page
     ).stdout
     assert "RAID-6" in shown and "RAID-6" in page.read_text()
     assert max(map(len, shown.splitlines())) <= 80
+
+
+@pytest.mark.parametrize("flags", [(), ("--mttf-hours", 1_390_000)])
+def test_the_far_and_the_failures_are_of_one_fleet_or_it_is_said(command, flags):
+    """In the sample, 49 failures were warned of a day ahead, and there were 28 false alarms."""
+    words = ("study", "reliability", "--evaluation", "tests/samples/evaluation-v1.json", *flags)
+    result = command.json(*words)
+    shown = " ".join(command(*words).stdout.split())
+    averted = result["failures_averted_per_1000_drive_years"]
+    good = result["good_drives_replaced_per_1000_drive_years"]
+    assert ("different sources" in shown) == bool(flags)
+    if flags:
+        assert result["mttf_hours"] == 1_390_000
+        assert "a year, as given" in shown
+    else:
+        in_time = result["lead_hours"] / (result["lead_hours"] + 8)
+        assert averted / good == pytest.approx(in_time * 49 / 28, rel=0.01)
+
+
+def test_p_values_have_their_own_headings(command, data):
+    shown = command("study", "attributes", data).stdout
+    [shares] = [table for table in shown.split("\n\n") if "Unstable %" in table]
+    [tests] = [table for table in shown.split("\n\n") if "p of" in table]
+    assert "197*" in shares and "volatile" not in shares and "<0.01" not in shares
+    assert "volatile" in tests and "197*" not in tests
 
 
 def test_a_simulated_detector_is_called_so(command, tmp_path):

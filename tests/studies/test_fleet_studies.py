@@ -8,9 +8,11 @@ import pytest
 
 import ranksum
 from ranksum.studies.holdout import smoothing_windows
+from ranksum.studies.matching import matched_rows
 from ranksum.studies.shifts import is_permanent
 from ranksum.studies.significance import has_trend
-from tests.studies.planted import DRIVES, FAILED, LEAD, planted_fleet
+from tests.fleets import fleet_of
+from tests.studies.planted import DAYS, DRIVES, FAILED, LEAD, planted_fleet
 
 
 @pytest.fixture(scope="module")
@@ -128,6 +130,29 @@ def test_replacement(fleet):
     assert len(scores) == 8 and scores["rgf"]["fleet"]["recall_percent"] == 100
     ahead = {row["days"]: row["recall_percent"] for row in result["recall_ahead"]}
     assert ahead[1] == 100 and ahead[30] == 0
+
+
+def test_the_calendar_predicts_no_replacement(fleet, monkeypatch):
+    """Every drive has the same count of writes on a given day, and the failures stop early."""
+    monkeypatch.setattr("ranksum.studies.replacement.why_it_leaks", lambda *_: None)
+    days_missed = fleet.per_reading(fleet.failed * (DAYS // 2 + np.arange(DRIVES) % 4))
+    written = with_columns(fleet, written=fleet.time // fleet.interval)
+    early = written.keep(fleet.time_left >= days_missed * fleet.interval)
+    result = ranksum.study_replacement(replace(early, failed=fleet.failed), splits=1)
+    for classifier in result["classifiers"]:
+        assert classifier["fleet"]["precision_percent"] < 30
+
+
+def test_good_drives_are_spread_over_the_dates_of_failures():
+    """Failures on days 2 and 7. Of the good drives, 400 leave on day 4 and one on day 1."""
+    lengths = [3, 8, 2, *[5] * 400, *[10] * 600]
+    drives = fleet_of(failed=[0, 1], errors=[[0] * length for length in lengths])
+    rows = matched_rows(drives, np.ones(len(lengths), bool), seed=0)
+    days = drives.time[rows] // drives.interval
+    assert drives.drives_of(rows).tolist() == list(range(len(lengths)))
+    assert days[:3].tolist() == [2, 7, 1]
+    assert set(days[3:]) == {2, 7}
+    assert np.mean(days[3:] == 7) == pytest.approx(0.5, abs=0.04)
 
 
 def test_a_split_selects_by_its_own_failures():

@@ -19,19 +19,12 @@ Measure = Literal["values", "changes"]
 
 _MEASURES: Sequence[Measure] = ("values", "changes")
 _PLOTTED = 4
-_HEADER = (
-    "Attribute",
-    "Kind",
-    "Unstable %\nfailed",
-    "\ngood",
-    "z",
-    "Trend\n%",
-    "Shift\n%",
-    "Lead,\ndays",
-)
+_SHARES = ("Unstable %\nfailed", "\ngood")
+_P_VALUES = ("p of\nMW", "p of\nKS")
+_COMMON = ("z", "Trend\n%", "Shift\n%", "Lead,\ndays")
 _KEY = (
-    "Unstable: 95% intervals on the drives that end away from the usual value. Other kinds "
-    "show the p of Mann-Whitney and of Kolmogorov-Smirnov instead. Trend: reverse "
+    "Unstable: 95% intervals on the drives that end away from the usual value. MW and KS: "
+    "Mann-Whitney and Kolmogorov-Smirnov, failed against good. Trend: reverse "
     "arrangements. Shift: a permanent changepoint. Both are of failed/good drives. Lead: the "
     "median shift's."
 )
@@ -42,12 +35,23 @@ def blocks(study: AttributesStudy) -> list[Block]:
     constant = [row for row in study["attributes"] if row["kind"] == "constant"]
     return [
         Facts(data_rows(study["data"])),
-        Grid(_HEADER, [_cells(row) for row in varying], left=2),
+        *_tables(varying),
         Words(_KEY, "aside"),
         *_notes(varying, constant),
         *_advice(study["flags"]),
         *_plots(varying[:_PLOTTED], study["quantile_percents"]),
     ]
+
+
+def _tables(rows: list[StudiedAttribute]) -> list[Grid]:
+    """Error counts are judged by shares and the other kinds by tests, so each has its headings."""
+    counts = [_cells(row) for row in rows if row["kind"] == "error count"]
+    others = [_cells(row) for row in rows if row["kind"] != "error count"]
+    tables = [
+        Grid(("Attribute", "Kind", *_SHARES, *_COMMON), counts, left=2),
+        Grid(("Attribute", "Kind", *_P_VALUES, *_COMMON), others, left=2),
+    ]
+    return [table for table in tables if table.rows]
 
 
 def _cells(row: StudiedAttribute) -> list[str]:
@@ -84,7 +88,7 @@ def _separation(row: StudiedAttribute) -> list[str]:
     if row["kind"] == "error count":
         intervals = [row["failed_unstable_interval"], row["good_unstable_interval"]]
         return [interval(bounds).replace(" to ", "-") for bounds in intervals]
-    return [f"MW {p_value(row['rank_sum_p'])}", f"KS {p_value(row['ks_p'])}"]
+    return [p_value(row["rank_sum_p"]), p_value(row["ks_p"])]
 
 
 def _z_score(z_score: float | None) -> str:

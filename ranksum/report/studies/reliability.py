@@ -6,11 +6,16 @@ from typing import TYPE_CHECKING
 from ranksum.report.axes import COLOURS, plain_ticks
 from ranksum.report.document import Block, Facts, Grid, Plot, Words
 from ranksum.report.terminal import percent
-from ranksum.studies.reliability import PARITY, YEAR_HOURS, ArrayLosses, ReliabilityStudy
+from ranksum.studies.reliability import PARITY, YEAR_HOURS, ArrayLosses, ReliabilityStudy, Source
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_SOURCES: dict[Source, str] = {
+    "given": "as given",
+    "evaluation": "measured on the evaluation's drives",
+    "Li et al.": "from Li et al.'s drives",
+}
 _CAUTION = (
     "The model has independent failures and no unreadable sectors, so real arrays lose far "
     "more. Trust the ratios."
@@ -38,11 +43,15 @@ def _assumptions(study: ReliabilityStudy) -> Facts:
     )
     if study["simulated"]:
         detector += ", measured on SIMULATED drives"
-    drives = (
-        f"MTTF {study['mttf_hours']:,.0f} hours, MTTR {study['mttr_hours']:g} hours, "
-        f"{study['capacity_tb']:g} TB"
-    )
-    return Facts([("Detector", detector), ("Drives", drives)])
+    rows = [("Detector", detector)]
+    if study["far_source"] is not None:
+        far = percent(study["far_per_year_percent"])
+        rows.append(("FAR", f"{far} a year, {_SOURCES[study['far_source']]}"))
+    failing = percent(100 * YEAR_HOURS / study["mttf_hours"])
+    mttf = f"{study['mttf_hours']:,.0f} hours, or {failing} a year"
+    rows.append(("MTTF", f"{mttf}, {_SOURCES[study['mttf_source']]}"))
+    rows.append(("Drives", f"MTTR {study['mttr_hours']:g} hours, {study['capacity_tb']:g} TB"))
+    return Facts(rows)
 
 
 def _single_drive_rows(study: ReliabilityStudy) -> list[list[str]]:
@@ -92,6 +101,11 @@ def _replacements(study: ReliabilityStudy) -> Words:
         sentence += "; give --far-per-year to see how many good ones go with them."
     else:
         sentence += f", and {good:.3g} good ones with them."
+        if study["far_source"] != study["mttf_source"]:
+            sentence += (
+                " The first rests on the MTTF and the second on the FAR, which have different "
+                "sources. Compare them only if both hold for your drives."
+            )
     return Words(sentence, "verdict")
 
 

@@ -85,6 +85,7 @@ def _classifiers(classifiers: list[ClassifierScores], splits: int) -> list[Block
     ]
     key = (
         f"Medians of {counted(splits, 'split')}, 80% to 20%, with the deviation of F. "
+        "A failed drive is scored on its last day, and a good one on the date of a failure. "
         "Each model is trained on downsampled drives. It is tested on drives downsampled "
         "likewise, as in the paper, and on every held-out drive. 'five' sees only raw 5, 187, "
         "188, 197 and 198. 'weighted' counts each kept drive for all that it stands for, as "
