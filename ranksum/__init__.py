@@ -10,10 +10,11 @@ if TYPE_CHECKING:
     from ranksum.calibration.calibrate import calibrate
     from ranksum.comparison.compare import compare
     from ranksum.core.detector import Channel
-    from ranksum.core.monitor import Monitor
     from ranksum.core.ranks import rank_sum, scan
     from ranksum.errors import InputError
     from ranksum.evaluation.evaluate import evaluate
+    from ranksum.evaluation.score import score
+    from ranksum.profiles.monitor import Monitor
     from ranksum.profiles.profile import Profile
     from ranksum.reading.read_fleet import read_fleet
     from ranksum.studies.attributes import study_attributes
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from ranksum.studies.reliability import study_reliability
     from ranksum.studies.replacement import study_replacement
     from ranksum.studies.soft_errors import study_soft_errors
+    from ranksum.verdicts.public import check
 
 __all__ = [
     "Channel",
@@ -28,11 +30,13 @@ __all__ = [
     "Monitor",
     "Profile",
     "calibrate",
+    "check",
     "compare",
     "evaluate",
     "rank_sum",
     "read_fleet",
     "scan",
+    "score",
     "study_attributes",
     "study_health",
     "study_reliability",
@@ -44,14 +48,16 @@ __all__ = [
 _HOMES = {
     "Channel": "core.detector",
     "InputError": "errors",
-    "Monitor": "core.monitor",
+    "Monitor": "profiles.monitor",
     "Profile": "profiles.profile",
     "calibrate": "calibration.calibrate",
+    "check": "verdicts.public",
     "compare": "comparison.compare",
     "evaluate": "evaluation.evaluate",
     "rank_sum": "core.ranks",
     "read_fleet": "reading.read_fleet",
     "scan": "core.ranks",
+    "score": "evaluation.score",
     "study_attributes": "studies.attributes",
     "study_health": "studies.health",
     "study_reliability": "studies.reliability",

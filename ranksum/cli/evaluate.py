@@ -1,8 +1,12 @@
+import shlex
 from dataclasses import replace
 
 import click
 
 from ranksum.cli import options, outputs
+from ranksum.errors import InputError
+from ranksum.notices import notify
+from ranksum.output import write_text
 from ranksum.reading.options import ReadOptions, ScaleOptions
 
 
@@ -15,6 +19,20 @@ from ranksum.reading.options import ReadOptions, ScaleOptions
     metavar="DAYS",
     help="How long before a failure a warning counts.  [default: the profile's]",
 )
+@click.option(
+    "--drives",
+    "table_path",
+    metavar="FILE",
+    help="Write each drive's outcome, as .csv or .parquet.",
+)
+@options.report
+@click.option(
+    "--plot",
+    "plotted",
+    multiple=True,
+    metavar="SERIAL",
+    help="A drive for --report to plot. May be repeated.  [default: some of each outcome]",
+)
 @options.as_json
 @options.scaling
 @options.reading
@@ -22,6 +40,9 @@ def evaluate(
     profile_path: str,
     data: tuple[str, ...],
     horizon: float | None,
+    table_path: str | None,
+    report: str | None,
+    plotted: tuple[str, ...],
     as_json: bool,
     reading: ReadOptions,
     scaling: ScaleOptions,
@@ -30,20 +51,38 @@ def evaluate(
 
     PROFILE is a file, or the folder that `calibrate --by-model` wrote.
     """
+    from ranksum.evaluation.drive_table import drive_table
     from ranksum.evaluation.evaluate import evaluate_set
     from ranksum.fleet.summary import summarize
+    from ranksum.fleet.write import check_table_name, write_frames
     from ranksum.profiles.folder import load_profiles
     from ranksum.reading.read_fleet import wanted_attributes
     from ranksum.report import results
+    from ranksum.report.evaluation.page import as_page, check_serials
     from ranksum.report.terminal import show
     from ranksum.shards.sharding import open_drives
 
+    if plotted and report is None:
+        raise InputError("--plot chooses the drives of a page. Name that with --report FILE.html.")
+    if table_path is not None:
+        check_table_name(table_path)
+    outputs.check_outputs([profile_path, *data], table_path, report)
     profiles = load_profiles(profile_path)
     wanted = wanted_attributes(
         [name for profile in profiles.profiles for name in profile.attributes]
     )
     with open_drives(data, replace(reading, wanted=wanted), scaling) as fleet:
+        check_serials(plotted, fleet)
         result = evaluate_set(profiles, fleet, horizon)
+        if table_path is not None or report is not None:
+            table = drive_table(profiles, fleet, result.outcomes, result.whole.horizon_days)
+        if table_path is not None:
+            write_frames([table], table_path)
+            notify(f"Wrote {table_path}.")
+        if report is not None:
+            command = shlex.join(outputs.typed_words())
+            write_text(report, as_page(profiles, fleet, result.whole, table, plotted, command))
+            notify(f"Wrote {report}.")
     summary = summarize(fleet)
     if as_json:
         outputs.print_json(

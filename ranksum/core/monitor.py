@@ -1,6 +1,10 @@
 """One drive's streaming monitor, run by the firmware's C."""
 
+import math
 from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
 
 from ranksum.core.arguments import whole_number
 from ranksum.core.config import config_fields, memory_words, state_bytes
@@ -9,19 +13,19 @@ from ranksum.core.detector import Detector
 from ranksum.core.native import check, ffi, lib
 from ranksum.core.structs import new_config
 
-Readings = Mapping[str, int | None] | Collection[int | None]
+Reading = float | np.number[Any] | None
+Readings = Mapping[Any, Reading] | Collection[Reading]
 
 _STATE_HEADER_BYTES = 16
 _ERASED = b"\xff"
 
 
-class Monitor:
-    """Watches one drive under a profile. Update it once every sampling interval.
+def is_missing(value: Reading) -> bool:
+    return value is None or (isinstance(value, float | np.floating) and math.isnan(value))
 
-    Args:
-        profile: The channels and limits to watch with, as from `calibrate` or `Profile.load`.
-            Its `interval` is the time between updates, in seconds, for which its limit holds.
-    """
+
+class Monitor:
+    """Watches one drive under a profile. It knows attributes only by the profile's names."""
 
     def __init__(self, profile: Detector) -> None:
         if not isinstance(profile, Detector):
@@ -45,14 +49,14 @@ class Monitor:
 
         Args:
             readings: Counts from 0 to 2**48 - 1, by name or in the order of `profile.attributes`.
-                None, or a name left out, is a missing reading and leaves its channels as they
+                None, NaN or a name left out is a missing reading, and leaves its channels as they
                 were.
 
         Raises:
             ValueError: A reading is no such count. Nothing has changed.
         """
         values = [
-            lib.RANKSUM_MISSING if value is None else whole_number(value, name, 0, READING_MAX)
+            lib.RANKSUM_MISSING if is_missing(value) else whole_number(value, name, 0, READING_MAX)
             for name, value in zip(self._attributes, self._in_order(readings), strict=True)
         ]
         check(lib.ranksum_monitor_update(self._monitor, values, len(values)))
@@ -149,12 +153,17 @@ class Monitor:
             return slot
         return slot[:_STATE_HEADER_BYTES].ljust(self._state_bytes, _ERASED)
 
-    def _in_order(self, readings: Readings) -> list[int | None]:
+    def _in_order(self, readings: Readings) -> list[Reading]:
         wanted = ", ".join(self._attributes)
         if isinstance(readings, Mapping):
-            if readings and not any(name in readings for name in self._attributes):
+            named = self._by_own_names(readings)
+            if readings and not named:
                 raise ValueError(f"readings has none of the profile's attributes: {wanted}.")
-            return [readings.get(name) for name in self._attributes]
+            return [named.get(name) for name in self._attributes]
         if not isinstance(readings, Collection) or len(readings) != len(self._attributes):
             raise ValueError(f"readings must have one value for each of: {wanted}.")
         return list(readings)
+
+    def _by_own_names(self, readings: Mapping[Any, Reading]) -> Mapping[str, Reading]:
+        """Those of the profile's attributes."""
+        return {name: readings[name] for name in self._attributes if name in readings}

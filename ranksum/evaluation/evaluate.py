@@ -2,27 +2,49 @@
 
 from typing import NamedTuple
 
+import polars as pl
+
 from ranksum.choices import DEFAULT_HORIZON_DAYS, DEFAULT_PER
 from ranksum.evaluation.adapting import adapter
 from ranksum.evaluation.by_model import ModelFigures, by_model
-from ranksum.evaluation.outcomes import check_horizon, in_fleet_order
+from ranksum.evaluation.drive_table import drive_table
+from ranksum.evaluation.outcomes import Outcomes, check_horizon, in_fleet_order
 from ranksum.evaluation.rates import Evaluation, measure
 from ranksum.evaluation.scoring import needs_history, outcomes_of
 from ranksum.fleet.drives import Drives, check_fleet
 from ranksum.fleet.summary import summarize
 from ranksum.notices import notify
 from ranksum.profiles.folder import ProfileSet
-from ranksum.profiles.profile import Profile
+from ranksum.profiles.profile import Profile, check_profile
 
 
 class SetEvaluation(NamedTuple):
     whole: Evaluation
     by_model: list[ModelFigures]
     on_own_drives: bool  # whether a profile was calibrated on the very drives that it judged
+    outcomes: Outcomes
 
 
-def evaluate(profile: Profile, fleet: Drives, *, horizon: float | None = None) -> Evaluation:
+class EvaluationWithDrives(Evaluation):
+    """`drives` has a row for each drive. It is no field, so `to_dict` and `==` leave it out."""
+
+    drives: pl.DataFrame
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Evaluation):
+            return NotImplemented
+        return self.to_dict() == other.to_dict()
+
+    __hash__ = Evaluation.__hash__
+
+
+def evaluate(
+    profile: Profile, fleet: Drives, *, horizon: float | None = None
+) -> EvaluationWithDrives:
     """The profile's false alarms and detections on a fleet.
+
+    The result's `drives` is a Polars frame of each drive's `serial`, `model`, `outcome`,
+    `first_warning`, `days_ahead` and `peak`.
 
     Args:
         profile: The detector, from `calibrate` or `Profile.load`.
@@ -34,10 +56,13 @@ def evaluate(profile: Profile, fleet: Drives, *, horizon: float | None = None) -
     Raises:
         InputError: The fleet has none of the profile's attributes, or `horizon` is negative.
     """
-    if not isinstance(profile, Profile):
-        raise TypeError(f"profile is a {type(profile).__name__}; pass one from Profile.load().")
+    check_profile(profile)
     check_fleet(fleet)
-    return evaluate_set(ProfileSet(profile), fleet, horizon).whole
+    profiles = ProfileSet(profile)
+    found = evaluate_set(profiles, fleet, horizon)
+    result = EvaluationWithDrives(**vars(found.whole))
+    result.drives = drive_table(profiles, fleet, found.outcomes, result.horizon_days)
+    return result
 
 
 def evaluate_set(profiles: ProfileSet, fleet: Drives, horizon: float | None) -> SetEvaluation:
@@ -63,4 +88,5 @@ def evaluate_set(profiles: ProfileSet, fleet: Drives, horizon: float | None) -> 
         measure(outcomes, per, horizon),
         by_model(fleet.models, outcomes, per, horizon),
         any(on_own_drives),
+        outcomes,
     )

@@ -127,6 +127,11 @@ class Drives(ABC):
         self.check_not_text(attribute)
         name = canonical(attribute)
         known = self.known_columns
+        if attribute_key(stored_attribute(name)) in map(attribute_key, self.intake.unread_columns):
+            raise InputError(
+                f"{printable(name)} is in the data, but was left out when it was read. Add it to "
+                "read_fleet's attributes=."
+            )
         if attribute_key(attribute) in map(attribute_key, self.intake.empty_columns):
             problem = f"{printable(name)} is empty in this data."
         else:

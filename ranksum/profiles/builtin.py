@@ -1,22 +1,17 @@
 """The profile that `check` uses when it is given none, and that the name `builtin` stands for."""
 
-import json
 from functools import cache
-from importlib.resources import files
 from pathlib import Path
 
 from ranksum.errors import InputError
-from ranksum.profiles.profile import Profile, from_document
+from ranksum.profiles.profile import BUILTIN, Profile, read_builtin
 from ranksum.reading.files.addresses import is_address, without_secrets
-
-BUILTIN = "builtin"
 
 
 @cache
 def builtin_profile() -> Profile:
-    """A test holds it to the schema, which spares every `check` the time."""
-    text = files(__package__).joinpath("builtin-profile.json").read_text("utf-8")
-    return from_document(json.loads(text), "the built-in profile")
+    """Always the same object."""
+    return read_builtin()
 
 
 def load_profile(name: str) -> Profile:

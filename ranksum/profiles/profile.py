@@ -4,6 +4,8 @@ import json
 import os
 import zlib
 from dataclasses import KW_ONLY, dataclass, field
+from importlib.resources import files
+from pathlib import Path
 from typing import NotRequired, TypedDict
 
 from ranksum.choices import Transform
@@ -17,6 +19,7 @@ from ranksum.profiles.record import CalibrationRecord
 
 FORMAT = "ranksum-profile"
 VERSION = 1
+BUILTIN = "builtin"
 
 
 class ChannelDocument(TypedDict):
@@ -64,7 +67,12 @@ class Profile(Detector):
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Profile":
-        """Read the profile in the file at `path`. Raises InputError if it is not a sound one."""
+        """Read the profile in the file at `path`. Raises InputError if it is not a sound one.
+
+        "builtin" is the built-in profile, unless there is a file of that name.
+        """
+        if os.fspath(path) == BUILTIN and not Path(path).is_file():
+            return read_builtin()
         schema = json.loads(schema_text("ranksum.profiles", "profile.schema.json"))
         document = load_document(path, schema, "`ranksum calibrate -o FILE` writes a profile.")
         return from_document(document, path)
@@ -72,6 +80,17 @@ class Profile(Detector):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the profile as JSON to the file at `path`, atomically."""
         write_text(path, dump_document(to_document(self)))
+
+
+def check_profile(profile: object) -> None:
+    if not isinstance(profile, Profile):
+        raise TypeError(f"profile is a {type(profile).__name__}; pass one from Profile.load().")
+
+
+def read_builtin() -> Profile:
+    """A test holds it to the schema, which spares every `check` the time."""
+    text = files(__package__).joinpath("builtin-profile.json").read_text("utf-8")
+    return from_document(json.loads(text), "the built-in profile")
 
 
 def from_document(document: ProfileDocument, path: object) -> Profile:

@@ -1,6 +1,7 @@
 """Files of every format brought to frames of one shape. What is passed over goes in the ledger."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import polars as pl
@@ -28,6 +29,13 @@ class FoundData(NamedTuple):
     servers: list[str]  # their addresses, which may hold credentials
 
 
+@dataclass(frozen=True)
+class SkippedDrive(Skip):
+    """A drive that could not be read. It is kept, in case the fleet is checked after all."""
+
+    drive: UnreadDrive
+
+
 def open_ledger(data: Sequence[str], options: ReadOptions) -> Ledger:
     return Ledger(options, [without_secrets(name) for name in data])
 
@@ -47,6 +55,14 @@ def read_frames(
 ) -> Iterator[pl.DataFrame]:
     """Each has the roles, the attributes as numbers, LINE and TABLE. None is empty."""
     return _FrameMaker(ledger).frames(files, servers)
+
+
+def table_frames(tables: Iterable[Table], ledger: Ledger) -> Iterator[pl.DataFrame]:
+    """As `read_frames`, for tables that come from no file."""
+    for table in tables:
+        calendar = convert_cells(table, ledger.options)
+        if not table.frame.is_empty():
+            yield ledger.add_table(table, calendar)
 
 
 def _sources(files: Sequence[FoundFile]) -> Iterator[Source | Problem]:
@@ -146,7 +162,7 @@ class _FrameMaker:
         if isinstance(item, Skip):
             self._intake.skips.append(item)
         elif isinstance(item, UnreadDrive) and not self._options.tolerant:
-            self._intake.skips.append(Skip(item.place, item.message))
+            self._intake.skips.append(SkippedDrive(item.place, item.message, item))
         else:
             self._ledger.add_problem(_dated(item))
 
@@ -158,6 +174,4 @@ class _FrameMaker:
 
     def _from_table(self, table: Table) -> Iterator[pl.DataFrame]:
         """Its frame, if it has any rows."""
-        calendar = convert_cells(table, self._options)
-        if not table.frame.is_empty():
-            yield self._ledger.add_table(table, calendar)
+        return table_frames([table], self._ledger)

@@ -1,15 +1,18 @@
 """`read_fleet`: from whatever files the user names to one Fleet."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
+from typing import Any
 
 from ranksum.errors import InputError
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.intervals import gap_counts, usual_interval
 from ranksum.reading.assemble import assemble, matching_models
 from ranksum.reading.failure_join import report_failures
-from ranksum.reading.frames import find_data, open_ledger, read_frames
+from ranksum.reading.formats.data_frame import DataFrame, is_data_frame, read_data_frame
+from ranksum.reading.frames import find_data, open_ledger, read_frames, table_frames
 from ranksum.reading.ledger import Ledger
 from ranksum.reading.options import (
     DEFAULT_CONFLICTS,
@@ -31,7 +34,7 @@ PathName = str | os.PathLike[str]
 
 
 def read_fleet(
-    *data: PathName | Iterable[PathName],
+    *data: PathName | DataFrame | Iterable[PathName | DataFrame],
     attributes: Iterable[str] | Callable[[str], bool] | None = None,
     model: str | None = None,
     interval: str | None = None,
@@ -51,14 +54,14 @@ def read_fleet(
     until: str | None = None,
     selector: str | None = None,
 ) -> Fleet:
-    """Read any mix of files, folders, globs and archives as one fleet.
+    """Read any mix of files, folders, globs, archives and data frames as one fleet.
 
     From `model` on, each keyword is the command-line flag of the same name. Left at None, a
     column or a spelling is worked out from the data.
 
     Args:
-        data: Paths, or lists of paths. "-" is standard input, and "http://HOST:PORT" a
-            Prometheus server.
+        data: Paths, data frames of Polars or pandas, or lists of these. "-" is standard input,
+            and "http://HOST:PORT" a Prometheus server.
         attributes: The names to read, or a function that accepts them, to save time and memory.
             By default, all.
         model: Keep only the drives of this model: its whole name, or its last words.
@@ -105,13 +108,40 @@ def read_fleet(
         until=until,
         selector=selector,
     )
-    paths: list[PathName] = []
-    for item in data:
-        if isinstance(item, str | os.PathLike):
-            paths.append(item)
+    paths = []
+    frames = []
+    for item in _flattened(data):
+        if is_data_frame(item):
+            frames.append(item)
         else:
-            paths.extend(item)
+            paths.append(os.fspath(item))
+    if frames:
+        return _read_with_data_frames(frames, paths, options)
     return read_paths(paths, options)
+
+
+def _flattened(data: Iterable[Any]) -> Iterator[Any]:
+    for item in data:
+        if isinstance(item, str | os.PathLike) or is_data_frame(item):
+            yield item
+        else:
+            yield from item
+
+
+def _read_with_data_frames(data: list[DataFrame], paths: list[str], options: ReadOptions) -> Fleet:
+    names = [f"data frame {number + 1}" for number in range(len(data))]
+    if len(data) == 1:
+        names = ["the data frame"]
+    ledger = open_ledger([*paths, *names], options)
+    parts = []
+    if paths:
+        files, servers = find_data(paths, ledger)
+        parts.append(read_frames(files, ledger, servers))
+    else:
+        options.check(has_server=False)
+    for frame, name in zip(data, names, strict=True):
+        parts.append(table_frames(read_data_frame(frame, name, options), ledger))
+    return fleet_in_memory(HeldFrames(chain(*parts)), ledger)
 
 
 def read_paths(paths: Iterable[PathName], options: ReadOptions) -> Fleet:

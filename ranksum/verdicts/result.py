@@ -87,9 +87,7 @@ def check_data(
         profiles = (
             ProfileSet(builtin_profile()) if profile_path is None else load_profiles(profile_path)
         )
-        if horizon_days is None:
-            horizon_days = profiles.others.calibration.get("horizon_days", DEFAULT_HORIZON_DAYS)
-        check_horizon(horizon_days)
+        horizon_days = _horizon(profiles, horizon_days)
         summary = summarize_profile(profiles, horizon_days)
         request = _Request(
             profiles=profiles,
@@ -107,6 +105,27 @@ def check_data(
             return _check_without_readings(error, request)
     except (InputError, MemoryError, OSError) as error:
         return stopped_check(describe_error(error), summary)
+
+
+def check_in_memory(fleet: Fleet, profiles: ProfileSet, horizon_days: float | None) -> CheckResult:
+    """As `check_data`, for drives that have been read. Bad input raises InputError."""
+    horizon_days = _horizon(profiles, horizon_days)
+    request = _Request(
+        profiles=profiles,
+        summary=summarize_profile(profiles, horizon_days),
+        horizon_days=horizon_days,
+        acknowledgements=parse_acknowledgements(()),
+        model=None,
+        history_count=0,
+    )
+    return _check(fleet, request)
+
+
+def _horizon(profiles: ProfileSet, days: float | None) -> float:
+    if days is None:
+        days = profiles.others.calibration.get("horizon_days", DEFAULT_HORIZON_DAYS)
+    check_horizon(days)
+    return days
 
 
 def _open(

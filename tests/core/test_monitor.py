@@ -93,7 +93,7 @@ def test_thirty_attributes_tell_their_contributions():
     [
         ([-1], "a is -1, a negative"),
         ([0.5], "a is 0.5, a fractional"),
-        ({"a": float("nan")}, "a is NaN"),
+        ({"a": float("inf")}, "a is inf"),
         ([2**48], "a is 281474976710656; it must be from 0"),
         ([1, 2], "one value for each of: a"),
         (5, "one value for each of: a"),

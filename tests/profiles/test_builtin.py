@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+import ranksum
 from ranksum import Profile
 from ranksum.profiles.builtin import builtin_profile, load_profile
 from tests.benchmarks import builtin
@@ -54,3 +55,11 @@ def test_an_address_in_the_wrong_place_keeps_its_password(command, words):
     result = command(*words.replace("URL", "http://me:hunter2@127.0.0.1/a").split(), status=None)
     assert result.exit_code in (2, 3)
     assert "hunter2" not in result.output
+
+
+def test_python_loads_it_by_name_unless_a_file_has_that(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert ranksum.Profile.load("builtin") == builtin_profile()
+    own = ranksum.Profile([ranksum.Channel("errors", [1])], limit=1)
+    own.save("builtin")
+    assert ranksum.Profile.load("builtin") == own

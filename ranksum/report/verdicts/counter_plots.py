@@ -3,7 +3,7 @@
 The page draws them as inline SVG. Matplotlib would take a second and 100 kB for each few drives.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -71,8 +71,13 @@ class Point(NamedTuple):
     y: int
 
 
+class LimitLine(NamedTuple):
+    label: str
+    y: int
+
+
 class CounterPlot(NamedTuple):
-    """Its scale runs from zero to the counter's peak."""
+    """Its scale runs from zero to the counter's peak, or to the limit if that is higher."""
 
     title: str
     latest: str
@@ -81,6 +86,7 @@ class CounterPlot(NamedTuple):
     points: list[Point]  # in order of time; a value holds until the next
     start: str  # the ends of the time axis, which are empty if the reports have no dates
     end: str
+    limit: LimitLine | None
 
 
 def counter_plots(drive: Fleet, verdict: Verdict) -> list[CounterPlot]:
@@ -113,19 +119,39 @@ def _known(drive: Fleet, name: str) -> NDArray[np.float64]:
     return values[np.isfinite(values)]
 
 
+def title_of(name: str) -> str:
+    """Of any attribute, whatever the kind of drive."""
+    for titles in (*_MAIN_TITLES.values(), *_FURTHER_TITLES.values()):
+        if name in titles:
+            return titles[name]
+    return describe(name) or short_name(name)
+
+
 def _plot(drive: Fleet, name: str, title: str, dated: bool) -> CounterPlot:
-    values = drive.values(name)
+    plot = series_plot(drive, title, drive.values(name), when_new=_WHEN_NEW.get(name, 0))
+    return plot if dated else plot._replace(start="", end="")
+
+
+def series_plot(
+    drive: Fleet, title: str, values: NDArray[Any], limit: int | None = None, when_new: int = 0
+) -> CounterPlot:
+    """`values` has one for each of the drive's readings, and not all are NaN."""
     is_known = np.isfinite(values)
     values = values[is_known]
-    start, end = _time_labels(drive) if dated else ("", "")
+    top = max(values.max(), limit or 0, 1)
+    line = None
+    if limit is not None:
+        line = LimitLine(_number(limit), int(_down(np.array(limit), top)))
+    start, end = _time_labels(drive)
     return CounterPlot(
         title=title,
         latest=_number(values[-1]),
         peak=_number(values.max()),
-        as_new=bool((values == _WHEN_NEW.get(name, 0)).all()),
-        points=_points(_across(drive.time)[is_known], _down(values)),
+        as_new=bool((values == when_new).all()),
+        points=_points(_across(drive.time)[is_known], _down(values, top)),
         start=start,
         end=end,
+        limit=line,
     )
 
 
@@ -137,10 +163,11 @@ def _across(times: NDArray[np.int64]) -> NDArray[np.int64]:
     return across
 
 
-def _down(values: NDArray[np.float64]) -> NDArray[np.int64]:
-    shares = np.maximum(values, 0) / max(values.max(), 1)
+def _down(values: NDArray[Any], top: float) -> NDArray[np.int64]:
+    shares = np.maximum(values, 0) / top
     # Rounded up, so that a small count is never drawn as none.
-    return HEIGHT - np.ceil(shares * HEIGHT).astype(np.int64)
+    heights: NDArray[np.int64] = np.ceil(shares * HEIGHT).astype(np.int64)
+    return HEIGHT - heights
 
 
 def _points(across: NDArray[np.int64], down: NDArray[np.int64]) -> list[Point]:

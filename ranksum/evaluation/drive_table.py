@@ -1,0 +1,65 @@
+"""The drives behind an evaluation's totals, one to a row."""
+
+from functools import partial
+from typing import Literal
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ranksum.durations import DAY
+from ranksum.evaluation.adapting import at_interval, with_blanks
+from ranksum.evaluation.outcomes import Outcomes, judged_peaks
+from ranksum.evaluation.scoring import statistic
+from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Fleet
+from ranksum.profiles.folder import ProfileSet
+from ranksum.profiles.profile import Profile
+
+Outcome = Literal["false_alarm", "missed", "detected", "quiet"]
+
+
+def drive_table(
+    profiles: ProfileSet, fleet: Drives, outcomes: Outcomes, horizon_days: float
+) -> pl.DataFrame:
+    """In the fleet's order. Of a failed drive, only the readings within the horizon count."""
+    measured = np.empty((fleet.drive_count, 2), np.int64)
+    for assigned in profiles.assign(fleet.models):
+        measure = partial(_peaks_and_ends, assigned.profile, horizon_days)
+        measured[assigned.drives] = fleet.select(assigned.drives).per_drive(measure)
+    peaks, ends = measured.T
+    warned = outcomes.warned
+    detected = warned & outcomes.failed
+    names = np.select(
+        [detected, outcomes.failed, warned], ["detected", "missed", "false_alarm"], "quiet"
+    )
+    first_warnings = pl.Series(ends - outcomes.advance).set(pl.Series(~warned), None)
+    return pl.DataFrame(
+        {
+            "serial": pl.Series(fleet.serials.tolist(), dtype=pl.String),
+            "model": pl.Series(fleet.models.tolist(), dtype=pl.String),
+            "outcome": names,
+            "first_warning": _as_times(first_warnings, ends) if fleet.dated else first_warnings,
+            "days_ahead": pl.Series(outcomes.advance / DAY).set(pl.Series(~detected), None),
+            "peak": peaks,
+        }
+    )
+
+
+def as_scored(profile: Profile, fleet: Fleet) -> Fleet:
+    """The readings that the profile is run on. It gives no notices."""
+    return with_blanks(at_interval(fleet, profile.interval), profile.attributes)
+
+
+def _peaks_and_ends(profile: Profile, horizon_days: float, part: Fleet) -> NDArray[np.int64]:
+    part = as_scored(profile, part)
+    peaks = judged_peaks(part, statistic(profile.channels, part), horizon_days)
+    return np.stack([peaks, part.time[part.starts[1:] - 1]], axis=1)
+
+
+def _as_times(seconds: pl.Series, ends: NDArray[np.int64]) -> pl.Series:
+    """Dates, unless the readings have a time of day."""
+    times = (seconds * 1000).cast(pl.Datetime("ms"))
+    if (ends % DAY).any() or (seconds % DAY != 0).any():
+        return times
+    return times.dt.date()
