@@ -24,7 +24,7 @@ def burst_counts(drives: Drives, attribute: str, transform: Transform) -> Counte
         counts = np.bincount(which, part.weights(rows)).astype(np.int64)
         return Counter(dict(zip(sizes.tolist(), counts.tolist(), strict=True)))
 
-    return sum(drives.map(count), Counter[int]())
+    return sum(drives.narrowed([attribute]).map(count), Counter[int]())
 
 
 def tail_reference(bursts: Counter[int], size: int) -> list[int]:

@@ -140,9 +140,13 @@ def _shortfall_of(fleet: Drives, normalized: str) -> str:
 
 def _filled(fleet: Drives, names: Iterable[str]) -> list[str]:
     """Those that have any value. One model's drives may lack what the others report."""
-    present = [name for name in names if fleet.has(name)]
-    counts = fleet.map(lambda part: [part.raw[name].count() for name in present])
-    return [name for name, count in zip(present, np.sum(counts, axis=0), strict=True) if count]
+    return [name for name in names if fleet.has(name) and _drives_with(fleet, name).any()]
+
+
+def _drives_with(fleet: Drives, name: str) -> NDArray[np.bool_]:
+    return fleet.kept_per_drive(
+        (name, "filled"), lambda part: part.peaks(part.raw[name].is_not_null().to_numpy())
+    )
 
 
 def _error_counters(fleet: Drives) -> list[Watched]:
@@ -199,7 +203,8 @@ def without_copies(fleet: Drives, watched: list[Watched]) -> list[Watched]:
             found[1, ours, theirs] = part.weights(np.r_[rows[other <= 0], bursts[theirs]]).sum()
         return found
 
-    same, either = np.sum(fleet.map(overlaps), axis=0)
+    with_errors = fleet.narrowed(name for name, _ in watched)
+    same, either = np.sum(with_errors.map(overlaps), axis=0)
     copies = (same > 0) & (same >= COPY_AGREEMENT * either)
     kept: list[int] = []
     for number, (name, _) in enumerate(watched):

@@ -22,7 +22,9 @@ def samples_of(fleet: Fleet, attribute: str, transform: Transform) -> NDArray[np
 
 def peak_samples(drives: Drives, attribute: str, transform: Transform) -> NDArray[np.int64]:
     """Each drive's greatest sample, and -1 for a drive that has none."""
-    return drives.per_drive(lambda part: part.peaks(samples_of(part, attribute, transform)))
+    return drives.kept_per_drive(
+        (attribute, transform), lambda part: part.peaks(samples_of(part, attribute, transform))
+    )
 
 
 def statistic(channels: Sequence[Channel], fleet: Fleet) -> NDArray[np.uint32]:

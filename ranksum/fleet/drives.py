@@ -3,7 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from datetime import datetime, timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
@@ -79,6 +79,19 @@ class Drives(ABC):
     @abstractmethod
     def per_drive(self, function: Callable[["Fleet"], NDArray[Any]]) -> NDArray[Any]:
         """The rows that `function` gives, one for each drive of a part, in the drives' order."""
+
+    def kept_per_drive(
+        self, key: Hashable, function: Callable[["Fleet"], NDArray[Any]]
+    ) -> NDArray[Any]:
+        """As `per_drive`, for a `function` that `key` names. Where a pass is dear, it is kept."""
+        return self.per_drive(function)
+
+    def narrowed(self, attributes: Iterable[str]) -> Self:
+        """For a pass that only counts these attributes' samples above 0.
+
+        Where a pass is dear, it leaves out drives that have none.
+        """
+        return self
 
     @abstractmethod
     def load(self) -> "Fleet":

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from ranksum.fleet.condense import condense
 from ranksum.fleet.intake import Intake
@@ -17,14 +18,15 @@ from ranksum.reading.assemble import assemble, matching_models
 from ranksum.reading.failure_join import report_failures
 from ranksum.reading.ledger import Ledger, Settled
 from ranksum.reading.stacking import stack
-from ranksum.reading.tables.table import TABLE
 from ranksum.reading.tables.times import in_date_order
 from ranksum.reading.task_notices import first_few_notices
-from ranksum.shards.sharded_fleet import ShardedFleet, ShardFile, save_shard
-from ranksum.shards.spilling import BUCKETS, Batch
+from ranksum.shards.batches import BUCKETS, PIECE_BUCKETS, Batch, Cut
+from ranksum.shards.shard_file import ShardFile, merge_files, save_shard, shared_strings
+from ranksum.shards.sharded_fleet import ShardedFleet
 from ranksum.shards.workers import Runner
 
 SHARD_CELLS = 25_000_000  # rows times columns
+_MERGED_SHARE = 4  # a merged shard has a quarter of those, since calibration makes copies of it
 
 
 @dataclass(frozen=True)
@@ -37,24 +39,14 @@ class _Plan:
 
 
 @dataclass(frozen=True)
-class _Cut:
-    """The rows of one batch that go to one shard."""
-
-    path: Path
-    start: int
-    rows: int
-    first_table: int
-
-
-@dataclass(frozen=True)
 class _ShardTask:
     stem: Path
-    cuts: list[_Cut]
+    cuts: list[Cut]
 
 
 @dataclass(frozen=True)
 class _Saved:
-    stem: Path
+    file: ShardFile
     drives: pl.DataFrame
     gaps: Counter[int]
     types: dict[str, pl.DataType | None]  # of each attribute, or None if it is empty here
@@ -82,34 +74,32 @@ def cut_into_shards(
         ledger.intake.absorb(made.intake)
     report_failures(settled.failures, ledger.intake)
     shards = [made.shard for made in results if made.shard is not None]
+    if depth is not None:
+        shards = runner.run(_merge, _to_merge(shards), "Merging shards")
     return _as_fleet(shards, settled.dated, runner, ledger.intake)
 
 
 def _tasks(batches: Sequence[Batch], folder: Path) -> list[_ShardTask]:
     width = max(batch.width for batch in batches)
     cells_before = width * np.sum([batch.bucket_starts for batch in batches], axis=0)
-    marks = np.arange(0, cells_before[-1], SHARD_CELLS)
-    first_buckets = np.unique(np.searchsorted(cells_before, marks, side="right") - 1)
     return [
-        _ShardTask(folder / f"shard-{low}", [_cut(batch, low, high) for batch in batches])
-        for low, high in pairwise([*first_buckets.tolist(), BUCKETS])
+        _ShardTask(folder / f"shard-{low}", [batch.cut(low, high) for batch in batches])
+        for low, high in pairwise(_shard_bounds(cells_before))
     ]
 
 
-def _cut(batch: Batch, low: int, high: int) -> _Cut:
-    start = int(batch.bucket_starts[low])
-    end = int(batch.bucket_starts[high])
-    return _Cut(batch.path, start, end - start, batch.first_table)
+def _shard_bounds(cells_before: NDArray[np.int64]) -> list[int]:
+    """Each shard's first bucket. A shard is whole pieces, unless one alone is too large."""
+    bounds = [0]
+    while (low := bounds[-1]) < BUCKETS:
+        high = int(np.searchsorted(cells_before, cells_before[low] + SHARD_CELLS, side="right")) - 1
+        whole_pieces = high // PIECE_BUCKETS * PIECE_BUCKETS
+        bounds.append(whole_pieces if whole_pieces > low else max(high, low + 1))
+    return bounds
 
 
 def _make_shard(plan: _Plan, task: _ShardTask) -> _Made:
-    slices = [
-        pl.scan_parquet(cut.path, glob=False)
-        .slice(cut.start, cut.rows)
-        .with_columns(pl.col(TABLE) + cut.first_table)
-        for cut in task.cuts
-    ]
-    frame = stack(pl.collect_all(slices), plan.settled.set_aside)
+    frame = stack((cut.read() for cut in task.cuts), plan.settled.set_aside)
     frame = in_date_order(frame, plan.settled.date_order)
     intake = Intake()
     fleet = assemble(frame, plan.settled, plan.models, intake)
@@ -118,19 +108,42 @@ def _make_shard(plan: _Plan, task: _ShardTask) -> _Made:
     types = {column.name: column.dtype if column.count() else None for column in fleet.raw}
     small = fleet if plan.depth is None else condense(fleet, plan.depth)
     # The interval is known only once every shard's gaps have been counted.
-    drives = save_shard(replace(small, interval=0), task.stem)
-    return _Made(intake, _Saved(task.stem, drives, gap_counts(fleet), types))
+    file, drives = save_shard(replace(small, interval=0), task.stem)
+    return _Made(intake, _Saved(file, drives, gap_counts(fleet), types))
+
+
+def _to_merge(shards: Sequence[_Saved]) -> list[list[_Saved]]:
+    """Condensed shards are so small that opening them would be most of each pass."""
+    groups: list[list[_Saved]] = []
+    room = 0
+    for shard in shards:
+        cells = int(shard.drives["rows"].sum()) * (len(shard.types) + 2)
+        if cells > room:
+            groups.append([])
+            room = SHARD_CELLS // _MERGED_SHARE
+        groups[-1].append(shard)
+        room -= cells
+    return groups
+
+
+def _merge(shards: Sequence[_Saved]) -> _Saved:
+    file = merge_files([shard.file for shard in shards])
+    drives = pl.concat(shard.drives for shard in shards)
+    gaps = sum((shard.gaps for shard in shards), Counter[int]())
+    return _Saved(file, drives, gaps, dict.fromkeys(shards[0].types) | _filled_types(shards))
+
+
+def _filled_types(shards: Sequence[_Saved]) -> dict[str, pl.DataType]:
+    return {
+        name: kind for shard in shards for name, kind in shard.types.items() if kind is not None
+    }
 
 
 def _as_fleet(
     shards: Sequence[_Saved], dated: bool, runner: Runner, intake: Intake
 ) -> ShardedFleet:
-    gaps: Counter[int] = Counter()
-    types = {}
-    for shard in shards:
-        gaps += shard.gaps
-        types.update({name: kind for name, kind in shard.types.items() if kind is not None})
-    interval = usual_interval(gaps)
+    types = _filled_types(shards)
+    interval = usual_interval(sum((shard.gaps for shard in shards), Counter[int]()))
     names = list(shards[0].types)
     intake.empty_columns = [name for name in names if name not in types]
     tables = [
@@ -138,14 +151,12 @@ def _as_fleet(
         for number, shard in enumerate(shards)
     ]
     table = pl.concat(tables).with_columns(pl.col("observed") + interval).sort("serial", "model")
-    # The drives of one model share one string.
-    models = table["model"].unique().sort()
     return ShardedFleet(
         serials=table["serial"].to_numpy(),
-        models=models.to_numpy()[models.search_sorted(table["model"]).to_numpy()],
+        models=shared_strings(table["model"]),
         failed=table["failed"].to_numpy(),
         table=table.drop("serial", "model", "failed"),
-        shards=[ShardFile(shard.stem, shard.drives.height) for shard in shards],
+        shards=[shard.file for shard in shards],
         schema={name: types[name] for name in names if name in types},
         interval=interval,
         dated=dated,

@@ -1,98 +1,27 @@
 """A fleet that is kept on disk, in shards of whole drives."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
-from pathlib import Path
-from typing import Any, NamedTuple
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ranksum.errors import InputError
 from ranksum.fleet.condense import join_fleets, rows_of_runs
 from ranksum.fleet.drives import Drives, Result, Span
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.intake import Intake
-from ranksum.fleet.write import polars_writing
-from ranksum.output import atomic_file
-from ranksum.reading.tables.table import TIME
+from ranksum.shards.shard_file import ChosenShard, ShardFile
 from ranksum.shards.workers import Runner
 
-_REPEATS = " repeats"
+
+def _is_ever_positive(attribute: str, part: Fleet) -> NDArray[np.bool_]:
+    return part.peaks(part.readings(attribute) > 0)
 
 
-class ShardFile(NamedTuple):
-    stem: Path
-    drive_count: int
-
-
-def store(frame: pl.DataFrame, path: Path) -> None:
-    """Atomically, since a task that is run again may race its first attempt."""
-    try:
-        with atomic_file(path, durable=False) as stream, polars_writing():
-            frame.write_parquet(stream, compression="lz4", statistics=False, row_group_size=1 << 15)
-    except InputError as error:
-        raise InputError(f"{error} Name a folder with more room with --scratch.") from error
-
-
-def save_shard(fleet: Fleet, stem: Path) -> pl.DataFrame:
-    """Returns a row about each drive."""
-    readings = pl.DataFrame([pl.Series(TIME, fleet.time), *fleet.raw])
-    if fleet.repeats is not None:
-        readings = readings.with_columns(pl.Series(_REPEATS, fleet.repeats))
-    texts = {"serial": fleet.serials, "model": fleet.models, "source": fleet.sources}
-    drives = pl.DataFrame(
-        [
-            pl.Series(name, column.tolist(), pl.String)
-            for name, column in texts.items()
-            if column is not None
-        ]
-    ).with_columns(
-        failed=fleet.failed,
-        rows=fleet.lengths,
-        observed=fleet.observed,
-        readings=fleet.reading_counts,
-        first=fleet.time[fleet.starts[:-1]],
-    )
-    store(readings, stem.with_suffix(".readings"))
-    store(drives, stem.with_suffix(".drives"))
-    return drives.drop("source")
-
-
-@dataclass(frozen=True)
-class _Shard:
-    """All that a worker needs to load one."""
-
-    stem: Path
-    chosen: NDArray[np.bool_]
-    attributes: list[str]
-    interval: int
-    dated: bool
-
-    def load(self) -> Fleet:
-        readings = pl.read_parquet(self.stem.with_suffix(".readings"), glob=False)
-        drives = pl.read_parquet(self.stem.with_suffix(".drives"), glob=False)
-        lengths = drives["rows"].to_numpy()
-        if not self.chosen.all():
-            readings = readings.filter(pl.Series(np.repeat(self.chosen, lengths)))
-            drives = drives.filter(pl.Series(self.chosen))
-        return Fleet(
-            serials=drives["serial"].to_numpy(),
-            models=drives["model"].to_numpy(),
-            failed=drives["failed"].to_numpy(),
-            starts=np.concatenate([[0], np.cumsum(lengths[self.chosen])]),
-            time=readings[TIME].to_numpy(),
-            raw=pl.DataFrame([readings[name] for name in self.attributes]),
-            interval=self.interval,
-            dated=self.dated,
-            sources=drives["source"].to_numpy(),
-            repeats=readings[_REPEATS].to_numpy() if _REPEATS in readings else None,
-        )
-
-
-def _apply(function: Callable[[Fleet], Result], shard: _Shard) -> Result:
+def _apply(function: Callable[[Fleet], Result], shard: ChosenShard) -> Result:
     return function(shard.load())
 
 
@@ -110,6 +39,9 @@ class ShardedFleet(Drives):
     dated: bool
     runner: Runner
     intake: Intake = field(default_factory=Intake)
+    # For a selection: the fleet that it was first made from, and its drives' positions there.
+    whole: "ShardedFleet | None" = None
+    positions: NDArray[np.int64] | None = None
 
     @property
     def dtypes(self) -> dict[str, pl.DataType]:
@@ -141,6 +73,8 @@ class ShardedFleet(Drives):
             models=self.models[drives],
             failed=self.failed[drives],
             table=self.table.filter(pl.Series(drives)),
+            whole=self.whole or self,
+            positions=np.flatnonzero(drives) if self.positions is None else self.positions[drives],
         )
 
     def map(self, function: Callable[[Fleet], Result]) -> list[Result]:
@@ -152,6 +86,26 @@ class ShardedFleet(Drives):
     def per_drive(self, function: Callable[[Fleet], NDArray[Any]]) -> NDArray[Any]:
         by_shard = np.concatenate(self.map(function))
         return by_shard[self._places()]
+
+    def kept_per_drive(
+        self, key: Hashable, function: Callable[[Fleet], NDArray[Any]]
+    ) -> NDArray[Any]:
+        """It is worked out once for the whole fleet, whichever selection asks."""
+        whole = self.whole or self
+        if key not in whole._kept:
+            whole._kept[key] = whole.per_drive(function)
+        return whole._kept[key] if self.positions is None else whole._kept[key][self.positions]
+
+    def narrowed(self, attributes: Iterable[str]) -> "ShardedFleet":
+        has_errors = np.zeros(self.drive_count, bool)
+        has_errors[:1] = True  # so that there is a part to give a result
+        for name in attributes:
+            has_errors |= self.kept_per_drive(name, partial(_is_ever_positive, name))
+        return self.select(has_errors)
+
+    @cached_property
+    def _kept(self) -> dict[Hashable, NDArray[Any]]:
+        return {}
 
     def load(self) -> Fleet:
         joined = join_fleets(self.map(lambda part: part))
@@ -174,14 +128,15 @@ class ShardedFleet(Drives):
     def _places(self) -> NDArray[np.int64]:
         """Where each drive comes, when the shards are laid end to end."""
         places = np.empty(self.drive_count, np.int64)
-        places[np.argsort(self.table["shard"].to_numpy(), kind="stable")] = np.arange(len(places))
+        order = self.table.select(pl.arg_sort_by("shard", "place")).to_series().to_numpy()
+        places[order] = np.arange(len(places))
         return places
 
-    def _shards(self) -> list[_Shard]:
+    def _shards(self) -> list[ChosenShard]:
         found = []
         for number, places in self.table.group_by("shard").agg("place").sort("shard").iter_rows():
             file = self.shards[number]
             chosen = np.zeros(file.drive_count, bool)
             chosen[places] = True
-            found.append(_Shard(file.stem, chosen, self.attributes, self.interval, self.dated))
+            found.append(ChosenShard(file, chosen, self.attributes, self.interval, self.dated))
         return found

@@ -1,18 +1,16 @@
 """Files of any size opened as drives: in memory if they fit, and otherwise in shards on disk."""
 
-import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
-from pathlib import Path
 
-from ranksum.errors import InputError
 from ranksum.fleet.drives import Drives
 from ranksum.reading.frames import find_data, open_ledger, read_frames
 from ranksum.reading.options import ReadOptions, ScaleOptions
 from ranksum.reading.read_fleet import fleet_in_memory
 from ranksum.reading.stacking import HeldFrames
 from ranksum.shards.cutting import SHARD_CELLS, cut_into_shards
+from ranksum.shards.scratch import scratch_folder
 from ranksum.shards.spilling import spill, spill_on_workers
 from ranksum.shards.workers import Threads, open_cluster
 
@@ -34,7 +32,7 @@ def open_drives(
     files, servers = find_data(paths, ledger)
     if scaling.scheduler is not None:
         with (
-            _scratch_folder(scaling.scratch) as folder,
+            scratch_folder(scaling.scratch) as folder,
             open_cluster(scaling.scheduler, folder) as cluster,
         ):
             batches = spill_on_workers(files, ledger, folder, cluster)
@@ -50,25 +48,10 @@ def open_drives(
     if not one_more:
         yield fleet_in_memory(held, ledger)
         return
-    with _scratch_folder(scaling.scratch) as folder:
+    with scratch_folder(scaling.scratch) as folder:
         batches = spill(chain(held, one_more, frames), folder / "batch")
         fleet = cut_into_shards(batches, ledger, depth, folder, Threads())
         if depth is not None and fleet.cells <= RELOAD_CELLS:
             yield fleet.load()
         else:
             yield fleet
-
-
-@contextmanager
-def _scratch_folder(scratch: str | None) -> Iterator[Path]:
-    try:
-        folder = tempfile.TemporaryDirectory(
-            prefix="ranksum-", dir=scratch, ignore_cleanup_errors=True
-        )
-    except OSError as error:
-        raise InputError(
-            f"cannot make a folder in {scratch or 'TMPDIR'}: {error.strerror}. Name another with "
-            "--scratch."
-        ) from error
-    with folder as name:
-        yield Path(name).resolve()

@@ -1,4 +1,4 @@
-"""Rows written to disk as they are read, in batches that are sorted by a hash of the serial."""
+"""Rows written to disk in batches as they are read, here or by a cluster's workers."""
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -6,33 +6,19 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from ranksum.errors import InputError
 from ranksum.reading.files.find import FoundFile
 from ranksum.reading.frames import read_frames
 from ranksum.reading.ledger import Ledger
 from ranksum.reading.options import WHOLE_FILE, ReadOptions, Share
-from ranksum.reading.reconcile import smartd_spelling
 from ranksum.reading.stacking import HeldFrames, stack
-from ranksum.reading.tables.table import DRIVE, MODEL
-from ranksum.shards.sharded_fleet import store
+from ranksum.shards.batches import Batch, write_batch
 from ranksum.shards.workers import Runner
 
 BATCH_CELLS = 25_000_000  # rows times columns
 JOB_BYTES = 64 << 20
-BUCKETS = 1 << 14
-
-
-@dataclass(frozen=True)
-class Batch:
-    path: Path
-    bucket_starts: NDArray[np.int64]  # the first row of each bucket, and then the number of rows
-    width: int
-    models: list[str | None]
-    first_table: int = 0  # what to add to its TABLE, if it was read with a ledger of its own
 
 
 @dataclass(frozen=True)
@@ -74,21 +60,7 @@ def spill_on_workers(
 
 
 def _write_batch(frames: HeldFrames, path: Path) -> Batch:
-    frame = stack(frames, coded=False)
-    buckets = _buckets(frame)
-    store(frame[np.argsort(buckets, kind="stable").astype(np.uint32)], path)
-    starts = np.concatenate([[0], np.cumsum(np.bincount(buckets, minlength=BUCKETS))])
-    return Batch(path, starts, frame.width, frame[MODEL].unique().to_list())
-
-
-def _buckets(frame: pl.DataFrame) -> NDArray[np.uint16]:
-    """By smartd's spelling of the serial, so that a drive's log lands beside its reports."""
-    if frame.select(pl.col(DRIVE).str.contains("[^A-Za-z0-9_-]").any()).item():
-        spelling = smartd_spelling(DRIVE)
-    else:
-        # The same for usual serials, in a fraction of the time.
-        spelling = pl.col(DRIVE).str.replace_all("-", "_", literal=True)
-    return frame.select((spelling.hash(0) % BUCKETS).cast(pl.UInt16)).to_series().to_numpy()
+    return write_batch(stack(frames, coded=False), path)
 
 
 def _jobs(files: Sequence[FoundFile], folder: Path) -> list[_Job]:

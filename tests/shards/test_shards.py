@@ -17,7 +17,7 @@ from ranksum.reading.formats import parquet_table
 from ranksum.reading.frames import find_data
 from ranksum.reading.ledger import Ledger
 from ranksum.reading.options import ReadOptions, ScaleOptions
-from ranksum.shards import cutting, sharding, spilling
+from ranksum.shards import batches, cutting, sharding, spilling
 from ranksum.shards.sharded_fleet import ShardedFleet
 from ranksum.shards.workers import Threads
 from tests import reports
@@ -33,6 +33,7 @@ def in_shards(monkeypatch):
         monkeypatch.setattr(sharding, "MEMORY_CELLS", 1)
         monkeypatch.setattr(sharding, "RELOAD_CELLS", 0)
         monkeypatch.setattr(spilling, "BATCH_CELLS", 70_000)
+        monkeypatch.setattr(batches, "_PIECE_ROWS_MIN", 500)
         monkeypatch.setattr(cutting, "SHARD_CELLS", 60_000)
         monkeypatch.setattr(parquet_table, "SLICE_CELLS", 5000)
         monkeypatch.setattr(parallel, "RUN_BYTES", 1)
@@ -78,6 +79,17 @@ def test_the_same_profile_byte_for_byte(command, days, in_shards, tmp_path, flag
     assert max(passes) > 3
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
     assert names_in(tmp_path) == ["a", "b"]
+
+
+def test_the_same_profiles_by_model(command, days, in_shards, tmp_path):
+    words = ("calibrate", days, "--far", 5, "--method", "rarity", "--by-model", "--folds", 2)
+    command(*words, "-o", tmp_path / "a")
+    passes = in_shards()
+    command(*words, "-o", tmp_path / "b")
+    assert max(passes) > 3
+    assert len(names_in(tmp_path / "a")) == 2
+    for name in names_in(tmp_path / "a"):
+        assert (tmp_path / "a" / name).read_bytes() == (tmp_path / "b" / name).read_bytes()
 
 
 def test_shards_that_condense_to_little_are_loaded(command, days, in_shards, monkeypatch, tmp_path):

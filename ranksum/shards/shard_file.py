@@ -1,0 +1,116 @@
+"""One shard on disk: a table of its readings, and one of its drives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ranksum.fleet.condense import rows_of_runs
+from ranksum.fleet.fleet import Fleet
+from ranksum.reading.tables.table import TIME
+from ranksum.shards.scratch import scratch_file
+
+_REPEATS = " repeats"
+
+
+class ShardFile(NamedTuple):
+    stem: Path
+    drive_count: int
+    # Calibration reads a shard many times. A condensed one is small, so it is left uncompressed.
+    condensed: bool
+
+    def write(self, frame: pl.DataFrame, suffix: str) -> None:
+        with scratch_file(self.stem.with_suffix(suffix)) as stream:
+            if self.condensed:
+                frame.rechunk().write_ipc(stream)
+            else:
+                frame.write_parquet(stream, compression="lz4", statistics=False)
+
+    def read(self, suffix: str) -> pl.DataFrame:
+        with self.stem.with_suffix(suffix).open("rb") as stream:
+            return pl.read_ipc(stream) if self.condensed else pl.read_parquet(stream)
+
+
+class SavedShard(NamedTuple):
+    file: ShardFile
+    drives: pl.DataFrame  # a row about each
+
+
+def save_shard(fleet: Fleet, stem: Path) -> SavedShard:
+    readings = pl.DataFrame([pl.Series(TIME, fleet.time), *fleet.raw])
+    if fleet.repeats is not None:
+        readings = readings.with_columns(pl.Series(_REPEATS, fleet.repeats))
+    drives = pl.DataFrame(
+        {
+            "serial": pl.Series(fleet.serials.tolist(), dtype=pl.String),
+            "model": pl.Series(fleet.models.tolist(), dtype=pl.String),
+            "failed": fleet.failed,
+            "rows": fleet.lengths,
+        }
+    )
+    file = ShardFile(stem, fleet.drive_count, condensed=fleet.repeats is not None)
+    file.write(readings, ".readings")
+    if fleet.sources is None or file.condensed:
+        file.write(drives, ".drives")
+    else:
+        sources = pl.Series(fleet.sources.tolist(), dtype=pl.String)
+        file.write(drives.with_columns(source=sources), ".drives")
+    first = fleet.time[fleet.starts[:-1]]
+    totals = {"observed": fleet.observed, "readings": fleet.reading_counts, "first": first}
+    return SavedShard(file, drives.with_columns(**totals))
+
+
+def merge_files(files: Sequence[ShardFile]) -> ShardFile:
+    """One shard with the drives of each in turn. They stay, in case this is run again."""
+    first = files[0]
+    if len(files) == 1:
+        return first
+    stem = first.stem.with_name(f"{first.stem.name}-merged")
+    merged = ShardFile(stem, sum(file.drive_count for file in files), first.condensed)
+    for suffix in (".readings", ".drives"):
+        parts = [file.read(suffix) for file in files]
+        merged.write(pl.concat(parts, how="diagonal_relaxed"), suffix)
+    return merged
+
+
+@dataclass(frozen=True)
+class ChosenShard:
+    """All that a worker needs to load some of its drives."""
+
+    file: ShardFile
+    chosen: NDArray[np.bool_]
+    attributes: list[str]
+    interval: int
+    dated: bool
+
+    def load(self) -> Fleet:
+        readings = self.file.read(".readings")
+        drives = self.file.read(".drives")
+        lengths = drives["rows"].to_numpy()
+        if not self.chosen.all():
+            firsts = np.cumsum(lengths) - lengths
+            readings = readings[rows_of_runs(firsts[self.chosen], lengths[self.chosen])]
+            drives = drives[np.flatnonzero(self.chosen)]
+        return Fleet(
+            serials=drives["serial"].to_numpy(),
+            models=shared_strings(drives["model"]),
+            failed=drives["failed"].to_numpy(),
+            starts=np.concatenate([[0], np.cumsum(lengths[self.chosen])]),
+            time=readings[TIME].to_numpy(),
+            raw=pl.DataFrame([readings[name] for name in self.attributes]),
+            interval=self.interval,
+            dated=self.dated,
+            sources=drives["source"].to_numpy() if "source" in drives else None,
+            repeats=readings[_REPEATS].to_numpy() if _REPEATS in readings else None,
+        )
+
+
+def shared_strings(texts: pl.Series) -> NDArray[np.object_]:
+    """As an array in which equal texts are one object."""
+    distinct = texts.unique().sort()
+    shared: NDArray[np.object_] = distinct.to_numpy()[distinct.search_sorted(texts).to_numpy()]
+    return shared
