@@ -37,6 +37,7 @@ from ranksum.reading.options import ReadOptions
     help="For single, ored and multivariate, as in calibrate.",
 )
 @click.option("--without", multiple=True, metavar="STEP", help="Switch off a paper's step.")
+@click.option("--literal", is_flag=True, help="Keep the learned methods to their papers' recipes.")
 @click.option(
     "--threshold", "vendor_thresholds", multiple=True, metavar="ID=N", help="A vendor's threshold."
 )
@@ -67,6 +68,7 @@ def compare(
     keep_zeros: bool,
     reference: ReferenceKind,
     without: tuple[str, ...],
+    literal: bool,
     vendor_thresholds: tuple[str, ...],
     per: Literal["drive", "year"],
     horizon: float,
@@ -107,6 +109,7 @@ def compare(
         train_until=train_until,
         attributes=attributes,
         without=without,
+        literal=literal,
         thresholds=thresholds,
         window=window,
         reference_size=reference_size,

@@ -46,6 +46,7 @@ def compare(
     train_until: str | None = None,
     attributes: Sequence[str] | None = None,
     without: str | Iterable[str] = (),
+    literal: bool = False,
     thresholds: Mapping[int, int] | None = None,
     window: int = DEFAULT_WINDOW,
     reference_size: int = DEFAULT_REFERENCE,
@@ -73,6 +74,7 @@ def compare(
         attributes: What the methods may watch, each as "NAME" or "NAME:TRANSFORM". By default,
             the error counters.
         without: The steps of the papers' methods to switch off.
+        literal: Whether the learned methods keep to their papers' recipes, which detect less.
         thresholds: A vendor's threshold for each ATA attribute number, for "vendor".
         window: For the rank sums but "weighted": how many of a drive's latest samples are ranked.
         reference_size: For the rank sums: how many samples those are ranked against.
@@ -103,6 +105,7 @@ def compare(
         attributes=as_specs(attributes),
         seed=whole_flag(seed, "--seed", 0),
         without=frozenset(steps),
+        literal=bool(literal),
         thresholds=dict(thresholds or {}),
         failures=int(fleet.failed.sum()) if train_until is None else None,
     )
@@ -131,6 +134,7 @@ def compare(
         "repeats": repeats,
         "attributes": watched,
         "without": steps,
+        "literal": setting.literal,
         "simulated": fleet.simulated or (test is not None and test.simulated),
         "data": summarize(fleet),
     }

@@ -83,6 +83,7 @@ class ProtocolKeys(SplitKeys):
     repeats: int
     attributes: list[str]
     without: list[str]
+    literal: bool
     simulated: bool
     data: FleetSummary
 

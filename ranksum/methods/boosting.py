@@ -1,25 +1,24 @@
 """The ceiling: LightGBM on rich features, and a user's own estimator on the same ones."""
 
 import inspect
-from typing import NamedTuple, TypedDict
+from dataclasses import replace
+from typing import TypedDict
 
 import numpy as np
 from lightgbm import LGBMClassifier
 from sklearn.base import clone
 
 from ranksum.durations import DAY
-from ranksum.fleet.fleet import Fleet
-from ranksum.methods.history import Features, History, Matrix, Rows, compress
-from ranksum.methods.learner import Estimator, Learner, Samples, failing_rows
-from ranksum.methods.method import Setting, need_failures
+from ranksum.methods.history import Features, History, Matrix, compress
+from ranksum.methods.learner import Estimator, Learner
+from ranksum.methods.method import Setting
+from ranksum.methods.samples import Samples, WeightedRows, all_good_rows, failing_rows, samples_at
 from ranksum.smart.attributes import may_count_errors
 
 GROWTH_SPANS = (1, 2, 5, 10, 30)  # in readings
 BURST_SPANS = (5, 10, 30)
 # A warning is needed once, so a failure's readings count for less the further they are from it.
 _HALF_LIFE = 3 * DAY
-_WORST_READINGS = 3  # of each drive, for round two
-_GOOD_WEIGHT = 3
 _LEAST_WEIGHT = 0.25  # of the samples given to an estimator that takes no weights
 
 
@@ -29,11 +28,6 @@ class Repeatable(TypedDict):
     deterministic: bool
     force_row_wise: bool
     verbose: int
-
-
-class _Training(NamedTuple):
-    samples: Samples
-    drives: Rows  # the drive of each sample
 
 
 def repeatable(seed: int) -> Repeatable:
@@ -50,13 +44,17 @@ def repeatable(seed: int) -> Repeatable:
 def rich_features(names: list[str]) -> Features:
     """Each level, its growth over each span, how often it grew, and the totals of all of those."""
 
+    lags = np.arange(max(GROWTH_SPANS))[:, None]
+
+    def totals(steps: Matrix, spans: tuple[int, ...]) -> Matrix:
+        """As (spans, readings, attributes)."""
+        return np.moveaxis(np.tensordot(steps, (lags < spans).astype(float), 1), 2, 0)
+
     def make(past: Matrix) -> Matrix:
         growth = (past[:, :, :-1] - past[:, :, 1:]).clip(0)
-        amounts = np.cumsum(growth, axis=2)
-        bursts = np.cumsum(growth > 0, axis=2, dtype=np.float64)
         parts = [compress(past[:, :, 0])]
-        parts += [compress(amounts[:, :, span - 1]) for span in GROWTH_SPANS]
-        parts += [bursts[:, :, span - 1] for span in BURST_SPANS]
+        parts.extend(compress(totals(growth, GROWTH_SPANS)))
+        parts.extend(totals(np.sign(growth), BURST_SPANS))
         return np.hstack([np.column_stack([part, part.sum(axis=1)]) for part in parts])
 
     kinds = ["level"]
@@ -66,42 +64,30 @@ def rich_features(names: list[str]) -> Features:
     return Features(names, range(max(GROWTH_SPANS) + 1), titles, make)
 
 
-class _RichLearner(Learner):
-    def prepare(self, fleet: Fleet) -> _Training:
-        need_failures(fleet)
-        self.features = rich_features(self.attributes(fleet))
-        history = History(fleet)
-        good = self.unsettled_good_rows(history).rows
-        failing = failing_rows(fleet, self.setting.horizon * DAY)
-        rows = np.concatenate([good, failing])
-        last = history.last_rows[fleet.drives_of(failing)]
-        nearness = 0.5 ** ((fleet.time[last] - fleet.time[failing]) / _HALF_LIFE)
-        samples = Samples(
-            features=self.features.at(history, rows),
-            failing=np.arange(len(rows)) >= len(good),
-            weights=np.concatenate([np.ones(len(good)), nearness]),
-        )
-        return _Training(samples, fleet.drives_of(rows))
+class Boosted(Learner):
+    def __init__(self, setting: Setting) -> None:
+        # It follows no paper, so it has neither a literal recipe nor steps.
+        super().__init__(replace(setting, literal=False, without=frozenset()))
 
+    def prepare(self, history: History) -> Samples:
+        self.features = rich_features(self.attributes(history.fleet))
+        return self.samples(history, failing_rows(history.fleet, self.setting.horizon * DAY))
 
-class Boosted(_RichLearner):
-    """Trained twice. A drive is judged by its worst reading, so round two sees only those."""
-
-    def fit(self, fleet: Fleet) -> None:
-        training = self.prepare(fleet)
-        self.estimator = LGBMClassifier(
-            n_estimators=300,
-            learning_rate=0.03,
+    def train(self, samples: Samples) -> None:
+        estimator = LGBMClassifier(
+            n_estimators=120,
+            learning_rate=0.075,
             num_leaves=4,
-            min_child_samples=20,
+            # LightGBM infers counts from weights, and beside the silent drives all round to 0.
+            min_child_samples=0,
+            min_child_weight=0.01,
             colsample_bytree=0.3,
             reg_lambda=5,
             extra_trees=True,
             monotone_constraints=self._rising_features(),
             **repeatable(self.setting.seed),
         )
-        self.train(training.samples)
-        self.train(self._worst_samples(training))
+        self.fit_classifier(estimator, samples.distinct())
 
     def predict(self, features: Matrix) -> Matrix:
         return np.asarray(self.estimator.booster_.predict(features, raw_score=True))
@@ -114,29 +100,31 @@ class Boosted(_RichLearner):
         kinds = len(self.features.names) // len(of_one_kind)
         return of_one_kind * kinds
 
-    def _worst_samples(self, training: _Training) -> Samples:
-        """Each drive's highest scores, which share that drive's weight."""
-        samples, drives = training
-        order = np.lexsort((-self.predict(samples.features), drives))
-        place_in_drive = np.arange(len(order)) - np.searchsorted(drives[order], drives[order])
-        worst = order[place_in_drive < _WORST_READINGS]
-        failing = samples.failing[worst]
-        sharing = np.bincount(drives[worst])[drives[worst]]
-        weights = np.where(failing, 1, _GOOD_WEIGHT) / sharing
-        return Samples(samples.features[worst], failing, weights)
 
-
-class OwnEstimator(_RichLearner):
+class OwnEstimator(Learner):
     """Any scikit-learn classifier or pipeline. It is cloned, so the user's stays unfitted."""
 
     def __init__(self, setting: Setting, estimator: Estimator) -> None:
-        super().__init__(setting)
+        # Its scores are taken as they are, and it may overfit by any amount.
+        super().__init__(replace(setting, literal=True))
         self.estimator = clone(estimator)
 
-    def fit(self, fleet: Fleet) -> None:
-        samples = self.prepare(fleet).samples
+    def prepare(self, history: History) -> Samples:
+        fleet = history.fleet
+        self.features = rich_features(self.attributes(fleet))
+        good = all_good_rows(history, self.features, self.setting.seed).rows
+        failing = failing_rows(fleet, self.setting.horizon * DAY)
+        last = history.last_rows[fleet.drives_of(failing)]
+        nearness = 0.5 ** ((fleet.time[last] - fleet.time[failing]) / _HALF_LIFE)
+        chosen = WeightedRows(
+            rows=np.concatenate([good, failing]),
+            weights=np.concatenate([np.ones(len(good)), nearness]),
+        )
+        return samples_at(history, self.features, chosen)
+
+    def train(self, samples: Samples) -> None:
         if "sample_weight" in inspect.signature(self.estimator.fit).parameters:
-            self.train(samples)
+            self.fit_classifier(self.estimator, samples)
         else:
-            heavy = samples.weights >= _LEAST_WEIGHT
-            self.estimator.fit(samples.features[heavy], samples.failing[heavy].astype(int))
+            heavy = samples.select(samples.weights >= _LEAST_WEIGHT)
+            self.estimator.fit(heavy.features, heavy.failing.astype(int))

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 import numpy as np
 from sklearn.cluster import KMeans
 
-from ranksum.fleet.fleet import Fleet
+from ranksum.durations import DAY
 from ranksum.methods.changepoints import changepoint_leads
 from ranksum.methods.history import Features, History, Mask, Matrix, compress
-from ranksum.methods.learner import Estimator, Learner, WeightedRows, predict_distinct
-from ranksum.methods.method import need_failures
+from ranksum.methods.learner import Estimator, Learner, predict_distinct
+from ranksum.methods.samples import Samples, WeightedRows, failing_rows, samples_at, worst_rows
 
 WINDOW_MAX = 60
 PER_CLUSTER = 10
@@ -26,7 +26,9 @@ def smoothed(windows: Mapping[str, int]) -> Features:
     decay = 1 - 2 / (widths + 1)
     weights = np.where(lags < widths, decay**lags, 0)
     weights /= weights.sum(axis=1, keepdims=True)
-    return Features(names, lags.tolist(), names, lambda past: (past * weights).sum(axis=2))
+    return Features(
+        names, lags.tolist(), names, lambda past: (past * weights).sum(axis=2), compressed=False
+    )
 
 
 def representatives(features: Matrix, count: int, seed: int) -> WeightedRows:
@@ -66,18 +68,26 @@ def greedy_forest() -> Estimator:
 
 
 class GreedyForest(Learner):
-    """One sample a drive, its last."""
+    """One sample a drive: its worst, or in the literal recipe its last."""
 
-    def fit(self, fleet: Fleet) -> None:
-        need_failures(fleet)
-        history = History(fleet)
+    def prepare(self, history: History) -> Samples:
+        fleet = history.fleet
         windows = {name: self._window(history, name) for name in self.attributes(fleet)}
         self.features = smoothed(windows)
-        table = self.features.at(history, history.last_rows)
-        drives, weights = self._training_drives(table, fleet.failed)
-        labels = fleet.failed[drives].astype(int)
+        rows = history.last_rows
+        if not self.literal:
+            unsettled = self.features.unsettled(history)
+            good = unsettled[~fleet.failed[fleet.drives_of(unsettled)]]
+            failing = failing_rows(fleet, self.setting.horizon * DAY)
+            rows = worst_rows(history, self.features, np.concatenate([good, failing]), 1).rows
+        return samples_at(history, self.features, WeightedRows(rows, np.ones(len(rows))))
+
+    def train(self, samples: Samples) -> None:
+        kept, stands_for = self._training_drives(samples.features, samples.failing)
+        chosen = samples.select(kept)
         # Unweighted, the one cluster of silent drives would be outvoted by the silent failures.
-        self.estimator = greedy_forest().fit(table[drives], labels, weights)
+        weights = stands_for * chosen.weights
+        self.estimator = greedy_forest().fit(chosen.features, chosen.failing.astype(int), weights)
 
     def predict(self, features: Matrix) -> Matrix:
         return predict_distinct(self.estimator.predict_proba, features)[:, 1]

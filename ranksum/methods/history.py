@@ -69,11 +69,22 @@ class Features:
     lags: Sequence[int]
     names: Sequence[str]
     make: Callable[[Matrix], Matrix]
+    compressed: bool = True  # whether `make` gives logarithms, not counts
 
     def unsettled(self, history: History, further: int = 0) -> Rows:
         """The readings whose features may differ from the last, and `further` after each run."""
+        return self.changing(history, max(self.lags) + further)
+
+    def changing(self, history: History, depth: int) -> Rows:
+        """Each drive's first reading, each at which an attribute changed, and `depth` after it."""
         changes = [history.column(name).changes for name in self.attributes]
-        return np.flatnonzero(unsettled_rows(history.fleet, changes, max(self.lags) + further))
+        return np.flatnonzero(unsettled_rows(history.fleet, changes, depth))
+
+    def severity(self, features: Matrix) -> Matrix:
+        """How many errors each reading shows, by a measure that needs no training."""
+        sizes = features if self.compressed else compress(features)
+        total: Matrix = sizes.clip(0).sum(axis=1)
+        return total
 
     def at(
         self, history: History, rows: Rows, then: Callable[[Matrix], NDArray[Any]] = np.asarray

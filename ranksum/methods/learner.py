@@ -1,46 +1,65 @@
-"""What the learned methods share: choosing samples to train on, and scoring with an estimator."""
+"""What the learned methods share: training, cross-fitting, and scoring with an estimator."""
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from ranksum.errors import InputError
+from ranksum.evaluation.splits import deal_folds
 from ranksum.fleet.fleet import Fleet
-from ranksum.methods.history import Features, History, Mask, Matrix, Rows, spread_out
-from ranksum.methods.method import Method
+from ranksum.methods.history import Features, History, Matrix, Rows, spread_out
+from ranksum.methods.method import Method, Setting, need_failures
+from ranksum.methods.samples import (
+    DRIVE_SAMPLES,
+    Samples,
+    all_good_rows,
+    distinct_rows,
+    random_good_rows,
+    samples_at,
+    with_failing,
+    worst_rows,
+)
 from ranksum.methods.sizes import numbers_in
 
-GOOD_SAMPLES = 3  # from each good drive, in both Li et al. and Xu et al.
-_GOOD_ROWS_MAX = 100_000
+# Times a reading's severity: too little to reorder unequal scores, and enough to part equal ones.
+_TIE_BREAK = 1e-9
 
 # A model with scikit-learn's interface, for which that library publishes no types.
 Estimator = Any
 
 
-class WeightedRows(NamedTuple):
-    rows: Rows
-    weights: Matrix  # how many rows each stands for
-
-
-@dataclass(frozen=True)
-class Samples:
-    features: Matrix
-    failing: Mask
-    weights: Matrix
-
-    def distinct(self) -> "Samples":
-        """Equal samples as one heavier one. Most good samples are all zeros."""
-        labelled = np.column_stack([self.features, self.failing])
-        table, which = np.unique(labelled, axis=0, return_inverse=True)
-        weights = np.bincount(which.ravel(), self.weights).astype(float)
-        return Samples(features=table[:, :-1], failing=table[:, -1] > 0, weights=weights)
-
-
 class Learner(Method):
     features: Features
     estimator: Estimator
+
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting)
+        self.literal = setting.literal
+        # A literal recipe overfits too much for its own training drives to say anything.
+        self.learned = setting.literal
+
+    def prepare(self, history: History) -> Samples:
+        """Sets `features`, and gives the samples to train on."""
+        raise NotImplementedError
+
+    def train(self, samples: Samples) -> None:
+        """Fits a fresh model."""
+        raise NotImplementedError
+
+    def fit(self, fleet: Fleet) -> None:
+        need_failures(fleet)
+        history = History(fleet)
+        samples = self.prepare(history)
+        if self.learned:
+            self.train(samples)
+            return
+        places = self._unseen_places(fleet, samples)
+        self.train(samples)
+        highest_first = np.sort(fleet.peaks(self.score_history(history))[~fleet.failed])[::-1]
+        self.unseen_peaks = highest_first[places]
 
     def attributes(self, fleet: Fleet) -> list[str]:
         names = [name for name, _ in self.setting.watched(fleet)]
@@ -49,42 +68,28 @@ class Learner(Method):
     def uses(self, step: str) -> bool:
         return step not in self.setting.without
 
-    def sampled_good_rows(self, fleet: Fleet) -> WeightedRows:
-        """A few readings of each good drive."""
-        rng = np.random.default_rng(self.setting.seed)
-        drives = np.repeat(np.flatnonzero(~fleet.failed), GOOD_SAMPLES)
-        rows = fleet.starts[drives] + rng.integers(fleet.lengths[drives])
-        return WeightedRows(rows, np.ones(len(drives)))
-
-    def unsettled_good_rows(self, history: History) -> WeightedRows:
-        """Readings that between them stand for every reading of the good drives."""
-        fleet = history.fleet
-        rng = np.random.default_rng(self.setting.seed)
-        rows = self.features.unsettled(history)
-        stands_for = np.diff(rows, append=len(fleet.time))
-        good = np.flatnonzero(~fleet.failed[fleet.drives_of(rows)])
-        kept = np.sort(rng.permutation(good)[:_GOOD_ROWS_MAX])
-        return WeightedRows(rows[kept], stands_for[kept] * len(good) / len(kept))
-
     def samples(self, history: History, failing: Rows) -> Samples:
-        """Those of the good drives, and then those of the `failing` readings."""
-        if self.uses("sampling"):
-            good = self.sampled_good_rows(history.fleet)
+        """From the good drives, and from the `failing` readings."""
+        fleet = history.fleet
+        seed = self.setting.seed
+        if not self.uses("sampling"):
+            chosen = with_failing(all_good_rows(history, self.features, seed), failing)
+        elif self.literal:
+            chosen = with_failing(random_good_rows(fleet, seed), failing)
         else:
-            good = self.unsettled_good_rows(history)
-        rows = np.concatenate([good.rows, failing])
-        return Samples(
-            features=self.features.at(history, rows),
-            failing=np.arange(len(rows)) >= len(good.rows),
-            weights=np.concatenate([good.weights, np.ones(len(failing))]),
-        )
+            # Severity peaks at a change, so the readings further on need not be looked at.
+            rows = self.features.changing(history, DRIVE_SAMPLES - 1)
+            rows = np.concatenate([rows[~fleet.failed[fleet.drives_of(rows)]], failing])
+            chosen = worst_rows(history, self.features, rows, DRIVE_SAMPLES)
+        return samples_at(history, self.features, chosen)
 
-    def train(self, samples: Samples) -> None:
+    def fit_classifier(self, estimator: Estimator, samples: Samples) -> None:
         from sklearn.exceptions import ConvergenceWarning
 
+        self.estimator = estimator
         labels = samples.failing.astype(int)
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-            self.estimator.fit(samples.features, labels, sample_weight=samples.weights)
+            estimator.fit(samples.features, labels, sample_weight=samples.weights)
 
     def predict(self, features: Matrix) -> Matrix:
         # Margins keep their order where probabilities have rounded to 1.
@@ -94,27 +99,48 @@ class Learner(Method):
             return np.asarray(self.estimator.predict_proba(features)[:, 1])
         return np.asarray(self.estimator.predict(features))
 
+    def rate(self, features: Matrix) -> Matrix:
+        """The predictions with ties broken, since no limit can part the drives of one leaf."""
+        if self.literal:
+            return self.predict(features)
+        return self.predict(features) + _TIE_BREAK * self.features.severity(features)
+
     def score(self, fleet: Fleet) -> Matrix:
-        history = History(fleet)
+        return self.score_history(History(fleet))
+
+    def score_history(self, history: History) -> Matrix:
         rows = self.features.unsettled(history)
-        return spread_out(self.features.at(history, rows, self.predict), rows, fleet)
+        return spread_out(self.features.at(history, rows, self.rate), rows, history.fleet)
 
     def size(self) -> int | None:
         return numbers_in(self.estimator)
 
+    def _unseen_places(self, fleet: Fleet, samples: Samples) -> Rows:
+        """Each good drive's place among the training drives, under a model that never saw it.
+
+        Place 0 is the top. Places carry over from one fit to another, and scores do not.
+        """
+        drives = fleet.drives_of(samples.rows)
+        half = deal_folds(fleet.failed, 2, self.setting.seed)
+        good = np.flatnonzero(~fleet.failed)
+        if len(np.unique(half[drives[~samples.failing]])) < 2:
+            raise InputError("there are too few good drives both to train it and to set its limit.")
+        doubled = replace(samples, weights=np.where(samples.failing, 1, 2) * samples.weights)
+        seen_ranks = []
+        unseen_ranks = []
+        for left_out in (0, 1):
+            self.train(doubled.select(samples.failing | (half[drives] != left_out)))
+            peaks = np.full(fleet.drive_count, -np.inf)
+            np.maximum.at(peaks, drives, self.rate(samples.features))
+            ranks = np.searchsorted(np.sort(-peaks[good]), -peaks[good])
+            seen_ranks.append(ranks[half[good] != left_out])
+            unseen_ranks.append(ranks[half[good] == left_out])
+        # Both models' ranks are pooled, which cancels the luck of how the halves were dealt.
+        places = np.searchsorted(np.sort(np.concatenate(seen_ranks)), np.concatenate(unseen_ranks))
+        return places.clip(max=len(good) - 1)
+
 
 def predict_distinct(predict: Callable[[Matrix], Matrix], features: Matrix) -> Matrix:
     """`predict(features)`, with rows that are equal worked out only once."""
-    distinct, which = np.unique(features, axis=0, return_inverse=True)
-    return predict(distinct)[which.ravel()]
-
-
-def failing_rows(fleet: Fleet, seconds: float = np.inf, readings: float = np.inf) -> Rows:
-    """The readings of failed drives that are within both bounds of the end. The last always is."""
-    found = []
-    for drive in np.flatnonzero(fleet.failed):
-        rows = np.arange(fleet.starts[drive], fleet.starts[drive + 1])
-        seconds_left = fleet.time[rows[-1]] - fleet.time[rows]
-        readings_left = rows[-1] - rows
-        found.append(rows[(seconds_left <= seconds) & (readings_left < readings)])
-    return np.concatenate(found)
+    firsts, which = distinct_rows(features)
+    return predict(features[firsts])[which]

@@ -17,8 +17,9 @@ from ranksum.evaluation.splits import deal_folds
 from ranksum.fleet.fleet import Fleet
 from ranksum.methods.boosting import repeatable
 from ranksum.methods.history import Features, History, Matrix, compress, spread_out
-from ranksum.methods.learner import Learner, Samples, failing_rows
-from ranksum.methods.method import Findings, need_failures
+from ranksum.methods.learner import Learner
+from ranksum.methods.method import Findings
+from ranksum.methods.samples import DRIVE_SAMPLES, Samples, failing_rows
 from ranksum.methods.tree_rules import tree_rules
 
 CHANGE_SECONDS = 6 * HOUR
@@ -31,6 +32,8 @@ URGENT_SECONDS = 12 * HOUR  # equation 9's U
 URGENT_HEALTH = -0.95  # equation 9's H
 UNSEEN_WINDOW = DAY  # the deterioration window of a drive that the tree misses
 WINDOW_SAMPLES = 12
+SPLIT_MIN = 20
+LEAF_MIN = 7
 
 
 class _Choice(NamedTuple):
@@ -50,47 +53,7 @@ class _Voter(Learner):
     window: int
     voters: int
 
-    def learn(self, history: History, window: int) -> None:
-        raise NotImplementedError
-
-    def combine(self, votes: Matrix) -> Matrix:
-        """More than half of the voters are over a limit just when their median is."""
-        middle: Matrix = np.sort(votes, axis=1)[:, votes.shape[1] // 2]
-        return middle
-
-    def fit(self, fleet: Fleet) -> None:
-        need_failures(fleet)
-        self.features = self.make_features(self.attributes(fleet), fleet.interval)
-        choice = self._best_choice(fleet)
-        self.window = choice.window
-        self.voters = choice.voters
-        self.learn(History(fleet), self.window)
-
-    def make_features(self, names: list[str], interval: int) -> Features:
-        if not self.uses("change-rates"):
-            return Features(names, [0], names, lambda past: past[:, :, 0])
-
-        def make(past: Matrix) -> Matrix:
-            now = past[:, :, 0]
-            return np.hstack([now, now - past[:, :, 1]])
-
-        changes = [f"change in {name}" for name in names]
-        return Features(names, [0, change_lag(interval)], names + changes, make)
-
-    def score(self, fleet: Fleet) -> Matrix:
-        return self.vote(History(fleet), self.voters)
-
-    def vote(self, history: History, voters: int) -> Matrix:
-        """Each reading's score, from itself and the `voters - 1` readings before it."""
-        fleet = history.fleet
-        rows = self.features.unsettled(history, further=voters - 1)
-        votes = self.features.at(history, rows, self.predict)
-        drive_start = np.searchsorted(rows, fleet.starts[fleet.drives_of(rows)])
-        earlier = np.arange(len(rows))[:, None] - np.arange(voters)
-        voting = np.maximum(earlier, drive_start[:, None])
-        return spread_out(self.combine(votes[voting]), rows, fleet)
-
-    def weighted_samples(self, history: History, window: int) -> Samples:
+    def samples_within(self, history: History, window: int) -> Samples:
         """For a classifier, with the paper's weights for the classes and for their losses."""
         samples = self.samples(history, failing_rows(history.fleet, window))
         weights = samples.weights.copy()
@@ -100,13 +63,62 @@ class _Voter(Learner):
             weights[failing] *= odds * weights[~failing].sum() / weights[failing].sum()
         if self.uses("loss-weights"):
             weights[~failing] *= FALSE_ALARM_LOSS
-        return replace(samples, weights=weights / weights.mean())
+        if self.literal:
+            unit = weights.mean()
+        else:
+            unit = weights[failing].sum() / history.fleet.failed.sum()
+        return replace(samples, weights=weights / unit)
+
+    def combine(self, votes: Matrix) -> Matrix:
+        """More than half of the voters are over a limit just when their median is."""
+        middle: Matrix = np.sort(votes, axis=1)[:, votes.shape[1] // 2]
+        return middle
+
+    def prepare(self, history: History) -> Samples:
+        fleet = history.fleet
+        self.features = self.make_features(self.attributes(fleet), fleet.interval)
+        choice = self._best_choice(fleet)
+        self.window = choice.window
+        self.voters = choice.voters
+        return self.samples_within(history, self.window)
+
+    def make_features(self, names: list[str], interval: int) -> Features:
+        if not self.uses("change-rates"):
+            return Features(names, [0], names, lambda past: past[:, :, 0], compressed=False)
+
+        def make(past: Matrix) -> Matrix:
+            now = past[:, :, 0]
+            return np.hstack([now, now - past[:, :, 1]])
+
+        changes = [f"change in {name}" for name in names]
+        return Features(names, [0, change_lag(interval)], names + changes, make, compressed=False)
+
+    def score_history(self, history: History) -> Matrix:
+        return self.vote(history, self.voters)
+
+    def vote(self, history: History, voters: int) -> Matrix:
+        """Each reading's score, from itself and the `voters - 1` readings before it."""
+        fleet = history.fleet
+        rows = self.features.unsettled(history, further=voters - 1)
+        votes = self.features.at(history, rows, self.rate)
+        drive_start = np.searchsorted(rows, fleet.starts[fleet.drives_of(rows)])
+        earlier = np.arange(len(rows))[:, None] - np.arange(voters)
+        voting = np.maximum(earlier, drive_start[:, None])
+        return spread_out(self.combine(votes[voting]), rows, fleet)
 
     def findings(self) -> Findings:
         return {"failure_window_days": self.window / DAY, "voters": self.voters}
 
+    def _windows_to_try(self) -> Sequence[int]:
+        if not self.uses("failure-window"):
+            return [0]
+        if self.literal:
+            return self.windows
+        # Only a drive's worst readings are used, so a long window adds no quiet ones.
+        return [round(self.setting.horizon * DAY)]
+
     def _best_choice(self, fleet: Fleet) -> _Choice:
-        windows = self.windows if self.uses("failure-window") else (0,)
+        windows = self._windows_to_try()
         voter_counts = VOTERS if self.uses("voting") else (1,)
         only_one_choice = len(windows) == 1 and len(voter_counts) == 1
         if only_one_choice or (~fleet.failed).sum() < 2:
@@ -116,7 +128,7 @@ class _Voter(Learner):
         test = History(fleet.select(held_out))
         detected = {}
         for window in windows:
-            self.learn(train, window)
+            self.train(self.samples_within(train, window))
             for voters in voter_counts:
                 scores = self.vote(test, voters)
                 detected[_Choice(window, voters)] = self._detections(test.fleet, scores)
@@ -135,17 +147,19 @@ class _Voter(Learner):
 
 
 class Tree(_Voter):
-    def learn(self, history: History, window: int) -> None:
-        self.training = self.weighted_samples(history, window)
-        self.estimator = DecisionTreeClassifier(criterion="entropy", random_state=self.setting.seed)
+    def train(self, samples: Samples) -> None:
+        self.training = samples
+        tree = DecisionTreeClassifier(criterion="entropy", random_state=self.setting.seed)
         if self.uses("split-limits"):
-            self.estimator.set_params(min_samples_split=20, min_samples_leaf=7)
+            # A drive's worst readings are much alike, so the limits are taken to count drives.
+            unit = 1 if self.literal else DRIVE_SAMPLES
+            tree.set_params(min_samples_split=SPLIT_MIN * unit, min_samples_leaf=LEAF_MIN * unit)
         if self.uses("pruning"):
             # The paper's complexity parameter is a share of the root's impurity.
-            share = np.average(self.training.failing, weights=self.training.weights)
+            share = np.average(samples.failing, weights=samples.weights)
             root = -share * np.log2(share) - (1 - share) * np.log2(1 - share)
-            self.estimator.set_params(ccp_alpha=0.001 * root)
-        self.train(self.training)
+            tree.set_params(ccp_alpha=0.001 * root)
+        self.fit_classifier(tree, samples)
 
     def predict(self, features: Matrix) -> Matrix:
         """With Laplace's correction, so that a large pure leaf ranks above a small one."""
@@ -166,14 +180,16 @@ class Tree(_Voter):
 class Network(_Voter):
     def make_features(self, names: list[str], interval: int) -> Features:
         plain = super().make_features(names, interval)
-        return replace(plain, make=lambda past: compress(plain.make(past)))
+        return replace(plain, make=lambda past: compress(plain.make(past)), compressed=True)
 
-    def learn(self, history: History, window: int) -> None:
+    def train(self, samples: Samples) -> None:
         width = max(13, len(self.features.names))
-        self.estimator = MLPClassifier(
+        network = MLPClassifier(
             (width,), solver="lbfgs", alpha=1, max_iter=400, random_state=self.setting.seed
         )
-        self.train(self.weighted_samples(history, window).distinct())
+        if not self.literal:
+            network.set_params(alpha=30, max_iter=100)
+        self.fit_classifier(network, samples.distinct())
 
 
 class HealthDegree(_Voter):
@@ -181,7 +197,7 @@ class HealthDegree(_Voter):
 
     windows = WINDOWS[-1:]
 
-    def learn(self, history: History, window: int) -> None:
+    def samples_within(self, history: History, window: int) -> Samples:
         fleet = history.fleet
         personal = self.uses("personal-window")
         if personal:
@@ -189,18 +205,19 @@ class HealthDegree(_Voter):
         else:
             windows = np.full(fleet.drive_count, window)
         rows = []
-        health = []
+        self._health = np.ones(len(fleet.time))
         for drive in np.flatnonzero(fleet.failed):
             own = np.arange(fleet.starts[drive], fleet.starts[drive + 1])
             left = fleet.time[own[-1]] - fleet.time[own]
             inside = np.flatnonzero(left <= windows[drive])
-            evenly_spaced = np.linspace(0, len(inside) - 1, WINDOW_SAMPLES).round().astype(int)
-            chosen = inside[evenly_spaced]
-            rows.append(own[chosen])
-            health.append(health_degree(left[chosen], windows[drive], personal))
-        samples = self.samples(history, np.concatenate(rows))
-        targets = np.ones(len(samples.failing))
-        targets[samples.failing] = np.concatenate(health)
+            self._health[own[inside]] = health_degree(left[inside], windows[drive], personal)
+            if self.literal:
+                evenly_spaced = np.linspace(0, len(inside) - 1, WINDOW_SAMPLES).round().astype(int)
+                inside = inside[evenly_spaced]
+            rows.append(own[inside])
+        return self.samples(history, np.concatenate(rows))
+
+    def train(self, samples: Samples) -> None:
         self.estimator = LGBMRegressor(
             n_estimators=500,
             learning_rate=0.1,
@@ -208,7 +225,10 @@ class HealthDegree(_Voter):
             num_leaves=32,
             **repeatable(self.setting.seed),
         )
-        self.estimator.fit(samples.features, targets, sample_weight=samples.weights)
+        if not self.literal:
+            self.estimator.set_params(n_estimators=100, learning_rate=0.05, max_depth=2)
+        health = self._health[samples.rows]
+        self.estimator.fit(samples.features, health, sample_weight=samples.weights)
 
     def predict(self, features: Matrix) -> Matrix:
         health: Matrix = self.estimator.booster_.predict(features)
@@ -223,7 +243,7 @@ class HealthDegree(_Voter):
         fleet = history.fleet
         tree = Tree(self.setting)
         tree.features = self.features
-        tree.learn(history, WINDOWS[-1])
+        tree.train(tree.samples_within(history, WINDOWS[-1]))
         failed = fleet.select(fleet.failed)
         called_failing = tree.vote(History(failed), voters=1) > 0.5
         windows = np.zeros(fleet.drive_count, np.int64)

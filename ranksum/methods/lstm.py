@@ -4,13 +4,14 @@ import numpy as np
 import torch
 from torch import nn
 
-from ranksum.fleet.fleet import Fleet
 from ranksum.methods.history import Features, Matrix, compress
-from ranksum.methods.learner import Samples, predict_distinct
+from ranksum.methods.learner import predict_distinct
+from ranksum.methods.samples import Samples
 from ranksum.methods.xu import Preprocessed
 
 LENGTH = 30
-_UPDATES = 400
+_LITERAL_UPDATES = 400
+_UPDATES = 120
 _BATCH = 128
 _LEARNING_RATE = 3e-3
 
@@ -28,27 +29,26 @@ class Lstm(Preprocessed):
 
         return Features(names, range(LENGTH, -1, -1), [], make)
 
-    def fit(self, fleet: Fleet) -> None:
-        samples = self.prepare(fleet).distinct()
+    def train(self, samples: Samples) -> None:
         with torch.random.fork_rng():
             torch.manual_seed(self.setting.seed)
             self.cells = nn.LSTM(samples.features.shape[1] // LENGTH, 32, batch_first=True)
             self.head = nn.Sequential(
                 nn.Linear(32, 128), nn.ReLU(), nn.Linear(128, 32), nn.ReLU(), nn.Linear(32, 1)
             )
-        self.train(samples)
+        self._descend(samples.distinct())
         # In single precision, a score's last digits depend on what else is in its batch.
         self.cells.double()
         self.head.double()
 
-    def train(self, samples: Samples) -> None:
+    def _descend(self, samples: Samples) -> None:
         inputs = _sequences(samples.features)
         labels = torch.tensor(samples.failing).float()
         # Drawn by the root of the weight, so that the all-zero sample does not fill a batch.
         roots = np.sqrt(samples.weights)
         rng = np.random.default_rng(self.setting.seed)
         optimiser = torch.optim.Adam(self._parameters(), _LEARNING_RATE)
-        for _ in range(_UPDATES):
+        for _ in range(_LITERAL_UPDATES if self.literal else _UPDATES):
             batch = rng.choice(len(roots), _BATCH, p=roots / roots.sum())
             weights = torch.tensor(roots[batch] * roots.sum() / samples.weights.sum()).float()
             logits = self._logits(inputs[batch])

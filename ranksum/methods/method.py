@@ -27,6 +27,7 @@ class Setting:
     attributes: tuple[str, ...] = ()
     seed: int = DEFAULT_SEED
     without: frozenset[str] = frozenset()  # the papers' steps that are switched off
+    literal: bool = False  # whether the learned methods keep to their papers' recipes
     thresholds: Mapping[int, int] = field(default_factory=dict)  # a vendor's, by attribute
     failures: int | None = None  # of the whole fleet, when it is cross-validated
 

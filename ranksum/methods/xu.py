@@ -11,10 +11,11 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.svm import LinearSVC
 from sklearn.tree import DecisionTreeClassifier
 
-from ranksum.fleet.fleet import Fleet
 from ranksum.methods.history import Features, History, Matrix, compress
-from ranksum.methods.learner import Estimator, Learner, Samples, failing_rows, predict_distinct
-from ranksum.methods.method import Findings, Setting, need_failures
+from ranksum.methods.learner import Estimator, Learner, predict_distinct
+from ranksum.methods.method import Findings, Setting
+from ranksum.methods.samples import Samples, failing_rows
+from ranksum.notices import notify
 from ranksum.smart.attributes import may_count_errors
 
 SPANS = (1, 5, 15)  # the readings that a difference is taken over
@@ -22,7 +23,7 @@ RELABELLED = 30  # the last readings of a failed drive, which all count as faili
 _IMPORTANCES_MAX = 10
 
 ClassifierKind = Literal["forest", "adaboost", "svm", "bayes", "logistic", "mlp-xu"]
-_ESTIMATORS: dict[ClassifierKind, Callable[[int], Estimator]] = {
+_LITERAL: dict[ClassifierKind, Callable[[int], Estimator]] = {
     "forest": lambda seed: RandomForestClassifier(100, min_samples_leaf=5, random_state=seed),
     "adaboost": lambda seed: AdaBoostClassifier(
         DecisionTreeClassifier(max_depth=2), n_estimators=100, random_state=seed
@@ -32,20 +33,37 @@ _ESTIMATORS: dict[ClassifierKind, Callable[[int], Estimator]] = {
     "logistic": lambda seed: LogisticRegression(max_iter=1000),
     "mlp-xu": lambda seed: MLPClassifier((128, 32), alpha=0.01, max_iter=100, random_state=seed),
 }
+# A few hundred failures support far less than the paper's thousands.
+_REGULARISED: dict[ClassifierKind, Callable[[int], Estimator]] = {
+    "forest": lambda seed: RandomForestClassifier(
+        50, criterion="entropy", min_weight_fraction_leaf=0.001, bootstrap=False, random_state=seed
+    ),
+    "adaboost": lambda seed: AdaBoostClassifier(
+        DecisionTreeClassifier(max_depth=1), n_estimators=50, learning_rate=0.5, random_state=seed
+    ),
+    "svm": lambda seed: LinearSVC(C=0.003, random_state=seed),
+    "bayes": lambda seed: GaussianNB(var_smoothing=0.3),
+    "logistic": lambda seed: LogisticRegression(C=0.05, max_iter=1000),
+    "mlp-xu": lambda seed: MLPClassifier(
+        (128, 32), solver="lbfgs", alpha=30, max_iter=30, random_state=seed
+    ),
+}
 
 
 class Preprocessed(Learner):
     """A learner that is fed the paper's samples."""
 
-    def prepare(self, fleet: Fleet) -> Samples:
-        need_failures(fleet)
-        self.features = self.make_features(self.attributes(fleet))
+    def prepare(self, history: History) -> Samples:
+        if not self.literal and not self.uses("discretisation"):
+            notify("only --literal discretises, so --without discretisation changes nothing.")
+        self.features = self.make_features(self.attributes(history.fleet))
         readings = RELABELLED if self.uses("relabelling") else 1
-        return self.samples(History(fleet), failing_rows(fleet, readings=readings))
+        return self.samples(history, failing_rows(history.fleet, readings=readings))
 
     def binary(self, names: list[str]) -> list[bool]:
-        """Which attributes keep only their sign."""
-        return [may_count_errors(name) and self.uses("discretisation") for name in names]
+        """Which attributes keep only their sign. At a low FAR, it is the size that tells."""
+        discretised = self.literal and self.uses("discretisation")
+        return [discretised and may_count_errors(name) for name in names]
 
     def make_features(self, names: list[str]) -> Features:
         spans = SPANS if self.uses("differences") else ()
@@ -72,13 +90,13 @@ class Classifier(Preprocessed):
         super().__init__(setting)
         self.kind = kind
 
-    def fit(self, fleet: Fleet) -> None:
-        self.estimator = _ESTIMATORS[self.kind](self.setting.seed)
-        samples = self.prepare(fleet)
-        # A forest draws its bootstrap from samples, so they must stay as many as they are.
-        if self.kind != "forest":
+    def train(self, samples: Samples) -> None:
+        estimators = _LITERAL if self.literal else _REGULARISED
+        estimator = estimators[self.kind](self.setting.seed)
+        # A bootstrap is drawn from samples, so they must stay as many as they are.
+        if not getattr(estimator, "bootstrap", False):
             samples = samples.distinct()
-        self.train(samples)
+        self.fit_classifier(estimator, samples)
 
     def predict(self, features: Matrix) -> Matrix:
         if self.kind == "bayes":  # whose probabilities round to 1

@@ -126,7 +126,7 @@ def _held_out_health(fleet: Fleet, setting: Setting) -> dict[Window, Matrix]:
         train = fleet.select(~held_out)
         test = fleet.select(held_out)
         for window, without in _STEPS_LEFT_OUT.items():
-            model = HealthDegree(replace(setting, without=without))
+            model = HealthDegree(replace(setting, without=without, literal=True))
             model.fit(train)
             health[window][fleet.per_reading(held_out)] = np.clip(-model.score(test), -1, 1)
     return health

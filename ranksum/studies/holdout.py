@@ -13,8 +13,9 @@ from ranksum.evaluation.splits import deal_folds
 from ranksum.fleet.fleet import Fleet
 from ranksum.methods.botezatu import downsampled, smoothed
 from ranksum.methods.history import Features, History, Mask, Matrix, Rows
-from ranksum.methods.learner import Estimator, WeightedRows
+from ranksum.methods.learner import Estimator
 from ranksum.methods.method import TreeRule
+from ranksum.methods.samples import WeightedRows
 from ranksum.methods.tree_rules import tree_rules
 from ranksum.smart.attributes import USUAL_COUNTERS
 from ranksum.studies.classifiers import CLASSIFIERS, Scores, fitted, flagged_by, scores_of

@@ -6,6 +6,7 @@ TABLE is `2018`, `cmrr`, `steps`, `weighted` or `curve`. The data is found throu
 import logging
 import os
 import sys
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -54,14 +55,21 @@ def steps():
     fleet = read()
     methods = {"personal-window": "gbrt", "smoothing": "rgf", "downsampling": "rgf"}
     methods |= dict.fromkeys(("discretisation", "differences", "relabelling", "sampling"), "forest")
-    rows, whole = [], {}
+
+    @cache
+    def measured(name, literal, without=()):
+        return cell(
+            *ranksum.compare(fleet, 1, methods=name, literal=literal, without=without).methods
+        )
+
+    rows = []
     for step in STEPS:
         name = methods.get(step, "tree")
-        if name not in whole:
-            whole[name] = ranksum.compare(fleet, 1, methods=name).methods[0]
-        [without] = ranksum.compare(fleet, 1, methods=name, without=step).methods
-        rows.append([f"`{step}`", f"`{name}`", cell(whole[name]), cell(without)])
-    show(["Step", "Method", "With", "Without"], rows)
+        row = [f"`{step}`", f"`{name}`"]
+        for literal in (False, True):
+            row += [measured(name, literal), measured(name, literal, step)]
+        rows.append(row)
+    show(["Step", "Method", "With", "Without", "`--literal`, with", "`--literal`, without"], rows)
 
 
 def weighted():

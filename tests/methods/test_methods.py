@@ -12,6 +12,7 @@ from ranksum.methods.history import History
 from ranksum.methods.li import health_degree
 from ranksum.methods.method import Setting
 from ranksum.methods.rules import columns_for_rules
+from ranksum.notices import held_notices
 from tests.fleets import bursty_fleet, fleet_of
 
 SETTING = Setting(Target(5))
@@ -157,15 +158,20 @@ USED_BY = {
 USED_BY |= dict.fromkeys(("discretisation", "differences", "relabelling", "sampling"), "logistic")
 
 
+@pytest.mark.parametrize("literal", [False, True])
 @pytest.mark.parametrize("step", STEPS)
-def test_each_step_can_be_switched_off(step, monkeypatch):
+def test_each_step_can_be_switched_off(step, literal, monkeypatch):
     monkeypatch.setattr("ranksum.methods.li.VOTERS", (3,))
     name = USED_BY.get(step, "tree")
     fleet = bursty_fleet(1500, days=20, failed=150)
-    assert not np.array_equal(
-        fitted(name, fleet).score(fleet),
-        fitted(name, fleet, without=frozenset([step])).score(fleet),
-    )
+    # On so small a fleet, the split limits leave nothing to prune.
+    off = frozenset(["split-limits"] if step == "pruning" else [])
+    whole = fitted(name, fleet, literal=literal, without=off)
+    with held_notices() as notices:
+        without = fitted(name, fleet, literal=literal, without=off | {step})
+    unused = step == "discretisation" and not literal
+    assert np.array_equal(whole.score(fleet), without.score(fleet)) == unused
+    assert any("changes nothing" in notice for notice in notices) == unused
 
 
 @pytest.mark.parametrize("name", ["forest", "lightgbm", "tree"])
@@ -173,7 +179,7 @@ def test_skipping_settled_readings_changes_no_score(name):
     method = fitted(name)
     fleet = bursty_fleet(80, days=120, seed=3)
     assert len(method.features.unsettled(History(fleet), further=6)) < len(fleet.time) / 2
-    every = method.features.at(History(fleet), np.arange(len(fleet.time)), method.predict).reshape(
+    every = method.features.at(History(fleet), np.arange(len(fleet.time)), method.rate).reshape(
         80, 120
     )
     if name == "tree":
@@ -186,7 +192,7 @@ def test_skipping_settled_readings_changes_no_score(name):
 
 def test_xus_differences():
     fleet = fleet_of(smart_5_raw=[[0] * 25 + [8] * 10])
-    features = fitted("logistic", attributes=("5",)).features
+    features = fitted("logistic", attributes=("5",), literal=True).features
     # The level; changes over 1, 5 and 15; and the changes of those.
     assert features.at(History(fleet), np.array([24, 25, 26, 31])).tolist() == [
         [0, 0, 0, 0, 0, 0, 0],

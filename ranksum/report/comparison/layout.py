@@ -88,6 +88,8 @@ def _setting(result: Comparison) -> list[tuple[str, str]]:
         ("Attributes", listed(protocol["attributes"], 30)),
     ]
     rows += _under_one_label("Rank sums", _rankings(result))
+    if protocol["literal"]:
+        rows.append(("Recipes", "literal, as in the papers"))
     if protocol["without"]:
         rows.append(("Without", ", ".join(protocol["without"])))
     return rows
