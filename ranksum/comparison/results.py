@@ -31,7 +31,7 @@ class EqualFarTest(PairedTest):
     """With both limits set again on the held-out drives, to give the same false alarms."""
 
     false_alarms: int
-    failed_drives: int  # in the folds where both limits can be passed
+    failed_drives: int  # in the folds that could be tested
     detected: int
     threshold_detected: int
     adjusted_p_value: float  # by Holm's method, for all the methods tested

@@ -80,9 +80,9 @@ def _test_at_equal_far(
     theirs = []
     false_alarms = 0
     for fold, rival, allowed in zip(folds, rival_folds, _allowances(folds, target), strict=True):
-        if fold.impassable or rival.impassable or fold.outcomes.failed.all():
+        alarms = _common_false_alarms(fold, rival, allowed)
+        if alarms is None:
             continue
-        alarms = int(np.intersect1d(_reachable(fold, allowed), _reachable(rival, allowed)).max())
         ours.append(_detected(fold, alarms))
         theirs.append(_detected(rival, alarms))
         false_alarms += alarms
@@ -115,10 +115,23 @@ def _good_peaks(fold: FoldResult) -> NDArray[np.float64]:
     return np.sort(fold.peaks[~fold.outcomes.failed])[::-1]
 
 
-def _reachable(fold: FoldResult, allowed: int) -> NDArray[np.int64]:
-    """Each count of false alarms that some limit gives. Ties rule out the others, but never 0."""
-    peaks = _good_peaks(fold)[: allowed + 1]
-    return np.append(0, np.flatnonzero(peaks[1:] < peaks[:-1]) + 1)
+def _common_false_alarms(fold: FoldResult, rival: FoldResult, allowed: int) -> int | None:
+    """The most within the allowance that both can give, or else the fewest above it."""
+    if fold.impassable or rival.impassable or fold.outcomes.failed.all():
+        return None
+    common = np.intersect1d(_reachable(fold), _reachable(rival))
+    if not len(common):
+        return None
+    return int(common[common <= allowed].max(initial=common[0]))
+
+
+def _reachable(fold: FoldResult) -> NDArray[np.int64]:
+    """Each count of false alarms that some limit gives. Ties rule out the others."""
+    peaks = _good_peaks(fold)
+    counts = np.flatnonzero(peaks[1:] < peaks[:-1]) + 1
+    # Where scores saturate, the limit for no false alarm is one that nothing can pass.
+    saturated = peaks[0] == fold.peaks.max() and (fold.peaks == peaks[0]).sum() > 1
+    return counts if saturated else np.append(0, counts)
 
 
 def _detected(fold: FoldResult, false_alarms: int) -> NDArray[np.bool_]:

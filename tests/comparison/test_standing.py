@@ -52,6 +52,14 @@ def test_ties_hold_both_methods_to_the_same_count():
     assert (test["false_alarms"], test["threshold_detected"]) == (2, 2)
 
 
+def test_a_rival_that_saturates_is_not_held_to_a_limit_that_nothing_passes():
+    saturating = fold([9] * 20, good=[9] * 7 + [0] * 93, limit=0)
+    result = standings([repeat(threshold=[saturating], mine=[detecting(20)])], TARGET)["mine"]
+    [test] = result["tests"]
+    assert (test["false_alarms"], test["threshold_detected"]) == (7, 20)
+    assert result["standing"] == "unclear"
+
+
 def test_folds_too_small_for_an_alarm_each_share_the_target():
     records = repeat(threshold=[detecting(3)] * 5, mine=[detecting(3)] * 5)
     [test] = standings([records], Target(0.4))["mine"]["tests"]

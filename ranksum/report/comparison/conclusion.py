@@ -69,7 +69,7 @@ def _leader(result: Comparison, rows: Sequence[MethodResult]) -> str:
 def _standings(rows: Sequence[MethodResult]) -> str:
     if all(row["at_equal_far"] is None for row in rows):
         return ""
-    start = "At equal FAR, and allowing for the number of methods,"
+    start = "Allowing for the number of methods, and at equal FAR,"
     ahead = _standing_at(rows, "ahead")
     behind = _standing_at(rows, "behind")
     if not ahead and not behind:
