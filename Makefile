@@ -7,7 +7,7 @@ C_FILES = $(shell find csrc tests -name '*.[ch]' -not -path 'tests/release/*')
 C_WARNINGS := -std=c99 -pedantic -Wall -Wextra -Wconversion -Wsign-conversion -Wshadow \
 	-Wcast-qual -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Werror
 
-.PHONY: run test coverage lint format builtin footprint fleets bench clean
+.PHONY: run test coverage lint format builtin footprint mutants fleets bench clean
 
 run: .venv/installed
 	$(BIN)/ranksum calibrate $(DATA) --far 0.2
@@ -38,6 +38,9 @@ lint: .venv/installed-lint
 
 footprint: .venv/installed-test
 	@$(BIN)/python -m tests.benchmarks.footprint
+
+mutants:
+	@$(PYTHON) -m tests.mutation.run $(MUTANTS_FLAGS)
 
 fleets: .venv/installed
 	@$(BIN)/python -m tests.benchmarks.fleets

@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 #define RANKSUM_VECTORS_VERSION 2
-#define RANKSUM_VECTOR_COUNT 186u
+#define RANKSUM_VECTOR_COUNT 188u
 #define RANKSUM_SESSION_CHANNELS 30u
 #define RANKSUM_SESSION_ATTRIBUTES 201u
 #define RANKSUM_SESSION_REFERENCES 249u
@@ -180,7 +180,14 @@ static const char *const ranksum_case_32[] = { /* monitor/high-bit */
     "update 80000000", "0 7 0 7",
     "update ffffffff", "0 9 0 9",
     NULL};
-static const char *const ranksum_case_33[] = { /* monitor/wide-search */
+static const char *const ranksum_case_33[] = { /* monitor/empty-reference */
+    "config 0 7fffffff 1 0", "0",
+    "channel 0 1 0 1 1 0", "0",
+    "channel 0 1 0 1 1 0 1", "0",
+    "init", "0",
+    "update 5", "0 6 0 2 4",
+    NULL};
+static const char *const ranksum_case_34[] = { /* monitor/wide-search */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 1 1 0 10000 20000 40000", "0",
     "init", "0",
@@ -190,7 +197,7 @@ static const char *const ranksum_case_33[] = { /* monitor/wide-search */
     "update 40000", "0 7 0 7",
     "update 80000", "0 8 0 8",
     NULL};
-static const char *const ranksum_case_34[] = { /* monitor/filling */
+static const char *const ranksum_case_35[] = { /* monitor/filling */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 5 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -199,7 +206,7 @@ static const char *const ranksum_case_34[] = { /* monitor/filling */
     "update 5", "0 16 0 16",
     "update 2d", "0 26 0 26",
     NULL};
-static const char *const ranksum_case_35[] = { /* monitor/sliding-2 */
+static const char *const ranksum_case_36[] = { /* monitor/sliding-2 */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -210,7 +217,7 @@ static const char *const ranksum_case_35[] = { /* monitor/sliding-2 */
     "update 5", "0 a 0 a",
     "update f", "0 8 0 8",
     NULL};
-static const char *const ranksum_case_36[] = { /* monitor/sliding-5 */
+static const char *const ranksum_case_37[] = { /* monitor/sliding-5 */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 5 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -227,7 +234,7 @@ static const char *const ranksum_case_36[] = { /* monitor/sliding-5 */
     "update 5", "0 34 0 34",
     "update f", "0 34 0 34",
     NULL};
-static const char *const ranksum_case_37[] = { /* monitor/sliding-8 */
+static const char *const ranksum_case_38[] = { /* monitor/sliding-8 */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 8 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -250,7 +257,7 @@ static const char *const ranksum_case_37[] = { /* monitor/sliding-8 */
     "update 23", "0 70 0 70",
     "update 23", "0 70 0 70",
     NULL};
-static const char *const ranksum_case_38[] = { /* monitor/zeros-dropped */
+static const char *const ranksum_case_39[] = { /* monitor/zeros-dropped */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -259,7 +266,7 @@ static const char *const ranksum_case_38[] = { /* monitor/zeros-dropped */
     "update 0", "0 6 0 6",
     "update 0", "0 0 0 0",
     NULL};
-static const char *const ranksum_case_39[] = { /* monitor/zeros-kept */
+static const char *const ranksum_case_40[] = { /* monitor/zeros-kept */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 1 3 1 0 0 0 3", "0",
     "init", "0",
@@ -269,14 +276,14 @@ static const char *const ranksum_case_39[] = { /* monitor/zeros-kept */
     "update 0", "0 16 0 16",
     "update 0", "0 12 0 12",
     NULL};
-static const char *const ranksum_case_40[] = { /* monitor/large-score */
+static const char *const ranksum_case_41[] = { /* monitor/large-score */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 1 1 0 1 2 3 4 5 6 7 8 9 a b c d e f 10 11 12 13 14 15 16 17 18 19 1a 1b 1c 1d 1e 1f 20 21 22 23 24 25 26 27 28 29 2a 2b 2c 2d 2e 2f 30 31 32 33 34 35 36 37 38 39 3a 3b 3c 3d 3e 3f 40 41 42 43 44 45 46 47 48 49 4a 4b 4c 4d 4e 4f 50 51 52 53 54 55 56 57 58 59 5a 5b 5c 5d 5e 5f 60 61 62 63 64 65 66 67 68 69 6a 6b 6c 6d 6e 6f 70 71 72 73 74 75 76 77 78 79 7a 7b 7c 7d 7e 7f 80 81 82 83 84 85 86 87 88 89 8a 8b 8c 8d 8e 8f 90 91 92 93 94 95 96 97 98 99 9a 9b 9c 9d 9e 9f a0 a1 a2 a3 a4 a5 a6 a7 a8 a9 aa ab ac ad ae af b0 b1 b2 b3 b4 b5 b6 b7 b8 b9 ba bb bc bd be bf c0 c1 c2 c3 c4 c5 c6 c7 c8 c9 ca cb cc cd ce cf d0 d1 d2 d3 d4 d5 d6 d7 d8 d9 da db dc dd de df e0 e1 e2 e3 e4 e5 e6 e7 e8 e9 ea eb ec ed ee ef f0 f1 f2 f3 f4 f5 f6 f7 f8 f9", "0",
     "init", "0",
     "update 80", "0 101 0 101",
     "update 12c", "0 1f4 0 1f4",
     NULL};
-static const char *const ranksum_case_41[] = { /* monitor/large-window */
+static const char *const ranksum_case_42[] = { /* monitor/large-window */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 7d 1 0 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1", "0",
     "init", "0",
@@ -407,13 +414,13 @@ static const char *const ranksum_case_41[] = { /* monitor/large-window */
     "update 2", "0 b798 0 b798",
     "update 2", "0 b798 0 b798",
     NULL};
-static const char *const ranksum_case_42[] = { /* monitor/first-reading */
+static const char *const ranksum_case_43[] = { /* monitor/first-reading */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
     "update 1388", "0 0 0 0",
     NULL};
-static const char *const ranksum_case_43[] = { /* monitor/increment */
+static const char *const ranksum_case_44[] = { /* monitor/increment */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -422,7 +429,7 @@ static const char *const ranksum_case_43[] = { /* monitor/increment */
     "update f", "0 0 0 0",
     "update 32", "0 8 0 8",
     NULL};
-static const char *const ranksum_case_44[] = { /* monitor/counter-falls */
+static const char *const ranksum_case_45[] = { /* monitor/counter-falls */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -432,7 +439,7 @@ static const char *const ranksum_case_44[] = { /* monitor/counter-falls */
     "update 0", "0 0 0 0",
     "update 5", "0 2 0 2",
     NULL};
-static const char *const ranksum_case_45[] = { /* monitor/growing */
+static const char *const ranksum_case_46[] = { /* monitor/growing */
     "config 0 7fffffff 1 0", "0",
     "channel 0 2 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -442,7 +449,7 @@ static const char *const ranksum_case_45[] = { /* monitor/growing */
     "update 5", "0 0 0 0",
     "update 23", "0 8 0 8",
     NULL};
-static const char *const ranksum_case_46[] = { /* monitor/wide-reading */
+static const char *const ranksum_case_47[] = { /* monitor/wide-reading */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -451,7 +458,7 @@ static const char *const ranksum_case_46[] = { /* monitor/wide-reading */
     "update 10000000f", "0 2 0 2",
     "update 10000000f", "0 0 0 0",
     NULL};
-static const char *const ranksum_case_47[] = { /* monitor/widest-reading */
+static const char *const ranksum_case_48[] = { /* monitor/widest-reading */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -459,7 +466,7 @@ static const char *const ranksum_case_47[] = { /* monitor/widest-reading */
     "update ffffffffffff", "0 6 0 6",
     "update ffffffffffff", "0 0 0 0",
     NULL};
-static const char *const ranksum_case_48[] = { /* monitor/saturated-increment */
+static const char *const ranksum_case_49[] = { /* monitor/saturated-increment */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 1 1 0 1 7fffffff 80000000 ffffffff", "0",
     "init", "0",
@@ -467,7 +474,7 @@ static const char *const ranksum_case_48[] = { /* monitor/saturated-increment */
     "update 100000000", "0 9 0 9",
     "update 10000000001", "0 9 0 9",
     NULL};
-static const char *const ranksum_case_49[] = { /* monitor/saturated-level */
+static const char *const ranksum_case_50[] = { /* monitor/saturated-level */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 1 1 0 1 7fffffff 80000000 ffffffff", "0",
     "init", "0",
@@ -475,7 +482,7 @@ static const char *const ranksum_case_49[] = { /* monitor/saturated-level */
     "update 100000000", "0 9 0 9",
     "update 10000000001", "0 9 0 9",
     NULL};
-static const char *const ranksum_case_50[] = { /* monitor/saturated-growing */
+static const char *const ranksum_case_51[] = { /* monitor/saturated-growing */
     "config 0 7fffffff 1 0", "0",
     "channel 0 2 0 1 1 0 1 7fffffff 80000000 ffffffff", "0",
     "init", "0",
@@ -483,7 +490,7 @@ static const char *const ranksum_case_50[] = { /* monitor/saturated-growing */
     "update 100000000", "0 9 0 9",
     "update 10000000001", "0 9 0 9",
     NULL};
-static const char *const ranksum_case_51[] = { /* monitor/missing */
+static const char *const ranksum_case_52[] = { /* monitor/missing */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -495,14 +502,14 @@ static const char *const ranksum_case_51[] = { /* monitor/missing */
     "update 8c", "0 c 0 c",
     "update 8c", "0 6 0 6",
     NULL};
-static const char *const ranksum_case_52[] = { /* monitor/weight */
+static const char *const ranksum_case_53[] = { /* monitor/weight */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 1 3 0 a 14 1e 28", "0",
     "channel 0 1 0 1 0 0 a 14 1e 28", "0",
     "init", "0",
     "update 19", "0 12 0 12 0",
     NULL};
-static const char *const ranksum_case_53[] = { /* monitor/attributes */
+static const char *const ranksum_case_54[] = { /* monitor/attributes */
     "config 0 7fffffff 3 0", "0",
     "channel 2 1 0 1 1 0 a 14 1e 28", "0",
     "channel 0 1 0 1 1 0 a 14 1e 28", "0",
@@ -511,7 +518,7 @@ static const char *const ranksum_case_53[] = { /* monitor/attributes */
     "update 5 19 2d", "0 16 0 a 2 a",
     "update 23 ffffffffffffffff f", "0 10 0 4 8 4",
     NULL};
-static const char *const ranksum_case_54[] = { /* monitor/heavy */
+static const char *const ranksum_case_55[] = { /* monitor/heavy */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 5 ff 0 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1", "0",
     "init", "0",
@@ -521,26 +528,26 @@ static const char *const ranksum_case_54[] = { /* monitor/heavy */
     "update 2", "0 1a25c 0 1a25c",
     "update 2", "0 20fee 0 20fee",
     NULL};
-static const char *const ranksum_case_55[] = { /* monitor/at-limit */
+static const char *const ranksum_case_56[] = { /* monitor/at-limit */
     "config 0 6 1 0", "0",
     "channel 0 1 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
     "update 14", "0 5 0 5",
     "update 19", "0 6 0 6",
     NULL};
-static const char *const ranksum_case_56[] = { /* monitor/over-limit */
+static const char *const ranksum_case_57[] = { /* monitor/over-limit */
     "config 0 6 1 0", "0",
     "channel 0 1 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
     "update 1e", "0 7 1 7",
     NULL};
-static const char *const ranksum_case_57[] = { /* monitor/high-limit */
+static const char *const ranksum_case_58[] = { /* monitor/high-limit */
     "config 0 80000000 1 0", "0",
     "channel 0 1 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
     "update 2d", "0 a 0 a",
     NULL};
-static const char *const ranksum_case_58[] = { /* monitor/sum-heavy */
+static const char *const ranksum_case_59[] = { /* monitor/sum-heavy */
     "config 0 20000 1 0", "0",
     "channel 0 1 0 5 ff 0 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1", "0",
     "init", "0",
@@ -550,7 +557,7 @@ static const char *const ranksum_case_58[] = { /* monitor/sum-heavy */
     "update 2", "0 1a25c 0 1a25c",
     "update 2", "0 20fee 1 20fee",
     NULL};
-static const char *const ranksum_case_59[] = { /* monitor/sum-rule */
+static const char *const ranksum_case_60[] = { /* monitor/sum-rule */
     "config 0 b 2 0", "0",
     "channel 0 1 0 1 1 0 a 14 1e 28", "0",
     "channel 1 1 0 1 1 0 a 14 1e 28", "0",
@@ -558,7 +565,7 @@ static const char *const ranksum_case_59[] = { /* monitor/sum-rule */
     "update 19 f", "0 a 0 6 4",
     "update 19 19", "0 c 1 6 6",
     NULL};
-static const char *const ranksum_case_60[] = { /* monitor/any-rule */
+static const char *const ranksum_case_61[] = { /* monitor/any-rule */
     "config 1 0 2 0", "0",
     "channel 0 1 0 1 1 6 a 14 1e 28", "0",
     "channel 1 1 0 1 1 8 a 14 1e 28", "0",
@@ -566,7 +573,7 @@ static const char *const ranksum_case_60[] = { /* monitor/any-rule */
     "update 14 1e", "0 c 0 5 7",
     "update 0 2d", "0 a 1 0 a",
     NULL};
-static const char *const ranksum_case_61[] = { /* monitor/any-at-limit */
+static const char *const ranksum_case_62[] = { /* monitor/any-at-limit */
     "config 1 7fffffff 2 0", "0",
     "channel 0 1 0 1 1 6 a 14 1e 28", "0",
     "channel 1 1 0 1 1 8 a 14 1e 28", "0",
@@ -574,7 +581,7 @@ static const char *const ranksum_case_61[] = { /* monitor/any-at-limit */
     "update 19 23", "0 e 0 6 8",
     "update 1e 0", "0 7 1 7 0",
     NULL};
-static const char *const ranksum_case_62[] = { /* monitor/any-heavy */
+static const char *const ranksum_case_63[] = { /* monitor/any-heavy */
     "config 1 7fffffff 1 0", "0",
     "channel 0 1 0 5 ff 20000 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1", "0",
     "init", "0",
@@ -584,19 +591,19 @@ static const char *const ranksum_case_62[] = { /* monitor/any-heavy */
     "update 2", "0 1a25c 0 1a25c",
     "update 2", "0 20fee 1 20fee",
     NULL};
-static const char *const ranksum_case_63[] = { /* monitor/any-high-limit */
+static const char *const ranksum_case_64[] = { /* monitor/any-high-limit */
     "config 1 7fffffff 1 0", "0",
     "channel 0 1 0 1 1 80000000 a 14 1e 28", "0",
     "init", "0",
     "update 2d", "0 a 0 a",
     NULL};
-static const char *const ranksum_case_64[] = { /* monitor/attribute-200 */
+static const char *const ranksum_case_65[] = { /* monitor/attribute-200 */
     "config 0 7fffffff c9 0", "0",
     "channel c8 1 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
     "update 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 19", "0 6 0 6",
     NULL};
-static const char *const ranksum_case_65[] = { /* monitor/latch */
+static const char *const ranksum_case_66[] = { /* monitor/latch */
     "config 0 6 1 0", "0",
     "channel 0 1 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -605,7 +612,7 @@ static const char *const ranksum_case_65[] = { /* monitor/latch */
     "update 0", "0 0 1 0",
     "update ffffffffffffffff", "0 0 1 0",
     NULL};
-static const char *const ranksum_case_66[] = { /* monitor/clear */
+static const char *const ranksum_case_67[] = { /* monitor/clear */
     "config 0 6 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -615,7 +622,7 @@ static const char *const ranksum_case_66[] = { /* monitor/clear */
     "clear", "0 a 0 a",
     "update 0", "0 0 0 0",
     NULL};
-static const char *const ranksum_case_67[] = { /* monitor/thirty-attributes */
+static const char *const ranksum_case_68[] = { /* monitor/thirty-attributes */
     "config 0 1770 1e 0", "0",
     "channel 0 0 1 1 1 0 1 5 6 e e 11 11 12", "0",
     "channel 1 1 1 2 2 0 0 0 7 8 c 11 13 13", "0",
@@ -656,127 +663,127 @@ static const char *const ranksum_case_67[] = { /* monitor/thirty-attributes */
     "update f a 15 12 16 e f a 6 15 c 11 8 2 7 10 d a b 4 b d 2 13 17 8 13 6 a 9", "0 1283 0 8 30 5a 84 1c7 5a 77 150 32 6e 33 48 3c 150 20d 50 15 3c 63 150 41 5a 93 120 48 e 42 64 177 1bc",
     "update 16 15 3 0 10 12 8 14 11 14 7 9 b 17 10 c 6 5 a c 17 17 f b 1 5 d 12 6 d", "0 128c 0 8 3c 2d 84 1b8 6c 77 1b0 40 5a 21 18 3c 18c 20d 10 16 1e 63 148 5a 5a e0 120 42 c 42 74 159 1a4",
     NULL};
-static const char *const ranksum_case_68[] = { /* refused/sort-251 */
+static const char *const ranksum_case_69[] = { /* refused/sort-251 */
     "sort 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1", "2",
     NULL};
-static const char *const ranksum_case_69[] = { /* refused/rank-unsorted */
+static const char *const ranksum_case_70[] = { /* refused/rank-unsorted */
     "rank 2 1", "1",
     NULL};
-static const char *const ranksum_case_70[] = { /* refused/rank-wide-unsorted */
+static const char *const ranksum_case_71[] = { /* refused/rank-wide-unsorted */
     "rank 10000 1", "1",
     "rank 80000000 1", "1",
     NULL};
-static const char *const ranksum_case_71[] = { /* refused/rank-251 */
+static const char *const ranksum_case_72[] = { /* refused/rank-251 */
     "rank 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1", "2",
     NULL};
-static const char *const ranksum_case_72[] = { /* refused/sum-251-warning */
+static const char *const ranksum_case_73[] = { /* refused/sum-251-warning */
     "sum 0 fb 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1", "2",
     NULL};
-static const char *const ranksum_case_73[] = { /* refused/sum-251 */
+static const char *const ranksum_case_74[] = { /* refused/sum-251 */
     "sum 0 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1", "2",
     NULL};
-static const char *const ranksum_case_74[] = { /* refused/sum-zeros */
+static const char *const ranksum_case_75[] = { /* refused/sum-zeros */
     "sum 2 1 1 1", "3",
     NULL};
-static const char *const ranksum_case_75[] = { /* refused/no-channels */
+static const char *const ranksum_case_76[] = { /* refused/no-channels */
     "config 0 7fffffff 1 0", "0",
     "init", "2",
     "update 1", "1",
     NULL};
-static const char *const ranksum_case_76[] = { /* refused/no-attributes */
+static const char *const ranksum_case_77[] = { /* refused/no-attributes */
     "config 0 7fffffff 0 0", "0",
     "channel 0 0 0 5 1 0", "0",
     "init", "4",
     "update 1", "1",
     NULL};
-static const char *const ranksum_case_77[] = { /* refused/rule */
+static const char *const ranksum_case_78[] = { /* refused/rule */
     "config 2 7fffffff 1 0", "0",
     "channel 0 0 0 5 1 0", "0",
     "init", "3",
     "update 1", "1",
     NULL};
-static const char *const ranksum_case_78[] = { /* refused/window-0 */
+static const char *const ranksum_case_79[] = { /* refused/window-0 */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 0 1 0", "0",
     "init", "2",
     "update 1", "1",
     NULL};
-static const char *const ranksum_case_79[] = { /* refused/pool-251 */
+static const char *const ranksum_case_80[] = { /* refused/pool-251 */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 5 1 0 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1", "0",
     "init", "2",
     "update 1", "1",
     NULL};
-static const char *const ranksum_case_80[] = { /* refused/pool-256 */
+static const char *const ranksum_case_81[] = { /* refused/pool-256 */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 fa 1 0 1 1 1 1 1 1", "0",
     "init", "2",
     "update 1", "1",
     NULL};
-static const char *const ranksum_case_81[] = { /* refused/transform */
+static const char *const ranksum_case_82[] = { /* refused/transform */
     "config 0 7fffffff 1 0", "0",
     "channel 0 3 0 5 1 0", "0",
     "init", "3",
     "update 1", "1",
     NULL};
-static const char *const ranksum_case_82[] = { /* refused/zeros */
+static const char *const ranksum_case_83[] = { /* refused/zeros */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 2 5 1 0", "0",
     "init", "3",
     "update 1", "1",
     NULL};
-static const char *const ranksum_case_83[] = { /* refused/attribute */
+static const char *const ranksum_case_84[] = { /* refused/attribute */
     "config 0 7fffffff 1 0", "0",
     "channel 1 0 0 5 1 0", "0",
     "init", "4",
     "update 1", "1",
     NULL};
-static const char *const ranksum_case_84[] = { /* refused/unsorted-reference */
+static const char *const ranksum_case_85[] = { /* refused/unsorted-reference */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 5 1 0 1 3 2", "0",
     "init", "5",
     "update 1", "1",
     NULL};
-static const char *const ranksum_case_85[] = { /* refused/zero-in-reference */
+static const char *const ranksum_case_86[] = { /* refused/zero-in-reference */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 5 1 0 0 1", "0",
     "init", "5",
     "update 1", "1",
     NULL};
-static const char *const ranksum_case_86[] = { /* refused/last-channel */
+static const char *const ranksum_case_87[] = { /* refused/last-channel */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 5 1 0 a 14 1e 28", "0",
     "channel 0 0 0 0 1 0", "0",
     "init", "2",
     "update 1", "1",
     NULL};
-static const char *const ranksum_case_87[] = { /* refused/wide-unsorted-reference */
+static const char *const ranksum_case_88[] = { /* refused/wide-unsorted-reference */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 5 1 0 10001 2", "0",
     "init", "5",
     "update 1", "1",
     NULL};
-static const char *const ranksum_case_88[] = { /* refused/high-unsorted-reference */
+static const char *const ranksum_case_89[] = { /* refused/high-unsorted-reference */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 5 1 0 1 80000000 2", "0",
     "init", "5",
     "update 1", "1",
     NULL};
-static const char *const ranksum_case_89[] = { /* refused/reading-count */
+static const char *const ranksum_case_90[] = { /* refused/reading-count */
     "config 0 7fffffff 2 0", "0",
     "channel 0 0 0 5 1 0 a 14 1e 28", "0",
     "channel 1 0 0 5 1 0 a 14 1e 28", "0",
     "init", "0",
     "update 1", "1",
     NULL};
-static const char *const ranksum_case_90[] = { /* refused/reading-49-bits */
+static const char *const ranksum_case_91[] = { /* refused/reading-49-bits */
     "config 0 7fffffff 2 0", "0",
     "channel 0 0 0 5 1 0 a 14 1e 28", "0",
     "channel 1 0 0 5 1 0 a 14 1e 28", "0",
     "init", "0",
     "update 0 1000000000000", "6",
     NULL};
-static const char *const ranksum_case_91[] = { /* refused/extra-reading */
+static const char *const ranksum_case_92[] = { /* refused/extra-reading */
     "config 0 7fffffff 2 0", "0",
     "channel 0 0 0 5 1 0 a 14 1e 28", "0",
     "channel 1 0 0 5 1 0 a 14 1e 28", "0",
@@ -784,7 +791,7 @@ static const char *const ranksum_case_91[] = { /* refused/extra-reading */
     "update 1 2 3", "1",
     "update", "1",
     NULL};
-static const char *const ranksum_case_92[] = { /* refused/unused-reading */
+static const char *const ranksum_case_93[] = { /* refused/unused-reading */
     "config 0 7fffffff 3 0", "0",
     "channel 1 0 0 5 1 0", "0",
     "init", "0",
@@ -792,7 +799,7 @@ static const char *const ranksum_case_92[] = { /* refused/unused-reading */
     "update 0 0 10000000000000", "6",
     "update 0 0 10000ffffffff", "6",
     NULL};
-static const char *const ranksum_case_93[] = { /* refused/whole-update */
+static const char *const ranksum_case_94[] = { /* refused/whole-update */
     "config 0 7fffffff 2 0", "0",
     "channel 0 0 0 5 1 0 a 14 1e 28", "0",
     "channel 1 0 0 5 1 0 a 14 1e 28", "0",
@@ -803,7 +810,7 @@ static const char *const ranksum_case_93[] = { /* refused/whole-update */
     "update 1000000000000 28", "6",
     "update 32 32", "0 1c 0 e e",
     NULL};
-static const char *const ranksum_case_94[] = { /* state/bytes */
+static const char *const ranksum_case_95[] = { /* state/bytes */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -813,7 +820,7 @@ static const char *const ranksum_case_94[] = { /* state/bytes */
     "update a0b0c0d0e4b", "0 10 1 10",
     "save", "0 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e",
     NULL};
-static const char *const ranksum_case_95[] = { /* state/resume */
+static const char *const ranksum_case_96[] = { /* state/resume */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -823,26 +830,26 @@ static const char *const ranksum_case_95[] = { /* state/resume */
     "update a0b0c0d0e50", "0 2 1 2",
     "save", "0 52 53 1 1 3 0 0 0 f8 46 5c 10 2 0 0 0 50 e d c b a 0 0 0 0 0 80 16 a3 8f 38",
     NULL};
-static const char *const ranksum_case_96[] = { /* state/padded */
+static const char *const ranksum_case_97[] = { /* state/padded */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
     "load 24 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e 0 0 0 0", "0 10 1 10",
     NULL};
-static const char *const ranksum_case_97[] = { /* state/blank */
+static const char *const ranksum_case_98[] = { /* state/blank */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
     "load 20 ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff", "8",
     "load 20 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0", "8",
     NULL};
-static const char *const ranksum_case_98[] = { /* state/short */
+static const char *const ranksum_case_99[] = { /* state/short */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
     "load 1f 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96", "8",
     NULL};
-static const char *const ranksum_case_99[] = { /* state/flipped-bits */
+static const char *const ranksum_case_100[] = { /* state/flipped-bits */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -854,13 +861,13 @@ static const char *const ranksum_case_99[] = { /* state/flipped-bits */
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 1 ea f6 96 5e", "8",
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5f", "8",
     NULL};
-static const char *const ranksum_case_100[] = { /* state/later-version */
+static const char *const ranksum_case_101[] = { /* state/later-version */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
     "load 20 52 53 2 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 12 1b c1 ac", "8",
     NULL};
-static const char *const ranksum_case_101[] = { /* state/refusal */
+static const char *const ranksum_case_102[] = { /* state/refusal */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -869,68 +876,68 @@ static const char *const ranksum_case_101[] = { /* state/refusal */
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c 77 a 8 80 2 80 0 0 ea f6 96 5e", "8",
     "update 1e", "0 a 0 a",
     NULL};
-static const char *const ranksum_case_102[] = { /* state/other-limit */
+static const char *const ranksum_case_103[] = { /* state/other-limit */
     "config 0 d 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "9",
     NULL};
-static const char *const ranksum_case_103[] = { /* state/other-tag */
+static const char *const ranksum_case_104[] = { /* state/other-tag */
     "config 0 c 1 0", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "9",
     NULL};
-static const char *const ranksum_case_104[] = { /* state/other-reference */
+static const char *const ranksum_case_105[] = { /* state/other-reference */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 29", "0",
     "init", "0",
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "9",
     NULL};
-static const char *const ranksum_case_105[] = { /* state/other-weight */
+static const char *const ranksum_case_106[] = { /* state/other-weight */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 2 0 a 14 1e 28", "0",
     "init", "0",
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "9",
     NULL};
-static const char *const ranksum_case_106[] = { /* state/other-rule */
+static const char *const ranksum_case_107[] = { /* state/other-rule */
     "config 1 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "9",
     NULL};
-static const char *const ranksum_case_107[] = { /* state/other-attribute-count */
+static const char *const ranksum_case_108[] = { /* state/other-attribute-count */
     "config 0 c 2 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "9",
     NULL};
-static const char *const ranksum_case_108[] = { /* state/other-zeros */
+static const char *const ranksum_case_109[] = { /* state/other-zeros */
     "config 0 c 1 1020304", "0",
     "channel 0 0 1 3 1 0 a 14 1e 28", "0",
     "init", "0",
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "9",
     NULL};
-static const char *const ranksum_case_109[] = { /* state/other-transform */
+static const char *const ranksum_case_110[] = { /* state/other-transform */
     "config 0 c 1 1020304", "0",
     "channel 0 1 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "9",
     NULL};
-static const char *const ranksum_case_110[] = { /* state/other-channel-limit */
+static const char *const ranksum_case_111[] = { /* state/other-channel-limit */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 1 a 14 1e 28", "0",
     "init", "0",
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "9",
     NULL};
-static const char *const ranksum_case_111[] = { /* state/two-slots */
+static const char *const ranksum_case_112[] = { /* state/two-slots */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
     "load 20 52 53 1 0 1 0 0 0 f8 46 5c 10 4 0 0 0 1e e d c b a 2 80 0 0 0 0 a4 60 6a df 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "0 10 1 10",
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e 52 53 1 0 1 0 0 0 f8 46 5c 10 4 0 0 0 1e e d c b a 2 80 0 0 0 0 a4 60 6a df", "0 10 1 10",
     NULL};
-static const char *const ranksum_case_112[] = { /* state/torn-slot */
+static const char *const ranksum_case_113[] = { /* state/torn-slot */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -938,14 +945,14 @@ static const char *const ranksum_case_112[] = { /* state/torn-slot */
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c ff ff ff ff ff ff ff ff ff ff ff ff 52 53 1 0 1 0 0 0 f8 46 5c 10 4 0 0 0 1e e d c b a 2 80 0 0 0 0 a4 60 6a df", "0 4 0 4",
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff", "8",
     NULL};
-static const char *const ranksum_case_113[] = { /* state/sequence-wraps */
+static const char *const ranksum_case_114[] = { /* state/sequence-wraps */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
     "load 20 52 53 1 0 ff ff ff ff f8 46 5c 10 4 0 0 0 1e e d c b a 2 80 0 0 0 0 5c 30 71 2 52 53 1 1 0 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 e5 3a ad 87", "0 10 1 10",
     "load 20 52 53 1 1 0 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 e5 3a ad 87 52 53 1 0 ff ff ff ff f8 46 5c 10 4 0 0 0 1e e d c b a 2 80 0 0 0 0 5c 30 71 2", "0 10 1 10",
     NULL};
-static const char *const ranksum_case_114[] = { /* state/wide */
+static const char *const ranksum_case_115[] = { /* state/wide */
     "config 0 400000 1 0", "0",
     "channel 0 1 0 82 ff 200000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000", "0",
     "channel 0 1 0 82 ff 200000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000", "0",
@@ -954,7 +961,7 @@ static const char *const ranksum_case_114[] = { /* state/wide */
     "update 400000", "0 19a64 0 cd32 cd32",
     "save", "0 52 53 1 0 1 0 0 0 59 9c 20 d7 64 9a 1 0 0 0 40 0 0 0 64 80 64 80 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 40 0 0 0 64 80 64 80 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 7d 8c 58 88",
     NULL};
-static const char *const ranksum_case_115[] = { /* state/wide-resume */
+static const char *const ranksum_case_116[] = { /* state/wide-resume */
     "config 0 400000 1 0", "0",
     "channel 0 1 0 82 ff 200000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000", "0",
     "channel 0 1 0 82 ff 200000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000 100000", "0",
@@ -962,7 +969,7 @@ static const char *const ranksum_case_115[] = { /* state/wide-resume */
     "load 228 52 53 1 0 ff ff 1 80 59 9c 20 d7 64 9a 1 0 0 0 40 0 0 0 64 80 64 80 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 40 0 0 0 64 80 64 80 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 d3 1 3f 9d", "0 19a64 0 cd32 cd32",
     "save", "0 52 53 1 0 0 0 2 80 59 9c 20 d7 64 9a 1 0 0 0 40 0 0 0 64 80 64 80 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 40 0 0 0 64 80 64 80 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 dd e7 3b 6c",
     NULL};
-static const char *const ranksum_case_116[] = { /* state/every-field */
+static const char *const ranksum_case_117[] = { /* state/every-field */
     "config 1 4d 3 1020304", "0",
     "channel 2 1 1 1 1 7 a 14 1e 28", "0",
     "channel 1 1 0 2 5 63 3 9", "0",
@@ -971,7 +978,7 @@ static const char *const ranksum_case_116[] = { /* state/every-field */
     "update 0 a0b0c0d0e0f a0b0c0d0e0f", "0 50 1 a 46",
     "save", "0 52 53 1 1 1 0 0 0 a da 10 53 50 0 0 0 f e d c b a 8 80 f e d c b a 4 80 4 80 d2 95 33 aa",
     NULL};
-static const char *const ranksum_case_117[] = { /* state/every-word */
+static const char *const ranksum_case_118[] = { /* state/every-word */
     "config 1 4d 3 1020304", "0",
     "channel 2 1 1 1 1 7 a 14 1e 28", "0",
     "channel 1 1 0 2 5 63 3 9", "0",
@@ -979,14 +986,14 @@ static const char *const ranksum_case_117[] = { /* state/every-word */
     "load 26 52 53 1 1 1 0 0 0 a da 10 53 50 0 0 0 f e d c b a 8 80 f e d c b a 4 80 4 80 d2 95 33 aa", "0 50 1 a 46",
     "save", "0 52 53 1 1 2 0 0 0 a da 10 53 50 0 0 0 f e d c b a 8 80 f e d c b a 4 80 4 80 ca b0 92 ee",
     NULL};
-static const char *const ranksum_case_118[] = { /* state/other-attribute */
+static const char *const ranksum_case_119[] = { /* state/other-attribute */
     "config 1 4d 3 1020304", "0",
     "channel 2 1 1 1 1 7 a 14 1e 28", "0",
     "channel 0 1 0 2 5 63 3 9", "0",
     "init", "0",
     "load 26 52 53 1 1 1 0 0 0 a da 10 53 50 0 0 0 f e d c b a 8 80 f e d c b a 4 80 4 80 d2 95 33 aa", "9",
     NULL};
-static const char *const ranksum_case_119[] = { /* state/init-again */
+static const char *const ranksum_case_120[] = { /* state/init-again */
     "config 1 4d 3 1020304", "0",
     "channel 2 1 1 1 1 7 a 14 1e 28", "0",
     "channel 1 1 0 2 5 63 3 9", "0",
@@ -998,7 +1005,7 @@ static const char *const ranksum_case_119[] = { /* state/init-again */
     "init", "0",
     "save", "0 52 53 1 0 1 0 0 0 a da 10 53 0 0 0 0 ff ff ff ff ff ff 0 0 ff ff ff ff ff ff 0 0 0 0 cb cf cc 32",
     NULL};
-static const char *const ranksum_case_120[] = { /* state/far-sequences */
+static const char *const ranksum_case_121[] = { /* state/far-sequences */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1013,19 +1020,19 @@ static const char *const ranksum_case_120[] = { /* state/far-sequences */
     "load 20 52 53 1 1 1 0 1 80 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 a1 a6 13 23 52 53 1 0 0 0 1 0 f8 46 5c 10 4 0 0 0 1e e d c b a 2 80 0 0 0 0 43 61 67 49", "0 4 0 4",
     "load 20 52 53 1 0 0 0 1 0 f8 46 5c 10 4 0 0 0 1e e d c b a 2 80 0 0 0 0 43 61 67 49 52 53 1 1 1 0 1 80 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 a1 a6 13 23", "0 4 0 4",
     NULL};
-static const char *const ranksum_case_121[] = { /* state/torn-older */
+static const char *const ranksum_case_122[] = { /* state/torn-older */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
     "load 20 52 53 1 0 1 0 0 0 f8 46 5c 10 4 0 0 0 1f e d c b a 2 80 0 0 0 0 a4 60 6a df 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "0 10 1 10",
     NULL};
-static const char *const ranksum_case_122[] = { /* state/short-slots */
+static const char *const ranksum_case_123[] = { /* state/short-slots */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
     "load 1f 52 53 1 1 2 0 0 0 f8 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff", "8",
     NULL};
-static const char *const ranksum_case_123[] = { /* state/impossible-warning */
+static const char *const ranksum_case_124[] = { /* state/impossible-warning */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 2 1 0 a 14 1e 28", "0",
     "channel 0 0 0 2 1 0 1", "0",
@@ -1033,7 +1040,7 @@ static const char *const ranksum_case_123[] = { /* state/impossible-warning */
     "load 28 52 53 1 2 1 0 0 0 21 68 5b 7b 0 0 0 0 ff ff ff ff ff ff 0 0 0 0 ff ff ff ff ff ff 0 0 0 0 8b f3 97 6a", "8",
     "load 28 52 53 1 80 1 0 0 0 21 68 5b 7b 0 0 0 0 ff ff ff ff ff ff 0 0 0 0 ff ff ff ff ff ff 0 0 0 0 b8 d0 9f 7f", "8",
     NULL};
-static const char *const ranksum_case_124[] = { /* state/impossible-slot */
+static const char *const ranksum_case_125[] = { /* state/impossible-slot */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 2 1 0 a 14 1e 28", "0",
     "channel 0 0 0 2 1 0 1", "0",
@@ -1045,14 +1052,14 @@ static const char *const ranksum_case_124[] = { /* state/impossible-slot */
     "load 28 52 53 1 0 1 0 0 0 21 68 5b 7b 0 0 0 0 ff ff ff ff ff ff 0 0 0 0 ff ff ff ff ff ff 0 81 0 0 da a3 85 e7", "8",
     "load 28 52 53 1 0 1 0 0 0 21 68 5b 7b 0 0 0 0 ff ff ff ff ff ff 0 0 0 0 ff ff ff ff ff ff 0 0 3 80 8e 2 e7 c1", "8",
     NULL};
-static const char *const ranksum_case_125[] = { /* state/impossible-far-slot */
+static const char *const ranksum_case_126[] = { /* state/impossible-far-slot */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 82 1 0", "0",
     "init", "0",
     "save", "0 52 53 1 0 1 0 0 0 f0 5f 86 ab 0 0 0 0 ff ff ff ff ff ff 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 6 11 1a 2b",
     "load 11e 52 53 1 0 1 0 0 0 f0 5f 86 ab 0 0 0 0 ff ff ff ff ff ff 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 1 0 47 20 1 32", "8",
     NULL};
-static const char *const ranksum_case_126[] = { /* state/fingerprint-bits */
+static const char *const ranksum_case_127[] = { /* state/fingerprint-bits */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1061,7 +1068,7 @@ static const char *const ranksum_case_126[] = { /* state/fingerprint-bits */
     "load 20 52 53 1 1 2 0 0 0 f8 46 5d 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "9",
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 11 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "9",
     NULL};
-static const char *const ranksum_case_127[] = { /* state/two-faults */
+static const char *const ranksum_case_128[] = { /* state/two-faults */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1069,14 +1076,14 @@ static const char *const ranksum_case_127[] = { /* state/two-faults */
     "load 20 ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff 52 53 1 1 2 0 0 0 f9 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "9",
     "load 20 52 53 1 1 2 0 0 0 f9 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e 52 53 1 1 2 0 0 0 f9 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "9",
     NULL};
-static const char *const ranksum_case_128[] = { /* state/mark-first */
+static const char *const ranksum_case_129[] = { /* state/mark-first */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
     "load 1f 52 53 1 1 2 0 0 0 f9 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96", "8",
     "load 20 52 52 1 1 2 0 0 0 f9 46 5c 10 10 0 0 0 4b e d c b a 8 80 2 80 0 0 ea f6 96 5e", "8",
     NULL};
-static const char *const ranksum_case_129[] = { /* state/torn-first-save */
+static const char *const ranksum_case_130[] = { /* state/torn-first-save */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1085,7 +1092,7 @@ static const char *const ranksum_case_129[] = { /* state/torn-first-save */
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff 52 53 1 1 2 0 0 0 f8 46 5c 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0", "8",
     "load 20 52 53 1 1 2 0 0 0 f8 46 5c 10 ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff 52 53 1 1 2 0 0 0 f8 46 5c 10 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0", "8",
     NULL};
-static const char *const ranksum_case_130[] = { /* state/nearly-torn */
+static const char *const ranksum_case_131[] = { /* state/nearly-torn */
     "config 0 c 1 1020304", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1093,7 +1100,7 @@ static const char *const ranksum_case_130[] = { /* state/nearly-torn */
     "load 20 52 53 1 1 2 0 0 0 f9 46 5c 11 10 0 0 0 4b e d c b a 8 80 2 80 0 0 10 10 0 0", "9",
     "load 20 52 53 1 1 2 0 0 0 f9 46 5c 10 10 0 1 0 4b e d c b a 8 80 2 80 0 0 10 10 0 0", "9",
     NULL};
-static const char *const ranksum_case_131[] = { /* changes/fresh */
+static const char *const ranksum_case_132[] = { /* changes/fresh */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1102,7 +1109,7 @@ static const char *const ranksum_case_131[] = { /* changes/fresh */
     "save_changes", "0",
     "sequence", "0 2",
     NULL};
-static const char *const ranksum_case_132[] = { /* changes/warned-at-once */
+static const char *const ranksum_case_133[] = { /* changes/warned-at-once */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1112,7 +1119,7 @@ static const char *const ranksum_case_132[] = { /* changes/warned-at-once */
     "save_changes", "0",
     "sequence", "0 2",
     NULL};
-static const char *const ranksum_case_133[] = { /* changes/silent */
+static const char *const ranksum_case_134[] = { /* changes/silent */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1127,7 +1134,7 @@ static const char *const ranksum_case_133[] = { /* changes/silent */
     "save_changes", "0",
     "sequence", "0 2",
     NULL};
-static const char *const ranksum_case_134[] = { /* changes/window */
+static const char *const ranksum_case_135[] = { /* changes/window */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1144,7 +1151,7 @@ static const char *const ranksum_case_134[] = { /* changes/window */
     "save_changes", "0",
     "sequence", "0 4",
     NULL};
-static const char *const ranksum_case_135[] = { /* changes/warning */
+static const char *const ranksum_case_136[] = { /* changes/warning */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1163,7 +1170,7 @@ static const char *const ranksum_case_135[] = { /* changes/warning */
     "save_changes", "0",
     "sequence", "0 6",
     NULL};
-static const char *const ranksum_case_136[] = { /* changes/half-stored */
+static const char *const ranksum_case_137[] = { /* changes/half-stored */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1179,7 +1186,7 @@ static const char *const ranksum_case_136[] = { /* changes/half-stored */
     "save_changes", "0",
     "sequence", "0 5",
     NULL};
-static const char *const ranksum_case_137[] = { /* changes/reset */
+static const char *const ranksum_case_138[] = { /* changes/reset */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1196,7 +1203,30 @@ static const char *const ranksum_case_137[] = { /* changes/reset */
     "save_changes", "0",
     "sequence", "0 2",
     NULL};
-static const char *const ranksum_case_138[] = { /* changes/base */
+static const char *const ranksum_case_139[] = { /* changes/after-save */
+    "config 0 9 1 0", "0",
+    "channel 0 1 0 2 1 0 a 14 1e 28", "0",
+    "init", "0",
+    "config 0 9 1 0", "0",
+    "channel 0 1 0 2 1 0 a 14 1e 28", "0",
+    "init", "0",
+    "update f", "0 4 0 4",
+    "save", "0 52 53 1 0 1 0 0 0 6 3d 27 f1 4 0 0 0 f 0 0 0 0 0 2 80 0 0 5f 3 b9 9",
+    "save_changes", "0 52 53 1 0 2 0 0 0 6 3d 27 f1 4 0 0 0 f 0 0 0 0 0 2 80 0 0 1f ae c1 30",
+    "save_changes", "0 52 53 1 0 3 0 0 0 6 3d 27 f1 4 0 0 0 f 0 0 0 0 0 2 80 0 0 df ca e9 27",
+    "save_changes", "0",
+    "sequence", "0 3",
+    "config 0 9 1 0", "0",
+    "channel 0 1 0 2 1 0 a 14 1e 28", "0",
+    "init", "0",
+    "update 2d", "0 a 1 a",
+    "save", "0 52 53 1 1 1 0 0 0 6 3d 27 f1 a 0 0 0 2d 0 0 0 0 0 8 80 0 0 82 8f 44 7d",
+    "save_changes", "0 52 53 1 1 2 0 0 0 6 3d 27 f1 a 0 0 0 2d 0 0 0 0 0 8 80 0 0 c2 22 3c 44",
+    "save_changes", "0 52 53 1 1 3 0 0 0 6 3d 27 f1 a 0 0 0 2d 0 0 0 0 0 8 80 0 0 2 46 14 53",
+    "save_changes", "0",
+    "sequence", "0 3",
+    NULL};
+static const char *const ranksum_case_140[] = { /* changes/base */
     "config 0 7fffffff 2 0", "0",
     "channel 0 0 0 1 1 0 a 14 1e 28", "0",
     "channel 1 0 0 8c 1 0 a 14 1e 28", "0",
@@ -1223,7 +1253,7 @@ static const char *const ranksum_case_138[] = { /* changes/base */
     "save_changes", "0",
     "sequence", "0 6",
     NULL};
-static const char *const ranksum_case_139[] = { /* changes/near-collision */
+static const char *const ranksum_case_141[] = { /* changes/near-collision */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1237,7 +1267,7 @@ static const char *const ranksum_case_139[] = { /* changes/near-collision */
     "save_changes", "0",
     "sequence", "0 3",
     NULL};
-static const char *const ranksum_case_140[] = { /* changes/last-word */
+static const char *const ranksum_case_142[] = { /* changes/last-word */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1252,7 +1282,7 @@ static const char *const ranksum_case_140[] = { /* changes/last-word */
     "save_changes", "0",
     "sequence", "0 3",
     NULL};
-static const char *const ranksum_case_141[] = { /* changes/wide */
+static const char *const ranksum_case_143[] = { /* changes/wide */
     "config 0 7fffffff 2 0", "0",
     "channel 0 0 0 fa 1 0", "0",
     "channel 1 0 0 1 1 0 a 14 1e 28", "0",
@@ -1268,7 +1298,7 @@ static const char *const ranksum_case_141[] = { /* changes/wide */
     "save_changes", "0",
     "sequence", "0 3",
     NULL};
-static const char *const ranksum_case_142[] = { /* resume/one-slot */
+static const char *const ranksum_case_144[] = { /* resume/one-slot */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1277,7 +1307,7 @@ static const char *const ranksum_case_142[] = { /* resume/one-slot */
     "resume 2 1e 52 53 1 1 0 0 0 80 6 3d 27 f1 a 0 0 0 2d 0 0 0 0 0 8 80 0 0 12 33 7d f0", "0 a 1 a",
     "sequence", "0 80000000",
     NULL};
-static const char *const ranksum_case_143[] = { /* resume/newer */
+static const char *const ranksum_case_145[] = { /* resume/newer */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1286,7 +1316,7 @@ static const char *const ranksum_case_143[] = { /* resume/newer */
     "resume 3 1e 52 53 1 0 2 0 0 0 6 3d 27 f1 4 0 0 0 f 0 0 0 0 0 2 80 0 0 1f ae c1 30 52 53 1 1 1 0 0 0 6 3d 27 f1 a 0 0 0 2d 0 0 0 0 0 8 80 0 0 82 8f 44 7d", "0 4 0 4",
     "sequence", "0 2",
     NULL};
-static const char *const ranksum_case_144[] = { /* resume/sequence-wraps */
+static const char *const ranksum_case_146[] = { /* resume/sequence-wraps */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1294,14 +1324,14 @@ static const char *const ranksum_case_144[] = { /* resume/sequence-wraps */
     "resume 3 1e 52 53 1 0 0 0 0 0 6 3d 27 f1 4 0 0 0 f 0 0 0 0 0 2 80 0 0 9f 67 91 1e 52 53 1 1 ff ff ff ff 6 3d 27 f1 a 0 0 0 2d 0 0 0 0 0 8 80 0 0 5d a5 ba 3d", "0 4 0 4",
     "sequence", "0 0",
     NULL};
-static const char *const ranksum_case_145[] = { /* resume/same-sequence */
+static const char *const ranksum_case_147[] = { /* resume/same-sequence */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
     "resume 3 1e 52 53 1 0 1 0 0 0 6 3d 27 f1 4 0 0 0 f 0 0 0 0 0 2 80 0 0 5f 3 b9 9 52 53 1 1 1 0 0 0 6 3d 27 f1 a 0 0 0 2d 0 0 0 0 0 8 80 0 0 82 8f 44 7d", "0 4 0 4",
     "resume 3 1e 52 53 1 1 1 0 0 0 6 3d 27 f1 a 0 0 0 2d 0 0 0 0 0 8 80 0 0 82 8f 44 7d 52 53 1 0 1 0 0 0 6 3d 27 f1 4 0 0 0 f 0 0 0 0 0 2 80 0 0 5f 3 b9 9", "0 a 1 a",
     NULL};
-static const char *const ranksum_case_146[] = { /* resume/warning-stays */
+static const char *const ranksum_case_148[] = { /* resume/warning-stays */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1312,7 +1342,7 @@ static const char *const ranksum_case_146[] = { /* resume/warning-stays */
     "save_changes", "0",
     "sequence", "0 2",
     NULL};
-static const char *const ranksum_case_147[] = { /* resume/nothing */
+static const char *const ranksum_case_149[] = { /* resume/nothing */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1321,7 +1351,7 @@ static const char *const ranksum_case_147[] = { /* resume/nothing */
     "resume 3 1e ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff", "8",
     "resume 2 1d 52 53 1 1 1 0 0 0 6 3d 27 f1 a 0 0 0 2d 0 0 0 0 0 8 80 0 0 82 8f 44", "8",
     NULL};
-static const char *const ranksum_case_148[] = { /* resume/damaged */
+static const char *const ranksum_case_150[] = { /* resume/damaged */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1332,7 +1362,7 @@ static const char *const ranksum_case_148[] = { /* resume/damaged */
     "resume 1 1e 52 53 1 1 1 0 0 0 6 3d 27 f1 a 0 0 0 2d 0 0 0 0 0 1 0 0 0 88 db 79 e1", "8",
     "resume 3 1e ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff 52 53 1 1 1 0 0 0 6 3d 27 f1 a 0 0 0 2d 0 0 0 0 0 1 0 0 0 88 db 79 e1", "8",
     NULL};
-static const char *const ranksum_case_149[] = { /* resume/torn-slot */
+static const char *const ranksum_case_151[] = { /* resume/torn-slot */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1341,7 +1371,7 @@ static const char *const ranksum_case_149[] = { /* resume/torn-slot */
     "resume 3 1e 52 53 1 1 1 0 0 0 6 3d 27 f1 a 0 0 0 2d 0 0 0 0 0 8 80 0 0 82 8f 44 7d 52 53 1 1 2 0 0 0 6 3d 27 f1 a 0 0 0 2c 0 0 0 0 0 8 80 0 0 c2 22 3c 44", "0 a 1 a",
     "sequence", "0 1",
     NULL};
-static const char *const ranksum_case_150[] = { /* resume/refusal */
+static const char *const ranksum_case_152[] = { /* resume/refusal */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1355,7 +1385,7 @@ static const char *const ranksum_case_150[] = { /* resume/refusal */
     "save_changes", "0",
     "sequence", "0 2",
     NULL};
-static const char *const ranksum_case_151[] = { /* resume/other-window-1 */
+static const char *const ranksum_case_153[] = { /* resume/other-window-1 */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1369,7 +1399,7 @@ static const char *const ranksum_case_151[] = { /* resume/other-window-1 */
     "save_changes", "0",
     "sequence", "0 3",
     NULL};
-static const char *const ranksum_case_152[] = { /* resume/other-window-2 */
+static const char *const ranksum_case_154[] = { /* resume/other-window-2 */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1383,7 +1413,7 @@ static const char *const ranksum_case_152[] = { /* resume/other-window-2 */
     "save_changes", "0",
     "sequence", "0 3",
     NULL};
-static const char *const ranksum_case_153[] = { /* resume/other-window-3 */
+static const char *const ranksum_case_155[] = { /* resume/other-window-3 */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1397,7 +1427,7 @@ static const char *const ranksum_case_153[] = { /* resume/other-window-3 */
     "save_changes", "0",
     "sequence", "0 3",
     NULL};
-static const char *const ranksum_case_154[] = { /* resume/other-window-130 */
+static const char *const ranksum_case_156[] = { /* resume/other-window-130 */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1411,7 +1441,7 @@ static const char *const ranksum_case_154[] = { /* resume/other-window-130 */
     "save_changes", "0",
     "sequence", "0 3",
     NULL};
-static const char *const ranksum_case_155[] = { /* resume/other-older */
+static const char *const ranksum_case_157[] = { /* resume/other-older */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1420,7 +1450,7 @@ static const char *const ranksum_case_155[] = { /* resume/other-older */
     "save_changes", "0",
     "sequence", "0 3",
     NULL};
-static const char *const ranksum_case_156[] = { /* resume/other-newer */
+static const char *const ranksum_case_158[] = { /* resume/other-newer */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1430,7 +1460,7 @@ static const char *const ranksum_case_156[] = { /* resume/other-newer */
     "save_changes", "0",
     "sequence", "0 4",
     NULL};
-static const char *const ranksum_case_157[] = { /* resume/other-quiet */
+static const char *const ranksum_case_159[] = { /* resume/other-quiet */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1440,7 +1470,7 @@ static const char *const ranksum_case_157[] = { /* resume/other-quiet */
     "save_changes", "0",
     "sequence", "0 3",
     NULL};
-static const char *const ranksum_case_158[] = { /* resume/other-fingerprint */
+static const char *const ranksum_case_160[] = { /* resume/other-fingerprint */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1453,7 +1483,7 @@ static const char *const ranksum_case_158[] = { /* resume/other-fingerprint */
     "resume 1 1e 52 53 1 1 1 0 0 0 6 3d 27 f0 4 0 0 0 f 0 0 0 0 0 2 80 0 0 63 32 31 2b", "0 0 1 0",
     "clear", "0 0 0 0",
     NULL};
-static const char *const ranksum_case_159[] = { /* resume/other-damaged */
+static const char *const ranksum_case_161[] = { /* resume/other-damaged */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1461,7 +1491,7 @@ static const char *const ranksum_case_159[] = { /* resume/other-damaged */
     "resume 1 1e 52 53 1 2 1 0 0 0 a0 59 32 b 2 0 0 0 f 0 0 0 0 0 0 80 0 0 f7 75 f2 f8", "8",
     "resume 1 1e 52 53 2 1 1 0 0 0 a0 59 32 b 2 0 0 0 f 0 0 0 0 0 0 80 0 0 e2 e5 9 d6", "8",
     NULL};
-static const char *const ranksum_case_160[] = { /* resume/other-short */
+static const char *const ranksum_case_162[] = { /* resume/other-short */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1470,7 +1500,7 @@ static const char *const ranksum_case_160[] = { /* resume/other-short */
     "resume 3 1d 52 53 1 1 1 0 0 0 a0 59 32 b 2 0 0 0 f 0 0 0 0 0 0 80 0 0 ca 4c 17 8e ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff", "8",
     "resume 3 1e 52 53 1 1 1 0 0 0 a0 59 32 b 2 0 0 0 f 0 0 0 0 0 73 26 94 92 ff ff ff ff 52 53 1 1 1 0 0 0 a0 59 32 b 2 0 0 0 f 0 0 0 0 0 0 80 0 bb 43 c9 a6 ff", "8",
     NULL};
-static const char *const ranksum_case_161[] = { /* resume/in-step */
+static const char *const ranksum_case_163[] = { /* resume/in-step */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1481,7 +1511,7 @@ static const char *const ranksum_case_161[] = { /* resume/in-step */
     "save_changes", "0",
     "sequence", "0 2",
     NULL};
-static const char *const ranksum_case_162[] = { /* resume/unread-quiet */
+static const char *const ranksum_case_164[] = { /* resume/unread-quiet */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1494,7 +1524,7 @@ static const char *const ranksum_case_162[] = { /* resume/unread-quiet */
     "save_changes", "0",
     "sequence", "0 3",
     NULL};
-static const char *const ranksum_case_163[] = { /* resume/unread-warned */
+static const char *const ranksum_case_165[] = { /* resume/unread-warned */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1507,7 +1537,7 @@ static const char *const ranksum_case_163[] = { /* resume/unread-warned */
     "save_changes", "0",
     "sequence", "0 3",
     NULL};
-static const char *const ranksum_case_164[] = { /* resume/behind */
+static const char *const ranksum_case_166[] = { /* resume/behind */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1520,7 +1550,7 @@ static const char *const ranksum_case_164[] = { /* resume/behind */
     "save_changes", "0",
     "sequence", "0 2",
     NULL};
-static const char *const ranksum_case_165[] = { /* resume/same-parity */
+static const char *const ranksum_case_167[] = { /* resume/same-parity */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1529,7 +1559,7 @@ static const char *const ranksum_case_165[] = { /* resume/same-parity */
     "save_changes", "0",
     "sequence", "0 4",
     NULL};
-static const char *const ranksum_case_166[] = { /* resume/last-sequence */
+static const char *const ranksum_case_168[] = { /* resume/last-sequence */
     "config 0 9 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1538,7 +1568,7 @@ static const char *const ranksum_case_166[] = { /* resume/last-sequence */
     "save_changes", "0",
     "sequence", "0 0",
     NULL};
-static const char *const ranksum_case_167[] = { /* room/init */
+static const char *const ranksum_case_169[] = { /* room/init */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 2 1 0 a 14 1e 28", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
@@ -1565,7 +1595,7 @@ static const char *const ranksum_case_167[] = { /* room/init */
     "init a", "7",
     "update 0", "1",
     NULL};
-static const char *const ranksum_case_168[] = { /* room/spare-words */
+static const char *const ranksum_case_170[] = { /* room/spare-words */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 2 1 0 a 14 1e 28", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
@@ -1574,7 +1604,7 @@ static const char *const ranksum_case_168[] = { /* room/spare-words */
     "update 19", "0 c 0 6 6",
     "save", "0 52 53 1 0 1 0 0 0 bb c0 1 f7 c 0 0 0 19 0 0 0 0 0 4 80 0 0 19 0 0 0 0 0 4 80 0 0 0 0 3f 87 d6 9f",
     NULL};
-static const char *const ranksum_case_169[] = { /* room/save */
+static const char *const ranksum_case_171[] = { /* room/save */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 2 1 0 a 14 1e 28", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
@@ -1588,7 +1618,7 @@ static const char *const ranksum_case_169[] = { /* room/save */
     "save 100", "0 52 53 1 0 2 0 0 0 bb c0 1 f7 0 0 0 0 ff ff ff ff ff ff 0 0 0 0 ff ff ff ff ff ff 0 0 0 0 0 0 e5 85 46 45",
     "sequence", "0 2",
     NULL};
-static const char *const ranksum_case_170[] = { /* room/save-changes */
+static const char *const ranksum_case_172[] = { /* room/save-changes */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 2 1 0 a 14 1e 28", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
@@ -1604,7 +1634,7 @@ static const char *const ranksum_case_170[] = { /* room/save-changes */
     "save_changes 0", "0",
     "sequence", "0 2",
     NULL};
-static const char *const ranksum_case_171[] = { /* room/contributions */
+static const char *const ranksum_case_173[] = { /* room/contributions */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 2 1 0 a 14 1e 28", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
@@ -1615,7 +1645,7 @@ static const char *const ranksum_case_171[] = { /* room/contributions */
     "contributions 2", "0 c 0 6 6",
     "contributions 3", "1",
     NULL};
-static const char *const ranksum_case_172[] = { /* room/no-monitor */
+static const char *const ranksum_case_174[] = { /* room/no-monitor */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 2 1 0 a 14 1e 28", "0",
     "channel 0 0 0 3 1 0 a 14 1e 28", "0",
@@ -1632,64 +1662,64 @@ static const char *const ranksum_case_172[] = { /* room/no-monitor */
     "save 0", "1",
     "save_changes 0", "1",
     NULL};
-static const char *const ranksum_case_173[] = { /* precedence/rank-size-then-order */
+static const char *const ranksum_case_175[] = { /* precedence/rank-size-then-order */
     "rank 2 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1", "2",
     NULL};
-static const char *const ranksum_case_174[] = { /* precedence/sum-size-then-zeros */
+static const char *const ranksum_case_176[] = { /* precedence/sum-size-then-zeros */
     "sum 2 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1", "2",
     NULL};
-static const char *const ranksum_case_175[] = { /* precedence/no-channels-then-rule */
+static const char *const ranksum_case_177[] = { /* precedence/no-channels-then-rule */
     "config 2 7fffffff 1 0", "0",
     "init", "2",
     NULL};
-static const char *const ranksum_case_176[] = { /* precedence/rule-then-window */
+static const char *const ranksum_case_178[] = { /* precedence/rule-then-window */
     "config 2 7fffffff 1 0", "0",
     "channel 0 0 0 0 1 0", "0",
     "init", "3",
     NULL};
-static const char *const ranksum_case_177[] = { /* precedence/window-then-transform */
+static const char *const ranksum_case_179[] = { /* precedence/window-then-transform */
     "config 0 7fffffff 1 0", "0",
     "channel 0 3 0 0 1 0", "0",
     "init", "2",
     NULL};
-static const char *const ranksum_case_178[] = { /* precedence/pool-then-zeros */
+static const char *const ranksum_case_180[] = { /* precedence/pool-then-zeros */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 2 f5 1 0 1 1 1 1 1 1", "0",
     "init", "2",
     NULL};
-static const char *const ranksum_case_179[] = { /* precedence/transform-then-reference */
+static const char *const ranksum_case_181[] = { /* precedence/transform-then-reference */
     "config 0 7fffffff 1 0", "0",
     "channel 0 3 0 5 1 0 2 1", "0",
     "init", "3",
     NULL};
-static const char *const ranksum_case_180[] = { /* precedence/zeros-then-reference */
+static const char *const ranksum_case_182[] = { /* precedence/zeros-then-reference */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 2 5 1 0 2 1", "0",
     "init", "3",
     NULL};
-static const char *const ranksum_case_181[] = { /* precedence/reference-then-attribute */
+static const char *const ranksum_case_183[] = { /* precedence/reference-then-attribute */
     "config 0 7fffffff 1 0", "0",
     "channel 1 0 0 5 1 0 2 1", "0",
     "init", "5",
     NULL};
-static const char *const ranksum_case_182[] = { /* precedence/first-channel-then-second */
+static const char *const ranksum_case_184[] = { /* precedence/first-channel-then-second */
     "config 0 7fffffff 1 0", "0",
     "channel 1 0 0 5 1 0", "0",
     "channel 0 0 0 0 1 0", "0",
     "init", "4",
     NULL};
-static const char *const ranksum_case_183[] = { /* precedence/attribute-then-room */
+static const char *const ranksum_case_185[] = { /* precedence/attribute-then-room */
     "config 0 7fffffff 1 0", "0",
     "channel 1 0 0 5 1 0", "0",
     "init 0", "4",
     NULL};
-static const char *const ranksum_case_184[] = { /* precedence/room-then-second-channel */
+static const char *const ranksum_case_186[] = { /* precedence/room-then-second-channel */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 5 1 0", "0",
     "channel 0 0 0 0 1 0", "0",
     "init 7", "7",
     NULL};
-static const char *const ranksum_case_185[] = { /* precedence/count-then-reading */
+static const char *const ranksum_case_187[] = { /* precedence/count-then-reading */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 5 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -1730,159 +1760,161 @@ static const ranksum_vector ranksum_vectors[RANKSUM_VECTOR_COUNT] = {
     {"monitor/search-50", "search-bounds", ranksum_case_30, 1},
     {"monitor/ties", "tie-rank truncated-half-ranks", ranksum_case_31, 1},
     {"monitor/high-bit", "signed-comparison", ranksum_case_32, 1},
-    {"monitor/wide-search", "16-bit-overflow", ranksum_case_33, 1},
-    {"monitor/filling", "window-ranks stale-window-slot", ranksum_case_34, 1},
-    {"monitor/sliding-2", "stale-window-slot", ranksum_case_35, 1},
-    {"monitor/sliding-5", "stale-window-slot", ranksum_case_36, 1},
-    {"monitor/sliding-8", "stale-window-slot", ranksum_case_37, 1},
-    {"monitor/zeros-dropped", "zeros-counted stale-window-slot", ranksum_case_38, 1},
-    {"monitor/zeros-kept", "zeros-not-kept", ranksum_case_39, 1},
-    {"monitor/large-score", "8-bit-overflow", ranksum_case_40, 1},
-    {"monitor/large-window", "8-bit-overflow", ranksum_case_41, 1},
-    {"monitor/first-reading", "first-reading", ranksum_case_42, 1},
-    {"monitor/increment", "transform", ranksum_case_43, 1},
-    {"monitor/counter-falls", "wrapping-counter", ranksum_case_44, 1},
-    {"monitor/growing", "transform", ranksum_case_45, 1},
-    {"monitor/wide-reading", "wide-reading", ranksum_case_46, 1},
-    {"monitor/widest-reading", "wide-reading", ranksum_case_47, 1},
-    {"monitor/saturated-increment", "wrapping-sample", ranksum_case_48, 1},
-    {"monitor/saturated-level", "wrapping-sample", ranksum_case_49, 1},
-    {"monitor/saturated-growing", "wrapping-sample", ranksum_case_50, 1},
-    {"monitor/missing", "missing-reading", ranksum_case_51, 1},
-    {"monitor/weight", "weight", ranksum_case_52, 1},
-    {"monitor/attributes", "attribute-index", ranksum_case_53, 1},
-    {"monitor/heavy", "16-bit-overflow", ranksum_case_54, 1},
-    {"monitor/at-limit", "limit-inclusive", ranksum_case_55, 1},
-    {"monitor/over-limit", "limit-missed", ranksum_case_56, 1},
-    {"monitor/high-limit", "signed-comparison", ranksum_case_57, 1},
-    {"monitor/sum-heavy", "16-bit-overflow", ranksum_case_58, 1},
-    {"monitor/sum-rule", "rule", ranksum_case_59, 1},
-    {"monitor/any-rule", "rule", ranksum_case_60, 1},
-    {"monitor/any-at-limit", "limit-inclusive limit-missed", ranksum_case_61, 1},
-    {"monitor/any-heavy", "16-bit-overflow", ranksum_case_62, 1},
-    {"monitor/any-high-limit", "signed-comparison", ranksum_case_63, 1},
-    {"monitor/attribute-200", "attribute-index", ranksum_case_64, 1},
-    {"monitor/latch", "lost-latch", ranksum_case_65, 1},
-    {"monitor/clear", "clear", ranksum_case_66, 1},
-    {"monitor/thirty-attributes", "attribute-index weight transform", ranksum_case_67, 1},
-    {"refused/sort-251", "unchecked-input", ranksum_case_68, 1},
-    {"refused/rank-unsorted", "unchecked-input", ranksum_case_69, 1},
-    {"refused/rank-wide-unsorted", "unchecked-input", ranksum_case_70, 1},
-    {"refused/rank-251", "unchecked-input", ranksum_case_71, 1},
-    {"refused/sum-251-warning", "unchecked-input", ranksum_case_72, 1},
-    {"refused/sum-251", "unchecked-input", ranksum_case_73, 1},
-    {"refused/sum-zeros", "unchecked-input", ranksum_case_74, 1},
-    {"refused/no-channels", "unchecked-input", ranksum_case_75, 1},
-    {"refused/no-attributes", "unchecked-input", ranksum_case_76, 1},
-    {"refused/rule", "unchecked-input", ranksum_case_77, 1},
-    {"refused/window-0", "unchecked-input", ranksum_case_78, 1},
-    {"refused/pool-251", "unchecked-input", ranksum_case_79, 1},
-    {"refused/pool-256", "unchecked-input", ranksum_case_80, 1},
-    {"refused/transform", "unchecked-input", ranksum_case_81, 1},
-    {"refused/zeros", "unchecked-input", ranksum_case_82, 1},
-    {"refused/attribute", "unchecked-input", ranksum_case_83, 1},
-    {"refused/unsorted-reference", "unchecked-input", ranksum_case_84, 1},
-    {"refused/zero-in-reference", "unchecked-input", ranksum_case_85, 1},
-    {"refused/last-channel", "unchecked-input", ranksum_case_86, 1},
-    {"refused/wide-unsorted-reference", "unchecked-input", ranksum_case_87, 1},
-    {"refused/high-unsorted-reference", "unchecked-input", ranksum_case_88, 1},
-    {"refused/reading-count", "unchecked-input", ranksum_case_89, 1},
-    {"refused/reading-49-bits", "unchecked-input", ranksum_case_90, 1},
-    {"refused/extra-reading", "unchecked-input", ranksum_case_91, 1},
-    {"refused/unused-reading", "unchecked-input", ranksum_case_92, 1},
-    {"refused/whole-update", "refusal-changes-state", ranksum_case_93, 1},
-    {"state/bytes", "byte-order state-layout", ranksum_case_94, 1},
-    {"state/resume", "state-not-restored", ranksum_case_95, 1},
-    {"state/padded", "state-layout", ranksum_case_96, 1},
-    {"state/blank", "unchecked-state", ranksum_case_97, 1},
-    {"state/short", "unchecked-state", ranksum_case_98, 1},
-    {"state/flipped-bits", "unchecked-state", ranksum_case_99, 1},
-    {"state/later-version", "unchecked-state", ranksum_case_100, 1},
-    {"state/refusal", "refusal-changes-state", ranksum_case_101, 1},
-    {"state/other-limit", "other-config", ranksum_case_102, 1},
-    {"state/other-tag", "other-config", ranksum_case_103, 1},
-    {"state/other-reference", "other-config", ranksum_case_104, 1},
-    {"state/other-weight", "other-config", ranksum_case_105, 1},
-    {"state/other-rule", "other-config", ranksum_case_106, 1},
-    {"state/other-attribute-count", "other-config", ranksum_case_107, 1},
-    {"state/other-zeros", "other-config", ranksum_case_108, 1},
-    {"state/other-transform", "other-config", ranksum_case_109, 1},
-    {"state/other-channel-limit", "other-config", ranksum_case_110, 1},
-    {"state/two-slots", "slot-choice", ranksum_case_111, 1},
-    {"state/torn-slot", "slot-choice", ranksum_case_112, 1},
-    {"state/sequence-wraps", "slot-choice", ranksum_case_113, 1},
-    {"state/wide", "state-layout 8-bit-overflow 16-bit-overflow", ranksum_case_114, 1},
-    {"state/wide-resume", "state-not-restored 16-bit-overflow", ranksum_case_115, 1},
-    {"state/every-field", "state-layout", ranksum_case_116, 1},
-    {"state/every-word", "state-not-restored", ranksum_case_117, 1},
-    {"state/other-attribute", "other-config", ranksum_case_118, 1},
-    {"state/init-again", "uncleared-window", ranksum_case_119, 1},
-    {"state/far-sequences", "slot-choice 16-bit-overflow", ranksum_case_120, 1},
-    {"state/torn-older", "slot-choice", ranksum_case_121, 1},
-    {"state/short-slots", "unchecked-state", ranksum_case_122, 1},
-    {"state/impossible-warning", "impossible-state", ranksum_case_123, 2},
-    {"state/impossible-slot", "impossible-state", ranksum_case_124, 2},
-    {"state/impossible-far-slot", "impossible-state", ranksum_case_125, 2},
-    {"state/fingerprint-bits", "other-config", ranksum_case_126, 1},
-    {"state/two-faults", "other-config", ranksum_case_127, 1},
-    {"state/mark-first", "unchecked-state", ranksum_case_128, 1},
-    {"state/torn-first-save", "torn-state", ranksum_case_129, 2},
-    {"state/nearly-torn", "torn-state", ranksum_case_130, 2},
-    {"changes/fresh", "missed-save", ranksum_case_131, 2},
-    {"changes/warned-at-once", "missed-save", ranksum_case_132, 2},
-    {"changes/silent", "needless-save", ranksum_case_133, 2},
-    {"changes/window", "missed-save needless-save", ranksum_case_134, 2},
-    {"changes/warning", "missed-save", ranksum_case_135, 2},
-    {"changes/half-stored", "missed-save needless-save", ranksum_case_136, 2},
-    {"changes/reset", "missed-save", ranksum_case_137, 2},
-    {"changes/base", "missed-save", ranksum_case_138, 2},
-    {"changes/near-collision", "missed-save", ranksum_case_139, 2},
-    {"changes/last-word", "missed-save", ranksum_case_140, 2},
-    {"changes/wide", "missed-save 8-bit-overflow", ranksum_case_141, 2},
-    {"resume/one-slot", "state-not-restored", ranksum_case_142, 2},
-    {"resume/newer", "slot-choice", ranksum_case_143, 2},
-    {"resume/sequence-wraps", "slot-choice", ranksum_case_144, 2},
-    {"resume/same-sequence", "slot-choice", ranksum_case_145, 2},
-    {"resume/warning-stays", "lost-latch", ranksum_case_146, 2},
-    {"resume/nothing", "unchecked-state", ranksum_case_147, 2},
-    {"resume/damaged", "unchecked-state", ranksum_case_148, 2},
-    {"resume/torn-slot", "slot-choice", ranksum_case_149, 2},
-    {"resume/refusal", "refusal-changes-state", ranksum_case_150, 2},
-    {"resume/other-window-1", "retuned", ranksum_case_151, 2},
-    {"resume/other-window-2", "retuned", ranksum_case_152, 2},
-    {"resume/other-window-3", "retuned", ranksum_case_153, 2},
-    {"resume/other-window-130", "retuned", ranksum_case_154, 2},
-    {"resume/other-older", "retuned slot-choice", ranksum_case_155, 2},
-    {"resume/other-newer", "retuned slot-choice", ranksum_case_156, 2},
-    {"resume/other-quiet", "retuned", ranksum_case_157, 2},
-    {"resume/other-fingerprint", "retuned", ranksum_case_158, 2},
-    {"resume/other-damaged", "unchecked-state", ranksum_case_159, 2},
-    {"resume/other-short", "unchecked-state", ranksum_case_160, 2},
-    {"resume/in-step", "needless-save missed-save", ranksum_case_161, 2},
-    {"resume/unread-quiet", "needless-save missed-save", ranksum_case_162, 2},
-    {"resume/unread-warned", "needless-save missed-save", ranksum_case_163, 2},
-    {"resume/behind", "needless-save missed-save", ranksum_case_164, 2},
-    {"resume/same-parity", "needless-save missed-save", ranksum_case_165, 2},
-    {"resume/last-sequence", "needless-save missed-save", ranksum_case_166, 2},
-    {"room/init", "no-room", ranksum_case_167, 2},
-    {"room/spare-words", "no-room", ranksum_case_168, 2},
-    {"room/save", "no-room", ranksum_case_169, 2},
-    {"room/save-changes", "no-room", ranksum_case_170, 2},
-    {"room/contributions", "unchecked-input", ranksum_case_171, 2},
-    {"room/no-monitor", "unchecked-input", ranksum_case_172, 2},
-    {"precedence/rank-size-then-order", "error-order", ranksum_case_173, 2},
-    {"precedence/sum-size-then-zeros", "error-order", ranksum_case_174, 2},
-    {"precedence/no-channels-then-rule", "error-order", ranksum_case_175, 2},
-    {"precedence/rule-then-window", "error-order", ranksum_case_176, 2},
-    {"precedence/window-then-transform", "error-order", ranksum_case_177, 2},
-    {"precedence/pool-then-zeros", "error-order", ranksum_case_178, 2},
-    {"precedence/transform-then-reference", "error-order", ranksum_case_179, 2},
-    {"precedence/zeros-then-reference", "error-order", ranksum_case_180, 2},
-    {"precedence/reference-then-attribute", "error-order", ranksum_case_181, 2},
-    {"precedence/first-channel-then-second", "error-order", ranksum_case_182, 2},
-    {"precedence/attribute-then-room", "error-order", ranksum_case_183, 2},
-    {"precedence/room-then-second-channel", "error-order", ranksum_case_184, 2},
-    {"precedence/count-then-reading", "error-order", ranksum_case_185, 2},
+    {"monitor/empty-reference", "search-bounds", ranksum_case_33, 1},
+    {"monitor/wide-search", "16-bit-overflow", ranksum_case_34, 1},
+    {"monitor/filling", "window-ranks stale-window-slot", ranksum_case_35, 1},
+    {"monitor/sliding-2", "stale-window-slot", ranksum_case_36, 1},
+    {"monitor/sliding-5", "stale-window-slot", ranksum_case_37, 1},
+    {"monitor/sliding-8", "stale-window-slot", ranksum_case_38, 1},
+    {"monitor/zeros-dropped", "zeros-counted stale-window-slot", ranksum_case_39, 1},
+    {"monitor/zeros-kept", "zeros-not-kept", ranksum_case_40, 1},
+    {"monitor/large-score", "8-bit-overflow", ranksum_case_41, 1},
+    {"monitor/large-window", "8-bit-overflow", ranksum_case_42, 1},
+    {"monitor/first-reading", "first-reading", ranksum_case_43, 1},
+    {"monitor/increment", "transform", ranksum_case_44, 1},
+    {"monitor/counter-falls", "wrapping-counter", ranksum_case_45, 1},
+    {"monitor/growing", "transform", ranksum_case_46, 1},
+    {"monitor/wide-reading", "wide-reading", ranksum_case_47, 1},
+    {"monitor/widest-reading", "wide-reading", ranksum_case_48, 1},
+    {"monitor/saturated-increment", "wrapping-sample", ranksum_case_49, 1},
+    {"monitor/saturated-level", "wrapping-sample", ranksum_case_50, 1},
+    {"monitor/saturated-growing", "wrapping-sample", ranksum_case_51, 1},
+    {"monitor/missing", "missing-reading", ranksum_case_52, 1},
+    {"monitor/weight", "weight", ranksum_case_53, 1},
+    {"monitor/attributes", "attribute-index", ranksum_case_54, 1},
+    {"monitor/heavy", "16-bit-overflow", ranksum_case_55, 1},
+    {"monitor/at-limit", "limit-inclusive", ranksum_case_56, 1},
+    {"monitor/over-limit", "limit-missed", ranksum_case_57, 1},
+    {"monitor/high-limit", "signed-comparison", ranksum_case_58, 1},
+    {"monitor/sum-heavy", "16-bit-overflow", ranksum_case_59, 1},
+    {"monitor/sum-rule", "rule", ranksum_case_60, 1},
+    {"monitor/any-rule", "rule", ranksum_case_61, 1},
+    {"monitor/any-at-limit", "limit-inclusive limit-missed", ranksum_case_62, 1},
+    {"monitor/any-heavy", "16-bit-overflow", ranksum_case_63, 1},
+    {"monitor/any-high-limit", "signed-comparison", ranksum_case_64, 1},
+    {"monitor/attribute-200", "attribute-index", ranksum_case_65, 1},
+    {"monitor/latch", "lost-latch", ranksum_case_66, 1},
+    {"monitor/clear", "clear", ranksum_case_67, 1},
+    {"monitor/thirty-attributes", "attribute-index weight transform", ranksum_case_68, 1},
+    {"refused/sort-251", "unchecked-input", ranksum_case_69, 1},
+    {"refused/rank-unsorted", "unchecked-input", ranksum_case_70, 1},
+    {"refused/rank-wide-unsorted", "unchecked-input", ranksum_case_71, 1},
+    {"refused/rank-251", "unchecked-input", ranksum_case_72, 1},
+    {"refused/sum-251-warning", "unchecked-input", ranksum_case_73, 1},
+    {"refused/sum-251", "unchecked-input", ranksum_case_74, 1},
+    {"refused/sum-zeros", "unchecked-input", ranksum_case_75, 1},
+    {"refused/no-channels", "unchecked-input", ranksum_case_76, 1},
+    {"refused/no-attributes", "unchecked-input", ranksum_case_77, 1},
+    {"refused/rule", "unchecked-input", ranksum_case_78, 1},
+    {"refused/window-0", "unchecked-input", ranksum_case_79, 1},
+    {"refused/pool-251", "unchecked-input", ranksum_case_80, 1},
+    {"refused/pool-256", "unchecked-input", ranksum_case_81, 1},
+    {"refused/transform", "unchecked-input", ranksum_case_82, 1},
+    {"refused/zeros", "unchecked-input", ranksum_case_83, 1},
+    {"refused/attribute", "unchecked-input", ranksum_case_84, 1},
+    {"refused/unsorted-reference", "unchecked-input", ranksum_case_85, 1},
+    {"refused/zero-in-reference", "unchecked-input", ranksum_case_86, 1},
+    {"refused/last-channel", "unchecked-input", ranksum_case_87, 1},
+    {"refused/wide-unsorted-reference", "unchecked-input", ranksum_case_88, 1},
+    {"refused/high-unsorted-reference", "unchecked-input", ranksum_case_89, 1},
+    {"refused/reading-count", "unchecked-input", ranksum_case_90, 1},
+    {"refused/reading-49-bits", "unchecked-input", ranksum_case_91, 1},
+    {"refused/extra-reading", "unchecked-input", ranksum_case_92, 1},
+    {"refused/unused-reading", "unchecked-input", ranksum_case_93, 1},
+    {"refused/whole-update", "refusal-changes-state", ranksum_case_94, 1},
+    {"state/bytes", "byte-order state-layout", ranksum_case_95, 1},
+    {"state/resume", "state-not-restored", ranksum_case_96, 1},
+    {"state/padded", "state-layout", ranksum_case_97, 1},
+    {"state/blank", "unchecked-state", ranksum_case_98, 1},
+    {"state/short", "unchecked-state", ranksum_case_99, 1},
+    {"state/flipped-bits", "unchecked-state", ranksum_case_100, 1},
+    {"state/later-version", "unchecked-state", ranksum_case_101, 1},
+    {"state/refusal", "refusal-changes-state", ranksum_case_102, 1},
+    {"state/other-limit", "other-config", ranksum_case_103, 1},
+    {"state/other-tag", "other-config", ranksum_case_104, 1},
+    {"state/other-reference", "other-config", ranksum_case_105, 1},
+    {"state/other-weight", "other-config", ranksum_case_106, 1},
+    {"state/other-rule", "other-config", ranksum_case_107, 1},
+    {"state/other-attribute-count", "other-config", ranksum_case_108, 1},
+    {"state/other-zeros", "other-config", ranksum_case_109, 1},
+    {"state/other-transform", "other-config", ranksum_case_110, 1},
+    {"state/other-channel-limit", "other-config", ranksum_case_111, 1},
+    {"state/two-slots", "slot-choice", ranksum_case_112, 1},
+    {"state/torn-slot", "slot-choice", ranksum_case_113, 1},
+    {"state/sequence-wraps", "slot-choice", ranksum_case_114, 1},
+    {"state/wide", "state-layout 8-bit-overflow 16-bit-overflow", ranksum_case_115, 1},
+    {"state/wide-resume", "state-not-restored 16-bit-overflow", ranksum_case_116, 1},
+    {"state/every-field", "state-layout", ranksum_case_117, 1},
+    {"state/every-word", "state-not-restored", ranksum_case_118, 1},
+    {"state/other-attribute", "other-config", ranksum_case_119, 1},
+    {"state/init-again", "uncleared-window", ranksum_case_120, 1},
+    {"state/far-sequences", "slot-choice 16-bit-overflow", ranksum_case_121, 1},
+    {"state/torn-older", "slot-choice", ranksum_case_122, 1},
+    {"state/short-slots", "unchecked-state", ranksum_case_123, 1},
+    {"state/impossible-warning", "impossible-state", ranksum_case_124, 2},
+    {"state/impossible-slot", "impossible-state", ranksum_case_125, 2},
+    {"state/impossible-far-slot", "impossible-state", ranksum_case_126, 2},
+    {"state/fingerprint-bits", "other-config", ranksum_case_127, 1},
+    {"state/two-faults", "other-config", ranksum_case_128, 1},
+    {"state/mark-first", "unchecked-state", ranksum_case_129, 1},
+    {"state/torn-first-save", "torn-state", ranksum_case_130, 2},
+    {"state/nearly-torn", "torn-state", ranksum_case_131, 2},
+    {"changes/fresh", "missed-save", ranksum_case_132, 2},
+    {"changes/warned-at-once", "missed-save", ranksum_case_133, 2},
+    {"changes/silent", "needless-save", ranksum_case_134, 2},
+    {"changes/window", "missed-save needless-save", ranksum_case_135, 2},
+    {"changes/warning", "missed-save", ranksum_case_136, 2},
+    {"changes/half-stored", "missed-save needless-save", ranksum_case_137, 2},
+    {"changes/reset", "missed-save", ranksum_case_138, 2},
+    {"changes/after-save", "missed-save", ranksum_case_139, 2},
+    {"changes/base", "missed-save", ranksum_case_140, 2},
+    {"changes/near-collision", "missed-save", ranksum_case_141, 2},
+    {"changes/last-word", "missed-save", ranksum_case_142, 2},
+    {"changes/wide", "missed-save 8-bit-overflow", ranksum_case_143, 2},
+    {"resume/one-slot", "state-not-restored", ranksum_case_144, 2},
+    {"resume/newer", "slot-choice", ranksum_case_145, 2},
+    {"resume/sequence-wraps", "slot-choice", ranksum_case_146, 2},
+    {"resume/same-sequence", "slot-choice", ranksum_case_147, 2},
+    {"resume/warning-stays", "lost-latch", ranksum_case_148, 2},
+    {"resume/nothing", "unchecked-state", ranksum_case_149, 2},
+    {"resume/damaged", "unchecked-state", ranksum_case_150, 2},
+    {"resume/torn-slot", "slot-choice", ranksum_case_151, 2},
+    {"resume/refusal", "refusal-changes-state", ranksum_case_152, 2},
+    {"resume/other-window-1", "retuned", ranksum_case_153, 2},
+    {"resume/other-window-2", "retuned", ranksum_case_154, 2},
+    {"resume/other-window-3", "retuned", ranksum_case_155, 2},
+    {"resume/other-window-130", "retuned", ranksum_case_156, 2},
+    {"resume/other-older", "retuned slot-choice", ranksum_case_157, 2},
+    {"resume/other-newer", "retuned slot-choice", ranksum_case_158, 2},
+    {"resume/other-quiet", "retuned", ranksum_case_159, 2},
+    {"resume/other-fingerprint", "retuned", ranksum_case_160, 2},
+    {"resume/other-damaged", "unchecked-state", ranksum_case_161, 2},
+    {"resume/other-short", "unchecked-state", ranksum_case_162, 2},
+    {"resume/in-step", "needless-save missed-save", ranksum_case_163, 2},
+    {"resume/unread-quiet", "needless-save missed-save", ranksum_case_164, 2},
+    {"resume/unread-warned", "needless-save missed-save", ranksum_case_165, 2},
+    {"resume/behind", "needless-save missed-save", ranksum_case_166, 2},
+    {"resume/same-parity", "needless-save missed-save", ranksum_case_167, 2},
+    {"resume/last-sequence", "needless-save missed-save", ranksum_case_168, 2},
+    {"room/init", "no-room", ranksum_case_169, 2},
+    {"room/spare-words", "no-room", ranksum_case_170, 2},
+    {"room/save", "no-room", ranksum_case_171, 2},
+    {"room/save-changes", "no-room", ranksum_case_172, 2},
+    {"room/contributions", "unchecked-input", ranksum_case_173, 2},
+    {"room/no-monitor", "unchecked-input", ranksum_case_174, 2},
+    {"precedence/rank-size-then-order", "error-order", ranksum_case_175, 2},
+    {"precedence/sum-size-then-zeros", "error-order", ranksum_case_176, 2},
+    {"precedence/no-channels-then-rule", "error-order", ranksum_case_177, 2},
+    {"precedence/rule-then-window", "error-order", ranksum_case_178, 2},
+    {"precedence/window-then-transform", "error-order", ranksum_case_179, 2},
+    {"precedence/pool-then-zeros", "error-order", ranksum_case_180, 2},
+    {"precedence/transform-then-reference", "error-order", ranksum_case_181, 2},
+    {"precedence/zeros-then-reference", "error-order", ranksum_case_182, 2},
+    {"precedence/reference-then-attribute", "error-order", ranksum_case_183, 2},
+    {"precedence/first-channel-then-second", "error-order", ranksum_case_184, 2},
+    {"precedence/attribute-then-room", "error-order", ranksum_case_185, 2},
+    {"precedence/room-then-second-channel", "error-order", ranksum_case_186, 2},
+    {"precedence/count-then-reading", "error-order", ranksum_case_187, 2},
 };
 
 #endif

@@ -366,6 +366,7 @@ static void test_only_changes_are_saved(void)
 
     CHECK(feed(&monitor, 0) == RANKSUM_OK && store(&monitor, slots) == 2);
     CHECK(feed(&monitor, 0) == RANKSUM_OK && store(&monitor, slots) == 0);
+    CHECK(ranksum_monitor_save_changes(&monitor, NULL, BYTES, &length) == RANKSUM_BAD_ARGUMENT);
     CHECK(feed(&monitor, 9) == RANKSUM_OK && store(&monitor, slots) == 1);
     CHECK(feed(&monitor, 18) == RANKSUM_OK && monitor.warning && store(&monitor, slots) == 2);
     CHECK(ranksum_monitor_clear(&monitor) == RANKSUM_OK && store(&monitor, slots) == 2);
@@ -425,7 +426,89 @@ static void test_a_warning_outlives_its_config(void)
     CHECK(store(&monitor, slots) == 2);
 }
 
-int main(void)
+/* Sizes that are right in their low 8 bits. The protocol cannot send them all. */
+static void test_large_counts(void)
+{
+    const ranksum_config config = config_of(&usual_channel);
+    uint16_t memory[WORDS];
+    ranksum_monitor monitor;
+    const uint64_t reading = 0;
+    uint32_t value = 1;
+    uint32_t pool[2];
+    uint16_t out;
+    CHECK(ranksum_sort(&value, 257) == RANKSUM_BAD_SIZE);
+    CHECK(ranksum_rank(&value, 257, &out) == RANKSUM_BAD_SIZE);
+    CHECK(ranksum_rank_sum(&value, 257, &value, 1, 0, pool, &out) == RANKSUM_BAD_SIZE);
+    CHECK(ranksum_rank_sum(&value, 1, &value, 257, 0, pool, &out) == RANKSUM_BAD_SIZE);
+    CHECK(ranksum_monitor_init(&monitor, &config, memory, WORDS) == RANKSUM_OK);
+    CHECK(ranksum_monitor_update(&monitor, &reading, 257) == RANKSUM_BAD_ARGUMENT);
+    CHECK(ranksum_monitor_contributions(&monitor, &value, 257) == RANKSUM_BAD_ARGUMENT);
+}
+
+static void test_only_all_ones_is_missing(void)
+{
+    const ranksum_config config = config_of(&usual_channel);
+    uint16_t memory[WORDS];
+    ranksum_monitor monitor;
+    CHECK(ranksum_monitor_init(&monitor, &config, memory, WORDS) == RANKSUM_OK);
+    for (unsigned bit = 0; bit < 64; bit++) {
+        const uint64_t alone = UINT64_C(1) << bit;
+        CHECK(feed(&monitor, ~alone) == RANKSUM_BAD_READING);
+        CHECK(feed(&monitor, alone) == (bit < 48 ? RANKSUM_OK : RANKSUM_BAD_READING));
+    }
+}
+
+static void test_a_null_pointer_and_another_fault(void)
+{
+    ranksum_channel channel = usual_channel;
+    ranksum_config config = config_of(&channel);
+    uint16_t memory[WORDS];
+    ranksum_monitor monitor;
+    uint32_t value = 1;
+    uint16_t out;
+    CHECK(ranksum_sort(NULL, 251) == RANKSUM_BAD_ARGUMENT);
+    CHECK(ranksum_rank(NULL, 251, &out) == RANKSUM_BAD_SIZE);
+    CHECK(ranksum_rank_sum(&value, 251, &value, 0, 0, NULL, &out) == RANKSUM_BAD_ARGUMENT);
+    CHECK(ranksum_monitor_init(&monitor, &config, memory, WORDS) == RANKSUM_OK);
+    CHECK(ranksum_monitor_save(&monitor, NULL, 0) == RANKSUM_BAD_ARGUMENT);
+    channel.reference = NULL;
+    channel.reference_count = 1;
+    CHECK(status_of(config) == RANKSUM_BAD_REFERENCE);
+    config.channel_count = 0;
+    CHECK(ranksum_monitor_init(&monitor, &config, NULL, WORDS) == RANKSUM_BAD_ARGUMENT);
+}
+
+/* Each slot is the end of its buffer, so a read past it is caught. */
+static void test_no_byte_past_a_slot_is_read(void)
+{
+    const ranksum_config config = config_of(&usual_channel);
+    uint16_t memory[WORDS];
+    uint8_t state[BYTES];
+    ranksum_monitor monitor;
+    CHECK(ranksum_monitor_init(&monitor, &config, memory, WORDS) == RANKSUM_OK);
+    CHECK(ranksum_monitor_save(&monitor, state, BYTES) == RANKSUM_OK);
+    state[8] ^= 1; /* in the fingerprint */
+    for (size_t size = 1; size <= BYTES; size++) {
+        uint8_t *slot = memcpy(malloc(size), state, size);
+        CHECK(ranksum_monitor_resume(&monitor, slot, slot, size) == RANKSUM_BAD_STATE);
+        free(slot);
+    }
+}
+
+static void test_at_random(void)
+{
+    for (int i = 0; i < 100; i++) {
+        test_three_paths_agree();
+    }
+    const uint8_t windows[] = {1, 5, 12, 246};
+    for (size_t i = 0; i < 12; i++) {
+        test_a_scan_matches_a_monitor(1023 + i % 3, windows[i % 4], 9);
+        test_a_scan_matches_a_monitor(1023 + i % 3, windows[i % 4], 4094 + (uint32_t)i / 4);
+    }
+}
+
+/* With --quick, it leaves out the random tests, which take most of the time. */
+int main(int count, char **words)
 {
     test_the_papers_example();
     test_bad_arguments_to_the_sorting_path();
@@ -439,13 +522,12 @@ int main(void)
     test_only_changes_are_saved();
     test_damaged_ram_is_not_saved();
     test_a_warning_outlives_its_config();
-    for (int i = 0; i < 100; i++) {
-        test_three_paths_agree();
-    }
-    const uint8_t windows[] = {1, 5, 12, 246};
-    for (size_t i = 0; i < 12; i++) {
-        test_a_scan_matches_a_monitor(1023 + i % 3, windows[i % 4], 9);
-        test_a_scan_matches_a_monitor(1023 + i % 3, windows[i % 4], 4094 + (uint32_t)i / 4);
+    test_large_counts();
+    test_only_all_ones_is_missing();
+    test_a_null_pointer_and_another_fault();
+    test_no_byte_past_a_slot_is_read();
+    if (count < 2 || strcmp(words[1], "--quick") != 0) {
+        test_at_random();
     }
     test_bad_arguments_to_the_batch_kernel();
     printf("%lu checks held and %lu did not\n", passed, failed);

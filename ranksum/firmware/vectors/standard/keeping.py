@@ -59,6 +59,11 @@ def _changes() -> Iterator[Case]:
     yield case.clear().store()
     case = _case("changes/reset", "missed-save", "Init forgets what the slots hold.").store()
     yield case.init(_CONFIG).sequence().store()
+    case = _case("changes/after-save", "missed-save", "A plain save says nothing of the slots.")
+    for reading in (_MILD, _GRAVE):
+        case.init(_CONFIG).update(reading).save()
+        case.store()
+    yield case
 
 
 def _small_changes() -> Iterator[Case]:
