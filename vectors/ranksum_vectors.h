@@ -180,14 +180,7 @@ static const char *const ranksum_case_32[] = { /* monitor/high-bit */
     "update 80000000", "0 7 0 7",
     "update ffffffff", "0 9 0 9",
     NULL};
-static const char *const ranksum_case_33[] = { /* monitor/empty-reference */
-    "config 0 7fffffff 1 0", "0",
-    "channel 0 1 0 1 1 0", "0",
-    "channel 0 1 0 1 1 0 1", "0",
-    "init", "0",
-    "update 5", "0 6 0 2 4",
-    NULL};
-static const char *const ranksum_case_34[] = { /* monitor/wide-search */
+static const char *const ranksum_case_33[] = { /* monitor/wide-search */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 1 1 0 10000 20000 40000", "0",
     "init", "0",
@@ -197,7 +190,7 @@ static const char *const ranksum_case_34[] = { /* monitor/wide-search */
     "update 40000", "0 7 0 7",
     "update 80000", "0 8 0 8",
     NULL};
-static const char *const ranksum_case_35[] = { /* monitor/filling */
+static const char *const ranksum_case_34[] = { /* monitor/filling */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 5 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -206,7 +199,7 @@ static const char *const ranksum_case_35[] = { /* monitor/filling */
     "update 5", "0 16 0 16",
     "update 2d", "0 26 0 26",
     NULL};
-static const char *const ranksum_case_36[] = { /* monitor/sliding-2 */
+static const char *const ranksum_case_35[] = { /* monitor/sliding-2 */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -217,7 +210,7 @@ static const char *const ranksum_case_36[] = { /* monitor/sliding-2 */
     "update 5", "0 a 0 a",
     "update f", "0 8 0 8",
     NULL};
-static const char *const ranksum_case_37[] = { /* monitor/sliding-5 */
+static const char *const ranksum_case_36[] = { /* monitor/sliding-5 */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 5 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -234,7 +227,7 @@ static const char *const ranksum_case_37[] = { /* monitor/sliding-5 */
     "update 5", "0 34 0 34",
     "update f", "0 34 0 34",
     NULL};
-static const char *const ranksum_case_38[] = { /* monitor/sliding-8 */
+static const char *const ranksum_case_37[] = { /* monitor/sliding-8 */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 8 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -257,7 +250,7 @@ static const char *const ranksum_case_38[] = { /* monitor/sliding-8 */
     "update 23", "0 70 0 70",
     "update 23", "0 70 0 70",
     NULL};
-static const char *const ranksum_case_39[] = { /* monitor/zeros-dropped */
+static const char *const ranksum_case_38[] = { /* monitor/zeros-dropped */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 3 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -266,7 +259,7 @@ static const char *const ranksum_case_39[] = { /* monitor/zeros-dropped */
     "update 0", "0 6 0 6",
     "update 0", "0 0 0 0",
     NULL};
-static const char *const ranksum_case_40[] = { /* monitor/zeros-kept */
+static const char *const ranksum_case_39[] = { /* monitor/zeros-kept */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 1 3 1 0 0 0 3", "0",
     "init", "0",
@@ -276,14 +269,14 @@ static const char *const ranksum_case_40[] = { /* monitor/zeros-kept */
     "update 0", "0 16 0 16",
     "update 0", "0 12 0 12",
     NULL};
-static const char *const ranksum_case_41[] = { /* monitor/large-score */
+static const char *const ranksum_case_40[] = { /* monitor/large-score */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 1 1 0 1 2 3 4 5 6 7 8 9 a b c d e f 10 11 12 13 14 15 16 17 18 19 1a 1b 1c 1d 1e 1f 20 21 22 23 24 25 26 27 28 29 2a 2b 2c 2d 2e 2f 30 31 32 33 34 35 36 37 38 39 3a 3b 3c 3d 3e 3f 40 41 42 43 44 45 46 47 48 49 4a 4b 4c 4d 4e 4f 50 51 52 53 54 55 56 57 58 59 5a 5b 5c 5d 5e 5f 60 61 62 63 64 65 66 67 68 69 6a 6b 6c 6d 6e 6f 70 71 72 73 74 75 76 77 78 79 7a 7b 7c 7d 7e 7f 80 81 82 83 84 85 86 87 88 89 8a 8b 8c 8d 8e 8f 90 91 92 93 94 95 96 97 98 99 9a 9b 9c 9d 9e 9f a0 a1 a2 a3 a4 a5 a6 a7 a8 a9 aa ab ac ad ae af b0 b1 b2 b3 b4 b5 b6 b7 b8 b9 ba bb bc bd be bf c0 c1 c2 c3 c4 c5 c6 c7 c8 c9 ca cb cc cd ce cf d0 d1 d2 d3 d4 d5 d6 d7 d8 d9 da db dc dd de df e0 e1 e2 e3 e4 e5 e6 e7 e8 e9 ea eb ec ed ee ef f0 f1 f2 f3 f4 f5 f6 f7 f8 f9", "0",
     "init", "0",
     "update 80", "0 101 0 101",
     "update 12c", "0 1f4 0 1f4",
     NULL};
-static const char *const ranksum_case_42[] = { /* monitor/large-window */
+static const char *const ranksum_case_41[] = { /* monitor/large-window */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 7d 1 0 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1", "0",
     "init", "0",
@@ -414,13 +407,13 @@ static const char *const ranksum_case_42[] = { /* monitor/large-window */
     "update 2", "0 b798 0 b798",
     "update 2", "0 b798 0 b798",
     NULL};
-static const char *const ranksum_case_43[] = { /* monitor/first-reading */
+static const char *const ranksum_case_42[] = { /* monitor/first-reading */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
     "update 1388", "0 0 0 0",
     NULL};
-static const char *const ranksum_case_44[] = { /* monitor/increment */
+static const char *const ranksum_case_43[] = { /* monitor/increment */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -429,7 +422,7 @@ static const char *const ranksum_case_44[] = { /* monitor/increment */
     "update f", "0 0 0 0",
     "update 32", "0 8 0 8",
     NULL};
-static const char *const ranksum_case_45[] = { /* monitor/counter-falls */
+static const char *const ranksum_case_44[] = { /* monitor/counter-falls */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -439,7 +432,7 @@ static const char *const ranksum_case_45[] = { /* monitor/counter-falls */
     "update 0", "0 0 0 0",
     "update 5", "0 2 0 2",
     NULL};
-static const char *const ranksum_case_46[] = { /* monitor/growing */
+static const char *const ranksum_case_45[] = { /* monitor/growing */
     "config 0 7fffffff 1 0", "0",
     "channel 0 2 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -449,7 +442,7 @@ static const char *const ranksum_case_46[] = { /* monitor/growing */
     "update 5", "0 0 0 0",
     "update 23", "0 8 0 8",
     NULL};
-static const char *const ranksum_case_47[] = { /* monitor/wide-reading */
+static const char *const ranksum_case_46[] = { /* monitor/wide-reading */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -458,7 +451,7 @@ static const char *const ranksum_case_47[] = { /* monitor/wide-reading */
     "update 10000000f", "0 2 0 2",
     "update 10000000f", "0 0 0 0",
     NULL};
-static const char *const ranksum_case_48[] = { /* monitor/widest-reading */
+static const char *const ranksum_case_47[] = { /* monitor/widest-reading */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 1 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -466,7 +459,7 @@ static const char *const ranksum_case_48[] = { /* monitor/widest-reading */
     "update ffffffffffff", "0 6 0 6",
     "update ffffffffffff", "0 0 0 0",
     NULL};
-static const char *const ranksum_case_49[] = { /* monitor/saturated-increment */
+static const char *const ranksum_case_48[] = { /* monitor/saturated-increment */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 1 1 0 1 7fffffff 80000000 ffffffff", "0",
     "init", "0",
@@ -474,7 +467,7 @@ static const char *const ranksum_case_49[] = { /* monitor/saturated-increment */
     "update 100000000", "0 9 0 9",
     "update 10000000001", "0 9 0 9",
     NULL};
-static const char *const ranksum_case_50[] = { /* monitor/saturated-level */
+static const char *const ranksum_case_49[] = { /* monitor/saturated-level */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 1 1 0 1 7fffffff 80000000 ffffffff", "0",
     "init", "0",
@@ -482,7 +475,7 @@ static const char *const ranksum_case_50[] = { /* monitor/saturated-level */
     "update 100000000", "0 9 0 9",
     "update 10000000001", "0 9 0 9",
     NULL};
-static const char *const ranksum_case_51[] = { /* monitor/saturated-growing */
+static const char *const ranksum_case_50[] = { /* monitor/saturated-growing */
     "config 0 7fffffff 1 0", "0",
     "channel 0 2 0 1 1 0 1 7fffffff 80000000 ffffffff", "0",
     "init", "0",
@@ -490,7 +483,7 @@ static const char *const ranksum_case_51[] = { /* monitor/saturated-growing */
     "update 100000000", "0 9 0 9",
     "update 10000000001", "0 9 0 9",
     NULL};
-static const char *const ranksum_case_52[] = { /* monitor/missing */
+static const char *const ranksum_case_51[] = { /* monitor/missing */
     "config 0 7fffffff 1 0", "0",
     "channel 0 0 0 2 1 0 a 14 1e 28", "0",
     "init", "0",
@@ -502,14 +495,14 @@ static const char *const ranksum_case_52[] = { /* monitor/missing */
     "update 8c", "0 c 0 c",
     "update 8c", "0 6 0 6",
     NULL};
-static const char *const ranksum_case_53[] = { /* monitor/weight */
+static const char *const ranksum_case_52[] = { /* monitor/weight */
     "config 0 7fffffff 1 0", "0",
     "channel 0 1 0 1 3 0 a 14 1e 28", "0",
     "channel 0 1 0 1 0 0 a 14 1e 28", "0",
     "init", "0",
     "update 19", "0 12 0 12 0",
     NULL};
-static const char *const ranksum_case_54[] = { /* monitor/attributes */
+static const char *const ranksum_case_53[] = { /* monitor/attributes */
     "config 0 7fffffff 3 0", "0",
     "channel 2 1 0 1 1 0 a 14 1e 28", "0",
     "channel 0 1 0 1 1 0 a 14 1e 28", "0",
@@ -517,6 +510,13 @@ static const char *const ranksum_case_54[] = { /* monitor/attributes */
     "init", "0",
     "update 5 19 2d", "0 16 0 a 2 a",
     "update 23 ffffffffffffffff f", "0 10 0 4 8 4",
+    NULL};
+static const char *const ranksum_case_54[] = { /* monitor/empty-reference */
+    "config 0 7fffffff 1 0", "0",
+    "channel 0 1 0 1 1 0", "0",
+    "channel 0 1 0 1 1 0 1", "0",
+    "init", "0",
+    "update 5", "0 6 0 2 4",
     NULL};
 static const char *const ranksum_case_55[] = { /* monitor/heavy */
     "config 0 7fffffff 1 0", "0",
@@ -1760,28 +1760,28 @@ static const ranksum_vector ranksum_vectors[RANKSUM_VECTOR_COUNT] = {
     {"monitor/search-50", "search-bounds", ranksum_case_30, 1},
     {"monitor/ties", "tie-rank truncated-half-ranks", ranksum_case_31, 1},
     {"monitor/high-bit", "signed-comparison", ranksum_case_32, 1},
-    {"monitor/empty-reference", "search-bounds", ranksum_case_33, 1},
-    {"monitor/wide-search", "16-bit-overflow", ranksum_case_34, 1},
-    {"monitor/filling", "window-ranks stale-window-slot", ranksum_case_35, 1},
-    {"monitor/sliding-2", "stale-window-slot", ranksum_case_36, 1},
-    {"monitor/sliding-5", "stale-window-slot", ranksum_case_37, 1},
-    {"monitor/sliding-8", "stale-window-slot", ranksum_case_38, 1},
-    {"monitor/zeros-dropped", "zeros-counted stale-window-slot", ranksum_case_39, 1},
-    {"monitor/zeros-kept", "zeros-not-kept", ranksum_case_40, 1},
-    {"monitor/large-score", "8-bit-overflow", ranksum_case_41, 1},
-    {"monitor/large-window", "8-bit-overflow", ranksum_case_42, 1},
-    {"monitor/first-reading", "first-reading", ranksum_case_43, 1},
-    {"monitor/increment", "transform", ranksum_case_44, 1},
-    {"monitor/counter-falls", "wrapping-counter", ranksum_case_45, 1},
-    {"monitor/growing", "transform", ranksum_case_46, 1},
-    {"monitor/wide-reading", "wide-reading", ranksum_case_47, 1},
-    {"monitor/widest-reading", "wide-reading", ranksum_case_48, 1},
-    {"monitor/saturated-increment", "wrapping-sample", ranksum_case_49, 1},
-    {"monitor/saturated-level", "wrapping-sample", ranksum_case_50, 1},
-    {"monitor/saturated-growing", "wrapping-sample", ranksum_case_51, 1},
-    {"monitor/missing", "missing-reading", ranksum_case_52, 1},
-    {"monitor/weight", "weight", ranksum_case_53, 1},
-    {"monitor/attributes", "attribute-index", ranksum_case_54, 1},
+    {"monitor/wide-search", "16-bit-overflow", ranksum_case_33, 1},
+    {"monitor/filling", "window-ranks stale-window-slot", ranksum_case_34, 1},
+    {"monitor/sliding-2", "stale-window-slot", ranksum_case_35, 1},
+    {"monitor/sliding-5", "stale-window-slot", ranksum_case_36, 1},
+    {"monitor/sliding-8", "stale-window-slot", ranksum_case_37, 1},
+    {"monitor/zeros-dropped", "zeros-counted stale-window-slot", ranksum_case_38, 1},
+    {"monitor/zeros-kept", "zeros-not-kept", ranksum_case_39, 1},
+    {"monitor/large-score", "8-bit-overflow", ranksum_case_40, 1},
+    {"monitor/large-window", "8-bit-overflow", ranksum_case_41, 1},
+    {"monitor/first-reading", "first-reading", ranksum_case_42, 1},
+    {"monitor/increment", "transform", ranksum_case_43, 1},
+    {"monitor/counter-falls", "wrapping-counter", ranksum_case_44, 1},
+    {"monitor/growing", "transform", ranksum_case_45, 1},
+    {"monitor/wide-reading", "wide-reading", ranksum_case_46, 1},
+    {"monitor/widest-reading", "wide-reading", ranksum_case_47, 1},
+    {"monitor/saturated-increment", "wrapping-sample", ranksum_case_48, 1},
+    {"monitor/saturated-level", "wrapping-sample", ranksum_case_49, 1},
+    {"monitor/saturated-growing", "wrapping-sample", ranksum_case_50, 1},
+    {"monitor/missing", "missing-reading", ranksum_case_51, 1},
+    {"monitor/weight", "weight", ranksum_case_52, 1},
+    {"monitor/attributes", "attribute-index", ranksum_case_53, 1},
+    {"monitor/empty-reference", "search-bounds", ranksum_case_54, 1},
     {"monitor/heavy", "16-bit-overflow", ranksum_case_55, 1},
     {"monitor/at-limit", "limit-inclusive", ranksum_case_56, 1},
     {"monitor/over-limit", "limit-missed", ranksum_case_57, 1},

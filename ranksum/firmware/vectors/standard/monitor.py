@@ -51,8 +51,6 @@ def _scores() -> Iterator[Case]:
     yield case.init(config(_level([1, 1, 1, 2, 5, 5, 9]))).update(1, 2, 5, 9)
     case = _case("high-bit", "signed-comparison", "Bit 31 is no sign.")
     yield case.init(config(_level(HIGH))).update(2, *HIGH)
-    case = _case("empty-reference", "search-bounds", "The next channel's reference is not read.")
-    yield case.init(config(_level([]), _level([1]))).update(5)
     case = _case("wide-search", "16-bit-overflow", "Equal in their low 16 bits.")
     yield case.init(config(_level([2**16, 2**17, 2**18]))).update(1, 2**16, 2**17, 2**18, 2**19)
 
@@ -103,6 +101,8 @@ def _channels() -> Iterator[Case]:
     case = _case("attributes", "attribute-index", "Channels in another order than readings.")
     case.init(config(_level(TENS, attribute=2), _level(TENS), _level(TENS, attribute=2)))
     yield case.update([5, 25, 45], [35, None, 15])
+    case = _case("empty-reference", "search-bounds", "The next channel's reference is not read.")
+    yield case.init(config(_level([]), _level([1]))).update(5)
     case = _case("heavy", "16-bit-overflow", "A contribution of 135,150.")
     yield case.init(config(_level([1] * 50, window=5, weight=255))).update(2, 2, 2, 2, 2)
 
