@@ -116,7 +116,7 @@ class Learner(Method):
         return numbers_in(self.estimator)
 
     def _unseen_places(self, fleet: Fleet, samples: Samples) -> Rows:
-        """Each good drive's place among the training drives, under a model that never saw it.
+        """The places among the training drives that as many unseen good drives would take.
 
         Place 0 is the top. Places carry over from one fit to another, and scores do not.
         """
@@ -137,7 +137,9 @@ class Learner(Method):
             unseen_ranks.append(ranks[half[good] == left_out])
         # Both models' ranks are pooled, which cancels the luck of how the halves were dealt.
         places = np.searchsorted(np.sort(np.concatenate(seen_ranks)), np.concatenate(unseen_ranks))
-        return places.clip(max=len(good) - 1)
+        # The final model has twice the good drives of these two, and so overfits half as much.
+        halfway = (np.sort(places) + np.arange(len(good)) + 1) // 2
+        return halfway.clip(max=len(good) - 1)
 
 
 def predict_distinct(predict: Callable[[Matrix], Matrix], features: Matrix) -> Matrix:

@@ -75,8 +75,7 @@ def test_cross_fitting_raises_the_limit_of_a_model_that_overfits():
     method = Memoriser(SETTING, "forest")
     method.fit(fleet)
     seen_peaks = fleet.peaks(method.score(fleet))[~fleet.failed]
-    assert lowest_limit(method.unseen_peaks, 40) == seen_peaks.max()
-    assert lowest_limit(seen_peaks, 40) < seen_peaks.max()
+    assert lowest_limit(method.unseen_peaks, 40) > lowest_limit(seen_peaks, 40)
 
 
 def test_cross_fitting_costs_nothing_where_nothing_is_overfitted():
