@@ -50,7 +50,12 @@ def test_the_examples(page, language, fleets, tool, tmp_path):
         (tmp_path / folder.name).symlink_to(folder)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     runner = ("bash", "-euo", "pipefail") if language == "sh" else (sys.executable,)
-    assert run(*runner, "-c", script, cwd=tmp_path, env=os.environ | {"PATH": path})
+    printed = run(*runner, "-c", script, cwd=tmp_path, env=os.environ | {"PATH": path})
+    assert printed
+    if language == "sh":
+        printed_lines = [line.split() for line in printed.splitlines()]
+        for line in examples(page, "output").splitlines():
+            assert line.split() in printed_lines
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

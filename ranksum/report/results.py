@@ -95,7 +95,9 @@ def _measured(folds: int) -> str:
 
 
 def _profile_count(profiles: ProfileSet) -> str:
-    return f"{counted(len(profiles.by_model), 'model')} with one each, and one for any other"
+    count = len(profiles.by_model)
+    own = "its own" if count == 1 else "one each"
+    return f"{counted(count, 'model')} with {own}, and one for any other"
 
 
 def _beside_rarity(record: CalibrationRecord, rarity: Figures) -> RenderableType:
