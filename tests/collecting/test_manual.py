@@ -2,6 +2,9 @@
 
 import os
 import re
+import shutil
+import sys
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
@@ -12,16 +15,19 @@ from tests.programs import run
 DOCS = Path(__file__).parents[2] / "docs"
 
 
-def paste(page, word, root):
-    """The output of the page's first block that has the word."""
-    blocks = re.findall(r"^```shell\n(.*?)^```", (DOCS / page).read_text(), re.M | re.S)
+def paste(word, root, status=0):
+    """The output of the guide's first block that has the word."""
+    blocks = re.findall(r"^```shell\n(.*?)^```", (DOCS / "operator.md").read_text(), re.M | re.S)
     script = next(block for block in blocks if word in block)
-    return run("bash", "-euo", "pipefail", "-c", re.sub(r" (?=/etc|/var)", f" {root}", script))
+    script = re.sub(r" (?=/etc|/var|/opt|/usr)", f" {root}", script)
+    script = re.sub(r"@[\d-]{10}", f"@{datetime.now(UTC).date()}", script)
+    return run("bash", "-euo", "pipefail", "-c", script, status=status)
 
 
 def run_as_daemon(line, machine):
-    """With no ranksum on the PATH."""
-    run("sh", "-c", line, env=os.environ | {"PATH": f"{machine.root}/bin:/usr/bin:/bin"})
+    """All that it prints, with no ranksum on the PATH."""
+    env = os.environ | {"PATH": f"{machine.root}/bin:/usr/bin:/bin"}
+    return run("sh", "-ec", f"exec 2>&1\n{line}", env=env)
 
 
 @pytest.fixture
@@ -32,30 +38,48 @@ def root(machine, tmp_path):
     return tmp_path
 
 
+def test_the_install_puts_ranksum_on_the_path(root, machine):
+    """Building takes the network, so pip is a stand-in that links to this installation."""
+    installed = shutil.which("ranksum")
+    machine.install("pip", f'[ "$1" = install ] && ln -s {installed} "$(dirname "$0")"')
+    venv = f'{sys.executable} "$@" --without-pip && cp {machine.root}/bin/pip "$3/bin"'
+    machine.install("python3", venv)
+    (root / "usr/local/bin").mkdir(parents=True)
+    paste("pip install", root)
+    assert (root / "usr/local/bin/ranksum").samefile(installed)
+
+
 def test_the_commands(root):
-    assert paste("collect.md", "check", root).count("3 drives, 3 ok") == 2
-    assert paste("check.md", "check", root).count("3 drives, 3 ok") == 2
-    assert "/dev/sda -d cciss,0" in paste("collect.md", "--device", root)
+    assert "3 drives, 3 ok" in paste("check\n", root)
+    # The mock machine has no RAID controller, so that one device is not read.
+    assert "3 ok; 1 not read" in paste("--device", root, status=3)
+    assert "3 drives, 3 ok" in paste("collect /var", root)
+    metrics = root / "var/lib/prometheus/node-exporter/ranksum.prom"
+    metrics.parent.mkdir(parents=True)
+    assert paste("nagios", root).startswith("RANKSUM OK")
+    assert 'ranksum_status{status="ok"} 1' in metrics.read_text()
     [line] = re.findall(r"^sudo .*", (DOCS.parent / "README.md").read_text(), re.M)
     assert "3 drives, 3 ok" in run("bash", "-c", line)
 
 
-def test_the_cron_line_catches_a_failing_sata_disk(root, machine, command):
-    paste("collect.md", "cron.d", root)
-    *schedule, user, line = (root / "etc/cron.d/ranksum").read_text().split(maxsplit=6)
-    assert (schedule, user) == (["10", "3", "*", "*", "*"], "root")
-    assert "%" not in line  # to cron, that ends the command
-    machine.plug(sdb="failing SATA-1 0")
-    run_as_daemon(line, machine)
-    worst = command.json("check", root / "var/lib/ranksum", status=2)["drives"][0]
-    assert worst["serial"] == "SATA-1"
+def test_cron_is_silent_until_a_disk_fails_and_it_can_be_acknowledged(root, machine):
+    paste("cron.d", root)
+    _mailto, *jobs = (root / "etc/cron.d/ranksum").read_text().splitlines()
+    *_schedule, users, lines = zip(*(job.split(maxsplit=6) for job in jobs), strict=True)
+    assert users == ("root", "nobody")
+    night = "\n".join(lines)
+    assert "%" not in night  # to cron, that ends the command
+    assert run_as_daemon(night, machine) == ""
+    machine.plug(sdc="failing ZA1B2C3D 0")
+    assert re.search(r"^failing +ZA1B2C3D", run_as_daemon(night, machine), re.M)
+    assert "acknowledged as failing" in paste("--acknowledge", root)
 
 
 def test_the_service_and_timer(root, machine, command, tool):
     units = root / "etc/systemd/system"
     # In place of enabling the timer, which also loads its service.
     machine.install("systemctl", f'exec {tool("systemd-analyze")} verify "{units}/$3" 2>&1')
-    assert "ranksum-collect.service:" not in paste("collect.md", "systemctl", root)
+    assert "ranksum-collect.service:" not in paste("systemctl", root)
     [line] = re.findall(r"^ExecStart=(.*)", (units / "ranksum-collect.service").read_text(), re.M)
     run_as_daemon(line, machine)
     assert len(command.json("check", root / "var/lib/ranksum")["drives"]) == 3

@@ -165,6 +165,7 @@ def test_the_manuals_lines(server, tmp_path):
     script = "".join(re.findall(r"^```shell\n(.*?)^```", page, re.M | re.S))
     script = script.replace("http://prometheus:9090", server)
     script = script.replace("/var/lib/prometheus/node-exporter", str(tmp_path))
+    script = script.replace("/opt/ranksum/bin/python", sys.executable)
     # `check` exits with 1 for the drive that warns, so errors are told by their messages.
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     output = run(
