@@ -66,7 +66,7 @@ def test_cron_is_silent_until_a_disk_fails_and_it_can_be_acknowledged(root, mach
     paste("cron.d", root)
     _mailto, *jobs = (root / "etc/cron.d/ranksum").read_text().splitlines()
     *_schedule, users, lines = zip(*(job.split(maxsplit=6) for job in jobs), strict=True)
-    assert users == ("root", "nobody")
+    assert users == ("root", "root")
     night = "\n".join(lines)
     assert "%" not in night  # to cron, that ends the command
     assert run_as_daemon(night, machine) == ""
