@@ -16,11 +16,18 @@
 
 /* ---- What goes into firmware ------------------------------------------- */
 
-/* A slot has room to spare, so that firmware with another config finds the warning in it. */
+/* Compile with -ffunction-sections, so that the linker can drop what you do not call. */
+
+/* A slot has room to spare, so that firmware with another config finds the warning in it.
+ * `resume` reads both into static buffers, which take more RAM than the monitor does. */
 #define SLOT_BYTES (RANKSUM_CONFIG_STATE_BYTES > 512u ? RANKSUM_CONFIG_STATE_BYTES : 512u)
 
-/* Yours to write. Each returns false if it failed, and will be called again
- * later. A slot that was never written, or that is lost for good, reads as blank. */
+/* Yours to write, for slots 0 and 1. read_slot fills all SLOT_BYTES. write_slot
+ * erases one slot and writes it, and must not disturb the other.
+ *
+ * Each returns false if it failed, and will be called again later. Never pass off
+ * a failed read as blank bytes: that slot may hold a warning. But for a slot that
+ * was never written, or is lost for good, give blank bytes and return true. */
 static bool read_slot(unsigned slot, uint8_t *bytes);
 static bool write_slot(unsigned slot, const uint8_t *bytes, size_t length);
 
@@ -56,7 +63,8 @@ static bool store(void)
         if (unwritten_length == 0 &&
             ranksum_monitor_save_changes(&monitor, unwritten, sizeof unwritten,
                                          &unwritten_length) != RANKSUM_OK) {
-            /* The RAM is damaged, so go back to what was stored. */
+            /* The RAM is damaged, so go back to what was stored. A flipped bit that
+             * leaves a possible value is not noticed. */
             (void)start_afresh();
             resume();
             return false;
@@ -72,6 +80,7 @@ static bool store(void)
     return false;
 }
 
+/* Fails only for a bad config. Slots that cannot be read are tried again at each reading. */
 static ranksum_status power_on(void)
 {
     const ranksum_status status = start_afresh();
@@ -84,7 +93,8 @@ static ranksum_status power_on(void)
     return status;
 }
 
-/* Call this once every RANKSUM_CONFIG_INTERVAL_SECONDS. */
+/* Call this once every RANKSUM_CONFIG_INTERVAL_SECONDS of power-on time, with a count for
+ * each RANKSUM_ATTRIBUTE_ constant. RANKSUM_OK does not mean that the result is stored. */
 static ranksum_status take_reading(const uint64_t *readings)
 {
     resume();
@@ -94,13 +104,15 @@ static ranksum_status take_reading(const uint64_t *readings)
     return status;
 }
 
-/* These two return false if the change is not stored yet, so a power cut could undo it. */
+/* Lowers the warning, but the next reading raises it again if the windows are still over the
+ * limit. Repeat it until it returns true: till then, a power cut could undo it. */
 static bool clear_warning(void)
 {
     resume();
     return ranksum_monitor_clear(&monitor) == RANKSUM_OK && store();
 }
 
+/* Forgets the windows as well as the warning. Repeat it until it returns true. */
 static bool reset_history(void)
 {
     may_write = start_afresh() == RANKSUM_OK;

@@ -35,6 +35,8 @@ def config_header(profile: Profile) -> str:
         channels.append(_channel_struct(array, enumerators[fields["attribute"]], channel, fields))
     lines = [
         "/* Written by `ranksum export`. To change it, calibrate and export again.",
+        " * Its data is static, so include it in one source file. Add no functions to it:",
+        " * the vectors' runner includes it inside a function.",
         *(f" * {line}".rstrip() for line in _provenance(profile)),
         " */",
         "#ifndef RANKSUM_CONFIG_H\n#define RANKSUM_CONFIG_H\n",
@@ -45,7 +47,8 @@ def config_header(profile: Profile) -> str:
         f"#define RANKSUM_CONFIG_CHANNELS {len(channels)}u",
         f"#define RANKSUM_CONFIG_WORDS {memory_words(config)}u",
         "#define RANKSUM_CONFIG_STATE_BYTES RANKSUM_STATE_BYTES(RANKSUM_CONFIG_WORDS)\n",
-        "/* Where each attribute goes in the readings: as a count, not a packed raw value. */",
+        "/* Each attribute's index in the readings. Pass a plain count: where a raw value packs",
+        " * several, only the bits named here. If it cannot be read, pass RANKSUM_MISSING. */",
         _attribute_enum(enumerators, profile.attributes),
         *_shortfall_macros(profile.attributes),
         *references,
@@ -150,7 +153,7 @@ def _config_struct(config: ConfigFields, is_ored: bool) -> str:
         limit_comment = "limit; unused: each channel has its own"
     else:
         rule = "RANKSUM_SUM"
-        limit_comment = "limit; warn above these half-ranks"
+        limit_comment = "limit; warns when the statistic is above it"
     rows = [
         _Row("ranksum_channels,", "channels"),
         _Row(f"{config['limit']}u,", limit_comment),
