@@ -1,6 +1,19 @@
 /* ranksum: see ranksum.h. SPDX-License-Identifier: MIT
  *
  * `unsigned` may have only 16 bits, so it holds nothing above 65,535.
+ *
+ * MISRA C:2012 deviations, as cppcheck's addon reports them. The addon does not
+ * check every rule, so this is no claim of compliance.
+ *
+ *   7.2   required  One false finding: UINT32_C adds the suffix that it asks for.
+ *   2.3   advisory  One type exists only to check a struct's layout as it compiles.
+ *   2.4   advisory  The addon takes the enums' unnamed tags for unused ones.
+ *   2.5   advisory  Some of the header's macros are only for callers.
+ *   8.7   advisory  Some public functions are called from inside the file too.
+ *   12.1  advisory  Comparisons, shifts and arithmetic rely on C's precedence.
+ *   15.5  advisory  A function returns as soon as it refuses its input.
+ *   17.8  advisory  Three parameters serve as their loop's variable, which saves code.
+ *   18.4  advisory  The search subtracts pointers into one array, which saves instructions.
  */
 #include "ranksum.h"
 

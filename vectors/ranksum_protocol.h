@@ -3,6 +3,8 @@
  *
  * A request is a verb and numbers, and a reply is a ranksum_status and, if that
  * is 0, more numbers. All are in hexadecimal, with spaces between.
+ * Settings have their values in ranksum.h. Requests are sent in lower case. This
+ * runner reads either case, and answers 1 to any other character.
  *
  *     sort VALUE...                                         0 VALUE...
  *     rank VALUE...                                         0 HALF_RANK...
@@ -25,9 +27,18 @@
  *     save_changes [SIZE]                                   0 BYTE...(perhaps none)
  *     resume SLOTS SIZE BYTE...(SIZE for each slot)         0 MONITOR
  *
- * MONITOR is STATISTIC WARNING CONTRIBUTION... SLOTS has bit 0 set if the first
- * slot is given, and bit 1 if the second is. If the core has written outside a
- * buffer, the reply is the word `overrun`.
+ * `config` begins a config and ends any monitor. `channel` adds to that config
+ * unchecked, and `init` checks it and starts a monitor. A missing reading is
+ * ffffffffffffffff. `load` is given one slot or two.
+ *
+ * MONITOR is STATISTIC WARNING CONTRIBUTION... WORDS is the memory that init is
+ * given, COUNT the contributions asked for, and a save's SIZE its room in bytes.
+ * Where WORDS or SIZE is left out, there is enough. SLOTS has bit 0 set if the
+ * first slot is given, and bit 1 if the second is.
+ *
+ * Version 2 also holds a port to the order of errors, and to refusing torn and
+ * impossible state. If the core has written outside a buffer, this runner's reply
+ * is the word `overrun`.
  */
 #ifndef RANKSUM_PROTOCOL_H
 #define RANKSUM_PROTOCOL_H

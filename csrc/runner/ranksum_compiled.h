@@ -5,9 +5,10 @@
  *     compiled channel I    0 ATTRIBUTE TRANSFORM ZEROS WINDOW WEIGHT LIMIT COUNT REFERENCE...
  *     compiled NAME         0 VALUE...
  *
- * What the header lacks gets a bare 0. With no header, every reply is
- * RANKSUM_OTHER_CONFIG. A compiler that has no __has_include must be told of that
- * by -DRANKSUM_NO_CONFIG.
+ * I counts from 0. NAME is a constant of the header, or a RANKSUM_READING_ macro,
+ * whose values at 0 to 255 are wanted. What the header lacks gets a bare 0. With
+ * no header, every reply is RANKSUM_OTHER_CONFIG. A compiler that has no
+ * __has_include must be told of that by -DRANKSUM_NO_CONFIG.
  */
 #ifndef RANKSUM_COMPILED_H
 #define RANKSUM_COMPILED_H

@@ -46,7 +46,7 @@ def save_preset(preset: Preset, path: str) -> None:
     text = tomli_w.dumps(_HEADING | _as_toml(preset), indent=0)
     # The library gives each number of a list a line of its own.
     lines = text.replace("[\n", "[").replace(",\n]", "]").replace(",\n", ", ")
-    write_text(path, f"# docs/simulator.md explains each key.\n{lines}")
+    write_text(path, f"# firmware_sim/fleet/preset.schema.json explains each key.\n{lines}")
 
 
 def _parse_toml(path: str) -> object:

@@ -1,14 +1,11 @@
 import re
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 
 from ranksum.firmware.sources import CSRC
 from tests.firmware.kit import PROFILE_FILE, changed_core
-
-GUIDE = Path(__file__).parents[2] / "docs" / "firmware.md"
 
 
 @pytest.fixture(scope="module")
@@ -53,11 +50,12 @@ def test_it_says_what_it_needs(command, product, port, monkeypatch):
     assert "ranksum_config.h, which" in command.error(*words, "--core", port)
 
 
-def test_the_guide_lists_every_misra_rule_that_the_core_departs_from(tool, tmp_path):
+def test_the_core_lists_every_misra_rule_that_it_departs_from(tool, tmp_path):
     for name in ("ranksum.c", "ranksum.h"):
         shutil.copy(CSRC / name, tmp_path)
     words = [tool("cppcheck"), "--quiet", "--addon=misra", "--std=c99", "--template={id}"]
     found = subprocess.run([*words, "ranksum.c"], cwd=tmp_path, capture_output=True, text=True)
     rules = set(re.findall(r"misra-c2012-([\d.]+)", found.stderr))
-    table = GUIDE.read_text().partition("### MISRA")[2]
-    assert rules == set(re.findall(r"^\| (\d+\.\d+) \|", table, re.M))
+    listed = re.findall(r"([\d.]+) +(?:required|advisory) ", (CSRC / "ranksum.c").read_text())
+    assert rules
+    assert rules == set(listed)

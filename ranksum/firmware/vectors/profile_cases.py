@@ -1,4 +1,8 @@
-"""Vectors for one product's own config."""
+"""Vectors for one product's own config.
+
+The `-under`, `-on` and `-over` cases end on the nearest statistics that a search of readings finds.
+One is left out when the search finds nothing on that side of the limit.
+"""
 
 from collections.abc import Iterator, Sequence
 
