@@ -6,62 +6,89 @@ import click
 
 from ranksum import choices
 from ranksum.cli import inputs, options, outputs
-from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
+from ranksum.cli.help import Command, flag
+from ranksum.cli.reading import OPTIONAL_DATA_HELP, fleet_flags, scaling_flags
 from ranksum.output import check_folder
 from ranksum.reading.options import ReadOptions, ScaleOptions
 
 
-@click.command(context_settings={"show_default": True})
+@click.command(
+    cls=Command,
+    arguments={"DATA": OPTIONAL_DATA_HELP},
+    examples={
+        "Try it on a simulated fleet": "ranksum calibrate --far 0.2",
+        "Make a profile from your own drives": (
+            "ranksum calibrate history/ --method rarity --far 0.5 -o profile.json"
+        ),
+    },
+)
 @click.argument("data", nargs=-1)
 @options.far
-@click.option("-o", "--output", metavar="PROFILE", help="The file, or with --by-model the folder.")
-@click.option(
+@flag(
+    "-o",
+    "--output",
+    metavar="PROFILE",
+    help="Write the profile to this file. With --by-model, name a folder.",
+    otherwise="nothing is written",
+)
+@flag(
     "--method",
     type=click.Choice(get_args(choices.RankSumMethod)),
     default=choices.DEFAULT_METHOD,
-    help="The first three are the paper's. rarity detects more on most fleets, and weighted also "
-    "learns from failures.",
+    metavar="METHOD",
+    help="How a drive is scored. The paper is Hughes et al. (2002).",
+    meanings=options.METHOD_MEANINGS,
 )
-@click.option("--by-model", is_flag=True, help="A profile for each model with enough good drives.")
-@click.option(
-    "--reference",
-    type=click.Choice(get_args(choices.ReferenceKind)),
-    default=choices.DEFAULT_REFERENCE_KIND,
-    help="Quantiles of good drives' bursts, or averages of their first readings.",
+@flag(
+    "--by-model",
+    is_flag=True,
+    help="Make a profile for each model that has enough good drives, and one for the rest.",
 )
 @options.attributes
-@click.option(
-    "--per",
-    type=click.Choice(get_args(choices.Per)),
-    default=choices.DEFAULT_PER,
-    help="What the false-alarm rate is counted over.",
-)
-@click.option(
+@options.per(*get_args(choices.Per))
+@flag(
     "--confidence",
     type=options.percent,
-    help="Hold the upper bound at this confidence, and not just the estimate, under the target.",
+    metavar="PERCENT",
+    help="Set the limit so that the FAR is under the target with this confidence, as in 95.",
+    otherwise="only the estimate meets the target",
 )
-@click.option(
+@options.horizon
+@flag(
+    "--folds",
+    default=choices.DEFAULT_FOLDS,
+    metavar="N",
+    help="Cross-validate: split the drives into this many groups, and test each with a limit set "
+    "on the others. 0 skips that.",
+)
+@flag(
     "--limit-from",
     type=click.Choice(get_args(choices.LimitSource)),
     default=choices.DEFAULT_LIMIT_SOURCE,
-    help="Theory's limits can be far from the target.",
+    metavar="SOURCE",
+    help="How the limit is set. One from theory can miss the target by far.",
+    meanings={
+        "data": "From the scores of the good drives.",
+        "gaussian": "From theory, by a normal approximation. For the paper's tests.",
+        "exact": "From theory, by the exact distribution. For the paper's tests.",
+    },
 )
-@click.option("--window", default=DEFAULT_WINDOW, help="Samples in the warning set.")
-@click.option("--reference-size", default=DEFAULT_REFERENCE, help="Samples in the reference set.")
-@click.option("--keep-zeros", is_flag=True, help="Rank zeros too.")
-@click.option(
+@options.window
+@options.reference_size
+@options.reference
+@options.keep_zeros
+@flag(
     "--max-channels",
     default=choices.DEFAULT_CHANNELS,
-    help="For weighted: trades detection for flash and RAM.",
+    metavar="N",
+    help="For weighted: the most channels to keep. A channel is one way to watch one attribute. "
+    "Fewer take less flash and RAM, and may detect less.",
 )
-@click.option("--day-ahead", is_flag=True, help="For weighted: aim to warn 24 hours ahead or more.")
-@options.horizon
-@click.option("--folds", default=choices.DEFAULT_FOLDS, help="For cross-validation; 0 skips it.")
+@flag("--day-ahead", is_flag=True, help="For weighted: aim to warn 24 hours ahead or more.")
 @options.seed
 @options.as_json
-@options.scaling
-@options.reading
+@fleet_flags
+@scaling_flags
 def calibrate(
     data: tuple[str, ...],
     far: float,
@@ -85,9 +112,11 @@ def calibrate(
     scaling: ScaleOptions,
     reading: ReadOptions,
 ) -> None:
-    """Set a limit for a target false-alarm rate, and show what it detects.
+    """Make a profile that meets a false-alarm rate on your drives.
 
-    DATA is any mix of files, folders, globs and archives. Without it, a simulated fleet is used.
+    A profile says which SMART attributes to watch, and the limit above which a drive is warned.
+    This sets the limit on the drives that did not fail, and shows how many failures it detects.
+    `check`, `evaluate` and `export` then take the profile.
     """
     from ranksum.calibration.calibrate import history_needed
     from ranksum.calibration.recipe import Recipe

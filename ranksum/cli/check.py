@@ -1,8 +1,10 @@
 import click
 
-from ranksum.cli import options, outputs
+from ranksum.cli import outputs
 from ranksum.cli.check_output import CheckOutput, deliver, output_options
 from ranksum.cli.collect import machine_options
+from ranksum.cli.help import Command, flag
+from ranksum.cli.reading import DATA_HELP, fleet_flags, scaling_flags
 from ranksum.collecting.machine import Machine
 from ranksum.errors import InputError, printable
 from ranksum.reading.options import ReadOptions, ScaleOptions
@@ -11,7 +13,7 @@ from ranksum.verdicts.verdict import Status
 EXIT_STATUS: dict[Status, int] = {"ok": 0, "warning": 1, "failing": 2, "unknown": 3}
 
 
-class _Plugin(click.Command):
+class _Plugin(Command):
     """To Nagios, status 2 is a failing drive. So bad usage is 3 here."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -22,32 +24,46 @@ class _Plugin(click.Command):
             raise
 
 
-@click.command(cls=_Plugin)
+@click.command(
+    cls=_Plugin,
+    arguments={
+        "DATA": f"{DATA_HELP} A folder from `ranksum collect` is DATA too. With no DATA, this "
+        "machine's drives are asked, which needs root and smartctl."
+    },
+    examples={
+        "Check this machine's drives now": "sudo ranksum check",
+        "Check a history, and write a page with plots": (
+            "ranksum check history/ --report drives.html"
+        ),
+    },
+)
 @click.argument("data", nargs=-1)
-@click.option(
+@flag(
     "--profile",
     "profile_path",
     metavar="PROFILE",
-    help="A file, or a folder from calibrate --by-model.  [default: the built-in one]",
+    help="Judge by this file from `ranksum calibrate`, or this folder from its --by-model.",
+    otherwise="the built-in profile",
 )
-@click.option(
+@flag(
     "--horizon",
     type=float,
     metavar="DAYS",
-    help="How long a warning lasts.  [default: the profile's]",
+    help="How many days a warning lasts.",
+    otherwise="the profile's",
 )
-@click.option(
+@flag(
     "--acknowledge",
     "acknowledged",
     multiple=True,
     metavar="SERIAL@DATE",
-    help="Turn what was known of a drive by that day into a note. Anything new alarms again. "
-    "May be repeated.",
+    help="Turn what was known of a drive by that day into a note, as in Z305B2QN@2026-03-01. "
+    "Anything new alarms again. May be repeated.",
 )
-@machine_options
 @output_options
-@options.scaling
-@options.reading
+@machine_options
+@fleet_flags
+@scaling_flags
 @click.pass_context
 def check(
     ctx: click.Context,
@@ -63,9 +79,9 @@ def check(
 ) -> None:
     """Say which drives to back up now, and why.
 
-    With no DATA it asks this machine's drives, which takes root. DATA is a folder from collect,
-    smartd's logs, smartctl's output, or any fleet; - is standard input. The exit status is 0 for
-    ok, 1 for a warning, 2 for a failing drive, and 3 for unknown or bad input.
+    The drives are listed worst first, and the worst sets the exit status: 2 if a drive is failing,
+    1 for a warning, 3 if a drive's state is unknown or the input is bad, and 0 if all are ok.
+    Many failures give no warning, so keep backups.
     """
     from ranksum.verdicts.result import check_data, stopped_check
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from ranksum.cli import options, outputs
+from ranksum.cli.help import flag
 from ranksum.errors import InputError, describe_error
 
 if TYPE_CHECKING:
@@ -50,18 +51,33 @@ class CheckOutput:
 output_options = options.bundled(
     "output",
     CheckOutput,
-    click.option(
-        "--format", "form", type=click.Choice(["table", "nagios", "prometheus"]), default="table"
+    flag(
+        "--format",
+        "form",
+        type=click.Choice(["table", "nagios", "prometheus"]),
+        default="table",
+        metavar="FORMAT",
+        help="The form of the result.",
+        meanings={
+            "table": "For a person to read.",
+            "nagios": "For Nagios or Icinga, as a plugin's output.",
+            "prometheus": "Metrics, for node_exporter's textfile collector.",
+        },
     ),
-    click.option(
-        "-o", "--output", "path", metavar="FILE", help="Write the result here, atomically."
+    flag(
+        "-o",
+        "--output",
+        "path",
+        metavar="FILE",
+        help="Write the result to this file, which is replaced in one step.",
+        otherwise="standard output",
     ),
     options.report,
-    click.option(
+    flag(
         "--all",
         "show_all",
         is_flag=True,
-        help="On a terminal, list also the drives that need no attention.",
+        help="List every drive. On a terminal, a long table has only those that need attention.",
     ),
     options.as_json,
 )

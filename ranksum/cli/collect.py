@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from ranksum.cli import options, outputs
+from ranksum.cli.help import Command, flag
 from ranksum.collecting.machine import Machine
 from ranksum.errors import printable
 from ranksum.notices import notify
@@ -19,32 +20,41 @@ NONE_ANSWERED = 1
 machine_options = options.bundled(
     "machine",
     Machine,
-    click.option(
+    flag(
         "--device",
         "devices",
         multiple=True,
         metavar="PATH[:TYPE]",
-        help="Ask this device too, as in /dev/sda:cciss,0. TYPE is smartctl's -d. Repeat for more.",
+        help="Ask this device as well as those that smartctl finds, as in /dev/sda:cciss,0. TYPE "
+        "is the value of smartctl's -d. May be repeated.",
     ),
-    click.option(
+    flag(
         "--timeout",
         default=Machine.timeout,
-        show_default=True,
         metavar="SECONDS",
-        help="How long to wait for one drive.",
+        help="How long to wait for one of this machine's drives.",
     ),
 )
 
 
-@click.command()
+@click.command(
+    cls=Command,
+    arguments={"DIR": "The folder that holds the history. It is made if it is missing."},
+    examples={
+        "Store today's reports": "sudo ranksum collect history/",
+        "Also ask a drive that needs its type named": (
+            "sudo ranksum collect history/ --device /dev/sdb:sat"
+        ),
+    },
+)
 @click.argument("folder", metavar="DIR")
 @machine_options
-@click.option(
+@flag(
     "--systemd",
     "unit_folder",
     metavar="UNITS",
-    help="Collect nothing now. Write a service and a timer that do it daily into this folder, as "
-    "/etc/systemd/system.",
+    help="Collect nothing now. Write a systemd service and a timer that collect daily. UNITS "
+    "is the folder for them, as in /etc/systemd/system.",
 )
 @options.as_json
 @click.pass_context
@@ -53,8 +63,11 @@ def collect(
 ) -> None:
     """Add this machine's SMART reports to a history.
 
-    Run it daily as root, and `ranksum check DIR` as anyone. The exit status is 0 if a report of
-    every device was stored, 1 if so but no drive answered, and 2 if nothing was stored.
+    Run it daily as root. Anyone can then run `ranksum check DIR`. It needs smartctl, and does not
+    wake a sleeping drive.
+
+    The exit status is 0 if a report of every device was stored, 1 if they were stored but no drive
+    answered, and 2 if nothing was stored.
     """
     check_folder(folder)
     if unit_folder is not None:

@@ -1,59 +1,142 @@
 import re
 from dataclasses import replace
-from typing import Literal, get_args
+from typing import Literal
 
 import click
 
-from ranksum.choices import DEFAULT_FOLDS, DEFAULT_PER, DEFAULT_REFERENCE_KIND, ReferenceKind
+from ranksum.choices import DEFAULT_FOLDS, ReferenceKind
 from ranksum.cli import inputs, options, outputs
-from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
+from ranksum.cli.help import Command, flag
+from ranksum.cli.reading import OPTIONAL_DATA_HELP, fleet_flags
 from ranksum.errors import InputError, quoted
 from ranksum.methods.catalogue import DEFAULT_METHODS, METHODS, STEPS, names_in
 from ranksum.notices import notify
 from ranksum.reading.options import ReadOptions
 
+_METHOD_MEANINGS = {
+    **options.METHOD_MEANINGS,
+    "weighted-24h": "weighted, aiming to warn 24 hours ahead or more.",
+    "paper": "multivariate with the paper's reference.",
+    "paper-threshold": "The paper's rival: a limit on each attribute's growth, set on good drives.",
+    "threshold": "Limits on levels and growth, tuned on failures.",
+    "vendor": "The drive's own rule: a prefailure attribute at its threshold.",
+    "backblaze": "Raw 5, 187, 188, 197 or 198 above 0.",
+    "scrutiny": "Scrutiny's fixed limits on those five.",
+    "smartd": "Raw 197 or 198 above 0, or vendor.",
+    "plate": "Raw 5 above 200.",
+    "tree": "Li et al.'s decision tree.",
+    "gbrt": "Li et al.'s boosted trees for a health degree.",
+    "mlp": "Li et al.'s neural network.",
+    "forest": "Xu et al.'s random forest.",
+    "adaboost": "Xu et al.'s AdaBoost.",
+    "svm": "Xu et al.'s support vector machine.",
+    "bayes": "Xu et al.'s naive Bayes.",
+    "logistic": "Xu et al.'s logistic regression.",
+    "mlp-xu": "Xu et al.'s neural network.",
+    "lstm": "Xu et al.'s recurrent network. It needs the package's extra `lstm`.",
+    "rgf": "Botezatu et al.'s regularized greedy forest. It needs the package's extra `studies`.",
+    "lightgbm": "Boosted trees on levels, growth and bursts.",
+}
+_STEP_MEANINGS = {
+    "change-rates": "Li et al.: rates of change as features.",
+    "failure-window": "Li et al.: learn only from a failed drive's last days.",
+    "class-weights": "Li et al.: give failed drives a fixed share of the weight.",
+    "loss-weights": "Li et al.: make a false alarm cost more than a miss.",
+    "split-limits": "Li et al.: the least size of a tree's nodes.",
+    "pruning": "Li et al.: cut back the tree.",
+    "voting": "Li et al.: let the last few readings vote.",
+    "personal-window": "Li et al.: find when each drive began to decline.",
+    "discretisation": "Xu et al.: reduce error counts to their signs. Only --literal has it.",
+    "differences": "Xu et al.: changes between readings as features.",
+    "relabelling": "Xu et al.: label the days before a failure as failed too.",
+    "sampling": "Train on a few readings of each drive.",
+    "smoothing": "Botezatu et al.: smooth each attribute over time.",
+    "downsampling": "Botezatu et al.: train on fewer good drives.",
+}
 
-@click.command(epilog=f"Methods: {', '.join(METHODS)}.\n\nSteps: {', '.join(STEPS)}.")
+
+@click.command(
+    cls=Command,
+    arguments={"DATA": OPTIONAL_DATA_HELP},
+    examples={
+        "Set a rank sum beside tuned thresholds": (
+            "ranksum compare history/ --methods rarity,threshold --far 0.5"
+        ),
+        "Train on some drives, and test on others": (
+            "ranksum compare history/ --methods rarity,smartd --test other-drives/"
+        ),
+    },
+)
 @click.argument("data", nargs=-1)
 @options.far
-@click.option("--methods", metavar="A,B", help=f"Or all.  [default: {', '.join(DEFAULT_METHODS)}]")
-@click.option("--test", "test_data", multiple=True, metavar="DATA", help="Test on these drives.")
-@click.option("--train-until", metavar="DATE", help="Train up to this day, and test after it.")
-@click.option("--folds", default=DEFAULT_FOLDS, show_default=True, help="Folds by drive.")
-@click.option("--repeats", default=1, show_default=True, help="Seeds to run, for mean and spread.")
+@flag(
+    "--methods",
+    metavar="A,B",
+    help="The methods to compare, with commas between them, or `all`. The paper is Hughes et "
+    "al. (2002).",
+    otherwise=", ".join(DEFAULT_METHODS),
+    meanings={name: _METHOD_MEANINGS[name] for name in METHODS},
+)
+@flag(
+    "--test",
+    "test_data",
+    multiple=True,
+    metavar="DATA",
+    help="Train on all of the first DATA, and test on these drives. May be repeated.",
+)
+@flag(
+    "--train-until",
+    metavar="DATE",
+    help="Train on the readings up to this day, and test on those after it.",
+    otherwise="no split in time",
+)
+@flag(
+    "--folds",
+    default=DEFAULT_FOLDS,
+    metavar="N",
+    help="Split the drives into this many groups, and test each after training on the others.",
+)
+@flag(
+    "--repeats",
+    default=1,
+    metavar="N",
+    help="Run with this many seeds, and show each figure's mean and standard deviation.",
+)
 @options.attributes
-@click.option(
-    "--window", default=DEFAULT_WINDOW, show_default=True, help="A rank sum's warning set."
-)
-@click.option(
-    "--reference-size", default=DEFAULT_REFERENCE, show_default=True, help="Its reference set."
-)
-@click.option("--keep-zeros", is_flag=True, help="Rank zeros too, in the paper's tests.")
-@click.option(
-    "--reference",
-    type=click.Choice(get_args(ReferenceKind)),
-    default=DEFAULT_REFERENCE_KIND,
-    show_default=True,
-    help="For single, ored and multivariate, as in calibrate.",
-)
-@click.option("--without", multiple=True, metavar="STEP", help="Switch off a paper's step.")
-@click.option("--literal", is_flag=True, help="Keep the learned methods to their papers' recipes.")
-@click.option(
-    "--threshold", "vendor_thresholds", multiple=True, metavar="ID=N", help="A vendor's threshold."
-)
-@click.option(
-    "--per",
-    type=click.Choice(["drive", "year"]),
-    default=DEFAULT_PER,
-    show_default=True,
-    help="What the false-alarm rate is counted over.",
-)
+@options.per("drive", "year")
 @options.horizon
-@click.option("--timings", is_flag=True, help="Put run times in the results, which then vary.")
+@options.window
+@options.reference_size
+@options.reference
+@options.keep_zeros
+@flag(
+    "--threshold",
+    "vendor_thresholds",
+    multiple=True,
+    metavar="ID=N",
+    help="For vendor: an attribute's threshold on its normalized value, as in 5=10. May be "
+    "repeated.",
+    otherwise="from the data or the model",
+)
+@flag(
+    "--literal",
+    is_flag=True,
+    help="Run the learned methods as their papers give them, and not as adapted to this data.",
+)
+@flag(
+    "--without",
+    multiple=True,
+    metavar="STEP",
+    help="Switch off one step of a learned method, to see what it is worth. May be repeated.",
+    meanings={name: _STEP_MEANINGS[name] for name in STEPS},
+)
+@flag(
+    "--timings", is_flag=True, help="Put run times in the results, which then vary from run to run."
+)
 @options.seed
 @options.report
 @options.as_json
-@options.reading
+@fleet_flags
 def compare(
     data: tuple[str, ...],
     far: float,
@@ -78,9 +161,10 @@ def compare(
     as_json: bool,
     reading: ReadOptions,
 ) -> None:
-    """Measure rank sums beside thresholds and machine learning, at one false-alarm rate.
+    """Compare rank sums with thresholds and machine learning.
 
-    DATA is any mix of files, folders, globs and archives. Without it, a simulated fleet is used.
+    Each method is set for the same false-alarm rate, and tested on drives that it was not trained
+    on. A fixed rule, such as vendor, has whatever rate it gives.
     """
     import ranksum
     from ranksum.calibration.screening import columns_for

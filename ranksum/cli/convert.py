@@ -1,22 +1,33 @@
 import click
 
 from ranksum.cli import options, outputs
+from ranksum.cli.help import Command, flag
+from ranksum.cli.reading import DATA_HELP, fleet_flags, scaling_flags
 from ranksum.notices import notify
 from ranksum.reading.options import ReadOptions, ScaleOptions
 
 
-@click.command()
+@click.command(
+    cls=Command,
+    arguments={"DATA": DATA_HELP},
+    examples={
+        "Gather a folder of readings into one file": "ranksum convert history/ -o all.parquet"
+    },
+)
 @click.argument("data", nargs=-1, required=True)
-@click.option(
+@flag(
     "-o", "--output", metavar="FILE", required=True, help="The .parquet, .csv or .csv.gz to write."
 )
 @options.as_json
-@options.scaling
-@options.reading
+@fleet_flags
+@scaling_flags
 def convert(
     data: tuple[str, ...], output: str, as_json: bool, reading: ReadOptions, scaling: ScaleOptions
 ) -> None:
-    """Write DATA, in any formats, as one Parquet or CSV fleet."""
+    """Write readings in any format as one Parquet or CSV table.
+
+    The table has a row for each drive and time, and every command reads it.
+    """
     from ranksum.durations import DAY
     from ranksum.errors import listed
     from ranksum.fleet.summary import summarize

@@ -4,6 +4,8 @@ import click
 
 from firmware_sim.choices import Policy
 from ranksum.cli import options, outputs
+from ranksum.cli.help import Command, flag
+from ranksum.cli.reading import DATA_HELP, fleet_flags_to_the_end
 from ranksum.errors import InputError, counted
 from ranksum.notices import notify
 from ranksum.reading.options import ReadOptions
@@ -12,26 +14,54 @@ if TYPE_CHECKING:
     from ranksum.profiles.profile import Profile
 
 
-@click.command()
+@click.command(
+    cls=Command,
+    arguments={"DATA": DATA_HELP},
+    examples={
+        "See the drive as smartctl would": (
+            "ranksum drive fleet.parquet --serial SIM00000007 | smartctl -i -H -A -"
+        ),
+        "Let a profile set its status": (
+            "ranksum drive fleet.parquet --serial SIM00000007 --profile profile.json"
+        ),
+    },
+)
 @click.argument("data", nargs=-1, required=True)
-@click.option("--serial", required=True, metavar="S", help="The drive to replay.")
-@click.option("--profile", "profile_path", metavar="PROFILE", help="The monitor's profile.")
-@click.option(
+@flag("--serial", required=True, metavar="SERIAL", help="The drive in DATA to replay.")
+@flag(
+    "--profile",
+    "profile_path",
+    metavar="PROFILE",
+    help=f"The profile that the firmware runs. {options.PROFILE_HELP}",
+)
+@flag(
     "--policy",
     type=click.Choice(get_args(Policy)),
-    help="What sets the status.  [default: rank-sum with a profile, or else threshold]",
+    metavar="POLICY",
+    help="What sets the drive's SMART status.",
+    otherwise="rank-sum with --profile, or else threshold",
+    meanings={
+        "threshold": "It is bad while a prefailure attribute is at the vendor's threshold.",
+        "rank-sum": "It is bad once the profile has warned.",
+    },
 )
-@click.option("--until", "end", metavar="DATE", help="Stop after the readings of this day or time.")
-@click.option(
+@flag(
+    "--until",
+    "end",
+    metavar="DATE",
+    help="Stop after the readings of this day or time.",
+    otherwise="the last reading",
+)
+@flag(
     "--power-cuts",
     type=click.IntRange(min=0),
     default=0,
     metavar="N",
-    help="Cut the power in the middle of so many saves.",
+    help="Cut the power this many times while the firmware saves its state.",
 )
 @options.seed
 @options.as_json
-@options.reading_to_the_end
+@fleet_flags_to_the_end
 def drive(
     data: tuple[str, ...],
     serial: str,
@@ -43,9 +73,10 @@ def drive(
     as_json: bool,
     reading: ReadOptions,
 ) -> None:
-    """Replay a drive through a virtual one, and print its answers for smartctl.
+    """Replay one drive's readings through a virtual drive.
 
-    Read them with:  ranksum drive ... | smartctl -i -H -A -
+    The virtual drive runs the firmware's C. Its answers to the SMART commands are printed in the
+    form that `smartctl -i -H -A -` reads. smartctl needs exactly those flags.
     """
     from firmware_sim.drive.history import one_drive, up_to
     from firmware_sim.drive.record import record_replay

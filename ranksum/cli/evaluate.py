@@ -4,38 +4,50 @@ from dataclasses import replace
 import click
 
 from ranksum.cli import options, outputs
+from ranksum.cli.help import Command, flag
+from ranksum.cli.reading import DATA_HELP, fleet_flags, scaling_flags
 from ranksum.errors import InputError
 from ranksum.notices import notify
 from ranksum.output import write_text
 from ranksum.reading.options import ReadOptions, ScaleOptions
 
 
-@click.command()
+@click.command(
+    cls=Command,
+    arguments={
+        "PROFILE": f"{options.PROFILE_HELP} A folder from --by-model works too.",
+        "DATA": DATA_HELP,
+    },
+    examples={
+        "Test a profile on drives that it has not seen": (
+            "ranksum evaluate profile.json other-drives/"
+        ),
+        "List which drives were detected, missed or falsely warned": (
+            "ranksum evaluate profile.json other-drives/ --drives outcomes.csv"
+        ),
+    },
+)
 @click.argument("profile_path", metavar="PROFILE")
 @click.argument("data", nargs=-1, required=True)
-@click.option(
-    "--horizon",
-    type=float,
-    metavar="DAYS",
-    help="How long before a failure a warning counts.  [default: the profile's]",
-)
-@click.option(
+@flag("--horizon", type=float, metavar="DAYS", help=options.HORIZON_HELP, otherwise="the profile's")
+@flag(
     "--drives",
     "table_path",
     metavar="FILE",
-    help="Write each drive's outcome, as .csv or .parquet.",
+    help="Write each drive's outcome to this .csv or .parquet.",
 )
 @options.report
-@click.option(
+@flag(
     "--plot",
     "plotted",
     multiple=True,
     metavar="SERIAL",
-    help="A drive for --report to plot. May be repeated.  [default: some of each outcome]",
+    help="A drive for --report to plot. May be repeated.",
+    otherwise="some of each outcome",
 )
 @options.as_json
-@options.scaling
-@options.reading
+@fleet_flags
+@scaling_flags
 def evaluate(
     profile_path: str,
     data: tuple[str, ...],
@@ -47,9 +59,10 @@ def evaluate(
     reading: ReadOptions,
     scaling: ScaleOptions,
 ) -> None:
-    """Measure a profile's false alarms and detection on DATA.
+    """Measure a profile's false alarms and detection.
 
-    PROFILE is a file, or the folder that `calibrate --by-model` wrote.
+    It shows how many good drives the profile warns, how many failures it detects, and how far
+    ahead. For a fair measure, use other drives than those it was calibrated on.
     """
     from ranksum.evaluation.drive_table import drive_table
     from ranksum.evaluation.evaluate import evaluate_set

@@ -3,14 +3,23 @@ import shlex
 import click
 
 from ranksum.cli import options, outputs
+from ranksum.cli.help import Command
 
 
-@click.command()
+@click.command(
+    cls=Command,
+    arguments={"PROFILE": options.PROFILE_HELP},
+    examples={"Write the C files into the folder port": "ranksum export profile.json -o port"},
+)
 @click.argument("profile_path", metavar="PROFILE")
-@click.option("-o", "--output", metavar="DIR", required=True, help="The folder to write.")
+@options.output_folder
 @options.as_json
 def export(profile_path: str, output: str, as_json: bool) -> None:
-    """Write the C core, a config header for PROFILE, and an example."""
+    """Write a profile as C, for firmware.
+
+    The files are the C core, a header with the profile's settings, and an example program. It also
+    shows how much memory they need.
+    """
     from ranksum.firmware.export import export_profile
     from ranksum.profiles.builtin import load_profile
     from ranksum.report.terminal import command_line, facts, show

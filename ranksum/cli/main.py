@@ -18,6 +18,7 @@ from ranksum.cli.convert import convert
 from ranksum.cli.drive import drive
 from ranksum.cli.evaluate import evaluate
 from ranksum.cli.export import export
+from ranksum.cli.help import Group
 from ranksum.cli.inspect import inspect
 from ranksum.cli.simulate import simulate
 from ranksum.cli.study import study
@@ -52,7 +53,7 @@ def _progress_bar(items: Sequence[Any], label: str) -> Iterator[Any]:
         yield from progress.track(items, description=label)
 
 
-class _Group(click.Group):
+class _Group(Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         ctx.meta["words"] = list(args)
         return super().parse_args(ctx, args)
@@ -78,14 +79,20 @@ class _Group(click.Group):
         return ctx.exit(BAD_INPUT)
 
 
-@click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Group,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    examples={
+        "Check this machine's drives": "sudo ranksum check",
+        "Try it on a simulated fleet": "ranksum calibrate --far 0.2",
+    },
+)
 @click.version_option(package_name="ranksum")
 def cli() -> None:
     """Disk-drive failure warnings at a false-alarm rate that you choose.
 
-    To check this machine's drives:  sudo ranksum check
-
-    To try it on a simulated fleet:  ranksum calibrate --far 0.2
+    It compares each drive's SMART counters with those of drives that did not fail. `ranksum COMMAND
+    --help` explains a command and its flags.
     """
 
 

@@ -1,24 +1,30 @@
 """Flags that several commands share, so that each has one name and one meaning."""
 
-from collections.abc import Callable
 from dataclasses import fields
 from functools import wraps
-from typing import Any
+from typing import Any, get_args
 
 import click
 
-from ranksum.choices import DEFAULT_FAR, DEFAULT_HORIZON_DAYS, DEFAULT_SEED
-from ranksum.reading.options import (
-    CONFLICTS,
-    DATE_ORDERS,
-    DECIMALS,
-    ROUNDED,
-    ReadOptions,
-    ScaleOptions,
-)
+from ranksum import choices
+from ranksum.cli.help import Callback, Decorator, flag
+from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 
-Command = Callable[..., Any]
-Decorator = Callable[[Command], Command]
+PROFILE_HELP = "A file that `ranksum calibrate -o` wrote, or `builtin` for the built-in profile."
+HORIZON_HELP = "A warning counts if it comes at most this many days before the failure."
+METHOD_MEANINGS = {
+    "single": "The paper's test on one attribute.",
+    "ored": "The paper's test with a limit for each attribute. Any one of them can warn.",
+    "multivariate": "The paper's test with one limit on the total over the attributes.",
+    "rarity": "Ranks counts by how rare they are on good drives. It detects more on most fleets, "
+    "and needs no failed drives.",
+    "weighted": "Learns from failed drives which attributes to watch, and their weights.",
+}
+PER_MEANINGS = {
+    "drive": "Good drives warned, of all good drives.",
+    "year": "Good drives warned, per drive-year.",
+    "window": "Readings over the limit, of all good drives' readings.",
+}
 
 
 def percent(value: object) -> float:
@@ -33,14 +39,14 @@ def bundled(name: str, record: type, *options: Decorator) -> Decorator:
     """Options that reach the command as its one argument `name`, a dataclass of type `record`."""
     field_names = {field.name for field in fields(record)}
 
-    def decorate(command: Command) -> Command:
+    def decorate(command: Callback) -> Callback:
         @wraps(command)
         def with_bundle(*arguments: Any, **flags: Any) -> Any:
-            own = {flag: value for flag, value in flags.items() if flag in field_names}
-            others = {flag: value for flag, value in flags.items() if flag not in field_names}
+            own = {key: value for key, value in flags.items() if key in field_names}
+            others = {key: value for key, value in flags.items() if key not in field_names}
             return command(*arguments, **others, **{name: record(**own)})
 
-        decorated: Command = with_bundle
+        decorated: Callback = with_bundle
         for option in reversed(options):
             decorated = option(decorated)
         return decorated
@@ -48,89 +54,83 @@ def bundled(name: str, record: type, *options: Decorator) -> Decorator:
     return decorate
 
 
-as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-report = click.option("--report", metavar="FILE.html", help="Write a page with plots as well.")
-seed = click.option(
+def per(*offered: choices.Per) -> Decorator:
+    return flag(
+        "--per",
+        type=click.Choice(offered),
+        default=choices.DEFAULT_PER,
+        metavar="UNIT",
+        help="What the false-alarm rate is counted over.",
+        meanings={unit: PER_MEANINGS[unit] for unit in offered},
+    )
+
+
+as_json = flag("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+report = flag(
+    "--report", metavar="FILE.html", help="Also write the result as a web page with plots."
+)
+output_folder = flag(
+    "-o", "--output", metavar="DIR", required=True, help="The folder to write the files into."
+)
+seed = flag(
     "--seed",
     type=click.IntRange(min=0),
-    default=DEFAULT_SEED,
-    show_default=True,
-    help="Fixes every draw.",
+    default=choices.DEFAULT_SEED,
+    metavar="N",
+    help="The seed of every random choice. The same seed gives the same result.",
 )
-far = click.option(
+far = flag(
     "--far",
     type=percent,
-    default=DEFAULT_FAR,
-    show_default=True,
-    help="The target false-alarm rate. 0.2 is 2 good drives in 1,000.",
+    default=choices.DEFAULT_FAR,
+    metavar="PERCENT",
+    help="The target false-alarm rate (FAR). At 0.2, 2 of 1,000 good drives are warned. A good "
+    "drive is one that did not fail.",
 )
-horizon = click.option(
+horizon = flag(
     "--horizon",
-    default=DEFAULT_HORIZON_DAYS,
-    show_default=True,
+    default=choices.DEFAULT_HORIZON_DAYS,
     metavar="DAYS",
-    help="How long before a failure a warning counts.",
+    help=HORIZON_HELP,
 )
-attributes = click.option(
+attributes = flag(
     "--attribute",
     "attributes",
     multiple=True,
     metavar="NAME[:TRANSFORM]",
-    help="Watch this, as its increment, level or growing. Repeat for more.  "
-    "[default: chosen from the error counters]",
+    help="Watch this SMART attribute, as in 197 or 5:level. May be repeated.",
+    otherwise="chosen from the error counters",
+    meanings={
+        ":increment": "Its growth since the last reading. Counters get this by default.",
+        ":level": "The reading itself. Temperatures get this by default.",
+        ":growing": "The reading if it has just grown, or else 0.",
+    },
 )
-
-_TABLE_OPTIONS = (
-    click.option("--drive-column", metavar="NAME", help="The column that names the drive."),
-    click.option("--time-column", metavar="NAME", help="The column with the date or time."),
-    click.option("--time-unit", metavar="TIME", help="One step of a numeric time, as 2h."),
-    click.option("--date-order", type=click.Choice(DATE_ORDERS), help="For 03/04/2018."),
-    click.option("--decimal", type=click.Choice(DECIMALS), help="The decimal mark."),
-    click.option("--encoding", metavar="NAME", help="The code page of text files."),
+window = flag(
+    "--window",
+    default=DEFAULT_WINDOW,
+    metavar="N",
+    help="How many of a drive's latest readings are ranked. The weighted method chooses its own.",
 )
-# For a table that is not a fleet's readings.
-reading_table = bundled("reading", ReadOptions, *_TABLE_OPTIONS)
-_FLEET_OPTIONS = (
-    click.option("--model", metavar="NAME", help="Use only the drives of this model."),
-    click.option("--model-column", metavar="NAME", help="The column that names the model."),
-    click.option("--failure-column", metavar="NAME", help="The column that is 1 at failure."),
-    click.option("--interval", metavar="TIME", help="Keep the last reading in each, as 1d."),
-    *_TABLE_OPTIONS,
-    click.option(
-        "--conflicts",
-        type=click.Choice(CONFLICTS),
-        default=ReadOptions.conflicts,
-        help="Which of two different readings for one drive and time to keep.",
-    ),
-    click.option(
-        "--rounded",
-        type=click.Choice(ROUNDED),
-        default=ReadOptions.rounded,
-        help="What to do with a packed value that a spreadsheet rounded.",
-    ),
-    click.option(
-        "--column",
-        "columns",
-        multiple=True,
-        metavar="HEADER=ATTRIBUTE",
-        help="Read this column as that attribute, as in Bad=197. Repeat for more.",
-    ),
-    click.option("--failures", metavar="FILE", help="A table of failed drives' serials and dates."),
-    click.option("--since", metavar="WHEN", help="Ask Prometheus from this date, or as 90d ago."),
-    click.option(
-        "--selector", metavar="LABELS", help='Ask Prometheus only for these, as in job="smart".'
-    ),
+reference_size = flag(
+    "--reference-size",
+    default=DEFAULT_REFERENCE,
+    metavar="N",
+    help="How many samples from good drives they are ranked against.",
 )
-_UNTIL = click.option("--until", metavar="WHEN", help="Ask Prometheus up to this date.")
-reading = bundled("reading", ReadOptions, *_FLEET_OPTIONS, _UNTIL)
-# For `drive`, whose own --until cuts any history.
-reading_to_the_end = bundled("reading", ReadOptions, *_FLEET_OPTIONS)
-# For the commands that take fleets larger than memory.
-scaling = bundled(
-    "scaling",
-    ScaleOptions,
-    click.option(
-        "--scratch", metavar="DIR", help="Where a large fleet's shards go.  [default: TMPDIR]"
-    ),
-    click.option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),
+reference = flag(
+    "--reference",
+    type=click.Choice(get_args(choices.ReferenceKind)),
+    default=choices.DEFAULT_REFERENCE_KIND,
+    metavar="KIND",
+    help="How single, ored and multivariate take those samples from good drives.",
+    meanings={
+        "tail": "Spread evenly over the values above zero, so that the size of an error counts.",
+        "paper": "Averages of the first readings, as in the paper. On quiet drives all are zero.",
+    },
+)
+keep_zeros = flag(
+    "--keep-zeros",
+    is_flag=True,
+    help="Rank samples of zero too, which the paper's tests leave out.",
 )

@@ -2,8 +2,10 @@ from typing import TYPE_CHECKING, NamedTuple, get_args
 
 import click
 
-from firmware_sim.choices import BUILT_IN_PRESETS, DEFAULT_PRESET, ErrorLog
+from firmware_sim.choices import DEFAULT_PRESET, ErrorLog
 from ranksum.cli import inputs, options, outputs
+from ranksum.cli.help import Command, flag
+from ranksum.cli.reading import fleet_flags
 from ranksum.errors import InputError
 from ranksum.reading.options import ReadOptions
 
@@ -17,27 +19,64 @@ class _Source(NamedTuple):
     fidelity: "Fidelity | None"  # when it was fitted
 
 
-@click.command()
-@click.option("-o", "--output", metavar="FILE", help="The .parquet, .csv or .csv.gz to write.")
-@click.option(
+@click.command(
+    cls=Command,
+    examples={
+        "Write a small fleet": "ranksum simulate --drives 1000 --days 90 -o fleet.parquet",
+        "Write a preset to edit, for --preset mine.toml": (
+            "ranksum simulate --save-preset mine.toml"
+        ),
+    },
+)
+@flag("-o", "--output", metavar="FILE", help="The .parquet, .csv or .csv.gz to write.")
+@flag(
     "--preset",
     "preset_name",
-    metavar="P",
-    help=f"{', '.join(BUILT_IN_PRESETS)}, or a file.  [default: {DEFAULT_PRESET}]",
+    metavar="PRESET",
+    help="The kind of fleet: a file from --save-preset, or one of these.",
+    otherwise=DEFAULT_PRESET,
+    meanings={
+        "datacenter": "Fitted to Backblaze's ST4000DM000 drives in 2018.",
+        "hughes-a": "Drive model A of Hughes et al.: 1,936 drives, of which 9 fail.",
+        "hughes-b": "Their model B: 1,808 drives, of which 27 fail.",
+    },
 )
-@click.option("--like", multiple=True, metavar="DATA", help="Fit a preset to this fleet.")
+@flag(
+    "--like",
+    multiple=True,
+    metavar="DATA",
+    help="Fit a preset to these readings, and show how closely it follows them. DATA is as for "
+    "`ranksum inspect`. May be repeated.",
+)
 @options.attributes
-@click.option("--drives", type=click.IntRange(1, 10**8), help="[default: the preset's]")
-@click.option("--days", type=click.IntRange(1, 36500), help="[default: the preset's]")
-@click.option("--save-preset", metavar="FILE", help="Write the preset, to edit or to use again.")
-@click.option(
+@flag(
+    "--drives",
+    type=click.IntRange(1, 10**8),
+    metavar="N",
+    help="How many drives to simulate.",
+    otherwise="the preset's",
+)
+@flag(
+    "--days",
+    type=click.IntRange(1, 36500),
+    metavar="N",
+    help="How many days to simulate.",
+    otherwise="the preset's",
+)
+@flag("--save-preset", metavar="FILE", help="Write the preset as TOML, to edit or to use again.")
+@flag(
     "--errors",
     type=click.Choice(get_args(ErrorLog)),
-    help="Write each head's errors instead, as the drive logs them or as the host sees them.",
+    metavar="LOG",
+    help="Write each head's errors in place of readings, for `ranksum study soft-errors`.",
+    meanings={
+        "drive": "Dumps of the drive's own log, in which new errors overwrite old ones.",
+        "host": "What the host sees: one error for each command.",
+    },
 )
 @options.seed
 @options.as_json
-@options.reading
+@fleet_flags
 def simulate(
     output: str | None,
     preset_name: str | None,
@@ -51,7 +90,11 @@ def simulate(
     as_json: bool,
     reading: ReadOptions,
 ) -> None:
-    """Write a simulated fleet. With --like, also show how closely it follows yours."""
+    """Write the SMART readings of a simulated fleet.
+
+    Every command reads the file, and marks its results as simulated. A preset says how the drives
+    behave and fail. --attribute and the flags for reading apply only to the DATA of --like.
+    """
     from firmware_sim.fleet import preset as presets
     from firmware_sim.fleet.simulation import Simulation
     from firmware_sim.fleet.writing import write_errors, write_readings

@@ -6,26 +6,42 @@ from click.core import ParameterSource
 
 import ranksum
 from ranksum.cli import options, outputs
+from ranksum.cli.help import Group, flag
+from ranksum.cli.reading import DATA_HELP, fleet_flags, table_flags
 from ranksum.reading.options import ReadOptions
 from ranksum.studies import defaults
 
 if TYPE_CHECKING:
     from ranksum.fleet.fleet import Fleet
 
-
-@click.group()
-def study() -> None:
-    """Answer a reliability engineer's questions."""
+_FLEET = {"DATA": f"{DATA_HELP} It needs at least 10 failed drives and 10 good ones."}
 
 
-@study.command("soft-errors")
-@click.argument("logs", metavar="LOG...", nargs=-1, required=True)
-@click.option(
-    "--with-verify", is_flag=True, help="Count soft verify errors as well as read errors."
+@click.group(
+    cls=Group,
+    examples={"List the ten drives to migrate first": "ranksum study health history/ --top 10"},
 )
+def study() -> None:
+    """Answer a reliability engineer's questions.
+
+    Each study follows published work. It prints tables, and can write a web page with plots.
+    """
+
+
+@study.command(
+    "soft-errors",
+    arguments={
+        "LOG": "A table with a row for each error, and the columns serial_number, time, head, kind "
+        "(soft or hard) and step (the recovery step that succeeded). `ranksum simulate --errors "
+        "drive` writes one."
+    },
+    examples={"Study a log of errors": "ranksum study soft-errors log.csv"},
+)
+@click.argument("logs", metavar="LOG...", nargs=-1, required=True)
+@flag("--with-verify", is_flag=True, help="Count soft verify errors as well as read errors.")
 @options.report
 @options.as_json
-@options.reading_table
+@table_flags
 def soft_errors(
     logs: tuple[str, ...],
     with_verify: bool,
@@ -35,7 +51,8 @@ def soft_errors(
 ) -> None:
     """Do soft errors foretell a head's hard error?
 
-    A LOG has a row for each error: a drive, head, time, kind (soft or hard) and recovery step.
+    A drive recovers from a soft error, and not from a hard one. This counts how often the one comes
+    before the other, and how long before, as Tsai et al. did.
     """
     from ranksum.report.studies.soft_errors import blocks
     from ranksum.studies.soft_errors import study_logs
@@ -52,16 +69,23 @@ def _fleet(data: tuple[str, ...], reading: ReadOptions, report: str | None) -> "
     return read_paths(data, reading)
 
 
-@study.command()
+@study.command(
+    arguments=_FLEET,
+    examples={"Find the attributes that tell of failure": "ranksum study attributes history/"},
+)
 @click.argument("data", nargs=-1, required=True)
 @options.seed
 @options.report
 @options.as_json
-@options.reading
+@fleet_flags
 def attributes(
     data: tuple[str, ...], seed: int, report: str | None, as_json: bool, reading: ReadOptions
 ) -> None:
-    """Which attributes should I monitor?"""
+    """Which attributes should I monitor?
+
+    This tests how each SMART attribute differs between failed and good drives, and ends with the
+    --attribute flags to give to `calibrate`. It needs the package's extra `studies`.
+    """
     from ranksum.report.studies.attributes import blocks
 
     fleet = _fleet(data, reading, report)
@@ -69,21 +93,24 @@ def attributes(
     outputs.publish("Which attributes to monitor", result, blocks(result), report, as_json)
 
 
-@study.command()
+@study.command(
+    arguments=_FLEET,
+    examples={"List the ten drives to migrate first": "ranksum study health history/ --top 10"},
+)
 @click.argument("data", nargs=-1, required=True)
 @options.attributes
 @options.horizon
-@click.option(
+@flag(
     "--top",
     type=click.IntRange(min=1),
     default=defaults.DEFAULT_TOP,
-    show_default=True,
-    help="Drives to list.",
+    metavar="N",
+    help="How many drives to list.",
 )
 @options.seed
 @options.report
 @options.as_json
-@options.reading
+@fleet_flags
 def health(
     data: tuple[str, ...],
     attributes: tuple[str, ...],
@@ -94,7 +121,11 @@ def health(
     as_json: bool,
     reading: ReadOptions,
 ) -> None:
-    """Which drive should I migrate first?"""
+    """Which drive should I migrate first?
+
+    This lists the running drives, worst first, by the health degree of Li et al. That runs from +1
+    for a sound drive to -1 at failure.
+    """
     from ranksum.calibration.screening import columns_for
     from ranksum.report.studies.health import blocks
 
@@ -104,20 +135,27 @@ def health(
     outputs.publish("Which drive to migrate first", result, blocks(result), report, as_json)
 
 
-@study.command()
+@study.command(
+    arguments=_FLEET,
+    examples={"Take a quick look, with one split": "ranksum study replacement history/ --splits 1"},
+)
 @click.argument("data", nargs=-1, required=True)
-@click.option(
+@flag(
     "--splits",
     type=click.IntRange(1, 1000),
     default=defaults.DEFAULT_SPLITS,
-    show_default=True,
-    help="Of 80% to 20%.",
+    metavar="N",
+    help="How many times to train on a random 80% of the drives, and test on the rest.",
 )
-@click.option("--transfer-to", metavar="MODEL", help="Measure transfer from --model to this one.")
+@flag(
+    "--transfer-to",
+    metavar="MODEL",
+    help="Also train on the drives of --model, and test on the drives of this model.",
+)
 @options.seed
 @options.report
 @options.as_json
-@options.reading
+@fleet_flags
 def replacement(
     data: tuple[str, ...],
     splits: int,
@@ -127,7 +165,11 @@ def replacement(
     as_json: bool,
     reading: ReadOptions,
 ) -> None:
-    """How well does Botezatu et al.'s pipeline predict replacements?"""
+    """How well can classifiers predict replacements?
+
+    This trains the classifiers of Botezatu et al. It tests them on a thinned set of good drives, as
+    that paper did, and on all of them. It needs the package's extra `studies`.
+    """
     from ranksum.report.studies.replacement import blocks
 
     model = reading.model
@@ -140,35 +182,66 @@ def replacement(
     outputs.publish("Predicting replacements", result, blocks(result), report, as_json)
 
 
-@study.command(context_settings={"show_default": True})
-@click.option("--detection", type=options.percent, help="The share of failures that are warned of.")
-@click.option("--lead-hours", type=float, help="The mean time from a warning to its failure.")
-@click.option("--far-per-year", type=options.percent, help="Good drives warned, per drive-year.")
-@click.option(
+@study.command(
+    examples={
+        "From a detector's figures": "ranksum study reliability --detection 60 --lead-hours 240",
+        "From what a profile measured": "ranksum study reliability --evaluation profile.json",
+    }
+)
+@flag(
+    "--detection",
+    type=options.percent,
+    metavar="PERCENT",
+    help="The share of failures that are warned of.",
+    otherwise="from --evaluation",
+)
+@flag(
+    "--lead-hours",
+    type=float,
+    metavar="HOURS",
+    help="The mean time from a warning to its failure.",
+    otherwise="from --evaluation",
+)
+@flag(
+    "--far-per-year",
+    type=options.percent,
+    metavar="PERCENT",
+    help="The share of good drives that are warned in a year.",
+    otherwise="from --evaluation, or else left out",
+)
+@flag(
     "--evaluation",
     metavar="FILE",
-    help="Take those three and the MTTF from a profile, or from evaluate --json.",
+    help="Take the detector's figures from a profile, or from the output of `evaluate --json`.",
 )
-@click.option(
+@flag(
     "--mttf-hours",
     type=float,
     default=defaults.DEFAULT_MTTF_HOURS,
-    help="A drive's mean time to failure. With --evaluation, that of its drives by default.",
+    metavar="HOURS",
+    help="A drive's mean time to failure.",
+    otherwise=f"from --evaluation, or else {defaults.DEFAULT_MTTF_HOURS}",
 )
-@click.option(
+@flag(
     "--mttr-hours",
     type=float,
     default=defaults.DEFAULT_MTTR_HOURS,
-    help="The mean time to replace one.",
+    metavar="HOURS",
+    help="The mean time to replace or rebuild a drive.",
 )
-@click.option(
+@flag(
     "--array-drives",
     type=int,
     default=defaults.DEFAULT_ARRAY_DRIVES,
-    help="Drives in a RAID array.",
+    metavar="N",
+    help="How many drives one RAID array has.",
 )
-@click.option(
-    "--capacity-tb", type=float, default=defaults.DEFAULT_CAPACITY_TB, help="Of one drive."
+@flag(
+    "--capacity-tb",
+    type=float,
+    default=defaults.DEFAULT_CAPACITY_TB,
+    metavar="TB",
+    help="The capacity of one drive, in terabytes.",
 )
 @options.report
 @options.as_json
@@ -184,7 +257,11 @@ def reliability(
     report: str | None,
     as_json: bool,
 ) -> None:
-    """How much data loss does a detector prevent?"""
+    """How much data loss does a detector prevent?
+
+    This works out the mean time to data loss of one drive, RAID-5 and RAID-6, with and without
+    warnings. Give --detection and --lead-hours, or --evaluation.
+    """
     from ranksum.report.studies.reliability import blocks
     from ranksum.studies.reliability import UNCHOSEN_MTTF_HOURS
 

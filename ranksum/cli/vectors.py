@@ -5,22 +5,42 @@ import click
 
 from firmware_sim.emulator.targets import TARGETS
 from ranksum.cli import options, outputs
+from ranksum.cli.help import Group, flag
 from ranksum.errors import counted
 
 FAILED_VERIFICATION = 1
 
 
-@click.group()
+@click.group(
+    cls=Group,
+    examples={
+        "Write the standard vectors": "ranksum vectors generate -o vectors",
+        "Run them on the C core that ranksum came with": "ranksum vectors verify vectors",
+    },
+)
 def vectors() -> None:
-    """Write test vectors, and prove a port with them."""
+    """Write test vectors, and test a port of the C core with them.
+
+    A vector is a series of calls to the core, with the answers that it must give.
+    """
 
 
-@vectors.command()
-@click.option("--profile", metavar="PROFILE", help="For its own config, not the standard suite.")
-@click.option("-o", "--output", metavar="DIR", required=True, help="The folder to write.")
+@vectors.command(
+    examples={"For one profile": "ranksum vectors generate --profile profile.json -o vectors"}
+)
+@flag(
+    "--profile",
+    metavar="PROFILE",
+    help=f"Write vectors for this profile's settings. {options.PROFILE_HELP}",
+    otherwise="the standard vectors",
+)
+@options.output_folder
 @options.as_json
 def generate(profile: str | None, output: str, as_json: bool) -> None:
-    """Write vectors as JSON, and as a C header with its runner."""
+    """Write test vectors for a port of the C core.
+
+    They are written as JSON, and as a C header with a program that runs them.
+    """
     from ranksum.firmware.vectors.suite import make_suite, suite_files
     from ranksum.output import write_files
     from ranksum.profiles.builtin import load_profile
@@ -37,19 +57,41 @@ def generate(profile: str | None, output: str, as_json: bool) -> None:
     show(facts([("Wrote", f"{cases} in {output}")]), command_line("Next", next_step))
 
 
-@vectors.command()
-@click.argument("folder", metavar="DIR")
-@click.option("--target", type=click.Choice(list(TARGETS)), help="Run on this emulated controller.")
-@click.option("--command", metavar="CMD", help="Run against a port that speaks the line protocol.")
-@click.option("--core", metavar="DIR", help="Build the ranksum.c and ranksum.h in this folder.")
-@click.option(
-    "--prove", is_flag=True, help="Also prove --core free of run-time errors, by Frama-C."
+@vectors.command(
+    arguments={"DIR": "A folder that `ranksum vectors generate` wrote."},
+    examples={"Test your copy of the core": "ranksum vectors verify vectors --core port"},
 )
-@click.option(
+@click.argument("folder", metavar="DIR")
+@flag(
+    "--core",
+    metavar="DIR",
+    help="Build and test the ranksum.c and ranksum.h in this folder, with $CC and $CFLAGS.",
+    otherwise="the core that ranksum came with",
+)
+@flag(
+    "--target",
+    type=click.Choice(list(TARGETS)),
+    metavar="TARGET",
+    help="Run on this emulated controller. It needs the package's extra `firmware`.",
+    otherwise="this machine",
+    meanings={
+        "cortex-m0": "Arm Cortex-M0, with Thumb instructions.",
+        "cortex-r5": "Arm Cortex-R5.",
+        "rv32": "32-bit RISC-V.",
+        "mips-be": "32-bit MIPS, big-endian.",
+    },
+)
+@flag(
+    "--command",
+    metavar="COMMAND",
+    help="Test the port that this command starts. It must answer requests line by line, as the "
+    "ranksum_serve.c in DIR does.",
+)
+@flag("--prove", is_flag=True, help="Also prove with Frama-C that --core has no run-time errors.")
+@flag(
     "--timeout",
     type=float,
     default=5,
-    show_default=True,
     metavar="SECONDS",
     help="How long a port may take over one reply.",
 )
@@ -63,7 +105,10 @@ def verify(
     timeout: float,
     as_json: bool,
 ) -> None:
-    """Run the vectors in DIR. The exit status is 1 if any fails."""
+    """Run test vectors on a port of the C core.
+
+    The exit status is 0 if all pass, 1 if a vector or the proof fails, and 2 for bad input.
+    """
     from firmware_sim.bench import Bench
     from ranksum.firmware.proof import prove_export
     from ranksum.firmware.vectors.suite import load_suite

@@ -1,0 +1,147 @@
+"""The flags that say how DATA is read. `--help` lists them apart from a command's own."""
+
+from functools import partial
+
+import click
+
+from ranksum.cli.help import Section, flag
+from ranksum.cli.options import bundled
+from ranksum.reading.options import (
+    CONFLICTS,
+    DATE_ORDERS,
+    DECIMALS,
+    ROUNDED,
+    ReadOptions,
+    ScaleOptions,
+)
+from ranksum.reading.prometheus import access
+
+DATA_HELP = (
+    "The drives' SMART readings: CSV or Parquet tables, smartctl's output or smartd's logs. Give "
+    "any mix of files, folders, globs, archives and Prometheus addresses, or - for standard input."
+)
+OPTIONAL_DATA_HELP = f"{DATA_HELP} With no DATA, a simulated fleet is used."
+
+_READING = Section("Reading the data", "Most data needs none of these.")
+_PROMETHEUS = Section(
+    "Reading from Prometheus",
+    f"For DATA such as http://HOST:9090. To log in, set {access.TOKEN}, or {access.USER} and "
+    f"{access.PASSWORD}. Times are UTC unless they have an offset.",
+)
+_LARGE_FLEETS = Section(
+    "Large fleets", "A fleet that does not fit in memory is split into temporary files."
+)
+_reading_flag = partial(flag, section=_READING)
+_prometheus_flag = partial(flag, section=_PROMETHEUS)
+_column_flag = partial(_reading_flag, metavar="NAME", otherwise="found by its header")
+
+_TABLE_FLAGS = (
+    _column_flag("--drive-column", help="The column that names the drive."),
+    _column_flag("--time-column", help="The column with the date or time."),
+    _reading_flag(
+        "--time-unit",
+        metavar="TIME",
+        help="How long one step is, where times are plain numbers, as in 2h.",
+        otherwise="from the header, or else 1d",
+    ),
+    _reading_flag(
+        "--date-order",
+        type=click.Choice(DATE_ORDERS),
+        help="The order of day, month and year in a date such as 03/04/2018.",
+        otherwise="found from the dates",
+    ),
+    _reading_flag(
+        "--decimal",
+        type=click.Choice(DECIMALS),
+        help="Whether one and a half is written with a point, 1.5, or a comma, 1,5.",
+        otherwise="found from the numbers",
+    ),
+    _reading_flag(
+        "--encoding",
+        metavar="NAME",
+        help="The encoding of text files, as in cp1251.",
+        otherwise="Unicode, or else cp1252",
+    ),
+)
+_FLEET_FLAGS = (
+    _reading_flag(
+        "--model", metavar="NAME", help="Use only the drives of this model.", otherwise="all models"
+    ),
+    _reading_flag(
+        "--interval",
+        metavar="TIME",
+        help="Keep only a drive's last reading in each period of this length, as in 1d or 2h.",
+        otherwise="every reading of a file, and one a day from Prometheus",
+    ),
+    _reading_flag(
+        "--failures",
+        metavar="FILE",
+        help="A table with the serial and date of each failure, for data that does not mark them.",
+    ),
+    _reading_flag(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="HEADER=ATTRIBUTE",
+        help="Read this column as that SMART attribute, as in Pending=197. May be repeated.",
+    ),
+    _column_flag("--model-column", help="The column that names the model."),
+    _column_flag("--failure-column", help="The column that is 1 when a drive fails."),
+    *_TABLE_FLAGS,
+    _reading_flag(
+        "--conflicts",
+        type=click.Choice(CONFLICTS),
+        default=ReadOptions.conflicts,
+        help="If a drive has two different readings for one time: stop with an error, or keep the "
+        "first or the last.",
+    ),
+    _reading_flag(
+        "--rounded",
+        type=click.Choice(ROUNDED),
+        default=ReadOptions.rounded,
+        help="If a spreadsheet rounded a raw value that packs several counts, as in 4.29503E+09: "
+        "stop with an error, or skip the value.",
+    ),
+    _prometheus_flag(
+        "--selector",
+        metavar="LABELS",
+        help="Read only the series with these labels, as in 'job=\"smartctl\"'.",
+        otherwise="all series",
+    ),
+    _prometheus_flag(
+        "--since",
+        metavar="WHEN",
+        help="Start at this date or time, or this long before the end, as in 90d.",
+        otherwise="365d; check reads only what it needs",
+    ),
+)
+_UNTIL = _prometheus_flag(
+    "--until",
+    metavar="WHEN",
+    help="End at this date or time, or this long ago, as in 7d.",
+    otherwise="now",
+)
+
+fleet_flags = bundled("reading", ReadOptions, *_FLEET_FLAGS, _UNTIL)
+# For `drive`, whose own --until cuts any history.
+fleet_flags_to_the_end = bundled("reading", ReadOptions, *_FLEET_FLAGS)
+# For a table that is not a fleet's readings.
+table_flags = bundled("reading", ReadOptions, *_TABLE_FLAGS)
+scaling_flags = bundled(
+    "scaling",
+    ScaleOptions,
+    flag(
+        "--scratch",
+        metavar="DIR",
+        help="The folder for those files. A cluster's workers must all see it.",
+        otherwise="$TMPDIR",
+        section=_LARGE_FLEETS,
+    ),
+    flag(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Work on this Dask cluster, as in tcp://HOST:8786.",
+        otherwise="this machine",
+        section=_LARGE_FLEETS,
+    ),
+)
