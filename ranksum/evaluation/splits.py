@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ranksum.errors import InputError
 from ranksum.fleet.fleet import Fleet
+from ranksum.smart.attributes import NO_PROBLEM_FOUND
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class Split:
 
     @cached_property
     def unlabelled_test(self) -> Fleet:
-        return replace(self.test, failed=np.zeros_like(self.test.failed))
+        raw = self.test.raw.drop(NO_PROBLEM_FOUND, strict=False)
+        return replace(self.test, failed=np.zeros_like(self.test.failed), raw=raw)
 
     @cached_property
     def judged(self) -> Fleet:

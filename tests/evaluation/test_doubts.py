@@ -94,3 +94,19 @@ def test_calibration_shows_both_ways_and_learns_nothing_from_the_label(command, 
     assert {channel["attribute"] for channel in result["channels"]} == {"smart_5_raw"}
     assert result["cross_validated"]["no_problem_found"]["drives"] == 2
     assert "With NPF as failures" in command(*words).stdout
+
+
+def test_compare_shows_both_ways(command, returns):
+    words = (
+        "compare",
+        returns / "labelled.csv",
+        "--methods",
+        "backblaze",
+        "--far",
+        0,
+        "--folds",
+        2,
+    )
+    [method] = command.json(*words)["methods"]
+    assert method["no_problem_found"]["detection_percent"] == 50
+    assert "If no problem found" in command(*words).stdout

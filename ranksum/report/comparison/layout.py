@@ -48,6 +48,7 @@ def _below_table(result: Comparison) -> list[Block]:
     rows = ranked(result)
     repeats = result.protocol["repeats"]
     blocks = [tables.table_key(rows, repeats), *tables.equal_far_table(rows, repeats)]
+    blocks += tables.returns_table(rows)
     if notes := _notes(result):
         blocks.append(Facts(notes))
     return blocks

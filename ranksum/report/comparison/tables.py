@@ -12,12 +12,21 @@ _IMPASSABLE = "limit never passed"
 
 
 def narrow_table(rows: Sequence[MethodResult]) -> Grid:
-    header = ["Method", "FAR %", "Detection %", "24 h\nahead", "Days\nahead", "Size"]
+    header = [
+        "Method",
+        "FAR %",
+        "Detection %",
+        "With\na sign",
+        "24 h\nahead",
+        "Days\nahead",
+        "Size",
+    ]
     cells = []
     for row in rows:
         figures = [
             _narrow_rate(row, "far"),
             _narrow_rate(row, "detection"),
+            _mean(row, "detection_with_sign", row["detection_with_sign_percent"]),
             _mean(row, "day_ahead", row["day_ahead_percent"]),
             _days(row),
         ]
@@ -29,6 +38,7 @@ def wide_table(rows: Sequence[MethodResult]) -> Grid:
     header = [
         "Method",
         "Detection",
+        "With\na sign",
         "FAR",
         "FAR per\ndrive-year",
         "24 hours\nahead",
@@ -39,6 +49,7 @@ def wide_table(rows: Sequence[MethodResult]) -> Grid:
     for row in rows:
         figures = [
             _wide_rate(row, "detection"),
+            _mean(row, "detection_with_sign", row["detection_with_sign_percent"]),
             _wide_rate(row, "far"),
             _mean(row, "far_per_year", row["far_per_year_percent"]),
             _wide_rate(row, "day_ahead"),
@@ -56,10 +67,25 @@ def table_key(rows: Sequence[MethodResult], repeats: int) -> Words:
     key = ["In brackets: exact 95% intervals."]
     if repeats > 1:
         key = [f"Means over {repeats} seeds, and in brackets their standard deviations."]
+    key.append("With a sign: detection among failures that had counted errors.")
     key.append("Days ahead: the median. Size: numbers in the model.")
     if not all(row["calibrated"] for row in rows):
         key.append("* A fixed rule, at the FAR that it really has.")
     return Words(" ".join(key), "aside")
+
+
+def returns_table(rows: Sequence[MethodResult]) -> list[Block]:
+    """The other way to count drives in which no problem was found, if there are any."""
+    cells = [
+        [row["name"], rate(other_way, "far"), rate(other_way, "detection")]
+        for row in rows
+        if (other_way := row["no_problem_found"])
+    ]
+    if not cells:
+        return []
+    key = "Elsewhere, those drives count as good. The limits are the same, from the first seed."
+    header = ["If no problem found\nis a failure", "FAR", "Detection"]
+    return [Grid(header, cells), Words(key, "aside")]
 
 
 def equal_far_table(rows: Sequence[MethodResult], repeats: int) -> list[Block]:
