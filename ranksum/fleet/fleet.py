@@ -138,7 +138,7 @@ class Fleet(Drives):
         own = slice(drive, drive + 1)
         start = int(self.starts[drive])
         end = int(self.starts[drive + 1])
-        return replace(
+        one = replace(
             self,
             serials=self.serials[own],
             models=self.models[own],
@@ -149,6 +149,8 @@ class Fleet(Drives):
             sources=None if self.sources is None else self.sources[own],
             repeats=None if self.repeats is None else self.repeats[start:end],
         )
+        one._readings.update({name: known[start:end] for name, known in self._readings.items()})
+        return one
 
     def keep(self, readings: NDArray[np.bool_]) -> "Fleet":
         """The fleet of those readings for which `readings`, with one entry a reading, is true.
