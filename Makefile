@@ -7,7 +7,7 @@ C_FILES = $(shell find csrc tests -name '*.[ch]' -not -path 'tests/release/*')
 C_WARNINGS := -std=c99 -pedantic -Wall -Wextra -Wconversion -Wsign-conversion -Wshadow \
 	-Wcast-qual -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Werror
 
-.PHONY: run test coverage lint format builtin footprint mutants fleets bench clean
+.PHONY: run test coverage lint format builtin footprint mutants fleets results bench clean
 
 run: .venv/installed
 	$(BIN)/ranksum calibrate $(DATA) --far 0.2
@@ -48,11 +48,12 @@ fleets: .venv/installed
 builtin: .venv/installed-test
 	@$(BIN)/python -m tests.benchmarks.builtin
 
-bench: .venv/installed-bench
+results: .venv/installed-test .venv/installed-bench
 	@$(BIN)/python -m compileall -q ranksum firmware_sim
-	@$(BIN)/python -m tests.benchmarks.kernel
-	@$(BIN)/python -m tests.benchmarks.commands
-	@$(BIN)/python -m tests.benchmarks.scale $(COPIES)
+	@$(BIN)/python -m tests.benchmarks.results $(ONLY)
+
+bench:
+	@$(MAKE) results ONLY=timed
 
 format: .venv/installed-lint
 	$(BIN)/ruff format .

@@ -141,9 +141,9 @@ def held_out_rows(named, fleets):
         figures.append((result.detection_percent, result.far_percent))
     detections, rates = np.transpose(figures)
     figures.append((np.mean(detections), np.median(rates)))
-    titles = [*named, "**Mean detection, median FAR**"]
+    titles = [*named, "**Mean (median) of seven**"]
     return [
-        [title, f"{found:.1f}", f"{far:.2f}"]
+        [title, f"{found:.1f} ({far:.2f})"]
         for title, (found, far) in zip(titles, figures, strict=True)
     ]
 
@@ -153,9 +153,8 @@ def main():
     fleets = list(seven.values())
     profile = build(fleets)
     profile.save(FILE)
-    header = ["Fleet left out", "Detection", "FAR"]
-    show(header, held_out_rows(seven, fleets))
-    show(header, held_out_rows({name: read(name) for name in THIN}, fleets))
+    thin_rows = held_out_rows({name: read(name) for name in THIN}, fleets)[:-1]
+    show(["Fleet left out", "Detection"], held_out_rows(seven, fleets) + thin_rows)
     risks = [f"{r['low_percent']:g} to {r['high_percent']:g}" for r in profile.calibration["risk"]]
     show(["Score", *BAND_NAMES], [["Risk", *risks]])
 

@@ -1,133 +1,76 @@
-"""The detection figures in the manual: python -m tests.benchmarks.detection TABLE
+"""The methods on the 2018 fleet: python -m tests.benchmarks.detection TABLE
 
-TABLE is `2018`, `cmrr`, `steps`, `weighted` or `curve`. The data is found through RANKSUM_DATA.
+TABLE is `methods`, `steps` or `splits`. The data is found through RANKSUM_DATA.
 """
 
 import logging
-import os
 import sys
-from functools import cache
-from pathlib import Path
-
-import numpy as np
 
 import ranksum
-from ranksum.calibration.screening import columns_for
 from ranksum.methods.catalogue import STEPS
-from tests.benchmarks.measure import show
+from tests.benchmarks.fleets import measured, read, row
+from tests.benchmarks.measure import cell, show
 
-SEEDS = range(5)
-RIVALS = "weighted,weighted-24h,rarity,threshold"
-
-
-def read(name="backblaze-2018-st4000dm000.parquet"):
-    path = Path(os.environ["RANKSUM_DATA"], name)
-    return ranksum.read_fleet(path, attributes=columns_for("weighted", ()))
-
-
-def mean(results, key):
-    return np.mean([result[key] for result in results])
-
-
-def cell(*results):
-    return f"{mean(results, 'detection_percent'):.1f} at {mean(results, 'far_percent'):.2f}"
+REPEATS = 3
+FIGURES = ("detection_percent", "far_percent", "day_ahead_percent", "detection_with_sign_percent")
+RIVALS = ("weighted", "rarity", "threshold")
+# Any other step is the tree's.
+METHOD_OF_STEP = {
+    "personal-window": "gbrt",
+    **dict.fromkeys(("smoothing", "downsampling"), "rgf"),
+    **dict.fromkeys(("discretisation", "differences", "relabelling", "sampling"), "forest"),
+}
 
 
-def every_method(fleet, targets, timed=True):
-    runs = [ranksum.compare(fleet, far, methods="all", timings=True).methods for far in targets]
-    rows = [
-        [
-            f"`{r[0]['name']}`",
-            *map(cell, r),
-            f"{r[0]['day_ahead_percent']:.1f}",
-            *[f"{r[0]['seconds']:.0f}"] * timed,
-        ]
-        for r in sorted(
-            zip(*runs, strict=True), key=lambda r: (not r[0]["calibrated"], -r[0]["detected"])
-        )
-    ]
-    show(
-        ["Method", *(f"`--far {far}`" for far in targets), "24 h ahead", *["Seconds"] * timed], rows
-    )
+def mean_of(result, key):
+    return result["spread"][key]["mean"]
+
+
+def method_row(result):
+    means = {key: mean_of(result, key) for key in FIGURES}
+    standing = (result["at_equal_far"] or {}).get("standing", "")
+    ahead = f"{means['day_ahead_percent']:.0f}"
+    with_sign = f"{means['detection_with_sign_percent']:.0f}"
+    return [f"`{result['name']}`", cell([means]), ahead, with_sign, standing]
+
+
+def methods():
+    results = ranksum.compare(read("2018"), methods="all", repeats=REPEATS).methods
+    results.sort(key=lambda each: (not each["calibrated"], -mean_of(each, "detection_percent")))
+    header = ["Method", "Detection", "A day ahead", "With a sign", "Against `threshold`"]
+    show(header, map(method_row, results))
 
 
 def steps():
-    fleet = read()
-    methods = {"personal-window": "gbrt", "smoothing": "rgf", "downsampling": "rgf"}
-    methods |= dict.fromkeys(("discretisation", "differences", "relabelling", "sampling"), "forest")
+    fleet = read("2018")
 
-    @cache
-    def measured(name, literal, without=()):
-        return cell(
-            *ranksum.compare(fleet, 1, methods=name, literal=literal, without=without).methods
-        )
+    def figures(method, **flags):
+        return cell(ranksum.compare(fleet, 1, methods=method, **flags).methods)
 
-    rows = []
+    removed = {}
     for step in STEPS:
-        name = methods.get(step, "tree")
-        row = [f"`{step}`", f"`{name}`"]
-        for literal in (False, True):
-            row += [measured(name, literal), measured(name, literal, step)]
-        rows.append(row)
-    show(["Step", "Method", "With", "Without", "`--literal`, with", "`--literal`, without"], rows)
-
-
-def weighted():
-    fleet = read()
-    cases = {
-        "2018, 0.2%": (fleet, 0.2, None, SEEDS),
-        "2018, 1%": (fleet, 1, None, SEEDS),
-        "2018, trained to 16 May, tested after, 0.2%": (fleet, 0.2, "2018-05-16", SEEDS),
-        "2013, all models, 0.2%": (read("backblaze-2013-all-models"), 0.2, None, SEEDS),
-    }
-    rows = []
-    for title, (drives, far, until, seeds) in cases.items():
-        runs = [
-            ranksum.compare(drives, far, methods=RIVALS, train_until=until, seed=s).methods
-            for s in seeds
-        ]
-        methods = list(zip(*runs, strict=True))
-        rows.append([title, *(cell(*results) for results in methods)])
-        if len(rows) == 1:
-            rows.append(
-                [
-                    "of all failures, 24 hours ahead",
-                    *(f"{mean(r, 'day_ahead_percent'):.1f}" for r in methods),
-                ]
-            )
-    show(["Data and target", *(f"`{name}`" for name in RIVALS.split(","))], rows)
-    curves = [
-        ranksum.calibrate(fleet, method="weighted", seed=s).calibration["channel_curve"]
-        for s in SEEDS
-    ]
-    sizes = [[curve[min(size, len(curve) - 1)] for curve in curves] for size in range(8)]
+        method = METHOD_OF_STEP.get(step, "tree")
+        removed.setdefault(method, []).append(f"`{step}` {figures(method, without=step)}")
     rows = [
-        [size, f"{mean(r, 'memory_bytes'):.0f}", f"{mean(r, 'reference_bytes'):,.0f}", cell(*r)]
-        for size, r in enumerate(sizes, 1)
+        [f"`{method}`", figures(method), figures(method, literal=True), ", ".join(cells)]
+        for method, cells in removed.items()
     ]
-    show(["`--max-channels`", "RAM, bytes", "References, bytes", "Detection"], rows)
+    show(["Method", "As shipped", "`--literal`", "`--without`"], rows)
 
 
-def curve():
-    from ranksum.report.comparison.plots import curve_plot
-    from ranksum.report.page import svg
+def splits():
+    def at(fleet, far, **flags):
+        return measured(fleet, RIVALS, far=far, per="drive", **flags)
 
-    result = ranksum.compare(
-        read(),
-        methods="weighted,rarity,threshold,lightgbm,multivariate,paper,backblaze,scrutiny,smartd",
-    )
-    (Path(__file__).parents[2] / "docs" / "curve.svg").write_bytes(
-        svg(curve_plot(result.methods, 0.2))
-    )
+    fleet = read("2018")
+    rows = [
+        row("2018, 1%", at(fleet, 1)),
+        row("2018, trained to 16 May, 0.2%", at(fleet, 0.2, train_until="2018-05-16")),
+        row("2013, 36 models, 0.2%", at(read("2013"), 0.2)),
+    ]
+    show(["Data and target", *(f"`{name}`" for name in RIVALS)], rows)
 
 
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
-    {
-        "2018": lambda: every_method(read(), (0.2, 1, 6)),
-        # A fold has 142 or 143 good drives to train on, so 0.71% allows one false alarm.
-        "cmrr": lambda: every_method(read("cmrr-2005.csv.gz"), (0, 0.71), timed=False),
-        "steps": steps,
-        "weighted": weighted,
-        "curve": curve,
-    }[sys.argv[1]]()
+    {"methods": methods, "steps": steps, "splits": splits}[sys.argv[1]]()

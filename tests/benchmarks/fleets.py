@@ -1,4 +1,4 @@
-"""Every real fleet at one target: python -m tests.benchmarks.fleets
+"""Every real fleet at one target, and the README's plot: python -m tests.benchmarks.fleets
 
 The data is found through RANKSUM_DATA.
 """
@@ -7,15 +7,22 @@ import logging
 import os
 from pathlib import Path
 
-import numpy as np
-
 import ranksum
 from ranksum.calibration.screening import columns_for
-from tests.benchmarks.measure import show
+from tests.benchmarks.curve import save_curve
+from tests.benchmarks.measure import cell, show
 
 FAR = 0.3  # percent a drive-year
 SEEDS = range(5)
-METHODS = ("weighted", "rarity", "threshold", "lightgbm", "multivariate")
+METHODS = (
+    "weighted",
+    "rarity",
+    "threshold",
+    "lightgbm",
+    "multivariate",
+    "paper",
+    "paper-threshold",
+)
 SEVEN = (
     "2018",
     "hds5c4040ale630",
@@ -34,6 +41,8 @@ def path_of(name):
     folder = Path(os.environ["RANKSUM_DATA"])
     if name == "2018":
         return folder / "backblaze-2018-st4000dm000.parquet"
+    if name == "2013":
+        return folder / "backblaze-2013-all-models"
     if name == "CMRR":
         return folder / "cmrr-2005.csv.gz"
     return folder / "backblaze-2013-2016" / f"{name}.parquet"
@@ -43,29 +52,38 @@ def read(name):
     return ranksum.read_fleet(path_of(name), attributes=columns_for("weighted", ()))
 
 
-def measured(fleet, methods=METHODS, seeds=SEEDS, far=FAR, per="year"):
-    """Each method's detection and FAR in percent, as means over the seeds."""
-    runs = [ranksum.compare(fleet, far, methods=methods, per=per, seed=s).methods for s in seeds]
-    figures = [[(row["detection_percent"], row["far_percent"]) for row in run] for run in runs]
-    return dict(zip(methods, np.mean(figures, axis=0), strict=True))
+def measured(fleet, methods=METHODS, seeds=SEEDS, far=FAR, per="year", **flags):
+    """Each method's results, one for each seed."""
+    runs = [
+        ranksum.compare(fleet, far, methods=methods, per=per, seed=seed, **flags).methods
+        for seed in seeds
+    ]
+    return {results[0]["name"]: list(results) for results in zip(*runs, strict=True)}
 
 
-def row(title, failures, figures):
-    return [title, failures, *(f"{found:.1f} at {far:.2f}" for found, far in figures.values())]
+def row(title, by_method):
+    return [title, *(cell(results) for results in by_method.values())]
 
 
-def fleet_rows(names, **target):
-    rows, results = [], []
-    for name in names:
-        fleet = read(name)
-        results.append(measured(fleet, **target))
-        rows.append(row(name, f"{fleet.failed.sum():,}", results[-1]))
-    means = {method: np.mean([each[method] for each in results], axis=0) for method in METHODS}
-    return rows if len(names) == 1 else [*rows, row("**Mean**", "", means)]
+def titled(name, by_method):
+    return row(f"{name} ({by_method[METHODS[0]][0]['failed_drives']:,})", by_method)
+
+
+def main():
+    rows = []
+    pooled = {method: [] for method in METHODS}
+    for name in SEVEN:
+        by_method = measured(read(name))
+        rows.append(titled(name, by_method))
+        for method, results in by_method.items():
+            pooled[method] += results
+    rows.append(row("**Mean of seven**", pooled))
+    save_curve(pooled, FAR)
+    rows += [titled(name, measured(read(name))) for name in THIN]
+    rows.append(titled("CMRR", measured(read("CMRR"), far=CMRR_FAR, per="drive")))
+    show(["Fleet (failures)", *(f"`{name}`" for name in METHODS)], rows)
 
 
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
-    header = ["Fleet", "Failures", *(f"`{name}`" for name in METHODS)]
-    show(header, fleet_rows(SEVEN))
-    show(header, fleet_rows(THIN) + fleet_rows(["CMRR"], far=CMRR_FAR, per="drive"))
+    main()

@@ -1,4 +1,4 @@
-"""Measures the core on a Cortex-M0 at -Os, and prints the table in docs/firmware.md."""
+"""Measures the core on a Cortex-M0 at -Os, and prints the table in docs/results.md."""
 
 import itertools
 import subprocess

@@ -1,10 +1,12 @@
 """The size of ten years of daily history of 24 drives, and the time to check it.
 
-Run as `python -m tests.benchmarks.history REPORT`, where REPORT is `smartctl -j -a` of an ATA disk.
+Run as `python -m tests.benchmarks.history`. The readings are made from one real report, which is
+found through RANKSUM_DATA, by changing its busy counters at random each day.
 """
 
 import copy
 import json
+import os
 import random
 import subprocess
 import sys
@@ -18,7 +20,9 @@ from ranksum.collecting.history import store
 from ranksum.collecting.reports import report_of
 from ranksum.collecting.year import Year, readings_table
 from ranksum.durations import DAY
+from tests.benchmarks.measure import show
 
+REPORT = "smartctl-json/scrutiny/smart-ata.json"
 DRIVES = 24
 YEARS = range(2016, 2026)
 BUSY = (1, 7, 195, 241, 242)  # attributes whose raw values are new every day
@@ -53,7 +57,7 @@ def write_year(template, year, folder):
 
 def main():
     random.seed(0)
-    template = json.loads(Path(sys.argv[1]).read_text())
+    template = json.loads(Path(os.environ["RANKSUM_DATA"], REPORT).read_text())
     with tempfile.TemporaryDirectory() as name:
         storing = [write_year(template, year, Path(name)) for year in YEARS]
         size = sum(path.stat().st_size for path in Path(name).iterdir())
@@ -62,7 +66,8 @@ def main():
         result = json.loads(subprocess.run(check, capture_output=True).stdout)
         checking = time.perf_counter() - began
     assert (len(result["drives"]), result["problems"]) == (DRIVES, [])
-    print(f"{size / 1e6:.1f} MB, {checking:.1f} s to check, {max(storing):.1f} s to store a run")
+    figures = [f"{figure:.1f}" for figure in (size / 1e6, checking, max(storing))]
+    show(["Ten years of 24 drives, MB", "`check`, s", "Storing a run, s"], [figures])
 
 
 if __name__ == "__main__":

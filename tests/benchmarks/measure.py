@@ -6,6 +6,7 @@ import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import mean
 
 RANKSUM = Path(sys.executable).with_name("ranksum")
 
@@ -14,6 +15,13 @@ def show(header, rows):
     for row in (header, ["---", *["---:"] * (len(header) - 1)], *rows):
         print("|", " | ".join(map(str, row)), "|")
     print(flush=True)
+
+
+def cell(results):
+    """Detection and, in brackets, the FAR that was reached. Each is the mean over the results."""
+    detection = mean(result["detection_percent"] for result in results)
+    far = mean(result["far_percent"] for result in results)
+    return f"{detection:.1f} ({far:.2f})"
 
 
 def fleet_2018():

@@ -1,4 +1,4 @@
-"""Measures the on-chip runner with the core on a Cortex-M0 at -Os, for docs/firmware.md."""
+"""Measures the on-chip runner with the core on a Cortex-M0 at -Os, for docs/results.md."""
 
 import tempfile
 from pathlib import Path
@@ -13,6 +13,7 @@ from ranksum.firmware.export import export_profile
 from ranksum.firmware.vectors.suite import make_suite, suite_files
 from ranksum.output import write_files
 from tests.benchmarks.footprint import COMPILERS, DEFAULT_PROFILE, build
+from tests.benchmarks.measure import show
 
 BENCH = """#include "ranksum_runner.h"
 unsigned failed = 9;
@@ -76,6 +77,9 @@ def measure():
     return measured
 
 
+def rows(measured):
+    return [[name, *(f"{count:,}" for count in size)] for name, size in measured.items()]
+
+
 if __name__ == "__main__":
-    for name, size in measure().items():
-        print(f"{name}: ROM {size.rom:,}, static RAM {size.ram:,}, stack {size.stack:,} bytes")
+    show(["On-chip runner, bytes", "ROM", "Static RAM", "Stack"], rows(measure()))

@@ -1,7 +1,7 @@
 """Fleets larger than memory: python -m tests.benchmarks.scale [COPIES...]
 
 Each size is so many copies of the 2018 fleet, under new serials and as two models, in a Parquet
-file a day. The largest takes 20 GB in TMPDIR.
+file a day. The largest takes 20 GB in TMPDIR. The smallest is also calibrated on Dask.
 """
 
 import json
@@ -17,7 +17,6 @@ import polars as pl
 from tests.benchmarks.measure import RANKSUM, fleet_2018, process, show
 
 COPIES = (10, 104)
-ON_DASK = "`calibrate`, on Dask"
 
 
 def write_copies(folder, copies):
@@ -67,11 +66,14 @@ def costs_of(copies, profile, scratch):
     for name, words in commands.items():
         costs[name] = process(RANKSUM, *words)
         print(f"{copies} copies, {name}: {costs[name].seconds:.0f} s", file=sys.stderr)
+    return costs
+
+
+def check_dask(scratch):
     with cluster(scratch) as address:
         flags = ("--scheduler", address, "--scratch", scratch, "-o", scratch / "dask.json")
-        costs[ON_DASK] = process(RANKSUM, "calibrate", days, *flags)
+        process(RANKSUM, "calibrate", scratch / "days", *flags)
     assert (scratch / "alone.json").read_bytes() == (scratch / "dask.json").read_bytes()
-    return costs
 
 
 def check_results(costs, copies, known):
@@ -95,12 +97,14 @@ def main(sizes):
         for copies in sizes:
             with tempfile.TemporaryDirectory(dir=home) as scratch:
                 measured[copies] = costs_of(copies, profile, Path(scratch))
+                if copies == sizes[0]:
+                    check_dask(Path(scratch))
             check_results(measured[copies], copies, known)
     first = sizes[0]
     last = sizes[-1]
     rows = []
     for name in measured[first]:
-        cells = [cell(name, measured[copies][name]) for copies in sizes]
+        cells = [cell(measured[copies][name]) for copies in sizes]
         growth = measured[last][name].seconds / last / (measured[first][name].seconds / first)
         rows.append([name, *cells, f"{growth:.2f}"])
     readings = known["calibration"]["data"]["readings"]
@@ -108,10 +112,7 @@ def main(sizes):
     show(["Command", *titles, "Growth in the cost of a reading"], rows)
 
 
-def cell(name, cost):
-    """The memory of Dask's worker is not seen from here."""
-    if name == ON_DASK:
-        return f"{cost.seconds:,.0f} s"
+def cell(cost):
     return f"{cost.seconds:,.0f} s, {cost.gigabytes:.1f} GB"
 
 

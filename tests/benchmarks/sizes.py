@@ -25,7 +25,7 @@ RECIPES = {
     "rarity": Recipe(TARGET, method="rarity"),
 }
 # Window and reference. The paper's are 5 and 50, and one is varied at a time.
-SIZES = ((1, 50), (3, 50), (5, 50), (10, 50), (20, 50), (5, 10), (5, 25), (5, 100), (5, 200))
+SIZES = ((5, 50), (1, 50), (10, 50), (20, 50), (5, 10), (5, 200))
 
 
 def figures(fleet, recipe, window, reference_size):
@@ -44,7 +44,7 @@ def sweep(name):
 def main():
     means = np.mean([sweep(name) for name in SEVEN], axis=0)
     rows = [
-        [*sizes, *(f"{found:.1f} at {far:.2f}" for found, far in row)]
+        [*sizes, *(f"{found:.1f} ({far:.2f})" for found, far in row)]
         for sizes, row in zip(SIZES, means, strict=True)
     ]
     show(["Window", "Reference", *(f"`{name}`" for name in RECIPES)], rows)

@@ -16,6 +16,7 @@ from enum import Enum
 from multiprocessing import Pool
 from pathlib import Path
 
+from tests.benchmarks.measure import show
 from tests.mutation.mutants import mutants_of
 from tests.programs import run
 
@@ -142,8 +143,7 @@ def main():
     LAST_SURVIVORS.parent.mkdir(exist_ok=True)
     LAST_SURVIVORS.write_text("\n".join(survivors))
     counts = Counter(fates.values())
-    for fate in Fate:
-        print(f"{counts[fate]:>6,} {fate.value}")
+    show(["Mutants that", "Count"], [[fate.value, f"{counts[fate]:,}"] for fate in Fate])
     if complaints:
         sys.exit(f"{complaints:,} are not accounted for in {SURVIVORS}.")
 

@@ -1,18 +1,14 @@
-import re
-
 from firmware_sim.emulator.targets import cross_compile
 from ranksum.firmware.sources import CSRC
 from tests.benchmarks import footprint, runner
+from tests.benchmarks.results import PAGE
 from tests.programs import STRICT
 
 
-def test_the_on_chip_runner_needs_no_library_and_no_more_room_than_documented(tool):
+def test_the_on_chip_runner_needs_no_library_and_the_room_that_is_documented(tool):
     tool(footprint.GCC)
-    guide = (CSRC.parent / "docs" / "firmware.md").read_text()
-    for suite, size in runner.measure().items():
-        row = re.search(rf"^\| {suite} \|(.*)", guide, re.M)[1]
-        bounds = [int(kib) * 1024 for kib in re.findall(r"(\d+) KiB", row)]
-        assert all(0 < used <= most for used, most in zip(size, bounds, strict=True)), size
+    for row in runner.rows(runner.measure()):
+        assert f"| {' | '.join(row)} |" in PAGE.read_text()
 
 
 def test_the_core_compiles_cleanly_where_int_has_16_bits(tmp_path):
@@ -28,4 +24,4 @@ def test_the_footprint_is_within_budget_and_as_documented(tool):
     tool(footprint.GCC)
     measured = footprint.measure()
     assert footprint.over_budget(measured) == []
-    assert footprint.table(measured) in (CSRC.parent / "docs" / "firmware.md").read_text()
+    assert footprint.table(measured) in PAGE.read_text()
