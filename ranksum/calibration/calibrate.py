@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ranksum.calibration.cross_validation import cross_validate
 from ranksum.calibration.fitting import Fit, fit
 from ranksum.calibration.measurements import calibration_record, limit_count
@@ -200,7 +202,10 @@ def _check_usable(fitted: Fit, fleet: Drives, good: Drives) -> None:
 
 
 def _notify_of_thin_folds(target: Target, good: Drives, folds: int) -> None:
-    if folds and target.far > 0 and target.far * target.exposure(good) * (folds - 1) < 100 * folds:
+    if not folds or target.far == 0:
+        return
+    training = good.select(np.arange(good.drive_count) % folds != 0)
+    if target.allowance(training) < 1:
         notify(
             "A fold has too few good drives to allow even one false alarm, so the cross-validated "
             "figures are those of --far 0. More --folds brings them closer to this limit's."

@@ -165,3 +165,9 @@ def test_a_fleet_with_no_good_drives_or_no_counters():
         calibrate(fleet_of(failed=[0], smart_5_raw=[[0]]), 0)
     with pytest.raises(InputError, match="Name those to watch with --attribute"):
         calibrate(fleet_of(hours=[[0]]), 0)
+
+
+def test_a_confidence_that_no_fold_can_afford_is_pointed_out(caplog):
+    # At 95%, 1 alarm needs 473 good drives to show 1%, and a fold trains on 400.
+    calibrate(bursty_fleet(500, failed=0), 1, confidence=95)
+    assert "A fold has too few good drives" in caplog.text
