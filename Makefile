@@ -4,6 +4,8 @@ BIN := .venv/bin
 INSTALL_INPUTS := pyproject.toml csrc/ranksum.c csrc/ranksum.h $(wildcard csrc/host/*.* csrc/runner/*.h)
 # What a release left in tests/release is frozen, so it is neither formatted nor linted.
 C_FILES = $(shell find csrc tests -name '*.[ch]' -not -path 'tests/release/*')
+# Only Frama-C has the header that the proof's harness includes.
+C_COMPILED = $(filter-out csrc/proof/%,$(filter %.c,$(C_FILES)))
 C_WARNINGS := -std=c99 -pedantic -Wall -Wextra -Wconversion -Wsign-conversion -Wshadow \
 	-Wcast-qual -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Werror
 
@@ -30,7 +32,7 @@ lint: .venv/installed-lint
 	$(BIN)/clang-format --style=file:csrc/.clang-format --dry-run --Werror $(C_FILES)
 	$(BIN)/ranksum export tests/samples/profile-v1.json -o build/export >/dev/null
 	sed -n '/What goes into firmware/,/A stand-in/p' build/export/example.c >build/export/firmware.h
-	for file in $(filter %.c,$(C_FILES)); do \
+	for file in $(C_COMPILED); do \
 		$(CC) $(C_WARNINGS) -O2 -Icsrc -Ivectors -Ibuild/export -c $$file -o /dev/null || exit 1; \
 	done
 	cppcheck --quiet --error-exitcode=1 --std=c99 --inconclusive \
