@@ -17,7 +17,7 @@ LINES = {
     "multivariate": ("default rank sum", "#7570b3"),
     "paper-threshold": ("the paper's thresholds", "#888888"),
 }
-TICKS = (0.1, 0.2, 0.3, 0.5, 1, 2)
+TICKS = (0.1, 0.2, 0.3, 0.5, 1)
 
 
 def mean_curve(results, key):
@@ -26,18 +26,19 @@ def mean_curve(results, key):
 
 def draw(by_method, target, axes):
     for method, (label, colour) in LINES.items():
-        rates = mean_curve(by_method[method], "far_percent")
+        # A curve's own rates are per drive, and so differ with each fleet's period.
+        targets = mean_curve(by_method[method], "target_far_percent")
         detections = mean_curve(by_method[method], "detection_percent")
-        axes.step(rates, detections, where="post", label=label, color=colour, linewidth=1.6)
+        axes.step(targets, detections, where="post", label=label, color=colour, marker=".")
     axes.axvline(target, color="#888888", linestyle=":")
     axes.set_xscale("log")
-    axes.set_xlim(TICKS[0] * 0.8, TICKS[-1] * 1.2)
+    axes.set_xlim(TICKS[0] * 0.9, TICKS[-1] * 1.2)
     axes.set_ylim(0, 60)
     axes.set_xticks(TICKS, [f"{tick:g}" for tick in TICKS])
     axes.minorticks_off()
-    axes.set_xlabel("Good drives warned, % a drive-year")
+    axes.set_xlabel("Target false-alarm rate, % a drive-year")
     axes.set_ylabel("Failures detected, %")
-    axes.legend(loc="lower right", frameon=False, ncols=2)
+    axes.legend(loc="upper left")
 
 
 def save_curve(by_method, target):
