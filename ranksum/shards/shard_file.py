@@ -9,7 +9,6 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ranksum.fleet.condense import rows_of_runs
 from ranksum.fleet.fleet import Fleet
 from ranksum.reading.tables.table import TIME
 from ranksum.shards.scratch import scratch_file
@@ -92,9 +91,8 @@ class ChosenShard:
         drives = self.file.read(".drives")
         lengths = drives["rows"].to_numpy()
         if not self.chosen.all():
-            firsts = np.cumsum(lengths) - lengths
-            readings = readings[rows_of_runs(firsts[self.chosen], lengths[self.chosen])]
-            drives = drives[np.flatnonzero(self.chosen)]
+            readings = readings.filter(pl.Series(np.repeat(self.chosen, lengths)))
+            drives = drives.filter(pl.Series(self.chosen))
         return Fleet(
             serials=drives["serial"].to_numpy(),
             models=shared_strings(drives["model"]),

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -15,6 +15,14 @@ from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.intake import Intake
 from ranksum.shards.shard_file import ChosenShard, ShardFile
 from ranksum.shards.workers import Runner
+
+
+class _Stored(NamedTuple):
+    """A selection among all the drives of the shards, laid end to end."""
+
+    numbers: NDArray[np.int64]  # of the selected drives, in their order
+    chosen: NDArray[np.bool_]
+    starts: NDArray[np.int64]  # of each shard, and then the end
 
 
 def _is_ever_positive(attribute: str, part: Fleet) -> NDArray[np.bool_]:
@@ -125,18 +133,24 @@ class ShardedFleet(Drives):
             repeats=None if joined.repeats is None else joined.repeats[rows],
         )
 
+    def _stored(self) -> _Stored:
+        starts = np.cumsum([0, *(file.drive_count for file in self.shards)])
+        numbers = starts[self.table["shard"].to_numpy()] + self.table["place"].to_numpy()
+        chosen = np.zeros(starts[-1], bool)
+        chosen[numbers] = True
+        return _Stored(numbers, chosen, starts)
+
     def _places(self) -> NDArray[np.int64]:
-        """Where each drive comes, when the shards are laid end to end."""
-        places = np.empty(self.drive_count, np.int64)
-        order = self.table.select(pl.arg_sort_by("shard", "place")).to_series().to_numpy()
-        places[order] = np.arange(len(places))
-        return places
+        """Where each drive comes, when the shards' results are laid end to end."""
+        stored = self._stored()
+        return np.cumsum(stored.chosen)[stored.numbers] - 1
 
     def _shards(self) -> list[ChosenShard]:
-        found = []
-        for number, places in self.table.group_by("shard").agg("place").sort("shard").iter_rows():
-            file = self.shards[number]
-            chosen = np.zeros(file.drive_count, bool)
-            chosen[places] = True
-            found.append(ChosenShard(file, chosen, self.attributes, self.interval, self.dated))
-        return found
+        stored = self._stored()
+        return [
+            ChosenShard(file, chosen, self.attributes, self.interval, self.dated)
+            for file, chosen in zip(
+                self.shards, np.split(stored.chosen, stored.starts[1:-1]), strict=True
+            )
+            if chosen.any()
+        ]
