@@ -11,8 +11,9 @@ MEMBERS = {
     "fleet": "serials models failed time values starts attributes interval select",
     "profile": "channels limit interval attributes calibration load save",
     "channel": "attribute reference transform window weight ignore_zeros limit",
-    "monitor": "update warning clear statistic contributions save load sequence",
-    "evaluation": "to_dict",  # and an attribute for each of its keys
+    "monitor": "update warning clear statistic contributions save load sequence "
+    "save_changes resume",
+    "evaluation": "to_dict drives",  # and an attribute for each of its keys
     "comparison": "methods skipped to_dict",
 }
 # `study_soft_errors` takes these as **keywords, so its signature does not show them.
@@ -83,6 +84,10 @@ def _results(objects, folder):
         "fleet.values()": fleet.values("smart_5_raw"),
         "monitor.update()": monitor.update(dict.fromkeys(objects["profile"].attributes, 0)),
         "monitor.save()": monitor.save(),
+        "monitor.save_changes()": monitor.save_changes(),
+        "monitor.resume()": monitor.resume(None, None),
+        "score()": ranksum.score(objects["profile"], fleet),
+        "check()": ranksum.check(fleet),
         "profile.calibration": objects["profile"].calibration,
         "evaluation.to_dict()": objects["evaluation"].to_dict(),
         "comparison.to_dict()": objects["comparison"].to_dict(),

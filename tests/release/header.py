@@ -24,6 +24,9 @@ def proof(header):
 def _macros(text):
     lines = []
     for name, parameter, value in re.findall(r"^#define (\w+)(?:\((\w+)\))? +(\S.*)", text, re.M):
+        if name == "RANKSUM_VERSION":
+            lines.append(f"KEPT({name} >= {value.strip()});\n")
+            continue
         if not parameter:
             lines.append(f"KEPT_VALUE({name}, {value.strip()});\n")
             continue
@@ -46,7 +49,8 @@ def _structs(text):
         fields = [field.strip() for field in body.split(";")[:-1]]
         lines = [f"struct released_{name} {{\n", *(f"    {field};\n" for field in fields), "};\n"]
         for field in fields:
-            lines.append(f"KEPT_FIELD({name}, {re.split(r'[ *]', field)[-1]});\n")
+            member = re.split(r"[ *]", field)[-1].partition("[")[0]
+            lines.append(f"KEPT_FIELD({name}, {member});\n")
         yield "".join(lines)
 
 

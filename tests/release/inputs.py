@@ -6,7 +6,9 @@ standard library alone, because the simulator's draws may change.
 
 import json
 import random
+import shutil
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 START = datetime(2025, 3, 1, tzinfo=UTC)
 DAYS = 45
@@ -14,6 +16,16 @@ FLEET_HEADER = (
     "date,serial_number,model,failure,smart_5_raw,smart_5_normalized,smart_187_raw,"
     "smart_197_raw,smart_194_raw"
 )
+HISTORY = Path(__file__).parents[1] / "samples" / "history-v1.zip"
+# Stands in for smartctl on a machine with a sound drive and one that will not open.
+SMARTCTL = """\
+#!/bin/sh
+case "$*" in
+--scan) printf '/dev/sda -d sat\\n/dev/sdb -d sat\\n' ;;
+*/dev/sda) sed 's/"local_time": {[^}]*}, //' new.json ;;
+*) echo 'No such device' >&2; exit 2 ;;
+esac
+"""
 
 
 def write_inputs(folder):
@@ -30,10 +42,21 @@ def write_inputs(folder):
         "failing.json": reports("FAILING", days=10, passed=False),
         "broken.json": '{"smartctl": {"exit_status": 0}, "serial_number": ',
         "wrong-vectors.json": json.dumps(wrong_vectors()),
+        "plain.csv": "day,disk,Unstable\n2025-03-01,A,0\n2025-03-02,A,8\n",
+        "failures.csv": "disk,date\nA,2025-03-02\nB,2025-03-02\n",
+        "bin/smartctl": SMARTCTL,
     }
     for name, text in files.items():
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_text(text)
+    (folder / "bin" / "smartctl").chmod(0o755)
+    shutil.copy(HISTORY, folder)
+
+
+def readings_of(port):
+    """Those in a recorded port's folder, as `Monitor.update` takes them."""
+    lines = (port / "readings.txt").read_text().splitlines()
+    return [[None if word == "-1" else int(word) for word in line.split()] for line in lines]
 
 
 def fleet(model, drives):

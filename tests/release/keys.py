@@ -1,7 +1,7 @@
 """The keys of JSON documents, at every depth, with their types."""
 
 # The keys of these objects come from the data or from what was learnt, so they are written as *.
-KEYED_BY_DATA = (".good_percentiles", ".migration_order[].readings")
+KEYED_BY_DATA = (".good_percentiles", ".good_peaks", ".migration_order[].readings")
 TYPES = (
     (type(None), "null"),
     (bool, "boolean"),

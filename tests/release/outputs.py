@@ -1,6 +1,7 @@
 """What commands give to other programs: exit statuses, JSON keys, metrics and perf data."""
 
 import json
+import os
 import re
 from contextlib import chdir
 
@@ -17,9 +18,10 @@ def describe(lines, folder):
     documents = {}
     metrics = {}
     perf_data = set()
+    runner = CliRunner(env={"PATH": f"{folder / 'bin'}{os.pathsep}{os.environ['PATH']}"})
     for line in lines:
         with chdir(folder):
-            result = CliRunner().invoke(cli, line.split(), catch_exceptions=False)
+            result = runner.invoke(cli, line.split(), catch_exceptions=False)
         statuses[line] = result.exit_code
         if "--json" in line and result.stdout:
             documents.setdefault(_command_of(line), []).append(json.loads(result.stdout))

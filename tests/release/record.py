@@ -18,7 +18,7 @@ from tempfile import TemporaryDirectory
 import ranksum
 from tests.programs import run
 from tests.release import api, flags, header, outputs
-from tests.release.inputs import write_inputs
+from tests.release.inputs import HISTORY, readings_of, write_inputs
 
 HERE = Path(__file__).parent
 SAMPLES = HERE.parent / "samples"
@@ -71,6 +71,30 @@ def record_port(profile, folder, scratch):
     (kept / "shown.txt").write_text(run(port / "example"))
 
 
+def record_slots(folder):
+    """The two slots that `save_changes` leaves after the readings of each port."""
+    for port in sorted(folder.glob("ports/*/")):
+        monitor = ranksum.Monitor(ranksum.Profile.load(SAMPLES / f"{port.name}.json"))
+        for reading in readings_of(port):
+            monitor.update(reading)
+            while state := monitor.save_changes():
+                (port / f"slot-{monitor.sequence & 1}.bin").write_bytes(state)
+
+
+def record_product(folder, scratch):
+    """An export with its profile's vectors, as a firmware team keeps them."""
+    product = scratch / "product"
+    profile = SAMPLES / "profile-v1.json"
+    run(*RANKSUM, "export", profile, "-o", product)
+    run(*RANKSUM, "vectors", "generate", "--profile", profile, "-o", product / "vectors")
+    shutil.make_archive(folder / "product", "zip", product)
+
+
+def record_history(folder):
+    """What the sample of a collected history holds."""
+    run(*RANKSUM, "convert", HISTORY, "-o", folder / "history.csv")
+
+
 def record_files(folder):
     shutil.make_archive(folder / "vectors", "zip", CHECKOUT / "vectors")
     digests = {
@@ -93,6 +117,9 @@ def main():
         record_surface(draft, scratch)
         for profile in sorted(SAMPLES.glob("profile-*.json")):
             record_port(profile, draft, scratch)
+        record_slots(draft)
+        record_product(draft, scratch)
+        record_history(draft)
         record_files(draft)
         shutil.copytree(draft, folder)
 

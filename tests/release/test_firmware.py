@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.programs import STRICT, run
+from tests.release.conftest import records_with
 
 CSRC = Path(__file__).parents[2] / "csrc"
 
@@ -96,3 +97,22 @@ def test_its_vectors_with_its_c_runner(vectors, tmp_path):
     bench = build(tmp_path / "bench", "-DRANKSUM_RUNNER_MAIN", vectors / "ranksum_runner.c")
     cases = count_cases(vectors)
     assert run(bench) == f"{cases} of {cases} cases are right\n"
+
+
+def test_a_port_that_speaks_its_protocol_passes_its_vectors(vectors, command, tmp_path):
+    port = build(tmp_path / "serve", vectors / "ranksum_serve.c")
+    report = command.json("vectors", "verify", vectors, "--command", port)
+    assert (report["passed"], report["failed"]) == (count_cases(vectors), 0)
+
+
+@records_with("product.zip")
+def test_its_export_passes_its_vectors_with_either_core(record, command, tmp_path):
+    shutil.unpack_archive(record / "product.zip", tmp_path)
+    vectors = tmp_path / "vectors"
+    released = command.json("vectors", "verify", vectors, "--core", tmp_path)
+    for name in ("ranksum.c", "ranksum.h"):
+        shutil.copy(CSRC / name, tmp_path)
+    today = command.json("vectors", "verify", vectors, "--core", tmp_path)
+    for report in (released, today):
+        assert (report["passed"], report["failed"]) == (count_cases(vectors), 0)
+        assert report["config"]["status"] == "matches"

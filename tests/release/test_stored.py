@@ -9,9 +9,13 @@ import json
 import tomllib
 from pathlib import Path
 
+import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 
 import ranksum
+from tests.release.conftest import records_with
+from tests.release.inputs import HISTORY, readings_of
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 PROFILES = sorted(SAMPLES.glob("profile-*.json"))
@@ -60,12 +64,36 @@ def test_a_profile_scores_readings_as_its_firmware_did(release):
     assert ports
     for port in ports:
         monitor = ranksum.Monitor(ranksum.Profile.load(SAMPLES / f"{port.name}.json"))
-        readings = (port / "readings.txt").read_text().splitlines()
         rows = (port / "replayed.txt").read_text().splitlines()[1:]
-        for reading, row in zip(readings, rows, strict=True):
-            monitor.update([None if word == "-1" else int(word) for word in reading.split()])
+        for reading, row in zip(readings_of(port), rows, strict=True):
+            monitor.update(reading)
             _, statistic, warning = map(int, row.split())
             assert (monitor.statistic, monitor.warning) == (statistic, warning), port.name
+
+
+@records_with("ports/profile-v1/slot-0.bin")
+def test_a_monitor_resumes_from_the_slots_that_it_left(record):
+    for port in sorted(record.glob("ports/*/")):
+        profile = ranksum.Profile.load(SAMPLES / f"{port.name}.json")
+        first = (port / "slot-0.bin").read_bytes()
+        second = (port / "slot-1.bin").read_bytes()
+        last_row = (port / "replayed.txt").read_text().splitlines()[-1]
+        _, statistic, warning = map(int, last_row.split())
+        monitor = ranksum.Monitor(profile)
+        assert monitor.resume(first, second)
+        assert (monitor.statistic, monitor.warning) == (statistic, warning), port.name
+        assert monitor.save_changes() is None
+        for slots in ((first, None), (None, second)):
+            alone = ranksum.Monitor(profile)
+            assert alone.resume(*slots)
+            assert alone.warning == warning
+
+
+@records_with("history.csv")
+def test_a_collected_history_opens_whole(record, command, tmp_path):
+    command("convert", HISTORY, "-o", tmp_path / "history.csv")
+    released = pl.read_csv(record / "history.csv")
+    assert_frame_equal(pl.read_csv(tmp_path / "history.csv").select(released.columns), released)
 
 
 def test_a_saved_evaluation_is_read():
