@@ -162,8 +162,8 @@ def _error_counters(fleet: Drives) -> list[Watched]:
 
 
 def _named_like_counters(fleet: Drives) -> list[Watched]:
-    for name in filter(may_count_errors, fleet.intake.text_columns):
-        notify(f"Left out {printable(name)}. {fleet.intake.text_columns[name]}")
+    for name in filter(may_count_errors, fleet.diagnostics.text_columns):
+        notify(f"Left out {printable(name)}. {fleet.diagnostics.text_columns[name]}")
     named = _filled(fleet, filter(may_count_errors, fleet.attributes))
     found = {}
     for name in named:
@@ -171,7 +171,7 @@ def _named_like_counters(fleet: Drives) -> list[Watched]:
             transform = default_transform(fleet, name)
             found[Watched(name, transform)] = busy_share(fleet, name, transform)
     if not found:
-        for name in filter(may_count_errors, fleet.intake.text_columns):
+        for name in filter(may_count_errors, fleet.diagnostics.text_columns):
             fleet.check_not_text(name)
         raise InputError(
             f"the data has none of the usual error counters ({', '.join(USUAL_COUNTERS)}), nor a "

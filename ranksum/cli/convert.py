@@ -41,11 +41,11 @@ def convert(
     with open_drives(data, reading, scaling) as fleet:
         whole_days = not any(fleet.map(lambda part: bool((part.time % DAY).any())))
         write_frames((fleet_frame(part, whole_days) for part in fleet.parts()), output)
-    if fleet.intake.text_columns:
-        names = listed(fleet.intake.text_columns)
+    if fleet.diagnostics.text_columns:
+        names = listed(fleet.diagnostics.text_columns)
         notify(f"A fleet holds only numbers, so these columns of text are left out: {names}.")
     summary = summarize(fleet)
-    dropped = dict(+fleet.intake.dropped_rows)
+    dropped = dict(+fleet.diagnostics.dropped_rows)
     for reason, count in dropped.items():
         notify(f"Rows {reason} are left out: {count:,}.")
     if as_json:

@@ -11,7 +11,7 @@ from ranksum.collecting.reports import Report, appended, report_of
 from ranksum.collecting.smartctl import Output, Smartctl
 from ranksum.documents import Json
 from ranksum.errors import InputError
-from ranksum.fleet.intake import SleepingDrive, UnreadDrive
+from ranksum.fleet.diagnostics import SleepingDrive, UnreadDrive
 from ranksum.reading.formats.drive_reports import DriveReport, is_blanked
 
 _AT_ONCE = 4

@@ -7,9 +7,9 @@ from ranksum.errors import InputError
 from ranksum.fleet.fleet import Fleet
 from ranksum.reading.files.unpack import HeldFile
 from ranksum.reading.frames import read_frames
-from ranksum.reading.ledger import Ledger
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.read_fleet import fleet_in_memory
+from ranksum.reading.read_state import ReadState
 from ranksum.reading.stacking import HeldFrames
 
 
@@ -22,5 +22,5 @@ def read_machine(machine: Machine, options: ReadOptions) -> Fleet:
             "history from `ranksum collect`."
         )
     files = [HeldFile.of(THIS_MACHINE, report.line) for report in reports]
-    ledger = Ledger(options, [THIS_MACHINE])
-    return fleet_in_memory(HeldFrames(read_frames(files, ledger)), ledger)
+    state = ReadState(options, [THIS_MACHINE])
+    return fleet_in_memory(HeldFrames(read_frames(files, state)), state)

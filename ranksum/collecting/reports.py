@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ranksum.documents import Json
-from ranksum.fleet.intake import Problem, Skip, SleepingDrive
+from ranksum.fleet.diagnostics import Problem, Skip, SleepingDrive
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import DriveReport
 from ranksum.reading.formats.smartctl_json import read_json

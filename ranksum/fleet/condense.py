@@ -52,8 +52,10 @@ def condense(fleet: Fleet, depth: int) -> Fleet:
 def reduced(fleet: Fleet, wanted: Callable[[str], bool], depth: int) -> Fleet:
     """Condensed, with only the attributes that are wanted."""
     unread = {name for name in fleet.attributes if not wanted(name)} - {NO_PROBLEM_FOUND}
-    intake = replace(fleet.intake, unread_columns=fleet.intake.unread_columns | unread)
-    return condense(replace(fleet, raw=fleet.raw.drop(unread), intake=intake), depth)
+    diagnostics = replace(
+        fleet.diagnostics, unread_columns=fleet.diagnostics.unread_columns | unread
+    )
+    return condense(replace(fleet, raw=fleet.raw.drop(unread), diagnostics=diagnostics), depth)
 
 
 def join_fleets(fleets: Sequence[Fleet]) -> Fleet:

@@ -13,7 +13,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.errors import InputError, listed, printable, quoted, suggestion
-from ranksum.fleet.intake import Intake
+from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.smart.attributes import attribute_key, canonical
 from ranksum.smart.plain_names import plain_attribute
 from ranksum.smart.shortfall import stored_attribute
@@ -43,7 +43,7 @@ class Drives(ABC):
     failed: NDArray[np.bool_]
     interval: int
     dated: bool
-    intake: Intake
+    diagnostics: ReadDiagnostics
 
     @property
     @abstractmethod
@@ -110,7 +110,7 @@ class Drives(ABC):
     @property
     def known_columns(self) -> list[str]:
         """The attributes, and the columns of the files that were left unread."""
-        return sorted({*self.attributes, *self.intake.unread_columns}, key=natural_order)
+        return sorted({*self.attributes, *self.diagnostics.unread_columns}, key=natural_order)
 
     @property
     def model_counts(self) -> dict[str, int]:
@@ -140,12 +140,14 @@ class Drives(ABC):
         self.check_not_text(attribute)
         name = canonical(attribute)
         known = self.known_columns
-        if attribute_key(stored_attribute(name)) in map(attribute_key, self.intake.unread_columns):
+        if attribute_key(stored_attribute(name)) in map(
+            attribute_key, self.diagnostics.unread_columns
+        ):
             raise InputError(
                 f"{printable(name)} is in the data, but was left out when it was read. Add it to "
                 "read_fleet's attributes=."
             )
-        if attribute_key(attribute) in map(attribute_key, self.intake.empty_columns):
+        if attribute_key(attribute) in map(attribute_key, self.diagnostics.empty_columns):
             problem = f"{printable(name)} is empty in this data."
         else:
             problem = f"the data has no attribute {quoted(name)}.{suggestion(name, known)}"
@@ -155,7 +157,7 @@ class Drives(ABC):
 
     def check_not_text(self, attribute: str) -> None:
         """Raise what was wrong with `attribute`, if it was set aside for not holding numbers."""
-        for name, problem in self.intake.text_columns.items():
+        for name, problem in self.diagnostics.text_columns.items():
             if attribute_key(name) == attribute_key(attribute):
                 raise InputError(problem)
 

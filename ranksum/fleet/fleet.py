@@ -10,8 +10,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.errors import InputError, printable
+from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.fleet.drives import Drives, Result, Span
-from ranksum.fleet.intake import Intake
 from ranksum.smart.attributes import TEMPERATURES, decode
 from ranksum.smart.shortfall import as_shortfall
 
@@ -34,7 +34,7 @@ class Fleet(Drives):
     raw: pl.DataFrame  # values as the files had them, still packed
     interval: int  # the usual seconds between a drive's readings
     dated: bool = True
-    intake: Intake = field(default_factory=Intake)
+    diagnostics: ReadDiagnostics = field(default_factory=ReadDiagnostics)
     sources: NDArray[np.object_] | None = None  # the file of each drive's last reading
     # Once condensed, how many readings each row stands for.
     repeats: NDArray[np.int64] | None = None

@@ -60,16 +60,17 @@ def summarize(fleet: Drives) -> FleetSummary:
 
 def inspect(fleet: Fleet) -> Inspection:
     """The summary, each attribute, and whatever was dropped on the way in."""
-    intake = fleet.intake
+    diagnostics = fleet.diagnostics
     return {
         **summarize(fleet),
-        "files": intake.files,
-        "columns": intake.columns,
+        "files": diagnostics.files,
+        "columns": diagnostics.columns,
         "attributes": [_attribute(fleet, name) for name in fleet.attributes if name not in REMARKS],
-        "dropped_rows": dict(+intake.dropped_rows),
-        "dropped_columns": dict.fromkeys(intake.empty_columns, "empty") | intake.text_columns,
-        "skipped_files": intake.skipped_files,
-        "unjoined_failures": intake.unjoined_failures,
+        "dropped_rows": dict(+diagnostics.dropped_rows),
+        "dropped_columns": dict.fromkeys(diagnostics.empty_columns, "empty")
+        | diagnostics.text_columns,
+        "skipped_files": diagnostics.skipped_files,
+        "unjoined_failures": diagnostics.unjoined_failures,
     }
 
 

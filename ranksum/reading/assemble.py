@@ -7,12 +7,12 @@ import polars as pl
 
 from ranksum.durations import parse_duration
 from ranksum.errors import InputError, listed, quoted, suggestion
+from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.fleet.drives import natural_order
 from ranksum.fleet.fleet import Fleet
-from ranksum.fleet.intake import Intake
 from ranksum.reading.failure_join import join_failures
-from ranksum.reading.ledger import Settled
 from ranksum.reading.numbering import DriveNames, number_drives
+from ranksum.reading.read_state import ResolvedOptions
 from ranksum.reading.reconcile import respelled, with_estimated_dates
 from ranksum.reading.repeats import without_repeats
 from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, TABLE, TIME, attribute_columns
@@ -21,34 +21,39 @@ from ranksum.smart.models import has_same_part_number
 
 
 def assemble(
-    frame: pl.DataFrame, settled: Settled, models: Collection[str] | None, intake: Intake
+    frame: pl.DataFrame,
+    resolved: ResolvedOptions,
+    models: Collection[str] | None,
+    diagnostics: ReadDiagnostics,
 ) -> Fleet | None:
     """The drives of these `models`, or of all, or None if there are none.
 
-    What is dropped is counted in `intake`. The interval is left at 0 unless the user gave one.
+    What is dropped is counted in `diagnostics`. The interval is left at 0 unless the user gave one.
     """
-    void = [number for number, origin in enumerate(settled.origins) if origin.void]
+    void = [number for number, origin in enumerate(resolved.origins) if origin.void]
     if void:
         frame = frame.filter(~pl.col(TABLE).is_in(void))
     if frame.is_empty():
         return None
-    frame, names = number_drives(respelled(frame, settled.origins))
+    frame, names = number_drives(respelled(frame, resolved.origins))
     frame = with_estimated_dates(frame)
     if models is not None:
-        frame = _of_models(frame, names, models, intake)
+        frame = _of_models(frame, names, models, diagnostics)
     if not _strictly_in_order(frame):
         frame = _sorted(frame)
-        frame = without_repeats(frame, names.serials, settled, intake)
-    if settled.failures:
-        frame = join_failures(frame, names, settled.failures, settled.end, intake)
+        frame = without_repeats(frame, names.serials, resolved, diagnostics)
+    if resolved.failures:
+        frame = join_failures(frame, names, resolved.failures, resolved.end, diagnostics)
     if frame.is_empty():
         return None
-    frame = _without_afterlives(frame, intake)
-    fleet = _as_fleet(frame, names, settled, intake)
-    if settled.options.interval is None:
+    frame = _without_afterlives(frame, diagnostics)
+    fleet = _as_fleet(frame, names, resolved, diagnostics)
+    if resolved.options.interval is None:
         return fleet
-    thinned = fleet.thinned(parse_duration(settled.options.interval, "--interval"))
-    intake.dropped_rows["between the readings of --interval"] += len(fleet.time) - len(thinned.time)
+    thinned = fleet.thinned(parse_duration(resolved.options.interval, "--interval"))
+    diagnostics.dropped_rows["between the readings of --interval"] += len(fleet.time) - len(
+        thinned.time
+    )
     return thinned
 
 
@@ -80,13 +85,13 @@ def is_of_model(model: str, wanted: str) -> bool:
 
 
 def _of_models(
-    frame: pl.DataFrame, names: DriveNames, models: Collection[str], intake: Intake
+    frame: pl.DataFrame, names: DriveNames, models: Collection[str], diagnostics: ReadDiagnostics
 ) -> pl.DataFrame:
     wanted = np.array([model in models for model in names.models])
     for number, aliases in names.aliases.items():
         wanted[number] |= any(alias in models for alias in aliases)
     chosen = wanted[frame[DRIVE].to_numpy()]
-    intake.dropped_rows["of other models"] += int((~chosen).sum())
+    diagnostics.dropped_rows["of other models"] += int((~chosen).sum())
     return frame.filter(pl.Series(chosen))
 
 
@@ -113,7 +118,7 @@ def _sorted(frame: pl.DataFrame) -> pl.DataFrame:
     return frame
 
 
-def _without_afterlives(frame: pl.DataFrame, intake: Intake) -> pl.DataFrame:
+def _without_afterlives(frame: pl.DataFrame, diagnostics: ReadDiagnostics) -> pl.DataFrame:
     """Without the rows that follow a drive's first run of failure = 1."""
     drive = frame[DRIVE].to_numpy()
     failure = frame[FAILURE].to_numpy()
@@ -124,17 +129,19 @@ def _without_afterlives(frame: pl.DataFrame, intake: Intake) -> pl.DataFrame:
     afterlife = np.zeros(len(drive), bool)
     for row, end in zip(returns, ends, strict=True):
         afterlife[row:end] = True
-    intake.dropped_rows["after the drive's failure"] += int(afterlife.sum())
+    diagnostics.dropped_rows["after the drive's failure"] += int(afterlife.sum())
     return frame.filter(pl.Series(~afterlife))
 
 
-def _as_fleet(frame: pl.DataFrame, names: DriveNames, settled: Settled, intake: Intake) -> Fleet:
+def _as_fleet(
+    frame: pl.DataFrame, names: DriveNames, resolved: ResolvedOptions, diagnostics: ReadDiagnostics
+) -> Fleet:
     drive = frame[DRIVE].to_numpy()
     changes = np.flatnonzero(drive[1:] != drive[:-1]) + 1
     starts = np.concatenate([[0], changes, [len(drive)]])
     numbers = drive[starts[:-1]]
     last = frame.select(TABLE, LINE, FAILURE)[starts[1:] - 1]
-    sources = [settled.origins[table].locate(line).file for table, line, _ in last.rows()]
+    sources = [resolved.origins[table].locate(line).file for table, line, _ in last.rows()]
     attributes = sorted(attribute_columns(frame), key=natural_order)
     return Fleet(
         serials=names.serials[numbers],
@@ -144,7 +151,7 @@ def _as_fleet(frame: pl.DataFrame, names: DriveNames, settled: Settled, intake: 
         time=frame[TIME].to_numpy(),
         raw=pl.DataFrame([frame[name] for name in attributes]),
         interval=0,
-        dated=settled.dated,
-        intake=intake,
+        dated=resolved.dated,
+        diagnostics=diagnostics,
         sources=np.array(sources, object),
     )

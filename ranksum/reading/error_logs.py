@@ -7,7 +7,7 @@ from typing import NamedTuple
 import polars as pl
 
 from ranksum.errors import InputError, listed
-from ranksum.fleet.intake import Skip
+from ranksum.fleet.diagnostics import Skip
 from ranksum.notices import notify
 from ranksum.reading.files.find import find_files
 from ranksum.reading.files.unpack import open_sources

@@ -8,7 +8,7 @@ import polars as pl
 
 from ranksum.durations import DAY
 from ranksum.errors import counted, listed
-from ranksum.fleet.intake import FailureOutcome, Intake
+from ranksum.fleet.diagnostics import FailureOutcome, ReadDiagnostics
 from ranksum.notices import notify
 from ranksum.reading.failure_lists import Failure
 from ranksum.reading.formats.smartd_names import smartd_spelled
@@ -28,7 +28,11 @@ _NOT_JOINED: dict[FailureOutcome, str] = {
 
 
 def join_failures(
-    frame: pl.DataFrame, names: DriveNames, failures: Sequence[Failure], end: int, intake: Intake
+    frame: pl.DataFrame,
+    names: DriveNames,
+    failures: Sequence[Failure],
+    end: int,
+    diagnostics: ReadDiagnostics,
 ) -> pl.DataFrame:
     """A drive's last reading up to its failure is marked, and later ones are dropped.
 
@@ -41,7 +45,7 @@ def join_failures(
     kept = np.ones(len(drive), bool)
     joined = set()
     return_rows = []
-    matches = _matches(names, failures, intake)
+    matches = _matches(names, failures, diagnostics)
     for position in sorted(matches, key=lambda position: failures[position].time):
         number = matches[position]
         start = starts[number]
@@ -63,8 +67,8 @@ def join_failures(
             joined.add(number)
             failed[after - 1] = True
             kept[after:stop] = False
-        intake.failure_outcomes[position] = outcome
-    intake.dropped_rows["after the drive's failure"] += int((~kept).sum())
+        diagnostics.failure_outcomes[position] = outcome
+    diagnostics.dropped_rows["after the drive's failure"] += int((~kept).sum())
     if any(failure.no_problem_found for failure in failures):
         frame = _with_returns(frame, return_rows)
     return frame.with_columns(pl.Series(FAILURE, failed)).filter(pl.Series(kept))
@@ -83,7 +87,9 @@ def _serial_key(serial: str) -> str:
     return key.upper() if len(key) >= REAL_SERIAL_LENGTH else key
 
 
-def _matches(names: DriveNames, failures: Sequence[Failure], intake: Intake) -> dict[int, int]:
+def _matches(
+    names: DriveNames, failures: Sequence[Failure], diagnostics: ReadDiagnostics
+) -> dict[int, int]:
     """The number of each failure's drive, by the failure's position."""
     by_serial = defaultdict(list)
     for number, serial in enumerate(names.serials):
@@ -97,7 +103,7 @@ def _matches(names: DriveNames, failures: Sequence[Failure], intake: Intake) -> 
         if len(numbers) == 1:
             matches[position] = numbers[0]
         else:
-            intake.failure_outcomes[position] = "ambiguous" if numbers else "other model"
+            diagnostics.failure_outcomes[position] = "ambiguous" if numbers else "other model"
     return matches
 
 
@@ -116,11 +122,11 @@ def _drives_meant(failure: Failure, alike: list[int], names: DriveNames) -> list
     ]
 
 
-def report_failures(failures: Sequence[Failure], intake: Intake) -> None:
-    """Once every drive is assembled. Those that were not joined also go in the intake."""
+def report_failures(failures: Sequence[Failure], diagnostics: ReadDiagnostics) -> None:
+    """Once every drive is assembled. Those that were not joined also go in the diagnostics."""
     by_outcome: dict[FailureOutcome, list[Failure]] = defaultdict(list)
     for position, failure in enumerate(failures):
-        by_outcome[intake.failure_outcomes.get(position, "no drive")].append(failure)
+        by_outcome[diagnostics.failure_outcomes.get(position, "no drive")].append(failure)
     if failures:
         files = listed(dict.fromkeys(failure.place.file for failure in failures), 3)
         notice = f"Joined {counted(len(by_outcome['joined']), 'failure')} from {files}."
@@ -132,4 +138,4 @@ def report_failures(failures: Sequence[Failure], intake: Intake) -> None:
         if left:
             serials = listed((failure.serial for failure in left), 8)
             notify(f"Left out {counted(len(left), 'failure')} that {why}: {serials}.")
-        intake.unjoined_failures += [f"{each.place}: {each.serial} {why}." for each in left]
+        diagnostics.unjoined_failures += [f"{each.place}: {each.serial} {why}." for each in left]

@@ -1,4 +1,4 @@
-"""Files of every format brought to frames of one shape. What is passed over goes in the ledger."""
+"""Files of every format brought to frames of one shape. What is passed over goes in the state."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import polars as pl
 
 from ranksum.errors import InputError, Place, UnknownFormatError
-from ranksum.fleet.intake import DatedProblem, Problem, Skip, UnreadDrive
+from ranksum.fleet.diagnostics import DatedProblem, Problem, Skip, UnreadDrive
 from ranksum.progress import track
 from ranksum.reading.failure_lists import without_failure_list
 from ranksum.reading.files.addresses import is_address, without_secrets
@@ -16,9 +16,9 @@ from ranksum.reading.files.names import date_in_name
 from ranksum.reading.files.unpack import Source, open_sources
 from ranksum.reading.formats.detect import Reader
 from ranksum.reading.formats.drive_reports import DriveReport, record_attachment, reports_table
-from ranksum.reading.ledger import Ledger
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.parallel import Parsed, convert_cells, parse_ahead
+from ranksum.reading.read_state import ReadState
 from ranksum.reading.tables.table import Table
 
 _REPORTS_IN_A_TABLE = 5000
@@ -36,33 +36,33 @@ class SkippedDrive(Skip):
     drive: UnreadDrive
 
 
-def open_ledger(data: Sequence[str], options: ReadOptions) -> Ledger:
-    return Ledger(options, [without_secrets(name) for name in data])
+def start_reading(data: Sequence[str], options: ReadOptions) -> ReadState:
+    return ReadState(options, [without_secrets(name) for name in data])
 
 
-def find_data(data: Sequence[str], ledger: Ledger) -> FoundData:
+def find_data(data: Sequence[str], state: ReadState) -> FoundData:
     """The files and servers that the user named, once the options have been checked."""
     servers = list(dict.fromkeys(filter(is_address, data)))
-    ledger.options.check(has_server=bool(servers))
+    state.options.check(has_server=bool(servers))
     if not data:
         raise InputError("no data was named. Give a file, a folder, a glob or an archive.")
-    files = find_files([name for name in data if not is_address(name)], ledger.add_problem)
-    return FoundData(without_failure_list(files, ledger.options), servers)
+    files = find_files([name for name in data if not is_address(name)], state.add_problem)
+    return FoundData(without_failure_list(files, state.options), servers)
 
 
 def read_frames(
-    files: Sequence[FoundFile], ledger: Ledger, servers: Sequence[str] = ()
+    files: Sequence[FoundFile], state: ReadState, servers: Sequence[str] = ()
 ) -> Iterator[pl.DataFrame]:
     """Each has the roles, the attributes as numbers, LINE and TABLE. None is empty."""
-    return _FrameMaker(ledger).frames(files, servers)
+    return _FrameMaker(state).frames(files, servers)
 
 
-def table_frames(tables: Iterable[Table], ledger: Ledger) -> Iterator[pl.DataFrame]:
+def table_frames(tables: Iterable[Table], state: ReadState) -> Iterator[pl.DataFrame]:
     """As `read_frames`, for tables that come from no file."""
     for table in tables:
-        calendar = convert_cells(table, ledger.options)
+        calendar = convert_cells(table, state.options)
         if not table.frame.is_empty():
-            yield ledger.add_table(table, calendar)
+            yield state.add_table(table, calendar)
 
 
 def _sources(files: Sequence[FoundFile]) -> Iterator[Source | Problem]:
@@ -83,11 +83,11 @@ def _dated(problem: Problem) -> Problem:
 class _FrameMaker:
     """It keeps drives' reports until there are enough for a table."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger = ledger
-        self._options = ledger.options
-        self._intake = ledger.intake
-        self._reader = Reader(ledger.options)
+    def __init__(self, state: ReadState) -> None:
+        self._state = state
+        self._options = state.options
+        self._diagnostics = state.diagnostics
+        self._reader = Reader(state.options)
         self._reports: list[DriveReport] = []
 
     def frames(self, files: Sequence[FoundFile], servers: Sequence[str]) -> Iterator[pl.DataFrame]:
@@ -106,24 +106,24 @@ class _FrameMaker:
             for item in items:
                 if isinstance(item, Stretch):
                     for attachment, period in item.attachments.items():
-                        self._intake.add_attachment(attachment, period)
+                        self._diagnostics.add_attachment(attachment, period)
                     yield from self._from_table(item.table)
                 else:
                     self._record(item)
-            self._intake.files += 1
+            self._diagnostics.files += 1
         except InputError as error:
-            self._ledger.add_problem(Problem(Place(without_secrets(address)), str(error)))
+            self._state.add_problem(Problem(Place(without_secrets(address)), str(error)))
 
     def _from_files(self, files: Sequence[FoundFile]) -> Iterator[pl.DataFrame]:
         for item in parse_ahead(_sources(files), self._options):
             if isinstance(item, Parsed):
-                self._intake.files += len(item.table.origin.files) or 1
-                yield self._ledger.add_table(item.table, item.calendar)
+                self._diagnostics.files += len(item.table.origin.files) or 1
+                yield self._state.add_table(item.table, item.calendar)
             elif isinstance(item, Source):
                 yield from self._from_source(item)
             else:
                 self._record(item)
-        self._intake.skips += self._reader.lone_pages()
+        self._diagnostics.skips += self._reader.lone_pages()
         yield from self._from_kept_reports()
 
     def _from_source(self, source: Source) -> Iterator[pl.DataFrame]:
@@ -135,7 +135,7 @@ class _FrameMaker:
                 if isinstance(item, DriveReport):
                     has_readings = True
                     self._reports.append(item)
-                    record_attachment(item, self._intake)
+                    record_attachment(item, self._diagnostics)
                     if len(self._reports) == _REPORTS_IN_A_TABLE:
                         yield from self._from_kept_reports()
                 elif isinstance(item, Table):
@@ -156,15 +156,15 @@ class _FrameMaker:
                 raise
         # Of the jobs that share a file, only the first counts it.
         if has_readings and self._options.share.job == 0:
-            self._intake.files += 1
+            self._diagnostics.files += 1
 
     def _record(self, item: Skip | Problem) -> None:
         if isinstance(item, Skip):
-            self._intake.skips.append(item)
+            self._diagnostics.skips.append(item)
         elif isinstance(item, UnreadDrive) and not self._options.tolerant:
-            self._intake.skips.append(SkippedDrive(item.place, item.message, item))
+            self._diagnostics.skips.append(SkippedDrive(item.place, item.message, item))
         else:
-            self._ledger.add_problem(_dated(item))
+            self._state.add_problem(_dated(item))
 
     def _from_kept_reports(self) -> Iterator[pl.DataFrame]:
         if self._reports:
@@ -174,4 +174,4 @@ class _FrameMaker:
 
     def _from_table(self, table: Table) -> Iterator[pl.DataFrame]:
         """Its frame, if it has any rows."""
-        return table_frames([table], self._ledger)
+        return table_frames([table], self._state)

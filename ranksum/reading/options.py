@@ -48,7 +48,7 @@ class ReadOptions:
     """From `model` on, each field is the `read_fleet` keyword and the flag of the same name."""
 
     wanted: Callable[[str], bool] = lambda name: True
-    tolerant: bool = False  # a bad file is recorded in the intake, and the others are read
+    tolerant: bool = False  # a bad file is recorded in the diagnostics, and the others are read
     lists_failures: bool = False  # the file is that of --failures, and holds no readings
     share: Share = WHOLE_FILE
     past: Past = A_YEAR_BY_DAY

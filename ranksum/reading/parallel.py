@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from ranksum.errors import InputError
-from ranksum.fleet.intake import Problem
+from ranksum.fleet.diagnostics import Problem
 from ranksum.reading.files.text import opening
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.csv_table import plain_header, read_together

@@ -12,8 +12,7 @@ from ranksum.fleet.intervals import gap_counts, usual_interval
 from ranksum.reading.assemble import assemble, matching_models
 from ranksum.reading.failure_join import report_failures
 from ranksum.reading.formats.data_frame import DataFrame, is_data_frame, read_data_frame
-from ranksum.reading.frames import find_data, open_ledger, read_frames, table_frames
-from ranksum.reading.ledger import Ledger
+from ranksum.reading.frames import find_data, read_frames, start_reading, table_frames
 from ranksum.reading.options import (
     DEFAULT_CONFLICTS,
     DEFAULT_ROUNDED,
@@ -23,6 +22,7 @@ from ranksum.reading.options import (
     ReadOptions,
     Rounded,
 )
+from ranksum.reading.read_state import ReadState
 from ranksum.reading.stacking import HeldFrames, stack
 from ranksum.reading.tables.table import MODEL
 from ranksum.reading.tables.times import in_date_order
@@ -132,41 +132,41 @@ def _read_with_data_frames(data: list[DataFrame], paths: list[str], options: Rea
     names = [f"data frame {number + 1}" for number in range(len(data))]
     if len(data) == 1:
         names = ["the data frame"]
-    ledger = open_ledger([*paths, *names], options)
+    state = start_reading([*paths, *names], options)
     parts = []
     if paths:
-        files, servers = find_data(paths, ledger)
-        parts.append(read_frames(files, ledger, servers))
+        files, servers = find_data(paths, state)
+        parts.append(read_frames(files, state, servers))
     else:
         options.check(has_server=False)
     for frame, name in zip(data, names, strict=True):
-        parts.append(table_frames(read_data_frame(frame, name, options), ledger))
-    return fleet_in_memory(HeldFrames(chain(*parts)), ledger)
+        parts.append(table_frames(read_data_frame(frame, name, options), state))
+    return fleet_in_memory(HeldFrames(chain(*parts)), state)
 
 
 def read_paths(paths: Iterable[PathName], options: ReadOptions) -> Fleet:
     """As `read_fleet`, with its keywords as one object."""
     data = [os.fspath(path) for path in paths]
-    ledger = open_ledger(data, options)
-    files, servers = find_data(data, ledger)
-    frames = read_frames(files, ledger, servers)
-    return fleet_in_memory(HeldFrames(frames), ledger)
+    state = start_reading(data, options)
+    files, servers = find_data(data, state)
+    frames = read_frames(files, state, servers)
+    return fleet_in_memory(HeldFrames(frames), state)
 
 
-def fleet_in_memory(frames: HeldFrames, ledger: Ledger) -> Fleet:
-    """`frames` are all that the files gave, so the `ledger` is complete."""
-    settled = ledger.settle()
-    frame = in_date_order(stack(frames, settled.set_aside), settled.date_order)
-    model = ledger.options.model
+def fleet_in_memory(frames: HeldFrames, state: ReadState) -> Fleet:
+    """`frames` are all that the files gave, so the `state` is complete."""
+    resolved = state.resolve()
+    frame = in_date_order(stack(frames, resolved.set_aside), resolved.date_order)
+    model = state.options.model
     models = matching_models(frame[MODEL].unique(), model) if model else None
     with first_few_notices():
-        ledger.notify_of_undated_reports()
-        fleet = assemble(frame, settled, models, ledger.intake)
+        state.notify_of_undated_reports()
+        fleet = assemble(frame, resolved, models, state.diagnostics)
         if fleet is None:
             raise InputError(f"no drive is of model {model}.")
-    report_failures(settled.failures, ledger.intake)
+    report_failures(resolved.failures, state.diagnostics)
     empty = [name for name in fleet.attributes if fleet.raw[name].count() == 0]
-    ledger.intake.empty_columns = empty
+    state.diagnostics.empty_columns = empty
     return replace(fleet, raw=fleet.raw.drop(empty), interval=usual_interval(gap_counts(fleet)))
 
 

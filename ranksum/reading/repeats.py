@@ -5,17 +5,20 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.errors import printable
+from ranksum.fleet.diagnostics import Problem, ReadDiagnostics
 from ranksum.fleet.drives import format_time
-from ranksum.fleet.intake import Intake, Problem
 from ranksum.notices import notify
-from ranksum.reading.ledger import Settled
 from ranksum.reading.options import Conflicts
+from ranksum.reading.read_state import ResolvedOptions
 from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, TABLE, TIME, attribute_columns
 from ranksum.smart.attributes import CRITICAL_WARNING, PASSED
 
 
 def without_repeats(
-    frame: pl.DataFrame, serials: NDArray[np.object_], settled: Settled, intake: Intake
+    frame: pl.DataFrame,
+    serials: NDArray[np.object_],
+    resolved: ResolvedOptions,
+    diagnostics: ReadDiagnostics,
 ) -> pl.DataFrame:
     """One row for each drive and time. `frame` is sorted, and DRIVE is a position in `serials`."""
     repeats = _repeats(frame)
@@ -23,10 +26,10 @@ def without_repeats(
         return frame
     involved = pl.Series(repeats | np.roll(repeats, -1))
     repeated = frame.filter(involved)
-    if settled.options.conflicts == "error":
-        _check_agreement(repeated, serials, settled, intake)
-    intake.dropped_rows["repeating a drive and time"] += int(repeats.sum())
-    merged = _merged(repeated, settled.options.conflicts)
+    if resolved.options.conflicts == "error":
+        _check_agreement(repeated, serials, resolved, diagnostics)
+    diagnostics.dropped_rows["repeating a drive and time"] += int(repeats.sum())
+    merged = _merged(repeated, resolved.options.conflicts)
     del repeated  # which may be as large as the frame
     return pl.concat([frame.filter(~involved), merged], how="diagonal").sort(DRIVE, TIME)
 
@@ -41,21 +44,24 @@ def _repeats(frame: pl.DataFrame) -> NDArray[np.bool_]:
 
 
 def _check_agreement(
-    repeated: pl.DataFrame, serials: NDArray[np.object_], settled: Settled, intake: Intake
+    repeated: pl.DataFrame,
+    serials: NDArray[np.object_],
+    resolved: ResolvedOptions,
+    diagnostics: ReadDiagnostics,
 ) -> None:
-    tables = [number for number, origin in enumerate(settled.origins) if not origin.from_drive]
-    conflict = _first_conflict(repeated.filter(pl.col(TABLE).is_in(tables)), serials, settled)
+    tables = [number for number, origin in enumerate(resolved.origins) if not origin.from_drive]
+    conflict = _first_conflict(repeated.filter(pl.col(TABLE).is_in(tables)), serials, resolved)
     if conflict is not None:
-        intake.add_problem(conflict, settled.options.tolerant)
+        diagnostics.add_problem(conflict, resolved.options.tolerant)
         return
     # A drive's own reports are both true, and at most a moment apart.
-    conflict = _first_conflict(repeated, serials, settled)
+    conflict = _first_conflict(repeated, serials, resolved)
     if conflict is not None:
         notify(f"{conflict.message} Until then, the first or a bad verdict stands.")
 
 
 def _first_conflict(
-    repeated: pl.DataFrame, serials: NDArray[np.object_], settled: Settled
+    repeated: pl.DataFrame, serials: NDArray[np.object_], resolved: ResolvedOptions
 ) -> Problem | None:
     for name in [FAILURE, *attribute_columns(repeated)]:
         filled = repeated.filter(repeated[name].is_not_null())
@@ -63,12 +69,12 @@ def _first_conflict(
         if not differs.any():
             continue
         first, second = filled.slice(differs.arg_true()[0] - 1, 2).rows(named=True)
-        here = settled.origins[first[TABLE]].place(first[LINE])
-        there = settled.origins[second[TABLE]].place(second[LINE])
+        here = resolved.origins[first[TABLE]].place(first[LINE])
+        there = resolved.origins[second[TABLE]].place(second[LINE])
         return Problem(
             here,
             f"{printable(here)} and {printable(there)}: drive {printable(serials[first[DRIVE]])} "
-            f"has two readings at {format_time(first[TIME], settled.dated)}, with "
+            f"has two readings at {format_time(first[TIME], resolved.dated)}, with "
             f"{printable(name.strip())} {first[name]} and {second[name]}. Choose with --conflicts "
             "first or --conflicts last, or name a finer --time-column.",
         )

@@ -12,11 +12,11 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.fleet.condense import condense
-from ranksum.fleet.intake import Intake
+from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.fleet.intervals import gap_counts, usual_interval
 from ranksum.reading.assemble import assemble, matching_models
 from ranksum.reading.failure_join import report_failures
-from ranksum.reading.ledger import Ledger, Settled
+from ranksum.reading.read_state import ReadState, ResolvedOptions
 from ranksum.reading.stacking import stack
 from ranksum.reading.tables.times import in_date_order
 from ranksum.reading.task_notices import first_few_notices
@@ -33,7 +33,7 @@ _MERGED_SHARE = 4  # a merged shard has a quarter of those, since calibration ma
 class _Plan:
     """What holds for every shard."""
 
-    settled: Settled
+    resolved: ResolvedOptions
     models: list[str] | None
     depth: int | None
 
@@ -54,29 +54,29 @@ class _Saved:
 
 @dataclass(frozen=True)
 class _Made:
-    intake: Intake
+    diagnostics: ReadDiagnostics
     shard: _Saved | None  # None if all its rows were dropped
 
 
 def cut_into_shards(
-    batches: Sequence[Batch], ledger: Ledger, depth: int | None, folder: Path, runner: Runner
+    batches: Sequence[Batch], state: ReadState, depth: int | None, folder: Path, runner: Runner
 ) -> ShardedFleet:
     """The batches' files are removed. The shards are condensed to `depth`, if that is given."""
-    settled = ledger.settle()
+    resolved = state.resolve()
     spellings = (model for batch in batches for model in batch.models)
-    plan = _Plan(settled, matching_models(spellings, ledger.options.model), depth)
+    plan = _Plan(resolved, matching_models(spellings, state.options.model), depth)
     with first_few_notices():
-        ledger.notify_of_undated_reports()
+        state.notify_of_undated_reports()
         results = runner.run(partial(_make_shard, plan), _tasks(batches, folder), "Sharding")
     for batch in batches:
         batch.path.unlink()
     for made in results:
-        ledger.intake.absorb(made.intake)
-    report_failures(settled.failures, ledger.intake)
+        state.diagnostics.absorb(made.diagnostics)
+    report_failures(resolved.failures, state.diagnostics)
     shards = [made.shard for made in results if made.shard is not None]
     if depth is not None:
         shards = runner.run(_merge, _to_merge(shards), "Merging shards")
-    return _as_fleet(shards, settled.dated, runner, ledger.intake)
+    return _as_fleet(shards, resolved.dated, runner, state.diagnostics)
 
 
 def _tasks(batches: Sequence[Batch], folder: Path) -> list[_ShardTask]:
@@ -99,17 +99,17 @@ def _shard_bounds(cells_before: NDArray[np.int64]) -> list[int]:
 
 
 def _make_shard(plan: _Plan, task: _ShardTask) -> _Made:
-    frame = stack((cut.read() for cut in task.cuts), plan.settled.set_aside)
-    frame = in_date_order(frame, plan.settled.date_order)
-    intake = Intake()
-    fleet = assemble(frame, plan.settled, plan.models, intake)
+    frame = stack((cut.read() for cut in task.cuts), plan.resolved.set_aside)
+    frame = in_date_order(frame, plan.resolved.date_order)
+    diagnostics = ReadDiagnostics()
+    fleet = assemble(frame, plan.resolved, plan.models, diagnostics)
     if fleet is None:
-        return _Made(intake, None)
+        return _Made(diagnostics, None)
     types = {column.name: column.dtype if column.count() else None for column in fleet.raw}
     small = fleet if plan.depth is None else condense(fleet, plan.depth)
     # The interval is known only once every shard's gaps have been counted.
     file, drives = save_shard(replace(small, interval=0), task.stem)
-    return _Made(intake, _Saved(file, drives, gap_counts(fleet), types))
+    return _Made(diagnostics, _Saved(file, drives, gap_counts(fleet), types))
 
 
 def _to_merge(shards: Sequence[_Saved]) -> list[list[_Saved]]:
@@ -140,12 +140,12 @@ def _filled_types(shards: Sequence[_Saved]) -> dict[str, pl.DataType]:
 
 
 def _as_fleet(
-    shards: Sequence[_Saved], dated: bool, runner: Runner, intake: Intake
+    shards: Sequence[_Saved], dated: bool, runner: Runner, diagnostics: ReadDiagnostics
 ) -> ShardedFleet:
     types = _filled_types(shards)
     interval = usual_interval(sum((shard.gaps for shard in shards), Counter[int]()))
     names = list(shards[0].types)
-    intake.empty_columns = [name for name in names if name not in types]
+    diagnostics.empty_columns = [name for name in names if name not in types]
     tables = [
         shard.drives.with_row_index("place").with_columns(shard=number)
         for number, shard in enumerate(shards)
@@ -161,5 +161,5 @@ def _as_fleet(
         interval=interval,
         dated=dated,
         runner=runner,
-        intake=intake,
+        diagnostics=diagnostics,
     )

@@ -10,9 +10,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.fleet.condense import join_fleets, rows_of_runs
+from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.fleet.drives import Drives, Result, Span
 from ranksum.fleet.fleet import Fleet
-from ranksum.fleet.intake import Intake
 from ranksum.shards.shard_file import ChosenShard, ShardFile
 from ranksum.shards.workers import Runner
 
@@ -46,7 +46,7 @@ class ShardedFleet(Drives):
     interval: int
     dated: bool
     runner: Runner
-    intake: Intake = field(default_factory=Intake)
+    diagnostics: ReadDiagnostics = field(default_factory=ReadDiagnostics)
     # For a selection: the fleet that it was first made from, and its drives' positions there.
     whole: "ShardedFleet | None" = None
     positions: NDArray[np.int64] | None = None
@@ -129,7 +129,7 @@ class ShardedFleet(Drives):
             starts=starts,
             time=joined.time[rows],
             raw=joined.raw[rows],
-            intake=self.intake,
+            diagnostics=self.diagnostics,
             repeats=None if joined.repeats is None else joined.repeats[rows],
         )
 

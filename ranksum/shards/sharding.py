@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from itertools import chain
 
 from ranksum.fleet.drives import Drives
-from ranksum.reading.frames import find_data, open_ledger, read_frames
+from ranksum.reading.frames import find_data, read_frames, start_reading
 from ranksum.reading.options import ReadOptions, ScaleOptions
 from ranksum.reading.read_fleet import fleet_in_memory
 from ranksum.reading.stacking import HeldFrames
@@ -28,29 +28,29 @@ def open_drives(
     depth: int | None = None,
 ) -> Iterator[Drives]:
     """Shards are condensed to `depth`, if that is given. They are removed on leaving."""
-    ledger = open_ledger(paths, options)
-    files, servers = find_data(paths, ledger)
+    state = start_reading(paths, options)
+    files, servers = find_data(paths, state)
     if scaling.scheduler is not None:
         with (
             scratch_folder(scaling.scratch) as folder,
             open_cluster(scaling.scheduler, folder) as cluster,
         ):
-            batches = spill_on_workers(files, ledger, folder, cluster)
+            batches = spill_on_workers(files, state, folder, cluster)
             # Servers are asked from here, so that no credential travels to the workers.
-            served = read_frames([], ledger, servers)
+            served = read_frames([], state, servers)
             batches += spill(served, folder / "served")
-            yield cut_into_shards(batches, ledger, depth, folder, cluster)
+            yield cut_into_shards(batches, state, depth, folder, cluster)
         return
 
-    frames = read_frames(files, ledger, servers)
+    frames = read_frames(files, state, servers)
     held = HeldFrames(frames, MEMORY_CELLS)
     one_more = HeldFrames(frames, cells=0)
     if not one_more:
-        yield fleet_in_memory(held, ledger)
+        yield fleet_in_memory(held, state)
         return
     with scratch_folder(scaling.scratch) as folder:
         batches = spill(chain(held, one_more, frames), folder / "batch")
-        fleet = cut_into_shards(batches, ledger, depth, folder, Threads())
+        fleet = cut_into_shards(batches, state, depth, folder, Threads())
         if depth is not None and fleet.cells <= RELOAD_CELLS:
             yield fleet.load()
         else:

@@ -11,8 +11,8 @@ import polars as pl
 from ranksum.errors import InputError
 from ranksum.reading.files.find import FoundFile
 from ranksum.reading.frames import read_frames
-from ranksum.reading.ledger import Ledger
 from ranksum.reading.options import WHOLE_FILE, ReadOptions, Share
+from ranksum.reading.read_state import ReadState
 from ranksum.reading.stacking import HeldFrames, stack
 from ranksum.shards.batches import Batch, write_batch
 from ranksum.shards.workers import Runner
@@ -32,7 +32,7 @@ class _Job:
 
 @dataclass(frozen=True)
 class _Spilled:
-    ledger: Ledger
+    state: ReadState
     batches: list[Batch]
 
 
@@ -49,13 +49,13 @@ def spill(frames: Iterator[pl.DataFrame], stem: Path) -> list[Batch]:
 
 
 def spill_on_workers(
-    files: Sequence[FoundFile], ledger: Ledger, folder: Path, runner: Runner
+    files: Sequence[FoundFile], state: ReadState, folder: Path, runner: Runner
 ) -> list[Batch]:
-    """The workers read the files, and what they found is added to `ledger`."""
+    """The workers read the files, and what they found is added to `state`."""
     batches = []
-    for spilled in runner.run(partial(_do_job, ledger.options), _jobs(files, folder), "Reading"):
-        batches += [replace(batch, first_table=len(ledger.origins)) for batch in spilled.batches]
-        ledger.absorb(spilled.ledger)
+    for spilled in runner.run(partial(_do_job, state.options), _jobs(files, folder), "Reading"):
+        batches += [replace(batch, first_table=len(state.origins)) for batch in spilled.batches]
+        state.absorb(spilled.state)
     return batches
 
 
@@ -87,6 +87,6 @@ def _jobs(files: Sequence[FoundFile], folder: Path) -> list[_Job]:
 
 
 def _do_job(options: ReadOptions, job: _Job) -> _Spilled:
-    ledger = Ledger(replace(options, share=job.share), named=[])
-    batches = spill(read_frames(job.files, ledger), job.stem)
-    return _Spilled(ledger, batches)
+    state = ReadState(replace(options, share=job.share), named=[])
+    batches = spill(read_frames(job.files, state), job.stem)
+    return _Spilled(state, batches)

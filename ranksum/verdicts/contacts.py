@@ -7,16 +7,16 @@ from datetime import UTC, datetime
 from pathlib import PurePath
 
 from ranksum.durations import DAY
-from ranksum.fleet.drives import Drives
-from ranksum.fleet.intake import (
+from ranksum.fleet.diagnostics import (
     DatedProblem,
-    Intake,
     Problem,
+    ReadDiagnostics,
     Skip,
     SleepingDrive,
     StateFile,
     UnreadDrive,
 )
+from ranksum.fleet.drives import Drives
 from ranksum.reading.formats.smartd_names import smartd_spelled
 from ranksum.verdicts.acknowledge import Acknowledgements
 from ranksum.verdicts.devices import ONE_RUN, Devices, Stay
@@ -53,31 +53,34 @@ class Survey:
 
 
 def survey_of(
-    drives: Drives | None, intake: Intake, horizon: float, acknowledgements: Acknowledgements
+    drives: Drives | None,
+    diagnostics: ReadDiagnostics,
+    horizon: float,
+    acknowledgements: Acknowledgements,
 ) -> Survey:
     """`drives` is None if there was no reading at all. `horizon` is in seconds."""
-    return _Surveyor(drives, intake, horizon, acknowledgements).run()
+    return _Surveyor(drives, diagnostics, horizon, acknowledgements).run()
 
 
 class _Surveyor:
     def __init__(
         self,
         drives: Drives | None,
-        intake: Intake,
+        diagnostics: ReadDiagnostics,
         horizon: float,
         acknowledgements: Acknowledgements,
     ) -> None:
-        self._intake = intake
+        self._diagnostics = diagnostics
         self._horizon = horizon
         self._acknowledgements = acknowledgements
-        self._devices = Devices(intake.attachments)
-        self._last_read = _last_readings(drives, intake)
-        self._last_failed = _last_failures(intake)
-        self._found = Survey(_newest_time(drives, intake))
+        self._devices = Devices(diagnostics.attachments)
+        self._last_read = _last_readings(drives, diagnostics)
+        self._last_failed = _last_failures(diagnostics)
+        self._found = Survey(_newest_time(drives, diagnostics))
 
     def run(self) -> Survey:
         self._place_sleepers()
-        for problem in self._intake.tolerated:
+        for problem in self._diagnostics.tolerated:
             self._place_problem(problem)
         self._place_skips()
         for serial, stay in self._devices.replacements().items():
@@ -175,16 +178,16 @@ class _Surveyor:
             isinstance(other, UnreadDrive)
             and other.device == report.device
             and (other.time or 0) <= acknowledgement.until
-            for other in self._intake.tolerated
+            for other in self._diagnostics.tolerated
         )
         return f"That was acknowledged on {acknowledgement.date}." if failed_by_then else None
 
     def _place_skips(self) -> None:
         """A state file matters only if its drive has no reading."""
-        states = [skip for skip in self._intake.skips if isinstance(skip, StateFile)]
+        states = [skip for skip in self._diagnostics.skips if isinstance(skip, StateFile)]
         logged = {_folder(state) for state in states if state.serial in self._last_read}
         skipped = []
-        for skip in self._intake.skips:
+        for skip in self._diagnostics.skips:
             if not isinstance(skip, StateFile):
                 skipped.append(skip.message)
             elif skip.serial in self._last_read:
@@ -194,11 +197,11 @@ class _Surveyor:
             else:
                 # smartd keeps no logs here, so these files say nothing of what is watched.
                 skipped.append(f"{skip.message} Start smartd with -A for a log.")
-        self._found.skipped = [*dict.fromkeys(skipped), *self._intake.spoiled_columns.values()]
+        self._found.skipped = [*dict.fromkeys(skipped), *self._diagnostics.spoiled_columns.values()]
 
     def _place_sleepers(self) -> None:
         nameless: dict[str, list[int]] = defaultdict(list)
-        for skip in self._intake.skips:
+        for skip in self._diagnostics.skips:
             if not isinstance(skip, SleepingDrive):
                 continue
             time = skip.time or self._found.now
@@ -235,12 +238,12 @@ def _folder(skip: Skip) -> PurePath:
     return PurePath(skip.place.file).parent
 
 
-def _newest_time(drives: Drives | None, intake: Intake) -> int | None:
+def _newest_time(drives: Drives | None, diagnostics: ReadDiagnostics) -> int | None:
     """A time still to come is a wrong clock's, and must not make every other drive look gone."""
     if drives is not None and not drives.dated:
         return drives.span.last
     tomorrow = int(datetime.now(UTC).timestamp()) + DAY
-    times = [report.time for report in _without_readings(intake) if report.time is not None]
+    times = [report.time for report in _without_readings(diagnostics) if report.time is not None]
     if drives is not None:
         times.append(drives.span.last)
         if drives.span.first <= tomorrow < drives.span.last:
@@ -249,26 +252,26 @@ def _newest_time(drives: Drives | None, intake: Intake) -> int | None:
     return max(past or times, default=None)
 
 
-def _without_readings(intake: Intake) -> Iterator[UnreadDrive | SleepingDrive]:
-    for item in (*intake.tolerated, *intake.skips):
+def _without_readings(diagnostics: ReadDiagnostics) -> Iterator[UnreadDrive | SleepingDrive]:
+    for item in (*diagnostics.tolerated, *diagnostics.skips):
         if isinstance(item, UnreadDrive | SleepingDrive):
             yield item
 
 
-def _last_failures(intake: Intake) -> dict[tuple[str, str | None], int]:
+def _last_failures(diagnostics: ReadDiagnostics) -> dict[tuple[str, str | None], int]:
     """By file and device, the time of the last unread report that has no serial."""
     times: dict[tuple[str, str | None], int] = {}
-    for report in intake.tolerated:
+    for report in diagnostics.tolerated:
         if isinstance(report, UnreadDrive) and not report.serial:
             key = (report.place.file, report.device)
             times[key] = max(times.get(key, 0), report.time or 0)
     return times
 
 
-def _last_readings(drives: Drives | None, intake: Intake) -> dict[str, int]:
+def _last_readings(drives: Drives | None, diagnostics: ReadDiagnostics) -> dict[str, int]:
     """By serial, as smartd spells it. It takes a pass over the fleet, so only if it is needed."""
-    has_states = any(isinstance(skip, StateFile) for skip in intake.skips)
-    has_unread = any(isinstance(problem, UnreadDrive) for problem in intake.tolerated)
+    has_states = any(isinstance(skip, StateFile) for skip in diagnostics.skips)
+    has_unread = any(isinstance(problem, UnreadDrive) for problem in diagnostics.tolerated)
     if drives is None or not (has_states or has_unread):
         return {}
     times = drives.per_drive(lambda part: part.time[part.starts[1:] - 1])

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from ranksum.durations import HOUR
-from ranksum.fleet.intake import Attachment, Period
+from ranksum.fleet.diagnostics import Attachment, Period
 from ranksum.reading.files.names import series_of
 
 ONE_RUN = HOUR  # the longest that a job takes over all its devices

@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any, TypedDict
 
 from ranksum.errors import listed
+from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.fleet.drives import check_fleet, natural_order
 from ranksum.fleet.fleet import Fleet
-from ranksum.fleet.intake import Intake
 from ranksum.notices import notify
 from ranksum.profiles.builtin import builtin_profile
 from ranksum.profiles.folder import ProfileSet
@@ -44,9 +44,9 @@ def check(
     if profile is None:
         profile = builtin_profile()
     check_profile(profile)
-    if unread := sorted(fleet.intake.unread_columns, key=natural_order):
+    if unread := sorted(fleet.diagnostics.unread_columns, key=natural_order):
         notify(f"attributes= left out {listed(unread, 5)}, so the verdicts do not rest on them.")
-    fleet = replace(fleet, intake=_as_check_reads(fleet))
+    fleet = replace(fleet, diagnostics=_as_check_reads(fleet))
     result = check_in_memory(fleet, ProfileSet(profile), horizon)
     return {
         "status": result.status,
@@ -58,18 +58,18 @@ def check(
     }
 
 
-def _as_check_reads(fleet: Fleet) -> Intake:
+def _as_check_reads(fleet: Fleet) -> ReadDiagnostics:
     """A drive that would not open is a fault here, and one that was selected away is not."""
-    intake = fleet.intake
-    unread = [skip.drive for skip in intake.skips if isinstance(skip, SkippedDrive)]
+    diagnostics = fleet.diagnostics
+    unread = [skip.drive for skip in diagnostics.skips if isinstance(skip, SkippedDrive)]
     serials = set(fleet.serials)
     return replace(
-        intake,
-        skips=[skip for skip in intake.skips if not isinstance(skip, SkippedDrive)],
-        tolerated=[*intake.tolerated, *unread],
+        diagnostics,
+        skips=[skip for skip in diagnostics.skips if not isinstance(skip, SkippedDrive)],
+        tolerated=[*diagnostics.tolerated, *unread],
         attachments={
             attachment: period
-            for attachment, period in intake.attachments.items()
+            for attachment, period in diagnostics.attachments.items()
             if attachment.serial in serials or attachment.blanked
         },
     )

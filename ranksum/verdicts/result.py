@@ -11,9 +11,9 @@ from ranksum.collecting.present import read_machine
 from ranksum.durations import DAY
 from ranksum.errors import InputError, describe_error
 from ranksum.evaluation.outcomes import check_horizon
+from ranksum.fleet.diagnostics import NoReadingsError, ReadDiagnostics
 from ranksum.fleet.drives import Drives
 from ranksum.fleet.fleet import Fleet
-from ranksum.fleet.intake import Intake, NoReadingsError
 from ranksum.profiles.builtin import builtin_profile
 from ranksum.profiles.folder import ProfileSet, load_profiles
 from ranksum.reading.assemble import is_of_model
@@ -137,7 +137,7 @@ def _open(
 
 
 def _check(drives: Drives, request: _Request) -> CheckResult:
-    survey = _survey(drives, drives.intake, request)
+    survey = _survey(drives, drives.diagnostics, request)
     verdicts = check_drives(
         drives, request.profiles, request.horizon_days, survey, request.acknowledgements
     )
@@ -147,18 +147,18 @@ def _check(drives: Drives, request: _Request) -> CheckResult:
 
 def _check_without_readings(error: NoReadingsError, request: _Request) -> CheckResult:
     """Drives that could not be read are a result. Files that are no reports at all are not."""
-    survey = _survey(None, error.intake, request)
+    survey = _survey(None, error.diagnostics, request)
     if not survey.never_read and not survey.devices:
         raise error
     unread = never_read_verdicts(survey, request.horizon_days * DAY, request.acknowledgements)
     return _result(join_parts([pack(unread)]), survey, [], request)
 
 
-def _survey(drives: Drives | None, intake: Intake, request: _Request) -> Survey:
-    survey = survey_of(drives, intake, request.horizon_days * DAY, request.acknowledgements)
+def _survey(drives: Drives | None, diagnostics: ReadDiagnostics, request: _Request) -> Survey:
+    survey = survey_of(drives, diagnostics, request.horizon_days * DAY, request.acknowledgements)
     if request.model is not None:
         # A drive that gave a reading and is not in the fleet is of another model.
-        read = {attachment.serial for attachment in intake.attachments}
+        read = {attachment.serial for attachment in diagnostics.attachments}
         survey.never_read = [
             contact
             for contact in survey.never_read

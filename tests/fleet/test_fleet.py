@@ -77,7 +77,7 @@ def test_one_serial_under_two_models_is_two_drives(tmp_path):
 def test_the_public_sets_read(real_data, name, drives, failed, rows, interval):
     fleet = read_fleet(real_data / name)
     assert (fleet.drive_count, fleet.failed.sum(), fleet.interval) == (drives, failed, interval)
-    assert len(fleet.time) + fleet.intake.dropped_rows.total() == rows
+    assert len(fleet.time) + fleet.diagnostics.dropped_rows.total() == rows
 
 
 def test_the_daily_files_agree_with_the_parquet_made_from_them(real_data, fleet_2018):

@@ -41,8 +41,8 @@ def test_a_failure_ends_its_drives_history(folder, text, readings):
     fleet = joined(folder, text)
     assert fleet.failed.tolist() == [True, False, False]
     assert fleet.lengths.tolist() == [readings, 5, 5]
-    assert fleet.intake.dropped_rows["after the drive's failure"] == 5 - readings
-    assert fleet.intake.unjoined_failures == []
+    assert fleet.diagnostics.dropped_rows["after the drive's failure"] == 5 - readings
+    assert fleet.diagnostics.unjoined_failures == []
 
 
 @pytest.mark.parametrize(
@@ -60,13 +60,13 @@ def test_a_failure_that_is_not_joined_is_reported(folder, caplog, row, reason):
     assert not fleet.failed.any()
     assert fleet.lengths.tolist() == [5, 5, 5]
     assert reason in caplog.text
-    (message,) = fleet.intake.unjoined_failures
+    (message,) = fleet.diagnostics.unjoined_failures
     assert message.startswith(f"{folder}/list.csv, line 2: ")
 
 
 def test_failures_of_models_that_were_not_chosen_are_no_news(folder):
     fleet = joined(folder, "serial,model,date\ndisk_1,2,2025-03-13\n", model="1")
-    assert (fleet.failed.tolist(), fleet.intake.unjoined_failures) == ([False], [])
+    assert (fleet.failed.tolist(), fleet.diagnostics.unjoined_failures) == ([False], [])
 
 
 def test_a_list_that_says_what_it_is_needs_no_flag(folder, caplog):
@@ -111,4 +111,4 @@ def test_shards_join_failures_and_spellings_alike(folder, monkeypatch):
     with sharding.open_drives([str(folder)], options, ScaleOptions()) as drives:
         assert len(drives.shards) > 1
         assert contents(drives.load()) == contents(whole)
-        assert drives.intake.unjoined_failures == whole.intake.unjoined_failures != []
+        assert drives.diagnostics.unjoined_failures == whole.diagnostics.unjoined_failures != []

@@ -36,7 +36,7 @@ def test_a_folder_of_days_with_differing_columns(days, caplog):
     fleet = read_fleet(days)
     assert contents(fleet)[1] == ATTRIBUTES
     assert fleet.failed.tolist() == [False, True]
-    assert fleet.intake.dropped_rows["after the drive's failure"] == 2
+    assert fleet.diagnostics.dropped_rows["after the drive's failure"] == 2
     assert "Skipped 2 files" in caplog.text
 
 
@@ -47,7 +47,7 @@ def test_globs_lists_and_overlaps_read_each_file_once(days):
         read_fleet(days, days / "1.csv"),
     ):
         assert contents(fleet)[1] == ATTRIBUTES
-        assert fleet.intake.files == 3
+        assert fleet.diagnostics.files == 3
 
 
 @pytest.mark.parametrize("kind", ["zip", "tar", "gztar", "xztar"])
@@ -105,7 +105,7 @@ def test_a_stream_that_declares_no_size_is_stopped_as_it_expands(tmp_path, monke
 
 def test_a_folder_that_links_to_itself_is_read_once(days):
     (days / "again").symlink_to(days)
-    assert read_fleet(days).intake.files == 3
+    assert read_fleet(days).diagnostics.files == 3
 
 
 def test_an_attribute_keeps_the_spelling_of_its_first_file(tmp_path):

@@ -142,7 +142,9 @@ def test_a_log_with_a_repeated_hour_a_new_attribute_and_a_torn_line(read):
     fleet = read("\n".join(f"2025-10-26 {line}" for line in lines), LOG)
     assert fleet.raw["smart_5_raw"].to_list() == [1, 2, 3, 4, 5]
     assert fleet.raw["smart_9_raw"].to_list() == [None, None, None, 7, 8]
-    assert "line 6: 1 line of the log cut short" in next(iter(fleet.intake.skipped_files.values()))
+    assert "line 6: 1 line of the log cut short" in next(
+        iter(fleet.diagnostics.skipped_files.values())
+    )
 
 
 def test_readings_are_thinned_on_request(tmp_path):
@@ -164,7 +166,7 @@ def test_ata_pages_make_a_reading_once_all_three_have_come(tmp_path):
     assert fleet.serials.tolist() == ["S"]
     fields = [f"smart_5_{kind}" for kind in ("raw", "normalized", "worst", "threshold")]
     assert last(fleet, *fields, "smart_5_prefailure", "rotation_rate") == [8, 90, 80, 10, 1, 7200]
-    assert list(fleet.intake.skipped_files) == [str(tmp_path / "b.data.bin")]
+    assert list(fleet.diagnostics.skipped_files) == [str(tmp_path / "b.data.bin")]
 
 
 def test_an_undated_report_takes_the_last_date_in_its_name(read):

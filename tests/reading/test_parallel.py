@@ -55,8 +55,13 @@ def outcome(folder):
         fleet = read_fleet(folder)
     except InputError as error:
         return str(error)
-    intake = fleet.intake
-    return contents(fleet), fleet.sources.tolist(), intake.files, list(intake.text_columns)
+    diagnostics = fleet.diagnostics
+    return (
+        contents(fleet),
+        fleet.sources.tolist(),
+        diagnostics.files,
+        list(diagnostics.text_columns),
+    )
 
 
 rows = st.tuples(

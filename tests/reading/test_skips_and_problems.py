@@ -8,7 +8,7 @@ import pytest
 
 from ranksum import InputError
 from ranksum.errors import Place
-from ranksum.fleet.intake import Problem, UnreadDrive
+from ranksum.fleet.diagnostics import Problem, UnreadDrive
 from ranksum.notices import held_notices
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.read_fleet import read_paths
@@ -33,8 +33,8 @@ def test_names_with_a_colon_stay_whole_and_apart(tmp_path):
     asleep = [tmp_path / "host: sda.json", tmp_path / "host: sdb.json"]
     for path in asleep:
         path.write_text(json.dumps(ASLEEP))
-    intake = read_paths([tmp_path], STRICT).intake
-    assert list(intake.skipped_files) == [str(path) for path in asleep]
+    diagnostics = read_paths([tmp_path], STRICT).diagnostics
+    assert list(diagnostics.skipped_files) == [str(path) for path in asleep]
 
 
 def test_an_unread_drive_is_a_problem_only_to_a_tolerant_reading(tmp_path):
@@ -43,16 +43,16 @@ def test_an_unread_drive_is_a_problem_only_to_a_tolerant_reading(tmp_path):
     asleep = Place(str(path), "line 2, report 2")
     unopened = Place(str(path), "line 2, report 3")
 
-    intake = read_paths([path], STRICT).intake
-    assert [skip.place for skip in intake.skips] == [asleep, unopened]
-    assert intake.problems == []
+    diagnostics = read_paths([path], STRICT).diagnostics
+    assert [skip.place for skip in diagnostics.skips] == [asleep, unopened]
+    assert diagnostics.problems == []
 
-    intake = read_paths([path], TOLERANT).intake
-    assert [skip.place for skip in intake.skips] == [asleep]
-    [problem] = intake.tolerated
+    diagnostics = read_paths([path], TOLERANT).diagnostics
+    assert [skip.place for skip in diagnostics.skips] == [asleep]
+    [problem] = diagnostics.tolerated
     assert isinstance(problem, UnreadDrive)
     assert problem.place == unopened
-    assert intake.problems == [problem.message]
+    assert diagnostics.problems == [problem.message]
 
 
 def test_each_kind_of_problem_has_its_place(tmp_path):
@@ -62,8 +62,8 @@ def test_each_kind_of_problem_has_its_place(tmp_path):
     (tmp_path / "c.csv").write_text(HEADER + "2025-03-01,C,0,x\n")
     (tmp_path / "d.csv").write_text(HEADER + "7,D,0,1\n")
     (tmp_path / "e.gz").write_bytes(b"\x1f\x8b")
-    intake = read_paths([tmp_path / "absent", tmp_path], TOLERANT).intake
-    assert [(type(problem), problem.place) for problem in intake.tolerated] == [
+    diagnostics = read_paths([tmp_path / "absent", tmp_path], TOLERANT).diagnostics
+    assert [(type(problem), problem.place) for problem in diagnostics.tolerated] == [
         (Problem, Place(f"{tmp_path}/absent")),
         (Problem, Place(f"{tmp_path}/a.jsonl", "line 2")),
         (UnreadDrive, Place(f"{tmp_path}/attrlog.M-S.ata.csv", "lines 49, 50")),
@@ -84,7 +84,7 @@ def test_a_skipped_sheet_is_known_by_its_place(tmp_path):
     book.create_sheet("Costs").append(["date", "price"])
     path = tmp_path / "book.xlsx"
     book.save(path)
-    skipped = read_paths([path], STRICT).intake.skipped_files
+    skipped = read_paths([path], STRICT).diagnostics.skipped_files
     assert list(skipped) == [f"{path}, sheet Notes", f"{path}, sheet Costs, line 1"]
 
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from ranksum.fleet.intake import Skip, SleepingDrive, UnreadDrive
+from ranksum.fleet.diagnostics import Skip, SleepingDrive, UnreadDrive
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.detect import Reader
 from ranksum.reading.formats.drive_reports import DriveReport

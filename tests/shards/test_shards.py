@@ -15,8 +15,8 @@ from ranksum.notices import held_notices, notify
 from ranksum.reading import parallel
 from ranksum.reading.formats import parquet_table
 from ranksum.reading.frames import find_data
-from ranksum.reading.ledger import Ledger
 from ranksum.reading.options import ReadOptions, ScaleOptions
+from ranksum.reading.read_state import ReadState
 from ranksum.shards import batches, cutting, sharding, spilling
 from ranksum.shards.sharded_fleet import ShardedFleet
 from ranksum.shards.workers import Threads
@@ -140,7 +140,7 @@ def test_shards_with_no_drive_of_the_model_are_left_out(days, in_shards, tmp_pat
     with sharding.open_drives(paths, ReadOptions(model="rare"), ScaleOptions()) as drives:
         assert len(drives.shards) == 1
         assert contents(drives.load()) == contents(whole)
-        assert drives.intake.dropped_rows == whole.intake.dropped_rows
+        assert drives.diagnostics.dropped_rows == whole.diagnostics.dropped_rows
 
 
 def test_a_parquet_file_that_jobs_share_is_read_once(days, in_shards, monkeypatch, tmp_path):
@@ -150,13 +150,13 @@ def test_a_parquet_file_that_jobs_share_is_read_once(days, in_shards, monkeypatc
     write_frames([fleet_frame(whole, whole_days=True)], data / "all.parquet")
     in_shards()
     monkeypatch.setattr(spilling, "JOB_BYTES", 8 * ((data / "all.parquet").stat().st_size // 3))
-    ledger = Ledger(ReadOptions(), [str(data)])
-    files = find_data([str(data)], ledger).files
-    batches = spilling.spill_on_workers(files, ledger, tmp_path, Threads())
+    state = ReadState(ReadOptions(), [str(data)])
+    files = find_data([str(data)], state).files
+    batches = spilling.spill_on_workers(files, state, tmp_path, Threads())
     assert len({batch.first_table for batch in batches}) == 3
-    drives = cutting.cut_into_shards(batches, ledger, None, tmp_path, Threads())
+    drives = cutting.cut_into_shards(batches, state, None, tmp_path, Threads())
     assert contents(drives.load()) == contents(whole)
-    assert drives.intake.files == 1
+    assert drives.diagnostics.files == 1
 
 
 def test_a_threads_notices_reach_the_caller_once_and_in_order(caplog):

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from ranksum.errors import InputError, Place
-from ranksum.fleet.intake import Problem
+from ranksum.fleet.diagnostics import Problem
 from ranksum.reading.files.addresses import without_secrets
 
 STANDARD_INPUT = "-"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from ranksum.errors import Place, quoted
-from ranksum.fleet.intake import Problem
+from ranksum.fleet.diagnostics import Problem
 from ranksum.reading.files.text import check_line_lengths, wide_encoding
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import COUNT_MAX, DriveReport, ata_values

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ranksum.errors import Place, UnknownFormatError
-from ranksum.fleet.intake import Problem, Skip
+from ranksum.fleet.diagnostics import Problem, Skip
 from ranksum.reading.files.text import opening
 from ranksum.reading.files.unpack import Source, is_workbook
 from ranksum.reading.formats import (

@@ -8,7 +8,7 @@ import polars as pl
 
 from ranksum.durations import HOUR
 from ranksum.errors import Place
-from ranksum.fleet.intake import Attachment, Intake, Period
+from ranksum.fleet.diagnostics import Attachment, Period, ReadDiagnostics
 from ranksum.reading.files.names import date_in_name, series_of
 from ranksum.reading.formats.dated_names import without_dates
 from ranksum.reading.tables.table import (
@@ -92,7 +92,7 @@ def reports_table(reports: Sequence[DriveReport], wanted: Callable[[str], bool])
     return logged_table(Origin(reports[0].file, places=places), frame, wanted)
 
 
-def record_attachment(report: DriveReport, intake: Intake) -> None:
+def record_attachment(report: DriveReport, diagnostics: ReadDiagnostics) -> None:
     time = report.time or date_in_name(report.file)
     if time is None:
         return
@@ -102,7 +102,7 @@ def record_attachment(report: DriveReport, intake: Intake) -> None:
         serial=_serial(report).strip(),
         blanked=is_blanked(report.serial),
     )
-    intake.add_attachment(attachment, Period(time, time))
+    diagnostics.add_attachment(attachment, Period(time, time))
 
 
 def _plain(text: str) -> str:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ranksum.documents import Json
 from ranksum.errors import InputError, Place, printable, quoted
-from ranksum.fleet.intake import Problem
+from ranksum.fleet.diagnostics import Problem
 from ranksum.reading.formats.drive_reports import COUNT_MAX
 
 ITEMS_MAX = 300

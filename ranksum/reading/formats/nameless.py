@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ranksum.errors import InputError
-from ranksum.fleet.intake import Problem, Skip, UnreadDrive
+from ranksum.fleet.diagnostics import Problem, Skip, UnreadDrive
 from ranksum.reading.formats.dated_names import time_in_name, without_dates
 from ranksum.reading.formats.drive_reports import DriveReport, name_by_device
 

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from ranksum.errors import Place
-from ranksum.fleet.intake import UnreadDrive
+from ranksum.fleet.diagnostics import UnreadDrive
 
 INFLUX_HEADERS = ("_measurement", "raw_value")  # of its CSV, which looks like a plain table
 _MESSAGES = "smartd's messages, which tell of some changes but hold no whole reading"

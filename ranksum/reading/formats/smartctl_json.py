@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ranksum.documents import Json
 from ranksum.errors import InputError, Place, UnknownFormatError
-from ranksum.fleet.intake import Problem, Skip, UnreadDrive
+from ranksum.fleet.diagnostics import Problem, Skip, UnreadDrive
 from ranksum.reading.files.text import text_pieces, utf8_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_logs import json_logs

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
 from ranksum.errors import InputError, Place, quoted
-from ranksum.fleet.intake import Problem, Skip
+from ranksum.fleet.diagnostics import Problem, Skip
 from ranksum.reading.files.text import check_line_lengths, wide_encoding
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_logs import text_logs

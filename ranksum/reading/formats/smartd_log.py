@@ -10,7 +10,7 @@ import polars as pl
 
 from ranksum.durations import HOUR
 from ranksum.errors import Place, counted, listed
-from ranksum.fleet.intake import Problem, Skip, UnreadDrive
+from ranksum.fleet.diagnostics import Problem, Skip, UnreadDrive
 from ranksum.reading.files.text import check_line_lengths, text_pieces, wide_encoding
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import COUNT_MAX

@@ -5,7 +5,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from ranksum.errors import Place
-from ranksum.fleet.intake import StateFile
+from ranksum.fleet.diagnostics import StateFile
 
 # smartd puts _ for every mark in a model and a serial, but leaves a SCSI vendor as it is.
 _NAME = re.compile(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ranksum.durations import HOUR
 from ranksum.errors import Place, counted
-from ranksum.fleet.intake import Problem, Skip
+from ranksum.fleet.diagnostics import Problem, Skip
 from ranksum.reading.files.text import check_line_lengths, text_pieces, utf8_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import (

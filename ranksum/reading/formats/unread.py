@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from ranksum.errors import Place, printable
-from ranksum.fleet.intake import Skip, SleepingDrive, UnreadDrive
+from ranksum.fleet.diagnostics import Skip, SleepingDrive, UnreadDrive
 from ranksum.reading.files.names import date_in_name
 from ranksum.reading.formats.drive_reports import is_blanked
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import openpyxl
 
 from ranksum.errors import InputError, Place, UnknownFormatError, printable
-from ranksum.fleet.intake import Skip
+from ranksum.fleet.diagnostics import Skip
 from ranksum.notices import notify
 from ranksum.reading.files.unpack import Budget, Source
 from ranksum.reading.formats.csv_table import TITLE_LINES_MAX, read_csv

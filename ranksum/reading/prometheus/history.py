@@ -11,8 +11,8 @@ import polars as pl
 
 from ranksum.durations import DAY, HOUR
 from ranksum.errors import InputError, Place
-from ranksum.fleet import intake
-from ranksum.fleet.intake import Attachment, Problem, Skip
+from ranksum.fleet import diagnostics
+from ranksum.fleet.diagnostics import Attachment, Problem, Skip
 from ranksum.notices import notify
 from ranksum.progress import track
 from ranksum.reading.files.names import series_of
@@ -44,7 +44,7 @@ class Stretch(NamedTuple):
     """The readings of some weeks, and where each drive was."""
 
     table: Table
-    attachments: dict[Attachment, intake.Period]
+    attachments: dict[Attachment, diagnostics.Period]
 
 
 def read_server(address: str, options: ReadOptions) -> Iterator[Stretch | Skip | Problem]:
@@ -154,7 +154,7 @@ class _Reader:
         )
         series = series_of(self._address)
         attachments = {
-            Attachment(series, device, serial, blanked): intake.Period(first, last)
+            Attachment(series, device, serial, blanked): diagnostics.Period(first, last)
             for device, serial, blanked, first, last in stays.iter_rows()
         }
         devices = readings[DEVICE].unique(maintain_order=True)

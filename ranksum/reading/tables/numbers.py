@@ -129,7 +129,7 @@ def _plain(cells: pl.Series, decimal: DecimalMark) -> pl.Series:
 
 
 def _decimal_mark(table: Table, names: list[str]) -> DecimalMark:
-    """Settled by any cell that can be read only one way. 1,234 can be read both."""
+    """ResolvedOptions by any cell that can be read only one way. 1,234 can be read both."""
     marked = {}
     for name in names:
         if table.frame[name].dtype == pl.String:

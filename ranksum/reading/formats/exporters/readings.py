@@ -8,7 +8,7 @@ import polars as pl
 
 from ranksum.durations import HOUR
 from ranksum.errors import Place
-from ranksum.fleet.intake import SleepingDrive, UnreadDrive
+from ranksum.fleet.diagnostics import SleepingDrive, UnreadDrive
 from ranksum.reading.formats.drive_reports import is_blanked
 from ranksum.reading.formats.exporters.bays import DEVICE, PROTOCOL
 from ranksum.reading.formats.exporters.metrics import (

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from ranksum.errors import InputError, Place, UnknownFormatError, quoted
-from ranksum.fleet.intake import Problem, Skip
+from ranksum.fleet.diagnostics import Problem, Skip
 from ranksum.reading.files.text import utf8_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import DriveReport

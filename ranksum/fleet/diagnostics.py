@@ -95,7 +95,7 @@ FailureOutcome = Literal[
 
 
 @dataclass
-class Intake:
+class ReadDiagnostics:
     files: int = 0
     columns: dict[str, str] = field(default_factory=dict)  # role -> header
     dropped_rows: Counter[str] = field(default_factory=Counter)  # reason -> count
@@ -132,7 +132,7 @@ class Intake:
             min(known.first, period.first), max(known.last, period.last)
         )
 
-    def absorb(self, later: "Intake") -> None:
+    def absorb(self, later: "ReadDiagnostics") -> None:
         self.files += later.files
         for role, header in later.columns.items():
             self.columns.setdefault(role, header)
@@ -150,8 +150,8 @@ class Intake:
 
 
 class NoReadingsError(InputError):
-    """The files gave no reading at all. `intake` says what they did hold."""
+    """The files gave no reading at all. `diagnostics` says what they did hold."""
 
-    def __init__(self, message: str, intake: Intake) -> None:
+    def __init__(self, message: str, diagnostics: ReadDiagnostics) -> None:
         super().__init__(message)
-        self.intake = intake
+        self.diagnostics = diagnostics

@@ -7,7 +7,7 @@ from typing import cast
 import polars as pl
 
 from ranksum.errors import InputError, Place, counted, listed, printable, quoted, suggestion
-from ranksum.fleet.intake import Intake, NoReadingsError, Problem, Skip, StateFile
+from ranksum.fleet.diagnostics import NoReadingsError, Problem, ReadDiagnostics, Skip, StateFile
 from ranksum.notices import notify
 from ranksum.reading.failure_lists import Failure, FailureList, failures_in, read_failure_lists
 from ranksum.reading.options import DateOrder, ReadOptions
@@ -19,7 +19,7 @@ from ranksum.smart.attributes import UNDATED
 
 
 @dataclass(frozen=True)
-class Settled:
+class ResolvedOptions:
     """What holds for all the rows, whichever shard they are assembled in."""
 
     options: ReadOptions
@@ -32,10 +32,10 @@ class Settled:
 
 
 @dataclass
-class Ledger:
+class ReadState:
     options: ReadOptions
     named: list[str]  # DATA, as the user gave it
-    intake: Intake = field(default_factory=Intake)
+    diagnostics: ReadDiagnostics = field(default_factory=ReadDiagnostics)
     calendar: Calendar = field(default_factory=Calendar)
     origins: list[Origin] = field(default_factory=list)
     has_undated_reports: bool = False
@@ -48,7 +48,7 @@ class Ledger:
         mapped_columns(self.options.columns)  # so that a bad flag is not put down to a file
 
     def add_problem(self, problem: Problem) -> None:
-        self.intake.add_problem(problem, self.options.tolerant)
+        self.diagnostics.add_problem(problem, self.options.tolerant)
 
     def add_table(self, table: Table, calendar: Calendar) -> pl.DataFrame:
         """Returns the table's frame, with its position in `origins` as TABLE."""
@@ -62,7 +62,7 @@ class Ledger:
         times = (table.frame[name] for name in (TIME, DAY_FIRST) if name in table.frame.columns)
         self.end = max(self.end, *(cast(int, column.max() or 0) for column in times))
         self.calendar.absorb(calendar)
-        self.intake.absorb(_intake_of(table))
+        self.diagnostics.absorb(_diagnostics_of(table))
         if table.origin.places and UNDATED in table.frame.columns:
             self.has_undated_reports = True
         converted = "version" in table.layout.roles
@@ -71,8 +71,8 @@ class Ledger:
         self.origins.append(replace(table.origin, converted=converted, odd_times=odd_times))
         return table.frame.with_columns(pl.lit(position, pl.UInt32).alias(TABLE))
 
-    def absorb(self, later: "Ledger") -> None:
-        self.intake.absorb(later.intake)
+    def absorb(self, later: "ReadState") -> None:
+        self.diagnostics.absorb(later.diagnostics)
         self.calendar.absorb(later.calendar)
         self.origins += later.origins
         self.has_undated_reports |= later.has_undated_reports
@@ -81,15 +81,17 @@ class Ledger:
         self.counterless += later.counterless
         self.end = max(self.end, later.end)
 
-    def settle(self) -> Settled:
+    def resolve(self) -> ResolvedOptions:
         """After the last file. Raises InputError if there is nothing to make a fleet of."""
         if not self.origins:
             for name in dict.fromkeys(each.table.name for each in self.failure_lists):
                 message = f"{name} lists failures. Name the drives' readings too."
-                self.intake.skips.append(Skip(Place(name), message))
-            reasons = " ".join([*self.intake.problems, *self.intake.skipped_files.values()][:3])
+                self.diagnostics.skips.append(Skip(Place(name), message))
+            reasons = " ".join(
+                [*self.diagnostics.problems, *self.diagnostics.skipped_files.values()][:3]
+            )
             message = f"no readings were found in {listed(self.named, 3)}. {reasons}"
-            raise NoReadingsError(message, self.intake)
+            raise NoReadingsError(message, self.diagnostics)
         self._check_mapped_columns()
         if not self.options.tolerant:
             self._notify_of_gaps()
@@ -106,9 +108,11 @@ class Ledger:
         if not dated:
             self.calendar.notify_of_unitless_steps()
         # To `check`, one file's fault must not spoil another.
-        set_aside = [] if self.options.tolerant else list(self.intake.text_columns)
+        set_aside = [] if self.options.tolerant else list(self.diagnostics.text_columns)
         failures = failures_in(self._chosen_failure_lists(), self.calendar, dated)
-        return Settled(self.options, self.origins, set_aside, date_order, dated, failures, self.end)
+        return ResolvedOptions(
+            self.options, self.origins, set_aside, date_order, dated, failures, self.end
+        )
 
     def _chosen_failure_lists(self) -> list[FailureList]:
         if self.options.failures is None:
@@ -122,7 +126,7 @@ class Ledger:
         headers = list(filter(None, self.headers))
         present = set(map(bare, headers))
         for key, column in mapped_columns(self.options.columns).items():
-            if key in present or (not headers and self.intake.tolerated):
+            if key in present or (not headers and self.diagnostics.tolerated):
                 continue
             have = f"The columns are {listed(headers, 30)}." if headers else "No table was read."
             raise InputError(
@@ -138,7 +142,7 @@ class Ledger:
             )
 
     def _notify_of_gaps(self) -> None:
-        skips = (skip for skip in self.intake.skips if not isinstance(skip, StateFile))
+        skips = (skip for skip in self.diagnostics.skips if not isinstance(skip, StateFile))
         skipped = dict.fromkeys(str(skip.place) for skip in skips)
         if skipped:
             notify(
@@ -147,7 +151,7 @@ class Ledger:
             )
         if self.options.failures is not None or self.failure_lists:
             return
-        unlabelled = dict.fromkeys(self.intake.unlabelled_files)
+        unlabelled = dict.fromkeys(self.diagnostics.unlabelled_files)
         if unlabelled:
             notify(
                 f"No failure column was found in {listed(unlabelled, 3)}, so every drive there "
@@ -182,17 +186,19 @@ def _may_list_failures(table: Table) -> bool:
     return not any(map(is_counter, (*layout.attributes, *layout.unread)))
 
 
-def _intake_of(table: Table) -> Intake:
+def _diagnostics_of(table: Table) -> ReadDiagnostics:
     layout = table.layout
-    intake = Intake(text_columns=table.text_columns, unread_columns=set(layout.unread))
-    intake.spoiled_columns = table.spoiled_columns
+    diagnostics = ReadDiagnostics(
+        text_columns=table.text_columns, unread_columns=set(layout.unread)
+    )
+    diagnostics.spoiled_columns = table.spoiled_columns
     for role, position in layout.roles.items():
         if role != "version":
-            intake.columns[role] = layout.header[position]
+            diagnostics.columns[role] = layout.header[position]
     if table.labelled and "failure" not in layout.roles:
-        intake.unlabelled_files = list(table.origin.files or [table.name])
-    intake.dropped_rows["with nothing in any cell"] = table.empty_rows
-    return intake
+        diagnostics.unlabelled_files = list(table.origin.files or [table.name])
+    diagnostics.dropped_rows["with nothing in any cell"] = table.empty_rows
+    return diagnostics
 
 
 def _odd_times(table: Table, calendar: Calendar) -> OddTimes | None:
