@@ -1,4 +1,4 @@
-"""JSON files of our own formats, checked against their version and schema on loading."""
+"""Read and write ranksum's own JSON files. Loading checks their version and schema."""
 
 import json
 import math
@@ -20,14 +20,14 @@ def schema_text(package: str, name: str) -> str:
 
 
 def load_document(path: str | os.PathLike[str], schema: Json, remedy: str) -> Json:
-    """The checked content of a file. `remedy` is the sentence that ends any error."""
+    """Read a JSON file and check it. `remedy` is the sentence that ends any error."""
     kind = schema["properties"]["format"]["const"]
     document = parse_json(path, f"not a {kind} file. {remedy}")
     return check_document(document, path, schema, remedy)
 
 
 def check_document(document: Json, path: object, schema: Json, remedy: str) -> Json:
-    """The document, whose `format` and `version` must be among those that the schema allows."""
+    """Return `document` if its format, version and content fit the schema, or else raise."""
     import jsonschema
 
     kind = schema["properties"]["format"]["const"]
@@ -51,37 +51,37 @@ def check_document(document: Json, path: object, schema: Json, remedy: str) -> J
     return document
 
 
-def read_document_bytes(path: str | os.PathLike[str], conclusion: str) -> bytes:
-    """`conclusion` ends an error about the content, as in "it is empty, so not a profile"."""
+def read_document_bytes(path: str | os.PathLike[str], ending: str) -> bytes:
+    """Read a small file. `ending` completes an error such as "it is empty, so ..."."""
     try:
         with Path(path).open("rb") as stream:
             data = stream.read(DOCUMENT_BYTES_MAX + 1)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}.") from error
     if not data.strip():
-        raise InputError(f"{path} is empty, so {conclusion}")
+        raise InputError(f"{path} is empty, so {ending}")
     if len(data) > DOCUMENT_BYTES_MAX:
-        raise InputError(f"{path} is too large, so {conclusion}")
+        raise InputError(f"{path} is too large, so {ending}")
     return data
 
 
-def parse_json(path: str | os.PathLike[str], conclusion: str) -> Json:
-    data = read_document_bytes(path, conclusion)
+def parse_json(path: str | os.PathLike[str], ending: str) -> Json:
+    data = read_document_bytes(path, ending)
     try:
         return json.loads(
             data, parse_float=_number, parse_constant=_number, object_pairs_hook=_unique_keys
         )
     except json.JSONDecodeError as error:
         place = f"line {error.lineno:,}, column {error.colno:,}"
-        raise InputError(f"{path}, {place}: broken JSON ({error.msg}), so {conclusion}") from error
+        raise InputError(f"{path}, {place}: broken JSON ({error.msg}), so {ending}") from error
     except (UnicodeDecodeError, RecursionError) as error:
-        raise InputError(f"{path} is {conclusion}") from error
+        raise InputError(f"{path} is {ending}") from error
     except ValueError as error:
-        raise InputError(f"{path}: {printable(error)}, so {conclusion}") from error
+        raise InputError(f"{path}: {printable(error)}, so {ending}") from error
 
 
 def _number(text: str) -> float:
-    """Schemas count 5.0 as an integer, so it is made one."""
+    """Parse a finite number. 5.0 becomes an int, since JSON Schema counts it as an integer."""
     value = float(text)
     if not math.isfinite(value):
         raise ValueError(f"{text} is not a finite number")
@@ -98,7 +98,7 @@ def _unique_keys(pairs: list[tuple[str, Json]]) -> Json:
 
 
 def dump_document(document: Json, width: int = 90) -> str:
-    """Indented JSON in which a list or object of plain values keeps to one line if it is short."""
+    """Return indented JSON. Short objects, and lists of plain values, stay on one line."""
     return _dump(document, "", width) + "\n"
 
 

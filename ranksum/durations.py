@@ -1,4 +1,4 @@
-"""Lengths of time, in seconds, as people write and read them."""
+"""Parse and format durations, which are held in seconds."""
 
 import re
 
@@ -12,7 +12,7 @@ _UNITS = {"week": 7 * DAY, "day": DAY, "hour": HOUR, "minute": 60, "second": 1}
 
 
 def parse_duration(text: str, flag: str) -> int:
-    """Seconds in a text such as `2h`, `30 min` or `day`. An error names the `flag`."""
+    """Return the seconds in a text such as `2h`, `30 min` or `day`. An error names `flag`."""
     match = re.fullmatch(r"(\d{1,6}(?:\.\d+)?)?\s*([a-z]+?)s?", str(text).strip().lower())
     if match:
         amount = float(match[1] or 1)
@@ -24,7 +24,7 @@ def parse_duration(text: str, flag: str) -> int:
 
 
 def format_duration(seconds: float) -> str:
-    """In the largest of days, hours, minutes and seconds that gives at least 1."""
+    """Format in the largest unit, from days down to seconds, that gives at least 1."""
     for unit in ("day", "hour", "minute", "second"):
         if seconds >= _UNITS[unit]:
             amount = seconds / _UNITS[unit]

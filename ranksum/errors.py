@@ -1,9 +1,10 @@
-"""The one error that bad input raises, and the wording that its messages share."""
+"""InputError, which all bad input raises, and helpers that word its messages."""
 
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from importlib.util import find_spec
 
 
 class InputError(ValueError):
@@ -11,7 +12,7 @@ class InputError(ValueError):
 
 
 class UnknownFormatError(InputError):
-    """A file that holds no readings at all, which in a folder may be passed over."""
+    """A file that holds no readings at all. In a folder, such a file may be skipped."""
 
     def __init__(self, message: str, part: str = "") -> None:
         super().__init__(message)
@@ -36,7 +37,7 @@ class Place:
 
 
 def printable(text: object) -> str:
-    """Text with control characters spelled out, so that it cannot drive a terminal."""
+    """Escape control characters, so that the text cannot control a terminal."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
 
 
@@ -48,12 +49,14 @@ def quoted(value: object) -> str:
 
 
 def listed(names: Iterable[str], most: int = 12) -> str:
+    """Join names with commas. Beyond `most`, only say how many more there are."""
     shown = [printable(name) for name in names]
     more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
     return ", ".join(shown[:most]) + more
 
 
 def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, such as `1 drive` or `1,200 drives`."""
     ending = "" if count == 1 else "s"
     return f"{count:,} {noun}{ending}"
 
@@ -78,3 +81,12 @@ def describe_error(error: InputError | MemoryError | OSError) -> str:
         message = f"{error.filename or 'input or output'}: {error.strerror or error}."
     # A server's address may have been given where a path belongs.
     return re.sub(r"(https?:/+)\S*@", r"\1", message, flags=re.IGNORECASE)
+
+
+def require_extra(extra: str, purpose: str, *modules: str) -> None:
+    """Raise InputError, with the command that installs `extra`, if any module is missing."""
+    if missing := [module for module in modules if find_spec(module) is None]:
+        raise InputError(
+            f"{purpose} needs {', '.join(missing)}. Install the extra ranksum[{extra}]: "
+            f"in a clone of ranksum, run pip install '.[{extra}]'"
+        )

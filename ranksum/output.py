@@ -13,7 +13,7 @@ from ranksum.errors import InputError
 
 
 def check_writable(path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> None:
-    """Refuse a hopeless output path before any long work is done for it."""
+    """Raise InputError if `path` cannot be written or is an input. Call it before long work."""
     target = Path(path)
     if os.path.realpath(target) in map(os.path.realpath, inputs):
         raise InputError(f"{target} is also an input, and would be lost. Name another output.")
@@ -24,7 +24,7 @@ def check_writable(path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> 
 
 
 def check_folder(path: str, inputs: Iterable[str] = ()) -> None:
-    """As `check_writable`, for a folder that is to be made or filled."""
+    """Like `check_writable`, for a folder that will be created or written into."""
     if os.path.realpath(path) in map(os.path.realpath, inputs):
         raise InputError(f"{path} is also an input. Name another folder to write.")
     if os.path.lexists(path) and not os.path.isdir(path):  # noqa: PTH112
@@ -33,44 +33,44 @@ def check_folder(path: str, inputs: Iterable[str] = ()) -> None:
 
 @contextmanager
 def atomic_file(path: str | os.PathLike[str], durable: bool = True) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` only if the block finishes."""
+    """Open a temporary file, which replaces `path` only if the block finishes."""
     check_writable(path)
     # Resolved, so that a symbolic link is written through and not replaced.
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".ranksum-{secrets.token_hex(6)}.tmp")
+    temporary = target.with_name(f".ranksum-{secrets.token_hex(6)}.tmp")
     try:
         if Path(path).exists() and not Path(path).is_file():
             # A pipe or device, such as /dev/stdout, must never be renamed over.
             with Path(path).open("wb") as stream:
                 yield stream
             return
-        with draft.open("xb") as stream:
-            # Before anything is written, so that a private file's draft is private too.
+        with temporary.open("xb") as stream:
+            # Before anything is written, so that a private file's copy is private too.
             if target.exists():
-                shutil.copymode(target, draft)
+                shutil.copymode(target, temporary)
                 _copy_ownership(target, stream)
             yield stream
             stream.flush()
             if durable:
                 os.fsync(stream.fileno())
-        draft.replace(target)
+        temporary.replace(target)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}.") from error
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
 
 
-def _copy_ownership(target: Path, draft: BinaryIO) -> None:
-    """Give `draft` the group and the owner of `target`, as far as this user may."""
+def _copy_ownership(target: Path, temporary: BinaryIO) -> None:
+    """Give `temporary` the group and the owner of `target`, as far as this user may."""
     if sys.platform == "win32":
         return
     old = target.stat()
     # One at a time, since a user who may not give a file away may still set its group.
     with suppress(OSError):
-        os.fchown(draft.fileno(), -1, old.st_gid)
+        os.fchown(temporary.fileno(), -1, old.st_gid)
     with suppress(OSError):
-        os.fchown(draft.fileno(), old.st_uid, -1)
+        os.fchown(temporary.fileno(), old.st_uid, -1)
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
@@ -79,17 +79,17 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
 
 
 def write_files(folder: str | os.PathLike[str], files: Mapping[str, str]) -> None:
-    """Into a folder that is made if need be. None is replaced until all are written."""
-    home = Path(folder)
-    created = [parent for parent in (home, *home.parents) if not os.path.lexists(parent)]
+    """Write files into a folder, made if need be. None is replaced until all are written."""
+    directory = Path(folder)
+    created = [parent for parent in (directory, *directory.parents) if not os.path.lexists(parent)]
     try:
         try:
-            home.mkdir(parents=True, exist_ok=True)
+            directory.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"cannot make the folder {folder}: {error.strerror}.") from error
-        with ExitStack() as drafts:
+        with ExitStack() as temporaries:
             for name, text in files.items():
-                stream = drafts.enter_context(atomic_file(home / name))
+                stream = temporaries.enter_context(atomic_file(directory / name))
                 stream.write(text.encode())
                 stream.flush()
     except BaseException:

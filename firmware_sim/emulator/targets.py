@@ -8,7 +8,7 @@ from importlib.metadata import version
 from io import BytesIO
 from pathlib import Path
 
-from ranksum.extras import require
+from ranksum.errors import require_extra
 from ranksum.firmware.compiler import Compiler, Words, environment_words
 
 
@@ -77,7 +77,7 @@ _PURPOSE = "Running on an emulated target"
 
 def cross_compiler(target: str) -> Compiler:
     """$CC with $CFLAGS if that can build for the target, and otherwise Zig."""
-    require("firmware", _PURPOSE, "unicorn", "elftools")
+    require_extra("firmware", _PURPOSE, "unicorn", "elftools")
     machine = TARGETS[target]
     command = environment_words("CC")
     flags = environment_words("CFLAGS")
@@ -104,7 +104,7 @@ def link_flags(entry: str) -> list[str]:
 
 
 def _zig(flags: Sequence[str]) -> Compiler:
-    require("firmware", _PURPOSE, "ziglang")
+    require_extra("firmware", _PURPOSE, "ziglang")
     command = [sys.executable, "-m", "ziglang", "cc"]
     return Compiler(f"zig cc {version('ziglang')}", command, [*_DEFAULTS, *flags, *_BARE])
 

@@ -24,8 +24,7 @@ from ranksum.fleet.fleet import Fleet
 from ranksum.methods.method import Setting
 from ranksum.methods.rank_sums import RankSum
 from ranksum.methods.thresholds import Thresholds
-from ranksum.notices import held_notices
-from ranksum.progress import track
+from ranksum.notices import held_notices, track
 from ranksum.report.simulation_record import Detection, Fidelity, FleetShape, Transfer
 
 TARGETS = (0.2, 1.0)

@@ -15,7 +15,7 @@ from ranksum.errors import InputError
 from ranksum.fleet.condense import join_fleets
 from ranksum.fleet.drives import SIMULATED_MODEL
 from ranksum.fleet.fleet import Fleet
-from ranksum.progress import track
+from ranksum.notices import track
 from ranksum.smart.attributes import smart_field
 
 START = 1_735_689_600  # 2025-01-01

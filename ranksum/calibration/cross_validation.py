@@ -9,8 +9,7 @@ from ranksum.evaluation.outcomes import Outcomes, in_fleet_order
 from ranksum.evaluation.scoring import outcomes_of
 from ranksum.evaluation.splits import deal_folds
 from ranksum.fleet.drives import Drives
-from ranksum.notices import held_notices
-from ranksum.progress import track
+from ranksum.notices import held_notices, track
 
 
 class HeldOut(NamedTuple):

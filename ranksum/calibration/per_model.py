@@ -11,9 +11,8 @@ from ranksum.calibration.target import Target, good_drives
 from ranksum.errors import InputError, counted, printable
 from ranksum.evaluation.outcomes import Outcomes, in_fleet_order
 from ranksum.fleet.drives import Drives
-from ranksum.notices import held_notices, notify
+from ranksum.notices import held_notices, notify, track
 from ranksum.profiles.folder import ProfileSet
-from ranksum.progress import track
 
 # A target of 0 can be met on any number of drives, but on fewer than these it means little.
 _GOOD_DRIVES_MIN = 100

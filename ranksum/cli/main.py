@@ -24,8 +24,7 @@ from ranksum.cli.simulate import simulate
 from ranksum.cli.study import study
 from ranksum.cli.vectors import vectors
 from ranksum.errors import InputError, describe_error, printable
-from ranksum.notices import LOGGER
-from ranksum.progress import watcher
+from ranksum.notices import LOGGER, progress_display
 
 BAD_INPUT = 2
 
@@ -61,7 +60,7 @@ class _Group(Group):
     def invoke(self, ctx: click.Context) -> Any:
         handler = _Notices()
         LOGGER.addHandler(handler)
-        token = watcher.set(_progress_bar if sys.stderr.isatty() else None)
+        token = progress_display.set(_progress_bar if sys.stderr.isatty() else None)
         try:
             result = super().invoke(ctx)
             sys.stdout.flush()
@@ -73,7 +72,7 @@ class _Group(Group):
         except KeyboardInterrupt:
             ctx.exit(128 + signal.SIGINT)
         finally:
-            watcher.reset(token)
+            progress_display.reset(token)
             LOGGER.removeHandler(handler)
         click.echo(f"Error: {printable(problem)}", err=True)
         return ctx.exit(BAD_INPUT)

@@ -11,7 +11,7 @@ from ranksum.comparison.record import MethodRecord
 from ranksum.comparison.splitting import Splitting
 from ranksum.errors import InputError
 from ranksum.methods.method import Method, Setting
-from ranksum.progress import track
+from ranksum.notices import track
 
 Makers = dict[str, Callable[[Setting], Method]]
 

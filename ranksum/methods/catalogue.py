@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
-from ranksum.errors import InputError, quoted, suggestion
-from ranksum.extras import require
+from ranksum.errors import InputError, quoted, require_extra, suggestion
 
 if TYPE_CHECKING:
     from ranksum.methods.method import Method, Setting
@@ -87,7 +86,7 @@ def names_in(given: str | Iterable[str], known: Iterable[str], flag: str) -> lis
 def build(name: str, setting: "Setting") -> "Method":
     entry = METHODS[name]
     if entry.extra is not None:
-        require(entry.extra, "it", entry.library)
+        require_extra(entry.extra, "it", entry.library)
     kind = getattr(import_module(f"ranksum.methods.{entry.module}"), entry.class_name)
     method: Method = kind(setting, *entry.arguments)
     return method

@@ -8,7 +8,7 @@ import polars as pl
 
 from ranksum.errors import InputError, Place, UnknownFormatError
 from ranksum.fleet.diagnostics import DatedProblem, Problem, Skip, UnreadDrive
-from ranksum.progress import track
+from ranksum.notices import track
 from ranksum.reading.failure_lists import without_failure_list
 from ranksum.reading.files.addresses import is_address, without_secrets
 from ranksum.reading.files.find import FoundFile, find_files

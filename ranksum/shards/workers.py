@@ -11,9 +11,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
-from ranksum.errors import InputError, printable
-from ranksum.extras import require
-from ranksum.progress import track
+from ranksum.errors import InputError, printable, require_extra
+from ranksum.notices import track
 from ranksum.reading.task_notices import Finished, give_again, run_holding_notices
 
 Task = TypeVar("Task")
@@ -140,7 +139,7 @@ def _greet(scheduler: str) -> None:
 @contextmanager
 def open_cluster(scheduler: str, folder: Path) -> Iterator[Cluster]:
     """The cluster at the address `scheduler`, all of whose workers must see `folder`."""
-    require("cluster", "--scheduler", "distributed")
+    require_extra("cluster", "--scheduler", "distributed")
     import distributed
 
     for name in ("distributed", "distributed.client"):  # each has a level of its own

@@ -10,11 +10,11 @@ from ranksum.calibration.screening import named_suspicion
 from ranksum.calibration.selection import COPY_AGREEMENT, falls_and_rises
 from ranksum.choices import DEFAULT_SEED
 from ranksum.core.arguments import whole_flag
-from ranksum.extras import require
+from ranksum.errors import require_extra
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.summary import FleetSummary, notify_of_mixed_models, summarize
 from ranksum.methods.history import History
-from ranksum.progress import track
+from ranksum.notices import track
 from ranksum.smart.attributes import smart_field
 from ranksum.studies.attribute_figures import (
     QUANTILES,
@@ -64,7 +64,7 @@ def study_attributes(fleet: Fleet, *, seed: int = DEFAULT_SEED) -> AttributesStu
     """
     check_enough(fleet, "attributes")
     seed = whole_flag(seed, "--seed", 0)
-    require("studies", "the study of attributes", "statsmodels")
+    require_extra("studies", "the study of attributes", "statsmodels")
     history = History(fleet)
     sampled = sample_drives(fleet, seed)
     attributes: list[StudiedAttribute] = []

@@ -19,7 +19,7 @@ from ranksum.fleet.summary import FleetSummary, notify_of_mixed_models, summariz
 from ranksum.methods.history import Matrix, Rows
 from ranksum.methods.li import HealthDegree
 from ranksum.methods.method import Setting
-from ranksum.progress import track
+from ranksum.notices import track
 from ranksum.studies.defaults import DEFAULT_TOP
 from ranksum.studies.requirements import check_enough
 

@@ -8,15 +8,13 @@ import numpy as np
 from ranksum.choices import DEFAULT_SEED
 from ranksum.core.arguments import whole_flag
 from ranksum.durations import DAY
-from ranksum.errors import InputError, printable
+from ranksum.errors import InputError, printable, require_extra
 from ranksum.evaluation.rates import tidy
-from ranksum.extras import require
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.summary import FleetSummary, notify_of_mixed_models, summarize
 from ranksum.methods.botezatu import smoothed
 from ranksum.methods.history import History, Mask
-from ranksum.notices import notify
-from ranksum.progress import track
+from ranksum.notices import notify, track
 from ranksum.reading.assemble import matching_models
 from ranksum.studies.classifiers import Scores
 from ranksum.studies.defaults import DEFAULT_SPLITS
@@ -92,7 +90,7 @@ def study_replacement(
     check_enough(fleet, "replacement")
     splits = whole_flag(splits, "--splits", 1)
     seed = whole_flag(seed, "--seed", 0)
-    require("studies", "the study of replacement", "rgf", "statsmodels")
+    require_extra("studies", "the study of replacement", "rgf", "statsmodels")
     source, target = _fleets(fleet, model, transfer_to)
     history = History(source)
     leads = _leads(history, _usable_attributes(source, target), seed)

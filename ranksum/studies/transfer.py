@@ -7,7 +7,7 @@ import numpy as np
 from ranksum.evaluation.rates import rate, tidy
 from ranksum.methods.botezatu import downsampled
 from ranksum.methods.history import Features, History, Mask, Matrix, Rows
-from ranksum.progress import track
+from ranksum.notices import track
 from ranksum.studies.classifiers import fitted, flagged_by, scores_of
 from ranksum.studies.matching import matched_rows
 

@@ -8,7 +8,6 @@ import polars as pl
 import pytest
 
 import ranksum
-from ranksum import extras
 from ranksum.evaluation.rates import tidy
 from tests.fleets import bursty_fleet, write_csv
 from tests.studies.planted import DRIVES, FAILED, planted_fleet
@@ -129,7 +128,7 @@ def test_too_few_failures(command, fleet, tmp_path, study):
 
 @pytest.mark.parametrize("study", ["attributes", "replacement"])
 def test_a_missing_extra(command, data, monkeypatch, study):
-    monkeypatch.setattr(extras, "find_spec", lambda name: None)
+    monkeypatch.setattr("ranksum.errors.find_spec", lambda name: None)
     assert "pip install '.[studies]'" in command.error("study", study, data)
 
 

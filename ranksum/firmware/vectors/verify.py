@@ -10,7 +10,7 @@ from ranksum.firmware.vectors.config_check import ConfigCheck
 from ranksum.firmware.vectors.ports import Breakdown, Port, PortError
 from ranksum.firmware.vectors.protocol import perform, version_needed, version_spoken
 from ranksum.firmware.vectors.records import Suite, Vector
-from ranksum.progress import track
+from ranksum.notices import track
 
 # A port that breaks down so often is not worth more waiting. A hang ends the run at once.
 BREAKDOWNS_MAX = 5

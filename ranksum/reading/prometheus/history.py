@@ -13,8 +13,7 @@ from ranksum.durations import DAY, HOUR
 from ranksum.errors import InputError, Place
 from ranksum.fleet import diagnostics
 from ranksum.fleet.diagnostics import Attachment, Problem, Skip
-from ranksum.notices import notify
-from ranksum.progress import track
+from ranksum.notices import notify, track
 from ranksum.reading.files.names import series_of
 from ranksum.reading.formats.exporters.bays import DEVICE
 from ranksum.reading.formats.exporters.metrics import (
