@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from firmware_sim.choices import DEFAULT_PRESET
 from ranksum.errors import InputError
 from ranksum.notices import notify
-from ranksum.reading.files.addresses import is_address
+from ranksum.reading.files.names import is_address
 from ranksum.reading.options import ReadOptions, ScaleOptions
 
 if TYPE_CHECKING:

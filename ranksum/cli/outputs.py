@@ -9,7 +9,7 @@ import click
 
 from ranksum.notices import notify
 from ranksum.output import check_writable
-from ranksum.reading.files.addresses import without_secrets
+from ranksum.reading.files.names import without_secrets
 from ranksum.reading.prometheus.access import access_files
 
 if TYPE_CHECKING:

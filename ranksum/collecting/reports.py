@@ -9,7 +9,7 @@ from ranksum.documents import Json
 from ranksum.fleet.diagnostics import Problem, Skip, SleepingDrive
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import DriveReport
-from ranksum.reading.formats.smartctl_json import read_json
+from ranksum.reading.formats.smartctl.json_report import read_json
 from ranksum.reading.options import ReadOptions
 
 THIS_MACHINE = "this machine"  # stands where a file's name would

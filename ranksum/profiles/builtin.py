@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ranksum.errors import InputError
 from ranksum.profiles.profile import BUILTIN, Profile, read_builtin
-from ranksum.reading.files.addresses import is_address, without_secrets
+from ranksum.reading.files.names import is_address, without_secrets
 
 
 @cache

@@ -11,7 +11,7 @@ from ranksum.fleet.diagnostics import Skip
 from ranksum.notices import notify
 from ranksum.reading.files.find import find_files
 from ranksum.reading.files.unpack import open_sources
-from ranksum.reading.formats.detect import read_tables
+from ranksum.reading.formats.registry import read_tables
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.labels import read_labels
 from ranksum.reading.tables.numbers import as_numbers

@@ -11,7 +11,7 @@ from ranksum.errors import counted, listed
 from ranksum.fleet.diagnostics import FailureOutcome, ReadDiagnostics
 from ranksum.notices import notify
 from ranksum.reading.failure_lists import Failure
-from ranksum.reading.formats.smartd_names import smartd_spelled
+from ranksum.reading.formats.smartd import smartd_spelled
 from ranksum.reading.numbering import REAL_SERIAL_LENGTH, DriveNames, is_one_drive
 from ranksum.reading.tables.table import DRIVE, FAILURE, TIME
 from ranksum.smart.attributes import NO_PROBLEM_FOUND

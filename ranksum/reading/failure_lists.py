@@ -13,7 +13,7 @@ from ranksum.errors import InputError, Place, counted, printable
 from ranksum.notices import notify
 from ranksum.reading.files.find import FoundFile, find_files
 from ranksum.reading.files.unpack import open_sources
-from ranksum.reading.formats.detect import read_tables
+from ranksum.reading.formats.registry import read_tables
 from ranksum.reading.options import WHOLE_FILE, ReadOptions
 from ranksum.reading.parallel import convert_cells
 from ranksum.reading.tables.failure_columns import FAILURE_TIMES, is_counter

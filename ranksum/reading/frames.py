@@ -10,12 +10,11 @@ from ranksum.errors import InputError, Place, UnknownFormatError
 from ranksum.fleet.diagnostics import DatedProblem, Problem, Skip, UnreadDrive
 from ranksum.notices import track
 from ranksum.reading.failure_lists import without_failure_list
-from ranksum.reading.files.addresses import is_address, without_secrets
 from ranksum.reading.files.find import FoundFile, find_files
-from ranksum.reading.files.names import date_in_name
+from ranksum.reading.files.names import date_in_name, is_address, without_secrets
 from ranksum.reading.files.unpack import Source, open_sources
-from ranksum.reading.formats.detect import Reader
 from ranksum.reading.formats.drive_reports import DriveReport, record_attachment, reports_table
+from ranksum.reading.formats.registry import Reader
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.parallel import Parsed, convert_cells, parse_ahead
 from ranksum.reading.read_state import ReadState

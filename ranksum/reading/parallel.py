@@ -10,8 +10,8 @@ from ranksum.errors import InputError
 from ranksum.fleet.diagnostics import Problem
 from ranksum.reading.files.text import opening
 from ranksum.reading.files.unpack import Source
-from ranksum.reading.formats.csv_table import plain_header, read_together
-from ranksum.reading.formats.smartd_log import is_log, read_log
+from ranksum.reading.formats.smartd import is_log, read_log
+from ranksum.reading.formats.tabular.csv_table import plain_header, read_together
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.labels import coded, read_labels
 from ranksum.reading.tables.numbers import read_numbers

@@ -11,7 +11,7 @@ from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.intervals import gap_counts, usual_interval
 from ranksum.reading.assemble import assemble, matching_models
 from ranksum.reading.failure_join import report_failures
-from ranksum.reading.formats.data_frame import DataFrame, is_data_frame, read_data_frame
+from ranksum.reading.formats.tabular.columnar import DataFrame, is_data_frame, read_data_frame
 from ranksum.reading.frames import find_data, read_frames, start_reading, table_frames
 from ranksum.reading.options import (
     DEFAULT_CONFLICTS,

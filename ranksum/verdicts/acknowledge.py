@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ranksum.durations import DAY
 from ranksum.errors import InputError, printable, quoted, suggestion
-from ranksum.reading.formats.smartd_names import smartd_spelled
+from ranksum.reading.formats.smartd import smartd_spelled
 from ranksum.verdicts.verdict import Finding
 
 

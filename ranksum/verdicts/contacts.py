@@ -17,7 +17,7 @@ from ranksum.fleet.diagnostics import (
     UnreadDrive,
 )
 from ranksum.fleet.drives import Drives
-from ranksum.reading.formats.smartd_names import smartd_spelled
+from ranksum.reading.formats.smartd import smartd_spelled
 from ranksum.verdicts.acknowledge import Acknowledgements
 from ranksum.verdicts.devices import ONE_RUN, Devices, Stay
 

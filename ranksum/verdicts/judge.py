@@ -8,7 +8,7 @@ from ranksum.fleet.drives import Drives
 from ranksum.fleet.fleet import Fleet
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile
-from ranksum.reading.formats.smartd_names import smartd_spelled
+from ranksum.reading.formats.smartd import smartd_spelled
 from ranksum.verdicts.acknowledge import Acknowledgement, Acknowledgements, acknowledged, begun_by
 from ranksum.verdicts.contacts import Contact, Survey
 from ranksum.verdicts.drive import Drive, each_drive

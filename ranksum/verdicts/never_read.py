@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ranksum.fleet.drives import format_time
-from ranksum.reading.formats.smartd_names import smartd_spelled
+from ranksum.reading.formats.smartd import smartd_spelled
 from ranksum.verdicts.acknowledge import Acknowledgements, acknowledged, begun_by
 from ranksum.verdicts.contacts import Contact, Survey
 from ranksum.verdicts.findings.service import Service, service_of_never_read

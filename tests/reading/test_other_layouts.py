@@ -5,7 +5,7 @@ import json
 import pytest
 
 from ranksum import InputError, read_fleet
-from ranksum.reading.formats.smartd_names import smartd_name
+from ranksum.reading.formats.smartd import smartd_name
 from tests.reports import log_text, report, write_log
 
 HEADER = "ID# ATTRIBUTE_NAME FLAG VALUE WORST THRESH TYPE UPDATED WHEN_FAILED RAW_VALUE\n"

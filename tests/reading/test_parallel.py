@@ -13,8 +13,8 @@ from ranksum import InputError, read_fleet
 from ranksum.notices import held_notices, notify
 from ranksum.reading import parallel
 from ranksum.reading.files.unpack import Source
-from ranksum.reading.formats.detect import Reader
-from ranksum.reading.formats.regular_csv import delimiters_by_line
+from ranksum.reading.formats.registry import Reader
+from ranksum.reading.formats.tabular.csv_table import delimiters_by_line
 from ranksum.reading.options import ReadOptions
 from tests.fleets import contents
 from tests.reports import log_text, write_log

@@ -6,8 +6,8 @@ import pytest
 
 from ranksum.fleet.diagnostics import Skip, SleepingDrive, UnreadDrive
 from ranksum.reading.files.unpack import Source
-from ranksum.reading.formats.detect import Reader
 from ranksum.reading.formats.drive_reports import DriveReport
+from ranksum.reading.formats.registry import Reader
 from ranksum.reading.options import ReadOptions
 from tests.reports import TEXT, report
 

@@ -13,7 +13,7 @@ import ranksum
 from ranksum.fleet.write import fleet_frame, write_frames
 from ranksum.notices import held_notices, notify
 from ranksum.reading import parallel
-from ranksum.reading.formats import parquet_table
+from ranksum.reading.formats.tabular import columnar
 from ranksum.reading.frames import find_data
 from ranksum.reading.options import ReadOptions, ScaleOptions
 from ranksum.reading.read_state import ReadState
@@ -35,7 +35,7 @@ def in_shards(monkeypatch):
         monkeypatch.setattr(spilling, "BATCH_CELLS", 70_000)
         monkeypatch.setattr(batches, "_PIECE_ROWS_MIN", 500)
         monkeypatch.setattr(cutting, "SHARD_CELLS", 60_000)
-        monkeypatch.setattr(parquet_table, "SLICE_CELLS", 5000)
+        monkeypatch.setattr(columnar, "SLICE_CELLS", 5000)
         monkeypatch.setattr(parallel, "RUN_BYTES", 1)
         passes = []
         scan = ShardedFleet.map

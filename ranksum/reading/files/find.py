@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ranksum.errors import InputError, Place
 from ranksum.fleet.diagnostics import Problem
-from ranksum.reading.files.addresses import without_secrets
+from ranksum.reading.files.names import without_secrets
 
 STANDARD_INPUT = "-"
 

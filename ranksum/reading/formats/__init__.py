@@ -1,1 +1,1 @@
-"""One reader for each format. `formats` tells them apart by content."""
+"""A reader for each format, grouped by whose output it reads. registry.py lists them all."""

@@ -1,16 +1,23 @@
 """One reading of one drive, as smartctl gives it in any form, and a table of many."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import polars as pl
 
 from ranksum.durations import HOUR
-from ranksum.errors import Place
-from ranksum.fleet.diagnostics import Attachment, Period, ReadDiagnostics
-from ranksum.reading.files.names import date_in_name, series_of
-from ranksum.reading.formats.dated_names import without_dates
+from ranksum.errors import InputError, Place
+from ranksum.fleet.diagnostics import (
+    Attachment,
+    Period,
+    Problem,
+    ReadDiagnostics,
+    Skip,
+    UnreadDrive,
+)
+from ranksum.reading.files.names import date_in_name, series_of, time_in_name, without_dates
 from ranksum.reading.tables.table import (
     DRIVE,
     LINE,
@@ -43,6 +50,9 @@ class DriveReport:
     values: dict[str, float]  # by attribute
     position: int = 0  # among the reports of one line
     device: str = ""  # as smartctl was given it, if the report tells
+
+
+ReportItem = DriveReport | Skip | Problem  # what a reader of reports yields
 
 
 def ata_values(
@@ -125,3 +135,33 @@ def _age(report: DriveReport) -> int:
     """Hours powered on still put a drive's undated reports in order."""
     hours = next((report.values[name] for name in HOURS if name in report.values), 0)
     return HOUR * (int(hours) & HOURS_MASK)
+
+
+def named_by_file(items: Iterator[ReportItem]) -> Iterator[ReportItem]:
+    """`items` are one file's. A report is named if it is alone there, or alone on its device."""
+    nameless: list[DriveReport] = []
+    drives = 0
+    try:
+        for item in items:
+            drives += isinstance(item, DriveReport | Skip | UnreadDrive)
+            if isinstance(item, DriveReport) and _needs_name(item):
+                nameless.append(item)
+            else:
+                yield item
+    except InputError:
+        yield from nameless
+        raise
+    devices = Counter(report.device for report in nameless)
+    for report in nameless:
+        time = report.time or time_in_name(report.file)
+        if report.device and devices[report.device] == 1:
+            yield replace(report, serial=name_by_device(report.file, report.device), time=time)
+        elif drives == 1:
+            yield replace(report, serial=f"(blank) {without_dates(report.file)}", time=time)
+        else:
+            yield report
+
+
+def _needs_name(report: DriveReport) -> bool:
+    """A serial that was blanked out is another matter: such reports come from anywhere."""
+    return not report.serial.strip() and without_dates(report.file) != report.file

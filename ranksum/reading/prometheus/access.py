@@ -9,7 +9,7 @@ from urllib.parse import SplitResult, unquote, urlsplit
 
 from ranksum.durations import parse_duration
 from ranksum.errors import InputError
-from ranksum.reading.files.addresses import without_secrets
+from ranksum.reading.files.names import without_secrets
 
 TOKEN = "RANKSUM_PROMETHEUS_TOKEN"
 USER = "RANKSUM_PROMETHEUS_USER"

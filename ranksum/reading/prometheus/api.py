@@ -2,15 +2,15 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from ranksum.errors import InputError
-from ranksum.reading.formats.exporters.bays import Samples
-from ranksum.reading.formats.exporters.metrics import Labels
+from ranksum.errors import InputError, quoted
+from ranksum.reading.formats.monitors.exporter_metrics import Labels
+from ranksum.reading.formats.monitors.exporter_readings import Samples
 from ranksum.reading.prometheus.access import PASSWORD, TOKEN, USER
 from ranksum.reading.prometheus.period import Grid
 from ranksum.reading.prometheus.transport import Parameters, Reply, TooLargeError, Transport
@@ -22,6 +22,11 @@ _TOO_LARGE = re.compile(
     re.IGNORECASE,
 )
 _REQUEST_TOO_LONG = (413, 414)
+
+
+_STRING = r"""(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|`[^`]*`)"""
+_MATCHER = rf"[a-zA-Z_]\w*\s*(?:=~|!~|!=|=)\s*{_STRING}"
+_MATCHERS = re.compile(rf"{_MATCHER}(?:\s*,\s*{_MATCHER})*")
 
 
 class Api:
@@ -128,3 +133,29 @@ def _is_labels(labels: object) -> bool:
 
 def _seconds(milliseconds: int) -> str:
     return f"{milliseconds / 1000:.3f}"
+
+
+def user_matchers(selector: str | None) -> str:
+    """Those in --selector, which may have its braces."""
+    if selector is None:
+        return ""
+    text = selector.strip()
+    if text.startswith("{") and text.endswith("}"):
+        text = text[1:-1]
+    text = text.strip().removesuffix(",")
+    if not _MATCHERS.fullmatch(text):
+        raise InputError(
+            f"--selector is {quoted(selector)}; write label matchers with their values in quotes, "
+            """as --selector 'job="smart",instance=~"db.*"'."""
+        )
+    return text
+
+
+def instance_matcher(instances: Iterable[str]) -> str:
+    """An empty name matches the series that have no instance."""
+    escaped = (re.sub(r"[\\.+*?()|\[\]{}^$]", r"\\\g<0>", name) for name in sorted(instances))
+    return f"instance=~{json.dumps('|'.join(escaped), ensure_ascii=False)}"
+
+
+def selector(*matchers: str) -> str:
+    return "{" + ",".join(filter(None, matchers)) + "}"

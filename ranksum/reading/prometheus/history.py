@@ -15,20 +15,18 @@ from ranksum.fleet import diagnostics
 from ranksum.fleet.diagnostics import Attachment, Problem, Skip
 from ranksum.notices import notify, track
 from ranksum.reading.files.names import series_of
-from ranksum.reading.formats.exporters.bays import DEVICE
-from ranksum.reading.formats.exporters.metrics import (
+from ranksum.reading.formats.monitors.exporter_metrics import (
     EXPORTERS,
     NAME,
     SMARTCTL_EXPORTER,
     Exporter,
 )
-from ranksum.reading.formats.exporters.readings import BLANKED, Outcome, sort_out
+from ranksum.reading.formats.monitors.exporter_readings import BLANKED, DEVICE, Outcome, sort_out
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.prometheus.access import access_to
-from ranksum.reading.prometheus.api import Api
+from ranksum.reading.prometheus.api import Api, selector, user_matchers
 from ranksum.reading.prometheus.period import Grid, Period, format_moment, period_of
 from ranksum.reading.prometheus.piece import Piece, fetch_rows
-from ranksum.reading.prometheus.selectors import selector, user_matchers
 from ranksum.reading.prometheus.transport import CONNECTIONS, TooLargeError, Transport
 from ranksum.reading.tables.table import DRIVE, LINE, TIME, FileLine, Origin, Table, logged_table
 from ranksum.smart.attributes import IN_UTC

@@ -12,12 +12,16 @@ import numpy as np
 import polars as pl
 
 from ranksum.durations import DAY
-from ranksum.reading.formats.exporters.bays import BAY, STEP, Bays, Samples
-from ranksum.reading.formats.exporters.metrics import AVAILABLE, EXIT_STATUS, NAME, Exporter
-from ranksum.reading.formats.exporters.readings import COMMAND_FAILED
-from ranksum.reading.prometheus.api import Api
+from ranksum.reading.formats.monitors.exporter_metrics import AVAILABLE, EXIT_STATUS, NAME, Exporter
+from ranksum.reading.formats.monitors.exporter_readings import (
+    BAY,
+    COMMAND_FAILED,
+    STEP,
+    Bays,
+    Samples,
+)
+from ranksum.reading.prometheus.api import Api, instance_matcher, selector
 from ranksum.reading.prometheus.period import Grid
-from ranksum.reading.prometheus.selectors import instance_matcher, selector
 from ranksum.reading.prometheus.transport import TooLargeError
 from ranksum.reading.tables.table import DRIVE, TIME
 

@@ -12,7 +12,7 @@ from urllib3.util import parse_url
 
 from ranksum.durations import format_duration
 from ranksum.errors import InputError, printable
-from ranksum.reading.files.addresses import without_secrets
+from ranksum.reading.files.names import without_secrets
 from ranksum.reading.prometheus.access import CA_FILE, TIMEOUT, Access
 
 PAUSES = (0.5, 1.0, 3.0)  # seconds before each further try

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ranksum.reading.formats.json_values import Node
+from ranksum.reading.formats.smartctl.json_values import Node
 from ranksum.smart.attributes import LOGGED_ERRORS
 from ranksum.smart.self_tests import KINDS, Outcome, SelfTest, kind_named, self_test_values
 

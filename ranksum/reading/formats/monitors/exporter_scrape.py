@@ -12,9 +12,16 @@ from ranksum.fleet.diagnostics import Problem, Skip
 from ranksum.reading.files.text import utf8_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import DriveReport
-from ranksum.reading.formats.exporters.bays import BAY, DEVICE, STEP, Bays, Samples
-from ranksum.reading.formats.exporters.metrics import EXPORTERS, NAME, Exporter, Labels
-from ranksum.reading.formats.exporters.readings import BLANKED, sort_out
+from ranksum.reading.formats.monitors.exporter_metrics import EXPORTERS, NAME, Exporter, Labels
+from ranksum.reading.formats.monitors.exporter_readings import (
+    BAY,
+    BLANKED,
+    DEVICE,
+    STEP,
+    Bays,
+    Samples,
+    sort_out,
+)
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.table import DRIVE, MODEL, TIME, attribute_columns
 from ranksum.reading.tables.times import LATEST

@@ -10,7 +10,6 @@ from ranksum.errors import InputError, Place, UnknownFormatError
 from ranksum.fleet.diagnostics import Problem, Skip, UnreadDrive
 from ranksum.reading.files.text import text_pieces, utf8_text
 from ranksum.reading.files.unpack import Source
-from ranksum.reading.formats.drive_logs import json_logs
 from ranksum.reading.formats.drive_reports import (
     BAD_CHECKSUM_MESSAGE,
     COUNT_MAX,
@@ -19,8 +18,9 @@ from ranksum.reading.formats.drive_reports import (
     ata_values,
     report_place,
 )
-from ranksum.reading.formats.json_values import ITEMS_MAX, Document, Node, split_documents
-from ranksum.reading.formats.smartd_names import json_state_name
+from ranksum.reading.formats.smartctl.drive_logs import json_logs
+from ranksum.reading.formats.smartctl.json_values import ITEMS_MAX, Document, Node, split_documents
+from ranksum.reading.formats.smartd import json_state_name
 from ranksum.reading.formats.unread import Asked, device_name, not_the_drive, why_no_reading
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.times import LATEST

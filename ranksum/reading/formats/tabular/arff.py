@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ranksum.errors import InputError
 from ranksum.reading.files.text import check_line_lengths, utf8_text
 from ranksum.reading.files.unpack import Source
-from ranksum.reading.formats.csv_table import read_csv
+from ranksum.reading.formats.tabular.csv_table import read_csv
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.table import Table
 

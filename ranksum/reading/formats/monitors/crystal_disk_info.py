@@ -9,7 +9,7 @@ from ranksum.fleet.diagnostics import Problem
 from ranksum.reading.files.text import check_line_lengths, wide_encoding
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import COUNT_MAX, DriveReport, ata_values
-from ranksum.reading.formats.smartctl_text import TEXT_BYTES_MAX
+from ranksum.reading.formats.smartctl.text_report import TEXT_BYTES_MAX
 from ranksum.reading.formats.unread import Asked
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.attributes import CAUTION, PASSED, ROTATION_RATE

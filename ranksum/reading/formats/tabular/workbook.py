@@ -15,7 +15,7 @@ from ranksum.errors import InputError, Place, UnknownFormatError, printable
 from ranksum.fleet.diagnostics import Skip
 from ranksum.notices import notify
 from ranksum.reading.files.unpack import Budget, Source
-from ranksum.reading.formats.csv_table import TITLE_LINES_MAX, read_csv
+from ranksum.reading.formats.tabular.csv_table import TITLE_LINES_MAX, read_csv
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.columns import check_width
 from ranksum.reading.tables.table import Origin, Table

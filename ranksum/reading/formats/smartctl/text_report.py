@@ -10,7 +10,6 @@ from ranksum.errors import InputError, Place, quoted
 from ranksum.fleet.diagnostics import Problem, Skip
 from ranksum.reading.files.text import check_line_lengths, wide_encoding
 from ranksum.reading.files.unpack import Source
-from ranksum.reading.formats.drive_logs import text_logs
 from ranksum.reading.formats.drive_reports import (
     BAD_CHECKSUM_MESSAGE,
     COUNT_MAX,
@@ -20,8 +19,14 @@ from ranksum.reading.formats.drive_reports import (
     name_by_device,
     report_place,
 )
-from ranksum.reading.formats.text_sections import BANNER, Section, sections
-from ranksum.reading.formats.unread import Asked, complaint, not_the_drive, why_no_reading
+from ranksum.reading.formats.smartctl.drive_logs import text_logs
+from ranksum.reading.formats.unread import (
+    Asked,
+    complaint,
+    device_name,
+    not_the_drive,
+    why_no_reading,
+)
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.ata_pages import PREFAILURE
 from ranksum.smart.attributes import (
@@ -37,6 +42,22 @@ from ranksum.smart.attributes import (
 )
 from ranksum.smart.health_logs import NVME_NAMES, SCSI_COUNTERS, SCSI_NAMES
 
+BANNER = r"smartctl (?:pre-)?(?:\d+\.\d+|version \d)"
+_PATH = r"/dev/[\w/.-]{0,200}\w"
+# A report has each of these at most once. Scripts that keep only some add a heading of their own.
+_OPENINGS: dict[str, str] = {
+    "heading": rf"[^\w/]*(?:\w+:? ){{0,4}}{_PATH}\W*$|(?:\S*[#$>] ?)?(?:sudo )?smartctl .*{_PATH}",
+    "banner": BANNER,
+    "information": "=== START OF INFORMATION",
+    "model": "(?:Device Model|Model Number|Product):",
+    "serial": "Serial [Nn]umber:",
+    "verdict": "SMART (?:overall-health|Health Status)",
+    "table": "ID# ATTRIBUTE_NAME|Critical Warning:",
+}
+_OPENING = re.compile("|".join(f"(?P<{part}>{opens})" for part, opens in _OPENINGS.items()))
+_NAMED_IN_MESSAGE = re.compile(rf"^(?:Smartctl open device: )?({_PATH})[: ]", re.MULTILINE)
+
+
 TEXT_BYTES_MAX = 64 << 20
 _COLOUR = re.compile(r"\x1b\[[\d;]{0,20}[mK]")  # as grep and wrappers add for a terminal
 _BYTE = r"[0-9]{1,3}|0x[0-9a-f]{2}"  # hexadecimal with -f hex
@@ -47,6 +68,54 @@ _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct",
 _SCSI_LABELS = ("vendor", "device type", "smart health status", "elements in grown defect list")
 # smartctl shows these as errors/operations with 32 bits after the stroke, and others with 24.
 _WIDE_PAIRS = (1, 7, 13, 195, 201, 204)
+
+
+@dataclass
+class Section:
+    """The lines of one report, each with its spaces closed up."""
+
+    first_line: int
+    lines: list[str] = field(default_factory=list)
+    parts: set[str] = field(default_factory=set)  # those of _OPENINGS that it has
+
+    @property
+    def device(self) -> str:
+        """As its heading or one of smartctl's messages names it, or else empty."""
+        if "heading" in self.parts:
+            return device_name(re.findall(_PATH, self.lines[0])[0], self.lines[0])
+        named = _NAMED_IN_MESSAGE.search("\n".join(self.lines))
+        return named[1] if named else ""
+
+    def ends_before(self, part: str) -> bool:
+        if part in ("heading", "banner"):
+            return self.parts != {"heading"} or part == "heading"
+        if part in ("model", "serial") and self.parts & {"banner", "information"}:
+            return False  # some logs name the drive again
+        if part in ("information", "model", "serial") and self.parts & {"verdict", "table"}:
+            return True
+        return part in self.parts
+
+
+def sections(text: str) -> Iterator[Section]:
+    """What comes before the first report belongs to none."""
+    section = Section(first_line=1)
+    for number, spaced in enumerate(text.split("\n"), 1):
+        line = " ".join(spaced.split())
+        opening = _OPENING.match(line)
+        part = opening.lastgroup if opening else None
+        if part and section.ends_before(part):
+            if section.parts and not _is_only_a_title(section, line):
+                yield section
+            section = Section(number)
+        section.lines.append(line)
+        if part:
+            section.parts.add(part)
+    yield section
+
+
+def _is_only_a_title(section: Section, next_line: str) -> bool:
+    """A script may name a device, and then echo the command that names it again."""
+    return section.parts == {"heading"} and section.device in re.findall(_PATH, next_line)
 
 
 @dataclass

@@ -7,21 +7,16 @@ from ranksum.errors import Place, UnknownFormatError
 from ranksum.fleet.diagnostics import Problem, Skip
 from ranksum.reading.files.text import opening
 from ranksum.reading.files.unpack import Source, is_workbook
-from ranksum.reading.formats import (
-    arff,
-    crystal_disk_info,
-    smartctl_json,
-    smartctl_text,
-    smartd_log,
-    telegraf,
-)
-from ranksum.reading.formats.csv_table import read_csv
-from ranksum.reading.formats.drive_reports import DriveReport, ata_values
-from ranksum.reading.formats.exporters.scrape import is_scrape, read_scrape
-from ranksum.reading.formats.nameless import named_by_file
-from ranksum.reading.formats.other_monitors import other_monitor
-from ranksum.reading.formats.parquet_table import is_parquet, read_parquet
-from ranksum.reading.formats.smartd_names import state_file
+from ranksum.reading.formats import smartd
+from ranksum.reading.formats.drive_reports import DriveReport, ata_values, named_by_file
+from ranksum.reading.formats.monitors import crystal_disk_info, telegraf
+from ranksum.reading.formats.monitors.exporter_scrape import is_scrape, read_scrape
+from ranksum.reading.formats.smartctl import json_report, text_report
+from ranksum.reading.formats.smartd import state_file
+from ranksum.reading.formats.tabular import arff
+from ranksum.reading.formats.tabular.columnar import is_parquet, read_parquet
+from ranksum.reading.formats.tabular.csv_table import read_csv
+from ranksum.reading.formats.unread import other_monitor
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.table import Table
 from ranksum.smart import ata_pages
@@ -40,7 +35,7 @@ def read_tables(source: Source, options: ReadOptions) -> Iterator[Table | Skip]:
     if is_parquet(source):
         return read_parquet(source, options)
     if is_workbook(source):
-        from ranksum.reading.formats.workbook import read_workbook
+        from ranksum.reading.formats.tabular.workbook import read_workbook
 
         return read_workbook(source, options)
     if source.data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -74,19 +69,19 @@ class Reader:
                 raise UnknownFormatError(f"{source.name} {reason}.")
         if is_scrape(text):
             return read_scrape(source, self._options)
-        if smartd_log.is_log(source.name, text):
-            return smartd_log.read_log(source, self._options)
+        if smartd.is_log(source.name, text):
+            return smartd.read_log(source, self._options)
         if telegraf.is_line_protocol(text):
             return telegraf.read_line_protocol(source)
         if crystal_disk_info.is_report(text):
             return named_by_file(crystal_disk_info.read_report(source))
-        is_report = smartctl_text.is_report(text)
+        is_report = text_report.is_report(text)
         if not is_report and (other := other_monitor(source.name, text)):
             return iter([other])
-        if smartctl_json.is_json(source.name, text):
-            return named_by_file(smartctl_json.read_json(source, self._options))
+        if json_report.is_json(source.name, text):
+            return named_by_file(json_report.read_json(source, self._options))
         if is_report:
-            return named_by_file(smartctl_text.read_text(source))
+            return named_by_file(text_report.read_text(source))
         return read_tables(source, self._options)
 
     def lone_pages(self) -> list[Skip]:

@@ -1,0 +1,1 @@
+"""The output of other SMART monitors: Prometheus exporters, Telegraf and CrystalDiskInfo."""

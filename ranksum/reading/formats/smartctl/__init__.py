@@ -1,0 +1,1 @@
+"""The output of smartctl, as JSON or as text."""
