@@ -7,18 +7,22 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from firmware_sim.emulator.emulated_port import EmulatedPort
-from firmware_sim.emulator.targets import cross_compiler, link_flags
+from firmware_sim.emulator import EmulatedPort, cross_compiler, link_flags
 from ranksum.core.session import Session
 from ranksum.durations import DAY
 from ranksum.errors import InputError
 from ranksum.firmware.compiler import Compiler, host_compiler
 from ranksum.firmware.sources import CONFIG_HEADER, CORE_HEADER, CORE_SOURCE, CSRC
-from ranksum.firmware.vectors.command_port import CommandPort
-from ranksum.firmware.vectors.config_check import ConfigCheck, check_config, not_tested
-from ranksum.firmware.vectors.ports import Port
-from ranksum.firmware.vectors.product import Product
-from ranksum.firmware.vectors.product_header import PRODUCT_HEADER, PRODUCT_MACRO, product_header
+from ranksum.firmware.vectors.compiled_config import (
+    PRODUCT_HEADER,
+    PRODUCT_MACRO,
+    ConfigCheck,
+    Product,
+    check_config,
+    not_tested,
+    product_header,
+)
+from ranksum.firmware.vectors.ports import CommandPort, Port
 from ranksum.firmware.vectors.records import Suite
 from ranksum.firmware.vectors.suite import suite_product
 from ranksum.firmware.vectors.verify import Verification, verify, with_config

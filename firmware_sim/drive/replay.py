@@ -1,15 +1,43 @@
-"""One drive of a fleet, lived again by a virtual drive."""
+"""Replay a drive's history through the virtual drive."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import TypedDict
 
 import numpy as np
 
+from firmware_sim.choices import Policy
 from firmware_sim.drive.attribute_tables import attribute_tables
-from firmware_sim.drive.virtual_drive import VirtualDrive
+from firmware_sim.drive.virtual_drive import VirtualDrive, answers, transcript
 from ranksum.choices import DEFAULT_SEED
+from ranksum.errors import InputError, listed, printable, quoted, suggestion
+from ranksum.evaluation.adapting import adapter
 from ranksum.fleet.fleet import Fleet
 from ranksum.profiles.profile import Profile
+from ranksum.reading.tables.times import end_of
 from ranksum.smart.ata_pages import Entry, Identity
+from ranksum.verdicts.explain import explain
+
+
+def one_drive(fleet: Fleet, serial: str) -> Fleet:
+    chosen = fleet.serials == serial.strip()
+    if not chosen.any():
+        hint = suggestion(serial, fleet.serials.tolist()) or f" It has {listed(fleet.serials, 3)}."
+        raise InputError(f"the data has no drive with the serial {quoted(serial)}.{hint}")
+    if chosen.sum() > 1:
+        raise InputError(
+            f"{printable(serial)} is the serial of drives of several models "
+            f"({listed(fleet.models[chosen])}). Pick one with --model."
+        )
+    return fleet.one_drive(int(chosen.argmax()))
+
+
+def up_to(history: Fleet, until: str) -> Fleet:
+    """The readings to the end of a day or time, given as `--until` takes it."""
+    early = history.time <= end_of(until, "--until", history.dated)
+    if not early.any():
+        start = history.format_time(history.time[0])
+        raise InputError(f"--until is before the drive's first reading, at {start}.")
+    return history.keep(early)
 
 
 @dataclass(frozen=True)
@@ -39,3 +67,44 @@ def replay(
         if first_exceeded is None and drive.exceeded:
             first_exceeded = int(history.time[row])
     return Replay(drive, tables[-1], first_exceeded)
+
+
+class ReplayRecord(TypedDict):
+    """Each field is the JSON key of the same name."""
+
+    serial: str
+    model: str
+    policy: Policy
+    readings: int
+    exceeded: bool  # at the last reading
+    first_exceeded: str | None  # a date or time
+    reasons: list[str]  # for the first warning of a profile
+    attributes: list[dict[str, int | None]]  # the fields of each `Entry` at the last reading
+    transcript: str
+
+
+def record_replay(
+    history: Fleet, profile: Profile | None, power_cuts: int, seed: int
+) -> ReplayRecord:
+    """Replay one drive under a profile or, without one, under its thresholds."""
+    if profile is not None:
+        adapt = adapter(history, profile)
+        history = adapt(history)
+    lived = replay(history, profile, power_cuts, seed)
+    first_exceeded = None
+    reasons = []
+    if lived.first_exceeded is not None:
+        first_exceeded = history.format_time(lived.first_exceeded)
+        if profile is not None:
+            reasons = explain(profile, history.keep(history.time <= lived.first_exceeded))
+    return {
+        "serial": history.serials[0],
+        "model": history.models[0],
+        "policy": "threshold" if profile is None else "rank-sum",
+        "readings": len(history.time),
+        "exceeded": lived.drive.exceeded,
+        "first_exceeded": first_exceeded,
+        "reasons": reasons,
+        "attributes": [asdict(entry) for entry in lived.entries],
+        "transcript": transcript(answers(lived.drive)),
+    }

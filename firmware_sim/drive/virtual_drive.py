@@ -19,6 +19,14 @@ STATUS_GOOD = bytes([0x4F, 0xC2])
 STATUS_EXCEEDED = bytes([0xF4, 0x2C])
 _ERASED = b"\xff"
 
+# In the order that `smartctl -i -H -A` asks.
+_COMMANDS = {
+    "IDENTIFY DEVICE": (IDENTIFY_DEVICE, 0),
+    "SMART READ ATTRIBUTE VALUES": (SMART, READ_DATA),
+    "SMART READ ATTRIBUTE THRESHOLDS": (SMART, READ_THRESHOLDS),
+    "SMART STATUS CHECK": (SMART, RETURN_STATUS),
+}
+
 
 class VirtualDrive:
     """With a profile its status is the monitor's warning, and without one, its thresholds'."""
@@ -101,3 +109,28 @@ def _is_failing(entry: Entry) -> bool:
     if not entry.flags & PREFAILURE or not entry.threshold:
         return False
     return entry.normalized <= entry.threshold
+
+
+def answers(drive: VirtualDrive) -> list[bytes]:
+    return [drive.command(*registers) for registers in _COMMANDS.values()]
+
+
+def transcript(replies: list[bytes]) -> str:
+    """`replies` has one for each command, as from `answers`."""
+    paragraphs = []
+    for name, reply in zip(_COMMANDS, replies, strict=True):
+        call = f"REPORT-IOCTL: Device=/dev/ranksum Command={name}"
+        returned = 1 if reply == STATUS_EXCEEDED else 0
+        paragraphs.append(f"{call}\n{call} returned {returned}\n")
+        if reply not in (STATUS_GOOD, STATUS_EXCEEDED):
+            paragraphs.append(_page_dump(name, reply))
+    return "\n".join(paragraphs)
+
+
+def _page_dump(name: str, page: bytes) -> str:
+    lines = [f"===== [{name}] DATA START (BASE-16) ====="]
+    for start in range(0, len(page), 16):
+        digits = page[start : start + 16].hex(" ")
+        lines.append(f"{start:03d}-{start + 15:03d}: {digits}")
+    lines.append(f"===== [{name}] DATA END ({len(page)} Bytes) =====")
+    return "\n".join(lines) + "\n"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from firmware_sim.fleet.population import Preset
+from firmware_sim.fleet.preset import Preset
 from firmware_sim.fleet.simulation import Simulation
 from ranksum.calibration.fitting import fit
 from ranksum.calibration.recipe import Recipe

@@ -9,9 +9,12 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from firmware_sim.fleet.population import Heads
-from firmware_sim.fleet.simulation import serials
+from firmware_sim.choices import ErrorLog
+from firmware_sim.fleet.preset import Heads
+from firmware_sim.fleet.simulation import Simulation, serials
 from ranksum.durations import DAY, HOUR
+from ranksum.fleet.write import write_frames
+from ranksum.report.simulation_record import Written
 
 LAST_STEP = 40  # a hard error has been through every step
 # Of the heads with a soft read error at step 3 or later, the share with one at each step or later.
@@ -32,6 +35,23 @@ class _NoisyHeads(NamedTuple):
     doomed: NDArray[np.bool_]  # a hard error follows
     end: NDArray[np.float64]  # the second by which its soft errors have come
     worst_step: NDArray[np.int64]
+
+
+def write_errors(simulation: Simulation, kept_by: ErrorLog, path: str) -> Written:
+    """Each head's errors, as the drive logs them or as the host sees them."""
+    heads = simulation.preset.heads
+    events = head_events(heads, simulation.drives, simulation.days, simulation.seed)
+    if kept_by == "host":
+        log = host_log(events, heads, simulation.seed)
+    else:
+        log = drive_log(events, heads, simulation.drives, simulation.days, simulation.seed)
+    write_frames([log], path)
+    return {
+        "drives": simulation.drives,
+        "days": simulation.days,
+        "errors": events.height,
+        "logged_rows": log.height,
+    }
 
 
 def head_events(heads: Heads, drives: int, days: float, seed: int) -> pl.DataFrame:

@@ -1,4 +1,4 @@
-"""A simulated fleet: the drives' lives, written out as the readings that a host would collect."""
+"""Simulate a fleet: turn each drive's bursts into the readings that a host would collect."""
 
 from collections.abc import Iterator
 
@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from firmware_sim.fleet.lives import Bursts, deal_modes, live, value_at
-from firmware_sim.fleet.population import Attribute, Preset
+from firmware_sim.fleet.bursts import Bursts, deal_modes, live, value_at
+from firmware_sim.fleet.preset import Attribute, Preset
 from ranksum.choices import DEFAULT_SEED
 from ranksum.core.constants import READING_MAX
 from ranksum.durations import DAY, HOUR
@@ -15,7 +15,9 @@ from ranksum.errors import InputError
 from ranksum.fleet.condense import join_fleets
 from ranksum.fleet.drives import SIMULATED_MODEL
 from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.write import fleet_frame, write_frames
 from ranksum.notices import track
+from ranksum.report.simulation_record import ModeCount, Written
 from ranksum.smart.attributes import smart_field
 
 START = 1_735_689_600  # 2025-01-01
@@ -158,3 +160,29 @@ def _normalized(attribute: Attribute, raw: NDArray[np.int64]) -> NDArray[np.int1
     points_per_count = 1 / attribute.per_point if attribute.per_point else 0
     lost = raw * points_per_count
     return np.asarray((100 - np.floor(lost)).clip(1), np.int16)
+
+
+def write_readings(simulation: Simulation, path: str) -> Written:
+    """A block at a time, so that the fleet may be larger than memory."""
+    preset = simulation.preset
+    whole_days = preset.interval_seconds % DAY == 0
+    readings = 0
+
+    def frames() -> Iterator[pl.DataFrame]:
+        nonlocal readings
+        for block in simulation.blocks():
+            readings += len(block.time)
+            yield fleet_frame(block, whole_days)
+
+    write_frames(frames(), path)
+    counts = np.bincount(simulation.modes, minlength=len(preset.modes)).tolist()
+    return {
+        "drives": simulation.drives,
+        "days": simulation.days,
+        "failed_drives": int(simulation.failed.sum()),
+        "readings": readings,
+        "modes": [
+            ModeCount(name=mode.name, fate=mode.fate, drives=count)
+            for mode, count in zip(preset.modes, counts, strict=True)
+        ],
+    }

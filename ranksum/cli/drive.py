@@ -78,8 +78,7 @@ def drive(
     The virtual drive runs the firmware's C. Its answers to the SMART commands are printed in the
     form that `smartctl -i -H -A -` reads. smartctl needs exactly those flags.
     """
-    from firmware_sim.drive.history import one_drive, up_to
-    from firmware_sim.drive.record import record_replay
+    from firmware_sim.drive.replay import one_drive, record_replay, up_to
     from ranksum.reading.read_fleet import read_paths
 
     profile = _load_profile(profile_path, policy)

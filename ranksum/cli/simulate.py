@@ -10,7 +10,7 @@ from ranksum.errors import InputError
 from ranksum.reading.options import ReadOptions
 
 if TYPE_CHECKING:
-    from firmware_sim.fleet.population import Preset
+    from firmware_sim.fleet.preset import Preset
     from ranksum.report.simulation_record import Fidelity
 
 
@@ -96,8 +96,8 @@ def simulate(
     behave and fail. --attribute and the flags for reading apply only to the DATA of --like.
     """
     from firmware_sim.fleet import preset as presets
-    from firmware_sim.fleet.simulation import Simulation
-    from firmware_sim.fleet.writing import write_errors, write_readings
+    from firmware_sim.fleet.heads import write_errors
+    from firmware_sim.fleet.simulation import Simulation, write_readings
     from ranksum.fleet.write import check_table_name
     from ranksum.report.document import show
     from ranksum.report.simulation import simulation_blocks
@@ -147,7 +147,7 @@ def _fitted(
     data: tuple[str, ...], attributes: tuple[str, ...], seed: int, reading: ReadOptions
 ) -> _Source:
     from firmware_sim.fleet.fidelity import measure_fidelity
-    from firmware_sim.fleet.fitting.fit_preset import fit_preset
+    from firmware_sim.fleet.fitting import fit_preset
     from ranksum.calibration.selection import select_attributes
     from ranksum.reading.read_fleet import read_paths
 

@@ -3,7 +3,7 @@ from dataclasses import asdict
 
 import click
 
-from firmware_sim.emulator.targets import TARGETS
+from firmware_sim.emulator import TARGETS
 from ranksum.cli import options, outputs
 from ranksum.cli.help import Group, flag
 from ranksum.errors import counted

@@ -16,8 +16,7 @@ from ranksum.choices import Transform
 from ranksum.core.config import channel_fields
 from ranksum.core.constants import TRANSFORMS
 from ranksum.core.detector import Channel
-from ranksum.core.native import Pointer, check, ffi, lib
-from ranksum.core.structs import Allocation, new_channels
+from ranksum.core.native import Allocation, Pointer, check, ffi, lib, new_channels
 
 Readings = NDArray[np.int64]
 

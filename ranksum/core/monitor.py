@@ -10,8 +10,7 @@ from ranksum.core.arguments import whole_number
 from ranksum.core.config import config_fields, memory_words, state_bytes
 from ranksum.core.constants import READING_MAX
 from ranksum.core.detector import Detector
-from ranksum.core.native import check, ffi, lib
-from ranksum.core.structs import new_config
+from ranksum.core.native import check, ffi, lib, new_config
 
 Reading = float | np.number[Any] | None
 Readings = Mapping[Any, Reading] | Collection[Reading]

@@ -1,5 +1,7 @@
-"""The compiled module, and its statuses as exceptions."""
+"""The compiled module: its statuses as exceptions, and its structs in C memory."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from ranksum.core._native import ffi, lib
@@ -19,3 +21,31 @@ def check(status: int) -> None:
     if status != lib.RANKSUM_OK:
         name = ffi.string(ffi.cast("ranksum_status", status))
         raise ValueError(f"the core answered {name}")
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """C memory, with the memory that it points into.
+
+    cffi frees whatever Python no longer holds, so keep this for as long as `pointer` is in use.
+    """
+
+    pointer: Pointer
+    parts: Sequence[object]
+
+
+def new_channels(channels: Sequence[Mapping[str, Any]]) -> Allocation:
+    """A `ranksum_channel[]`."""
+    references = [ffi.new("uint32_t[]", channel["reference"]) for channel in channels]
+    structs = [
+        {**channel, "reference": reference, "reference_count": len(reference)}
+        for channel, reference in zip(channels, references, strict=True)
+    ]
+    return Allocation(ffi.new("ranksum_channel[]", structs), references)
+
+
+def new_config(config: Mapping[str, Any]) -> Allocation:
+    """A `ranksum_config *`."""
+    channels = new_channels(config["channels"])
+    struct = {**config, "channels": channels.pointer, "channel_count": len(config["channels"])}
+    return Allocation(ffi.new("ranksum_config *", struct), [channels])

@@ -9,8 +9,7 @@ from ranksum.core.arguments import as_samples, check_pool
 from ranksum.core.config import channel_fields
 from ranksum.core.constants import DEFAULT_WINDOW, POOL_MAX
 from ranksum.core.detector import Channel
-from ranksum.core.native import check, ffi, lib, zeros_setting
-from ranksum.core.structs import new_channels
+from ranksum.core.native import check, ffi, lib, new_channels, zeros_setting
 
 
 class RankedValues(NamedTuple):

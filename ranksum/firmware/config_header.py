@@ -1,5 +1,6 @@
-"""A profile as `ranksum_config.h`. Fields are given by position, which older C++ also takes."""
+"""Write a profile as `ranksum_config.h`. Fields go by position, which older C++ also accepts."""
 
+import re
 import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,12 +9,14 @@ from ranksum.choices import DEFAULT_PER
 from ranksum.core.config import ChannelFields, ConfigFields, config_fields, memory_words
 from ranksum.core.detector import Channel
 from ranksum.durations import format_duration
-from ranksum.firmware.c_text import comment_text, identifiers
 from ranksum.profiles.profile import Profile, is_edited
 from ranksum.smart.attributes import PACKED_BITS
 from ranksum.smart.shortfall import Shortfall, as_shortfall
 
 _MODELS_SHOWN = 5
+
+_COMMENT_LENGTH_MAX = 60
+_STEM_LENGTH_MAX = 56  # leaves room for a number within the 63 characters that C99 promises
 
 
 class _Row(NamedTuple):
@@ -170,3 +173,29 @@ def _aligned(rows: Sequence[_Row], indent: int) -> str:
     margin = " " * indent
     width = max(len(row.code) for row in rows)
     return "\n".join(f"{margin}{row.code:<{width}} /* {row.comment} */" for row in rows)
+
+
+def comment_text(text: str) -> str:
+    """With nothing that could end a comment, start one, splice a line or form a trigraph."""
+    safe = re.sub(r"[^A-Za-z0-9 _.,:()+%-]", _code_point, text[:_COMMENT_LENGTH_MAX])
+    return f"{safe}..." if len(text) > _COMMENT_LENGTH_MAX else safe
+
+
+def identifiers(prefix: str, names: tuple[str, ...]) -> list[str]:
+    """One for each name, and no two alike."""
+    chosen: list[str] = []
+    for name in names:
+        capitals = name.encode("ascii", "replace").decode().upper()
+        words = re.findall(r"[A-Z0-9]+", capitals) or ["UNNAMED"]
+        stem = "_".join([prefix, *words])[:_STEM_LENGTH_MAX].rstrip("_")
+        identifier = stem
+        copies = 1
+        while identifier in chosen:
+            copies += 1
+            identifier = f"{stem}_{copies}"
+        chosen.append(identifier)
+    return chosen
+
+
+def _code_point(character: re.Match[str]) -> str:
+    return f"<U+{ord(character[0]):04X}>"

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from rich.console import RenderableType
 
 from ranksum.errors import counted, listed
-from ranksum.firmware.vectors.config_check import ConfigStatus, Difference
+from ranksum.firmware.vectors.compiled_config import ConfigStatus, Difference
 from ranksum.firmware.vectors.verify import Failure, FailureKind, Verification
 from ranksum.report.terminal import facts, text
 

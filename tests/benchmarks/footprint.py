@@ -8,9 +8,7 @@ from typing import NamedTuple
 
 from elftools.elf.elffile import ELFFile
 
-from firmware_sim.emulator.controller import Controller
-from firmware_sim.emulator.emulated_port import EmulatedPort
-from firmware_sim.emulator.targets import TARGETS, cross_compile
+from firmware_sim.emulator import TARGETS, Controller, EmulatedPort, cross_compile
 from ranksum import Profile
 from ranksum.firmware.export import export_profile
 from ranksum.firmware.sources import CSRC

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from elftools.elf.constants import SH_FLAGS
 from elftools.elf.elffile import ELFFile
 
-from firmware_sim.emulator.controller import Controller
+from firmware_sim.emulator import Controller
 from ranksum import Profile
 from ranksum.firmware.export import export_profile
 from ranksum.firmware.vectors.suite import make_suite, suite_files

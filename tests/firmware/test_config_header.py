@@ -5,8 +5,7 @@ import pytest
 
 import ranksum
 from ranksum import Channel, Profile
-from ranksum.firmware.c_text import comment_text, identifiers
-from ranksum.firmware.config_header import config_header
+from ranksum.firmware.config_header import comment_text, config_header, identifiers
 from tests.fleets import bursty_fleet
 
 

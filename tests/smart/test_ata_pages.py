@@ -3,8 +3,7 @@ import subprocess
 
 import pytest
 
-from firmware_sim.drive.transcript import transcript
-from firmware_sim.drive.virtual_drive import STATUS_GOOD
+from firmware_sim.drive.virtual_drive import STATUS_GOOD, transcript
 from ranksum import InputError
 from ranksum.smart import ata_pages
 from ranksum.smart.ata_pages import Entry, Identity

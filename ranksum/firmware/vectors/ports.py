@@ -1,8 +1,19 @@
-"""A port: an implementation under test, which answers the line protocol."""
+"""Ports: implementations of the core under test, which answer the line protocol."""
 
-from typing import Literal, Protocol
+import os
+import signal
+import subprocess
+import threading
+from collections import deque
+from contextlib import suppress
+from typing import IO, Literal, Protocol, Self
+
+from ranksum.errors import InputError, quoted
 
 Breakdown = Literal["hang", "crash", "nonsense"]
+
+REPLY_BYTES_MAX = 1 << 20
+_CANNOT_RUN = (126, 127)  # the shell's own exit statuses
 
 
 class Port(Protocol):
@@ -19,3 +30,96 @@ class PortError(Exception):
     def __init__(self, kind: Breakdown, detail: str) -> None:
         super().__init__(detail)
         self.kind: Breakdown = kind
+
+
+class CommandPort:
+    """Runs a shell command, and talks to it over its standard input and output."""
+
+    def __init__(self, command: str, timeout: float) -> None:
+        self._command = command
+        self._timeout = timeout
+        self._process: subprocess.Popen[bytes] | None = None
+        self._complaints: deque[bytes] = deque()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.restart()
+
+    def restart(self) -> None:
+        if self._process is not None:
+            # The whole group, since the shell may have children that hold the pipes open.
+            with suppress(ProcessLookupError, PermissionError):
+                if hasattr(os, "killpg"):
+                    os.killpg(self._process.pid, signal.SIGKILL)
+            self._process.kill()
+            self._process.wait()
+            self._process = None
+
+    def answer(self, request: str) -> str:
+        process = self._process or self._start()
+        replies: list[bytes] = []
+        # On a thread, because a port that is stuck can block the write as well as the read.
+        talk = threading.Thread(target=_exchange, args=(process, request, replies), daemon=True)
+        talk.start()
+        talk.join(self._timeout)
+        if not replies:
+            raise PortError(
+                "hang",
+                f"no reply came in {self._timeout:g} s. It is stuck, or has not flushed a whole "
+                "line. For a slow port, raise --timeout",
+            )
+        if not replies[0]:
+            raise self._death(process)
+        return replies[0].decode(errors="replace")
+
+    def _start(self) -> "subprocess.Popen[bytes]":
+        pipe = subprocess.PIPE
+        self._process = subprocess.Popen(
+            self._command, shell=True, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
+        )
+        self._complaints = deque(maxlen=3)
+        self._listener = threading.Thread(
+            target=_listen, args=(self._process.stderr, self._complaints), daemon=True
+        )
+        self._listener.start()
+        return self._process
+
+    def _death(self, process: "subprocess.Popen[bytes]") -> Exception:
+        try:
+            status = process.wait(1)
+        except subprocess.TimeoutExpired:
+            return PortError("crash", "it closed its output")
+        self._listener.join(1)
+        said = b" ".join(list(self._complaints)).decode(errors="replace")
+        if status in _CANNOT_RUN:
+            return InputError(f"--command {quoted(self._command)} cannot be run: {said}")
+        detail = _ending(status)
+        if said:
+            detail += f", saying: {said}"
+        return PortError("crash", detail)
+
+
+def _ending(status: int) -> str:
+    # A shell gives its child's signal as 128 more than its number.
+    number = -status if status < 0 else status - 128
+    if number in signal.valid_signals() and signal.strsignal(number):
+        return f"it died of a signal ({signal.strsignal(number)})"
+    return f"it exited with status {status}"
+
+
+def _exchange(process: "subprocess.Popen[bytes]", request: str, replies: list[bytes]) -> None:
+    assert process.stdin is not None and process.stdout is not None
+    unsent = f"{request}\n".encode()
+    with suppress(OSError):
+        while unsent:
+            sent = os.write(process.stdin.fileno(), unsent)
+            unsent = unsent[sent:]
+    replies.append(process.stdout.readline(REPLY_BYTES_MAX))
+
+
+def _listen(stream: IO[bytes], lines: deque[bytes]) -> None:
+    with stream:
+        while line := stream.readline(200):
+            lines.append(line.strip())

@@ -1,26 +1,31 @@
-"""A suite of test vectors, and the folder that holds it as JSON and as C."""
+"""Make and load a suite of test vectors, and write it as JSON and as C."""
 
 import json
 import os
 from pathlib import Path
 
+from ranksum.core.config import ConfigFields, memory_words
 from ranksum.documents import dump_document, load_document, schema_text
 from ranksum.errors import InputError
 from ranksum.firmware.sources import source_files
-from ranksum.firmware.vectors.mistakes import MISTAKES
-from ranksum.firmware.vectors.product import Product
-from ranksum.firmware.vectors.product_header import PRODUCT_HEADER, PRODUCT_MACRO, product_header
+from ranksum.firmware.vectors.compiled_config import (
+    PRODUCT_HEADER,
+    PRODUCT_MACRO,
+    Product,
+    product_header,
+)
 from ranksum.firmware.vectors.profile_cases import PROFILE_PREFIX, profile_cases
-from ranksum.firmware.vectors.protocol import version_needed
-from ranksum.firmware.vectors.records import Suite
-from ranksum.firmware.vectors.standard.keeping import keeping_cases
+from ranksum.firmware.vectors.protocol import reply_line, request_lines, version_needed
+from ranksum.firmware.vectors.records import MISTAKES, Suite, Vector
 from ranksum.firmware.vectors.standard.monitor import monitor_cases
-from ranksum.firmware.vectors.standard.precedence import precedence_cases
-from ranksum.firmware.vectors.standard.refusals import refusal_cases
-from ranksum.firmware.vectors.standard.room import room_cases
+from ranksum.firmware.vectors.standard.refusals import (
+    buffer_size_cases,
+    precedence_cases,
+    refusal_cases,
+)
 from ranksum.firmware.vectors.standard.sorting import sorting_cases
 from ranksum.firmware.vectors.standard.state import state_cases
-from ranksum.firmware.vectors.vectors_header import vectors_header
+from ranksum.firmware.vectors.standard.two_slots import two_slot_cases
 from ranksum.profiles.profile import Profile
 
 _JSON = "vectors.json"
@@ -36,8 +41,8 @@ def make_suite(profile: Profile | None) -> Suite:
             *monitor_cases(),
             *refusal_cases(),
             *state_cases(),
-            *keeping_cases(),
-            *room_cases(),
+            *two_slot_cases(),
+            *buffer_size_cases(),
             *precedence_cases(),
         ]
     else:
@@ -100,3 +105,53 @@ def load_suite(path: str | os.PathLike[str]) -> Suite:
 
 def _schema() -> str:
     return schema_text("ranksum.firmware.vectors", _SCHEMA)
+
+
+def vectors_header(suite: Suite) -> str:
+    lines = [
+        "/* Written by `ranksum vectors generate`: vectors.json, for ranksum_runner.c. */",
+        "#ifndef RANKSUM_VECTORS_H\n#define RANKSUM_VECTORS_H\n",
+        "#include <stddef.h>\n",
+        f"#define RANKSUM_VECTORS_VERSION {suite['version']}",
+        f"#define RANKSUM_VECTOR_COUNT {len(suite['cases'])}u",
+        *_session_sizes(suite),
+        "\ntypedef struct {",
+        "    const char *id;",
+        "    const char *flags;",
+        "    const char *const *lines; /* a request and its reply, and so on, then null */",
+        "    unsigned protocol;        /* the version that the case needs */",
+        "} ranksum_vector;\n",
+    ]
+    index = ["\nstatic const ranksum_vector ranksum_vectors[RANKSUM_VECTOR_COUNT] = {"]
+    for number, case in enumerate(suite["cases"]):
+        array = f"ranksum_case_{number}"
+        flags = " ".join(case["flags"])
+        lines += _case_array(array, case)
+        index.append(f'    {{"{case["id"]}", "{flags}", {array}, {version_needed(case)}}},')
+    return "\n".join([*lines, *index, "};\n", "#endif\n"])
+
+
+def _session_sizes(suite: Suite) -> list[str]:
+    """Defines that leave the runner just enough room for the largest case."""
+    steps = [step for case in suite["cases"] for step in case["steps"]]
+    configs = [step["config"] for step in steps if step["op"] == "init"]
+    sizes = {
+        "CHANNELS": max(len(config["channels"]) for config in configs),
+        "ATTRIBUTES": max(len(step.get("readings", ())) for step in steps),
+        "REFERENCES": max(map(_reference_count, configs)),
+        "WORDS": max(map(memory_words, configs)),
+    }
+    return [f"#define RANKSUM_SESSION_{name} {max(size, 1)}u" for name, size in sizes.items()]
+
+
+def _reference_count(config: ConfigFields) -> int:
+    return sum(len(channel["reference"]) for channel in config["channels"])
+
+
+def _case_array(array: str, case: Vector) -> list[str]:
+    lines = [f"static const char *const {array}[] = {{ /* {case['id']} */"]
+    for step in case["steps"]:
+        *leading, last = request_lines(step)
+        lines += [f'    "{request}", "0",' for request in leading]
+        lines.append(f'    "{last}", "{reply_line(step["expect"])}",')
+    return [*lines, "    NULL};"]

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Literal
 
 from ranksum.firmware.sources import CONFIG_HEADER
-from ranksum.firmware.vectors.config_check import ConfigCheck
+from ranksum.firmware.vectors.compiled_config import ConfigCheck
 from ranksum.firmware.vectors.ports import Breakdown, Port, PortError
 from ranksum.firmware.vectors.protocol import perform, version_needed, version_spoken
 from ranksum.firmware.vectors.records import Suite, Vector

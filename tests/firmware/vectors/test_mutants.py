@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from ranksum.firmware.sources import CSRC
-from ranksum.firmware.vectors.mistakes import MISTAKES
+from ranksum.firmware.vectors.records import MISTAKES
 from tests.firmware.kit import VECTORS, changed_core
 from tests.programs import run
 

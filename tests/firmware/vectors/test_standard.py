@@ -6,7 +6,7 @@ import jsonschema
 import pytest
 
 from ranksum.firmware.sources import CSRC
-from ranksum.firmware.vectors.mistakes import MISTAKES
+from ranksum.firmware.vectors.records import MISTAKES
 from tests.firmware.kit import VECTORS, changed_core
 from tests.firmware.vectors.oracle_port import disagreements
 from tests.programs import STRICT, run

@@ -2,7 +2,7 @@ from importlib.metadata import version
 
 import pytest
 
-from firmware_sim.emulator.targets import TARGETS
+from firmware_sim.emulator import TARGETS
 from tests.firmware.kit import PROFILE_FILE, VECTORS, changed_core
 
 

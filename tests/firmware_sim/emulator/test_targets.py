@@ -1,4 +1,4 @@
-from firmware_sim.emulator.targets import cross_compile
+from firmware_sim.emulator import cross_compile
 from ranksum.firmware.sources import CSRC
 from tests.benchmarks import footprint, runner
 from tests.benchmarks.results import PAGE

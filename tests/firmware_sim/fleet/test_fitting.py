@@ -1,7 +1,7 @@
 import pytest
 
-from firmware_sim.fleet.fitting.fit_preset import fit_preset
-from firmware_sim.fleet.population import Attribute
+from firmware_sim.fleet.fitting import fit_preset
+from firmware_sim.fleet.preset import Attribute
 from ranksum import InputError
 from ranksum.calibration.selection import Watched
 from tests.fleets import fleet_of

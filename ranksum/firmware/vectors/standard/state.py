@@ -1,20 +1,9 @@
-"""The standard vectors for saved state."""
+"""The standard vectors for `save` and `load`, and the edits that they make to saved state."""
 
+import zlib
 from collections.abc import Iterator
 
 from ranksum.firmware.vectors.case import ANY, KEEP_ZEROS, LEVEL, TENS, Case, channel, config
-from ranksum.firmware.vectors.standard.slots import (
-    AT_FINGERPRINT,
-    AT_MEMORY,
-    AT_VERSION,
-    ERASED,
-    changed,
-    flipped,
-    resealed,
-    with_sequence,
-    with_warning,
-    with_word,
-)
 
 _TAG = 0x01020304
 _CHANNEL = channel(TENS, window=3)
@@ -32,18 +21,25 @@ _OTHER_CONFIGS = {
 }
 _BASE = 0x0A0B0C0D0E0F  # a reading in which every byte differs
 
+ERASED = b"\xff"
+AT_VERSION = 2
+AT_WARNING = 3
+AT_SEQUENCE = 4
+AT_FINGERPRINT = 8
+AT_MEMORY = 16
+
 
 def state_cases() -> Iterator[Case]:
     case = _case("bytes", "byte-order state-layout", "The last reading shows the byte order.")
     older = case.update(_BASE, _BASE + 15).save()
     newer = case.update(_BASE + 60).save()
     yield case
-    yield from _resumed(newer)
+    yield from _loaded(newer)
     yield from _damaged(newer)
     for name, other in _OTHER_CONFIGS.items():
         case = Case(f"state/other-{name}", "other-config", "One field differs.")
         yield case.init(other).load(newer)
-    yield from _two_slots(older, newer)
+    yield from _slot_choices(older, newer)
     yield from _wide()
     yield from _every_field()
     yield from _sequences(older, newer)
@@ -55,7 +51,7 @@ def _case(name: str, flags: str, comment: str) -> Case:
     return Case(f"state/{name}", flags, comment).init(_CONFIG)
 
 
-def _resumed(state: bytes) -> Iterator[Case]:
+def _loaded(state: bytes) -> Iterator[Case]:
     case = _case("resume", "state-not-restored", "Window, base, latch and sequence all return.")
     case.load(state).update(_BASE + 65, _BASE + 65, _BASE + 65).save()
     yield case
@@ -78,7 +74,7 @@ def _damaged(state: bytes) -> Iterator[Case]:
     yield case.update(0, 25).load(changed(state, 20, b"\x77")).update(30)
 
 
-def _two_slots(older: bytes, newer: bytes) -> Iterator[Case]:
+def _slot_choices(older: bytes, newer: bytes) -> Iterator[Case]:
     case = _case("two-slots", "slot-choice", "The newer, in either.")
     yield case.load(older, newer).load(newer, older)
     blank = ERASED * len(newer)
@@ -170,3 +166,28 @@ def _faults(state: bytes) -> Iterator[Case]:
     case.init(_CONFIG)
     torn = changed(foreign, len(state) - 4, foreign[11:15])
     yield case.load(torn).load(flipped(torn, 11)).load(flipped(torn, 14))
+
+
+def changed(state: bytes, offset: int, new: bytes) -> bytes:
+    return state[:offset] + new + state[offset + len(new) :]
+
+
+def flipped(state: bytes, offset: int) -> bytes:
+    return changed(state, offset, bytes([state[offset] ^ 1]))
+
+
+def resealed(state: bytes) -> bytes:
+    """With its CRC made right again."""
+    return state[:-4] + zlib.crc32(state[:-4]).to_bytes(4, "little")
+
+
+def with_sequence(state: bytes, sequence: int) -> bytes:
+    return resealed(changed(state, AT_SEQUENCE, sequence.to_bytes(4, "little")))
+
+
+def with_warning(state: bytes, warning: int) -> bytes:
+    return resealed(changed(state, AT_WARNING, bytes([warning])))
+
+
+def with_word(state: bytes, index: int, word: int) -> bytes:
+    return resealed(changed(state, AT_MEMORY + 2 * index, word.to_bytes(2, "little")))

@@ -1,4 +1,4 @@
-"""What happens to each simulated drive: its mode, how long it runs, and its bursts."""
+"""Draw each simulated drive's mode, how long it runs, and its bursts of errors."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from firmware_sim.fleet.population import JOINER, Mode, Preset, Spread
+from firmware_sim.fleet.preset import JOINER, Mode, Preset, Spread
 
 # Bursts come closer together at the end, so this many gaps have a spread of their own.
 LAST_GAPS = 3

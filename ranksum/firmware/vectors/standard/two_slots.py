@@ -1,10 +1,10 @@
-"""The standard vectors for keeping two slots: save_changes and resume."""
+"""The standard vectors for `save_changes` and `resume`, which keep state in two slots."""
 
 from collections.abc import Iterator
 
 from ranksum.core.config import ConfigFields
 from ranksum.firmware.vectors.case import LEVEL, TENS, Case, channel, config
-from ranksum.firmware.vectors.standard.slots import (
+from ranksum.firmware.vectors.standard.state import (
     AT_FINGERPRINT,
     AT_MEMORY,
     AT_VERSION,
@@ -23,12 +23,12 @@ _MILD = 15
 _GRAVE = 45
 
 
-def keeping_cases() -> Iterator[Case]:
+def two_slot_cases() -> Iterator[Case]:
     yield from _changes()
     yield from _small_changes()
     quiet = _state(_CONFIG, _MILD)
     warned = _state(_CONFIG, _GRAVE)
-    yield from _resumed(quiet, warned)
+    yield from _resume_cases(quiet, warned)
     yield from _unusable(warned)
     yield from _other_configs(quiet)
     yield from _writes_after_resume(quiet, warned)
@@ -83,7 +83,7 @@ def _small_changes() -> Iterator[Case]:
     yield case.update([0, 0], [0, 5]).store().update([0, 5]).store()
 
 
-def _resumed(quiet: bytes, warned: bytes) -> Iterator[Case]:
+def _resume_cases(quiet: bytes, warned: bytes) -> Iterator[Case]:
     case = _case("resume/one-slot", "state-not-restored", "The other could not be read.")
     yield case.resume(quiet, None).sequence().resume(None, with_sequence(warned, 2**31)).sequence()
     cleared = with_sequence(quiet, 2)

@@ -1,1 +1,0 @@
-"""Cross-compiled firmware on emulated controllers."""

@@ -1,1 +1,0 @@
-"""A preset fitted to a fleet. Every figure is counted from the data, and no detector is run."""
