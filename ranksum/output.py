@@ -1,4 +1,4 @@
-"""Atomic writing: an output appears whole or not at all."""
+"""Write outputs. A file is written atomically: it appears whole or not at all."""
 
 import os
 import secrets
@@ -76,6 +76,13 @@ def _copy_ownership(target: Path, temporary: BinaryIO) -> None:
 def write_text(path: str | os.PathLike[str], text: str) -> None:
     with atomic_file(path) as stream:
         stream.write(text.encode())
+
+
+def write_stdout(text: str) -> None:
+    """Write and flush, escaping any character that standard output's encoding lacks."""
+    encoding = sys.stdout.encoding or "utf-8"
+    sys.stdout.write(text.encode(encoding, "backslashreplace").decode(encoding))
+    sys.stdout.flush()
 
 
 def write_files(folder: str | os.PathLike[str], files: Mapping[str, str]) -> None:

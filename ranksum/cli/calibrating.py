@@ -17,7 +17,8 @@ from ranksum.profiles.folder import OTHER_MODELS, file_names, save_profiles
 from ranksum.profiles.profile import Profile, to_document
 from ranksum.profiles.record import Figures
 from ranksum.report import results
-from ranksum.report.terminal import command_line, show
+from ranksum.report.blocks import CommandLine
+from ranksum.report.terminal import show
 
 _DETECTION_KEYS = ("detect", "day_ahead", "advance", "precision")
 
@@ -40,7 +41,7 @@ def for_all(recipe: Recipe, fleet: Drives, folds: int, output: str | None, as_js
         outputs.print_json({**_profile_keys(profile), **keys})
         return
     step = after_calibration(output, "profile.json", try_rarity=_is_beaten(profile, rarity))
-    show(*results.calibration(profile, rarity, models), command_line("Next", shlex.join(step)))
+    show([*results.calibration(profile, rarity, models), CommandLine(shlex.join(step), "Next")])
 
 
 def for_each_model(
@@ -54,7 +55,7 @@ def for_each_model(
         save_profiles(profiles, output)
     if not as_json:
         blocks = results.calibration_by_model(profiles, summarize(fleet), whole, models)
-        show(*blocks, command_line("Next", shlex.join(after_calibration(output, "profiles"))))
+        show([*blocks, CommandLine(shlex.join(after_calibration(output, "profiles")), "Next")])
         return
     files = file_names(profiles.by_model)
     measured = "cross_validated" if profiles.others.calibration["folds"] else "in_sample"

@@ -12,6 +12,7 @@ import click
 from ranksum.cli import options, outputs
 from ranksum.cli.help import flag
 from ranksum.errors import InputError, describe_error
+from ranksum.output import atomic_file, write_stdout, write_text
 
 if TYPE_CHECKING:
     from ranksum.report.verdicts.forms import Form
@@ -106,7 +107,6 @@ def deliver(result: "CheckResult", output: CheckOutput) -> list[str]:
 
 
 def _write_page(result: "CheckResult", path: str) -> None:
-    from ranksum.output import write_text
     from ranksum.report.verdicts.page import as_page
 
     write_text(path, as_page(result, _DRIVES_ON_PAGE, shlex.join(outputs.typed_words())))
@@ -123,12 +123,9 @@ def _pieces(result: "CheckResult", form: "Form", output: CheckOutput) -> Iterato
 
 
 def _write(pieces: Iterator[str], path: str | None) -> None:
-    from ranksum.output import atomic_file
-    from ranksum.report.terminal import emit
-
     if path is None:
         while batch := list(islice(pieces, _PIECES_AT_ONCE)):
-            emit("".join(batch))
+            write_stdout("".join(batch))
     else:
         with atomic_file(path) as stream:
             stream.writelines(piece.encode() for piece in pieces)

@@ -171,7 +171,6 @@ def compare(
     from ranksum.methods.rules import columns_for_rules
     from ranksum.reading.read_fleet import read_paths
     from ranksum.report.comparison import layout
-    from ranksum.report.document import show
 
     outputs.check_outputs([*data, *test_data], report)
     thresholds = _parse_thresholds(vendor_thresholds)
@@ -208,10 +207,7 @@ def compare(
     )
     if not timings:
         notify(f"Run time: {layout.run_times(result)}.")
-    if as_json:
-        outputs.print_json(result.to_dict())
-    else:
-        show(layout.for_terminal(result))
+    outputs.print_result(result.to_dict(), layout.for_terminal(result), as_json)
     if report is not None:
         outputs.write_report(report, "Drive-failure warnings compared", layout.for_page(result))
 

@@ -5,6 +5,7 @@ from ranksum.cli.help import Command, flag
 from ranksum.cli.reading import DATA_HELP, fleet_flags, scaling_flags
 from ranksum.notices import notify
 from ranksum.reading.options import ReadOptions, ScaleOptions
+from ranksum.report.blocks import Facts
 
 
 @click.command(
@@ -33,7 +34,6 @@ def convert(
     from ranksum.fleet.summary import summarize
     from ranksum.fleet.write import check_table_name, fleet_frame, write_frames
     from ranksum.report.fleet import data_rows
-    from ranksum.report.terminal import facts, show
     from ranksum.shards.sharding import open_drives
 
     outputs.check_outputs(data, output)
@@ -48,7 +48,5 @@ def convert(
     dropped = dict(+fleet.diagnostics.dropped_rows)
     for reason, count in dropped.items():
         notify(f"Rows {reason} are left out: {count:,}.")
-    if as_json:
-        outputs.print_json({**summary, "output": output, "dropped_rows": dropped})
-    else:
-        show(facts([*data_rows(summary), ("Wrote", output)]))
+    document = {**summary, "output": output, "dropped_rows": dropped}
+    outputs.print_result(document, [Facts([*data_rows(summary), ("Wrote", output)])], as_json)

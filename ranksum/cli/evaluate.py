@@ -71,8 +71,7 @@ def evaluate(
     from ranksum.profiles.folder import load_profiles
     from ranksum.reading.read_fleet import wanted_attributes
     from ranksum.report import results
-    from ranksum.report.evaluation.page import as_page, check_serials
-    from ranksum.report.terminal import show
+    from ranksum.report.evaluation_page import check_serials, evaluation_page
     from ranksum.shards.sharding import open_drives
 
     if plotted and report is None:
@@ -94,18 +93,15 @@ def evaluate(
             notify(f"Wrote {table_path}.")
         if report is not None:
             command = shlex.join(outputs.typed_words())
-            write_text(report, as_page(profiles, fleet, result.whole, table, plotted, command))
+            page = evaluation_page(profiles, fleet, result.whole, table, plotted, command)
+            write_text(report, page)
             notify(f"Wrote {report}.")
     summary = summarize(fleet)
-    if as_json:
-        outputs.print_json(
-            {
-                **result.whole.to_dict(),
-                "same_drives_as_calibration": result.on_own_drives,
-                "simulated": fleet.simulated,
-                "data": summary,
-                "by_model": result.by_model,
-            }
-        )
-    else:
-        show(*results.evaluation(profiles, summary, result))
+    document = {
+        **result.whole.to_dict(),
+        "same_drives_as_calibration": result.on_own_drives,
+        "simulated": fleet.simulated,
+        "data": summary,
+        "by_model": result.by_model,
+    }
+    outputs.print_result(document, results.evaluation(profiles, summary, result), as_json)

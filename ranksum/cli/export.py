@@ -4,6 +4,7 @@ import click
 
 from ranksum.cli import options, outputs
 from ranksum.cli.help import Command
+from ranksum.report.blocks import CommandLine, Facts
 
 
 @click.command(
@@ -22,12 +23,8 @@ def export(profile_path: str, output: str, as_json: bool) -> None:
     """
     from ranksum.firmware.export import export_profile
     from ranksum.profiles.builtin import load_profile
-    from ranksum.report.terminal import command_line, facts, show
 
     exported = export_profile(load_profile(profile_path), output)
-    if as_json:
-        outputs.print_json(exported)
-        return
     files = ", ".join(exported["files"])
     memory = (
         f"{exported['memory_bytes']:,} bytes of RAM for the channels; "
@@ -36,4 +33,4 @@ def export(profile_path: str, output: str, as_json: bool) -> None:
     rows = [("Wrote", f"{files} in {output}"), ("Memory", memory)]
     rows += [("Pass", f"as {name}, {advice}") for name, advice in exported["derived"].items()]
     next_step = f"cd {shlex.quote(output)} && {exported['build']} && ./example"
-    show(facts(rows), command_line("Next", next_step))
+    outputs.print_result(exported, [Facts(rows), CommandLine(next_step, "Next")], as_json)

@@ -23,10 +23,6 @@ def inspect(data: tuple[str, ...], as_json: bool, reading: ReadOptions) -> None:
     from ranksum.fleet import summary
     from ranksum.reading.read_fleet import read_paths
     from ranksum.report.fleet import inspection
-    from ranksum.report.terminal import show
 
     found = summary.inspect(read_paths(data, reading))
-    if as_json:
-        outputs.print_json(found)
-    else:
-        show(*inspection(found))
+    outputs.print_result(found, inspection(found), as_json)

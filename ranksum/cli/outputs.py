@@ -3,17 +3,14 @@
 import json
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import click
 
 from ranksum.notices import notify
-from ranksum.output import check_writable
+from ranksum.output import check_writable, write_text
 from ranksum.reading.files.names import without_secrets
 from ranksum.reading.prometheus.access import access_files
-
-if TYPE_CHECKING:
-    from ranksum.report.document import Block
+from ranksum.report.blocks import Block
 
 
 def print_json(document: Mapping[str, object]) -> None:
@@ -34,26 +31,18 @@ def typed_words() -> list[str]:
     return ["ranksum", *map(without_secrets, click.get_current_context().meta["words"])]
 
 
-def publish(
-    title: str,
-    result: Mapping[str, object],
-    blocks: "Sequence[Block]",
-    report: str | None,
-    as_json: bool,
-) -> None:
-    """The result on standard output and, if asked for, as a page."""
-    from ranksum.report.document import show
-
+def print_result(document: Mapping[str, object], blocks: Sequence[Block], as_json: bool) -> None:
+    """Print `document` if --json was given, or else `blocks`."""
     if as_json:
-        print_json(result)
+        print_json(document)
     else:
+        from ranksum.report.terminal import show
+
         show(blocks)
-    if report is not None:
-        write_report(report, title, blocks)
 
 
-def write_report(path: str, title: str, blocks: "Sequence[Block]") -> None:
-    from ranksum.report.page import write_page
+def write_report(path: str, title: str, blocks: Sequence[Block]) -> None:
+    from ranksum.report.page import render_page
 
-    write_page(path, title, blocks, shlex.join(typed_words()))
+    write_text(path, render_page(title, blocks, shlex.join(typed_words())))
     notify(f"Wrote {path}.")

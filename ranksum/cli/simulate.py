@@ -99,7 +99,6 @@ def simulate(
     from firmware_sim.fleet.heads import write_errors
     from firmware_sim.fleet.simulation import Simulation, write_readings
     from ranksum.fleet.write import check_table_name
-    from ranksum.report.document import show
     from ranksum.report.simulation import simulation_blocks
     from ranksum.report.simulation_record import SimulationRecord, Written
 
@@ -137,10 +136,7 @@ def simulate(
         "saved_preset": save_preset,
         "fidelity": source.fidelity,
     }
-    if as_json:
-        outputs.print_json(record)
-    else:
-        show(simulation_blocks(record, source.preset.description))
+    outputs.print_result(record, simulation_blocks(record, source.preset.description), as_json)
 
 
 def _fitted(

@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,7 @@ from ranksum.cli import options, outputs
 from ranksum.cli.help import Group, flag
 from ranksum.cli.reading import DATA_HELP, fleet_flags, table_flags
 from ranksum.reading.options import ReadOptions
+from ranksum.report.blocks import Block
 from ranksum.studies import defaults
 
 if TYPE_CHECKING:
@@ -59,7 +61,7 @@ def soft_errors(
 
     outputs.check_outputs(logs, report)
     result = study_logs(logs, reading, with_verify)
-    outputs.publish("Soft errors before hard errors", result, blocks(result), report, as_json)
+    _publish("Soft errors before hard errors", result, blocks(result), report, as_json)
 
 
 def _fleet(data: tuple[str, ...], reading: ReadOptions, report: str | None) -> "Fleet":
@@ -90,7 +92,7 @@ def attributes(
 
     fleet = _fleet(data, reading, report)
     result = ranksum.study_attributes(fleet, seed=seed)
-    outputs.publish("Which attributes to monitor", result, blocks(result), report, as_json)
+    _publish("Which attributes to monitor", result, blocks(result), report, as_json)
 
 
 @study.command(
@@ -132,7 +134,7 @@ def health(
     reading = replace(reading, wanted=columns_for("weighted", attributes))
     fleet = _fleet(data, reading, report)
     result = ranksum.study_health(fleet, attributes=attributes, horizon=horizon, top=top, seed=seed)
-    outputs.publish("Which drive to migrate first", result, blocks(result), report, as_json)
+    _publish("Which drive to migrate first", result, blocks(result), report, as_json)
 
 
 @study.command(
@@ -179,7 +181,7 @@ def replacement(
     result = ranksum.study_replacement(
         fleet, splits=splits, model=model, transfer_to=transfer_to, seed=seed
     )
-    outputs.publish("Predicting replacements", result, blocks(result), report, as_json)
+    _publish("Predicting replacements", result, blocks(result), report, as_json)
 
 
 @study.command(
@@ -279,4 +281,12 @@ def reliability(
         array_drives=array_drives,
         capacity_tb=capacity_tb,
     )
-    outputs.publish("What a detector buys", result, blocks(result), report, as_json)
+    _publish("What a detector buys", result, blocks(result), report, as_json)
+
+
+def _publish(
+    title: str, result: Mapping[str, object], blocks: list[Block], report: str | None, as_json: bool
+) -> None:
+    outputs.print_result(result, blocks, as_json)
+    if report is not None:
+        outputs.write_report(report, title, blocks)

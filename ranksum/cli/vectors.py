@@ -7,6 +7,7 @@ from firmware_sim.emulator import TARGETS
 from ranksum.cli import options, outputs
 from ranksum.cli.help import Group, flag
 from ranksum.errors import counted
+from ranksum.report.blocks import Block, CommandLine, Facts
 
 FAILED_VERIFICATION = 1
 
@@ -44,17 +45,17 @@ def generate(profile: str | None, output: str, as_json: bool) -> None:
     from ranksum.firmware.vectors.suite import make_suite, suite_files
     from ranksum.output import write_files
     from ranksum.profiles.builtin import load_profile
-    from ranksum.report.terminal import command_line, facts, show
 
     suite = make_suite(None if profile is None else load_profile(profile))
     files = suite_files(suite)
     write_files(output, files)
-    if as_json:
-        outputs.print_json({"cases": len(suite["cases"]), "files": list(files)})
-        return
     cases = counted(len(suite["cases"]), "case")
     next_step = shlex.join(["ranksum", "vectors", "verify", output])
-    show(facts([("Wrote", f"{cases} in {output}")]), command_line("Next", next_step))
+    blocks: list[Block] = [
+        Facts([("Wrote", f"{cases} in {output}")]),
+        CommandLine(next_step, "Next"),
+    ]
+    outputs.print_result({"cases": len(suite["cases"]), "files": list(files)}, blocks, as_json)
 
 
 @vectors.command(
@@ -112,19 +113,19 @@ def verify(
     from firmware_sim.bench import Bench
     from ranksum.firmware.proof import prove_export
     from ranksum.firmware.vectors.suite import load_suite
-    from ranksum.report.proof import proof_blocks
-    from ranksum.report.terminal import show
-    from ranksum.report.vectors import verification_blocks
+    from ranksum.report.vectors import proof_blocks, verification_blocks
 
     bench = Bench(target=target, command=command, core=core, timeout=timeout)
     suite = load_suite(folder)
     proof = prove_export(core) if prove else None
     verification = bench.run(suite)
-    if as_json:
-        failed = len(verification.failures)
-        document = {"failed": failed, "target": target, **asdict(verification)}
-        outputs.print_json(document | {"proof": None if proof is None else asdict(proof)})
-    else:
-        show(*verification_blocks(verification, bench.place), *proof_blocks(proof))
+    document = {
+        "failed": len(verification.failures),
+        "target": target,
+        **asdict(verification),
+        "proof": None if proof is None else asdict(proof),
+    }
+    blocks = [*verification_blocks(verification, bench.place), *proof_blocks(proof)]
+    outputs.print_result(document, blocks, as_json)
     if verification.failures or (proof is not None and not proof.proved):
         raise click.exceptions.Exit(FAILED_VERIFICATION)

@@ -1,11 +1,11 @@
 """A fleet, described for the terminal."""
 
-from rich.console import RenderableType
-
 from ranksum.durations import format_duration
 from ranksum.errors import counted, listed
 from ranksum.fleet.summary import AttributeSummary, FleetSummary, Inspection
-from ranksum.report.terminal import facts, table
+from ranksum.report.blocks import Block, Facts, Table, labelled
+
+SIMULATED_ROW = ("", "SIMULATED: these figures say nothing about real drives")
 
 
 def data_rows(summary: FleetSummary) -> list[tuple[str, str]]:
@@ -23,22 +23,21 @@ def data_rows(summary: FleetSummary) -> list[tuple[str, str]]:
     )
     rows = [("Data", drives), ("", readings)]
     if summary["simulated"]:
-        rows.append(("", "SIMULATED: these figures say nothing about real drives"))
+        rows.append(SIMULATED_ROW)
     return rows
 
 
-def inspection(found: Inspection) -> list[RenderableType]:
+def inspection(found: Inspection) -> list[Block]:
     columns = ", ".join(f"{role} = {header}" for role, header in found["columns"].items())
     overview = [*data_rows(found), ("Read from", counted(found["files"], "file")), ("", columns)]
-    blocks: list[RenderableType] = [facts(overview)]
+    blocks: list[Block] = [Facts(overview)]
     if len(found["models"]) > 1:
-        rows = ((model or "(unnamed)", f"{count:,}") for model, count in found["models"].items())
-        blocks.append(table(["Model", "Drives"], rows))
+        rows = [(model or "(unnamed)", f"{count:,}") for model, count in found["models"].items()]
+        blocks.append(Table(["Model", "Drives"], rows))
     if found["attributes"]:
         header = ["Attribute", "Least", "Greatest", "Missing", "Grew on\ngood", "Grew on\nfailed"]
-        blocks.append(table(header, map(_attribute_row, found["attributes"])))
-    first, *others = _dropped(found) or ["nothing"]
-    blocks.append(facts([("Dropped", first), *(("", line) for line in others)]))
+        blocks.append(Table(header, [_attribute_row(each) for each in found["attributes"]]))
+    blocks.append(Facts(labelled("Dropped", _dropped(found) or ["nothing"])))
     return blocks
 
 

@@ -1,51 +1,42 @@
-"""Blocks as one HTML page that needs no other file, no script and no network."""
+"""Render blocks as one HTML page that needs no other file, no script and no network."""
 
 import base64
-import io
-import warnings
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Any
 
-import matplotlib
-from matplotlib.figure import Figure
+import jinja2
 
-from ranksum.output import write_text
-from ranksum.report.document import Block, Plot
-from ranksum.report.template import render
-
-_STYLE: dict[Any, Any] = {
-    "font.size": 10,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "grid.color": "#e6e6e6",
-    "legend.frameon": False,
-    "legend.fontsize": 9,
-    "text.parse_math": False,  # a user's $ is a dollar sign
-    "svg.hashsalt": "ranksum",  # so that equal plots are equal bytes
-}
-_NO_METADATA = {"Date": None, "Creator": None, "Format": None, "Type": None}
+import ranksum
+from ranksum.errors import printable
+from ranksum.report.blocks import Block, Plot
+from ranksum.report.plots import svg
 
 
-def svg(plot: Plot) -> bytes:
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|constrained_layout")
-        inches = (6, 5) if plot.wide else (4.8, 3.4)
-        figure = Figure(figsize=inches, layout="constrained")
-        plot.draw(figure.subplots())
-        image = io.BytesIO()
-        figure.savefig(image, format="svg", metadata=_NO_METADATA)
-    return image.getvalue()
+def render_page(title: str, blocks: Sequence[Block], command: str, status: str = "") -> str:
+    """Return the HTML. `command` goes in the footer, and `status`, in colour, after the title."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("ranksum", "report"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=_without_control_codes,
+    )
+    # Neighbours of one type are grouped, so that plots and tiles share a row, and bullets a list.
+    groups = [(kind.__name__, list(group)) for kind, group in groupby(blocks, type)]
+    return environment.get_template("page.html").render(
+        title=title,
+        status=status,
+        groups=groups,
+        command=command,
+        version=ranksum.__version__,
+        base64_svg=_base64_svg,
+    )
 
 
-def write_page(path: str, title: str, blocks: Sequence[Block], command: str) -> None:
-    # Blocks of one kind stay together, so that plots can share a row.
-    runs = [(kind.__name__, list(run)) for kind, run in groupby(blocks, type)]
-    page = render("page.html", title=title, runs=runs, command=command, image=_in_base64)
-    write_text(path, page)
+def _without_control_codes(value: object) -> object:
+    """A macro's output is markup that is already escaped, so it passes unchanged."""
+    return value if hasattr(value, "__html__") else printable(value)
 
 
-def _in_base64(plot: Plot) -> str:
+def _base64_svg(plot: Plot) -> str:
     return base64.b64encode(svg(plot)).decode()

@@ -1,8 +1,7 @@
 """A calibration or an evaluation, laid out for the terminal."""
 
 from collections.abc import Sequence
-
-from rich.console import RenderableType
+from itertools import groupby
 
 from ranksum.choices import DEFAULT_PER, LimitSource
 from ranksum.errors import counted, listed
@@ -12,28 +11,35 @@ from ranksum.fleet.summary import FleetSummary
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile
 from ranksum.profiles.record import CalibrationRecord, ChannelCount, Figures, OtherLimit
-from ranksum.report.figures import PER_NAMES, figure_blocks
+from ranksum.report.blocks import Block, Facts, Table, labelled
+from ranksum.report.figures import PER_NAMES, figure_blocks, model_table
 from ranksum.report.fleet import data_rows
-from ranksum.report.models import model_table
-from ranksum.report.risk import risk_table
-from ranksum.report.terminal import facts, percent, rate, table
+from ranksum.report.numbers import interval, percent, rate
 
 _SOURCES: dict[LimitSource, str] = {
     "data": "set on the data",
     "gaussian": "Gaussian",
     "exact": "exact permutation",
 }
+_BAND_TOPS = (
+    "0",
+    "up to 1/3 of the limit",
+    "up to 2/3 of the limit",
+    "up to the limit",
+    "up to twice the limit",
+    "any higher",
+)
 
 
 def calibration(
     profile: Profile, rarity: Figures | None, models: Sequence[ModelFigures]
-) -> list[RenderableType]:
+) -> list[Block]:
     record = profile.calibration
     role = "set the limit" if record["limit_from"] == "data" else "gave the reference"
     columns = {f"On the drives that\n{role}": record["in_sample"]}
     if record["cross_validated"]:
         columns[f"Cross-validated,\n{record['folds']} folds by drive"] = record["cross_validated"]
-    blocks = [facts(_detector_rows(profile)), *figure_blocks(columns)]
+    blocks: list[Block] = [Facts(_detector_rows(profile)), *figure_blocks(columns)]
     blocks += model_table(models, _measured(record["folds"]))
     if record["channel_curve"]:
         blocks.append(_channel_curve(record["channel_curve"]))
@@ -48,7 +54,7 @@ def calibration(
 
 def calibration_by_model(
     profiles: ProfileSet, summary: FleetSummary, whole: Figures, models: Sequence[ModelFigures]
-) -> list[RenderableType]:
+) -> list[Block]:
     record = profiles.others.calibration
     rows = [
         *data_rows(summary),
@@ -57,15 +63,13 @@ def calibration_by_model(
     ]
     measured = _measured(record["folds"])
     return [
-        facts(rows),
+        Facts(rows),
         *figure_blocks({measured.capitalize(): whole}),
         *model_table(models, measured, profiles.by_model),
     ]
 
 
-def evaluation(
-    profiles: ProfileSet, summary: FleetSummary, result: SetEvaluation
-) -> list[RenderableType]:
+def evaluation(profiles: ProfileSet, summary: FleetSummary, result: SetEvaluation) -> list[Block]:
     rows = data_rows(summary)
     if profiles.by_model:
         rows.append(("Profiles", _profile_count(profiles)))
@@ -80,7 +84,7 @@ def evaluation(
     title = "On the drives that\nset the limit" if result.on_own_drives else "On these drives"
     with_own = [m for m in summary["models"] if profiles.for_model(m) is not profiles.others]
     return [
-        facts(rows),
+        Facts(rows),
         *figure_blocks({title: result.whole.to_dict()}),
         *model_table(result.by_model, title.lower().replace("\n", " "), with_own),
     ]
@@ -100,13 +104,13 @@ def _profile_count(profiles: ProfileSet) -> str:
     return f"{counted(count, 'model')} with {own}, and one for any other"
 
 
-def _beside_rarity(record: CalibrationRecord, rarity: Figures) -> RenderableType:
+def _beside_rarity(record: CalibrationRecord, rarity: Figures) -> Block:
     own = record["cross_validated"] or record["in_sample"]
     rows = [
         (f"--method {name}", rate(figures, "far"), rate(figures, "detection"))
         for name, figures in ((record["method"], own), ("rarity", rarity))
     ]
-    return table([f"At this target,\n{_measured(record['folds'])}", "FAR", "Detection"], rows)
+    return Table([f"At this target,\n{_measured(record['folds'])}", "FAR", "Detection"], rows)
 
 
 def _detector_rows(profile: Profile) -> list[tuple[str, str]]:
@@ -116,8 +120,7 @@ def _detector_rows(profile: Profile) -> list[tuple[str, str]]:
         detector += f", {record['reference']} reference"
     rows = [
         *data_rows(record["data"]),
-        ("Detector", detector),
-        *(("", line) for line in _channel_lines(profile)),
+        *labelled("Detector", [detector, *_channel_lines(profile)]),
         ("Limit", f"{_limit_text(profile)}, for a FAR of {_target(record)}"),
     ]
     if record["limit_from"] != "data":
@@ -146,7 +149,7 @@ def _channel_lines(profile: Profile) -> list[str]:
     return [f"{listed(names, len(names))}: {settings}" for settings, names in groups.items()]
 
 
-def _other_limits(limits: list[OtherLimit]) -> RenderableType:
+def _other_limits(limits: list[OtherLimit]) -> Block:
     header = ["Other limits for this target", "Limit", "FAR it really gives", "Detection"]
     rows = [
         (
@@ -157,10 +160,10 @@ def _other_limits(limits: list[OtherLimit]) -> RenderableType:
         )
         for row in limits
     ]
-    return table(header, rows)
+    return Table(header, rows)
 
 
-def _channel_curve(sizes: list[ChannelCount]) -> RenderableType:
+def _channel_curve(sizes: list[ChannelCount]) -> Block:
     header = [
         "--max-channels",
         "RAM,\nbytes",
@@ -180,4 +183,15 @@ def _channel_curve(sizes: list[ChannelCount]) -> RenderableType:
         )
         for row in sizes
     ]
-    return table(header, rows)
+    return Table(header, rows)
+
+
+def risk_table(record: CalibrationRecord, measured: str) -> Block:
+    """Bands that were joined for want of drives share a row."""
+    rows = []
+    for band, joined in groupby(zip(_BAND_TOPS, record["risk"], strict=True), lambda row: row[1]):
+        top, _ = list(joined)[-1]
+        bounds = interval([band["low_percent"], band["high_percent"]])
+        rows.append((top, f"{percent(band['percent'])} ({bounds})"))
+    within = f"Failed within {record['horizon_days']:g} days,\n{measured}"
+    return Table(["Drives with a score of", within], rows)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from ranksum.durations import DAY, format_duration
 from ranksum.errors import counted
-from ranksum.report.document import Block, Facts, Grid, Listing, Words
+from ranksum.report.blocks import Block, CommandLine, Facts, Paragraph, Table
+from ranksum.report.numbers import percent, rate
 from ranksum.report.simulation_record import Fidelity, FleetShape, SimulationRecord
-from ranksum.report.terminal import percent, rate
 
 
 def simulation_blocks(record: SimulationRecord, description: str) -> list[Block]:
@@ -16,13 +16,13 @@ def simulation_blocks(record: SimulationRecord, description: str) -> list[Block]
     blocks: list[Block] = [_facts(record, "" if is_error_log else description)]
     if "modes" in record:
         modes = [(mode["name"], mode["fate"], f"{mode['drives']:,}") for mode in record["modes"]]
-        blocks.append(Grid(["Mode", "Fate", "Drives"], modes, left=2))
+        blocks.append(Table(["Mode", "Fate", "Drives"], modes, text_columns=2))
     if record["fidelity"] is not None:
         blocks += [_fidelity_grid(record["fidelity"]), _fidelity_note(record["fidelity"])]
     if record["output"]:
         command = ["study", "soft-errors"] if is_error_log else ["calibrate"]
         next_step = shlex.join(["ranksum", *command, record["output"]])
-        blocks.append(Listing([f"Next        {next_step}"]))
+        blocks.append(CommandLine(next_step, "Next"))
     return blocks
 
 
@@ -47,14 +47,14 @@ def _facts(record: SimulationRecord, description: str) -> Facts:
     return Facts(rows)
 
 
-def _fidelity_grid(fidelity: Fidelity) -> Grid:
+def _fidelity_grid(fidelity: Fidelity) -> Table:
     real = _shape_cells(fidelity["real"])
     simulated = _shape_cells(fidelity["simulated"])
     rows = [[label, real[label], simulated[label]] for label in real]
     for transfer in fidelity["transfer"]:
         label = f"FAR of a simulated {transfer['target_far_percent']:g}% profile"
         rows.append([label, rate(transfer, "far"), ""])
-    return Grid(["", "Real", "Simulated"], rows)
+    return Table(["", "Real", "Simulated"], rows)
 
 
 def _shape_cells(shape: FleetShape) -> dict[str, str]:
@@ -77,7 +77,7 @@ def _quantiles(values: Sequence[float]) -> str:
     return ", ".join(f"{value:,.10g}" for value in values) or "-"
 
 
-def _fidelity_note(fidelity: Fidelity) -> Words:
+def _fidelity_note(fidelity: Fidelity) -> Paragraph:
     if fidelity["real"]["detection"]:
         note = "Detection is cross-validated."
     else:
@@ -86,4 +86,4 @@ def _fidelity_note(fidelity: Fidelity) -> Words:
         " Lead runs from a failed drive's first growth. The preset was fitted to these real "
         "drives, so it will follow others less closely."
     )
-    return Words(note, "aside")
+    return Paragraph(note, "aside")

@@ -1,121 +1,81 @@
-"""Building blocks for terminal output. Users' text is never read as markup or control codes."""
+"""Print blocks on a terminal. Users' text is never read as markup or control codes."""
 
-import sys
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable
 
-from rich import box
-from rich.console import Console, RenderableType
-from rich.table import Table
+import rich.box
+import rich.table
+from rich.console import Console
 from rich.text import Text
 
 from ranksum.errors import printable
+from ranksum.output import write_stdout
+from ranksum.report.blocks import Block, CommandLine, Facts, Paragraph, Style, Table, TextBlock
+
+_RICH_STYLES: dict[Style, str] = {
+    "plain": "",
+    "heading": "bold underline",
+    "conclusion": "bold",
+    "aside": "dim",
+}
+_LABEL_WIDTH = 10
+_GAP = 2  # between a label and its value
 
 
-def text(value: object, style: str = "") -> Text:
-    return Text(printable(value), style=style)
-
-
-def show(*blocks: RenderableType) -> None:
-    """Print the blocks with a blank line between them, and with no padding at line ends."""
+def show(blocks: Iterable[Block]) -> None:
+    """Print the text blocks with a blank line between them, and no padding at line ends."""
     console = Console(highlight=False, markup=False, emoji=False)
     # A pipe gets a fixed width, so that the same input gives the same bytes.
     width = min(console.width, 100) if console.is_terminal else 80
     with console.capture() as capture:
         for block in blocks:
-            console.width = width
-            if isinstance(block, Table) and block.show_header:
-                # Better too wide than with its figures broken across lines.
-                console.width = 10_000
-            unwrapped = isinstance(block, Text) and bool(block.no_wrap)
-            console.print(block, soft_wrap=unwrapped)
-            console.print()
+            if isinstance(block, TextBlock):
+                # A table is better too wide than with its numbers broken across lines.
+                console.width = 10_000 if isinstance(block, Table) else width
+                console.print(_render(block), soft_wrap=isinstance(block, CommandLine))
+                console.print()
     lines = capture.get().rstrip().split("\n")
-    emit("".join(f"{line.rstrip()}\n" for line in lines))
+    write_stdout("".join(f"{line.rstrip()}\n" for line in lines))
 
 
-def emit(output: str) -> None:
-    """In whatever encoding standard output has."""
-    encoding = sys.stdout.encoding or "utf-8"
-    sys.stdout.write(output.encode(encoding, "backslashreplace").decode(encoding))
-    sys.stdout.flush()
+def _render(block: TextBlock) -> Text | rich.table.Table:
+    match block:
+        case Paragraph(text, style, label):
+            return _after_label(label, len(label) + 1, _text(text, _RICH_STYLES[style]))
+        case CommandLine(text, label):
+            return _after_label(label, _LABEL_WIDTH + _GAP, _text(text))
+        case Facts():
+            return _facts(block)
+        case Table():
+            return _table(block)
 
 
-def facts(rows: Iterable[tuple[str, str | Text | Table]]) -> Table:
-    """A label and a value on each row."""
-    grid = Table.grid(padding=(0, 2))
-    grid.add_column(style="bold", no_wrap=True, min_width=10)
+def _text(value: object, style: str = "") -> Text:
+    return Text(printable(value), style=style)
+
+
+def _after_label(label: str, width: int, text: Text) -> Text:
+    if not label:
+        return text
+    return Text.assemble(_text(label.ljust(width), "bold"), text)
+
+
+def _facts(facts: Facts) -> rich.table.Table:
+    grid = rich.table.Table.grid(padding=(0, _GAP))
+    grid.add_column(style="bold", no_wrap=True, min_width=_LABEL_WIDTH)
     grid.add_column(overflow="fold")
-    for label, value in rows:
-        cell = text(value) if isinstance(value, str) else value
-        grid.add_row(text(label), cell)
+    for label, value in facts.rows:
+        grid.add_row(_text(label), _text(value))
     return grid
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1) -> Table:
-    """Words in the first `left` columns and figures in the rest."""
-    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for number, title in enumerate(header):
-        lines = [printable(line) for line in title.split("\n")]
-        heading = Text("\n".join(lines))
-        grid.add_column(heading, justify="left" if number < left else "right")
-    for row in rows:
-        cells = [cell if isinstance(cell, Text) else text(cell) for cell in row]
-        grid.add_row(*cells)
+def _table(table: Table) -> rich.table.Table:
+    grid = rich.table.Table(
+        box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
+    )
+    for number, title in enumerate(table.header):
+        heading = Text("\n".join(map(printable, title.split("\n"))))
+        grid.add_column(heading, justify="left" if number < table.text_columns else "right")
+    for row in table.rows:
+        style = "bold" if row[0] in table.bold_rows else ""
+        grid.add_row(*(_text(cell, style) for cell in row))
     return grid
-
-
-def command_line(label: str, command: str) -> Text:
-    """A command to paste, so it is never wrapped."""
-    line = text(f"{label:<12}", "bold") + text(command, "not bold")
-    line.no_wrap = True
-    return line
-
-
-def listing(lines: Iterable[str]) -> Text:
-    return Text("\n".join(map(printable, lines)), no_wrap=True)
-
-
-def percent(value: float | None) -> str:
-    if value is None:
-        return "-"
-    if value >= 10:
-        return f"{value:,.1f}%"
-    return f"{_significant(value, 3)}%"
-
-
-def p_value(p: float | None) -> str:
-    if p is None:
-        return "-"
-    if p < 0.01:
-        return "<0.01"
-    return f"{p:.2f}"
-
-
-def interval(bounds: Sequence[float] | None) -> str:
-    if bounds is None:
-        return ""
-    low, high = bounds
-    return f"{_bound(low)} to {_bound(high)}"
-
-
-def rate(result: Mapping[str, Any], name: str) -> str:
-    """As `0.197% (0.13 to 0.28)`, from the keys `NAME_percent` and `NAME_interval`."""
-    value = result[f"{name}_percent"]
-    if value is None:
-        return "-"
-    bounds = result[f"{name}_interval"]
-    return f"{percent(value)} ({interval(bounds)})"
-
-
-def _bound(value: float) -> str:
-    if value >= 10:
-        return f"{value:,.0f}"
-    two_digits = float(f"{value:.2g}")
-    return percent(two_digits).removesuffix("%")
-
-
-def _significant(value: float, digits: int) -> str:
-    """With no exponent, and no zeros at the end."""
-    rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:.10f}".rstrip("0").rstrip(".")

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from rich.console import RenderableType
-
 from ranksum.errors import counted, listed
+from ranksum.firmware.proof import Proof
 from ranksum.firmware.vectors.compiled_config import ConfigStatus, Difference
 from ranksum.firmware.vectors.verify import Failure, FailureKind, Verification
-from ranksum.report.terminal import facts, text
+from ranksum.report.blocks import Block, Facts, Paragraph
 
 SHOWN_IN_FULL = 3
 _ITEMS_SHOWN = 12
@@ -23,9 +22,10 @@ _CONFIG_VERDICTS: dict[ConfigStatus, str] = {
     "partly_tested": "The compiled-in config was only PARTLY tested.",
     "not_tested": "The compiled-in config was NOT tested.",
 }
+_ALARMS_SHOWN = 5
 
 
-def verification_blocks(verification: Verification, place: str) -> list[RenderableType]:
+def verification_blocks(verification: Verification, place: str) -> list[Block]:
     """`place` says where the cases ran, as "on the host"."""
     failures = verification.failures
     blocks = [_failure(failure) for failure in failures[:SHOWN_IN_FULL]]
@@ -37,9 +37,9 @@ def verification_blocks(verification: Verification, place: str) -> list[Renderab
             f"Also failed: {listed(others, 8)}. Fix the first failure first, since later cases "
             "rely on earlier ones. --json lists them all."
         )
-        blocks.append(text(advice))
+        blocks.append(Paragraph(advice))
     if rows := _what_was_tested(verification):
-        blocks.append(facts(rows))
+        blocks.append(Facts(rows))
     counts = f"{verification.passed:,} passed, {len(failures):,} failed"
     unsupported = verification.unsupported
     if unsupported:
@@ -48,11 +48,11 @@ def verification_blocks(verification: Verification, place: str) -> list[Renderab
             f"Not supported, so not tested: {listed(unsupported, 8)}. They need version 2 of the "
             "line protocol, and this port or core has version 1. --json lists them all."
         )
-        blocks.append(text(caution))
+        blocks.append(Paragraph(caution))
     if verification.not_run:
         counts += f", {verification.not_run:,} not run"
     total = verification.passed + len(failures) + len(unsupported) + verification.not_run
-    blocks.append(text(f"{counted(total, 'case')} {place}: {counts}.", "bold"))
+    blocks.append(Paragraph(f"{counted(total, 'case')} {place}: {counts}.", "conclusion"))
     return blocks
 
 
@@ -69,17 +69,17 @@ def _what_was_tested(verification: Verification) -> list[tuple[str, str]]:
     return rows
 
 
-def _config_failure(failure: Failure, differences: Sequence[Difference]) -> RenderableType:
+def _config_failure(failure: Failure, differences: Sequence[Difference]) -> Block:
     rows = [(_TITLES[failure.kind], failure.id)]
     for each in differences[:_ITEMS_SHOWN]:
         rows.append(("", f"{each.name} is {each.actual}, and should be {each.expected}"))
     if len(differences) > _ITEMS_SHOWN:
         rows.append(("", f"and {len(differences) - _ITEMS_SHOWN:,} more, which --json lists"))
     rows += [("Likely", f"{flag}: {meaning}") for flag, meaning in failure.mistakes.items()]
-    return facts(rows)
+    return Facts(rows)
 
 
-def _failure(failure: Failure) -> RenderableType:
+def _failure(failure: Failure) -> Block:
     arguments = {key: value for key, value in failure.request.items() if key != "op"}
     if isinstance(failure.actual, str):
         expected = _fields(failure.expected, {})
@@ -96,7 +96,7 @@ def _failure(failure: Failure) -> RenderableType:
     for number, (flag, meaning) in enumerate(failure.mistakes.items()):
         label = "Likely" if number == 0 else "  or"
         rows.append((label, f"{flag}: {meaning}"))
-    return facts(rows)
+    return Facts(rows)
 
 
 def _fields(fields: Mapping[str, object], other: Mapping[str, object]) -> str:
@@ -138,3 +138,20 @@ def _common_length(first: Sequence[object], second: Sequence[object]) -> int:
         if first[place] != second[place]:
             return place
     return shorter
+
+
+def proof_blocks(proof: Proof | None) -> list[Block]:
+    if proof is None:
+        return []
+    if proof.proved:
+        claim = (
+            "Proved by Frama-C: with this config, and a 32-bit int, no ranksum_monitor_ function "
+            "has a run-time error, whatever the readings, the memory and the slots hold."
+        )
+        return [Paragraph(claim, "conclusion")]
+    rows = [
+        ("May not hold", f"{alarm.condition}, in {alarm.function} ({alarm.file}:{alarm.line})")
+        for alarm in proof.alarms[:_ALARMS_SHOWN]
+    ]
+    verdict = f"NOT PROVED: Frama-C raised {counted(len(proof.alarms), 'alarm')}."
+    return [Facts(rows), Paragraph(verdict, "conclusion")]

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ranksum.report.document import Plot
-from ranksum.report.page import svg
+from ranksum.report.blocks import Plot
+from ranksum.report.plots import svg
 
 FILE = Path(__file__).parents[2] / "docs" / "curve.svg"
 LINES = {

@@ -11,7 +11,7 @@ from sklearn.preprocessing import StandardScaler
 import ranksum
 from ranksum import InputError
 from ranksum.report.comparison import layout
-from ranksum.report.comparison.conclusion import conclusion
+from ranksum.report.comparison.layout import conclusion
 from ranksum.report.comparison.plots import curve_plot
 from tests.fleets import bursty_fleet
 

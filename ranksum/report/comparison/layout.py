@@ -1,20 +1,23 @@
 """A comparison for the terminal and for the page."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from typing import Literal
 
-from ranksum.comparison.results import Comparison
+from ranksum.comparison.results import Comparison, MethodResult, Standing
 from ranksum.comparison.standing import BASELINE
 from ranksum.durations import DAY, YEAR, format_duration
 from ranksum.errors import listed
 from ranksum.methods.catalogue import RANK_SUMS
 from ranksum.methods.method import TreeRule
 from ranksum.methods.rank_sums import RankingUsed
+from ranksum.report.blocks import Block, Facts, Paragraph, labelled
 from ranksum.report.comparison import tables
-from ranksum.report.comparison.conclusion import conclusion, ranked
 from ranksum.report.comparison.plots import plots
-from ranksum.report.document import Block, Facts, Words
 from ranksum.report.fleet import data_rows
-from ranksum.report.terminal import percent
+from ranksum.report.numbers import percent
+
+Figure = Literal["detection_percent", "far_percent"]
+_NAMED_MAX = 5
 
 
 def for_terminal(result: Comparison) -> list[Block]:
@@ -22,22 +25,24 @@ def for_terminal(result: Comparison) -> list[Block]:
     shown: list[Block] = [Facts(_setting(result)), tables.narrow_table(rows), *_below_table(result)]
     if "seconds" in rows[0]:
         shown.append(Facts([("Run time", run_times(result))]))
-    return [*shown, Words(conclusion(result), "verdict")]
+    return [*shown, Paragraph(conclusion(result), "conclusion")]
 
 
 def for_page(result: Comparison) -> list[Block]:
     rows = ranked(result)
     featured = next((n for n in (*RANK_SUMS, BASELINE) if n in result.records), rows[0]["name"])
-    shown: list[Block] = [Words(conclusion(result), "verdict"), tables.wide_table(rows)]
+    shown: list[Block] = [Paragraph(conclusion(result), "conclusion"), tables.wide_table(rows)]
     shown += _below_table(result)
     if pictures := plots(result, rows, featured):
-        shown.append(Words("In detail", "heading"))
+        shown.append(Paragraph("In detail", "heading"))
         if result.protocol["repeats"] > 1:
-            shown.append(Words(f"The plots are of seed {result.protocol['seed']} alone.", "aside"))
+            shown.append(
+                Paragraph(f"The plots are of seed {result.protocol['seed']} alone.", "aside")
+            )
         shown += pictures
     if "tree" in result.records:
         shown += _rules(result.records["tree"].findings["rules"])
-    return [*shown, Words("Data and protocol", "heading"), Facts(_setting(result))]
+    return [*shown, Paragraph("Data and protocol", "heading"), Facts(_setting(result))]
 
 
 def run_times(result: Comparison) -> str:
@@ -64,9 +69,9 @@ def _rules(rules: list[TreeRule]) -> list[Block]:
         "fleet."
     )
     return [
-        Words("The tree's rules", "heading"),
-        Facts(lines) if lines else Words("No leaf is mostly failing."),
-        Words(source, "aside"),
+        Paragraph("The tree's rules", "heading"),
+        Facts(lines) if lines else Paragraph("No leaf is mostly failing."),
+        Paragraph(source, "aside"),
     ]
 
 
@@ -74,9 +79,7 @@ def _setting(result: Comparison) -> list[tuple[str, str]]:
     protocol = result.protocol
     rows = data_rows(protocol["data"])
     if protocol["split"] == "test":
-        rows += _under_one_label(
-            "Tested on", (line for _, line in data_rows(protocol["test_data"]))
-        )
+        rows += labelled("Tested on", (line for _, line in data_rows(protocol["test_data"])))
     else:
         split = f"{protocol['folds']} folds by drive"
         if protocol["split"] == "time":
@@ -88,7 +91,7 @@ def _setting(result: Comparison) -> list[tuple[str, str]]:
         ("Detection", f"of {failures:,} failures, in their last {protocol['horizon_days']:g} days"),
         ("Attributes", listed(protocol["attributes"], 30)),
     ]
-    rows += _under_one_label("Rank sums", _rankings(result))
+    rows += labelled("Rank sums", _rankings(result))
     if protocol["literal"]:
         rows.append(("Recipes", "literal, as in the papers"))
     if protocol["without"]:
@@ -139,7 +142,7 @@ def _ranking_words(used: RankingUsed) -> str:
 
 
 def _notes(result: Comparison) -> list[tuple[str, str]]:
-    rows = _under_one_label("Not run", (f"{name}: {why}" for name, why in result.skipped.items()))
+    rows = labelled("Not run", (f"{name}: {why}" for name, why in result.skipped.items()))
     notes = []
     if short := [row["name"] for row in result.methods if row["training_too_short"]]:
         notes.append(
@@ -159,5 +162,107 @@ def _notes(result: Comparison) -> list[tuple[str, str]]:
     return rows + [("Note", note) for note in notes]
 
 
-def _under_one_label(label: str, lines: Iterable[str]) -> list[tuple[str, str]]:
-    return [(label if number == 0 else "", line) for number, line in enumerate(lines)]
+def _mean_of(row: MethodResult, figure: Figure) -> float | None:
+    """Over the repeats."""
+    spread = row["spread"].get(figure)
+    return row[figure] if spread is None else spread["mean"]
+
+
+def ranked(result: Comparison) -> list[MethodResult]:
+    """Best first, with the fixed rules after the methods that were calibrated."""
+    return sorted(
+        result.methods,
+        key=lambda row: (
+            not row["calibrated"],
+            row["impassable_limit"],
+            -_detection(row),
+            _mean_of(row, "far_percent") or 0,
+        ),
+    )
+
+
+def conclusion(result: Comparison) -> str:
+    rows = ranked(result)
+    if not rows[0]["failed_drives"]:
+        return "No drive failed, so only the false alarms can be compared."
+    sentences = [_leader(result, rows), _standings(rows), _impassable(rows)]
+    if rows[0]["calibrated"]:
+        sentences.append(_grounds(result))
+    return " ".join(filter(None, sentences))
+
+
+def _leader(result: Comparison, rows: Sequence[MethodResult]) -> str:
+    best = rows[0]
+    if not best["calibrated"]:
+        return (
+            f"{best['name']} detects the most failures, {percent(_detection(best))}, "
+            f"at a FAR of {percent(_mean_of(best, 'far_percent'))} that nobody chose."
+        )
+    start = "On SIMULATED drives, at" if result.protocol["simulated"] else "At"
+    start += f" a target FAR of {result.protocol['target_far_percent']:g}%"
+    if best["impassable_limit"]:
+        return f"{start}, no method has a limit that can be used."
+    if not _detection(best):
+        return f"{start}, no method detects any failure."
+    others = [row for row in rows[1:] if row["calibrated"] and not row["impassable_limit"]]
+    if not others:
+        return f"{start}, {best['name']} detects {_reached(best)}."
+    tied = _detection(others[0]) == _detection(best)
+    lead = "ties for the most failures detected" if tied else "detects the most failures"
+    words = f"{start}, {best['name']} {lead} ({_reached(best)})"
+    rank_sum = next((row for row in others if row["name"] in RANK_SUMS), None)
+    if rank_sum is not None and best["name"] not in RANK_SUMS:
+        words += f"; the best rank sum is {rank_sum['name']} ({_reached(rank_sum)})"
+    return f"{words}."
+
+
+def _standings(rows: Sequence[MethodResult]) -> str:
+    if all(row["at_equal_far"] is None for row in rows):
+        return ""
+    start = "Allowing for the number of methods, and at equal FAR,"
+    ahead = _standing_at(rows, "ahead")
+    behind = _standing_at(rows, "behind")
+    if not ahead and not behind:
+        return f"{start} none is clearly ahead of tuned thresholds or behind them."
+    words = f"{start} {_are(ahead)} clearly ahead of tuned thresholds"
+    if behind:
+        words += f", and {_are(behind)} clearly behind"
+    return f"{words}."
+
+
+def _impassable(rows: Sequence[MethodResult]) -> str:
+    names = [row["name"] for row in rows if row["impassable_limit"]]
+    if not names:
+        return ""
+    return f"No score passes the limit of {listed(names)}, so there is nothing to compare."
+
+
+def _grounds(result: Comparison) -> str:
+    repeats = result.protocol["repeats"]
+    on_test_data = result.protocol["split"] == "test"
+    if repeats == 1 and on_test_data:
+        return "This rests on one split."
+    if repeats == 1:
+        return "This rests on one split: --repeats 5 tries five."
+    if on_test_data:
+        return f"Figures are means over {repeats} seeds, but they rest on one split."
+    return f"Figures are means over {repeats} splits, and a claim must hold on every one."
+
+
+def _standing_at(rows: Sequence[MethodResult], standing: Standing) -> list[str]:
+    tested = [(row["name"], row["at_equal_far"]) for row in rows]
+    return [name for name, test in tested if test is not None and test["standing"] == standing]
+
+
+def _are(names: Sequence[str]) -> str:
+    if len(names) > 1:
+        return f"{listed(names, _NAMED_MAX)} are"
+    return f"{listed(names) or 'none'} is"
+
+
+def _detection(row: MethodResult) -> float:
+    return _mean_of(row, "detection_percent") or 0
+
+
+def _reached(row: MethodResult) -> str:
+    return f"{percent(_detection(row))} at {percent(_mean_of(row, 'far_percent'))}"

@@ -13,8 +13,8 @@ from ranksum.comparison.standing import BASELINE
 from ranksum.durations import DAY
 from ranksum.errors import counted, printable
 from ranksum.methods.catalogue import RANK_SUMS
-from ranksum.report.axes import COLOURS, FAILED, GOOD, plain_ticks
-from ranksum.report.document import Plot
+from ranksum.report.blocks import Plot
+from ranksum.report.plots import COLOURS, FAILED, GOOD, plain_ticks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

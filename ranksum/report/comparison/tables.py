@@ -5,13 +5,13 @@ from statistics import mean
 
 from ranksum.comparison.results import AtEqualFar, MethodResult
 from ranksum.comparison.standing import BASELINE, SIGNIFICANT
-from ranksum.report.document import Block, Grid, Words
-from ranksum.report.terminal import p_value, percent, rate
+from ranksum.report.blocks import Block, Paragraph, Table
+from ranksum.report.numbers import one_decimal, p_value, percent, rate
 
 _IMPASSABLE = "limit never passed"
 
 
-def narrow_table(rows: Sequence[MethodResult]) -> Grid:
+def narrow_table(rows: Sequence[MethodResult]) -> Table:
     header = [
         "Method",
         "FAR %",
@@ -31,10 +31,10 @@ def narrow_table(rows: Sequence[MethodResult]) -> Grid:
             _days(row),
         ]
         cells.append(_line(row, figures))
-    return Grid(header, cells)
+    return Table(header, cells)
 
 
-def wide_table(rows: Sequence[MethodResult]) -> Grid:
+def wide_table(rows: Sequence[MethodResult]) -> Table:
     header = [
         "Method",
         "Detection",
@@ -60,10 +60,10 @@ def wide_table(rows: Sequence[MethodResult]) -> Grid:
         header.append("Seconds")
         for line, row in zip(cells, rows, strict=True):
             line.append(f"{row['seconds']:.1f}")
-    return Grid(header, cells)
+    return Table(header, cells)
 
 
-def table_key(rows: Sequence[MethodResult], repeats: int) -> Words:
+def table_key(rows: Sequence[MethodResult], repeats: int) -> Paragraph:
     key = ["In brackets: exact 95% intervals."]
     if repeats > 1:
         key = [f"Means over {repeats} seeds, and in brackets their standard deviations."]
@@ -71,7 +71,7 @@ def table_key(rows: Sequence[MethodResult], repeats: int) -> Words:
     key.append("Days ahead: the median. Size: numbers in the model.")
     if not all(row["calibrated"] for row in rows):
         key.append("* A fixed rule, at the FAR that it really has.")
-    return Words(" ".join(key), "aside")
+    return Paragraph(" ".join(key), "aside")
 
 
 def returns_table(rows: Sequence[MethodResult]) -> list[Block]:
@@ -85,7 +85,7 @@ def returns_table(rows: Sequence[MethodResult]) -> list[Block]:
         return []
     key = "Elsewhere, those drives count as good. The limits are the same, from the first seed."
     header = ["If no problem found\nis a failure", "FAR", "Detection"]
-    return [Grid(header, cells), Words(key, "aside")]
+    return [Table(header, cells), Paragraph(key, "aside")]
 
 
 def equal_far_table(rows: Sequence[MethodResult], repeats: int) -> list[Block]:
@@ -111,7 +111,7 @@ def equal_far_table(rows: Sequence[MethodResult], repeats: int) -> list[Block]:
     )
     if repeats > 1:
         key += " Counts are means over the seeds, and p is the largest."
-    return [Grid(header, cells, left=2), Words(key, "aside")]
+    return [Table(header, cells, text_columns=2), Paragraph(key, "aside")]
 
 
 def _equal_far_cells(result: AtEqualFar) -> list[str]:
@@ -150,12 +150,10 @@ def _narrow_rate(row: MethodResult, name: str) -> str:
 
 def _days(row: MethodResult) -> str:
     if spread := row["spread"].get("median_advance_days"):
-        days = spread["mean"]
-    elif row["advance_days"] and not row["spread"]:
-        days = row["advance_days"]["median"]
-    else:
-        return "-"
-    return f"{round(days, 1):g}"
+        return one_decimal(spread["mean"])
+    if row["advance_days"] and not row["spread"]:
+        return one_decimal(row["advance_days"]["median"])
+    return "-"
 
 
 def _size(row: MethodResult) -> str:

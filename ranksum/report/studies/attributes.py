@@ -5,10 +5,10 @@ from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 from ranksum.errors import printable
-from ranksum.report.axes import FAILED, GOOD
-from ranksum.report.document import Block, Facts, Grid, Listing, Plot, Words
+from ranksum.report.blocks import Block, CommandLine, Facts, Paragraph, Plot, Table
 from ranksum.report.fleet import data_rows
-from ranksum.report.terminal import interval, p_value
+from ranksum.report.numbers import interval, one_decimal, p_value
+from ranksum.report.plots import FAILED, GOOD
 from ranksum.smart.attributes import short_name
 from ranksum.studies.attributes import AttributesStudy, StudiedAttribute
 
@@ -36,20 +36,20 @@ def blocks(study: AttributesStudy) -> list[Block]:
     return [
         Facts(data_rows(study["data"])),
         *_tables(varying),
-        Words(_KEY, "aside"),
+        Paragraph(_KEY, "aside"),
         *_notes(varying, constant),
         *_advice(study["flags"]),
         *_plots(varying[:_PLOTTED], study["quantile_percents"]),
     ]
 
 
-def _tables(rows: list[StudiedAttribute]) -> list[Grid]:
+def _tables(rows: list[StudiedAttribute]) -> list[Table]:
     """Error counts are judged by shares and the other kinds by tests, so each has its headings."""
     counts = [_cells(row) for row in rows if row["kind"] == "error count"]
     others = [_cells(row) for row in rows if row["kind"] != "error count"]
     tables = [
-        Grid(("Attribute", "Kind", *_SHARES, *_COMMON), counts, left=2),
-        Grid(("Attribute", "Kind", *_P_VALUES, *_COMMON), others, left=2),
+        Table(("Attribute", "Kind", *_SHARES, *_COMMON), counts, text_columns=2),
+        Table(("Attribute", "Kind", *_P_VALUES, *_COMMON), others, text_columns=2),
     ]
     return [table for table in tables if table.rows]
 
@@ -58,7 +58,6 @@ def _cells(row: StudiedAttribute) -> list[str]:
     label = _label(row["name"])
     if row["recommended"]:
         label += "*"
-    lead = row["median_lead_days"]
     return [
         label,
         _kind(row),
@@ -66,7 +65,7 @@ def _cells(row: StudiedAttribute) -> list[str]:
         _z_score(row["z_score"]),
         f"{row['failed_trend_percent']:.0f}/{row['good_trend_percent']:.0f}",
         f"{row['failed_changepoint_percent']:.0f}/{row['good_changepoint_percent']:.0f}",
-        "-" if lead is None else f"{round(lead, 1):g}",
+        one_decimal(row["median_lead_days"]),
     ]
 
 
@@ -116,8 +115,11 @@ def _notes(varying: list[StudiedAttribute], constant: list[StudiedAttribute]) ->
 
 def _advice(flags: str) -> list[Block]:
     if not flags:
-        return [Words("No error count is clearly commoner on failed drives.", "verdict")]
-    return [Words("Monitor those marked *. For `ranksum calibrate`:", "verdict"), Listing([flags])]
+        return [Paragraph("No error count is clearly commoner on failed drives.", "conclusion")]
+    return [
+        Paragraph("Monitor those marked *. For `ranksum calibrate`:", "conclusion"),
+        CommandLine(flags),
+    ]
 
 
 def _plots(rows: list[StudiedAttribute], percents: list[int]) -> list[Plot]:

@@ -3,9 +3,9 @@
 from functools import partial
 from typing import TYPE_CHECKING, Literal
 
-from ranksum.report.axes import COLOURS
-from ranksum.report.document import Block, Facts, Grid, Plot, Words
+from ranksum.report.blocks import Block, Facts, Paragraph, Plot, Table
 from ranksum.report.fleet import data_rows
+from ranksum.report.plots import COLOURS
 from ranksum.smart.attributes import short_name
 from ranksum.studies.health import DriveHealth, HealthStudy, Tracking
 
@@ -20,12 +20,12 @@ def blocks(study: HealthStudy) -> list[Block]:
     tracking = study["tracking"]
     return [
         Facts(data_rows(study["data"])),
-        Words(f"Migrate first, of {study['running_drives']:,} running drives", "heading"),
+        Paragraph(f"Migrate first, of {study['running_drives']:,} running drives", "heading"),
         _migration_table(study["migration_order"]),
         _scale(study["migration_order"]),
-        Words("How it tracks the time left, on held-out failures", "heading"),
+        Paragraph("How it tracks the time left, on held-out failures", "heading"),
         _tracking_table(tracking),
-        Words(
+        Paragraph(
             f"Spearman's correlation with the time left, over the last {study['horizon_days']:g} "
             "days, with a 95% interval from resampling drives; 1 would be perfect. The other "
             "columns are mean health.",
@@ -44,7 +44,7 @@ def blocks(study: HealthStudy) -> list[Block]:
     ]
 
 
-def _migration_table(order: list[DriveHealth]) -> Grid:
+def _migration_table(order: list[DriveHealth]) -> Table:
     counters = _nonzero_counters(order)[:_COUNTERS_SHOWN]
     header = ["Serial", "Health,\npersonal", "Health,\nglobal"]
     header += [short_name(name) for name in counters]
@@ -53,7 +53,7 @@ def _migration_table(order: list[DriveHealth]) -> Grid:
         row = [drive["serial"], f"{drive['health']:+.2f}", f"{drive['health_global']:+.2f}"]
         row += [f"{drive['readings'].get(name, 0):,.10g}" for name in counters]
         rows.append(row)
-    return Grid(header, rows)
+    return Table(header, rows)
 
 
 def _nonzero_counters(order: list[DriveHealth]) -> list[str]:
@@ -64,14 +64,14 @@ def _nonzero_counters(order: list[DriveHealth]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def _scale(order: list[DriveHealth]) -> Words:
+def _scale(order: list[DriveHealth]) -> Paragraph:
     scale = "Health runs from +1, sound, to -1, at failure. Under 0 is deteriorating."
     if len(order) > 1 and order[0]["health"] == order[-1]["health"]:
         scale += " These drives tie, so their order means nothing."
-    return Words(scale, "aside")
+    return Paragraph(scale, "aside")
 
 
-def _tracking_table(tracking: list[Tracking]) -> Grid:
+def _tracking_table(tracking: list[Tracking]) -> Table:
     header = ["Window", "Correlation", "Good\ndrives", f"Days left\n{_DAYS_LEFT[0]}"]
     header += [f"\n{days}" for days in _DAYS_LEFT[1:]]
     rows = []
@@ -80,7 +80,7 @@ def _tracking_table(tracking: list[Tracking]) -> Grid:
         row = [window["window"], _correlation(window), f"{window['good_mean_health']:+.2f}"]
         row += [means.get(days, "-") for days in _DAYS_LEFT]
         rows.append(row)
-    return Grid(header, rows)
+    return Table(header, rows)
 
 
 def _correlation(window: Tracking) -> str:

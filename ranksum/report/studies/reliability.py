@@ -3,9 +3,9 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ranksum.report.axes import COLOURS, plain_ticks
-from ranksum.report.document import Block, Facts, Grid, Plot, Words
-from ranksum.report.terminal import percent
+from ranksum.report.blocks import Block, Facts, Paragraph, Plot, Table
+from ranksum.report.numbers import percent
+from ranksum.report.plots import COLOURS, plain_ticks
 from ranksum.studies.reliability import PARITY, YEAR_HOURS, ArrayLosses, ReliabilityStudy, Source
 
 if TYPE_CHECKING:
@@ -29,9 +29,9 @@ def blocks(study: ReliabilityStudy) -> list[Block]:
     draw = partial(_draw_losses, study["curve"])
     return [
         _assumptions(study),
-        Grid(["", "Without\nprediction", "With\nprediction"], rows),
+        Table(["", "Without\nprediction", "With\nprediction"], rows),
         _replacements(study),
-        Words(_CAUTION, "aside"),
+        Paragraph(_CAUTION, "aside"),
         Plot("Data loss against array size", "By Li et al.'s Markov model.", draw, wide=True),
     ]
 
@@ -93,7 +93,7 @@ def _years(hours: float) -> str:
     return f"{years:,.0f}" if 100 <= years < 1e9 else f"{years:.3g}"
 
 
-def _replacements(study: ReliabilityStudy) -> Words:
+def _replacements(study: ReliabilityStudy) -> Paragraph:
     averted = study["failures_averted_per_1000_drive_years"]
     good = study["good_drives_replaced_per_1000_drive_years"]
     sentence = f"Of 1,000 drives, {averted:.3g} a year are replaced before they fail"
@@ -106,7 +106,7 @@ def _replacements(study: ReliabilityStudy) -> Words:
                 " The first rests on the MTTF and the second on the FAR, which have different "
                 "sources. Compare them only if both hold for your drives."
             )
-    return Words(sentence, "verdict")
+    return Paragraph(sentence, "conclusion")
 
 
 def _draw_losses(curve: list[ArrayLosses], axes: "Axes") -> None:

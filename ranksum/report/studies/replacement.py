@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ranksum.errors import counted
-from ranksum.report.axes import FAILED, GOOD
-from ranksum.report.document import Block, Facts, Grid, Plot, Words
+from ranksum.report.blocks import Block, Facts, Paragraph, Plot, Table
 from ranksum.report.fleet import data_rows
-from ranksum.report.terminal import percent, rate
+from ranksum.report.numbers import percent, rate
+from ranksum.report.plots import FAILED, GOOD
 from ranksum.smart.attributes import short_name
 from ranksum.studies.holdout import HeldOutRule
 from ranksum.studies.replacement import (
@@ -39,7 +39,7 @@ def blocks(study: ReplacementStudy) -> list[Block]:
         _facts(study),
         *_classifiers(study["classifiers"], study["splits"]),
         _recall_table(study["recall_ahead"]),
-        Words("Rules, with their confidence in training and on the held-out fleet", "heading"),
+        Paragraph("Rules, with their confidence in training and on the held-out fleet", "heading"),
         _rules(study["rules"]),
         *_transfer(study["transfer"]),
         Plot(
@@ -91,7 +91,7 @@ def _classifiers(classifiers: list[ClassifierScores], splits: int) -> list[Block
         "188, 197 and 198. 'weighted' counts each kept drive for all that it stands for, as "
         "the rules do; without that, failures with no sign can outvote every good drive."
     )
-    return [Grid(_HEADER, rows), Words(key, "aside")]
+    return [Table(_HEADER, rows), Paragraph(key, "aside")]
 
 
 def _f_score(scores: MedianScores, splits: int) -> str:
@@ -100,15 +100,15 @@ def _f_score(scores: MedianScores, splits: int) -> str:
     return f"{scores['f_percent']:.0f} ±{scores['f_deviation']:.0f}"
 
 
-def _recall_table(ahead: list[RecallAhead]) -> Grid:
+def _recall_table(ahead: list[RecallAhead]) -> Table:
     days = [str(row["days"]) for row in ahead]
     recalls = [percent(row["recall_percent"]) for row in ahead]
-    return Grid(["Days ahead", *days], [["Recall of rgf", *recalls]])
+    return Table(["Days ahead", *days], [["Recall of rgf", *recalls]])
 
 
 def _rules(rules: list[HeldOutRule]) -> Block:
     if not rules:
-        return Words("No leaf is mostly failing.")
+        return Paragraph("No leaf is mostly failing.")
     rows = []
     for rule in rules:
         held_out = percent(rule["held_out_confidence_percent"])
@@ -123,9 +123,9 @@ def _transfer(transfer: Transfer | None) -> list[Block]:
     rows = [_transfer_row("without", transfer["without"]), _transfer_row("with", transfer["with"])]
     failures = counted(transfer["failed_drives"], "failure")
     return [
-        Words(f"From {transfer['from']} to {transfer['to']}", "heading"),
-        Grid(["Transfer", "Recall", "Precision", "FAR", "F"], rows),
-        Words(f"The run with the median F, with exact 95% intervals, on {failures}.", "aside"),
+        Paragraph(f"From {transfer['from']} to {transfer['to']}", "heading"),
+        Table(["Transfer", "Recall", "Precision", "FAR", "F"], rows),
+        Paragraph(f"The run with the median F, with exact 95% intervals, on {failures}.", "aside"),
     ]
 
 

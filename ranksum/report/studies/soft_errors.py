@@ -7,9 +7,10 @@ import numpy as np
 
 from ranksum.durations import HOUR
 from ranksum.errors import counted
-from ranksum.report.axes import FAILED, GOOD, plain_ticks
-from ranksum.report.document import Block, Facts, Grid, Plot, Words
-from ranksum.report.terminal import percent, rate
+from ranksum.report.blocks import Block, Facts, Paragraph, Plot, Table
+from ranksum.report.fleet import SIMULATED_ROW
+from ranksum.report.numbers import percent, rate
+from ranksum.report.plots import FAILED, GOOD, plain_ticks
 from ranksum.studies.soft_errors import Cutoff, SoftErrorsStudy
 
 if TYPE_CHECKING:
@@ -22,12 +23,12 @@ def blocks(study: SoftErrorsStudy) -> list[Block]:
     operations = " and ".join(study["operations"])
     if not study["cutoffs"]:
         nothing = f"No soft {operations} error comes before a head's first hard one."
-        return [_facts(study), Words(nothing)]
+        return [_facts(study), Paragraph(nothing)]
     key = (
         f"Soft {operations} errors recovered at the cutoff or later. Recall is of the heads with a "
         "hard error, and precision of those with a soft one. In brackets: exact 95% intervals."
     )
-    shown: list[Block] = [_facts(study), _cutoff_table(study["cutoffs"]), Words(key, "aside")]
+    shown: list[Block] = [_facts(study), _cutoff_table(study["cutoffs"]), Paragraph(key, "aside")]
     if study["warning_seconds"]:
         shown += _warning_times(study)
         shown += _plots(study)
@@ -41,11 +42,11 @@ def _facts(study: SoftErrorsStudy) -> Facts:
         ("", f"{counted(study['heads_with_hard_errors'], 'head')} had a hard error"),
     ]
     if study["simulated"]:
-        rows.append(("", "SIMULATED: these figures say nothing about real drives"))
+        rows.append(SIMULATED_ROW)
     return Facts(rows)
 
 
-def _cutoff_table(cutoffs: list[Cutoff]) -> Grid:
+def _cutoff_table(cutoffs: list[Cutoff]) -> Table:
     rows = [
         [
             str(cutoff["step"]),
@@ -56,7 +57,7 @@ def _cutoff_table(cutoffs: list[Cutoff]) -> Grid:
         ]
         for cutoff in cutoffs
     ]
-    return Grid(_HEADER, rows, left=0)
+    return Table(_HEADER, rows, text_columns=0)
 
 
 def _warning_times(study: SoftErrorsStudy) -> list[Block]:
@@ -66,8 +67,8 @@ def _warning_times(study: SoftErrorsStudy) -> list[Block]:
         header.append(f"1 {unit}")
         row.append(percent(share))
     return [
-        Grid(header, [row]),
-        Words("From a head's last soft read or verify error to its first hard error.", "aside"),
+        Table(header, [row]),
+        Paragraph("From a head's last soft read or verify error to its first hard error.", "aside"),
     ]
 
 

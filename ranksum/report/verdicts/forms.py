@@ -1,15 +1,110 @@
-"""The forms by name."""
+"""The result of `check` as the one line of a Nagios plugin."""
 
+import json
 from collections.abc import Callable, Iterator
 from typing import Literal
 
-from ranksum.report.verdicts.json_document import as_json
-from ranksum.report.verdicts.nagios import as_nagios
+from ranksum.errors import listed
 from ranksum.report.verdicts.prometheus import as_prometheus
+from ranksum.report.verdicts.summary import (
+    Tally,
+    reported_status,
+    risk_figures,
+    risk_horizon,
+    summary,
+    tally,
+)
 from ranksum.report.verdicts.table import as_table
+from ranksum.verdicts.attention import each_judged, needs_attention
 from ranksum.verdicts.result import CheckResult
+from ranksum.verdicts.verdict import STATUSES, Status, Verdict
 
 Form = Literal["table", "json", "nagios", "prometheus"]
+
+_STATE_NAMES: dict[Status, str] = {
+    "ok": "OK",
+    "warning": "WARNING",
+    "failing": "CRITICAL",
+    "unknown": "UNKNOWN",
+}
+_DETAILS_SHOWN = 3
+_LONGEST_SUMMARY = 800  # characters
+_DRIVES_OPEN = '"drives": ['
+
+
+def as_nagios(result: CheckResult) -> Iterator[str]:
+    drives = tally(result)
+    words = summary(result, drives)
+    if details := _details(result):
+        words += f": {listed(details, _DETAILS_SHOWN)}"
+    # To Nagios, a bar starts the performance data.
+    words = words[:_LONGEST_SUMMARY].replace("|", "/")
+    state = _STATE_NAMES[reported_status(result)]
+    yield f"RANKSUM {state} - {words} | {_performance_data(result, drives)}\n"
+
+
+def _details(result: CheckResult) -> list[str]:
+    """What set the state. If that is `ok`, the drives to watch."""
+    if result.error is not None:
+        return [result.error]
+    status = result.status
+    worst = [
+        _described(drive.verdict)
+        for drive in each_judged(result.verdicts)
+        if drive.verdict["status"] == status and needs_attention(drive)
+    ]
+    return worst or result.problems
+
+
+def _described(verdict: Verdict) -> str:
+    if verdict["status"] in ("failing", "unknown"):
+        # Risk goes by the counters alone, so it would make light of such a drive.
+        facts = verdict["reasons"][:1]
+    else:
+        # The first reason speaks of the limit, and the second of the counter that is to blame.
+        facts = verdict["reasons"][:2]
+        if risk := verdict["risk"]:
+            facts.append(f"risk {risk_figures(risk)} in {risk_horizon(risk)}")
+    return f"{verdict['serial']} ({'; '.join(facts)})"
+
+
+def _performance_data(result: CheckResult, drives: Tally) -> str:
+    figures = []
+    for status in STATUSES:
+        warning_above = "0" if status == "warning" else ""
+        critical_above = "0" if status == "failing" else ""
+        figures.append(_figure(status, drives.counts[status], warning_above, critical_above))
+    figures.append(_figure("problems", len(result.problems)))
+    figures.append(_figure("skipped", len(result.skipped)))
+    figures.append(_figure("watch", drives.watch))
+    figures.append(_figure("gone", drives.gone))
+    figures.append(_figure("past_problems", len(result.past_problems)))
+    return " ".join(figures)
+
+
+def _figure(label: str, count: int, warning_above: str = "", critical_above: str = "") -> str:
+    """The last two fields are the least value, 0, and the greatest, which is left open."""
+    return f"'{label}'={count};{warning_above};{critical_above};0;"
+
+
+def as_json(result: CheckResult) -> Iterator[str]:
+    without_drives = {
+        "status": reported_status(result),
+        "drives": [],
+        "problems": result.problems,
+        "past_problems": result.past_problems,
+        "skipped": result.skipped,
+        "profile": result.profile,
+    }
+    before, _, after = json.dumps(without_drives, indent=2).partition(_DRIVES_OPEN)
+    yield before + _DRIVES_OPEN
+    separator = ""
+    for verdict, gone in each_judged(result.verdicts):
+        drive = {**verdict, "gone": gone}
+        yield f"{separator}\n    {json.dumps(drive)}"
+        separator = ","
+    yield f"\n  {after}\n"
+
 
 FORMS: dict[Form, Callable[[CheckResult], Iterator[str]]] = {
     "table": as_table,

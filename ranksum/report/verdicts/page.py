@@ -1,47 +1,70 @@
 """The result of `check` as one HTML page, with the worst drives first."""
 
 from itertools import islice
-from typing import NamedTuple
 
+from ranksum.errors import counted
 from ranksum.fleet.fleet import Fleet
-from ranksum.report.template import render
-from ranksum.report.verdicts.counter_plots import HEIGHT, WIDTH, CounterPlot, counter_plots
-from ranksum.report.verdicts.risk import risk_figures, risk_horizon, risk_legend
-from ranksum.report.verdicts.tally import drives_in_words, reported_status, tally, without
+from ranksum.report.blocks import Block, Bullet, DriveCard, Headline, Paragraph, Tile, Tone
+from ranksum.report.counter_plots import counter_plots
+from ranksum.report.page import render_page
+from ranksum.report.verdicts.summary import (
+    Tally,
+    describe_hidden,
+    first_notes,
+    reported_status,
+    risk_figures,
+    risk_horizon,
+    risk_legend,
+    tally,
+)
 from ranksum.verdicts.attention import worth_plotting
 from ranksum.verdicts.packed import Judged
 from ranksum.verdicts.result import CheckResult
-from ranksum.verdicts.verdict import Verdict
+from ranksum.verdicts.verdict import DriveKind, Verdict
 
-
-class _Card(NamedTuple):
-    verdict: Verdict
-    gone: bool
-    risk: str
-    horizon: str
-    reading_count: int
-    plots: list[CounterPlot]
+_NOTES_SHOWN = 20
+_KIND_NAMES: dict[DriveKind, str] = {
+    "disk": "Hard disk",
+    "ssd": "SATA SSD",
+    "nvme": "NVMe",
+    "scsi": "SCSI",
+}
 
 
 def as_page(result: CheckResult, most_drives: int, command: str) -> str:
     """`result.histories` must have been kept for `most_drives`."""
     shown = list(islice(worth_plotting(result.verdicts), most_drives))
     histories = _by_drive(result.histories)
-    cards = [_card(drive, histories) for drive in shown]
     drives = tally(result)
-    some_hidden = len(shown) < len(result.verdicts)
-    return render(
-        "verdicts/page.html",
-        result=result,
-        status=reported_status(result),
-        drives=drives,
-        cards=cards,
-        hidden=drives_in_words(without(drives, shown)) if some_hidden else "",
-        legend=risk_legend(verdict["risk"] for verdict, _ in shown if verdict["risk"]),
-        width=WIDTH,
-        height=HEIGHT,
-        command=command,
-    )
+    blocks = [*_tiles(drives), *_notes("Not read", result.problems)]
+    if shown:
+        legend = f"{risk_legend(shown)} Each plot has its own scale, from zero to its peak."
+        blocks += [Paragraph("Drives, worst first", "heading"), Paragraph(legend, "aside")]
+        blocks += [_card(drive, histories) for drive in shown]
+    if len(shown) < len(result.verdicts):
+        hidden = f"{describe_hidden(drives, shown)}. ranksum check --all lists every drive."
+        blocks.append(Paragraph(hidden, label="Not shown:"))
+    blocks += _notes("Past problems", result.past_problems)
+    blocks += _notes("Skipped", result.skipped)
+    blocks.append(Paragraph(result.profile["description"], "aside"))
+    return render_page("Drive check", blocks, command, reported_status(result))
+
+
+def _tiles(drives: Tally) -> list[Block]:
+    return [
+        Tile(drives.counts["failing"], "failing", "failing"),
+        Tile(drives.counts["warning"], "warning", "warning"),
+        Tile(drives.counts["unknown"], "unknown", "unknown"),
+        Tile(drives.watch, "ok, to watch", "watch"),
+        Tile(drives.counts["ok"] - drives.watch, "ok", "ok"),
+        Tile(drives.gone, "gone", "gone"),
+    ]
+
+
+def _notes(heading: str, notes: list[str]) -> list[Block]:
+    if not notes:
+        return []
+    return [Paragraph(heading, "heading"), *map(Bullet, first_notes(notes, _NOTES_SHOWN))]
 
 
 def _by_drive(histories: Fleet | None) -> dict[tuple[str, str], Fleet]:
@@ -51,15 +74,48 @@ def _by_drive(histories: Fleet | None) -> dict[tuple[str, str], Fleet]:
     return {name: histories.one_drive(number) for number, name in enumerate(names)}
 
 
-def _card(drive: Judged, histories: dict[tuple[str, str], Fleet]) -> _Card:
+def _card(drive: Judged, histories: dict[tuple[str, str], Fleet]) -> DriveCard:
     verdict = drive.verdict
     history = histories.get((verdict["serial"], verdict["model"]))
+    plots = [] if history is None else counter_plots(history, verdict)
+    nothing_to_plot = history is not None and not plots
     risk = verdict["risk"]
-    return _Card(
-        verdict=verdict,
-        gone=drive.gone,
-        risk=risk_figures(risk) if risk else "",
-        horizon=risk_horizon(risk) if risk else "",
-        reading_count=0 if history is None else int(history.reading_counts[0]),
-        plots=[] if history is None else counter_plots(history, verdict),
+    badge, tone = _badge(drive)
+    return DriveCard(
+        serial=verdict["serial"],
+        model=verdict["model"],
+        badge=badge,
+        tone=tone,
+        headline=Headline(f"Risk in {risk_horizon(risk)}", risk_figures(risk)) if risk else None,
+        details=_details(verdict, history),
+        plots=plots,
+        reasons=verdict["reasons"],
+        footnote="Its readings hold no error counter to plot." if nothing_to_plot else "",
     )
+
+
+def _badge(drive: Judged) -> tuple[str, Tone]:
+    """Return the text and the colour of a drive's badge."""
+    status = drive.verdict["status"]
+    if drive.gone:
+        return f"gone, was {status}", "gone"
+    tone: Tone = "watch" if drive.verdict["watch"] else status
+    if not drive.verdict["in_service"]:
+        return f"{status}, out of service", tone
+    if drive.verdict["watch"]:
+        return f"{status}, to watch", tone
+    return status, tone
+
+
+def _details(verdict: Verdict, history: Fleet | None) -> list[str]:
+    if history is None:
+        details = ["No readings"]
+    else:
+        details = [_KIND_NAMES[verdict["kind"]], counted(int(history.reading_counts[0]), "reading")]
+    if verdict["last_reading"]:
+        details.append(f"last read {verdict['last_reading']}")
+    if verdict["since"]:
+        details.append(f"{verdict['status']} since {verdict['since']}")
+    if verdict["source"]:
+        details.append(verdict["source"])
+    return details

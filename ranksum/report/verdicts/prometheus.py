@@ -6,7 +6,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from ranksum.errors import printable
-from ranksum.report.verdicts.tally import reported_status
+from ranksum.report.verdicts.summary import reported_status
 from ranksum.verdicts.attention import each_judged
 from ranksum.verdicts.packed import Verdicts
 from ranksum.verdicts.result import CheckResult

@@ -5,8 +5,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ranksum.errors import printable
-from ranksum.report.verdicts.risk import risk_figures, risk_legend
-from ranksum.report.verdicts.tally import drives_in_words, summary, tally, without
+from ranksum.report.verdicts.summary import (
+    describe_hidden,
+    first_notes,
+    risk_figures,
+    risk_legend,
+    summary,
+    tally,
+)
 from ranksum.verdicts.attention import each_judged, worth_showing
 from ranksum.verdicts.packed import Judged
 from ranksum.verdicts.result import CheckResult
@@ -48,16 +54,16 @@ def _table(result: CheckResult, shown: _Drives, shown_count: int) -> Iterator[st
         yield from _drive_lines(shown)
         yield "\n"
     if shown_count < len(result.verdicts):
-        hidden = drives_in_words(without(drives, shown()))
+        hidden = describe_hidden(drives, shown())
         yield _paragraph([f"{hidden}. --all lists them."], "Not shown: ")
     if result.problems:
         yield _paragraph(result.problems, "Not read: ")
     if result.past_problems:
-        yield _paragraph(_first_few(result.past_problems), "Past:     ")
+        yield _paragraph(first_notes(result.past_problems, _NOTES_SHOWN), "Past:     ")
     if result.skipped:
-        yield _paragraph(_first_few(result.skipped), "Skipped:  ")
+        yield _paragraph(first_notes(result.skipped, _NOTES_SHOWN), "Skipped:  ")
     yield f"{summary(result, drives)}.\n"
-    yield _wrapped(risk_legend(verdict["risk"] for verdict, _ in shown() if verdict["risk"]), "")
+    yield _wrapped(risk_legend(shown()), "")
     yield _wrapped(result.profile["description"], "")
 
 
@@ -105,13 +111,6 @@ def _note(drive: Judged) -> str:
 def _line(row: _Row, widths: Sequence[int]) -> str:
     cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width]
     return "  ".join(cells).rstrip() + "\n"
-
-
-def _first_few(notes: list[str]) -> list[str]:
-    more = len(notes) - _NOTES_SHOWN
-    if more <= 0:
-        return notes
-    return [*notes[:_NOTES_SHOWN], f"{more:,} more, which --json lists"]
 
 
 def _paragraph(items: Sequence[str], label: str) -> str:

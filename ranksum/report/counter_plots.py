@@ -82,11 +82,13 @@ class CounterPlot(NamedTuple):
     title: str
     latest: str
     peak: str
-    as_new: bool  # it has never left a new drive's value
+    like_new: bool  # it has never left a new drive's value
     points: list[Point]  # in order of time; a value holds until the next
     start: str  # the ends of the time axis, which are empty if the reports have no dates
     end: str
     limit: LimitLine | None
+    width: int = WIDTH
+    height: int = HEIGHT
 
 
 def counter_plots(drive: Fleet, verdict: Verdict) -> list[CounterPlot]:
@@ -147,7 +149,7 @@ def series_plot(
         title=title,
         latest=_number(values[-1]),
         peak=_number(values.max()),
-        as_new=bool((values == when_new).all()),
+        like_new=bool((values == when_new).all()),
         points=_points(_across(drive.time)[is_known], _down(values, top)),
         start=start,
         end=end,

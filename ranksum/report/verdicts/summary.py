@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ranksum.durations import DAY, format_duration
 from ranksum.errors import counted
+from ranksum.report.numbers import interval, percent
 from ranksum.verdicts.attention import is_to_watch
 from ranksum.verdicts.packed import Judged
 from ranksum.verdicts.result import CheckResult
-from ranksum.verdicts.verdict import STATUSES, Status
+from ranksum.verdicts.verdict import STATUSES, Risk, Status
 
 
 class Tally(NamedTuple):
@@ -33,7 +35,7 @@ def tally(result: CheckResult) -> Tally:
     )
 
 
-def drives_in_words(drives: Tally) -> str:
+def _describe(drives: Tally) -> str:
     """Such as `4 drives, 1 warning, 2 ok (1 to watch), 1 gone`."""
     words = counted(drives.counts.total() + drives.gone, "drive")
     for status in STATUSES:
@@ -48,7 +50,7 @@ def drives_in_words(drives: Tally) -> str:
 
 def summary(result: CheckResult, drives: Tally) -> str:
     """Such as `3 drives, 1 warning, 2 ok; 1 not read`."""
-    words = drives_in_words(drives)
+    words = _describe(drives)
     if result.problems:
         words += f"; {len(result.problems):,} not read"
     if result.past_problems:
@@ -58,7 +60,7 @@ def summary(result: CheckResult, drives: Tally) -> str:
     return words
 
 
-def without(drives: Tally, shown: Iterable[Judged]) -> Tally:
+def describe_hidden(drives: Tally, shown: Iterable[Judged]) -> str:
     """The tally of the drives that are left when those `shown` are taken away."""
     counts = drives.counts.copy()
     watch = drives.watch
@@ -69,4 +71,42 @@ def without(drives: Tally, shown: Iterable[Judged]) -> Tally:
         else:
             counts[drive.verdict["status"]] -= 1
             watch -= is_to_watch(drive.verdict)
-    return Tally(counts, watch, gone)
+    return _describe(Tally(counts, watch, gone))
+
+
+def first_notes(notes: list[str], most: int) -> list[str]:
+    """Cut a list of problems or skipped files short, and say how many were cut."""
+    if len(notes) <= most:
+        return notes
+    return [*notes[:most], f"{len(notes) - most:,} more, which --json lists"]
+
+
+def risk_figures(risk: Risk) -> str:
+    """`3.2% (2.1 to 4.5)`, or `1 to 8%` where only the range is known."""
+    bounds = interval((risk["low_percent"], risk["high_percent"]))
+    if risk["percent"] is None:
+        return f"{bounds}%"
+    # A third digit would claim more than a few dozen failures can tell.
+    two_digits = float(f"{risk['percent']:.2g}")
+    estimate = f"{two_digits:.0f}%" if two_digits >= 10 else percent(two_digits)
+    return f"{estimate} ({bounds})"
+
+
+def risk_horizon(risk: Risk) -> str:
+    return format_duration(risk["horizon_days"] * DAY)
+
+
+def risk_legend(drives: Iterable[Judged]) -> str:
+    """What the figures of these risks mean. Nothing, if there are none."""
+    risks = (verdict["risk"] for verdict, _ in drives if verdict["risk"])
+    kinds = {(risk_horizon(risk), risk["percent"] is None) for risk in risks}
+    if not kinds:
+        return ""
+    horizons = " or ".join(sorted({horizon for horizon, _ in kinds}))
+    legend = f"Risk is how often drives with similar counters failed within {horizons}."
+    legend += " It leaves out a drive's own verdict and tests."
+    if any(not is_range for _, is_range in kinds):
+        legend += " Its 95% interval is in brackets."
+    if any(is_range for _, is_range in kinds):
+        legend += " A range is given because models differ."
+    return legend

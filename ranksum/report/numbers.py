@@ -1,0 +1,53 @@
+"""Format percentages, intervals and p-values. A value that is unknown becomes a dash."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+
+def percent(value: float | None) -> str:
+    if value is None:
+        return "-"
+    if value >= 10:
+        return f"{value:,.1f}%"
+    return f"{_significant(value, 3)}%"
+
+
+def p_value(p: float | None) -> str:
+    if p is None:
+        return "-"
+    if p < 0.01:
+        return "<0.01"
+    return f"{p:.2f}"
+
+
+def interval(bounds: Sequence[float] | None) -> str:
+    if bounds is None:
+        return ""
+    low, high = bounds
+    return f"{_bound(low)} to {_bound(high)}"
+
+
+def rate(result: Mapping[str, Any], name: str) -> str:
+    """As `0.197% (0.13 to 0.28)`, from the keys `NAME_percent` and `NAME_interval`."""
+    value = result[f"{name}_percent"]
+    if value is None:
+        return "-"
+    bounds = result[f"{name}_interval"]
+    return f"{percent(value)} ({interval(bounds)})"
+
+
+def _bound(value: float) -> str:
+    if value >= 10:
+        return f"{value:,.0f}"
+    two_digits = float(f"{value:.2g}")
+    return percent(two_digits).removesuffix("%")
+
+
+def _significant(value: float, digits: int) -> str:
+    """With no exponent, and no zeros at the end."""
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:.10f}".rstrip("0").rstrip(".")
+
+
+def one_decimal(value: float | None) -> str:
+    return "-" if value is None else f"{round(value, 1):g}"
