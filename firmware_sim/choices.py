@@ -1,4 +1,4 @@
-"""What the simulator's flags offer, and their defaults. It is light enough for `--help`."""
+"""The choices and defaults of the simulator's flags. It imports nothing heavy, for `--help`."""
 
 from typing import Final, Literal
 

@@ -8,16 +8,16 @@ from importlib import import_module
 from importlib.metadata import version
 from io import BytesIO
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ranksum.errors import require_extra
-from ranksum.firmware.compiler import Compiler, Words, environment_words
+from ranksum.firmware.compiler import Compiler, split_variable
 from ranksum.firmware.vectors.ports import PortError
 
 
 @dataclass(frozen=True)
 class Target:
-    """The compilers' flags, and ELF's and Unicorn's names for the same machine."""
+    """A controller: the flags that compile for it, and its names in ELF and in Unicorn."""
 
     flags: tuple[str, ...]  # Zig's
     gcc_flags: tuple[str, ...]
@@ -70,8 +70,8 @@ TARGETS = {
 }
 
 _DEFAULTS = ("-std=c99", "-Os")  # which $CFLAGS may override
-# Without -g, Zig strips the symbols by which the emulator finds its way in.
-_BARE = (
+# Without -g, Zig strips the symbols by which the emulator finds functions and buffers.
+_BARE_METAL = (
     *("-g", "-ffreestanding", "-fno-pic", "-fno-stack-protector"),
     *("-fno-unwind-tables", "-fno-asynchronous-unwind-tables", "-fomit-frame-pointer"),
 )
@@ -79,51 +79,46 @@ _PURPOSE = "Running on an emulated target"
 
 
 def cross_compiler(target: str) -> Compiler:
-    """$CC with $CFLAGS if that can build for the target, and otherwise Zig."""
+    """Return $CC with $CFLAGS if that can build for the target, and otherwise Zig."""
     require_extra("firmware", _PURPOSE, "unicorn", "elftools")
     machine = TARGETS[target]
-    command = environment_words("CC")
-    flags = environment_words("CFLAGS")
+    command = split_variable("CC")
+    flags = split_variable("CFLAGS")
     if not command:
         note = "$CFLAGS was not used, since $CC is not set." if flags else None
-        return _zig(machine.flags)._replace(note=note)
+        return zig_compiler(machine.flags)._replace(note=note)
     name = shlex.join([*command, *flags])
     for machine_flags in (machine.gcc_flags, machine.flags):
-        compiler = Compiler(name, command, [*_DEFAULTS, *flags, *machine_flags, *_BARE])
+        compiler = Compiler(name, command, [*_DEFAULTS, *flags, *machine_flags, *_BARE_METAL])
         if _builds_for(compiler, machine):
             return compiler
     note = f"$CC was not used: `{name}` cannot build for {target}."
-    return _zig(machine.flags)._replace(note=note)
-
-
-def cross_compile(flags: Sequence[str], arguments: Words, output: Path) -> None:
-    """With Zig, whatever $CC is."""
-    _zig(flags).build(arguments, output)
+    return zig_compiler(machine.flags)._replace(note=note)
 
 
 def link_flags(entry: str) -> list[str]:
-    """With no library at all, so that a call to memcpy or a division helper fails to link."""
+    """Return flags that link no library, so that a call to memcpy or a division helper fails."""
     return ["-nostdlib", f"-Wl,-e,{entry}"]
 
 
-def _zig(flags: Sequence[str]) -> Compiler:
+def zig_compiler(flags: Sequence[str]) -> Compiler:
     require_extra("firmware", _PURPOSE, "ziglang")
     command = [sys.executable, "-m", "ziglang", "cc"]
-    return Compiler(f"zig cc {version('ziglang')}", command, [*_DEFAULTS, *flags, *_BARE])
+    return Compiler(f"zig cc {version('ziglang')}", command, [*_DEFAULTS, *flags, *_BARE_METAL])
 
 
 def _builds_for(compiler: Compiler, target: Target) -> bool:
-    """A compiler may take the flags and still build for another machine, so its output is read."""
+    """Build a trial program and read its ELF header: a compiler may ignore the target's flags."""
     from elftools.common.exceptions import ELFError
     from elftools.elf.elffile import ELFFile
 
-    program = compiler.builds("void start(void);\nvoid start(void) {}\n", link_flags("start"))
+    program = compiler.try_build("void start(void);\nvoid start(void) {}\n", link_flags("start"))
     try:
         elf = ELFFile(BytesIO(program or b""))
     except ELFError:
         return False
-    is_in_order = elf.little_endian != ("BIG_ENDIAN" in target.modes)
-    return bool(elf["e_machine"] == target.machine and elf.elfclass == 32 and is_in_order)
+    has_byte_order = elf.little_endian != ("BIG_ENDIAN" in target.modes)
+    return bool(elf["e_machine"] == target.machine and elf.elfclass == 32 and has_byte_order)
 
 
 _PAGE = 0x1000
@@ -132,19 +127,8 @@ _STACK_BYTES = 0x1_0000
 _RETURN = 0x2002_0000  # where a call returns to, and the emulator stops
 
 
-class _Segment(NamedTuple):
-    address: int
-    size: int  # in memory, where zeros follow the data
-    data: bytes
-
-
-class _Image(NamedTuple):
-    symbols: dict[str, int]
-    segments: list[_Segment]
-
-
 class Controller:
-    """Holds a program in memory, and calls its functions that take no arguments."""
+    """An emulated controller with a program loaded. It calls functions that take no arguments."""
 
     def __init__(self, target: str, program: Path) -> None:
         self._target = TARGETS[target]
@@ -154,16 +138,14 @@ class Controller:
         mode = sum(getattr(self._unicorn, f"UC_MODE_{name}") for name in self._target.modes)
         self.cpu = self._unicorn.Uc(arch, mode)
         self.cpu.ctl_set_cpu_model(getattr(self._constants, f"UC_CPU_{self._target.cpu}"))
-        image = _read_image(program)
-        self.symbols = image.symbols
-        self._load(image.segments)
+        self._load(program)
 
     def register(self, name: str) -> int:
-        """Unicorn's number for a register."""
+        """Return Unicorn's number for a register."""
         return int(getattr(self._constants, f"UC_{self._target.arch.upper()}_REG_{name}"))
 
     def call(self, function: str, timeout: float) -> None:
-        """Raises PortError if it faults, or has not returned in `timeout` seconds."""
+        """Run a function. Raises PortError if it faults, or takes over `timeout` seconds."""
         # Bit 0 of an address keeps an Arm processor in Thumb state.
         return_address = _RETURN + 1 if self._target.thumb else _RETURN
         self.cpu.reg_write(self.register("SP"), _STACK_TOP - 32)
@@ -172,39 +154,34 @@ class Controller:
         try:
             self.cpu.emu_start(self.symbols[function], _RETURN, microseconds)
         except self._unicorn.UcError as error:
-            raise PortError("crash", f"it faulted at {self._counter():#x}: {error}") from error
-        if self._counter() != _RETURN:
+            raise PortError(
+                "crash", f"it faulted at {self._program_counter():#x}: {error}"
+            ) from error
+        if self._program_counter() != _RETURN:
             raise PortError("hang", f"it did not return in {timeout:g} s")
 
-    def _load(self, segments: list[_Segment]) -> None:
-        first_page = min(segment.address for segment in segments) // _PAGE
-        last_page = max(segment.address + segment.size for segment in segments) // _PAGE
+    def _load(self, program: Path) -> None:
+        """Read the ELF file's symbols, map its memory and a stack, and copy its segments in."""
+        from elftools.elf.elffile import ELFFile
+
+        elf: Any = ELFFile(BytesIO(program.read_bytes()))
+        symbols = elf.get_section_by_name(".symtab").iter_symbols()
+        self.symbols: dict[str, int] = {symbol.name: symbol["st_value"] for symbol in symbols}
+        segments = list(elf.iter_segments("PT_LOAD"))
+        first_page = min(segment["p_vaddr"] for segment in segments) // _PAGE
+        last_page = max(segment["p_vaddr"] + segment["p_memsz"] for segment in segments) // _PAGE
         self.cpu.mem_map(first_page * _PAGE, (last_page - first_page + 1) * _PAGE)
         self.cpu.mem_map(_STACK_TOP - _STACK_BYTES, _STACK_BYTES)
         self.cpu.mem_map(_RETURN, _PAGE)
         for segment in segments:
-            self.cpu.mem_write(segment.address, segment.data)
+            self.cpu.mem_write(segment["p_vaddr"], segment.data())
 
-    def _counter(self) -> int:
+    def _program_counter(self) -> int:
         return int(self.cpu.reg_read(self.register("PC")))
 
 
-def _read_image(program: Path) -> _Image:
-    from elftools.elf.elffile import ELFFile
-
-    with program.open("rb") as stream:
-        elf: Any = ELFFile(stream)
-        table = elf.get_section_by_name(".symtab")
-        symbols = {symbol.name: symbol["st_value"] for symbol in table.iter_symbols()}
-        segments = [
-            _Segment(segment["p_vaddr"], segment["p_memsz"], segment.data())
-            for segment in elf.iter_segments("PT_LOAD")
-        ]
-    return _Image(symbols, segments)
-
-
 class EmulatedPort:
-    """Runs a build of emulated.c. A reply may take `timeout` seconds."""
+    """A port that runs a build of emulated.c on a Controller, with `timeout` seconds a reply."""
 
     def __init__(self, target: str, program: Path, timeout: float) -> None:
         self._target = target

@@ -18,7 +18,7 @@ _RAW_MASK = 2**48 - 1
 
 
 def attribute_tables(history: Fleet, watched: Sequence[str]) -> list[list[Entry]]:
-    """A table for each reading of one drive. If not all fit, those `watched` come first."""
+    """Return a table for each reading of one drive. If not all fit, `watched` ones are kept."""
     names = _ata_names(history)
     spare = _spare_names(history, watched, taken=list(names))
     if spare:
@@ -34,7 +34,7 @@ def attribute_tables(history: Fleet, watched: Sequence[str]) -> list[list[Entry]
 
 
 def _ata_names(history: Fleet) -> dict[int, str]:
-    """The raw value's name, by the number of each ATA attribute that the drive reports."""
+    """Map the number of each ATA attribute that the drive reports to its raw column's name."""
     names = {}
     for number in ata_numbers(history, "raw", "normalized"):
         raw = f"smart_{number}_raw"
@@ -47,7 +47,7 @@ def _ata_names(history: Fleet) -> dict[int, str]:
 
 
 def _spare_names(history: Fleet, watched: Sequence[str], taken: Sequence[int]) -> dict[int, str]:
-    """Each watched attribute that is not ATA's, by the spare number that it is given."""
+    """Give a spare number to each watched attribute that has no ATA number."""
     resolved = dict.fromkeys(history.resolve(name) for name in watched)
     unnumbered = [name for name in resolved if smart_field(name) is None]
     free = [number for number in _SPARE_NUMBERS if number not in taken]
@@ -55,23 +55,23 @@ def _spare_names(history: Fleet, watched: Sequence[str], taken: Sequence[int]) -
 
 
 def _entries(history: Fleet, number: int, raw_name: str) -> list[Entry]:
-    """One attribute's entry at each reading."""
-    normalized = _held(history, f"smart_{number}_normalized", _HEALTHY).clip(0, 255)
-    worst = normalized.cum_min().clip(0, _held(history, f"smart_{number}_worst", 255))
+    """Return one attribute's table entry at each reading."""
+    normalized = _forward_filled(history, f"smart_{number}_normalized", _HEALTHY).clip(0, 255)
+    worst = normalized.cum_min().clip(0, _forward_filled(history, f"smart_{number}_worst", 255))
     threshold, prefailure = thresholds(history, number)
     rows = zip(
         np.where(prefailure, ONLINE | PREFAILURE, ONLINE).tolist(),
         normalized,
         worst,
-        _held(history, raw_name, 0) & _RAW_MASK,
+        _forward_filled(history, raw_name, 0) & _RAW_MASK,
         threshold.clip(0, 255).astype(int).tolist(),
         strict=True,
     )
     return [Entry(number, *fields) for fields in rows]
 
 
-def _held(history: Fleet, name: str, default: int) -> pl.Series:
-    """A column in which a missing value stays as it last was."""
+def _forward_filled(history: Fleet, name: str, default: int) -> pl.Series:
+    """Return a column in which each missing value repeats the one before, or is `default`."""
     if not _has_values(history, name):
         return pl.repeat(default, len(history.time), dtype=pl.Int64, eager=True)
     return history.raw[name].forward_fill().fill_null(default).cast(pl.Int64)

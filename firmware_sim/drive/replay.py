@@ -7,7 +7,7 @@ import numpy as np
 
 from firmware_sim.choices import Policy
 from firmware_sim.drive.attribute_tables import attribute_tables
-from firmware_sim.drive.virtual_drive import VirtualDrive, answers, transcript
+from firmware_sim.drive.virtual_drive import VirtualDrive, smartctl_replies, transcript
 from ranksum.choices import DEFAULT_SEED
 from ranksum.errors import InputError, listed, printable, quoted, suggestion
 from ranksum.evaluation.adapting import adapter
@@ -32,7 +32,7 @@ def one_drive(fleet: Fleet, serial: str) -> Fleet:
 
 
 def up_to(history: Fleet, until: str) -> Fleet:
-    """The readings to the end of a day or time, given as `--until` takes it."""
+    """Keep the readings up to the end of the day or time that `--until` names."""
     early = history.time <= end_of(until, "--until", history.dated)
     if not early.any():
         start = history.format_time(history.time[0])
@@ -50,7 +50,7 @@ class Replay:
 def replay(
     history: Fleet, profile: Profile | None, power_cuts: int = 0, seed: int = DEFAULT_SEED
 ) -> Replay:
-    """`history` holds one drive. A reading that a power cut loses is taken again."""
+    """Feed one drive's readings to a virtual drive. One lost to a power cut is taken again."""
     drive = VirtualDrive(Identity(history.serials[0], history.models[0], "RANKSUM"), profile)
     watched = profile.attributes if profile else ()
     columns = {name: history.readings(name).tolist() for name in watched}
@@ -70,7 +70,7 @@ def replay(
 
 
 class ReplayRecord(TypedDict):
-    """Each field is the JSON key of the same name."""
+    """What `drive --json` prints. Each field is the JSON key of the same name."""
 
     serial: str
     model: str
@@ -90,21 +90,21 @@ def record_replay(
     if profile is not None:
         adapt = adapter(history, profile)
         history = adapt(history)
-    lived = replay(history, profile, power_cuts, seed)
+    result = replay(history, profile, power_cuts, seed)
     first_exceeded = None
     reasons = []
-    if lived.first_exceeded is not None:
-        first_exceeded = history.format_time(lived.first_exceeded)
+    if result.first_exceeded is not None:
+        first_exceeded = history.format_time(result.first_exceeded)
         if profile is not None:
-            reasons = explain(profile, history.keep(history.time <= lived.first_exceeded))
+            reasons = explain(profile, history.keep(history.time <= result.first_exceeded))
     return {
         "serial": history.serials[0],
         "model": history.models[0],
         "policy": "threshold" if profile is None else "rank-sum",
         "readings": len(history.time),
-        "exceeded": lived.drive.exceeded,
+        "exceeded": result.drive.exceeded,
         "first_exceeded": first_exceeded,
         "reasons": reasons,
-        "attributes": [asdict(entry) for entry in lived.entries],
-        "transcript": transcript(answers(lived.drive)),
+        "attributes": [asdict(entry) for entry in result.entries],
+        "transcript": transcript(smartctl_replies(result.drive)),
     }

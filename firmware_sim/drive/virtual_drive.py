@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from ranksum.core.constants import ERASED
 from ranksum.core.monitor import Monitor
 from ranksum.profiles.profile import Profile
 from ranksum.smart import ata_pages
@@ -17,7 +18,6 @@ RETURN_STATUS = 0xDA
 # LBA mid and LBA high, as RETURN STATUS leaves them.
 STATUS_GOOD = bytes([0x4F, 0xC2])
 STATUS_EXCEEDED = bytes([0xF4, 0x2C])
-_ERASED = b"\xff"
 
 # In the order that `smartctl -i -H -A` asks.
 _COMMANDS = {
@@ -29,7 +29,7 @@ _COMMANDS = {
 
 
 class VirtualDrive:
-    """With a profile its status is the monitor's warning, and without one, its thresholds'."""
+    """A drive whose status is set by a profile's monitor or, with no profile, by thresholds."""
 
     def __init__(self, identity: Identity, profile: Profile | None = None) -> None:
         self.identity = identity
@@ -40,7 +40,7 @@ class VirtualDrive:
         self.power_on()
 
     def power_on(self) -> None:
-        """Start from the reserved area alone."""
+        """Start a new monitor, and restore it from the state saved in the reserved area."""
         self.monitor = None if self._profile is None else Monitor(self._profile)
         if self.monitor is not None and self.monitor.resume(*self.reserved_area):
             self._store(self.monitor)
@@ -79,9 +79,9 @@ class VirtualDrive:
             self._write(monitor.sequence & 1, state)
 
     def _write(self, slot: int, state: bytes, share: float = 1) -> bool:
-        """Returns whether the slot then holds the whole state."""
+        """Write the first `share` of the state to a slot. Return whether the slot is complete."""
         written = state[: int(share * len(state))]
-        self.reserved_area[slot] = written.ljust(len(state), _ERASED)
+        self.reserved_area[slot] = written.ljust(len(state), ERASED)
         self.writes += 1
         return self.reserved_area[slot] == state
 
@@ -93,7 +93,7 @@ class VirtualDrive:
         return any(_is_failing(entry) for entry in self._entries)
 
     def command(self, command: int, feature: int = 0) -> bytes:
-        """The page that a command returns or, for RETURN STATUS, its two registers."""
+        """Run an ATA command. Return its page or, for RETURN STATUS, its two registers."""
         if command == IDENTIFY_DEVICE:
             return ata_pages.identify_page(self.identity)
         if (command, feature) == (SMART, READ_DATA):
@@ -111,12 +111,12 @@ def _is_failing(entry: Entry) -> bool:
     return entry.normalized <= entry.threshold
 
 
-def answers(drive: VirtualDrive) -> list[bytes]:
+def smartctl_replies(drive: VirtualDrive) -> list[bytes]:
     return [drive.command(*registers) for registers in _COMMANDS.values()]
 
 
 def transcript(replies: list[bytes]) -> str:
-    """`replies` has one for each command, as from `answers`."""
+    """Format `smartctl_replies` as the debug log that `smartctl -` reads in place of a device."""
     paragraphs = []
     for name, reply in zip(_COMMANDS, replies, strict=True):
         call = f"REPORT-IOCTL: Device=/dev/ranksum Command={name}"

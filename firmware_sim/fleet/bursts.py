@@ -7,23 +7,23 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from firmware_sim.fleet.preset import JOINER, Mode, Preset, Spread
+from firmware_sim.fleet.preset import GROUP_SEPARATOR, Mode, Preset, Spread
 
 # Bursts come closer together at the end, so this many gaps have a spread of their own.
 LAST_GAPS = 3
-# Those of the last readings are larger, and move more attributes at once.
+# Bursts in this many last readings are larger, and move more attributes at once.
 FINAL_READINGS = 2
 
 
 class Bursts(NamedTuple):
-    """Of one attribute. A burst at reading 0 is the count that a drive starts with."""
+    """The bursts of one attribute. A burst at reading 0 is the count that a drive starts with."""
 
     drive: NDArray[np.int64]
     reading: NDArray[np.int64]
     size: NDArray[np.int64]
 
 
-class Lives(NamedTuple):
+class Histories(NamedTuple):
     lengths: NDArray[np.int64]  # how many readings each drive lasts
     bursts: dict[str, Bursts]  # by attribute
 
@@ -36,8 +36,8 @@ class _Timing(NamedTuple):
     lengths: NDArray[np.int64]  # each drive's
 
 
-class _Drawn(NamedTuple):
-    """Bursts whose sizes are not yet whole steps."""
+class _RawBursts(NamedTuple):
+    """Bursts whose sizes are not yet rounded to the attribute's step."""
 
     attribute: str
     owner: NDArray[np.int64]
@@ -45,62 +45,70 @@ class _Drawn(NamedTuple):
     size: NDArray[np.float64]
 
 
-def value_at(preset: Preset, spread: Spread, share: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The spread's quantiles, joined by straight lines on a logarithmic scale."""
+def spread_quantile(
+    preset: Preset, spread: Spread, share: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """Return the spread's value at each quantile from 0 to 1, interpolated on a log scale."""
     values = np.broadcast_to(np.log1p(spread), len(preset.percentiles))
     found: NDArray[np.float64] = np.expm1(np.interp(100 * share, preset.percentiles, values))
     return found
 
 
-def deal_modes(
+def assign_modes(
     preset: Preset, drives: int, days: float, rng: np.random.Generator
 ) -> NDArray[np.int64]:
-    """Each drive's mode, in exact proportion. Trouble comes at a steady rate over the days."""
+    """Return each drive's mode, in exact proportion. More days leave fewer drives error-free."""
     shares = np.array([mode.drives for mode in preset.modes], float)
     shares /= shares.sum()
-    calm = np.array([mode.fate == "good" and not mode.grows for mode in preset.modes])
-    before = shares[calm].sum()
+    error_free = np.array([mode.fate == "good" and not mode.grows for mode in preset.modes])
+    before = shares[error_free].sum()
     if 0 < before < 1:
         after = before ** (days / preset.days)
-        shares *= np.where(calm, after / before, (1 - after) / (1 - before))
+        shares *= np.where(error_free, after / before, (1 - after) / (1 - before))
     ends = np.round(np.cumsum(shares) * drives)
     return rng.permutation(np.searchsorted(ends, np.arange(drives), side="right"))
 
 
-def live(
+def draw_histories(
     preset: Preset, modes: NDArray[np.int64], readings: int, rng: np.random.Generator
-) -> Lives:
-    """The lives of drives of these modes, over a period of so many readings."""
-    stay = value_at(preset, preset.removed_after_percent, rng.random(len(modes))) / 100
+) -> Histories:
+    """Draw how many of the period's `readings` each drive lasts, and its bursts."""
+    period_share = (
+        spread_quantile(preset, preset.removed_after_percent, rng.random(len(modes))) / 100
+    )
     removed = rng.random(len(modes)) < preset.removed_percent / 100
-    lengths = np.where(removed, np.ceil(stay * readings), readings).clip(1, readings).astype(int)
+    lengths = (
+        np.where(removed, np.ceil(period_share * readings), readings).clip(1, readings).astype(int)
+    )
     parts: dict[str, list[Bursts]] = {
         name: [] for name, attribute in preset.attributes.items() if attribute.has_bursts
     }
     for number, mode in enumerate(preset.modes):
         drives = np.flatnonzero(modes == number)
-        wear = list(_wear(preset, mode, len(drives), rng))
+        wear = list(_initial_counts(preset, mode, len(drives), rng))
         severity = rng.normal(size=len(drives))
-        timing = _timing(preset, mode, lengths[drives], severity, readings, rng)
+        timing = _draw_timing(preset, mode, lengths[drives], severity, readings, rng)
         lengths[drives] = timing.lengths
         for drawn in [*wear, *_growth(preset, mode, timing, severity, rng)]:
             step = preset.attributes[drawn.attribute].step
             size = np.round(drawn.size / step).clip(1).astype(int) * step
             parts[drawn.attribute].append(Bursts(drives[drawn.owner], drawn.reading, size))
-    return Lives(lengths, {name: _joined(part) for name, part in parts.items()})
+    return Histories(lengths, {name: _concatenate(part) for name, part in parts.items()})
 
 
-def _joined(parts: list[Bursts]) -> Bursts:
+def _concatenate(parts: list[Bursts]) -> Bursts:
     none = np.zeros((len(Bursts._fields), 0), np.int64)
     return Bursts(*np.concatenate([none, *(np.stack(part) for part in parts)], axis=1))
 
 
-def _wear(preset: Preset, mode: Mode, drives: int, rng: np.random.Generator) -> Iterator[_Drawn]:
-    """The counts that drives start with."""
+def _initial_counts(
+    preset: Preset, mode: Mode, drives: int, rng: np.random.Generator
+) -> Iterator[_RawBursts]:
+    """Draw the counts that drives start with."""
     for name, percent in mode.worn_percent.items():
         worn = np.flatnonzero(rng.random(drives) < percent / 100)
-        size = value_at(preset, mode.worn[name], rng.random(len(worn)))
-        yield _Drawn(name, worn, np.zeros_like(worn), size)
+        size = spread_quantile(preset, mode.worn[name], rng.random(len(worn)))
+        yield _RawBursts(name, worn, np.zeros_like(worn), size)
 
 
 def _growth(
@@ -109,8 +117,8 @@ def _growth(
     timing: _Timing,
     severity: NDArray[np.float64],
     rng: np.random.Generator,
-) -> Iterator[_Drawn]:
-    """Which attributes each burst moves, and by how much."""
+) -> Iterator[_RawBursts]:
+    """Draw which attributes each burst raises, and by how much."""
     final = np.zeros(len(timing.owner), bool)
     if mode.final_grows:
         final = timing.lengths[timing.owner] - timing.reading <= FINAL_READINGS
@@ -124,24 +132,26 @@ def _growth(
         weights = np.array(list(groups.values()), float)
         chosen_group = rng.choice(len(weights), len(bursts), p=weights / weights.sum())
         for name, spread in sizes.items():
-            is_member = np.array([name in group.split(JOINER) for group in groups])
+            is_member = np.array([name in group.split(GROUP_SEPARATOR) for group in groups])
             own = bursts[is_member[chosen_group]]
             owner = timing.owner[own]
-            share = _shares(severity[owner], mode.persistence, rng)
-            yield _Drawn(name, owner, timing.reading[own], value_at(preset, spread, share))
+            share = _correlated_uniforms(severity[owner], mode.persistence, rng)
+            yield _RawBursts(
+                name, owner, timing.reading[own], spread_quantile(preset, spread, share)
+            )
 
 
-def _shares(
+def _correlated_uniforms(
     severity: NDArray[np.float64], persistence: float, rng: np.random.Generator
 ) -> NDArray[np.float64]:
-    """Uniform draws that lean towards their drive's severity, as in a Gaussian copula."""
+    """Draw numbers from 0 to 1 that correlate with severity, by a Gaussian copula."""
     noise = rng.normal(size=len(severity))
     score = persistence**0.5 * severity + (1 - persistence) ** 0.5 * noise
     shares: NDArray[np.float64] = ndtr(score)
     return shares
 
 
-def _timing(
+def _draw_timing(
     preset: Preset,
     mode: Mode,
     lengths: NDArray[np.int64],
@@ -149,10 +159,12 @@ def _timing(
     readings: int,
     rng: np.random.Generator,
 ) -> _Timing:
-    """Each drive's bursts are laid out backwards from its last."""
+    """Draw the reading of each burst, working backwards from each drive's last burst."""
 
     def draw(spread: Spread, share: NDArray[np.float64], least: int) -> NDArray[np.int64]:
-        return np.round(value_at(preset, spread, share)).clip(least, readings).astype(np.int64)
+        return (
+            np.round(spread_quantile(preset, spread, share)).clip(least, readings).astype(np.int64)
+        )
 
     counts = draw(mode.bursts, rng.random(len(lengths)), least=1)
     if not mode.grows:
@@ -160,7 +172,7 @@ def _timing(
     owner = np.repeat(np.arange(len(lengths)), counts)
     first = np.cumsum(counts) - counts
     place = np.arange(len(owner)) - first[owner]  # 0 for a drive's last burst
-    share = _shares(-severity[owner], mode.gap_persistence, rng)
+    share = _correlated_uniforms(-severity[owner], mode.gap_persistence, rng)
     late_gaps = draw(mode.last_gaps or mode.gaps, share, least=1)
     early_gaps = draw(mode.gaps, share, least=1)
     gaps = np.where(place <= LAST_GAPS, late_gaps, early_gaps)
@@ -171,7 +183,9 @@ def _timing(
     if mode.fate == "good":
         last = rng.integers(np.minimum(span + 1, lengths - 1), lengths)
     else:
-        quiet = draw(mode.quiet, _shares(-severity, mode.gap_persistence, rng), least=0)
+        quiet = draw(
+            mode.quiet, _correlated_uniforms(-severity, mode.gap_persistence, rng), least=0
+        )
         lengths = rng.integers(np.minimum(span + quiet + 2, readings), readings + 1)
         last = lengths - 1 - quiet
     reading = last[owner] - before_last

@@ -1,4 +1,4 @@
-"""A real fleet beside the simulation of it, measured in the same ways."""
+"""Measure how closely a simulated fleet resembles the real one that it was fitted to."""
 
 from collections.abc import Sequence
 
@@ -46,15 +46,15 @@ def measure_fidelity(
     # A target needs enough good drives to allow one false alarm.
     targets = [Target(far) for far in TARGETS if far * good_drives >= 100]
     settings = [Setting(target, attributes=specs, seed=seed) for target in targets]
-    transfer = [_transfer(simulated, real, setting) for setting in settings]
+    transfer = [_far_on_real_fleet(simulated, real, setting) for setting in settings]
     return {
-        "real": _shape(real, watched, settings),
-        "simulated": _shape(simulated, watched, settings),
+        "real": _measure_fleet(real, watched, settings),
+        "simulated": _measure_fleet(simulated, watched, settings),
         "transfer": transfer,
     }
 
 
-def _transfer(simulated: Fleet, real: Fleet, setting: Setting) -> Transfer:
+def _far_on_real_fleet(simulated: Fleet, real: Fleet, setting: Setting) -> Transfer:
     target = setting.target
     with held_notices():
         detector = fit(Recipe(target, attributes=setting.attributes), simulated).detector
@@ -68,7 +68,9 @@ def _transfer(simulated: Fleet, real: Fleet, setting: Setting) -> Transfer:
     }
 
 
-def _shape(fleet: Fleet, watched: Sequence[Watched], settings: Sequence[Setting]) -> FleetShape:
+def _measure_fleet(
+    fleet: Fleet, watched: Sequence[Watched], settings: Sequence[Setting]
+) -> FleetShape:
     grew = np.zeros(len(fleet.time), bool)
     good_bursts = []
     failed_bursts = []

@@ -10,7 +10,7 @@ from scipy.special import ndtri
 from scipy.stats import rankdata
 
 from firmware_sim.fleet.bursts import FINAL_READINGS, LAST_GAPS
-from firmware_sim.fleet.preset import JOINER, Attribute, Kind, Mode, Preset, Spread
+from firmware_sim.fleet.preset import GROUP_SEPARATOR, Attribute, Kind, Mode, Preset, Spread
 from ranksum.calibration.selection import Watched
 from ranksum.choices import Transform
 from ranksum.durations import DAY
@@ -22,9 +22,9 @@ from ranksum.report.simulation_record import Fate
 from ranksum.smart.attributes import USUAL_COUNTERS, smart_field
 
 # A good drive that is seen for less of the period than this was removed.
-_WHOLE_STAY = 0.98
+_REMOVED_BELOW = 0.98
 
-# Counts to a normalized point, for data that has none. From Backblaze's ST4000DM000 in 2016.
+# Raw counts per normalized point, for data that has none. From Backblaze's ST4000DM000 in 2016.
 _PER_POINT = {5: 736, 9: 876, 187: 1, 197: 164, 198: 164}
 _GAUGES: dict[str, Kind] = {"smart_9_raw": "hours", "smart_194_raw": "temperature"}
 _NEARLY_ALL = 0.9
@@ -56,42 +56,44 @@ class Growth:
         return Growth(self.names, self.rows[chosen], self.sizes[chosen])
 
     def groups(self) -> dict[str, float]:
-        """How often each set of attributes grew together, the commonest first."""
+        """Count how often each set of attributes grew together, the commonest first."""
         names = np.array(self.names)
-        together = Counter(JOINER.join(names[row > 0]) for row in self.sizes)
+        together = Counter(GROUP_SEPARATOR.join(names[row > 0]) for row in self.sizes)
         return dict(together.most_common())
 
     def spreads(self) -> dict[str, Spread]:
-        """The sizes of the bursts of each attribute that has any."""
+        """Return the spread of burst sizes for each attribute that grew."""
         columns = zip(self.names, self.sizes.T, strict=True)
         return {name: spread_of(column[column > 0]) for name, column in columns if column.any()}
 
 
 def fit_preset(fleet: Fleet, watched: Sequence[Watched]) -> Preset:
-    """An attribute that is watched twice is fitted by the last of its transforms."""
+    """Fit a preset to the fleet. An attribute that is watched twice takes its last transform."""
     transforms = {each.attribute: each.transform for each in watched}
-    joined = [name for name in transforms if JOINER in name]
+    joined = [name for name in transforms if GROUP_SEPARATOR in name]
     if joined:
-        raise InputError(f'a preset cannot have "{JOINER}" in a name. Rename {listed(joined)}.')
+        raise InputError(
+            f'a preset cannot have "{GROUP_SEPARATOR}" in a name. Rename {listed(joined)}.'
+        )
     growth = _growth(fleet, transforms)
     attributes = {
-        name: fit_attribute(fleet, name, transforms[name], samples)
+        name: _fit_attribute(fleet, name, transforms[name], samples)
         for name, samples in zip(growth.names, growth.sizes.T, strict=True)
     }
     counters = [name for name, attribute in attributes.items() if attribute.kind == "counter"]
     taken_percent = 100 * len(fleet.time) * fleet.interval / fleet.observed.sum()
-    stays = fleet.observed[~fleet.failed] / fleet.observed.max()
-    short_stays = stays[stays < _WHOLE_STAY]
+    seen_shares = fleet.observed[~fleet.failed] / fleet.observed.max()
+    removed_shares = seen_shares[seen_shares < _REMOVED_BELOW]
     return Preset(
         description=_description(fleet),
         days=rounded(fleet.observed.max() / DAY),
         interval_seconds=fleet.interval,
         percentiles=PERCENTILES,
         missed_percent=rounded(max(0, 100 - taken_percent)),
-        removed_percent=rounded(100 * len(short_stays) / max(1, len(stays))),
-        removed_after_percent=spread_of(100 * short_stays),
-        attributes=attributes | fit_bystanders(fleet, attributes),
-        modes=fit_modes(fleet, growth, counters),
+        removed_percent=rounded(100 * len(removed_shares) / max(1, len(seen_shares))),
+        removed_after_percent=spread_of(100 * removed_shares),
+        attributes=attributes | _fit_unwatched(fleet, attributes),
+        modes=_fit_modes(fleet, growth, counters),
     )
 
 
@@ -110,7 +112,7 @@ def _description(fleet: Fleet) -> str:
     return f"Fitted to {drives} of {models}, {first} to {last}."
 
 
-def fit_attribute(
+def _fit_attribute(
     fleet: Fleet, name: str, transform: Transform, samples: NDArray[np.int64]
 ) -> Attribute:
     bursts = samples[samples > 0]
@@ -122,11 +124,11 @@ def fit_attribute(
         attribute = Attribute("count", step=step)
     else:
         attribute = Attribute("counter", step=step, clears_percent=_clears_percent(fleet, name))
-    return _with_vendor_scale(fleet, name, attribute)
+    return _with_normalization(fleet, name, attribute)
 
 
-def fit_bystanders(fleet: Fleet, fitted: Collection[str]) -> dict[str, Attribute]:
-    """Age, temperature and copies, which make the fleet look whole and predict nothing."""
+def _fit_unwatched(fleet: Fleet, fitted: Collection[str]) -> dict[str, Attribute]:
+    """Fit age, temperature and copied counters. They add realism, and predict nothing."""
     found = {}
     for name in USUAL_COUNTERS:
         if name in fitted or not fleet.has(name):
@@ -138,7 +140,7 @@ def fit_bystanders(fleet: Fleet, fitted: Collection[str]) -> dict[str, Attribute
         if fleet.has(name) and name not in fitted:
             first = fleet.readings(name)[fleet.starts[:-1]]
             found[name] = Attribute(kind, start=spread_of(first[first >= 0]))
-    return {name: _with_vendor_scale(fleet, name, attribute) for name, attribute in found.items()}
+    return {name: _with_normalization(fleet, name, attribute) for name, attribute in found.items()}
 
 
 def _is_copy(readings: NDArray[np.int64], original: NDArray[np.int64]) -> bool:
@@ -149,7 +151,7 @@ def _is_copy(readings: NDArray[np.int64], original: NDArray[np.int64]) -> bool:
 
 
 def _clears_percent(fleet: Fleet, name: str) -> float:
-    """How often a count above zero has fallen by the drive's next reading."""
+    """Return the percentage of counts above zero that have fallen by the next reading."""
     readings = fleet.readings(name)
     before = readings[:-1]
     after = readings[1:]
@@ -161,8 +163,8 @@ def _clears_percent(fleet: Fleet, name: str) -> float:
     return rounded(100 * (after < before)[could_fall].mean())
 
 
-def _with_vendor_scale(fleet: Fleet, name: str, attribute: Attribute) -> Attribute:
-    """With the counts to a normalized point, and the threshold, if it is one of SMART's."""
+def _with_normalization(fleet: Fleet, name: str, attribute: Attribute) -> Attribute:
+    """Add the raw counts per normalized point, and the threshold, to a SMART attribute."""
     field = smart_field(name)
     if field is None:
         return attribute
@@ -179,48 +181,53 @@ def _with_vendor_scale(fleet: Fleet, name: str, attribute: Attribute) -> Attribu
     return replace(attribute, per_point=per_point, threshold=threshold)
 
 
-def fit_modes(fleet: Fleet, growth: Growth, counters: Sequence[str]) -> list[Mode]:
-    """`counters` are those of the attributes in which a drive may start with a count."""
-    modes = [*_modes(fleet, growth, counters, "good"), *_modes(fleet, growth, counters, "failed")]
+def _fit_modes(fleet: Fleet, growth: Growth, counters: Sequence[str]) -> list[Mode]:
+    """Group drives by fate and most active attribute. Only `counters` have starting counts."""
+    modes = [
+        *_modes_with_fate(fleet, growth, counters, "good"),
+        *_modes_with_fate(fleet, growth, counters, "failed"),
+    ]
     return [mode for mode in modes if mode.drives]
 
 
-def _modes(fleet: Fleet, growth: Growth, counters: Sequence[str], fate: Fate) -> Iterator[Mode]:
+def _modes_with_fate(
+    fleet: Fleet, growth: Growth, counters: Sequence[str], fate: Fate
+) -> Iterator[Mode]:
     has_fate = fleet.failed if fate == "failed" else ~fleet.failed
     owner = fleet.drives_of(growth.rows)
     burst_counts = np.zeros((fleet.drive_count, len(growth.names)), np.int64)
     np.add.at(burst_counts, owner, growth.sizes > 0)
     active = burst_counts.any(axis=1)
 
-    silent = _worn_mode("silent", fate, fleet, has_fate & ~active, counters)
+    silent = _mode_without_bursts("silent", fate, fleet, has_fate & ~active, counters)
     if fate == "good":
         yield silent
     else:
-        blameless = min(silent.drives, round(NO_PROBLEM_FOUND * fleet.failed.sum()))
-        yield replace(silent, name="no problem found", drives=blameless)
-        yield replace(silent, name="no sign", drives=silent.drives - blameless)
+        no_problem = min(silent.drives, round(NO_PROBLEM_FOUND * fleet.failed.sum()))
+        yield replace(silent, name="no problem found", drives=no_problem)
+        yield replace(silent, name="no sign", drives=silent.drives - no_problem)
 
-    leading = burst_counts.argmax(axis=1)
+    most_active = burst_counts.argmax(axis=1)
     for number, name in enumerate(growth.names):
-        drives = has_fate & active & (leading == number)
+        drives = has_fate & active & (most_active == number)
         if drives.any():
-            mode = _worn_mode(_mode_name(name, fate), fate, fleet, drives, counters)
+            mode = _mode_without_bursts(_mode_name(name, fate), fate, fleet, drives, counters)
             yield _with_bursts(mode, fleet, growth.where(drives[owner]))
 
 
-def _mode_name(leading: str, fate: Fate) -> str:
+def _mode_name(most_active: str, fate: Fate) -> str:
     if fate == "good":
-        return f"harmless {leading}"
-    field = smart_field(leading)
+        return f"harmless {most_active}"
+    field = smart_field(most_active)
     if field is not None and field[0] in _MODE_NAMES:
         return _MODE_NAMES[field[0]]
-    return f"rising {leading}"
+    return f"rising {most_active}"
 
 
-def _worn_mode(
+def _mode_without_bursts(
     name: str, fate: Fate, fleet: Fleet, drives: NDArray[np.bool_], counters: Sequence[str]
 ) -> Mode:
-    """A mode of these drives, with the counts that they start with but no bursts."""
+    """Return a mode for these drives that has only the counts that they start with."""
     worn_percent = {}
     worn = {}
     first_rows = fleet.starts[:-1][drives]
@@ -268,7 +275,7 @@ def _with_bursts(mode: Mode, fleet: Fleet, growth: Growth) -> Mode:
 
 
 def rounded(value: float) -> float:
-    """To four significant digits, and as an int if that is whole."""
+    """Round to four significant digits, and return an int if the result is whole."""
     short = float(f"{value:.4g}")
     return int(short) if short.is_integer() else short
 
@@ -284,7 +291,7 @@ def spread_of(values: Numbers) -> Spread:
 
 
 def persistence_of(owner: NDArray[np.int64], values: Numbers) -> float:
-    """The correlation between the normal scores of two values of one drive.
+    """Return the correlation between the normal scores of two values of the same drive.
 
     `owner` gives the drive of each row of `values`. Each column is scored apart, without its zeros.
     """

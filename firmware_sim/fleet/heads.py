@@ -1,4 +1,4 @@
-"""Each head's soft and hard errors, as the drive logs them and as the host sees them.
+"""Simulate each head's soft and hard errors, as the drive logs them and as the host sees them.
 
 The model follows the figures of Tsai, Theera-Ampornpunt and Bagchi. Their data is not public.
 """
@@ -20,10 +20,10 @@ LAST_STEP = 40  # a hard error has been through every step
 # Of the heads with a soft read error at step 3 or later, the share with one at each step or later.
 # Up to step 12 these are Table II's. Beyond it they fall off at a rate of our choosing.
 _STEPS = (3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 20, LAST_STEP)
-_REACH_HARMLESS = (
+_SHARES_SOFT_ONLY = (
     np.array([18871, 11084, 5654, 2443, 1582, 1376, 1227, 1084, 1001, 862, 300, 10]) / 18871
 )
-_REACH_DOOMED = np.array([61, 58, 57, 53, 52, 50, 49, 49, 49, 48, 36, 2]) / 61
+_SHARES_BEFORE_HARD = np.array([61, 58, 57, 53, 52, 50, 49, 49, 49, 48, 36, 2]) / 61
 _EARLY_PER_LATE = 8  # commands recovered at step 1 or 2, for each one recovered later
 _ORDER = ("drive", "seconds", "command", "head")
 
@@ -32,13 +32,13 @@ class _NoisyHeads(NamedTuple):
     """The heads that have soft errors."""
 
     head: NDArray[np.int64]  # numbered through the whole fleet
-    doomed: NDArray[np.bool_]  # a hard error follows
+    hard_follows: NDArray[np.bool_]  # a hard error follows
     end: NDArray[np.float64]  # the second by which its soft errors have come
     worst_step: NDArray[np.int64]
 
 
 def write_errors(simulation: Simulation, kept_by: ErrorLog, path: str) -> Written:
-    """Each head's errors, as the drive logs them or as the host sees them."""
+    """Write the log of head errors that the drive keeps, or the one that the host keeps."""
     heads = simulation.preset.heads
     events = head_events(heads, simulation.drives, simulation.days, simulation.seed)
     if kept_by == "host":
@@ -55,16 +55,16 @@ def write_errors(simulation: Simulation, kept_by: ErrorLog, path: str) -> Writte
 
 
 def head_events(heads: Heads, drives: int, days: float, seed: int) -> pl.DataFrame:
-    """Every error, before the drive chooses what to keep."""
+    """Draw every error of every head, whether or not it will be logged."""
     rng = np.random.default_rng([seed, 2])
     period = max(1, round(days * DAY))
     count = drives * heads.per_drive
     failing = np.flatnonzero(rng.random(count) < heads.hard_percent / 100)
     failure_times = rng.integers(0, period, len(failing))
     warned = rng.random(len(failing)) < heads.warned_percent / 100
-    harmless = np.setdiff1d(np.flatnonzero(rng.random(count) < heads.soft_percent / 100), failing)
-    noisy = _noisy_heads(harmless, failing[warned], failure_times[warned], period, rng)
-    commands = _slow_commands(noisy, heads, rng)
+    soft_only = np.setdiff1d(np.flatnonzero(rng.random(count) < heads.soft_percent / 100), failing)
+    noisy = _noisy_heads(soft_only, failing[warned], failure_times[warned], period, rng)
+    commands = _recovered_commands(noisy, heads, rng)
     soft = _soft_errors(commands, heads, rng)
     hard = pl.DataFrame(
         {
@@ -85,27 +85,27 @@ def head_events(heads: Heads, drives: int, days: float, seed: int) -> pl.DataFra
 
 
 def _noisy_heads(
-    harmless: NDArray[np.int64],
-    doomed: NDArray[np.int64],
+    soft_only: NDArray[np.int64],
+    hard_follows: NDArray[np.int64],
     failure_times: NDArray[np.int64],
     period: int,
     rng: np.random.Generator,
 ) -> _NoisyHeads:
     # The wait for the hard error has two modes: a third come within a second, most take hours.
-    wait = rng.lognormal(np.log(5 * HOUR), 2, len(doomed))
-    wait[rng.random(len(doomed)) <= 1 / 3] = 0
-    harmless_steps = _worst_steps(_REACH_HARMLESS, len(harmless), rng)
-    doomed_steps = _worst_steps(_REACH_DOOMED, len(doomed), rng)
+    wait = rng.lognormal(np.log(5 * HOUR), 2, len(hard_follows))
+    wait[rng.random(len(hard_follows)) <= 1 / 3] = 0
+    soft_only_steps = _worst_steps(_SHARES_SOFT_ONLY, len(soft_only), rng)
+    warning_steps = _worst_steps(_SHARES_BEFORE_HARD, len(hard_follows), rng)
     return _NoisyHeads(
-        head=np.concatenate([harmless, doomed]),
-        doomed=np.repeat([False, True], [len(harmless), len(doomed)]),
-        end=np.concatenate([np.full(len(harmless), period - 1), (failure_times - wait).clip(0)]),
-        worst_step=np.concatenate([harmless_steps, doomed_steps]),
+        head=np.concatenate([soft_only, hard_follows]),
+        hard_follows=np.repeat([False, True], [len(soft_only), len(hard_follows)]),
+        end=np.concatenate([np.full(len(soft_only), period - 1), (failure_times - wait).clip(0)]),
+        worst_step=np.concatenate([soft_only_steps, warning_steps]),
     )
 
 
-def _slow_commands(noisy: _NoisyHeads, heads: Heads, rng: np.random.Generator) -> pl.DataFrame:
-    """Each command that needed recovery, with the step at which it was recovered."""
+def _recovered_commands(noisy: _NoisyHeads, heads: Heads, rng: np.random.Generator) -> pl.DataFrame:
+    """Draw each command that needed recovery, and the step at which it was recovered."""
     late_counts = rng.zipf(2, len(noisy.head)).clip(1, 500)
     owner = np.repeat(np.arange(len(noisy.head)), late_counts * (1 + _EARLY_PER_LATE))
     count = len(owner)
@@ -115,8 +115,8 @@ def _slow_commands(noisy: _NoisyHeads, heads: Heads, rng: np.random.Generator) -
     early_step = np.where(rng.random(count) < 0.3, 2, 1)
     step = np.where(place < late_counts[owner], late_step, early_step)
     step[is_worst] = noisy.worst_step
-    # A doomed head's worst command is also its last.
-    share = np.where(is_worst & noisy.doomed[owner], 1, rng.random(count))
+    # Where a hard error follows, the head's worst command is also its last.
+    share = np.where(is_worst & noisy.hard_follows[owner], 1, rng.random(count))
     verify = ~is_worst & (rng.random(count) < heads.verify_percent / 100)
     return pl.DataFrame(
         {
@@ -131,7 +131,7 @@ def _slow_commands(noisy: _NoisyHeads, heads: Heads, rng: np.random.Generator) -
 
 
 def _soft_errors(commands: pl.DataFrame, heads: Heads, rng: np.random.Generator) -> pl.DataFrame:
-    """One for each command, or a cluster in which the further ones may take a step less."""
+    """Draw one error or a cluster for each command. Later ones may take one step less."""
     cluster_sizes = rng.geometric(1 - heads.clustered_percent / 100, commands.height)
     command = np.repeat(np.arange(commands.height), cluster_sizes)
     step = commands["step"].to_numpy()[command]
@@ -143,7 +143,7 @@ def _soft_errors(commands: pl.DataFrame, heads: Heads, rng: np.random.Generator)
 def drive_log(
     events: pl.DataFrame, heads: Heads, drives: int, days: float, seed: int
 ) -> pl.DataFrame:
-    """Dumps of each drive's ring buffer. They overlap, and what was overwritten is lost."""
+    """Return dumps of each drive's ring buffer. They overlap, and overwritten errors are lost."""
     rng = np.random.default_rng([seed, 3])
     owner = np.repeat(np.arange(drives), rng.geometric(1 / heads.dumps, drives))
     is_last = np.diff(owner, append=drives) > 0
@@ -152,7 +152,7 @@ def drive_log(
     place_from_newest = (pl.len() - pl.int_range(pl.len())).over("drive", "dump")
     held = (
         dumps.with_columns(dump=pl.int_range(1, pl.len() + 1).over("drive"))
-        .join(events.filter(_passes(heads.step_cutoff)), on="drive", maintain_order="left_right")
+        .join(events.filter(_is_logged(heads.step_cutoff)), on="drive", maintain_order="left_right")
         .filter(pl.col("seconds") <= pl.col("taken"))
         .filter(place_from_newest <= heads.ring_entries)
     )
@@ -160,20 +160,20 @@ def drive_log(
 
 
 def host_log(events: pl.DataFrame, heads: Heads, seed: int) -> pl.DataFrame:
-    """One error for each command, its worst, and a soft one only if it took many steps."""
-    reported = events.filter(_passes(heads.host_step_cutoff))
+    """Return the worst error of each command. A soft one is seen only if it took many steps."""
+    reported = events.filter(_is_logged(heads.host_step_cutoff))
     return _as_log(reported.unique("command", keep="first", maintain_order=True), seed)
 
 
-def _passes(cutoff: int) -> pl.Expr:
+def _is_logged(cutoff: int) -> pl.Expr:
     return pl.col("hard") | (pl.col("step") >= cutoff)
 
 
 def _worst_steps(
-    reach: NDArray[np.float64], count: int, rng: np.random.Generator
+    step_shares: NDArray[np.float64], count: int, rng: np.random.Generator
 ) -> NDArray[np.int64]:
     steps = np.arange(_STEPS[0], LAST_STEP)
-    at_least = np.exp(np.interp(steps, _STEPS, np.log(reach)))
+    at_least = np.exp(np.interp(steps, _STEPS, np.log(step_shares)))
     # Negated, since the search wants them rising.
     reached = np.searchsorted(-at_least, -rng.random(count)).clip(1)
     worst: NDArray[np.int64] = steps[reached - 1]

@@ -28,7 +28,7 @@ from ranksum.smart.attributes import canonical, smart_field
 Spread = Sequence[float]
 # A counter adds its bursts up, and a count shows only those since the last reading.
 Kind = Literal["counter", "count", "hours", "temperature"]
-JOINER = " + "  # between the attributes that grow together
+GROUP_SEPARATOR = " + "  # between the attributes that grow together
 
 _HEADING = {"format": "ranksum-preset", "version": 1}
 _REMEDY = "`ranksum simulate --save-preset FILE` writes one to start from."
@@ -53,7 +53,7 @@ class Attribute:
 
 @dataclass(frozen=True)
 class Mode:
-    """One kind of life: how many drives lead it, its bursts, and how it ends."""
+    """One way for a drive to behave: how many drives do, their bursts, and whether they fail."""
 
     name: str
     fate: Fate
@@ -74,7 +74,7 @@ class Mode:
 
 @dataclass(frozen=True)
 class Heads:
-    """The defaults follow Tsai et al., but for `verify_percent` and `ring_entries`."""
+    """The model of head errors. All but `verify_percent` and `ring_entries` follow Tsai et al."""
 
     per_drive: int = 6
     soft_percent: float = 4.87
@@ -103,7 +103,7 @@ class Preset:
 
 
 def load_preset(name: str) -> Preset:
-    """A built-in preset by its name, or a file."""
+    """Load a built-in preset by its name, or a TOML file by its path."""
     if name in BUILT_IN_PRESETS:
         with as_file(files("firmware_sim.fleet").joinpath("presets", f"{name}.toml")) as path:
             return load_preset(str(path))
@@ -133,12 +133,12 @@ def save_preset(preset: Preset, path: str) -> None:
 def _parse_toml(path: str) -> object:
     data = read_document_bytes(path, f"not a preset. {_REMEDY}")
     try:
-        return tomllib.loads(data.decode("utf-8-sig"), parse_float=_finite)
+        return tomllib.loads(data.decode("utf-8-sig"), parse_float=_finite_number)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not TOML in UTF-8: {printable(error)}. {_REMEDY}") from error
 
 
-def _finite(text: str) -> float:
+def _finite_number(text: str) -> float:
     value = float(text)
     if not math.isfinite(value):
         raise ValueError(f"{text} is not a finite number")
@@ -146,7 +146,7 @@ def _finite(text: str) -> float:
 
 
 def _as_toml(value: object) -> Any:
-    """As TOML's values, without the fields that are at their defaults."""
+    """Convert to TOML's types, leaving out the fields that are at their defaults."""
     if is_dataclass(value):
         table = {}
         for each in fields(value):
@@ -168,8 +168,9 @@ class PresetProblem(NamedTuple):
 
 
 def preset_problems(preset: Preset) -> Iterator[PresetProblem]:
-    marks = list(preset.percentiles)
-    if marks != sorted(set(marks)) or marks[0] != 0 or marks[-1] != 100:
+    """Yield the faults of a preset that its schema cannot express."""
+    percentiles = list(preset.percentiles)
+    if percentiles != sorted(set(percentiles)) or percentiles[0] != 0 or percentiles[-1] != 100:
         yield PresetProblem("percentiles", "they must rise from 0 to 100")
     if not any(mode.drives for mode in preset.modes):
         yield PresetProblem("modes", "no mode has any drives")
@@ -183,8 +184,10 @@ def preset_problems(preset: Preset) -> Iterator[PresetProblem]:
     for number, mode in enumerate(preset.modes):
         yield from _mode_problems(mode, f"modes[{number}]", counters)
     for place, spread in _spreads_by_place(preset).items():
-        if len(spread) not in (1, len(marks)) or list(spread) != sorted(spread):
-            cause = f"give one value, or {len(marks)} that never fall: one for each percentile"
+        if len(spread) not in (1, len(percentiles)) or list(spread) != sorted(spread):
+            cause = (
+                f"give one value, or {len(percentiles)} that never fall: one for each percentile"
+            )
             yield PresetProblem(place, cause)
 
 
@@ -199,13 +202,13 @@ def _reads_back_as_itself(name: str) -> bool:
 
 
 def _mode_problems(mode: Mode, place: str, counters: list[str]) -> Iterator[PresetProblem]:
-    """Whatever grows must be a counter, and must have its sizes."""
+    """Yield a problem for each attribute that grows but is no counter, or has no sizes."""
     for key, sizes, groups in (
         ("sizes", mode.sizes, mode.grows),
         ("final_sizes", mode.final_sizes, mode.final_grows),
         ("worn", mode.worn, mode.worn_percent),
     ):
-        growing = [name for group in groups for name in group.split(JOINER)]
+        growing = [name for group in groups for name in group.split(GROUP_SEPARATOR)]
         for name in [*growing, *sizes]:
             if name not in counters:
                 cause = f"{quoted(name)} is not one of the counters, {listed(counters)}"

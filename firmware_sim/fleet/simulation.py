@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from firmware_sim.fleet.bursts import Bursts, deal_modes, live, value_at
+from firmware_sim.fleet.bursts import Bursts, assign_modes, draw_histories, spread_quantile
 from firmware_sim.fleet.preset import Attribute, Preset
 from ranksum.choices import DEFAULT_SEED
 from ranksum.core.constants import READING_MAX
@@ -26,12 +26,12 @@ _SIXTEEN_BITS = ("smart_5_raw", "smart_188_raw", "smart_196_raw")
 
 
 def serials(numbers: NDArray[np.int64], seed: int) -> list[str]:
-    """Fleets from different seeds are different drives, so they share no serial."""
+    """Return serials for these drives. They hold the seed, so that two fleets share none."""
     return [f"SIM{seed or ''}{number:08d}" for number in numbers.tolist()]
 
 
 class Simulation:
-    """Without `drives` and `days`, the fleet is as large and as long as the preset's."""
+    """A fleet drawn from a preset. `drives` and `days` default to the preset's."""
 
     def __init__(
         self,
@@ -50,11 +50,11 @@ class Simulation:
                 f"{self.days:g} days is {self.readings:,} readings for each drive, and the most "
                 f"is {_BLOCK_READINGS:,}. Use fewer --days."
             )
-        self.modes = deal_modes(preset, self.drives, self.days, np.random.default_rng(seed))
+        self.modes = assign_modes(preset, self.drives, self.days, np.random.default_rng(seed))
         self.failed = np.array([mode.fate == "failed" for mode in preset.modes])[self.modes]
 
     def blocks(self, counters_only: bool = False) -> Iterator[Fleet]:
-        """The fleet, some thousands of drives at a time."""
+        """Yield the fleet, some thousands of drives at a time."""
         size = _BLOCK_READINGS // self.readings
         for first in track(range(0, self.drives, size), "Simulating"):
             yield self._block(np.arange(first, min(first + size, self.drives)), counters_only)
@@ -65,13 +65,15 @@ class Simulation:
     def _block(self, drives: NDArray[np.int64], counters_only: bool) -> Fleet:
         preset = self.preset
         rng = np.random.default_rng([self.seed, 1, int(drives[0])])
-        lives = live(preset, self.modes[drives], self.readings, rng)
-        taken = self._readings_taken(lives.lengths, rng)
+        histories = draw_histories(preset, self.modes[drives], self.readings, rng)
+        taken = self._readings_taken(histories.lengths, rng)
         counters = {
-            name: _counter(name, preset.attributes[name], bursts, taken, rng)
-            for name, bursts in lives.bursts.items()
+            name: _counter_readings(name, preset.attributes[name], bursts, taken, rng)
+            for name, bursts in histories.bursts.items()
         }
-        raw = pl.DataFrame(counters) if counters_only else _table(preset, counters, taken, rng)
+        raw = (
+            pl.DataFrame(counters) if counters_only else _all_columns(preset, counters, taken, rng)
+        )
         times = START + preset.interval_seconds * np.arange(self.readings)
         return Fleet(
             serials=np.array(serials(drives, self.seed), dtype=object),
@@ -86,7 +88,7 @@ class Simulation:
     def _readings_taken(
         self, lengths: NDArray[np.int64], rng: np.random.Generator
     ) -> NDArray[np.bool_]:
-        """A row for each drive, and a column for each time. Its first and last are never missed."""
+        """Return a mask of drives by times. A drive's first and last are never missed."""
         draws = rng.random((len(lengths), self.readings), np.float32)
         taken = draws >= self.preset.missed_percent / 100
         taken[:, 0] = True
@@ -95,13 +97,13 @@ class Simulation:
         return taken
 
 
-def _table(
+def _all_columns(
     preset: Preset,
     counters: dict[str, NDArray[np.int64]],
     taken: NDArray[np.bool_],
     rng: np.random.Generator,
 ) -> pl.DataFrame:
-    """Every attribute, and for those of SMART a normalized value and a threshold too."""
+    """Return each attribute's column, with a normalized value and threshold for SMART ones."""
     columns: dict[str, NDArray[np.int64] | NDArray[np.int16]] = {}
     for name, attribute in preset.attributes.items():
         if attribute.copy_of:
@@ -109,7 +111,7 @@ def _table(
         elif attribute.has_bursts:
             raw = counters[name]
         else:
-            raw = _gauge(preset, attribute, taken, rng)
+            raw = _gauge_readings(preset, attribute, taken, rng)
         columns[name] = raw
         field = smart_field(name)
         if field is not None and field[1] == "raw":
@@ -119,7 +121,7 @@ def _table(
     return pl.DataFrame(columns)
 
 
-def _counter(
+def _counter_readings(
     name: str,
     attribute: Attribute,
     bursts: Bursts,
@@ -139,11 +141,11 @@ def _counter(
     return values[taken]
 
 
-def _gauge(
+def _gauge_readings(
     preset: Preset, attribute: Attribute, taken: NDArray[np.bool_], rng: np.random.Generator
 ) -> NDArray[np.int64]:
     share = rng.random((len(taken), 1))
-    start = np.round(value_at(preset, attribute.start, share)).astype(int)
+    start = np.round(spread_quantile(preset, attribute.start, share)).astype(int)
     if attribute.kind == "hours":
         values = start + np.arange(taken.shape[1]) * preset.interval_seconds // HOUR
     else:
@@ -154,7 +156,7 @@ def _gauge(
 
 
 def _normalized(attribute: Attribute, raw: NDArray[np.int64]) -> NDArray[np.int16]:
-    """From 100 down to 1, a point for every `per_point` counts. A temperature shows itself."""
+    """Return 100 less a point per `per_point` counts, down to 1. A temperature is unchanged."""
     if attribute.kind == "temperature":
         return raw.astype(np.int16)
     points_per_count = 1 / attribute.per_point if attribute.per_point else 0
@@ -163,7 +165,7 @@ def _normalized(attribute: Attribute, raw: NDArray[np.int64]) -> NDArray[np.int1
 
 
 def write_readings(simulation: Simulation, path: str) -> Written:
-    """A block at a time, so that the fleet may be larger than memory."""
+    """Write the fleet to a file a block at a time, so that it may be larger than memory."""
     preset = simulation.preset
     whole_days = preset.interval_seconds % DAY == 0
     readings = 0

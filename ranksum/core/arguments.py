@@ -1,4 +1,4 @@
-"""Checks that turn a caller's numbers into what the C takes, or refuse them by name."""
+"""Check a caller's numbers, and convert them to what the C takes. Errors name the argument."""
 
 import math
 from numbers import Integral, Real
@@ -12,7 +12,7 @@ from ranksum.errors import InputError
 
 
 def whole_number(value: object, name: str, least: int = 0, most: int | None = None) -> int:
-    """`value` as an int. A float is taken when it is whole, as 12.0 is."""
+    """Return `value` as an int in range, or raise ValueError. A whole float, as 12.0, passes."""
     if not isinstance(value, Real | np.bool_):
         raise ValueError(f"{name} is {value!r}, not a number.")
     number: Any = value
@@ -32,7 +32,7 @@ def whole_number(value: object, name: str, least: int = 0, most: int | None = No
 
 
 def whole_flag(value: object, flag: str, least: int) -> int:
-    """As `whole_number`, for a value that a user gave."""
+    """Like `whole_number`, but raise InputError: the value came from a user's flag."""
     try:
         return whole_number(value, flag, least)
     except ValueError as error:
@@ -40,7 +40,7 @@ def whole_flag(value: object, flag: str, least: int) -> int:
 
 
 def as_samples(values: ArrayLike, name: str) -> NDArray[np.uint32]:
-    """A contiguous array of samples, saturated as the core saturates them."""
+    """Return the values as a contiguous uint32 array, saturated as the core saturates them."""
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked values; remove or fill them first.")
     try:
@@ -73,7 +73,7 @@ def _samples_one_by_one(items: NDArray[np.object_], name: str) -> NDArray[np.uin
 
 
 def check_pool(window: int, reference: int, window_name: str = "window") -> None:
-    """Refuse a window and a reference set of these sizes if they cannot be ranked together."""
+    """Raise ValueError if a window and a reference set are too large to be ranked together."""
     if window + reference > POOL_MAX:
         raise ValueError(
             f"{window_name} ({window}) and reference ({reference}) hold {window + reference} "

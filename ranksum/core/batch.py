@@ -16,23 +16,23 @@ from ranksum.choices import Transform
 from ranksum.core.config import channel_fields
 from ranksum.core.constants import TRANSFORMS
 from ranksum.core.detector import Channel
-from ranksum.core.native import Allocation, Pointer, check, ffi, lib, new_channels
+from ranksum.core.native import Allocation, Pointer, check_status, ffi, lib, new_channels
 
 Readings = NDArray[np.int64]
 
 _READINGS_PER_THREAD = 500_000  # fewer are scanned in the time that a thread takes to start
 
 
-class _Share(NamedTuple):
-    """The run of drives that one thread scans."""
+class _DriveRange(NamedTuple):
+    """The consecutive drives that one thread scans."""
 
     first_drive: int
     starts: Pointer  # from the first drive's on
     drive_count: int
 
 
-def cores() -> int:
-    """How many processors this process may use."""
+def cpu_count() -> int:
+    """Return how many processors this process may use."""
     allowed = getattr(os, "sched_getaffinity", None)
     if allowed is not None:
         return len(allowed(0))
@@ -40,17 +40,17 @@ def cores() -> int:
 
 
 def fleet_samples(transform: Transform, readings: Readings, starts: Readings) -> NDArray[np.int64]:
-    """The sample that each reading gives, and -1 where it is missing."""
+    """Return the sample that each reading gives, or -1 where the reading is missing."""
     _check_starts([readings], starts)
-    column = _input(readings)
+    column = _int64_pointer(readings)
     samples = np.empty(len(readings), np.int64)
     output = ffi.from_buffer("int64_t[]", samples)
 
-    def scan(share: _Share) -> None:
+    def scan(drives: _DriveRange) -> None:
         status = lib.ranksum_batch_samples(
-            TRANSFORMS[transform], column, share.starts, share.drive_count, output
+            TRANSFORMS[transform], column, drives.starts, drives.drive_count, output
         )
-        check(status)
+        check_status(status)
 
     _on_all_cores(scan, starts)
     return samples
@@ -59,21 +59,21 @@ def fleet_samples(transform: Transform, readings: Readings, starts: Readings) ->
 def fleet_statistic(
     channels: Sequence[Channel], readings: Sequence[Readings], starts: Readings
 ) -> NDArray[np.uint32]:
-    """The sum of the contributions after each reading. Each channel has its own `readings`."""
+    """Return the statistic after each reading. `readings` has one column for each channel."""
     structs = new_channels([channel_fields(channel) for channel in channels])
     columns = _new_columns(readings, starts, len(channels))
     statistic = np.empty(starts[-1], np.uint32)
 
-    def scan(share: _Share) -> None:
+    def scan(drives: _DriveRange) -> None:
         status = lib.ranksum_batch_statistic(
             structs.pointer,
             len(channels),
             columns.pointer,
-            share.starts,
-            share.drive_count,
-            _output(statistic),
+            drives.starts,
+            drives.drive_count,
+            _uint32_pointer(statistic),
         )
-        check(status)
+        check_status(status)
 
     _on_all_cores(scan, starts)
     return statistic
@@ -82,51 +82,52 @@ def fleet_statistic(
 def fleet_peaks(
     channels: Sequence[Channel], readings: Sequence[Readings], starts: Readings
 ) -> NDArray[np.uint32]:
-    """Each drive's greatest statistic. No more than one drive's are held at a time."""
+    """Return each drive's greatest statistic, without keeping that of every reading."""
     structs = new_channels([channel_fields(channel) for channel in channels])
     columns = _new_columns(readings, starts, len(channels))
     peaks = np.empty(len(starts) - 1, np.uint32)
     longest = np.diff(starts).max(initial=0)
 
-    def scan(share: _Share) -> None:
+    def scan(drives: _DriveRange) -> None:
         scratch = np.empty(longest, np.uint32)
         status = lib.ranksum_batch_peaks(
             structs.pointer,
             len(channels),
             columns.pointer,
-            share.starts,
-            share.drive_count,
-            _output(scratch),
-            _output(peaks[share.first_drive :]),
+            drives.starts,
+            drives.drive_count,
+            _uint32_pointer(scratch),
+            _uint32_pointer(peaks[drives.first_drive :]),
         )
-        check(status)
+        check_status(status)
 
     _on_all_cores(scan, starts)
     return peaks
 
 
-def _on_all_cores(scan: Callable[[_Share], None], starts: Readings) -> None:
-    """Give each thread a run of drives, with about as many readings as the others."""
-    bounds = _input(starts)
-    threads = min(cores(), 1 + int(starts[-1]) // _READINGS_PER_THREAD)
+def _on_all_cores(scan: Callable[[_DriveRange], None], starts: Readings) -> None:
+    """Call `scan` in threads, on ranges of drives with about equal numbers of readings."""
+    bounds = _int64_pointer(starts)
+    threads = min(cpu_count(), 1 + int(starts[-1]) // _READINGS_PER_THREAD)
     firsts = np.searchsorted(starts, np.arange(threads) * starts[-1] // threads).tolist()
     ends = [*firsts[1:], len(starts) - 1]
-    shares = [
-        _Share(first, bounds + first, end - first) for first, end in zip(firsts, ends, strict=True)
+    ranges = [
+        _DriveRange(first, bounds + first, end - first)
+        for first, end in zip(firsts, ends, strict=True)
     ]
     if threads == 1:
-        scan(shares[0])
+        scan(ranges[0])
         return
     with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(scan, shares))
+        list(pool.map(scan, ranges))
 
 
 def _new_columns(readings: Sequence[Readings], starts: Readings, channel_count: int) -> Allocation:
-    """An `int64_t *[]`, with a column for each channel."""
+    """Allocate an `int64_t *[]` that points to each channel's column of readings."""
     if len(readings) != channel_count:
         raise ValueError("give one column of readings for each channel.")
     _check_starts(readings, starts)
-    columns = [_input(column) for column in readings]
+    columns = [_int64_pointer(column) for column in readings]
     return Allocation(ffi.new("int64_t *[]", columns), columns)
 
 
@@ -136,9 +137,9 @@ def _check_starts(readings: Sequence[Readings], starts: Readings) -> None:
         raise ValueError("starts must rise from 0 to the number of readings.")
 
 
-def _input(array: Readings) -> Pointer:
+def _int64_pointer(array: Readings) -> Pointer:
     return ffi.from_buffer("int64_t[]", np.require(array, np.int64, ["C", "ALIGNED"]))
 
 
-def _output(array: NDArray[np.uint32]) -> Pointer:
+def _uint32_pointer(array: NDArray[np.uint32]) -> Pointer:
     return ffi.from_buffer("uint32_t[]", array)

@@ -1,11 +1,10 @@
-"""A detector as the plain numbers of the C structs, and the memory that it needs."""
+"""Convert a detector to the fields of the C structs, and work out the memory that it needs."""
 
 import zlib
 from typing import TypedDict
 
-from ranksum.core.constants import TRANSFORMS
+from ranksum.core.constants import ANY, DROP_ZEROS, KEEP_ZEROS, SUM, TRANSFORMS
 from ranksum.core.detector import Channel, Detector
-from ranksum.core.native import lib, zeros_setting
 
 
 class ChannelFields(TypedDict):
@@ -37,7 +36,7 @@ def channel_fields(channel: Channel, attribute: int = 0) -> ChannelFields:
         "window": channel.window,
         "attribute": attribute,
         "transform": TRANSFORMS[channel.transform],
-        "zeros": zeros_setting(channel.ignore_zeros),
+        "zeros": DROP_ZEROS if channel.ignore_zeros else KEEP_ZEROS,
         "weight": channel.weight,
     }
 
@@ -54,20 +53,20 @@ def config_fields(detector: Detector) -> ConfigFields:
         # The C knows attributes only by position, so their names reach saved state this way.
         "tag": zlib.crc32("\0".join(attributes).encode(errors="surrogatepass")),
         "attribute_count": len(attributes),
-        "rule": lib.RANKSUM_ANY if detector.is_ored else lib.RANKSUM_SUM,
+        "rule": ANY if detector.is_ored else SUM,
     }
 
 
 def memory_words(config: ConfigFields) -> int:
-    """RANKSUM_CHANNEL_WORDS, added up over the channels."""
+    """Return the 16-bit words of RAM that the channels take: RANKSUM_CHANNEL_WORDS of each."""
     return sum(3 + channel["window"] for channel in config["channels"])
 
 
 def memory_bytes(config: ConfigFields) -> int:
-    """The RAM that the channels take."""
+    """Return the bytes of RAM that the channels take."""
     return 2 * memory_words(config)
 
 
 def state_bytes(config: ConfigFields) -> int:
-    """RANKSUM_STATE_BYTES for this config."""
+    """Return the size of the saved state: RANKSUM_STATE_BYTES for this config."""
     return 20 + memory_bytes(config)

@@ -1,4 +1,4 @@
-"""What a monitor is built from: channels and their limits."""
+"""Channels and their limits: the settings that a monitor runs with."""
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass

@@ -8,15 +8,14 @@ import numpy as np
 
 from ranksum.core.arguments import whole_number
 from ranksum.core.config import config_fields, memory_words, state_bytes
-from ranksum.core.constants import READING_MAX
+from ranksum.core.constants import ERASED, MISSING, READING_MAX
 from ranksum.core.detector import Detector
-from ranksum.core.native import check, ffi, lib, new_config
+from ranksum.core.native import check_status, ffi, lib, new_config
 
 Reading = float | np.number[Any] | None
 Readings = Mapping[Any, Reading] | Collection[Reading]
 
 _STATE_HEADER_BYTES = 16
-_ERASED = b"\xff"
 
 
 def is_missing(value: Reading) -> bool:
@@ -41,10 +40,13 @@ class Monitor:
         status = lib.ranksum_monitor_init(
             self._monitor, self._config.pointer, self._memory, len(self._memory)
         )
-        check(status)
+        check_status(status)
 
     def update(self, readings: Readings) -> bool:
-        """Take one raw reading of each attribute, and return the warning.
+        """Take one reading of each attribute, and return whether the drive is warned.
+
+        It takes plain counts, as `fleet.values()` gives them, and not packed raw values. Where a
+        drive packs several numbers into one raw value, pass only the count.
 
         Args:
             readings: Counts from 0 to 2**48 - 1, by name or in the order of `profile.attributes`.
@@ -55,10 +57,10 @@ class Monitor:
             ValueError: A reading is no such count. Nothing has changed.
         """
         values = [
-            lib.RANKSUM_MISSING if is_missing(value) else whole_number(value, name, 0, READING_MAX)
+            MISSING if is_missing(value) else whole_number(value, name, 0, READING_MAX)
             for name, value in zip(self._attributes, self._in_order(readings), strict=True)
         ]
-        check(lib.ranksum_monitor_update(self._monitor, values, len(values)))
+        check_status(lib.ranksum_monitor_update(self._monitor, values, len(values)))
         return self.warning
 
     @property
@@ -75,32 +77,32 @@ class Monitor:
     def contributions(self) -> tuple[int, ...]:
         """Each channel's weight times its half-ranks, in the order of `profile.channels`."""
         values = ffi.new("uint32_t[]", self._channel_count)
-        check(lib.ranksum_monitor_contributions(self._monitor, values, len(values)))
+        check_status(lib.ranksum_monitor_contributions(self._monitor, values, len(values)))
         return tuple(values)
 
     def clear(self) -> None:
         """Lower the warning. The next update raises it again if a limit is still passed."""
-        check(lib.ranksum_monitor_clear(self._monitor))
+        check_status(lib.ranksum_monitor_clear(self._monitor))
 
     def save(self) -> bytes:
-        """The state, in the bytes that firmware would store. The profile fixes their number."""
+        """Return the state as the bytes that firmware would store. The profile fixes its size."""
         state = ffi.new("uint8_t[]", self._state_bytes)
-        check(lib.ranksum_monitor_save(self._monitor, state, len(state)))
+        check_status(lib.ranksum_monitor_save(self._monitor, state, len(state)))
         return bytes(state)
 
     def save_changes(self) -> bytes | None:
-        """As `save`, or None once two alternating slots hold all that the monitor does.
+        """Like `save`, but return None once both alternating slots are up to date.
 
         Store each result in slot `sequence & 1`, and call it again. It gives two results after a
         fresh start or a change of the warning, so that either slot alone has the right warning.
         """
         state = ffi.new("uint8_t[]", self._state_bytes)
         length = ffi.new("size_t *")
-        check(lib.ranksum_monitor_save_changes(self._monitor, state, len(state), length))
+        check_status(lib.ranksum_monitor_save_changes(self._monitor, state, len(state), length))
         return bytes(state) if length[0] else None
 
     def resume(self, first: bytes | None, second: bytes | None) -> bool:
-        """Take up what `save_changes` gave, and return whether either slot was whole.
+        """Restore what `save_changes` gave, and return whether either slot was intact.
 
         Unlike `load`, it keeps a warning that is already up, and one from another profile's state.
 
@@ -110,15 +112,15 @@ class Monitor:
         """
         given = [None if slot is None else memoryview(slot).tobytes() for slot in (first, second)]
         size = max(self._state_bytes, *(len(slot or b"") for slot in given))
-        slots = [ffi.NULL if slot is None else slot.ljust(size, _ERASED) for slot in given]
+        slots = [ffi.NULL if slot is None else slot.ljust(size, ERASED) for slot in given]
         status = lib.ranksum_monitor_resume(self._monitor, *slots, size)
         if status == lib.RANKSUM_BAD_STATE:
             return False
-        check(status)
+        check_status(status)
         return True
 
     def load(self, state: bytes, second: bytes | None = None) -> None:
-        """Take up saved state or, given two slots, the newer one that is whole.
+        """Restore saved state or, given two slots, the newer one that is intact.
 
         Args:
             state: The bytes that `save` returned, or that firmware stored.
@@ -135,7 +137,7 @@ class Monitor:
             raise ValueError("the saved state is from another profile. Start afresh.")
         if status == lib.RANKSUM_BAD_STATE:
             raise ValueError("the saved state is damaged, blank or from a later ranksum.")
-        check(status)
+        check_status(status)
 
     @property
     def sequence(self) -> int:
@@ -143,14 +145,14 @@ class Monitor:
         return int(self._monitor.sequence)
 
     def _as_slot(self, state: bytes) -> bytes:
-        """The C wants slots of one size, so one of the wrong length is made a damaged one.
+        """Return `state` at the size that the C expects. One of another size becomes damaged.
 
         Its header is kept, which tells whether it is from another profile.
         """
         slot = memoryview(state).tobytes()
         if len(slot) == self._state_bytes:
             return slot
-        return slot[:_STATE_HEADER_BYTES].ljust(self._state_bytes, _ERASED)
+        return slot[:_STATE_HEADER_BYTES].ljust(self._state_bytes, ERASED)
 
     def _in_order(self, readings: Readings) -> list[Reading]:
         wanted = ", ".join(self._attributes)
@@ -164,5 +166,5 @@ class Monitor:
         return list(readings)
 
     def _by_own_names(self, readings: Mapping[Any, Reading]) -> Mapping[str, Reading]:
-        """Those of the profile's attributes."""
+        """Return the readings of the profile's attributes, keyed by the profile's names."""
         return {name: readings[name] for name in self._attributes if name in readings}

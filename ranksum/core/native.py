@@ -12,12 +12,8 @@ __all__ = ["ffi", "lib"]
 Pointer = Any
 
 
-def zeros_setting(ignore_zeros: bool) -> int:
-    return int(lib.RANKSUM_DROP_ZEROS if ignore_zeros else lib.RANKSUM_KEEP_ZEROS)
-
-
-def check(status: int) -> None:
-    """Raise for any status but OK. Arguments are checked first, with better messages."""
+def check_status(status: int) -> None:
+    """Raise ValueError unless the status is OK. Callers check first, for better messages."""
     if status != lib.RANKSUM_OK:
         name = ffi.string(ffi.cast("ranksum_status", status))
         raise ValueError(f"the core answered {name}")
@@ -35,7 +31,7 @@ class Allocation:
 
 
 def new_channels(channels: Sequence[Mapping[str, Any]]) -> Allocation:
-    """A `ranksum_channel[]`."""
+    """Allocate a `ranksum_channel[]`, from the `ChannelFields` of each channel."""
     references = [ffi.new("uint32_t[]", channel["reference"]) for channel in channels]
     structs = [
         {**channel, "reference": reference, "reference_count": len(reference)}
@@ -45,7 +41,7 @@ def new_channels(channels: Sequence[Mapping[str, Any]]) -> Allocation:
 
 
 def new_config(config: Mapping[str, Any]) -> Allocation:
-    """A `ranksum_config *`."""
+    """Allocate a `ranksum_config`, from its `ConfigFields`."""
     channels = new_channels(config["channels"])
     struct = {**config, "channels": channels.pointer, "channel_count": len(config["channels"])}
     return Allocation(ffi.new("ranksum_config *", struct), [channels])

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from ranksum.core.arguments import as_samples, check_pool
 from ranksum.core.config import channel_fields
-from ranksum.core.constants import DEFAULT_WINDOW, POOL_MAX
+from ranksum.core.constants import DEFAULT_WINDOW, DROP_ZEROS, KEEP_ZEROS, POOL_MAX
 from ranksum.core.detector import Channel
-from ranksum.core.native import check, ffi, lib, new_channels, zeros_setting
+from ranksum.core.native import check_status, ffi, lib, new_channels
 
 
 class RankedValues(NamedTuple):
@@ -46,11 +46,11 @@ def rank_sum(warning: ArrayLike, reference: ArrayLike, ignore_zeros: bool = True
         len(warning_set),
         ffi.from_buffer("uint32_t[]", reference_set),
         len(reference_set),
-        zeros_setting(ignore_zeros),
+        DROP_ZEROS if ignore_zeros else KEEP_ZEROS,
         ffi.new("uint32_t[]", POOL_MAX),
         half_ranks,
     )
-    check(status)
+    check_status(status)
     return float(half_ranks[0] / 2)
 
 
@@ -89,7 +89,7 @@ def scan(
 
 
 def scan_channel(channel: Channel, values: ArrayLike, portable: bool = False) -> NDArray[np.int32]:
-    """`portable` keeps to the code that runs on any processor."""
+    """Like `scan`, for a channel. `portable` turns off the processor-specific code."""
     samples = np.require(_as_integers(values), requirements=["C", "ALIGNED"])
     # Signed and wider than the core's 16 bits, so that a caller's sums and differences hold.
     half_ranks = np.empty(len(samples), np.int32)
@@ -105,22 +105,22 @@ def scan_channel(channel: Channel, values: ArrayLike, portable: bool = False) ->
     )
     if status == lib.RANKSUM_BAD_READING:
         as_samples(values, "values")  # names the negative one
-    check(status)
+    check_status(status)
     return half_ranks
 
 
 def sorted_half_ranks(values: ArrayLike) -> RankedValues:
-    """`values` in ascending order, and the half-rank of each."""
+    """Return `values` in ascending order, with the half-rank of each."""
     samples = as_samples(values, "values").copy()
     in_place = ffi.from_buffer("uint32_t[]", samples)
     half_ranks = ffi.new("uint16_t[]", len(samples))
-    check(lib.ranksum_sort(in_place, len(samples)))
-    check(lib.ranksum_rank(in_place, len(samples), half_ranks))
+    check_status(lib.ranksum_sort(in_place, len(samples)))
+    check_status(lib.ranksum_rank(in_place, len(samples), half_ranks))
     return RankedValues(samples.tolist(), list(half_ranks))
 
 
 def _as_integers(values: ArrayLike) -> NDArray[np.integer[Any]]:
-    """The kernel reads plain integers where they lie, and checks them as it goes."""
+    """Return an integer array as it is, since the kernel checks it. Convert anything else."""
     if type(values) is np.ndarray:
         is_plain = values.ndim == 1 and values.dtype.kind in "iu" and values.dtype.isnative
         if is_plain:

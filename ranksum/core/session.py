@@ -1,4 +1,4 @@
-"""The line protocol of the test vectors, answered by the core in this process."""
+"""The installed core as a port: it answers the test vectors' line protocol in this process."""
 
 from ranksum.core.native import ffi, lib
 

@@ -1,4 +1,4 @@
-"""Runs C compilers, and builds a copy of the core for the host."""
+"""Run a C compiler, and choose the one that builds the core for the host."""
 
 import os
 import shlex
@@ -10,23 +10,33 @@ from typing import NamedTuple
 
 from ranksum.errors import InputError
 
-Words = Sequence[str | Path]
+Arguments = Sequence[str | Path]
 
 
 class Compiler(NamedTuple):
-    """The one that was chosen for a build."""
+    """A compiler's command, with the flags that it is run with."""
 
     name: str  # as it is reported
     command: Sequence[str]
     flags: Sequence[str]
-    note: str | None = None  # what the environment asked for in vain, and why
+    note: str | None = None  # why $CC or $CFLAGS was not used
 
-    def build(self, arguments: Words, output: Path) -> None:
+    def build(self, arguments: Arguments, output: Path) -> None:
+        """Compile to `output`. Raises InputError, with the compiler's first few errors."""
         # The flags come last, so that an -I in $CFLAGS cannot hide the headers under test.
-        run_compiler([*self.command, *arguments, *self.flags, "-o", output])
+        words = [*self.command, *arguments, *self.flags, "-o", output]
+        try:
+            result = subprocess.run(words, capture_output=True, text=True, errors="replace")
+        except OSError as error:
+            cause = f"cannot run {words[0]}: {error.strerror}"
+            raise InputError(f"{cause}. Set CC to a C compiler.") from error
+        if result.returncode != 0:
+            lines = result.stderr.splitlines() or ["no message"]
+            problems = [line for line in lines if "error" in line or "undefined" in line] or lines
+            raise InputError(f"the core did not build: {' '.join(problems[:3])}")
 
-    def builds(self, source: str, arguments: Words = ()) -> bytes | None:
-        """The program that it makes of this text, if any."""
+    def try_build(self, source: str, arguments: Arguments = ()) -> bytes | None:
+        """Compile this C text and return the program, or None if it does not build."""
         with TemporaryDirectory() as scratch:
             file = Path(scratch, "trial.c")
             file.write_text(source)
@@ -37,21 +47,8 @@ class Compiler(NamedTuple):
                 return None
 
 
-def run_compiler(words: Words) -> None:
-    """Raises InputError, with the compiler's first few complaints."""
-    try:
-        result = subprocess.run(words, capture_output=True, text=True, errors="replace")
-    except OSError as error:
-        raise InputError(
-            f"cannot run {words[0]}: {error.strerror}. Set CC to a C compiler."
-        ) from error
-    if result.returncode != 0:
-        lines = result.stderr.splitlines() or ["no message"]
-        problems = [line for line in lines if "error" in line or "undefined" in line] or lines
-        raise InputError(f"the core did not build: {' '.join(problems[:3])}")
-
-
-def environment_words(variable: str) -> list[str]:
+def split_variable(variable: str) -> list[str]:
+    """Split an environment variable into words, as a shell would."""
     try:
         return shlex.split(os.environ.get(variable, ""))
     except ValueError as error:
@@ -59,13 +56,13 @@ def environment_words(variable: str) -> list[str]:
 
 
 def host_compiler() -> Compiler:
-    """$CC, with $CFLAGS unless they are for another machine."""
-    command = environment_words("CC") or ["cc"]
-    flags = environment_words("CFLAGS")
+    """Return $CC, with $CFLAGS unless nothing builds for the host with them."""
+    command = split_variable("CC") or ["cc"]
+    flags = split_variable("CFLAGS")
     plain = Compiler(shlex.join(command), command, ["-std=c99"])
     if not flags:
         return plain
-    flagged = Compiler(shlex.join([*command, *flags]), command, [*plain.flags, *flags])
-    if flagged.builds("int main(void) { return 0; }\n") is not None:
-        return flagged
+    with_flags = Compiler(shlex.join([*command, *flags]), command, [*plain.flags, *flags])
+    if with_flags.try_build("int main(void) { return 0; }\n") is not None:
+        return with_flags
     return plain._replace(note="$CFLAGS was not used: nothing builds for the host with it.")

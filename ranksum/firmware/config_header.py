@@ -40,7 +40,7 @@ def config_header(profile: Profile) -> str:
         "/* Written by `ranksum export`. To change it, calibrate and export again.",
         " * Its data is static, so include it in one source file. Add no functions to it:",
         " * the vectors' runner includes it inside a function.",
-        *(f" * {line}".rstrip() for line in _provenance(profile)),
+        *(f" * {line}".rstrip() for line in _calibration_summary(profile)),
         " */",
         "#ifndef RANKSUM_CONFIG_H\n#define RANKSUM_CONFIG_H\n",
         '#include "ranksum.h"\n',
@@ -69,10 +69,12 @@ def attribute_enumerators(attributes: Sequence[str]) -> list[str]:
 
 
 def reading_macro(shortfall: Shortfall) -> str:
+    """Return the name of the C macro that turns a normalized value into this reading."""
     return f"RANKSUM_READING_{shortfall.name.upper()}"
 
 
-def _provenance(profile: Profile) -> list[str]:
+def _calibration_summary(profile: Profile) -> list[str]:
+    """Return the comment lines that say what the profile was calibrated for, and on what."""
     record = profile.calibration
     data = record.get("data", {})
     lines = []
@@ -108,7 +110,7 @@ def _attribute_enum(enumerators: Sequence[str], attributes: Sequence[str]) -> st
 
 
 def _shortfall_macros(attributes: Sequence[str]) -> list[str]:
-    """What to pass for each attribute that is worked out from a normalized value."""
+    """Return a C macro for each attribute that is computed from a normalized value."""
     macros = []
     for shortfall in filter(None, map(as_shortfall, attributes)):
         baseline = f"{shortfall.baseline}u"
@@ -169,20 +171,20 @@ def _config_struct(config: ConfigFields, is_ored: bool) -> str:
 
 
 def _aligned(rows: Sequence[_Row], indent: int) -> str:
-    """The rows, with their comments in one column."""
+    """Join the rows, with their comments lined up in one column."""
     margin = " " * indent
     width = max(len(row.code) for row in rows)
     return "\n".join(f"{margin}{row.code:<{width}} /* {row.comment} */" for row in rows)
 
 
 def comment_text(text: str) -> str:
-    """With nothing that could end a comment, start one, splice a line or form a trigraph."""
+    """Escape whatever could end a C comment, start one, splice a line or form a trigraph."""
     safe = re.sub(r"[^A-Za-z0-9 _.,:()+%-]", _code_point, text[:_COMMENT_LENGTH_MAX])
     return f"{safe}..." if len(text) > _COMMENT_LENGTH_MAX else safe
 
 
 def identifiers(prefix: str, names: tuple[str, ...]) -> list[str]:
-    """One for each name, and no two alike."""
+    """Return a distinct C identifier for each name."""
     chosen: list[str] = []
     for name in names:
         capitals = name.encode("ascii", "replace").decode().upper()

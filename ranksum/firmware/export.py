@@ -1,4 +1,4 @@
-"""A profile as C: the core, a config header and an example."""
+"""Export a profile as C: the core, a config header and an example."""
 
 from pathlib import Path
 from typing import TypedDict

@@ -1,4 +1,4 @@
-"""Proves with Frama-C that an exported monitor has no run-time error."""
+"""Prove with Frama-C that an exported monitor has no run-time error."""
 
 import csv
 import os
@@ -14,24 +14,24 @@ from ranksum.firmware.sources import CONFIG_HEADER, CORE_HEADER, CORE_SOURCE, CS
 _HARNESS = "prove.c"
 _REPORT = "properties.csv"
 _END_REACHED = "Frama_C_show_each_end_reached"
-# Eva follows each loop exactly for so many turns. No window, reference or search of a slot has
-# more, but a monitor of more words may get alarms that are false.
-_LOOP_TURNS = 600
+# Eva follows each loop exactly for this many iterations. No window, reference or slot search needs
+# more, but a monitor with more words of memory than this may get false alarms.
+_LOOP_UNROLL = 600
 _ANALYSIS = (
     *("-machdep", "x86_32"),  # for its sizes: an int and a pointer have 32 bits
-    *("-eva", "-eva-min-loop-unroll", str(_LOOP_TURNS)),
+    *("-eva", "-eva-min-loop-unroll", str(_LOOP_UNROLL)),
     *("-eva-split-return", "full", "-eva-slevel", "10"),
     *("-eva-no-print", "-eva-msg-key=-initial-state"),
     *("-then", "-report-csv", _REPORT),
 )
 _SOUND_STATUSES = ("Valid", "Considered valid", "Dead")
 # These describe the analyser's own functions, and are no claims about the core.
-_DESCRIPTIONS = ("assigns clause", "from clause")
+_IGNORED_KINDS = ("assigns clause", "from clause")
 
 
 @dataclass(frozen=True)
 class Alarm:
-    """Something that could not be shown to hold. Each field is the JSON key of the same name."""
+    """A property that Frama-C could not prove. Each field is the JSON key of the same name."""
 
     file: str
     line: int
@@ -46,7 +46,7 @@ class Proof:
 
 
 def prove_export(core: str | None) -> Proof:
-    """`core` is a folder that `export` wrote."""
+    """Run Frama-C on `core`, a folder that `export` wrote."""
     if core is None:
         raise InputError("--prove needs --core DIR, a folder that `ranksum export` wrote.")
     if not Path(core, CONFIG_HEADER).is_file():
@@ -61,14 +61,14 @@ def prove_export(core: str | None) -> Proof:
         for name in (CORE_SOURCE, CORE_HEADER, CONFIG_HEADER):
             shutil.copyfile(Path(core, name), Path(scratch, name))
         shutil.copyfile(CSRC / "proof" / _HARNESS, Path(scratch, _HARNESS))
-        log = _analyse(analyser, scratch)
-        alarms = _alarms(Path(scratch, _REPORT))
+        log = _run_frama_c(analyser, scratch)
+        alarms = _read_alarms(Path(scratch, _REPORT))
     if _END_REACHED not in log and not alarms:
         alarms = [Alarm(_HARNESS, 0, "main", "every call returns")]
     return Proof(proved=not alarms, alarms=alarms)
 
 
-def _analyse(analyser: str, folder: str) -> str:
+def _run_frama_c(analyser: str, folder: str) -> str:
     words = [analyser, _HARNESS, CORE_SOURCE, *_ANALYSIS]
     environment = os.environ | {"PWD": folder}  # which is where Frama-C looks for files
     result = subprocess.run(
@@ -76,16 +76,16 @@ def _analyse(analyser: str, folder: str) -> str:
     )
     if result.returncode != 0:
         lines = (result.stderr + result.stdout).splitlines()
-        complaint = " ".join(line.strip() for line in lines if "Parsing" not in line)
-        raise InputError(f"Frama-C could not analyse the core: {complaint[:400]}")
+        message = " ".join(line.strip() for line in lines if "Parsing" not in line)
+        raise InputError(f"Frama-C could not analyse the core: {message[:400]}")
     return result.stdout
 
 
-def _alarms(report: Path) -> list[Alarm]:
+def _read_alarms(report: Path) -> list[Alarm]:
     with report.open(encoding="utf-8", errors="replace", newline="") as stream:
         rows = list(csv.DictReader(stream, delimiter="\t", quoting=csv.QUOTE_NONE))
     return [
         Alarm(row["file"], int(row["line"]), row["function"], row["property"])
         for row in rows
-        if row["status"] not in _SOUND_STATUSES and row["property kind"] not in _DESCRIPTIONS
+        if row["status"] not in _SOUND_STATUSES and row["property kind"] not in _IGNORED_KINDS
     ]

@@ -11,5 +11,5 @@ CONFIG_HEADER = "ranksum_config.h"
 
 
 def source_files(*paths: str) -> dict[str, str]:
-    """The text of each, by its bare name."""
+    """Return the text of these files of `csrc/`, keyed by file name."""
     return {Path(path).name: (CSRC / path).read_text("utf-8") for path in paths}

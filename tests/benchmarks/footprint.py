@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from elftools.elf.elffile import ELFFile
 
-from firmware_sim.emulator import TARGETS, Controller, EmulatedPort, cross_compile
+from firmware_sim.emulator import TARGETS, Controller, EmulatedPort, zig_compiler
 from ranksum import Profile
 from ranksum.firmware.export import export_profile
 from ranksum.firmware.sources import CSRC
@@ -70,7 +70,7 @@ def build(compiler, arguments, output):
     """With no library, so that any undefined symbol fails the link."""
     arguments = [f"-I{CSRC}", "-ffunction-sections", "-nostdlib", *arguments]
     if compiler == "Clang":
-        cross_compile(TARGETS["cortex-m0"].flags, arguments, output)
+        zig_compiler(TARGETS["cortex-m0"].flags).build(arguments, output)
     else:
         flags = ["-mcpu=cortex-m0", "-mthumb", "-std=c99", "-Os", "-ffreestanding"]
         subprocess.run([GCC, *flags, *arguments, "-o", output], check=True)

@@ -15,7 +15,7 @@ def test_threads_share_out_a_fleet_without_changing_it(monkeypatch):
     alone = batch.fleet_statistic(channels, readings, starts)
     samples = batch.fleet_samples("increment", readings[0], starts)
     monkeypatch.setattr(batch, "_READINGS_PER_THREAD", 10)
-    monkeypatch.setattr(batch, "cores", lambda: 7)
+    monkeypatch.setattr(batch, "cpu_count", lambda: 7)
     pool_sizes = []
 
     def counted_pool(threads):

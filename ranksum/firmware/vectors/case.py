@@ -1,22 +1,13 @@
-"""Builds a test vector, with the core's own answers as what is expected."""
+"""Build a test vector, with the installed core's answers as the expected results."""
 
 from collections.abc import Sequence
 from typing import Self
 
 from ranksum.core.config import ChannelFields, ConfigFields
-from ranksum.core.constants import DEFAULT_WINDOW, SAMPLE_MAX, TRANSFORMS
+from ranksum.core.constants import DEFAULT_WINDOW, DROP_ZEROS, INCREMENT, SAMPLE_MAX, SUM
 from ranksum.core.session import Session
-from ranksum.firmware.vectors.protocol import perform
+from ranksum.firmware.vectors.protocol import send_request
 from ranksum.firmware.vectors.records import Request, Step, Vector
-
-# By their values in ranksum.h.
-INCREMENT = TRANSFORMS["increment"]
-LEVEL = TRANSFORMS["level"]
-GROWING = TRANSFORMS["growing"]
-DROP_ZEROS = 0
-KEEP_ZEROS = 1
-SUM = 0
-ANY = 1
 
 # Reference sets that many cases share.
 TENS = (10, 20, 30, 40)
@@ -24,7 +15,7 @@ HIGH = (1, 2**31 - 1, 2**31, SAMPLE_MAX)
 
 
 class Case:
-    """Each step is run as it is added, so that a later one can use an earlier one's result.
+    """Builds one vector. Each step runs as it is added, so a later one can use its result.
 
     `flags` are keys of MISTAKES, with spaces between them. `protocol` is 2 for a case that
     needs a request or a rule that version 1 did not have.
@@ -99,7 +90,7 @@ class Case:
         return bytes.fromhex(self.vector["steps"][-1]["expect"].get("state", ""))
 
     def _add(self, request: Request) -> Self:
-        step: Step = {**request, "expect": perform(request, self._session)}
+        step: Step = {**request, "expect": send_request(request, self._session)}
         self.vector["steps"].append(step)
         return self
 
@@ -114,7 +105,7 @@ def channel(
     zeros: int = DROP_ZEROS,
     weight: int = 1,
 ) -> ChannelFields:
-    """Nothing is checked, since some cases are there to be refused."""
+    """Return a channel's fields, unchecked, since some cases must be invalid."""
     return {
         "reference": list(reference),
         "limit": limit,
@@ -133,7 +124,7 @@ def config(
     attribute_count: int | None = None,
     rule: int = SUM,
 ) -> ConfigFields:
-    """By default its limit is out of the way, and it has the attributes that its channels read."""
+    """Return a config's fields. By default it never warns, and has its channels' attributes."""
     if attribute_count is None:
         attribute_count = max((each["attribute"] for each in channels), default=0) + 1
     return {
@@ -145,8 +136,8 @@ def config(
     }
 
 
-def scattered(count: int, below: int, seed: int) -> list[int]:
-    """Not from a library's generator, whose stream could change under a stable id."""
+def pseudo_random(count: int, below: int, seed: int) -> list[int]:
+    """Return repeatable numbers. A library's generator could change, and alter a case."""
     values = []
     state = seed
     for _ in range(count):

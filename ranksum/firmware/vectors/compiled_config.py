@@ -9,7 +9,7 @@ from ranksum.errors import listed, quoted
 from ranksum.firmware.config_header import attribute_enumerators, reading_macro
 from ranksum.firmware.sources import CONFIG_HEADER
 from ranksum.firmware.vectors.ports import Port, PortError
-from ranksum.firmware.vectors.protocol import STATUSES
+from ranksum.firmware.vectors.protocol import STATUSES, channel_numbers, config_numbers
 from ranksum.firmware.vectors.records import ProfileFacts
 from ranksum.smart.shortfall import NORMALIZED_MAX, as_shortfall
 
@@ -17,17 +17,17 @@ ConfigStatus = Literal["matches", "differs", "partly_tested", "not_tested"]
 
 _UNKNOWN_REQUEST = [STATUSES.index("bad_argument")]
 _NO_CONFIG = [STATUSES.index("other_config")]
-# A wrong macro or reference set is wrong in most of its values, and a few of them tell the story.
+# A wrong macro or reference set is wrong in most of its values, so only the first few are shown.
 _DIFFERENCES_IN_A_REPLY = 4
-_REBUILD = "Build it from the ranksum_serve.c of a freshly generated suite for this profile."
-_OLD_SUITE = (
+_REBUILD_ADVICE = "Build it from the ranksum_serve.c of a freshly generated suite for this profile."
+_OLD_SUITE_NOTE = (
     "This suite is too old to hold the interval, the attributes' names and the RANKSUM_READING_ "
     "macros. Generate it again."
 )
 
 
-class Question(NamedTuple):
-    """A `compiled` request, and each number of the right reply by its name in C."""
+class Query(NamedTuple):
+    """A `compiled` request, and the numbers expected in its reply, keyed by their names in C."""
 
     subject: str
     expected: dict[str, int]
@@ -41,9 +41,11 @@ class Question(NamedTuple):
         return " ".join(f"{number:x}" for number in [0, *self.expected.values()])
 
 
-class Product(NamedTuple):
+class ExpectedConfig(NamedTuple):
+    """What a profile's suite expects to find in the port's `ranksum_config.h`."""
+
     config: ConfigFields
-    profile: ProfileFacts | None  # which the first release's suites lack
+    profile: ProfileFacts | None  # None in a suite from release 0.1.0
 
     @property
     def macros(self) -> dict[str, int]:
@@ -64,19 +66,19 @@ class Product(NamedTuple):
 
     @property
     def baselines(self) -> dict[str, int]:
-        """That of each RANKSUM_READING_ macro."""
+        """The baseline of each RANKSUM_READING_ macro, keyed by the macro's name."""
         shortfalls = filter(None, map(as_shortfall, self._attributes))
         return {reading_macro(shortfall): shortfall.baseline for shortfall in shortfalls}
 
     @property
-    def questions(self) -> list[Question]:
-        """The config comes first, and the channels last, since wrong counts can garble them."""
+    def queries(self) -> list[Query]:
+        """Every query, in order. Channels come last, since wrong counts can garble them."""
         constants = self.macros | self.enumerators
         return [
-            _config_question(self.config),
-            *(Question(name, {name: value}) for name, value in constants.items()),
-            *(_reading_question(name, baseline) for name, baseline in self.baselines.items()),
-            *(_channel_question(*each) for each in enumerate(self.config["channels"])),
+            _config_query(self.config),
+            *(Query(name, {name: value}) for name, value in constants.items()),
+            *(_reading_macro_query(name, baseline) for name, baseline in self.baselines.items()),
+            *(_channel_query(*each) for each in enumerate(self.config["channels"])),
         ]
 
     @property
@@ -84,48 +86,36 @@ class Product(NamedTuple):
         return [] if self.profile is None else self.profile["attributes"]
 
 
-def _config_question(config: ConfigFields) -> Question:
-    fields = {
-        "rule": config["rule"],
-        "limit": config["limit"],
-        "attribute_count": config["attribute_count"],
-        "tag": config["tag"],
-        "channel_count": len(config["channels"]),
-    }
-    return Question("config", fields)
+def _config_query(config: ConfigFields) -> Query:
+    fields = config_numbers(config)
+    fields["channel_count"] = len(config["channels"])
+    return Query("config", fields)
 
 
-def _reading_question(macro: str, baseline: int) -> Question:
+def _reading_macro_query(macro: str, baseline: int) -> Query:
     values = range(NORMALIZED_MAX + 1)
-    return Question(macro, {f"{macro}({value})": max(baseline - value, 0) for value in values})
+    return Query(macro, {f"{macro}({value})": max(baseline - value, 0) for value in values})
 
 
-def _channel_question(number: int, channel: ChannelFields) -> Question:
-    fields = {
-        "attribute": channel["attribute"],
-        "transform": channel["transform"],
-        "zeros": channel["zeros"],
-        "window": channel["window"],
-        "weight": channel["weight"],
-        "limit": channel["limit"],
-        "reference_count": len(channel["reference"]),
-    }
+def _channel_query(number: int, channel: ChannelFields) -> Query:
+    fields = channel_numbers(channel)
+    fields["reference_count"] = len(channel["reference"])
     for place, value in enumerate(channel["reference"]):
         fields[f"reference[{place}]"] = value
     named = {f"channels[{number}].{field}": value for field, value in fields.items()}
-    return Question(f"channel {number:x}", named)
+    return Query(f"channel {number:x}", named)
 
 
 @dataclass(frozen=True)
 class Difference:
     name: str  # in C
     expected: int
-    actual: int | str  # words, when there is no such number
+    actual: int | str  # a description, when there is no such number
 
 
 @dataclass(frozen=True)
 class ConfigCheck:
-    """Each field is the JSON key of the same name."""
+    """The result of `check_config`. Each field is the JSON key of the same name."""
 
     status: ConfigStatus
     note: str | None = None  # what was not tested, and why
@@ -136,33 +126,35 @@ def not_tested(reason: str) -> ConfigCheck:
     return ConfigCheck("not_tested", reason)
 
 
-def check_config(product: Product, port: Port) -> ConfigCheck:
-    """For after the cases, since a port that does not know the request may break down on it."""
-    first, *others = product.questions
+def check_config(expected_config: ExpectedConfig, port: Port) -> ConfigCheck:
+    """Compare the port's config with the expected one. Call it last: old ports may crash on it."""
+    first, *others = expected_config.queries
     try:
-        reply = _ask(port, first)
+        reply = _send_query(port, first)
     except PortError as error:
-        return not_tested(f"The port did not answer `{first.request}`: {error}. {_REBUILD}")
+        return not_tested(f"The port did not answer `{first.request}`: {error}. {_REBUILD_ADVICE}")
     if reply == _NO_CONFIG:
         return not_tested(f"The port was built without {CONFIG_HEADER} on its include path.")
     if reply[0] != 0 or len(reply) != 1 + len(first.expected):
-        return not_tested(f"The port does not know the request `{first.request}`. {_REBUILD}")
+        return not_tested(
+            f"The port does not know the request `{first.request}`. {_REBUILD_ADVICE}"
+        )
 
     differences = _differences(first, reply)
     unanswered = []
-    for question in others:
+    for query in others:
         try:
-            reply = _ask(port, question)
+            reply = _send_query(port, query)
         except PortError as error:
-            name, expected = next(iter(question.expected.items()))
+            name, expected = next(iter(query.expected.items()))
             differences.append(Difference(name, expected, f"unreadable ({error})"))
             break
         if reply == _UNKNOWN_REQUEST:
-            unanswered.append(question.subject)
+            unanswered.append(query.subject)
         else:
-            differences += _differences(question, reply)
+            differences += _differences(query, reply)
 
-    notes = [_OLD_SUITE] if product.profile is None else []
+    notes = [_OLD_SUITE_NOTE] if expected_config.profile is None else []
     if unanswered:
         notes.append(f"The port did not tell {listed(unanswered, 6)}.")
     note = " ".join(notes) or None
@@ -171,9 +163,9 @@ def check_config(product: Product, port: Port) -> ConfigCheck:
     return ConfigCheck("partly_tested" if notes else "matches", note)
 
 
-def _ask(port: Port, question: Question) -> list[int]:
-    """The status, and the numbers after it."""
-    reply = port.answer(question.request)
+def _send_query(port: Port, query: Query) -> list[int]:
+    """Return the numbers of the port's reply, the status first."""
+    reply = port.answer(query.request)
     try:
         status, *numbers = (int(word, 16) for word in reply.split())
     except ValueError as error:
@@ -181,11 +173,11 @@ def _ask(port: Port, question: Question) -> list[int]:
     return [status, *numbers]
 
 
-def _differences(question: Question, reply: list[int]) -> list[Difference]:
-    numbers = reply[1 : 1 + len(question.expected)]
+def _differences(query: Query, reply: list[int]) -> list[Difference]:
+    numbers = reply[1 : 1 + len(query.expected)]
     differences = []
-    for name, actual in zip_longest(question.expected, numbers):
-        expected = question.expected[name]
+    for name, actual in zip_longest(query.expected, numbers):
+        expected = query.expected[name]
         if actual is None:
             differences.append(Difference(name, expected, "absent"))
             break
@@ -194,6 +186,7 @@ def _differences(question: Question, reply: list[int]) -> list[Difference]:
     return differences[:_DIFFERENCES_IN_A_REPLY]
 
 
+# The part of a profile's runners that knows the names in its config.
 PRODUCT_HEADER = "ranksum_product.h"
 PRODUCT_MACRO = "RANKSUM_PRODUCT"  # makes a runner include it
 
@@ -207,7 +200,7 @@ _TEMPLATE = """\
 
 /* An enumerator cannot be tested with #ifdef. So the header is included in the
  * function, where those that it has hide these, and any other is found absent. */
-{stand_ins}
+{fallbacks}
 
 static void answer_compiled(ranksum_session *session)
 {{
@@ -241,19 +234,19 @@ _READING = """\
 #endif"""
 
 
-def product_header(product: Product) -> str:
+def product_header(expected_config: ExpectedConfig) -> str:
     kinds = (
-        (_MACRO, product.macros),
-        (_ENUMERATOR, product.enumerators),
-        (_READING, product.baselines),
+        (_MACRO, expected_config.macros),
+        (_ENUMERATOR, expected_config.enumerators),
+        (_READING, expected_config.baselines),
     )
     branches = [
         (_BRANCH + body).format(name=name, most=NORMALIZED_MAX)
         for body, names in kinds
         for name in names
     ]
-    lines = [f'    "{each.request}", "{each.reply}", \\' for each in product.questions]
-    stand_ins = [f"enum {{ {name} = RANKSUM_ABSENT }};" for name in product.enumerators]
+    lines = [f'    "{each.request}", "{each.reply}", \\' for each in expected_config.queries]
+    fallbacks = [f"enum {{ {name} = RANKSUM_ABSENT }};" for name in expected_config.enumerators]
     return _TEMPLATE.format(
-        lines="\n".join(lines), stand_ins="\n".join(stand_ins), branches="\n".join(branches)
+        lines="\n".join(lines), fallbacks="\n".join(fallbacks), branches="\n".join(branches)
     )

@@ -10,7 +10,7 @@ from typing import IO, Literal, Protocol, Self
 
 from ranksum.errors import InputError, quoted
 
-Breakdown = Literal["hang", "crash", "nonsense"]
+PortErrorKind = Literal["hang", "crash", "nonsense"]
 
 REPLY_BYTES_MAX = 1 << 20
 _CANNOT_RUN = (126, 127)  # the shell's own exit statuses
@@ -18,18 +18,18 @@ _CANNOT_RUN = (126, 127)  # the shell's own exit statuses
 
 class Port(Protocol):
     def answer(self, request: str) -> str:
-        """One line for one line. Raises PortError."""
+        """Send one request line, and return the reply line. Raises PortError."""
 
     def restart(self) -> None:
-        """Begin again after a PortError."""
+        """Start the port afresh after a PortError."""
 
 
 class PortError(Exception):
     """The port gave no usable reply."""
 
-    def __init__(self, kind: Breakdown, detail: str) -> None:
+    def __init__(self, kind: PortErrorKind, detail: str) -> None:
         super().__init__(detail)
-        self.kind: Breakdown = kind
+        self.kind: PortErrorKind = kind
 
 
 class CommandPort:
@@ -39,7 +39,7 @@ class CommandPort:
         self._command = command
         self._timeout = timeout
         self._process: subprocess.Popen[bytes] | None = None
-        self._complaints: deque[bytes] = deque()
+        self._stderr_lines: deque[bytes] = deque()
 
     def __enter__(self) -> Self:
         return self
@@ -61,9 +61,11 @@ class CommandPort:
         process = self._process or self._start()
         replies: list[bytes] = []
         # On a thread, because a port that is stuck can block the write as well as the read.
-        talk = threading.Thread(target=_exchange, args=(process, request, replies), daemon=True)
-        talk.start()
-        talk.join(self._timeout)
+        thread = threading.Thread(
+            target=_write_and_read, args=(process, request, replies), daemon=True
+        )
+        thread.start()
+        thread.join(self._timeout)
         if not replies:
             raise PortError(
                 "hang",
@@ -71,7 +73,7 @@ class CommandPort:
                 "line. For a slow port, raise --timeout",
             )
         if not replies[0]:
-            raise self._death(process)
+            raise self._exit_error(process)
         return replies[0].decode(errors="replace")
 
     def _start(self) -> "subprocess.Popen[bytes]":
@@ -79,29 +81,29 @@ class CommandPort:
         self._process = subprocess.Popen(
             self._command, shell=True, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
         )
-        self._complaints = deque(maxlen=3)
-        self._listener = threading.Thread(
-            target=_listen, args=(self._process.stderr, self._complaints), daemon=True
+        self._stderr_lines = deque(maxlen=3)
+        self._stderr_reader = threading.Thread(
+            target=_collect_lines, args=(self._process.stderr, self._stderr_lines), daemon=True
         )
-        self._listener.start()
+        self._stderr_reader.start()
         return self._process
 
-    def _death(self, process: "subprocess.Popen[bytes]") -> Exception:
+    def _exit_error(self, process: "subprocess.Popen[bytes]") -> Exception:
         try:
             status = process.wait(1)
         except subprocess.TimeoutExpired:
             return PortError("crash", "it closed its output")
-        self._listener.join(1)
-        said = b" ".join(list(self._complaints)).decode(errors="replace")
+        self._stderr_reader.join(1)
+        stderr = b" ".join(list(self._stderr_lines)).decode(errors="replace")
         if status in _CANNOT_RUN:
-            return InputError(f"--command {quoted(self._command)} cannot be run: {said}")
-        detail = _ending(status)
-        if said:
-            detail += f", saying: {said}"
+            return InputError(f"--command {quoted(self._command)} cannot be run: {stderr}")
+        detail = _describe_exit(status)
+        if stderr:
+            detail += f", saying: {stderr}"
         return PortError("crash", detail)
 
 
-def _ending(status: int) -> str:
+def _describe_exit(status: int) -> str:
     # A shell gives its child's signal as 128 more than its number.
     number = -status if status < 0 else status - 128
     if number in signal.valid_signals() and signal.strsignal(number):
@@ -109,7 +111,7 @@ def _ending(status: int) -> str:
     return f"it exited with status {status}"
 
 
-def _exchange(process: "subprocess.Popen[bytes]", request: str, replies: list[bytes]) -> None:
+def _write_and_read(process: "subprocess.Popen[bytes]", request: str, replies: list[bytes]) -> None:
     assert process.stdin is not None and process.stdout is not None
     unsent = f"{request}\n".encode()
     with suppress(OSError):
@@ -119,7 +121,7 @@ def _exchange(process: "subprocess.Popen[bytes]", request: str, replies: list[by
     replies.append(process.stdout.readline(REPLY_BYTES_MAX))
 
 
-def _listen(stream: IO[bytes], lines: deque[bytes]) -> None:
+def _collect_lines(stream: IO[bytes], lines: deque[bytes]) -> None:
     with stream:
         while line := stream.readline(200):
             lines.append(line.strip())

@@ -1,16 +1,16 @@
-"""A vector's steps as lines of the protocol in ranksum_protocol.h, and replies as results."""
+"""Convert a vector's steps to lines of the protocol in ranksum_protocol.h, and parse replies."""
 
 import re
 from collections.abc import Iterable
 from typing import get_args
 
 from ranksum.core.config import ChannelFields, ConfigFields
+from ranksum.core.constants import MISSING
 from ranksum.errors import quoted
 from ranksum.firmware.vectors.ports import Port, PortError
 from ranksum.firmware.vectors.records import Op, Request, Result, Status, Vector
 
 STATUSES: tuple[Status, ...] = get_args(Status)
-MISSING = 2**64 - 1
 _NUMBER = re.compile(r"(0[xX])?[0-9a-fA-F]{1,16}")
 
 
@@ -18,8 +18,8 @@ def version_needed(case: Vector) -> int:
     return case.get("protocol", 1)
 
 
-def version_spoken(port: Port) -> int:
-    """Version 1 has no such request, so a port of that version may do anything with it."""
+def port_version(port: Port) -> int:
+    """Ask for the port's protocol version. One of version 1 may crash on this, or say anything."""
     try:
         words = port.answer("version").split()
     except PortError:
@@ -31,16 +31,19 @@ def version_spoken(port: Port) -> int:
 
 
 def request_lines(request: Request) -> list[str]:
-    """Only `init` takes several lines. The reply to each but the last is a bare 0."""
+    """Return a request's lines. Only `init` has several; all but its last are answered with 0."""
+    lines = []
     if request["op"] == "init":
         config = request["config"]
-        init = _line("init", _arguments(request))
-        return [_config_line(config), *map(_channel_line, config["channels"]), init]
-    return [_line(request["op"], _arguments(request))]
+        lines.append(_line("config", config_numbers(config).values()))
+        for channel in config["channels"]:
+            numbers = [*channel_numbers(channel).values(), *channel["reference"]]
+            lines.append(_line("channel", numbers))
+    return [*lines, _line(request["op"], _arguments(request))]
 
 
 def reply_line(result: Result) -> str:
-    """The reply that a port gives for this result."""
+    """Return the line that a port replies with for this result."""
     numbers = [STATUSES.index(result["status"])]
     numbers += bytes.fromhex(result.get("state", ""))
     numbers += result.get("values", [])
@@ -54,8 +57,8 @@ def reply_line(result: Result) -> str:
     return " ".join(_hexadecimal(numbers))
 
 
-def perform(request: Request, port: Port) -> Result:
-    """What the port makes of a request. Raises PortError."""
+def send_request(request: Request, port: Port) -> Result:
+    """Send a request to the port, and return its parsed reply. Raises PortError."""
     *leading, last = request_lines(request)
     for line in leading:
         result = _parse_reply("init", port.answer(line))
@@ -86,27 +89,31 @@ def _arguments(request: Request) -> list[int]:
 
 
 def _slot_numbers(slots: Iterable[str | None]) -> list[int]:
-    """The size of a slot, and then the bytes of those that are given."""
+    """Return the size of a slot, followed by the bytes of each slot that is not None."""
     given = [bytes.fromhex(slot) for slot in slots if slot is not None]
     return [len(given[0]) if given else 0, *b"".join(given)]
 
 
-def _config_line(config: ConfigFields) -> str:
-    numbers = [config["rule"], config["limit"], config["attribute_count"], config["tag"]]
-    return _line("config", numbers)
+def config_numbers(config: ConfigFields) -> dict[str, int]:
+    """Return the numbers of a `config` line in order, by their names in C."""
+    return {
+        "rule": config["rule"],
+        "limit": config["limit"],
+        "attribute_count": config["attribute_count"],
+        "tag": config["tag"],
+    }
 
 
-def _channel_line(channel: ChannelFields) -> str:
-    numbers = [
-        channel["attribute"],
-        channel["transform"],
-        channel["zeros"],
-        channel["window"],
-        channel["weight"],
-        channel["limit"],
-        *channel["reference"],
-    ]
-    return _line("channel", numbers)
+def channel_numbers(channel: ChannelFields) -> dict[str, int]:
+    """Return the numbers of a `channel` line that precede its reference, by their names in C."""
+    return {
+        "attribute": channel["attribute"],
+        "transform": channel["transform"],
+        "zeros": channel["zeros"],
+        "window": channel["window"],
+        "weight": channel["weight"],
+        "limit": channel["limit"],
+    }
 
 
 def _line(verb: str, numbers: Iterable[int]) -> str:
@@ -125,7 +132,7 @@ def _parse_reply(op: Op, reply: str) -> Result:
     if words and all(_NUMBER.fullmatch(word) for word in words):
         status, *numbers = (int(word, 16) for word in words)
         if status == 0:
-            result = _success(op, numbers)
+            result = _parse_ok_reply(op, numbers)
         elif status < len(STATUSES) and not numbers:
             result = Result(status=STATUSES[status])
     if result is None:
@@ -133,8 +140,8 @@ def _parse_reply(op: Op, reply: str) -> Result:
     return result
 
 
-def _success(op: Op, numbers: list[int]) -> Result | None:
-    """What the numbers after a status of ok say, or None if `op` has no such reply."""
+def _parse_ok_reply(op: Op, numbers: list[int]) -> Result | None:
+    """Parse the numbers that follow a status of ok. Return None if they do not fit `op`."""
     if op == "init" and not numbers:
         return {"status": "ok"}
     if op == "sort":

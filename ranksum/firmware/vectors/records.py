@@ -34,7 +34,7 @@ Status = Literal[
 
 
 class Result(TypedDict, total=False):
-    """Unless the status is ok, it stands alone. Sums are in half-ranks."""
+    """The reply to a request. Unless the status is ok, it is the only key. Sums are half-ranks."""
 
     status: Required[Status]
     values: list[int]
@@ -48,7 +48,7 @@ class Result(TypedDict, total=False):
 
 
 class Request(TypedDict, total=False):
-    """An operation, and those of the arguments that it takes."""
+    """An operation, with only the arguments that it takes."""
 
     op: Required[Op]
     values: list[int]

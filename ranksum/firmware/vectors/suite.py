@@ -11,7 +11,7 @@ from ranksum.firmware.sources import source_files
 from ranksum.firmware.vectors.compiled_config import (
     PRODUCT_HEADER,
     PRODUCT_MACRO,
-    Product,
+    ExpectedConfig,
     product_header,
 )
 from ranksum.firmware.vectors.profile_cases import PROFILE_PREFIX, profile_cases
@@ -34,7 +34,7 @@ _RUNNER = ("ranksum_protocol.h", "ranksum_runner.h", "ranksum_runner.c", "ranksu
 
 
 def make_suite(profile: Profile | None) -> Suite:
-    """The standard suite, or one for a profile's own config."""
+    """Return the suite for a profile's config or, with None, the standard suite."""
     if profile is None:
         cases = [
             *sorting_cases(),
@@ -64,29 +64,29 @@ def make_suite(profile: Profile | None) -> Suite:
     return suite
 
 
-def suite_product(suite: Suite) -> Product | None:
-    """What a profile's suite expects to be compiled in. The standard suite expects nothing."""
+def config_expected_by(suite: Suite) -> ExpectedConfig | None:
+    """Return the config that a profile's suite expects, or None for the standard suite."""
     cases = suite["cases"]
     if not all(case["id"].startswith(PROFILE_PREFIX) for case in cases):
         return None
     for case in cases:
         for step in case["steps"]:
             if step["op"] == "init":
-                return Product(step["config"], suite.get("profile"))
+                return ExpectedConfig(step["config"], suite.get("profile"))
     return None
 
 
 def suite_files(suite: Suite) -> dict[str, str]:
-    """The text of each file in the suite's folder, by its name."""
+    """Return the text of each file of the suite's folder, keyed by file name."""
     files = {
         _JSON: dump_document(suite, width=160),
         _SCHEMA: _schema(),
         "ranksum_vectors.h": vectors_header(suite),
         **source_files(*(f"runner/{name}" for name in _RUNNER)),
     }
-    product = suite_product(suite)
-    if product is not None:
-        files[PRODUCT_HEADER] = product_header(product)
+    expected_config = config_expected_by(suite)
+    if expected_config is not None:
+        files[PRODUCT_HEADER] = product_header(expected_config)
         files |= source_files("runner/ranksum_compiled.h")
         for name in ("ranksum_runner.c", "ranksum_serve.c"):
             files[name] = f"#define {PRODUCT_MACRO} /* a profile's suite */\n\n{files[name]}"
@@ -94,7 +94,7 @@ def suite_files(suite: Suite) -> dict[str, str]:
 
 
 def load_suite(path: str | os.PathLike[str]) -> Suite:
-    """From the folder that `vectors generate` wrote, or from its JSON file."""
+    """Load a suite from the folder that `vectors generate` wrote, or from its JSON file."""
     file = Path(path, _JSON) if Path(path).is_dir() else Path(path)
     remedy = "`ranksum vectors generate -o DIR` writes vectors."
     if not file.exists():
@@ -108,6 +108,7 @@ def _schema() -> str:
 
 
 def vectors_header(suite: Suite) -> str:
+    """Return the suite as `ranksum_vectors.h`, for a test bench that cannot read JSON."""
     lines = [
         "/* Written by `ranksum vectors generate`: vectors.json, for ranksum_runner.c. */",
         "#ifndef RANKSUM_VECTORS_H\n#define RANKSUM_VECTORS_H\n",
@@ -132,7 +133,7 @@ def vectors_header(suite: Suite) -> str:
 
 
 def _session_sizes(suite: Suite) -> list[str]:
-    """Defines that leave the runner just enough room for the largest case."""
+    """Return the #defines that give the runner just enough memory for the largest case."""
     steps = [step for case in suite["cases"] for step in case["steps"]]
     configs = [step["config"] for step in steps if step["op"] == "init"]
     sizes = {

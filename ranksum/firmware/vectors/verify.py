@@ -1,4 +1,4 @@
-"""Runs a suite against an implementation, and says what went wrong."""
+"""Run a suite on a port, and record what went wrong."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -7,22 +7,22 @@ from typing import Literal
 
 from ranksum.firmware.sources import CONFIG_HEADER
 from ranksum.firmware.vectors.compiled_config import ConfigCheck
-from ranksum.firmware.vectors.ports import Breakdown, Port, PortError
-from ranksum.firmware.vectors.protocol import perform, version_needed, version_spoken
+from ranksum.firmware.vectors.ports import Port, PortError, PortErrorKind
+from ranksum.firmware.vectors.protocol import port_version, send_request, version_needed
 from ranksum.firmware.vectors.records import Suite, Vector
 from ranksum.notices import track
 
-# A port that breaks down so often is not worth more waiting. A hang ends the run at once.
-BREAKDOWNS_MAX = 5
+# The run stops after this many crashes or unreadable replies. A hang stops it at once.
+PORT_ERRORS_MAX = 5
 
-FailureKind = Literal["wrong"] | Breakdown
+FailureKind = Literal["wrong"] | PortErrorKind
 
 
 @dataclass(frozen=True)
 class Failure:
     """The first step of a case that went wrong. Each field is the JSON key of the same name.
 
-    The request and the results are there to be shown: a step's, or a config's differences.
+    The request and results are for display. They are a step's, or a config's differences.
     """
 
     id: str
@@ -30,13 +30,13 @@ class Failure:
     step: int  # from 1
     request: Mapping[str, object]
     expected: Mapping[str, object]
-    actual: Mapping[str, object] | str  # words, when the port broke down
+    actual: Mapping[str, object] | str  # a description, when the port gave no usable reply
     mistakes: dict[str, str]
 
 
 @dataclass(frozen=True)
 class Verification:
-    """How the cases of a suite fared."""
+    """The result of running a suite on a port."""
 
     passed: int
     failures: list[Failure]
@@ -51,10 +51,10 @@ def verify(suite: Suite, port: Port) -> Verification:
     passed = 0
     failures = []
     unsupported = []
-    breakdowns = 0
-    spoken = cache(lambda: version_spoken(port))
+    port_errors = 0
+    supported_version = cache(lambda: port_version(port))
     for case in track(suite["cases"], "Verifying"):
-        if version_needed(case) > 1 and version_needed(case) > spoken():
+        if version_needed(case) > 1 and version_needed(case) > supported_version():
             unsupported.append(case["id"])
             continue
         failure = _first_failure(case, suite["flags"], port)
@@ -63,8 +63,8 @@ def verify(suite: Suite, port: Port) -> Verification:
             continue
         failures.append(failure)
         if failure.kind != "wrong":
-            breakdowns += 1
-            if failure.kind == "hang" or breakdowns == BREAKDOWNS_MAX:
+            port_errors += 1
+            if failure.kind == "hang" or port_errors == PORT_ERRORS_MAX:
                 break
             port.restart()
     not_run = len(suite["cases"]) - passed - len(failures) - len(unsupported)
@@ -72,7 +72,7 @@ def verify(suite: Suite, port: Port) -> Verification:
 
 
 def with_config(verification: Verification, config: ConfigCheck) -> Verification:
-    """A config that differs counts as one more failure, and comes first."""
+    """Add the config check to the result. A config that differs becomes the first failure."""
     if not config.differences:
         return replace(verification, config=config)
     expected = ", ".join(f"{each.name} {each.expected}" for each in config.differences)
@@ -94,7 +94,7 @@ def _first_failure(case: Vector, meanings: Mapping[str, str], port: Port) -> Fai
         request = {key: value for key, value in step.items() if key != "expect"}
         expected = step["expect"]
         try:
-            actual = perform(step, port)
+            actual = send_request(step, port)
         except PortError as error:
             return Failure(case["id"], error.kind, number, request, expected, str(error), {})
         if actual != expected:

@@ -3,7 +3,7 @@ import pytest
 from ranksum.core.session import Session
 from ranksum.firmware.vectors.case import channel, config
 from ranksum.firmware.vectors.ports import PortError
-from ranksum.firmware.vectors.protocol import perform, reply_line, version_spoken
+from ranksum.firmware.vectors.protocol import port_version, reply_line, send_request
 
 
 class Parrot:
@@ -35,25 +35,25 @@ class Parrot:
 )
 def test_a_reply_of_the_wrong_shape_is_nonsense(op, reply):
     with pytest.raises(PortError, match=f"is not a reply to {op}") as caught:
-        perform({"op": op}, Parrot(reply))
+        send_request({"op": op}, Parrot(reply))
     assert caught.value.kind == "nonsense"
 
 
 def test_a_reply_may_be_written_as_c_writes_hexadecimal():
-    result = perform({"op": "clear"}, Parrot("0x0 0X1F 1 1f\r\n"))
+    result = send_request({"op": "clear"}, Parrot("0x0 0X1F 1 1f\r\n"))
     assert result == {"status": "ok", "statistic": 31, "warning": True, "contributions": [31]}
     assert reply_line(result) == "0 1f 1 1f"
 
 
 def test_a_config_that_is_refused_is_sent_no_further():
     port = Parrot("7")
-    assert perform({"op": "init", "config": config(channel())}, port) == {"status": "no_room"}
+    assert send_request({"op": "init", "config": config(channel())}, port) == {"status": "no_room"}
     assert port.asked == ["config 0 7fffffff 1 0"]
 
 
 @pytest.mark.parametrize(("reply", "version"), [("0 2", 2), ("1", 1), ("0", 1), ("what?", 1)])
 def test_a_port_that_does_not_know_its_version_has_version_1(reply, version):
-    assert version_spoken(Parrot(reply)) == version
+    assert port_version(Parrot(reply)) == version
 
 
 def test_a_request_may_be_in_upper_case_hexadecimal():
@@ -68,6 +68,6 @@ def test_a_request_with_anything_but_numbers_is_refused(word):
 @pytest.mark.parametrize("line", ["resume 4 0", "resume 1 2 ff", "resume 3 1 ff", "resume 0 1 ff"])
 def test_a_resume_whose_bytes_do_not_fill_its_slots_is_refused(line):
     session = Session()
-    perform({"op": "init", "config": config(channel())}, session)
+    send_request({"op": "init", "config": config(channel())}, session)
     assert session.answer("resume 1 1 ff") == "8"
     assert session.answer(line) == "1"

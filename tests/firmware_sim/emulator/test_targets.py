@@ -1,4 +1,4 @@
-from firmware_sim.emulator import cross_compile
+from firmware_sim.emulator import zig_compiler
 from ranksum.firmware.sources import CSRC
 from tests.benchmarks import footprint, runner
 from tests.benchmarks.results import PAGE
@@ -16,7 +16,7 @@ def test_the_core_compiles_cleanly_where_int_has_16_bits(tmp_path):
         '#include "ranksum.c"\nchar sixteen[sizeof(int) == 2 ? 1 : -1];\n'
     )
     arguments = [*STRICT, f"-I{CSRC}", "-c", tmp_path / "a.c"]
-    cross_compile(["-target", "msp430-freestanding"], arguments, tmp_path / "a.o")
+    zig_compiler(["-target", "msp430-freestanding"]).build(arguments, tmp_path / "a.o")
     assert b"ranksum_monitor_update" in (tmp_path / "a.o").read_bytes()
 
 

@@ -3,19 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from ranksum.core.constants import READING_MAX, TRANSFORMS
-from ranksum.firmware.vectors.case import (
-    ANY,
-    GROWING,
-    HIGH,
-    KEEP_ZEROS,
-    LEVEL,
-    TENS,
-    Case,
-    channel,
-    config,
-    scattered,
-)
+from ranksum.core.constants import ANY, GROWING, KEEP_ZEROS, LEVEL, READING_MAX, TRANSFORMS
+from ranksum.firmware.vectors.case import HIGH, TENS, Case, channel, config, pseudo_random
 
 # The plainest channel: it ranks each reading by itself.
 _level = partial(channel, transform=LEVEL, window=1)
@@ -59,7 +48,7 @@ def _windows() -> Iterator[Case]:
     case = _case("filling", "window-ranks stale-window-slot", "A window that is not yet full.")
     yield case.init(config(_level(TENS, window=5))).update(15, 45, 5, 45)
     for window in (2, 5, 8):
-        readings = [5 + 10 * gap for gap in scattered(2 * window + 2, 5, window)]
+        readings = [5 + 10 * gap for gap in pseudo_random(2 * window + 2, 5, window)]
         case = _case(f"sliding-{window}", "stale-window-slot", "The window turns over twice.")
         yield case.init(config(_level(TENS, window=window))).update(*readings)
     comment = "A zero takes a slot but no rank."
@@ -146,7 +135,7 @@ def _latches() -> Iterator[Case]:
 def _thirty_attributes() -> Case:
     channels = [
         channel(
-            sorted(scattered(8, 20, 7 + number)),
+            sorted(pseudo_random(8, 20, 7 + number)),
             attribute=number,
             transform=number % 3,
             window=1 + number % 5,
@@ -158,5 +147,5 @@ def _thirty_attributes() -> Case:
     case = _case("thirty-attributes", "attribute-index weight transform", "All at once.")
     case.init(config(*channels, limit=6000))
     for day in range(7):
-        case.update(scattered(30, 24, 100 + day))
+        case.update(pseudo_random(30, 24, 100 + day))
     return case

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from ranksum.firmware.vectors.case import HIGH, KEEP_ZEROS, Case, scattered
+from ranksum.core.constants import KEEP_ZEROS
+from ranksum.firmware.vectors.case import HIGH, Case, pseudo_random
 
 
 def sorting_cases() -> Iterator[Case]:
@@ -17,7 +18,7 @@ def _sorts() -> Iterator[Case]:
     yield Case("sort/one", "sort-bounds", comment).sort([7])
     yield Case("sort/reversed", "sort-bounds", comment).sort([5, 4, 3, 2, 1])
     yield Case("sort/repeats", "sort-bounds", comment).sort([2, 0, 2, 1, 0, 2])
-    yield Case("sort/largest", "sort-bounds", comment).sort(scattered(250, 256, 1))
+    yield Case("sort/largest", "sort-bounds", comment).sort(pseudo_random(250, 256, 1))
     yield Case("sort/high-bit", "signed-comparison", comment).sort(HIGH[::-1])
 
 

@@ -3,7 +3,8 @@
 import zlib
 from collections.abc import Iterator
 
-from ranksum.firmware.vectors.case import ANY, KEEP_ZEROS, LEVEL, TENS, Case, channel, config
+from ranksum.core.constants import ANY, ERASED, KEEP_ZEROS, LEVEL
+from ranksum.firmware.vectors.case import TENS, Case, channel, config
 
 _TAG = 0x01020304
 _CHANNEL = channel(TENS, window=3)
@@ -21,7 +22,7 @@ _OTHER_CONFIGS = {
 }
 _BASE = 0x0A0B0C0D0E0F  # a reading in which every byte differs
 
-ERASED = b"\xff"
+# Byte offsets of the fields of saved state.
 AT_VERSION = 2
 AT_WARNING = 3
 AT_SEQUENCE = 4
@@ -40,11 +41,11 @@ def state_cases() -> Iterator[Case]:
         case = Case(f"state/other-{name}", "other-config", "One field differs.")
         yield case.init(other).load(newer)
     yield from _slot_choices(older, newer)
-    yield from _wide()
+    yield from _wide_state()
     yield from _every_field()
     yield from _sequences(older, newer)
-    yield from _impossible()
-    yield from _faults(newer)
+    yield from _impossible_states()
+    yield from _bad_state_or_other_config(newer)
 
 
 def _case(name: str, flags: str, comment: str) -> Case:
@@ -69,7 +70,7 @@ def _damaged(state: bytes) -> Iterator[Case]:
         case.load(flipped(state, offset))
     yield case
     case = _case("later-version", "unchecked-state", "Version 2, with a good CRC.")
-    yield case.load(resealed(changed(state, AT_VERSION, b"\x02")))
+    yield case.load(with_crc(changed(state, AT_VERSION, b"\x02")))
     case = _case("refusal", "refusal-changes-state", "A refused load changes nothing.")
     yield case.update(0, 25).load(changed(state, 20, b"\x77")).update(30)
 
@@ -87,7 +88,7 @@ def _slot_choices(older: bytes, newer: bytes) -> Iterator[Case]:
     yield case.load(last, wrapped).load(wrapped, last)
 
 
-def _wide() -> Iterator[Case]:
+def _wide_state() -> Iterator[Case]:
     heavy = channel([2**20] * 50, window=130, transform=LEVEL, weight=255, limit=2**21)
     wide = config(heavy, heavy, limit=2**22)
     comment = "Over 255 words, and every number over 16 bits."
@@ -129,7 +130,7 @@ def _sequences(older: bytes, newer: bytes) -> Iterator[Case]:
     yield case.load(newer[:-1], newer[-1:].ljust(len(newer) - 1, ERASED))
 
 
-def _impossible() -> Iterator[Case]:
+def _impossible_states() -> Iterator[Case]:
     fields = config(channel(TENS, window=2), channel([1], window=2))
     state = Case("", "", "").init(fields).save()
     flags = "impossible-state"
@@ -145,18 +146,17 @@ def _impossible() -> Iterator[Case]:
     yield case.load(with_word(case.init(wide).save(), 132, 1))
 
 
-def _faults(state: bytes) -> Iterator[Case]:
-    """Which of BAD_STATE and OTHER_CONFIG a slot gets."""
+def _bad_state_or_other_config(state: bytes) -> Iterator[Case]:
     case = _case("fingerprint-bits", "other-config", "It is checked whole, and before the CRC.")
     for offset in range(AT_FINGERPRINT, AT_FINGERPRINT + 4):
         case.load(flipped(state, offset))
     yield case
-    foreign = flipped(state, AT_FINGERPRINT)
+    other = flipped(state, AT_FINGERPRINT)
     blank = ERASED * len(state)
     case = _case("two-faults", "other-config", "Another config's wins, in either slot.")
-    yield case.load(foreign, blank).load(blank, foreign).load(foreign, foreign)
+    yield case.load(other, blank).load(blank, other).load(other, other)
     case = _case("mark-first", "unchecked-state", "The size and the mark come before the rest.")
-    yield case.load(foreign[:-1]).load(flipped(foreign, 1))
+    yield case.load(other[:-1]).load(flipped(other, 1))
     case = Case("state/torn-first-save", "torn-state", "Over ones or zeros.", protocol=2)
     case.init(_CONFIG)
     for length in (3, 8, 11, 12):
@@ -164,7 +164,7 @@ def _faults(state: bytes) -> Iterator[Case]:
     yield case
     case = Case("state/nearly-torn", "torn-state", "All four bytes must match.", protocol=2)
     case.init(_CONFIG)
-    torn = changed(foreign, len(state) - 4, foreign[11:15])
+    torn = changed(other, len(state) - 4, other[11:15])
     yield case.load(torn).load(flipped(torn, 11)).load(flipped(torn, 14))
 
 
@@ -176,18 +176,18 @@ def flipped(state: bytes, offset: int) -> bytes:
     return changed(state, offset, bytes([state[offset] ^ 1]))
 
 
-def resealed(state: bytes) -> bytes:
-    """With its CRC made right again."""
+def with_crc(state: bytes) -> bytes:
+    """Return the state with its CRC recomputed."""
     return state[:-4] + zlib.crc32(state[:-4]).to_bytes(4, "little")
 
 
 def with_sequence(state: bytes, sequence: int) -> bytes:
-    return resealed(changed(state, AT_SEQUENCE, sequence.to_bytes(4, "little")))
+    return with_crc(changed(state, AT_SEQUENCE, sequence.to_bytes(4, "little")))
 
 
 def with_warning(state: bytes, warning: int) -> bytes:
-    return resealed(changed(state, AT_WARNING, bytes([warning])))
+    return with_crc(changed(state, AT_WARNING, bytes([warning])))
 
 
 def with_word(state: bytes, index: int, word: int) -> bytes:
-    return resealed(changed(state, AT_MEMORY + 2 * index, word.to_bytes(2, "little")))
+    return with_crc(changed(state, AT_MEMORY + 2 * index, word.to_bytes(2, "little")))

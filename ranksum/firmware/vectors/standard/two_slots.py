@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 
 from ranksum.core.config import ConfigFields
-from ranksum.firmware.vectors.case import LEVEL, TENS, Case, channel, config
+from ranksum.core.constants import ERASED, LEVEL
+from ranksum.firmware.vectors.case import TENS, Case, channel, config
 from ranksum.firmware.vectors.standard.state import (
     AT_FINGERPRINT,
     AT_MEMORY,
     AT_VERSION,
-    ERASED,
     changed,
     flipped,
-    resealed,
+    with_crc,
     with_sequence,
     with_warning,
     with_word,
@@ -19,17 +19,17 @@ from ranksum.firmware.vectors.standard.state import (
 
 _CONFIG = config(channel(TENS, window=2, transform=LEVEL), limit=9)
 # Readings that leave the warning down, and that raise it.
-_MILD = 15
-_GRAVE = 45
+_LOW = 15
+_HIGH = 45
 
 
 def two_slot_cases() -> Iterator[Case]:
-    yield from _changes()
+    yield from _save_changes_cases()
     yield from _small_changes()
-    quiet = _state(_CONFIG, _MILD)
-    warned = _state(_CONFIG, _GRAVE)
+    quiet = _state_after(_CONFIG, _LOW)
+    warned = _state_after(_CONFIG, _HIGH)
     yield from _resume_cases(quiet, warned)
-    yield from _unusable(warned)
+    yield from _unusable_slots(warned)
     yield from _other_configs(quiet)
     yield from _writes_after_resume(quiet, warned)
 
@@ -38,29 +38,29 @@ def _case(name: str, flags: str, comment: str, fields: ConfigFields = _CONFIG) -
     return Case(name, flags, comment, protocol=2).init(fields)
 
 
-def _state(fields: ConfigFields, reading: int) -> bytes:
-    """What a monitor saves after one reading. Its sequence is 1."""
+def _state_after(fields: ConfigFields, reading: int) -> bytes:
+    """Return what a monitor saves after one reading. Its sequence is 1."""
     return Case("", "", "").init(fields).update(reading).save()
 
 
-def _changes() -> Iterator[Case]:
+def _save_changes_cases() -> Iterator[Case]:
     yield _case("changes/fresh", "missed-save", "A fresh start writes both slots.").store()
     case = _case("changes/warned-at-once", "missed-save", "So does one that has warned.")
-    yield case.update(_GRAVE).store()
+    yield case.update(_HIGH).store()
     case = _case("changes/silent", "needless-save", "Neither a zero nor a gap moves anything.")
     yield case.update(0).store().update(0, None).clear().store()
     case = _case("changes/window", "missed-save needless-save", "A moved window writes one slot.")
     yield case.store().update(5).store().update(0).store()
     case = _case("changes/warning", "missed-save", "A warning writes both, and so does clearing.")
-    yield case.store().update(_GRAVE).store().clear().store()
+    yield case.store().update(_HIGH).store().clear().store()
     comment = "Cleared when only one slot has the warning, which is then the last to be written."
     case = _case("changes/half-stored", "missed-save needless-save", comment).store()
-    case.update(_GRAVE).save_changes()
+    case.update(_HIGH).save_changes()
     yield case.clear().store()
     case = _case("changes/reset", "missed-save", "Init forgets what the slots hold.").store()
     yield case.init(_CONFIG).sequence().store()
     case = _case("changes/after-save", "missed-save", "A plain save says nothing of the slots.")
-    for reading in (_MILD, _GRAVE):
+    for reading in (_LOW, _HIGH):
         case.init(_CONFIG).update(reading).save()
         case.store()
     yield case
@@ -96,10 +96,10 @@ def _resume_cases(quiet: bytes, warned: bytes) -> Iterator[Case]:
     case = _case("resume/same-sequence", "slot-choice", "The first is taken.")
     yield case.resume(quiet, warned).resume(warned, quiet)
     case = _case("resume/warning-stays", "lost-latch", "The windows load, and the warning stays.")
-    yield case.update(_GRAVE).resume(quiet, cleared).resume(warned, None).store()
+    yield case.update(_HIGH).resume(quiet, cleared).resume(warned, None).store()
 
 
-def _unusable(warned: bytes) -> Iterator[Case]:
+def _unusable_slots(warned: bytes) -> Iterator[Case]:
     blank = ERASED * len(warned)
     case = _case("resume/nothing", "unchecked-state", "Unread, erased or short.")
     yield case.resume(None, None).resume(blank, None).resume(blank, blank).resume(None, warned[:-1])
@@ -111,16 +111,16 @@ def _unusable(warned: bytes) -> Iterator[Case]:
     case = _case("resume/torn-slot", "slot-choice", "The newer is not whole.")
     yield case.resume(torn, warned).sequence().resume(warned, torn).sequence()
     case = _case("resume/refusal", "refusal-changes-state", "A refused resume changes nothing.")
-    yield case.update(_MILD).store().resume(torn, blank).contributions(1).store()
+    yield case.update(_LOW).store().resume(torn, blank).contributions(1).store()
 
 
 def _other_configs(quiet: bytes) -> Iterator[Case]:
     for window in (1, 2, 3, 130):
-        other = _state(config(channel(window=window, transform=LEVEL), limit=0), _MILD)
+        other = _state_after(config(channel(window=window, transform=LEVEL), limit=0), _LOW)
         case = _case(f"resume/other-window-{window}", "retuned", "Only its warning is taken.")
         case.update(5).resume(other, None).sequence().clear()
         yield case.resume(None, other + ERASED * 5).store()
-    other = _state(config(channel(window=2, transform=LEVEL), limit=0), _MILD)
+    other = _state_after(config(channel(window=2, transform=LEVEL), limit=0), _LOW)
     case = _case("resume/other-older", "retuned slot-choice", "Its warning was cleared since.")
     yield case.resume(other, with_sequence(quiet, 2)).store()
     case = _case("resume/other-newer", "retuned slot-choice", "The older windows are not taken.")
@@ -129,16 +129,16 @@ def _other_configs(quiet: bytes) -> Iterator[Case]:
     yield case.resume(with_warning(other, 0), None).store()
     case = _case("resume/other-fingerprint", "retuned", "Any byte of it makes another config.")
     for offset in range(AT_FINGERPRINT, AT_FINGERPRINT + 4):
-        case.resume(resealed(flipped(with_warning(quiet, 1), offset)), None).clear()
+        case.resume(with_crc(flipped(with_warning(quiet, 1), offset)), None).clear()
     yield case
     case = _case("resume/other-damaged", "unchecked-state", "It too must be whole and possible.")
     case.resume(flipped(other, AT_MEMORY), None).resume(with_warning(other, 2), None)
-    yield case.resume(resealed(changed(other, AT_VERSION, b"\x02")), None)
+    yield case.resume(with_crc(changed(other, AT_VERSION, b"\x02")), None)
     case = _case("resume/other-short", "unchecked-state", "No byte past a slot is read.")
     for size in (27, 28, 29):
-        whole = resealed(other[: size + 2 - size % 2])
+        whole = with_crc(other[: size + 2 - size % 2])
         case.resume(whole[:size], whole[size:].ljust(size, ERASED))
-    yield case.resume(resealed(other[:26]).ljust(30, ERASED), resealed(other[:29]) + ERASED)
+    yield case.resume(with_crc(other[:26]).ljust(30, ERASED), with_crc(other[:29]) + ERASED)
 
 
 def _writes_after_resume(quiet: bytes, warned: bytes) -> Iterator[Case]:
