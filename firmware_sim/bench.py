@@ -63,14 +63,14 @@ class Bench:
 
     def run(self, suite: Suite) -> Verification:
         """Run the cases. A profile's suite also checks the config that is compiled in."""
-        expected_config = config_expected_by(suite)
+        expected = config_expected_by(suite)
         compiler = self._compiler()
-        with self._port(compiler, expected_config) as port:
+        with self._port(compiler, expected) as port:
             verification = verify(suite, port)
-            if expected_config is not None:
+            if expected is not None:
                 if any(failure.kind != "wrong" for failure in verification.failures):
                     port.restart()
-                verification = with_config(verification, self._check_config(expected_config, port))
+                verification = with_config(verification, self._check_config(expected, port))
         if compiler is None:
             return verification
         return replace(verification, compiler=compiler.name, compiler_note=compiler.note)
@@ -83,9 +83,9 @@ class Bench:
     def _has_config(self) -> bool:
         return self.core is not None and (self._core_folder / CONFIG_HEADER).is_file()
 
-    def _check_config(self, expected_config: ExpectedConfig, port: Port) -> ConfigCheck:
+    def _check_config(self, expected: ExpectedConfig, port: Port) -> ConfigCheck:
         if self.command is not None or self._has_config:
-            return check_config(expected_config, port)
+            return check_config(expected, port)
         if self.core is not None:
             return not_tested(f"{self.core} has no {CONFIG_HEADER}. `ranksum export` writes it.")
         return not_tested("The installed core has none. Name your export with --core DIR.")
@@ -96,9 +96,7 @@ class Bench:
         return None if self.core is None else host_compiler()
 
     @contextmanager
-    def _port(
-        self, compiler: Compiler | None, expected_config: ExpectedConfig | None
-    ) -> Iterator[Port]:
+    def _port(self, compiler: Compiler | None, expected: ExpectedConfig | None) -> Iterator[Port]:
         if self.command is not None:
             with CommandPort(self.command, self.timeout) as port:
                 yield port
@@ -106,20 +104,18 @@ class Bench:
             yield Session()
         else:
             with TemporaryDirectory() as scratch:
-                program = self._build(compiler, expected_config, Path(scratch))
+                program = self._build(compiler, expected, Path(scratch))
                 if self.target is not None:
                     yield EmulatedPort(self.target, program, self.timeout)
                 else:
                     with CommandPort(shlex.quote(str(program)), self.timeout) as port:
                         yield port
 
-    def _build(
-        self, compiler: Compiler, expected_config: ExpectedConfig | None, scratch: Path
-    ) -> Path:
+    def _build(self, compiler: Compiler, expected: ExpectedConfig | None, scratch: Path) -> Path:
         runner = CSRC / "runner"
         flags = []
-        if expected_config is not None and self._has_config:
-            (scratch / PRODUCT_HEADER).write_text(product_header(expected_config))
+        if expected is not None and self._has_config:
+            (scratch / PRODUCT_HEADER).write_text(product_header(expected))
             flags += [f"-D{PRODUCT_MACRO}", f"-I{scratch}"]
         flags.append(f"-I{self._core_folder}")
         if self.target is None:

@@ -154,9 +154,8 @@ class Controller:
         try:
             self.cpu.emu_start(self.symbols[function], _RETURN, microseconds)
         except self._unicorn.UcError as error:
-            raise PortError(
-                "crash", f"it faulted at {self._program_counter():#x}: {error}"
-            ) from error
+            detail = f"it faulted at {self._program_counter():#x}: {error}"
+            raise PortError("crash", detail) from error
         if self._program_counter() != _RETURN:
             raise PortError("hang", f"it did not return in {timeout:g} s")
 

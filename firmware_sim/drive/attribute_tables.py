@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
+from ranksum.core.constants import READING_MAX
 from ranksum.errors import listed
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.vendor import ata_numbers, thresholds
@@ -14,7 +15,6 @@ from ranksum.smart.attributes import smart_field
 
 _HEALTHY = 100  # the normalized value shown where the data has none
 _SPARE_NUMBERS = range(130, 160)  # for attributes that ATA has no number for
-_RAW_MASK = 2**48 - 1
 
 
 def attribute_tables(history: Fleet, watched: Sequence[str]) -> list[list[Entry]]:
@@ -63,7 +63,7 @@ def _entries(history: Fleet, number: int, raw_name: str) -> list[Entry]:
         np.where(prefailure, ONLINE | PREFAILURE, ONLINE).tolist(),
         normalized,
         worst,
-        _forward_filled(history, raw_name, 0) & _RAW_MASK,
+        _forward_filled(history, raw_name, 0) & READING_MAX,
         threshold.clip(0, 255).astype(int).tolist(),
         strict=True,
     )

@@ -45,9 +45,7 @@ class _RawBursts(NamedTuple):
     size: NDArray[np.float64]
 
 
-def spread_quantile(
-    preset: Preset, spread: Spread, share: NDArray[np.float64]
-) -> NDArray[np.float64]:
+def quantile_of(preset: Preset, spread: Spread, share: NDArray[np.float64]) -> NDArray[np.float64]:
     """Return the spread's value at each quantile from 0 to 1, interpolated on a log scale."""
     values = np.broadcast_to(np.log1p(spread), len(preset.percentiles))
     found: NDArray[np.float64] = np.expm1(np.interp(100 * share, preset.percentiles, values))
@@ -73,23 +71,20 @@ def draw_histories(
     preset: Preset, modes: NDArray[np.int64], readings: int, rng: np.random.Generator
 ) -> Histories:
     """Draw how many of the period's `readings` each drive lasts, and its bursts."""
-    period_share = (
-        spread_quantile(preset, preset.removed_after_percent, rng.random(len(modes))) / 100
-    )
+    removed_after = quantile_of(preset, preset.removed_after_percent, rng.random(len(modes))) / 100
     removed = rng.random(len(modes)) < preset.removed_percent / 100
-    lengths = (
-        np.where(removed, np.ceil(period_share * readings), readings).clip(1, readings).astype(int)
-    )
+    lengths = np.where(removed, np.ceil(removed_after * readings), readings)
+    lengths = lengths.clip(1, readings).astype(int)
     parts: dict[str, list[Bursts]] = {
         name: [] for name, attribute in preset.attributes.items() if attribute.has_bursts
     }
     for number, mode in enumerate(preset.modes):
         drives = np.flatnonzero(modes == number)
-        wear = list(_initial_counts(preset, mode, len(drives), rng))
+        initial = list(_initial_counts(preset, mode, len(drives), rng))
         severity = rng.normal(size=len(drives))
         timing = _draw_timing(preset, mode, lengths[drives], severity, readings, rng)
         lengths[drives] = timing.lengths
-        for drawn in [*wear, *_growth(preset, mode, timing, severity, rng)]:
+        for drawn in [*initial, *_growth(preset, mode, timing, severity, rng)]:
             step = preset.attributes[drawn.attribute].step
             size = np.round(drawn.size / step).clip(1).astype(int) * step
             parts[drawn.attribute].append(Bursts(drives[drawn.owner], drawn.reading, size))
@@ -107,7 +102,7 @@ def _initial_counts(
     """Draw the counts that drives start with."""
     for name, percent in mode.worn_percent.items():
         worn = np.flatnonzero(rng.random(drives) < percent / 100)
-        size = spread_quantile(preset, mode.worn[name], rng.random(len(worn)))
+        size = quantile_of(preset, mode.worn[name], rng.random(len(worn)))
         yield _RawBursts(name, worn, np.zeros_like(worn), size)
 
 
@@ -135,13 +130,12 @@ def _growth(
             is_member = np.array([name in group.split(GROUP_SEPARATOR) for group in groups])
             own = bursts[is_member[chosen_group]]
             owner = timing.owner[own]
-            share = _correlated_uniforms(severity[owner], mode.persistence, rng)
-            yield _RawBursts(
-                name, owner, timing.reading[own], spread_quantile(preset, spread, share)
-            )
+            share = _correlated_draws(severity[owner], mode.persistence, rng)
+            size = quantile_of(preset, spread, share)
+            yield _RawBursts(name, owner, timing.reading[own], size)
 
 
-def _correlated_uniforms(
+def _correlated_draws(
     severity: NDArray[np.float64], persistence: float, rng: np.random.Generator
 ) -> NDArray[np.float64]:
     """Draw numbers from 0 to 1 that correlate with severity, by a Gaussian copula."""
@@ -162,9 +156,7 @@ def _draw_timing(
     """Draw the reading of each burst, working backwards from each drive's last burst."""
 
     def draw(spread: Spread, share: NDArray[np.float64], least: int) -> NDArray[np.int64]:
-        return (
-            np.round(spread_quantile(preset, spread, share)).clip(least, readings).astype(np.int64)
-        )
+        return np.round(quantile_of(preset, spread, share)).clip(least, readings).astype(np.int64)
 
     counts = draw(mode.bursts, rng.random(len(lengths)), least=1)
     if not mode.grows:
@@ -172,7 +164,7 @@ def _draw_timing(
     owner = np.repeat(np.arange(len(lengths)), counts)
     first = np.cumsum(counts) - counts
     place = np.arange(len(owner)) - first[owner]  # 0 for a drive's last burst
-    share = _correlated_uniforms(-severity[owner], mode.gap_persistence, rng)
+    share = _correlated_draws(-severity[owner], mode.gap_persistence, rng)
     late_gaps = draw(mode.last_gaps or mode.gaps, share, least=1)
     early_gaps = draw(mode.gaps, share, least=1)
     gaps = np.where(place <= LAST_GAPS, late_gaps, early_gaps)
@@ -183,9 +175,8 @@ def _draw_timing(
     if mode.fate == "good":
         last = rng.integers(np.minimum(span + 1, lengths - 1), lengths)
     else:
-        quiet = draw(
-            mode.quiet, _correlated_uniforms(-severity, mode.gap_persistence, rng), least=0
-        )
+        quiet_share = _correlated_draws(-severity, mode.gap_persistence, rng)
+        quiet = draw(mode.quiet, quiet_share, least=0)
         lengths = rng.integers(np.minimum(span + quiet + 2, readings), readings + 1)
         last = lengths - 1 - quiet
     reading = last[owner] - before_last

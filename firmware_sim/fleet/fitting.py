@@ -183,11 +183,9 @@ def _with_normalization(fleet: Fleet, name: str, attribute: Attribute) -> Attrib
 
 def _fit_modes(fleet: Fleet, growth: Growth, counters: Sequence[str]) -> list[Mode]:
     """Group drives by fate and most active attribute. Only `counters` have starting counts."""
-    modes = [
-        *_modes_with_fate(fleet, growth, counters, "good"),
-        *_modes_with_fate(fleet, growth, counters, "failed"),
-    ]
-    return [mode for mode in modes if mode.drives]
+    good = _modes_with_fate(fleet, growth, counters, "good")
+    failed = _modes_with_fate(fleet, growth, counters, "failed")
+    return [mode for mode in [*good, *failed] if mode.drives]
 
 
 def _modes_with_fate(

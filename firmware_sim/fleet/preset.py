@@ -183,11 +183,10 @@ def preset_problems(preset: Preset) -> Iterator[PresetProblem]:
             yield PresetProblem(f"{place}.copy_of", f"it must be one of {listed(counters)}")
     for number, mode in enumerate(preset.modes):
         yield from _mode_problems(mode, f"modes[{number}]", counters)
+    count = len(percentiles)
     for place, spread in _spreads_by_place(preset).items():
-        if len(spread) not in (1, len(percentiles)) or list(spread) != sorted(spread):
-            cause = (
-                f"give one value, or {len(percentiles)} that never fall: one for each percentile"
-            )
+        if len(spread) not in (1, count) or list(spread) != sorted(spread):
+            cause = f"give one value, or {count} that never fall: one for each percentile"
             yield PresetProblem(place, cause)
 
 

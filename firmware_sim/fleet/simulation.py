@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from firmware_sim.fleet.bursts import Bursts, assign_modes, draw_histories, spread_quantile
+from firmware_sim.fleet.bursts import Bursts, assign_modes, draw_histories, quantile_of
 from firmware_sim.fleet.preset import Attribute, Preset
 from ranksum.choices import DEFAULT_SEED
 from ranksum.core.constants import READING_MAX
@@ -71,9 +71,7 @@ class Simulation:
             name: _counter_readings(name, preset.attributes[name], bursts, taken, rng)
             for name, bursts in histories.bursts.items()
         }
-        raw = (
-            pl.DataFrame(counters) if counters_only else _all_columns(preset, counters, taken, rng)
-        )
+        raw = pl.DataFrame(counters) if counters_only else _columns(preset, counters, taken, rng)
         times = START + preset.interval_seconds * np.arange(self.readings)
         return Fleet(
             serials=np.array(serials(drives, self.seed), dtype=object),
@@ -97,7 +95,7 @@ class Simulation:
         return taken
 
 
-def _all_columns(
+def _columns(
     preset: Preset,
     counters: dict[str, NDArray[np.int64]],
     taken: NDArray[np.bool_],
@@ -145,7 +143,7 @@ def _gauge_readings(
     preset: Preset, attribute: Attribute, taken: NDArray[np.bool_], rng: np.random.Generator
 ) -> NDArray[np.int64]:
     share = rng.random((len(taken), 1))
-    start = np.round(spread_quantile(preset, attribute.start, share)).astype(int)
+    start = np.round(quantile_of(preset, attribute.start, share)).astype(int)
     if attribute.kind == "hours":
         values = start + np.arange(taken.shape[1]) * preset.interval_seconds // HOUR
     else:

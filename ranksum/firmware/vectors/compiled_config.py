@@ -19,8 +19,8 @@ _UNKNOWN_REQUEST = [STATUSES.index("bad_argument")]
 _NO_CONFIG = [STATUSES.index("other_config")]
 # A wrong macro or reference set is wrong in most of its values, so only the first few are shown.
 _DIFFERENCES_IN_A_REPLY = 4
-_REBUILD_ADVICE = "Build it from the ranksum_serve.c of a freshly generated suite for this profile."
-_OLD_SUITE_NOTE = (
+_REBUILD = "Build it from the ranksum_serve.c of a freshly generated suite for this profile."
+_OLD_SUITE = (
     "This suite is too old to hold the interval, the attributes' names and the RANKSUM_READING_ "
     "macros. Generate it again."
 )
@@ -132,13 +132,11 @@ def check_config(expected_config: ExpectedConfig, port: Port) -> ConfigCheck:
     try:
         reply = _send_query(port, first)
     except PortError as error:
-        return not_tested(f"The port did not answer `{first.request}`: {error}. {_REBUILD_ADVICE}")
+        return not_tested(f"The port did not answer `{first.request}`: {error}. {_REBUILD}")
     if reply == _NO_CONFIG:
         return not_tested(f"The port was built without {CONFIG_HEADER} on its include path.")
     if reply[0] != 0 or len(reply) != 1 + len(first.expected):
-        return not_tested(
-            f"The port does not know the request `{first.request}`. {_REBUILD_ADVICE}"
-        )
+        return not_tested(f"The port does not know the request `{first.request}`. {_REBUILD}")
 
     differences = _differences(first, reply)
     unanswered = []
@@ -154,7 +152,7 @@ def check_config(expected_config: ExpectedConfig, port: Port) -> ConfigCheck:
         else:
             differences += _differences(query, reply)
 
-    notes = [_OLD_SUITE_NOTE] if expected_config.profile is None else []
+    notes = [_OLD_SUITE] if expected_config.profile is None else []
     if unanswered:
         notes.append(f"The port did not tell {listed(unanswered, 6)}.")
     note = " ".join(notes) or None
@@ -235,14 +233,14 @@ _READING = """\
 
 
 def product_header(expected_config: ExpectedConfig) -> str:
-    kinds = (
+    templates = (
         (_MACRO, expected_config.macros),
         (_ENUMERATOR, expected_config.enumerators),
         (_READING, expected_config.baselines),
     )
     branches = [
         (_BRANCH + body).format(name=name, most=NORMALIZED_MAX)
-        for body, names in kinds
+        for body, names in templates
         for name in names
     ]
     lines = [f'    "{each.request}", "{each.reply}", \\' for each in expected_config.queries]

@@ -152,9 +152,8 @@ def _runs_adding_to(
     """Pick a run for each attribute, last first, so that their totals add up to `target`."""
     runs = {}
     left = target
-    for attribute, earlier in zip(
-        reversed(runs_by_attribute), reversed(reachable[:-1]), strict=True
-    ):
+    attributes = reversed(runs_by_attribute)
+    for attribute, earlier in zip(attributes, reversed(reachable[:-1]), strict=True):
         totals = sorted(runs_by_attribute[attribute])
         fitting = [total for total in totals if total <= left and _has_bit(earlier, left - total)]
         # From the middle of what fits, so that every attribute contributes.

@@ -84,9 +84,9 @@ def suite_files(suite: Suite) -> dict[str, str]:
         "ranksum_vectors.h": vectors_header(suite),
         **source_files(*(f"runner/{name}" for name in _RUNNER)),
     }
-    expected_config = config_expected_by(suite)
-    if expected_config is not None:
-        files[PRODUCT_HEADER] = product_header(expected_config)
+    expected = config_expected_by(suite)
+    if expected is not None:
+        files[PRODUCT_HEADER] = product_header(expected)
         files |= source_files("runner/ranksum_compiled.h")
         for name in ("ranksum_runner.c", "ranksum_serve.c"):
             files[name] = f"#define {PRODUCT_MACRO} /* a profile's suite */\n\n{files[name]}"

@@ -101,15 +101,15 @@ _TWO_FAULT_CONFIGS = {
 
 
 def precedence_cases() -> Iterator[Case]:
+    """Yield the cases for which error wins when a request has two faults."""
     yield _precedence("rank-size-then-order").rank([2] + [1] * 250)
     yield _precedence("sum-size-then-zeros").sum([1], [1] * 250, zeros=2)
     for name, bad in _TWO_FAULT_CONFIGS.items():
         yield _precedence(name).init(bad)
     unread = config(channel(attribute=1), attribute_count=1)
     yield _precedence("attribute-then-room").init(unread, words=0)
-    yield _precedence("room-then-second-channel").init(
-        config(channel(), channel(window=0)), words=7
-    )
+    bad_second = config(channel(), channel(window=0))
+    yield _precedence("room-then-second-channel").init(bad_second, words=7)
     yield _precedence("count-then-reading").init(config(channel(TENS))).update([2**48, 2**48])
 
 
