@@ -25,7 +25,7 @@ from ranksum.methods.method import Setting
 from ranksum.methods.rank_sums import RankSum
 from ranksum.methods.thresholds import Thresholds
 from ranksum.notices import held_notices, track
-from ranksum.report.simulation_record import Detection, Fidelity, FleetShape, Transfer
+from ranksum.report.simulation import Detection, Fidelity, FleetShape, Transfer
 
 TARGETS = (0.2, 1.0)
 # The simulated side is larger, to keep its own noise out of the comparison.

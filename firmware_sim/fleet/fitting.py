@@ -18,7 +18,7 @@ from ranksum.errors import InputError, counted, listed
 from ranksum.evaluation.scoring import samples_of
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.vendor import thresholds
-from ranksum.report.simulation_record import Fate
+from ranksum.report.simulation import Fate
 from ranksum.smart.attributes import USUAL_COUNTERS, smart_field
 
 # A good drive that is seen for less of the period than this was removed.

@@ -14,7 +14,7 @@ from firmware_sim.fleet.preset import Heads
 from firmware_sim.fleet.simulation import Simulation, serials
 from ranksum.durations import DAY, HOUR
 from ranksum.fleet.write import write_frames
-from ranksum.report.simulation_record import Written
+from ranksum.report.simulation import Written
 
 LAST_STEP = 40  # a hard error has been through every step
 # Of the heads with a soft read error at step 3 or later, the share with one at each step or later.

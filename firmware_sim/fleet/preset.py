@@ -22,7 +22,7 @@ from ranksum.errors import InputError, listed, printable, quoted
 from ranksum.output import write_text
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.columns import ROLE_NAMES, has_role
-from ranksum.report.simulation_record import Fate
+from ranksum.report.simulation import Fate
 from ranksum.smart.attributes import canonical, smart_field
 
 Spread = Sequence[float]

@@ -17,7 +17,7 @@ from ranksum.fleet.drives import SIMULATED_MODEL
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.write import fleet_frame, write_frames
 from ranksum.notices import track
-from ranksum.report.simulation_record import ModeCount, Written
+from ranksum.report.simulation import ModeCount, Written
 from ranksum.smart.attributes import smart_field
 
 START = 1_735_689_600  # 2025-01-01

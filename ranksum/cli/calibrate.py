@@ -7,7 +7,7 @@ import click
 from ranksum import choices
 from ranksum.cli import inputs, options, outputs
 from ranksum.cli.help import Command, flag
-from ranksum.cli.reading import OPTIONAL_DATA_HELP, fleet_flags, scaling_flags
+from ranksum.cli.inputs import OPTIONAL_DATA_HELP, fleet_flags, scaling_flags
 from ranksum.output import check_folder
 from ranksum.reading.options import ReadOptions, ScaleOptions
 

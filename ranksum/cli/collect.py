@@ -1,3 +1,5 @@
+"""`ranksum collect`, and the flags that choose this machine's drives."""
+
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
@@ -79,7 +81,7 @@ def collect(
 
     reports = ask_drives(machine)
     path = store(Path(folder), reports)
-    _show(reports, path, as_json)
+    _print_summary(reports, path, as_json)
     if all(report.outcome == "unread" for report in reports):
         click.echo("Error: no drive could be read. The notices above say why.", err=True)
         ctx.exit(NONE_ANSWERED)
@@ -98,19 +100,21 @@ def _write_units(folder: Path, machine: Machine, unit_folder: Path, as_json: boo
         click.echo("Next: systemctl enable --now ranksum-collect.timer")
 
 
-def _show(reports: "Sequence[Report]", path: Path, as_json: bool) -> None:
+def _print_summary(reports: "Sequence[Report]", path: Path, as_json: bool) -> None:
     for report in reports:
         if report.outcome == "unread":
             notify(str(report.reason))
     if as_json:
-        outputs.print_json({"file": str(path), "devices": [_entry(report) for report in reports]})
+        outputs.print_json(
+            {"file": str(path), "devices": [_device_json(report) for report in reports]}
+        )
         return
     counts = Counter(report.outcome for report in reports)
     tally = ", ".join(f"{count:,} {outcome}" for outcome, count in counts.items())
     click.echo(printable(f"Stored in {path}: {tally}."))
 
 
-def _entry(report: "Report") -> dict[str, str | None]:
+def _device_json(report: "Report") -> dict[str, str | None]:
     return {
         "device": report.device,
         "serial": report.serial,

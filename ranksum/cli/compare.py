@@ -7,7 +7,7 @@ import click
 from ranksum.choices import DEFAULT_FOLDS, ReferenceKind
 from ranksum.cli import inputs, options, outputs
 from ranksum.cli.help import Command, flag
-from ranksum.cli.reading import OPTIONAL_DATA_HELP, fleet_flags
+from ranksum.cli.inputs import OPTIONAL_DATA_HELP, fleet_flags
 from ranksum.errors import InputError, quoted
 from ranksum.methods.catalogue import DEFAULT_METHODS, METHODS, STEPS, names_in
 from ranksum.notices import notify

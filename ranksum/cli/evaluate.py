@@ -1,3 +1,5 @@
+"""`ranksum evaluate`."""
+
 import shlex
 from dataclasses import replace
 
@@ -5,7 +7,7 @@ import click
 
 from ranksum.cli import options, outputs
 from ranksum.cli.help import Command, flag
-from ranksum.cli.reading import DATA_HELP, fleet_flags, scaling_flags
+from ranksum.cli.inputs import DATA_HELP, fleet_flags, scaling_flags
 from ranksum.errors import InputError
 from ranksum.notices import notify
 from ranksum.output import write_text

@@ -16,6 +16,8 @@ _TERM_WIDTH_MAX = 22
 
 
 class Section(NamedTuple):
+    """A heading in `--help`, under which some flags are listed."""
+
     heading: str
     introduction: str = ""
 
@@ -24,7 +26,7 @@ OWN_FLAGS = Section("Options")
 
 
 class Flag(click.Option):
-    """`meanings` explains each choice. `otherwise` is the default in words, if it is no value."""
+    """An option. `meanings` explains each choice, and `otherwise` describes the default."""
 
     def __init__(
         self,
@@ -48,12 +50,12 @@ class Flag(click.Option):
         return extra
 
 
-def flag(*spellings: str, **settings: Any) -> Decorator:
-    return click.option(*spellings, cls=Flag, **settings)
+def flag(*names: str, **settings: Any) -> Decorator:
+    return click.option(*names, cls=Flag, **settings)
 
 
 class Command(click.Command):
-    """`arguments` explains each by its name. `examples` maps a purpose to its command line."""
+    """A command. `arguments` maps a name to its help, and `examples` a purpose to a command."""
 
     def __init__(
         self,
@@ -67,7 +69,7 @@ class Command(click.Command):
         self.arguments = arguments or {}
 
     def get_short_help_str(self, limit: int = 45) -> str:
-        """The first line, whole, whatever room there is."""
+        """Return the docstring's whole first line, which click would cut to `limit`."""
         return cleandoc(self.help or "").partition("\n")[0]
 
     def format_help(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -92,7 +94,7 @@ class Command(click.Command):
         for parameter in self.get_params(ctx):
             if isinstance(parameter, click.Option):
                 section = parameter.section if isinstance(parameter, Flag) else OWN_FLAGS
-                rows.setdefault(section, []).extend(_rows(parameter, ctx))
+                rows.setdefault(section, []).extend(_help_rows(parameter, ctx))
         for section, entries in rows.items():
             with formatter.section(section.heading):
                 if section.introduction:
@@ -105,8 +107,8 @@ class Group(Command, click.Group):
     command_class = Command
 
 
-def _rows(option: click.Option, ctx: click.Context) -> list[tuple[str, str]]:
-    """The flag's own row, and under it one for each choice."""
+def _help_rows(option: click.Option, ctx: click.Context) -> list[tuple[str, str]]:
+    """Return the flag's row of help, followed by a row for each choice."""
     record = option.get_help_record(ctx)
     if record is None:
         return []

@@ -14,32 +14,29 @@ from ranksum.cli.calibrate import calibrate
 from ranksum.cli.check import check
 from ranksum.cli.collect import collect
 from ranksum.cli.compare import compare
-from ranksum.cli.convert import convert
-from ranksum.cli.drive import drive
+from ranksum.cli.data import convert, inspect
 from ranksum.cli.evaluate import evaluate
-from ranksum.cli.export import export
+from ranksum.cli.firmware import export, vectors
 from ranksum.cli.help import Group
-from ranksum.cli.inspect import inspect
-from ranksum.cli.simulate import simulate
+from ranksum.cli.simulator import drive, simulate
 from ranksum.cli.study import study
-from ranksum.cli.vectors import vectors
 from ranksum.errors import InputError, describe_error, printable
 from ranksum.notices import LOGGER, progress_display
 
 BAD_INPUT = 2
 
 
-class _Notices(logging.Handler):
+class _NoticePrinter(logging.Handler):
     """Prints each notice once."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._given: set[str] = set()
+        self._printed: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
         notice = record.getMessage()
-        if notice not in self._given:
-            self._given.add(notice)
+        if notice not in self._printed:
+            self._printed.add(notice)
             print(f"Notice: {printable(notice)}", file=sys.stderr)
 
 
@@ -52,13 +49,13 @@ def _progress_bar(items: Sequence[Any], label: str) -> Iterator[Any]:
         yield from progress.track(items, description=label)
 
 
-class _Group(Group):
+class _RootGroup(Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         ctx.meta["words"] = list(args)
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
-        handler = _Notices()
+        handler = _NoticePrinter()
         LOGGER.addHandler(handler)
         token = progress_display.set(_progress_bar if sys.stderr.isatty() else None)
         try:
@@ -79,7 +76,7 @@ class _Group(Group):
 
 
 @click.group(
-    cls=_Group,
+    cls=_RootGroup,
     context_settings={"help_option_names": ["-h", "--help"]},
     examples={
         "Check this machine's drives": "sudo ranksum check",
@@ -112,25 +109,25 @@ for command in (
     cli.add_command(command)
 
 
-def _stop(number: int, frame: object) -> None:
-    """As an exception, a request to stop lets half-written outputs be removed.
+def _exit_on_signal(number: int, frame: object) -> None:
+    """Exit by raising SystemExit, so that half-written outputs are removed.
 
-    A second must not cut that short, and Polars turns one Ctrl-C into two.
+    A second signal is ignored during that clean-up, since Polars turns one Ctrl-C into two.
     """
     if not isinstance(sys.exception(), KeyboardInterrupt | SystemExit | GeneratorExit):
         sys.exit(128 + number)
 
 
-def _stop_on_signals() -> None:
+def _handle_stop_signals() -> None:
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         number = getattr(signal, name, None)  # Windows has no SIGHUP
-        # One that is ignored, as under nohup, stays so.
+        # A signal that is ignored, as under nohup, stays ignored.
         if number is not None and signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, _stop)
+            signal.signal(number, _exit_on_signal)
 
 
 def main() -> None:
-    _stop_on_signals()
+    _handle_stop_signals()
     # Our matrices are small, so BLAS threads only spin. And importing makes few cycles to collect.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)

@@ -1,4 +1,4 @@
-"""How a command's result leaves it: as JSON, as text, or as a page."""
+"""Print a command's result as JSON or text, and write it as a page."""
 
 import json
 import shlex
@@ -27,7 +27,7 @@ def check_outputs(inputs: Iterable[str], *outputs: str | None) -> None:
 
 
 def typed_words() -> list[str]:
-    """The command line, as the user gave it, less any credentials."""
+    """Return the command line as the user typed it, with credentials removed."""
     return ["ranksum", *map(without_secrets, click.get_current_context().meta["words"])]
 
 

@@ -8,7 +8,7 @@ from click.core import ParameterSource
 import ranksum
 from ranksum.cli import options, outputs
 from ranksum.cli.help import Group, flag
-from ranksum.cli.reading import DATA_HELP, fleet_flags, table_flags
+from ranksum.cli.inputs import DATA_HELP, fleet_flags, table_flags
 from ranksum.reading.options import ReadOptions
 from ranksum.report.blocks import Block
 from ranksum.studies import defaults

@@ -1,1 +1,1 @@
-"""Results laid out for people to read."""
+"""Reports for people and monitors. Start at blocks.py."""

@@ -15,7 +15,7 @@ from ranksum.verdicts.verdict import DriveKind, Verdict
 WIDTH = 200
 HEIGHT = 50
 _MOST_PLOTS = 8
-_IN_FULL_UP_TO = 10**9
+_EXPONENT_FROM = 10**9
 _DATE_LENGTH = len("2025-03-01")
 
 _ATA_TITLES = {
@@ -47,7 +47,7 @@ _LINK_TITLES = {
     "smart_199_raw": "Cable errors (199)",
 }
 # These are plotted only if they have ever left zero.
-_FURTHER_TITLES: dict[DriveKind, dict[str, str]] = {
+_EXTRA_TITLES: dict[DriveKind, dict[str, str]] = {
     "disk": {"smart_10_raw": "Spin retries (10)"} | _LINK_TITLES,
     "ssd": {
         "smart_171_raw": "Program failures (171)",
@@ -61,11 +61,11 @@ _FURTHER_TITLES: dict[DriveKind, dict[str, str]] = {
     "nvme": {},
     "scsi": {},
 }
-_WHEN_NEW = {"nvme_available_spare": 100}  # any other counter starts at zero
+_VALUE_WHEN_NEW = {"nvme_available_spare": 100}  # any other counter starts at zero
 
 
 class Point(NamedTuple):
-    """From the plot's top left corner."""
+    """A position, measured from the plot's top left corner."""
 
     x: int
     y: int
@@ -77,7 +77,7 @@ class LimitLine(NamedTuple):
 
 
 class CounterPlot(NamedTuple):
-    """Its scale runs from zero to the counter's peak, or to the limit if that is higher."""
+    """A small step plot, scaled from zero to its peak, or to the limit if that is higher."""
 
     title: str
     latest: str
@@ -92,29 +92,34 @@ class CounterPlot(NamedTuple):
 
 
 def counter_plots(drive: Fleet, verdict: Verdict) -> list[CounterPlot]:
-    """`drive` is a fleet of that one drive."""
-    dated = verdict["last_reading"] is not None
-    titles = _chosen_titles(drive, verdict["kind"])
-    return [_plot(drive, name, titles[name], dated) for name in list(titles)[:_MOST_PLOTS]]
+    """Plot the counters that matter for this kind of drive. `drive` is a fleet of one."""
+    plots = []
+    for name, title in list(_chosen_titles(drive, verdict["kind"]).items())[:_MOST_PLOTS]:
+        plot = series_plot(drive, title, drive.values(name), when_new=_VALUE_WHEN_NEW.get(name, 0))
+        is_dated = verdict["last_reading"] is not None
+        plots.append(plot if is_dated else plot._replace(start="", end=""))
+    return plots
 
 
 def _chosen_titles(drive: Fleet, kind: DriveKind) -> dict[str, str]:
-    titles = {name: title for name, title in _MAIN_TITLES[kind].items() if _known(drive, name).size}
+    titles = {
+        name: title for name, title in _MAIN_TITLES[kind].items() if _known_values(drive, name).size
+    }
     if not titles:
-        return _titles_by_name(drive)
-    further = _FURTHER_TITLES[kind]
-    return titles | {name: further[name] for name in further if _known(drive, name).any()}
+        return _fallback_titles(drive)
+    extra = _EXTRA_TITLES[kind]
+    return titles | {name: extra[name] for name in extra if _known_values(drive, name).any()}
 
 
-def _titles_by_name(drive: Fleet) -> dict[str, str]:
-    """For data with columns of its own. Those that have left zero come first."""
+def _fallback_titles(drive: Fleet) -> dict[str, str]:
+    """Choose counters where no standard one is present. Those that left zero come first."""
     names = [name for name in drive.attributes if may_count_errors(name)]
-    names = [name for name in names if _known(drive, name).size]
-    names.sort(key=lambda name: not _known(drive, name).any())
+    names = [name for name in names if _known_values(drive, name).size]
+    names.sort(key=lambda name: not _known_values(drive, name).any())
     return {name: describe(name) or short_name(name) for name in names}
 
 
-def _known(drive: Fleet, name: str) -> NDArray[np.float64]:
+def _known_values(drive: Fleet, name: str) -> NDArray[np.float64]:
     if not drive.has(name):
         return np.empty(0)
     values = drive.values(name)
@@ -122,65 +127,60 @@ def _known(drive: Fleet, name: str) -> NDArray[np.float64]:
 
 
 def title_of(name: str) -> str:
-    """Of any attribute, whatever the kind of drive."""
-    for titles in (*_MAIN_TITLES.values(), *_FURTHER_TITLES.values()):
+    """Return the plot title of any attribute, whatever the kind of drive."""
+    for titles in (*_MAIN_TITLES.values(), *_EXTRA_TITLES.values()):
         if name in titles:
             return titles[name]
     return describe(name) or short_name(name)
 
 
-def _plot(drive: Fleet, name: str, title: str, dated: bool) -> CounterPlot:
-    plot = series_plot(drive, title, drive.values(name), when_new=_WHEN_NEW.get(name, 0))
-    return plot if dated else plot._replace(start="", end="")
-
-
 def series_plot(
     drive: Fleet, title: str, values: NDArray[Any], limit: int | None = None, when_new: int = 0
 ) -> CounterPlot:
-    """`values` has one for each of the drive's readings, and not all are NaN."""
+    """Plot one value for each of the drive's readings. At least one must not be NaN."""
     is_known = np.isfinite(values)
     values = values[is_known]
     top = max(values.max(), limit or 0, 1)
     line = None
     if limit is not None:
-        line = LimitLine(_number(limit), int(_down(np.array(limit), top)))
+        line = LimitLine(_number(limit), int(_y_positions(np.array(limit), top)))
     start, end = _time_labels(drive)
     return CounterPlot(
         title=title,
         latest=_number(values[-1]),
         peak=_number(values.max()),
         like_new=bool((values == when_new).all()),
-        points=_points(_across(drive.time)[is_known], _down(values, top)),
+        points=_points(_x_positions(drive.time)[is_known], _y_positions(values, top)),
         start=start,
         end=end,
         limit=line,
     )
 
 
-def _across(times: NDArray[np.int64]) -> NDArray[np.int64]:
+def _x_positions(times: NDArray[np.int64]) -> NDArray[np.int64]:
     span = int(times[-1] - times[0])
     if span == 0:
         return np.full(len(times), WIDTH)
-    across: NDArray[np.int64] = (times - times[0]) * WIDTH // span
-    return across
+    xs: NDArray[np.int64] = (times - times[0]) * WIDTH // span
+    return xs
 
 
-def _down(values: NDArray[Any], top: float) -> NDArray[np.int64]:
+def _y_positions(values: NDArray[Any], top: float) -> NDArray[np.int64]:
     shares = np.maximum(values, 0) / top
     # Rounded up, so that a small count is never drawn as none.
     heights: NDArray[np.int64] = np.ceil(shares * HEIGHT).astype(np.int64)
     return HEIGHT - heights
 
 
-def _points(across: NDArray[np.int64], down: NDArray[np.int64]) -> list[Point]:
-    """Readings at one x are cut to their extremes and their last, so that no spike is lost."""
-    columns, firsts = np.unique(across, return_index=True)
-    points = [Point(int(across[0]), int(down[0]))]
-    for x, heights in zip(columns.tolist(), np.split(down, firsts[1:]), strict=True):
+def _points(xs: NDArray[np.int64], ys: NDArray[np.int64]) -> list[Point]:
+    """Keep only the lowest, highest and last reading at each x, so that no spike is lost."""
+    columns, firsts = np.unique(xs, return_index=True)
+    points = [Point(int(xs[0]), int(ys[0]))]
+    for x, heights in zip(columns.tolist(), np.split(ys, firsts[1:]), strict=True):
         for y in (heights.max(), heights.min(), heights[-1]):
             if y != points[-1].y:
                 points.append(Point(x, int(y)))
-    last = Point(int(across[-1]), int(down[-1]))
+    last = Point(int(xs[-1]), int(ys[-1]))
     return points if points[-1] == last else [*points, last]
 
 
@@ -194,6 +194,6 @@ def _time_labels(drive: Fleet) -> tuple[str, str]:
 
 
 def _number(value: float) -> str:
-    if abs(value) >= _IN_FULL_UP_TO:
+    if abs(value) >= _EXPONENT_FROM:
         return f"{value:.2e}"
     return f"{value:,.10g}"

@@ -1,4 +1,4 @@
-"""An evaluation as one HTML page, with some drives' counters and their score against the limit."""
+"""The page of `evaluate --report`: some drives' counters and scores."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -32,6 +32,7 @@ _SECTIONS: dict[Outcome, tuple[str, Tone]] = {
 
 
 def check_serials(serials: Sequence[str], fleet: Drives) -> None:
+    """Raise InputError if a serial given to --plot is not in the fleet."""
     known = set(fleet.serials)
     for serial in serials:
         if serial not in known:
@@ -48,7 +49,7 @@ def evaluation_page(
     command: str,
 ) -> str:
     """`table` is the fleet's `drive_table`. With no `serials`, some of each outcome are plotted."""
-    chosen = _chosen(table.with_row_index("index"), serials)
+    chosen = _drives_to_plot(table.with_row_index("index"), serials)
     indices = np.sort(chosen["index"].to_numpy())
     histories = fleet.select(np.isin(np.arange(fleet.drive_count), indices)).load()
     tiles = []
@@ -97,7 +98,7 @@ def _legend(serials: Sequence[str]) -> Paragraph:
     return Paragraph(legend, "aside")
 
 
-def _chosen(table: pl.DataFrame, serials: Sequence[str]) -> pl.DataFrame:
+def _drives_to_plot(table: pl.DataFrame, serials: Sequence[str]) -> pl.DataFrame:
     highest_first = table.sort("peak", descending=True, maintain_order=True)
     if serials:
         return highest_first.filter(pl.col("serial").is_in(list(serials)))
@@ -139,7 +140,7 @@ def _details(row: dict[str, Any], drive: Fleet) -> list[str]:
 
 
 def _score_plots(profile: Profile, drive: Fleet) -> list[CounterPlot]:
-    """One for each limit."""
+    """Plot the score against its limit. An ORed profile gets a plot for each channel."""
     if profile.limit is not None:
         return [series_plot(drive, "Score", statistic(profile.channels, drive), profile.limit)]
     plots = []

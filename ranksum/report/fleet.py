@@ -1,4 +1,4 @@
-"""A fleet, described for the terminal."""
+"""Describe a fleet: the report of `inspect`, and the Data rows of other reports."""
 
 from ranksum.durations import format_duration
 from ranksum.errors import counted, listed
@@ -9,7 +9,7 @@ SIMULATED_ROW = ("", "SIMULATED: these figures say nothing about real drives")
 
 
 def data_rows(summary: FleetSummary) -> list[tuple[str, str]]:
-    """Labels and texts for `facts`."""
+    """Return rows for `Facts` that say which drives and readings were used."""
     drives = f"{summary['good_drives']:,} good and {summary['failed_drives']:,} failed drives"
     models = [model for model in summary["models"] if model]
     if len(models) == 1:
@@ -37,22 +37,22 @@ def inspection(found: Inspection) -> list[Block]:
     if found["attributes"]:
         header = ["Attribute", "Least", "Greatest", "Missing", "Grew on\ngood", "Grew on\nfailed"]
         blocks.append(Table(header, [_attribute_row(each) for each in found["attributes"]]))
-    blocks.append(Facts(labelled("Dropped", _dropped(found) or ["nothing"])))
+    blocks.append(Facts(labelled("Dropped", _dropped_lines(found) or ["nothing"])))
     return blocks
 
 
 def _attribute_row(attribute: AttributeSummary) -> list[str]:
     return [
         attribute["name"],
-        _figure(attribute["least"]),
-        _figure(attribute["greatest"]),
-        _figure(attribute["missing"]),
-        _figure(attribute["good_drives_grown"]),
-        _figure(attribute["failed_drives_grown"]),
+        _number(attribute["least"]),
+        _number(attribute["greatest"]),
+        _number(attribute["missing"]),
+        _number(attribute["good_drives_grown"]),
+        _number(attribute["failed_drives_grown"]),
     ]
 
 
-def _dropped(found: Inspection) -> list[str]:
+def _dropped_lines(found: Inspection) -> list[str]:
     lines = [f"{counted(count, 'row')} {reason}" for reason, count in found["dropped_rows"].items()]
     reasons = found["dropped_columns"]
     empty = [name for name, reason in reasons.items() if reason == "empty"]
@@ -63,5 +63,5 @@ def _dropped(found: Inspection) -> list[str]:
     return lines
 
 
-def _figure(value: float) -> str:
+def _number(value: float) -> str:
     return f"{value:,.10g}" if abs(value) < 1e9 else f"{value:.3g}"

@@ -24,11 +24,11 @@ def interval(bounds: Sequence[float] | None) -> str:
     if bounds is None:
         return ""
     low, high = bounds
-    return f"{_bound(low)} to {_bound(high)}"
+    return f"{_interval_end(low)} to {_interval_end(high)}"
 
 
 def rate(result: Mapping[str, Any], name: str) -> str:
-    """As `0.197% (0.13 to 0.28)`, from the keys `NAME_percent` and `NAME_interval`."""
+    """Format as `0.197% (0.13 to 0.28)`, from the keys `NAME_percent` and `NAME_interval`."""
     value = result[f"{name}_percent"]
     if value is None:
         return "-"
@@ -36,7 +36,7 @@ def rate(result: Mapping[str, Any], name: str) -> str:
     return f"{percent(value)} ({interval(bounds)})"
 
 
-def _bound(value: float) -> str:
+def _interval_end(value: float) -> str:
     if value >= 10:
         return f"{value:,.0f}"
     two_digits = float(f"{value:.2g}")
@@ -44,7 +44,7 @@ def _bound(value: float) -> str:
 
 
 def _significant(value: float, digits: int) -> str:
-    """With no exponent, and no zeros at the end."""
+    """Round to significant digits, with no exponent and no trailing zeros."""
     rounded = float(f"{value:.{digits}g}")
     return f"{rounded:.10f}".rstrip("0").rstrip(".")
 

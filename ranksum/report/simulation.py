@@ -1,24 +1,90 @@
-"""What `simulate` wrote, and how closely it follows a real fleet."""
+"""The result of `simulate`: the records that --json prints, key for key, and their report."""
 
 import shlex
 from collections.abc import Sequence
+from typing import Literal, TypedDict
 
 from ranksum.durations import DAY, format_duration
 from ranksum.errors import counted
+from ranksum.profiles.record import Figures
 from ranksum.report.blocks import Block, CommandLine, Facts, Paragraph, Table
 from ranksum.report.numbers import percent, rate
-from ranksum.report.simulation_record import Fidelity, FleetShape, SimulationRecord
+
+# A returned drive leaves early, but did not fail.
+Fate = Literal["good", "returned", "failed"]
+
+
+class Detection(Figures):
+    """One method's cross-validated figures at one target."""
+
+    name: str
+    target_far_percent: float
+
+
+class FleetShape(TypedDict):
+    """How a fleet's counters grow. A list of quantiles is empty when there are no values."""
+
+    drives: int
+    good_grown_percent: float | None
+    failed_grown_percent: float | None
+    good_bursts: list[float]  # their sizes at 50, 90 and 99%
+    failed_bursts: list[float]
+    lead_days: list[float]  # at 25, 50 and 75%
+    detection: list[Detection]
+
+
+class Transfer(TypedDict):
+    """The false-alarm rate, on the real drives, of a profile from the simulated ones."""
+
+    target_far_percent: float
+    far_percent: float | None
+    far_interval: list[float] | None
+
+
+class Fidelity(TypedDict):
+    """How closely a simulated fleet follows the real one that it was fitted to."""
+
+    real: FleetShape
+    simulated: FleetShape
+    transfer: list[Transfer]
+
+
+class ModeCount(TypedDict):
+    name: str
+    fate: Fate
+    drives: int
+
+
+class Written(TypedDict, total=False):
+    """What the output file holds. It is empty when no file was written."""
+
+    drives: int
+    days: float
+    # For a fleet.
+    failed_drives: int
+    readings: int
+    modes: list[ModeCount]
+    # For a log of errors.
+    errors: int
+    logged_rows: int
+
+
+class SimulationRecord(Written):
+    simulated: Literal[True]
+    output: str | None
+    saved_preset: str | None
+    fidelity: Fidelity | None
 
 
 def simulation_blocks(record: SimulationRecord, description: str) -> list[Block]:
-    """`description` is the preset's. It speaks of a fleet, so a log of errors goes without."""
+    """Lay out the result. The preset's `description` is left out for a log of errors."""
     is_error_log = "logged_rows" in record
     blocks: list[Block] = [_facts(record, "" if is_error_log else description)]
     if "modes" in record:
         modes = [(mode["name"], mode["fate"], f"{mode['drives']:,}") for mode in record["modes"]]
         blocks.append(Table(["Mode", "Fate", "Drives"], modes, text_columns=2))
     if record["fidelity"] is not None:
-        blocks += [_fidelity_grid(record["fidelity"]), _fidelity_note(record["fidelity"])]
+        blocks += [_fidelity_table(record["fidelity"]), _fidelity_note(record["fidelity"])]
     if record["output"]:
         command = ["study", "soft-errors"] if is_error_log else ["calibrate"]
         next_step = shlex.join(["ranksum", *command, record["output"]])
@@ -47,7 +113,7 @@ def _facts(record: SimulationRecord, description: str) -> Facts:
     return Facts(rows)
 
 
-def _fidelity_grid(fidelity: Fidelity) -> Table:
+def _fidelity_table(fidelity: Fidelity) -> Table:
     real = _shape_cells(fidelity["real"])
     simulated = _shape_cells(fidelity["simulated"])
     rows = [[label, real[label], simulated[label]] for label in real]
@@ -58,7 +124,7 @@ def _fidelity_grid(fidelity: Fidelity) -> Table:
 
 
 def _shape_cells(shape: FleetShape) -> dict[str, str]:
-    """One fleet's column, by the label of each row."""
+    """Return one fleet's column of the table, keyed by row label."""
     cells = {
         "Drives": f"{shape['drives']:,}",
         "Good drives with any growth": percent(shape["good_grown_percent"]),

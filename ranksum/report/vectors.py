@@ -1,4 +1,4 @@
-"""The result of verifying an implementation, for the terminal."""
+"""The report of `vectors verify`: failed cases, totals, and the proof."""
 
 from collections.abc import Mapping, Sequence
 
@@ -8,7 +8,7 @@ from ranksum.firmware.vectors.compiled_config import ConfigStatus, Difference
 from ranksum.firmware.vectors.verify import Failure, FailureKind, Verification
 from ranksum.report.blocks import Block, Facts, Paragraph
 
-SHOWN_IN_FULL = 3
+_FAILURES_SHOWN = 3
 _ITEMS_SHOWN = 12
 _TITLES: dict[FailureKind, str] = {
     "wrong": "WRONG",
@@ -26,12 +26,12 @@ _ALARMS_SHOWN = 5
 
 
 def verification_blocks(verification: Verification, place: str) -> list[Block]:
-    """`place` says where the cases ran, as "on the host"."""
+    """Lay out a verification. `place` says where the cases ran, such as "on the host"."""
     failures = verification.failures
-    blocks = [_failure(failure) for failure in failures[:SHOWN_IN_FULL]]
+    blocks = [_failure_facts(failure) for failure in failures[:_FAILURES_SHOWN]]
     if verification.config is not None and verification.config.differences:
-        blocks[0] = _config_failure(failures[0], verification.config.differences)
-    others = [failure.id for failure in failures[SHOWN_IN_FULL:]]
+        blocks[0] = _config_failure_facts(failures[0], verification.config.differences)
+    others = [failure.id for failure in failures[_FAILURES_SHOWN:]]
     if others:
         advice = (
             f"Also failed: {listed(others, 8)}. Fix the first failure first, since later cases "
@@ -69,7 +69,7 @@ def _what_was_tested(verification: Verification) -> list[tuple[str, str]]:
     return rows
 
 
-def _config_failure(failure: Failure, differences: Sequence[Difference]) -> Block:
+def _config_failure_facts(failure: Failure, differences: Sequence[Difference]) -> Block:
     rows = [(_TITLES[failure.kind], failure.id)]
     for each in differences[:_ITEMS_SHOWN]:
         rows.append(("", f"{each.name} is {each.actual}, and should be {each.expected}"))
@@ -79,17 +79,17 @@ def _config_failure(failure: Failure, differences: Sequence[Difference]) -> Bloc
     return Facts(rows)
 
 
-def _failure(failure: Failure) -> Block:
+def _failure_facts(failure: Failure) -> Block:
     arguments = {key: value for key, value in failure.request.items() if key != "op"}
     if isinstance(failure.actual, str):
-        expected = _fields(failure.expected, {})
+        expected = _format_fields(failure.expected, {})
         actual = failure.actual
     else:
-        expected = _fields(failure.expected, failure.actual)
-        actual = _fields(failure.actual, failure.expected)
+        expected = _format_fields(failure.expected, failure.actual)
+        actual = _format_fields(failure.actual, failure.expected)
     rows = [
         (_TITLES[failure.kind], f"{failure.id}, step {failure.step}"),
-        ("Request", f"{failure.request['op']} {_fields(arguments, {})}"),
+        ("Request", f"{failure.request['op']} {_format_fields(arguments, {})}"),
         ("Expected", expected),
         ("Actual", actual),
     ]
@@ -99,32 +99,32 @@ def _failure(failure: Failure) -> Block:
     return Facts(rows)
 
 
-def _fields(fields: Mapping[str, object], other: Mapping[str, object]) -> str:
-    """`fields` in words, for comparing with `other`. Where both are ok, that goes unsaid."""
+def _format_fields(fields: Mapping[str, object], other: Mapping[str, object]) -> str:
+    """Format `fields` for comparing with `other`. The status is left out if both are ok."""
     keys = list(fields)
     both_ok = fields.get("status") == "ok" and other.get("status", "ok") == "ok"
     if both_ok and len(keys) > 1:
         keys.remove("status")
-    return ", ".join(f"{key} {_value(fields[key], other.get(key))}" for key in keys)
+    return ", ".join(f"{key} {_format_value(fields[key], other.get(key))}" for key in keys)
 
 
-def _value(value: object, other: object) -> str:
+def _format_value(value: object, other: object) -> str:
     if isinstance(value, dict):
-        return f"({_fields(value, {})})"
+        return f"({_format_fields(value, {})})"
     if isinstance(value, list):
-        return _list(value, other)
+        return _format_list(value, other)
     if value is None:
         return "missing"
     return str(value).lower()
 
 
-def _list(items: Sequence[object], other: object) -> str:
-    """A long list is cut down to where it first differs from the other."""
+def _format_list(items: Sequence[object], other: object) -> str:
+    """Format a list. A long one is cut to the part where it first differs from `other`."""
     start = 0
     if len(items) > _ITEMS_SHOWN and isinstance(other, list):
-        start = max(0, _common_length(items, other) - 2)
+        start = max(0, _common_prefix_length(items, other) - 2)
     end = start + _ITEMS_SHOWN
-    words = [_value(item, None) for item in items[start:end]]
+    words = [_format_value(item, None) for item in items[start:end]]
     if start > 0:
         words.insert(0, f"({start} more)")
     if end < len(items):
@@ -132,7 +132,7 @@ def _list(items: Sequence[object], other: object) -> str:
     return f"[{' '.join(words)}]"
 
 
-def _common_length(first: Sequence[object], second: Sequence[object]) -> int:
+def _common_prefix_length(first: Sequence[object], second: Sequence[object]) -> int:
     shorter = min(len(first), len(second))
     for place in range(shorter):
         if first[place] != second[place]:

@@ -86,7 +86,7 @@ def test_a_result_that_cannot_be_written_is_unknown(command, quiet, monkeypatch)
     def no_space(text):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("ranksum.cli.check_output.write_stdout", no_space)
+    monkeypatch.setattr("ranksum.cli.check.write_stdout", no_space)
     assert "No space left" in command.error("check", quiet, status=3)
 
 

@@ -1,1 +1,1 @@
-"""A comparison, laid out."""
+"""The report of `compare`."""

@@ -1,4 +1,4 @@
-"""A comparison for the terminal and for the page."""
+"""Lay out a comparison, and sum it up in sentences that claim no more than was blocks."""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -17,32 +17,36 @@ from ranksum.report.fleet import data_rows
 from ranksum.report.numbers import percent
 
 Figure = Literal["detection_percent", "far_percent"]
-_NAMED_MAX = 5
+_NAMES_SHOWN = 5
 
 
 def for_terminal(result: Comparison) -> list[Block]:
     rows = ranked(result)
-    shown: list[Block] = [Facts(_setting(result)), tables.narrow_table(rows), *_below_table(result)]
+    blocks: list[Block] = [
+        Facts(_protocol_rows(result)),
+        tables.narrow_table(rows),
+        *_below_table(result),
+    ]
     if "seconds" in rows[0]:
-        shown.append(Facts([("Run time", run_times(result))]))
-    return [*shown, Paragraph(conclusion(result), "conclusion")]
+        blocks.append(Facts([("Run time", run_times(result))]))
+    return [*blocks, Paragraph(conclusion(result), "conclusion")]
 
 
 def for_page(result: Comparison) -> list[Block]:
     rows = ranked(result)
     featured = next((n for n in (*RANK_SUMS, BASELINE) if n in result.records), rows[0]["name"])
-    shown: list[Block] = [Paragraph(conclusion(result), "conclusion"), tables.wide_table(rows)]
-    shown += _below_table(result)
-    if pictures := plots(result, rows, featured):
-        shown.append(Paragraph("In detail", "heading"))
+    blocks: list[Block] = [Paragraph(conclusion(result), "conclusion"), tables.wide_table(rows)]
+    blocks += _below_table(result)
+    if plot_blocks := plots(result, rows, featured):
+        blocks.append(Paragraph("In detail", "heading"))
         if result.protocol["repeats"] > 1:
-            shown.append(
+            blocks.append(
                 Paragraph(f"The plots are of seed {result.protocol['seed']} alone.", "aside")
             )
-        shown += pictures
+        blocks += plot_blocks
     if "tree" in result.records:
-        shown += _rules(result.records["tree"].findings["rules"])
-    return [*shown, Paragraph("Data and protocol", "heading"), Facts(_setting(result))]
+        blocks += _tree_rules(result.records["tree"].findings["rules"])
+    return [*blocks, Paragraph("Data and protocol", "heading"), Facts(_protocol_rows(result))]
 
 
 def run_times(result: Comparison) -> str:
@@ -53,13 +57,13 @@ def _below_table(result: Comparison) -> list[Block]:
     rows = ranked(result)
     repeats = result.protocol["repeats"]
     blocks = [tables.table_key(rows, repeats), *tables.equal_far_table(rows, repeats)]
-    blocks += tables.returns_table(rows)
+    blocks += tables.no_problem_found_table(rows)
     if notes := _notes(result):
         blocks.append(Facts(notes))
     return blocks
 
 
-def _rules(rules: list[TreeRule]) -> list[Block]:
+def _tree_rules(rules: list[TreeRule]) -> list[Block]:
     lines = [
         (f"{rule['confidence_percent']:.0f}% of {rule['samples']:,}", f"fail when {rule['rule']}")
         for rule in rules
@@ -75,7 +79,7 @@ def _rules(rules: list[TreeRule]) -> list[Block]:
     ]
 
 
-def _setting(result: Comparison) -> list[tuple[str, str]]:
+def _protocol_rows(result: Comparison) -> list[tuple[str, str]]:
     protocol = result.protocol
     rows = data_rows(protocol["data"])
     if protocol["split"] == "test":
@@ -87,11 +91,11 @@ def _setting(result: Comparison) -> list[tuple[str, str]]:
         rows.append(("Split", f"{split}, {_seeds(result)}"))
     failures = result.methods[0]["failed_drives"]
     rows += [
-        ("Target", _target(result)),
+        ("Target", _describe_target(result)),
         ("Detection", f"of {failures:,} failures, in their last {protocol['horizon_days']:g} days"),
         ("Attributes", listed(protocol["attributes"], 30)),
     ]
-    rows += labelled("Rank sums", _rankings(result))
+    rows += labelled("Rank sums", _rank_sum_settings(result))
     if protocol["literal"]:
         rows.append(("Recipes", "literal, as in the papers"))
     if protocol["without"]:
@@ -105,7 +109,7 @@ def _seeds(result: Comparison) -> str:
     return f"seed {first}" if first == last else f"seeds {first} to {last}"
 
 
-def _target(result: Comparison) -> str:
+def _describe_target(result: Comparison) -> str:
     protocol = result.protocol
     far = protocol["target_far_percent"]
     tested = (result.methods[0]["observed_days"] or 0) * DAY
@@ -125,15 +129,15 @@ def _target(result: Comparison) -> str:
     return f"{target}; the test drives were watched for {format_duration(tested)}"
 
 
-def _rankings(result: Comparison) -> list[str]:
+def _rank_sum_settings(result: Comparison) -> list[str]:
     names: dict[str, list[str]] = {}
     for row in result.methods:
         if row["ranking"] is not None:
-            names.setdefault(_ranking_words(row["ranking"]), []).append(row["name"])
+            names.setdefault(_describe_settings(row["ranking"]), []).append(row["name"])
     return [f"{listed(alike)}: {words}" for words, alike in names.items()]
 
 
-def _ranking_words(used: RankingUsed) -> str:
+def _describe_settings(used: RankingUsed) -> str:
     window = "learnt windows" if used["window"] is None else f"window {used['window']}"
     if used["reference"] is None:
         return f"{window}, reference of {used['reference_size']}"
@@ -163,13 +167,13 @@ def _notes(result: Comparison) -> list[tuple[str, str]]:
 
 
 def _mean_of(row: MethodResult, figure: Figure) -> float | None:
-    """Over the repeats."""
+    """Return a figure's mean over the repeats, or the figure itself if there was one run."""
     spread = row["spread"].get(figure)
     return row[figure] if spread is None else spread["mean"]
 
 
 def ranked(result: Comparison) -> list[MethodResult]:
-    """Best first, with the fixed rules after the methods that were calibrated."""
+    """Sort the methods best first, with fixed rules after the calibrated methods."""
     return sorted(
         result.methods,
         key=lambda row: (
@@ -185,13 +189,17 @@ def conclusion(result: Comparison) -> str:
     rows = ranked(result)
     if not rows[0]["failed_drives"]:
         return "No drive failed, so only the false alarms can be compared."
-    sentences = [_leader(result, rows), _standings(rows), _impassable(rows)]
+    sentences = [
+        _best_method_sentence(result, rows),
+        _significance_sentence(rows),
+        _unreachable_limit_sentence(rows),
+    ]
     if rows[0]["calibrated"]:
-        sentences.append(_grounds(result))
+        sentences.append(_splits_sentence(result))
     return " ".join(filter(None, sentences))
 
 
-def _leader(result: Comparison, rows: Sequence[MethodResult]) -> str:
+def _best_method_sentence(result: Comparison, rows: Sequence[MethodResult]) -> str:
     best = rows[0]
     if not best["calibrated"]:
         return (
@@ -206,38 +214,38 @@ def _leader(result: Comparison, rows: Sequence[MethodResult]) -> str:
         return f"{start}, no method detects any failure."
     others = [row for row in rows[1:] if row["calibrated"] and not row["impassable_limit"]]
     if not others:
-        return f"{start}, {best['name']} detects {_reached(best)}."
+        return f"{start}, {best['name']} detects {_detection_at_far(best)}."
     tied = _detection(others[0]) == _detection(best)
     lead = "ties for the most failures detected" if tied else "detects the most failures"
-    words = f"{start}, {best['name']} {lead} ({_reached(best)})"
+    words = f"{start}, {best['name']} {lead} ({_detection_at_far(best)})"
     rank_sum = next((row for row in others if row["name"] in RANK_SUMS), None)
     if rank_sum is not None and best["name"] not in RANK_SUMS:
-        words += f"; the best rank sum is {rank_sum['name']} ({_reached(rank_sum)})"
+        words += f"; the best rank sum is {rank_sum['name']} ({_detection_at_far(rank_sum)})"
     return f"{words}."
 
 
-def _standings(rows: Sequence[MethodResult]) -> str:
+def _significance_sentence(rows: Sequence[MethodResult]) -> str:
     if all(row["at_equal_far"] is None for row in rows):
         return ""
     start = "Allowing for the number of methods, and at equal FAR,"
-    ahead = _standing_at(rows, "ahead")
-    behind = _standing_at(rows, "behind")
+    ahead = _methods_that_are(rows, "ahead")
+    behind = _methods_that_are(rows, "behind")
     if not ahead and not behind:
         return f"{start} none is clearly ahead of tuned thresholds or behind them."
-    words = f"{start} {_are(ahead)} clearly ahead of tuned thresholds"
+    words = f"{start} {_names_with_verb(ahead)} clearly ahead of tuned thresholds"
     if behind:
-        words += f", and {_are(behind)} clearly behind"
+        words += f", and {_names_with_verb(behind)} clearly behind"
     return f"{words}."
 
 
-def _impassable(rows: Sequence[MethodResult]) -> str:
+def _unreachable_limit_sentence(rows: Sequence[MethodResult]) -> str:
     names = [row["name"] for row in rows if row["impassable_limit"]]
     if not names:
         return ""
     return f"No score passes the limit of {listed(names)}, so there is nothing to compare."
 
 
-def _grounds(result: Comparison) -> str:
+def _splits_sentence(result: Comparison) -> str:
     repeats = result.protocol["repeats"]
     on_test_data = result.protocol["split"] == "test"
     if repeats == 1 and on_test_data:
@@ -249,14 +257,14 @@ def _grounds(result: Comparison) -> str:
     return f"Figures are means over {repeats} splits, and a claim must hold on every one."
 
 
-def _standing_at(rows: Sequence[MethodResult], standing: Standing) -> list[str]:
+def _methods_that_are(rows: Sequence[MethodResult], standing: Standing) -> list[str]:
     tested = [(row["name"], row["at_equal_far"]) for row in rows]
     return [name for name, test in tested if test is not None and test["standing"] == standing]
 
 
-def _are(names: Sequence[str]) -> str:
+def _names_with_verb(names: Sequence[str]) -> str:
     if len(names) > 1:
-        return f"{listed(names, _NAMED_MAX)} are"
+        return f"{listed(names, _NAMES_SHOWN)} are"
     return f"{listed(names) or 'none'} is"
 
 
@@ -264,5 +272,5 @@ def _detection(row: MethodResult) -> float:
     return _mean_of(row, "detection_percent") or 0
 
 
-def _reached(row: MethodResult) -> str:
+def _detection_at_far(row: MethodResult) -> str:
     return f"{percent(_detection(row))} at {percent(_mean_of(row, 'far_percent'))}"

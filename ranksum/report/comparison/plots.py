@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _MARKERS = "*PXDv"
 # The last colour is a grey, which would be lost among the unnamed curves.
 _NAMED_COLOURS = COLOURS[:-1]
-_UNNAMED = "#cccccc"
+_UNNAMED_COLOUR = "#cccccc"
 
 
 def plots(result: Comparison, rows: list[MethodResult], featured: str) -> list[Plot]:
@@ -36,13 +36,13 @@ def plots(result: Comparison, rows: list[MethodResult], featured: str) -> list[P
         Plot(
             "Time in advance",
             "The share of all failures that were warned of at least so long before.",
-            partial(_in_advance, result, _colours(rows) or {featured: GOOD}),
+            partial(_draw_time_in_advance, result, _colours(rows) or {featured: GOOD}),
         ),
         Plot(
             f"Good against failing drives, by {featured}",
             "Each drive's highest score, and for a failed drive its highest within the horizon. "
             "The line is the mean of the folds' limits.",
-            partial(_histograms, record),
+            partial(_draw_histograms, record),
         ),
     ]
     if line := record.timeline:
@@ -50,11 +50,13 @@ def plots(result: Comparison, rows: list[MethodResult], featured: str) -> list[P
             f"Drive {line.serial}, whose warning came at its fold's median time. Above, its score; "
             "below, its counters."
         )
-        shown.append(Plot(f"A drive that {featured} warned of", caption, partial(_timeline, line)))
+        shown.append(
+            Plot(f"A drive that {featured} warned of", caption, partial(_draw_timeline, line))
+        )
     if "forest" in result.records:
         shares = result.records["forest"].findings["importances_percent"]
         caption = "The ten greatest shares of Gini importance, in the first fold."
-        shown.append(Plot("What the forest relies on", caption, partial(_importances, shares)))
+        shown.append(Plot("What the forest relies on", caption, partial(_draw_importances, shares)))
     return shown
 
 
@@ -64,28 +66,28 @@ def curve_plot(rows: list[MethodResult], target: float) -> Plot:
         "held-out drives. A curve stays level until the next point that was reached. The dotted "
         "line is the target. A count of zero false alarms is drawn as half of one."
     )
-    draw = partial(_curves, rows, target)
+    draw = partial(_draw_curves, rows, target)
     return Plot("Detection against false alarms", caption, draw, wide=True)
 
 
 def _colours(rows: list[MethodResult]) -> dict[str, str]:
-    """For the methods that a plot names: the baseline, the best rank sum, and the best others."""
+    """Give a colour to the baseline, the best rank sum, and as many of the best as fit."""
     ranked = sorted(rows, key=lambda row: -row["detected"])
     names = [row["name"] for row in ranked if row["calibrated"]]
     rank_sum = next((name for name in names if name in RANK_SUMS), None)
-    by_need = sorted(names, key=lambda name: name not in (BASELINE, rank_sum))
-    named = [name for name in names if name in by_need[: len(_NAMED_COLOURS)]]
+    by_priority = sorted(names, key=lambda name: name not in (BASELINE, rank_sum))
+    named = [name for name in names if name in by_priority[: len(_NAMED_COLOURS)]]
     return dict(zip(named, _NAMED_COLOURS, strict=False))
 
 
-def _curves(rows: list[MethodResult], target: float, axes: "Axes") -> None:
+def _draw_curves(rows: list[MethodResult], target: float, axes: "Axes") -> None:
     floor = 100 / rows[0]["good_drives"] / 2
-    curves = {row["name"]: _curve(row, floor) for row in rows if row["calibrated"]}
+    curves = {row["name"]: _curve_points(row, floor) for row in rows if row["calibrated"]}
     for name, colour in _colours(rows).items():
         axes.step(*curves.pop(name), where="post", c=colour, label=printable(name))
     for number, curve in enumerate(curves.values()):
         label = None if number else counted(len(curves), "other")
-        axes.step(*curve, where="post", c=_UNNAMED, lw=0.8, zorder=1, label=label)
+        axes.step(*curve, where="post", c=_UNNAMED_COLOUR, lw=0.8, zorder=1, label=label)
     rules = [row for row in rows if not row["calibrated"]]
     for marker, row in zip(cycle(_MARKERS), rules):
         far = max(row["far_per_drive_percent"] or 0, floor)
@@ -98,14 +100,16 @@ def _curves(rows: list[MethodResult], target: float, axes: "Axes") -> None:
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=4, columnspacing=1)
 
 
-def _curve(row: MethodResult, floor: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The FARs that were reached, in rising order, and the detection at each."""
+def _curve_points(
+    row: MethodResult, floor: float
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Return the measured FARs in rising order, and the detection at each."""
     points = sorted((point["far_percent"], point["detection_percent"]) for point in row["curve"])
     far, detection = np.array(points).T
     return np.maximum(far, floor), detection
 
 
-def _in_advance(result: Comparison, colours: dict[str, str], axes: "Axes") -> None:
+def _draw_time_in_advance(result: Comparison, colours: dict[str, str], axes: "Axes") -> None:
     for name, colour in colours.items():
         outcomes = result.records[name].outcomes
         days = outcomes.advance[outcomes.failed] / DAY
@@ -116,7 +120,7 @@ def _in_advance(result: Comparison, colours: dict[str, str], axes: "Axes") -> No
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, columnspacing=1)
 
 
-def _histograms(record: MethodRecord, axes: "Axes") -> None:
+def _draw_histograms(record: MethodRecord, axes: "Axes") -> None:
     peaks = np.concatenate([fold.peaks for fold in record.folds])
     failed = record.outcomes.failed
     edges = np.histogram_bin_edges(peaks, 30).tolist()
@@ -131,7 +135,7 @@ def _histograms(record: MethodRecord, axes: "Axes") -> None:
     axes.legend()
 
 
-def _timeline(line: Timeline, axes: "Axes") -> None:
+def _draw_timeline(line: Timeline, axes: "Axes") -> None:
     axes.set_axis_off()
     above = axes.inset_axes((0, 0.55, 1, 0.45))
     below = axes.inset_axes((0, 0, 1, 0.48), sharex=above)
@@ -147,7 +151,7 @@ def _timeline(line: Timeline, axes: "Axes") -> None:
     below.legend(loc="upper left")
 
 
-def _importances(shares: dict[str, float], axes: "Axes") -> None:
+def _draw_importances(shares: dict[str, float], axes: "Axes") -> None:
     names = [printable(name).removeprefix("smart_").replace("_raw", "")[:40] for name in shares]
     axes.barh(range(len(names)), list(shares.values()), color=GOOD, tick_label=names)
     axes.invert_yaxis()

@@ -8,10 +8,11 @@ from ranksum.comparison.standing import BASELINE, SIGNIFICANT
 from ranksum.report.blocks import Block, Paragraph, Table
 from ranksum.report.numbers import one_decimal, p_value, percent, rate
 
-_IMPASSABLE = "limit never passed"
+_LIMIT_NEVER_PASSED = "limit never passed"
 
 
 def narrow_table(rows: Sequence[MethodResult]) -> Table:
+    """Return the main table for an 80-column terminal."""
     header = [
         "Method",
         "FAR %",
@@ -26,15 +27,16 @@ def narrow_table(rows: Sequence[MethodResult]) -> Table:
         figures = [
             _narrow_rate(row, "far"),
             _narrow_rate(row, "detection"),
-            _mean(row, "detection_with_sign", row["detection_with_sign_percent"]),
-            _mean(row, "day_ahead", row["day_ahead_percent"]),
-            _days(row),
+            _mean_percent(row, "detection_with_sign", row["detection_with_sign_percent"]),
+            _mean_percent(row, "day_ahead", row["day_ahead_percent"]),
+            _days_ahead(row),
         ]
-        cells.append(_line(row, figures))
+        cells.append(_method_row(row, figures))
     return Table(header, cells)
 
 
 def wide_table(rows: Sequence[MethodResult]) -> Table:
+    """Return the main table for the page."""
     header = [
         "Method",
         "Detection",
@@ -49,13 +51,13 @@ def wide_table(rows: Sequence[MethodResult]) -> Table:
     for row in rows:
         figures = [
             _wide_rate(row, "detection"),
-            _mean(row, "detection_with_sign", row["detection_with_sign_percent"]),
+            _mean_percent(row, "detection_with_sign", row["detection_with_sign_percent"]),
             _wide_rate(row, "far"),
-            _mean(row, "far_per_year", row["far_per_year_percent"]),
+            _mean_percent(row, "far_per_year", row["far_per_year_percent"]),
             _wide_rate(row, "day_ahead"),
-            _days(row),
+            _days_ahead(row),
         ]
-        cells.append(_line(row, figures))
+        cells.append(_method_row(row, figures))
     if "seconds" in rows[0]:
         header.append("Seconds")
         for line, row in zip(cells, rows, strict=True):
@@ -74,12 +76,12 @@ def table_key(rows: Sequence[MethodResult], repeats: int) -> Paragraph:
     return Paragraph(" ".join(key), "aside")
 
 
-def returns_table(rows: Sequence[MethodResult]) -> list[Block]:
-    """The other way to count drives in which no problem was found, if there are any."""
+def no_problem_found_table(rows: Sequence[MethodResult]) -> list[Block]:
+    """Return the rates if no-problem-found drives count as failed, if there are any."""
     cells = [
-        [row["name"], rate(other_way, "far"), rate(other_way, "detection")]
+        [row["name"], rate(as_failures, "far"), rate(as_failures, "detection")]
         for row in rows
-        if (other_way := row["no_problem_found"])
+        if (as_failures := row["no_problem_found"])
     ]
     if not cells:
         return []
@@ -89,7 +91,7 @@ def returns_table(rows: Sequence[MethodResult]) -> list[Block]:
 
 
 def equal_far_table(rows: Sequence[MethodResult], repeats: int) -> list[Block]:
-    """With its key, or nothing if no method was tested."""
+    """Return the tests against the baseline and their key, if any method was tested."""
     cells = [
         [row["name"], *_equal_far_cells(row["at_equal_far"])]
         for row in rows
@@ -125,14 +127,14 @@ def _equal_far_cells(result: AtEqualFar) -> list[str]:
     ]
 
 
-def _line(row: MethodResult, figures: list[str]) -> list[str]:
+def _method_row(row: MethodResult, figures: list[str]) -> list[str]:
     name = row["name"] if row["calibrated"] else f"{row['name']}*"
     if row["impassable_limit"]:
-        figures = [_IMPASSABLE, *["-"] * (len(figures) - 1)]
+        figures = [_LIMIT_NEVER_PASSED, *["-"] * (len(figures) - 1)]
     return [name, *figures, _size(row)]
 
 
-def _mean(row: MethodResult, name: str, first: float | None) -> str:
+def _mean_percent(row: MethodResult, name: str, first: float | None) -> str:
     spread = row["spread"].get(f"{name}_percent")
     return percent(first if spread is None else spread["mean"])
 
@@ -148,7 +150,7 @@ def _narrow_rate(row: MethodResult, name: str) -> str:
     return _wide_rate(row, name).replace("%", "").replace(" to ", "-")
 
 
-def _days(row: MethodResult) -> str:
+def _days_ahead(row: MethodResult) -> str:
     if spread := row["spread"].get("median_advance_days"):
         return one_decimal(spread["mean"])
     if row["advance_days"] and not row["spread"]:

@@ -1,1 +1,1 @@
-"""Each study, laid out."""
+"""The report of each `study`. Every module's `blocks` takes that study's result."""

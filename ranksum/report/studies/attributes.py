@@ -1,4 +1,4 @@
-"""The study of attributes, laid out."""
+"""The report of `study attributes`."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -18,10 +18,10 @@ if TYPE_CHECKING:
 Measure = Literal["values", "changes"]
 
 _MEASURES: Sequence[Measure] = ("values", "changes")
-_PLOTTED = 4
-_SHARES = ("Unstable %\nfailed", "\ngood")
-_P_VALUES = ("p of\nMW", "p of\nKS")
-_COMMON = ("z", "Trend\n%", "Shift\n%", "Lead,\ndays")
+_ATTRIBUTES_PLOTTED = 4
+_SHARE_HEADINGS = ("Unstable %\nfailed", "\ngood")
+_P_VALUE_HEADINGS = ("p of\nMW", "p of\nKS")
+_COMMON_HEADINGS = ("z", "Trend\n%", "Shift\n%", "Lead,\ndays")
 _KEY = (
     "Unstable: 95% intervals on the drives that end away from the usual value. MW and KS: "
     "Mann-Whitney and Kolmogorov-Smirnov, failed against good. Trend: reverse "
@@ -39,17 +39,17 @@ def blocks(study: AttributesStudy) -> list[Block]:
         Paragraph(_KEY, "aside"),
         *_notes(varying, constant),
         *_advice(study["flags"]),
-        *_plots(varying[:_PLOTTED], study["quantile_percents"]),
+        *_plots(varying[:_ATTRIBUTES_PLOTTED], study["quantile_percents"]),
     ]
 
 
 def _tables(rows: list[StudiedAttribute]) -> list[Table]:
-    """Error counts are judged by shares and the other kinds by tests, so each has its headings."""
+    """Return a table of the error counts, with shares, and one of the rest, with p-values."""
     counts = [_cells(row) for row in rows if row["kind"] == "error count"]
     others = [_cells(row) for row in rows if row["kind"] != "error count"]
     tables = [
-        Table(("Attribute", "Kind", *_SHARES, *_COMMON), counts, text_columns=2),
-        Table(("Attribute", "Kind", *_P_VALUES, *_COMMON), others, text_columns=2),
+        Table(("Attribute", "Kind", *_SHARE_HEADINGS, *_COMMON_HEADINGS), counts, text_columns=2),
+        Table(("Attribute", "Kind", *_P_VALUE_HEADINGS, *_COMMON_HEADINGS), others, text_columns=2),
     ]
     return [table for table in tables if table.rows]
 
@@ -61,7 +61,7 @@ def _cells(row: StudiedAttribute) -> list[str]:
     return [
         label,
         _kind(row),
-        *_separation(row),
+        *_failed_against_good(row),
         _z_score(row["z_score"]),
         f"{row['failed_trend_percent']:.0f}/{row['good_trend_percent']:.0f}",
         f"{row['failed_changepoint_percent']:.0f}/{row['good_changepoint_percent']:.0f}",
@@ -83,7 +83,7 @@ def _kind(row: StudiedAttribute) -> str:
     return row["kind"]
 
 
-def _separation(row: StudiedAttribute) -> list[str]:
+def _failed_against_good(row: StudiedAttribute) -> list[str]:
     if row["kind"] == "error count":
         intervals = [row["failed_unstable_interval"], row["good_unstable_interval"]]
         return [interval(bounds).replace(" to ", "-") for bounds in intervals]

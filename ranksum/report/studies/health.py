@@ -1,4 +1,4 @@
-"""The study of health degrees, laid out."""
+"""The report of `study health`."""
 
 from functools import partial
 from typing import TYPE_CHECKING, Literal
@@ -22,7 +22,7 @@ def blocks(study: HealthStudy) -> list[Block]:
         Facts(data_rows(study["data"])),
         Paragraph(f"Migrate first, of {study['running_drives']:,} running drives", "heading"),
         _migration_table(study["migration_order"]),
-        _scale(study["migration_order"]),
+        _scale_legend(study["migration_order"]),
         Paragraph("How it tracks the time left, on held-out failures", "heading"),
         _tracking_table(tracking),
         Paragraph(
@@ -57,14 +57,14 @@ def _migration_table(order: list[DriveHealth]) -> Table:
 
 
 def _nonzero_counters(order: list[DriveHealth]) -> list[str]:
-    """Those of the least healthy drives come first."""
+    """Return the counters above zero on any drive, the least healthy drive's first."""
     names = []
     for drive in order:
         names += [name for name, value in drive["readings"].items() if value]
     return list(dict.fromkeys(names))
 
 
-def _scale(order: list[DriveHealth]) -> Paragraph:
+def _scale_legend(order: list[DriveHealth]) -> Paragraph:
     scale = "Health runs from +1, sound, to -1, at failure. Under 0 is deteriorating."
     if len(order) > 1 and order[0]["health"] == order[-1]["health"]:
         scale += " These drives tie, so their order means nothing."

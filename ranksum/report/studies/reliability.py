@@ -1,4 +1,4 @@
-"""The study of reliability, laid out."""
+"""The report of `study reliability`."""
 
 from functools import partial
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""The study of replacements, laid out."""
+"""The report of `study replacement`."""
 
 from functools import partial
 from typing import TYPE_CHECKING
@@ -37,11 +37,11 @@ _HEADER = (
 def blocks(study: ReplacementStudy) -> list[Block]:
     return [
         _facts(study),
-        *_classifiers(study["classifiers"], study["splits"]),
+        *_classifier_blocks(study["classifiers"], study["splits"]),
         _recall_table(study["recall_ahead"]),
         Paragraph("Rules, with their confidence in training and on the held-out fleet", "heading"),
         _rules(study["rules"]),
-        *_transfer(study["transfer"]),
+        *_transfer_blocks(study["transfer"]),
         Plot(
             "Precision under both protocols",
             "The same models and the same failures.",
@@ -70,7 +70,7 @@ def _facts(study: ReplacementStudy) -> Facts:
     )
 
 
-def _classifiers(classifiers: list[ClassifierScores], splits: int) -> list[Block]:
+def _classifier_blocks(classifiers: list[ClassifierScores], splits: int) -> list[Block]:
     rows = [
         [
             classifier["name"].replace(" attributes", ""),
@@ -117,7 +117,7 @@ def _rules(rules: list[HeldOutRule]) -> Block:
     return Facts(rows)
 
 
-def _transfer(transfer: Transfer | None) -> list[Block]:
+def _transfer_blocks(transfer: Transfer | None) -> list[Block]:
     if transfer is None:
         return []
     rows = [_transfer_row("without", transfer["without"]), _transfer_row("with", transfer["with"])]

@@ -1,4 +1,4 @@
-"""The study of soft errors, laid out."""
+"""The report of `study soft-errors`."""
 
 from functools import partial
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""The result of `check`, with a module for each form that it takes.
+"""The result of `check` as a table, JSON, a Nagios line, metrics or a page.
 
-Every form comes a piece at a time, since there may be millions of drives.
+All but the page yield their text in pieces and use no blocks: there may be millions of drives.
 """

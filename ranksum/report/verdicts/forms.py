@@ -1,4 +1,4 @@
-"""The result of `check` as the one line of a Nagios plugin."""
+"""The forms of `check` by name, and the two short ones: a Nagios plugin's line, and JSON."""
 
 import json
 from collections.abc import Callable, Iterator
@@ -21,7 +21,7 @@ from ranksum.verdicts.verdict import STATUSES, Status, Verdict
 
 Form = Literal["table", "json", "nagios", "prometheus"]
 
-_STATE_NAMES: dict[Status, str] = {
+_NAGIOS_STATES: dict[Status, str] = {
     "ok": "OK",
     "warning": "WARNING",
     "failing": "CRITICAL",
@@ -35,33 +35,33 @@ _DRIVES_OPEN = '"drives": ['
 def as_nagios(result: CheckResult) -> Iterator[str]:
     drives = tally(result)
     words = summary(result, drives)
-    if details := _details(result):
+    if details := _nagios_details(result):
         words += f": {listed(details, _DETAILS_SHOWN)}"
     # To Nagios, a bar starts the performance data.
     words = words[:_LONGEST_SUMMARY].replace("|", "/")
-    state = _STATE_NAMES[reported_status(result)]
+    state = _NAGIOS_STATES[reported_status(result)]
     yield f"RANKSUM {state} - {words} | {_performance_data(result, drives)}\n"
 
 
-def _details(result: CheckResult) -> list[str]:
-    """What set the state. If that is `ok`, the drives to watch."""
+def _nagios_details(result: CheckResult) -> list[str]:
+    """Return the error, drives or problems that set the status; if ok, the drives to watch."""
     if result.error is not None:
         return [result.error]
     status = result.status
     worst = [
-        _described(drive.verdict)
+        _nagios_drive(drive.verdict)
         for drive in each_judged(result.verdicts)
         if drive.verdict["status"] == status and needs_attention(drive)
     ]
     return worst or result.problems
 
 
-def _described(verdict: Verdict) -> str:
+def _nagios_drive(verdict: Verdict) -> str:
     if verdict["status"] in ("failing", "unknown"):
-        # Risk goes by the counters alone, so it would make light of such a drive.
+        # Risk comes from the counters alone, so it would understate this drive's danger.
         facts = verdict["reasons"][:1]
     else:
-        # The first reason speaks of the limit, and the second of the counter that is to blame.
+        # The first reason is about the limit, and the second names the counter.
         facts = verdict["reasons"][:2]
         if risk := verdict["risk"]:
             facts.append(f"risk {risk_figures(risk)} in {risk_horizon(risk)}")
@@ -69,25 +69,30 @@ def _described(verdict: Verdict) -> str:
 
 
 def _performance_data(result: CheckResult, drives: Tally) -> str:
-    figures = []
+    items = []
     for status in STATUSES:
         warning_above = "0" if status == "warning" else ""
         critical_above = "0" if status == "failing" else ""
-        figures.append(_figure(status, drives.counts[status], warning_above, critical_above))
-    figures.append(_figure("problems", len(result.problems)))
-    figures.append(_figure("skipped", len(result.skipped)))
-    figures.append(_figure("watch", drives.watch))
-    figures.append(_figure("gone", drives.gone))
-    figures.append(_figure("past_problems", len(result.past_problems)))
-    return " ".join(figures)
+        items.append(
+            _performance_item(status, drives.counts[status], warning_above, critical_above)
+        )
+    items.append(_performance_item("problems", len(result.problems)))
+    items.append(_performance_item("skipped", len(result.skipped)))
+    items.append(_performance_item("watch", drives.watch))
+    items.append(_performance_item("gone", drives.gone))
+    items.append(_performance_item("past_problems", len(result.past_problems)))
+    return " ".join(items)
 
 
-def _figure(label: str, count: int, warning_above: str = "", critical_above: str = "") -> str:
-    """The last two fields are the least value, 0, and the greatest, which is left open."""
+def _performance_item(
+    label: str, count: int, warning_above: str = "", critical_above: str = ""
+) -> str:
+    """Format one item of performance data. Its minimum is 0, and it has no maximum."""
     return f"'{label}'={count};{warning_above};{critical_above};0;"
 
 
 def as_json(result: CheckResult) -> Iterator[str]:
+    """Yield one JSON document, with one drive to a line."""
     without_drives = {
         "status": reported_status(result),
         "drives": [],

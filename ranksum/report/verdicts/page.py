@@ -34,7 +34,7 @@ _KIND_NAMES: dict[DriveKind, str] = {
 def as_page(result: CheckResult, most_drives: int, command: str) -> str:
     """`result.histories` must have been kept for `most_drives`."""
     shown = list(islice(worth_plotting(result.verdicts), most_drives))
-    histories = _by_drive(result.histories)
+    histories = _histories_by_drive(result.histories)
     drives = tally(result)
     blocks = [*_tiles(drives), *_notes("Not read", result.problems)]
     if shown:
@@ -67,7 +67,7 @@ def _notes(heading: str, notes: list[str]) -> list[Block]:
     return [Paragraph(heading, "heading"), *map(Bullet, first_notes(notes, _NOTES_SHOWN))]
 
 
-def _by_drive(histories: Fleet | None) -> dict[tuple[str, str], Fleet]:
+def _histories_by_drive(histories: Fleet | None) -> dict[tuple[str, str], Fleet]:
     if histories is None:
         return {}
     names = zip(histories.serials, histories.models, strict=True)

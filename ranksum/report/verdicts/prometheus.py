@@ -1,6 +1,6 @@
 """The result of `check` as Prometheus metrics, for node_exporter's textfile collector."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -17,6 +17,37 @@ if TYPE_CHECKING:
 
 _SERIES_AT_ONCE = 10_000
 
+_VerdictKey = Literal["in_service", "watch", "statistic", "limit", "last_reading_seconds"]
+_RiskKey = Literal["percent", "low_percent", "high_percent"]
+# By each gauge's name: the key that holds its value, and its help.
+_DRIVE_GAUGES: dict[str, tuple[_VerdictKey, str]] = {
+    "drive_in_service": (
+        "in_service",
+        "0 if the drive has failed, been replaced or left the data, however lately.",
+    ),
+    "drive_watch": ("watch", "1 if the drive is ok, but fails far more often than a silent one."),
+    "drive_statistic": ("statistic", "The drive's latest rank sum, in half-ranks."),
+    "drive_limit": ("limit", "The rank sum above which this drive warns."),
+    "drive_last_reading_timestamp_seconds": (
+        "last_reading_seconds",
+        "When the drive was last read.",
+    ),
+}
+_RISK_GAUGES: dict[str, tuple[_RiskKey, str]] = {
+    "drive_risk_ratio": (
+        "percent",
+        "The share of drives that scored alike which failed within the horizon.",
+    ),
+    "drive_risk_low_ratio": (
+        "low_percent",
+        "The low end of the risk's interval, or of its range over models.",
+    ),
+    "drive_risk_high_ratio": (
+        "high_percent",
+        "The high end of the risk's interval, or of its range over models.",
+    ),
+}
+
 
 class _Series(NamedTuple):
     """One line of a metric."""
@@ -27,7 +58,7 @@ class _Series(NamedTuple):
 
 @dataclass(frozen=True)
 class _Collector:
-    """prometheus_client writes out only what it can collect."""
+    """Wraps one metric, since prometheus_client formats only what it can `collect`."""
 
     metric: "Metric"
 
@@ -36,61 +67,18 @@ class _Collector:
 
 
 def as_prometheus(result: CheckResult) -> Iterator[str]:
-    yield from _drive_gauges(result.verdicts)
-    yield from _risk_gauges(result.verdicts)
-    yield from _check_gauges(result)
-
-
-def _drive_gauges(verdicts: Verdicts) -> Iterator[str]:
+    verdicts = result.verdicts
     yield from _gauge("drive_status", "1 for the status that the drive has.", _statuses(verdicts))
     yield from _gauge(
         "drive_gone",
         "1 if the drive left so long ago that its status is only history.",
         (_Series(_drive_labels(verdict), gone) for verdict, gone in each_judged(verdicts)),
     )
-    yield from _gauge(
-        "drive_in_service",
-        "0 if the drive has failed, been replaced or left the data, however lately.",
-        _per_drive(verdicts, lambda verdict: verdict["in_service"]),
-    )
-    yield from _gauge(
-        "drive_watch",
-        "1 if the drive is ok, but fails far more often than a silent one.",
-        _per_drive(verdicts, lambda verdict: verdict["watch"]),
-    )
-    yield from _gauge(
-        "drive_statistic",
-        "The drive's latest rank sum, in half-ranks.",
-        _per_drive(verdicts, lambda verdict: verdict["statistic"]),
-    )
-    yield from _gauge(
-        "drive_limit",
-        "The rank sum above which this drive warns.",
-        _per_drive(verdicts, lambda verdict: verdict["limit"]),
-    )
-    yield from _gauge(
-        "drive_last_reading_timestamp_seconds",
-        "When the drive was last read.",
-        _per_drive(verdicts, lambda verdict: verdict["last_reading_seconds"]),
-    )
-
-
-def _risk_gauges(verdicts: Verdicts) -> Iterator[str]:
-    yield from _gauge(
-        "drive_risk_ratio",
-        "The share of drives that scored alike which failed within the horizon.",
-        _risks(verdicts, "percent"),
-    )
-    yield from _gauge(
-        "drive_risk_low_ratio",
-        "The low end of the risk's interval, or of its range over models.",
-        _risks(verdicts, "low_percent"),
-    )
-    yield from _gauge(
-        "drive_risk_high_ratio",
-        "The high end of the risk's interval, or of its range over models.",
-        _risks(verdicts, "high_percent"),
-    )
+    for name, (key, help_text) in _DRIVE_GAUGES.items():
+        yield from _gauge(name, help_text, _per_drive(verdicts, key))
+    for name, (risk_key, help_text) in _RISK_GAUGES.items():
+        yield from _gauge(name, help_text, _risks(verdicts, risk_key))
+    yield from _check_gauges(result)
 
 
 def _check_gauges(result: CheckResult) -> Iterator[str]:
@@ -121,18 +109,14 @@ def _statuses(verdicts: Verdicts) -> Iterator[_Series]:
             yield _Series(labels | {"status": status}, verdict["status"] == status)
 
 
-def _per_drive(
-    verdicts: Verdicts, value_of: Callable[[Verdict], float | None]
-) -> Iterator[_Series]:
+def _per_drive(verdicts: Verdicts, key: _VerdictKey) -> Iterator[_Series]:
     for verdict in verdicts:
-        value = value_of(verdict)
+        value = verdict[key]
         if value is not None:
             yield _Series(_drive_labels(verdict), value)
 
 
-def _risks(
-    verdicts: Verdicts, key: Literal["percent", "low_percent", "high_percent"]
-) -> Iterator[_Series]:
+def _risks(verdicts: Verdicts, key: _RiskKey) -> Iterator[_Series]:
     for verdict in verdicts:
         risk = verdict["risk"]
         if risk is not None and (percent := risk[key]) is not None:
@@ -152,7 +136,7 @@ def _drive_labels(verdict: Verdict) -> dict[str, str]:
 
 
 def _gauge(name: str, help_text: str, series: Iterable[_Series]) -> Iterator[str]:
-    """A gauge with no series is left out."""
+    """Yield a gauge's text in batches, or nothing if it has no series."""
     from prometheus_client import generate_latest
     from prometheus_client.core import GaugeMetricFamily
 

@@ -1,4 +1,4 @@
-"""The result of `check` in a few figures, and in one line."""
+"""What the forms of `check` share: counts of drives, the summary line, and risk as text."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -14,7 +14,7 @@ from ranksum.verdicts.verdict import STATUSES, Risk, Status
 
 
 class Tally(NamedTuple):
-    """Each drive is either `gone` or in `counts`."""
+    """Counts of drives. Each drive is either in `gone` or in `counts`."""
 
     counts: Counter[Status]
     watch: int  # of those that are `ok`
@@ -22,7 +22,7 @@ class Tally(NamedTuple):
 
 
 def reported_status(result: CheckResult) -> Status:
-    """That which the exit status stands for. An error outranks whatever the drives show."""
+    """Return the status that sets the exit status: `unknown` after an error."""
     return result.status if result.error is None else "unknown"
 
 
@@ -36,7 +36,7 @@ def tally(result: CheckResult) -> Tally:
 
 
 def _describe(drives: Tally) -> str:
-    """Such as `4 drives, 1 warning, 2 ok (1 to watch), 1 gone`."""
+    """Return text such as `4 drives, 1 warning, 2 ok (1 to watch), 1 gone`."""
     words = counted(drives.counts.total() + drives.gone, "drive")
     for status in STATUSES:
         if drives.counts[status]:
@@ -49,7 +49,7 @@ def _describe(drives: Tally) -> str:
 
 
 def summary(result: CheckResult, drives: Tally) -> str:
-    """Such as `3 drives, 1 warning, 2 ok; 1 not read`."""
+    """Return text such as `3 drives, 1 warning, 2 ok; 1 not read`."""
     words = _describe(drives)
     if result.problems:
         words += f"; {len(result.problems):,} not read"
@@ -61,7 +61,7 @@ def summary(result: CheckResult, drives: Tally) -> str:
 
 
 def describe_hidden(drives: Tally, shown: Iterable[Judged]) -> str:
-    """The tally of the drives that are left when those `shown` are taken away."""
+    """Describe the counts of the drives that are not among those `shown`."""
     counts = drives.counts.copy()
     watch = drives.watch
     gone = drives.gone
@@ -82,7 +82,7 @@ def first_notes(notes: list[str], most: int) -> list[str]:
 
 
 def risk_figures(risk: Risk) -> str:
-    """`3.2% (2.1 to 4.5)`, or `1 to 8%` where only the range is known."""
+    """Return `3.2% (2.1 to 4.5)`, or `1 to 8%` where only the range is known."""
     bounds = interval((risk["low_percent"], risk["high_percent"]))
     if risk["percent"] is None:
         return f"{bounds}%"
@@ -97,7 +97,7 @@ def risk_horizon(risk: Risk) -> str:
 
 
 def risk_legend(drives: Iterable[Judged]) -> str:
-    """What the figures of these risks mean. Nothing, if there are none."""
+    """Explain these drives' risk figures. The text is empty if none has a risk."""
     risks = (verdict["risk"] for verdict, _ in drives if verdict["risk"])
     kinds = {(risk_horizon(risk), risk["percent"] is None) for risk in risks}
     if not kinds:

@@ -27,7 +27,7 @@ class _Row(NamedTuple):
     note: str
 
 
-# Gives the drives afresh at each call, since a list of millions would not fit.
+# Returns a new iterator at each call, since a list of millions of drives would not fit in memory.
 _Drives = Callable[[], Iterable[Judged]]
 
 _HEADER = _Row("Status", "Serial", "Model", "Last reading", "Risk", "Note")
@@ -35,7 +35,7 @@ _LINE_WIDTH = 80
 _WIDEST_CELL = 30  # a longer one does not widen its column
 _NOTES_SHOWN = 10  # of skipped files, and of past problems
 _REASON_LABEL = "         - "  # under the serial
-_TO_THE_MINUTE = len("2025-03-01 23:45")
+_TIME_LENGTH = len("2025-03-01 23:45")
 
 
 def as_table(result: CheckResult) -> Iterator[str]:
@@ -43,7 +43,7 @@ def as_table(result: CheckResult) -> Iterator[str]:
 
 
 def as_short_table(result: CheckResult) -> Iterator[str]:
-    """For a terminal. Of many drives, it shows those that need attention and counts the rest."""
+    """Yield the table for a terminal. Of many drives, only those that need attention show."""
     shown = list(worth_showing(result.verdicts))
     return _table(result, lambda: shown, len(shown))
 
@@ -94,7 +94,7 @@ def _row(drive: Judged) -> _Row:
         status=verdict["status"],
         serial=printable(verdict["serial"]) or "-",
         model=printable(verdict["model"]) or "-",
-        last_reading=last_reading[:_TO_THE_MINUTE],
+        last_reading=last_reading[:_TIME_LENGTH],
         risk=risk_figures(verdict["risk"]) if verdict["risk"] else "",
         note=_note(drive),
     )

@@ -1,22 +1,26 @@
+"""`ranksum simulate` and `ranksum drive`, the commands that run the simulator."""
+
 from typing import TYPE_CHECKING, NamedTuple, get_args
 
 import click
 
-from firmware_sim.choices import DEFAULT_PRESET, ErrorLog
+from firmware_sim.choices import DEFAULT_PRESET, ErrorLog, Policy
 from ranksum.cli import inputs, options, outputs
 from ranksum.cli.help import Command, flag
-from ranksum.cli.reading import fleet_flags
-from ranksum.errors import InputError
+from ranksum.cli.inputs import DATA_HELP, fleet_flags, fleet_flags_to_the_end
+from ranksum.errors import InputError, counted
+from ranksum.notices import notify
 from ranksum.reading.options import ReadOptions
 
 if TYPE_CHECKING:
     from firmware_sim.fleet.preset import Preset
-    from ranksum.report.simulation_record import Fidelity
+    from ranksum.profiles.profile import Profile
+    from ranksum.report.simulation import Fidelity
 
 
-class _Source(NamedTuple):
+class _PresetAndFidelity(NamedTuple):
     preset: "Preset"
-    fidelity: "Fidelity | None"  # when it was fitted
+    fidelity: "Fidelity | None"  # None unless the preset was fitted to real drives
 
 
 @click.command(
@@ -99,8 +103,7 @@ def simulate(
     from firmware_sim.fleet.heads import write_errors
     from firmware_sim.fleet.simulation import Simulation, write_readings
     from ranksum.fleet.write import check_table_name
-    from ranksum.report.simulation import simulation_blocks
-    from ranksum.report.simulation_record import SimulationRecord, Written
+    from ranksum.report.simulation import SimulationRecord, Written, simulation_blocks
 
     if not (output or save_preset or like):
         raise InputError("name the file to write, as in -o fleet.parquet.")
@@ -115,10 +118,12 @@ def simulate(
         check_table_name(output)
 
     if like:
-        source = _fitted(like, attributes, seed, reading)
+        source = _fit_preset(like, attributes, seed, reading)
     else:
         inputs.refuse_without_data(reading)
-        source = _Source(presets.load_preset(preset_name or DEFAULT_PRESET), fidelity=None)
+        source = _PresetAndFidelity(
+            presets.load_preset(preset_name or DEFAULT_PRESET), fidelity=None
+        )
     written = Written()
     if output:
         simulation = Simulation(source.preset, drives, days, seed)
@@ -139,9 +144,9 @@ def simulate(
     outputs.print_result(record, simulation_blocks(record, source.preset.description), as_json)
 
 
-def _fitted(
+def _fit_preset(
     data: tuple[str, ...], attributes: tuple[str, ...], seed: int, reading: ReadOptions
-) -> _Source:
+) -> _PresetAndFidelity:
     from firmware_sim.fleet.fidelity import measure_fidelity
     from firmware_sim.fleet.fitting import fit_preset
     from ranksum.calibration.selection import select_attributes
@@ -150,4 +155,104 @@ def _fitted(
     real = read_paths(data, reading)
     watched = select_attributes(real, attributes)
     preset = fit_preset(real, watched)
-    return _Source(preset, measure_fidelity(real, preset, watched, seed))
+    return _PresetAndFidelity(preset, measure_fidelity(real, preset, watched, seed))
+
+
+@click.command(
+    cls=Command,
+    arguments={"DATA": DATA_HELP},
+    examples={
+        "See the drive as smartctl would": (
+            "ranksum drive fleet.parquet --serial SIM00000007 | smartctl -i -H -A -"
+        ),
+        "Let a profile set its status": (
+            "ranksum drive fleet.parquet --serial SIM00000007 --profile profile.json"
+        ),
+    },
+)
+@click.argument("data", nargs=-1, required=True)
+@flag("--serial", required=True, metavar="SERIAL", help="The drive in DATA to replay.")
+@flag(
+    "--profile",
+    "profile_path",
+    metavar="PROFILE",
+    help=f"The profile that the firmware runs. {options.PROFILE_HELP}",
+)
+@flag(
+    "--policy",
+    type=click.Choice(get_args(Policy)),
+    metavar="POLICY",
+    help="What sets the drive's SMART status.",
+    otherwise="rank-sum with --profile, or else threshold",
+    meanings={
+        "threshold": "It is bad while a prefailure attribute is at the vendor's threshold.",
+        "rank-sum": "It is bad once the profile has warned.",
+    },
+)
+@flag(
+    "--until",
+    "end",
+    metavar="DATE",
+    help="Stop after the readings of this day or time.",
+    otherwise="the last reading",
+)
+@flag(
+    "--power-cuts",
+    type=click.IntRange(min=0),
+    default=0,
+    metavar="N",
+    help="Cut the power this many times while the firmware saves its state.",
+)
+@options.seed
+@options.as_json
+@fleet_flags_to_the_end
+def drive(
+    data: tuple[str, ...],
+    serial: str,
+    profile_path: str | None,
+    policy: Policy | None,
+    end: str | None,
+    power_cuts: int,
+    seed: int,
+    as_json: bool,
+    reading: ReadOptions,
+) -> None:
+    """Replay one drive's readings through a virtual drive.
+
+    The virtual drive runs the firmware's C. Its answers to the SMART commands are printed in the
+    form that `smartctl -i -H -A -` reads. smartctl needs exactly those flags.
+    """
+    from firmware_sim.drive.replay import one_drive, record_replay, up_to
+    from ranksum.reading.read_fleet import read_paths
+
+    profile = _load_profile(profile_path, policy)
+    if policy == "threshold" or profile is None:
+        if profile is not None or power_cuts:
+            notify("--profile and --power-cuts do nothing under the threshold policy.")
+        profile = None
+    history = one_drive(read_paths(data, reading), serial)
+    if end is not None:
+        history = up_to(history, end)
+    record = record_replay(history, profile, power_cuts, seed)
+    if as_json:
+        outputs.print_json(record)
+        return
+    first = record["first_exceeded"]
+    status = f"first went bad at {first}" if first else "stayed good"
+    readings = counted(record["readings"], "reading")
+    notify(f"In {readings} under the {record['policy']} policy, the status {status}.")
+    for reason in record["reasons"]:
+        notify(f"{reason}.")
+    click.echo(record["transcript"], nl=False)
+
+
+def _load_profile(path: str | None, policy: Policy | None) -> "Profile | None":
+    from ranksum.profiles.builtin import load_profile
+
+    if path:
+        return load_profile(path)
+    if policy == "rank-sum":
+        raise InputError(
+            "--policy rank-sum needs --profile. `ranksum calibrate -o FILE` makes one."
+        )
+    return None

@@ -1,11 +1,37 @@
+"""`ranksum inspect` and `ranksum convert`, which read data and judge nothing."""
+
 import click
 
 from ranksum.cli import options, outputs
 from ranksum.cli.help import Command, flag
-from ranksum.cli.reading import DATA_HELP, fleet_flags, scaling_flags
+from ranksum.cli.inputs import DATA_HELP, fleet_flags, scaling_flags
+from ranksum.durations import DAY
+from ranksum.errors import listed
 from ranksum.notices import notify
 from ranksum.reading.options import ReadOptions, ScaleOptions
 from ranksum.report.blocks import Facts
+
+
+@click.command(
+    cls=Command,
+    arguments={"DATA": DATA_HELP},
+    examples={"See what a folder holds": "ranksum inspect history/"},
+)
+@click.argument("data", nargs=-1, required=True)
+@options.as_json
+@fleet_flags
+def inspect(data: tuple[str, ...], as_json: bool, reading: ReadOptions) -> None:
+    """Show what is read from your data, and what is dropped and why.
+
+    Run it first on new data, to see that the drives, dates, failures and attributes are those that
+    you expect.
+    """
+    from ranksum.fleet import summary
+    from ranksum.reading.read_fleet import read_paths
+    from ranksum.report.fleet import inspection
+
+    found = summary.inspect(read_paths(data, reading))
+    outputs.print_result(found, inspection(found), as_json)
 
 
 @click.command(
@@ -29,8 +55,6 @@ def convert(
 
     The table has a row for each drive and time, and every command reads it.
     """
-    from ranksum.durations import DAY
-    from ranksum.errors import listed
     from ranksum.fleet.summary import summarize
     from ranksum.fleet.write import check_table_name, fleet_frame, write_frames
     from ranksum.report.fleet import data_rows
