@@ -3,7 +3,6 @@
 from typing import Final, Literal
 
 Transform = Literal["increment", "level", "growing"]
-RankSumMethod = Literal["single", "ored", "multivariate", "rarity", "weighted"]
 ReferenceKind = Literal["tail", "paper"]
 LimitSource = Literal["data", "gaussian", "exact"]
 # What a false-alarm rate is counted over.

@@ -5,17 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ranksum.calibration.cross_validation import cross_validate
-from ranksum.calibration.fitting import Fit, fit
+from ranksum.calibration.fitting import Fit, cross_validate, fit, held_out_outcomes
 from ranksum.calibration.measurements import calibration_record, limit_count
 from ranksum.calibration.reach import check_can_warn, notify_of_ties
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.references import PAPER_FIRST_SAMPLES
 from ranksum.calibration.risk import risk_bands
-from ranksum.calibration.screening import columns_for
 from ranksum.calibration.selection import as_specs
 from ranksum.calibration.target import Target, good_drives, notify_of_doubts
-from ranksum.calibration.weighted.learning import FAILURES_TO_WEIGH
+from ranksum.calibration.weighted import FAILURES_TO_WEIGH
 from ranksum.choices import (
     DEFAULT_CHANNELS,
     DEFAULT_FAR,
@@ -28,7 +26,6 @@ from ranksum.choices import (
     DEFAULT_SEED,
     LimitSource,
     Per,
-    RankSumMethod,
     ReferenceKind,
 )
 from ranksum.core.arguments import whole_flag
@@ -56,7 +53,7 @@ def calibrate(
     fleet: Drives,
     far: float = DEFAULT_FAR,
     *,
-    method: RankSumMethod = DEFAULT_METHOD,
+    method: str = DEFAULT_METHOD,
     reference: ReferenceKind = DEFAULT_REFERENCE_KIND,
     attributes: Sequence[str] | None = None,
     per: Per = DEFAULT_PER,
@@ -132,7 +129,7 @@ def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
     if fitted.fallback:
         notify(fitted.fallback)
     _notify_of_thin_folds(recipe.target, good, folds)
-    if recipe.method in ("multivariate", "rarity") and fleet.failed.sum() >= FAILURES_TO_WEIGH:
+    if recipe.traits.suggests_weighted and fleet.failed.sum() >= FAILURES_TO_WEIGH:
         notify(
             "There are enough failures to learn from: --method weighted may detect more at the "
             "same FAR. `ranksum compare` shows whether it does."
@@ -151,7 +148,7 @@ def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
     return Calibration(replace(profile, calibration=record), by_size[-1] if folds else outcomes)
 
 
-def rarity_beside(profile: Profile, recipe: Recipe, fleet: Drives) -> Figures | None:
+def rarity_baseline(profile: Profile, recipe: Recipe, fleet: Drives) -> Figures | None:
     """What rarity gives on the drives, folds and target that `recipe` made `profile` from.
 
     It is None if that is the profile's own method, or if rarity cannot run on these drives.
@@ -163,7 +160,7 @@ def rarity_beside(profile: Profile, recipe: Recipe, fleet: Drives) -> Figures | 
     try:
         with held_notices():
             if folds:
-                [outcomes] = cross_validate(rival, fleet, folds).by_size
+                outcomes = held_out_outcomes(rival, fleet, folds)
             else:
                 outcomes = outcomes_of(fit(rival, fleet).detector, fleet, rival.horizon)
     except InputError:
@@ -175,7 +172,7 @@ def prepared(recipe: Recipe, fleet: Drives) -> Drives:
     """Without the columns and readings that cannot change what the recipe gives."""
     if not isinstance(fleet, Fleet) or fleet.repeats is not None:
         return fleet
-    wanted = columns_for(recipe.method, recipe.attributes)
+    wanted = recipe.columns
     return reduced(fleet, wanted, history_needed(recipe.window))
 
 
@@ -197,7 +194,7 @@ def _check_usable(fitted: Fit, fleet: Drives, good: Drives) -> None:
     recipe.target.check_enough(good, limit_count(fitted.detector))
     check_can_warn(fitted.detector, recipe.target, good)
     # A weighted limit may be strict on purpose, to hold when it is cross-fitted.
-    if recipe.method != "weighted":
+    if not recipe.traits.learns_weights:
         notify_of_ties(fitted.detector, recipe.target, good)
 
 

@@ -1,49 +1,101 @@
-"""A recipe fitted to a fleet, by whichever method it names."""
+"""Fit a recipe by the method that it names: to a whole fleet, or to each fold of it."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from pkgutil import resolve_name
+from typing import NamedTuple
 
-from ranksum.calibration.rarity import fit_rarity
+import numpy as np
+from numpy.typing import NDArray
+
 from ranksum.calibration.recipe import Recipe
-from ranksum.calibration.unweighted import fit_unweighted
-from ranksum.calibration.weighted.learning import FAILURES_TO_WEIGH, learn
 from ranksum.core.detector import Detector
-from ranksum.evaluation.scoring import Trials
+from ranksum.evaluation.bands import Exposure, exposure_of, join_exposures
+from ranksum.evaluation.outcomes import Outcomes, in_fleet_order, pool
+from ranksum.evaluation.scoring import Trials, outcomes_of
+from ranksum.evaluation.splits import deal_folds
 from ranksum.fleet.drives import Drives
+from ranksum.notices import held_notices, track
+
+
+@dataclass(frozen=True)
+class Training:
+    """What a calibration method is given."""
+
+    recipe: Recipe
+    fleet: Drives
+    failures: int  # of the whole fleet even in a fold, so that every fold uses the same method
+    every_size: bool  # whether detectors with fewer channels are wanted too
+
+    @cached_property
+    def good(self) -> Drives:
+        return self.fleet.select(~self.fleet.failed)
 
 
 @dataclass(frozen=True)
 class Fit:
+    """What a calibration method returns."""
+
     recipe: Recipe  # the one that was followed
     sizes: list[Detector]  # any smaller detectors that were asked for, and then the result
     fallback: str | None = None  # why `recipe` is not the one that was asked for
-    unseen: Trials | None = None  # the cross-fitted scores on which a learnt limit also holds
+    unseen: Trials | None = None  # good drives' scores, each under weights learnt without it
 
     @property
     def detector(self) -> Detector:
         return self.sizes[-1]
 
 
+class CrossValidation(NamedTuple):
+    by_size: list[Outcomes]  # for each size of detector; the last is each fold's largest
+    exposure: Exposure  # under the largest
+
+
+class _Fold(NamedTuple):
+    in_fold: NDArray[np.bool_]
+    held_out: Drives
+    fitted: Fit  # to the other folds
+
+
 def fit(
     recipe: Recipe, fleet: Drives, failures: int | None = None, *, every_size: bool = False
 ) -> Fit:
-    """When `fleet` is a fold, `failures` is the whole fleet's count, which decides the method."""
-    if recipe.method == "rarity":
-        return Fit(recipe, [fit_rarity(recipe, fleet)])
-    if recipe.method != "weighted":
-        return Fit(recipe, [fit_unweighted(recipe, fleet)])
+    """Run the recipe's method. When `fleet` is a fold, `failures` is the whole fleet's count."""
     if failures is None:
         failures = int(fleet.failed.sum())
-    if failures < FAILURES_TO_WEIGH:
-        reason = (
-            f"Too few failures to learn weights from: {failures}, and it takes {FAILURES_TO_WEIGH}."
-        )
-        return _fall_back(recipe, fleet, reason)
-    learnt = learn(recipe, fleet, every_size)
-    if not learnt:
-        return _fall_back(recipe, fleet, "No attribute tells the failures apart.")
-    return Fit(recipe, [each.detector for each in learnt], unseen=learnt[-1].unseen)
+    fit_method: Callable[[Training], Fit] = resolve_name(recipe.traits.fit)
+    return fit_method(Training(recipe, fleet, failures, every_size))
 
 
-def _fall_back(recipe: Recipe, fleet: Drives, reason: str) -> Fit:
-    plain = recipe.as_rarity()
-    return Fit(plain, [fit_rarity(plain, fleet)], f"{reason} The rarity method is used instead.")
+def held_out_outcomes(recipe: Recipe, fleet: Drives, folds: int) -> Outcomes:
+    """Judge each drive by a detector that was fitted without it. They come fold after fold."""
+    fits = _fit_folds(recipe, fleet, folds, every_size=False)
+    return pool([outcomes_of(fold.fitted.detector, fold.held_out, recipe.horizon) for fold in fits])
+
+
+def cross_validate(recipe: Recipe, fleet: Drives, folds: int, sizes: int) -> CrossValidation:
+    """Return the held-out outcomes of each size of detector in fleet order, and the exposure."""
+    marks = []
+    by_size: list[list[Outcomes]] = [[] for _ in range(sizes)]
+    exposures = []
+    for in_fold, held_out, fitted in _fit_folds(recipe, fleet, folds, every_size=sizes > 1):
+        marks.append(in_fold)
+        smaller = fitted.sizes[: sizes - 1]
+        detectors = smaller + [fitted.detector] * (sizes - len(smaller))
+        for outcomes, detector in zip(by_size, detectors, strict=True):
+            outcomes.append(outcomes_of(detector, held_out, recipe.horizon))
+        exposures.append(exposure_of(fitted.detector, held_out, recipe.horizon))
+    in_order = [in_fleet_order(outcomes, marks) for outcomes in by_size]
+    return CrossValidation(in_order, join_exposures(exposures))
+
+
+def _fit_folds(recipe: Recipe, fleet: Drives, folds: int, every_size: bool) -> Iterator[_Fold]:
+    fold_of = deal_folds(fleet.failed, folds, recipe.seed)
+    failures = int(fleet.failed.sum())
+    for fold in track(range(folds), "Cross-validating"):
+        in_fold = fold_of == fold
+        # The user hears of the choices made on the whole fleet, and not again for each fold.
+        with held_notices():
+            fitted = fit(recipe, fleet.select(~in_fold), failures, every_size=every_size)
+        yield _Fold(in_fold, fleet.select(in_fold), fitted)

@@ -1,10 +1,18 @@
-"""Limits set on data: the lowest that no more than the allowed number of scores exceed."""
+"""Setting limits. On data, a limit is the lowest that no more than the allowed scores exceed."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ranksum.calibration.recipe import Recipe
+from ranksum.calibration.selection import busy_share
+from ranksum.calibration.theory import THEORIES, Null
+from ranksum.core.detector import Channel, Detector
+from ranksum.evaluation.scoring import trials_of
+from ranksum.fleet.drives import Drives
 
 
 class _Step(NamedTuple):
@@ -14,6 +22,37 @@ class _Step(NamedTuple):
     channel: int
     limit: int
     trials: NDArray[np.int64]  # all that are over it
+
+
+def set_limits(recipe: Recipe, channels: Sequence[Channel], good: Drives) -> Detector:
+    """The detector of these channels whose limits meet the recipe's target."""
+    if not recipe.traits.limit_per_channel:
+        return Detector(channels, _limit_of_sum(recipe, channels, good))
+    limits = _limit_of_each(recipe, channels, good)
+    return Detector([replace(c, limit=limit) for c, limit in zip(channels, limits, strict=True)])
+
+
+def _limit_of_sum(recipe: Recipe, channels: Sequence[Channel], good: Drives) -> int:
+    target = recipe.target
+    if recipe.limit_from != "data":
+        return THEORIES[recipe.limit_from]([_null(c, good) for c in channels], target.far / 100)
+    trials = trials_of([channels], good, target.per)
+    return int(lowest_limit(trials.scores[0], target.allowance(good), trials.weights))
+
+
+def _limit_of_each(recipe: Recipe, channels: Sequence[Channel], good: Drives) -> list[int]:
+    target = recipe.target
+    if recipe.limit_from != "data":
+        share = target.far / 100 / len(channels)
+        return [THEORIES[recipe.limit_from]([_null(channel, good)], share) for channel in channels]
+    trials = trials_of([[channel] for channel in channels], good, target.per)
+    return shared_limits(trials.scores, target.allowance(good, len(channels)), trials.weights)
+
+
+def _null(channel: Channel, good: Drives) -> Null:
+    if not channel.ignore_zeros:
+        return Null(channel)
+    return Null(channel, busy_share(good, channel.attribute, channel.transform))
 
 
 def lowest_limit(

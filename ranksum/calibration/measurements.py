@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ranksum.calibration.fitting import Fit
+from ranksum.calibration.limits import set_limits
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.references import burst_counts, tail_reference
 from ranksum.calibration.selection import Watched
-from ranksum.calibration.unweighted import set_limits
 from ranksum.choices import LimitSource
 from ranksum.core.config import config_fields, memory_bytes
 from ranksum.core.detector import Detector
@@ -33,12 +33,12 @@ def calibration_record(
     `outcomes` are the fleet's own. `by_size` has the cross-validated ones, if there were `folds`.
     """
     recipe = fitted.recipe
-    weighted = recipe.method == "weighted"
     good = fleet.select(~fleet.failed)
     held_out = [measure(each, recipe.target.per, recipe.horizon) for each in by_size]
+    curve = list(map(_channel_count, fitted.sizes, held_out))
     return {
         "method": recipe.method,
-        "reference": "rarity" if recipe.ranks_by_rarity else recipe.reference,
+        "reference": "rarity" if recipe.traits.ranks_by_rarity else recipe.reference,
         "aims_day_ahead": recipe.day_ahead,
         "limit_from": recipe.limit_from,
         "target_far_percent": recipe.target.far,
@@ -52,7 +52,7 @@ def calibration_record(
         "in_sample": measure(outcomes, recipe.target.per, recipe.horizon).to_dict(),
         "cross_validated": held_out[-1].to_dict() if held_out else None,
         "other_limits": _other_limits(recipe, fitted.detector, fleet, good),
-        "channel_curve": list(map(_channel_count, fitted.sizes, held_out)) if weighted else [],
+        "channel_curve": curve if recipe.traits.learns_weights else [],
         "good_percentiles": _good_percentiles(fitted.detector, good),
         "good_peaks": _good_peaks(fitted.detector, good),
     }
@@ -87,7 +87,7 @@ def _other_limits(
     recipe: Recipe, detector: Detector, fleet: Drives, good: Drives
 ) -> list[OtherLimit]:
     """What the limits from the other sources would really give on these drives."""
-    if recipe.target.far == 0 or recipe.ranks_by_rarity:
+    if recipe.target.far == 0 or recipe.traits.ranks_by_rarity:
         return []
     target = replace(recipe.target, confidence=None)
     rows: list[OtherLimit] = []

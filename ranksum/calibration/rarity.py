@@ -12,11 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ranksum.calibration.evidence import Evidence, gather_evidence
+from ranksum.calibration.fitting import Fit, Training
+from ranksum.calibration.limits import set_limits
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.selection import Watched
-from ranksum.calibration.unweighted import set_limits
 from ranksum.core.constants import SAMPLE_MAX
-from ranksum.core.detector import CHANNELS_MAX, Channel, Detector
+from ranksum.core.detector import CHANNELS_MAX, Channel
 from ranksum.errors import InputError
 from ranksum.evaluation.scoring import peak_samples
 from ranksum.fleet.drives import Drives
@@ -35,14 +36,15 @@ _POWER = 2
 _CURVE_POINTS = 2000
 
 
-def fit_rarity(recipe: Recipe, fleet: Drives) -> Detector:
-    good = fleet.select(~fleet.failed)
-    channels = rarity_channels(recipe, gather_evidence(fleet, recipe.attributes), good)
+def fit_rarity(training: Training) -> Fit:
+    recipe = training.recipe
+    evidence = gather_evidence(training.fleet, recipe.attributes)
+    channels = rarity_channels(recipe, evidence, training.good)
     if len(channels) > CHANNELS_MAX:
         raise InputError(
             f"these attributes need {len(channels)} channels, and the most is {CHANNELS_MAX}."
         )
-    return set_limits(recipe, channels, good)
+    return Fit(recipe, [set_limits(recipe, channels, training.good)])
 
 
 def rarity_channels(recipe: Recipe, evidence: Sequence[Evidence], good: Drives) -> list[Channel]:

@@ -1,9 +1,12 @@
 """A recipe for a rank-sum detector: every choice that is not made from data."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import get_args
 
+from ranksum.calibration.method_table import CALIBRATION_METHODS, CalibrationMethod
+from ranksum.calibration.screening import learnable_columns
+from ranksum.calibration.selection import columns_needed
 from ranksum.calibration.target import Target
 from ranksum.choices import (
     DEFAULT_CHANNELS,
@@ -13,7 +16,6 @@ from ranksum.choices import (
     DEFAULT_REFERENCE_KIND,
     DEFAULT_SEED,
     LimitSource,
-    RankSumMethod,
     ReferenceKind,
 )
 from ranksum.core.arguments import check_pool, whole_flag
@@ -22,12 +24,6 @@ from ranksum.errors import InputError, check_choice
 from ranksum.evaluation.outcomes import check_horizon
 
 _LEAST = {"window": 1, "reference_size": 1, "seed": 0, "max_channels": 1}
-_ONLY_FOR_WEIGHTED = ("max_channels", "day_ahead")
-# The choices that a method makes itself.
-_NOT_FOR = {
-    "rarity": ("reference", "ignore_zeros", "limit_from"),
-    "weighted": ("reference", "window", "ignore_zeros", "limit_from"),
-}
 
 
 @dataclass(frozen=True)
@@ -35,7 +31,7 @@ class Recipe:
     """Each field after `target` is the keyword of `calibrate` with the same name."""
 
     target: Target
-    method: RankSumMethod = DEFAULT_METHOD
+    method: str = DEFAULT_METHOD
     reference: ReferenceKind = DEFAULT_REFERENCE_KIND
     attributes: Sequence[str] = ()
     window: int = DEFAULT_WINDOW
@@ -48,12 +44,12 @@ class Recipe:
     day_ahead: bool = False
 
     def __post_init__(self) -> None:
-        check_choice("method", self.method, get_args(RankSumMethod))
+        check_choice("method", self.method, CALIBRATION_METHODS)
         check_choice("reference", self.reference, get_args(ReferenceKind))
         check_choice("limit_from", self.limit_from, get_args(LimitSource))
         check_horizon(self.horizon)
         for name, least in _LEAST.items():
-            object.__setattr__(self, name, whole_flag(getattr(self, name), _flag(name), least))
+            object.__setattr__(self, name, whole_flag(getattr(self, name), flag_of(name), least))
         try:
             check_pool(self.window, self.reference_size)
         except ValueError as error:
@@ -68,8 +64,16 @@ class Recipe:
             )
 
     @property
-    def ranks_by_rarity(self) -> bool:
-        return self.method in ("rarity", "weighted")
+    def traits(self) -> CalibrationMethod:
+        """The method's row in the table of methods."""
+        return CALIBRATION_METHODS[self.method]
+
+    @property
+    def columns(self) -> Callable[[str], bool]:
+        """A test for the columns that must be read to follow this recipe."""
+        if self.traits.ranks_by_rarity:
+            return learnable_columns(self.attributes)
+        return columns_needed(self.attributes)
 
     def as_rarity(self) -> "Recipe":
         """The rarity recipe for the same target, attributes and sizes."""
@@ -84,20 +88,25 @@ class Recipe:
         )
 
     def _check_flags_fit_method(self) -> None:
-        if flag := self._first_given(_NOT_FOR.get(self.method, ())):
+        if flag := self._first_given(self.traits.refused_options):
             raise InputError(
                 f"--method {self.method} makes that choice itself, so leave out {flag}."
             )
-        if self.method != "weighted" and (flag := self._first_given(_ONLY_FOR_WEIGHTED)):
-            raise InputError(f"{flag} is only for --method weighted.")
+        for name, other in CALIBRATION_METHODS.items():
+            foreign = [
+                each for each in other.extra_options if each not in self.traits.extra_options
+            ]
+            if flag := self._first_given(foreign):
+                raise InputError(f"{flag} is only for --method {name}.")
 
     def _first_given(self, names: Sequence[str]) -> str | None:
         """The flag of the first of these fields that is not at its default."""
         for name in names:
             if getattr(self, name) != getattr(Recipe, name):
-                return _flag(name)
+                return flag_of(name)
         return None
 
 
-def _flag(field: str) -> str:
+def flag_of(field: str) -> str:
+    """Return the command-line flag that sets this field of a recipe."""
     return "--keep-zeros" if field == "ignore_zeros" else "--" + field.replace("_", "-")

@@ -75,9 +75,9 @@ def leak(fleet: Drives, name: str) -> str | None:
     return None
 
 
-def columns_for(method: str, specs: Sequence[str]) -> Callable[[str], bool]:
-    """What must be read to calibrate by this method."""
-    if specs or method not in ("rarity", "weighted"):
+def learnable_columns(specs: Sequence[str]) -> Callable[[str], bool]:
+    """Return a test for the columns to read: those in `specs`, or all that may count errors."""
+    if specs:
         return columns_needed(specs)
     return lambda name: named_suspicion(name) is None or name in USUAL_NORMALIZED
 

@@ -5,6 +5,7 @@ from typing import get_args
 import click
 
 from ranksum import choices
+from ranksum.calibration.method_table import CALIBRATION_METHODS
 from ranksum.cli import inputs, options, outputs
 from ranksum.cli.help import Command, flag
 from ranksum.cli.inputs import OPTIONAL_DATA_HELP, fleet_flags, scaling_flags
@@ -33,7 +34,7 @@ from ranksum.reading.options import ReadOptions, ScaleOptions
 )
 @flag(
     "--method",
-    type=click.Choice(get_args(choices.RankSumMethod)),
+    type=click.Choice(list(CALIBRATION_METHODS)),
     default=choices.DEFAULT_METHOD,
     metavar="METHOD",
     help="How a drive is scored. The paper is Hughes et al. (2002).",
@@ -93,7 +94,7 @@ def calibrate(
     data: tuple[str, ...],
     far: float,
     output: str | None,
-    method: choices.RankSumMethod,
+    method: str,
     by_model: bool,
     reference: choices.ReferenceKind,
     attributes: tuple[str, ...],
@@ -120,7 +121,6 @@ def calibrate(
     """
     from ranksum.calibration.calibrate import history_needed
     from ranksum.calibration.recipe import Recipe
-    from ranksum.calibration.screening import columns_for
     from ranksum.calibration.target import Target
     from ranksum.cli import calibrating
     from ranksum.shards.sharding import open_drives
@@ -145,7 +145,7 @@ def calibrate(
     )
     with ExitStack() as stack:
         if data:
-            needed = replace(reading, wanted=columns_for(method, attributes))
+            needed = replace(reading, wanted=recipe.columns)
             fleet = stack.enter_context(open_drives(data, needed, scaling, history_needed(window)))
         else:
             inputs.refuse_without_data(scaling, reading)

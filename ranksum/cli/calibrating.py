@@ -3,7 +3,7 @@
 import shlex
 from collections.abc import Mapping
 
-from ranksum.calibration.calibrate import follow_recipe, prepared, rarity_beside
+from ranksum.calibration.calibrate import follow_recipe, prepared, rarity_baseline
 from ranksum.calibration.per_model import calibrate_by_model
 from ranksum.calibration.recipe import Recipe
 from ranksum.cli import outputs
@@ -27,7 +27,7 @@ def for_all(recipe: Recipe, fleet: Drives, folds: int, output: str | None, as_js
     fleet = prepared(recipe, fleet)
     calibration = follow_recipe(recipe, fleet, folds)
     profile = calibration.profile
-    rarity = rarity_beside(profile, recipe, fleet)
+    rarity = rarity_baseline(profile, recipe, fleet)
     models = by_model(fleet.models, calibration.outcomes, recipe.target.per, recipe.horizon)
     if output is not None:
         profile.save(output)

@@ -167,7 +167,7 @@ def compare(
     on. A fixed rule, such as vendor, has whatever rate it gives.
     """
     import ranksum
-    from ranksum.calibration.screening import columns_for
+    from ranksum.calibration.screening import learnable_columns
     from ranksum.methods.rules import columns_for_rules
     from ranksum.reading.read_fleet import read_paths
     from ranksum.report.comparison import layout
@@ -176,7 +176,7 @@ def compare(
     thresholds = _parse_thresholds(vendor_thresholds)
     names = names_in(methods or DEFAULT_METHODS, METHODS, "--methods")
     for_rules = columns_for_rules(names, thresholds)
-    for_models = columns_for("weighted", attributes)
+    for_models = learnable_columns(attributes)
     needed = replace(reading, wanted=lambda name: for_models(name) or for_rules(name))
     if data:
         fleet = read_paths(data, inputs.for_part(needed, data, test_data))

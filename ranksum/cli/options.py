@@ -7,19 +7,13 @@ from typing import Any, get_args
 import click
 
 from ranksum import choices
+from ranksum.calibration.method_table import CALIBRATION_METHODS
 from ranksum.cli.help import Callback, Decorator, flag
 from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 
 PROFILE_HELP = "A file that `ranksum calibrate -o` wrote, or `builtin` for the built-in profile."
 HORIZON_HELP = "A warning counts if it comes at most this many days before the failure."
-METHOD_MEANINGS = {
-    "single": "The paper's test on one attribute.",
-    "ored": "The paper's test with a limit for each attribute. Any one of them can warn.",
-    "multivariate": "The paper's test with one limit on the total over the attributes.",
-    "rarity": "Ranks counts by how rare they are on good drives. It detects more on most fleets, "
-    "and needs no failed drives.",
-    "weighted": "Learns from failed drives which attributes to watch, and their weights.",
-}
+METHOD_MEANINGS = {name: method.help for name, method in CALIBRATION_METHODS.items()}
 PER_MEANINGS = {
     "drive": "Good drives warned, of all good drives.",
     "year": "Good drives warned, per drive-year.",

@@ -128,10 +128,10 @@ def health(
     This lists the running drives, worst first, by the health degree of Li et al. That runs from +1
     for a sound drive to -1 at failure.
     """
-    from ranksum.calibration.screening import columns_for
+    from ranksum.calibration.screening import learnable_columns
     from ranksum.report.studies.health import blocks
 
-    reading = replace(reading, wanted=columns_for("weighted", attributes))
+    reading = replace(reading, wanted=learnable_columns(attributes))
     fleet = _fleet(data, reading, report)
     result = ranksum.study_health(fleet, attributes=attributes, horizon=horizon, top=top, seed=seed)
     _publish("Which drive to migrate first", result, blocks(result), report, as_json)

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from functools import partial
 from typing import Any, Literal
 
-from ranksum.calibration.recipe import Recipe
+from ranksum.calibration.recipe import Recipe, flag_of
 from ranksum.calibration.selection import as_specs
 from ranksum.calibration.target import Target, good_drives, notify_of_doubts
 from ranksum.choices import (
@@ -181,10 +181,9 @@ def _check_ranking(ranking: Ranking, makers: Makers, setting: Setting) -> None:
     used = [method.ranking_used() for method in methods if isinstance(method, RankSum)]
     for choice, value in asdict(ranking).items():
         if value != getattr(Ranking, choice) and all(each.get(choice) is None for each in used):
-            flag = "--keep-zeros" if choice == "ignore_zeros" else f"--{choice.replace('_', '-')}"
             raise InputError(
-                f"none of these methods takes {flag}. Leave it out, or add multivariate to "
-                "--methods."
+                f"none of these methods takes {flag_of(choice)}. Leave it out, or add "
+                "multivariate to --methods."
             )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
+from ranksum.calibration.method_table import CALIBRATION_METHODS
 from ranksum.errors import InputError, quoted, require_extra, suggestion
 
 if TYPE_CHECKING:
@@ -19,12 +20,8 @@ class Entry(NamedTuple):
 
 
 METHODS = {
-    "single": Entry("rank_sums", "RankSum", ("single",)),
-    "ored": Entry("rank_sums", "RankSum", ("ored",)),
-    "multivariate": Entry("rank_sums", "RankSum", ("multivariate",)),
-    "rarity": Entry("rank_sums", "RankSum", ("rarity",)),
-    "weighted": Entry("rank_sums", "Weighted"),
-    "weighted-24h": Entry("rank_sums", "WeightedAhead"),
+    **{name: Entry("rank_sums", "RankSum", (name,)) for name in CALIBRATION_METHODS},
+    "weighted-24h": Entry("rank_sums", "WeightedDayAhead"),
     "paper": Entry("rank_sums", "RankSum", ("multivariate", "paper")),
     "paper-threshold": Entry("thresholds", "PaperThresholds"),
     "threshold": Entry("thresholds", "Thresholds"),
@@ -59,7 +56,9 @@ DEFAULT_METHODS = (
     "forest",
     "lightgbm",
 )
-RANK_SUMS = ("weighted", "weighted-24h", "rarity", "multivariate", "single", "ored", "paper")
+_BEST_RANK_SUMS = ("weighted", "weighted-24h", "rarity", "multivariate")
+# A report features the first of these that ran.
+RANK_SUMS = tuple(dict.fromkeys([*_BEST_RANK_SUMS, *CALIBRATION_METHODS, "paper"]))
 STEPS = (
     *("change-rates", "failure-window", "class-weights", "loss-weights", "split-limits", "pruning"),
     *("voting", "personal-window", "discretisation", "differences", "relabelling", "sampling"),

@@ -6,7 +6,7 @@ from typing import Any, TypedDict
 
 from numpy.typing import NDArray
 
-from ranksum.calibration.screening import columns_for, learnable
+from ranksum.calibration.screening import learnable, learnable_columns
 from ranksum.calibration.selection import Watched, select_attributes
 from ranksum.calibration.target import Target
 from ranksum.choices import DEFAULT_HORIZON_DAYS, DEFAULT_SEED, Transform
@@ -33,7 +33,7 @@ class Setting:
 
     def watched(self, fleet: Fleet) -> list[Watched]:
         """The attributes that a method may choose from: the same that `weighted` has."""
-        small = reduced(fleet, columns_for("weighted", self.attributes), 1)
+        small = reduced(fleet, learnable_columns(self.attributes), 1)
         with held_notices():
             found = [] if self.attributes else learnable(small)
             return found or select_attributes(small, self.attributes)

@@ -1,6 +1,6 @@
 """The rank-sum tests as methods, fitted as `calibrate` fits them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any, TypedDict
 
 import numpy as np
@@ -10,13 +10,13 @@ from ranksum.calibration.calibrate import history_needed
 from ranksum.calibration.fitting import fit
 from ranksum.calibration.limits import outranking
 from ranksum.calibration.recipe import Recipe
-from ranksum.calibration.screening import columns_for, default_counters
-from ranksum.choices import DEFAULT_METHOD, DEFAULT_REFERENCE_KIND, RankSumMethod, ReferenceKind
+from ranksum.calibration.screening import default_counters, learnable_columns
+from ranksum.choices import DEFAULT_METHOD, DEFAULT_REFERENCE_KIND, ReferenceKind
 from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 from ranksum.evaluation import scoring
 from ranksum.fleet.condense import reduced
 from ranksum.fleet.fleet import Fleet
-from ranksum.methods.method import Findings, Method, Setting
+from ranksum.methods.method import ChannelOutline, Findings, Method, Setting
 from ranksum.notices import held_notices, notify
 
 
@@ -45,7 +45,7 @@ class RankSum(Method):
     def __init__(
         self,
         setting: Setting,
-        method: RankSumMethod = DEFAULT_METHOD,
+        method: str = DEFAULT_METHOD,
         reference: ReferenceKind = DEFAULT_REFERENCE_KIND,
     ) -> None:
         super().__init__(setting)
@@ -59,22 +59,21 @@ class RankSum(Method):
         )
 
     def rank_by(self, ranking: Ranking) -> None:
-        """Take each choice that this method does not make itself."""
-        recipe = self.recipe
-        window = recipe.window if recipe.method == "weighted" else ranking.window
-        recipe = replace(recipe, window=window, reference_size=ranking.reference_size)
-        if not recipe.ranks_by_rarity:
-            reference = "paper" if recipe.reference == "paper" else ranking.reference
-            recipe = replace(recipe, ignore_zeros=ranking.ignore_zeros, reference=reference)
-        self.recipe = recipe
+        """Apply each option that this method does not choose itself."""
+        refused = self.recipe.traits.refused_options
+        options = {name: value for name, value in asdict(ranking).items() if name not in refused}
+        if self.recipe.reference == "paper":
+            del options["reference"]
+        self.recipe = replace(self.recipe, **options)
 
     def ranking_used(self) -> RankingUsed:
         recipe = self.recipe
+        refused = recipe.traits.refused_options
         return {
-            "window": None if recipe.method == "weighted" else recipe.window,
+            "window": None if "window" in refused else recipe.window,
             "reference_size": recipe.reference_size,
-            "ignore_zeros": None if recipe.ranks_by_rarity else recipe.ignore_zeros,
-            "reference": None if recipe.ranks_by_rarity else recipe.reference,
+            "ignore_zeros": None if "ignore_zeros" in refused else recipe.ignore_zeros,
+            "reference": None if "reference" in refused else recipe.reference,
         }
 
     def fit(self, fleet: Fleet) -> None:
@@ -82,11 +81,11 @@ class RankSum(Method):
         small = fleet
         if fleet.repeats is None:
             small = reduced(
-                fleet, columns_for("weighted", recipe.attributes), history_needed(recipe.window)
+                fleet, learnable_columns(recipe.attributes), history_needed(recipe.window)
             )
         # `findings` shows which attributes were chosen.
         with held_notices():
-            if not recipe.ranks_by_rarity and not recipe.attributes:
+            if not recipe.traits.ranks_by_rarity and not recipe.attributes:
                 recipe = replace(recipe, attributes=[each.spec for each in default_counters(small)])
             fitted = fit(recipe, small, self.setting.failures)
         if fitted.fallback:
@@ -113,28 +112,21 @@ class RankSum(Method):
         return sum(len(channel.ranked_reference) + 2 for channel in self.detector.channels) + 1
 
     def findings(self) -> Findings:
-        return {
-            "channels": [
-                {
-                    "attribute": channel.attribute,
-                    "transform": channel.transform,
-                    "window": channel.window,
-                    "weight": channel.weight,
-                }
-                for channel in self.detector.channels
-            ]
-        }
+        channels = [
+            ChannelOutline(
+                attribute=each.attribute,
+                transform=each.transform,
+                window=each.window,
+                weight=each.weight,
+            )
+            for each in self.detector.channels
+        ]
+        if self.recipe.traits.learns_weights:
+            return {"channels": channels, "notes": []}
+        return {"channels": channels}
 
 
-class Weighted(RankSum):
+class WeightedDayAhead(RankSum):
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting, "weighted")
-
-    def findings(self) -> Findings:
-        return {**super().findings(), "notes": []}
-
-
-class WeightedAhead(Weighted):
-    def __init__(self, setting: Setting) -> None:
-        super().__init__(setting)
         self.recipe = replace(self.recipe, day_ahead=True)

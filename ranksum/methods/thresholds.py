@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ranksum.calibration.limits import outranking, shared_limits
-from ranksum.calibration.screening import columns_for, default_counters
+from ranksum.calibration.screening import default_counters, learnable_columns
 from ranksum.calibration.selection import Watched, split_attribute
 from ranksum.choices import Transform
 from ranksum.evaluation.outcomes import judged_peaks
@@ -57,7 +57,7 @@ class PaperThresholds(Method):
         if self.setting.attributes:
             return self.setting.watched(fleet)
         with held_notices():
-            return default_counters(reduced(fleet, columns_for("weighted", ()), 1))
+            return default_counters(reduced(fleet, learnable_columns(()), 1))
 
 
 class Thresholds(Method):

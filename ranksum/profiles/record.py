@@ -2,7 +2,7 @@
 
 from typing import Literal, TypedDict
 
-from ranksum.choices import LimitSource, Per, RankSumMethod, ReferenceKind
+from ranksum.choices import LimitSource, Per, ReferenceKind
 from ranksum.fleet.summary import FleetSummary
 
 
@@ -96,7 +96,7 @@ class GoodPeak(TypedDict):
 class CalibrationRecord(TypedDict, total=False):
     """`calibrate` fills in every key. A profile that was made by hand may have none."""
 
-    method: RankSumMethod
+    method: str
     reference: ReferenceKind | Literal["rarity", "logarithmic"]  # the last in older profiles
     aims_day_ahead: bool
     limit_from: LimitSource

@@ -8,7 +8,7 @@ import os
 from pathlib import Path
 
 import ranksum
-from ranksum.calibration.screening import columns_for
+from ranksum.calibration.screening import learnable_columns
 from tests.benchmarks.curve import save_curve
 from tests.benchmarks.measure import cell, show
 
@@ -49,7 +49,7 @@ def path_of(name):
 
 
 def read(name):
-    return ranksum.read_fleet(path_of(name), attributes=columns_for("weighted", ()))
+    return ranksum.read_fleet(path_of(name), attributes=learnable_columns(()))
 
 
 def measured(fleet, methods=METHODS, seeds=SEEDS, far=FAR, per="year", **flags):

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ranksum.calibration.calibrate import prepared
-from ranksum.calibration.cross_validation import cross_validate
+from ranksum.calibration.fitting import held_out_outcomes
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.target import Target
 from ranksum.choices import DEFAULT_FOLDS
@@ -30,7 +30,7 @@ SIZES = ((5, 50), (1, 50), (10, 50), (20, 50), (5, 10), (5, 200))
 
 def figures(fleet, recipe, window, reference_size):
     sized = replace(recipe, window=window, reference_size=reference_size)
-    [outcomes] = cross_validate(sized, fleet, DEFAULT_FOLDS).by_size
+    outcomes = held_out_outcomes(sized, fleet, DEFAULT_FOLDS)
     evaluation = measure(outcomes, TARGET.per, recipe.horizon)
     return evaluation.detection_percent, evaluation.far_percent
 

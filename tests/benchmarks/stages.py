@@ -12,7 +12,7 @@ STAGES = {
     "Reading": ("ranksum.shards.sharding", "HeldFrames"),
     "Assembling": ("ranksum.shards.sharding", "fleet_in_memory"),
     "Calibrating": ("ranksum.cli.calibrating", "follow_recipe"),
-    "`rarity` beside it": ("ranksum.cli.calibrating", "rarity_beside"),
+    "`rarity` beside it": ("ranksum.cli.calibrating", "rarity_baseline"),
 }
 
 

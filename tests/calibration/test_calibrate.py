@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import binom
 
 from ranksum import InputError, Monitor, calibrate, evaluate
-from ranksum.calibration import cross_validation
+from ranksum.calibration import fitting
 from tests.fleets import bursty_fleet, fleet_of
 
 
@@ -52,7 +52,7 @@ def test_the_promise_holds_on_fresh_drives(method):
 
 def test_held_out_drives_never_reach_the_fit(fleet, monkeypatch):
     fitted, judged = [], []
-    fit, judge = cross_validation.fit, cross_validation.outcomes_of
+    fit, judge = fitting.fit, fitting.outcomes_of
 
     def fit_and_note(recipe, drives, failures, every_size):
         fitted.append(set(drives.serials))
@@ -62,8 +62,8 @@ def test_held_out_drives_never_reach_the_fit(fleet, monkeypatch):
         judged.append(set(drives.serials))
         return judge(detector, drives, horizon)
 
-    monkeypatch.setattr(cross_validation, "fit", fit_and_note)
-    monkeypatch.setattr(cross_validation, "outcomes_of", judge_and_note)
+    monkeypatch.setattr(fitting, "fit", fit_and_note)
+    monkeypatch.setattr(fitting, "outcomes_of", judge_and_note)
     calibrate(fleet, 0)
     for training, held_out in zip(fitted, judged, strict=True):
         assert not training & held_out

@@ -7,7 +7,7 @@ import pytest
 
 import ranksum
 from ranksum import Channel, InputError, Profile
-from ranksum.calibration.weighted import learning
+from ranksum.calibration import weighted as learning
 from ranksum.evaluation.scoring import statistic
 from ranksum.verdicts.explain import explain
 from tests.fleets import bursty_fleet, fleet_of, write_csv

@@ -1,0 +1,53 @@
+"""The table of calibration methods. It imports no library, so `--help` can read it.
+
+`calibrate --method`, `compare --methods` and their help all come from this table.
+"""
+
+from typing import NamedTuple
+
+
+class CalibrationMethod(NamedTuple):
+    """One row of the table. Options are named by their fields in `Recipe`."""
+
+    fit: str  # "module:function", imported on first use. It takes a `Training` and gives a `Fit`.
+    help: str
+    refused_options: tuple[str, ...] = ()  # the choices that it makes itself
+    extra_options: tuple[str, ...] = ()  # which the methods that do not list them refuse
+    limit_per_channel: bool = False  # and not one limit on the channels' sum
+    ranks_by_rarity: bool = False  # whether its references come from good drives' peaks
+    learns_weights: bool = False  # from failures, with a cross-fitted limit and a channel curve
+    suggests_weighted: bool = False  # in a notice, when there are enough failures to learn from
+
+
+CALIBRATION_METHODS = {
+    "single": CalibrationMethod(
+        "ranksum.calibration.paper_methods:fit_best_attribute",
+        "The paper's test on one attribute.",
+    ),
+    "ored": CalibrationMethod(
+        "ranksum.calibration.paper_methods:fit_all_attributes",
+        "The paper's test with a limit for each attribute. Any one of them can warn.",
+        limit_per_channel=True,
+    ),
+    "multivariate": CalibrationMethod(
+        "ranksum.calibration.paper_methods:fit_all_attributes",
+        "The paper's test with one limit on the total over the attributes.",
+        suggests_weighted=True,
+    ),
+    "rarity": CalibrationMethod(
+        "ranksum.calibration.rarity:fit_rarity",
+        "Ranks counts by how rare they are on good drives. It detects more on most fleets, "
+        "and needs no failed drives.",
+        refused_options=("reference", "ignore_zeros", "limit_from"),
+        ranks_by_rarity=True,
+        suggests_weighted=True,
+    ),
+    "weighted": CalibrationMethod(
+        "ranksum.calibration.weighted:fit_weighted",
+        "Learns from failed drives which attributes to watch, and their weights.",
+        refused_options=("reference", "window", "ignore_zeros", "limit_from"),
+        extra_options=("max_channels", "day_ahead"),
+        ranks_by_rarity=True,
+        learns_weights=True,
+    ),
+}
