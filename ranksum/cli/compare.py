@@ -1,10 +1,10 @@
 import re
 from dataclasses import replace
-from typing import Literal
+from typing import Any
 
 import click
 
-from ranksum.choices import DEFAULT_FOLDS, ReferenceKind
+from ranksum.choices import DEFAULT_FOLDS
 from ranksum.cli import inputs, options, outputs
 from ranksum.cli.help import Command, flag
 from ranksum.cli.inputs import OPTIONAL_DATA_HELP, fleet_flags
@@ -139,27 +139,17 @@ _STEP_MEANINGS = {
 @fleet_flags
 def compare(
     data: tuple[str, ...],
-    far: float,
     methods: str | None,
     test_data: tuple[str, ...],
-    train_until: str | None,
-    folds: int,
-    repeats: int,
     attributes: tuple[str, ...],
-    window: int,
-    reference_size: int,
     keep_zeros: bool,
-    reference: ReferenceKind,
-    without: tuple[str, ...],
-    literal: bool,
     vendor_thresholds: tuple[str, ...],
-    per: Literal["drive", "year"],
-    horizon: float,
     timings: bool,
     seed: int,
     report: str | None,
     as_json: bool,
     reading: ReadOptions,
+    **settings: Any,
 ) -> None:
     """Compare rank sums with thresholds and machine learning.
 
@@ -186,24 +176,14 @@ def compare(
     for_test = inputs.for_part(needed, test_data, data)
     result = ranksum.compare(
         fleet,
-        far,
         methods=methods,
         test=read_paths(test_data, for_test) if test_data else None,
-        train_until=train_until,
         attributes=attributes,
-        without=without,
-        literal=literal,
         thresholds=thresholds,
-        window=window,
-        reference_size=reference_size,
         ignore_zeros=not keep_zeros,
-        reference=reference,
-        per=per,
-        horizon=horizon,
-        folds=folds,
         seed=seed,
-        repeats=repeats,
         timings=timings,
+        **settings,
     )
     if not timings:
         notify(f"Run time: {layout.run_times(result)}.")

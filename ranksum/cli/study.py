@@ -1,6 +1,6 @@
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import click
 from click.core import ParameterSource
@@ -16,7 +16,23 @@ from ranksum.studies import defaults
 if TYPE_CHECKING:
     from ranksum.fleet.fleet import Fleet
 
-_FLEET = {"DATA": f"{DATA_HELP} It needs at least 10 failed drives and 10 good ones."}
+_DATA_ARGUMENT = {"DATA": f"{DATA_HELP} It needs at least 10 failed drives and 10 good ones."}
+
+
+@dataclass(frozen=True)
+class _Output:
+    """The flags that say where a study's result goes."""
+
+    report: str | None
+    as_json: bool
+
+    def publish(self, title: str, result: Mapping[str, object], blocks: list[Block]) -> None:
+        outputs.print_result(result, blocks, self.as_json)
+        if self.report is not None:
+            outputs.write_report(self.report, title, blocks)
+
+
+_output_flags = options.bundled("output", _Output, options.report, options.as_json)
 
 
 @click.group(
@@ -41,15 +57,10 @@ def study() -> None:
 )
 @click.argument("logs", metavar="LOG...", nargs=-1, required=True)
 @flag("--with-verify", is_flag=True, help="Count soft verify errors as well as read errors.")
-@options.report
-@options.as_json
+@_output_flags
 @table_flags
 def soft_errors(
-    logs: tuple[str, ...],
-    with_verify: bool,
-    report: str | None,
-    as_json: bool,
-    reading: ReadOptions,
+    logs: tuple[str, ...], with_verify: bool, output: _Output, reading: ReadOptions
 ) -> None:
     """Do soft errors foretell a head's hard error?
 
@@ -59,12 +70,12 @@ def soft_errors(
     from ranksum.report.studies.soft_errors import blocks
     from ranksum.studies.soft_errors import study_logs
 
-    outputs.check_outputs(logs, report)
+    outputs.check_outputs(logs, output.report)
     result = study_logs(logs, reading, with_verify)
-    _publish("Soft errors before hard errors", result, blocks(result), report, as_json)
+    output.publish("Soft errors before hard errors", result, blocks(result))
 
 
-def _fleet(data: tuple[str, ...], reading: ReadOptions, report: str | None) -> "Fleet":
+def _read_fleet(data: tuple[str, ...], reading: ReadOptions, report: str | None) -> "Fleet":
     from ranksum.reading.read_fleet import read_paths
 
     outputs.check_outputs(data, report)
@@ -72,17 +83,14 @@ def _fleet(data: tuple[str, ...], reading: ReadOptions, report: str | None) -> "
 
 
 @study.command(
-    arguments=_FLEET,
+    arguments=_DATA_ARGUMENT,
     examples={"Find the attributes that tell of failure": "ranksum study attributes history/"},
 )
 @click.argument("data", nargs=-1, required=True)
 @options.seed
-@options.report
-@options.as_json
+@_output_flags
 @fleet_flags
-def attributes(
-    data: tuple[str, ...], seed: int, report: str | None, as_json: bool, reading: ReadOptions
-) -> None:
+def attributes(data: tuple[str, ...], seed: int, output: _Output, reading: ReadOptions) -> None:
     """Which attributes should I monitor?
 
     This tests how each SMART attribute differs between failed and good drives, and ends with the
@@ -90,13 +98,13 @@ def attributes(
     """
     from ranksum.report.studies.attributes import blocks
 
-    fleet = _fleet(data, reading, report)
+    fleet = _read_fleet(data, reading, output.report)
     result = ranksum.study_attributes(fleet, seed=seed)
-    _publish("Which attributes to monitor", result, blocks(result), report, as_json)
+    output.publish("Which attributes to monitor", result, blocks(result))
 
 
 @study.command(
-    arguments=_FLEET,
+    arguments=_DATA_ARGUMENT,
     examples={"List the ten drives to migrate first": "ranksum study health history/ --top 10"},
 )
 @click.argument("data", nargs=-1, required=True)
@@ -110,8 +118,7 @@ def attributes(
     help="How many drives to list.",
 )
 @options.seed
-@options.report
-@options.as_json
+@_output_flags
 @fleet_flags
 def health(
     data: tuple[str, ...],
@@ -119,8 +126,7 @@ def health(
     horizon: float,
     top: int,
     seed: int,
-    report: str | None,
-    as_json: bool,
+    output: _Output,
     reading: ReadOptions,
 ) -> None:
     """Which drive should I migrate first?
@@ -132,13 +138,13 @@ def health(
     from ranksum.report.studies.health import blocks
 
     reading = replace(reading, wanted=learnable_columns(attributes))
-    fleet = _fleet(data, reading, report)
+    fleet = _read_fleet(data, reading, output.report)
     result = ranksum.study_health(fleet, attributes=attributes, horizon=horizon, top=top, seed=seed)
-    _publish("Which drive to migrate first", result, blocks(result), report, as_json)
+    output.publish("Which drive to migrate first", result, blocks(result))
 
 
 @study.command(
-    arguments=_FLEET,
+    arguments=_DATA_ARGUMENT,
     examples={"Take a quick look, with one split": "ranksum study replacement history/ --splits 1"},
 )
 @click.argument("data", nargs=-1, required=True)
@@ -155,16 +161,14 @@ def health(
     help="Also train on the drives of --model, and test on the drives of this model.",
 )
 @options.seed
-@options.report
-@options.as_json
+@_output_flags
 @fleet_flags
 def replacement(
     data: tuple[str, ...],
     splits: int,
     transfer_to: str | None,
     seed: int,
-    report: str | None,
-    as_json: bool,
+    output: _Output,
     reading: ReadOptions,
 ) -> None:
     """How well can classifiers predict replacements?
@@ -177,11 +181,11 @@ def replacement(
     model = reading.model
     if transfer_to:
         reading = replace(reading, model=None)  # both models are read
-    fleet = _fleet(data, reading, report)
+    fleet = _read_fleet(data, reading, output.report)
     result = ranksum.study_replacement(
         fleet, splits=splits, model=model, transfer_to=transfer_to, seed=seed
     )
-    _publish("Predicting replacements", result, blocks(result), report, as_json)
+    output.publish("Predicting replacements", result, blocks(result))
 
 
 @study.command(
@@ -245,19 +249,9 @@ def replacement(
     metavar="TB",
     help="The capacity of one drive, in terabytes.",
 )
-@options.report
-@options.as_json
+@_output_flags
 def reliability(
-    detection: float | None,
-    lead_hours: float | None,
-    far_per_year: float | None,
-    evaluation: str | None,
-    mttf_hours: float,
-    mttr_hours: float,
-    array_drives: int,
-    capacity_tb: float,
-    report: str | None,
-    as_json: bool,
+    evaluation: str | None, mttf_hours: float, output: _Output, **settings: Any
 ) -> None:
     """How much data loss does a detector prevent?
 
@@ -270,23 +264,6 @@ def reliability(
     if click.get_current_context().get_parameter_source("mttf_hours") is ParameterSource.DEFAULT:
         mttf_hours = UNCHOSEN_MTTF_HOURS
     inputs = [evaluation] if evaluation else []
-    outputs.check_outputs(inputs, report)
-    result = ranksum.study_reliability(
-        detection=detection,
-        lead_hours=lead_hours,
-        far_per_year=far_per_year,
-        evaluation=evaluation,
-        mttf_hours=mttf_hours,
-        mttr_hours=mttr_hours,
-        array_drives=array_drives,
-        capacity_tb=capacity_tb,
-    )
-    _publish("What a detector buys", result, blocks(result), report, as_json)
-
-
-def _publish(
-    title: str, result: Mapping[str, object], blocks: list[Block], report: str | None, as_json: bool
-) -> None:
-    outputs.print_result(result, blocks, as_json)
-    if report is not None:
-        outputs.write_report(report, title, blocks)
+    outputs.check_outputs(inputs, output.report)
+    result = ranksum.study_reliability(evaluation=evaluation, mttf_hours=mttf_hours, **settings)
+    output.publish("What a detector buys", result, blocks(result))

@@ -1,7 +1,6 @@
 """Lay out a comparison, and sum it up in sentences that claim no more than was blocks."""
 
 from collections.abc import Sequence
-from typing import Literal
 
 from ranksum.comparison.results import Comparison, MethodResult, Standing
 from ranksum.comparison.standing import BASELINE
@@ -13,10 +12,10 @@ from ranksum.methods.rank_sums import RankingUsed
 from ranksum.report.blocks import Block, Facts, Paragraph, labelled
 from ranksum.report.comparison import tables
 from ranksum.report.comparison.plots import plots
+from ranksum.report.comparison.tables import mean_over_repeats
 from ranksum.report.fleet import data_rows
 from ranksum.report.numbers import percent
 
-Figure = Literal["detection_percent", "far_percent"]
 _NAMES_SHOWN = 5
 
 
@@ -166,12 +165,6 @@ def _notes(result: Comparison) -> list[tuple[str, str]]:
     return rows + [("Note", note) for note in notes]
 
 
-def _mean_of(row: MethodResult, figure: Figure) -> float | None:
-    """Return a figure's mean over the repeats, or the figure itself if there was one run."""
-    spread = row["spread"].get(figure)
-    return row[figure] if spread is None else spread["mean"]
-
-
 def ranked(result: Comparison) -> list[MethodResult]:
     """Sort the methods best first, with fixed rules after the calibrated methods."""
     return sorted(
@@ -180,7 +173,7 @@ def ranked(result: Comparison) -> list[MethodResult]:
             not row["calibrated"],
             row["impassable_limit"],
             -_detection(row),
-            _mean_of(row, "far_percent") or 0,
+            mean_over_repeats(row, "far_percent") or 0,
         ),
     )
 
@@ -204,7 +197,7 @@ def _best_method_sentence(result: Comparison, rows: Sequence[MethodResult]) -> s
     if not best["calibrated"]:
         return (
             f"{best['name']} detects the most failures, {percent(_detection(best))}, "
-            f"at a FAR of {percent(_mean_of(best, 'far_percent'))} that nobody chose."
+            f"at a FAR of {percent(mean_over_repeats(best, 'far_percent'))} that nobody chose."
         )
     start = "On SIMULATED drives, at" if result.protocol["simulated"] else "At"
     start += f" a target FAR of {result.protocol['target_far_percent']:g}%"
@@ -269,8 +262,8 @@ def _names_with_verb(names: Sequence[str]) -> str:
 
 
 def _detection(row: MethodResult) -> float:
-    return _mean_of(row, "detection_percent") or 0
+    return mean_over_repeats(row, "detection_percent") or 0
 
 
 def _detection_at_far(row: MethodResult) -> str:
-    return f"{percent(_detection(row))} at {percent(_mean_of(row, 'far_percent'))}"
+    return f"{percent(_detection(row))} at {percent(mean_over_repeats(row, 'far_percent'))}"

@@ -2,12 +2,20 @@
 
 from collections.abc import Sequence
 from statistics import mean
+from typing import Literal
 
 from ranksum.comparison.results import AtEqualFar, MethodResult
 from ranksum.comparison.standing import BASELINE, SIGNIFICANT
 from ranksum.report.blocks import Block, Paragraph, Table
 from ranksum.report.numbers import one_decimal, p_value, percent, rate
 
+_PercentKey = Literal[
+    "detection_percent",
+    "detection_with_sign_percent",
+    "day_ahead_percent",
+    "far_percent",
+    "far_per_year_percent",
+]
 _LIMIT_NEVER_PASSED = "limit never passed"
 
 
@@ -27,8 +35,8 @@ def narrow_table(rows: Sequence[MethodResult]) -> Table:
         figures = [
             _narrow_rate(row, "far"),
             _narrow_rate(row, "detection"),
-            _mean_percent(row, "detection_with_sign", row["detection_with_sign_percent"]),
-            _mean_percent(row, "day_ahead", row["day_ahead_percent"]),
+            percent(mean_over_repeats(row, "detection_with_sign_percent")),
+            percent(mean_over_repeats(row, "day_ahead_percent")),
             _days_ahead(row),
         ]
         cells.append(_method_row(row, figures))
@@ -51,9 +59,9 @@ def wide_table(rows: Sequence[MethodResult]) -> Table:
     for row in rows:
         figures = [
             _wide_rate(row, "detection"),
-            _mean_percent(row, "detection_with_sign", row["detection_with_sign_percent"]),
+            percent(mean_over_repeats(row, "detection_with_sign_percent")),
             _wide_rate(row, "far"),
-            _mean_percent(row, "far_per_year", row["far_per_year_percent"]),
+            percent(mean_over_repeats(row, "far_per_year_percent")),
             _wide_rate(row, "day_ahead"),
             _days_ahead(row),
         ]
@@ -134,9 +142,9 @@ def _method_row(row: MethodResult, figures: list[str]) -> list[str]:
     return [name, *figures, _size(row)]
 
 
-def _mean_percent(row: MethodResult, name: str, first: float | None) -> str:
-    spread = row["spread"].get(f"{name}_percent")
-    return percent(first if spread is None else spread["mean"])
+def mean_over_repeats(row: MethodResult, key: _PercentKey) -> float | None:
+    spread = row["spread"].get(key)
+    return row[key] if spread is None else spread["mean"]
 
 
 def _wide_rate(row: MethodResult, name: str) -> str:
