@@ -1,6 +1,8 @@
+"""`ranksum calibrate`: its flags. calibrating.py does the work."""
+
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import get_args
+from typing import Any, get_args
 
 import click
 
@@ -94,24 +96,15 @@ def calibrate(
     data: tuple[str, ...],
     far: float,
     output: str | None,
-    method: str,
     by_model: bool,
-    reference: choices.ReferenceKind,
-    attributes: tuple[str, ...],
     per: choices.Per,
     confidence: float | None,
-    limit_from: choices.LimitSource,
-    window: int,
-    reference_size: int,
     keep_zeros: bool,
-    max_channels: int,
-    day_ahead: bool,
-    horizon: float,
     folds: int,
-    seed: int,
     as_json: bool,
     scaling: ScaleOptions,
     reading: ReadOptions,
+    **recipe_fields: Any,
 ) -> None:
     """Make a profile that meets a false-alarm rate on your drives.
 
@@ -129,26 +122,14 @@ def calibrate(
         outputs.check_outputs(data, output)
     elif output is not None:
         check_folder(output, data)
-    recipe = Recipe(
-        Target(far, per, confidence),
-        method=method,
-        reference=reference,
-        attributes=attributes,
-        window=window,
-        reference_size=reference_size,
-        ignore_zeros=not keep_zeros,
-        limit_from=limit_from,
-        horizon=horizon,
-        seed=seed,
-        max_channels=max_channels,
-        day_ahead=day_ahead,
-    )
+    recipe = Recipe(Target(far, per, confidence), ignore_zeros=not keep_zeros, **recipe_fields)
     with ExitStack() as stack:
         if data:
             needed = replace(reading, wanted=recipe.columns)
-            fleet = stack.enter_context(open_drives(data, needed, scaling, history_needed(window)))
+            history = history_needed(recipe.window)
+            fleet = stack.enter_context(open_drives(data, needed, scaling, history))
         else:
             inputs.refuse_without_data(scaling, reading)
-            fleet = inputs.simulated_fleet(seed)
-        run = calibrating.for_each_model if by_model else calibrating.for_all
+            fleet = inputs.simulated_fleet(recipe.seed)
+        run = calibrating.make_profile_per_model if by_model else calibrating.make_one_profile
         run(recipe, fleet, folds, output, as_json)

@@ -1,13 +1,14 @@
-"""The two things that `calibrate` can do, each with what it prints. It loads heavy libraries."""
+"""The work and the output of `calibrate`, kept apart because it loads heavy libraries."""
 
 import shlex
 from collections.abc import Mapping
+
+import click
 
 from ranksum.calibration.calibrate import follow_recipe, prepared, rarity_baseline
 from ranksum.calibration.per_model import calibrate_by_model
 from ranksum.calibration.recipe import Recipe
 from ranksum.cli import outputs
-from ranksum.cli.next_steps import after_calibration
 from ranksum.evaluation.by_model import by_model
 from ranksum.evaluation.rates import measure
 from ranksum.fleet.drives import Drives
@@ -18,12 +19,22 @@ from ranksum.profiles.profile import Profile, to_document
 from ranksum.profiles.record import Figures
 from ranksum.report import results
 from ranksum.report.blocks import CommandLine
-from ranksum.report.terminal import show
 
 _DETECTION_KEYS = ("detect", "day_ahead", "advance", "precision")
+# Each flag that rarity has no use for, and whether a value follows it.
+_UNUSED_BY_RARITY = {
+    "--method": True,
+    "--reference": True,
+    "--limit-from": True,
+    "--max-channels": True,
+    "--keep-zeros": False,
+    "--day-ahead": False,
+}
 
 
-def for_all(recipe: Recipe, fleet: Drives, folds: int, output: str | None, as_json: bool) -> None:
+def make_one_profile(
+    recipe: Recipe, fleet: Drives, folds: int, output: str | None, as_json: bool
+) -> None:
     fleet = prepared(recipe, fleet)
     calibration = follow_recipe(recipe, fleet, folds)
     profile = calibration.profile
@@ -36,15 +47,13 @@ def for_all(recipe: Recipe, fleet: Drives, folds: int, output: str | None, as_js
             "With no failures, detection cannot be measured here. On real fleets --method rarity, "
             "which needs none, detects more at the same FAR."
         )
-    if as_json:
-        keys = {"profile": output, "rarity": rarity, "by_model": models}
-        outputs.print_json({**_profile_keys(profile), **keys})
-        return
-    step = after_calibration(output, "profile.json", try_rarity=_is_beaten(profile, rarity))
-    show([*results.calibration(profile, rarity, models), CommandLine(shlex.join(step), "Next")])
+    document = {**_profile_keys(profile), "profile": output, "rarity": rarity, "by_model": models}
+    next_step = _next_step(output, "profile.json", try_rarity=_rarity_detects_more(profile, rarity))
+    blocks = results.calibration(profile, rarity, models)
+    outputs.print_result(document, [*blocks, next_step], as_json)
 
 
-def for_each_model(
+def make_profile_per_model(
     recipe: Recipe, fleet: Drives, folds: int, output: str | None, as_json: bool
 ) -> None:
     calibrations = calibrate_by_model(recipe, fleet, folds)
@@ -53,32 +62,29 @@ def for_each_model(
     models = by_model(fleet.models, calibrations.outcomes, recipe.target.per, recipe.horizon)
     if output is not None:
         save_profiles(profiles, output)
-    if not as_json:
-        blocks = results.calibration_by_model(profiles, summarize(fleet), whole, models)
-        show([*blocks, CommandLine(shlex.join(after_calibration(output, "profiles")), "Next")])
-        return
+    summary = summarize(fleet)
     files = file_names(profiles.by_model)
     measured = "cross_validated" if profiles.others.calibration["folds"] else "in_sample"
-    outputs.print_json(
-        {
-            **whole,
-            "far_measured": measured,
-            "detection_measured": measured,
-            "simulated": fleet.simulated,
-            "data": summarize(fleet),
-            "profile": output,
-            "by_model": [{**row, "file": files.get(row["model"], OTHER_MODELS)} for row in models],
-        }
-    )
+    document = {
+        **whole,
+        "far_measured": measured,
+        "detection_measured": measured,
+        "simulated": fleet.simulated,
+        "data": summary,
+        "profile": output,
+        "by_model": [{**row, "file": files.get(row["model"], OTHER_MODELS)} for row in models],
+    }
+    blocks = results.calibration_by_model(profiles, summary, whole, models)
+    outputs.print_result(document, [*blocks, _next_step(output, "profiles")], as_json)
 
 
-def _is_beaten(profile: Profile, rarity: Figures | None) -> bool:
+def _rarity_detects_more(profile: Profile, rarity: Figures | None) -> bool:
     own = profile.calibration["cross_validated"] or profile.calibration["in_sample"]
     return rarity is not None and rarity["detected"] > own["detected"]
 
 
 def _profile_keys(profile: Profile) -> Mapping[str, object]:
-    """At the top, the FAR that the limit reaches and the detection that held-out drives show."""
+    """Return the JSON keys. The top-level FAR is in-sample, and detection is held-out."""
     record = profile.calibration
     figures = record["cross_validated"] or record["in_sample"]
     document = to_document(profile)
@@ -93,3 +99,32 @@ def _profile_keys(profile: Profile) -> Mapping[str, object]:
         "interval_seconds": document["interval_seconds"],
         **record,
     }
+
+
+def _next_step(output: str | None, usual_output: str, try_rarity: bool = False) -> CommandLine:
+    """Suggest what to run next: `evaluate`, or this command again with -o or with rarity."""
+    given = click.get_current_context().params
+    if output is not None and not try_rarity:
+        return CommandLine(shlex.join(["ranksum", "evaluate", output, "OTHER_DRIVES"]), "Next")
+    words = outputs.typed_words()
+    added = [] if output is not None else ["-o", usual_output]
+    if try_rarity:
+        words = _without_flags_unused_by_rarity(words)
+        added = ["--method", "rarity", *added]
+    if not given["data"]:
+        words.insert(words.index("calibrate") + 1, "YOUR_DATA")
+    # After a --, every word is DATA.
+    end = words.index("--") if "--" in words else len(words)
+    return CommandLine(shlex.join([*words[:end], *added, *words[end:]]), "Next")
+
+
+def _without_flags_unused_by_rarity(words: list[str]) -> list[str]:
+    kept = []
+    remaining = iter(words)
+    for word in remaining:
+        flag, equals, _ = word.partition("=")
+        if flag not in _UNUSED_BY_RARITY:
+            kept.append(word)
+        elif _UNUSED_BY_RARITY[flag] and not equals:
+            next(remaining)
+    return kept

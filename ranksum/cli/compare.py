@@ -1,3 +1,5 @@
+"""`ranksum compare`."""
+
 import re
 from dataclasses import replace
 from typing import Any

@@ -133,8 +133,8 @@ _UNTIL = _prometheus_flag(
 )
 
 fleet_flags = bundled("reading", ReadOptions, *_FLEET_FLAGS, _UNTIL)
-# For `drive`, whose own --until cuts any history.
-fleet_flags_to_the_end = bundled("reading", ReadOptions, *_FLEET_FLAGS)
+# For `drive`, which has an --until of its own.
+fleet_flags_without_until = bundled("reading", ReadOptions, *_FLEET_FLAGS)
 # For a table that is not a fleet's readings.
 table_flags = bundled("reading", ReadOptions, *_TABLE_FLAGS)
 scaling_flags = bundled(

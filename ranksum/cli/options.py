@@ -22,7 +22,7 @@ PER_MEANINGS = {
 
 
 def percent(value: object) -> float:
-    """A flag's type: a number, with or without its percent sign."""
+    """Parse a flag's value as a number, with or without a percent sign."""
     try:
         return float(str(value).removesuffix("%"))
     except ValueError:
@@ -30,7 +30,7 @@ def percent(value: object) -> float:
 
 
 def bundled(name: str, record: type, *options: Decorator) -> Decorator:
-    """Options that reach the command as its one argument `name`, a dataclass of type `record`."""
+    """Add options whose values reach the command as one dataclass, in the argument `name`."""
     field_names = {field.name for field in fields(record)}
 
     def decorate(command: Callback) -> Callback:

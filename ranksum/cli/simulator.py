@@ -7,7 +7,7 @@ import click
 from firmware_sim.choices import DEFAULT_PRESET, ErrorLog, Policy
 from ranksum.cli import inputs, options, outputs
 from ranksum.cli.help import Command, flag
-from ranksum.cli.inputs import DATA_HELP, fleet_flags, fleet_flags_to_the_end
+from ranksum.cli.inputs import DATA_HELP, fleet_flags, fleet_flags_without_until
 from ranksum.errors import InputError, counted
 from ranksum.notices import notify
 from ranksum.reading.options import ReadOptions
@@ -205,7 +205,7 @@ def _fit_preset(
 )
 @options.seed
 @options.as_json
-@fleet_flags_to_the_end
+@fleet_flags_without_until
 def drive(
     data: tuple[str, ...],
     serial: str,

@@ -1,3 +1,5 @@
+"""`ranksum study` and its five subcommands."""
+
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
