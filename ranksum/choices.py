@@ -17,3 +17,11 @@ DEFAULT_CHANNELS: Final = 8
 DEFAULT_HORIZON_DAYS: Final = 30.0
 DEFAULT_FOLDS: Final = 5
 DEFAULT_SEED: Final = 0
+
+# For the studies.
+DEFAULT_TOP: Final = 20
+DEFAULT_SPLITS: Final = 20
+DEFAULT_MTTF_HOURS: Final = 1_390_000  # as in Li et al.
+DEFAULT_MTTR_HOURS: Final = 8  # likewise
+DEFAULT_ARRAY_DRIVES: Final = 12
+DEFAULT_CAPACITY_TB: Final = 1

@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ranksum.calibration.fitting import Fit, cross_validate, fit, held_out_outcomes
-from ranksum.calibration.measurements import calibration_record, limit_count
-from ranksum.calibration.reach import check_can_warn, notify_of_ties
+from ranksum.calibration.measurements import calibration_record, limit_count, risk_bands
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.references import PAPER_FIRST_SAMPLES
-from ranksum.calibration.risk import risk_bands
 from ranksum.calibration.selection import as_specs
-from ranksum.calibration.target import Target, good_drives, notify_of_doubts
-from ranksum.calibration.weighted import FAILURES_TO_WEIGH
+from ranksum.calibration.target import Target, good_drives, notify_of_target_caveats
+from ranksum.calibration.ties import check_can_warn, notify_of_ties
+from ranksum.calibration.weighted import FAILURES_FOR_WEIGHTS
 from ranksum.choices import (
     DEFAULT_CHANNELS,
     DEFAULT_FAR,
@@ -125,11 +124,11 @@ def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
     fitted = fit(recipe, fleet, every_size=folds > 0)
     _check_usable(fitted, fleet, good)
 
-    notify_of_doubts(fleet, recipe.target)
+    notify_of_target_caveats(fleet, recipe.target)
     if fitted.fallback:
         notify(fitted.fallback)
     _notify_of_thin_folds(recipe.target, good, folds)
-    if recipe.traits.suggests_weighted and fleet.failed.sum() >= FAILURES_TO_WEIGH:
+    if recipe.traits.suggests_weighted and fleet.failed.sum() >= FAILURES_FOR_WEIGHTS:
         notify(
             "There are enough failures to learn from: --method weighted may detect more at the "
             "same FAR. `ranksum compare` shows whether it does."

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ranksum.calibration.recipe import Recipe
-from ranksum.calibration.selection import busy_share
+from ranksum.calibration.selection import nonzero_share
 from ranksum.calibration.theory import THEORIES, Null
 from ranksum.core.detector import Channel, Detector
 from ranksum.evaluation.scoring import trials_of
@@ -52,7 +52,7 @@ def _limit_of_each(recipe: Recipe, channels: Sequence[Channel], good: Drives) ->
 def _null(channel: Channel, good: Drives) -> Null:
     if not channel.ignore_zeros:
         return Null(channel)
-    return Null(channel, busy_share(good, channel.attribute, channel.transform))
+    return Null(channel, nonzero_share(good, channel.attribute, channel.transform))
 
 
 def lowest_limit(
@@ -98,18 +98,9 @@ def shared_limits(
 def _steps(
     channel: int, scores: NDArray[Any], lowest: int, counts: NDArray[np.int64]
 ) -> Iterator[_Step]:
-    loud = np.flatnonzero(scores > lowest)
-    loud = loud[np.argsort(scores[loud], kind="stable")[::-1]]
-    values = np.append(scores[loud], lowest)
-    own_alarms = np.cumsum(counts[loud])
+    above = np.flatnonzero(scores > lowest)
+    above = above[np.argsort(scores[above], kind="stable")[::-1]]
+    values = np.append(scores[above], lowest)
+    own_alarms = np.cumsum(counts[above])
     for over in np.flatnonzero(values[1:] != values[:-1]) + 1:
-        yield _Step(int(own_alarms[over - 1]), channel, int(values[over]), loud[:over])
-
-
-def outranking(good_peaks: NDArray[Any], values: NDArray[Any]) -> NDArray[np.float64]:
-    """Minus the number of good drives that reach each value: one scale for unlike channels."""
-    ordered = np.sort(good_peaks)
-    below = np.zeros(len(values))
-    above_least = np.flatnonzero(values > ordered[0])
-    below[above_least] = np.searchsorted(ordered, values[above_least])
-    return below - len(ordered)
+        yield _Step(int(own_alarms[over - 1]), channel, int(values[over]), above[:over])

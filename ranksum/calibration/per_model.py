@@ -31,9 +31,9 @@ def calibrate_by_model(recipe: Recipe, fleet: Drives, folds: int) -> ModelCalibr
     notices: dict[str, list[str]] = {}  # the models that each is about
     for model in track([model for model in fleet.model_counts if model], "Calibrating models"):
         drives = fleet.select(fleet.models == model)
-        if _is_enough(recipe.target, drives):
+        if _has_enough_good_drives(recipe.target, drives):
             with held_notices() as given:
-                calibration = _attempt(recipe, drives, folds)
+                calibration = _try_calibrate(recipe, drives, folds)
             if calibration is not None:
                 own[model] = calibration
             for notice in given:
@@ -52,13 +52,13 @@ def calibrate_by_model(recipe: Recipe, fleet: Drives, folds: int) -> ModelCalibr
     )
 
 
-def _is_enough(target: Target, drives: Drives) -> bool:
+def _has_enough_good_drives(target: Target, drives: Drives) -> bool:
     if (~drives.failed).sum() < _GOOD_DRIVES_MIN:
         return False
     return target.is_measurable(drives.select(~drives.failed))
 
 
-def _attempt(recipe: Recipe, drives: Drives, folds: int) -> Calibration | None:
+def _try_calibrate(recipe: Recipe, drives: Drives, folds: int) -> Calibration | None:
     """One odd model, such as an SSD with none of the counters, must not stop the others."""
     try:
         return follow_recipe(recipe, drives, folds)
@@ -72,8 +72,8 @@ def _calibrate_others(
 ) -> Calibration:
     """On the other models' drives or, if those will not do, on all. The outcomes are theirs."""
     with held_notices():
-        if is_other.any() and _is_enough(recipe.target, fleet.select(is_other)):
-            calibration = _attempt(recipe, fleet.select(is_other), folds)
+        if is_other.any() and _has_enough_good_drives(recipe.target, fleet.select(is_other)):
+            calibration = _try_calibrate(recipe, fleet.select(is_other), folds)
             if calibration is not None:
                 return calibration
         whole = follow_recipe(recipe, fleet, folds)

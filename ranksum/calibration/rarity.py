@@ -6,25 +6,40 @@ and `tests/benchmarks/constants.py` shows what is lost by choosing them without 
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.calibration.evidence import Evidence, gather_evidence
 from ranksum.calibration.fitting import Fit, Training
 from ranksum.calibration.limits import set_limits
 from ranksum.calibration.recipe import Recipe
-from ranksum.calibration.selection import Watched
+from ranksum.calibration.screening import default_counters
+from ranksum.calibration.selection import Watched, select_attributes, split_attribute
 from ranksum.core.constants import SAMPLE_MAX
 from ranksum.core.detector import CHANNELS_MAX, Channel
-from ranksum.errors import InputError
+from ranksum.errors import InputError, printable
+from ranksum.evaluation.rates import upper_bound
 from ranksum.evaluation.scoring import peak_samples
 from ranksum.fleet.drives import Drives
+from ranksum.notices import notify
+
+# Pairs that often count the same sectors. Of overlapping that go together, the first is kept.
+_OVERLAPPING_PAIRS = (("smart_197_raw", "smart_198_raw"), ("smart_5_raw", "smart_196_raw"))
+_OVERLAP_SHARE = 0.6  # of the drives that have either, the share that has both
+# Command time-outs come from cables and power as often as from the drive.
+_TIMEOUTS = "smart_188_raw"
+_HIGH_QUANTILE = 0.95
+_HIGH_DRIVES_FOR_NOISE = 20  # with fewer, a real link could go unseen
+_CORRELATION_CONFIDENCE = 0.999
+
+Peaks = dict[str, NDArray[Any]]
 
 # Where a counter stands says far more than how it lately grew, whose weight is 1.
-STANDING_WEIGHT = 16
-_DOUBTED_WEIGHT = 4
+LEVEL_WEIGHT = 16
+_NOISY_WEIGHT = 4
 # A score is 1 at the rarity of one good drive in the fleet. The references go on to this.
 _TOP_SCORE = 1.5
 # Size still counts a little where many good drives tie. This is added for each factor of e.
@@ -36,10 +51,95 @@ _POWER = 2
 _CURVE_POINTS = 2000
 
 
+@dataclass(frozen=True)
+class RankedCounter:
+    """One counter, in the two forms that are ranked."""
+
+    level: Watched  # at the latest reading
+    recent: Watched  # over the window
+    noisy: bool = False
+
+    @property
+    def attribute(self) -> str:
+        return self.level.attribute
+
+
+def choose_counters(fleet: Drives, specs: Sequence[str]) -> list[RankedCounter]:
+    """The counters that `specs` names or, without any, the error counters that add something."""
+    good = fleet.select(~fleet.failed)
+    chosen = select_attributes(fleet, specs) if specs else default_counters(fleet)
+    peaks = {name: peak_samples(good, name, "level") for name, _ in chosen}
+    if not specs:
+        peaks = _drop_overlapping(peaks)
+    correlated = _correlated_counters(peaks)
+    if not specs and _TIMEOUTS in peaks and _TIMEOUTS not in correlated and len(peaks) > 1:
+        notify(f"Left out {_TIMEOUTS}: on good drives it does not go with any other counter.")
+        del peaks[_TIMEOUTS]
+    counters = []
+    for watched in chosen:
+        name = watched.attribute
+        if name not in peaks:
+            continue
+        noisy = bool(correlated) and name not in correlated
+        noisy = noisy and _high(peaks[name]).sum() >= _HIGH_DRIVES_FOR_NOISE
+        if noisy:
+            notify(
+                f"{printable(name)} is given less weight: on good drives it does not go with any "
+                "other counter, so it may be noise."
+            )
+        counters.append(ranked_counter(fleet, watched, specs, noisy))
+    return counters
+
+
+def ranked_counter(
+    fleet: Drives, watched: Watched, specs: Sequence[str], noisy: bool = False
+) -> RankedCounter:
+    """A counter's level is its level, unless `specs` names it with a transform."""
+    for name, transform in map(split_attribute, specs):
+        if transform and Watched(fleet.resolve(name), transform) == watched:
+            return RankedCounter(watched, watched, noisy)
+    return RankedCounter(Watched(watched.attribute, "level"), watched, noisy)
+
+
+def _drop_overlapping(peaks: Peaks) -> Peaks:
+    kept = dict(peaks)
+    for first, second in _OVERLAPPING_PAIRS:
+        if first in peaks and second in peaks:
+            both = ((peaks[first] > 0) & (peaks[second] > 0)).sum()
+            either = ((peaks[first] > 0) | (peaks[second] > 0)).sum()
+            if both > _OVERLAP_SHARE * either:
+                notify(f"Left out {second}: it mostly counts the same sectors as {first}.")
+                del kept[second]
+    return kept
+
+
+def _correlated_counters(peaks: Peaks) -> set[str]:
+    """The counters that are high on the same drives as some other, beyond chance."""
+    high = {name: _high(values) for name, values in peaks.items()}
+    overlapping = [set(pair) for pair in _OVERLAPPING_PAIRS]
+    correlated: set[str] = set()
+    for first, second in combinations(high, 2):
+        if {first, second} not in overlapping and _are_correlated(high[first], high[second]):
+            correlated |= {first, second}
+    return correlated
+
+
+def _high(peaks: NDArray[Any]) -> NDArray[np.bool_]:
+    high: NDArray[np.bool_] = peaks > max(0, np.quantile(peaks, _HIGH_QUANTILE))
+    return high
+
+
+def _are_correlated(first: NDArray[np.bool_], second: NDArray[np.bool_]) -> bool:
+    """Whether the `first` drives are surely at least twice as often among the `second`."""
+    only_first = int((first & ~second).sum())
+    least_share = 1 - upper_bound(only_first, int(first.sum()), _CORRELATION_CONFIDENCE)
+    return bool(least_share > 2 * second.mean())
+
+
 def fit_rarity(training: Training) -> Fit:
     recipe = training.recipe
-    evidence = gather_evidence(training.fleet, recipe.attributes)
-    channels = rarity_channels(recipe, evidence, training.good)
+    counters = choose_counters(training.fleet, recipe.attributes)
+    channels = rarity_channels(recipe, counters, training.good)
     if len(channels) > CHANNELS_MAX:
         raise InputError(
             f"these attributes need {len(channels)} channels, and the most is {CHANNELS_MAX}."
@@ -47,14 +147,16 @@ def fit_rarity(training: Training) -> Fit:
     return Fit(recipe, [set_limits(recipe, channels, training.good)])
 
 
-def rarity_channels(recipe: Recipe, evidence: Sequence[Evidence], good: Drives) -> list[Channel]:
+def rarity_channels(
+    recipe: Recipe, counters: Sequence[RankedCounter], good: Drives
+) -> list[Channel]:
     """For each counter, where it stands now and what it did within the window."""
     has_history = bool((good.reading_counts > 1).any())
     channels = []
-    for counter in evidence:
-        weight = _DOUBTED_WEIGHT if counter.doubted else STANDING_WEIGHT
-        channels.append(rare_channel(recipe, good, counter.standing, window=1, weight=weight))
-        if has_history and not counter.doubted:
+    for counter in counters:
+        weight = _NOISY_WEIGHT if counter.noisy else LEVEL_WEIGHT
+        channels.append(rare_channel(recipe, good, counter.level, window=1, weight=weight))
+        if has_history and not counter.noisy:
             channels.append(rare_channel(recipe, good, counter.recent, recipe.window, weight=1))
     return channels
 

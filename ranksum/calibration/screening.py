@@ -9,10 +9,10 @@ from ranksum.calibration.references import burst_counts
 from ranksum.calibration.selection import (
     USUAL_NORMALIZED,
     Watched,
-    busy_share,
     columns_needed,
     default_transform,
     falls_and_rises,
+    nonzero_share,
     select_attributes,
     without_copies,
 )
@@ -37,7 +37,7 @@ _WORDS = {
 }
 
 
-def named_suspicion(name: str) -> str | None:
+def why_name_is_excluded(name: str) -> str | None:
     """Why the name alone rules a column out, if it does."""
     if field := smart_field(name):
         if field.number in _TIME_NUMBERS:
@@ -53,7 +53,7 @@ def named_suspicion(name: str) -> str | None:
     return next((reason for reason in _WORDS if words & set(_WORDS[reason].split())), None)
 
 
-def leak(fleet: Drives, name: str) -> str | None:
+def label_leak(fleet: Drives, name: str) -> str | None:
     """How a column's values give the label away, whatever it is called."""
     failed = fleet.select(fleet.failed)
     good = fleet.select(~fleet.failed)
@@ -79,17 +79,17 @@ def learnable_columns(specs: Sequence[str]) -> Callable[[str], bool]:
     """Return a test for the columns to read: those in `specs`, or all that may count errors."""
     if specs:
         return columns_needed(specs)
-    return lambda name: named_suspicion(name) is None or name in USUAL_NORMALIZED
+    return lambda name: why_name_is_excluded(name) is None or name in USUAL_NORMALIZED
 
 
 def learnable(fleet: Drives) -> list[Watched]:
     """The columns that behave like counts of errors, each with its natural transform."""
     kept = []
     left_out: dict[str, list[str]] = {}
-    names = [name for name in fleet.attributes if named_suspicion(name) is None]
+    names = [name for name in fleet.attributes if why_name_is_excluded(name) is None]
     for name in sorted(names, key=_precedence):
         transform = default_transform(fleet, name)
-        if reason := _misbehaviour(fleet, name, transform):
+        if reason := _why_values_are_excluded(fleet, name, transform):
             left_out.setdefault(reason, []).append(name)
         elif burst_counts(fleet, name, "level"):
             kept.append(Watched(name, transform))
@@ -103,19 +103,19 @@ def _precedence(name: str) -> int:
     return ERROR_NUMBERS.index(field.number) if field else len(ERROR_NUMBERS)
 
 
-def _misbehaviour(fleet: Drives, name: str, transform: Transform) -> str | None:
+def _why_values_are_excluded(fleet: Drives, name: str, transform: Transform) -> str | None:
     try:
-        busy = busy_share(fleet.select(~fleet.failed), name, transform)
-        busy_share(fleet, name, transform)
+        busy = nonzero_share(fleet.select(~fleet.failed), name, transform)
+        nonzero_share(fleet, name, transform)
     except InputError:
         return "it holds values that are not counts"
     if may_count_errors(name):
-        return leak(fleet, name)
+        return label_leak(fleet, name)
     if busy >= 0.2:
         return "it moves all the time on good drives, as age, usage and gauges do"
     if not any(falls_and_rises(fleet, name)) and burst_counts(fleet, name, "level"):
         return "it never changes on any drive"
-    return leak(fleet, name)
+    return label_leak(fleet, name)
 
 
 def default_counters(fleet: Drives) -> list[Watched]:

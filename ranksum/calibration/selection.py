@@ -120,7 +120,7 @@ def falls_and_rises(fleet: Drives, name: str) -> Steps:
     return Steps(*np.sum(fleet.map(count), axis=0).tolist())
 
 
-def busy_share(fleet: Drives, name: str, transform: Transform) -> float:
+def nonzero_share(fleet: Drives, name: str, transform: Transform) -> float:
     """The share of readings whose sample is not zero."""
     return burst_counts(fleet, name, transform).total() / int(fleet.reading_counts.sum())
 
@@ -169,7 +169,7 @@ def _named_like_counters(fleet: Drives) -> list[Watched]:
     for name in named:
         if fleet.dtypes[name].is_integer():
             transform = default_transform(fleet, name)
-            found[Watched(name, transform)] = busy_share(fleet, name, transform)
+            found[Watched(name, transform)] = nonzero_share(fleet, name, transform)
     if not found:
         for name in filter(may_count_errors, fleet.diagnostics.text_columns):
             fleet.check_not_text(name)
@@ -189,7 +189,7 @@ def _named_like_counters(fleet: Drives) -> list[Watched]:
 
 
 def without_copies(fleet: Drives, watched: list[Watched]) -> list[Watched]:
-    """A copy would count the same evidence twice."""
+    """A copy would count the same errors twice."""
 
     def overlaps(part: Fleet) -> NDArray[np.int64]:
         """For each pair, how often they have the same burst, and how often either has one."""

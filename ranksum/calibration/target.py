@@ -126,7 +126,7 @@ def good_drives(fleet: Drives) -> Drives:
     return fleet.select(~fleet.failed)
 
 
-def notify_of_doubts(fleet: Drives, target: Target) -> None:
+def notify_of_target_caveats(fleet: Drives, target: Target) -> None:
     """Of each reason why this target, on this fleet, may not mean what the user thinks."""
     notify_of_mixed_models(fleet)
     if hint := target.fraction_hint():

@@ -11,10 +11,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.calibration.evidence import as_evidence, gather_evidence
 from ranksum.calibration.fitting import Fit, Training
 from ranksum.calibration.limits import lowest_limit
-from ranksum.calibration.rarity import STANDING_WEIGHT, fit_rarity, rare_channel, rarity_channels
+from ranksum.calibration.rarity import (
+    LEVEL_WEIGHT,
+    choose_counters,
+    fit_rarity,
+    ranked_counter,
+    rare_channel,
+    rarity_channels,
+)
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.screening import learnable
 from ranksum.core.detector import CHANNELS_MAX, Channel, Detector
@@ -26,21 +32,23 @@ from ranksum.fleet.fleet import Fleet
 from ranksum.notices import held_notices
 
 # How far a weight is expected to move, where rarity's weight for a counter's level is 1.
-_STANDING_SPREAD = 0.2
+_LEVEL_SPREAD = 0.2
 _BURST_SPREAD = 0.1
 _WINDOW_SPREAD = 0.05
 
-# Only the loudest good drives decide a limit, so each counts for this many failures.
+# Only the highest-scoring good drives decide a limit, so each counts for this many failures.
 _GOOD_DRIVE_COST = 3
 _START_SLOPE = 4.0  # log-odds for each unit of score
 _START_INTERCEPT = -3.0
 
 Floats = NDArray[np.float64]
 
-FAILURES_TO_WEIGH = 20
+FAILURES_FOR_WEIGHTS = 20
 WEIGHT_MAX = 32
 _CROSS_FIT_FOLDS = 5
-_SUSPECTS = 3  # refitting is dear, so only so many of the weakest channels are tried for dropping
+_DROP_TRIALS = (
+    3  # refitting is slow, so only so many of the weakest channels are tried for dropping
+)
 _READINGS_MAX = 10_000_000  # of good drives, and again of failed ones
 
 
@@ -55,19 +63,19 @@ def candidates_for(recipe: Recipe, fleet: Drives) -> list[Candidate]:
     good = fleet.select(~fleet.failed)
     # What rarity leaves out may yet get a weight here, so its notices would mislead.
     with held_notices():
-        trusted = gather_evidence(fleet, recipe.attributes)
+        trusted = choose_counters(fleet, recipe.attributes)
     counters = trusted
     if not recipe.attributes and (found := learnable(fleet)):
-        counters = [as_evidence(fleet, watched, ()) for watched in found]
+        counters = [ranked_counter(fleet, watched, ()) for watched in found]
     priors = {
-        replace(channel, weight=1): channel.weight / STANDING_WEIGHT
+        replace(channel, weight=1): channel.weight / LEVEL_WEIGHT
         for channel in rarity_channels(recipe, trusted, good)
     }
     spreads: dict[Channel, float] = {}
     for counter in counters:
-        standing = rare_channel(recipe, good, counter.standing, window=1, weight=1)
+        level = rare_channel(recipe, good, counter.level, window=1, weight=1)
         recent = rare_channel(recipe, good, counter.recent, recipe.window, weight=1)
-        spreads.setdefault(standing, _STANDING_SPREAD)
+        spreads.setdefault(level, _LEVEL_SPREAD)
         spreads.setdefault(replace(recent, window=1), _BURST_SPREAD)
         spreads.setdefault(recent, _WINDOW_SPREAD)
     return [
@@ -137,7 +145,7 @@ def peak_readings(
 def regress(readings: PeakReadings, candidates: Sequence[Candidate]) -> Regression:
     """Each weight is held toward its prior, and none is negative.
 
-    The odds' slope and intercept are free, so only the weights' proportions need evidence.
+    The odds' slope and intercept are free, so only the weights' proportions are learnt.
     """
     from scipy.optimize import minimize
     from scipy.special import expit
@@ -193,7 +201,7 @@ class _Choice(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Lesson:
+class _TrainingSet:
     """All that the weights are learnt from."""
 
     candidates: Sequence[Candidate]
@@ -206,19 +214,19 @@ class _Lesson:
 
 def fit_weighted(training: Training) -> Fit:
     """Learn channels, weights and a limit. If the failures cannot support that, fit rarity."""
-    if training.failures < FAILURES_TO_WEIGH:
+    if training.failures < FAILURES_FOR_WEIGHTS:
         return _fall_back_to_rarity(
             training,
             f"Too few failures to learn weights from: {training.failures}, and it takes "
-            f"{FAILURES_TO_WEIGH}.",
+            f"{FAILURES_FOR_WEIGHTS}.",
         )
     recipe = training.recipe
-    lesson = _lesson(recipe, training.fleet)
+    training_set = _training_set(recipe, training.fleet)
     most = min(recipe.max_channels, CHANNELS_MAX)
     largest_first = []
-    for choice in _eliminations(lesson):
+    for choice in _backward_elimination(training_set):
         if len(choice.columns) <= most:
-            largest_first.append(_with_limit(recipe, training.fleet, lesson, choice))
+            largest_first.append(_with_limit(recipe, training.fleet, training_set, choice))
             if not training.every_size:
                 break
     if not largest_first:
@@ -231,17 +239,17 @@ def _fall_back_to_rarity(training: Training, reason: str) -> Fit:
     return replace(fitted, fallback=f"{reason} The rarity method is used instead.")
 
 
-def _lesson(recipe: Recipe, fleet: Drives) -> _Lesson:
+def _training_set(recipe: Recipe, fleet: Drives) -> _TrainingSet:
     candidates = candidates_for(recipe, fleet)
-    sampled = _affordable(fleet, recipe.seed)
+    sampled = _sample_of_drives(fleet, recipe.seed)
     sample = fleet.select(sampled).load()
     earliest = DAY if recipe.day_ahead else 0
     in_time = (earliest <= sample.time_left) & (sample.time_left <= recipe.horizon * DAY)
     counted = in_time | ~sample.per_reading(sample.failed)
-    return _Lesson(candidates, peak_readings(sample, candidates, counted), sampled)
+    return _TrainingSet(candidates, peak_readings(sample, candidates, counted), sampled)
 
 
-def _affordable(fleet: Drives, seed: int) -> NDArray[np.bool_]:
+def _sample_of_drives(fleet: Drives, seed: int) -> NDArray[np.bool_]:
     """A few dozen weights are no better known from more readings than these drives have."""
     shuffled = np.random.default_rng(seed).permutation(fleet.drive_count)
     chosen = np.zeros(fleet.drive_count, bool)
@@ -252,35 +260,35 @@ def _affordable(fleet: Drives, seed: int) -> NDArray[np.bool_]:
     return chosen
 
 
-def _eliminations(lesson: _Lesson) -> Iterator[_Choice]:
+def _backward_elimination(training_set: _TrainingSet) -> Iterator[_Choice]:
     """Ever fewer channels. The next to go is always the one whose loss is felt least."""
-    readings = lesson.readings
+    readings = training_set.readings
     if not readings.failed.any():
         return
     on_failures = np.maximum.reduceat(readings.scores, readings.starts)[readings.failed].mean(0)
-    columns = list(range(len(lesson.candidates)))
-    weights = regress(readings, lesson.candidates).weights
+    columns = list(range(len(training_set.candidates)))
+    weights = regress(readings, training_set.candidates).weights
     while weights.any():
-        useful = _whole(weights) > 0
+        useful = _integer_weights(weights) > 0
         columns = np.compress(useful, columns).tolist()
         weights = weights[useful]
         yield _Choice(columns, weights)
         if len(columns) == 1:
             return
-        weakest = np.argsort(weights * on_failures[columns], kind="stable")[:_SUSPECTS]
+        weakest = np.argsort(weights * on_failures[columns], kind="stable")[:_DROP_TRIALS]
         options = [np.delete(columns, place).tolist() for place in weakest]
-        fits = [regress(readings.of_columns(kept), lesson.chosen(kept)) for kept in options]
+        fits = [regress(readings.of_columns(kept), training_set.chosen(kept)) for kept in options]
         best = int(np.argmin([fit.loss for fit in fits]))
         columns = options[best]
         weights = fits[best].weights
 
 
-def _with_limit(recipe: Recipe, fleet: Drives, lesson: _Lesson, choice: _Choice) -> Fit:
+def _with_limit(recipe: Recipe, fleet: Drives, training_set: _TrainingSet, choice: _Choice) -> Fit:
     """The lowest limit that meets the target both cross-fitted and on the drives as they are."""
     target = recipe.target
     good = fleet.select(~fleet.failed)
-    channels = _channels(lesson.chosen(choice.columns), choice.weights)
-    unseen = _cross_fitted(recipe, fleet, lesson, choice)
+    channels = _channels(training_set.chosen(choice.columns), choice.weights)
+    unseen = _cross_fitted(recipe, fleet, training_set, choice)
     limit = max(
         lowest_limit(trials.scores[0], target.allowance(good), trials.weights)
         for trials in (unseen, trials_of([channels], good, target.per))
@@ -288,20 +296,22 @@ def _with_limit(recipe: Recipe, fleet: Drives, lesson: _Lesson, choice: _Choice)
     return Fit(recipe, [Detector(channels, limit)], unseen=unseen)
 
 
-def _cross_fitted(recipe: Recipe, fleet: Drives, lesson: _Lesson, choice: _Choice) -> Trials:
+def _cross_fitted(
+    recipe: Recipe, fleet: Drives, training_set: _TrainingSet, choice: _Choice
+) -> Trials:
     """Each fold's scores are scaled so that the failures score as they do under `choice`."""
-    candidates = lesson.chosen(choice.columns)
-    readings = lesson.readings.of_columns(choice.columns)
-    typical = readings.typical_failure(_whole(choice.weights))
+    candidates = training_set.chosen(choice.columns)
+    readings = training_set.readings.of_columns(choice.columns)
+    typical = readings.typical_failure(_integer_weights(choice.weights))
     fold_of = deal_folds(fleet.failed, _CROSS_FIT_FOLDS, recipe.seed)
     scores = []
     counts = []
     for fold in np.unique(fold_of[~fleet.failed]):
-        others = readings.of_drives(fold_of[lesson.sampled] != fold)
+        others = readings.of_drives(fold_of[training_set.sampled] != fold)
         weights = regress(others, candidates).weights if others.failed.any() else choice.weights
-        if not weights.any() or not readings.typical_failure(_whole(weights)):
+        if not weights.any() or not readings.typical_failure(_integer_weights(weights)):
             weights = choice.weights
-        scale = typical / readings.typical_failure(_whole(weights)) if typical else 1
+        scale = typical / readings.typical_failure(_integer_weights(weights)) if typical else 1
         held_out = fleet.select(~fleet.failed & (fold_of == fold))
         trials = trials_of([_channels(candidates, weights)], held_out, recipe.target.per)
         scores.append(np.round(scale * trials.scores[0]).astype(np.uint32))
@@ -309,7 +319,7 @@ def _cross_fitted(recipe: Recipe, fleet: Drives, lesson: _Lesson, choice: _Choic
     return Trials([np.concatenate(scores)], np.concatenate(counts))
 
 
-def _whole(weights: Floats) -> Floats:
+def _integer_weights(weights: Floats) -> Floats:
     whole: Floats = np.round(weights / weights.max() * WEIGHT_MAX)
     return whole
 
@@ -317,5 +327,5 @@ def _whole(weights: Floats) -> Floats:
 def _channels(candidates: Sequence[Candidate], weights: Floats) -> list[Channel]:
     return [
         replace(candidate.channel, weight=int(weight))
-        for candidate, weight in zip(candidates, _whole(weights), strict=True)
+        for candidate, weight in zip(candidates, _integer_weights(weights), strict=True)
     ]

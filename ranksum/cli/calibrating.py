@@ -9,8 +9,7 @@ from ranksum.calibration.calibrate import follow_recipe, prepared, rarity_baseli
 from ranksum.calibration.per_model import calibrate_by_model
 from ranksum.calibration.recipe import Recipe
 from ranksum.cli import outputs
-from ranksum.evaluation.by_model import by_model
-from ranksum.evaluation.rates import measure
+from ranksum.evaluation.rates import by_model, measure
 from ranksum.fleet.drives import Drives
 from ranksum.fleet.summary import summarize
 from ranksum.notices import notify

@@ -29,7 +29,7 @@ def export(profile_path: str, output: str, as_json: bool) -> None:
     shows how much memory they need.
     """
     from ranksum.firmware.export import export_profile
-    from ranksum.profiles.builtin import load_profile
+    from ranksum.profiles.profile import load_profile
 
     exported = export_profile(load_profile(profile_path), output)
     files = ", ".join(exported["files"])
@@ -75,7 +75,7 @@ def generate(profile: str | None, output: str, as_json: bool) -> None:
     """
     from ranksum.firmware.vectors.suite import make_suite, suite_files
     from ranksum.output import write_files
-    from ranksum.profiles.builtin import load_profile
+    from ranksum.profiles.profile import load_profile
 
     suite = make_suite(None if profile is None else load_profile(profile))
     files = suite_files(suite)

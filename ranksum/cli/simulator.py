@@ -247,7 +247,7 @@ def drive(
 
 
 def _load_profile(path: str | None, policy: Policy | None) -> "Profile | None":
-    from ranksum.profiles.builtin import load_profile
+    from ranksum.profiles.profile import load_profile
 
     if path:
         return load_profile(path)

@@ -8,12 +8,12 @@ import click
 from click.core import ParameterSource
 
 import ranksum
+from ranksum import choices
 from ranksum.cli import options, outputs
 from ranksum.cli.help import Group, flag
 from ranksum.cli.inputs import DATA_HELP, fleet_flags, table_flags
 from ranksum.reading.options import ReadOptions
 from ranksum.report.blocks import Block
-from ranksum.studies import defaults
 
 if TYPE_CHECKING:
     from ranksum.fleet.fleet import Fleet
@@ -115,7 +115,7 @@ def attributes(data: tuple[str, ...], seed: int, output: _Output, reading: ReadO
 @flag(
     "--top",
     type=click.IntRange(min=1),
-    default=defaults.DEFAULT_TOP,
+    default=choices.DEFAULT_TOP,
     metavar="N",
     help="How many drives to list.",
 )
@@ -153,7 +153,7 @@ def health(
 @flag(
     "--splits",
     type=click.IntRange(1, 1000),
-    default=defaults.DEFAULT_SPLITS,
+    default=choices.DEFAULT_SPLITS,
     metavar="N",
     help="How many times to train on a random 80% of the drives, and test on the rest.",
 )
@@ -225,29 +225,29 @@ def replacement(
 @flag(
     "--mttf-hours",
     type=float,
-    default=defaults.DEFAULT_MTTF_HOURS,
+    default=choices.DEFAULT_MTTF_HOURS,
     metavar="HOURS",
     help="A drive's mean time to failure.",
-    otherwise=f"from --evaluation, or else {defaults.DEFAULT_MTTF_HOURS}",
+    otherwise=f"from --evaluation, or else {choices.DEFAULT_MTTF_HOURS}",
 )
 @flag(
     "--mttr-hours",
     type=float,
-    default=defaults.DEFAULT_MTTR_HOURS,
+    default=choices.DEFAULT_MTTR_HOURS,
     metavar="HOURS",
     help="The mean time to replace or rebuild a drive.",
 )
 @flag(
     "--array-drives",
     type=int,
-    default=defaults.DEFAULT_ARRAY_DRIVES,
+    default=choices.DEFAULT_ARRAY_DRIVES,
     metavar="N",
     help="How many drives one RAID array has.",
 )
 @flag(
     "--capacity-tb",
     type=float,
-    default=defaults.DEFAULT_CAPACITY_TB,
+    default=choices.DEFAULT_CAPACITY_TB,
     metavar="TB",
     help="The capacity of one drive, in terabytes.",
 )

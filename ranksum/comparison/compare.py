@@ -1,13 +1,14 @@
 """`compare`: every method on the same drives, folds, horizon and false-alarm rate."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict, replace
 from functools import partial
-from typing import Any, Literal
+from itertools import product
+from typing import Any, Literal, NamedTuple
 
 from ranksum.calibration.recipe import Recipe, flag_of
 from ranksum.calibration.selection import as_specs
-from ranksum.calibration.target import Target, good_drives, notify_of_doubts
+from ranksum.calibration.target import Target, good_drives, notify_of_target_caveats
 from ranksum.choices import (
     DEFAULT_FAR,
     DEFAULT_FOLDS,
@@ -17,10 +18,10 @@ from ranksum.choices import (
     DEFAULT_SEED,
     ReferenceKind,
 )
+from ranksum.comparison.protocol import MethodRecord, run_fold, target_to_fit
 from ranksum.comparison.results import Comparison, MethodResult, ProtocolKeys
-from ranksum.comparison.running import Makers, Runs, run_all
-from ranksum.comparison.splitting import against_test_data, into_folds, with_columns_of
-from ranksum.comparison.standing import standings
+from ranksum.comparison.significance import significance_by_method
+from ranksum.comparison.splitting import Splitting, against_test_data, into_folds, with_columns_of
 from ranksum.comparison.summary import method_result
 from ranksum.core.arguments import whole_flag
 from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
@@ -31,9 +32,16 @@ from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.summary import summarize
 from ranksum.methods import catalogue
 from ranksum.methods.method import Method, Setting
-from ranksum.methods.own import adopt
+from ranksum.methods.own import wrap_own_method
 from ranksum.methods.rank_sums import Ranking, RankSum
-from ranksum.notices import notify
+from ranksum.notices import notify, track
+
+MethodFactories = dict[str, Callable[[Setting], Method]]
+
+
+class _Runs(NamedTuple):
+    repeats: list[dict[str, MethodRecord]]  # each has the methods that ran on every repeat
+    skipped: dict[str, str]  # why each other method could not run
 
 
 def compare(
@@ -111,8 +119,8 @@ def compare(
     )
     setting.target.check_enough(good_drives(fleet))
     ranking = Ranking(window, reference_size, bool(ignore_zeros), reference)
-    makers = _makers(methods, own or {}, ranking)
-    _check_ranking(ranking, makers, setting)
+    factories = _method_factories(methods, own or {}, ranking)
+    _check_ranking(ranking, factories, setting)
     if test is not None and not setting.attributes:
         fleet = with_columns_of(fleet, test)
     watched = list(dict(setting.watched(fleet)))
@@ -122,9 +130,9 @@ def compare(
         splitting = against_test_data(fleet, test, watched)
     else:
         raise InputError("--test and --train-until are two ways to split. Use one.")
-    notify_of_doubts(fleet, setting.target)
+    notify_of_target_caveats(fleet, setting.target)
 
-    runs = run_all(makers, splitting, range(setting.seed, setting.seed + repeats), setting)
+    runs = _run_all(factories, splitting, range(setting.seed, setting.seed + repeats), setting)
     protocol: ProtocolKeys = {
         **splitting.keys,
         "target_far_percent": setting.target.far,
@@ -141,9 +149,9 @@ def compare(
     return _comparison(runs, protocol, setting, timings)
 
 
-def _comparison(runs: Runs, protocol: ProtocolKeys, setting: Setting, timings: bool) -> Comparison:
+def _comparison(runs: _Runs, protocol: ProtocolKeys, setting: Setting, timings: bool) -> Comparison:
     first = runs.repeats[0]
-    at_equal_far = standings(runs.repeats, setting.target)
+    at_equal_far = significance_by_method(runs.repeats, setting.target)
     results = [method_result(name, runs.repeats, at_equal_far.get(name), setting) for name in first]
     seconds = {result["name"]: result["seconds"] for result in results}
     if not timings:
@@ -153,9 +161,9 @@ def _comparison(runs: Runs, protocol: ProtocolKeys, setting: Setting, timings: b
     return Comparison(results, runs.skipped, protocol, first, seconds)
 
 
-def _makers(
+def _method_factories(
     methods: str | Iterable[str] | None, own: Mapping[str, Any], ranking: Ranking
-) -> Makers:
+) -> MethodFactories:
     given = catalogue.DEFAULT_METHODS if methods is None else methods
     names = catalogue.names_in(given, catalogue.METHODS, "--methods")
     taken = [name for name in own if name in catalogue.METHODS]
@@ -163,8 +171,8 @@ def _makers(
         raise InputError(f"{listed(taken)} is the name of a built-in method. Choose another.")
     if not names and not own:
         raise InputError("--methods names none. Use all, or names such as multivariate,threshold.")
-    built_in: Makers = {name: partial(_build, name, ranking) for name in names}
-    return built_in | {name: partial(adopt, name, model) for name, model in own.items()}
+    built_in: MethodFactories = {name: partial(_build, name, ranking) for name in names}
+    return built_in | {name: partial(wrap_own_method, name, model) for name, model in own.items()}
 
 
 def _build(name: str, ranking: Ranking, setting: Setting) -> Method:
@@ -174,10 +182,10 @@ def _build(name: str, ranking: Ranking, setting: Setting) -> Method:
     return method
 
 
-def _check_ranking(ranking: Ranking, makers: Makers, setting: Setting) -> None:
+def _check_ranking(ranking: Ranking, factories: MethodFactories, setting: Setting) -> None:
     """Refuse a choice that is out of range, or that none of the methods would follow."""
     Recipe(setting.target, **asdict(ranking))
-    methods = [makers[name](setting) for name in makers if name in catalogue.RANK_SUMS]
+    methods = [factories[name](setting) for name in factories if name in catalogue.RANK_SUMS]
     used = [method.ranking_used() for method in methods if isinstance(method, RankSum)]
     for choice, value in asdict(ranking).items():
         if value != getattr(Ranking, choice) and all(each.get(choice) is None for each in used):
@@ -191,3 +199,30 @@ def _notify_of_notes(results: Sequence[MethodResult]) -> None:
     for result in results:
         for note in result["findings"].get("notes", []):
             notify(f"{result['name']}: {note}")
+
+
+def _run_all(
+    factories: MethodFactories, splitting: Splitting, seeds: Sequence[int], setting: Setting
+) -> _Runs:
+    records = {seed: {name: MethodRecord() for name in factories} for seed in seeds}
+    skipped: dict[str, str] = {}
+    splits = [(seed, make_split) for seed in seeds for make_split in splitting.splits(seed)]
+    first_name = next(iter(factories))
+    for (seed, make_split), name in track(list(product(splits, factories)), "Comparing"):
+        if name == first_name:
+            split = make_split()
+            to_fit = replace(setting, seed=seed, target=target_to_fit(setting.target, split))
+        if name in skipped:
+            continue
+        try:
+            method = factories[name](to_fit)
+            fold = run_fold(method, split, setting)
+        except InputError as error:
+            skipped[name] = str(error)
+        else:
+            records[seed][name].add(method, fold, split)
+    ran = [name for name in factories if name not in skipped]
+    if not ran:
+        reasons = " ".join(f"{name}: {reason}" for name, reason in skipped.items())
+        raise InputError(f"no method can run on this data. {reasons}")
+    return _Runs([{name: records[seed][name] for name in ran} for seed in seeds], skipped)

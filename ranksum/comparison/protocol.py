@@ -1,7 +1,7 @@
-"""The one calibration and evaluation that every method goes through."""
+"""Run one method on one split: fit it, set its limit, test it and record the result."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,18 +9,21 @@ from numpy.typing import NDArray
 
 from ranksum.calibration.limits import lowest_limit
 from ranksum.calibration.target import Target
-from ranksum.comparison.periods import project
+from ranksum.durations import DAY, YEAR
 from ranksum.errors import InputError
-from ranksum.evaluation.outcomes import Outcomes, judge, judged_peaks
+from ranksum.evaluation.outcomes import Outcomes, judge, judged_peaks, pool
 from ranksum.evaluation.splits import Split
 from ranksum.fleet.fleet import Fleet
-from ranksum.methods.method import Method, Setting
+from ranksum.methods.method import Findings, Method, Setting
+from ranksum.methods.rank_sums import RankingUsed, RankSum
 from ranksum.notices import held_notices
 
 CURVE_TARGETS = (
     *(0, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7),
     *(1, 1.5, 2, 3, 4, 6, 10, 20, 50),
 )
+
+_FAR_MAX = 99.0
 
 
 @dataclass(frozen=True)
@@ -110,3 +113,118 @@ def _is_impassable(method: Method, split: Split, limits: _Limits) -> bool:
         # No training drive was meant to pass it, so their silence shows nothing.
         return False
     return not (checked_scores(method, split.train) > limits.values[0]).any()
+
+
+@dataclass(frozen=True)
+class Projection:
+    """The false alarms that the training drives would give over the tested period."""
+
+    # For 0, 1, 2... alarms in training: the most that this limit or any higher one would give.
+    alarms: NDArray[np.float64]
+    drives: int
+    stretch: float  # the tested period over the training period
+    tested_seconds: float
+
+    def allowance(self, target: Target) -> int:
+        """The most alarms in training that meet the target, or 0 if even none would not."""
+        fitting = int(np.searchsorted(self.alarms, self._budget(target), side="right"))
+        return max(fitting - 1, 0)
+
+    def can_show(self, target: Target) -> bool:
+        """Whether even one new alarm in training is within the target."""
+        return target.far == 0 or self.stretch <= self._budget(target)
+
+    def _budget(self, target: Target) -> float:
+        periods = self.tested_seconds / YEAR if target.per == "year" else 1
+        return round(target.far / 100 * self.drives * periods, 9)
+
+
+def project(good: Fleet, scores: NDArray[Any], split: Split) -> Projection:
+    """New alarms grow with the time watched, and those that stand from the start do not.
+
+    The tested period starts with the alarms that stand when training ends.
+    """
+    peaks = good.peaks(scores)
+    limits = np.sort(peaks)[::-1]
+    new = _count_over(peaks, limits) - _count_over(scores[good.starts[:-1]], limits)
+    last_rows = good.starts[1:] - 1
+    still_there = good.time[last_rows] > good.span.last - good.interval
+    at_end = _count_over(scores[last_rows[still_there]], limits)
+    stretch = split.tested_seconds / split.trained_seconds
+    alarms = np.maximum.accumulate(at_end + stretch * new)
+    return Projection(alarms, good.drive_count, stretch, split.tested_seconds)
+
+
+def target_to_fit(target: Target, split: Split) -> Target:
+    """What a method should tune itself for. Its limit is set afterwards, by `project`."""
+    if split.since is None or target.per == "year" or split.train.failed.all():
+        return target
+    far = target.far * split.trained_seconds / split.tested_seconds
+    return replace(target, far=min(far, _FAR_MAX))
+
+
+def _count_over(scores: NDArray[Any], limits: NDArray[Any]) -> NDArray[np.int64]:
+    return len(scores) - np.searchsorted(np.sort(scores), limits, side="right")
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The last readings of one warned drive."""
+
+    serial: str
+    days: NDArray[np.float64]  # negative, up to the failure
+    scores: NDArray[Any]
+    limit: float
+    values: dict[str, NDArray[np.float64]]
+
+
+@dataclass
+class MethodRecord:
+    """The model's `size` and `findings` are the first fold's, and the notes are every fold's."""
+
+    folds: list[FoldResult] = field(default_factory=list)
+    fixed: bool = False
+    size: int | None = None
+    findings: Findings = field(default_factory=Findings)
+    ranking: RankingUsed | None = None
+    timeline: Timeline | None = None
+
+    def add(self, method: Method, fold: FoldResult, split: Split) -> None:
+        if not self.folds:
+            self.fixed = method.fixed
+            self.size = method.size()
+            self.findings = method.findings()
+            self.ranking = method.ranking_used() if isinstance(method, RankSum) else None
+        self.folds.append(fold)
+        if fold.notices:
+            notes = [*self.findings.get("notes", []), *fold.notices]
+            self.findings["notes"] = list(dict.fromkeys(notes))
+        if self.timeline is None:
+            self.timeline = _timeline(method, fold, split)
+
+    @property
+    def outcomes(self) -> Outcomes:
+        return pool([fold.outcomes for fold in self.folds])
+
+    @property
+    def impassable(self) -> bool:
+        return all(fold.impassable for fold in self.folds)
+
+    @property
+    def seconds(self) -> float:
+        return sum(fold.seconds for fold in self.folds)
+
+
+def _timeline(method: Method, fold: FoldResult, split: Split) -> Timeline | None:
+    """Of this fold's detected failures, the one with the median time in advance."""
+    outcomes = fold.outcomes
+    detected = np.flatnonzero(outcomes.failed & outcomes.warned)
+    if not len(detected):
+        return None
+    by_advance = detected[np.argsort(outcomes.advance[detected], kind="stable")]
+    drive = split.unlabelled_test.one_drive(by_advance[len(detected) // 2])
+    days = -drive.time_left / DAY
+    shown = days >= -1.5 * max(method.setting.horizon, 1)
+    values = {name: drive.values(name)[shown] for name, _ in method.setting.watched(split.train)}
+    scores = checked_scores(method, drive)[shown]
+    return Timeline(drive.serials[0], days[shown], scores, fold.limit, values)

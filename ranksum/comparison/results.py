@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 from typing import Literal, NotRequired, TypedDict
 
 from ranksum.choices import Per
-from ranksum.comparison.record import MethodRecord
+from ranksum.comparison.protocol import MethodRecord
 from ranksum.fleet.summary import FleetSummary
 from ranksum.methods.method import Findings
 from ranksum.methods.rank_sums import RankingUsed
 from ranksum.profiles.record import Figures
 
-Standing = Literal["ahead", "behind", "unclear"]
+Significance = Literal["ahead", "behind", "unclear"]
 
 
 class CurvePoint(TypedDict):
@@ -38,7 +38,7 @@ class EqualFarTest(PairedTest):
 
 
 class AtEqualFar(TypedDict):
-    standing: Standing
+    standing: Significance
     tests: list[EqualFarTest]  # one a repeat
 
 

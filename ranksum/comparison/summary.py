@@ -5,10 +5,9 @@ from statistics import mean, stdev
 
 import numpy as np
 
-from ranksum.comparison.protocol import CURVE_TARGETS
-from ranksum.comparison.record import MethodRecord
+from ranksum.comparison.protocol import CURVE_TARGETS, MethodRecord
 from ranksum.comparison.results import AtEqualFar, CurvePoint, MethodResult, PairedTest, Spread
-from ranksum.comparison.standing import BASELINE, Records, paired_test
+from ranksum.comparison.significance import BASELINE, Records, paired_test
 from ranksum.evaluation.rates import Evaluation, measure, tidy
 from ranksum.methods.method import Setting
 

@@ -11,7 +11,7 @@ from ranksum.evaluation.scoring import statistic
 from ranksum.fleet.drives import Drives
 from ranksum.fleet.fleet import Fleet
 
-# The top of each band, in thirds of the limit. The first band is silence, and the last has no top.
+# The top of each band, in thirds of the limit. The first holds only 0, and the last has no top.
 BAND_TOPS = (0, 1, 2, 3, 6)
 BAND_COUNT = len(BAND_TOPS) + 1
 _MINUTE = 60  # times are squared, and in seconds that could overflow
@@ -39,7 +39,7 @@ def _bands(scores: NDArray[np.uint32], limit: int) -> NDArray[np.int64]:
 
 
 def exposure_of(detector: Detector, drives: Drives, horizon_days: float) -> Exposure:
-    """A score stands from its reading until the next, so condensing changes nothing.
+    """Count each drive's days in each band. A score holds until the next reading.
 
     A good drive was not followed for a whole horizon after its last days. Each of those counts
     only for the share of the horizon that was seen.
@@ -52,7 +52,7 @@ def exposure_of(detector: Detector, drives: Drives, horizon_days: float) -> Expo
         left_at_next[part.starts[1:] - 1] = 0
         failed = part.per_reading(part.failed)
         whole = 2 * horizon * (left - left_at_next)
-        followed = _seen(left, horizon) - _seen(left_at_next, horizon)
+        followed = _followed_integral(left, horizon) - _followed_integral(left_at_next, horizon)
         near_end = 2 * horizon * (np.minimum(left, horizon) - np.minimum(left_at_next, horizon))
 
         totals = np.zeros((part.drive_count, BAND_COUNT, 2), np.int64)
@@ -66,7 +66,7 @@ def exposure_of(detector: Detector, drives: Drives, horizon_days: float) -> Expo
     return Exposure(days[:, :, 0], days[:, :, 1])
 
 
-def _seen(left: NDArray[np.int64], horizon: int) -> NDArray[np.int64]:
+def _followed_integral(left: NDArray[np.int64], horizon: int) -> NDArray[np.int64]:
     """Twice the integral of min(t, horizon), from 0 to `left`. Twice, so that it is whole."""
     within = np.minimum(left, horizon)
     twice: NDArray[np.int64] = within * within + 2 * horizon * (left - within)

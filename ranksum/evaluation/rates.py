@@ -1,6 +1,7 @@
 """False-alarm and detection rates, in percent, with exact binomial intervals."""
 
-from dataclasses import asdict, dataclass
+from collections import Counter
+from dataclasses import asdict, make_dataclass
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -13,8 +14,8 @@ from ranksum.profiles.record import Figures, IfReturnsFailed
 
 # A plain pair, since it is public and is printed.
 Interval = tuple[float, float]
-_MISSED_READINGS_MAX = 3  # by a drive that was still there when the data ended
-ADVANCE_QUANTILES = {
+MISSED_READINGS_MAX = 3  # a drive that has missed more has left the fleet
+_QUANTILES = {
     "least": 0,
     "lower_quartile": 25,
     "median": 50,
@@ -35,46 +36,14 @@ class Rate(NamedTuple):
         return None if self.interval is None else list(self.interval)
 
 
-@dataclass(frozen=True)
-class Evaluation:
-    """Each field is the JSON key of the same name. A rate over no drives is None.
+_FIELDS = [
+    (name, Interval | None if name.endswith("_interval") else kind)
+    for name, kind in Figures.__annotations__.items()
+]
 
-    Intervals are two-sided 95% Clopper-Pearson. `far_percent` repeats the rate that `per` names.
-    """
 
-    good_drives: int
-    failed_drives: int
-    false_alarms: int
-    detected: int
-    detected_day_ahead: int
-    per: Per
-    far_percent: float | None
-    far_interval: Interval | None
-    far_per_drive_percent: float | None
-    far_per_drive_interval: Interval | None
-    far_per_year_percent: float | None
-    far_per_year_interval: Interval | None
-    far_per_window_percent: float | None
-    far_per_window_interval: Interval | None
-    observed_days: float | None  # the mean over good drives
-    horizon_days: float
-    detection_percent: float | None
-    detection_interval: Interval | None
-    day_ahead_percent: float | None
-    day_ahead_interval: Interval | None
-    advance_days: dict[str, float] | None
-    over_on_arrival: int = 0  # of the false alarms, those at a drive's first reading
-    new_alarms_per_year_percent: float | None = None  # on the other good drives
-    new_alarms_per_year_interval: Interval | None = None
-    # Two kinds of false alarm that may be failures not yet seen.
-    false_alarms_left_early: int = 0
-    false_alarms_recent: int = 0  # began within the data's last horizon
-    precision_percent: float | None = None  # detections, of detections and false alarms
-    precision_interval: Interval | None = None
-    failed_with_sign: int = 0  # had a count of errors within the horizon
-    detection_with_sign_percent: float | None = None
-    detection_with_sign_interval: Interval | None = None
-    no_problem_found: IfReturnsFailed | None = None
+class Evaluation(make_dataclass("Evaluation", _FIELDS, frozen=True)):  # type: ignore[misc]
+    """A frozen dataclass with a field for each key of `Figures`. Intervals are tuples here."""
 
     def to_dict(self) -> Figures:
         """The fields as JSON values."""
@@ -103,6 +72,11 @@ def rate(count: int, trials: int, scale: float = 1) -> Rate:
     return Rate(100 * count / trials * scale, (tidy(100 * scale * low), tidy(100 * scale * high)))
 
 
+def share_of(marked: NDArray[np.bool_]) -> Rate:
+    """Return the rate of true values."""
+    return rate(int(marked.sum()), len(marked))
+
+
 def tidy(value: float) -> float:
     """Six significant digits, so that a library's last bit never changes a stored file."""
     return float(f"{value:.6g}")
@@ -124,7 +98,7 @@ def measure(outcomes: Outcomes, per: Per, horizon_days: float) -> Evaluation:
     day_ahead = rate(detected_day_ahead, failed_drives)
     precision = rate(len(advance), len(advance) + false_alarms)
     with_sign = failed.warned[failed.showed_sign == 1]
-    detection_with_sign = rate(int(with_sign.sum()), len(with_sign))
+    detection_with_sign = share_of(with_sign)
     return Evaluation(
         good_drives=good_drives,
         failed_drives=failed_drives,
@@ -181,7 +155,7 @@ def _doubtful_alarms(good: Outcomes, end: int, horizon_days: float) -> _Doubtful
     """`end` is the time of the data's last reading."""
     warned = good.select(good.warned)
     missed_readings = (end - warned.last_time) * warned.readings / np.maximum(warned.observed, 1)
-    left_early = missed_readings > _MISSED_READINGS_MAX
+    left_early = missed_readings > MISSED_READINGS_MAX
     recent = ~left_early & (warned.advance <= horizon_days * DAY)
     return _Doubtful(int(left_early.sum()), int(recent.sum()))
 
@@ -192,7 +166,7 @@ def _if_returns_failed(good: Outcomes, failed: Outcomes, per: Per) -> IfReturnsF
         return None
     far = _false_alarm_rates(good.select(~is_return))[per]
     warned = np.concatenate([failed.warned, good.warned_before_return[is_return] == 1])
-    detection = rate(int(warned.sum()), len(warned))
+    detection = share_of(warned)
     return IfReturnsFailed(
         drives=int(is_return.sum()),
         far_percent=far.percent,
@@ -205,8 +179,24 @@ def _if_returns_failed(good: Outcomes, failed: Outcomes, per: Per) -> IfReturnsF
 def _advance_days(seconds: NDArray[np.int64]) -> dict[str, float] | None:
     if not len(seconds):
         return None
-    days = {
-        name: tidy(np.percentile(seconds, percent) / DAY)
-        for name, percent in ADVANCE_QUANTILES.items()
-    }
-    return days | {"mean": tidy(seconds.mean() / DAY)}
+    return time_quantiles(seconds, DAY) | {"mean": tidy(seconds.mean() / DAY)}
+
+
+def time_quantiles(seconds: NDArray[np.int64], unit: int) -> dict[str, float]:
+    """Return the extremes and quartiles by name, in units of `unit` seconds."""
+    return {name: tidy(np.percentile(seconds, at) / unit) for name, at in _QUANTILES.items()}
+
+
+class ModelFigures(Figures):
+    model: str
+
+
+def by_model(
+    models: NDArray[np.object_], outcomes: Outcomes, per: Per, horizon_days: float
+) -> list[ModelFigures]:
+    """Commonest first. `models` has an entry for each drive of `outcomes`."""
+    counts = Counter(models)
+    return [
+        {"model": model, **measure(outcomes.select(models == model), per, horizon_days).to_dict()}
+        for model in sorted(counts, key=lambda model: (-counts[model], model))
+    ]

@@ -76,8 +76,8 @@ class GreedyForest(Learner):
         self.features = smoothed(windows)
         rows = history.last_rows
         if not self.literal:
-            unsettled = self.features.unsettled(history)
-            good = unsettled[~fleet.failed[fleet.drives_of(unsettled)]]
+            rows_to_score = self.features.rows_to_score(history)
+            good = rows_to_score[~fleet.failed[fleet.drives_of(rows_to_score)]]
             failing = failing_rows(fleet, self.setting.horizon * DAY)
             rows = worst_rows(history, self.features, np.concatenate([good, failing]), 1).rows
         return samples_at(history, self.features, WeightedRows(rows, np.ones(len(rows))))

@@ -71,7 +71,7 @@ class Features:
     make: Callable[[Matrix], Matrix]
     compressed: bool = True  # whether `make` gives logarithms, not counts
 
-    def unsettled(self, history: History, further: int = 0) -> Rows:
+    def rows_to_score(self, history: History, further: int = 0) -> Rows:
         """The readings whose features may differ from the last, and `further` after each run."""
         return self.changing(history, max(self.lags) + further)
 
@@ -97,8 +97,8 @@ class Features:
         return np.concatenate(results)
 
 
-def spread_out(scores: Matrix, rows: Rows, fleet: Fleet) -> Matrix:
-    """A score for every reading, from those of the unsettled `rows`."""
+def fill_forward(scores: Matrix, rows: Rows, fleet: Fleet) -> Matrix:
+    """A score for every reading, from those of the scored `rows`."""
     return np.repeat(scores, np.diff(rows, append=len(fleet.time)))
 
 

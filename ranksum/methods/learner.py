@@ -10,8 +10,8 @@ import numpy as np
 from ranksum.errors import InputError
 from ranksum.evaluation.splits import deal_folds
 from ranksum.fleet.fleet import Fleet
-from ranksum.methods.history import Features, History, Matrix, Rows, spread_out
-from ranksum.methods.method import Method, Setting, need_failures
+from ranksum.methods.history import Features, History, Matrix, Rows, fill_forward
+from ranksum.methods.method import Method, Setting, check_enough_failures
 from ranksum.methods.samples import (
     DRIVE_SAMPLES,
     Samples,
@@ -22,13 +22,15 @@ from ranksum.methods.samples import (
     with_failing,
     worst_rows,
 )
-from ranksum.methods.sizes import numbers_in
 
 # Times a reading's severity: too little to reorder unequal scores, and enough to part equal ones.
 _TIE_BREAK = 1e-9
 
 # A model with scikit-learn's interface, for which that library publishes no types.
 Estimator = Any
+
+# Where scikit-learn keeps those of a network, of a linear model and of naive Bayes.
+_PARAMETERS = (("coefs_", "intercepts_"), ("coef_", "intercept_"), ("theta_", "var_"))
 
 
 class Learner(Method):
@@ -50,13 +52,13 @@ class Learner(Method):
         raise NotImplementedError
 
     def fit(self, fleet: Fleet) -> None:
-        need_failures(fleet)
+        check_enough_failures(fleet)
         history = History(fleet)
         samples = self.prepare(history)
         if self.learned:
             self.train(samples)
             return
-        places = self._unseen_places(fleet, samples)
+        places = self._held_out_ranks(fleet, samples)
         self.train(samples)
         highest_first = np.sort(fleet.peaks(self.score_history(history))[~fleet.failed])[::-1]
         self.unseen_peaks = highest_first[places]
@@ -99,7 +101,7 @@ class Learner(Method):
             return np.asarray(self.estimator.predict_proba(features)[:, 1])
         return np.asarray(self.estimator.predict(features))
 
-    def rate(self, features: Matrix) -> Matrix:
+    def score_features(self, features: Matrix) -> Matrix:
         """The predictions with ties broken, since no limit can part the drives of one leaf."""
         if self.literal:
             return self.predict(features)
@@ -109,13 +111,15 @@ class Learner(Method):
         return self.score_history(History(fleet))
 
     def score_history(self, history: History) -> Matrix:
-        rows = self.features.unsettled(history)
-        return spread_out(self.features.at(history, rows, self.rate), rows, history.fleet)
+        rows = self.features.rows_to_score(history)
+        return fill_forward(
+            self.features.at(history, rows, self.score_features), rows, history.fleet
+        )
 
     def size(self) -> int | None:
-        return numbers_in(self.estimator)
+        return parameter_count(self.estimator)
 
-    def _unseen_places(self, fleet: Fleet, samples: Samples) -> Rows:
+    def _held_out_ranks(self, fleet: Fleet, samples: Samples) -> Rows:
         """The places among the training drives that as many unseen good drives would take.
 
         Place 0 is the top. Places carry over from one fit to another, and scores do not.
@@ -131,7 +135,7 @@ class Learner(Method):
         for left_out in (0, 1):
             self.train(doubled.select(samples.failing | (half[drives] != left_out)))
             peaks = np.full(fleet.drive_count, -np.inf)
-            np.maximum.at(peaks, drives, self.rate(samples.features))
+            np.maximum.at(peaks, drives, self.score_features(samples.features))
             ranks = np.searchsorted(np.sort(-peaks[good]), -peaks[good])
             seen_ranks.append(ranks[half[good] != left_out])
             unseen_ranks.append(ranks[half[good] == left_out])
@@ -146,3 +150,28 @@ def predict_distinct(predict: Callable[[Matrix], Matrix], features: Matrix) -> M
     """`predict(features)`, with rows that are equal worked out only once."""
     firsts, which = distinct_rows(features)
     return predict(features[firsts])[which]
+
+
+def parameter_count(estimator: Any) -> int | None:
+    """A tree's node counts as two: a feature and a threshold, or a leaf's place and value."""
+    if hasattr(estimator, "tree_"):
+        return 2 * int(estimator.tree_.node_count)
+    if hasattr(estimator, "booster_"):
+        trees = estimator.booster_.dump_model()["tree_info"]
+        nodes: int = sum(2 * tree["num_leaves"] - 1 for tree in trees)
+        return 2 * nodes
+    if hasattr(estimator, "estimators_"):
+        parts = np.ravel(np.array(estimator.estimators_, object))
+        total = sum(parameter_count(part) or 0 for part in parts)
+        return total or None
+    for names in _PARAMETERS:
+        if all(hasattr(estimator, name) for name in names):
+            return sum(_count(getattr(estimator, name)) for name in names)
+    return None
+
+
+def _count(parameters: Any) -> int:
+    """Of one array, or of a list with an array for each layer."""
+    if isinstance(parameters, list):
+        return sum(np.size(layer) for layer in parameters)
+    return np.size(parameters)

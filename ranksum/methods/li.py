@@ -1,8 +1,8 @@
 """The decision tree, health-degree GBRT and neural network of Li et al. (2017)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from lightgbm import LGBMRegressor
@@ -16,11 +16,10 @@ from ranksum.evaluation.outcomes import judge, judged_peaks
 from ranksum.evaluation.splits import deal_folds
 from ranksum.fleet.fleet import Fleet
 from ranksum.methods.boosting import repeatable
-from ranksum.methods.history import Features, History, Matrix, compress, spread_out
-from ranksum.methods.learner import Learner
-from ranksum.methods.method import Findings
+from ranksum.methods.history import Features, History, Mask, Matrix, compress, fill_forward
+from ranksum.methods.learner import Estimator, Learner
+from ranksum.methods.method import Findings, TreeRule
 from ranksum.methods.samples import DRIVE_SAMPLES, Samples, failing_rows
-from ranksum.methods.tree_rules import tree_rules
 
 CHANGE_SECONDS = 6 * HOUR
 FAILING_SHARE = 0.2  # of the training weight
@@ -34,6 +33,8 @@ UNSEEN_WINDOW = DAY  # the deterioration window of a drive that the tree misses
 WINDOW_SAMPLES = 12
 SPLIT_MIN = 20
 LEAF_MIN = 7
+
+_RULES_MAX = 8
 
 
 class _Choice(NamedTuple):
@@ -99,12 +100,12 @@ class _Voter(Learner):
     def vote(self, history: History, voters: int) -> Matrix:
         """Each reading's score, from itself and the `voters - 1` readings before it."""
         fleet = history.fleet
-        rows = self.features.unsettled(history, further=voters - 1)
-        votes = self.features.at(history, rows, self.rate)
+        rows = self.features.rows_to_score(history, further=voters - 1)
+        votes = self.features.at(history, rows, self.score_features)
         drive_start = np.searchsorted(rows, fleet.starts[fleet.drives_of(rows)])
         earlier = np.arange(len(rows))[:, None] - np.arange(voters)
         voting = np.maximum(earlier, drive_start[:, None])
-        return spread_out(self.combine(votes[voting]), rows, fleet)
+        return fill_forward(self.combine(votes[voting]), rows, fleet)
 
     def findings(self) -> Findings:
         return {"failure_window_days": self.window / DAY, "voters": self.voters}
@@ -256,3 +257,61 @@ def health_degree(left: NDArray[np.int64], window: int, personal: bool) -> Matri
     if personal:
         return np.interp(left, [0, URGENT_SECONDS, window], [-1, URGENT_HEALTH, 0])
     return left / max(window, 1) - 1
+
+
+class _Side(NamedTuple):
+    feature: int
+    sign: Literal["<=", ">"]
+
+
+class _Leaf(NamedTuple):
+    node: int
+    bounds: dict[_Side, float]
+
+
+def tree_rules(
+    tree: Estimator,
+    names: Sequence[str],
+    features: Matrix,
+    failing: Mask,
+    weights: Matrix | None = None,
+) -> list[TreeRule]:
+    """The leaves where most of these samples are failing, those that hold the most first."""
+    if weights is None:
+        weights = np.ones(len(failing))
+    nodes = tree.apply(features)
+    rules: list[TreeRule] = []
+    for leaf in _leaves(tree, 0, {}):
+        inside = nodes == leaf.node
+        share = np.average(failing[inside], weights=weights[inside])
+        if share > 0.5:
+            rules.append(
+                {
+                    "leaf": int(leaf.node),
+                    "rule": _in_words(leaf, names),
+                    "failing_samples": int(failing[inside].sum()),
+                    "samples": int(inside.sum()),
+                    "confidence_percent": round(100 * float(share), 1),
+                }
+            )
+    rules.sort(key=lambda rule: rule["failing_samples"], reverse=True)
+    return rules[:_RULES_MAX]
+
+
+def _in_words(leaf: _Leaf, names: Sequence[str]) -> str:
+    conditions = [
+        f"{names[side.feature]} {side.sign} {bound:.6g}" for side, bound in leaf.bounds.items()
+    ]
+    return " and ".join(conditions) or "always"
+
+
+def _leaves(tree: Estimator, node: int, bounds: dict[_Side, float]) -> Iterator[_Leaf]:
+    """A deeper test of the same feature is always the tighter one, so it replaces the earlier."""
+    nodes = tree.tree_
+    if nodes.children_left[node] < 0:
+        yield _Leaf(node, bounds)
+        return
+    feature = nodes.feature[node]
+    threshold = nodes.threshold[node]
+    yield from _leaves(tree, nodes.children_left[node], bounds | {_Side(feature, "<="): threshold})
+    yield from _leaves(tree, nodes.children_right[node], bounds | {_Side(feature, ">"): threshold})

@@ -1,9 +1,10 @@
 """What a method is, and what it is told."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypedDict
 
+import numpy as np
 from numpy.typing import NDArray
 
 from ranksum.calibration.screening import learnable, learnable_columns
@@ -95,10 +96,29 @@ class Method:
         return {}
 
 
-def need_failures(fleet: Fleet, least: int = FAILURES_TO_LEARN) -> None:
+def check_enough_failures(fleet: Fleet, least: int = FAILURES_TO_LEARN) -> None:
     if (failures := int(fleet.failed.sum())) < least:
         raise InputError(
             f"it learns from {least} failures or more, and has {failures} to train on."
         )
     if fleet.failed.all():
         raise InputError("there are too few good drives both to train it and to set its limit.")
+
+
+def rarity_rank(good_peaks: NDArray[Any], values: NDArray[Any]) -> NDArray[np.float64]:
+    """Minus the number of good drives that reach each value: one scale for unlike channels."""
+    ordered = np.sort(good_peaks)
+    below = np.zeros(len(values))
+    above_least = np.flatnonzero(values > ordered[0])
+    below[above_least] = np.searchsorted(ordered, values[above_least])
+    return below - len(ordered)
+
+
+def ored_scores(
+    good_peaks: Iterable[NDArray[Any]], values: Iterable[NDArray[Any]], over: NDArray[np.bool_]
+) -> NDArray[np.float64]:
+    """Score each reading by its rarest channel. Readings `over` a limit come above all others."""
+    rarest = np.full(len(over), -np.inf)
+    for peaks, of_channel in zip(good_peaks, values, strict=True):
+        np.maximum(rarest, rarity_rank(peaks, of_channel) / len(peaks), out=rarest)
+    return np.where(over, rarest + 2, rarest)

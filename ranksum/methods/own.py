@@ -25,7 +25,7 @@ class OwnMethod(Method):
         return scores
 
 
-def adopt(name: str, model: Any, setting: Setting) -> Method:
+def wrap_own_method(name: str, model: Any, setting: Setting) -> Method:
     if _is_estimator(model):
         from ranksum.methods.boosting import OwnEstimator
 

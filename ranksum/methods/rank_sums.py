@@ -3,12 +3,10 @@
 from dataclasses import asdict, dataclass, replace
 from typing import Any, TypedDict
 
-import numpy as np
 from numpy.typing import NDArray
 
 from ranksum.calibration.calibrate import history_needed
 from ranksum.calibration.fitting import fit
-from ranksum.calibration.limits import outranking
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.screening import default_counters, learnable_columns
 from ranksum.choices import DEFAULT_METHOD, DEFAULT_REFERENCE_KIND, ReferenceKind
@@ -16,7 +14,7 @@ from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 from ranksum.evaluation import scoring
 from ranksum.fleet.condense import reduced
 from ranksum.fleet.fleet import Fleet
-from ranksum.methods.method import ChannelOutline, Findings, Method, Setting
+from ranksum.methods.method import ChannelOutline, Findings, Method, Setting, ored_scores
 from ranksum.notices import held_notices, notify
 
 
@@ -101,12 +99,8 @@ class RankSum(Method):
     def score(self, fleet: Fleet) -> NDArray[Any]:
         if not self.detector.is_ored:
             return scoring.statistic(self.detector.channels, fleet)
-        # The rarest channel orders the readings, and those over a limit come above all the rest.
-        rarest = np.full(len(fleet.time), -np.inf)
-        for channel, peaks in zip(self.detector.channels, self._good_peaks, strict=True):
-            rare = outranking(peaks, scoring.statistic([channel], fleet)) / len(peaks)
-            np.maximum(rarest, rare, out=rarest)
-        return np.where(scoring.exceeded(self.detector, fleet), rarest + 2, rarest)
+        values = (scoring.statistic([channel], fleet) for channel in self.detector.channels)
+        return ored_scores(self._good_peaks, values, scoring.exceeded(self.detector, fleet))
 
     def size(self) -> int:
         return sum(len(channel.ranked_reference) + 2 for channel in self.detector.channels) + 1

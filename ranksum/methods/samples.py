@@ -75,7 +75,7 @@ def all_good_rows(history: History, features: Features, seed: int) -> WeightedRo
     """Readings that between them stand for every reading of the good drives."""
     fleet = history.fleet
     rng = np.random.default_rng(seed)
-    rows = features.unsettled(history)
+    rows = features.rows_to_score(history)
     stands_for = np.diff(rows, append=len(fleet.time))
     good = np.flatnonzero(~fleet.failed[fleet.drives_of(rows)])
     kept = np.sort(rng.permutation(good)[:_GOOD_ROWS_MAX])

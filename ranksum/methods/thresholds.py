@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.calibration.limits import outranking, shared_limits
+from ranksum.calibration.limits import shared_limits
 from ranksum.calibration.screening import default_counters, learnable_columns
 from ranksum.calibration.selection import Watched, split_attribute
 from ranksum.choices import Transform
@@ -15,13 +15,13 @@ from ranksum.evaluation.outcomes import judged_peaks
 from ranksum.evaluation.scoring import peak_samples, samples_of
 from ranksum.fleet.condense import reduced
 from ranksum.fleet.fleet import Fleet
-from ranksum.methods.method import Findings, Method
+from ranksum.methods.method import Findings, Method, ored_scores, rarity_rank
 from ranksum.notices import held_notices
 
 _TRANSFORMS: tuple[Transform, ...] = ("increment", "level")
 _SHARES = 8
 # Detection is averaged over allowances about the target, so that one lucky gap decides nothing.
-_NEARBY = (0.6, 0.8, 1.0, 1.25, 1.6)
+_ALLOWANCE_FACTORS = (0.6, 0.8, 1.0, 1.25, 1.6)
 
 
 class PaperThresholds(Method):
@@ -38,14 +38,11 @@ class PaperThresholds(Method):
         self.limits = dict(zip(self._good_peaks, limits, strict=True))
 
     def score(self, fleet: Fleet) -> NDArray[Any]:
-        """The rarest sample orders the readings, and those over a limit come above the rest."""
-        rarest = np.full(len(fleet.time), -np.inf)
         over = np.zeros(len(fleet.time), bool)
-        for watched, peaks in self._good_peaks.items():
-            samples = samples_of(fleet, *watched)
-            np.maximum(rarest, outranking(peaks, samples) / len(peaks), out=rarest)
-            over |= samples > self.limits[watched]
-        return np.where(over, rarest + 2, rarest)
+        for watched, limit in self.limits.items():
+            over |= samples_of(fleet, *watched) > limit
+        values = (samples_of(fleet, *watched) for watched in self._good_peaks)
+        return ored_scores(self._good_peaks.values(), values, over)
 
     def size(self) -> int:
         return len(self.limits)
@@ -77,13 +74,15 @@ class Thresholds(Method):
         good = ~fleet.failed
         self._good_peaks = {candidate: peak[good] for candidate, peak in peaks.items()}
         allowed = self.setting.target.allowance(fleet.select(good))
-        allowances = [min(round(allowed * times), int(good.sum()) - 1) for times in _NEARBY]
+        allowances = [
+            min(round(allowed * times), int(good.sum()) - 1) for times in _ALLOWANCE_FACTORS
+        ]
         # Only failed drives, and the good ones near the top of some candidate, can matter.
         matter = ~good
         for peak in peaks.values():
-            loudest = np.argsort(np.where(good, -peak, 1), kind="stable")[: allowances[-1] + 1]
-            matter[loudest] = True
-        rarities = {c: outranking(peak[good], peak[matter]) for c, peak in peaks.items()}
+            highest = np.argsort(np.where(good, -peak, 1), kind="stable")[: allowances[-1] + 1]
+            matter[highest] = True
+        rarities = {c: rarity_rank(peak[good], peak[matter]) for c, peak in peaks.items()}
         failed = fleet.failed[matter]
 
         def detected(shares: Counter[Watched]) -> int:
@@ -93,7 +92,7 @@ class Thresholds(Method):
         dealt = [Counter[Watched]()]
         for _ in range(_SHARES):
             dealt.append(max((dealt[-1] + Counter([c]) for c in peaks), key=detected))
-        # First, so that it stands when there are no failures to choose by.
+        # First, so that it wins when there are no failures to choose by.
         dealt[0] = Counter(watched)
         self.shares = max(dealt, key=detected)
 
@@ -101,7 +100,7 @@ class Thresholds(Method):
         scores = np.full(len(fleet.time), -np.inf)
         drives = len(next(iter(self._good_peaks.values())))
         for candidate, share in self.shares.items():
-            rare = outranking(self._good_peaks[candidate], samples_of(fleet, *candidate))
+            rare = rarity_rank(self._good_peaks[candidate], samples_of(fleet, *candidate))
             # Below every threshold, a reading has the same score whichever share it is nearest.
             np.maximum(scores, np.where(rare > -drives, rare / share, -drives), out=scores)
         return scores

@@ -16,8 +16,7 @@ from ranksum.documents import dump_document
 from ranksum.errors import InputError, listed, printable
 from ranksum.notices import notify
 from ranksum.output import write_files
-from ranksum.profiles.builtin import load_profile
-from ranksum.profiles.profile import BUILTIN, Profile, calibrated_models, to_document
+from ranksum.profiles.profile import BUILTIN, Profile, calibrated_models, load_profile, to_document
 from ranksum.smart.models import is_same_model
 
 OTHER_MODELS = "other-models.json"

@@ -1,9 +1,10 @@
-"""The Profile: a calibrated detector, and its file."""
+"""The Profile: a calibrated detector, its file, and the built-in one."""
 
 import json
 import os
 import zlib
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import NotRequired, TypedDict
@@ -16,6 +17,7 @@ from ranksum.durations import DAY
 from ranksum.errors import InputError
 from ranksum.output import write_text
 from ranksum.profiles.record import CalibrationRecord
+from ranksum.reading.files.names import is_address, without_secrets
 
 FORMAT = "ranksum-profile"
 VERSION = 1
@@ -151,3 +153,18 @@ def checksum(profile: Profile) -> str:
 
 def is_edited(profile: Profile) -> bool:
     return profile.calibration.get("checksum") not in (None, checksum(profile))
+
+
+@cache
+def builtin_profile() -> Profile:
+    """Always the same object."""
+    return read_builtin()
+
+
+def load_profile(name: str) -> Profile:
+    """The one in the file of that name. Only if there is none does `builtin` mean the built-in."""
+    if name == BUILTIN and not Path(name).is_file():
+        return builtin_profile()
+    if is_address(name):
+        raise InputError(f"a profile is a file, and {without_secrets(name)} is a server's address.")
+    return Profile.load(name)

@@ -17,7 +17,10 @@ class IfReturnsFailed(TypedDict):
 
 
 class Figures(TypedDict):
-    """An `Evaluation`, as JSON values."""
+    """A detector's false alarms and detections. A rate over no drives is None.
+
+    Intervals are two-sided 95% Clopper-Pearson. `far_percent` repeats the rate that `per` names.
+    """
 
     good_drives: int
     failed_drives: int
@@ -33,21 +36,22 @@ class Figures(TypedDict):
     far_per_year_interval: list[float] | None
     far_per_window_percent: float | None
     far_per_window_interval: list[float] | None
-    observed_days: float | None
+    observed_days: float | None  # the mean over good drives
     horizon_days: float
     detection_percent: float | None
     detection_interval: list[float] | None
     day_ahead_percent: float | None
     day_ahead_interval: list[float] | None
     advance_days: dict[str, float] | None
-    over_on_arrival: int
-    new_alarms_per_year_percent: float | None
+    over_on_arrival: int  # of the false alarms, those at a drive's first reading
+    new_alarms_per_year_percent: float | None  # on the other good drives
     new_alarms_per_year_interval: list[float] | None
+    # Two kinds of false alarm that may be failures not yet seen.
     false_alarms_left_early: int
-    false_alarms_recent: int
-    precision_percent: float | None
+    false_alarms_recent: int  # began within the data's last horizon
+    precision_percent: float | None  # detections, of detections and false alarms
     precision_interval: list[float] | None
-    failed_with_sign: int
+    failed_with_sign: int  # had a count of errors within the horizon
     detection_with_sign_percent: float | None
     detection_with_sign_interval: list[float] | None
     no_problem_found: IfReturnsFailed | None

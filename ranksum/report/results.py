@@ -7,8 +7,8 @@ from typing import Any, Literal
 from ranksum.choices import DEFAULT_PER, LimitSource, Per
 from ranksum.durations import DAY, format_duration
 from ranksum.errors import counted, listed
-from ranksum.evaluation.by_model import ModelFigures
 from ranksum.evaluation.evaluate import SetEvaluation
+from ranksum.evaluation.rates import ModelFigures
 from ranksum.fleet.summary import FleetSummary
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile

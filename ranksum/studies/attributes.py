@@ -1,31 +1,216 @@
 """Which attributes tell failing drives from good ones, by the tests of three papers."""
 
 import shlex
+import warnings
 from collections.abc import Sequence
-from typing import NamedTuple, TypedDict, get_args
+from typing import Literal, NamedTuple, TypedDict, get_args
 
 import numpy as np
+from scipy import stats
 
-from ranksum.calibration.screening import named_suspicion
+from ranksum.calibration.screening import why_name_is_excluded
 from ranksum.calibration.selection import COPY_AGREEMENT, falls_and_rises
 from ranksum.choices import DEFAULT_SEED
 from ranksum.core.arguments import whole_flag
+from ranksum.durations import DAY
 from ranksum.errors import require_extra
+from ranksum.evaluation.rates import Rate, rate, share_of, tidy
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.summary import FleetSummary, notify_of_mixed_models, summarize
-from ranksum.methods.history import History
+from ranksum.methods.changepoints import last_values, permanent_leads
+from ranksum.methods.history import History, Matrix, Rows
+from ranksum.methods.li import change_lag
 from ranksum.notices import track
-from ranksum.smart.attributes import smart_field
-from ranksum.studies.attribute_figures import (
-    QUANTILES,
-    Distributions,
-    Kind,
-    Trends,
-    distributions,
-    sample_drives,
-    trends,
-)
+from ranksum.smart.attributes import describe, smart_field
 from ranksum.studies.requirements import check_enough, measurements, why_it_leaks
+
+# From the most useful to the least.
+Kind = Literal["error count", "volatile", "cumulative", "constant"]
+QUANTILES = (0, 1, 2, 5, *range(10, 95, 5), 95, 98, 99, 100)
+_DRIVES_MAX = 300  # of each fate, for the tests that take one drive at a time
+_TREND_READINGS = 100
+
+_TREND_P = 0.01
+
+
+class Distributions(TypedDict):
+    """Of each drive's last reading. Values and changes are given at the percents of QUANTILES."""
+
+    name: str
+    description: str
+    kind: Kind
+    stable_value: float  # the commonest on good drives
+    failed_unstable_percent: float | None  # of the drives, those that end at another value
+    failed_unstable_interval: list[float] | None
+    failed_values: list[float]
+    failed_changes: list[float]
+    good_unstable_percent: float | None
+    good_unstable_interval: list[float] | None
+    good_values: list[float]
+    good_changes: list[float]
+    rank_sum_p: float | None
+    ks_statistic: float | None
+    ks_p: float | None
+    z_score: float | None
+    change_rank_sum_p: float | None
+    change_ks_statistic: float | None
+    change_ks_p: float | None
+    change_z_score: float | None
+
+
+class Trends(TypedDict):
+    """The shares of the sampled drives that have a trend, and that have a permanent changepoint."""
+
+    failed_trend_percent: float | None
+    failed_trend_interval: list[float] | None
+    failed_changepoint_percent: float | None
+    failed_changepoint_interval: list[float] | None
+    median_lead_days: float | None
+    good_trend_percent: float | None
+    good_trend_interval: list[float] | None
+    good_changepoint_percent: float | None
+    good_changepoint_interval: list[float] | None
+
+
+class SampledDrives(NamedTuple):
+    failed: Rows
+    good: Rows
+
+
+def distributions(history: History, name: str) -> Distributions:
+    """Xu et al.'s kinds and tests, and Li et al.'s quantiles."""
+    fleet = history.fleet
+    held = history.column(name).values
+    earlier = np.maximum(history.last_rows - change_lag(fleet.interval), fleet.starts[:-1])
+    values = held[history.last_rows]
+    changes = values - held[earlier]
+
+    present = fleet.drives_with(name)
+    failed = present & fleet.failed
+    good = present & ~fleet.failed
+    usual = values[good] if good.any() else values[present]
+    levels, counts = np.unique(usual, return_counts=True)
+    stable_value = levels[counts.argmax()]
+    mostly_stable = bool(2 * counts.max() > counts.sum())
+
+    failed_unstable = share_of(values[failed] != stable_value)
+    good_unstable = share_of(values[good] != stable_value)
+    of_values = difference(values[failed], values[good])
+    of_changes = difference(changes[failed], changes[good])
+    return {
+        "name": name,
+        "description": describe(name),
+        "kind": _kind(fleet, name, values[present], mostly_stable),
+        "stable_value": float(stable_value),
+        "failed_unstable_percent": failed_unstable.percent,
+        "failed_unstable_interval": failed_unstable.bounds,
+        "failed_values": _quantiles(values[failed]),
+        "failed_changes": _quantiles(changes[failed]),
+        "good_unstable_percent": good_unstable.percent,
+        "good_unstable_interval": good_unstable.bounds,
+        "good_values": _quantiles(values[good]),
+        "good_changes": _quantiles(changes[good]),
+        "rank_sum_p": of_values.rank_sum_p,
+        "ks_statistic": of_values.ks_statistic,
+        "ks_p": of_values.ks_p,
+        "z_score": of_values.z_score,
+        "change_rank_sum_p": of_changes.rank_sum_p,
+        "change_ks_statistic": of_changes.ks_statistic,
+        "change_ks_p": of_changes.ks_p,
+        "change_z_score": of_changes.z_score,
+    }
+
+
+def _kind(fleet: Fleet, name: str, final_values: Matrix, mostly_stable: bool) -> Kind:
+    falls, rises = falls_and_rises(fleet, name)
+    moves = falls + rises
+    if moves == 0 and len(np.unique(final_values)) == 1:
+        return "constant"
+    if mostly_stable and moves < len(fleet.time) / 4:
+        return "error count"
+    if 10 * min(falls, rises) < max(falls, rises):
+        return "cumulative"
+    return "volatile"
+
+
+def _quantiles(values: Matrix) -> list[float]:
+    if not len(values):
+        return []
+    return [float(value) for value in np.percentile(values, QUANTILES, method="inverted_cdf")]
+
+
+def sample_drives(fleet: Fleet, seed: int) -> SampledDrives:
+    rng = np.random.default_rng(seed)
+    failed = rng.permutation(np.flatnonzero(fleet.failed))[:_DRIVES_MAX]
+    good = rng.permutation(np.flatnonzero(~fleet.failed))[:_DRIVES_MAX]
+    return SampledDrives(np.sort(failed), np.sort(good))
+
+
+def trends(history: History, name: str, sampled: SampledDrives, seed: int) -> Trends:
+    """Li et al.'s trends and Botezatu et al.'s changepoints."""
+    failed_trend = _trending(history, name, sampled.failed)
+    good_trend = _trending(history, name, sampled.good)
+    failed_leads = permanent_leads(history, name, sampled.failed, seed)
+    good_leads = permanent_leads(history, name, sampled.good, seed)
+    failed_changepoint = rate(len(failed_leads), len(sampled.failed))
+    good_changepoint = rate(len(good_leads), len(sampled.good))
+    median_lead_days = None
+    if failed_leads:
+        intervals = np.median(list(failed_leads.values())) - 1  # between that many readings
+        median_lead_days = tidy(intervals * history.fleet.interval / DAY)
+    return {
+        "failed_trend_percent": failed_trend.percent,
+        "failed_trend_interval": failed_trend.bounds,
+        "failed_changepoint_percent": failed_changepoint.percent,
+        "failed_changepoint_interval": failed_changepoint.bounds,
+        "median_lead_days": median_lead_days,
+        "good_trend_percent": good_trend.percent,
+        "good_trend_interval": good_trend.bounds,
+        "good_changepoint_percent": good_changepoint.percent,
+        "good_changepoint_interval": good_changepoint.bounds,
+    }
+
+
+def _trending(history: History, name: str, drives: Rows) -> Rate:
+    found = [has_trend(last_values(history, name, drive)[-_TREND_READINGS:]) for drive in drives]
+    return share_of(np.array(found, bool))
+
+
+class Difference(NamedTuple):
+    """A figure is None where its test does not apply."""
+
+    rank_sum_p: float | None = None
+    ks_statistic: float | None = None
+    ks_p: float | None = None
+    z_score: float | None = None
+
+
+def difference(failed: Matrix, good: Matrix) -> Difference:
+    if min(len(failed), len(good)) < 2 or np.ptp(np.concatenate([failed, good])) == 0:
+        return Difference()
+    with warnings.catch_warnings(action="ignore"):
+        ranks = stats.mannwhitneyu(failed, good, method="asymptotic")
+        spread = stats.ks_2samp(failed, good, method="asymp")
+        error = np.sqrt(failed.var(ddof=1) / len(failed) + good.var(ddof=1) / len(good))
+        z_score = (failed.mean() - good.mean()) / error
+    return Difference(
+        rank_sum_p=_if_finite(float(ranks.pvalue)),
+        ks_statistic=_if_finite(spread.statistic),
+        ks_p=_if_finite(spread.pvalue),
+        z_score=_if_finite(z_score),
+    )
+
+
+def has_trend(series: Matrix) -> bool:
+    """The reverse-arrangements test. With its variance corrected for ties, it is Kendall's."""
+    if len(series) < 5 or np.ptp(series) == 0:
+        return False
+    result = stats.kendalltau(np.arange(len(series)), series, method="asymptotic")
+    return bool(result.pvalue < _TREND_P)
+
+
+def _if_finite(value: float) -> float | None:
+    return tidy(float(value)) if np.isfinite(value) else None
 
 
 class StudiedAttribute(Distributions, Trends):
@@ -42,10 +227,10 @@ class AttributesStudy(TypedDict):
     data: FleetSummary
 
 
-class _Place(NamedTuple):
+class _SortKey(NamedTuple):
     """What the attributes are sorted by."""
 
-    passed_over: bool
+    not_recommended: bool
     leaks: bool
     copies: bool
     kind: int
@@ -81,7 +266,7 @@ def study_attributes(fleet: Fleet, *, seed: int = DEFAULT_SEED) -> AttributesStu
                 "recommended": not leak and not original and _worth_watching(fleet, figures),
             }
         )
-    attributes.sort(key=_place)
+    attributes.sort(key=_sort_key)
     flags = []
     for attribute in attributes:
         if attribute["recommended"]:
@@ -96,9 +281,9 @@ def study_attributes(fleet: Fleet, *, seed: int = DEFAULT_SEED) -> AttributesStu
     }
 
 
-def _place(attribute: StudiedAttribute) -> _Place:
-    return _Place(
-        passed_over=not attribute["recommended"],
+def _sort_key(attribute: StudiedAttribute) -> _SortKey:
+    return _SortKey(
+        not_recommended=not attribute["recommended"],
         leaks=bool(attribute["leak"]),
         copies=bool(attribute["copy_of"]),
         kind=get_args(Kind).index(attribute["kind"]),
@@ -152,4 +337,4 @@ def _counts_from_zero(fleet: Fleet, attribute: Distributions) -> bool:
 def _named_as_a_count(name: str) -> bool:
     if smart_field(name):
         return name.endswith("_raw")
-    return named_suspicion(name) is None
+    return why_name_is_excluded(name) is None

@@ -7,12 +7,13 @@ from typing import Literal, NamedTuple, TypedDict
 import numpy as np
 from scipy.stats import spearmanr
 
+from ranksum.calibration.selection import as_specs
 from ranksum.calibration.target import Target
-from ranksum.choices import DEFAULT_FOLDS, DEFAULT_HORIZON_DAYS, DEFAULT_SEED
+from ranksum.choices import DEFAULT_FOLDS, DEFAULT_HORIZON_DAYS, DEFAULT_SEED, DEFAULT_TOP
 from ranksum.core.arguments import whole_flag
 from ranksum.durations import DAY
 from ranksum.evaluation.outcomes import check_horizon
-from ranksum.evaluation.rates import tidy
+from ranksum.evaluation.rates import MISSED_READINGS_MAX, tidy
 from ranksum.evaluation.splits import deal_folds
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.summary import FleetSummary, notify_of_mixed_models, summarize
@@ -20,7 +21,6 @@ from ranksum.methods.history import Matrix, Rows
 from ranksum.methods.li import HealthDegree
 from ranksum.methods.method import Setting
 from ranksum.notices import track
-from ranksum.studies.defaults import DEFAULT_TOP
 from ranksum.studies.requirements import check_enough
 
 Window = Literal["personal", "global"]
@@ -29,7 +29,6 @@ _STEPS_LEFT_OUT: dict[Window, frozenset[str]] = {
     "global": frozenset(["personal-window"]),
 }
 _RESAMPLES = 200
-_MISSED_READINGS = 3  # a drive that has missed more is no longer running
 
 
 class DriveHealth(TypedDict):
@@ -65,7 +64,7 @@ class HealthStudy(TypedDict):
     data: FleetSummary
 
 
-class _Decline(NamedTuple):
+class _FailingReadings(NamedTuple):
     """The readings of failed drives that are within the horizon."""
 
     health: Matrix
@@ -99,10 +98,8 @@ def study_health(
     top = whole_flag(top, "--top", 1)
     seed = whole_flag(seed, "--seed", 0)
     check_horizon(horizon)
-    if isinstance(attributes, str):
-        attributes = [attributes]
     # The target serves only to choose how many readings are averaged.
-    setting = Setting(Target(1), float(horizon), tuple(attributes or ()), seed)
+    setting = Setting(Target(1), float(horizon), as_specs(attributes), seed)
     health = _held_out_health(fleet, setting)
     running = _running_drives(fleet)
     migration_order = _migration_order(fleet, health, running, setting, top)
@@ -135,7 +132,7 @@ def _held_out_health(fleet: Fleet, setting: Setting) -> dict[Window, Matrix]:
 def _running_drives(fleet: Fleet) -> Rows:
     _, end = fleet.span
     silence = end - fleet.time[fleet.starts[1:] - 1]
-    return np.flatnonzero(~fleet.failed & (silence <= _MISSED_READINGS * fleet.interval))
+    return np.flatnonzero(~fleet.failed & (silence <= MISSED_READINGS_MAX * fleet.interval))
 
 
 def _migration_order(
@@ -167,7 +164,7 @@ def _tracking(fleet: Fleet, window: Window, health: Matrix, setting: Setting) ->
     of_failed_drives = fleet.per_reading(fleet.failed)
     time_left = fleet.time_left
     rows = np.flatnonzero(of_failed_drives & (time_left <= setting.horizon * DAY))
-    decline = _Decline(health[rows], time_left[rows] / DAY, fleet.drives_of(rows))
+    decline = _FailingReadings(health[rows], time_left[rows] / DAY, fleet.drives_of(rows))
     correlation = _correlation(decline.health, decline.days_left)
     interval = None
     if correlation is not None:
@@ -188,7 +185,7 @@ def _correlation(health: Matrix, days_left: Matrix) -> float | None:
     return float(spearmanr(health, days_left).statistic)
 
 
-def _correlation_interval(decline: _Decline, seed: int) -> list[float]:
+def _correlation_interval(decline: _FailingReadings, seed: int) -> list[float]:
     """A drive's readings are not independent, so whole drives are resampled."""
     drive_starts = np.flatnonzero(np.diff(decline.drives)) + 1
     by_drive = np.split(np.arange(len(decline.drives)), drive_starts)
@@ -202,7 +199,7 @@ def _correlation_interval(decline: _Decline, seed: int) -> list[float]:
     return [tidy(bound) for bound in np.percentile(correlations, [2.5, 97.5])]
 
 
-def _by_days_left(decline: _Decline) -> list[DayHealth]:
+def _by_days_left(decline: _FailingReadings) -> list[DayHealth]:
     whole_days = np.floor(decline.days_left)
     days: list[DayHealth] = []
     for day in np.unique(whole_days):

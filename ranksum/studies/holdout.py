@@ -1,31 +1,91 @@
-"""One split of the study of replacement: train on 80% of the drives, and test on the rest."""
+"""Botezatu et al.'s six classifiers, trained on 80% of the drives and tested on the rest."""
 
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
+from sklearn.ensemble import GradientBoostingClassifier, RandomForestClassifier
+from sklearn.linear_model import LogisticRegression
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer, StandardScaler
+from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
 from ranksum.durations import DAY
-from ranksum.evaluation.rates import rate
+from ranksum.evaluation.rates import share_of
 from ranksum.evaluation.splits import deal_folds
 from ranksum.fleet.fleet import Fleet
-from ranksum.methods.botezatu import downsampled, smoothed
-from ranksum.methods.history import Features, History, Mask, Matrix, Rows
+from ranksum.methods.botezatu import downsampled, greedy_forest, smoothed
+from ranksum.methods.changepoints import Leads
+from ranksum.methods.history import Features, History, Mask, Matrix, Rows, compress
 from ranksum.methods.learner import Estimator
+from ranksum.methods.li import tree_rules
 from ranksum.methods.method import TreeRule
 from ranksum.methods.samples import WeightedRows
-from ranksum.methods.tree_rules import tree_rules
 from ranksum.smart.attributes import USUAL_COUNTERS
-from ranksum.studies.classifiers import CLASSIFIERS, Scores, fitted, flagged_by, scores_of
-from ranksum.studies.matching import matched_rows
-from ranksum.studies.shifts import Leads
+
+ClassifierName = Literal["rgf", "gbdt", "forest", "svm", "logistic", "tree"]
 
 DAYS_AHEAD = (1, 3, 10, 30)
 BASELINE = "tree, five attributes"
 REWEIGHTED = "gbdt, weighted"
 _SELECTED_SHARE = 0.01  # of the failed drives, which must show a shift
+
+_ROUNDS = 20
+
+
+class Scores(NamedTuple):
+    """In percent."""
+
+    precision: float
+    recall: float
+    f: float
+    far: float
+
+
+def _scaled(estimator: Estimator) -> Estimator:
+    return make_pipeline(FunctionTransformer(compress), StandardScaler(), estimator)
+
+
+# Each is made from a seed.
+CLASSIFIERS: dict[ClassifierName, Callable[[int], Estimator]] = {
+    "rgf": lambda seed: greedy_forest(),
+    "gbdt": lambda seed: GradientBoostingClassifier(random_state=seed),
+    "forest": lambda seed: RandomForestClassifier(random_state=seed),
+    "svm": lambda seed: _scaled(SVC(C=10)),
+    "logistic": lambda seed: _scaled(LogisticRegression(max_iter=1000)),
+    "tree": lambda seed: DecisionTreeClassifier(min_samples_leaf=5, random_state=seed),
+}
+
+
+def fitted(
+    name: ClassifierName, table: Matrix, labels: Mask, seed: int, weights: Matrix | None = None
+) -> Estimator:
+    with warnings.catch_warnings(action="ignore"):
+        classifier = CLASSIFIERS[name](seed)
+        if weights is None:  # a pipeline refuses the keyword
+            return classifier.fit(table, labels.astype(int))
+        return classifier.fit(table, labels.astype(int), sample_weight=weights)
+
+
+def flagged_by(classifier: Estimator, table: Matrix) -> Mask:
+    """Marks the rows that it would replace."""
+    flagged: Mask = classifier.predict(table) > 0
+    return flagged
+
+
+def scores_of(flagged: Mask, failed: Mask) -> Scores:
+    hits = int((flagged & failed).sum())
+    flags = int(flagged.sum())
+    failures = int(failed.sum())
+    return Scores(
+        precision=100 * hits / max(1, flags),
+        recall=100 * hits / failures,
+        f=200 * hits / (flags + failures),
+        far=100 * float(flagged[~failed].mean()),
+    )
 
 
 class HeldOutRule(TreeRule):
@@ -44,7 +104,7 @@ class Holdout:
     rules: list[HeldOutRule]
 
 
-class _Sides(NamedTuple):
+class _TrainTest(NamedTuple):
     failed: Mask
     training: WeightedRows
     test: Mask
@@ -68,7 +128,7 @@ def run_holdout(history: History, leads: Mapping[str, Leads], seed: int) -> Hold
     features = smoothed(windows)
     rows = _scored_rows(history.fleet, test, seed)
     table = features.at(history, rows)
-    sides = _Sides(failed, downsampled(table, failed, ~test, seed), test)
+    sides = _TrainTest(failed, downsampled(table, failed, ~test, seed), test)
 
     classifiers = _trained(table, sides, seed)
     flagged = {name: flagged_by(classifier, table) for name, classifier in classifiers.items()}
@@ -95,7 +155,7 @@ def _scored_rows(fleet: Fleet, test: Mask, seed: int) -> Rows:
     return rows
 
 
-def _trained(table: Matrix, sides: _Sides, seed: int) -> dict[str, Estimator]:
+def _trained(table: Matrix, sides: _TrainTest, seed: int) -> dict[str, Estimator]:
     drives, weights = sides.training
     labels = sides.failed[drives]
     classifiers: dict[str, Estimator] = {}
@@ -105,7 +165,7 @@ def _trained(table: Matrix, sides: _Sides, seed: int) -> dict[str, Estimator]:
     return classifiers
 
 
-def _flagged_by_a_tree(table: Matrix, sides: _Sides, seed: int) -> Mask:
+def _flagged_by_a_tree(table: Matrix, sides: _TrainTest, seed: int) -> Mask:
     drives = sides.training.rows
     return flagged_by(fitted("tree", table[drives], sides.failed[drives], seed), table)
 
@@ -127,7 +187,7 @@ def _recall_ahead(
     return recall
 
 
-def _rules(table: Matrix, names: Sequence[str], sides: _Sides, seed: int) -> list[HeldOutRule]:
+def _rules(table: Matrix, names: Sequence[str], sides: _TrainTest, seed: int) -> list[HeldOutRule]:
     drives, weights = sides.training
     tree = DecisionTreeClassifier(max_depth=3, min_samples_leaf=5, random_state=seed)
     # Weighted, or the failures with no sign would make a rule of having no errors.
@@ -136,7 +196,7 @@ def _rules(table: Matrix, names: Sequence[str], sides: _Sides, seed: int) -> lis
     rules: list[HeldOutRule] = []
     for rule in tree_rules(tree, names, table[drives], sides.failed[drives], weights):
         failed = sides.failed[sides.test & (leaves == rule["leaf"])]
-        confidence = rate(int(failed.sum()), len(failed))
+        confidence = share_of(failed)
         rules.append(
             {
                 **rule,
@@ -146,3 +206,48 @@ def _rules(table: Matrix, names: Sequence[str], sides: _Sides, seed: int) -> lis
             }
         )
     return rules
+
+
+def matched_rows(fleet: Fleet, among: Mask, seed: int) -> Rows:
+    """A reading for each drive `among` these: a failed one's last, and a good one's on such a date.
+
+    At their last readings, nearly all good drives are on the data's last day and the failures are
+    earlier. Any counter of use would then tell the two apart by the calendar alone.
+    A good drive that was not there on any of those dates gives its reading nearest to one.
+    """
+    rows = fleet.starts[1:] - 1
+    dates = np.sort(fleet.time[rows[among & fleet.failed]])
+    good = np.flatnonzero(among & ~fleet.failed)
+    firsts = fleet.starts[good]
+    earliest = np.searchsorted(dates, fleet.time[firsts]).clip(max=len(dates) - 1)
+    ends = np.searchsorted(dates, fleet.time[rows[good]], side="right").clip(min=earliest + 1)
+
+    totals = _running_totals(_even_weights(earliest, ends, len(dates)))
+    drawn = np.random.default_rng(seed).uniform(totals[earliest], totals[ends])
+    chosen = (np.searchsorted(totals, drawn, side="right") - 1).clip(earliest, ends - 1)
+    for drive, first, date in zip(good, firsts, dates[chosen], strict=True):
+        so_far = np.searchsorted(fleet.time[first : rows[drive] + 1], date, side="right")
+        rows[drive] = first + max(so_far - 1, 0)
+    return rows[among]
+
+
+def _even_weights(earliest: Rows, ends: Rows, count: int) -> Matrix:
+    """For each failure's date, a weight that gives all as nearly as can be the same good drives.
+
+    Drive d can take the dates from `earliest[d]` up to `ends[d]`. Those that leave early crowd
+    the early dates, so the others must lean to the late ones.
+    """
+    weights = np.ones(count)
+    for _ in range(_ROUNDS):
+        totals = _running_totals(weights)
+        shares = 1 / (totals[ends] - totals[earliest])
+        changes = np.bincount(earliest, shares, count + 1) - np.bincount(ends, shares, count + 1)
+        demand = np.cumsum(changes)[:-1]
+        weights = 1 / demand.clip(min=shares.min())
+        # Bounded, so that no weight is lost in the running totals.
+        weights = (weights / weights.max()).clip(min=1e-6)
+    return weights
+
+
+def _running_totals(weights: Matrix) -> Matrix:
+    return np.concatenate([[0], np.cumsum(weights)])

@@ -2,19 +2,19 @@
 
 import os
 from dataclasses import dataclass, replace
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
-from ranksum.errors import InputError
-from ranksum.evaluation.rates import tidy
-from ranksum.notices import notify
-from ranksum.studies.defaults import (
+from ranksum.choices import (
     DEFAULT_ARRAY_DRIVES,
     DEFAULT_CAPACITY_TB,
     DEFAULT_MTTF_HOURS,
     DEFAULT_MTTR_HOURS,
 )
+from ranksum.documents import parse_json
+from ranksum.errors import InputError
+from ranksum.evaluation.rates import tidy
+from ranksum.notices import notify
 from ranksum.studies.markov import Rates, mttdl_hours
-from ranksum.studies.performance import Performance, read_performance
 
 RaidLevel = Literal["RAID-5", "RAID-6"]
 Source = Literal["given", "evaluation", "Li et al."]
@@ -24,12 +24,14 @@ PARITY: dict[RaidLevel, int] = {"RAID-5": 1, "RAID-6": 2}
 CURVE_DRIVES = (4, 6, 8, 12, 16, 24, 32, 64, 128, 256, 512, 1024)
 _LEAST_LEAD_HOURS = 1e-6  # a shorter lead is none, and its rate could overflow
 
+_REMEDY = "Save one with `ranksum evaluate --json`, or name a profile."
 
-class _Unchosen(int):
+
+class _DefaultValue(int):
     """A default that can be told from the same number when a caller passes it."""
 
 
-UNCHOSEN_MTTF_HOURS = _Unchosen(DEFAULT_MTTF_HOURS)
+UNCHOSEN_MTTF_HOURS = _DefaultValue(DEFAULT_MTTF_HOURS)
 
 
 class ArrayLosses(TypedDict):
@@ -92,6 +94,17 @@ class _Scenario:
         return Rates(self.mttf_hours, self.mttr_hours, self.detection / 100, lead_hours)
 
 
+@dataclass(frozen=True)
+class Performance:
+    """A figure is None when it is not known."""
+
+    detection: float | None = None  # percent of failures
+    lead_hours: float | None = None
+    far_per_year: float | None = None  # percent of good drives
+    mttf_hours: float | None = None  # of the drives that it was measured on
+    simulated: bool = False
+
+
 def study_reliability(
     *,
     detection: float | None = None,
@@ -133,7 +146,7 @@ def study_reliability(
         far_per_year = saved.far_per_year
         far_source = "evaluation"
     mttf_source: Source = "given"
-    if isinstance(mttf_hours, _Unchosen):
+    if isinstance(mttf_hours, _DefaultValue):
         mttf_hours = saved.mttf_hours or DEFAULT_MTTF_HOURS
         mttf_source = "evaluation" if saved.mttf_hours else "Li et al."
     if detection is None or (detection != 0 and lead_hours is None):
@@ -213,3 +226,51 @@ def _array_losses(scenario: _Scenario, level: RaidLevel, drives: int) -> ArrayLo
 def _yearly_percent(mttdl: float) -> float:
     """The paper's equation 11, which is a little over the true probability."""
     return tidy(min(100, 100 * YEAR_HOURS / mttdl))
+
+
+def read_performance(path: str | os.PathLike[str]) -> Performance:
+    """Only the warnings that came a day or more ahead count."""
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"evaluation is a {type(path).__name__}; pass the name of its file.")
+    document = parse_json(path, f"not an evaluation. {_REMEDY}")
+    try:
+        performance = _performance_in(document)
+    except (AttributeError, KeyError, TypeError, ValueError, ArithmeticError):
+        raise InputError(f"{path} is not an evaluation. {_REMEDY}") from None
+    if performance.detection is None:
+        raise InputError(f"{path} was measured on no failed drives, so its detection is unknown.")
+    return performance
+
+
+def _performance_in(document: Any) -> Performance:
+    """`document` is unchecked JSON, so one of another shape raises what Python raises."""
+    record = document.get("calibration", document)
+    simulated = bool(record.get("data", {}).get("simulated"))
+    figures = record.get("cross_validated") or record.get("in_sample") or record
+    if figures["detection_percent"] is None:
+        return Performance()
+    advance = figures["advance_days"]
+    warned_ahead = figures["detected_day_ahead"]
+    lead_days = 0
+    if warned_ahead:
+        # The model would spread a mean over the warnings that come on the day of failure too.
+        mean_days = advance.get("mean", advance["median"])
+        lead_days = mean_days * figures["detected"] / warned_ahead
+    far = figures["far_per_year_percent"]
+    return Performance(
+        detection=float(figures["day_ahead_percent"]),
+        lead_hours=tidy(24 * lead_days),
+        far_per_year=None if far is None else float(far),
+        mttf_hours=_mttf_hours(figures),
+        simulated=simulated,
+    )
+
+
+def _mttf_hours(figures: Any) -> float | None:
+    """A failed drive is taken to have been watched half as long as a good one, as actuaries do."""
+    days = figures.get("observed_days")
+    if not days:
+        return None
+    failures = figures["failed_drives"]
+    drive_hours = 24 * days * (figures["good_drives"] + failures / 2)
+    return tidy(drive_hours / failures)

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from ranksum.choices import DEFAULT_SEED
+from ranksum.choices import DEFAULT_SEED, DEFAULT_SPLITS
 from ranksum.core.arguments import whole_flag
 from ranksum.durations import DAY
 from ranksum.errors import InputError, printable, require_extra
@@ -13,14 +13,19 @@ from ranksum.evaluation.rates import tidy
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.summary import FleetSummary, notify_of_mixed_models, summarize
 from ranksum.methods.botezatu import smoothed
+from ranksum.methods.changepoints import Leads, permanent_leads
 from ranksum.methods.history import History, Mask
 from ranksum.notices import notify, track
 from ranksum.reading.assemble import matching_models
-from ranksum.studies.classifiers import Scores
-from ranksum.studies.defaults import DEFAULT_SPLITS
-from ranksum.studies.holdout import DAYS_AHEAD, HeldOutRule, Holdout, run_holdout, smoothing_windows
+from ranksum.studies.holdout import (
+    DAYS_AHEAD,
+    HeldOutRule,
+    Holdout,
+    Scores,
+    run_holdout,
+    smoothing_windows,
+)
 from ranksum.studies.requirements import check_enough, measurements, why_it_leaks
-from ranksum.studies.shifts import Leads, permanent_leads
 from ranksum.studies.transfer import Transfer, measure_transfer
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ranksum.calibration.screening import CLOCK, LABEL, leak, named_suspicion
+from ranksum.calibration.screening import CLOCK, LABEL, label_leak, why_name_is_excluded
 from ranksum.errors import InputError
 from ranksum.fleet.drives import check_fleet
 from ranksum.fleet.fleet import Fleet
@@ -40,11 +40,11 @@ def _is_measurement(name: str) -> bool:
 
 def why_it_leaks(fleet: Fleet, name: str) -> str | None:
     """How an attribute gives the label or the time away, if it does."""
-    suspicion = named_suspicion(name)
+    suspicion = why_name_is_excluded(name)
     if suspicion in (LABEL, CLOCK):
         return suspicion
     ends_blank = np.isnan(fleet.values(name)[fleet.starts[1:] - 1])
     goes_blank = ends_blank & fleet.drives_with(name)
     if goes_blank[fleet.failed].mean() > 0.5 and goes_blank[~fleet.failed].mean() < 0.1:
         return "it goes blank when a drive fails"
-    return leak(fleet, name)
+    return label_leak(fleet, name)

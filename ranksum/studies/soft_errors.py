@@ -9,7 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.durations import DAY, HOUR
-from ranksum.evaluation.rates import ADVANCE_QUANTILES, rate, tidy
+from ranksum.evaluation.rates import rate, tidy, time_quantiles
 from ranksum.reading.error_logs import read_events
 from ranksum.reading.options import ReadOptions
 
@@ -88,7 +88,7 @@ def study_logs(paths: Sequence[str], reading: ReadOptions, with_verify: bool) ->
         "simulated": bool(events["serial"].str.contains(r"^SIM\d{8}$").all()),
         "cutoffs": _cutoffs(counted, first_hard.height),
         "warning_seconds": waits.tolist(),
-        "warning_hours": _quantile_hours(waits),
+        "warning_hours": time_quantiles(waits, HOUR) if len(waits) else {},
         "warned_within_percent": _percents_within(waits),
     }
 
@@ -126,15 +126,6 @@ def _warning_seconds(soft: pl.DataFrame) -> NDArray[np.int64]:
     warnings = soft.filter(pl.col("hard_at").is_not_null() & (pl.col("operation") != "write"))
     heads = warnings.group_by(_HEAD).agg(wait=(pl.col("hard_at") - pl.col("seconds")).min())
     return heads["wait"].sort().to_numpy()
-
-
-def _quantile_hours(waits: NDArray[np.int64]) -> dict[str, float]:
-    if not len(waits):
-        return {}
-    return {
-        name: tidy(np.percentile(waits, percent) / HOUR)
-        for name, percent in ADVANCE_QUANTILES.items()
-    }
 
 
 def _percents_within(waits: NDArray[np.int64]) -> dict[str, float]:

@@ -4,12 +4,11 @@ from typing import TypedDict
 
 import numpy as np
 
-from ranksum.evaluation.rates import rate, tidy
+from ranksum.evaluation.rates import share_of, tidy
 from ranksum.methods.botezatu import downsampled
 from ranksum.methods.history import Features, History, Mask, Matrix, Rows
 from ranksum.notices import track
-from ranksum.studies.classifiers import fitted, flagged_by, scores_of
-from ranksum.studies.matching import matched_rows
+from ranksum.studies.holdout import fitted, flagged_by, matched_rows, scores_of
 
 
 class TransferScores(TypedDict):
@@ -45,14 +44,14 @@ def measure_transfer(
     theirs = _matched_table(target, features, seed)
     failed = source.fleet.failed
     # At last readings, since the matched ones depend on the target's labels.
-    likeness = _likeness(
+    similarity = _similarity(
         features.at(source, source.last_rows), features.at(target, target.last_rows), seed
     )
     plain_runs = []
     resampled_runs = []
     for run_seed in track(range(seed, seed + repeats), "Transferring"):
         plain_runs.append(_flagged_after_training(ours, failed, theirs, run_seed))
-        alike = _resampled(failed, likeness, run_seed)
+        alike = _resampled(failed, similarity, run_seed)
         resampled_runs.append(_flagged_after_training(ours[alike], failed[alike], theirs, run_seed))
     return {
         "from": next(iter(source.fleet.model_counts)),
@@ -68,7 +67,7 @@ def _matched_table(history: History, features: Features, seed: int) -> Matrix:
     return features.at(history, matched_rows(history.fleet, every_drive, seed))
 
 
-def _likeness(ours: Matrix, theirs: Matrix, seed: int) -> Matrix:
+def _similarity(ours: Matrix, theirs: Matrix, seed: int) -> Matrix:
     """The chance that each of our drives is taken for one of theirs. It is never quite 0."""
     both = np.concatenate([ours, theirs])
     is_theirs = np.arange(len(both)) >= len(ours)
@@ -77,12 +76,12 @@ def _likeness(ours: Matrix, theirs: Matrix, seed: int) -> Matrix:
     return chances + 1e-12
 
 
-def _resampled(failed: Mask, likeness: Matrix, seed: int) -> Rows:
-    """As many failed and as many good drives as there are, each drawn by its likeness."""
+def _resampled(failed: Mask, similarity: Matrix, seed: int) -> Rows:
+    """As many failed and as many good drives as there are, each drawn by its similarity."""
     rng = np.random.default_rng(seed)
     drawn = []
     for drives in (np.flatnonzero(failed), np.flatnonzero(~failed)):
-        chances = likeness[drives] / likeness[drives].sum()
+        chances = similarity[drives] / similarity[drives].sum()
         drawn.append(rng.choice(drives, len(drives), p=chances))
     return np.concatenate(drawn)
 
@@ -95,11 +94,9 @@ def _flagged_after_training(ours: Matrix, failed: Mask, theirs: Matrix, seed: in
 def _median_run(runs: list[Mask], failed: Mask) -> TransferScores:
     by_f = sorted(runs, key=lambda run: scores_of(run, failed).f)
     flagged = by_f[len(runs) // 2]
-    hits = int((flagged & failed).sum())
-    false_alarms = int((flagged & ~failed).sum())
-    precision = rate(hits, hits + false_alarms)
-    recall = rate(hits, int(failed.sum()))
-    far = rate(false_alarms, int((~failed).sum()))
+    precision = share_of(failed[flagged])
+    recall = share_of(flagged[failed])
+    far = share_of(flagged[~failed])
     return {
         "precision_percent": precision.percent,
         "precision_interval": precision.bounds,

@@ -3,9 +3,8 @@
 from typing import NotRequired, TypedDict
 
 from ranksum.errors import listed
-from ranksum.profiles.builtin import builtin_profile
 from ranksum.profiles.folder import ProfileSet
-from ranksum.profiles.profile import Profile, is_edited
+from ranksum.profiles.profile import Profile, builtin_profile, is_edited
 
 
 class ProfileSummary(TypedDict):

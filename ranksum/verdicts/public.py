@@ -8,9 +8,8 @@ from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.fleet.drives import check_fleet, natural_order
 from ranksum.fleet.fleet import Fleet
 from ranksum.notices import notify
-from ranksum.profiles.builtin import builtin_profile
 from ranksum.profiles.folder import ProfileSet
-from ranksum.profiles.profile import Profile, check_profile
+from ranksum.profiles.profile import Profile, builtin_profile, check_profile
 from ranksum.reading.frames import SkippedDrive
 from ranksum.verdicts.attention import each_judged
 from ranksum.verdicts.profile_summary import ProfileSummary

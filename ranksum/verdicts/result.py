@@ -14,8 +14,8 @@ from ranksum.evaluation.outcomes import check_horizon
 from ranksum.fleet.diagnostics import NoReadingsError, ReadDiagnostics
 from ranksum.fleet.drives import Drives
 from ranksum.fleet.fleet import Fleet
-from ranksum.profiles.builtin import builtin_profile
 from ranksum.profiles.folder import ProfileSet, load_profiles
+from ranksum.profiles.profile import builtin_profile
 from ranksum.reading.assemble import is_of_model
 from ranksum.reading.options import ReadOptions, ScaleOptions
 from ranksum.shards.sharding import open_drives

@@ -11,8 +11,7 @@ from ranksum.evaluation.adapting import with_blanks
 from ranksum.evaluation.bands import bands_of
 from ranksum.evaluation.scoring import exceeded, statistic
 from ranksum.fleet.fleet import READING_BITS, Fleet
-from ranksum.profiles.builtin import builtin_profile
-from ranksum.profiles.profile import Profile
+from ranksum.profiles.profile import Profile, builtin_profile
 from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.drive import Drive
 

@@ -13,9 +13,8 @@ import numpy as np
 import ranksum
 from ranksum import Channel, Profile
 from ranksum.calibration.calibrate import history_needed
-from ranksum.calibration.measurements import peak_quantiles, watched_by
-from ranksum.calibration.rarity import STANDING_WEIGHT, rarity_reference
-from ranksum.calibration.risk import failing_percent
+from ranksum.calibration.measurements import failing_percent, peak_quantiles, watched_by
+from ranksum.calibration.rarity import LEVEL_WEIGHT, rarity_reference
 from ranksum.choices import DEFAULT_HORIZON_DAYS
 from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 from ranksum.durations import YEAR
@@ -78,9 +77,9 @@ def typical_limit(channels, fleets):
 def pooled(fleets):
     channels = []
     for attribute in FULL_WEIGHT:
-        channels.append(pooled_channel(fleets, attribute, "level", 1, STANDING_WEIGHT))
+        channels.append(pooled_channel(fleets, attribute, "level", 1, LEVEL_WEIGHT))
         channels.append(pooled_channel(fleets, attribute, "increment", DEFAULT_WINDOW, 1))
-    channels.append(pooled_channel(fleets, HALF_WEIGHT, "level", 1, STANDING_WEIGHT // 2))
+    channels.append(pooled_channel(fleets, HALF_WEIGHT, "level", 1, LEVEL_WEIGHT // 2))
     return Profile(channels, typical_limit(channels, fleets))
 
 

@@ -19,7 +19,7 @@ from tests.benchmarks.measure import show
 
 GRID = {
     "_POWER": (1, 2),
-    "STANDING_WEIGHT": (4, 16),
+    "LEVEL_WEIGHT": (4, 16),
     "_SHARE_FOR_ANY_ERROR": (0.25, 1),
     "_SCORE_OF_SIZE": (0, 0.03),
 }

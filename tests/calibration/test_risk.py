@@ -3,7 +3,7 @@ import pytest
 
 import ranksum
 from ranksum import Channel, Profile
-from ranksum.calibration.risk import failing_percent, risk_bands
+from ranksum.calibration.measurements import failing_percent, risk_bands
 from ranksum.evaluation.bands import BAND_COUNT, Exposure, bands_of, exposure_of
 from ranksum.fleet.condense import condense
 from tests.fleets import bursty_fleet, fleet_of

@@ -178,10 +178,10 @@ def test_each_step_can_be_switched_off(step, literal, monkeypatch):
 def test_skipping_settled_readings_changes_no_score(name):
     method = fitted(name)
     fleet = bursty_fleet(80, days=120, seed=3)
-    assert len(method.features.unsettled(History(fleet), further=6)) < len(fleet.time) / 2
-    every = method.features.at(History(fleet), np.arange(len(fleet.time)), method.rate).reshape(
-        80, 120
-    )
+    assert len(method.features.rows_to_score(History(fleet), further=6)) < len(fleet.time) / 2
+    every = method.features.at(
+        History(fleet), np.arange(len(fleet.time)), method.score_features
+    ).reshape(80, 120)
     if name == "tree":
         method.voters = 7
         padded = np.pad(every, ((0, 0), (6, 0)), "edge")

@@ -4,7 +4,7 @@ import pytest
 
 import ranksum
 from ranksum import Profile
-from ranksum.profiles.builtin import builtin_profile, load_profile
+from ranksum.profiles.profile import builtin_profile, load_profile
 from tests.benchmarks import builtin
 from tests.fleets import bursty_fleet, write_csv
 

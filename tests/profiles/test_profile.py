@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, given, settings
 
 import ranksum
 from ranksum import InputError, Monitor, Profile
-from ranksum.profiles.builtin import builtin_profile
+from ranksum.profiles.profile import builtin_profile
 from tests.strategies import profiles
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "profile-v1.json"

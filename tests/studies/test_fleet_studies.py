@@ -7,10 +7,9 @@ import polars as pl
 import pytest
 
 import ranksum
-from ranksum.studies.holdout import smoothing_windows
-from ranksum.studies.matching import matched_rows
-from ranksum.studies.shifts import is_permanent
-from ranksum.studies.significance import has_trend
+from ranksum.methods.changepoints import is_permanent
+from ranksum.studies.attributes import has_trend
+from ranksum.studies.holdout import matched_rows, smoothing_windows
 from tests.fleets import fleet_of
 from tests.studies.planted import DAYS, DRIVES, FAILED, LEAD, planted_fleet
 

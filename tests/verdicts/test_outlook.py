@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 import ranksum
-from ranksum.profiles.builtin import builtin_profile
 from ranksum.profiles.folder import ProfileSet
+from ranksum.profiles.profile import builtin_profile
 from ranksum.verdicts.judge import check_drives
 from tests.fleets import bursty_fleet, fleet_of
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from ranksum import read_fleet
-from ranksum.calibration.screening import named_suspicion
+from ranksum.calibration.screening import why_name_is_excluded
 from ranksum.durations import DAY
 from ranksum.smart import ata_pages
 from ranksum.smart.attributes import REMARKS, may_count_errors
@@ -234,5 +234,5 @@ def test_remarks_survive_conversion_and_stay_out_of_the_summary(command, tmp_pat
 
 
 def test_nothing_is_learned_from_remarks():
-    assert all(map(named_suspicion, REMARKS))
+    assert all(map(why_name_is_excluded, REMARKS))
     assert not any(map(may_count_errors, REMARKS))

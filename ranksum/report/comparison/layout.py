@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ranksum.comparison.results import Comparison, MethodResult, Standing
-from ranksum.comparison.standing import BASELINE
+from ranksum.comparison.results import Comparison, MethodResult, Significance
+from ranksum.comparison.significance import BASELINE
 from ranksum.durations import DAY, YEAR, format_duration
 from ranksum.errors import listed
 from ranksum.methods.catalogue import RANK_SUMS
@@ -250,7 +250,7 @@ def _splits_sentence(result: Comparison) -> str:
     return f"Figures are means over {repeats} splits, and a claim must hold on every one."
 
 
-def _methods_that_are(rows: Sequence[MethodResult], standing: Standing) -> list[str]:
+def _methods_that_are(rows: Sequence[MethodResult], standing: Significance) -> list[str]:
     tested = [(row["name"], row["at_equal_far"]) for row in rows]
     return [name for name, test in tested if test is not None and test["standing"] == standing]
 

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.comparison.record import MethodRecord, Timeline
+from ranksum.comparison.protocol import MethodRecord, Timeline
 from ranksum.comparison.results import Comparison, MethodResult
-from ranksum.comparison.standing import BASELINE
+from ranksum.comparison.significance import BASELINE
 from ranksum.durations import DAY
 from ranksum.errors import counted, printable
 from ranksum.methods.catalogue import RANK_SUMS

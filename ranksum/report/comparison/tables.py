@@ -5,7 +5,7 @@ from statistics import mean
 from typing import Literal
 
 from ranksum.comparison.results import AtEqualFar, MethodResult
-from ranksum.comparison.standing import BASELINE, SIGNIFICANT
+from ranksum.comparison.significance import BASELINE, SIGNIFICANT
 from ranksum.report.blocks import Block, Paragraph, Table
 from ranksum.report.numbers import one_decimal, p_value, percent, rate
 
@@ -109,7 +109,7 @@ def equal_far_table(rows: Sequence[MethodResult], repeats: int) -> list[Block]:
         return []
     header = [
         f"Against {BASELINE},\nat equal FAR",
-        "Standing",
+        "Significance",
         "False alarms\nof each",
         "Failures\ngained",
         "Failures\nlost",

@@ -13,7 +13,7 @@ from ranksum.fleet.drives import Drives
 from ranksum.notices import notify
 
 
-class _Sum(NamedTuple):
+class _ChannelSum(NamedTuple):
     """Channels whose contributions are added and held to one limit."""
 
     channels: Sequence[Channel]
@@ -46,10 +46,10 @@ def check_can_warn(detector: Detector, target: Target, good: Drives) -> None:
 def notify_of_ties(detector: Detector, target: Target, good: Drives) -> None:
     """Of ORed channels that can never warn, and of a limit that is far stricter than asked."""
     if detector.limit is None:
-        mute = [each.channels[0].attribute for each in _sums(detector) if not each.can_warn]
-        if mute:
+        never_warn = [each.channels[0].attribute for each in _sums(detector) if not each.can_warn]
+        if never_warn:
             notify(
-                f"{listed(mute)} can never warn: too many good drives tie at the greatest "
+                f"{listed(never_warn)} can never warn: too many good drives tie at the greatest "
                 "statistic there is."
             )
         return
@@ -70,10 +70,10 @@ def notify_of_ties(detector: Detector, target: Target, good: Drives) -> None:
     )
 
 
-def _sums(detector: Detector) -> list[_Sum]:
+def _sums(detector: Detector) -> list[_ChannelSum]:
     if detector.limit is None:
-        return [_Sum([channel], channel.limit or 0) for channel in detector.channels]
-    return [_Sum(detector.channels, detector.limit)]
+        return [_ChannelSum([channel], channel.limit or 0) for channel in detector.channels]
+    return [_ChannelSum(detector.channels, detector.limit)]
 
 
 def _greatest_contribution(channel: Channel) -> int:

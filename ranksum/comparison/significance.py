@@ -7,9 +7,8 @@ from numpy.typing import NDArray
 from scipy.special import bdtr
 
 from ranksum.calibration.target import Target
-from ranksum.comparison.protocol import FoldResult
-from ranksum.comparison.record import MethodRecord
-from ranksum.comparison.results import AtEqualFar, EqualFarTest, PairedTest, Standing
+from ranksum.comparison.protocol import FoldResult, MethodRecord
+from ranksum.comparison.results import AtEqualFar, EqualFarTest, PairedTest, Significance
 from ranksum.durations import YEAR
 from ranksum.evaluation.rates import tidy
 
@@ -19,14 +18,14 @@ SIGNIFICANT = 0.05
 Records = Mapping[str, MethodRecord]
 
 
-def standings(repeats: Sequence[Records], target: Target) -> dict[str, AtEqualFar]:
+def significance_by_method(repeats: Sequence[Records], target: Target) -> dict[str, AtEqualFar]:
     """For each method that could be tested against the baseline on every repeat."""
     tests = [_tests_of_one_repeat(records, target) for records in repeats]
     found: dict[str, AtEqualFar] = {}
     for name in tests[0]:
         if all(name in of_repeat for of_repeat in tests):
             own = [of_repeat[name] for of_repeat in tests]
-            found[name] = {"standing": _standing(own), "tests": own}
+            found[name] = {"standing": _significance(own), "tests": own}
     return found
 
 
@@ -48,7 +47,7 @@ def holm(p_values: Mapping[str, float]) -> dict[str, float]:
     return adjusted
 
 
-def _standing(tests: Sequence[EqualFarTest]) -> Standing:
+def _significance(tests: Sequence[EqualFarTest]) -> Significance:
     if any(test["adjusted_p_value"] >= SIGNIFICANT for test in tests):
         return "unclear"
     if all(test["gained"] > test["lost"] for test in tests):
@@ -119,13 +118,13 @@ def _common_false_alarms(fold: FoldResult, rival: FoldResult, allowed: int) -> i
     """The most within the allowance that both can give, or else the fewest above it."""
     if fold.impassable or rival.impassable or fold.outcomes.failed.all():
         return None
-    common = np.intersect1d(_reachable(fold), _reachable(rival))
+    common = np.intersect1d(_possible_false_alarms(fold), _possible_false_alarms(rival))
     if not len(common):
         return None
     return int(common[common <= allowed].max(initial=common[0]))
 
 
-def _reachable(fold: FoldResult) -> NDArray[np.int64]:
+def _possible_false_alarms(fold: FoldResult) -> NDArray[np.int64]:
     """Each count of false alarms that some limit gives. Ties rule out the others."""
     peaks = _good_peaks(fold)
     counts = np.flatnonzero(peaks[1:] < peaks[:-1]) + 1
