@@ -109,7 +109,7 @@ def equal_far_table(rows: Sequence[MethodResult], repeats: int) -> list[Block]:
         return []
     header = [
         f"Against {BASELINE},\nat equal FAR",
-        "Significance",
+        "Standing",
         "False alarms\nof each",
         "Failures\ngained",
         "Failures\nlost",
