@@ -114,7 +114,7 @@ def calibrate(
 
 
 def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
-    """As `calibrate`, with its keywords as one object."""
+    """Calibrate as `calibrate` does, with its keywords given as a recipe."""
     folds = whole_flag(folds, "--folds", 0)
     if folds == 1:
         raise InputError("--folds is 1; use 2 or more, or 0 for no cross-validation.")
@@ -148,7 +148,7 @@ def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
 
 
 def rarity_baseline(profile: Profile, recipe: Recipe, fleet: Drives) -> Figures | None:
-    """What rarity gives on the drives, folds and target that `recipe` made `profile` from.
+    """Measure the rarity method on the same drives, folds and target as `profile`.
 
     It is None if that is the profile's own method, or if rarity cannot run on these drives.
     """
@@ -168,7 +168,7 @@ def rarity_baseline(profile: Profile, recipe: Recipe, fleet: Drives) -> Figures 
 
 
 def prepared(recipe: Recipe, fleet: Drives) -> Drives:
-    """Without the columns and readings that cannot change what the recipe gives."""
+    """Drop the columns and readings that cannot change the recipe's result."""
     if not isinstance(fleet, Fleet) or fleet.repeats is not None:
         return fleet
     wanted = recipe.columns
@@ -176,7 +176,7 @@ def prepared(recipe: Recipe, fleet: Drives) -> Drives:
 
 
 def history_needed(window: int) -> int:
-    """How deep a fleet must be condensed for any recipe with this window to give the same."""
+    """Return how many readings a condensed fleet must keep after each change."""
     return max(window, PAPER_FIRST_SAMPLES, DEFAULT_WINDOW)
 
 

@@ -16,7 +16,7 @@ from ranksum.fleet.drives import Drives
 
 
 class _Step(NamedTuple):
-    """One channel's limit, lowered to the next score that a trial has."""
+    """One lowering of a channel's limit, to the next score below it."""
 
     own_alarms: int
     channel: int
@@ -25,7 +25,7 @@ class _Step(NamedTuple):
 
 
 def set_limits(recipe: Recipe, channels: Sequence[Channel], good: Drives) -> Detector:
-    """The detector of these channels whose limits meet the recipe's target."""
+    """Return a detector of these channels, with limits that meet the recipe's target."""
     if not recipe.traits.limit_per_channel:
         return Detector(channels, _limit_of_sum(recipe, channels, good))
     limits = _limit_of_each(recipe, channels, good)
@@ -58,7 +58,10 @@ def _null(channel: Channel, good: Drives) -> Null:
 def lowest_limit(
     scores: NDArray[Any], allowed: int, weights: NDArray[np.int64] | None = None
 ) -> Any:
-    """A score counts `weights` times. `allowed` must be less than the number of scores."""
+    """Return the lowest limit that at most `allowed` scores exceed. Each counts `weights` times.
+
+    `allowed` must be less than the number of scores.
+    """
     if weights is None:
         # Among so many ties, a sort is far quicker than np.partition.
         return np.sort(scores)[len(scores) - 1 - allowed].item()

@@ -35,7 +35,7 @@ _WATCH_FACTOR = 3
 def calibration_record(
     fitted: Fit, fleet: Drives, outcomes: Outcomes, by_size: Sequence[Outcomes], folds: int
 ) -> CalibrationRecord:
-    """Everything but the risk and the checksum.
+    """Build the profile's calibration record, except for its risk and checksum.
 
     `outcomes` are the fleet's own. `by_size` has the cross-validated ones, if there were `folds`.
     """
@@ -93,7 +93,7 @@ def _channel_count(detector: Detector, held_out: Evaluation) -> ChannelCount:
 def _other_limits(
     recipe: Recipe, detector: Detector, fleet: Drives, good: Drives
 ) -> list[OtherLimit]:
-    """What the limits from the other sources would really give on these drives."""
+    """Measure the limits from the other sources (data, Gaussian, exact) on the same drives."""
     if recipe.target.far == 0 or recipe.traits.ranks_by_rarity:
         return []
     target = replace(recipe.target, confidence=None)
@@ -137,7 +137,7 @@ def watched_by(detector: Detector) -> list[Watched]:
 
 
 def peak_quantiles(peaks: NDArray[np.int64]) -> list[GoodPeak]:
-    """As far into the tail as so many drives can show. A peak of -1 is a drive with no sample."""
+    """Return the percentiles that this many drives can support. A peak of -1 means no sample."""
     peaks = peaks[peaks >= 0]
     return [
         GoodPeak(percent=percent, sample=int(np.percentile(peaks, percent, method="higher")))
@@ -147,7 +147,7 @@ def peak_quantiles(peaks: NDArray[np.int64]) -> list[GoodPeak]:
 
 
 def risk_bands(exposure: Exposure, horizon_days: float) -> list[RiskBand]:
-    """An entry for each band, or none at all if too few failures were seen coming."""
+    """Return the risk of failure in each band of score, or nothing if failures are too few."""
     if exposure.before_failure.any(axis=1).sum() < FAILURES_FOR_RISK:
         return []
     groups = _rising_groups(exposure)
@@ -167,15 +167,15 @@ def risk_bands(exposure: Exposure, horizon_days: float) -> list[RiskBand]:
 
 
 def failing_percent(exposure: Exposure, bands: range) -> float:
-    """Of the time spent in these bands, the share that a failure followed within the horizon."""
+    """Return the percentage of days in these bands that a failure followed within the horizon."""
     at_risk = exposure.at_risk[:, bands].sum()
     return float(100 * exposure.before_failure[:, bands].sum() / at_risk) if at_risk else 0.0
 
 
 def _rising_groups(exposure: Exposure) -> list[range]:
-    """Neighbours are joined until every group has drives and a higher score is never safer.
+    """Merge neighbouring bands until each group has drives and risk rises with the score.
 
-    Silence stays apart, since its many drives would lend a few others a false precision.
+    The band of score 0 stays apart: its many drives would give the next a false precision.
     """
     groups = [range(band, band + 1) for band in range(BAND_COUNT)]
     while (place := _first_to_join(exposure, groups)) is not None:
@@ -184,13 +184,15 @@ def _rising_groups(exposure: Exposure) -> list[range]:
 
 
 def _first_to_join(exposure: Exposure, groups: list[range]) -> int | None:
-    """The place of the lower of the two. An empty group takes the risk of the one above it."""
+    """Return the index of the next group to merge with the one above it, or None."""
     for place, group in enumerate(groups):
         if not exposure.at_risk[:, group].any():
             return min(place, len(groups) - 2)
     for place, (lower, upper) in enumerate(pairwise(groups)):
-        is_silence = lower == range(1)
-        if not is_silence and failing_percent(exposure, upper) <= failing_percent(exposure, lower):
+        is_zero_band = lower == range(1)
+        if not is_zero_band and failing_percent(exposure, upper) <= failing_percent(
+            exposure, lower
+        ):
             return place
     return None
 

@@ -59,7 +59,7 @@ def _has_enough_good_drives(target: Target, drives: Drives) -> bool:
 
 
 def _try_calibrate(recipe: Recipe, drives: Drives, folds: int) -> Calibration | None:
-    """One odd model, such as an SSD with none of the counters, must not stop the others."""
+    """Calibrate one model, or give a notice and None. One odd model must not stop the others."""
     try:
         return follow_recipe(recipe, drives, folds)
     except InputError as error:
@@ -70,7 +70,7 @@ def _try_calibrate(recipe: Recipe, drives: Drives, folds: int) -> Calibration | 
 def _calibrate_others(
     recipe: Recipe, fleet: Drives, is_other: NDArray[np.bool_], folds: int
 ) -> Calibration:
-    """On the other models' drives or, if those will not do, on all. The outcomes are theirs."""
+    """Calibrate for the models with no profile: on their drives if enough, or else on all."""
     with held_notices():
         if is_other.any() and _has_enough_good_drives(recipe.target, fleet.select(is_other)):
             calibration = _try_calibrate(recipe, fleet.select(is_other), folds)

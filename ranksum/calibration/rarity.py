@@ -26,7 +26,7 @@ from ranksum.evaluation.scoring import peak_samples
 from ranksum.fleet.drives import Drives
 from ranksum.notices import notify
 
-# Pairs that often count the same sectors. Of overlapping that go together, the first is kept.
+# Pairs that often count the same sectors. If a pair does, only its first is kept.
 _OVERLAPPING_PAIRS = (("smart_197_raw", "smart_198_raw"), ("smart_5_raw", "smart_196_raw"))
 _OVERLAP_SHARE = 0.6  # of the drives that have either, the share that has both
 # Command time-outs come from cables and power as often as from the drive.
@@ -37,7 +37,7 @@ _CORRELATION_CONFIDENCE = 0.999
 
 Peaks = dict[str, NDArray[Any]]
 
-# Where a counter stands says far more than how it lately grew, whose weight is 1.
+# A counter's level says far more than its recent growth, whose weight is 1.
 LEVEL_WEIGHT = 16
 _NOISY_WEIGHT = 4
 # A score is 1 at the rarity of one good drive in the fleet. The references go on to this.
@@ -53,7 +53,7 @@ _CURVE_POINTS = 2000
 
 @dataclass(frozen=True)
 class RankedCounter:
-    """One counter, in the two forms that are ranked."""
+    """An error counter, with the two transforms through which it is ranked."""
 
     level: Watched  # at the latest reading
     recent: Watched  # over the window
@@ -65,7 +65,11 @@ class RankedCounter:
 
 
 def choose_counters(fleet: Drives, specs: Sequence[str]) -> list[RankedCounter]:
-    """The counters that `specs` names or, without any, the error counters that add something."""
+    """Return the counters in `specs` or, by default, the error counters that are not redundant.
+
+    Damage shows in several counters at once, so a counter that is high on other good drives than
+    the rest is marked as noisy.
+    """
     good = fleet.select(~fleet.failed)
     chosen = select_attributes(fleet, specs) if specs else default_counters(fleet)
     peaks = {name: peak_samples(good, name, "level") for name, _ in chosen}
@@ -94,7 +98,7 @@ def choose_counters(fleet: Drives, specs: Sequence[str]) -> list[RankedCounter]:
 def ranked_counter(
     fleet: Drives, watched: Watched, specs: Sequence[str], noisy: bool = False
 ) -> RankedCounter:
-    """A counter's level is its level, unless `specs` names it with a transform."""
+    """Rank a counter by its level and its growth, unless `specs` gives it a transform."""
     for name, transform in map(split_attribute, specs):
         if transform and Watched(fleet.resolve(name), transform) == watched:
             return RankedCounter(watched, watched, noisy)
@@ -114,7 +118,7 @@ def _drop_overlapping(peaks: Peaks) -> Peaks:
 
 
 def _correlated_counters(peaks: Peaks) -> set[str]:
-    """The counters that are high on the same drives as some other, beyond chance."""
+    """Return the counters that are high on the same drives as another, beyond chance."""
     high = {name: _high(values) for name, values in peaks.items()}
     overlapping = [set(pair) for pair in _OVERLAPPING_PAIRS]
     correlated: set[str] = set()
@@ -130,7 +134,7 @@ def _high(peaks: NDArray[Any]) -> NDArray[np.bool_]:
 
 
 def _are_correlated(first: NDArray[np.bool_], second: NDArray[np.bool_]) -> bool:
-    """Whether the `first` drives are surely at least twice as often among the `second`."""
+    """Whether `second` is significantly more than twice as common among the `first` drives."""
     only_first = int((first & ~second).sum())
     least_share = 1 - upper_bound(only_first, int(first.sum()), _CORRELATION_CONFIDENCE)
     return bool(least_share > 2 * second.mean())
@@ -150,7 +154,7 @@ def fit_rarity(training: Training) -> Fit:
 def rarity_channels(
     recipe: Recipe, counters: Sequence[RankedCounter], good: Drives
 ) -> list[Channel]:
-    """For each counter, where it stands now and what it did within the window."""
+    """Return channels for each counter's current level and for its growth within the window."""
     has_history = bool((good.reading_counts > 1).any())
     channels = []
     for counter in counters:
@@ -171,7 +175,7 @@ def rare_channel(
 
 
 def rarity_reference(peaks: NDArray[Any], size: int) -> list[int]:
-    """The samples at `size` even steps of score, given each good drive's greatest sample."""
+    """Return `size` reference samples, evenly spaced in rarity among the good drives' `peaks`."""
     rarest = np.log(len(peaks) + 1)
     reached, drives_at = np.unique(peaks[peaks > 0], return_counts=True)
     unreached = reached.max(initial=0) + 1

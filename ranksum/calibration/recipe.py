@@ -1,4 +1,4 @@
-"""A recipe for a rank-sum detector: every choice that is not made from data."""
+"""The options of a calibration, checked against each other and against the method."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -76,7 +76,7 @@ class Recipe:
         return columns_needed(self.attributes)
 
     def as_rarity(self) -> "Recipe":
-        """The rarity recipe for the same target, attributes and sizes."""
+        """Return a recipe for the rarity method with the same target, attributes and sizes."""
         return Recipe(
             self.target,
             method="rarity",
@@ -100,7 +100,7 @@ class Recipe:
                 raise InputError(f"{flag} is only for --method {name}.")
 
     def _first_given(self, names: Sequence[str]) -> str | None:
-        """The flag of the first of these fields that is not at its default."""
+        """Return the flag of the first of these fields that is not at its default."""
         for name in names:
             if getattr(self, name) != getattr(Recipe, name):
                 return flag_of(name)

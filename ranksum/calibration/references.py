@@ -15,7 +15,7 @@ PAPER_FIRST_SAMPLES = 5
 
 
 def burst_counts(drives: Drives, attribute: str, transform: Transform) -> Counter[int]:
-    """How often each non-zero sample occurs."""
+    """Count how often each non-zero sample occurs."""
 
     def count(part: Fleet) -> Counter[int]:
         samples = samples_of(part, attribute, transform)
@@ -44,7 +44,7 @@ def tail_reference(bursts: Counter[int], size: int) -> list[int]:
 def paper_reference(
     good: Drives, attribute: str, transform: Transform, size: int, seed: int
 ) -> list[int]:
-    """Each drive's first few samples, dealt at random into groups, each averaged and rounded."""
+    """Return the rounded means of random groups of the good drives' first few samples."""
 
     def first_samples(part: Fleet) -> NDArray[np.int64]:
         # A first reading has nothing to have grown from, so its zero is no measurement.

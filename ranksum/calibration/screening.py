@@ -38,7 +38,7 @@ _WORDS = {
 
 
 def why_name_is_excluded(name: str) -> str | None:
-    """Why the name alone rules a column out, if it does."""
+    """Return why a column's name rules it out of learning, or None."""
     if field := smart_field(name):
         if field.number in _TIME_NUMBERS:
             return CLOCK
@@ -54,7 +54,7 @@ def why_name_is_excluded(name: str) -> str | None:
 
 
 def label_leak(fleet: Drives, name: str) -> str | None:
-    """How a column's values give the label away, whatever it is called."""
+    """Return how a column's values reveal which drives failed, or None."""
     failed = fleet.select(fleet.failed)
     good = fleet.select(~fleet.failed)
     if not failed.drive_count or not good.drive_count:
@@ -83,7 +83,7 @@ def learnable_columns(specs: Sequence[str]) -> Callable[[str], bool]:
 
 
 def learnable(fleet: Drives) -> list[Watched]:
-    """The columns that behave like counts of errors, each with its natural transform."""
+    """Return the columns that behave like error counts, each with its default transform."""
     kept = []
     left_out: dict[str, list[str]] = {}
     names = [name for name in fleet.attributes if why_name_is_excluded(name) is None]
@@ -119,7 +119,7 @@ def _why_values_are_excluded(fleet: Drives, name: str, transform: Transform) -> 
 
 
 def default_counters(fleet: Drives) -> list[Watched]:
-    """The columns that are named like error counters or, without any, those that act like one."""
+    """Return the columns named like error counters or, if there are none, those that act so."""
     if not any(map(may_count_errors, fleet.attributes)) and (found := learnable(fleet)):
         return found
     return select_attributes(fleet, ())

@@ -38,7 +38,7 @@ class Watched(NamedTuple):
 
     @property
     def spec(self) -> str:
-        """As `--attribute` takes it."""
+        """`NAME:TRANSFORM`, as `--attribute` takes it."""
         return f"{self.attribute}:{self.transform}"
 
 
@@ -55,12 +55,12 @@ class AttributeSpec(NamedTuple):
 
 
 def as_specs(attributes: Sequence[str] | None) -> tuple[str, ...]:
-    """The `attributes` keyword, which may also be a single name."""
+    """Convert the `attributes` keyword, which may be a single name, to a tuple."""
     return (attributes,) if isinstance(attributes, str) else tuple(attributes or ())
 
 
 def split_attribute(spec: str | int) -> AttributeSpec:
-    """`NAME[:TRANSFORM]`. A name may itself hold a colon."""
+    """Parse `NAME[:TRANSFORM]`. A name may itself hold a colon."""
     name, colon, transform = str(spec).rpartition(":")
     for known in TRANSFORMS:
         if colon and transform.strip().lower() == known:
@@ -69,7 +69,7 @@ def split_attribute(spec: str | int) -> AttributeSpec:
 
 
 def columns_needed(specs: Sequence[str]) -> Callable[[str], bool]:
-    """What `read_fleet` must read for `select_attributes` to choose as it would from everything."""
+    """Return a test for the columns that `select_attributes` may choose from."""
     keys = {attribute_key(stored_attribute(split_attribute(spec).name)) for spec in specs}
     if keys:
         return lambda name: attribute_key(name) in keys
@@ -77,7 +77,7 @@ def columns_needed(specs: Sequence[str]) -> Callable[[str], bool]:
 
 
 def select_attributes(fleet: Drives, specs: Sequence[str]) -> list[Watched]:
-    """Those that `specs` names or, without any, the error counters."""
+    """Return the attributes that `specs` names or, by default, the error counters."""
     if not specs:
         return without_copies(fleet, _error_counters(fleet))
     watched = []
@@ -121,12 +121,12 @@ def falls_and_rises(fleet: Drives, name: str) -> Steps:
 
 
 def nonzero_share(fleet: Drives, name: str, transform: Transform) -> float:
-    """The share of readings whose sample is not zero."""
+    """Return the share of readings whose sample is not zero."""
     return burst_counts(fleet, name, transform).total() / int(fleet.reading_counts.sum())
 
 
 def _shortfall_of(fleet: Drives, normalized: str) -> str:
-    """The attribute that says how far it is below the value that good drives most often have."""
+    """Name the attribute that measures its fall below the usual value of good drives."""
     good = fleet if fleet.failed.all() else fleet.select(~fleet.failed)
     counts = burst_counts(good, normalized, "level")
     baseline = max(counts, key=lambda value: (counts[value], value), default=0)
@@ -139,7 +139,7 @@ def _shortfall_of(fleet: Drives, normalized: str) -> str:
 
 
 def _filled(fleet: Drives, names: Iterable[str]) -> list[str]:
-    """Those that have any value. One model's drives may lack what the others report."""
+    """Return the names that have any value. One model may lack what the others report."""
     return [name for name in names if fleet.has(name) and _drives_with(fleet, name).any()]
 
 
@@ -189,7 +189,7 @@ def _named_like_counters(fleet: Drives) -> list[Watched]:
 
 
 def without_copies(fleet: Drives, watched: list[Watched]) -> list[Watched]:
-    """A copy would count the same errors twice."""
+    """Drop each attribute that copies an earlier one, so that no error is counted twice."""
 
     def overlaps(part: Fleet) -> NDArray[np.int64]:
         """For each pair, how often they have the same burst, and how often either has one."""

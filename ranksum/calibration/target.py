@@ -50,13 +50,13 @@ class Target:
         return int(good.reading_counts.sum()) if self.per == "window" else good.drive_count
 
     def exposure(self, good: Drives) -> Fraction:
-        """What the count of false alarms is divided by."""
+        """Return the rate's denominator: good drives, drive-years or windows."""
         if self.per == "year":
             return Fraction(int(good.observed.sum()), int(YEAR))
         return Fraction(self.trials(good))
 
     def percent(self, good: Drives, alarms: int, limits: int = 1) -> float:
-        """The lowest target that would allow so many alarms."""
+        """Return the lowest target that allows this many false alarms."""
         if self.confidence is None:
             return float(100 * alarms / self.exposure(good))
         # Each limit comes to rest on a good drive, so each after the first costs one alarm more.
@@ -65,7 +65,7 @@ class Target:
         return 100 * bound * trials / float(self.exposure(good))
 
     def allowance(self, good: Drives, limits: int = 1) -> int:
-        """The most false alarms that meet the target, or 0 if even none would not."""
+        """Return the most false alarms that meet the target, and never less than 0."""
         trials = self.trials(good)
         if self.confidence is None:
             # Through its decimal form: 0.29% of 10,000 is 29, and in floats it is 28.99...
@@ -127,7 +127,7 @@ def good_drives(fleet: Drives) -> Drives:
 
 
 def notify_of_target_caveats(fleet: Drives, target: Target) -> None:
-    """Of each reason why this target, on this fleet, may not mean what the user thinks."""
+    """Give a notice for each way in which the target may mislead on this fleet."""
     notify_of_mixed_models(fleet)
     if hint := target.fraction_hint():
         notify(hint.strip())
@@ -139,6 +139,6 @@ def notify_of_target_caveats(fleet: Drives, target: Target) -> None:
 
 
 def round_up(percent: float) -> float:
-    """Up to the next number that is short to type: one significant digit below 1, else two."""
+    """Round up to a short number: one significant digit below 1, and otherwise two."""
     step = Fraction(10) ** (math.floor(math.log10(percent)) - (percent >= 1))
     return float(math.ceil(Fraction(f"{percent:.12g}") / step) * step)

@@ -20,13 +20,13 @@ Chances = NDArray[np.float64]  # of each whole number from 0 up
 
 
 class Null(NamedTuple):
-    """A channel whose window is drawn at random: a ranked sample is like its reference."""
+    """A channel under the null hypothesis: its samples are drawn like its reference."""
 
     channel: Channel
     ranked_share: float = 1  # the chance that a sample is ranked, and not dropped as a zero
 
     def count_chances(self) -> Chances:
-        """Of each number of ranked samples in the window."""
+        """Return the probability of each number of ranked samples in the window."""
         window = self.channel.window
         share = self.ranked_share
         return np.array(
@@ -83,7 +83,7 @@ def permutation_distribution(pool: Sequence[int], count: int) -> Chances:
 
 
 def _half_rank_chances(null: Null) -> Chances:
-    """Each pool is the reference and so many samples that are typical of it, ties and all."""
+    """Return a channel's null distribution, pooling its reference with typical samples of it."""
     reference = null.channel.ranked_reference
     count_chances = null.count_chances()
     total = np.zeros(1)

@@ -1,4 +1,4 @@
-"""Whether ties keep a limit from reaching its target, and what to tell the user."""
+"""Detect tied scores that keep a limit from meeting its target, and tell the user."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -44,7 +44,7 @@ def check_can_warn(detector: Detector, target: Target, good: Drives) -> None:
 
 
 def notify_of_ties(detector: Detector, target: Target, good: Drives) -> None:
-    """Of ORed channels that can never warn, and of a limit that is far stricter than asked."""
+    """Give a notice if an ORed channel can never warn, or the limit is far stricter than asked."""
     if detector.limit is None:
         never_warn = [each.channels[0].attribute for each in _sums(detector) if not each.can_warn]
         if never_warn:

@@ -53,13 +53,15 @@ _READINGS_MAX = 10_000_000  # of good drives, and again of failed ones
 
 
 class Candidate(NamedTuple):
+    """A channel that the detector may use, with the prior on its weight."""
+
     channel: Channel  # of weight 1
     prior: float  # its weight in the rarity profile, on the same scale as `spread`
     spread: float
 
 
 def candidates_for(recipe: Recipe, fleet: Drives) -> list[Candidate]:
-    """For each counter: where it stands, its latest burst, and its bursts within the window."""
+    """Return channels for each counter's level, latest burst, and bursts within the window."""
     good = fleet.select(~fleet.failed)
     # What rarity leaves out may yet get a weight here, so its notices would mislead.
     with held_notices():
@@ -85,7 +87,7 @@ def candidates_for(recipe: Recipe, fleet: Drives) -> list[Candidate]:
 
 @dataclass(frozen=True)
 class PeakReadings:
-    """The few readings of each drive that could be its worst. A silent drive has none."""
+    """The few readings of each drive that could score highest. A drive with no errors has none."""
 
     scores: Floats  # a row for each reading and a column for each candidate; the top rank is 1
     drives: NDArray[np.int64]  # of each row, ascending
@@ -124,7 +126,7 @@ class Regression(NamedTuple):
 def peak_readings(
     fleet: Fleet, candidates: Sequence[Candidate], counted: NDArray[np.bool_]
 ) -> PeakReadings:
-    """Of the `counted` readings, each drive's highest in each channel and in their prior sum."""
+    """Keep each drive's highest `counted` reading in each channel, and in their prior sum."""
     peaks = []
     prior_sum = np.zeros(len(fleet.time))
     for candidate in candidates:
@@ -143,7 +145,7 @@ def peak_readings(
 
 
 def regress(readings: PeakReadings, candidates: Sequence[Candidate]) -> Regression:
-    """Each weight is held toward its prior, and none is negative.
+    """Fit non-negative weights by logistic regression, each pulled toward its prior.
 
     The odds' slope and intercept are free, so only the weights' proportions are learnt.
     """
@@ -181,20 +183,20 @@ def regress(readings: PeakReadings, candidates: Sequence[Candidate]) -> Regressi
 
 
 def _sums(scores: Floats, weights: Floats) -> Floats:
-    """Without BLAS, whose last bits depend on the number of threads."""
+    """Return each row's weighted sum. BLAS is avoided: its last bits vary with the threads."""
     sums: Floats = np.einsum("ij,j", scores, weights)
     return sums
 
 
 def _first_peaks(values: NDArray[np.number], starts: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Where each run of values, from one start to the next, first reaches its greatest."""
+    """Return the index of the first maximum in each run from one start to the next."""
     lengths = np.diff(starts, append=len(values))
     at_peak = np.flatnonzero(values == np.repeat(np.maximum.reduceat(values, starts), lengths))
     return at_peak[np.searchsorted(at_peak, starts)]
 
 
 class _Choice(NamedTuple):
-    """Some of the candidates, by their places, with a weight for each."""
+    """A subset of the candidates, by index, with a weight for each."""
 
     columns: list[int]
     weights: Floats
@@ -202,7 +204,7 @@ class _Choice(NamedTuple):
 
 @dataclass(frozen=True)
 class _TrainingSet:
-    """All that the weights are learnt from."""
+    """The candidates and readings that the weights are learnt from."""
 
     candidates: Sequence[Candidate]
     readings: PeakReadings
@@ -250,7 +252,7 @@ def _training_set(recipe: Recipe, fleet: Drives) -> _TrainingSet:
 
 
 def _sample_of_drives(fleet: Drives, seed: int) -> NDArray[np.bool_]:
-    """A few dozen weights are no better known from more readings than these drives have."""
+    """Mark a random sample of drives with at most `_READINGS_MAX` readings. More add nothing."""
     shuffled = np.random.default_rng(seed).permutation(fleet.drive_count)
     chosen = np.zeros(fleet.drive_count, bool)
     for kind in (fleet.failed, ~fleet.failed):
@@ -261,7 +263,7 @@ def _sample_of_drives(fleet: Drives, seed: int) -> NDArray[np.bool_]:
 
 
 def _backward_elimination(training_set: _TrainingSet) -> Iterator[_Choice]:
-    """Ever fewer channels. The next to go is always the one whose loss is felt least."""
+    """Yield ever smaller sets of channels, each time dropping the one that costs least."""
     readings = training_set.readings
     if not readings.failed.any():
         return
@@ -284,7 +286,7 @@ def _backward_elimination(training_set: _TrainingSet) -> Iterator[_Choice]:
 
 
 def _with_limit(recipe: Recipe, fleet: Drives, training_set: _TrainingSet, choice: _Choice) -> Fit:
-    """The lowest limit that meets the target both cross-fitted and on the drives as they are."""
+    """Set the lowest limit that meets the target on both cross-fitted and in-sample scores."""
     target = recipe.target
     good = fleet.select(~fleet.failed)
     channels = _channels(training_set.chosen(choice.columns), choice.weights)
@@ -299,7 +301,7 @@ def _with_limit(recipe: Recipe, fleet: Drives, training_set: _TrainingSet, choic
 def _cross_fitted(
     recipe: Recipe, fleet: Drives, training_set: _TrainingSet, choice: _Choice
 ) -> Trials:
-    """Each fold's scores are scaled so that the failures score as they do under `choice`."""
+    """Score good drives by weights learnt without them, scaled so that failures score alike."""
     candidates = training_set.chosen(choice.columns)
     readings = training_set.readings.of_columns(choice.columns)
     typical = readings.typical_failure(_integer_weights(choice.weights))

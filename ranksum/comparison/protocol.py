@@ -28,7 +28,7 @@ _FAR_MAX = 99.0
 
 @dataclass(frozen=True)
 class FoldResult:
-    """One method on one split."""
+    """The result of one method on one split."""
 
     outcomes: Outcomes
     limit: float
@@ -63,7 +63,7 @@ def run_fold(method: Method, split: Split, setting: Setting) -> FoldResult:
     peaks = judged_peaks(judged, scores, setting.horizon).astype(np.float64)
     over = peaks > np.array(curve_limits)[:, None]
     exceeded = scores > limit
-    silent = not method.fixed and not exceeded.any()
+    none_warned = not method.fixed and not exceeded.any()
     return FoldResult(
         outcomes=judge(judged, exceeded, setting.horizon),
         limit=limit,
@@ -72,7 +72,7 @@ def run_fold(method: Method, split: Split, setting: Setting) -> FoldResult:
         curve_detected=over[:, judged.failed].sum(axis=1),
         notices=notices,
         seconds=seconds,
-        impassable=silent and _is_impassable(method, split, limits),
+        impassable=none_warned and _is_impassable(method, split, limits),
         training_too_short=limits.training_too_short,
     )
 
@@ -108,9 +108,9 @@ def _limits(method: Method, good: Fleet, split: Split, target: Target) -> _Limit
 
 
 def _is_impassable(method: Method, split: Split, limits: _Limits) -> bool:
-    """Whether a limit that no test drive passed is the highest score in training too."""
+    """Whether no training score exceeds the limit either, when no test score did."""
     if not limits.alarms_allowed and not split.train.failed.any():
-        # No training drive was meant to pass it, so their silence shows nothing.
+        # No training drive was meant to pass it, so it shows nothing that none did.
         return False
     return not (checked_scores(method, split.train) > limits.values[0]).any()
 
@@ -131,7 +131,7 @@ class Projection:
         return max(fitting - 1, 0)
 
     def can_show(self, target: Target) -> bool:
-        """Whether even one new alarm in training is within the target."""
+        """Whether training is long enough that one new alarm in it is within the target."""
         return target.far == 0 or self.stretch <= self._budget(target)
 
     def _budget(self, target: Target) -> float:
@@ -140,9 +140,9 @@ class Projection:
 
 
 def project(good: Fleet, scores: NDArray[Any], split: Split) -> Projection:
-    """New alarms grow with the time watched, and those that stand from the start do not.
+    """Project the training drives' false alarms onto the tested period.
 
-    The tested period starts with the alarms that stand when training ends.
+    It starts with the alarms that are on when training ends. New ones grow with its length.
     """
     peaks = good.peaks(scores)
     limits = np.sort(peaks)[::-1]
@@ -156,7 +156,7 @@ def project(good: Fleet, scores: NDArray[Any], split: Split) -> Projection:
 
 
 def target_to_fit(target: Target, split: Split) -> Target:
-    """What a method should tune itself for. Its limit is set afterwards, by `project`."""
+    """Scale the target to the training period, for tuning. `project` sets the limit later."""
     if split.since is None or target.per == "year" or split.train.failed.all():
         return target
     far = target.far * split.trained_seconds / split.tested_seconds
@@ -180,7 +180,7 @@ class Timeline:
 
 @dataclass
 class MethodRecord:
-    """The model's `size` and `findings` are the first fold's, and the notes are every fold's."""
+    """One method's results over the folds. `size` and `findings` are the first fold's."""
 
     folds: list[FoldResult] = field(default_factory=list)
     fixed: bool = False
@@ -216,7 +216,7 @@ class MethodRecord:
 
 
 def _timeline(method: Method, fold: FoldResult, split: Split) -> Timeline | None:
-    """Of this fold's detected failures, the one with the median time in advance."""
+    """Return the timeline of the detected failure that has the median time in advance."""
     outcomes = fold.outcomes
     detected = np.flatnonzero(outcomes.failed & outcomes.warned)
     if not len(detected):

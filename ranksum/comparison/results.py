@@ -38,7 +38,7 @@ class EqualFarTest(PairedTest):
 
 
 class AtEqualFar(TypedDict):
-    standing: Significance
+    standing: Significance  # against the baseline
     tests: list[EqualFarTest]  # one a repeat
 
 

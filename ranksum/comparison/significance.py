@@ -1,4 +1,4 @@
-"""Whether a method is ahead of the baseline: at equal FAR, among many methods, on every repeat."""
+"""Test whether a method detects significantly more than the baseline at an equal FAR."""
 
 from collections.abc import Mapping, Sequence
 
@@ -19,7 +19,7 @@ Records = Mapping[str, MethodRecord]
 
 
 def significance_by_method(repeats: Sequence[Records], target: Target) -> dict[str, AtEqualFar]:
-    """For each method that could be tested against the baseline on every repeat."""
+    """Return the result for each method that could be tested on every repeat."""
     tests = [_tests_of_one_repeat(records, target) for records in repeats]
     found: dict[str, AtEqualFar] = {}
     for name in tests[0]:
@@ -74,7 +74,7 @@ def _tests_of_one_repeat(records: Records, target: Target) -> dict[str, EqualFar
 def _test_at_equal_far(
     folds: Sequence[FoldResult], rival_folds: Sequence[FoldResult], target: Target
 ) -> EqualFarTest | None:
-    """Each fold's model has its own scale, so limits are set again within each fold."""
+    """Run the paired test, with limits set again in each fold since each has its own scale."""
     ours = []
     theirs = []
     false_alarms = 0
@@ -101,7 +101,7 @@ def _test_at_equal_far(
 
 
 def _allowances(folds: Sequence[FoldResult], target: Target) -> list[int]:
-    """The false alarms that the target allows on all the held-out drives, dealt to the folds."""
+    """Divide the false alarms that the target allows among the folds."""
     observed = [fold.outcomes.observed[~fold.outcomes.failed] for fold in folds]
     exposures = [each.sum() / YEAR if target.per == "year" else len(each) for each in observed]
     so_far = np.floor(np.round(np.cumsum(exposures) * target.far / 100, 9)).astype(int)
@@ -110,12 +110,12 @@ def _allowances(folds: Sequence[FoldResult], target: Target) -> list[int]:
 
 
 def _good_peaks(fold: FoldResult) -> NDArray[np.float64]:
-    """Highest first."""
+    """Return the good drives' peak scores, highest first."""
     return np.sort(fold.peaks[~fold.outcomes.failed])[::-1]
 
 
 def _common_false_alarms(fold: FoldResult, rival: FoldResult, allowed: int) -> int | None:
-    """The most within the allowance that both can give, or else the fewest above it."""
+    """Return the most false alarms within `allowed` that both can give, or else the fewest."""
     if fold.impassable or rival.impassable or fold.outcomes.failed.all():
         return None
     common = np.intersect1d(_possible_false_alarms(fold), _possible_false_alarms(rival))
@@ -125,7 +125,7 @@ def _common_false_alarms(fold: FoldResult, rival: FoldResult, allowed: int) -> i
 
 
 def _possible_false_alarms(fold: FoldResult) -> NDArray[np.int64]:
-    """Each count of false alarms that some limit gives. Ties rule out the others."""
+    """Return each count of false alarms that some limit gives. Ties rule out the others."""
     peaks = _good_peaks(fold)
     counts = np.flatnonzero(peaks[1:] < peaks[:-1]) + 1
     # Where scores saturate, the limit for no false alarm is one that nothing can pass.

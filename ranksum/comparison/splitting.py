@@ -68,7 +68,7 @@ def _days_watched(fleet: Fleet) -> float:
 
 
 def with_columns_of(fleet: Fleet, test: Fleet) -> Fleet:
-    """Without the attributes that the test data lacks."""
+    """Drop the attributes that the test data lacks."""
     absent = [name for name in fleet.attributes if not test.has(name)]
     if not absent or absent == fleet.attributes:
         return fleet

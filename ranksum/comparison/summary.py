@@ -1,4 +1,4 @@
-"""One method's folds and repeats, added up."""
+"""Add up one method's folds and repeats into its JSON result."""
 
 from collections.abc import Sequence
 from statistics import mean, stdev
@@ -65,7 +65,7 @@ def _at_own_limits(record: MethodRecord, rival: MethodRecord | None) -> PairedTe
 
 
 def _spreads(evaluations: Sequence[Evaluation]) -> dict[str, Spread]:
-    """Of each figure that has a value in every repeat."""
+    """Return the spread over the repeats of each figure that all of them have."""
     if len(evaluations) == 1:
         return {}
     repeats = [_numbers(evaluation) for evaluation in evaluations]

@@ -1,4 +1,4 @@
-"""What became of each drive under a detector."""
+"""Each drive's outcome under a detector: whether it failed, and whether it was warned."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
@@ -19,7 +19,7 @@ _SIGNS = ("smart_5_raw", "smart_187_raw", "smart_197_raw", "smart_198_raw")
 
 @dataclass(frozen=True)
 class Outcomes:
-    """One entry a drive."""
+    """Arrays with one entry for each drive."""
 
     failed: NDArray[np.bool_]
     observed: NDArray[np.int64]  # seconds
@@ -37,7 +37,7 @@ class Outcomes:
         return self.alarms > 0
 
     def select(self, drives: NDArray[Any]) -> "Outcomes":
-        """Those that `drives` marks, or whose places it lists."""
+        """Keep the drives that a mask or an array of indices selects."""
         return Outcomes(*(getattr(self, field.name)[drives] for field in fields(self)))
 
 
@@ -47,7 +47,7 @@ def check_horizon(days: float) -> None:
 
 
 def judge(fleet: Fleet, exceeded: NDArray[np.bool_], horizon_days: float) -> Outcomes:
-    """`exceeded` marks each reading at which the statistic is over the limit."""
+    """Return each drive's outcome, given the readings at which the limit is `exceeded`."""
     rows = np.flatnonzero(exceeded)
     drive = fleet.drives_of(rows)
     left = fleet.time[fleet.starts[drive + 1] - 1] - fleet.time[rows]
@@ -104,12 +104,12 @@ def judged_peaks(fleet: Fleet, scores: NDArray[Any], horizon_days: float) -> NDA
 
 
 def pool(parts: Sequence[Outcomes]) -> Outcomes:
-    """The drives of several folds, one fold after another."""
+    """Concatenate the outcomes of several folds."""
     names = [field.name for field in fields(Outcomes)]
     return Outcomes(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
 
 
 def in_fleet_order(parts: Sequence[Outcomes], marks: Sequence[NDArray[np.bool_]]) -> Outcomes:
-    """One whole, from parts of a fleet. Each of `marks` says which drives its part holds."""
+    """Join the outcomes of parts of a fleet, in its order. `marks` has each part's drives."""
     places = np.concatenate([np.flatnonzero(marked) for marked in marks])
     return pool(parts).select(np.argsort(places))

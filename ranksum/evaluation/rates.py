@@ -25,7 +25,7 @@ _QUANTILES = {
 
 
 class Rate(NamedTuple):
-    """Both are None when there were no trials."""
+    """A percentage with its 95% interval. Both are None when there were no trials."""
 
     percent: float | None
     interval: Interval | None
@@ -78,7 +78,7 @@ def share_of(marked: NDArray[np.bool_]) -> Rate:
 
 
 def tidy(value: float) -> float:
-    """Six significant digits, so that a library's last bit never changes a stored file."""
+    """Round to six significant digits, so that a library's last bit never changes a file."""
     return float(f"{value:.6g}")
 
 
@@ -152,7 +152,7 @@ class _Doubtful(NamedTuple):
 
 
 def _doubtful_alarms(good: Outcomes, end: int, horizon_days: float) -> _Doubtful:
-    """`end` is the time of the data's last reading."""
+    """Count the false alarms that may be failures not yet seen. The data ends at `end`."""
     warned = good.select(good.warned)
     missed_readings = (end - warned.last_time) * warned.readings / np.maximum(warned.observed, 1)
     left_early = missed_readings > MISSED_READINGS_MAX
@@ -194,7 +194,7 @@ class ModelFigures(Figures):
 def by_model(
     models: NDArray[np.object_], outcomes: Outcomes, per: Per, horizon_days: float
 ) -> list[ModelFigures]:
-    """Commonest first. `models` has an entry for each drive of `outcomes`."""
+    """Return the figures of each drive model, commonest first."""
     counts = Counter(models)
     return [
         {"model": model, **measure(outcomes.select(models == model), per, horizon_days).to_dict()}

@@ -14,7 +14,7 @@ from ranksum.smart.attributes import NO_PROBLEM_FOUND
 
 @dataclass(frozen=True)
 class Split:
-    """With `since`, the test drives are judged only after that time, though their past is seen."""
+    """Training and test drives. With `since`, test drives are judged only after that time."""
 
     train: Fleet
     test: Fleet
@@ -60,14 +60,14 @@ class Split:
 
 
 def seconds_watched(fleet: Fleet) -> float:
-    """The mean over the good drives, or over all if none is good."""
+    """Return the mean time that good drives were observed, or all drives if none is good."""
     if fleet.failed.all():
         return float(fleet.observed.mean())
     return float(fleet.observed[~fleet.failed].mean())
 
 
 def deal_folds(failed: NDArray[np.bool_], folds: int, seed: int) -> NDArray[np.int64]:
-    """Each drive's fold. Good and failed drives are each dealt out evenly."""
+    """Assign each drive a random fold, with good and failed drives each spread evenly."""
     shuffled = np.random.default_rng(seed).permutation(len(failed))
     order = shuffled[np.argsort(failed[shuffled], kind="stable")]
     fold = np.empty(len(failed), np.int64)
@@ -76,7 +76,7 @@ def deal_folds(failed: NDArray[np.bool_], folds: int, seed: int) -> NDArray[np.i
 
 
 def drives_to_fit(failed: NDArray[np.bool_], seed: int) -> NDArray[np.bool_]:
-    """Every failed drive and half of the good ones. The other half is kept to set the limit."""
+    """Mark every failed drive and half of the good ones. The other half sets the limit."""
     fitting: NDArray[np.bool_] = failed | (deal_folds(failed, 2, seed) == 1)
     return fitting
 
@@ -84,7 +84,7 @@ def drives_to_fit(failed: NDArray[np.bool_], seed: int) -> NDArray[np.bool_]:
 def by_drive(
     fleet: Fleet, folds: int, seed: int, cutoff: int | None = None
 ) -> list[Callable[[], Split]]:
-    """Each fold's split, made when called. With a `cutoff`, training sees nothing after it."""
+    """Return a function that makes each fold's split. Training sees nothing after `cutoff`."""
     fold = deal_folds(fleet.failed, folds, seed)
     if cutoff is None:
         return [partial(_of_drives, fleet, fold == number, seed) for number in range(folds)]

@@ -1,4 +1,4 @@
-"""The ceiling: LightGBM on rich features, and a user's own estimator on the same ones."""
+"""LightGBM on rich features, and a user's own estimator on the same features."""
 
 import inspect
 from dataclasses import replace
@@ -78,7 +78,7 @@ class Boosted(Learner):
             n_estimators=120,
             learning_rate=0.075,
             num_leaves=4,
-            # LightGBM infers counts from weights, and beside the silent drives all round to 0.
+            # LightGBM infers counts from weights, and beside the error-free drives all round to 0.
             min_child_samples=0,
             min_child_weight=0.01,
             colsample_bytree=0.3,

@@ -32,7 +32,7 @@ def smoothed(windows: Mapping[str, int]) -> Features:
 
 
 def representatives(features: Matrix, count: int, seed: int) -> WeightedRows:
-    """About `count` rows, those nearest each k-means centre."""
+    """Choose about `count` rows, those nearest to the k-means centres."""
     if count >= len(features):
         return WeightedRows(np.arange(len(features)), np.ones(len(features)))
     points = compress(features)
@@ -50,7 +50,7 @@ def representatives(features: Matrix, count: int, seed: int) -> WeightedRows:
 
 
 def downsampled(table: Matrix, failed: Mask, among: Mask, seed: int) -> WeightedRows:
-    """Of the drives `among`: representatives of the good ones, and then every failed one."""
+    """Choose representative good drives, and then every failed one, from those in `among`."""
     good_drives = np.flatnonzero(among & ~failed)
     failed_drives = np.flatnonzero(among & failed)
     kept = representatives(table[good_drives], round(GOOD_PER_FAILED * len(failed_drives)), seed)
@@ -83,10 +83,10 @@ class GreedyForest(Learner):
         return samples_at(history, self.features, WeightedRows(rows, np.ones(len(rows))))
 
     def train(self, samples: Samples) -> None:
-        kept, stands_for = self._training_drives(samples.features, samples.failing)
+        kept, represented = self._training_drives(samples.features, samples.failing)
         chosen = samples.select(kept)
-        # Unweighted, the one cluster of silent drives would be outvoted by the silent failures.
-        weights = stands_for * chosen.weights
+        # Unweighted, the cluster of error-free drives would be outvoted by the error-free failures.
+        weights = represented * chosen.weights
         self.estimator = greedy_forest().fit(chosen.features, chosen.failing.astype(int), weights)
 
     def predict(self, features: Matrix) -> Matrix:

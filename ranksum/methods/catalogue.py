@@ -1,4 +1,4 @@
-"""The methods by name. Each one's library is imported only when it is asked for."""
+"""The table of the methods that `compare` runs. Each is imported only when it is used."""
 
 from collections.abc import Iterable
 from importlib import import_module
@@ -67,7 +67,7 @@ STEPS = (
 
 
 def names_in(given: str | Iterable[str], known: Iterable[str], flag: str) -> list[str]:
-    """Names given as a list or between commas, each once. `all` stands for every one."""
+    """Parse a list or comma-separated text of `known` names. `all` means every one."""
     choices = list(known)
     words = ",".join([given] if isinstance(given, str) else given).lower().split(",")
     names = []

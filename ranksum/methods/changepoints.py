@@ -22,7 +22,7 @@ def last_values(history: History, name: str, drive: int) -> Matrix:
 
 
 def changepoint(series: Matrix) -> int | None:
-    """The first position after the likeliest shift of a Gaussian's mean, if it beats the BIC."""
+    """Return the index after the likeliest shift of the mean (equation 1), if it beats the BIC."""
     count = len(series)
     if count <= BEFORE_MIN or series.min() == series.max():
         return None
@@ -36,7 +36,7 @@ def changepoint(series: Matrix) -> int | None:
 
 
 def changepoint_leads(history: History, name: str) -> list[int]:
-    """For each failed drive that has a changepoint, the readings from there on."""
+    """Return the readings from changepoint to failure, for each failed drive that has one."""
     leads = []
     for drive in np.flatnonzero(history.fleet.failed).tolist():
         series = last_values(history, name, drive)
@@ -63,9 +63,9 @@ def permanent_leads(history: History, name: str, drives: Rows, seed: int) -> Lea
         position = changepoint(series)
         if position is None:
             continue
-        beside = last_values(history, name, control)[-len(series) :]
-        usable = len(beside) == len(series) and control != drive
-        if is_permanent(series, position, beside if usable else None):
+        control_series = last_values(history, name, control)[-len(series) :]
+        usable = len(control_series) == len(series) and control != drive
+        if is_permanent(series, position, control_series if usable else None):
             leads[drive] = len(series) - position
     return leads
 
@@ -90,8 +90,8 @@ def _forecast(before: Matrix, steps: int, control: Matrix | None) -> _Forecast:
         straight_on = before[-1] + changes[0] * np.arange(1, steps + 1)
         return _Forecast(straight_on, np.zeros(steps))
     # The two variances by the method of moments, which is as good as a likelihood on so few points.
-    wobble = (changes - changes.mean()) / scale
-    noise_variance = float(np.clip(-np.mean(wobble[1:] * wobble[:-1]), 0, 0.49))
+    residuals = (changes - changes.mean()) / scale
+    noise_variance = float(np.clip(-np.mean(residuals[1:] * residuals[:-1]), 0, 0.49))
     level_variance = 1 - 2 * noise_variance
 
     known = len(before)

@@ -50,7 +50,7 @@ class History:
         return self.column(name).values[starts[drive] : starts[drive + 1]]
 
     def past(self, names: Sequence[str], rows: Rows, lags: Sequence[int]) -> Matrix:
-        """As (readings, attributes, lags). A drive's first value is taken to have held before."""
+        """Return values as (readings, attributes, lags). A drive's first value fills its past."""
         drives = self.fleet.drives_of(rows)
         earlier = rows[:, None] - np.array(lags)
         past = []
@@ -72,16 +72,16 @@ class Features:
     compressed: bool = True  # whether `make` gives logarithms, not counts
 
     def rows_to_score(self, history: History, further: int = 0) -> Rows:
-        """The readings whose features may differ from the last, and `further` after each run."""
+        """Return the readings whose features may have changed, and `further` more after each."""
         return self.changing(history, max(self.lags) + further)
 
     def changing(self, history: History, depth: int) -> Rows:
-        """Each drive's first reading, each at which an attribute changed, and `depth` after it."""
+        """Return each drive's first reading, each change, and `depth` readings after it."""
         changes = [history.column(name).changes for name in self.attributes]
         return np.flatnonzero(unsettled_rows(history.fleet, changes, depth))
 
     def severity(self, features: Matrix) -> Matrix:
-        """How many errors each reading shows, by a measure that needs no training."""
+        """Return a rough total of the errors at each reading. It needs no training."""
         sizes = features if self.compressed else compress(features)
         total: Matrix = sizes.clip(0).sum(axis=1)
         return total
@@ -98,18 +98,18 @@ class Features:
 
 
 def fill_forward(scores: Matrix, rows: Rows, fleet: Fleet) -> Matrix:
-    """A score for every reading, from those of the scored `rows`."""
+    """Give every reading the score of the latest of `rows` at or before it."""
     return np.repeat(scores, np.diff(rows, append=len(fleet.time)))
 
 
 def compress(values: Matrix) -> Matrix:
-    """Counts span five orders of magnitude, which no distance or gradient would survive."""
+    """Take signed logarithms, since counts span five orders of magnitude."""
     compressed: Matrix = np.sign(values) * np.log1p(np.abs(values))
     return compressed
 
 
 def _filled(fleet: Fleet, name: str) -> Column:
-    """Most of a counter's history is one value, so each run of equal values is worked on once."""
+    """Fill a column's gaps from the past. For speed, each run of equal values is done once."""
     raw = fleet.raw[fleet.resolve(name)]
     differing = raw.ne_missing(raw.shift()).arg_true().to_numpy()
     run_starts = np.union1d(fleet.starts[:-1], differing)

@@ -71,7 +71,7 @@ class Learner(Method):
         return step not in self.setting.without
 
     def samples(self, history: History, failing: Rows) -> Samples:
-        """From the good drives, and from the `failing` readings."""
+        """Return training samples from the good drives and from the `failing` readings."""
         fleet = history.fleet
         seed = self.setting.seed
         if not self.uses("sampling"):
@@ -102,7 +102,7 @@ class Learner(Method):
         return np.asarray(self.estimator.predict(features))
 
     def score_features(self, features: Matrix) -> Matrix:
-        """The predictions with ties broken, since no limit can part the drives of one leaf."""
+        """Predict, and break ties by severity, since no limit can split the drives of one leaf."""
         if self.literal:
             return self.predict(features)
         return self.predict(features) + _TIE_BREAK * self.features.severity(features)
@@ -120,9 +120,9 @@ class Learner(Method):
         return parameter_count(self.estimator)
 
     def _held_out_ranks(self, fleet: Fleet, samples: Samples) -> Rows:
-        """The places among the training drives that as many unseen good drives would take.
+        """Estimate the ranks that unseen good drives would take among the training drives.
 
-        Place 0 is the top. Places carry over from one fit to another, and scores do not.
+        Rank 0 is the highest score. Ranks carry over from one fit to another, and scores do not.
         """
         drives = fleet.drives_of(samples.rows)
         half = deal_folds(fleet.failed, 2, self.setting.seed)
@@ -153,7 +153,7 @@ def predict_distinct(predict: Callable[[Matrix], Matrix], features: Matrix) -> M
 
 
 def parameter_count(estimator: Any) -> int | None:
-    """A tree's node counts as two: a feature and a threshold, or a leaf's place and value."""
+    """Count the numbers in a fitted estimator. A tree's node counts as two."""
     if hasattr(estimator, "tree_"):
         return 2 * int(estimator.tree_.node_count)
     if hasattr(estimator, "booster_"):

@@ -48,14 +48,14 @@ def change_lag(interval: int) -> int:
 
 
 class _Voter(Learner):
-    """Fitted with each failure window on half the drives, and tried with each N on the rest."""
+    """A learner whose latest readings vote. Its window and voters are chosen on held-out drives."""
 
     windows: Sequence[int] = WINDOWS
     window: int
     voters: int
 
     def samples_within(self, history: History, window: int) -> Samples:
-        """For a classifier, with the paper's weights for the classes and for their losses."""
+        """Return samples with the paper's class weights and loss weights."""
         samples = self.samples(history, failing_rows(history.fleet, window))
         weights = samples.weights.copy()
         failing = samples.failing
@@ -71,7 +71,7 @@ class _Voter(Learner):
         return replace(samples, weights=weights / unit)
 
     def combine(self, votes: Matrix) -> Matrix:
-        """More than half of the voters are over a limit just when their median is."""
+        """Return the median vote: it is over a limit exactly when most votes are."""
         middle: Matrix = np.sort(votes, axis=1)[:, votes.shape[1] // 2]
         return middle
 
@@ -136,7 +136,7 @@ class _Voter(Learner):
         return max(detected, key=lambda choice: detected[choice])
 
     def _detections(self, test: Fleet, scores: Matrix) -> int:
-        """A quarter of the drives allow very few alarms, so several allowances are added up."""
+        """Count detections at three false-alarm allowances, since one alone would be noisy."""
         peaks = judged_peaks(test, scores, self.setting.horizon)
         good = int((~test.failed).sum())
         detections = 0
@@ -163,7 +163,7 @@ class Tree(_Voter):
         self.fit_classifier(tree, samples)
 
     def predict(self, features: Matrix) -> Matrix:
-        """With Laplace's correction, so that a large pure leaf ranks above a small one."""
+        """Return the leaf's failing share, Laplace-corrected to rank large pure leaves first."""
         nodes = self.estimator.tree_
         leaves = self.estimator.apply(features)
         samples = nodes.n_node_samples[leaves]
@@ -276,7 +276,7 @@ def tree_rules(
     failing: Mask,
     weights: Matrix | None = None,
 ) -> list[TreeRule]:
-    """The leaves where most of these samples are failing, those that hold the most first."""
+    """Describe the leaves that hold mostly failing samples as rules, the largest first."""
     if weights is None:
         weights = np.ones(len(failing))
     nodes = tree.apply(features)
@@ -306,7 +306,7 @@ def _in_words(leaf: _Leaf, names: Sequence[str]) -> str:
 
 
 def _leaves(tree: Estimator, node: int, bounds: dict[_Side, float]) -> Iterator[_Leaf]:
-    """A deeper test of the same feature is always the tighter one, so it replaces the earlier."""
+    """Yield each leaf with its bounds. A deeper test of a feature replaces the looser one above."""
     nodes = tree.tree_
     if nodes.children_left[node] < 0:
         yield _Leaf(node, bounds)

@@ -18,7 +18,7 @@ _LEARNING_RATE = 3e-3
 
 class Lstm(Preprocessed):
     def make_features(self, names: list[str]) -> Features:
-        """Each step has each level and its last change. The cells can find the longer ones."""
+        """Give each step every attribute's level and its latest change."""
         binary = np.tile(self.binary(names), 2)
 
         def make(past: Matrix) -> Matrix:
@@ -77,5 +77,5 @@ class Lstm(Preprocessed):
 
 
 def _sequences(features: Matrix) -> torch.Tensor:
-    """As (samples, steps, inputs)."""
+    """Reshape features to (samples, steps, inputs)."""
     return torch.tensor(features).float().reshape(len(features), LENGTH, -1)

@@ -1,4 +1,4 @@
-"""What a method is, and what it is told."""
+"""The base class of the methods that `compare` runs, and their shared settings."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ FAILURES_TO_LEARN = 5
 
 @dataclass(frozen=True)
 class Setting:
-    """The same for every method in a comparison."""
+    """The settings that every method in a comparison shares."""
 
     target: Target
     horizon: float = DEFAULT_HORIZON_DAYS
@@ -33,7 +33,7 @@ class Setting:
     failures: int | None = None  # of the whole fleet, when it is cross-validated
 
     def watched(self, fleet: Fleet) -> list[Watched]:
-        """The attributes that a method may choose from: the same that `weighted` has."""
+        """Return the attributes that a method may use, which are those of `weighted`."""
         small = reduced(fleet, learnable_columns(self.attributes), 1)
         with held_notices():
             found = [] if self.attributes else learnable(small)
@@ -106,7 +106,7 @@ def check_enough_failures(fleet: Fleet, least: int = FAILURES_TO_LEARN) -> None:
 
 
 def rarity_rank(good_peaks: NDArray[Any], values: NDArray[Any]) -> NDArray[np.float64]:
-    """Minus the number of good drives that reach each value: one scale for unlike channels."""
+    """Return minus the number of good drives that reach each value: one scale for all channels."""
     ordered = np.sort(good_peaks)
     below = np.zeros(len(values))
     above_least = np.flatnonzero(values > ordered[0])

@@ -1,4 +1,4 @@
-"""A user's own method, fitted into the protocol."""
+"""Wrap a user's own model or estimator as a method of `compare`."""
 
 import copy
 import inspect
@@ -46,5 +46,5 @@ def _is_estimator(model: Any) -> bool:
 
 
 def _has_method(model: object, name: str) -> bool:
-    """A class has none: its functions still lack their instance."""
+    """Whether `model` is an instance, and not a class, with a method of this name."""
     return not isinstance(model, type) and callable(getattr(model, name, None))

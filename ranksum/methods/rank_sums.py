@@ -20,7 +20,7 @@ from ranksum.notices import held_notices, notify
 
 @dataclass(frozen=True)
 class Ranking:
-    """How the rank sums of a comparison rank. Each field is the keyword of `calibrate`."""
+    """The rank-sum options of a comparison. Each field is the keyword of `calibrate`."""
 
     window: int = DEFAULT_WINDOW
     reference_size: int = DEFAULT_REFERENCE
@@ -29,7 +29,7 @@ class Ranking:
 
 
 class RankingUsed(TypedDict):
-    """A choice that the method makes itself is None."""
+    """The options that a rank sum followed. One that the method chooses itself is None."""
 
     window: int | None
     reference_size: int

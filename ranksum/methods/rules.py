@@ -21,7 +21,7 @@ RULES = {
 
 
 class Vendor(Method):
-    """A prefailure attribute's normalized value at its threshold, or the drive's own verdict."""
+    """Warns when a prefailure attribute is at its threshold, or the drive reports failure."""
 
     learned = False
     fixed = True
@@ -45,7 +45,7 @@ class Vendor(Method):
         return self.failing_readings(fleet, self._numbers)
 
     def failing_readings(self, fleet: Fleet, numbers: list[int]) -> NDArray[np.bool_]:
-        """By the thresholds of the attributes with these numbers, or by the drive's own word."""
+        """Mark the readings at which one of these attributes, or the drive, reports failure."""
         failing = np.zeros(len(fleet.time), bool)
         if fleet.has(PASSED):
             failing |= fleet.values(PASSED) == 0

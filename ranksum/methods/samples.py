@@ -35,14 +35,14 @@ class Samples:
         return Samples(self.rows[kept], self.features[kept], self.failing[kept], self.weights[kept])
 
     def distinct(self) -> "Samples":
-        """Equal samples as one heavier one. Most good samples are all zeros."""
+        """Merge equal samples and add their weights. Most good samples are all zeros."""
         firsts, which = distinct_rows(np.column_stack([self.features, self.failing]))
         weights = np.bincount(which, self.weights).astype(float)
         return replace(self.select(firsts), weights=weights)
 
 
 def distinct_rows(table: Matrix) -> Distinct:
-    """In order of value. Hashing finds them far sooner than `np.unique` sorts whole rows."""
+    """Find the distinct rows, in order of value. Hashing is far quicker than `np.unique`."""
     frame = pl.DataFrame(table, orient="row")
     columns = frame.columns
     groups = frame.with_row_index().group_by(columns).agg("index").sort(columns)["index"]
@@ -64,7 +64,7 @@ def with_failing(good: WeightedRows, failing: Rows) -> WeightedRows:
 
 
 def random_good_rows(fleet: Fleet, seed: int) -> WeightedRows:
-    """The papers' choice, which seldom meets a harmless burst."""
+    """Draw a few readings of each good drive, as the papers do. They seldom include a burst."""
     rng = np.random.default_rng(seed)
     drives = np.repeat(np.flatnonzero(~fleet.failed), DRIVE_SAMPLES)
     rows = fleet.starts[drives] + rng.integers(fleet.lengths[drives])
@@ -72,18 +72,18 @@ def random_good_rows(fleet: Fleet, seed: int) -> WeightedRows:
 
 
 def all_good_rows(history: History, features: Features, seed: int) -> WeightedRows:
-    """Readings that between them stand for every reading of the good drives."""
+    """Return weighted readings that represent every reading of the good drives."""
     fleet = history.fleet
     rng = np.random.default_rng(seed)
     rows = features.rows_to_score(history)
-    stands_for = np.diff(rows, append=len(fleet.time))
+    represented = np.diff(rows, append=len(fleet.time))
     good = np.flatnonzero(~fleet.failed[fleet.drives_of(rows)])
     kept = np.sort(rng.permutation(good)[:_GOOD_ROWS_MAX])
-    return WeightedRows(rows[kept], stands_for[kept] * len(good) / len(kept))
+    return WeightedRows(rows[kept], represented[kept] * len(good) / len(kept))
 
 
 def worst_rows(history: History, features: Features, rows: Rows, count: int) -> WeightedRows:
-    """Of these, each drive's `count` most severe, which share that drive's weight.
+    """Keep each drive's `count` most severe `rows`, and share the drive's weight among them.
 
     A drive is judged by its worst reading, so those are the ones that a model must tell apart.
     """

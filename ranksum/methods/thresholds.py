@@ -1,4 +1,4 @@
-"""ORed maximum thresholds, as Hughes et al. set them and tuned: what a rank sum has to beat."""
+"""ORed thresholds, as Hughes et al. set them and tuned on failures: the rank sums' baseline."""
 
 from collections import Counter
 from dataclasses import replace

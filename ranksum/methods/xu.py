@@ -61,7 +61,7 @@ class Preprocessed(Learner):
         return self.samples(history, failing_rows(history.fleet, readings=readings))
 
     def binary(self, names: list[str]) -> list[bool]:
-        """Which attributes keep only their sign. At a low FAR, it is the size that tells."""
+        """Mark the attributes that keep only their sign. That loses detection at a low FAR."""
         discretised = self.literal and self.uses("discretisation")
         return [discretised and may_count_errors(name) for name in names]
 

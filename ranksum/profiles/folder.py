@@ -33,7 +33,7 @@ class Assignment:
 
 @dataclass(frozen=True)
 class ProfileSet:
-    """A single profile is a set with no `by_model`."""
+    """Profiles by drive model, and one for the others. A single profile has no `by_model`."""
 
     others: Profile
     by_model: Mapping[str, Profile] = field(default_factory=dict)
@@ -49,7 +49,7 @@ class ProfileSet:
         return self.by_model[max(alike, key=len)] if alike else self.others
 
     def assign(self, models: NDArray[np.object_]) -> Iterator[Assignment]:
-        """Each profile that judges any of the drives of these `models`."""
+        """Yield each profile with the drives that it judges, given each drive's model."""
         chosen = {model: id(self.for_model(model)) for model in set(models)}
         owners = np.array([chosen[model] for model in models])
         for key, profile in {id(profile): profile for profile in self.profiles}.items():
@@ -58,7 +58,7 @@ class ProfileSet:
 
 
 def load_profiles(path: str) -> ProfileSet:
-    """The profile in a file, or the profiles in a folder."""
+    """Load the profile in a file, or the profiles in a folder."""
     if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
         return ProfileSet(load_profile(path))
     if not Path(path, OTHER_MODELS).exists():
@@ -86,7 +86,7 @@ def load_profiles(path: str) -> ProfileSet:
 
 
 def save_profiles(profiles: ProfileSet, folder: str) -> None:
-    """None of the folder's files is replaced until all are written."""
+    """Write the profiles to a folder. No file is replaced until all are written."""
     names = file_names(profiles.by_model)
     files = {names[model]: profile for model, profile in profiles.by_model.items()}
     files[OTHER_MODELS] = profiles.others

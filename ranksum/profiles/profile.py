@@ -90,7 +90,7 @@ def check_profile(profile: object) -> None:
 
 
 def read_builtin() -> Profile:
-    """A test holds it to the schema, which spares every `check` the time."""
+    """Read the built-in profile. A test checks it against the schema, so `check` need not."""
     text = files(__package__).joinpath("builtin-profile.json").read_text("utf-8")
     return from_document(json.loads(text), "the built-in profile")
 
@@ -137,13 +137,13 @@ def _channel_document(channel: Channel) -> ChannelDocument:
 
 
 def calibrated_models(profile: Profile) -> list[str]:
-    """The models that its limit was set on, commonest first, if it records them."""
+    """Return the models that the limit was set on, commonest first, if they are recorded."""
     data = profile.calibration.get("data")
     return list(data.get("models", {})) if data else []
 
 
 def checksum(profile: Profile) -> str:
-    """Of all that decides a warning. `calibrate` records it, so that a later edit shows."""
+    """Return a checksum of all that decides a warning, so that a later edit shows."""
     channels = [
         [c.attribute, c.transform, c.window, c.weight, c.ignore_zeros, c.limit, c.reference]
         for c in profile.channels
@@ -157,12 +157,12 @@ def is_edited(profile: Profile) -> bool:
 
 @cache
 def builtin_profile() -> Profile:
-    """Always the same object."""
+    """Return the profile that `check` uses by default. It is always the same object."""
     return read_builtin()
 
 
 def load_profile(name: str) -> Profile:
-    """The one in the file of that name. Only if there is none does `builtin` mean the built-in."""
+    """Load a profile from a file. `builtin` means the built-in one, unless it names a file."""
     if name == BUILTIN and not Path(name).is_file():
         return builtin_profile()
     if is_address(name):

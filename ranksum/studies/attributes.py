@@ -34,7 +34,7 @@ _TREND_P = 0.01
 
 
 class Distributions(TypedDict):
-    """Of each drive's last reading. Values and changes are given at the percents of QUANTILES."""
+    """An attribute's statistics at each drive's last reading. Lists follow QUANTILES."""
 
     name: str
     description: str
@@ -294,7 +294,7 @@ def _sort_key(attribute: StudiedAttribute) -> _SortKey:
 def _original_of(
     history: History, attribute: Distributions, earlier: Sequence[Distributions]
 ) -> str | None:
-    """The first that agrees with it at nearly all the last readings where either is not stable."""
+    """Return the first earlier attribute that this one copies at the drives' last readings."""
     stable_value = attribute["stable_value"]
     ours = history.column(attribute["name"]).values[history.last_rows]
     for other in earlier:
@@ -308,7 +308,7 @@ def _original_of(
 
 
 def _worth_watching(fleet: Fleet, attribute: Distributions) -> bool:
-    """An error count that a rank sum can take, and that is clearly commoner on failed drives."""
+    """Whether it is an error count that a rank sum can take, and commoner on failed drives."""
     name = attribute["name"]
     return (
         attribute["kind"] == "error count"
@@ -320,7 +320,7 @@ def _worth_watching(fleet: Fleet, attribute: Distributions) -> bool:
 
 
 def _commoner_on_failed_drives(attribute: Distributions) -> bool:
-    """Whether the two intervals do not meet."""
+    """Whether the failed drives' interval lies wholly above the good drives'."""
     failed = attribute["failed_unstable_interval"]
     good = attribute["good_unstable_interval"]
     if failed is None or good is None:

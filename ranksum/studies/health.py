@@ -32,7 +32,7 @@ _RESAMPLES = 200
 
 
 class DriveHealth(TypedDict):
-    """At the drive's last reading."""
+    """A drive's health degree at its last reading."""
 
     serial: str
     model: str
@@ -131,8 +131,8 @@ def _held_out_health(fleet: Fleet, setting: Setting) -> dict[Window, Matrix]:
 
 def _running_drives(fleet: Fleet) -> Rows:
     _, end = fleet.span
-    silence = end - fleet.time[fleet.starts[1:] - 1]
-    return np.flatnonzero(~fleet.failed & (silence <= MISSED_READINGS_MAX * fleet.interval))
+    unseen_for = end - fleet.time[fleet.starts[1:] - 1]
+    return np.flatnonzero(~fleet.failed & (unseen_for <= MISSED_READINGS_MAX * fleet.interval))
 
 
 def _migration_order(

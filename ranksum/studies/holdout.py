@@ -37,7 +37,7 @@ _ROUNDS = 20
 
 
 class Scores(NamedTuple):
-    """In percent."""
+    """A classifier's rates, in percent."""
 
     precision: float
     recall: float
@@ -96,7 +96,7 @@ class HeldOutRule(TreeRule):
 
 @dataclass(frozen=True)
 class Holdout:
-    """Scores are by the classifier's name."""
+    """The results of one split. Scores are keyed by the classifier's name."""
 
     downsampled: dict[str, Scores]  # on held-out drives that are downsampled, as in the paper
     fleet: dict[str, Scores]  # on every held-out drive
@@ -111,7 +111,7 @@ class _TrainTest(NamedTuple):
 
 
 def smoothing_windows(leads: Mapping[str, Leads], failures: Mask) -> dict[str, int]:
-    """The attributes that shift on enough of these failures, with their median lead in readings."""
+    """Return the median lead, in readings, of each attribute that shifts on enough failures."""
     windows = {}
     for name, by_drive in leads.items():
         found = [lead for drive, lead in by_drive.items() if failures[drive]]
@@ -121,7 +121,7 @@ def smoothing_windows(leads: Mapping[str, Leads], failures: Mask) -> dict[str, i
 
 
 def run_holdout(history: History, leads: Mapping[str, Leads], seed: int) -> Holdout:
-    """`leads` has every failed drive's shifts. Only those of the training side are used."""
+    """Train and test on one split. Only the training drives' `leads` are used."""
     failed = history.fleet.failed
     test = deal_folds(failed, 5, seed) == 0
     windows = smoothing_windows(leads, failed & ~test)
@@ -148,7 +148,7 @@ def run_holdout(history: History, leads: Mapping[str, Leads], seed: int) -> Hold
 
 
 def _scored_rows(fleet: Fleet, test: Mask, seed: int) -> Rows:
-    """Each side's good drives are taken on the dates of its own failures."""
+    """Choose a reading for each drive, matching good drives to their own side's failure dates."""
     rows = np.empty(fleet.drive_count, np.int64)
     for side in (test, ~test):
         rows[side] = matched_rows(fleet, side, seed)
@@ -173,7 +173,7 @@ def _flagged_by_a_tree(table: Matrix, sides: _TrainTest, seed: int) -> Mask:
 def _recall_ahead(
     history: History, features: Features, classifier: Estimator, failures: Mask
 ) -> dict[int, float]:
-    """At each failure's latest reading that is so many days ahead. Too short a life has none."""
+    """Return the recall at each of DAYS_AHEAD, on the failures whose history is that long."""
     fleet = history.fleet
     of_failures = fleet.per_reading(failures)
     time_left = fleet.time_left
@@ -209,7 +209,7 @@ def _rules(table: Matrix, names: Sequence[str], sides: _TrainTest, seed: int) ->
 
 
 def matched_rows(fleet: Fleet, among: Mask, seed: int) -> Rows:
-    """A reading for each drive `among` these: a failed one's last, and a good one's on such a date.
+    """Choose each failed drive's last reading, and each good drive's on the date of a failure.
 
     At their last readings, nearly all good drives are on the data's last day and the failures are
     earlier. Any counter of use would then tell the two apart by the calendar alone.
@@ -232,7 +232,7 @@ def matched_rows(fleet: Fleet, among: Mask, seed: int) -> Rows:
 
 
 def _even_weights(earliest: Rows, ends: Rows, count: int) -> Matrix:
-    """For each failure's date, a weight that gives all as nearly as can be the same good drives.
+    """Weight the failure dates so that each draws about as many good drives.
 
     Drive d can take the dates from `earliest[d]` up to `ends[d]`. Those that leave early crowd
     the early dates, so the others must lean to the late ones.

@@ -57,7 +57,7 @@ class _Chain:
 
 
 def mttdl_hours(rates: Rates, drives: int, parity: int) -> float:
-    """From a start with every drive healthy."""
+    """Return the mean time to data loss, starting with every drive healthy."""
     detection = rates.detection if rates.lead_hours else 0
     most_predicted = drives if detection else 0
     states = []
@@ -80,10 +80,10 @@ def mttdl_hours(rates: Rates, drives: int, parity: int) -> float:
 def _moves(state: _State, rates: Rates, drives: int, detection: float) -> dict[_State, float]:
     """The states that can come next, each with its rate per hour."""
     failed, predicted = state
-    turning = (drives - failed - predicted) / rates.mttf_hours
+    decline_rate = (drives - failed - predicted) / rates.mttf_hours
     moves = {
-        _State(failed, predicted + 1): turning * detection,
-        _State(failed + 1, predicted): turning * (1 - detection),
+        _State(failed, predicted + 1): decline_rate * detection,
+        _State(failed + 1, predicted): decline_rate * (1 - detection),
     }
     if predicted:
         moves[_State(failed + 1, predicted - 1)] = predicted / rates.lead_hours

@@ -96,7 +96,7 @@ class _Scenario:
 
 @dataclass(frozen=True)
 class Performance:
-    """A figure is None when it is not known."""
+    """A detector's figures, from a saved profile or evaluation. An unknown one is None."""
 
     detection: float | None = None  # percent of failures
     lead_hours: float | None = None
@@ -229,7 +229,7 @@ def _yearly_percent(mttdl: float) -> float:
 
 
 def read_performance(path: str | os.PathLike[str]) -> Performance:
-    """Only the warnings that came a day or more ahead count."""
+    """Read a saved profile or evaluation. Only warnings a day or more ahead count."""
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"evaluation is a {type(path).__name__}; pass the name of its file.")
     document = parse_json(path, f"not an evaluation. {_REMEDY}")
@@ -243,7 +243,7 @@ def read_performance(path: str | os.PathLike[str]) -> Performance:
 
 
 def _performance_in(document: Any) -> Performance:
-    """`document` is unchecked JSON, so one of another shape raises what Python raises."""
+    """Extract the figures from unchecked JSON. The caller handles errors of shape."""
     record = document.get("calibration", document)
     simulated = bool(record.get("data", {}).get("simulated"))
     figures = record.get("cross_validated") or record.get("in_sample") or record
@@ -267,7 +267,7 @@ def _performance_in(document: Any) -> Performance:
 
 
 def _mttf_hours(figures: Any) -> float | None:
-    """A failed drive is taken to have been watched half as long as a good one, as actuaries do."""
+    """Estimate the MTTF, taking a failed drive as watched for half as long as a good one."""
     days = figures.get("observed_days")
     if not days:
         return None

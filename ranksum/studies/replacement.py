@@ -135,7 +135,7 @@ def _fleets(fleet: Fleet, model: str | None, transfer_to: str | None) -> _Fleets
 
 
 def _drives_of_model(fleet: Fleet, model: str) -> Mask:
-    """Raises InputError if they are too few to study."""
+    """Mark the drives of this model. Raises InputError if they are too few to study."""
     spellings = np.array(matching_models(fleet.models, model), object)
     drives = np.isin(fleet.models, spellings)
     check_enough(fleet.select(drives), "replacement", printable(model))
@@ -153,7 +153,7 @@ def _usable_attributes(source: Fleet, target: Fleet | None) -> list[str]:
 
 
 def _leads(history: History, names: list[str], seed: int) -> dict[str, Leads]:
-    """The failed drives' shifts. They are found once, and each split uses its own."""
+    """Find the failed drives' permanent changepoints, once for all the splits."""
     failed = np.flatnonzero(history.fleet.failed)
     leads = {}
     for name in track(names, "Finding changepoints"):

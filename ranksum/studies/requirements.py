@@ -1,4 +1,4 @@
-"""What the studies of a fleet ask of it."""
+"""Check that a fleet can be studied, and choose the attributes to study."""
 
 import numpy as np
 
@@ -26,7 +26,7 @@ def check_enough(fleet: Fleet, study: str, which: str = "the data") -> None:
 
 
 def measurements(fleet: Fleet) -> list[str]:
-    """The attributes, without the columns that only qualify them."""
+    """Return the attributes, without thresholds, flags and other columns that describe them."""
     return [name for name in fleet.attributes if _is_measurement(name)]
 
 

@@ -20,7 +20,7 @@ _WAIT_SECONDS = {"second": 1, "minute": 60, "hour": HOUR, "day": DAY, "week": 7 
 
 
 class Cutoff(TypedDict):
-    """For the soft errors that were recovered at this step or a later one."""
+    """Recall and precision of the soft errors that were recovered at `step` or later."""
 
     step: int
     heads_with_soft_errors: int

@@ -12,7 +12,7 @@ from ranksum.studies.holdout import fitted, flagged_by, matched_rows, scores_of
 
 
 class TransferScores(TypedDict):
-    """Of the run with the median F."""
+    """The rates of the run with the median F score."""
 
     precision_percent: float | None
     precision_interval: list[float] | None
@@ -39,9 +39,9 @@ Transfer = TypedDict(
 def measure_transfer(
     source: History, target: History, features: Features, repeats: int, seed: int
 ) -> Transfer:
-    """The target's labels are used only to measure."""
-    ours = _matched_table(source, features, seed)
-    theirs = _matched_table(target, features, seed)
+    """Train on `source` and test on `target`, whose labels are used only to measure."""
+    source_table = _matched_table(source, features, seed)
+    target_table = _matched_table(target, features, seed)
     failed = source.fleet.failed
     # At last readings, since the matched ones depend on the target's labels.
     similarity = _similarity(
@@ -50,9 +50,11 @@ def measure_transfer(
     plain_runs = []
     resampled_runs = []
     for run_seed in track(range(seed, seed + repeats), "Transferring"):
-        plain_runs.append(_flagged_after_training(ours, failed, theirs, run_seed))
+        plain_runs.append(_flagged_after_training(source_table, failed, target_table, run_seed))
         alike = _resampled(failed, similarity, run_seed)
-        resampled_runs.append(_flagged_after_training(ours[alike], failed[alike], theirs, run_seed))
+        resampled_runs.append(
+            _flagged_after_training(source_table[alike], failed[alike], target_table, run_seed)
+        )
     return {
         "from": next(iter(source.fleet.model_counts)),
         "to": next(iter(target.fleet.model_counts)),
@@ -67,17 +69,17 @@ def _matched_table(history: History, features: Features, seed: int) -> Matrix:
     return features.at(history, matched_rows(history.fleet, every_drive, seed))
 
 
-def _similarity(ours: Matrix, theirs: Matrix, seed: int) -> Matrix:
-    """The chance that each of our drives is taken for one of theirs. It is never quite 0."""
-    both = np.concatenate([ours, theirs])
-    is_theirs = np.arange(len(both)) >= len(ours)
-    judge = fitted("logistic", both, is_theirs, seed)
-    chances: Matrix = judge.predict_proba(ours)[:, 1]
+def _similarity(source_table: Matrix, target_table: Matrix, seed: int) -> Matrix:
+    """Return the probability that each source drive is taken for a target drive, never 0."""
+    both = np.concatenate([source_table, target_table])
+    is_target = np.arange(len(both)) >= len(source_table)
+    judge = fitted("logistic", both, is_target, seed)
+    chances: Matrix = judge.predict_proba(source_table)[:, 1]
     return chances + 1e-12
 
 
 def _resampled(failed: Mask, similarity: Matrix, seed: int) -> Rows:
-    """As many failed and as many good drives as there are, each drawn by its similarity."""
+    """Resample the failed and the good drives, each in proportion to its similarity."""
     rng = np.random.default_rng(seed)
     drawn = []
     for drives in (np.flatnonzero(failed), np.flatnonzero(~failed)):
@@ -86,9 +88,11 @@ def _resampled(failed: Mask, similarity: Matrix, seed: int) -> Rows:
     return np.concatenate(drawn)
 
 
-def _flagged_after_training(ours: Matrix, failed: Mask, theirs: Matrix, seed: int) -> Mask:
-    kept = downsampled(ours, failed, np.ones_like(failed), seed).rows
-    return flagged_by(fitted("rgf", ours[kept], failed[kept], seed), theirs)
+def _flagged_after_training(
+    source_table: Matrix, failed: Mask, target_table: Matrix, seed: int
+) -> Mask:
+    kept = downsampled(source_table, failed, np.ones_like(failed), seed).rows
+    return flagged_by(fitted("rgf", source_table[kept], failed[kept], seed), target_table)
 
 
 def _median_run(runs: list[Mask], failed: Mask) -> TransferScores:

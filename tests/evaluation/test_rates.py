@@ -73,4 +73,8 @@ def test_folds_share_out_good_and_failed_drives_evenly():
 
 
 def test_the_json_keys_are_the_fields():
+    result = evaluate(ANY_ERROR, fleet_of(x=[drive(1), drive()]))
     assert list(Figures.__annotations__) == [field.name for field in fields(Evaluation)]
+    assert list(result.to_dict()) == list(Figures.__annotations__)
+    assert isinstance(result.far_interval, tuple)
+    assert result.to_dict()["far_interval"] == list(result.far_interval)
