@@ -1,4 +1,4 @@
-"""Lay out a comparison, and sum it up in sentences that claim no more than was blocks."""
+"""Lay out a comparison, and sum it up in sentences that claim no more than was shown."""
 
 from collections.abc import Sequence
 
