@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from ranksum.studies.reliability import study_reliability
     from ranksum.studies.replacement import study_replacement
     from ranksum.studies.soft_errors import study_soft_errors
-    from ranksum.verdicts.public import check
+    from ranksum.verdicts.check import check
 
 __all__ = [
     "Channel",
@@ -51,7 +51,7 @@ _HOMES = {
     "Monitor": "profiles.monitor",
     "Profile": "profiles.profile",
     "calibrate": "calibration.calibrate",
-    "check": "verdicts.public",
+    "check": "verdicts.check",
     "compare": "comparison.compare",
     "evaluate": "evaluation.evaluate",
     "rank_sum": "core.ranks",

@@ -23,7 +23,7 @@ def fleet_of(failed=(), interval=DAY, model="M", **attributes):
             }
         ),
         interval=interval,
-    )
+    ).decoded()
 
 
 def bursty_fleet(drives, days=12, seed=0, failed=0):

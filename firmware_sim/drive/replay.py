@@ -10,7 +10,7 @@ from firmware_sim.drive.attribute_tables import attribute_tables
 from firmware_sim.drive.virtual_drive import VirtualDrive, smartctl_replies, transcript
 from ranksum.choices import DEFAULT_SEED
 from ranksum.errors import InputError, listed, printable, quoted, suggestion
-from ranksum.evaluation.adapting import adapter
+from ranksum.evaluation.prepare import check_suitable, prepare
 from ranksum.fleet.fleet import Fleet
 from ranksum.profiles.profile import Profile
 from ranksum.reading.tables.times import end_of
@@ -50,10 +50,11 @@ class Replay:
 def replay(
     history: Fleet, profile: Profile | None, power_cuts: int = 0, seed: int = DEFAULT_SEED
 ) -> Replay:
-    """Feed one drive's readings to a virtual drive. One lost to a power cut is taken again."""
+    """Feed one drive's packed readings to a virtual drive. A power cut's loss is taken again."""
     drive = VirtualDrive(Identity(history.serials[0], history.models[0], "RANKSUM"), profile)
     watched = profile.attributes if profile else ()
-    columns = {name: history.readings(name).tolist() for name in watched}
+    decoded = history.decoded()
+    columns = {name: decoded.readings(name).tolist() for name in watched}
     rng = np.random.default_rng(seed)
     cut_rows = set(rng.permutation(len(history.time))[:power_cuts].tolist())
     tables = attribute_tables(history, watched)
@@ -88,15 +89,16 @@ def record_replay(
 ) -> ReplayRecord:
     """Replay one drive under a profile or, without one, under its thresholds."""
     if profile is not None:
-        adapt = adapter(history, profile)
-        history = adapt(history)
+        check_suitable(history, profile)
+        history = prepare(history, profile)
     result = replay(history, profile, power_cuts, seed)
     first_exceeded = None
     reasons = []
     if result.first_exceeded is not None:
         first_exceeded = history.format_time(result.first_exceeded)
         if profile is not None:
-            reasons = explain(profile, history.keep(history.time <= result.first_exceeded))
+            until_then = history.keep(history.time <= result.first_exceeded)
+            reasons = explain(profile, until_then.decoded())
     return {
         "serial": history.serials[0],
         "model": history.models[0],

@@ -60,7 +60,7 @@ class Simulation:
             yield self._block(np.arange(first, min(first + size, self.drives)), counters_only)
 
     def fleet(self) -> Fleet:
-        return join_fleets(list(self.blocks()))
+        return join_fleets(list(self.blocks())).decoded()
 
     def _block(self, drives: NDArray[np.int64], counters_only: bool) -> Fleet:
         preset = self.preset

@@ -162,8 +162,6 @@ def _error_counters(fleet: Drives) -> list[Watched]:
 
 
 def _named_like_counters(fleet: Drives) -> list[Watched]:
-    for name in filter(may_count_errors, fleet.diagnostics.text_columns):
-        notify(f"Left out {printable(name)}. {fleet.diagnostics.text_columns[name]}")
     named = _filled(fleet, filter(may_count_errors, fleet.attributes))
     found = {}
     for name in named:
@@ -171,8 +169,7 @@ def _named_like_counters(fleet: Drives) -> list[Watched]:
             transform = default_transform(fleet, name)
             found[Watched(name, transform)] = nonzero_share(fleet, name, transform)
     if not found:
-        for name in filter(may_count_errors, fleet.diagnostics.text_columns):
-            fleet.check_not_text(name)
+        fleet.diagnostics.refuse_problems_in(fleet.diagnostics.empty_columns)
         raise InputError(
             f"the data has none of the usual error counters ({', '.join(USUAL_COUNTERS)}), nor a "
             f"column named like one. It has {listed(fleet.known_columns) or 'no attributes'}. "

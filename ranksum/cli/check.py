@@ -21,7 +21,7 @@ from ranksum.verdicts.verdict import Status
 
 if TYPE_CHECKING:
     from ranksum.report.verdicts.forms import Form
-    from ranksum.verdicts.result import CheckResult
+    from ranksum.verdicts.check import CheckResult
 
 EXIT_STATUS: dict[Status, int] = {"ok": 0, "warning": 1, "failing": 2, "unknown": 3}
 _PIECES_AT_ONCE = 1000
@@ -162,7 +162,7 @@ def check(
     1 for a warning, 3 if a drive's state is unknown or the input is bad, and 0 if all are ok.
     Many failures give no warning, so keep backups.
     """
-    from ranksum.verdicts.result import check_data, stopped_check
+    from ranksum.verdicts.check import check_data, stopped_check
 
     inputs = [*data, profile_path] if profile_path else data
     try:

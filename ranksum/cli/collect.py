@@ -76,10 +76,10 @@ def collect(
         _write_units(Path(folder), machine, Path(unit_folder), as_json)
         return
 
-    from ranksum.collecting.asking import ask_drives
     from ranksum.collecting.history import store
+    from ranksum.collecting.poll import poll_drives
 
-    reports = ask_drives(machine)
+    reports = poll_drives(machine)
     path = store(Path(folder), reports)
     _print_summary(reports, path, as_json)
     if all(report.outcome == "unread" for report in reports):

@@ -1,5 +1,7 @@
 """`ranksum inspect` and `ranksum convert`, which read data and judge nothing."""
 
+from dataclasses import replace
+
 import click
 
 from ranksum.cli import options, outputs
@@ -62,7 +64,8 @@ def convert(
 
     outputs.check_outputs(data, output)
     check_table_name(output)
-    with open_drives(data, reading, scaling) as fleet:
+    with open_drives(data, replace(reading, keep_packed=True), scaling) as fleet:
+        fleet.diagnostics.notify_of_omissions()
         whole_days = not any(fleet.map(lambda part: bool((part.time % DAY).any())))
         write_frames((fleet_frame(part, whole_days) for part in fleet.parts()), output)
     if fleet.diagnostics.text_columns:

@@ -86,6 +86,7 @@ def evaluate(
         [name for profile in profiles.profiles for name in profile.attributes]
     )
     with open_drives(data, replace(reading, wanted=wanted), scaling) as fleet:
+        fleet.diagnostics.notify_of_omissions()
         check_serials(plotted, fleet)
         result = evaluate_set(profiles, fleet, horizon)
         if table_path is not None or report is not None:

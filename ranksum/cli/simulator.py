@@ -1,5 +1,6 @@
 """`ranksum simulate` and `ranksum drive`, the commands that run the simulator."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple, get_args
 
 import click
@@ -230,7 +231,7 @@ def drive(
         if profile is not None or power_cuts:
             notify("--profile and --power-cuts do nothing under the threshold policy.")
         profile = None
-    history = one_drive(read_paths(data, reading), serial)
+    history = one_drive(read_paths(data, replace(reading, keep_packed=True)), serial)
     if end is not None:
         history = up_to(history, end)
     record = record_replay(history, profile, power_cuts, seed)

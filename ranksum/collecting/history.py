@@ -1,25 +1,146 @@
-"""The folder that `collect` fills.
+"""The folder that `collect` fills, with a zip for each year.
 
-A run replaces one file atomically and removes none, so a reader needs no lock.
+A zip has a few whole reports, and every other reading in a table, which is read many times faster
+than JSON. Only a report says which device a drive was on, or why it gave no reading, so those that
+`check` needs for that stay whole. A run replaces one file atomically and removes none, so a reader
+needs no lock.
 """
 
+import io
+import json
 import os
+import re
 import sys
 import time
+import zipfile
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 
-from ranksum.collecting.reports import Report
-from ranksum.collecting.year import DamagedYearError, Year, unpack_year
+import polars as pl
+
+from ranksum.collecting.reports import Report, appended, report_of
 from ranksum.durations import HOUR
 from ranksum.errors import InputError
+from ranksum.fleet.write import FLEET_VERSION
 from ranksum.notices import notify
 from ranksum.output import atomic_file
+from ranksum.reading.formats.drive_reports import DriveReport
 
+HISTORY_VERSION = 1
+_MARK = "ranksum history "  # and the version, as the zip's comment
+_REPORTS = "reports.jsonl"
+_READINGS = "readings.parquet"
 _LOCK = ".lock"  # readers pass over a name that starts with a dot
 _UMASK = 0o022  # so that a check of the history needs no root
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, NotImplementedError)
+
+
+class DamagedYearError(Exception):
+    """The bytes are not a whole year's file."""
+
+
+@dataclass(frozen=True, eq=False)
+class Year:
+    reports: Sequence[Report] = ()  # oldest first
+    readings: pl.DataFrame = field(default_factory=pl.DataFrame)  # none is also among the reports
+
+    def with_reports(self, new: Sequence[Report]) -> "Year":
+        reports = appended(self.reports, new)
+        whole = _kept_whole(reports)
+        rows = [
+            report.meaning
+            for position, report in enumerate(reports)
+            if position not in whole and isinstance(report.meaning, DriveReport)
+        ]
+        readings = self.readings
+        if rows:
+            readings = pl.concat([readings, readings_table(rows)], how="diagonal_relaxed")
+        return Year([reports[position] for position in sorted(whole)], readings)
+
+    def packed(self) -> bytes:
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.comment = f"{_MARK}{HISTORY_VERSION}".encode()
+            archive.writestr(_REPORTS, b"".join(report.line for report in self.reports))
+            if not self.readings.is_empty():
+                table = io.BytesIO()
+                self.readings.sort("serial_number", "datetime").write_parquet(table)
+                archive.writestr(_READINGS, table.getvalue())
+        return packed.getvalue()
+
+
+def unpack_year(data: bytes, name: str) -> Year:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            _check_version(archive.comment.decode(), name)
+            lines = archive.read(_REPORTS).splitlines()
+            reports = [report_of(json.loads(line)) for line in lines]
+            if archive.namelist() == [_REPORTS]:
+                return Year(reports)
+            return Year(reports, pl.read_parquet(archive.read(_READINGS)))
+    except _NewerYearError:
+        raise
+    except (*_DAMAGE, pl.exceptions.PolarsError) as error:
+        raise DamagedYearError(error) from error
+
+
+class _NewerYearError(InputError):
+    """It is sound, and must be left as it is."""
+
+
+def _check_version(comment: str, name: str) -> None:
+    marked = re.fullmatch(rf"{_MARK}(\d+)", comment)
+    if marked is None:
+        raise ValueError("it has no version")
+    if int(marked[1]) > HISTORY_VERSION:
+        raise _NewerYearError(
+            f"{name} is a history of version {marked[1]}, and this ranksum writes version "
+            f"{HISTORY_VERSION}. Upgrade ranksum, or name another folder."
+        )
+
+
+def _kept_whole(reports: Sequence[Report]) -> set[int]:
+    """The positions of the first and the last report of each kind, for each device and drive.
+
+    Once a device has been read again, only its last failure is still of interest. Of its sleeps,
+    only the last ever is.
+    """
+    last_read = {
+        report.device: position
+        for position, report in enumerate(reports)
+        if report.outcome == "read"
+    }
+    first: dict[tuple[str | None, ...], int] = {}
+    last: dict[tuple[str | None, ...], int] = {}
+    for position, report in enumerate(reports):
+        kind = (report.device, report.serial, report.outcome)
+        stands = report.outcome == "read" or position > last_read.get(report.device, -1)
+        if stands and report.outcome != "asleep":
+            first.setdefault(kind, position)
+        if stands or report.outcome == "unread":
+            last[kind] = position
+    return {*first.values(), *last.values()}
+
+
+def readings_table(readings: Sequence[DriveReport]) -> pl.DataFrame:
+    """In the layout of a converted fleet."""
+    table = pl.DataFrame([_row(reading) for reading in readings], infer_schema_length=None)
+    return table.with_columns(datetime=(1000 * pl.col("datetime")).cast(pl.Datetime("ms")))
+
+
+def _row(reading: DriveReport) -> dict[str, object]:
+    labels: dict[str, object] = {
+        "datetime": reading.time,
+        "serial_number": reading.serial,
+        "model": reading.model,
+        "failure": 0,
+        "ranksum_fleet_version": FLEET_VERSION,
+    }
+    return labels | reading.values
 
 
 def store(folder: Path, reports: Sequence[Report]) -> Path:

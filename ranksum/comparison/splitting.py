@@ -10,7 +10,7 @@ import numpy as np
 from ranksum.comparison.results import SplitKeys
 from ranksum.durations import DAY
 from ranksum.errors import InputError, listed
-from ranksum.evaluation.adapting import at_interval, notify_of_other_interval
+from ranksum.evaluation.prepare import notify_of_other_interval
 from ranksum.evaluation.rates import tidy
 from ranksum.evaluation.splits import Split, by_drive, seconds_watched
 from ranksum.fleet.fleet import Fleet
@@ -56,7 +56,7 @@ def against_test_data(fleet: Fleet, test: Fleet, watched: list[str]) -> Splittin
     if shared.any():
         notify(f"{shared.sum():,} test drives are also training drives, and are left out.")
     notify_of_other_interval(test, fleet.interval)
-    others = at_interval(test.select(~shared), fleet.interval)
+    others = test.select(~shared).thinned(fleet.interval)
     return Splitting(
         lambda seed: [partial(Split, fleet, others, seed)],
         {"split": "test", "test_data": summarize(others), "trained_days": _days_watched(fleet)},

@@ -8,8 +8,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.durations import DAY
-from ranksum.evaluation.adapting import at_interval, with_blanks
 from ranksum.evaluation.outcomes import Outcomes, judged_peaks
+from ranksum.evaluation.prepare import prepare
 from ranksum.evaluation.scoring import statistic
 from ranksum.fleet.drives import Drives
 from ranksum.fleet.fleet import Fleet
@@ -46,13 +46,8 @@ def drive_table(
     )
 
 
-def as_scored(profile: Profile, fleet: Fleet) -> Fleet:
-    """The readings that the profile is run on. It gives no notices."""
-    return with_blanks(at_interval(fleet, profile.interval), profile.attributes)
-
-
 def _peaks_and_ends(profile: Profile, horizon_days: float, part: Fleet) -> NDArray[np.int64]:
-    part = as_scored(profile, part)
+    part = prepare(part, profile)
     peaks = judged_peaks(part, statistic(profile.channels, part), horizon_days)
     return np.stack([peaks, part.time[part.starts[1:] - 1]], axis=1)
 

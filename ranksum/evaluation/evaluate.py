@@ -1,14 +1,16 @@
 """`evaluate`: a stored profile applied to a fleet."""
 
+from functools import partial
 from typing import NamedTuple
 
 import polars as pl
 
 from ranksum.choices import DEFAULT_HORIZON_DAYS, DEFAULT_PER
-from ranksum.evaluation.adapting import adapter
+from ranksum.evaluation.rates import ModelFigures, by_model
 from ranksum.evaluation.drive_table import drive_table
 from ranksum.evaluation.outcomes import Outcomes, check_horizon, in_fleet_order
-from ranksum.evaluation.rates import Evaluation, ModelFigures, by_model, measure
+from ranksum.evaluation.prepare import check_suitable, prepare
+from ranksum.evaluation.rates import Evaluation, measure
 from ranksum.evaluation.scoring import needs_history, outcomes_of
 from ranksum.fleet.drives import Drives, check_fleet
 from ranksum.fleet.summary import summarize
@@ -79,9 +81,10 @@ def evaluate_set(profiles: ProfileSet, fleet: Drives, horizon: float | None) -> 
         drives = fleet.select(assigned.drives)
         if needs_history(profile, drives):
             notify("Each drive has one reading, and growth takes two. So none can warn.")
-        parts.append(outcomes_of(profile, drives, horizon, adapter(drives, profile)))
+        check_suitable(drives, profile)
+        parts.append(outcomes_of(profile, drives, horizon, partial(prepare, profile=profile)))
         marks.append(assigned.drives)
-        on_own_drives.append(profile.calibration.get("data") == summarize(drives))
+        on_own_drives.append(_was_calibrated_on(profile, drives))
     outcomes = in_fleet_order(parts, marks)
     return SetEvaluation(
         measure(outcomes, per, horizon),
@@ -89,3 +92,10 @@ def evaluate_set(profiles: ProfileSet, fleet: Drives, horizon: float | None) -> 
         any(on_own_drives),
         outcomes,
     )
+
+
+def _was_calibrated_on(profile: Profile, drives: Drives) -> bool:
+    """Thinning changes the number of readings and the first time, so those are not compared."""
+    calibrated = profile.calibration.get("data", {})
+    thinned = {key: calibrated.get(key) for key in ("readings", "first")}
+    return calibrated == summarize(drives) | thinned

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.evaluation.adapting import adapter
+from ranksum.evaluation.prepare import check_suitable, prepare
 from ranksum.evaluation.scoring import statistic
 from ranksum.fleet.drives import check_fleet
 from ranksum.fleet.fleet import Fleet
@@ -26,7 +26,8 @@ def score(profile: Profile, fleet: Fleet) -> NDArray[np.int64]:
     """
     check_profile(profile)
     check_fleet(fleet)
-    scored = adapter(fleet, profile)(fleet)
+    check_suitable(fleet, profile)
+    scored = prepare(fleet, profile)
     scores = statistic(profile.channels, scored).astype(np.int64)
     if len(scores) == len(fleet.time):
         return scores

@@ -10,7 +10,7 @@ from ranksum.core.config import ChannelFields, ConfigFields, config_fields, memo
 from ranksum.core.detector import Channel
 from ranksum.durations import format_duration
 from ranksum.profiles.profile import Profile, is_edited
-from ranksum.smart.attributes import PACKED_BITS
+from ranksum.smart.packing import PACKED_BITS
 from ranksum.smart.shortfall import Shortfall, as_shortfall
 
 _MODELS_SHOWN = 5

@@ -1,10 +1,13 @@
 """What reading the files found besides the readings: what was dropped, skipped or wrong."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal, NamedTuple
 
 from ranksum.errors import InputError, Place
+from ranksum.notices import notify
+from ranksum.smart.attributes import attribute_key, smart_field
 
 
 @dataclass(frozen=True)
@@ -37,25 +40,28 @@ class StateFile(Skip):
 
 @dataclass(frozen=True)
 class Problem:
-    """Bad input. It ends the reading, unless that is tolerant."""
+    """Bad input. Reading goes on without it, unless the caller has said that it is fatal."""
 
     place: Place  # the first, if files disagree
     message: str  # for people; it names the place too
+    _: KW_ONLY
+    attribute: str | None = None  # if no other attribute is affected
+    day: int | None = None  # the start of the day in its file's name, in seconds since 1970
 
 
 @dataclass(frozen=True)
-class DatedProblem(Problem):
-    """Bad input in a file that is named for its day."""
+class BadCells(Problem):
+    """Cells of one attribute in one table that could not be read, and so are missing."""
 
-    day: int  # its start, in seconds since 1970
+
+@dataclass(frozen=True)
+class StoppedServer(Problem):
+    """A server that has no recent reading of any drive. Its history is sound."""
 
 
 @dataclass(frozen=True)
 class UnreadDrive(Problem):
-    """A drive that would not open, or whose log ends in damage.
-
-    To `check`, that is a fault. Any other command skips it, since the rest of the history stands.
-    """
+    """A drive that would not open, or whose log ends in damage. Its earlier readings are sound."""
 
     # Whatever the report tells of which drive it was, and when.
     device: str | None = None
@@ -63,6 +69,23 @@ class UnreadDrive(Problem):
     model: str | None = None
     time: int | None = None  # seconds since 1970, on the clock of the fleet's readings
     is_volume: bool = False  # it stands in front of drives, as a RAID volume does
+
+
+def is_usually_fatal(problem: Problem) -> bool:
+    """Whether it stops a command that reads a history, and that uses every ATA attribute in it."""
+    if isinstance(problem, BadCells):
+        return smart_field(problem.attribute or "") is not None
+    return not isinstance(problem, UnreadDrive | StoppedServer)
+
+
+def is_fatal_to_every_attribute(problem: Problem) -> bool:
+    """For a command that picks its attributes later, and then calls `refuse_problems_in`."""
+    return problem.attribute is None and is_usually_fatal(problem)
+
+
+def is_never_fatal(problem: Problem) -> bool:
+    """For `check`, which reports each problem beside the verdicts on the other drives."""
+    return False
 
 
 class Attachment(NamedTuple):
@@ -96,35 +119,48 @@ FailureOutcome = Literal[
 
 @dataclass
 class ReadDiagnostics:
+    """What a reading of files left out, and why."""
+
     files: int = 0
     columns: dict[str, str] = field(default_factory=dict)  # role -> header
     dropped_rows: Counter[str] = field(default_factory=Counter)  # reason -> count
-    text_columns: dict[str, str] = field(default_factory=dict)  # name -> its first non-number
-    spoiled_columns: dict[str, str] = field(default_factory=dict)  # those meant for numbers
+    text_columns: dict[str, BadCells] = field(default_factory=dict)  # such as the host's name
     empty_columns: list[str] = field(default_factory=list)
     unread_columns: set[str] = field(default_factory=set)  # present, but not asked for
-    unlabelled_files: list[str] = field(default_factory=list)  # tables with no failure column
     skips: list[Skip] = field(default_factory=list)
-    tolerated: list[Problem] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    omissions: list[str] = field(default_factory=list)  # notices of what the readings lack
     attachments: dict[Attachment, Period] = field(default_factory=dict)  # of dated reports
     failure_outcomes: dict[int, FailureOutcome] = field(default_factory=dict)  # by list position
     unjoined_failures: list[str] = field(default_factory=list)  # a message for each
 
     @property
     def skipped_files(self) -> dict[str, str]:
-        """The message of each skip, by its place."""
-        return {str(skip.place): skip.message for skip in self.skips}
+        """By its place, the message of each file or report that gave no reading."""
+        unread = (problem for problem in self.problems if isinstance(problem, UnreadDrive))
+        skipped: list[Skip | Problem] = [*self.skips, *unread]
+        return {str(each.place): each.message for each in skipped}
 
     @property
-    def problems(self) -> list[str]:
-        """The message of each problem that a tolerant reading went past."""
-        return [problem.message for problem in self.tolerated]
+    def dropped_columns(self) -> dict[str, str]:
+        """Why each column that was read is no attribute: "empty", or its first bad cell."""
+        first_problems = {problem.attribute: problem for problem in reversed(self.problems)}
+        reasons = {name: problem.message for name, problem in self.text_columns.items()}
+        for name in self.empty_columns:
+            reasons[name] = first_problems[name].message if name in first_problems else "empty"
+        return reasons
 
-    def add_problem(self, problem: Problem, tolerant: bool) -> None:
-        """Record it if the reading is `tolerant`, and otherwise raise InputError."""
-        if not tolerant:
-            raise InputError(problem.message)
-        self.tolerated.append(problem)
+    def refuse_problems_in(self, attributes: Iterable[str]) -> None:
+        """Raise InputError if a cell of any of these attributes could not be read."""
+        keys = set(map(attribute_key, attributes))
+        for problem in (*self.problems, *self.text_columns.values()):
+            if problem.attribute is not None and attribute_key(problem.attribute) in keys:
+                raise InputError(problem.message)
+
+    def notify_of_omissions(self) -> None:
+        """For every command but `check`, which has these in its result."""
+        for notice in self.omissions:
+            notify(notice)
 
     def add_attachment(self, attachment: Attachment, period: Period) -> None:
         known = self.attachments.get(attachment, period)
@@ -133,18 +169,17 @@ class ReadDiagnostics:
         )
 
     def absorb(self, later: "ReadDiagnostics") -> None:
+        """Add what was found in later files, or in another shard."""
         self.files += later.files
         for role, header in later.columns.items():
             self.columns.setdefault(role, header)
-        for name, message in later.text_columns.items():
-            self.text_columns.setdefault(name, message)
-        self.spoiled_columns = later.spoiled_columns | self.spoiled_columns
+        for name, problem in later.text_columns.items():
+            self.text_columns.setdefault(name, problem)
         self.failure_outcomes |= later.failure_outcomes
         self.dropped_rows.update(later.dropped_rows)
         self.unread_columns |= later.unread_columns
-        self.unlabelled_files += later.unlabelled_files
         self.skips += later.skips
-        self.tolerated += later.tolerated
+        self.problems += later.problems
         for attachment, period in later.attachments.items():
             self.add_attachment(attachment, period)
 

@@ -137,7 +137,7 @@ class Drives(ABC):
             return own_name
         if self.has(attribute):
             return attribute  # a shortfall, which no column holds
-        self.check_not_text(attribute)
+        self.diagnostics.refuse_problems_in([attribute])
         name = canonical(attribute)
         known = self.known_columns
         if attribute_key(stored_attribute(name)) in map(
@@ -154,12 +154,6 @@ class Drives(ABC):
         raise InputError(
             f"{problem} It has {listed(known) or 'no attributes'}; `ranksum inspect` shows them."
         )
-
-    def check_not_text(self, attribute: str) -> None:
-        """Raise what was wrong with `attribute`, if it was set aside for not holding numbers."""
-        for name, problem in self.diagnostics.text_columns.items():
-            if attribute_key(name) == attribute_key(attribute):
-                raise InputError(problem)
 
     def _own_name(self, attribute: str) -> str | None:
         """A profile may know a column by a plain header, such as "Pending Sectors"."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import polars as pl
@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from ranksum.errors import InputError, printable
 from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.fleet.drives import Drives, Result, Span
-from ranksum.smart.attributes import TEMPERATURES, decode
+from ranksum.smart.attributes import TEMPERATURES
+from ranksum.smart.packing import decode
 from ranksum.smart.shortfall import as_shortfall
 
 READING_BITS = 48
@@ -31,7 +32,7 @@ class Fleet(Drives):
     failed: NDArray[np.bool_]
     starts: NDArray[np.int64]
     time: NDArray[np.int64]  # seconds, since 1970 if `dated`
-    raw: pl.DataFrame  # values as the files had them, still packed
+    raw: pl.DataFrame  # a column for each attribute, decoded as it was read
     interval: int  # the usual seconds between a drive's readings
     dated: bool = True
     diagnostics: ReadDiagnostics = field(default_factory=ReadDiagnostics)
@@ -112,10 +113,7 @@ class Fleet(Drives):
         `attribute` is a name in any spelling, as `smart_5_raw` or `5`. Raises InputError if the
         fleet does not have it.
         """
-        column = self._column(self.resolve(attribute))
-        if column.dtype.is_float():
-            return column.to_numpy()
-        return np.where(column.is_null().to_numpy(), np.nan, self._decoded(column))
+        return self._column(self.resolve(attribute)).cast(pl.Float64).to_numpy(writable=True)
 
     def drives_with(self, attribute: str) -> NDArray[np.bool_]:
         """Marks the drives that have a value of `attribute` at any reading."""
@@ -175,6 +173,11 @@ class Fleet(Drives):
         kept._readings.update({name: known[readings] for name, known in self._readings.items()})
         return kept
 
+    def decoded(self) -> "Fleet":
+        """With the count in place of each packed raw value. Reading does this, and only once."""
+        columns = [decode(column, self.models, self.lengths) for column in self.raw]
+        return replace(self, raw=pl.DataFrame(columns))
+
     def thinned(self, interval: int) -> "Fleet":
         """With only the last of a drive's readings in each `interval`, given in seconds."""
         last = np.diff(self.time // interval, append=0) != 0
@@ -194,30 +197,26 @@ class Fleet(Drives):
 
     def _checked_readings(self, name: str) -> NDArray[np.int64]:
         column = self._column(name)
-        if column.dtype.is_float():
-            values = column.fill_null(0).to_numpy()
-            self._refuse(name, values, values != np.floor(values), "not a whole number")
-        else:
-            values = self._decoded(column)
-        if name in TEMPERATURES:
-            values = np.maximum(values, 0)
-        self._refuse(name, values, values < 0, "which is negative")
-        self._refuse(name, values, values >= 2**READING_BITS, f"more than {READING_BITS} bits")
-        readings = values.astype(np.int64, copy=False)
-        if column.null_count():
-            readings = np.where(column.is_null().to_numpy(), -1, readings)
-        return readings
-
-    def _decoded(self, column: pl.Series) -> NDArray[np.int64]:
-        raw = column.fill_null(0).cast(pl.Int64).to_numpy()
-        return decode(column.name, raw, self.models, self.lengths)
-
-    def _refuse(self, name: str, values: NDArray[Any], bad: NDArray[np.bool_], why: str) -> None:
+        bad = is_no_count(column)
         if bad.any():
-            row = int(bad.argmax())
+            row = bad.arg_true()[0]
             serial = self.serials[self.drives_of(np.array(row))]
             raise InputError(
                 f"drive {printable(serial)} at {self.format_time(self.time[row])}: "
-                f"{printable(name)} is {values[row]}, {why}. A rank sum takes counts from 0 to "
+                f"{printable(name)} is {column[row]}. A rank sum takes whole numbers from 0 to "
                 f"2^{READING_BITS} - 1; choose other attributes with --attribute."
             )
+        if name in TEMPERATURES:
+            column = column.clip(0)
+        return column.cast(pl.Int64).fill_null(-1).to_numpy()
+
+
+def is_no_count(column: pl.Series) -> pl.Series:
+    """Marks the values that the core cannot take. A temperature below zero is taken as 0."""
+    least = -(2**7) if column.name in TEMPERATURES else 0
+    extremes = cast(tuple[float, float], (column.min() or 0, column.max() or 0))
+    if column.dtype.is_integer() and least <= extremes[0] and extremes[1] < 2**READING_BITS:
+        return pl.repeat(False, len(column), eager=True)
+    values = column.cast(pl.Float64)
+    bad: pl.Series = (values < least) | (values >= 2**READING_BITS) | (values != values.floor())
+    return bad.fill_null(False)

@@ -67,8 +67,7 @@ def inspect(fleet: Fleet) -> Inspection:
         "columns": diagnostics.columns,
         "attributes": [_attribute(fleet, name) for name in fleet.attributes if name not in REMARKS],
         "dropped_rows": dict(+diagnostics.dropped_rows),
-        "dropped_columns": dict.fromkeys(diagnostics.empty_columns, "empty")
-        | diagnostics.text_columns,
+        "dropped_columns": diagnostics.dropped_columns,
         "skipped_files": diagnostics.skipped_files,
         "unjoined_failures": diagnostics.unjoined_failures,
     }

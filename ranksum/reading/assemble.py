@@ -1,22 +1,22 @@
-"""Tables into one Fleet: drives identified, readings ordered, repeats and afterlives dropped."""
+"""Tables into one Fleet: drives identified, readings put in order, and raw values decoded."""
 
 from collections.abc import Collection, Iterable
 
 import numpy as np
 import polars as pl
 
-from ranksum.durations import parse_duration
+from ranksum.durations import HOUR, parse_duration
 from ranksum.errors import InputError, listed, quoted, suggestion
 from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.fleet.drives import natural_order
 from ranksum.fleet.fleet import Fleet
-from ranksum.reading.failure_join import join_failures
-from ranksum.reading.numbering import DriveNames, number_drives
+from ranksum.fleet.identity import is_of_model
+from ranksum.reading.failures import join_failures
+from ranksum.reading.numbering import DriveNames, number_drives, respelled
 from ranksum.reading.read_state import ResolvedOptions
-from ranksum.reading.reconcile import respelled, with_estimated_dates
 from ranksum.reading.repeats import without_repeats
 from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, TABLE, TIME, attribute_columns
-from ranksum.smart.attributes import name_key
+from ranksum.smart.attributes import HOURS, HOURS_MASK, UNDATED, name_key
 from ranksum.smart.models import has_same_part_number
 
 
@@ -30,13 +30,13 @@ def assemble(
 
     What is dropped is counted in `diagnostics`. The interval is left at 0 unless the user gave one.
     """
-    void = [number for number, origin in enumerate(resolved.origins) if origin.void]
-    if void:
-        frame = frame.filter(~pl.col(TABLE).is_in(void))
+    discarded = [number for number, origin in enumerate(resolved.origins) if origin.discarded]
+    if discarded:
+        frame = frame.filter(~pl.col(TABLE).is_in(discarded))
     if frame.is_empty():
         return None
     frame, names = number_drives(respelled(frame, resolved.origins))
-    frame = with_estimated_dates(frame)
+    frame = _with_estimated_dates(frame)
     if models is not None:
         frame = _of_models(frame, names, models, diagnostics)
     if not _strictly_in_order(frame):
@@ -46,8 +46,10 @@ def assemble(
         frame = join_failures(frame, names, resolved.failures, resolved.end, diagnostics)
     if frame.is_empty():
         return None
-    frame = _without_afterlives(frame, diagnostics)
+    frame = _drop_rows_after_failure(frame, diagnostics)
     fleet = _as_fleet(frame, names, resolved, diagnostics)
+    if not resolved.options.keep_packed:
+        fleet = fleet.decoded()
     if resolved.options.interval is None:
         return fleet
     thinned = fleet.thinned(parse_duration(resolved.options.interval, "--interval"))
@@ -78,12 +80,6 @@ def matching_models(spellings: Iterable[str | None], wanted: str | None) -> list
     return matches
 
 
-def is_of_model(model: str, wanted: str) -> bool:
-    """Whether `wanted` is its whole name, its last words, or another spelling of it."""
-    ends_alike = f"_{name_key(model)}".endswith(f"_{name_key(wanted)}")
-    return ends_alike or has_same_part_number(model, wanted)
-
-
 def _of_models(
     frame: pl.DataFrame, names: DriveNames, models: Collection[str], diagnostics: ReadDiagnostics
 ) -> pl.DataFrame:
@@ -93,6 +89,19 @@ def _of_models(
     chosen = wanted[frame[DRIVE].to_numpy()]
     diagnostics.dropped_rows["of other models"] += int((~chosen).sum())
     return frame.filter(pl.Series(chosen))
+
+
+def _with_estimated_dates(frame: pl.DataFrame) -> pl.DataFrame:
+    """An undated report goes where its hours put it, counting from the drive's last dated one."""
+    clocks = [name for name in HOURS if name in frame.columns]
+    if UNDATED not in frame.columns or not clocks:
+        return frame
+    age = HOUR * (pl.coalesce(pl.col(clocks).cast(pl.Int64, strict=False)) & HOURS_MASK)
+    undated = pl.col(UNDATED).is_not_null()
+    known = ~undated & age.is_not_null()
+    birth = (pl.col(TIME) - age).filter(known).sort_by(pl.col(TIME).filter(known)).last()
+    estimate = pl.when(undated).then(birth.over(DRIVE) + age)
+    return frame.with_columns(pl.coalesce(estimate, TIME).alias(TIME))
 
 
 def _strictly_in_order(frame: pl.DataFrame) -> bool:
@@ -118,7 +127,7 @@ def _sorted(frame: pl.DataFrame) -> pl.DataFrame:
     return frame
 
 
-def _without_afterlives(frame: pl.DataFrame, diagnostics: ReadDiagnostics) -> pl.DataFrame:
+def _drop_rows_after_failure(frame: pl.DataFrame, diagnostics: ReadDiagnostics) -> pl.DataFrame:
     """Without the rows that follow a drive's first run of failure = 1."""
     drive = frame[DRIVE].to_numpy()
     failure = frame[FAILURE].to_numpy()
@@ -126,11 +135,11 @@ def _without_afterlives(frame: pl.DataFrame, diagnostics: ReadDiagnostics) -> pl
     if len(returns) == 0:
         return frame
     ends = np.searchsorted(drive, drive[returns], side="right")
-    afterlife = np.zeros(len(drive), bool)
+    after_failure = np.zeros(len(drive), bool)
     for row, end in zip(returns, ends, strict=True):
-        afterlife[row:end] = True
-    diagnostics.dropped_rows["after the drive's failure"] += int(afterlife.sum())
-    return frame.filter(pl.Series(~afterlife))
+        after_failure[row:end] = True
+    diagnostics.dropped_rows["after the drive's failure"] += int(after_failure.sum())
+    return frame.filter(pl.Series(~after_failure))
 
 
 def _as_fleet(

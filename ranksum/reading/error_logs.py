@@ -89,6 +89,7 @@ def _read_logs(paths: Sequence[str], options: ReadOptions, calendar: Calendar) -
             if not table.frame.is_empty():
                 read_times(table, options, calendar)
                 logs.append(_LogTable(number, table))
+            table.refuse_problems()
     return logs
 
 

@@ -1,21 +1,19 @@
-"""Files of every format brought to frames of one shape. What is passed over goes in the state."""
+"""Files of every format brought to frames of one shape. What they lack goes in the ReadState."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import polars as pl
 
 from ranksum.errors import InputError, Place, UnknownFormatError
-from ranksum.fleet.diagnostics import DatedProblem, Problem, Skip, UnreadDrive
+from ranksum.fleet.diagnostics import Problem, Skip
 from ranksum.notices import track
-from ranksum.reading.failure_lists import without_failure_list
+from ranksum.reading.failures import without_failure_list
 from ranksum.reading.files.find import FoundFile, find_files
-from ranksum.reading.files.names import date_in_name, is_address, without_secrets
+from ranksum.reading.files.names import is_address, without_secrets
 from ranksum.reading.files.unpack import Source, open_sources
 from ranksum.reading.formats.drive_reports import DriveReport, record_attachment, reports_table
 from ranksum.reading.formats.registry import Reader
-from ranksum.reading.options import ReadOptions
 from ranksum.reading.parallel import Parsed, convert_cells, parse_ahead
 from ranksum.reading.read_state import ReadState
 from ranksum.reading.tables.table import Table
@@ -28,19 +26,9 @@ class FoundData(NamedTuple):
     servers: list[str]  # their addresses, which may hold credentials
 
 
-@dataclass(frozen=True)
-class SkippedDrive(Skip):
-    """A drive that could not be read. It is kept, in case the fleet is checked after all."""
-
-    drive: UnreadDrive
-
-
-def start_reading(data: Sequence[str], options: ReadOptions) -> ReadState:
-    return ReadState(options, [without_secrets(name) for name in data])
-
-
-def find_data(data: Sequence[str], state: ReadState) -> FoundData:
+def find_data(state: ReadState) -> FoundData:
     """The files and servers that the user named, once the options have been checked."""
+    data = state.data
     servers = list(dict.fromkeys(filter(is_address, data)))
     state.options.check(has_server=bool(servers))
     if not data:
@@ -59,9 +47,9 @@ def read_frames(
 def table_frames(tables: Iterable[Table], state: ReadState) -> Iterator[pl.DataFrame]:
     """As `read_frames`, for tables that come from no file."""
     for table in tables:
-        calendar = convert_cells(table, state.options)
-        if not table.frame.is_empty():
-            yield state.add_table(table, calendar)
+        frame = state.add_table(table, convert_cells(table, state.options))
+        if not frame.is_empty():
+            yield frame
 
 
 def _sources(files: Sequence[FoundFile]) -> Iterator[Source | Problem]:
@@ -70,13 +58,6 @@ def _sources(files: Sequence[FoundFile]) -> Iterator[Source | Problem]:
             yield from open_sources(file)
         except InputError as error:
             yield Problem(Place(str(file.path)), str(error))
-
-
-def _dated(problem: Problem) -> Problem:
-    day = date_in_name(problem.place.file)
-    if day is None or isinstance(problem, UnreadDrive):
-        return problem
-    return DatedProblem(problem.place, problem.message, day)
 
 
 class _FrameMaker:
@@ -97,12 +78,9 @@ class _FrameMaker:
     def _from_server(self, address: str) -> Iterator[pl.DataFrame]:
         from ranksum.reading.prometheus.history import Stretch, read_server
 
-        items: Iterable[Stretch | Skip | Problem] = read_server(address, self._options)
+        first_table = len(self._state.origins)
         try:
-            if self._options.tolerant:
-                # All or nothing, since the older part of a history would pass for the present.
-                items = list(items)
-            for item in items:
+            for item in read_server(address, self._options):
                 if isinstance(item, Stretch):
                     for attachment, period in item.attachments.items():
                         self._diagnostics.add_attachment(attachment, period)
@@ -111,13 +89,17 @@ class _FrameMaker:
                     self._record(item)
             self._diagnostics.files += 1
         except InputError as error:
+            # All or nothing, since the older part of a history would pass for the present.
+            self._state.discard_tables(first_table)
             self._state.add_problem(Problem(Place(without_secrets(address)), str(error)))
 
     def _from_files(self, files: Sequence[FoundFile]) -> Iterator[pl.DataFrame]:
         for item in parse_ahead(_sources(files), self._options):
             if isinstance(item, Parsed):
                 self._diagnostics.files += len(item.table.origin.files) or 1
-                yield self._state.add_table(item.table, item.calendar)
+                frame = self._state.add_table(item.table, item.calendar)
+                if not frame.is_empty():
+                    yield frame
             elif isinstance(item, Source):
                 yield from self._from_source(item)
             else:
@@ -139,9 +121,8 @@ class _FrameMaker:
                         yield from self._from_kept_reports()
                 elif isinstance(item, Table):
                     has_header = True
-                    for frame in self._from_table(item):
-                        has_readings = True
-                        yield frame
+                    yield from self._from_table(item)
+                    has_readings |= bool(item.frame.height or item.problems)
                 else:
                     self._record(item)
             if has_header and not has_readings:
@@ -149,10 +130,8 @@ class _FrameMaker:
         except InputError as error:
             if isinstance(error, UnknownFormatError) and not source.expected:
                 self._record(Skip(place, str(error)))
-            elif self._options.tolerant:
-                self._record(Problem(place, str(error)))
             else:
-                raise
+                self._record(Problem(place, str(error)))
         # Of the jobs that share a file, only the first counts it.
         if has_readings and self._options.share.job == 0:
             self._diagnostics.files += 1
@@ -160,10 +139,8 @@ class _FrameMaker:
     def _record(self, item: Skip | Problem) -> None:
         if isinstance(item, Skip):
             self._diagnostics.skips.append(item)
-        elif isinstance(item, UnreadDrive) and not self._options.tolerant:
-            self._diagnostics.skips.append(SkippedDrive(item.place, item.message, item))
         else:
-            self._state.add_problem(_dated(item))
+            self._state.add_file_problem(item)
 
     def _from_kept_reports(self) -> Iterator[pl.DataFrame]:
         if self._reports:

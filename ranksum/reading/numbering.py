@@ -1,6 +1,6 @@
-"""Each drive, which is a serial and a model, given a number."""
+"""Each drive, which is a serial and a model in any of their spellings, given a number."""
 
-import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -8,11 +8,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ranksum.reading.tables.table import DRIVE, MODEL
-from ranksum.smart.attributes import name_key
-from ranksum.smart.models import has_same_part_number, is_same_model
-
-REAL_SERIAL_LENGTH = 8  # a shorter one may be an id that starts again with each model
+from ranksum.fleet.identity import is_one_model, is_real_serial, smartd_spelling
+from ranksum.reading.tables.table import DRIVE, MODEL, TABLE, Origin
 
 
 class DriveNames(NamedTuple):
@@ -68,22 +65,6 @@ def _pairs(labels: pl.DataFrame) -> _Pairs:
     return _Pairs(codes, examples)
 
 
-def is_one_drive(serial: str, first: str, second: str) -> bool:
-    """Whether this serial under these two models is one drive."""
-    return _is_one_model(first, second, _is_real(serial))
-
-
-def _is_real(serial: str) -> bool:
-    """As a maker gives it, and not as disk_1234."""
-    return len(serial) >= REAL_SERIAL_LENGTH and not re.fullmatch(r"[a-z]*[_ -]?\d+", serial)
-
-
-def _is_one_model(first: str, second: str, real_serial: bool) -> bool:
-    if real_serial:
-        return is_same_model(first, second)
-    return name_key(first) == name_key(second) or has_same_part_number(first, second)
-
-
 def _unpadded_model() -> pl.Expr:
     return pl.col(MODEL).str.strip_chars().str.replace_all(r"\s+", " ")
 
@@ -95,7 +76,7 @@ def _with_fullest_models(spelled: pl.DataFrame) -> pl.DataFrame:
     changes = [
         (serial, model, fullest)
         for serial, models in shared.rows()
-        for model, fullest in _fullest(tuple(models), _is_real(serial)).items()
+        for model, fullest in _fullest(tuple(models), is_real_serial(serial)).items()
     ]
     schema = dict.fromkeys((DRIVE, MODEL, "fullest"), pl.String)
     table = pl.DataFrame(changes, schema, orient="row")
@@ -109,7 +90,7 @@ def _fullest(models: tuple[str, ...], real_serial: bool) -> dict[str, str]:
     kept: list[str] = []
     changes = {}
     for model in sorted(models, key=lambda model: (-len(model), model.count("_"))):
-        alike = [other for other in kept if _is_one_model(model, other, real_serial)]
+        alike = [other for other in kept if is_one_model(model, other, real_serial)]
         if len(alike) == 1:
             changes[model] = alike[0]
         else:
@@ -123,3 +104,41 @@ def _filled_model() -> pl.Expr:
     named = model.filter(model != "")
     only = pl.when(named.n_unique() == 1).then(named.first()).otherwise(pl.lit("")).over(DRIVE)
     return pl.when(model != "").then(model).otherwise(only)
+
+
+def respelled(frame: pl.DataFrame, origins: Sequence[Origin]) -> pl.DataFrame:
+    """smartd's WD_WCC4 takes the spelling WD-WCC4, where another file has that."""
+    tables = dict(enumerate(origins))
+    logs = [number for number, origin in tables.items() if origin.respelled]
+    converted = [number for number, origin in tables.items() if origin.converted]
+    reports = [number for number, origin in tables.items() if origin.places]
+    # A converted fleet may have come from logs.
+    frame = _spelled_as(frame, converted, reports)
+    return _spelled_as(frame, logs, sorted({*tables} - {*logs}))
+
+
+def _spelled_as(frame: pl.DataFrame, doubted: list[int], trusted: list[int]) -> pl.DataFrame:
+    if not doubted or not trusted:
+        return frame
+    frame = frame.cast({pl.Categorical: pl.String})
+    true = (
+        frame.filter(pl.col(TABLE).is_in(trusted))
+        .select(DRIVE, MODEL)
+        .unique()
+        .sort(DRIVE, MODEL)
+        .select(
+            smartd_spelling(DRIVE),
+            smartd_spelling(MODEL),
+            pl.col(DRIVE, MODEL).name.suffix(" true"),
+        )
+        .unique([DRIVE, MODEL], keep="first")
+    )
+    joined = frame.join(true, on=[DRIVE, MODEL], how="left", maintain_order="left")
+    return joined.with_columns(
+        pl.when(pl.col(TABLE).is_in(doubted))
+        .then(pl.coalesce(f"{name} true", name))
+        .otherwise(name)
+        .cast(pl.Categorical)
+        .alias(name)
+        for name in (DRIVE, MODEL)
+    ).drop(f"{DRIVE} true", f"{MODEL} true")

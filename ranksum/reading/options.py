@@ -6,6 +6,7 @@ from typing import Final, Literal, NamedTuple, get_args
 
 from ranksum.durations import DAY, parse_duration
 from ranksum.errors import InputError, check_choice, quoted
+from ranksum.fleet.diagnostics import Problem, ReadDiagnostics, is_usually_fatal
 
 # What a column can be, other than an attribute. "clock" is a time of day apart from its date.
 Role = Literal["drive", "time", "failure", "model", "version", "clock"]
@@ -48,7 +49,8 @@ class ReadOptions:
     """From `model` on, each field is the `read_fleet` keyword and the flag of the same name."""
 
     wanted: Callable[[str], bool] = lambda name: True
-    tolerant: bool = False  # a bad file is recorded in the diagnostics, and the others are read
+    is_fatal: Callable[[Problem], bool] = is_usually_fatal  # the other problems are recorded
+    keep_packed: bool = False  # raw values are not decoded, since they will be written out again
     lists_failures: bool = False  # the file is that of --failures, and holds no readings
     share: Share = WHOLE_FILE
     past: Past = A_YEAR_BY_DAY
@@ -96,6 +98,12 @@ class ReadOptions:
                     f"--{name} is for a Prometheus server, and no DATA is an address such as "
                     "http://HOST:9090."
                 )
+
+    def record(self, problem: Problem, diagnostics: ReadDiagnostics) -> None:
+        """Add the problem to `diagnostics`, or raise InputError if it is fatal."""
+        if self.is_fatal(problem):
+            raise InputError(problem.message)
+        diagnostics.problems.append(problem)
 
     def column(self, role: Role) -> str | None:
         """The header that the user gave for a role, if any."""

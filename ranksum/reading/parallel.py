@@ -121,6 +121,8 @@ def _parse(options: ReadOptions, run: _Run) -> Parsed | _Run:
         calendar = convert_cells(table, options)
     except InputError:
         return run
+    if table.problems:
+        return run
     if len(run.sources) >= _FILES_TO_CODE:
         table.frame = table.frame.with_columns(coded(table.frame[DRIVE]))
     return Parsed(table, calendar)

@@ -1,18 +1,19 @@
 """`read_fleet`: from whatever files the user names to one Fleet."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Any
+
+import polars as pl
 
 from ranksum.errors import InputError
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.intervals import gap_counts, usual_interval
 from ranksum.reading.assemble import assemble, matching_models
-from ranksum.reading.failure_join import report_failures
 from ranksum.reading.formats.tabular.columnar import DataFrame, is_data_frame, read_data_frame
-from ranksum.reading.frames import find_data, read_frames, start_reading, table_frames
+from ranksum.reading.frames import find_data, read_frames, table_frames
 from ranksum.reading.options import (
     DEFAULT_CONFLICTS,
     DEFAULT_ROUNDED,
@@ -86,7 +87,9 @@ def read_fleet(
         selector: Label matchers that choose among Prometheus's series, as 'job="smart"'.
 
     Raises:
-        InputError: The data cannot be read. The message names the file, the place and the cause.
+        InputError: A file, or a cell of an ATA attribute, cannot be read. The message names the
+            file, the place and the cause. A bad cell in any other column becomes missing, with a
+            notice, and stops only a function that needs that column.
     """
     options = ReadOptions(
         wanted=wanted_attributes(attributes),
@@ -115,9 +118,7 @@ def read_fleet(
             frames.append(item)
         else:
             paths.append(os.fspath(item))
-    if frames:
-        return _read_with_data_frames(frames, paths, options)
-    return read_paths(paths, options)
+    return read_paths(paths, options, frames)
 
 
 def _flattened(data: Iterable[Any]) -> Iterator[Any]:
@@ -128,46 +129,40 @@ def _flattened(data: Iterable[Any]) -> Iterator[Any]:
             yield from item
 
 
-def _read_with_data_frames(data: list[DataFrame], paths: list[str], options: ReadOptions) -> Fleet:
-    names = [f"data frame {number + 1}" for number in range(len(data))]
-    if len(data) == 1:
-        names = ["the data frame"]
-    state = start_reading([*paths, *names], options)
-    parts = []
-    if paths:
-        files, servers = find_data(paths, state)
-        parts.append(read_frames(files, state, servers))
+def read_paths(
+    paths: Iterable[PathName], options: ReadOptions, data_frames: Sequence[DataFrame] = ()
+) -> Fleet:
+    """As `read_fleet`, with its keywords as one object."""
+    state = ReadState(options, [os.fspath(path) for path in paths])
+    frames: list[Iterator[pl.DataFrame]] = []
+    if state.data or not data_frames:
+        files, servers = find_data(state)
+        frames.append(read_frames(files, state, servers))
     else:
         options.check(has_server=False)
-    for frame, name in zip(data, names, strict=True):
-        parts.append(table_frames(read_data_frame(frame, name, options), state))
-    return fleet_in_memory(HeldFrames(chain(*parts)), state)
-
-
-def read_paths(paths: Iterable[PathName], options: ReadOptions) -> Fleet:
-    """As `read_fleet`, with its keywords as one object."""
-    data = [os.fspath(path) for path in paths]
-    state = start_reading(data, options)
-    files, servers = find_data(data, state)
-    frames = read_frames(files, state, servers)
-    return fleet_in_memory(HeldFrames(frames), state)
+    for number, data_frame in enumerate(data_frames, start=1):
+        name = "the data frame" if len(data_frames) == 1 else f"data frame {number}"
+        state.data = [*state.data, name]
+        frames.append(table_frames(read_data_frame(data_frame, name, options), state))
+    fleet = fleet_in_memory(HeldFrames(chain(*frames)), state)
+    fleet.diagnostics.notify_of_omissions()
+    return fleet
 
 
 def fleet_in_memory(frames: HeldFrames, state: ReadState) -> Fleet:
-    """`frames` are all that the files gave, so the `state` is complete."""
+    """`frames` are all that the files gave, so nothing more will be added to `state`."""
     resolved = state.resolve()
-    frame = in_date_order(stack(frames, resolved.set_aside), resolved.date_order)
+    frame = in_date_order(stack(frames), resolved.date_order)
     model = state.options.model
     models = matching_models(frame[MODEL].unique(), model) if model else None
     with first_few_notices():
-        state.notify_of_undated_reports()
         fleet = assemble(frame, resolved, models, state.diagnostics)
-        if fleet is None:
-            raise InputError(f"no drive is of model {model}.")
-    report_failures(resolved.failures, state.diagnostics)
+    if fleet is None:
+        raise InputError(f"no drive is of model {model}.")
     empty = [name for name in fleet.attributes if fleet.raw[name].count() == 0]
-    state.diagnostics.empty_columns = empty
-    return replace(fleet, raw=fleet.raw.drop(empty), interval=usual_interval(gap_counts(fleet)))
+    filled = replace(fleet, raw=fleet.raw.drop(empty), interval=usual_interval(gap_counts(fleet)))
+    state.finish(resolved, filled, columns=fleet.attributes)
+    return filled
 
 
 def wanted_attributes(

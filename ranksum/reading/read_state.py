@@ -1,21 +1,45 @@
-"""The account that is kept while files are read, and what it settles once all have been."""
+"""State that builds up while files are read, and what is resolved once all have been."""
 
 import shlex
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import cast
+from typing import TypeVar, cast
 
 import polars as pl
 
 from ranksum.errors import InputError, Place, counted, listed, printable, quoted, suggestion
-from ranksum.fleet.diagnostics import NoReadingsError, Problem, ReadDiagnostics, Skip, StateFile
+from ranksum.fleet.diagnostics import (
+    BadCells,
+    NoReadingsError,
+    Problem,
+    ReadDiagnostics,
+    Skip,
+    SleepingDrive,
+    StateFile,
+    StoppedServer,
+    UnreadDrive,
+)
+from ranksum.fleet.drives import Drives
+from ranksum.fleet.identity import is_of_model, respell
 from ranksum.notices import notify
-from ranksum.reading.failure_lists import Failure, FailureList, failures_in, read_failure_lists
+from ranksum.reading.failures import (
+    Failure,
+    FailureList,
+    failures_in,
+    read_failure_lists,
+    report_failures,
+)
+from ranksum.reading.files.names import date_in_name, without_secrets
 from ranksum.reading.options import DateOrder, ReadOptions
 from ranksum.reading.tables.failure_columns import is_counter
 from ranksum.reading.tables.mapping import bare, mapped_columns
 from ranksum.reading.tables.table import DAY_FIRST, TABLE, TIME, OddTimes, Origin, Table
 from ranksum.reading.tables.times import Calendar
-from ranksum.smart.attributes import UNDATED
+from ranksum.smart.attributes import UNDATED, attribute_key
+
+Item = TypeVar("Item", Skip, Problem)
+_NAMED = (SleepingDrive, StateFile, UnreadDrive)  # these may give a serial and a model
+_PROBLEMS_SHOWN = 3  # in one error, or as notices
 
 
 @dataclass(frozen=True)
@@ -24,7 +48,6 @@ class ResolvedOptions:
 
     options: ReadOptions
     origins: list[Origin]  # a row's TABLE is a position in this
-    set_aside: list[str]  # columns that are left out for holding text in some file
     date_order: DateOrder
     dated: bool
     failures: list[Failure]  # those that are listed apart from the readings
@@ -33,36 +56,45 @@ class ResolvedOptions:
 
 @dataclass
 class ReadState:
+    """All that is known of the files so far, apart from their rows."""
+
     options: ReadOptions
-    named: list[str]  # DATA, as the user gave it
+    data: Sequence[str]  # DATA, as the user gave it
     diagnostics: ReadDiagnostics = field(default_factory=ReadDiagnostics)
     calendar: Calendar = field(default_factory=Calendar)
     origins: list[Origin] = field(default_factory=list)
     has_undated_reports: bool = False
     headers: dict[str, None] = field(default_factory=dict)  # of the tables, in the order met
     failure_lists: list[FailureList] = field(default_factory=list)  # found among the readings
-    counterless: list[str] = field(default_factory=list)  # tables that may be such lists
+    unlabelled: list[str] = field(default_factory=list)  # files with no failure column
+    counterless: list[str] = field(default_factory=list)  # tables that may be lists of failures
     end: int = 0
 
     def __post_init__(self) -> None:
         mapped_columns(self.options.columns)  # so that a bad flag is not put down to a file
 
     def add_problem(self, problem: Problem) -> None:
-        self.diagnostics.add_problem(problem, self.options.tolerant)
+        """Raises InputError if the options make it fatal."""
+        self.options.record(problem, self.diagnostics)
+
+    def add_file_problem(self, problem: Problem) -> None:
+        """As `add_problem`, for one that is only as recent as the date in its file's name."""
+        self.add_problem(replace(problem, day=date_in_name(problem.place.file)))
 
     def add_table(self, table: Table, calendar: Calendar) -> pl.DataFrame:
-        """Returns the table's frame, with its position in `origins` as TABLE."""
+        """Returns the table's readings, with its position in `origins` as TABLE."""
+        for problem in table.problems:
+            self.add_file_problem(problem)
+        if table.frame.is_empty():
+            return table.frame
         if table.layout.lists_failures:
             self.failure_lists.append(FailureList(table, calendar))
-            return table.frame.clear().with_columns(pl.lit(0, pl.UInt32).alias(TABLE))
-        if table.labelled:
-            self.headers |= dict.fromkeys(table.layout.header)
-        if _may_list_failures(table):
-            self.counterless.append(table.name)
+            return table.frame.clear()
+        self._add_columns(table)
         times = (table.frame[name] for name in (TIME, DAY_FIRST) if name in table.frame.columns)
         self.end = max(self.end, *(cast(int, column.max() or 0) for column in times))
         self.calendar.absorb(calendar)
-        self.diagnostics.absorb(_diagnostics_of(table))
+        self.diagnostics.dropped_rows["with nothing in any cell"] += table.empty_rows
         if table.origin.places and UNDATED in table.frame.columns:
             self.has_undated_reports = True
         converted = "version" in table.layout.roles
@@ -71,48 +103,114 @@ class ReadState:
         self.origins.append(replace(table.origin, converted=converted, odd_times=odd_times))
         return table.frame.with_columns(pl.lit(position, pl.UInt32).alias(TABLE))
 
+    def discard_tables(self, first: int) -> None:
+        """Leave out the rows of the table at position `first` in `origins`, and of later ones."""
+        self.origins[first:] = [replace(origin, discarded=True) for origin in self.origins[first:]]
+
     def absorb(self, later: "ReadState") -> None:
+        """Add what a worker found in later files."""
         self.diagnostics.absorb(later.diagnostics)
         self.calendar.absorb(later.calendar)
         self.origins += later.origins
         self.has_undated_reports |= later.has_undated_reports
         self.headers |= later.headers
         self.failure_lists += later.failure_lists
+        self.unlabelled += later.unlabelled
         self.counterless += later.counterless
         self.end = max(self.end, later.end)
 
     def resolve(self) -> ResolvedOptions:
         """After the last file. Raises InputError if there is nothing to make a fleet of."""
-        if not self.origins:
-            for name in dict.fromkeys(each.table.name for each in self.failure_lists):
-                message = f"{name} lists failures. Name the drives' readings too."
-                self.diagnostics.skips.append(Skip(Place(name), message))
-            reasons = " ".join(
-                [*self.diagnostics.problems, *self.diagnostics.skipped_files.values()][:3]
-            )
-            message = f"no readings were found in {listed(self.named, 3)}. {reasons}"
-            raise NoReadingsError(message, self.diagnostics)
-        self._check_mapped_columns()
-        if not self.options.tolerant:
-            self._notify_of_gaps()
+        date_order: DateOrder = "mdy"
+        dated = True
         try:
             date_order = self.calendar.order()
         except InputError as error:
-            self._leave_out("doubtful", error)
-            date_order = "mdy"
+            self._discard_odd_times("doubtful", error)
         try:
             dated = self.calendar.dated()
         except InputError as error:
-            self._leave_out("counted", error)
-            dated = True
+            self._discard_odd_times("counted", error)
+        if all(origin.discarded for origin in self.origins):
+            raise self._no_readings()
+        self._check_mapped_columns()
         if not dated:
             self.calendar.notify_of_unitless_steps()
-        # To `check`, one file's fault must not spoil another.
-        set_aside = [] if self.options.tolerant else list(self.diagnostics.text_columns)
         failures = failures_in(self._chosen_failure_lists(), self.calendar, dated)
-        return ResolvedOptions(
-            self.options, self.origins, set_aside, date_order, dated, failures, self.end
-        )
+        return ResolvedOptions(self.options, self.origins, date_order, dated, failures, self.end)
+
+    def finish(self, resolved: ResolvedOptions, drives: Drives, columns: Sequence[str]) -> None:
+        """Complete the diagnostics once the drives are assembled. `columns` were read for them."""
+        report_failures(resolved.failures, self.diagnostics)
+        self._identify_unread_drives(drives.serials)
+        self.diagnostics.empty_columns = [name for name in columns if name not in drives.attributes]
+        # What looked like a column of text in one table may hold numbers in another.
+        numeric = set(map(attribute_key, drives.attributes))
+        for name in list(self.diagnostics.text_columns):
+            if attribute_key(name) in numeric:
+                self.add_file_problem(self.diagnostics.text_columns.pop(name))
+        self.diagnostics.omissions = [*self._lost_readings(), *self._missing_labels()]
+
+    def _identify_unread_drives(self, serials: Collection[str]) -> None:
+        """Spell each serial as the fleet does, and forget drives of unwanted models."""
+        found = self.diagnostics
+        names = [
+            each.serial for each in (*found.skips, *found.problems) if isinstance(each, _NAMED)
+        ]
+        names += [attachment.serial for attachment in found.attachments]
+        spellings = respell(filter(None, names), serials)
+
+        def identified(items: list[Item]) -> Iterator[Item]:
+            for item in items:
+                if not isinstance(item, _NAMED):
+                    yield item
+                elif not (wanted and item.model) or is_of_model(item.model, wanted):
+                    yield replace(item, serial=spellings[item.serial]) if item.serial else item
+
+        wanted = self.options.model
+        found.skips = list(identified(found.skips))
+        found.problems = list(identified(found.problems))
+        attachments = found.attachments
+        found.attachments = {}
+        for attachment, period in attachments.items():
+            found.add_attachment(attachment._replace(serial=spellings[attachment.serial]), period)
+
+    def _add_columns(self, table: Table) -> None:
+        layout = table.layout
+        self.diagnostics.unread_columns.update(layout.unread)
+        for name, problem in table.text_columns.items():
+            self.diagnostics.text_columns.setdefault(name, problem)
+        for role, position in layout.roles.items():
+            if role != "version":
+                self.diagnostics.columns.setdefault(role, layout.header[position])
+        if not table.labelled:
+            return
+        self.headers |= dict.fromkeys(layout.header)
+        if "failure" not in layout.roles:
+            self.unlabelled += table.origin.files or [table.name]
+            if not any(map(is_counter, (*layout.attributes, *layout.unread))):
+                self.counterless.append(table.name)
+
+    def _discard_odd_times(self, odd_times: OddTimes, disagreement: InputError) -> None:
+        """Leave out the tables that cannot be placed in time beside the others."""
+        names = []
+        for position, origin in enumerate(self.origins):
+            if origin.odd_times == odd_times:
+                self.origins[position] = replace(origin, discarded=True)
+                names.append(origin.name)
+        if names:
+            message = f"{disagreement} This affects {listed(dict.fromkeys(names))}."
+            self.add_problem(Problem(Place(names[0]), message))
+
+    def _no_readings(self) -> NoReadingsError:
+        self._identify_unread_drives(serials=())
+        for name in dict.fromkeys(each.table.name for each in self.failure_lists):
+            message = f"{name} lists failures. Name the drives' readings too."
+            self.diagnostics.skips.append(Skip(Place(name), message))
+        causes: list[Problem | Skip] = [*self.diagnostics.problems, *self.diagnostics.skips]
+        reasons = " ".join(cause.message for cause in causes[:_PROBLEMS_SHOWN])
+        names = listed(map(without_secrets, self.data), 3)
+        return NoReadingsError(f"no readings were found in {names}. {reasons}", self.diagnostics)
 
     def _chosen_failure_lists(self) -> list[FailureList]:
         if self.options.failures is None:
@@ -124,81 +222,58 @@ class ReadState:
     def _check_mapped_columns(self) -> None:
         """Files may have different columns, so a header need be in only one."""
         headers = list(filter(None, self.headers))
+        if not headers and any(type(each) is Problem for each in self.diagnostics.problems):
+            return  # it may be in a file that could not be read
         present = set(map(bare, headers))
         for key, column in mapped_columns(self.options.columns).items():
-            if key in present or (not headers and self.diagnostics.tolerated):
-                continue
-            have = f"The columns are {listed(headers, 30)}." if headers else "No table was read."
-            raise InputError(
-                f"--column: there is no column {quoted(column.header)}."
-                f"{suggestion(column.header, headers)} {have}"
-            )
+            if key not in present:
+                have = (
+                    f"The columns are {listed(headers, 30)}." if headers else "No table was read."
+                )
+                raise InputError(
+                    f"--column: there is no column {quoted(column.header)}."
+                    f"{suggestion(column.header, headers)} {have}"
+                )
 
-    def notify_of_undated_reports(self) -> None:
-        if self.has_undated_reports and not self.options.tolerant:
-            notify(
-                "Some reports have no date. They are placed by their power-on hours, counted from "
-                "the drive's dated readings or else from 1970."
-            )
-
-    def _notify_of_gaps(self) -> None:
-        skips = (skip for skip in self.diagnostics.skips if not isinstance(skip, StateFile))
-        skipped = dict.fromkeys(str(skip.place) for skip in skips)
-        if skipped:
-            notify(
+    def _lost_readings(self) -> list[str]:
+        """Notices of the files and cells that gave no reading, or no date."""
+        problems = self.diagnostics.problems
+        notices = [each.message for each in problems if isinstance(each, StoppedServer)]
+        bad_cells = [each for each in problems if isinstance(each, BadCells)]
+        for cells in bad_cells[:_PROBLEMS_SHOWN]:
+            notices.append(f"Treated as missing: {cells.message}")
+        if more := len(bad_cells[_PROBLEMS_SHOWN:]):
+            notices.append(f"So are bad cells in {counted(more, 'more place')}.")
+        places = [each.place for each in self.diagnostics.skips if not isinstance(each, StateFile)]
+        places += [each.place for each in problems if isinstance(each, UnreadDrive)]
+        if skipped := dict.fromkeys(map(str, places)):
+            notices.append(
                 f"Skipped {counted(len(skipped), 'file')}, or parts, with no readings: "
                 f"{listed(skipped, 3)}. `ranksum inspect` says why."
             )
-        if self.options.failures is not None or self.failure_lists:
-            return
-        unlabelled = dict.fromkeys(self.diagnostics.unlabelled_files)
-        if unlabelled:
-            notify(
-                f"No failure column was found in {listed(unlabelled, 3)}, so every drive there "
-                "counts as good. If there is one, name it with --failure-column. If failures "
-                "are in a table of their own, name that with --failures."
+        if self.has_undated_reports:
+            notices.append(
+                "Some reports have no date. They are placed by their power-on hours, counted from "
+                "the drive's dated readings or else from 1970."
             )
+        return notices
+
+    def _missing_labels(self) -> list[str]:
+        """Notices of tables in which no failure could be seen."""
+        if self.options.failures is not None or self.failure_lists or not self.unlabelled:
+            return []
+        notices = [
+            f"No failure column was found in {listed(dict.fromkeys(self.unlabelled), 3)}, so every "
+            "drive there counts as good. If there is one, name it with --failure-column. If "
+            "failures are in a table of their own, name that with --failures."
+        ]
         if len(set(self.counterless)) == 1 and len(self.origins) > len(self.counterless):
             name = printable(self.counterless[0])
-            notify(
+            notices.append(
                 f"{name} has drives and dates but no error counters. If it lists failures, run the "
                 f"same command with --failures {shlex.quote(name)}"
             )
-
-    def _leave_out(self, odd_times: OddTimes, disagreement: InputError) -> None:
-        """If the files disagree, `check` goes on without those that cannot be placed in time."""
-        names = [origin.name for origin in self.origins if origin.odd_times == odd_times]
-        self.origins = [
-            replace(origin, void=True) if origin.odd_times == odd_times else origin
-            for origin in self.origins
-        ]
-        if not self.options.tolerant or all(origin.void for origin in self.origins):
-            raise disagreement
-        if names:
-            message = f"{disagreement} Left out: {listed(dict.fromkeys(names))}."
-            self.add_problem(Problem(Place(names[0]), message))
-
-
-def _may_list_failures(table: Table) -> bool:
-    layout = table.layout
-    if not table.labelled or "failure" in layout.roles:
-        return False
-    return not any(map(is_counter, (*layout.attributes, *layout.unread)))
-
-
-def _diagnostics_of(table: Table) -> ReadDiagnostics:
-    layout = table.layout
-    diagnostics = ReadDiagnostics(
-        text_columns=table.text_columns, unread_columns=set(layout.unread)
-    )
-    diagnostics.spoiled_columns = table.spoiled_columns
-    for role, position in layout.roles.items():
-        if role != "version":
-            diagnostics.columns[role] = layout.header[position]
-    if table.labelled and "failure" not in layout.roles:
-        diagnostics.unlabelled_files = list(table.origin.files or [table.name])
-    diagnostics.dropped_rows["with nothing in any cell"] = table.empty_rows
-    return diagnostics
+        return notices
 
 
 def _odd_times(table: Table, calendar: Calendar) -> OddTimes | None:

@@ -1,5 +1,7 @@
 """Rows for one drive and time. They may fill each other's gaps, but not disagree."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
@@ -50,19 +52,18 @@ def _check_agreement(
     diagnostics: ReadDiagnostics,
 ) -> None:
     tables = [number for number, origin in enumerate(resolved.origins) if not origin.from_drive]
-    conflict = _first_conflict(repeated.filter(pl.col(TABLE).is_in(tables)), serials, resolved)
-    if conflict is not None:
-        diagnostics.add_problem(conflict, resolved.options.tolerant)
-        return
+    conflicts = list(_conflicts(repeated.filter(pl.col(TABLE).is_in(tables)), serials, resolved))
+    for conflict in conflicts:
+        resolved.options.record(conflict, diagnostics)
     # A drive's own reports are both true, and at most a moment apart.
-    conflict = _first_conflict(repeated, serials, resolved)
-    if conflict is not None:
-        notify(f"{conflict.message} Until then, the first or a bad verdict stands.")
+    if not conflicts and (first := next(_conflicts(repeated, serials, resolved), None)):
+        notify(f"{first.message} Until then, the first or a bad verdict stands.")
 
 
-def _first_conflict(
+def _conflicts(
     repeated: pl.DataFrame, serials: NDArray[np.object_], resolved: ResolvedOptions
-) -> Problem | None:
+) -> Iterator[Problem]:
+    """For each column in which two rows of one drive and time disagree, the first such pair."""
     for name in [FAILURE, *attribute_columns(repeated)]:
         filled = repeated.filter(repeated[name].is_not_null())
         differs = pl.Series(_repeats(filled)) & filled[name].ne(filled[name].shift())
@@ -71,14 +72,14 @@ def _first_conflict(
         first, second = filled.slice(differs.arg_true()[0] - 1, 2).rows(named=True)
         here = resolved.origins[first[TABLE]].place(first[LINE])
         there = resolved.origins[second[TABLE]].place(second[LINE])
-        return Problem(
+        yield Problem(
             here,
             f"{printable(here)} and {printable(there)}: drive {printable(serials[first[DRIVE]])} "
             f"has two readings at {format_time(first[TIME], resolved.dated)}, with "
             f"{printable(name.strip())} {first[name]} and {second[name]}. Choose with --conflicts "
             "first or --conflicts last, or name a finer --time-column.",
+            attribute=None if name == FAILURE else name,
         )
-    return None
 
 
 def _merged(repeated: pl.DataFrame, conflicts: Conflicts) -> pl.DataFrame:

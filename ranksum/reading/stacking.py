@@ -34,28 +34,18 @@ class HeldFrames(Iterator[pl.DataFrame]):
         return self._held.popleft()
 
 
-def stack(
-    frames: Iterable[pl.DataFrame], text_columns: Iterable[str] = (), coded: bool = True
-) -> pl.DataFrame:
+def stack(frames: Iterable[pl.DataFrame], coded: bool = True) -> pl.DataFrame:
     """One frame, in which an attribute has the spelling of the first frame that has it.
 
-    `text_columns` are left out. If `coded`, DRIVE is categorical, and otherwise text.
+    If `coded`, DRIVE is categorical, and otherwise text.
     """
-    dropped = {attribute_key(name) for name in text_columns}
     drive_type = pl.Categorical if coded else pl.String
     spellings: dict[str, str] = {}
     alike = []
     for frame in frames:
-        unwanted = []
-        renamed = {}
-        for name in attribute_columns(frame):
-            key = attribute_key(name)
-            spelling = spellings.setdefault(key, name)
-            if key in dropped:
-                unwanted.append(name)
-            elif spelling != name:
-                renamed[name] = spelling
-        if unwanted:
-            frame = frame.drop(unwanted)
+        renamed = {
+            name: spellings.setdefault(attribute_key(name), name)
+            for name in attribute_columns(frame)
+        }
         alike.append(frame.lazy().rename(renamed).cast({DRIVE: drive_type}))
     return pl.concat(alike, how="diagonal_relaxed").collect().rechunk()

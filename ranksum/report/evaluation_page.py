@@ -8,7 +8,8 @@ import polars as pl
 
 from ranksum.durations import HOUR
 from ranksum.errors import InputError, counted, quoted, suggestion
-from ranksum.evaluation.drive_table import Outcome, as_scored
+from ranksum.evaluation.drive_table import Outcome
+from ranksum.evaluation.prepare import prepare
 from ranksum.evaluation.rates import Evaluation
 from ranksum.evaluation.scoring import statistic
 from ranksum.fleet.drives import Drives
@@ -107,7 +108,7 @@ def _drives_to_plot(table: pl.DataFrame, serials: Sequence[str]) -> pl.DataFrame
 
 def _card(row: dict[str, Any], drive: Fleet, profile: Profile, horizon: float) -> DriveCard:
     """`row` is the drive's row of the table."""
-    plots = _score_plots(profile, as_scored(profile, drive))
+    plots = _score_plots(profile, prepare(drive, profile))
     for name in filter(drive.has, profile.attributes):
         values = drive.values(name)
         if np.isfinite(values).any():

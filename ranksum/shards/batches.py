@@ -14,7 +14,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ranksum.reading.reconcile import smartd_spelling
+from ranksum.fleet.identity import smartd_spelling
 from ranksum.reading.tables.table import DRIVE, MODEL, TABLE
 from ranksum.shards.scratch import scratch_file
 
@@ -61,7 +61,7 @@ class Batch:
     piece_offsets: list[int]  # the first byte of each piece, and then the file's size
     width: int
     models: list[str | None]
-    first_table: int = 0  # what to add to its TABLE, if it was read with a state of its own
+    first_table: int = 0  # what to add to its TABLE, if it was read with a ReadState of its own
 
     def cut(self, low: int, high: int) -> Cut:
         """The buckets from `low` up to `high`."""

@@ -15,7 +15,6 @@ from ranksum.fleet.condense import condense
 from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.fleet.intervals import gap_counts, usual_interval
 from ranksum.reading.assemble import assemble, matching_models
-from ranksum.reading.failure_join import report_failures
 from ranksum.reading.read_state import ReadState, ResolvedOptions
 from ranksum.reading.stacking import stack
 from ranksum.reading.tables.times import in_date_order
@@ -35,7 +34,8 @@ class _Plan:
 
     resolved: ResolvedOptions
     models: list[str] | None
-    depth: int | None
+    depth: int | None  # to condense to
+    interval: int | None = None  # to thin to
 
 
 @dataclass(frozen=True)
@@ -45,38 +45,45 @@ class _ShardTask:
 
 
 @dataclass(frozen=True)
-class _Saved:
+class _Shard:
     file: ShardFile
     drives: pl.DataFrame
-    gaps: Counter[int]
     types: dict[str, pl.DataType | None]  # of each attribute, or None if it is empty here
 
 
 @dataclass(frozen=True)
-class _Made:
+class _ShardResult:
     diagnostics: ReadDiagnostics
-    shard: _Saved | None  # None if all its rows were dropped
+    gaps: Counter[int]
+    shard: _Shard | None  # None if all its rows were dropped
 
 
 def cut_into_shards(
     batches: Sequence[Batch], state: ReadState, depth: int | None, folder: Path, runner: Runner
 ) -> ShardedFleet:
-    """The batches' files are removed. The shards are condensed to `depth`, if that is given."""
+    """The batches' files are removed. With a `depth`, the shards are thinned and condensed."""
     resolved = state.resolve()
     spellings = (model for batch in batches for model in batch.models)
     plan = _Plan(resolved, matching_models(spellings, state.options.model), depth)
+    tasks = _tasks(batches, folder)
     with first_few_notices():
-        state.notify_of_undated_reports()
-        results = runner.run(partial(_make_shard, plan), _tasks(batches, folder), "Sharding")
+        results = runner.run(partial(_make_shard, plan), tasks, "Sharding")
+        gaps = sum((result.gaps for result in results), Counter[int]())
+        interval = usual_interval(gaps)
+        if depth is not None and min(gaps, default=interval) < interval:
+            # Thinning must come before condensing, and the interval was not known until now.
+            plan = replace(plan, interval=interval)
+            results = runner.run(partial(_make_shard, plan), tasks, "Thinning")
     for batch in batches:
         batch.path.unlink()
-    for made in results:
-        state.diagnostics.absorb(made.diagnostics)
-    report_failures(resolved.failures, state.diagnostics)
-    shards = [made.shard for made in results if made.shard is not None]
+    for result in results:
+        state.diagnostics.absorb(result.diagnostics)
+    shards = [result.shard for result in results if result.shard is not None]
     if depth is not None:
         shards = runner.run(_merge, _to_merge(shards), "Merging shards")
-    return _as_fleet(shards, resolved.dated, runner, state.diagnostics)
+    fleet = _as_fleet(shards, interval, resolved.dated, runner, state.diagnostics)
+    state.finish(resolved, fleet, columns=list(shards[0].types))
+    return fleet
 
 
 def _tasks(batches: Sequence[Batch], folder: Path) -> list[_ShardTask]:
@@ -98,23 +105,27 @@ def _shard_bounds(cells_before: NDArray[np.int64]) -> list[int]:
     return bounds
 
 
-def _make_shard(plan: _Plan, task: _ShardTask) -> _Made:
-    frame = stack((cut.read() for cut in task.cuts), plan.resolved.set_aside)
+def _make_shard(plan: _Plan, task: _ShardTask) -> _ShardResult:
+    frame = stack(cut.read() for cut in task.cuts)
     frame = in_date_order(frame, plan.resolved.date_order)
     diagnostics = ReadDiagnostics()
     fleet = assemble(frame, plan.resolved, plan.models, diagnostics)
     if fleet is None:
-        return _Made(diagnostics, None)
+        return _ShardResult(diagnostics, Counter(), None)
     types = {column.name: column.dtype if column.count() else None for column in fleet.raw}
-    small = fleet if plan.depth is None else condense(fleet, plan.depth)
-    # The interval is known only once every shard's gaps have been counted.
-    file, drives = save_shard(replace(small, interval=0), task.stem)
-    return _Made(diagnostics, _Saved(file, drives, gap_counts(fleet), types))
+    gaps = gap_counts(fleet)
+    if plan.interval is not None:
+        fleet = fleet.thinned(plan.interval)
+    if plan.depth is not None:
+        fleet = condense(fleet, plan.depth)
+    # The interval is added to each drive's time observed once it is known.
+    file, drives = save_shard(replace(fleet, interval=0), task.stem)
+    return _ShardResult(diagnostics, gaps, _Shard(file, drives, types))
 
 
-def _to_merge(shards: Sequence[_Saved]) -> list[list[_Saved]]:
+def _to_merge(shards: Sequence[_Shard]) -> list[list[_Shard]]:
     """Condensed shards are so small that opening them would be most of each pass."""
-    groups: list[list[_Saved]] = []
+    groups: list[list[_Shard]] = []
     room = 0
     for shard in shards:
         cells = int(shard.drives["rows"].sum()) * (len(shard.types) + 2)
@@ -126,26 +137,27 @@ def _to_merge(shards: Sequence[_Saved]) -> list[list[_Saved]]:
     return groups
 
 
-def _merge(shards: Sequence[_Saved]) -> _Saved:
+def _merge(shards: Sequence[_Shard]) -> _Shard:
     file = merge_files([shard.file for shard in shards])
     drives = pl.concat(shard.drives for shard in shards)
-    gaps = sum((shard.gaps for shard in shards), Counter[int]())
-    return _Saved(file, drives, gaps, dict.fromkeys(shards[0].types) | _filled_types(shards))
+    return _Shard(file, drives, dict.fromkeys(shards[0].types) | _filled_types(shards))
 
 
-def _filled_types(shards: Sequence[_Saved]) -> dict[str, pl.DataType]:
+def _filled_types(shards: Sequence[_Shard]) -> dict[str, pl.DataType]:
     return {
         name: kind for shard in shards for name, kind in shard.types.items() if kind is not None
     }
 
 
 def _as_fleet(
-    shards: Sequence[_Saved], dated: bool, runner: Runner, diagnostics: ReadDiagnostics
+    shards: Sequence[_Shard],
+    interval: int,
+    dated: bool,
+    runner: Runner,
+    diagnostics: ReadDiagnostics,
 ) -> ShardedFleet:
     types = _filled_types(shards)
-    interval = usual_interval(sum((shard.gaps for shard in shards), Counter[int]()))
     names = list(shards[0].types)
-    diagnostics.empty_columns = [name for name in names if name not in types]
     tables = [
         shard.drives.with_row_index("place").with_columns(shard=number)
         for number, shard in enumerate(shards)

@@ -5,9 +5,10 @@ from contextlib import contextmanager
 from itertools import chain
 
 from ranksum.fleet.drives import Drives
-from ranksum.reading.frames import find_data, read_frames, start_reading
+from ranksum.reading.frames import find_data, read_frames
 from ranksum.reading.options import ReadOptions, ScaleOptions
 from ranksum.reading.read_fleet import fleet_in_memory
+from ranksum.reading.read_state import ReadState
 from ranksum.reading.stacking import HeldFrames
 from ranksum.shards.cutting import SHARD_CELLS, cut_into_shards
 from ranksum.shards.scratch import scratch_folder
@@ -28,8 +29,8 @@ def open_drives(
     depth: int | None = None,
 ) -> Iterator[Drives]:
     """Shards are condensed to `depth`, if that is given. They are removed on leaving."""
-    state = start_reading(paths, options)
-    files, servers = find_data(paths, state)
+    state = ReadState(options, paths)
+    files, servers = find_data(state)
     if scaling.scheduler is not None:
         with (
             scratch_folder(scaling.scratch) as folder,

@@ -51,7 +51,7 @@ def spill(frames: Iterator[pl.DataFrame], stem: Path) -> list[Batch]:
 def spill_on_workers(
     files: Sequence[FoundFile], state: ReadState, folder: Path, runner: Runner
 ) -> list[Batch]:
-    """The workers read the files, and what they found is added to `state`."""
+    """The workers read the files, and what they found is added to the `state`."""
     batches = []
     for spilled in runner.run(partial(_do_job, state.options), _jobs(files, folder), "Reading"):
         batches += [replace(batch, first_table=len(state.origins)) for batch in spilled.batches]
@@ -87,6 +87,6 @@ def _jobs(files: Sequence[FoundFile], folder: Path) -> list[_Job]:
 
 
 def _do_job(options: ReadOptions, job: _Job) -> _Spilled:
-    state = ReadState(replace(options, share=job.share), named=[])
+    state = ReadState(replace(options, share=job.share), data=[])
     batches = spill(read_frames(job.files, state), job.stem)
     return _Spilled(state, batches)

@@ -1,14 +1,9 @@
 """The attribute catalogue: names, which are error counters, and how raw values are packed."""
 
 import re
-from collections.abc import Callable, Iterable
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Literal, NamedTuple, cast
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ranksum.smart.models import counts_tenths_of_a_degree, packs_like_seagate, packs_timeouts
 from ranksum.smart.shortfall import as_shortfall
 
 # smartctl's names for the ATA attributes that hard disks commonly report.
@@ -85,8 +80,6 @@ REMARKS = frozenset(
 HOURS = ("smart_9_raw", "nvme_power_on_hours", "scsi_power_on_hours")
 HOURS_MASK = 0x3FFFF  # 30 years. Some vendors keep other things above it.
 TEMPERATURES = ("smart_190_raw", "smart_194_raw")
-# The count is in the low bits of these, which rounding destroys.
-LOW_BITS_PACKED = ("smart_5_raw", "smart_196_raw", "smart_188_raw", "smart_240_raw", *TEMPERATURES)
 
 _SMART_NAME = re.compile(r"smart_(\d{1,3})_(raw|normalized|worst|threshold|prefailure)")
 _SMART_SPELLING = re.compile(
@@ -165,41 +158,9 @@ def may_count_errors(name: str) -> bool:
     return known or _ERROR_NAME.search(name_key(name)) is not None
 
 
-# What `decode` takes of a raw value, in words.
-PACKED_BITS = {
-    **dict.fromkeys(("smart_5_raw", "smart_196_raw"), "the low 16 bits"),
-    **dict.fromkeys(TEMPERATURES, "the low 8 bits, and 0 below freezing"),
-    **dict.fromkeys(("smart_1_raw", "smart_7_raw", "smart_195_raw"), "bits 32 to 47, on Seagate"),
-    "smart_188_raw": "the low 16 bits, where it packs three counts",
-    "smart_240_raw": "the low 32 bits, on Seagate",
-}
-
-
-def decode(
-    name: str, raw: NDArray[np.int64], models: Iterable[str], lengths: NDArray[np.int64]
-) -> NDArray[np.int64]:
-    """The counts packed in raw values. Drive d, of `models[d]`, has `lengths[d]` of them."""
-    if name in ("smart_5_raw", "smart_196_raw"):
-        return raw & 0xFFFF
-    packs = packs_like_seagate
-    if name in TEMPERATURES:
-        degrees = (raw & 0xFF).astype(np.uint8).view(np.int8).astype(np.int64)
-        # smartctl's reports are in whole degrees already.
-        tenths = _of_readings(counts_tenths_of_a_degree, models, lengths) & (raw >= 100)
-        return np.where(tenths, (raw & 0xFFFF) // 10, degrees) if tenths.any() else degrees
-    if name == "smart_188_raw":
-        packs = packs_timeouts
-        count = raw & 0xFFFF
-    elif name in ("smart_1_raw", "smart_7_raw", "smart_195_raw"):
-        count = raw >> 32
-    elif name == "smart_240_raw":
-        count = raw & 0xFFFFFFFF
-    else:
-        return raw
-    return np.where(_of_readings(packs, models, lengths), count, raw)
-
-
-def _of_readings(
-    holds: Callable[[str], bool], models: Iterable[str], lengths: NDArray[np.int64]
-) -> NDArray[np.bool_]:
-    return np.repeat(np.fromiter(map(cache(holds), models), bool), lengths)
+def titled(attribute: str) -> str:
+    """`5 (Reallocated_Sector_Ct)` for `smart_5_raw`, and just the name if it has no title."""
+    title = describe(attribute)
+    if not title:
+        return short_name(attribute)
+    return f"{short_name(attribute)} ({title})"

@@ -1,13 +1,13 @@
 """Alarms that an operator has seen. What was known by the end of a day becomes a note."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
 from ranksum.durations import DAY
 from ranksum.errors import InputError, printable, quoted, suggestion
-from ranksum.reading.formats.smartd import smartd_spelled
+from ranksum.fleet.identity import respell
 from ranksum.verdicts.verdict import Finding
 
 
@@ -17,14 +17,18 @@ class Acknowledgement(NamedTuple):
     until: int  # the last second of that day
 
 
-# By the name as smartd would spell it, since a drive's serial is spelled so if it has only a log.
-Acknowledgements = dict[str, Acknowledgement]
+Acknowledgements = dict[str, Acknowledgement]  # by the serial or device, as the data spells it
 
 
-def parse_acknowledgements(texts: Iterable[str]) -> Acknowledgements:
-    """Of several for one drive, the latest stands. Raises InputError."""
-    parsed = sorted(map(_parse, texts), key=lambda acknowledgement: acknowledgement.until)
-    return {smartd_spelled(acknowledgement.name): acknowledgement for acknowledgement in parsed}
+def parse_acknowledgements(texts: Iterable[str]) -> list[Acknowledgement]:
+    """Earliest first. Raises InputError."""
+    return sorted(map(_parse, texts), key=lambda acknowledgement: acknowledgement.until)
+
+
+def by_name(given: Sequence[Acknowledgement], names: Collection[str]) -> Acknowledgements:
+    """Each under the one of `names` that it is for. Of several for one, the last stands."""
+    spellings = respell((acknowledgement.name for acknowledgement in given), names)
+    return {spellings[acknowledgement.name]: acknowledgement for acknowledgement in given}
 
 
 def _parse(text: str) -> Acknowledgement:
@@ -42,14 +46,11 @@ def _parse(text: str) -> Acknowledgement:
 
 def unmatched(acknowledgements: Acknowledgements, names: Sequence[str]) -> list[str]:
     """A problem for each that is for none of `names`."""
-    if not acknowledgements:
-        return []
-    known = set(map(smartd_spelled, names))
     return [
         f"--acknowledge {printable(name)}@{date}: no drive in the data has that serial."
         f"{suggestion(name, names)}"
         for key, (name, date, _) in acknowledgements.items()
-        if key not in known
+        if key not in names
     ]
 
 
@@ -82,6 +83,7 @@ def acknowledged(
 
 
 def _was_known(alarm: Finding, known: Sequence[Finding], acknowledgement: Acknowledgement) -> bool:
+    """Whether one of `known` is the same alarm, and was at least as bad."""
     if alarm.since is not None and alarm.since > acknowledgement.until:
         return False
     return any(

@@ -4,24 +4,27 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ranksum.durations import DAY
-from ranksum.fleet.drives import Drives
+from ranksum.fleet.drives import Drives, format_time
 from ranksum.fleet.fleet import Fleet
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile
-from ranksum.reading.formats.smartd import smartd_spelled
+from ranksum.smart.attributes import attribute_key, smart_field
+from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.acknowledge import Acknowledgement, Acknowledgements, acknowledged, begun_by
-from ranksum.verdicts.contacts import Contact, Survey
-from ranksum.verdicts.drive import Drive, each_drive
+from ranksum.verdicts.drive import Drive, drive_kind, each_drive
+from ranksum.verdicts.findings import counters, self_reported
 from ranksum.verdicts.findings.counters import CounterGrowth, counter_findings, counter_growth
-from ranksum.verdicts.findings.coverage import not_covered_finding, short_history_findings
-from ranksum.verdicts.findings.limit import limit_findings
-from ranksum.verdicts.findings.own_word import earlier_failures, own_findings
-from ranksum.verdicts.findings.service import UNWATCHED, service_of
-from ranksum.verdicts.never_read import never_read_verdicts
-from ranksum.verdicts.outlook import risk_of
-from ranksum.verdicts.packed import Judged, Verdicts, join_parts, pack
-from ranksum.verdicts.scores import Scores, score_fleet
-from ranksum.verdicts.verdict import STATUSES, Finding, Verdict
+from ranksum.verdicts.findings.limit import (
+    limit_findings,
+    not_covered_finding,
+    short_history_findings,
+)
+from ranksum.verdicts.findings.self_reported import earlier_failures, self_reported_findings
+from ranksum.verdicts.findings.service import UNWATCHED, service_of, service_of_never_read
+from ranksum.verdicts.scores import Scores, risk_of, score_fleet
+from ranksum.verdicts.unread_drives import ReadAttempts, ReadStatus
+from ranksum.verdicts.verdict import STATUSES, DriveKind, Finding, Verdict
+from ranksum.verdicts.verdict_list import Judged, Verdicts, join_parts, pack
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,37 +39,53 @@ class _Evidence:
 
 
 @dataclass(frozen=True)
-class _Setting:
-    """What holds for every part."""
+class _Context:
+    """What holds for every part of the fleet."""
 
     now: int  # the newest time in the data
-    contacts: dict[str, Contact]
+    attempts: dict[str, ReadAttempts]
     acknowledgements: Acknowledgements
 
 
+def is_judged_by(attribute: str, profiles: ProfileSet) -> bool:
+    """Whether a drive's status can depend on this attribute."""
+    field = smart_field(attribute)
+    if field is not None and field.kind != "raw":
+        return True  # any attribute can reach its threshold
+    watched = [name for profile in profiles.profiles for name in profile.attributes]
+    used = [*map(stored_attribute, watched), *counters.ATTRIBUTES, *self_reported.ATTRIBUTES]
+    return attribute_key(attribute) in map(attribute_key, used)
+
+
 def check_drives(
-    drives: Drives,
+    drives: Drives | None,
     profiles: ProfileSet,
     horizon_days: float,
-    survey: Survey | None = None,
+    read_status: ReadStatus | None = None,
     acknowledgements: Acknowledgements | None = None,
 ) -> Verdicts:
     """A verdict on each drive, by its model's profile. A warning lasts for `horizon_days`.
 
-    With a `survey`, the reports that hold no reading count too.
+    With a `read_status`, the reports that hold no reading count too, and may be all there is.
     """
     horizon = horizon_days * DAY
-    survey = survey or Survey(now=None)
-    setting = _Setting(survey.now or drives.span.last, survey.contacts, acknowledgements or {})
+    read_status = read_status or ReadStatus(now=None)
+    acknowledgements = acknowledgements or {}
+    never_read = pack(
+        _judge_never_read(attempts, read_status.now, horizon, acknowledgements)
+        for attempts in read_status.never_read
+    )
+    if drives is None:
+        return join_parts([never_read])
+    context = _Context(read_status.now or drives.span.last, read_status.attempts, acknowledgements)
 
     def verdicts(part: Fleet) -> Iterator[Judged]:
         for assigned in profiles.assign(part.models):
             own = part.select(assigned.drives)
             evidence = _gather_evidence(own, assigned.profile, horizon)
             for drive in each_drive(own):
-                yield _judge(drive, evidence, setting)
+                yield _judge(drive, evidence, context)
 
-    never_read = pack(never_read_verdicts(survey, horizon, setting.acknowledgements))
     return join_parts([*drives.map(lambda part: pack(verdicts(part))), never_read])
 
 
@@ -80,23 +99,24 @@ def _gather_evidence(fleet: Fleet, profile: Profile, horizon: float) -> _Evidenc
     )
 
 
-def _judge(drive: Drive, evidence: _Evidence, setting: _Setting) -> Judged:
-    key = smartd_spelled(drive.serial)
-    contact = setting.contacts.get(key)
-    service = service_of(drive, evidence.fleet, contact, setting.now, evidence.horizon)
+def _judge(drive: Drive, evidence: _Evidence, context: _Context) -> Judged:
+    attempts = context.attempts.get(drive.serial)
+    service = service_of(drive, evidence.fleet, attempts, context.now, evidence.horizon)
     health = _health_findings(drive, evidence, evidence.scores.covers(drive))
     # That it is not being read matters more than that it has too few readings.
     alarms = [finding for finding in service.findings if finding.status != "ok"]
     notes = [finding for finding in service.findings if finding.status == "ok"]
     findings = [*alarms, *health, *notes]
-    acknowledgement = setting.acknowledgements.get(key)
+    acknowledgement = context.acknowledgements.get(drive.serial)
     if acknowledgement is not None:
-        known = _health_by(acknowledgement, drive, evidence) + begun_by(alarms, acknowledgement)
+        known = _health_when_acknowledged(acknowledgement, drive, evidence) + begun_by(
+            alarms, acknowledgement
+        )
         findings = acknowledged(_worst_first(findings), known, acknowledgement)
     return Judged(_verdict(drive, evidence, findings, service.in_service), service.gone)
 
 
-def _health_by(
+def _health_when_acknowledged(
     acknowledgement: Acknowledgement, drive: Drive, evidence: _Evidence
 ) -> list[Finding]:
     """What its readings showed at the end of that day. An undated one may have come later."""
@@ -139,7 +159,7 @@ def _verdict(
 
 def _health_findings(drive: Drive, evidence: _Evidence, calibrated: bool) -> list[Finding]:
     """Findings of one status are shown in the order that they have here."""
-    findings = own_findings(drive, evidence.earlier_failures.get(drive.number))
+    findings = self_reported_findings(drive, evidence.earlier_failures.get(drive.number))
     warned = False
     if calibrated:
         by_profile = limit_findings(drive, evidence.scores, evidence.horizon)
@@ -164,3 +184,43 @@ def _worst_first(findings: list[Finding]) -> list[Finding]:
             if finding.status != "unknown" or finding.topic == UNWATCHED
         ]
     return ranked
+
+
+def _judge_never_read(
+    attempts: ReadAttempts, now: int | None, horizon: float, acknowledgements: Acknowledgements
+) -> Judged:
+    """For a drive that the data names, but has no reading of."""
+    findings, in_service, gone = service_of_never_read(attempts, now, horizon)
+    acknowledgement = acknowledgements.get(attempts.serial)
+    if acknowledgement is not None:
+        findings = acknowledged(findings, begun_by(findings, acknowledgement), acknowledgement)
+    since = findings[0].since
+    verdict = Verdict(
+        serial=attempts.serial,
+        model=attempts.model,
+        source=attempts.unread[-1].place.file,
+        status=findings[0].status,
+        watch=False,
+        risk=None,
+        reasons=[finding.reason for finding in findings],
+        since=None if since is None else format_time(since, dated=True),
+        last_reading=None,
+        last_reading_seconds=None,
+        in_service=in_service,
+        kind=_kind_by_names(attempts),
+        calibrated=False,
+        statistic=None,
+        limit=None,
+        readings={},
+    )
+    return Judged(verdict, gone)
+
+
+def _kind_by_names(attempts: ReadAttempts) -> DriveKind:
+    """As far as the names of its device, its state file and its model tell."""
+    report = attempts.unread[-1]
+    if "nvme" in (report.device or "") or ".nvme.state" in report.place.file:
+        return "nvme"
+    if ".scsi.state" in report.place.file:
+        return "scsi"
+    return drive_kind(attempts.model, {})

@@ -1,22 +1,24 @@
-"""A profile run over a fleet whose drives may lack its attributes, or hold nonsense in them."""
+"""A profile's scores for each drive, and the risk that they show."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ranksum.choices import DEFAULT_HORIZON_DAYS
 from ranksum.core.detector import Channel
-from ranksum.evaluation.adapting import with_blanks
 from ranksum.evaluation.bands import bands_of
+from ranksum.evaluation.prepare import prepare
 from ranksum.evaluation.scoring import exceeded, statistic
-from ranksum.fleet.fleet import READING_BITS, Fleet
-from ranksum.profiles.profile import Profile, builtin_profile
+from ranksum.fleet.fleet import Fleet, is_no_count
+from ranksum.profiles.profile import builtin_profile
+from ranksum.profiles.profile import Profile
+from ranksum.profiles.record import RiskBand
 from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.drive import Drive
-
-# No count is so large. Fujitsu's and Samsung's drives keep other things above the low 16 bits.
-_PACKED_FROM = {"smart_187_raw": 2**16, "smart_197_raw": 2**32, "smart_198_raw": 2**32}
+from ranksum.verdicts.verdict import Risk
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +76,7 @@ def _top_first_score(channel: Channel) -> int:
 
 
 def _scores(fleet: Fleet, profile: Profile) -> Scores:
-    history = _scorable(fleet, profile).thinned(profile.interval)
+    history = prepare(_only_counts(fleet, profile), profile)
     over_limit = exceeded(profile, history)
     is_scored = np.any([history.readings(name) >= 0 for name in profile.attributes], axis=0)
     return Scores(
@@ -88,16 +90,34 @@ def _scores(fleet: Fleet, profile: Profile) -> Scores:
     )
 
 
-def _scorable(fleet: Fleet, profile: Profile) -> Fleet:
-    """The profile's attributes. A value that is no count is missing, and spoils no other drive."""
-    columns = {}
-    for attribute in filter(fleet.has, map(stored_attribute, profile.attributes)):
-        name = fleet.resolve(attribute)
-        values = fleet.values(name)
-        is_count = (values >= 0) & (values < 2**READING_BITS) & (values == np.floor(values))
-        column = fleet.raw[name]
-        if name in _PACKED_FROM:
-            counts = np.where(is_count, values, 0).astype(np.int64)
-            column = pl.Series(name, np.where(counts < _PACKED_FROM[name], counts, counts & 0xFFFF))
-        columns[name] = column.set(pl.Series(~is_count), None)
-    return with_blanks(replace(fleet, raw=pl.DataFrame(columns)), profile.attributes)
+def _only_counts(fleet: Fleet, profile: Profile) -> Fleet:
+    """The profile's attributes. A value that the core cannot take is missing, and stops nothing."""
+    names = filter(fleet.has, map(stored_attribute, profile.attributes))
+    columns = [fleet.raw[name] for name in dict.fromkeys(map(fleet.resolve, names))]
+    counts = [column.set(is_no_count(column), None) for column in columns]
+    return replace(fleet, raw=pl.DataFrame(counts))
+
+
+def risk_of(drive: Drive, scores: Scores) -> Risk | None:
+    """By the profile's own figures or, where it has none, by the built-in profile's."""
+    for own, band in _risk_bands(drive, scores):
+        return Risk(
+            percent=band["percent"],
+            low_percent=band["low_percent"],
+            high_percent=band["high_percent"],
+            horizon_days=own.profile.calibration.get("horizon_days", DEFAULT_HORIZON_DAYS),
+            basis="builtin" if band["percent"] is None else "profile",
+        )
+    return None
+
+
+def scores_in_watch_band(drive: Drive, scores: Scores) -> Scores | None:
+    """Return the scores that put the drive in a watch band, if any do."""
+    return next((own for own, band in _risk_bands(drive, scores) if band["watch"]), None)
+
+
+def _risk_bands(drive: Drive, scores: Scores) -> Iterator[tuple[Scores, RiskBand]]:
+    """The band of the drive's latest score, under its profile and then under the built-in one."""
+    for own in (scores, scores.builtin):
+        if own is not None and own.covers(drive) and (bands := own.profile.calibration.get("risk")):
+            yield own, bands[own.latest_band[drive.number]]

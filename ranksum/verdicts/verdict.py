@@ -11,6 +11,10 @@ DriveKind = Literal["disk", "ssd", "nvme", "scsi"]
 # A drive's last value of each attribute that it has, decoded.
 LatestValues = dict[str, float]
 
+HEAT = "heat"  # the topic of every alarm that cooling would end
+COOL_IT = "Cool it: check the fans and the airflow"
+REPLACE_IT = "Back it up and replace it"
+
 
 class Finding(NamedTuple):
     """One thing that the data shows about a drive. With the status `ok`, it is only a note."""

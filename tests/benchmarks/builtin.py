@@ -18,8 +18,8 @@ from ranksum.calibration.rarity import LEVEL_WEIGHT, rarity_reference
 from ranksum.choices import DEFAULT_HORIZON_DAYS
 from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 from ranksum.durations import YEAR
-from ranksum.evaluation.adapting import with_blanks
 from ranksum.evaluation.bands import BAND_COUNT, exposure_of
+from ranksum.evaluation.prepare import with_blanks
 from ranksum.evaluation.rates import measure
 from ranksum.evaluation.scoring import outcomes_of, peak_samples, peaks
 from ranksum.fleet.condense import condense, join_fleets

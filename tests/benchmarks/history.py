@@ -16,9 +16,8 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from ranksum.collecting.history import store
+from ranksum.collecting.history import Year, readings_table, store
 from ranksum.collecting.reports import report_of
-from ranksum.collecting.year import Year, readings_table
 from ranksum.durations import DAY
 from tests.benchmarks.measure import show
 

@@ -28,9 +28,11 @@ def test_packed_values_are_decoded_by_vendor(model, number, raw, count):
     assert fleet.readings(number).tolist() == [max(count, 0), -1]
 
 
-@pytest.mark.parametrize(("value", "why"), [(-1, "negative"), (0.5, "whole"), (2**48, "48 bits")])
-def test_the_core_is_never_given_what_it_cannot_take(value, why):
-    with pytest.raises(InputError, match=f"drive D00001 at 1970-01-01: x is .*{why}"):
+@pytest.mark.parametrize("value", [-1, 0.5, 2**48])
+def test_the_core_is_never_given_what_it_cannot_take(value):
+    with pytest.raises(
+        InputError, match=f"drive D00001 at 1970-01-01: x is {value}. .* whole numbers"
+    ):
         fleet_of(x=[[type(value)(0)], [value]]).readings("x")
 
 

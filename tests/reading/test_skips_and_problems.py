@@ -8,7 +8,7 @@ import pytest
 
 from ranksum import InputError
 from ranksum.errors import Place
-from ranksum.fleet.diagnostics import Problem, UnreadDrive
+from ranksum.fleet.diagnostics import BadCells, Problem, UnreadDrive, is_never_fatal
 from ranksum.notices import held_notices
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.read_fleet import read_paths
@@ -16,7 +16,7 @@ from ranksum.reading.tables.times import Calendar
 from tests.reports import log_text, report, write_log
 
 STRICT = ReadOptions()
-TOLERANT = replace(STRICT, tolerant=True)
+AS_CHECK = replace(STRICT, is_fatal=is_never_fatal)
 HEADER = "date,serial,failure,smart_5_raw\n"
 
 
@@ -37,22 +37,19 @@ def test_names_with_a_colon_stay_whole_and_apart(tmp_path):
     assert list(diagnostics.skipped_files) == [str(path) for path in asleep]
 
 
-def test_an_unread_drive_is_a_problem_only_to_a_tolerant_reading(tmp_path):
+def test_an_unread_drive_is_a_problem_that_stops_no_reading(tmp_path):
     path = tmp_path / "all.json"
     path.write_text("\n" + json.dumps([report(0), ASLEEP, UNOPENED]))
     asleep = Place(str(path), "line 2, report 2")
     unopened = Place(str(path), "line 2, report 3")
 
     diagnostics = read_paths([path], STRICT).diagnostics
-    assert [skip.place for skip in diagnostics.skips] == [asleep, unopened]
-    assert diagnostics.problems == []
-
-    diagnostics = read_paths([path], TOLERANT).diagnostics
     assert [skip.place for skip in diagnostics.skips] == [asleep]
-    [problem] = diagnostics.tolerated
+    [problem] = diagnostics.problems
     assert isinstance(problem, UnreadDrive)
     assert problem.place == unopened
-    assert diagnostics.problems == [problem.message]
+    assert list(diagnostics.skipped_files) == [str(asleep), str(unopened)]
+    assert read_paths([path], AS_CHECK).diagnostics == diagnostics
 
 
 def test_each_kind_of_problem_has_its_place(tmp_path):
@@ -62,12 +59,12 @@ def test_each_kind_of_problem_has_its_place(tmp_path):
     (tmp_path / "c.csv").write_text(HEADER + "2025-03-01,C,0,x\n")
     (tmp_path / "d.csv").write_text(HEADER + "7,D,0,1\n")
     (tmp_path / "e.gz").write_bytes(b"\x1f\x8b")
-    diagnostics = read_paths([tmp_path / "absent", tmp_path], TOLERANT).diagnostics
-    assert [(type(problem), problem.place) for problem in diagnostics.tolerated] == [
+    diagnostics = read_paths([tmp_path / "absent", tmp_path], AS_CHECK).diagnostics
+    assert [(type(problem), problem.place) for problem in diagnostics.problems] == [
         (Problem, Place(f"{tmp_path}/absent")),
         (Problem, Place(f"{tmp_path}/a.jsonl", "line 2")),
         (UnreadDrive, Place(f"{tmp_path}/attrlog.M-S.ata.csv", "lines 49, 50")),
-        (Problem, Place(f"{tmp_path}/c.csv")),
+        (BadCells, Place(f"{tmp_path}/c.csv", "line 2")),
         (Problem, Place(f"{tmp_path}/e.gz")),
         (Problem, Place(f"{tmp_path}/d.csv")),
         (Problem, Place(f"{tmp_path}/b.csv", "line 2")),

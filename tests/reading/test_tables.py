@@ -9,7 +9,7 @@ from ranksum import InputError, read_fleet
 from tests.fleets import contents
 
 CLEAN = """\
-date,serial_number,model,failure,smart_5_raw,smart_187_raw
+date,serial_number,model,failure,smart_5_raw,smart_199_raw
 2018-03-04,007,ST4000DM000,0,0,12
 2018-03-25,007,ST4000DM000,1,1200,
 2018-03-04,Zé1,ST4000DM000,0,8,1234567
@@ -22,7 +22,7 @@ EXPECTED = (
         [0, 2, 3],
         [1520121600, 1521936000, 1520121600],
     ],
-    {"smart_5_raw": [0, 1200, 8], "smart_187_raw": [12, None, 1234567]},
+    {"smart_5_raw": [0, 1200, 8], "smart_199_raw": [12, None, 1234567]},
 )
 HEADER, *ROWS = CLEAN.splitlines(keepends=True)
 SEMICOLONS = CLEAN.replace(",", ";")
@@ -63,7 +63,7 @@ SAME = {
     "title": "Drive report, March\n\n" + CLEAN,
     "empty rows": HEADER + "\n" + ROWS[0] + ",,,,,\n  \n" + "".join(ROWS[1:]) + "\n",
     "trailing delimiters": CLEAN.replace("\n", ",\n"),
-    "other headers": "Date,Serial No,MODEL,Failed,Reallocated_Sector_Ct,SMART 187 Raw\n"
+    "other headers": "Date,Serial No,MODEL,Failed,Reallocated_Sector_Ct,SMART 199 Raw\n"
     + "".join(ROWS),
     "yes and no": CLEAN.replace("000,0,", "000,no,").replace("000,1,", "000,Yes,"),
     "floats": CLEAN.replace(",12\n", ",12.0\n").replace("1200", "1.2E+3").replace("0,1,", "0,1.0,"),
@@ -102,7 +102,7 @@ REFUSED = {
     CLEAN.replace("1200", "12\0"): "line 3: there is a NUL",
     CLEAN.replace("Zé1", ""): "line 4: serial_number is empty",
     CLEAN.replace("000,1,", "000,2,"): 'line 3: failure is "2"',
-    CLEAN.replace("smart_187_raw", "SMART_5_RAW"): 'two columns are "smart_5_raw"',
+    CLEAN.replace("smart_199_raw", "SMART_5_RAW"): 'two columns are "smart_5_raw"',
     CLEAN.replace("serial_number", "unit"): "Name it with --drive-column",
     CLEAN.replace("date", "when"): "Name it with --time-column",
     dated("2018-03-04", "2018-02-30"): 'line 3: date is "2018-02-30", not a date',
@@ -132,8 +132,8 @@ def test_flags_settle_what_is_ambiguous(read):
     assert read(thousand, decimal="comma").raw["smart_5_raw"][1] == 1000
     assert read(thousand, decimal="point").raw["smart_5_raw"][1] == 1
     twice = CLEAN + ROWS[0].replace(",12", ",13")
-    assert read(twice, conflicts="first").raw["smart_187_raw"][0] == 12
-    assert read(twice, conflicts="last").raw["smart_187_raw"][0] == 13
+    assert read(twice, conflicts="first").raw["smart_199_raw"][0] == 12
+    assert read(twice, conflicts="last").raw["smart_199_raw"][0] == 13
     rounded = read(CLEAN.replace("1200", "4.29503E+09"), rounded="skip")
     assert rounded.raw["smart_5_raw"].to_list() == [0, None, 8]
     assert read(CLEAN.replace("é", "ж").encode("cp1251"), encoding="cp1251").serials[1] == "Zж1"
@@ -159,7 +159,8 @@ def test_a_separate_time_of_day_joins_its_date(read):
 
 
 def test_no_bit_of_a_56_bit_value_is_lost(read):
-    assert read(CLEAN.replace("1234567", str(2**56 - 1))).raw["smart_187_raw"][2] == 2**56 - 1
+    wide = CLEAN.replace("1234567", str(2**56 - 1))
+    assert read(wide).raw["smart_199_raw"][2] == 2**56 - 1
 
 
 def test_a_text_column_is_set_aside_until_it_is_asked_for(read):
@@ -173,8 +174,8 @@ def test_parquet_of_any_types_reads_as_csv_does(tmp_path):
     frame = pl.read_csv(
         CLEAN.encode(), try_parse_dates=True, schema_overrides={"serial_number": pl.String}
     )
-    odd = frame.cast({"failure": pl.Boolean, "model": pl.Categorical, "smart_187_raw": pl.Float64})
-    odd = odd.with_columns(pl.col("smart_187_raw").fill_null(float("nan")), notes=pl.lit([1]))
+    odd = frame.cast({"failure": pl.Boolean, "model": pl.Categorical, "smart_199_raw": pl.Float64})
+    odd = odd.with_columns(pl.col("smart_199_raw").fill_null(float("nan")), notes=pl.lit([1]))
     for table in (frame, odd, frame.cast(pl.String), frame.cast({"date": pl.Datetime("ns")})):
         table.write_parquet(tmp_path / "fleet.data")
         assert contents(read_fleet(tmp_path / "fleet.data")) == EXPECTED

@@ -8,8 +8,8 @@ import pytest
 from ranksum.report.verdicts.forms import FORMS
 from ranksum.report.verdicts.page import as_page
 from ranksum.report.verdicts.table import as_short_table
-from ranksum.verdicts.packed import Judged, join_parts, pack
-from ranksum.verdicts.result import CheckResult
+from ranksum.verdicts.check import CheckResult
+from ranksum.verdicts.verdict_list import Judged, join_parts, pack
 
 OWN_RISK = {
     "percent": 3.24,

@@ -1,6 +1,6 @@
 import pytest
 
-from ranksum.verdicts.kind import drive_kind
+from ranksum.verdicts.drive import drive_kind
 
 
 def attributes(*numbers):

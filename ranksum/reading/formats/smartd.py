@@ -12,6 +12,7 @@ import polars as pl
 from ranksum.durations import HOUR
 from ranksum.errors import Place, counted, listed
 from ranksum.fleet.diagnostics import Problem, Skip, StateFile, UnreadDrive
+from ranksum.fleet.identity import smartd_spelled
 from ranksum.reading.files.text import check_line_lengths, text_pieces, wide_encoding
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import COUNT_MAX
@@ -76,10 +77,6 @@ def json_state_name(file: str, device_info: str) -> SmartdName | None:
     if name is None:
         return SmartdName(serial[1].strip(), device_info.partition(",")[0].strip("[] "), "")
     return name._replace(serial=serial[1].strip())
-
-
-def smartd_spelled(text: str) -> str:
-    return re.sub("[^A-Za-z0-9]", "_", text)
 
 
 def state_file(file: str) -> StateFile | None:

@@ -12,7 +12,7 @@ import polars as pl
 from ranksum.durations import DAY, HOUR
 from ranksum.errors import InputError, Place
 from ranksum.fleet import diagnostics
-from ranksum.fleet.diagnostics import Attachment, Problem, Skip
+from ranksum.fleet.diagnostics import Attachment, Problem, Skip, StoppedServer
 from ranksum.notices import notify, track
 from ranksum.reading.files.names import series_of
 from ranksum.reading.formats.monitors.exporter_metrics import (
@@ -173,9 +173,9 @@ class _Reader:
             f"{self._address}: no drive has been read since {format_moment(1000 * newest)} UTC."
         )
         is_about_now = self._options.since is None and self._options.until is None
-        if self._options.tolerant and is_about_now:
+        if is_about_now:
             advice = "See that the exporters run and are scraped, or name that day in --until."
-            yield Problem(Place(self._address), f"{message} {advice}")
+            yield StoppedServer(Place(self._address), f"{message} {advice}")
         else:
             notify(message)
 

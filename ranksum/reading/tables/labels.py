@@ -75,6 +75,7 @@ def _keep_dated_failures(table: Table) -> None:
 
 
 def _drives(table: Table) -> pl.Series:
+    """Each row's serial. Rows that have none are dropped from the table."""
     drives = _text(table, DRIVE).str.strip_chars()
     nameless = drives.is_null() | (drives == "")
     if not nameless.any():
@@ -84,10 +85,10 @@ def _drives(table: Table) -> pl.Series:
         blank = column.str.strip_chars() == "" if column.dtype == pl.String else False
         empty = empty & (column.is_null() | blank)
     if (nameless & ~empty).any():
-        raise table.cell_error(DRIVE, nameless & ~empty, ". Every row must name its drive.")
+        table.record_bad_rows(DRIVE, nameless & ~empty, ". Every row must name its drive.")
     table.empty_rows = int(empty.sum())
-    table.frame = table.frame.filter(~empty)
-    return drives.filter(~empty)
+    table.frame = table.frame.filter(~nameless)
+    return drives.filter(~nameless)
 
 
 def coded(cells: pl.Series) -> pl.Series:
@@ -118,7 +119,7 @@ def _failures(table: Table) -> pl.Series:
     words = words.str.replace(r"^([01])([.,]0*)?(e\+?0+)?$", "$1")
     meanings = words.replace_strict(_MEANINGS, default=None, return_dtype=pl.Boolean)
     if meanings.null_count():
-        raise table.cell_error(
+        table.record_bad_rows(
             FAILURE,
             text.is_in(spellings.filter(meanings.is_null()).to_list()),
             "; a failure is 1 or 0, yes or no, true or false, or else NPF for no problem found. If "

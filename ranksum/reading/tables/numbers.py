@@ -4,19 +4,22 @@ from typing import NamedTuple, cast
 
 import polars as pl
 
-from ranksum.errors import InputError, counted
+from ranksum.errors import counted
 from ranksum.notices import notify
 from ranksum.reading.options import DecimalMark, ReadOptions
 from ranksum.reading.tables.table import Table
-from ranksum.reading.tables.verdicts import UnknownVerdictError, read_verdicts
+from ranksum.reading.tables.verdicts import read_verdicts
 from ranksum.smart.attributes import (
     CRITICAL_WARNING,
-    LOW_BITS_PACKED,
     PASSED,
     may_count_errors,
     smart_field,
 )
+from ranksum.smart.health_logs import LOG_ATTRIBUTES
+from ranksum.smart.packing import PACKED_FROM
 
+_NOT_A_NUMBER = ", not a number."
+_TEXT_TYPES = (pl.String, pl.Categorical, pl.Enum)
 BLANKS = ["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "---", "\\n"]
 _WARNING_BITS = {f"{bits:#0{width}x}": str(bits) for bits in range(256) for width in (3, 4)}
 # As patterns, for each choice of decimal mark.
@@ -30,46 +33,44 @@ class Numbers(NamedTuple):
 
 
 def read_numbers(table: Table, options: ReadOptions) -> None:
-    """Convert the table's attributes in place, and set aside the columns that hold text."""
-    try:
-        read_verdicts(table)
-    except UnknownVerdictError as error:
-        if options.tolerant:
-            raise
-        table.text_columns[error.column] = str(error)
-    names = [name for name in table.layout.attributes if name not in table.text_columns]
+    """Convert the table's attributes in place. A bad cell becomes missing, and a problem."""
+    read_verdicts(table)
     if table.decimal is None:
-        table.decimal = _decimal_mark(table, names)
+        table.decimal = _decimal_mark(table)
     columns = []
-    for name in names:
-        try:
-            numbers = _attribute(table, name, options)
-            # Most counters fit a byte or two, and memory is what reading spends most time on.
-            columns.append(numbers.shrink_dtype() if numbers.dtype.is_integer() else numbers)
-        except InputError as error:
-            if smart_field(name) or (options.tolerant and name in (PASSED, CRITICAL_WARNING)):
-                raise
-            table.text_columns[name] = str(error)
-            if may_count_errors(name) or _is_mostly_numbers(table.frame[name]):
-                table.spoiled_columns[name] = str(error)
+    for name in table.layout.attributes:
+        numbers, bad = _parse_column(table.frame[name], table.decimal or "point")
+        if _is_text_column(numbers, bad):
+            table.text_columns[name] = table.bad_cells(name, bad, _NOT_A_NUMBER)
+            continue
+        numbers = table.without_cells(numbers, bad, _NOT_A_NUMBER)
+        if table.frame[name].dtype in _TEXT_TYPES:
+            numbers = _without_ambiguous(table, numbers)
+            numbers = _without_rounded(table, numbers, options)
+        if smart_field(name):
+            numbers = _only_counts(table, numbers)
+        # Most counters fit a byte or two, and memory is what reading spends most time on.
+        columns.append(numbers.shrink_dtype() if numbers.dtype.is_integer() else numbers)
     table.frame = table.frame.drop(table.text_columns).with_columns(columns)
 
 
-def _is_mostly_numbers(cells: pl.Series) -> bool:
-    """Otherwise the column is one of names, such as the host's, and nothing is wrong with it."""
-    if cells.dtype != pl.String:
-        return cells.dtype.is_numeric()
-    return cells.str.contains(r"^\s*[+-]?[\d.,]+\s*$").sum() * 2 >= cells.count()
+def _is_text_column(numbers: pl.Series, bad: pl.Series) -> bool:
+    """Whether it is a column of names, such as the host's, with which nothing is wrong."""
+    name = numbers.name
+    if smart_field(name) or may_count_errors(name) or name in (PASSED, *LOG_ATTRIBUTES):
+        return False
+    return bad.any() and bad.sum() >= numbers.count()
 
 
 def as_numbers(cells: pl.Series, decimal: DecimalMark) -> Numbers:
-    """The numbers in cells of text."""
+    """The numbers in cells of text. They are null where the cell is blank or bad."""
     whole = cells.cast(pl.Int64, strict=False)
     if whole.null_count() == cells.null_count():
         return Numbers(whole, bad=whole.is_null() & False)
     text = _plain(cells, decimal)
     numbers = text.cast(pl.Float64, strict=False)
     bad = text.is_not_null() & ~numbers.is_finite().fill_null(False)
+    numbers = numbers.set(bad, None)
     if _all_whole(numbers):
         # Parsed again as integers, since a float keeps only 53 bits.
         exact = text.str.replace(r"\.0*$", "").cast(pl.Int64, strict=False)
@@ -77,36 +78,35 @@ def as_numbers(cells: pl.Series, decimal: DecimalMark) -> Numbers:
     return Numbers(numbers, bad)
 
 
-def _attribute(table: Table, name: str, options: ReadOptions) -> pl.Series:
-    cells = table.frame[name]
-    if cells.null_count() == len(cells):
-        return pl.repeat(None, len(cells), dtype=pl.Int64, eager=True).alias(name)
-    if cells.dtype == pl.Int64 and cast(int, cells.min()) >= 0:
-        return cells
-    if cells.dtype in (pl.String, pl.Categorical, pl.Enum):
+def _parse_column(cells: pl.Series, decimal: DecimalMark) -> Numbers:
+    """As `as_numbers`, for cells of any type."""
+    none_bad = pl.Series(dtype=pl.Boolean)
+    if cells.dtype == pl.Int64:
+        return Numbers(cells, none_bad)
+    if cells.dtype in _TEXT_TYPES:
         cells = cells.cast(pl.String)
-        if name == CRITICAL_WARNING:
+        if cells.name == CRITICAL_WARNING:
             cells = cells.str.strip_chars().str.to_lowercase().replace(_WARNING_BITS)
-        numbers, bad = as_numbers(cells, table.decimal or "point")
-        if name in LOW_BITS_PACKED and not bad.any():
-            numbers = _without_rounded(table, numbers, options)
-    elif cells.dtype.is_integer() or cells.dtype == pl.Boolean:
+        return as_numbers(cells, decimal)
+    if cells.dtype.is_integer() or cells.dtype == pl.Boolean:
         numbers = cells.cast(pl.Int64, strict=False)
-        bad = numbers.is_null() & cells.is_not_null()
-    elif cells.dtype.is_numeric():
-        numbers = cells.cast(pl.Float64).fill_nan(None)
-        bad = numbers.is_infinite()
-        if _all_whole(numbers):
-            numbers = numbers.cast(pl.Int64)
-    else:
-        numbers = cells
-        bad = cells.is_not_null()
+        return Numbers(numbers, numbers.is_null() & cells.is_not_null())
+    if not cells.dtype.is_numeric():
+        missing = pl.repeat(None, len(cells), dtype=pl.Int64, eager=True)
+        return Numbers(missing.alias(cells.name), cells.is_not_null())
+    numbers = cells.cast(pl.Float64).fill_nan(None)
+    bad = numbers.is_infinite().fill_null(False)
     if bad.any():
-        raise table.cell_error(name, bad, ", not a number.")
-    if smart_field(name) and (numbers.dtype.is_float() or (numbers < 0).any()):
-        bad = (numbers < 0) | (numbers != numbers.floor()) | (numbers >= 2.0**63)
-        raise table.cell_error(name, bad, ", not a count. Leave a missing value empty.")
-    return numbers
+        numbers = numbers.set(bad, None)
+    return Numbers(numbers.cast(pl.Int64) if _all_whole(numbers) else numbers, bad)
+
+
+def _only_counts(table: Table, numbers: pl.Series) -> pl.Series:
+    if numbers.dtype.is_integer() and cast(int, numbers.min() or 0) >= 0:
+        return numbers
+    bad = (numbers < 0) | (numbers != numbers.floor()) | (numbers >= 2.0**63)
+    counts = table.without_cells(numbers, bad, ", not a count. Leave a missing value empty.")
+    return counts.cast(pl.Int64)
 
 
 def _all_whole(numbers: pl.Series) -> bool:
@@ -128,10 +128,10 @@ def _plain(cells: pl.Series, decimal: DecimalMark) -> pl.Series:
     )
 
 
-def _decimal_mark(table: Table, names: list[str]) -> DecimalMark:
-    """ResolvedOptions by any cell that can be read only one way. 1,234 can be read both."""
+def _decimal_mark(table: Table) -> DecimalMark | None:
+    """From any cell that can be read only one way, or None if there is none."""
     marked = {}
-    for name in names:
+    for name in table.layout.attributes:
         if table.frame[name].dtype == pl.String:
             cells = table.frame[name]
             marked[name] = cells.filter(cells.str.contains("[.,]")).unique().str.strip_chars()
@@ -147,32 +147,39 @@ def _decimal_mark(table: Table, names: list[str]) -> DecimalMark:
                 proofs.append(count)
             if cells.str.contains(rf"^[+-]?({'|'.join(proofs)})$").any():
                 return decimal
-    either = r"^\s*[+-]?[1-9]\d{0,2}[.,]\d{3}\s*$"
-    for name, cells in marked.items():
-        if cells.str.contains(either).any():
-            raise table.cell_error(
-                name,
-                table.frame[name].str.contains(either),
-                ", where the mark may be a decimal one or may separate thousands. Say which "
-                "mark is decimal with --decimal point or --decimal comma.",
-            )
-    return "point"
+    return None
+
+
+def _without_ambiguous(table: Table, numbers: pl.Series) -> pl.Series:
+    """1,234 can be read two ways, unless the table's decimal mark is known."""
+    if table.decimal is not None:
+        return numbers
+    cells = table.frame[numbers.name].cast(pl.String)
+    return table.without_cells(
+        numbers,
+        cells.str.contains(r"^\s*[+-]?[1-9]\d{0,2}[.,]\d{3}\s*$"),
+        ", where the mark may be a decimal one or may separate thousands. Say which mark is "
+        "decimal with --decimal point or --decimal comma.",
+    )
 
 
 def _without_rounded(table: Table, numbers: pl.Series, options: ReadOptions) -> pl.Series:
     """4.29503E+09 has lost the low bits, which is where a packed value keeps its count."""
+    if numbers.name not in PACKED_FROM:
+        return numbers
     parts = (
         table.frame[numbers.name]
         .cast(pl.String)
         .str.extract_groups(r"^\s*\d(?:[.,](?<digits>\d*))?[eE]\+?(?<exponent>\d{1,2})\s*$")
     )
     digits = parts.struct.field("digits").str.len_chars().fill_null(0)
-    rounded = (digits < parts.struct.field("exponent").cast(pl.UInt32)) & (numbers >= 2**16)
+    rounded = digits < parts.struct.field("exponent").cast(pl.UInt32)
+    rounded &= numbers >= PACKED_FROM[numbers.name]
     if not rounded.any():
         return numbers
     if options.rounded == "error":
-        raise table.cell_error(
-            numbers.name,
+        return table.without_cells(
+            numbers,
             rounded,
             ", a packed value that a spreadsheet has rounded, so its count is lost. Use the "
             "original file, or --rounded skip to treat such values as missing.",

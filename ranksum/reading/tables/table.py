@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple
 
 import polars as pl
 
-from ranksum.errors import InputError, Place, printable, quoted
+from ranksum.errors import InputError, Place, counted, printable, quoted
+from ranksum.fleet.diagnostics import BadCells, Problem
 from ranksum.reading.options import DecimalMark
 from ranksum.reading.tables.columns import Layout
 from ranksum.smart.attributes import canonical
@@ -44,7 +45,7 @@ class Origin:
     firsts: Sequence[int] = ()  # the LINE of each one's first row
     converted: bool = False  # ranksum wrote it
     odd_times: OddTimes | None = None
-    void: bool = False  # its rows are left out
+    discarded: bool = False  # its rows are left out
 
     @property
     def from_drive(self) -> bool:
@@ -74,17 +75,42 @@ class Table:
     frame: pl.DataFrame
     decimal: DecimalMark | None = "point"  # None until the cells or the user settle it
     empty_rows: int = 0
-    text_columns: dict[str, str] = field(default_factory=dict)
-    spoiled_columns: dict[str, str] = field(default_factory=dict)  # those meant for numbers
+    text_columns: dict[str, BadCells] = field(default_factory=dict)  # dropped from the frame
+    problems: list[Problem] = field(default_factory=list)
     labelled: bool = True  # whether its format could say that a drive failed
 
     @property
     def name(self) -> str:
         return self.origin.name
 
-    def cell_error(self, column: str, bad: pl.Series, problem: str) -> InputError:
-        """Names the first cell of `column` that `bad` marks."""
-        return InputError(self.describe_cell(column, bad) + problem)
+    def bad_cells(self, column: str, bad: pl.Series, why: str) -> BadCells:
+        """The problem with the cells of `column` that `bad` marks. `why` follows the first."""
+        lines = self.frame[LINE].filter(bad)
+        message = self.describe_cell(column, bad) + why
+        if len(lines) > 1:
+            message += f" The column has {counted(len(lines) - 1, 'more such cell')}."
+        return BadCells(self.origin.place(lines[0]), message, attribute=column)
+
+    def without_cells(self, values: pl.Series, bad: pl.Series, why: str) -> pl.Series:
+        """A column's converted `values`, missing where `bad`. The problem is recorded."""
+        if not bad.any():
+            return values
+        self.problems.append(self.bad_cells(values.name, bad, why))
+        return values.set(bad.fill_null(False), None)
+
+    def record_bad_rows(self, column: str, bad: pl.Series, why: str) -> None:
+        """For cells that name a row's drive, time or fate, and so affect all its attributes."""
+        cells = self.bad_cells(column, bad, why)
+        self.problems.append(Problem(cells.place, cells.message))
+
+    def refuse_problems(self) -> None:
+        """Raise InputError for the first problem, where no part of the table may be lost."""
+        if self.problems:
+            raise InputError(self.problems[0].message)
+
+    def cell_error(self, column: str, bad: pl.Series, why: str) -> InputError:
+        """For bad cells that make the whole table unreadable."""
+        return InputError(self.bad_cells(column, bad, why).message)
 
     def describe_cell(self, column: str, marked: pl.Series) -> str:
         """The place, header and value of the first cell of `column` that is `marked`."""

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import polars as pl
 from dateutil import parser
+from numpy.typing import NDArray
 
 from ranksum.durations import DAY, HOUR
 from ranksum.errors import InputError, quoted
@@ -87,14 +88,25 @@ def read_times(table: Table, options: ReadOptions, calendar: Calendar) -> None:
         lengths = table.frame[TIME].rle().struct.field("len").to_numpy()
         firsts = table.frame.select(TIME, LINE)[np.cumsum(lengths) - lengths]
         short = _time_columns(replace(table, frame=firsts), options, calendar)
-        columns = [pl.Series(column.name, column.to_numpy().repeat(lengths)) for column in short]
+        columns = [_repeated(column, lengths) for column in short]
     else:
         columns = _time_columns(table, options, calendar)
-    table.frame = table.frame.with_columns(columns)
+    converted = table.frame.with_columns(columns)
+    if any(column.null_count() for column in columns):
+        bad = pl.select(pl.any_horizontal(column.is_null() for column in columns)).to_series()
+        table.record_bad_rows(TIME, bad, ", not a date or time. Write it as 2018-03-25.")
+        converted = converted.filter(~bad)
+    table.frame = converted
+
+
+def _repeated(seconds: pl.Series, lengths: NDArray[np.uint32]) -> pl.Series:
+    if seconds.null_count():
+        return seconds.gather(np.arange(len(seconds)).repeat(lengths))
+    return pl.Series(seconds.name, seconds.to_numpy().repeat(lengths))
 
 
 def _time_columns(table: Table, options: ReadOptions, calendar: Calendar) -> list[pl.Series]:
-    """TIME, and DAY_FIRST if need be. What they show is added to `calendar`."""
+    """TIME, and DAY_FIRST if need be, null where unreadable. `calendar` gets what they show."""
     own = Calendar() if options.date_order else _evidence(table)
     orders: dict[str, DateOrder]
     if own.doubt and not own.proofs:
@@ -106,7 +118,7 @@ def _time_columns(table: Table, options: ReadOptions, calendar: Calendar) -> lis
         seconds, kind = _seconds(table, order)
         bad = ~((seconds >= _EARLIEST) & (seconds <= LATEST)).fill_null(False)
         if bad.any():
-            raise table.cell_error(TIME, bad, ", not a date or time. Write it as 2018-03-25.")
+            seconds = seconds.set(bad, None)
         if seconds.dtype.is_float():
             seconds = seconds.round()
         columns.append(seconds.cast(pl.Int64).alias(column))

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import polars as pl
 
-from ranksum.errors import InputError
 from ranksum.reading.tables.table import Table
 from ranksum.smart.attributes import CAUTION, PASSED
 from ranksum.smart.plain_names import words_of
@@ -70,11 +69,17 @@ def _convert(table: Table, name: str, words: dict[str, str]) -> None:
     if _takes_yes_or_no(name):
         meanings |= dict.fromkeys(_YES, 1) | dict.fromkeys(_NO, 0)
     cells = table.frame[name].cast(pl.String)
-    strange = [cell for cell, word in words.items() if word not in meanings]
-    if strange:
-        raise UnknownVerdictError(name, table.describe_cell(name, cells.is_in(strange)))
-    verdicts = {cell: meanings[word] for cell, word in words.items()}
+    verdicts = {cell: meanings.get(word) for cell, word in words.items()}
     passed = cells.replace_strict(verdicts, default=None, return_dtype=pl.Int64)
+    unknown = [cell for cell, word in words.items() if word not in meanings]
+    if unknown:
+        problem = table.bad_cells(
+            name,
+            cells.is_in(unknown),
+            ", not a verdict such as PASSED or FAILED. If the column holds no verdict, leave it "
+            "out with --column HEADER=ignore.",
+        )
+        table.problems.append(replace(problem, attribute=PASSED))
     columns = [passed.alias(PASSED)]
     doubtful = [cell for cell, word in words.items() if word in _DOUBTFUL]
     if doubtful:
@@ -83,12 +88,3 @@ def _convert(table: Table, name: str, words: dict[str, str]) -> None:
     attributes = dict(table.layout.attributes)
     attributes[PASSED] = attributes.pop(name)
     table.layout = replace(table.layout, attributes=attributes)
-
-
-class UnknownVerdictError(InputError):
-    def __init__(self, column: str, cell: str) -> None:
-        super().__init__(
-            f"{cell}, not a verdict such as PASSED or FAILED. If the column holds no verdict, "
-            "leave it out with --column HEADER=ignore."
-        )
-        self.column = column

@@ -15,9 +15,9 @@ from ranksum.report.verdicts.summary import (
     tally,
 )
 from ranksum.report.verdicts.table import as_table
-from ranksum.verdicts.attention import each_judged, needs_attention
-from ranksum.verdicts.result import CheckResult
+from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.verdict import STATUSES, Status, Verdict
+from ranksum.verdicts.verdict_list import each_judged, needs_attention
 
 Form = Literal["table", "json", "nagios", "prometheus"]
 

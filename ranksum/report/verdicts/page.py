@@ -17,10 +17,9 @@ from ranksum.report.verdicts.summary import (
     risk_legend,
     tally,
 )
-from ranksum.verdicts.attention import worth_plotting
-from ranksum.verdicts.packed import Judged
-from ranksum.verdicts.result import CheckResult
+from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.verdict import DriveKind, Verdict
+from ranksum.verdicts.verdict_list import Judged, worth_plotting
 
 _NOTES_SHOWN = 20
 _KIND_NAMES: dict[DriveKind, str] = {

@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from ranksum.errors import printable
 from ranksum.report.verdicts.summary import reported_status
-from ranksum.verdicts.attention import each_judged
-from ranksum.verdicts.packed import Verdicts
-from ranksum.verdicts.result import CheckResult
+from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.verdict import STATUSES, Verdict
+from ranksum.verdicts.verdict_list import Verdicts, each_judged
 
 if TYPE_CHECKING:
     from prometheus_client import Metric

@@ -7,10 +7,9 @@ from typing import NamedTuple
 from ranksum.durations import DAY, format_duration
 from ranksum.errors import counted
 from ranksum.report.numbers import interval, percent
-from ranksum.verdicts.attention import is_to_watch
-from ranksum.verdicts.packed import Judged
-from ranksum.verdicts.result import CheckResult
+from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.verdict import STATUSES, Risk, Status
+from ranksum.verdicts.verdict_list import Judged, is_to_watch
 
 
 class Tally(NamedTuple):

@@ -13,9 +13,8 @@ from ranksum.report.verdicts.summary import (
     summary,
     tally,
 )
-from ranksum.verdicts.attention import each_judged, worth_showing
-from ranksum.verdicts.packed import Judged
-from ranksum.verdicts.result import CheckResult
+from ranksum.verdicts.check import CheckResult
+from ranksum.verdicts.verdict_list import Judged, each_judged, worth_showing
 
 
 class _Row(NamedTuple):

@@ -6,8 +6,8 @@ import numpy as np
 
 from ranksum.durations import format_duration
 from ranksum.fleet.fleet import Fleet
+from ranksum.smart.attributes import titled
 from ranksum.verdicts.drive import Drive
-from ranksum.verdicts.findings.wording import titled
 from ranksum.verdicts.verdict import Finding
 
 # Counts of data that was lost or moved, for the drives that no profile judges. Growth warns, and
@@ -26,7 +26,7 @@ _MEDIA = {_REALLOCATED: 100, "smart_187_raw": 100, _PENDING: 100, "smart_198_raw
 _CABLE = "smart_199_raw"
 _MUCH_SPARE_USED = 80  # as the normalized value of attribute 5
 _FULL = 2**63 - 1  # the readers cap a larger count at this
-_PACKED_FROM = 2**32  # a value so large is a vendor's own packing, and no count
+ATTRIBUTES = (*_UNCALIBRATED, *_MEDIA)  # those that can change a status here
 
 
 class Growth(NamedTuple):
@@ -43,7 +43,7 @@ CounterGrowth = dict[str, dict[int, Growth]]
 
 def counter_growth(fleet: Fleet, horizon: float) -> CounterGrowth:
     """How the counters grew in the `horizon` seconds before each drive's last reading."""
-    counters = filter(fleet.has, (*_UNCALIBRATED, *_MEDIA, _CABLE))
+    counters = filter(fleet.has, (*ATTRIBUTES, _CABLE))
     return {name: _growth_by_drive(fleet, name, horizon) for name in counters}
 
 
@@ -56,20 +56,15 @@ def counter_findings(
         if warned and name in _MEDIA:
             continue
         grown = by_drive.get(drive.number)
-        if grown is None and not _shows_errors(name, drive.values.get(name, 0)):
+        if grown is None and not drive.values.get(name):
             continue
         fact = _stands_at(drive, name, _trend(drive, grown, horizon))
-        if name in _UNCALIBRATED or (not calibrated and _is_flash_counter(drive, name)):
+        counts_flash_errors = drive.kind == "ssd" and name in _MEDIA
+        if name in _UNCALIBRATED or (counts_flash_errors and not calibrated):
             findings.append(_uncalibrated(drive, name, fact, grown, horizon))
         else:
             findings.append(Finding("ok", fact))
     return findings
-
-
-def _shows_errors(name: str, value: float) -> bool:
-    if name in _MEDIA and value >= _PACKED_FROM:
-        return False
-    return value != 0
 
 
 def _trend(drive: Drive, growth: Growth | None, horizon: float) -> str:
@@ -90,10 +85,6 @@ def _uncalibrated(
     if drive.last_time - drive.first_time > horizon:
         return Finding("ok", fact, watch=True)
     return Finding("warning", f"{fact}, a heavy count (uncalibrated)", topic=name, extent=extent)
-
-
-def _is_flash_counter(drive: Drive, name: str) -> bool:
-    return drive.kind == "ssd" and name in _MEDIA and drive.values[name] < _PACKED_FROM
 
 
 def _has_lasted(drive: Drive, name: str, growth: Growth) -> bool:

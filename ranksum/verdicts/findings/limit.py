@@ -1,15 +1,23 @@
-"""Whether a drive has passed the profile's limit or is on its way there, when, and why."""
+"""Whether a drive has passed the profile's limit or is near it, or why the profile cannot tell."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ranksum.durations import DAY, format_duration
+from ranksum.errors import listed
 from ranksum.fleet.fleet import Fleet
+from ranksum.profiles.profile import Profile
+from ranksum.smart.attributes import CRITICAL_WARNING, PASSED, short_name
 from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.explain import explain
-from ranksum.verdicts.outlook import worrying_scores
-from ranksum.verdicts.scores import Scores
-from ranksum.verdicts.verdict import Finding
+from ranksum.verdicts.scores import Scores, judges_first_reading, scores_in_watch_band
+from ranksum.verdicts.verdict import DriveKind, Finding
+
+_KIND_NAMES: dict[DriveKind, str] = {
+    "ssd": "an SSD",
+    "nvme": "an NVMe drive",
+    "scsi": "a SCSI drive",
+}
 
 
 def limit_findings(drive: Drive, scores: Scores, horizon: float) -> list[Finding]:
@@ -20,10 +28,10 @@ def limit_findings(drive: Drive, scores: Scores, horizon: float) -> list[Finding
 
 
 def _watch_findings(drive: Drive, scores: Scores) -> list[Finding]:
-    worrying = worrying_scores(drive, scores)
-    if worrying is None:
+    watched = scores_in_watch_band(drive, scores)
+    if watched is None:
         return []
-    causes = explain(worrying.profile, worrying.history.one_drive(drive.number))
+    causes = explain(watched.profile, watched.history.one_drive(drive.number))
     reasons = ["it is under the limit, but drives like it fail more often than most", *causes]
     return [Finding("ok", reason, watch=True) for reason in reasons]
 
@@ -89,3 +97,40 @@ def _on_day(time: int, drive: Drive, history: Fleet) -> str:
     if history.dated:
         time = time // DAY * DAY
     return f" on {history.format_time(time)}"
+
+
+def short_history_findings(drive: Drive, scores: Scores) -> list[Finding]:
+    """For a drive that the profile covers. A profile that watches growth needs two readings."""
+    if scores.scored_readings[drive.number] > 1:
+        return []
+    if judges_first_reading(scores.profile):
+        return []
+    interval = format_duration(scores.profile.interval).removeprefix("1 ")
+    reason = (
+        f"one reading cannot show growth. Collect one every {interval}; a second is enough to start"
+    )
+    if drive.reading_count > 1:
+        reason = f"only the last reading of each {interval} counts, and {reason}"
+    return [Finding("unknown", reason)]
+
+
+def not_covered_finding(drive: Drive, profile: Profile) -> Finding:
+    """For a drive that the profile does not cover: what its verdict rests on instead."""
+    if drive.kind == "disk":
+        wanted = listed(map(short_name, profile.attributes))
+        return Finding(
+            "unknown",
+            f"it reports none of the profile's attributes ({wanted}). Collect them with smartctl "
+            "-j -a",
+        )
+    reason = f"uncalibrated: the profile is not for {_KIND_NAMES[drive.kind]}, so this rests on its"
+    if PASSED in drive.values or CRITICAL_WARNING in drive.values:
+        return Finding("ok", f"{reason} own verdict and its counters")
+    if drive.reading_count == 1:
+        return Finding(
+            "unknown", f"{reason} counters, and there is 1 reading with no verdict. Collect more"
+        )
+    lack = "The data holds no verdict from the drive"
+    if drive.kind == "scsi":
+        lack += ", and smartd's SCSI logs never do"
+    return Finding("ok", f"{reason} counters alone. {lack}; collect one with smartctl -j -a")

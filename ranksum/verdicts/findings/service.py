@@ -9,9 +9,9 @@ from ranksum.durations import DAY, HOUR, format_duration
 from ranksum.errors import counted
 from ranksum.fleet.drives import format_time
 from ranksum.fleet.fleet import Fleet
-from ranksum.verdicts.contacts import Contact
-from ranksum.verdicts.devices import Stay
+from ranksum.verdicts.devices import DeviceAssignment
 from ranksum.verdicts.drive import Drive
+from ranksum.verdicts.unread_drives import ReadAttempts
 from ranksum.verdicts.verdict import Finding
 
 UNWATCHED = "unwatched"  # the topic of a drive that is unread or silent
@@ -32,14 +32,14 @@ class Service(NamedTuple):
 
 
 def service_of(
-    drive: Drive, fleet: Fleet, contact: Contact | None, now: int, horizon: float
+    drive: Drive, fleet: Fleet, attempts: ReadAttempts | None, now: int, horizon: float
 ) -> Service:
-    """`now` is the newest time in the data. `contact` is None if readings are all there is."""
-    findings = unread_findings(contact)
-    last_seen = _last_seen(drive, contact, now)
+    """`now` is the newest time in the data. `attempts` is None if readings are all there is."""
+    findings = unread_findings(attempts)
+    last_seen = _last_seen(drive, attempts, now)
     absence = now - last_seen
     long_absent = absence > max(horizon, _SHORTEST_ABSENCE)
-    asked_once = contact is not None and contact.asked_once
+    asked_once = attempts is not None and attempts.asked_once
     # Times that are not dates may count from each drive's own start, and then show no absence.
     # Nor does one report that was saved by hand, among others of later dates.
     gone = long_absent and fleet.dated and not (drive.reading_count == 1 and asked_once)
@@ -47,7 +47,7 @@ def service_of(
         findings.append(Finding("ok", "the data marks it as failed at its last reading"))
         return Service(findings, in_service=False, gone=gone)
     notes = [_left(now - drive.last_time)] if long_absent else []
-    replacement = None if contact is None else contact.replacement
+    replacement = None if attempts is None else attempts.replacement
     if replacement is not None and last_seen < replacement.first:
         return Service(_replaced(replacement, findings) + notes, in_service=False, gone=gone)
     if absence <= _LEAST_PATIENCE:
@@ -63,9 +63,9 @@ def service_of(
     return Service(findings)
 
 
-def service_of_never_read(contact: Contact, now: int | None, horizon: float) -> Service:
-    findings = unread_findings(contact)
-    times = [report.time for report in contact.unread]
+def service_of_never_read(attempts: ReadAttempts, now: int | None, horizon: float) -> Service:
+    findings = unread_findings(attempts)
+    times = [report.time for report in attempts.unread]
     if now is None or None in times:
         return Service(findings)
     absence = now - max(filter(None, times))
@@ -75,21 +75,21 @@ def service_of_never_read(contact: Contact, now: int | None, horizon: float) -> 
     return Service(findings, in_service=False, gone=True)
 
 
-def unread_findings(contact: Contact | None) -> list[Finding]:
+def unread_findings(attempts: ReadAttempts | None) -> list[Finding]:
     """The latest report gives the reason, and the earliest the time."""
-    if contact is None or not contact.unread:
+    if attempts is None or not attempts.unread:
         return []
-    reason = contact.unread[-1].message.removesuffix(".")
-    return [Finding("unknown", reason, contact.unread[0].time, topic=UNWATCHED)]
+    reason = attempts.unread[-1].message.removesuffix(".")
+    return [Finding("unknown", reason, attempts.unread[0].time, topic=UNWATCHED)]
 
 
-def _last_seen(drive: Drive, contact: Contact | None, now: int) -> int:
+def _last_seen(drive: Drive, attempts: ReadAttempts | None, now: int) -> int:
     """A report with no date may be the latest."""
     times = [now if drive.undated else drive.last_time]
-    if contact is not None:
-        times += [report.time or now for report in contact.unread]
-        if contact.last_asleep is not None:
-            times.append(contact.last_asleep)
+    if attempts is not None:
+        times += [report.time or now for report in attempts.unread]
+        if attempts.last_asleep is not None:
+            times.append(attempts.last_asleep)
     return max(times)
 
 
@@ -97,7 +97,7 @@ def _left(absence: int) -> Finding:
     return Finding("ok", f"it has no reading in the data's last {format_duration(absence)}")
 
 
-def _replaced(replacement: Stay, unread: list[Finding]) -> list[Finding]:
+def _replaced(replacement: DeviceAssignment, unread: list[Finding]) -> list[Finding]:
     """That it could not be read is then only history."""
     reason = (
         f"it was replaced: {replacement.device} has been drive {replacement.serial} since "

@@ -1,10 +1,9 @@
 """ATA attributes that are at their vendor's threshold, or near where one would be."""
 
 from ranksum.fleet.vendor import at_threshold, vendor_threshold
-from ranksum.smart.attributes import smart_field
+from ranksum.smart.attributes import smart_field, titled
 from ranksum.verdicts.drive import Drive
-from ranksum.verdicts.findings.wording import COOL_IT, HEAT, titled
-from ranksum.verdicts.verdict import Finding
+from ranksum.verdicts.verdict import COOL_IT, HEAT, Finding
 
 _LOW_NORMALIZED = 10  # under most vendors' thresholds
 _TEMPERATURE_NUMBERS = (190, 194)

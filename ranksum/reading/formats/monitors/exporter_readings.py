@@ -29,11 +29,11 @@ from ranksum.reading.formats.unread import Asked, not_the_drive
 from ranksum.reading.tables.table import DRIVE, MODEL, TIME, attribute_columns
 from ranksum.smart.attributes import (
     HOURS_MASK,
-    LOW_BITS_PACKED,
     PASSED,
     ROTATION_RATE,
     SELF_TEST_FAILURES,
 )
+from ranksum.smart.packing import PACKED_FROM
 
 BAY = " bay"
 STEP = " step"  # which of the intervals that were asked for
@@ -215,9 +215,10 @@ def _readings(rows: pl.DataFrame, exporter: Exporter) -> pl.DataFrame:
     named = pl.when(BLANKED).then("(blank) " + pl.col(DEVICE)).otherwise(DRIVE)
     rows = rows.with_columns(named.alias(DRIVE), **_verdicts(), **_by_protocol(rows))
     if exporter is SMARTMON:
-        packed = [name for name in LOW_BITS_PACKED if name in rows]
         rows = rows.with_columns(
-            pl.when(pl.col(name) < _SMARTMON_EXACT_BELOW).then(name) for name in packed
+            pl.when(pl.col(name) < max(least, _SMARTMON_EXACT_BELOW)).then(name)
+            for name, least in PACKED_FROM.items()
+            if name in rows
         )
     present = [name for name in attribute_columns(rows) if rows[name].count()]
     counts = [pl.col(name).clip(upper_bound=_LARGEST_COUNT) for name in present]

@@ -42,7 +42,8 @@ from ranksum.reading.tables.table import (
     Table,
     frame_names,
 )
-from ranksum.smart.attributes import LOW_BITS_PACKED, smart_field
+from ranksum.smart.attributes import smart_field
+from ranksum.smart.packing import PACKED_FROM
 
 DELIMITERS = ",;\t|"
 TITLE_LINES_MAX = 50
@@ -322,7 +323,7 @@ def _needs_text(frame: pl.DataFrame, texts: Sequence[bytes]) -> bool:
     peak_of = {name: peak or 0 for name, peak in peaks[0].items()} if peaks else {}
     if any(peak >= 2**53 for peak in peak_of.values()):
         return True
-    packed = any(peak_of.get(name, 0) >= 2**16 for name in LOW_BITS_PACKED)
+    packed = any(peak_of.get(name, 0) >= least for name, least in PACKED_FROM.items())
     return packed and any(map(_has_exponent, texts))
 
 

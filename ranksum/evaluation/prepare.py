@@ -1,6 +1,6 @@
-"""Readings brought to the interval and the attributes that a detector expects."""
+"""A fleet brought to the interval and the attributes that a profile expects."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
 import polars as pl
@@ -11,12 +11,23 @@ from ranksum.fleet.drives import Drives
 from ranksum.fleet.fleet import Fleet
 from ranksum.notices import notify
 from ranksum.profiles.profile import Profile, calibrated_models
+from ranksum.smart.shortfall import stored_attribute
 
 _OTHER_PERIOD = 1.25  # times as long, or as short
 
 
-def adapter(fleet: Drives, profile: Profile) -> Callable[[Fleet], Fleet]:
-    """What gives part of the fleet the profile's interval and attributes. Misfits get a notice."""
+def prepare(fleet: Fleet, profile: Profile) -> Fleet:
+    """The readings that the profile is run on, by every command.
+
+    Of a drive's readings in each of the profile's intervals, only the last is kept, and an
+    attribute that the fleet lacks is missing throughout. Neither depends on the other drives.
+    """
+    return with_blanks(fleet.thinned(profile.interval), profile.attributes)
+
+
+def check_suitable(fleet: Drives, profile: Profile) -> None:
+    """Raise InputError if the profile cannot be measured on the fleet, and notify of doubts."""
+    fleet.diagnostics.refuse_problems_in(map(stored_attribute, profile.attributes))
     absent = [name for name in profile.attributes if not fleet.has(name)]
     if len(absent) == len(profile.attributes):
         known = listed(fleet.known_columns) or "none"
@@ -25,8 +36,6 @@ def adapter(fleet: Drives, profile: Profile) -> Callable[[Fleet], Fleet]:
             "Calibrate a profile on drives like these."
         )
     if absent:
-        for name in absent:
-            fleet.check_not_text(name)
         notify(
             f"The data has no {listed(absent)}. Those channels stay silent, which lowers both "
             "the false-alarm rate and detection."
@@ -36,12 +45,6 @@ def adapter(fleet: Drives, profile: Profile) -> Callable[[Fleet], Fleet]:
     figures = profile.calibration.get("in_sample")
     if figures is not None and figures.get("per") != "window":
         notify_of_other_period(fleet, figures.get("observed_days"))
-    return lambda part: with_blanks(at_interval(part, profile.interval), absent)
-
-
-def at_interval(fleet: Fleet, interval: int) -> Fleet:
-    """Thinned, if its readings come much more often than every `interval` seconds."""
-    return fleet.thinned(interval) if _is_finer(fleet, interval) else fleet
 
 
 def notify_of_other_interval(fleet: Drives, interval: int) -> None:
@@ -52,7 +55,7 @@ def notify_of_other_interval(fleet: Drives, interval: int) -> None:
             f"The readings are {found} apart, and the limit was set on readings {expected} apart. "
             "Its false-alarm rate may not hold."
         )
-    elif _is_finer(fleet, interval):
+    elif fleet.interval < interval * 3 / 4:
         notify(
             f"The readings are {found} apart. The last in every {expected} is used, to match the "
             "limit."
@@ -80,10 +83,6 @@ def with_blanks(fleet: Fleet, names: Iterable[str]) -> Fleet:
     empty = pl.repeat(None, len(fleet.time), dtype=pl.Int64, eager=True)
     blanks = [empty.alias(name) for name in names if not fleet.has(name)]
     return replace(fleet, raw=pl.DataFrame([*fleet.raw, *blanks])) if blanks else fleet
-
-
-def _is_finer(fleet: Drives, interval: int) -> bool:
-    return fleet.interval < interval * 3 / 4
 
 
 def _notify_of_other_models(fleet: Drives, profile: Profile) -> None:

@@ -11,7 +11,7 @@ from ranksum.smart import ata_pages
 from ranksum.smart.attributes import REMARKS, may_count_errors
 from ranksum.verdicts.drive import each_drive
 from ranksum.verdicts.findings.counters import counter_findings, counter_growth
-from ranksum.verdicts.findings.own_word import earlier_failures, own_findings
+from ranksum.verdicts.findings.self_reported import earlier_failures, self_reported_findings
 from tests.reports import TEXT, report, write_days, write_log
 
 HORIZON = 30 * DAY
@@ -32,7 +32,7 @@ def findings_in(path):
     fleet = read_fleet(path)
     [drive] = each_drive(fleet)
     growth = counter_growth(fleet, HORIZON)
-    findings = own_findings(drive, earlier_failures(fleet).get(0))
+    findings = self_reported_findings(drive, earlier_failures(fleet).get(0))
     findings += counter_findings(drive, growth, HORIZON, calibrated=False, warned=False)
     assert all(finding.topic for finding in findings if finding.status != "ok")
     return findings

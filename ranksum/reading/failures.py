@@ -1,20 +1,113 @@
-"""Listed failures joined to their drives' readings, and an account of those that were not."""
+"""Failures that are listed apart from the readings, by serial and date, and joined to them."""
 
+import os
+import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from ranksum.durations import DAY
-from ranksum.errors import counted, listed
+from ranksum.errors import InputError, Place, counted, listed, printable
 from ranksum.fleet.diagnostics import FailureOutcome, ReadDiagnostics
+from ranksum.fleet.identity import is_one_model, is_real_serial, serial_key
 from ranksum.notices import notify
-from ranksum.reading.failure_lists import Failure
-from ranksum.reading.formats.smartd import smartd_spelled
-from ranksum.reading.numbering import REAL_SERIAL_LENGTH, DriveNames, is_one_drive
-from ranksum.reading.tables.table import DRIVE, FAILURE, TIME
+from ranksum.reading.files.find import FoundFile, find_files
+from ranksum.reading.files.unpack import open_sources
+from ranksum.reading.formats.registry import read_tables
+from ranksum.reading.numbering import DriveNames
+from ranksum.reading.options import WHOLE_FILE, ReadOptions
+from ranksum.reading.parallel import convert_cells
+from ranksum.reading.tables.failure_columns import FAILURE_TIMES, is_counter
+from ranksum.reading.tables.mapping import bare
+from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, MODEL, TIME, Table
+from ranksum.reading.tables.times import Calendar, in_date_order
 from ranksum.smart.attributes import NO_PROBLEM_FOUND
+
+
+class Failure(NamedTuple):
+    place: Place
+    serial: str
+    model: str  # empty if the table does not say
+    time: int  # the last second that a reading may have
+    no_problem_found: bool
+
+
+@dataclass(frozen=True)
+class FailureList:
+    """A table whose cells are converted, and what its times show."""
+
+    table: Table
+    calendar: Calendar
+
+
+def without_failure_list(files: list[FoundFile], options: ReadOptions) -> list[FoundFile]:
+    """The file of --failures may lie among the readings."""
+    if options.failures is None:
+        return files
+    lists = {os.path.realpath(file.path) for file in find_files([options.failures])}
+    return [file for file in files if os.path.realpath(file.path) not in lists]
+
+
+def read_failure_lists(path: str, options: ReadOptions) -> list[FailureList]:
+    options = replace(options, lists_failures=True, share=WHOLE_FILE, columns=())
+    lists = []
+    for file in find_files([path]):
+        for source in open_sources(file):
+            for table in read_tables(source, options):
+                if isinstance(table, Table):
+                    lists.append(FailureList(table, convert_cells(table, options)))
+                    table.refuse_problems()
+    return lists
+
+
+def _check_not_readings(table: Table) -> None:
+    """Taken for a list, a table of readings would fail every drive on its first day."""
+    header = table.layout.header
+    roles = table.layout.roles
+    if "failure" in roles or bare(header[roles["time"]]) in FAILURE_TIMES:
+        return
+    drives = table.frame.select(DRIVE, MODEL).n_unique()
+    if any(map(is_counter, header)) and table.frame.height >= 2 * drives:
+        raise InputError(
+            f"{table.name} holds readings. --failures takes a table with a row for each failure."
+        )
+
+
+def failures_in(lists: Sequence[FailureList], readings: Calendar, dated: bool) -> list[Failure]:
+    """`readings` settles the order of a date, if the list's own dates do not."""
+    failures = []
+    for each in lists:
+        table = each.table
+        if table.empty_rows:
+            rows = counted(table.empty_rows, "row")
+            notify(f"{printable(table.name)}: left out {rows} with no failure or no date.")
+        if table.frame.is_empty():
+            notify(f"{printable(table.name)} lists no failures.")
+            continue
+        _check_not_readings(table)
+        if each.calendar.dated() != dated:
+            theirs = "dates" if dated else "plain numbers"
+            raise InputError(
+                f"{table.name}: the times of its failures must be {theirs}, as the readings' are."
+            )
+        calendar = replace(each.calendar, proofs=each.calendar.proofs or readings.proofs)
+        frame = in_date_order(table.frame, calendar.order())
+        if dated:
+            # A date alone stands for its whole day.
+            whole_day = pl.col(TIME) % DAY == 0
+            frame = frame.with_columns(pl.col(TIME) + whole_day.cast(pl.Int64) * (DAY - 1))
+        for row in frame.iter_rows(named=True):
+            # A numbered model becomes 1.0 in a column that pandas has held as floats.
+            name = re.sub(r"^(\d+)\.0$", r"\1", " ".join((row[MODEL] or "").split()))
+            place = table.origin.place(row[LINE])
+            was_sound = bool(row.get(NO_PROBLEM_FOUND))
+            failures.append(Failure(place, row[DRIVE], name, row[TIME], was_sound))
+    return failures
+
 
 # A list may run on for years after the readings, which then show nothing of the failure.
 DAYS_AFTER_READINGS_MAX = 30
@@ -81,22 +174,16 @@ def _with_returns(frame: pl.DataFrame, rows: Sequence[int]) -> pl.DataFrame:
     return frame.with_columns(marks.scatter(rows, 1) if rows else marks)
 
 
-def _serial_key(serial: str) -> str:
-    """People retype serials in lower case, but short ids may differ in nothing else."""
-    key = smartd_spelled(serial) if serial.isascii() else serial
-    return key.upper() if len(key) >= REAL_SERIAL_LENGTH else key
-
-
 def _matches(
     names: DriveNames, failures: Sequence[Failure], diagnostics: ReadDiagnostics
 ) -> dict[int, int]:
     """The number of each failure's drive, by the failure's position."""
     by_serial = defaultdict(list)
     for number, serial in enumerate(names.serials):
-        by_serial[_serial_key(serial)].append(number)
+        by_serial[serial_key(serial)].append(number)
     matches = {}
     for position, failure in enumerate(failures):
-        alike = by_serial.get(_serial_key(failure.serial))
+        alike = by_serial.get(serial_key(failure.serial))
         if alike is None:
             continue
         numbers = _drives_meant(failure, alike, names)
@@ -118,7 +205,7 @@ def _drives_meant(failure: Failure, alike: list[int], names: DriveNames) -> list
         number
         for number in numbers
         if not names.models[number]
-        or is_one_drive(failure.serial, failure.model, names.models[number])
+        or is_one_model(failure.model, names.models[number], is_real_serial(failure.serial))
     ]
 
 

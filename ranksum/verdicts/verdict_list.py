@@ -1,6 +1,7 @@
-"""A fleet's verdicts, worst first, and last those of drives that have long been gone.
+"""A fleet's verdicts, worst first, and which of them a person is shown.
 
-Each is kept as JSON: millions fit so, where dicts would not.
+Drives that have long been gone come last. Each verdict is kept as JSON: millions fit so, where
+dicts would not.
 """
 
 import json
@@ -12,6 +13,8 @@ from typing import NamedTuple
 import polars as pl
 
 from ranksum.verdicts.verdict import STATUSES, Status, Verdict
+
+_FEW_DRIVES = 40  # about a screenful
 
 
 class Judged(NamedTuple):
@@ -96,3 +99,37 @@ def join_parts(parts: Sequence[pl.DataFrame]) -> Verdicts:
     )
     order = keys.sort(_SORT_KEYS).select("gone", "status", "part", "place")
     return Verdicts([part["json"] for part in parts], order)
+
+
+def each_judged(verdicts: Verdicts) -> Iterator[Judged]:
+    """The verdicts in their order, in which those that are gone come last."""
+    present = verdicts.counts.total()
+    for place, verdict in enumerate(verdicts):
+        yield Judged(verdict, gone=place >= present)
+
+
+def is_to_watch(verdict: Verdict) -> bool:
+    return verdict["watch"] and verdict["in_service"]
+
+
+def needs_attention(drive: Judged) -> bool:
+    """Any drive that can set the exit status does, even one that has just left service."""
+    if drive.gone:
+        return False
+    return drive.verdict["status"] != "ok" or is_to_watch(drive.verdict)
+
+
+def worth_showing(verdicts: Verdicts) -> Iterator[Judged]:
+    """Those that need attention, worst first. If the drives are few, the others follow."""
+    yield from filter(needs_attention, each_judged(verdicts))
+    if len(verdicts) <= _FEW_DRIVES:
+        yield from (drive for drive in each_judged(verdicts) if not needs_attention(drive))
+
+
+def worth_plotting(verdicts: Verdicts) -> Iterator[Judged]:
+    """A page has room for more: those worth showing, and then any that were sick when they left."""
+    yield from worth_showing(verdicts)
+    if len(verdicts) > _FEW_DRIVES:
+        for drive in each_judged(verdicts):
+            if drive.gone and drive.verdict["status"] in ("failing", "warning"):
+                yield drive

@@ -4,25 +4,40 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ranksum.durations import HOUR
+from ranksum.errors import counted
 from ranksum.fleet.fleet import Fleet
 from ranksum.smart import scsi_sense
 from ranksum.smart.attributes import (
+    BAD_CHECKSUM,
     CAUTION,
     CRITICAL_WARNING,
     HOURS,
     HOURS_MASK,
     IN_UTC,
+    LOGGED_ERRORS,
     NVME_TEMPERATURE_BIT,
     PASSED,
     SCSI_ASC,
     SCSI_ASCQ,
+    SELF_TEST_FAILURES,
+    SELF_TEST_HOUR,
+    SELF_TEST_KIND,
 )
+from ranksum.smart.self_tests import KINDS
 from ranksum.verdicts.drive import Drive
-from ranksum.verdicts.findings.logs import log_findings
 from ranksum.verdicts.findings.thresholds import threshold_findings
-from ranksum.verdicts.findings.wording import COOL_IT, HEAT, REPLACE_IT
-from ranksum.verdicts.verdict import Finding
+from ranksum.verdicts.verdict import COOL_IT, HEAT, REPLACE_IT, Finding
 
+# Those that can change a status here, besides normalized values and their thresholds.
+ATTRIBUTES = (
+    PASSED,
+    CAUTION,
+    CRITICAL_WARNING,
+    SELF_TEST_FAILURES,
+    "nvme_available_spare",
+    "nvme_available_spare_threshold",
+)
+_KIND_BY_NUMBER: dict[float, str] = dict(enumerate(KINDS))
 # By bit, lowest first.
 _NVME_WARNINGS = (
     "spare capacity is low",
@@ -37,14 +52,14 @@ _CAUTION = "the tool that read it gives its health as Caution or Warning"
 _MOST_AHEAD_OF_UTC = 14 * HOUR
 
 
-def own_findings(drive: Drive, earlier_failure: Finding | None) -> list[Finding]:
+def self_reported_findings(drive: Drive, earlier_failure: Finding | None) -> list[Finding]:
     """`earlier_failure` is the drive's entry in `earlier_failures`, if it has one."""
     findings = _nvme_findings(drive) + threshold_findings(drive)
     if drive.values.get(PASSED) == 0 and not _is_only_hot(drive):
         findings.insert(0, _bad_verdict(drive))
     if drive.values.get(CAUTION):
         findings.append(Finding("warning", _CAUTION, topic="caution"))
-    findings += log_findings(drive)
+    findings += _log_findings(drive)
     is_bad_now = drive.values.get(PASSED) == 0 or drive.values.get(CRITICAL_WARNING)
     if (
         earlier_failure
@@ -179,3 +194,32 @@ def _power_on_hours(fleet: Fleet) -> NDArray[np.float64]:
     for name in filter(fleet.has, HOURS):
         hours = np.fmax(hours, fleet.values(name) % (HOURS_MASK + 1))
     return hours
+
+
+def _log_findings(drive: Drive) -> list[Finding]:
+    findings = []
+    if drive.values.get(SELF_TEST_FAILURES, 0) > 0:
+        findings.append(_failed_self_test(drive))
+    if errors := int(drive.values.get(LOGGED_ERRORS, 0)):
+        reason = f"its error log counts {counted(errors, 'error')}; smartctl -x shows the latest"
+        findings.append(Finding("ok", reason))
+    if drive.values.get(BAD_CHECKSUM):
+        reason = "its SMART data has a bad checksum, so some values may be wrong. Read it again"
+        findings.append(Finding("ok", reason))
+    return findings
+
+
+def _failed_self_test(drive: Drive) -> Finding:
+    failures = int(drive.values[SELF_TEST_FAILURES])
+    hour = drive.values.get(SELF_TEST_HOUR, 0)
+    kind = _KIND_BY_NUMBER.get(drive.values.get(SELF_TEST_KIND, 0))
+    fact = f"its {kind} self-test failed" if kind else "a self-test failed"
+    if hour:
+        fact += f" at {hour:,} hours powered on"
+    if failures > 1:
+        fact += f", as did {failures - 1:,} before it"
+    reason = (
+        f"{fact}, and no extended test has passed since (uncalibrated). Back it up, and run "
+        "smartctl -t long"
+    )
+    return Finding("warning", reason, topic="self-test", extent=(failures, hour))

@@ -7,12 +7,19 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from ranksum.collecting.machine import Device, Machine
-from ranksum.collecting.reports import Report, appended, report_of
+from ranksum.collecting.reports import THIS_MACHINE, Report, appended, report_of
 from ranksum.collecting.smartctl import Output, Smartctl
 from ranksum.documents import Json
 from ranksum.errors import InputError
 from ranksum.fleet.diagnostics import SleepingDrive, UnreadDrive
+from ranksum.fleet.fleet import Fleet
+from ranksum.reading.files.unpack import HeldFile
 from ranksum.reading.formats.drive_reports import DriveReport, is_blanked
+from ranksum.reading.frames import read_frames
+from ranksum.reading.options import ReadOptions
+from ranksum.reading.read_fleet import fleet_in_memory
+from ranksum.reading.read_state import ReadState
+from ranksum.reading.stacking import HeldFrames
 
 _AT_ONCE = 4
 _SCANNED = re.compile(r"^([^#\s]\S*) -d (\S+)", re.MULTILINE)
@@ -22,7 +29,7 @@ _BAD_TYPE = re.compile(r"VALID ARGUMENTS ARE|Unknown device type")
 _DID_NOT_OPEN = 2  # smartctl's exit status
 
 
-def ask_drives(machine: Machine) -> list[Report]:
+def poll_drives(machine: Machine) -> list[Report]:
     """Raises InputError if there is no smartctl, no permission or no drive."""
     machine.check()
     smartctl = Smartctl(machine.timeout)
@@ -120,3 +127,17 @@ def _check_denial(said: str) -> None:
             "smartctl has no permission to open the drives. Run ranksum as root, with sudo. In a "
             "container, root also needs the devices, and CAP_SYS_RAWIO and CAP_SYS_ADMIN."
         )
+
+
+def live_fleet(machine: Machine, options: ReadOptions) -> Fleet:
+    """This machine's drives as a fleet of one reading each, with nothing written to disk."""
+    options.check()
+    reports = poll_drives(machine)
+    if all(report.outcome == "asleep" for report in reports):
+        raise InputError(
+            "every drive is asleep, and was left so. Try again when one is in use, or check a "
+            "history from `ranksum collect`."
+        )
+    files = [HeldFile.of(THIS_MACHINE, report.line) for report in reports]
+    state = ReadState(options, [THIS_MACHINE])
+    return fleet_in_memory(HeldFrames(read_frames(files, state)), state)

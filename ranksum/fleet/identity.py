@@ -1,0 +1,61 @@
+"""When two spellings of a serial, or of a model, mean one drive."""
+
+import re
+from collections.abc import Collection, Iterable
+
+import polars as pl
+
+from ranksum.smart.attributes import name_key
+from ranksum.smart.models import has_same_part_number, is_same_model
+
+_REAL_SERIAL_LENGTH = 8  # a shorter one may be an id that starts again with each model
+_MARK = "[^A-Za-z0-9]"
+
+
+def smartd_spelled(text: str) -> str:
+    """With _ for every mark, as smartd writes a serial or a model in a file's name."""
+    return re.sub(_MARK, "_", text)
+
+
+def smartd_spelling(column: str) -> pl.Expr:
+    """As `smartd_spelled`, for a column."""
+    return pl.col(column).cast(pl.String).str.replace_all(_MARK, "_")
+
+
+def serial_key(serial: str) -> str:
+    """Equal for any two spellings of one serial.
+
+    People retype serials in lower case, but short ids may differ in nothing else.
+    """
+    key = smartd_spelled(serial) if serial.isascii() else serial
+    return key.upper() if len(key) >= _REAL_SERIAL_LENGTH else key
+
+
+def respell(names: Iterable[str], serials: Collection[str]) -> dict[str, str]:
+    """For each name, the serial that it stands for. Names that stand for none get one spelling."""
+    spellings = {name: name for name in names}
+    strange = spellings.keys() - serials if spellings else set()
+    if strange:
+        # Of the names, one that has kept its marks is preferred to smartd's.
+        candidates = [*serials, *sorted(strange, key=lambda name: (name.count("_"), name))]
+        by_key = {serial_key(serial): serial for serial in reversed(candidates)}
+        spellings |= {name: by_key[serial_key(name)] for name in strange}
+    return spellings
+
+
+def is_real_serial(serial: str) -> bool:
+    """Whether it is as a maker gives it, and not as disk_1234."""
+    return len(serial) >= _REAL_SERIAL_LENGTH and not re.fullmatch(r"[a-z]*[_ -]?\d+", serial)
+
+
+def is_one_model(first: str, second: str, real_serial: bool) -> bool:
+    """Whether one serial under these two models is one drive. A real serial needs less proof."""
+    if real_serial:
+        return is_same_model(first, second)
+    return name_key(first) == name_key(second) or has_same_part_number(first, second)
+
+
+def is_of_model(model: str, wanted: str) -> bool:
+    """Whether `wanted` is its whole name, its last words, or another spelling of it."""
+    ends_alike = f"_{name_key(model)}".endswith(f"_{name_key(wanted)}")
+    return ends_alike or has_same_part_number(model, wanted)

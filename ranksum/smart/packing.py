@@ -1,0 +1,115 @@
+"""Raw values that pack several numbers, and the count that each holds."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple, cast
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ranksum.smart.attributes import TEMPERATURES
+from ranksum.smart.models import counts_tenths_of_a_degree, packs_like_seagate, packs_timeouts
+
+Values = NDArray[np.int64]
+
+
+class Packing(NamedTuple):
+    """One way of packing some attributes."""
+
+    attributes: tuple[str, ...]
+    description: str  # of the bits that hold the count
+    unpack: Callable[[Values], Values]
+    applies_to: Callable[[str], bool] = lambda model: True
+    # A smaller value is its own count. None if the count is not in the low bits.
+    packed_from: int | None = None
+
+
+def _low_16_bits(raw: Values) -> Values:
+    return raw & 0xFFFF
+
+
+def _low_16_bits_if_huge(raw: Values) -> Values:
+    """No count is so large. Fujitsu's and Samsung's drives keep other things in the high bits."""
+    return np.where(raw < 2**32, raw, raw & 0xFFFF)
+
+
+def _signed_low_byte(raw: Values) -> Values:
+    return (raw & 0xFF).astype(np.uint8).view(np.int8).astype(np.int64)
+
+
+def _tenths_of_a_degree(raw: Values) -> Values:
+    """smartctl's reports are in whole degrees already."""
+    return np.where(raw >= 100, (raw & 0xFFFF) // 10, raw)
+
+
+# Where two rows apply to a drive, the later one wins.
+PACKINGS = (
+    Packing(
+        ("smart_5_raw", "smart_187_raw", "smart_196_raw"),
+        "the low 16 bits",
+        _low_16_bits,
+        packed_from=2**16,
+    ),
+    Packing(
+        ("smart_197_raw", "smart_198_raw"),
+        "the low 16 bits, if it has more than 32",
+        _low_16_bits_if_huge,
+        packed_from=2**32,
+    ),
+    Packing(
+        ("smart_188_raw",),
+        "the low 16 bits, where it packs three counts",
+        _low_16_bits,
+        applies_to=packs_timeouts,
+        packed_from=2**16,
+    ),
+    Packing(
+        ("smart_1_raw", "smart_7_raw", "smart_195_raw"),
+        "bits 32 to 47, on Seagate",
+        lambda raw: raw >> 32,
+        applies_to=packs_like_seagate,
+    ),
+    Packing(
+        ("smart_240_raw",),
+        "the low 32 bits, on Seagate",
+        lambda raw: raw & 0xFFFFFFFF,
+        applies_to=packs_like_seagate,
+        packed_from=2**32,
+    ),
+    Packing(
+        TEMPERATURES, "the low 8 bits, and 0 below freezing", _signed_low_byte, packed_from=2**7
+    ),
+    Packing(
+        TEMPERATURES,
+        "tenths of a degree, in the low 16 bits",
+        _tenths_of_a_degree,
+        applies_to=counts_tenths_of_a_degree,
+        packed_from=100,
+    ),
+)
+# By attribute: where its count usually is, in words.
+PACKED_BITS = {name: row.description for row in reversed(PACKINGS) for name in row.attributes}
+# By attribute: the least value whose count is lost if it is rounded.
+PACKED_FROM = {
+    name: max(row.packed_from, 2**16)
+    for row in PACKINGS
+    for name in row.attributes
+    if row.packed_from is not None
+}
+
+
+def decode(column: pl.Series, models: NDArray[np.object_], lengths: Values) -> pl.Series:
+    """The counts in an attribute's raw values. Drive d, of `models[d]`, has `lengths[d]` rows."""
+    counts = column
+    for packing in PACKINGS:
+        if column.name not in packing.attributes:
+            continue
+        if cast(int, column.max() or 0) < (packing.packed_from or 0):
+            continue
+        applies = np.fromiter(map(cache(packing.applies_to), models), bool)
+        unpacked = packing.unpack(column.fill_null(0).cast(pl.Int64).to_numpy())
+        replaced = pl.Series(np.repeat(applies, lengths)) & column.is_not_null()
+        counts = pl.Series(column.name, unpacked).zip_with(replaced, counts.cast(pl.Int64))
+        counts = counts.shrink_dtype()
+    return counts

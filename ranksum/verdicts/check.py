@@ -1,0 +1,282 @@
+"""A whole check, for the command and for `ranksum.check`: from the data to the result."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from typing import Any, TypedDict
+
+import numpy as np
+
+from ranksum.choices import DEFAULT_HORIZON_DAYS
+from ranksum.collecting.machine import Machine
+from ranksum.collecting.poll import live_fleet
+from ranksum.durations import DAY
+from ranksum.errors import InputError, describe_error, listed
+from ranksum.evaluation.outcomes import check_horizon
+from ranksum.fleet.diagnostics import (
+    NoReadingsError,
+    ReadDiagnostics,
+    StateFile,
+    UnreadDrive,
+    is_never_fatal,
+)
+from ranksum.fleet.drives import Drives, natural_order
+from ranksum.fleet.fleet import Fleet
+from ranksum.notices import notify
+from ranksum.profiles.profile import builtin_profile
+from ranksum.profiles.folder import ProfileSet, load_profiles
+from ranksum.profiles.profile import Profile, check_profile
+from ranksum.reading.options import Past, ReadOptions, ScaleOptions
+from ranksum.reading.read_fleet import PathName
+from ranksum.shards.sharding import open_drives
+from ranksum.verdicts.acknowledge import Acknowledgement, by_name, parse_acknowledgements, unmatched
+from ranksum.verdicts.judge import check_drives, is_judged_by
+from ranksum.verdicts.profile_summary import ProfileSummary, summarize_profile
+from ranksum.verdicts.unread_drives import read_status_of
+from ranksum.verdicts.verdict import STATUSES, Status
+from ranksum.verdicts.verdict_list import Verdicts, each_judged, worth_plotting
+
+_LEAST_RUN_UP = 14 * DAY  # shows how often a drive is usually read, and which have gone
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    """What every form of `check`'s output is made from."""
+
+    verdicts: Verdicts
+    problems: list[str]  # what could not be read
+    skipped: list[str]  # what holds no reading
+    profile: ProfileSummary
+    error: str | None = None  # what stopped the check; it is also the one problem
+    histories: Fleet | None = None  # the readings of the worst drives, if they were asked for
+    past_problems: list[str] = field(default_factory=list)  # cleared, too old or acknowledged
+
+    @property
+    def counts(self) -> Counter[Status]:
+        """How many drives have each status, leaving out those that have long been gone."""
+        return self.verdicts.counts
+
+    @property
+    def status(self) -> Status:
+        """The worst drive's. With a problem or with no drives, it is `unknown` at best."""
+        statuses = set(self.counts)
+        if self.problems or not statuses:
+            statuses.add("unknown")
+        return min(statuses, key=STATUSES.index)
+
+
+class CheckDocument(TypedDict):
+    """The JSON of `ranksum check`."""
+
+    status: Status
+    drives: list[dict[str, Any]]  # each is a Verdict, with `gone`
+    problems: list[str]
+    past_problems: list[str]
+    skipped: list[str]
+    profile: ProfileSummary
+
+
+@dataclass(frozen=True)
+class _Request:
+    """The arguments of a check, once they are loaded and found sound."""
+
+    profiles: ProfileSet
+    summary: ProfileSummary
+    horizon_days: float
+    acknowledgements: list[Acknowledgement]
+    history_count: int = 0
+
+
+def check(
+    fleet: Fleet | PathName | Iterable[PathName],
+    profile: Profile | PathName | None = None,
+    *,
+    horizon: float | None = None,
+    acknowledge: str | Iterable[str] = (),
+) -> CheckDocument:
+    """Which drives to back up now, and why: the JSON of `ranksum check`, as a dict.
+
+    Args:
+        fleet: The drives, from `read_fleet`. Or the command's DATA, as a path or a list of paths:
+            then a bad file is one of the result's `problems`, where `read_fleet` would raise.
+        profile: The detector, or the path of a profile or of a folder from `calibrate --by-model`.
+            By default, the built-in one.
+        horizon: How many days a warning lasts. By default, the profile's horizon.
+        acknowledge: Each "SERIAL@DATE" turns what was known of a drive by that day into a note.
+
+    Raises:
+        InputError: An argument is bad, or the data names no drive.
+    """
+    request = _request(profile, horizon, _as_list(acknowledge))
+    if isinstance(fleet, Drives):
+        result = _check_fleet_in_memory(fleet, request)
+    else:
+        result = _read_and_check(_as_list(fleet), ReadOptions(), ScaleOptions(), request)
+    return {
+        "status": result.status,
+        "drives": [{**verdict, "gone": gone} for verdict, gone in each_judged(result.verdicts)],
+        "problems": result.problems,
+        "past_problems": result.past_problems,
+        "skipped": result.skipped,
+        "profile": result.profile,
+    }
+
+
+def check_data(
+    data: Sequence[str] | Machine,
+    profile_path: str | None,
+    horizon_days: float | None,
+    reading: ReadOptions,
+    scaling: ScaleOptions,
+    history_count: int = 0,
+    acknowledged: Sequence[str] = (),
+) -> CheckResult:
+    """Read the files, folders and globs in `data`, or ask the machine, and judge every drive.
+
+    With no `profile_path` the built-in profile is used, and with no `horizon_days` the profile's
+    own. Bad input gives a result and raises nothing, because a monitor must always get an answer.
+    The readings of the `history_count` worst drives are kept in the result. Each of `acknowledged`
+    is SERIAL@DATE.
+    """
+    summary = None
+    try:
+        request = _request(profile_path, horizon_days, acknowledged)
+        summary = request.summary
+        return _read_and_check(
+            data, reading, scaling, replace(request, history_count=history_count)
+        )
+    except (InputError, MemoryError, OSError) as error:
+        return stopped_check(describe_error(error), summary)
+
+
+def stopped_check(error: str, profile: ProfileSummary | None = None) -> CheckResult:
+    """The result of a check that `error` stopped. `profile` is given if one was loaded by then."""
+    if profile is None:
+        profile = ProfileSummary(description="", limit=None)
+    return CheckResult(Verdicts(), problems=[error], skipped=[], profile=profile, error=error)
+
+
+def _as_list(given: PathName | Iterable[PathName]) -> list[str]:
+    items = [given] if isinstance(given, str | os.PathLike) else given
+    return [os.fspath(item) for item in items]
+
+
+def _request(
+    profile: Profile | PathName | None, horizon_days: float | None, acknowledged: Sequence[str]
+) -> _Request:
+    if profile is None:
+        profiles = ProfileSet(builtin_profile())
+    elif isinstance(profile, str | os.PathLike):
+        profiles = load_profiles(os.fspath(profile))
+    else:
+        check_profile(profile)
+        profiles = ProfileSet(profile)
+    if horizon_days is None:
+        horizon_days = profiles.others.calibration.get("horizon_days", DEFAULT_HORIZON_DAYS)
+    check_horizon(horizon_days)
+    summary = summarize_profile(profiles, horizon_days)
+    return _Request(profiles, summary, horizon_days, parse_acknowledgements(acknowledged))
+
+
+def _check_fleet_in_memory(fleet: Fleet, request: _Request) -> CheckResult:
+    """The command reads every column, so one that `read_fleet` left out may hide a fault."""
+    result = _check(fleet, fleet.diagnostics, request)
+    unread = sorted(fleet.diagnostics.unread_columns, key=natural_order)
+    if unread:
+        notify(f"attributes= left out {listed(unread, 5)}, so the verdicts do not rest on them.")
+    needed = [name for name in unread if is_judged_by(name, request.profiles)]
+    if not needed:
+        return result
+    problem = f"read_fleet's attributes= left out {listed(needed, 5)}, which may show a fault."
+    return replace(result, problems=[*result.problems, problem])
+
+
+def _read_and_check(
+    data: Sequence[str] | Machine, reading: ReadOptions, scaling: ScaleOptions, request: _Request
+) -> CheckResult:
+    reading = replace(reading, is_fatal=is_never_fatal, past=_past_needed(request))
+    try:
+        with _open(data, reading, scaling) as drives:
+            return _check(drives, drives.diagnostics, request)
+    except NoReadingsError as error:
+        # Drives that could not be read are a result. Files that are no reports at all are not.
+        result = _check(None, error.diagnostics, request)
+        if not result.verdicts and not _names_a_device(error.diagnostics):
+            raise
+        return result
+
+
+def _past_needed(request: _Request) -> Past:
+    """What to ask a server for: the horizon, and enough before it to fill every window."""
+    profiles = request.profiles.profiles
+    run_ups = [
+        (channel.window + 1) * profile.interval
+        for profile in profiles
+        for channel in profile.channels
+    ]
+    interval = min(DAY, *(profile.interval for profile in profiles))
+    return Past(round(request.horizon_days * DAY) + max(_LEAST_RUN_UP, *run_ups), interval)
+
+
+def _open(
+    data: Sequence[str] | Machine, reading: ReadOptions, scaling: ScaleOptions
+) -> AbstractContextManager[Drives]:
+    if isinstance(data, Machine):
+        return nullcontext(live_fleet(data, reading))
+    return open_drives(data, reading, scaling)
+
+
+def _check(drives: Drives | None, diagnostics: ReadDiagnostics, request: _Request) -> CheckResult:
+    """`drives` is None if there was no reading at all."""
+    serials = [] if drives is None else drives.serials.tolist()
+    acknowledgements = by_name(request.acknowledgements, [*serials, *_unread_names(diagnostics)])
+    # A bad cell that could change no status is only listed as skipped.
+    harmful = []
+    harmless = []
+    for problem in diagnostics.problems:
+        if problem.attribute is None or is_judged_by(problem.attribute, request.profiles):
+            harmful.append(problem)
+        else:
+            harmless.append(problem.message)
+    diagnostics = replace(diagnostics, problems=harmful)
+    read_status = read_status_of(drives, diagnostics, request.horizon_days * DAY, acknowledgements)
+    verdicts = check_drives(
+        drives, request.profiles, request.horizon_days, read_status, acknowledgements
+    )
+    never_read = [attempts.serial for attempts in read_status.never_read]
+    names = [*serials, *never_read, *sorted(read_status.devices)]
+    return CheckResult(
+        verdicts=verdicts,
+        problems=read_status.problems + unmatched(acknowledgements, names),
+        skipped=read_status.skipped + harmless,
+        profile=request.summary,
+        histories=None if drives is None else _worst_histories(drives, verdicts, request),
+        past_problems=read_status.past_problems,
+    )
+
+
+def _unread_names(diagnostics: ReadDiagnostics) -> list[str]:
+    """The serial, or else the device, of each report that gave no reading."""
+    reports = [each for each in diagnostics.problems if isinstance(each, UnreadDrive)]
+    names = [report.serial or report.device for report in reports]
+    names += [skip.serial for skip in diagnostics.skips if isinstance(skip, StateFile)]
+    return list(filter(None, names))
+
+
+def _names_a_device(diagnostics: ReadDiagnostics) -> bool:
+    return any(isinstance(each, UnreadDrive) and each.device for each in diagnostics.problems)
+
+
+def _worst_histories(drives: Drives, verdicts: Verdicts, request: _Request) -> Fleet | None:
+    """The first drives that are worth plotting, or None if none of those has a reading."""
+    shown = islice(worth_plotting(verdicts), request.history_count)
+    wanted = {(verdict["serial"], verdict["model"]) for verdict, _ in shown}
+    if not wanted:
+        return None
+    chosen = np.array(
+        [drive in wanted for drive in zip(drives.serials, drives.models, strict=True)]
+    )
+    return drives.select(chosen).load() if chosen.any() else None
