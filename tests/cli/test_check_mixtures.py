@@ -54,7 +54,7 @@ def test_an_odd_table_hides_no_other_drive(command, tmp_path, files, unread):
         (tmp_path / f"{number}.csv").write_text(text)
     result = command.json("check", tmp_path, status=2)
     assert statuses(result)["Z-1"] == "failing" and len(result["problems"]) == unread
-    assert ("G" in statuses(result)) == (not unread)
+    assert statuses(result).get("G", "unknown") == "unknown" if unread else "G" in statuses(result)
 
 
 @pytest.mark.parametrize(

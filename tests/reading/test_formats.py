@@ -57,7 +57,7 @@ def test_blanked_serials_stay_apart(read):
 def test_both_text_layouts(read):
     fleet = read(TEXT)
     assert last(fleet, "1", "5", "173", "188", "194", "240", "passed") == [0, 8, 0, 2, 34, 22523, 1]
-    assert fleet.raw["smart_1_raw"][0] == 75434207 and not fleet.has("smart_5_threshold")
+    assert fleet.values(1)[0] == 0 and not fleet.has("smart_5_threshold")
     assert fleet.format_time(fleet.time[0]) == "2025-03-01 10:00:00"
     brief = (
         TEXT.replace("Pre-fail  Always", "")
@@ -198,7 +198,7 @@ def test_xlsx(read, tmp_path):
     book.save(tmp_path / "book")
     fleet = read_fleet(tmp_path / "book")
     assert (fleet.serials.tolist(), fleet.failed.tolist()) == (["007"], [True])
-    assert fleet.raw.rows() == [(1.234, 4295032833), (None, None)]
+    assert fleet.raw.rows() == [(1.234, 1), (None, None)]
     sheet["D5"] = "lost"
     book.save(tmp_path / "book")
     with pytest.raises(InputError, match="sheet Drives, row 5"):

@@ -164,7 +164,7 @@ def test_no_bit_of_a_56_bit_value_is_lost(read):
 
 
 def test_a_text_column_is_set_aside_until_it_is_asked_for(read):
-    fleet = read("date,serial,rack\n2018-01-01,a,7\n2018-01-02,a,B2\n")
+    fleet = read("date,serial,rack\n2018-01-01,a,7\n2018-01-02,a,B2\n2018-01-03,a,B2\n")
     assert fleet.attributes == []
     with pytest.raises(InputError, match='line 3: rack is "B2", not a number'):
         fleet.readings("rack")

@@ -3,7 +3,7 @@
 import pytest
 
 import ranksum
-from tests.fleets import bursty_fleet, write_csv
+from tests.fleets import bursty_fleet, fleet_of, write_csv
 from tests.reports import report, write_days
 
 UNOPENED = {
@@ -40,12 +40,30 @@ def test_drives_that_were_selected_away_are_not_missed(tmp_path):
     assert result["status"] == "ok"
 
 
-def test_attributes_that_were_left_out_get_a_notice(tmp_path, caplog):
-    data = write_csv(bursty_fleet(5), tmp_path / "fleet.csv")
-    ranksum.check(ranksum.read_fleet(data, attributes=["5"]))
-    assert "left out smart_187_raw, smart_197_raw" in caplog.text
+def test_attributes_that_were_left_out_may_hide_a_fault(tmp_path, caplog):
+    data = write_csv(
+        fleet_of(smart_5_raw=[[0]], smart_9_raw=[[7]], passed=[[0]]), tmp_path / "f.csv"
+    )
+    result = ranksum.check(ranksum.read_fleet(data, attributes=["5"]))
+    assert "left out passed, smart_9_raw" in caplog.text
+    assert result["status"] == "unknown" and "left out passed, which" in result["problems"][0]
+    assert ranksum.check(ranksum.read_fleet(data, attributes=["5", "passed"]))["problems"] == []
 
 
-def test_a_path_is_not_a_fleet():
-    with pytest.raises(TypeError, match="fleet is a str"):
-        ranksum.check("fleet.csv")
+def test_it_takes_paths_a_folder_of_profiles_and_acknowledgements(command, tmp_path):
+    data = write_csv(bursty_fleet(40, failed=3), tmp_path / "fleet.csv")
+    (tmp_path / "cut.json").write_text('{"smartctl": ')
+    (tmp_path / "profiles").mkdir()
+    profile = ranksum.Profile([ranksum.Channel("smart_5_raw", [5, 20])], limit=9)
+    profile.save(tmp_path / "profiles" / "other-models.json")
+    paths = [data, tmp_path / "cut.json"]
+    result = ranksum.check(paths, tmp_path / "profiles", acknowledge="D00000@1970-02-01")
+    flags = ("--profile", tmp_path / "profiles", "--acknowledge", "D00000@1970-02-01")
+    assert result == command.json("check", *paths, *flags, status=1)
+    assert len(result["problems"]) == 1
+    assert any("acknowledged as warning" in drive["reasons"][0] for drive in result["drives"][3:])
+
+
+def test_data_that_names_no_drive_is_an_error(tmp_path):
+    with pytest.raises(ranksum.InputError, match="no such file"):
+        ranksum.check(tmp_path / "absent.csv")

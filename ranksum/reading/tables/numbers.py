@@ -59,7 +59,7 @@ def _is_text_column(numbers: pl.Series, bad: pl.Series) -> bool:
     name = numbers.name
     if smart_field(name) or may_count_errors(name) or name in (PASSED, *LOG_ATTRIBUTES):
         return False
-    return bad.any() and bad.sum() >= numbers.count()
+    return bad.any() and bad.sum() > numbers.count()
 
 
 def as_numbers(cells: pl.Series, decimal: DecimalMark) -> Numbers:
