@@ -168,11 +168,10 @@ def rarity_baseline(profile: Profile, recipe: Recipe, fleet: Drives) -> Figures 
 
 
 def prepared(recipe: Recipe, fleet: Drives) -> Drives:
-    """Drop the columns and readings that cannot change the recipe's result."""
+    """Thin the fleet as its profile will, and drop what cannot change the recipe's result."""
     if not isinstance(fleet, Fleet) or fleet.repeats is not None:
         return fleet
-    wanted = recipe.columns
-    return reduced(fleet, wanted, history_needed(recipe.window))
+    return reduced(fleet.thinned(fleet.interval), recipe.columns, history_needed(recipe.window))
 
 
 def history_needed(window: int) -> int:
@@ -183,6 +182,7 @@ def history_needed(window: int) -> int:
 def _check_usable(fitted: Fit, fleet: Drives, good: Drives) -> None:
     """Refuse a detector that could never warn, or a target that so few drives cannot show."""
     recipe = fitted.recipe
+    fleet.diagnostics.refuse_problems_in(fitted.detector.attributes)
     if needs_history(fitted.detector, fleet):
         raise InputError(
             "each drive has one reading, and growth takes two. Add more days, or rank the counts "

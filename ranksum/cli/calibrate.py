@@ -11,6 +11,7 @@ from ranksum.calibration.method_table import CALIBRATION_METHODS
 from ranksum.cli import inputs, options, outputs
 from ranksum.cli.help import Command, flag
 from ranksum.cli.inputs import OPTIONAL_DATA_HELP, fleet_flags, scaling_flags
+from ranksum.fleet.diagnostics import is_fatal_to_every_attribute
 from ranksum.output import check_folder
 from ranksum.reading.options import ReadOptions, ScaleOptions
 
@@ -125,9 +126,10 @@ def calibrate(
     recipe = Recipe(Target(far, per, confidence), ignore_zeros=not keep_zeros, **recipe_fields)
     with ExitStack() as stack:
         if data:
-            needed = replace(reading, wanted=recipe.columns)
+            needed = replace(reading, wanted=recipe.columns, is_fatal=is_fatal_to_every_attribute)
             history = history_needed(recipe.window)
             fleet = stack.enter_context(open_drives(data, needed, scaling, history))
+            fleet.diagnostics.notify_of_omissions()
         else:
             inputs.refuse_without_data(scaling, reading)
             fleet = inputs.simulated_fleet(recipe.seed)

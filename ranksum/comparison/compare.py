@@ -103,6 +103,7 @@ def compare(
     if test is not None:
         check_fleet(test, "test")
     check_horizon(horizon)
+    fleet = fleet.thinned(fleet.interval)  # as a profile that was calibrated on it would
     folds = whole_flag(folds, "--folds", 2)
     repeats = whole_flag(repeats, "--repeats", 1)
     check_choice("per", per, ("drive", "year"))
@@ -124,6 +125,7 @@ def compare(
     if test is not None and not setting.attributes:
         fleet = with_columns_of(fleet, test)
     watched = list(dict(setting.watched(fleet)))
+    fleet.diagnostics.refuse_problems_in(watched)
     if test is None:
         splitting = into_folds(fleet, folds, train_until)
     elif train_until is None:

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import polars as pl
 
 from ranksum.choices import DEFAULT_HORIZON_DAYS, DEFAULT_PER
-from ranksum.evaluation.rates import ModelFigures, by_model
 from ranksum.evaluation.drive_table import drive_table
 from ranksum.evaluation.outcomes import Outcomes, check_horizon, in_fleet_order
 from ranksum.evaluation.prepare import check_suitable, prepare
-from ranksum.evaluation.rates import Evaluation, measure
+from ranksum.evaluation.rates import Evaluation, ModelFigures, by_model, measure
 from ranksum.evaluation.scoring import needs_history, outcomes_of
 from ranksum.fleet.drives import Drives, check_fleet
 from ranksum.fleet.summary import summarize

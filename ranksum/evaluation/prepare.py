@@ -11,7 +11,6 @@ from ranksum.fleet.drives import Drives
 from ranksum.fleet.fleet import Fleet
 from ranksum.notices import notify
 from ranksum.profiles.profile import Profile, calibrated_models
-from ranksum.smart.shortfall import stored_attribute
 
 _OTHER_PERIOD = 1.25  # times as long, or as short
 
@@ -27,7 +26,7 @@ def prepare(fleet: Fleet, profile: Profile) -> Fleet:
 
 def check_suitable(fleet: Drives, profile: Profile) -> None:
     """Raise InputError if the profile cannot be measured on the fleet, and notify of doubts."""
-    fleet.diagnostics.refuse_problems_in(map(stored_attribute, profile.attributes))
+    fleet.diagnostics.refuse_problems_in(profile.attributes)
     absent = [name for name in profile.attributes if not fleet.has(name)]
     if len(absent) == len(profile.attributes):
         known = listed(fleet.known_columns) or "none"

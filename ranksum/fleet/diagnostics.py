@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from ranksum.errors import InputError, Place
 from ranksum.notices import notify
 from ranksum.smart.attributes import attribute_key, smart_field
+from ranksum.smart.shortfall import stored_attribute
 
 
 @dataclass(frozen=True)
@@ -152,7 +153,7 @@ class ReadDiagnostics:
 
     def refuse_problems_in(self, attributes: Iterable[str]) -> None:
         """Raise InputError if a cell of any of these attributes could not be read."""
-        keys = set(map(attribute_key, attributes))
+        keys = {attribute_key(stored_attribute(name)) for name in attributes}
         for problem in (*self.problems, *self.text_columns.values()):
             if problem.attribute is not None and attribute_key(problem.attribute) in keys:
                 raise InputError(problem.message)

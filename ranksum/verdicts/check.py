@@ -26,9 +26,8 @@ from ranksum.fleet.diagnostics import (
 from ranksum.fleet.drives import Drives, natural_order
 from ranksum.fleet.fleet import Fleet
 from ranksum.notices import notify
-from ranksum.profiles.profile import builtin_profile
 from ranksum.profiles.folder import ProfileSet, load_profiles
-from ranksum.profiles.profile import Profile, check_profile
+from ranksum.profiles.profile import Profile, builtin_profile, check_profile
 from ranksum.reading.options import Past, ReadOptions, ScaleOptions
 from ranksum.reading.read_fleet import PathName
 from ranksum.shards.sharding import open_drives

@@ -13,8 +13,7 @@ from ranksum.evaluation.bands import bands_of
 from ranksum.evaluation.prepare import prepare
 from ranksum.evaluation.scoring import exceeded, statistic
 from ranksum.fleet.fleet import Fleet, is_no_count
-from ranksum.profiles.profile import builtin_profile
-from ranksum.profiles.profile import Profile
+from ranksum.profiles.profile import Profile, builtin_profile
 from ranksum.profiles.record import RiskBand
 from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.drive import Drive

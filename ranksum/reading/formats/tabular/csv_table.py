@@ -14,6 +14,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.errors import InputError, Place, UnknownFormatError, counted
+from ranksum.fleet.diagnostics import Problem
 from ranksum.fleet.write import FORMULA_START
 from ranksum.reading.files.text import (
     LINE_BYTES_MAX,
@@ -138,17 +139,18 @@ def _table(name: str, body: bytes, header: _Header, layout: Layout, options: Rea
     if decimal is None and header.delimiter == ",":
         decimal = "point"
     regular = read_regular([body], header.delimiter, layout, plain_numbers=decimal == "point")
+    problems: list[Problem] = []
     if regular is not None:
         frame = regular.frame.with_row_index(LINE, offset=header.line + 1)
     else:
-        frame = _read_by_line(name, body, header, layout)
+        frame = _read_by_line(name, body, header, layout, problems)
     if "version" in layout.roles:
         labels = [role for role in (DRIVE, MODEL) if role in frame.columns]
         frame = frame.with_columns(pl.col(labels).str.replace(_GUARDED, "$1"))
     # Between commas, a decimal comma needs quotes, so only then can the cells tell otherwise.
     if options.decimal is None and b'"' in body:
         decimal = None
-    return Table(Origin(name), layout, frame, decimal=decimal)
+    return Table(Origin(name), layout, frame, decimal=decimal, problems=problems)
 
 
 def _find_header(source: Source, data: bytes, options: ReadOptions) -> _Header:
@@ -191,10 +193,13 @@ def _possible_headers(source: Source, data: bytes, options: ReadOptions) -> Iter
             yield _Header(names, delimiter, line, stream.tell(), roles)
 
 
-def _read_by_line(name: str, body: bytes, header: _Header, layout: Layout) -> pl.DataFrame:
+def _read_by_line(
+    name: str, body: bytes, header: _Header, layout: Layout, problems: list[Problem]
+) -> pl.DataFrame:
+    """Rows with too few or too many cells are left out, and added to `problems` as one."""
     names = frame_names(layout)
     schema = {LINE: pl.UInt32} | dict.fromkeys(names.values(), pl.String)
-    rows = _rows(name, body, header, list(names))
+    rows = _rows(name, body, header, list(names), problems)
     batches = [pl.DataFrame(schema=schema)]
     while batch := list(islice(rows, _BATCH_ROWS)):
         batches.append(pl.DataFrame(batch, schema=schema, orient="row"))
@@ -202,7 +207,7 @@ def _read_by_line(name: str, body: bytes, header: _Header, layout: Layout) -> pl
 
 
 def _rows(
-    name: str, body: bytes, header: _Header, positions: list[int]
+    name: str, body: bytes, header: _Header, positions: list[int], problems: list[Problem]
 ) -> Iterator[list[int | str | None]]:
     lines = io.TextIOWrapper(io.BytesIO(body), encoding="utf-8", newline="")
     reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True)
@@ -212,6 +217,7 @@ def _rows(
     usual = 0  # the length of the first row
     first = 0  # its line
     empty = 0
+    misfits = {}  # how many cells each has, by its line
     try:
         for cells in reader:
             if not any(map(str.strip, cells)):
@@ -220,7 +226,7 @@ def _rows(
                     raise InputError(f"{name} has over {EMPTY_ROWS_MAX:,} empty rows. Remove them.")
                 yield [line, *(None for _ in positions)]
             elif len(cells) < width or any(map(str.strip, cells[len(header.names) :])):
-                raise InputError(f"{name}, line {line:,}: {_misfit(len(cells), width)}")
+                misfits[line] = len(cells)
             elif usual and len(cells) != usual and max(len(cells), usual) > len(header.names):
                 # Every row may end in a spare delimiter. In some rows only, cells have shifted.
                 odd = line if len(cells) > usual else first
@@ -233,6 +239,11 @@ def _rows(
             line = header.line + 1 + reader.line_num
     except csv.Error as error:
         raise InputError(f"{name}, line {line:,}: {error}. Is a quote left open?") from error
+    if misfits:
+        line, length = next(iter(misfits.items()))
+        place = Place(name).at_line(line)
+        more = f" There are {len(misfits):,} such rows." if len(misfits) > 1 else ""
+        problems.append(Problem(place, f"{place}: {_misfit(length, width)}{more}"))
 
 
 def _misfit(cells: int, width: int) -> str:
