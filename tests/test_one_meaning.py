@@ -105,7 +105,8 @@ def test_every_route_gives_the_monitors_score_whatever_the_neighbours(ours, othe
         flags = ("--profile", folder / "profile.json", "--horizon", LONG_HORIZON)
         checked = command.json("check", *dirty, *flags, status=None)
         assert checked == ranksum.check(dirty, PROFILE, horizon=LONG_HORIZON)
-        has_bad_cells = any(text in path.read_text() for path in dirty for text in BAD_CELLS)
+        rows = [row for drive in (*ours, *others) for row in drive.rows]
+        has_bad_cells = any(cell.text in BAD_CELLS for row in rows for cell in row)
         assert bool(checked["problems"]) == has_bad_cells
         if has_bad_cells:
             assert ".csv, line " in command.error("evaluate", folder / "profile.json", *dirty)
@@ -168,7 +169,8 @@ def test_a_bad_row_hides_no_other_row(command, tmp_path, row, cause):
     path = tmp_path / "fleet.csv"
     rows = ["date,serial,failure,smart_197_raw", "2025-01-01,A,0,0", row, "2025-01-03,A,0,900"]
     path.write_text("\n".join(rows) + "\n")
-    [problem] = command.json("check", path, status=1)["problems"]
+    result = command.json("check", path, status=1)
+    [problem] = result["skipped" if "maybe" in row else "problems"]  # no verdict rests on a label
     assert "fleet.csv, line 3: " in problem and cause in problem
     assert cause in command.error("evaluate", "builtin", path)
 
@@ -200,4 +202,7 @@ def test_a_limit_is_set_on_the_readings_that_it_will_score(tmp_path):
 
 def test_the_2020_fleet_is_checked_with_no_flag(command, real_data):
     result = command.json("check", real_data / "backblaze-2020-st12000nm0007.csv", status=1)
-    assert len(result["drives"]) == 18_296 and result["problems"] == []
+    assert len(result["drives"]) == 18_296
+    assert result["problems"] == []
+    rounded, conflict = result["skipped"]
+    assert "smart_188_raw" in rounded and "with failure False and True" in conflict

@@ -10,6 +10,8 @@ from ranksum.notices import notify
 from ranksum.smart.attributes import attribute_key, smart_field
 from ranksum.smart.shortfall import stored_attribute
 
+FAILURE_COLUMN = "failure"  # as the `attribute` of a problem with the labels
+
 
 @dataclass(frozen=True)
 class Skip:
@@ -81,7 +83,7 @@ def is_usually_fatal(problem: Problem) -> bool:
 
 def is_fatal_to_every_attribute(problem: Problem) -> bool:
     """For a command that picks its attributes later, and then calls `refuse_problems_in`."""
-    return problem.attribute is None and is_usually_fatal(problem)
+    return problem.attribute in (None, FAILURE_COLUMN) and is_usually_fatal(problem)
 
 
 def is_never_fatal(problem: Problem) -> bool:

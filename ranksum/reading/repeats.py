@@ -7,7 +7,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.errors import printable
-from ranksum.fleet.diagnostics import Problem, ReadDiagnostics
+from ranksum.fleet.diagnostics import FAILURE_COLUMN, Problem, ReadDiagnostics
 from ranksum.fleet.drives import format_time
 from ranksum.notices import notify
 from ranksum.reading.options import Conflicts
@@ -78,7 +78,7 @@ def _conflicts(
             f"has two readings at {format_time(first[TIME], resolved.dated)}, with "
             f"{printable(name.strip())} {first[name]} and {second[name]}. Choose with --conflicts "
             "first or --conflicts last, or name a finer --time-column.",
-            attribute=None if name == FAILURE else name,
+            attribute=FAILURE_COLUMN if name == FAILURE else name,
         )
 
 

@@ -61,7 +61,8 @@ def test_it_takes_paths_a_folder_of_profiles_and_acknowledgements(command, tmp_p
     flags = ("--profile", tmp_path / "profiles", "--acknowledge", "D00000@1970-02-01")
     assert result == command.json("check", *paths, *flags, status=1)
     assert len(result["problems"]) == 1
-    assert any("acknowledged as warning" in drive["reasons"][0] for drive in result["drives"][3:])
+    [drive] = [drive for drive in result["drives"] if drive["serial"] == "D00000"]
+    assert "acknowledged as warning" in drive["reasons"][0]
 
 
 def test_data_that_names_no_drive_is_an_error(tmp_path):

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import polars as pl
 
 from ranksum.errors import InputError, Place, counted, printable, quoted
-from ranksum.fleet.diagnostics import BadCells, Problem
+from ranksum.fleet.diagnostics import FAILURE_COLUMN, BadCells, Problem
 from ranksum.reading.options import DecimalMark
 from ranksum.reading.tables.columns import Layout
 from ranksum.smart.attributes import canonical
@@ -99,9 +99,10 @@ class Table:
         return values.set(bad.fill_null(False), None)
 
     def record_bad_rows(self, column: str, bad: pl.Series, why: str) -> None:
-        """For cells that name a row's drive, time or fate, and so affect all its attributes."""
+        """For bad cells in the column of the drive, the time or the failure."""
         cells = self.bad_cells(column, bad, why)
-        self.problems.append(Problem(cells.place, cells.message))
+        attribute = FAILURE_COLUMN if column == FAILURE else None
+        self.problems.append(Problem(cells.place, cells.message, attribute=attribute))
 
     def refuse_problems(self) -> None:
         """Raise InputError for the first problem, where no part of the table may be lost."""
