@@ -12,8 +12,7 @@ if TYPE_CHECKING:
     from ranksum.core.detector import Channel
     from ranksum.core.ranks import rank_sum, scan
     from ranksum.errors import InputError
-    from ranksum.evaluation.evaluate import evaluate
-    from ranksum.evaluation.score import score
+    from ranksum.evaluation.evaluate import evaluate, score
     from ranksum.profiles.monitor import Monitor
     from ranksum.profiles.profile import Profile
     from ranksum.reading.read_fleet import read_fleet
@@ -57,7 +56,7 @@ _HOMES = {
     "rank_sum": "core.ranks",
     "read_fleet": "reading.read_fleet",
     "scan": "core.ranks",
-    "score": "evaluation.score",
+    "score": "evaluation.evaluate",
     "study_attributes": "studies.attributes",
     "study_health": "studies.health",
     "study_reliability": "studies.reliability",

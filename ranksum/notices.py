@@ -8,12 +8,15 @@ import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 LOGGER = logging.getLogger("ranksum")
 
 _held: ContextVar[list[str] | None] = ContextVar("held", default=None)
 Item = TypeVar("Item")
+Result = TypeVar("Result")
+_LIKE_NOTICES_MAX = 3
 
 # The command sets this to a function that wraps a loop in a progress bar.
 progress_display: ContextVar[Callable[[Sequence[Any], str], Iterable[Any]] | None] = ContextVar(
@@ -38,6 +41,36 @@ def held_notices() -> Iterator[list[str]]:
         yield held
     finally:
         _held.reset(token)
+
+
+@dataclass(frozen=True)
+class Finished(Generic[Result]):
+    """A task's result, with the notices that whoever asked for it must give again."""
+
+    result: Result
+    notices: list[str]
+
+
+def run_holding_notices(function: Callable[[Item], Result], task: Item) -> Finished[Result]:
+    """For a task that runs in another thread, or on another machine."""
+    with held_notices() as notices:
+        result = function(task)
+    return Finished(result, notices)
+
+
+def give_held_notices(*tasks: Finished[Result]) -> None:
+    """Give the tasks' notices in this thread, each once."""
+    for notice in dict.fromkeys(notice for task in tasks for notice in task.notices):
+        notify(notice)
+
+
+@contextmanager
+def first_few_notices() -> Iterator[None]:
+    """Once the block has finished, give its first few notices. Each shard may have one alike."""
+    with held_notices() as notices:
+        yield
+    for notice in notices[:_LIKE_NOTICES_MAX]:
+        notify(notice)
 
 
 def track(items: Sequence[Item], label: str) -> Iterable[Item]:

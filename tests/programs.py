@@ -17,12 +17,12 @@ import resource, time
 from ranksum.cli.main import cli, main
 
 def shrink():
-    from ranksum.shards import cutting, sharding, spilling
+    from ranksum.shards import batches, cutting, sharding
 
     sharding.MEMORY_CELLS = 1
     sharding.RELOAD_CELLS = 0
-    spilling.JOB_BYTES = 200_000
-    spilling.BATCH_CELLS = 60_000
+    batches.JOB_BYTES = 200_000
+    batches.BATCH_CELLS = 60_000
     cutting.SHARD_CELLS = 60_000
     if {slow}:
         import polars

@@ -88,7 +88,7 @@ def collect(
 
 
 def _write_units(folder: Path, machine: Machine, unit_folder: Path, as_json: bool) -> None:
-    from ranksum.collecting.units import systemd_units
+    from ranksum.collecting.machine import systemd_units
 
     units = systemd_units(folder, machine)
     write_files(unit_folder, units)

@@ -22,7 +22,7 @@ from pathlib import Path
 
 import polars as pl
 
-from ranksum.collecting.reports import Report, appended, report_of
+from ranksum.collecting.reports import Report, append_reports, report_of
 from ranksum.durations import HOUR
 from ranksum.errors import InputError
 from ranksum.fleet.write import FLEET_VERSION
@@ -49,12 +49,12 @@ class Year:
     readings: pl.DataFrame = field(default_factory=pl.DataFrame)  # none is also among the reports
 
     def with_reports(self, new: Sequence[Report]) -> "Year":
-        reports = appended(self.reports, new)
+        reports = append_reports(self.reports, new)
         whole = _kept_whole(reports)
         rows = [
-            report.meaning
+            report.parsed
             for position, report in enumerate(reports)
-            if position not in whole and isinstance(report.meaning, DriveReport)
+            if position not in whole and isinstance(report.parsed, DriveReport)
         ]
         readings = self.readings
         if rows:

@@ -1,9 +1,12 @@
-"""Which of this machine's devices to ask, and how long to wait for each."""
+"""Which of this machine's devices to ask, and the systemd units that ask them daily."""
 
 import os
 import re
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
 from typing import NamedTuple
 
 from ranksum.errors import InputError, quoted
@@ -12,6 +15,8 @@ from ranksum.errors import InputError, quoted
 _TYPED = re.compile(r"(.+):((?:[a-z]|3ware)[\w,+/-]*)")
 _SLOT = re.compile(r"(megaraid|cciss|areca|3ware|aacraid|hpt|sssraid|jmb39x|jms56x)[\w-]*,[\d,/]+")
 _TIMEOUT_MAX = 3600
+_SERVICE = "ranksum-collect.service"
+_TIMER = "ranksum-collect.timer"
 
 
 class Device(NamedTuple):
@@ -56,3 +61,29 @@ def _parse_device(text: str) -> Device:
     if typed is None or os.path.lexists(text):
         return Device(text)
     return Device(typed[1], typed[2])
+
+
+def systemd_units(folder: Path, machine: Machine) -> dict[str, str]:
+    """The text of each, by its name."""
+    machine.check()
+    words = [sys.executable, "-P", "-m", "ranksum", "collect", str(folder.absolute())]
+    for device in machine.devices:
+        words += ["--device", device]
+    if machine.timeout != Machine.timeout:
+        words += ["--timeout", f"{machine.timeout:g}"]
+    start = "ExecStart=" + " ".join(map(_escaped, words))
+    service = re.sub(r"(?m)^ExecStart=.*", lambda _: start, _shipped(_SERVICE))
+    return {_SERVICE: service, _TIMER: _shipped(_TIMER)}
+
+
+def _shipped(name: str) -> str:
+    return files("ranksum.collecting").joinpath(name).read_text(encoding="utf-8")
+
+
+def _escaped(word: str) -> str:
+    if not word.isprintable():
+        raise InputError(f"{quoted(word)} has a control character. Use a plainer name.")
+    if re.fullmatch(r"[\w/.,:+-]+", word):
+        return word
+    inner = re.sub(r'(["\\])', r"\\\1", word).replace("%", "%%").replace("$", "$$")
+    return f'"{inner}"'

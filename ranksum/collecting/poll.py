@@ -7,19 +7,18 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from ranksum.collecting.machine import Device, Machine
-from ranksum.collecting.reports import THIS_MACHINE, Report, appended, report_of
+from ranksum.collecting.reports import THIS_MACHINE, Report, append_reports, report_of
 from ranksum.collecting.smartctl import Output, Smartctl
 from ranksum.documents import Json
 from ranksum.errors import InputError
 from ranksum.fleet.diagnostics import SleepingDrive, UnreadDrive
 from ranksum.fleet.fleet import Fleet
+from ranksum.reading.assemble import fleet_in_memory
 from ranksum.reading.files.unpack import HeldFile
 from ranksum.reading.formats.drive_reports import DriveReport, is_blanked
-from ranksum.reading.frames import read_frames
+from ranksum.reading.frames import HeldFrames, read_frames
 from ranksum.reading.options import ReadOptions
-from ranksum.reading.read_fleet import fleet_in_memory
 from ranksum.reading.read_state import ReadState
-from ranksum.reading.stacking import HeldFrames
 
 _AT_ONCE = 4
 _SCANNED = re.compile(r"^([^#\s]\S*) -d (\S+)", re.MULTILINE)
@@ -45,7 +44,7 @@ def poll_drives(machine: Machine) -> list[Report]:
         finally:
             smartctl.stop()
     _check_permission(reports)
-    return appended([], reports)
+    return append_reports([], reports)
 
 
 def _scan(smartctl: Smartctl) -> list[Device]:
@@ -59,7 +58,7 @@ def _scan(smartctl: Smartctl) -> list[Device]:
     found = _SCANNED.findall(output.text)
     if output.status != 0 and not found:
         _check_denial(output.text + output.errors)
-        raise InputError(f"{smartctl.path} --scan failed ({output.last_words}). Try it by hand.")
+        raise InputError(f"{smartctl.path} --scan failed ({output.last_line}). Try it by hand.")
     # A scan calls SATA disks scsi too, and passing that on would hide their health.
     return [Device(path, "" if kind == "scsi" else kind) for path, kind in found]
 
@@ -75,9 +74,9 @@ def _ask(smartctl: Smartctl, device: Device) -> Report:
         return _failure(device, "it knows no such type. Correct --device; smartctl -h lists them")
     document = _document(output)
     if document is None:
-        return _failure(device, output.last_words)
-    report = report_of(_completed(document, device))
-    if isinstance(report.meaning, DriveReport | SleepingDrive | UnreadDrive):
+        return _failure(device, output.last_line)
+    report = report_of(_with_time_and_device(document, device))
+    if isinstance(report.parsed, DriveReport | SleepingDrive | UnreadDrive):
         return report
     # As it is, it would be passed over as a file with no readings.
     return _failure(device, str(report.reason).removesuffix("."))
@@ -95,18 +94,18 @@ def _failure(device: Device, cause: str) -> Report:
     """A report in smartctl's own form, for a run that gave none."""
     message = {"string": f"smartctl failed: {cause}", "severity": "error"}
     document = {"smartctl": {"messages": [message], "exit_status": _DID_NOT_OPEN}}
-    return report_of(_completed(document, device))
+    return report_of(_with_time_and_device(document, device))
 
 
-def _completed(document: dict[str, Json], device: Device) -> Json:
+def _with_time_and_device(document: dict[str, Json], device: Device) -> Json:
     """With the time, the device and the serial that a history needs, where smartctl gave none."""
     completed: dict[str, Json] = {"smartctl": {}} | document
     if not isinstance(_member(document, "local_time", "time_t"), int):
         completed["local_time"] = {"time_t": int(time.time())}
     if not _member(document, "device", "name"):
         completed["device"] = {"name": device.path, "type": device.type}
-    meaning = report_of(completed).meaning
-    if isinstance(meaning, DriveReport) and is_blanked(meaning.serial):
+    parsed = report_of(completed).parsed
+    if isinstance(parsed, DriveReport) and is_blanked(parsed.serial):
         completed["serial_number"] = f"unnamed {device}"
     return completed
 

@@ -20,13 +20,13 @@ _SAME_MOMENT = 60  # seconds
 @dataclass(frozen=True)
 class Report:
     document: Json  # it always has a time, and a device's name
-    meaning: DriveReport | Skip | Problem
+    parsed: DriveReport | Skip | Problem
 
     @property
     def outcome(self) -> Outcome:
-        if isinstance(self.meaning, DriveReport):
+        if isinstance(self.parsed, DriveReport):
             return "read"
-        return "asleep" if isinstance(self.meaning, SleepingDrive) else "unread"
+        return "asleep" if isinstance(self.parsed, SleepingDrive) else "unread"
 
     @property
     def time(self) -> int:
@@ -34,22 +34,22 @@ class Report:
 
     @property
     def device(self) -> str:
-        return getattr(self.meaning, "device", None) or str(self.document["device"]["name"])
+        return getattr(self.parsed, "device", None) or str(self.document["device"]["name"])
 
     @property
     def serial(self) -> str | None:
-        return getattr(self.meaning, "serial", None)
+        return getattr(self.parsed, "serial", None)
 
     @property
     def model(self) -> str | None:
-        return getattr(self.meaning, "model", None)
+        return getattr(self.parsed, "model", None)
 
     @property
     def reason(self) -> str | None:
         """Why it has no reading."""
-        if isinstance(self.meaning, DriveReport):
+        if isinstance(self.parsed, DriveReport):
             return None
-        return self.meaning.message.removeprefix(f"{THIS_MACHINE}: ")
+        return self.parsed.message.removeprefix(f"{THIS_MACHINE}: ")
 
     @property
     def line(self) -> bytes:
@@ -65,7 +65,7 @@ def _line(document: Json) -> bytes:
     return json.dumps(document, separators=(",", ":")).encode() + b"\n"
 
 
-def appended(earlier: Sequence[Report], later: Iterable[Report]) -> list[Report]:
+def append_reports(earlier: Sequence[Report], later: Iterable[Report]) -> list[Report]:
     """Two reports of one second have no order and would be merged, so the later is moved on."""
     reports = list(earlier)
     for report in later:

@@ -30,7 +30,7 @@ class Output(NamedTuple):
     errors: str
 
     @property
-    def last_words(self) -> str:
+    def last_line(self) -> str:
         lines = (self.errors.strip() or self.text.strip()).splitlines()
         return lines[-1][:200] if lines else f"exit status {self.status}"
 

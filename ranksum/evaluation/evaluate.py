@@ -1,17 +1,20 @@
-"""`evaluate`: a stored profile applied to a fleet."""
+"""`evaluate` and `score`: a stored profile applied to a fleet."""
 
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from ranksum.choices import DEFAULT_HORIZON_DAYS, DEFAULT_PER
 from ranksum.evaluation.drive_table import drive_table
 from ranksum.evaluation.outcomes import Outcomes, check_horizon, in_fleet_order
 from ranksum.evaluation.prepare import check_suitable, prepare
 from ranksum.evaluation.rates import Evaluation, ModelFigures, by_model, measure
-from ranksum.evaluation.scoring import needs_history, outcomes_of
+from ranksum.evaluation.scoring import needs_history, outcomes_of, statistic
 from ranksum.fleet.drives import Drives, check_fleet
+from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.summary import summarize
 from ranksum.notices import notify
 from ranksum.profiles.folder import ProfileSet
@@ -98,3 +101,37 @@ def _was_calibrated_on(profile: Profile, drives: Drives) -> bool:
     calibrated = profile.calibration.get("data", {})
     thinned = {key: calibrated.get(key) for key in ("readings", "first")}
     return calibrated == summarize(drives) | thinned
+
+
+def score(profile: Profile, fleet: Fleet) -> NDArray[np.int64]:
+    """The statistic after each reading, in half-ranks, with an entry for each of `fleet.time`.
+
+    It is what `Monitor.statistic` would be, and a drive warns where it is over `profile.limit`.
+    An ORed profile gives the sum of its channels too, though each has a limit of its own.
+
+    Args:
+        profile: The detector, from `calibrate` or `Profile.load`.
+        fleet: The drives, from `read_fleet`. Readings that come more often than the profile's
+            interval are thinned to it, and one that is passed over leaves the score as it was.
+
+    Raises:
+        InputError: The fleet has none of the profile's attributes.
+    """
+    check_profile(profile)
+    check_fleet(fleet)
+    check_suitable(fleet, profile)
+    scored = prepare(fleet, profile)
+    scores = statistic(profile.channels, scored).astype(np.int64)
+    if len(scores) == len(fleet.time):
+        return scores
+    latest = np.searchsorted(_order(scored, fleet), _order(fleet, fleet), side="right") - 1
+    has_begun = latest >= fleet.per_reading(scored.starts[:-1])
+    return np.where(has_begun, scores[latest], 0)
+
+
+def _order(part: Fleet, whole: Fleet) -> NDArray[np.int64]:
+    """A number for each reading that rises with its drive, and then with its time."""
+    first, last = whole.span
+    drives = part.per_reading(np.arange(part.drive_count))
+    order: NDArray[np.int64] = drives * (last - first + 1) + (part.time - first)
+    return order

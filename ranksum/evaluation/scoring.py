@@ -22,7 +22,7 @@ def samples_of(fleet: Fleet, attribute: str, transform: Transform) -> NDArray[np
 
 def peak_samples(drives: Drives, attribute: str, transform: Transform) -> NDArray[np.int64]:
     """Each drive's greatest sample, and -1 for a drive that has none."""
-    return drives.kept_per_drive(
+    return drives.cached_per_drive(
         (attribute, transform), lambda part: part.peaks(samples_of(part, attribute, transform))
     )
 
@@ -51,10 +51,10 @@ def outcomes_of(
     detector: Detector,
     drives: Drives,
     horizon_days: float,
-    adapt: Callable[[Fleet], Fleet] | None = None,
+    prepare: Callable[[Fleet], Fleet] | None = None,
 ) -> Outcomes:
     def judged(part: Fleet) -> NDArray[np.int64]:
-        part = adapt(part) if adapt else part
+        part = prepare(part) if prepare else part
         found = judge(part, exceeded(detector, part), horizon_days)
         return np.stack([getattr(found, field.name) for field in fields(found)[1:]], axis=1)
 

@@ -80,7 +80,7 @@ class Drives(ABC):
     def per_drive(self, function: Callable[["Fleet"], NDArray[Any]]) -> NDArray[Any]:
         """The rows that `function` gives, one for each drive of a part, in the drives' order."""
 
-    def kept_per_drive(
+    def cached_per_drive(
         self, key: Hashable, function: Callable[["Fleet"], NDArray[Any]]
     ) -> NDArray[Any]:
         """As `per_drive`, for a `function` that `key` names. Where a pass is dear, it is kept."""

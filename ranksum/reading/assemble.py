@@ -1,23 +1,44 @@
 """Tables into one Fleet: drives identified, readings put in order, and raw values decoded."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
-from ranksum.durations import HOUR, parse_duration
+from ranksum.durations import DAY, HOUR, parse_duration
 from ranksum.errors import InputError, listed, quoted, suggestion
 from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.fleet.drives import natural_order
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.identity import is_of_model
+from ranksum.notices import first_few_notices
 from ranksum.reading.failures import join_failures
+from ranksum.reading.frames import HeldFrames, stack
 from ranksum.reading.numbering import DriveNames, number_drives, respelled
-from ranksum.reading.read_state import ResolvedOptions
+from ranksum.reading.read_state import ReadState, ResolvedOptions
 from ranksum.reading.repeats import without_repeats
-from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, TABLE, TIME, attribute_columns
+from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, MODEL, TABLE, TIME, attribute_columns
+from ranksum.reading.tables.times import in_date_order
 from ranksum.smart.attributes import HOURS, HOURS_MASK, UNDATED, name_key
 from ranksum.smart.models import has_same_part_number
+
+
+def fleet_in_memory(frames: HeldFrames, state: ReadState) -> Fleet:
+    """`frames` are all that the files gave, so nothing more will be added to `state`."""
+    resolved = state.resolve()
+    frame = stack(frames)
+    model = state.options.model
+    models = matching_models(frame[MODEL].unique(), model) if model else None
+    with first_few_notices():
+        fleet = assemble(frame, resolved, models, state.diagnostics)
+    if fleet is None:
+        raise InputError(f"no drive is of model {model}.")
+    empty = [name for name in fleet.attributes if fleet.raw[name].count() == 0]
+    filled = replace(fleet, raw=fleet.raw.drop(empty), interval=usual_interval(gap_counts(fleet)))
+    state.finish(resolved, filled, columns=fleet.attributes)
+    return filled
 
 
 def assemble(
@@ -35,6 +56,7 @@ def assemble(
         frame = frame.filter(~pl.col(TABLE).is_in(discarded))
     if frame.is_empty():
         return None
+    frame = in_date_order(frame, resolved.date_order)
     frame, names = number_drives(respelled(frame, resolved.origins))
     frame = _with_estimated_dates(frame)
     if models is not None:
@@ -57,6 +79,29 @@ def assemble(
         thinned.time
     )
     return thinned
+
+
+def gap_counts(fleet: Fleet) -> Counter[int]:
+    """How often each number of seconds lies between two readings of a drive."""
+    gaps = np.diff(fleet.time)
+    gaps[fleet.starts[1:-1] - 1] = 0  # from one drive to the next
+    # Nearly all are one value, which is quicker to count than to sort.
+    usual = int(gaps[len(gaps) // 2]) if len(gaps) else 0
+    others, counts = np.unique(gaps[gaps != usual], return_counts=True)
+    found = Counter(dict(zip(others.tolist(), counts.tolist(), strict=True)))
+    found[usual] = len(gaps) - found.total()
+    del found[0]
+    return found
+
+
+def usual_interval(gaps: Counter[int]) -> int:
+    """The median gap, or a day when no drive has two readings."""
+    if not gaps:
+        return DAY
+    sizes = sorted(gaps)
+    passed = np.cumsum([gaps[size] for size in sizes])
+    middle = (gaps.total() + 1) // 2
+    return sizes[np.searchsorted(passed, middle)]
 
 
 def matching_models(spellings: Iterable[str | None], wanted: str | None) -> list[str] | None:

@@ -21,8 +21,7 @@ from ranksum.reading.formats.registry import read_tables
 from ranksum.reading.numbering import DriveNames
 from ranksum.reading.options import WHOLE_FILE, ReadOptions
 from ranksum.reading.parallel import convert_cells
-from ranksum.reading.tables.failure_columns import FAILURE_TIMES, is_counter
-from ranksum.reading.tables.mapping import bare
+from ranksum.reading.tables.headers import FAILURE_TIMES, header_key, is_counter
 from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, MODEL, TIME, Table
 from ranksum.reading.tables.times import Calendar, in_date_order
 from ranksum.smart.attributes import NO_PROBLEM_FOUND
@@ -68,7 +67,7 @@ def _check_not_readings(table: Table) -> None:
     """Taken for a list, a table of readings would fail every drive on its first day."""
     header = table.layout.header
     roles = table.layout.roles
-    if "failure" in roles or bare(header[roles["time"]]) in FAILURE_TIMES:
+    if "failure" in roles or header_key(header[roles["time"]]) in FAILURE_TIMES:
         return
     drives = table.frame.select(DRIVE, MODEL).n_unique()
     if any(map(is_counter, header)) and table.frame.height >= 2 * drives:

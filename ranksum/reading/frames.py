@@ -1,5 +1,7 @@
-"""Files of every format brought to frames of one shape. What they lack goes in the ReadState."""
+"""Files of every format brought to frames of one shape, which are held and then stacked."""
 
+import math
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -16,7 +18,8 @@ from ranksum.reading.formats.drive_reports import DriveReport, record_attachment
 from ranksum.reading.formats.registry import Reader
 from ranksum.reading.parallel import Parsed, convert_cells, parse_ahead
 from ranksum.reading.read_state import ReadState
-from ranksum.reading.tables.table import Table
+from ranksum.reading.tables.table import DRIVE, Table, attribute_columns
+from ranksum.smart.attributes import attribute_key
 
 _REPORTS_IN_A_TABLE = 5000
 
@@ -41,7 +44,7 @@ def read_frames(
     files: Sequence[FoundFile], state: ReadState, servers: Sequence[str] = ()
 ) -> Iterator[pl.DataFrame]:
     """Each has the roles, the attributes as numbers, LINE and TABLE. None is empty."""
-    return _FrameMaker(state).frames(files, servers)
+    return _FrameReader(state).frames(files, servers)
 
 
 def table_frames(tables: Iterable[Table], state: ReadState) -> Iterator[pl.DataFrame]:
@@ -60,7 +63,7 @@ def _sources(files: Sequence[FoundFile]) -> Iterator[Source | Problem]:
             yield Problem(Place(str(file.path)), str(error))
 
 
-class _FrameMaker:
+class _FrameReader:
     """It keeps drives' reports until there are enough for a table."""
 
     def __init__(self, state: ReadState) -> None:
@@ -151,3 +154,44 @@ class _FrameMaker:
     def _from_table(self, table: Table) -> Iterator[pl.DataFrame]:
         """Its frame, if it has any rows."""
         return table_frames([table], self._state)
+
+
+class HeldFrames(Iterator[pl.DataFrame]):
+    """Frames that were read ahead. It lets go of each as it hands it on, to free its memory."""
+
+    def __init__(self, frames: Iterator[pl.DataFrame], cells: float = math.inf) -> None:
+        """Reads until the frames end, or until they would pass so many `cells` once stacked."""
+        self._held: deque[pl.DataFrame] = deque()
+        names: set[str] = set()
+        rows = 0
+        for frame in frames:
+            self._held.append(frame)
+            names.update(frame.columns)
+            rows += frame.height
+            if rows * len(names) > cells:
+                break
+
+    def __len__(self) -> int:
+        return len(self._held)
+
+    def __next__(self) -> pl.DataFrame:
+        if not self._held:
+            raise StopIteration
+        return self._held.popleft()
+
+
+def stack(frames: Iterable[pl.DataFrame], coded: bool = True) -> pl.DataFrame:
+    """One frame, in which an attribute has the spelling of the first frame that has it.
+
+    If `coded`, DRIVE is categorical, and otherwise text.
+    """
+    drive_type = pl.Categorical if coded else pl.String
+    spellings: dict[str, str] = {}
+    alike = []
+    for frame in frames:
+        renamed = {
+            name: spellings.setdefault(attribute_key(name), name)
+            for name in attribute_columns(frame)
+        }
+        alike.append(frame.lazy().rename(renamed).cast({DRIVE: drive_type}))
+    return pl.concat(alike, how="diagonal_relaxed").collect().rechunk()

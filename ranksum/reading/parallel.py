@@ -8,6 +8,7 @@ from functools import partial
 
 from ranksum.errors import InputError
 from ranksum.fleet.diagnostics import Problem
+from ranksum.notices import Finished, give_held_notices, run_holding_notices
 from ranksum.reading.files.text import opening
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.smartd import is_log, read_log
@@ -17,7 +18,6 @@ from ranksum.reading.tables.labels import coded, read_labels
 from ranksum.reading.tables.numbers import read_numbers
 from ranksum.reading.tables.table import DRIVE, Table
 from ranksum.reading.tables.times import Calendar, read_times
-from ranksum.reading.task_notices import Finished, give_again, run_holding_notices
 
 RUN_BYTES = 32 << 20
 _RUNS_AT_ONCE = 2
@@ -66,7 +66,7 @@ class _Queue:
         if isinstance(finished.result, _Run):
             # Its notices will come again when its files are read one by one.
             return list(finished.result.sources)
-        give_again(finished)
+        give_held_notices(finished)
         return [finished.result]
 
 

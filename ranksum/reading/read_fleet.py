@@ -2,18 +2,17 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 import polars as pl
 
-from ranksum.errors import InputError
 from ranksum.fleet.fleet import Fleet
-from ranksum.fleet.intervals import gap_counts, usual_interval
-from ranksum.reading.assemble import assemble, matching_models
+from ranksum.reading.assemble import (
+    fleet_in_memory,
+)
 from ranksum.reading.formats.tabular.columnar import DataFrame, is_data_frame, read_data_frame
-from ranksum.reading.frames import find_data, read_frames, table_frames
+from ranksum.reading.frames import HeldFrames, find_data, read_frames, table_frames
 from ranksum.reading.options import (
     DEFAULT_CONFLICTS,
     DEFAULT_ROUNDED,
@@ -24,10 +23,6 @@ from ranksum.reading.options import (
     Rounded,
 )
 from ranksum.reading.read_state import ReadState
-from ranksum.reading.stacking import HeldFrames, stack
-from ranksum.reading.tables.table import MODEL
-from ranksum.reading.tables.times import in_date_order
-from ranksum.reading.task_notices import first_few_notices
 from ranksum.smart.attributes import attribute_key
 from ranksum.smart.shortfall import stored_attribute
 
@@ -147,22 +142,6 @@ def read_paths(
     fleet = fleet_in_memory(HeldFrames(chain(*frames)), state)
     fleet.diagnostics.notify_of_omissions()
     return fleet
-
-
-def fleet_in_memory(frames: HeldFrames, state: ReadState) -> Fleet:
-    """`frames` are all that the files gave, so nothing more will be added to `state`."""
-    resolved = state.resolve()
-    frame = in_date_order(stack(frames), resolved.date_order)
-    model = state.options.model
-    models = matching_models(frame[MODEL].unique(), model) if model else None
-    with first_few_notices():
-        fleet = assemble(frame, resolved, models, state.diagnostics)
-    if fleet is None:
-        raise InputError(f"no drive is of model {model}.")
-    empty = [name for name in fleet.attributes if fleet.raw[name].count() == 0]
-    filled = replace(fleet, raw=fleet.raw.drop(empty), interval=usual_interval(gap_counts(fleet)))
-    state.finish(resolved, filled, columns=fleet.attributes)
-    return filled
 
 
 def wanted_attributes(

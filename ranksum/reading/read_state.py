@@ -31,8 +31,7 @@ from ranksum.reading.failures import (
 )
 from ranksum.reading.files.names import date_in_name, without_secrets
 from ranksum.reading.options import DateOrder, ReadOptions
-from ranksum.reading.tables.failure_columns import is_counter
-from ranksum.reading.tables.mapping import bare, mapped_columns
+from ranksum.reading.tables.headers import header_key, is_counter, mapped_columns
 from ranksum.reading.tables.table import DAY_FIRST, TABLE, TIME, OddTimes, Origin, Table
 from ranksum.reading.tables.times import Calendar
 from ranksum.smart.attributes import UNDATED, attribute_key
@@ -224,7 +223,7 @@ class ReadState:
         headers = list(filter(None, self.headers))
         if not headers and any(type(each) is Problem for each in self.diagnostics.problems):
             return  # it may be in a file that could not be read
-        present = set(map(bare, headers))
+        present = set(map(header_key, headers))
         for key, column in mapped_columns(self.options.columns).items():
             if key not in present:
                 have = (

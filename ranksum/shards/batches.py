@@ -1,11 +1,14 @@
-"""A batch of rows on disk, sorted into buckets by a hash of the serial.
+"""Rows written to disk in batches as they are read, here or by a cluster's workers.
 
-Every shard takes some buckets from every batch. So the file is up to 256 pieces, each of which
-can be read alone, and a shard's read costs only what it takes.
+A batch is sorted into buckets by a hash of the serial, and every shard takes some buckets from
+every batch. So its file is up to 256 pieces, each of which can be read alone.
 """
 
 import io
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -14,10 +17,18 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ranksum.errors import InputError
 from ranksum.fleet.identity import smartd_spelling
+from ranksum.reading.files.find import FoundFile
+from ranksum.reading.frames import HeldFrames, read_frames, stack
+from ranksum.reading.options import WHOLE_FILE, ReadOptions, Share
+from ranksum.reading.read_state import ReadState
 from ranksum.reading.tables.table import DRIVE, MODEL, TABLE
-from ranksum.shards.scratch import scratch_file
+from ranksum.shards.shard_file import scratch_file
+from ranksum.shards.workers import Runner
 
+BATCH_CELLS = 25_000_000  # rows times columns
+JOB_BYTES = 64 << 20
 BUCKETS = 1 << 14
 PIECE_BUCKETS = 1 << 6
 _PIECE_ROWS_MIN = 4000  # a small batch has fewer pieces, since each carries a header
@@ -78,7 +89,8 @@ class Batch:
         return Cut(self.path, pieces, self.first_table)
 
 
-def write_batch(frame: pl.DataFrame, path: Path) -> Batch:
+def _write_batch(frames: HeldFrames, path: Path) -> Batch:
+    frame = stack(frames, coded=False)
     buckets = _buckets(frame)
     models = frame[MODEL].unique().to_list()
     order = np.argsort(buckets, kind="stable").astype(np.uint32)
@@ -104,3 +116,70 @@ def _buckets(frame: pl.DataFrame) -> NDArray[np.uint16]:
         # The same for usual serials, in a fraction of the time.
         spelling = pl.col(DRIVE).str.replace_all("-", "_", literal=True)
     return frame.select((spelling.hash(0) % BUCKETS).cast(pl.UInt16)).to_series().to_numpy()
+
+
+@dataclass(frozen=True)
+class _Job:
+    """What one worker reads: a run of small files, or a share of a large Parquet file."""
+
+    stem: Path  # of its batches
+    files: list[FoundFile] = field(default_factory=list)
+    share: Share = WHOLE_FILE
+
+
+@dataclass(frozen=True)
+class _Spilled:
+    state: ReadState
+    batches: list[Batch]
+
+
+def spill(frames: Iterator[pl.DataFrame], stem: Path) -> list[Batch]:
+    """One batch is written while the next is read. Their names start with `stem`."""
+    batches: list[Future[Batch]] = []
+    with ThreadPoolExecutor(1) as writer:
+        while held := HeldFrames(frames, BATCH_CELLS):
+            if batches:
+                batches[-1].result()
+            path = stem.with_name(f"{stem.name}-{len(batches)}")
+            batches.append(writer.submit(_write_batch, held, path))
+    return [batch.result() for batch in batches]
+
+
+def spill_on_workers(
+    files: Sequence[FoundFile], state: ReadState, folder: Path, runner: Runner
+) -> list[Batch]:
+    """The workers read the files, and what they found is added to the `state`."""
+    batches = []
+    for spilled in runner.run(partial(_do_job, state.options), _jobs(files, folder), "Reading"):
+        batches += [replace(batch, first_table=len(state.origins)) for batch in spilled.batches]
+        state.absorb(spilled.state)
+    return batches
+
+
+def _jobs(files: Sequence[FoundFile], folder: Path) -> list[_Job]:
+    jobs: list[_Job] = []
+    room = 0  # bytes that the last job may still take
+    for found in files:
+        if not found.path.is_file():
+            raise InputError(f"{found.path} is not a file that a cluster's workers could read.")
+        file = FoundFile(found.path.absolute(), found.named)
+        size = file.path.stat().st_size
+        # Parquet is compressed, so a job takes less of it.
+        shares = size // (JOB_BYTES // 8)
+        if file.path.suffix.lower() in (".parquet", ".pq") and shares > 1:
+            for number in range(shares):
+                jobs.append(_Job(folder / f"batch-{len(jobs)}", [file], Share(number, shares)))
+            room = 0
+            continue
+        if room <= 0:
+            jobs.append(_Job(folder / f"batch-{len(jobs)}"))
+            room = JOB_BYTES
+        jobs[-1].files.append(file)
+        room -= size
+    return jobs
+
+
+def _do_job(options: ReadOptions, job: _Job) -> _Spilled:
+    state = ReadState(replace(options, share=job.share), data=[])
+    batches = spill(read_frames(job.files, state), job.stem)
+    return _Spilled(state, batches)

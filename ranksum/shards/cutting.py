@@ -13,12 +13,10 @@ from numpy.typing import NDArray
 
 from ranksum.fleet.condense import condense
 from ranksum.fleet.diagnostics import ReadDiagnostics
-from ranksum.fleet.intervals import gap_counts, usual_interval
-from ranksum.reading.assemble import assemble, matching_models
+from ranksum.notices import first_few_notices
+from ranksum.reading.assemble import assemble, gap_counts, matching_models, usual_interval
+from ranksum.reading.frames import stack
 from ranksum.reading.read_state import ReadState, ResolvedOptions
-from ranksum.reading.stacking import stack
-from ranksum.reading.tables.times import in_date_order
-from ranksum.reading.task_notices import first_few_notices
 from ranksum.shards.batches import BUCKETS, PIECE_BUCKETS, Batch, Cut
 from ranksum.shards.shard_file import ShardFile, merge_files, save_shard, shared_strings
 from ranksum.shards.sharded_fleet import ShardedFleet
@@ -107,7 +105,6 @@ def _shard_bounds(cells_before: NDArray[np.int64]) -> list[int]:
 
 def _make_shard(plan: _Plan, task: _ShardTask) -> _ShardResult:
     frame = stack(cut.read() for cut in task.cuts)
-    frame = in_date_order(frame, plan.resolved.date_order)
     diagnostics = ReadDiagnostics()
     fleet = assemble(frame, plan.resolved, plan.models, diagnostics)
     if fleet is None:

@@ -1,19 +1,48 @@
-"""One shard on disk: a table of its readings, and one of its drives."""
+"""The scratch folder, and one shard in it: a table of its readings, and one of its drives."""
 
-from collections.abc import Sequence
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ranksum.errors import InputError
 from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.write import polars_writing
+from ranksum.output import atomic_file
 from ranksum.reading.tables.table import TIME
-from ranksum.shards.scratch import scratch_file
 
 _REPEATS = " repeats"
+
+
+@contextmanager
+def scratch_file(path: Path) -> Iterator[IO[bytes]]:
+    """Written atomically, since a task that is run again may race its first attempt."""
+    try:
+        with atomic_file(path, durable=False) as stream, polars_writing():
+            yield stream
+    except InputError as error:
+        raise InputError(f"{error} Name a folder with more room with --scratch.") from error
+
+
+@contextmanager
+def scratch_folder(scratch: str | None) -> Iterator[Path]:
+    try:
+        folder = tempfile.TemporaryDirectory(
+            prefix="ranksum-", dir=scratch, ignore_cleanup_errors=True
+        )
+    except OSError as error:
+        raise InputError(
+            f"cannot make a folder in {scratch or 'TMPDIR'}: {error.strerror}. Name another with "
+            "--scratch."
+        ) from error
+    with folder as name:
+        yield Path(name).resolve()
 
 
 class ShardFile(NamedTuple):

@@ -95,24 +95,24 @@ class ShardedFleet(Drives):
         by_shard = np.concatenate(self.map(function))
         return by_shard[self._places()]
 
-    def kept_per_drive(
+    def cached_per_drive(
         self, key: Hashable, function: Callable[[Fleet], NDArray[Any]]
     ) -> NDArray[Any]:
         """It is worked out once for the whole fleet, whichever selection asks."""
         whole = self.whole or self
-        if key not in whole._kept:
-            whole._kept[key] = whole.per_drive(function)
-        return whole._kept[key] if self.positions is None else whole._kept[key][self.positions]
+        if key not in whole._cache:
+            whole._cache[key] = whole.per_drive(function)
+        return whole._cache[key] if self.positions is None else whole._cache[key][self.positions]
 
     def narrowed(self, attributes: Iterable[str]) -> "ShardedFleet":
         has_errors = np.zeros(self.drive_count, bool)
         has_errors[:1] = True  # so that there is a part to give a result
         for name in attributes:
-            has_errors |= self.kept_per_drive(name, partial(_is_ever_positive, name))
+            has_errors |= self.cached_per_drive(name, partial(_is_ever_positive, name))
         return self.select(has_errors)
 
     @cached_property
-    def _kept(self) -> dict[Hashable, NDArray[Any]]:
+    def _cache(self) -> dict[Hashable, NDArray[Any]]:
         return {}
 
     def load(self) -> Fleet:

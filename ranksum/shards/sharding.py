@@ -5,14 +5,13 @@ from contextlib import contextmanager
 from itertools import chain
 
 from ranksum.fleet.drives import Drives
-from ranksum.reading.frames import find_data, read_frames
+from ranksum.reading.assemble import fleet_in_memory
+from ranksum.reading.frames import HeldFrames, find_data, read_frames
 from ranksum.reading.options import ReadOptions, ScaleOptions
-from ranksum.reading.read_fleet import fleet_in_memory
 from ranksum.reading.read_state import ReadState
-from ranksum.reading.stacking import HeldFrames
+from ranksum.shards.batches import spill, spill_on_workers
 from ranksum.shards.cutting import SHARD_CELLS, cut_into_shards
-from ranksum.shards.scratch import scratch_folder
-from ranksum.shards.spilling import spill, spill_on_workers
+from ranksum.shards.shard_file import scratch_folder
 from ranksum.shards.workers import Threads, open_cluster
 
 # In cells: rows times columns. A cell costs some 30 bytes while it is being worked on.

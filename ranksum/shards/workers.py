@@ -12,8 +12,7 @@ from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 from ranksum.errors import InputError, printable, require_extra
-from ranksum.notices import track
-from ranksum.reading.task_notices import Finished, give_again, run_holding_notices
+from ranksum.notices import Finished, give_held_notices, run_holding_notices, track
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -44,12 +43,12 @@ class Threads:
             finished = [future.result() for future in track(futures, label)]
         finally:
             pool.shutdown(cancel_futures=True)
-        give_again(*finished)
+        give_held_notices(*finished)
         return [task.result for task in finished]
 
 
 @dataclass(frozen=True)
-class _Refusal:
+class _BadInput:
     """Bad input comes back as a result, so that the worker does not log it as a crash."""
 
     message: str
@@ -79,7 +78,7 @@ class Cluster:
         finally:
             for future in futures:
                 future.release()
-        give_again(*finished)
+        give_held_notices(*finished)
         return [task.result for task in finished]
 
     def _wait_for(self, future: Any) -> Finished[Any]:
@@ -87,13 +86,13 @@ class Cluster:
 
         from distributed import KilledWorker
 
-        staffed = time.monotonic()
-        while time.monotonic() - staffed < _WORKERLESS_SECONDS:
+        last_had_workers = time.monotonic()
+        while time.monotonic() - last_had_workers < _WORKERLESS_SECONDS:
             try:
-                result: Finished[Any] | _Refusal = future.result(timeout=1)
+                result: Finished[Any] | _BadInput = future.result(timeout=1)
             except TimeoutError:
                 if self._client.status == "running" and self._client.nthreads():
-                    staffed = time.monotonic()
+                    last_had_workers = time.monotonic()
             except KilledWorker as error:
                 raise InputError(
                     "several workers died on the same shard. Give each more memory."
@@ -103,7 +102,7 @@ class Cluster:
                     f"the cluster at {self._address} was lost ({printable(error)})."
                 ) from error
             else:
-                if isinstance(result, _Refusal):
+                if isinstance(result, _BadInput):
                     raise InputError(result.message)
                 return result
         raise InputError(
@@ -111,18 +110,18 @@ class Cluster:
         )
 
 
-def _attempt(task: Task, work: Callable[[Task], Result]) -> Finished[Result] | _Refusal:
+def _attempt(task: Task, work: Callable[[Task], Result]) -> Finished[Result] | _BadInput:
     try:
         return run_holding_notices(work, task)
     except InputError as error:
-        return _Refusal(str(error))
+        return _BadInput(str(error))
 
 
-def _survey(folder: str) -> _Installation:
+def _installation(folder: str) -> _Installation:
     return _Installation(version("ranksum"), Path(folder).is_dir())
 
 
-def _greet(scheduler: str) -> None:
+def _check_scheduler_answers(scheduler: str) -> None:
     """Dask's own timeout does not cover a port that accepts the connection and stays silent."""
     import asyncio
 
@@ -147,7 +146,7 @@ def open_cluster(scheduler: str, folder: Path) -> Iterator[Cluster]:
     address = printable(scheduler)
     connect = vars(distributed)["Client"]
     try:
-        _greet(scheduler)
+        _check_scheduler_answers(scheduler)
         client = connect(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(
@@ -162,7 +161,7 @@ def open_cluster(scheduler: str, folder: Path) -> Iterator[Cluster]:
 def _check_workers(client: Any, address: str, folder: Path) -> None:
     try:
         client.wait_for_workers(1, timeout=CONNECT_SECONDS)
-        workers: dict[str, _Installation] = client.run(_survey, str(folder))
+        workers: dict[str, _Installation] = client.run(_installation, str(folder))
     except TimeoutError as error:
         raise InputError(
             f"the scheduler at {address} has no workers. Start some with `dask worker {address}`."

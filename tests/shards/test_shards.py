@@ -17,7 +17,7 @@ from ranksum.reading.formats.tabular import columnar
 from ranksum.reading.frames import find_data
 from ranksum.reading.options import ReadOptions, ScaleOptions
 from ranksum.reading.read_state import ReadState
-from ranksum.shards import batches, cutting, sharding, spilling
+from ranksum.shards import batches, cutting, sharding
 from ranksum.shards.sharded_fleet import ShardedFleet
 from ranksum.shards.workers import Threads
 from tests import reports
@@ -32,7 +32,7 @@ def in_shards(monkeypatch):
     def shrink():
         monkeypatch.setattr(sharding, "MEMORY_CELLS", 1)
         monkeypatch.setattr(sharding, "RELOAD_CELLS", 0)
-        monkeypatch.setattr(spilling, "BATCH_CELLS", 70_000)
+        monkeypatch.setattr(batches, "BATCH_CELLS", 70_000)
         monkeypatch.setattr(batches, "_PIECE_ROWS_MIN", 500)
         monkeypatch.setattr(cutting, "SHARD_CELLS", 60_000)
         monkeypatch.setattr(columnar, "SLICE_CELLS", 5000)
@@ -149,12 +149,12 @@ def test_a_parquet_file_that_jobs_share_is_read_once(days, in_shards, monkeypatc
     whole = ranksum.read_fleet(days)
     write_frames([fleet_frame(whole, whole_days=True)], data / "all.parquet")
     in_shards()
-    monkeypatch.setattr(spilling, "JOB_BYTES", 8 * ((data / "all.parquet").stat().st_size // 3))
+    monkeypatch.setattr(batches, "JOB_BYTES", 8 * ((data / "all.parquet").stat().st_size // 3))
     state = ReadState(ReadOptions(), [str(data)])
     files = find_data([str(data)], state).files
-    batches = spilling.spill_on_workers(files, state, tmp_path, Threads())
-    assert len({batch.first_table for batch in batches}) == 3
-    drives = cutting.cut_into_shards(batches, state, None, tmp_path, Threads())
+    spilled = batches.spill_on_workers(files, state, tmp_path, Threads())
+    assert len({batch.first_table for batch in spilled}) == 3
+    drives = cutting.cut_into_shards(spilled, state, None, tmp_path, Threads())
     assert contents(drives.load()) == contents(whole)
     assert drives.diagnostics.files == 1
 

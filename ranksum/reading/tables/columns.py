@@ -7,8 +7,13 @@ from functools import lru_cache
 from ranksum.durations import DAY, HOUR, parse_duration
 from ranksum.errors import InputError, Place, UnknownFormatError, listed, printable, quoted
 from ranksum.reading.options import ReadOptions, Role
-from ranksum.reading.tables.failure_columns import failure_roles, lists_failures
-from ranksum.reading.tables.mapping import IGNORE, bare, mapped_columns
+from ranksum.reading.tables.headers import (
+    IGNORE,
+    failure_roles,
+    header_key,
+    lists_failures,
+    mapped_columns,
+)
 from ranksum.smart.attributes import NO_PROBLEM_FOUND, PASSED, attribute_key, canonical, smart_field
 from ranksum.smart.plain_names import plain_attribute, words_of
 
@@ -75,7 +80,7 @@ def has_role(header: Sequence[str], role: Role, options: ReadOptions) -> bool:
 
 def find_layout(header: Sequence[str], where: Place, options: ReadOptions) -> Layout:
     header = tuple(name.strip() for name in header)
-    keys = [bare(name) for name in header]
+    keys = [header_key(name) for name in header]
     if lists_failures(header, options):
         return _failure_layout(header, where, options)
     roles = _find_roles(header, where, options)
@@ -115,7 +120,7 @@ def _failure_layout(header: tuple[str, ...], where: Place, options: ReadOptions)
                 f"{listed(name[:30] for name in header)}. Give it the header {usual}.",
                 where.part,
             )
-    keys = [bare(name) for name in header]
+    keys = [header_key(name) for name in header]
     time_unit = _time_unit(keys[roles["time"]], keys, options)
     if keys[roles["time"]].endswith("date"):
         clock = keys[roles["time"]].removesuffix("date") + "time"
@@ -131,12 +136,14 @@ def _attributes(
     mapped = mapped_columns(options.columns)
     names = {}
     for position, title in enumerate(header):
-        column = mapped.get(bare(title))
+        column = mapped.get(header_key(title))
         if title and (column is None or column.attribute != IGNORE):
             names[position] = column.attribute if column else canonical(title)
     _check_distinct(list(names.values()), where)
     for position, name in names.items():
-        is_settled = "version" in roles or bare(header[position]) in mapped or smart_field(name)
+        is_settled = (
+            "version" in roles or header_key(header[position]) in mapped or smart_field(name)
+        )
         plain = None if is_settled else plain_attribute(name)
         if plain and plain not in names.values():
             names[position] = plain
@@ -176,12 +183,12 @@ def _check_distinct(header: Sequence[str], where: Place) -> None:
 
 def _position(header: Sequence[str], role: Role, options: ReadOptions) -> int | None:
     given = options.column(role)
-    keys = [bare(name) for name in header]
+    keys = [header_key(name) for name in header]
     if keys[-1:] == list(ROLE_NAMES["version"]) and role != "version":
         keys = keys[:_WRITTEN_ROLES]  # an attribute that follows may be called `hours`
     if given:
-        return keys.index(bare(given)) if bare(given) in keys else None
-    taken = {bare(options.column(other) or "") for other in ROLE_NAMES}
+        return keys.index(header_key(given)) if header_key(given) in keys else None
+    taken = {header_key(options.column(other) or "") for other in ROLE_NAMES}
     taken |= mapped_columns(options.columns).keys()
     for key in ROLE_NAMES[role]:
         if key in keys and key not in taken:

@@ -8,14 +8,14 @@ from ranksum.errors import counted
 from ranksum.notices import notify
 from ranksum.reading.options import DecimalMark, ReadOptions
 from ranksum.reading.tables.table import Table
-from ranksum.reading.tables.verdicts import read_verdicts
+from ranksum.reading.tables.verdict_column import read_verdicts
 from ranksum.smart.attributes import (
     CRITICAL_WARNING,
     PASSED,
     may_count_errors,
     smart_field,
 )
-from ranksum.smart.health_logs import LOG_ATTRIBUTES
+from ranksum.smart.logs import LOG_ATTRIBUTES
 from ranksum.smart.packing import PACKED_FROM
 
 _NOT_A_NUMBER = ", not a number."

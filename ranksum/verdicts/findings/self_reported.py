@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 from ranksum.durations import HOUR
 from ranksum.errors import counted
 from ranksum.fleet.fleet import Fleet
-from ranksum.smart import scsi_sense
 from ranksum.smart.attributes import (
     BAD_CHECKSUM,
     CAUTION,
@@ -23,7 +22,7 @@ from ranksum.smart.attributes import (
     SELF_TEST_HOUR,
     SELF_TEST_KIND,
 )
-from ranksum.smart.self_tests import KINDS
+from ranksum.smart.logs import SCSI_TOO_HOT, SCSI_WARNING, SELF_TEST_KINDS, scsi_cause
 from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.findings.thresholds import threshold_findings
 from ranksum.verdicts.verdict import COOL_IT, HEAT, REPLACE_IT, Finding
@@ -37,7 +36,7 @@ ATTRIBUTES = (
     "nvme_available_spare",
     "nvme_available_spare_threshold",
 )
-_KIND_BY_NUMBER: dict[float, str] = dict(enumerate(KINDS))
+_KIND_BY_NUMBER: dict[float, str] = dict(enumerate(SELF_TEST_KINDS))
 # By bit, lowest first.
 _NVME_WARNINGS = (
     "spare capacity is low",
@@ -89,11 +88,11 @@ def _bad_verdict(drive: Drive) -> Finding:
     qualifier = int(drive.values.get(SCSI_ASCQ, 0))
     if not code:
         return Finding("failing", _FAILED, topic="verdict")
-    cause = scsi_sense.cause(code, qualifier)
-    if code == scsi_sense.WARNING and qualifier in scsi_sense.TOO_HOT:
+    cause = scsi_cause(code, qualifier)
+    if code == SCSI_WARNING and qualifier in SCSI_TOO_HOT:
         return Finding("warning", f"it is too hot: {cause}. {COOL_IT}", topic=HEAT)
     topic = f"verdict {code} {qualifier}"
-    if code == scsi_sense.WARNING:
+    if code == SCSI_WARNING:
         reason = (
             f"the drive reports {cause}. Back it up, and check its cooling, power and enclosure"
         )
@@ -174,8 +173,8 @@ def _column(fleet: Fleet, name: str) -> NDArray[np.float64]:
 def _is_hot(fleet: Fleet) -> NDArray[np.bool_]:
     """Marks the readings whose only complaint is heat."""
     hot: NDArray[np.bool_] = _column(fleet, CRITICAL_WARNING) == NVME_TEMPERATURE_BIT
-    is_warning = _column(fleet, SCSI_ASC) == scsi_sense.WARNING
-    hot |= is_warning & np.isin(_column(fleet, SCSI_ASCQ), scsi_sense.TOO_HOT)
+    is_warning = _column(fleet, SCSI_ASC) == SCSI_WARNING
+    hot |= is_warning & np.isin(_column(fleet, SCSI_ASCQ), SCSI_TOO_HOT)
     return hot
 
 

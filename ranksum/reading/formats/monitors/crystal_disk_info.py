@@ -13,7 +13,7 @@ from ranksum.reading.formats.smartctl.text_report import TEXT_BYTES_MAX
 from ranksum.reading.formats.unread import Asked
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.attributes import CAUTION, PASSED, ROTATION_RATE
-from ranksum.smart.health_logs import NVME_NAMES
+from ranksum.smart.logs import NVME_NAMES
 
 _SIGN = re.compile(
     r"^(CrystalDiskInfo \d.*hiyohiyo|ID (Cur Wor Thr )?Raw ?Values ?\()", re.MULTILINE

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ranksum.reading.formats.smartctl.json_values import Node
 from ranksum.smart.attributes import LOGGED_ERRORS
-from ranksum.smart.self_tests import KINDS, Outcome, SelfTest, kind_named, self_test_values
+from ranksum.smart.logs import SELF_TEST_KINDS, Outcome, SelfTest, self_test_kind, self_test_values
 
 # The results that are failures. 0 is a pass, and the rest are tests that did not finish.
 _ATA_FAILURES = range(3, 9)  # in the high four bits of the status
@@ -58,14 +58,14 @@ def _ata_test(entry: Node) -> SelfTest:
         outcome = "passed" if passed else "failed"
     # The high bit tells only whether the test kept the drive busy.
     number = (entry["type"]["value"].count() or 0) & 0x7F
-    kind = KINDS[number] if number < len(KINDS) else ""
-    kind = kind or kind_named(entry["type"]["string"].text())
+    kind = SELF_TEST_KINDS[number] if number < len(SELF_TEST_KINDS) else ""
+    kind = kind or self_test_kind(entry["type"]["string"].text())
     return SelfTest(kind, outcome, entry["lifetime_hours"].count())
 
 
 def _nvme_test(entry: Node) -> SelfTest:
     number = entry["self_test_code"]["value"].count()
-    kind = KINDS[number] if number in (1, 2) else ""
+    kind = SELF_TEST_KINDS[number] if number in (1, 2) else ""
     outcome = _outcome(entry["self_test_result"]["value"].count(), _NVME_FAILURES)
     return SelfTest(kind, outcome, entry["power_on_hours"].capped_count())
 
@@ -125,4 +125,4 @@ def _row_test(row: str) -> SelfTest:
         outcome = "passed"
     found = _HOUR.search(row)
     hour = int(found[1] or found[2] or found[3]) if found else None
-    return SelfTest(kind_named(row), outcome, hour)
+    return SelfTest(self_test_kind(row), outcome, hour)

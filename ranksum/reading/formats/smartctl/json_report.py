@@ -35,7 +35,7 @@ from ranksum.smart.attributes import (
     SCSI_ASCQ,
     SELF_TEST_FAILURES,
 )
-from ranksum.smart.health_logs import SCSI_COUNTERS
+from ranksum.smart.logs import SCSI_COUNTERS
 
 DOCUMENT_BYTES_MAX = 32 << 20
 _CEPH_KEY = re.compile(r"\d{8}-\d{6}")

@@ -40,7 +40,7 @@ from ranksum.smart.attributes import (
     SCSI_ASCQ,
     SELF_TEST_FAILURES,
 )
-from ranksum.smart.health_logs import NVME_NAMES, SCSI_COUNTERS, SCSI_NAMES
+from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS, SCSI_NAMES
 
 BANNER = r"smartctl (?:pre-)?(?:\d+\.\d+|version \d)"
 _PATH = r"/dev/[\w/.-]{0,200}\w"
