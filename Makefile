@@ -9,10 +9,13 @@ C_COMPILED = $(filter-out csrc/proof/%,$(filter %.c,$(C_FILES)))
 C_WARNINGS := -std=c99 -pedantic -Wall -Wextra -Wconversion -Wsign-conversion -Wshadow \
 	-Wcast-qual -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Werror
 
-.PHONY: run test coverage lint format builtin footprint mutants fleets results bench clean
+.PHONY: run quick test coverage lint format builtin footprint mutants fleets results bench clean
 
 run: .venv/installed
 	$(BIN)/ranksum calibrate $(DATA) --far 0.2
+
+quick: .venv/installed-test
+	$(BIN)/pytest -n auto -m "not slow"
 
 test: .venv/installed-test
 	$(BIN)/pytest -n auto

@@ -126,6 +126,7 @@ class Life(RuleBasedStateMachine):
         assert copy.warning in self.allowed
 
 
+@pytest.mark.slow
 def test_no_life_loses_a_saved_warning_or_revives_a_cleared_one(builds):
     run_state_machine_as_test(
         lambda: Life(builds), settings=settings(max_examples=200, stateful_step_count=40)

@@ -36,6 +36,7 @@ def test_the_limit_is_the_lowest_within_the_target(fleet, per, far):
     assert evaluate(profile, fleet).far_percent <= far < evaluate(lower, fleet).far_percent
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["multivariate", "ored"])
 def test_the_promise_holds_on_fresh_drives(method):
     fresh, fleets, far = bursty_fleet(40_000, seed=1000), 100, 1.5

@@ -19,6 +19,7 @@ FLEET = replace(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["multivariate", "rarity", "weighted"])
 def test_each_value_is_watched_from_its_own_baseline(method):
     profile = ranksum.calibrate(FLEET, 2, method=method)

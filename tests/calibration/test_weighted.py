@@ -12,6 +12,8 @@ from ranksum.evaluation.scoring import statistic
 from ranksum.verdicts.explain import explain
 from tests.fleets import bursty_fleet, fleet_of, write_csv
 
+pytestmark = pytest.mark.slow
+
 FLEET = bursty_fleet(1500, failed=80)
 
 

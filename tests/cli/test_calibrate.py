@@ -65,6 +65,7 @@ def test_errors_are_one_line_and_leave_the_old_profile(command, data, tmp_path):
     assert "--model is for reading DATA" in command.error("calibrate", "--model", "X")
 
 
+@pytest.mark.slow
 def test_progress_shows_on_a_terminal_only(data):
     words = [sys.executable, "-m", "ranksum", "calibrate", data, "--far", "1"]
     assert b"Cross" not in subprocess.run(words, capture_output=True, check=True).stderr

@@ -10,6 +10,8 @@ import pytest
 
 from tests.reports import report, write_days
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def many(tmp_path_factory):

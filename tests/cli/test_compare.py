@@ -17,6 +17,7 @@ def test_with_no_failures_the_others_go_on(command, tmp_path):
     assert "has 0 to train on" in report["skipped"][1]["reason"]
 
 
+@pytest.mark.slow
 def test_the_table_and_the_page(command, tmp_path):
     nasty = "<script>$\\x$\x1b[2J"
     fleet = replace(FLEET, serials=FLEET.serials + nasty, models=np.full(1200, nasty, object))

@@ -87,6 +87,7 @@ def test_exporting_again_keeps_an_edited_core(command, tmp_path):
     assert "ranksum_profile" in (tmp_path / "ranksum_config.h").read_text()
 
 
+@pytest.mark.slow
 def test_a_profiles_vectors_check_the_config_header(command, built, tmp_path):
     profile = Profile.load(PROFILE_FILE)
     port = built(profile).parent

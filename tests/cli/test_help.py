@@ -157,6 +157,7 @@ def example_files(command, tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", EXAMPLES)
 def test_an_example_runs(command, line, example_files, machine, tmp_path, monkeypatch):  # noqa: F811
     machine.plug(sda="sata FIRST 0", sdb="sata SECOND 0")

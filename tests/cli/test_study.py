@@ -12,6 +12,8 @@ from ranksum.evaluation.rates import tidy
 from tests.fleets import bursty_fleet, write_csv
 from tests.studies.planted import DRIVES, FAILED, planted_fleet
 
+pytestmark = pytest.mark.slow
+
 HEADER = "serial,head,seconds,kind,operation,step\n"
 
 

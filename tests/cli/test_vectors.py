@@ -54,6 +54,7 @@ def test_a_command_that_speaks_the_protocol_passes(command, tool, tmp_path):
     assert (report["passed"], report["failed"]) == (len(STANDARD["cases"]), 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("port", "kind", "words"),
     [

@@ -121,6 +121,7 @@ def test_anyone_can_read_it(tmp_path):
     assert (path.stat().st_mode & 0o777, path.parent.stat().st_mode & 0o777) == (0o644, 0o755)
 
 
+@pytest.mark.slow
 def test_runs_at_once_lose_nothing_and_can_be_checked(machine, command, tmp_path):
     history = tmp_path / "history"
     machine.plug(sda="sata A 0", nvme0="nvme B 0")

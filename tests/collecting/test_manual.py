@@ -12,6 +12,8 @@ import pytest
 from ranksum import collecting
 from tests.programs import run
 
+pytestmark = pytest.mark.slow
+
 DOCS = Path(__file__).parents[2] / "docs"
 
 

@@ -55,6 +55,7 @@ def test_fitting_limiting_and_testing_share_no_drive(until):
     assert (row["failed_drives"], row["observed_days"]) == (60, 6 if until else 12)
 
 
+@pytest.mark.slow
 def test_own_methods_join_and_bad_ones_say_why():
     class Short(Spy):
         def score(self, fleet):

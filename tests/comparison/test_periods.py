@@ -40,6 +40,7 @@ def words(result):
     return str(layout.for_terminal(result))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("counts", [bursts, standing])
 @pytest.mark.parametrize("until", ["1970-01-10", "1970-01-30"])
 @pytest.mark.parametrize("per", ["drive", "year"])

@@ -112,6 +112,7 @@ def test_bad_sizes_are_refused():
         scan([1], [1], window=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dtype", ["u1", "i2", "u4", "i8"])
 @pytest.mark.parametrize("top", [14, 15, 4094, 4095, 2**32 - 1])
 @pytest.mark.parametrize("ignore_zeros", [True, False])

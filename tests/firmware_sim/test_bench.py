@@ -16,6 +16,8 @@ from tests.benchmarks.runner import link_runner, run_runner
 from tests.firmware.kit import SAMPLES, VECTORS
 from tests.programs import STRICT, run
 
+pytestmark = pytest.mark.slow
+
 RELEASE = Path(__file__).parents[1] / "release" / "0.1.0"
 PROFILE = Profile(
     [Channel("a", [1, 4, 7], window=3, weight=2), Channel("smart_1_below_100", [9], window=2)], 21

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -16,6 +17,7 @@ DRIVES = st.lists(
 )
 
 
+@pytest.mark.slow
 @given(DRIVES, st.sampled_from(["increment", "level", "growing"]), st.integers(1, 4), st.booleans())
 def test_a_condensed_fleet_gives_the_same_results(drives, transform, window, ignore_zeros):
     fleet = fleet_of(failed=[0], a=[[0, *drives[0]], *drives[1:]])

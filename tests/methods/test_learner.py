@@ -29,6 +29,7 @@ def passing_bursts(failures=20):
     return fleet_of(failed=range(failures), smart_5_raw=failed + harmless + quiet)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["tree", "gbrt", "forest", "adaboost", "rgf", "lightgbm"])
 def test_large_bursts_are_told_from_harmless_ones_with_few_failures(name):
     fleet = passing_bursts(failures=12)
@@ -52,6 +53,7 @@ def test_every_harmless_burst_is_a_sample():
     assert set(fleet.values("5")[samples.rows[~samples.failing]]) == set(range(61))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["tree", "forest", "adaboost", "lightgbm"])
 def test_scores_do_not_tie_at_the_top(name):
     method = build(name, SETTING)

@@ -158,6 +158,7 @@ USED_BY = {
 USED_BY |= dict.fromkeys(("discretisation", "differences", "relabelling", "sampling"), "logistic")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("literal", [False, True])
 @pytest.mark.parametrize("step", STEPS)
 def test_each_step_can_be_switched_off(step, literal, monkeypatch):

@@ -14,6 +14,8 @@ from ranksum.methods.catalogue import METHODS, build
 from ranksum.methods.method import Setting
 from tests.fleets import bursty_fleet
 
+pytestmark = pytest.mark.slow
+
 
 def with_vendor_columns(fleet):
     normalized = (100 - pl.col("smart_5_raw") // 4).clip(1).alias("smart_5_normalized")

@@ -1,5 +1,9 @@
+import pytest
+
 from tests.mutation.mutants import mutants_of
 from tests.mutation.run import Fate, complaint_about
+
+pytestmark = pytest.mark.slow
 
 SOURCE = """/* 1 < 2 */
 static int larger(int one, int other)

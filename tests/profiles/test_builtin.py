@@ -20,6 +20,7 @@ def test_the_file_and_its_table_are_what_their_command_gives(real_data):
         assert f"| {' | '.join(row)} |" in RESULTS.read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "words",
     [

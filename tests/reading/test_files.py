@@ -89,6 +89,7 @@ def test_a_missing_path_and_an_empty_folder(tmp_path):
         read_fleet(tmp_path)
 
 
+@pytest.mark.slow
 def test_an_archive_that_expands_absurdly_is_refused(tmp_path):
     with zipfile.ZipFile(tmp_path / "bomb.zip", "w", zipfile.ZIP_BZIP2) as archive:
         archive.writestr("a.csv", bytes(200 << 20))

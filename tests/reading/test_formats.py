@@ -293,6 +293,7 @@ def survives(command, path):
     )
 
 
+@pytest.mark.slow
 @reused
 @pytest.mark.parametrize("name", SEEDS)
 @given(
@@ -311,6 +312,7 @@ def test_damaged_files_give_a_result_or_our_error(command, tmp_path, name, edits
     survives(command, tmp_path / name)
 
 
+@pytest.mark.slow
 @reused
 @given(st.data())
 def test_any_value_anywhere_in_a_report(command, tmp_path, data):

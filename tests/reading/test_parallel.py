@@ -87,6 +87,7 @@ sound_rows = st.tuples(
 sound_day = st.lists(sound_rows, min_size=1, max_size=3, unique_by=lambda cells: cells[1])
 
 
+@pytest.mark.slow
 @given(st.lists(sound_day, min_size=1, max_size=3))
 def test_sound_days_are_parsed_together(tmp_path_factory, days):
     texts = [
@@ -102,6 +103,7 @@ def test_sound_days_are_parsed_together(tmp_path_factory, days):
     assert len(names) == len(days)
 
 
+@pytest.mark.slow
 @given(st.lists(st.lists(rows, max_size=3), min_size=1, max_size=3))
 def test_odd_days_give_the_same_fleet_or_error(tmp_path_factory, days):
     texts = ("".join(row.format(n) for row in day) for n, day in enumerate(days, 1))

@@ -10,6 +10,8 @@ import pytest
 from tests.programs import STRICT, run
 from tests.release.conftest import records_with
 
+pytestmark = pytest.mark.slow
+
 CSRC = Path(__file__).parents[2] / "csrc"
 
 

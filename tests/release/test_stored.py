@@ -17,6 +17,8 @@ import ranksum
 from tests.release.conftest import records_with
 from tests.release.inputs import HISTORY, readings_of
 
+pytestmark = pytest.mark.slow
+
 SAMPLES = Path(__file__).parents[1] / "samples"
 PROFILES = sorted(SAMPLES.glob("profile-*.json"))
 

@@ -6,6 +6,8 @@ import pytest
 
 from tests.release import api, flags, outputs
 
+pytestmark = pytest.mark.slow
+
 
 def recorded(release, name):
     return json.loads((release / name).read_text())

@@ -5,6 +5,8 @@ import pytest
 
 from tests.release import api, flags, keys, outputs
 
+pytestmark = pytest.mark.slow
+
 
 def command_with(*decorators):
     def function(**_):

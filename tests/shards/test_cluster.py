@@ -12,6 +12,8 @@ import pytest
 from ranksum.shards import workers
 from tests.programs import names_in, small_shards
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def cluster(tmp_path):

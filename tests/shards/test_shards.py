@@ -24,6 +24,8 @@ from tests import reports
 from tests.fleets import contents
 from tests.programs import names_in, small_shards
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def in_shards(monkeypatch):

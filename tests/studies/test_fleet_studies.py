@@ -13,6 +13,8 @@ from ranksum.studies.holdout import matched_rows, smoothing_windows
 from tests.fleets import fleet_of
 from tests.studies.planted import DAYS, DRIVES, FAILED, LEAD, planted_fleet
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def fleet():

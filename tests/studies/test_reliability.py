@@ -8,6 +8,7 @@ import ranksum
 from ranksum.studies.markov import Rates, mttdl_hours
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("detection", "lead", "loss"), [(0, 0, 0.630), (87.22, 344, 0.093), (95.49, 355, 0.042)]
 )

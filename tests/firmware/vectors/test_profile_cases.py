@@ -18,6 +18,7 @@ def endings(profile):
     }
 
 
+@pytest.mark.slow
 def test_a_calibrated_profile_is_met_under_on_and_over_its_limit():
     profile = Profile.load(PROFILE_FILE)
     got = {
@@ -66,6 +67,7 @@ def test_each_ored_limit_has_its_own_cases():
     ]
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(profiles())
 def test_the_oracle_agrees_with_any_profiles_vectors(profile):

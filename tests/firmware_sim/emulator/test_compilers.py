@@ -11,6 +11,8 @@ from ranksum.firmware.sources import CSRC
 from tests.benchmarks.footprint import GCC
 from tests.firmware.kit import VECTORS
 
+pytestmark = pytest.mark.slow
+
 ZIG = shlex.join([sys.executable, "-m", "ziglang", "cc"])
 BREAKABLE_CORE = """
 #ifdef BROKEN

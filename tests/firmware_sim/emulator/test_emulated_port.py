@@ -5,6 +5,8 @@ import pytest
 from firmware_sim.emulator import TARGETS
 from tests.firmware.kit import PROFILE_FILE, VECTORS, changed_core
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("target", TARGETS)
 def test_the_vectors_pass(command, monkeypatch, tmp_path, target):

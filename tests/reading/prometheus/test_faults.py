@@ -16,6 +16,8 @@ from tests.exporters import DIRECT
 from tests.programs import run
 from tests.reading.prometheus.cases import IN_MARCH
 
+pytestmark = pytest.mark.slow
+
 QUIET_DRIVES = (*IN_MARCH, "--selector", 'job="sites"')
 SECRET = "s3cr3t"
 

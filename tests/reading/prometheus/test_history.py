@@ -160,6 +160,7 @@ def test_a_servers_flags_are_refused_without_one(command, words, tmp_path):
     assert f"{words[0]} is for a Prometheus server" in command.error("inspect", folder, *words)
 
 
+@pytest.mark.slow
 def test_the_manuals_lines(server, tmp_path):
     page = (ROOT / "docs" / "prometheus.md").read_text()
     script = "".join(re.findall(r"^```shell\n(.*?)^```", page, re.M | re.S))
