@@ -8,6 +8,12 @@ _PART_NUMBER = re.compile(r"(?<![^_])(?=[a-z0-9]{8})[a-z]+\d[a-z]?\d.*")
 _SEAGATE = re.compile(r"^(st\d|seagate)|(?<![^_])(st\d{3,}[a-z]|oos\d|hat3300)")
 _SAMSUNG_DESIGN = re.compile(r"lm\d{3}_hn|st(500lm012|750lm022|1000lm02[45]|2000lm003)")
 _PACKS_TIMEOUTS = re.compile(r"(?<![^_])wuh72")
+_SSD_MODEL = re.compile(
+    r"SSD|Solid.State|^(CT\d{3}|MTFD|Micron|SanDisk|KINGSTON|OCZ|SAMSUNG.M[MZ]|MZ.?7"
+    r"|ADATA.S[PUX]|Apacer|Corsair|Crucial|HFS\d|KingSpec|KIOXIA|Lexar|LITEON|Patriot|PLEXTOR"
+    r"|PNY|SPCC|TOSHIBA.THNS|(WDC.+)?WDS\d)",
+    re.IGNORECASE,
+)
 _COUNTS_TENTHS = re.compile(r"samsung_sv(0412|1204)h")
 
 
@@ -46,3 +52,8 @@ def packs_timeouts(model: str) -> bool:
 
 def counts_tenths_of_a_degree(model: str) -> bool:
     return _COUNTS_TENTHS.match(_key(model)) is not None
+
+
+def is_ssd_model(model: str) -> bool:
+    """Whether the name alone shows an SSD. Many SSDs' names do not."""
+    return _SSD_MODEL.search(model) is not None

@@ -9,7 +9,12 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.smart.attributes import TEMPERATURES
-from ranksum.smart.models import counts_tenths_of_a_degree, packs_like_seagate, packs_timeouts
+from ranksum.smart.models import (
+    counts_tenths_of_a_degree,
+    is_ssd_model,
+    packs_like_seagate,
+    packs_timeouts,
+)
 
 Values = NDArray[np.int64]
 
@@ -45,10 +50,12 @@ def _tenths_of_a_degree(raw: Values) -> Values:
 
 # Where two rows apply to a drive, the later one wins.
 PACKINGS = (
+    Packing(("smart_5_raw", "smart_196_raw"), "the low 16 bits", _low_16_bits, packed_from=2**16),
     Packing(
-        ("smart_5_raw", "smart_187_raw", "smart_196_raw"),
-        "the low 16 bits",
+        ("smart_187_raw",),
+        "the low 16 bits, on a hard disk",
         _low_16_bits,
+        applies_to=lambda model: not is_ssd_model(model),
         packed_from=2**16,
     ),
     Packing(

@@ -1,6 +1,5 @@
 """Each drive of a fleet as it stood at its last reading, and what kind of drive it is."""
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -15,14 +14,9 @@ from ranksum.smart.attributes import (
     UNDATED,
     smart_field,
 )
+from ranksum.smart.models import is_ssd_model
 from ranksum.verdicts.verdict import DriveKind, LatestValues
 
-_SSD_MODEL = re.compile(
-    r"SSD|Solid.State|^(CT\d{3}|MTFD|Micron|SanDisk|KINGSTON|OCZ|SAMSUNG.M[MZ]|ADATA.S[PUX]"
-    r"|Apacer|Corsair|Crucial|HFS\d|KingSpec|KIOXIA|Lexar|LITEON|Patriot|PLEXTOR|PNY|SPCC"
-    r"|TOSHIBA.THNS|(WDC.+)?WDS\d)",
-    re.IGNORECASE,
-)
 _FLASH_NUMBERS = {170, 171, 172, 173, 177, 232, 233}
 # A disk may have one or two of all these, but not three.
 _MOSTLY_FLASH_NUMBERS = _FLASH_NUMBERS | {167, 168, 169, 174, 175, 176, 178, 179, 180, 182, 231}
@@ -39,7 +33,7 @@ def drive_kind(model: str, values: LatestValues) -> DriveKind:
         return "scsi"
     if ROTATION_RATE in values:
         return "disk" if values[ROTATION_RATE] else "ssd"
-    if _SSD_MODEL.search(model) or _has_flash_attributes(values):
+    if is_ssd_model(model) or _has_flash_attributes(values):
         return "ssd"
     return "disk"
 
