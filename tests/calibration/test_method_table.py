@@ -19,6 +19,7 @@ def fit_any_growth(training):
 
 
 @pytest.mark.parametrize("name", CALIBRATION_METHODS)
+@pytest.mark.slow
 def test_every_method_runs_in_calibrate_and_in_compare_alike(name):
     record = ranksum.calibrate(FLEET, 2, method=name, folds=2).calibration
     [row] = ranksum.compare(FLEET, 2, methods=name, folds=2).methods

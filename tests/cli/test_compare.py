@@ -82,6 +82,7 @@ def test_a_method_that_falls_back_says_so_everywhere(command, tmp_path, failures
     assert note.startswith(reason)
 
 
+@pytest.mark.slow
 def test_the_output_says_how_each_rank_sum_ranked(command, tmp_path):
     data = write_csv(FLEET, tmp_path / "f.csv")
     protocol = ("--far", 5, "--folds", 2, "--repeats", 2, "--methods", "single,rarity,weighted")

@@ -37,6 +37,7 @@ def test_sleeping_drives_are_not_woken(machine, command, tmp_path):
     assert not (machine.root / "woken").exists()
 
 
+@pytest.mark.slow
 def test_devices_that_hang_or_will_not_open_hide_no_other(machine, command):
     machine.plug(sda="hung A 0", sdb="broken", sdc="denied", sdd="sata GOOD 0")
     result = command.json("check", "--timeout", 3, status=3)

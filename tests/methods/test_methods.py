@@ -105,6 +105,7 @@ def test_a_history_holds_decoded_values():
     assert column.changes.tolist() == []
 
 
+@pytest.mark.slow
 def test_the_sizes_of_models():
     # Three attributes, each a level and six differences; Li et al.'s have a level and a change.
     assert fitted("logistic").size() == 21 + 1

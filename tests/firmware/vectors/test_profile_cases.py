@@ -36,7 +36,7 @@ def test_the_nearest_statistics_are_those_that_brute_force_finds(limit):
     ]
     profile = Profile(channels, limit)
     reachable = set()
-    for readings in itertools.expected_config(range(12), repeat=3):
+    for readings in itertools.product(range(12), repeat=3):
         monitor = Monitor(profile)
         peak = 0
         for reading in readings:
