@@ -1,6 +1,7 @@
 """Parse and format durations, which are held in seconds."""
 
 import re
+from datetime import datetime, timedelta
 
 from ranksum.errors import InputError, quoted
 
@@ -32,3 +33,11 @@ def format_duration(seconds: float) -> str:
             ending = "" if number == "1" else "s"
             return f"{number} {unit}{ending}"
     return "0 days"
+
+
+def format_time(seconds: int, dated: bool) -> str:
+    """`seconds` since 1970 as a date and time or, if the data is not `dated`, as an hour."""
+    if not dated:
+        return f"hour {seconds / 3600:,.10g}"
+    moment = datetime(1970, 1, 1) + timedelta(seconds=int(seconds))
+    return moment.isoformat(" ").removesuffix(" 00:00:00")

@@ -13,8 +13,7 @@ from ranksum.core.constants import READING_MAX
 from ranksum.durations import DAY, HOUR
 from ranksum.errors import InputError
 from ranksum.fleet.condense import join_fleets
-from ranksum.fleet.drives import SIMULATED_MODEL
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import SIMULATED_MODEL, Fleet
 from ranksum.fleet.write import fleet_frame, write_frames
 from ranksum.notices import track
 from ranksum.report.simulation import ModeCount, Written

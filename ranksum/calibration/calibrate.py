@@ -35,8 +35,7 @@ from ranksum.evaluation.outcomes import Outcomes
 from ranksum.evaluation.rates import measure
 from ranksum.evaluation.scoring import needs_history, outcomes_of
 from ranksum.fleet.condense import reduced
-from ranksum.fleet.drives import Drives, check_fleet
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Drives, Fleet, check_fleet
 from ranksum.notices import held_notices, notify
 from ranksum.profiles.profile import Profile, checksum
 from ranksum.profiles.record import Figures

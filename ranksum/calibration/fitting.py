@@ -15,7 +15,7 @@ from ranksum.evaluation.bands import Exposure, exposure_of, join_exposures
 from ranksum.evaluation.outcomes import Outcomes, in_fleet_order, pool
 from ranksum.evaluation.scoring import Trials, outcomes_of
 from ranksum.evaluation.splits import deal_folds
-from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Drives
 from ranksum.notices import held_notices, track
 
 

@@ -12,7 +12,7 @@ from ranksum.calibration.selection import nonzero_share
 from ranksum.calibration.theory import THEORIES, Null
 from ranksum.core.detector import Channel, Detector
 from ranksum.evaluation.scoring import trials_of
-from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Drives
 
 
 class _Step(NamedTuple):

@@ -20,7 +20,7 @@ from ranksum.evaluation.bands import BAND_COUNT, Exposure
 from ranksum.evaluation.outcomes import Outcomes
 from ranksum.evaluation.rates import Evaluation, measure, tidy
 from ranksum.evaluation.scoring import outcomes_of, peak_samples
-from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Drives
 from ranksum.fleet.summary import summarize
 from ranksum.profiles.record import CalibrationRecord, ChannelCount, GoodPeak, OtherLimit, RiskBand
 

@@ -10,7 +10,7 @@ from ranksum.calibration.selection import Watched, select_attributes
 from ranksum.core.detector import CHANNELS_MAX, Channel, Detector
 from ranksum.errors import InputError, printable
 from ranksum.evaluation.scoring import outcomes_of
-from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Drives
 from ranksum.notices import notify
 
 

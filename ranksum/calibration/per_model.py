@@ -10,7 +10,7 @@ from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.target import Target, good_drives
 from ranksum.errors import InputError, counted, printable
 from ranksum.evaluation.outcomes import Outcomes, in_fleet_order
-from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Drives
 from ranksum.notices import held_notices, notify, track
 from ranksum.profiles.folder import ProfileSet
 

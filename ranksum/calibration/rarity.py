@@ -23,7 +23,7 @@ from ranksum.core.detector import CHANNELS_MAX, Channel
 from ranksum.errors import InputError, printable
 from ranksum.evaluation.rates import upper_bound
 from ranksum.evaluation.scoring import peak_samples
-from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Drives
 from ranksum.notices import notify
 
 # Pairs that often count the same sectors. If a pair does, only its first is kept.

@@ -7,8 +7,7 @@ from numpy.typing import NDArray
 
 from ranksum.choices import Transform
 from ranksum.evaluation.scoring import samples_of
-from ranksum.fleet.drives import Drives
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Drives, Fleet
 
 # The paper takes "the first few" readings of each good drive.
 PAPER_FIRST_SAMPLES = 5

@@ -18,7 +18,7 @@ from ranksum.calibration.selection import (
 )
 from ranksum.choices import Transform
 from ranksum.errors import InputError, listed
-from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Drives
 from ranksum.notices import notify
 from ranksum.smart.attributes import REMARKS, may_count_errors, smart_field
 

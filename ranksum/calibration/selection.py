@@ -12,8 +12,7 @@ from ranksum.choices import Transform
 from ranksum.core.constants import TRANSFORMS
 from ranksum.errors import InputError, listed, printable, quoted
 from ranksum.evaluation.scoring import samples_of
-from ranksum.fleet.drives import Drives
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.notices import notify
 from ranksum.smart.attributes import (
     PAPER_COUNTERS,

@@ -10,7 +10,7 @@ from ranksum.choices import DEFAULT_PER, Per
 from ranksum.durations import YEAR
 from ranksum.errors import InputError, check_choice
 from ranksum.evaluation.rates import upper_bound
-from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Drives
 from ranksum.fleet.summary import notify_of_mixed_models
 from ranksum.notices import notify
 

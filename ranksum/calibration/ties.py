@@ -9,7 +9,7 @@ from ranksum.core.detector import Channel, Detector
 from ranksum.core.ranks import rank_sum
 from ranksum.errors import InputError, listed
 from ranksum.evaluation.scoring import trials_of
-from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Drives
 from ranksum.notices import notify
 
 

@@ -27,8 +27,7 @@ from ranksum.core.detector import CHANNELS_MAX, Channel, Detector
 from ranksum.durations import DAY
 from ranksum.evaluation.scoring import Trials, statistic, trials_of
 from ranksum.evaluation.splits import deal_folds
-from ranksum.fleet.drives import Drives
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.notices import held_notices
 
 # How far a weight is expected to move, where rarity's weight for a counter's level is 1.

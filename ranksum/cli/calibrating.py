@@ -10,7 +10,7 @@ from ranksum.calibration.per_model import calibrate_by_model
 from ranksum.calibration.recipe import Recipe
 from ranksum.cli import outputs
 from ranksum.evaluation.rates import by_model, measure
-from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Drives
 from ranksum.fleet.summary import summarize
 from ranksum.notices import notify
 from ranksum.profiles.folder import OTHER_MODELS, file_names, save_profiles

@@ -27,8 +27,7 @@ from ranksum.core.arguments import whole_flag
 from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 from ranksum.errors import InputError, check_choice, listed
 from ranksum.evaluation.outcomes import check_horizon
-from ranksum.fleet.drives import check_fleet
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Fleet, check_fleet
 from ranksum.fleet.summary import summarize
 from ranksum.methods import catalogue
 from ranksum.methods.method import Method, Setting

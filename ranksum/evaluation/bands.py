@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from ranksum.core.detector import Detector
 from ranksum.durations import DAY
 from ranksum.evaluation.scoring import statistic
-from ranksum.fleet.drives import Drives
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Drives, Fleet
 
 # The top of each band, in thirds of the limit. The first holds only 0, and the last has no top.
 BAND_TOPS = (0, 1, 2, 3, 6)

@@ -11,8 +11,7 @@ from ranksum.durations import DAY
 from ranksum.evaluation.outcomes import Outcomes, judged_peaks
 from ranksum.evaluation.prepare import prepare
 from ranksum.evaluation.scoring import statistic
-from ranksum.fleet.drives import Drives
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile
 

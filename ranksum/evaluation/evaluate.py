@@ -13,8 +13,7 @@ from ranksum.evaluation.outcomes import Outcomes, check_horizon, in_fleet_order
 from ranksum.evaluation.prepare import check_suitable, prepare
 from ranksum.evaluation.rates import Evaluation, ModelFigures, by_model, measure
 from ranksum.evaluation.scoring import needs_history, outcomes_of, statistic
-from ranksum.fleet.drives import Drives, check_fleet
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Drives, Fleet, check_fleet
 from ranksum.fleet.summary import summarize
 from ranksum.notices import notify
 from ranksum.profiles.folder import ProfileSet

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from ranksum.durations import DAY
 from ranksum.errors import InputError
 from ranksum.fleet.fleet import Fleet
-from ranksum.fleet.labels import return_rows
 from ranksum.smart.attributes import may_count_errors
 
 # Time-outs (188) are left out, since cables cause so many.
@@ -84,7 +83,7 @@ def _showed_sign(fleet: Fleet, horizon_days: float) -> NDArray[np.int64]:
 def _warned_before_return(
     fleet: Fleet, exceeded: NDArray[np.bool_], horizon_days: float
 ) -> NDArray[np.int64]:
-    last_rows = return_rows(fleet)
+    last_rows = fleet.no_problem_found_rows
     warned = np.full(fleet.drive_count, -1)
     for drive in np.flatnonzero(last_rows >= 0):
         rows = slice(fleet.starts[drive], last_rows[drive] + 1)

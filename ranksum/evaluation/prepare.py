@@ -7,8 +7,7 @@ import polars as pl
 
 from ranksum.durations import DAY, format_duration
 from ranksum.errors import InputError, listed
-from ranksum.fleet.drives import Drives
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.notices import notify
 from ranksum.profiles.profile import Profile, calibrated_models
 

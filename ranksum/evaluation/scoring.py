@@ -11,8 +11,7 @@ from ranksum.choices import Per, Transform
 from ranksum.core.batch import fleet_peaks, fleet_samples, fleet_statistic
 from ranksum.core.detector import Channel, Detector
 from ranksum.evaluation.outcomes import Outcomes, judge
-from ranksum.fleet.drives import Drives
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Drives, Fleet
 
 
 def samples_of(fleet: Fleet, attribute: str, transform: Transform) -> NDArray[np.int64]:

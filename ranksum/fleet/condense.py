@@ -8,7 +8,6 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.fleet.fleet import Fleet
-from ranksum.fleet.labels import no_problem_found
 from ranksum.smart.attributes import NO_PROBLEM_FOUND
 
 
@@ -43,7 +42,7 @@ def condense(fleet: Fleet, depth: int) -> Fleet:
     if fleet.attributes:
         changed.append(fleet.raw.select(differs.cast(pl.Int64)).to_series().to_numpy())
     kept = unsettled_rows(fleet, changed, depth)
-    kept |= fleet.per_reading(fleet.failed | no_problem_found(fleet))
+    kept |= fleet.per_reading(fleet.failed | (fleet.no_problem_found_rows >= 0))
     kept[fleet.starts[1:] - 1] = True
     repeats = np.diff(np.flatnonzero(kept), append=len(kept))
     return replace(fleet.keep(kept), repeats=repeats)

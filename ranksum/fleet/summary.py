@@ -5,8 +5,7 @@ from typing import TypedDict
 import numpy as np
 
 from ranksum.errors import listed
-from ranksum.fleet.drives import Drives
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.notices import notify
 from ranksum.smart.attributes import REMARKS, describe
 

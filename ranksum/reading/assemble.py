@@ -10,7 +10,6 @@ import polars as pl
 from ranksum.durations import DAY, HOUR, parse_duration
 from ranksum.errors import InputError, listed, quoted, suggestion
 from ranksum.fleet.diagnostics import ReadDiagnostics
-from ranksum.fleet.drives import natural_order
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.identity import is_of_model
 from ranksum.notices import first_few_notices
@@ -21,7 +20,7 @@ from ranksum.reading.read_state import ReadState, ResolvedOptions
 from ranksum.reading.repeats import without_repeats
 from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, MODEL, TABLE, TIME, attribute_columns
 from ranksum.reading.tables.times import in_date_order
-from ranksum.smart.attributes import HOURS, HOURS_MASK, UNDATED, name_key
+from ranksum.smart.attributes import HOURS, HOURS_MASK, UNDATED, name_key, natural_order
 from ranksum.smart.models import has_same_part_number
 
 

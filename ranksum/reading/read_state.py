@@ -19,7 +19,7 @@ from ranksum.fleet.diagnostics import (
     StoppedServer,
     UnreadDrive,
 )
-from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Drives
 from ranksum.fleet.identity import is_of_model, respell
 from ranksum.notices import notify
 from ranksum.reading.failures import (

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ranksum.durations import format_time
 from ranksum.errors import printable
 from ranksum.fleet.diagnostics import FAILURE_COLUMN, Problem, ReadDiagnostics
-from ranksum.fleet.drives import format_time
 from ranksum.notices import notify
 from ranksum.reading.options import Conflicts
 from ranksum.reading.read_state import ResolvedOptions

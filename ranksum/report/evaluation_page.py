@@ -12,8 +12,7 @@ from ranksum.evaluation.drive_table import Outcome
 from ranksum.evaluation.prepare import prepare
 from ranksum.evaluation.rates import Evaluation
 from ranksum.evaluation.scoring import statistic
-from ranksum.fleet.drives import Drives
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile
 from ranksum.report.blocks import Block, DriveCard, Headline, Paragraph, Tile, Tone

@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 
 from ranksum.fleet.condense import join_fleets, rows_of_runs
 from ranksum.fleet.diagnostics import ReadDiagnostics
-from ranksum.fleet.drives import Drives, Result, Span
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Drives, Fleet, Result, Span
 from ranksum.shards.shard_file import ChosenShard, ShardFile
 from ranksum.shards.workers import Runner
 

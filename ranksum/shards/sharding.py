@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 
-from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Drives
 from ranksum.reading.assemble import fleet_in_memory
 from ranksum.reading.frames import HeldFrames, find_data, read_frames
 from ranksum.reading.options import ReadOptions, ScaleOptions

@@ -164,3 +164,8 @@ def titled(attribute: str) -> str:
     if not title:
         return short_name(attribute)
     return f"{short_name(attribute)} ({title})"
+
+
+def natural_order(name: str) -> list[tuple[int, str]]:
+    """Sorts smart_5_raw before smart_187_raw."""
+    return [(len(part) if part.isdigit() else 0, part) for part in re.split(r"(\d+)", name.lower())]

@@ -4,8 +4,7 @@ import numpy as np
 
 from ranksum.calibration.screening import CLOCK, LABEL, label_leak, why_name_is_excluded
 from ranksum.errors import InputError
-from ranksum.fleet.drives import check_fleet
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Fleet, check_fleet
 from ranksum.smart.attributes import PASSED, REMARKS, ROTATION_RATE, UNDATED, smart_field
 
 DRIVES_MIN = 10

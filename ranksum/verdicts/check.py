@@ -23,14 +23,14 @@ from ranksum.fleet.diagnostics import (
     UnreadDrive,
     is_never_fatal,
 )
-from ranksum.fleet.drives import Drives, natural_order
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.notices import notify
 from ranksum.profiles.folder import ProfileSet, load_profiles
 from ranksum.profiles.profile import Profile, builtin_profile, check_profile
 from ranksum.reading.options import Past, ReadOptions, ScaleOptions
 from ranksum.reading.read_fleet import PathName
 from ranksum.shards.sharding import open_drives
+from ranksum.smart.attributes import natural_order
 from ranksum.verdicts.acknowledge import Acknowledgement, by_name, parse_acknowledgements, unmatched
 from ranksum.verdicts.judge import check_drives, is_judged_by
 from ranksum.verdicts.profile_summary import ProfileSummary, summarize_profile

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ranksum.durations import DAY
-from ranksum.fleet.drives import Drives, format_time
-from ranksum.fleet.fleet import Fleet
+from ranksum.durations import DAY, format_time
+from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile
 from ranksum.smart.attributes import attribute_key, smart_field

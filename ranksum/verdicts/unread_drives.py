@@ -15,7 +15,7 @@ from ranksum.fleet.diagnostics import (
     StateFile,
     UnreadDrive,
 )
-from ranksum.fleet.drives import Drives
+from ranksum.fleet.fleet import Drives
 from ranksum.verdicts.acknowledge import Acknowledgements
 from ranksum.verdicts.devices import ONE_RUN, DeviceAssignment, Devices
 

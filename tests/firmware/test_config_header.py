@@ -38,6 +38,6 @@ def test_an_ored_profile_has_its_limits_in_its_channels():
 
 
 def test_it_says_which_bits_of_a_packed_value_to_pass():
-    header = config_header(Profile([Channel("smart_5_raw", [1]), Channel("smart_197_raw", [1])], 9))
+    header = config_header(Profile([Channel("smart_5_raw", [1]), Channel("smart_199_raw", [1])], 9))
     assert "/* smart_5_raw: the low 16 bits */" in header
-    assert "/* smart_197_raw */" in header
+    assert "/* smart_199_raw */" in header

@@ -153,7 +153,7 @@ def test_a_parquet_file_that_jobs_share_is_read_once(days, in_shards, monkeypatc
     in_shards()
     monkeypatch.setattr(batches, "JOB_BYTES", 8 * ((data / "all.parquet").stat().st_size // 3))
     state = ReadState(ReadOptions(), [str(data)])
-    files = find_data([str(data)], state).files
+    files = find_data(state).files
     spilled = batches.spill_on_workers(files, state, tmp_path, Threads())
     assert len({batch.first_table for batch in spilled}) == 3
     drives = cutting.cut_into_shards(spilled, state, None, tmp_path, Threads())

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.durations import DAY, HOUR, format_duration
+from ranksum.durations import DAY, HOUR, format_duration, format_time
 from ranksum.errors import counted
-from ranksum.fleet.drives import format_time
 from ranksum.fleet.fleet import Fleet
 from ranksum.verdicts.devices import DeviceAssignment
 from ranksum.verdicts.drive import Drive
