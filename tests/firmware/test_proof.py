@@ -9,7 +9,7 @@ from tests.firmware.kit import PROFILE_FILE, changed_core
 
 
 @pytest.fixture(scope="module")
-def expected_config(command, tmp_path_factory):
+def product(command, tmp_path_factory):
     home = tmp_path_factory.mktemp("product")
     command("export", PROFILE_FILE, "-o", home / "port")
     command("vectors", "generate", "--profile", PROFILE_FILE, "-o", home / "vectors")
@@ -17,32 +17,32 @@ def expected_config(command, tmp_path_factory):
 
 
 @pytest.fixture
-def port(expected_config, tmp_path):
-    return shutil.copytree(expected_config / "port", tmp_path / "a port; $(x)")
+def port(product, tmp_path):
+    return shutil.copytree(product / "port", tmp_path / "a port; $(x)")
 
 
-def verify(command, expected_config, port, status):
-    words = ("vectors", "verify", expected_config / "vectors", "--core", port, "--prove")
+def verify(command, product, port, status):
+    words = ("vectors", "verify", product / "vectors", "--core", port, "--prove")
     return command.json(*words, status=status)
 
 
-def test_an_export_is_proved(command, expected_config, port, tool):
+def test_an_export_is_proved(command, product, port, tool):
     tool("frama-c")
-    assert verify(command, expected_config, port, 0)["proof"] == {"proved": True, "alarms": []}
+    assert verify(command, product, port, 0)["proof"] == {"proved": True, "alarms": []}
 
 
-def test_an_overrun_that_no_vector_reaches_is_caught(command, expected_config, port, tool):
+def test_an_overrun_that_no_vector_reaches_is_caught(command, product, port, tool):
     tool("frama-c")
     right = "    window[0] = (uint16_t)newest;\n"
     changed_core(port, right, right + "    if (reading == 0x123456789u) window[5] = 0;\n")
-    result = verify(command, expected_config, port, 1)
+    result = verify(command, product, port, 1)
     assert result["failed"] == 0
     assert not result["proof"]["proved"]
     assert [alarm["function"] for alarm in result["proof"]["alarms"]] == ["push_reading"]
 
 
-def test_it_says_what_it_needs(command, expected_config, port, monkeypatch):
-    words = ("vectors", "verify", expected_config / "vectors", "--prove")
+def test_it_says_what_it_needs(command, product, port, monkeypatch):
+    words = ("vectors", "verify", product / "vectors", "--prove")
     assert "needs --core" in command.error(*words)
     monkeypatch.setenv("PATH", "")
     assert "frama-c-base" in command.error(*words, "--core", port)
