@@ -7,11 +7,11 @@ from typing import NamedTuple
 import polars as pl
 
 from ranksum.errors import InputError, listed
-from ranksum.fleet.diagnostics import Skip
+from ranksum.fleet.diagnostics import Problem, Skip
 from ranksum.notices import notify
 from ranksum.reading.files.find import find_files
 from ranksum.reading.files.unpack import open_sources
-from ranksum.reading.formats.registry import read_tables
+from ranksum.reading.formats.registry import Reader
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.labels import read_labels
 from ranksum.reading.tables.numbers import as_numbers
@@ -75,9 +75,12 @@ def _read_logs(paths: Sequence[str], options: ReadOptions, calendar: Calendar) -
     logs = []
     sources = (source for file in find_files(paths) for source in open_sources(file))
     for number, source in enumerate(sources):
-        for table in read_tables(source, options):
+        for table in Reader(options, tables_only=True).read(source):
             if isinstance(table, Skip):
                 notify(f"Skipped {table.message}")
+            elif isinstance(table, Problem):
+                raise InputError(table.message)
+            if not isinstance(table, Table):
                 continue
             if name_key(table.layout.header[table.layout.roles["time"]]) in _COLUMNS["step"]:
                 raise InputError(

@@ -17,7 +17,7 @@ from ranksum.fleet.identity import is_one_model, is_real_serial, serial_key
 from ranksum.notices import notify
 from ranksum.reading.files.find import FoundFile, find_files
 from ranksum.reading.files.unpack import open_sources
-from ranksum.reading.formats.registry import read_tables
+from ranksum.reading.formats.registry import Reader
 from ranksum.reading.numbering import DriveNames
 from ranksum.reading.options import WHOLE_FILE, ReadOptions
 from ranksum.reading.parallel import convert_cells
@@ -56,7 +56,7 @@ def read_failure_lists(path: str, options: ReadOptions) -> list[FailureList]:
     lists = []
     for file in find_files([path]):
         for source in open_sources(file):
-            for table in read_tables(source, options):
+            for table in Reader(options, tables_only=True).read(source):
                 if isinstance(table, Table):
                     lists.append(FailureList(table, convert_cells(table, options)))
                     table.refuse_problems()

@@ -107,7 +107,7 @@ class _FrameReader:
                 yield from self._from_source(item)
             else:
                 self._record(item)
-        self._diagnostics.skips += self._reader.lone_pages()
+        self._diagnostics.skips += self._reader.pages.incomplete()
         yield from self._from_kept_reports()
 
     def _from_source(self, source: Source) -> Iterator[pl.DataFrame]:

@@ -9,18 +9,16 @@ from functools import partial
 from ranksum.errors import InputError
 from ranksum.fleet.diagnostics import Problem
 from ranksum.notices import Finished, give_held_notices, run_holding_notices
-from ranksum.reading.files.text import opening
 from ranksum.reading.files.unpack import Source
-from ranksum.reading.formats.smartd import is_log, read_log
-from ranksum.reading.formats.tabular.csv_table import plain_header, read_together
+from ranksum.reading.formats.registry import Format, Reader
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.labels import coded, read_labels
 from ranksum.reading.tables.numbers import read_numbers
 from ranksum.reading.tables.table import DRIVE, Table
 from ranksum.reading.tables.times import Calendar, read_times
 
-RUN_BYTES = 32 << 20
-_RUNS_AT_ONCE = 2
+BATCH_BYTES = 32 << 20
+_THREADS = 2
 _FILES_TO_CODE = 8  # small files are likely a fleet that fits in memory, where serials are coded
 
 
@@ -33,41 +31,20 @@ class Parsed:
 
 
 @dataclass
-class _Run:
-    """Files that one thread parses: CSVs with the same header, or one log, which has none."""
+class _Batch:
+    """Files of one format that one thread reads as one table."""
 
-    header: bytes | None = None
+    format: Format
+    key: bytes | None  # None if the format's files are read one to a batch
     sources: list[Source] = field(default_factory=list)
     size: int = 0
 
-    def add(self, source: Source) -> None:
-        self.sources.append(source)
-        self.size += len(source.data)
+    def takes(self, other: "_Batch") -> bool:
+        is_alike = other.format is self.format and other.key == self.key
+        return is_alike and self.key is not None and self.size < BATCH_BYTES
 
 
-class _Queue:
-    """Runs that are being parsed, oldest first."""
-
-    def __init__(self, pool: ThreadPoolExecutor, options: ReadOptions) -> None:
-        self._pool = pool
-        self._parse = partial(_parse, options)
-        self._waiting: deque[Future[Finished[Parsed | _Run]]] = deque()
-
-    def start(self, run: _Run) -> None:
-        if run.sources:
-            self._waiting.append(self._pool.submit(run_holding_notices, self._parse, run))
-
-    def finish(self, leaving: int) -> Iterator[Parsed | Source]:
-        while len(self._waiting) > leaving:
-            yield from self._finish_oldest()
-
-    def _finish_oldest(self) -> list[Parsed | Source]:
-        finished = self._waiting.popleft().result()
-        if isinstance(finished.result, _Run):
-            # Its notices will come again when its files are read one by one.
-            return list(finished.result.sources)
-        give_held_notices(finished)
-        return [finished.result]
+_Running = deque[Future[Finished[Parsed | list[Source]]]]  # oldest first
 
 
 def convert_cells(table: Table, options: ReadOptions) -> Calendar:
@@ -83,51 +60,71 @@ def convert_cells(table: Table, options: ReadOptions) -> Calendar:
 def parse_ahead(
     items: Iterable[Source | Problem], options: ReadOptions
 ) -> Iterator[Parsed | Source | Problem]:
-    """The items in their order, with each run of sound files turned into a finished table."""
-    run = _Run()
-    with ThreadPoolExecutor(_RUNS_AT_ONCE) as pool:
-        queue = _Queue(pool, options)
-        for item in items:
-            header = plain_header(item, options) if isinstance(item, Source) else None
-            if header != run.header or run.size >= RUN_BYTES:
-                queue.start(run)
-                run = _Run(header)
-            if isinstance(item, Source) and header:
-                yield from queue.finish(leaving=_RUNS_AT_ONCE)
-                run.add(item)
-            elif isinstance(item, Source) and _is_small_log(item):
-                yield from queue.finish(leaving=_RUNS_AT_ONCE)
-                queue.start(_Run(sources=[item]))
+    """Yield the items in their order, with each batch of sound files replaced by its table."""
+    running: _Running = deque()
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for item in _batches(items, Reader(options)):
+            if isinstance(item, _Batch):
+                running.append(pool.submit(run_holding_notices, partial(_parse, options), item))
+                yield from _finish(running, leaving=_THREADS)
             else:
-                yield from queue.finish(leaving=0)
+                yield from _finish(running, leaving=0)
                 yield item
-        queue.start(run)
-        yield from queue.finish(leaving=0)
+        yield from _finish(running, leaving=0)
 
 
-def _is_small_log(source: Source) -> bool:
-    return source.rest is None and is_log(source.name, opening(source))
+def _batches(
+    items: Iterable[Source | Problem], reader: Reader
+) -> Iterator[_Batch | Source | Problem]:
+    """Gather neighbouring files into batches. Pass on those that cannot be batched."""
+    batch = None
+    for item in items:
+        new = _batch_of_one(item, reader) if isinstance(item, Source) else None
+        if batch and new and batch.takes(new):
+            batch.sources += new.sources
+            batch.size += new.size
+            continue
+        if batch:
+            yield batch
+        batch = new
+        if new is None:
+            yield item
+    if batch:
+        yield batch
 
 
-def _parse(options: ReadOptions, run: _Run) -> Parsed | _Run:
-    """At any trouble the run goes back, to be read file by file and judged each for itself."""
-    try:
-        if run.header:
-            table = read_together(run.sources, run.header, options)
+def _batch_of_one(source: Source, reader: Reader) -> _Batch | None:
+    found = reader.format_of(source)
+    if found.read_batch is None or source.rest is not None:
+        return None
+    key = found.batch_key(source) if found.batch_key else None
+    return _Batch(found, key, [source], len(source.data))
+
+
+def _finish(running: _Running, leaving: int) -> Iterator[Parsed | Source]:
+    """Wait for the oldest batches, until only `leaving` are still running."""
+    while len(running) > leaving:
+        finished = running.popleft().result()
+        if isinstance(finished.result, Parsed):
+            give_held_notices(finished)
+            yield finished.result
         else:
-            table = _sound_log(run.sources[0], options)
+            # Its notices will come again when its files are read one by one.
+            yield from finished.result
+
+
+def _parse(options: ReadOptions, batch: _Batch) -> Parsed | list[Source]:
+    """At any trouble the run goes back, to be read file by file and judged each for itself."""
+    read_batch = batch.format.read_batch
+    try:
+        table = read_batch(batch.sources, options) if read_batch else None
         if table is None:
-            return run
+            return batch.sources
         calendar = convert_cells(table, options)
     except InputError:
-        return run
+        return batch.sources
     if table.problems:
-        return run
-    if len(run.sources) >= _FILES_TO_CODE:
+        return batch.sources
+    if len(batch.sources) >= _FILES_TO_CODE:
         table.frame = table.frame.with_columns(coded(table.frame[DRIVE]))
     return Parsed(table, calendar)
-
-
-def _sound_log(source: Source, options: ReadOptions) -> Table | None:
-    first, *more = read_log(source, options)
-    return first if isinstance(first, Table) and not more else None

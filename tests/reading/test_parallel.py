@@ -13,6 +13,7 @@ from ranksum import InputError, read_fleet
 from ranksum.notices import held_notices, notify
 from ranksum.reading import parallel
 from ranksum.reading.files.unpack import Source
+from ranksum.reading.formats import registry
 from ranksum.reading.formats.registry import Reader
 from ranksum.reading.formats.tabular.csv_table import delimiters_by_line
 from ranksum.reading.options import ReadOptions
@@ -45,8 +46,8 @@ def read_singly():
 
 def outcome_one_by_one(folder):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(parallel, "plain_header", lambda source, options: None)
-        patch.setattr(parallel, "is_log", lambda name, text: False)
+        unbatched = [each._replace(read_batch=None) for each in registry.FORMATS]
+        patch.setattr(registry, "FORMATS", unbatched)
         return outcome(folder)
 
 
@@ -120,7 +121,7 @@ def test_a_long_run_is_one_table(tmp_path):
 
 
 def test_only_the_run_with_an_odd_day_goes_back(tmp_path, monkeypatch):
-    monkeypatch.setattr(parallel, "RUN_BYTES", 100)  # two of these files
+    monkeypatch.setattr(parallel, "BATCH_BYTES", 100)  # two of these files
     days = [f"2018-01-0{day},A,M,0,{day},1,\n" for day in range(1, 10)]
     days[4] += "\n"
     with read_singly() as names:

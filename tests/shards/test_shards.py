@@ -38,7 +38,7 @@ def in_shards(monkeypatch):
         monkeypatch.setattr(batches, "_PIECE_ROWS_MIN", 500)
         monkeypatch.setattr(cutting, "SHARD_CELLS", 60_000)
         monkeypatch.setattr(columnar, "SLICE_CELLS", 5000)
-        monkeypatch.setattr(parallel, "RUN_BYTES", 1)
+        monkeypatch.setattr(parallel, "BATCH_BYTES", 1)
         passes = []
         scan = ShardedFleet.map
 

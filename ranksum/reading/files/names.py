@@ -15,7 +15,7 @@ _DAY = "0[1-9]|[12][0-9]|3[01]"
 _YEAR_FIRST = rf"(?P<year>20\d\d)[-_.]?(?P<month>{_MONTH})[-_.]?(?P<day>{_DAY})"
 _YEAR_LAST = rf"(?:{_DAY})[-_.](?:{_DAY})[-_.]20\d\d"  # a date, but which part is the month?
 _DATE = rf"(?<!\d)(?:{_YEAR_FIRST}|{_YEAR_LAST})"
-# Four header_key digits after a date could as well be a drive's number.
+# Four bare digits after a date could as well be a drive's number.
 _TIME_OF_DAY = (
     r"(?:T|[-_ ](?=\d\d:|\d\d[-_.]?\d\d[-_.]?\d\d))"
     r"(?P<hour>[01]\d|2[0-3])[-_:.]?(?P<minute>[0-5]\d)(?:[-_:.]?(?P<second>[0-5]\d))?"

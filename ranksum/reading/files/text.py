@@ -3,15 +3,19 @@
 import codecs
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ranksum.errors import InputError, UnknownFormatError
 from ranksum.notices import notify
 from ranksum.reading.files.unpack import Source
+from ranksum.reading.options import ReadOptions
 
 LINE_BYTES_MAX = 1 << 20
-_OPENING_BYTES = 1 << 16
+_START_BYTES = 1 << 16
+_REPORT_BYTES_MAX = 64 << 20
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
@@ -50,10 +54,30 @@ def has_odd_line_ends(data: bytes) -> bool:
     return data.endswith(b"\r") or bool((after_returns != ord("\n")).any())
 
 
-def opening(source: Source) -> str:
-    """The first lines, decoded well enough to tell the format by."""
-    head = source.data[:_OPENING_BYTES]
-    return head.decode(wide_encoding(source) or "utf-8-sig", "replace").replace("\r", "\n")
+@dataclass
+class FileStart:
+    """What a file's format is recognised by."""
+
+    source: Source
+    options: ReadOptions
+
+    @cached_property
+    def text(self) -> str:
+        """The first lines, roughly decoded. Empty for Parquet and xlsx, whose cells may be text."""
+        if self.source.data.startswith((b"PAR1", b"PK\x03\x04")):
+            return ""
+        return _lenient_decode(self.source, _START_BYTES).replace("\r", "\n")
+
+
+def report_text(source: Source) -> str:
+    """Return all of a text report, with LF line ends. What matters in one is ASCII."""
+    text = re.sub(r"\r+\n|\r", "\n", _lenient_decode(source.whole(_REPORT_BYTES_MAX)))
+    check_line_lengths(source, text.encode())
+    return text
+
+
+def _lenient_decode(source: Source, length: int | None = None) -> str:
+    return source.data[:length].decode(wide_encoding(source) or "utf-8-sig", "replace")
 
 
 def wide_encoding(source: Source) -> str | None:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 
 import polars as pl
 
@@ -28,6 +29,7 @@ from ranksum.reading.tables.table import (
     Table,
     logged_table,
 )
+from ranksum.reading.tables.times import LATEST
 from ranksum.smart.attributes import HOURS, HOURS_MASK, UNDATED
 
 COUNT_MAX = 2**63 - 1
@@ -53,6 +55,15 @@ class DriveReport:
 
 
 ReportItem = DriveReport | Skip | Problem  # what a reader of reports yields
+
+
+def utc_seconds(text: str, layout: str) -> int | None:
+    """Parse a time with a `strptime` layout, as if in UTC. Return None if it is not plausible."""
+    try:
+        seconds = int(datetime.strptime(text, layout).replace(tzinfo=UTC).timestamp())
+    except ValueError:
+        return None
+    return seconds if 0 < seconds < LATEST else None
 
 
 def ata_values(

@@ -1,118 +1,124 @@
-"""Which reader a file goes to. Its content decides, and not its name."""
+"""The table of formats, and the dispatcher that sends each file to its format's reader."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from enum import IntEnum
+from typing import NamedTuple
 
-from ranksum.errors import Place, UnknownFormatError
-from ranksum.fleet.diagnostics import Problem, Skip
-from ranksum.reading.files.text import opening
-from ranksum.reading.files.unpack import Source, is_workbook
-from ranksum.reading.formats import smartd
-from ranksum.reading.formats.drive_reports import DriveReport, ata_values, named_by_file
-from ranksum.reading.formats.monitors import crystal_disk_info, telegraf
-from ranksum.reading.formats.monitors.exporter_scrape import is_scrape, read_scrape
+from ranksum.errors import UnknownFormatError
+from ranksum.reading.files.text import FileStart
+from ranksum.reading.files.unpack import Source
+from ranksum.reading.formats import ata_pages, smartd, unread
+from ranksum.reading.formats.drive_reports import ReportItem
+from ranksum.reading.formats.monitors import crystal_disk_info, exporter_scrape, telegraf
 from ranksum.reading.formats.smartctl import json_report, text_report
-from ranksum.reading.formats.smartd import state_file
-from ranksum.reading.formats.tabular import arff
-from ranksum.reading.formats.tabular.columnar import is_parquet, read_parquet
-from ranksum.reading.formats.tabular.csv_table import read_csv
-from ranksum.reading.formats.unread import other_monitor
+from ranksum.reading.formats.tabular import arff, columnar, csv_table, workbook
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.table import Table
-from ranksum.smart import ata_pages
-from ranksum.smart.attributes import BAD_CHECKSUM, ROTATION_RATE
-
-_PAGE = re.compile(r"(.*?)(identify|data|thresholds)\.bin", re.DOTALL)
-_STATE_FILE = "# smartd state file"
-_NOT_READINGS = {
-    rf"\A{_STATE_FILE}": "is smartd's state file, which holds no history",
-    r"\A/\*\s+\* drivedb\.h": "is smartmontools' drive database",
-}
 
 
-def read_tables(source: Source, options: ReadOptions) -> Iterator[Table | Skip]:
-    """For the formats that are a header and rows."""
-    if is_parquet(source):
-        return read_parquet(source, options)
-    if is_workbook(source):
-        from ranksum.reading.formats.tabular.workbook import read_workbook
+class Evidence(IntEnum):
+    """How sure it is that a file which a format recognises is in that format."""
 
-        return read_workbook(source, options)
-    if source.data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise UnknownFormatError(
-            f"{source.name} is in Office's old format. Save it as xlsx or CSV."
-        )
-    if arff.is_arff(opening(source)):
-        return arff.read_arff(source, options)
-    return read_csv(source, options)
+    FALLBACK = 0  # it accepts any file
+    LIKENESS = 1  # a syntax that others share, or a line that they may quote
+    OWN_LINE = 2  # a line that only this program writes
+    SIGNATURE = 3  # the file's first bytes or first line, or a name that the format prescribes
+
+
+class Format(NamedTuple):
+    """One row of FORMATS."""
+
+    name: str
+    evidence: Evidence
+    recognise: Callable[[FileStart], bool]
+    read: Callable[[Source, ReadOptions], Iterable[Table | ReportItem | ata_pages.Page]]
+    is_table: bool = False  # it has a header and rows, so it can list failures or errors too
+    # For parallel.py: read small files as one table, or return None if they need `read`.
+    read_batch: Callable[[Sequence[Source], ReadOptions], Table | None] | None = None
+    batch_key: Callable[[Source], bytes] | None = None  # files with equal keys share a batch
+
+
+def _is_unsupported(file: FileStart) -> bool:
+    """smartd's messages often stand beside a report of smartctl's, which can be read."""
+    return unread.is_unsupported(file) and not text_report.is_report(file)
+
+
+def _is_smartctl_json(file: FileStart) -> bool:
+    return json_report.is_json(file) and not _is_unsupported(file)
+
+
+def _is_smartctl_text(file: FileStart) -> bool:
+    return not json_report.is_json(file) and text_report.is_report(file)
+
+
+def _refused(name: str, signature: bytes, reason: str) -> Format:
+    """Return the row of a kind of file that is recognised only to say why it is not read."""
+
+    def refuse(source: Source, _options: ReadOptions) -> Iterable[Table]:
+        raise UnknownFormatError(f"{source.name} {reason}.")
+
+    def recognise(file: FileStart) -> bool:
+        return re.match(signature, file.source.data) is not None
+
+    return Format(name, Evidence.SIGNATURE, recognise, refuse, is_table=True)
+
+
+FORMATS = (
+    Format("smartctl JSON", Evidence.LIKENESS, _is_smartctl_json, json_report.read_json),
+    Format("smartctl text", Evidence.LIKENESS, _is_smartctl_text, text_report.read_text),
+    Format("ATA page", Evidence.SIGNATURE, ata_pages.is_page, ata_pages.read_page),
+    Format(
+        "smartd log", Evidence.SIGNATURE, smartd.is_log, smartd.read_log, read_batch=smartd.read_one
+    ),
+    Format("smartd state", Evidence.SIGNATURE, smartd.is_state_file, smartd.read_state_file),
+    Format("scrape", Evidence.SIGNATURE, exporter_scrape.is_scrape, exporter_scrape.read_scrape),
+    Format("Telegraf", Evidence.OWN_LINE, telegraf.is_line_protocol, telegraf.read_line_protocol),
+    Format(
+        "CrystalDiskInfo",
+        Evidence.OWN_LINE,
+        crystal_disk_info.is_report,
+        crystal_disk_info.read_report,
+    ),
+    Format("unsupported monitor", Evidence.LIKENESS, _is_unsupported, unread.read_unsupported),
+    Format(
+        "Parquet", Evidence.SIGNATURE, columnar.is_parquet, columnar.read_parquet, is_table=True
+    ),
+    Format("xlsx", Evidence.SIGNATURE, workbook.is_xlsx, workbook.read_workbook, is_table=True),
+    Format("ARFF", Evidence.SIGNATURE, arff.is_arff, arff.read_arff, is_table=True),
+    Format(
+        "plain CSV",
+        Evidence.SIGNATURE,
+        csv_table.is_plain_csv,
+        csv_table.read_csv,
+        is_table=True,
+        read_batch=csv_table.read_together,
+        batch_key=csv_table.first_line,
+    ),
+    Format("CSV", Evidence.FALLBACK, lambda _file: True, csv_table.read_csv, is_table=True),
+    _refused("xls", rb"\xd0\xcf\x11\xe0", "is in Office's old format. Save it as xlsx or CSV"),
+    _refused("drivedb.h", rb"/\*\s+\* drivedb\.h", "is smartmontools' drive database"),
+)
 
 
 class Reader:
-    """It remembers ATA pages until a drive's three have come."""
+    """Reads files of any format. Make one for a run of files, since ATA pages come in threes."""
 
-    def __init__(self, options: ReadOptions) -> None:
+    def __init__(self, options: ReadOptions, *, tables_only: bool = False) -> None:
         self._options = options
-        self._pages: dict[str, dict[str, Source]] = {}
+        formats = (each for each in FORMATS if each.is_table or not tables_only)
+        # The strongest evidence wins. Names break a tie, so the order of the rows never does.
+        self._formats = sorted(formats, key=lambda each: (-each.evidence, each.name))
+        self.pages = ata_pages.PageSets()
 
-    def read(self, source: Source) -> Iterator[Table | DriveReport | Skip | Problem]:
-        """A Problem spoils only its own part of the file. An InputError spoils the rest."""
-        page = _PAGE.fullmatch(source.name)
-        if page and len(source.data) <= 2 * ata_pages.PAGE_BYTES:
-            return self._page(page[1], page[2], source)
-        binary = is_parquet(source) or source.data.startswith(b"PK\x03\x04")
-        text = "" if binary else opening(source)
-        state = state_file(source.name) if text.startswith(_STATE_FILE) else None
-        if state is not None:
-            return iter([state])
-        for pattern, reason in _NOT_READINGS.items():
-            if re.search(pattern, text):
-                raise UnknownFormatError(f"{source.name} {reason}.")
-        if is_scrape(text):
-            return read_scrape(source, self._options)
-        if smartd.is_log(source.name, text):
-            return smartd.read_log(source, self._options)
-        if telegraf.is_line_protocol(text):
-            return telegraf.read_line_protocol(source)
-        if crystal_disk_info.is_report(text):
-            return named_by_file(crystal_disk_info.read_report(source))
-        is_report = text_report.is_report(text)
-        if not is_report and (other := other_monitor(source.name, text)):
-            return iter([other])
-        if json_report.is_json(source.name, text):
-            return named_by_file(json_report.read_json(source, self._options))
-        if is_report:
-            return named_by_file(text_report.read_text(source))
-        return read_tables(source, self._options)
+    def format_of(self, source: Source) -> Format:
+        file = FileStart(source, self._options)
+        return next(each for each in self._formats if each.recognise(file))
 
-    def lone_pages(self) -> list[Skip]:
-        """The ATA pages that are still waiting for the rest of their drive's."""
-        names = [page.name for pages in self._pages.values() for page in pages.values()]
-        return [
-            Skip(Place(name), f"{name} is one ATA page, without the other two.") for name in names
-        ]
-
-    def _page(self, stem: str, kind: str, source: Source) -> Iterator[DriveReport]:
-        self._pages.setdefault(stem, {})[kind] = source
-        if len(self._pages[stem]) == 3:
-            pages = self._pages.pop(stem)
-            yield _report_of_pages(pages["identify"], pages["data"], pages["thresholds"])
-
-
-def _report_of_pages(identify: Source, data: Source, thresholds: Source) -> DriveReport:
-    drive = ata_pages.parse_identity(identify.data, identify.name)
-    entries = ata_pages.parse_attributes(data.data, thresholds.data, (data.name, thresholds.name))
-    values: dict[str, float] = {}
-    if drive.rotation_rate is not None:
-        values[ROTATION_RATE] = drive.rotation_rate
-    if ata_pages.has_bad_checksum(thresholds.data):
-        values[BAD_CHECKSUM] = 1
-    for entry in entries:
-        values |= ata_values(
-            entry.number,
-            raw=entry.raw,
-            normalized=entry.normalized,
-            worst=entry.worst,
-            threshold=entry.threshold,
-            prefailure=bool(entry.flags & ata_pages.PREFAILURE),
-        )
-    return DriveReport(data.name, 1, drive.serial, drive.model, time=None, values=values)
+    def read(self, source: Source) -> Iterator[Table | ReportItem]:
+        """Yield what the file holds. Reading goes on after a Problem, and ends at an InputError."""
+        for item in self.format_of(source).read(source, self._options):
+            if isinstance(item, ata_pages.Page):
+                yield from self.pages.add(item)
+            else:
+                yield item

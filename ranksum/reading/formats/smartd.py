@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -10,10 +10,10 @@ import numpy as np
 import polars as pl
 
 from ranksum.durations import HOUR
-from ranksum.errors import Place, counted, listed
+from ranksum.errors import Place, UnknownFormatError, counted, listed
 from ranksum.fleet.diagnostics import Problem, Skip, StateFile, UnreadDrive
 from ranksum.fleet.identity import smartd_spelled
-from ranksum.reading.files.text import check_line_lengths, text_pieces, wide_encoding
+from ranksum.reading.files.text import FileStart, check_line_lengths, text_pieces, wide_encoding
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import COUNT_MAX
 from ranksum.reading.formats.tabular.csv_table import delimiters_by_line
@@ -79,16 +79,22 @@ def json_state_name(file: str, device_info: str) -> SmartdName | None:
     return name._replace(serial=serial[1].strip())
 
 
-def state_file(file: str) -> StateFile | None:
-    """None if its name does not say whose it is."""
-    name = smartd_name(file)
+def is_state_file(file: FileStart) -> bool:
+    return file.text.startswith("# smartd state file")
+
+
+def read_state_file(source: Source, _options: ReadOptions) -> Iterator[StateFile]:
+    """A state file has no readings, but its name shows that a drive exists."""
+    message = f"{source.name} is smartd's state file, which holds no history."
+    name = smartd_name(source.name)
     if name is None:
-        return None
-    message = f"{file} is smartd's state file, which holds no history."
-    return StateFile(Place(file), message, name.serial, name.model, name.protocol)
+        raise UnknownFormatError(message)
+    yield StateFile(Place(source.name), message, name.serial, name.model, name.protocol)
 
 
-def is_log(name: str, text: str) -> bool:
+def is_log(file: FileStart) -> bool:
+    name = file.source.name
+    text = file.text
     if re.match(rf"\s*{_STAMP}({_ATA}|{_NAMED})", text):
         return True
     # An empty or damaged log has no header, as a table of that name would.
@@ -123,6 +129,12 @@ def read_log(source: Source, options: ReadOptions) -> Iterator[Table | Skip | Pr
         yield _damage(source.name, damaged, last_sound, last_time)
     elif not last_sound:
         yield Skip(Place(source.name), f"{source.name}: the log has no readings yet.")
+
+
+def read_one(batch: Sequence[Source], options: ReadOptions) -> Table | None:
+    """Return the table of a batch of one log, or None if there is more to report than a table."""
+    first, *more = read_log(batch[0], options)
+    return first if isinstance(first, Table) and not more else None
 
 
 def _labels(file: str) -> list[pl.Expr]:

@@ -1,13 +1,17 @@
 """Why one of smartctl's reports is no reading of a drive, and what to do about it."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
 from ranksum.errors import Place, printable
 from ranksum.fleet.diagnostics import Skip, SleepingDrive, UnreadDrive
 from ranksum.reading.files.names import date_in_name
+from ranksum.reading.files.text import FileStart
+from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import is_blanked
+from ranksum.reading.options import ReadOptions
 
 _ASLEEP = re.compile(
     r"Device is in (?!ACTIVE)[\w ()]{1,40} mode|\bin (STANDBY|SLEEP)", re.IGNORECASE
@@ -177,10 +181,18 @@ _FORMATS = (
 _OPENING_LENGTH = 1 << 14
 
 
-def other_monitor(file: str, text: str) -> UnreadDrive | None:
-    """The drives in such a file are not being watched, which `check` must not pass over."""
-    start = text[:_OPENING_LENGTH]
+def is_unsupported(file: FileStart) -> bool:
+    return any(_unsupported_formats(file))
+
+
+def read_unsupported(source: Source, options: ReadOptions) -> Iterator[UnreadDrive]:
+    """Name the file's format. Its drives are not being watched, which `check` must not ignore."""
+    known = next(_unsupported_formats(FileStart(source, options)))
+    yield UnreadDrive(Place(source.name), f"{source.name} is {known.name}. {known.advice}.")
+
+
+def _unsupported_formats(file: FileStart) -> Iterator[_Format]:
+    start = file.text[:_OPENING_LENGTH]
     for known in _FORMATS:
         if known.word in start and re.search(known.sign, start, re.MULTILINE):
-            return UnreadDrive(Place(file), f"{file} is {known.name}. {known.advice}.")
-    return None
+            yield known

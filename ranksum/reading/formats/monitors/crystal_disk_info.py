@@ -2,16 +2,21 @@
 
 import re
 from collections.abc import Iterator
-from datetime import UTC, datetime
 
 from ranksum.errors import Place, quoted
 from ranksum.fleet.diagnostics import Problem
-from ranksum.reading.files.text import check_line_lengths, wide_encoding
+from ranksum.reading.files.text import FileStart, report_text
 from ranksum.reading.files.unpack import Source
-from ranksum.reading.formats.drive_reports import COUNT_MAX, DriveReport, ata_values
-from ranksum.reading.formats.smartctl.text_report import TEXT_BYTES_MAX
+from ranksum.reading.formats.drive_reports import (
+    COUNT_MAX,
+    DriveReport,
+    ReportItem,
+    ata_values,
+    named_by_file,
+    utc_seconds,
+)
 from ranksum.reading.formats.unread import Asked
-from ranksum.reading.tables.times import LATEST
+from ranksum.reading.options import ReadOptions
 from ranksum.smart.attributes import CAUTION, PASSED, ROTATION_RATE
 from ranksum.smart.logs import NVME_NAMES
 
@@ -26,15 +31,17 @@ _KELVIN = 273
 _VERDICTS = {"Good": 1, "Caution": 1, "Bad": 0}
 
 
-def is_report(text: str) -> bool:
-    return _SIGN.search(text) is not None
+def is_report(file: FileStart) -> bool:
+    has_word = "hiyohiyo" in file.text or "Values" in file.text  # quicker than the pattern
+    return has_word and _SIGN.search(file.text) is not None
 
 
-def read_report(source: Source) -> Iterator[DriveReport | Problem]:
-    data = source.whole(TEXT_BYTES_MAX).data
-    text = re.sub(r"\r+\n|\r", "\n", data.decode(wide_encoding(source) or "utf-8-sig", "replace"))
-    check_line_lengths(source, text.encode())
-    lines = [" ".join(line.split()) for line in text.split("\n")]
+def read_report(source: Source, _options: ReadOptions) -> Iterator[ReportItem]:
+    return named_by_file(_drives(source))
+
+
+def _drives(source: Source) -> Iterator[ReportItem]:
+    lines = [" ".join(line.split()) for line in report_text(source).split("\n")]
     starts = [number for number, line in enumerate(lines) if line.startswith("Model :")]
     if not starts:
         message = f"{source.name} is CrystalDiskInfo's, but names no drive. Copy the whole report."
@@ -48,14 +55,8 @@ def read_report(source: Source) -> Iterator[DriveReport | Problem]:
 
 
 def _last_date(lines: list[str]) -> int | None:
-    for line in reversed(lines):
-        if line.startswith("Date :"):
-            try:
-                moment = datetime.strptime(line, "Date : %Y/%m/%d %H:%M:%S").replace(tzinfo=UTC)
-            except ValueError:
-                return None
-            return int(moment.timestamp()) if 0 < moment.timestamp() < LATEST else None
-    return None
+    dates = [line for line in lines if line.startswith("Date :")]
+    return utc_seconds(dates[-1], "Date : %Y/%m/%d %H:%M:%S") if dates else None
 
 
 def _drive(

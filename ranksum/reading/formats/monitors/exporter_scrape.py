@@ -8,10 +8,9 @@ import numpy as np
 import polars as pl
 
 from ranksum.errors import InputError, Place, UnknownFormatError, quoted
-from ranksum.fleet.diagnostics import Problem, Skip
-from ranksum.reading.files.text import utf8_text
+from ranksum.reading.files.text import FileStart, utf8_text
 from ranksum.reading.files.unpack import Source
-from ranksum.reading.formats.drive_reports import DriveReport
+from ranksum.reading.formats.drive_reports import DriveReport, ReportItem
 from ranksum.reading.formats.monitors.exporter_metrics import EXPORTERS, NAME, Exporter, Labels
 from ranksum.reading.formats.monitors.exporter_readings import (
     BAY,
@@ -38,11 +37,11 @@ class _Sample(NamedTuple):
     time: int  # milliseconds since 1970, or 0 if the line has none
 
 
-def is_scrape(text: str) -> bool:
-    return _SCRAPE.match(text) is not None
+def is_scrape(file: FileStart) -> bool:
+    return _SCRAPE.match(file.text) is not None
 
 
-def read_scrape(source: Source, options: ReadOptions) -> Iterator[DriveReport | Skip | Problem]:
+def read_scrape(source: Source, options: ReadOptions) -> Iterator[ReportItem]:
     """A report for each drive, or what kept it from being read."""
     text = utf8_text(source.whole(SCRAPE_BYTES_MAX), options.encoding).decode()
     samples = _parse(source.name, text)
@@ -82,9 +81,7 @@ def _parse(file: str, text: str) -> list[_Sample]:
     return samples
 
 
-def _reports(
-    file: str, exporter: Exporter, samples: Sequence[_Sample]
-) -> Iterator[DriveReport | Skip | Problem]:
+def _reports(file: str, exporter: Exporter, samples: Sequence[_Sample]) -> Iterator[ReportItem]:
     info = _as_arrays([sample for sample in samples if sample.labels[NAME] == exporter.info])
     values = _as_arrays([sample for sample in samples if exporter.column(sample.labels)])
     bays = Bays(exporter, info, values)

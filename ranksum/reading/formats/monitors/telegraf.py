@@ -9,15 +9,17 @@ from typing import NamedTuple
 from ranksum.durations import HOUR
 from ranksum.errors import Place, counted
 from ranksum.fleet.diagnostics import Problem, Skip
-from ranksum.reading.files.text import check_line_lengths, text_pieces, utf8_text
+from ranksum.reading.files.text import FileStart, check_line_lengths, text_pieces, utf8_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import (
     COUNT_MAX,
     DriveReport,
+    ReportItem,
     ata_values,
     name_by_device,
 )
 from ranksum.reading.formats.unread import Asked
+from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.attributes import HOURS_MASK, IN_UTC, PASSED
 from ranksum.smart.plain_names import plain_attribute
@@ -46,11 +48,11 @@ class _Run:
     asleep: bool = False
 
 
-def is_line_protocol(text: str) -> bool:
-    return "smart_" in text and _SIGN.search(text) is not None
+def is_line_protocol(file: FileStart) -> bool:
+    return "smart_" in file.text and _SIGN.search(file.text) is not None
 
 
-def read_line_protocol(source: Source) -> Iterator[DriveReport | Skip | Problem]:
+def read_line_protocol(source: Source, _options: ReadOptions) -> Iterator[ReportItem]:
     """An export is sorted by series, so a reading is whole only at the end of the file."""
     drives: dict[_Drive, dict[int, _Run]] = defaultdict(dict)
     damaged = []

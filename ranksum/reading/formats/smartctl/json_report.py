@@ -2,21 +2,23 @@
 
 import re
 from collections.abc import Iterator
-from datetime import UTC, datetime
 from typing import NamedTuple
 
 from ranksum.documents import Json
 from ranksum.errors import InputError, Place, UnknownFormatError
 from ranksum.fleet.diagnostics import Problem, Skip, UnreadDrive
-from ranksum.reading.files.text import text_pieces, utf8_text
+from ranksum.reading.files.text import FileStart, text_pieces, utf8_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import (
     BAD_CHECKSUM_MESSAGE,
     COUNT_MAX,
     TENTHS_OF_A_DEGREE,
     DriveReport,
+    ReportItem,
     ata_values,
+    named_by_file,
     report_place,
+    utc_seconds,
 )
 from ranksum.reading.formats.smartctl.drive_logs import json_logs
 from ranksum.reading.formats.smartctl.json_values import ITEMS_MAX, Document, Node, split_documents
@@ -38,6 +40,9 @@ from ranksum.smart.attributes import (
 from ranksum.smart.logs import SCSI_COUNTERS
 
 DOCUMENT_BYTES_MAX = 32 << 20
+_OPENS_JSON = re.compile(
+    r'\A\s*(\{\s*("|\}|\Z)|\[\s*[\[{\]])|^\{\s*"(json_format_version|smartctl)"', re.MULTILINE
+)
 _CEPH_KEY = re.compile(r"\d{8}-\d{6}")
 _DEVICE = re.compile(r"/dev/[\w/.-]*\w")
 _NOT_ANSWERED = 0b111  # in smartctl's exit status: it did not ask, could not open, or got an error
@@ -59,12 +64,17 @@ class _Snapshot(NamedTuple):
     neighbour: Json = None  # Ceph's nearest snapshot of the same drive that has a serial
 
 
-def is_json(name: str, text: str) -> bool:
-    opens = r'\A\s*(\{\s*("|\}|\Z)|\[\s*[\[{\]])|^\{\s*"(json_format_version|smartctl)"'
-    return bool(re.search(opens, text, re.MULTILINE)) or name.lower().endswith((".json", ".jsonl"))
+def is_json(file: FileStart) -> bool:
+    if file.source.name.lower().endswith((".json", ".jsonl")):
+        return True
+    return ("{" in file.text or "[" in file.text) and _OPENS_JSON.search(file.text) is not None
 
 
-def read_json(source: Source, options: ReadOptions) -> Iterator[DriveReport | Skip | Problem]:
+def read_json(source: Source, options: ReadOptions) -> Iterator[ReportItem]:
+    return named_by_file(_read_documents(source, options))
+
+
+def _read_documents(source: Source, options: ReadOptions) -> Iterator[ReportItem]:
     if not source.data.strip(b"\0 \t\r\n"):
         raise InputError(f"{source.name} is empty. Whatever wrote it may have failed.")
     first_line = source.data[: max(0, source.data.find(b"\n"))].strip()
@@ -82,7 +92,7 @@ def read_json(source: Source, options: ReadOptions) -> Iterator[DriveReport | Sk
         raise UnknownFormatError(f"{source.name} is JSON, but not smartctl's or Ceph's.")
 
 
-def _reports(file: str, document: Document) -> Iterator[DriveReport | Skip | Problem]:
+def _reports(file: str, document: Document) -> Iterator[ReportItem]:
     for position, snapshot in enumerate(_snapshots(document.value)):
         place = report_place(file, document.line)
         if snapshot.value is not document.value:
@@ -115,16 +125,7 @@ def _ceph_snapshots(metrics: dict[str, Json]) -> Iterator[_Snapshot]:
     for key, run in runs.items():
         if "serial_number" in run:
             neighbour = run
-        yield _Snapshot(run, _ceph_time(key), neighbour)
-
-
-def _ceph_time(key: str) -> int | None:
-    try:
-        moment = datetime.strptime(key, "%Y%m%d-%H%M%S").replace(tzinfo=UTC)
-    except ValueError:
-        return None
-    seconds = int(moment.timestamp())
-    return seconds if 0 < seconds < LATEST else None
+        yield _Snapshot(run, utc_seconds(key, "%Y%m%d-%H%M%S"), neighbour)
 
 
 def _report(

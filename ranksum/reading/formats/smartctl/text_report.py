@@ -4,20 +4,22 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime
 
 from ranksum.errors import InputError, Place, quoted
 from ranksum.fleet.diagnostics import Problem, Skip
-from ranksum.reading.files.text import check_line_lengths, wide_encoding
+from ranksum.reading.files.text import FileStart, report_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import (
     BAD_CHECKSUM_MESSAGE,
     COUNT_MAX,
     TENTHS_OF_A_DEGREE,
     DriveReport,
+    ReportItem,
     ata_values,
     name_by_device,
+    named_by_file,
     report_place,
+    utc_seconds,
 )
 from ranksum.reading.formats.smartctl.drive_logs import text_logs
 from ranksum.reading.formats.unread import (
@@ -27,7 +29,7 @@ from ranksum.reading.formats.unread import (
     not_the_drive,
     why_no_reading,
 )
-from ranksum.reading.tables.times import LATEST
+from ranksum.reading.options import ReadOptions
 from ranksum.smart.ata_pages import PREFAILURE
 from ranksum.smart.attributes import (
     BAD_CHECKSUM,
@@ -58,7 +60,6 @@ _OPENING = re.compile("|".join(f"(?P<{part}>{opens})" for part, opens in _OPENIN
 _NAMED_IN_MESSAGE = re.compile(rf"^(?:Smartctl open device: )?({_PATH})[: ]", re.MULTILINE)
 
 
-TEXT_BYTES_MAX = 64 << 20
 _COLOUR = re.compile(r"\x1b\[[\d;]{0,20}[mK]")  # as grep and wrappers add for a terminal
 _BYTE = r"[0-9]{1,3}|0x[0-9a-f]{2}"  # hexadecimal with -f hex
 _FULL = re.compile(rf"({_BYTE}) \S+ 0x([0-9a-f]{{4}}) (\S+) (\S+) (\S+) \S+ \S+ \S+ (.+)")
@@ -127,18 +128,17 @@ class _Contents:
     damaged_rows: list[Problem] = field(default_factory=list)
 
 
-def is_report(text: str) -> bool:
+def is_report(file: FileStart) -> bool:
     opening = rf"^ *({BANNER}|=== START OF \w+|ID# +ATTRIBUTE_NAME)"
-    return re.search(opening, text, re.MULTILINE) is not None
+    return re.search(opening, file.text, re.MULTILINE) is not None
 
 
-def read_text(source: Source) -> Iterator[DriveReport | Skip | Problem]:
-    """A file may hold many reports. What matters in them is ASCII, whatever the code page."""
-    data = source.whole(TEXT_BYTES_MAX).data
-    text = re.sub(r"\r+\n|\r", "\n", data.decode(wide_encoding(source) or "utf-8-sig", "replace"))
-    text = _COLOUR.sub("", text)
-    check_line_lengths(source, text.encode())
-    found = list(sections(text))
+def read_text(source: Source, _options: ReadOptions) -> Iterator[ReportItem]:
+    return named_by_file(_reports(source))
+
+
+def _reports(source: Source) -> Iterator[ReportItem]:
+    found = list(sections(_COLOUR.sub("", report_text(source))))
     devices = Counter(section.device for section in found)
     for section in found:
         contents = _contents(source.name, section.first_line, section.lines)
@@ -322,15 +322,8 @@ def _counts(facts: dict[str, str], names: dict[str, str], prefix: str) -> dict[s
 
 def _time(facts: dict[str, str]) -> int | None:
     """As local time, like smartd's logs. A zone's letters do not settle its offset."""
-    stamp = re.match(
-        r"\w{3} (\w{3}) (\d\d?) (\d\d):(\d\d):(\d\d) (\d{4})", facts.get("local time is", "")
-    )
-    if stamp is None:
+    stamp = re.match(r"\w{3} (\w{3}) (\d\d? [\d:]{8} \d{4})", facts.get("local time is", ""))
+    if stamp is None or stamp[1] not in _MONTHS:
         return None
-    try:
-        day, hour, minute, second, year = map(int, stamp.groups()[1:])
-        month = _MONTHS.index(stamp[1]) + 1
-        time = datetime(year, month, day, hour, minute, second, tzinfo=UTC).timestamp()
-    except ValueError:
-        return None
-    return int(time) if 0 < time < LATEST else None
+    month = _MONTHS.index(stamp[1]) + 1  # strptime would want its name in the user's language
+    return utc_seconds(f"{month} {stamp[2]}", "%m %d %H:%M:%S %Y")

@@ -8,12 +8,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ranksum.errors import InputError
-from ranksum.reading.files.text import check_line_lengths, utf8_text
+from ranksum.reading.files.text import FileStart, check_line_lengths, utf8_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.tabular.csv_table import read_csv
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.table import Table
 
+_START = re.compile(r"(?:\s|%.*+)*+@relation", re.IGNORECASE)
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(\S+)", re.IGNORECASE)
 _CELL = re.compile(rf"""[ \t]*+({_QUOTED}|[^,\t'"]*+) *+(,|\t,?|$)""")
@@ -24,15 +25,8 @@ class _Header(NamedTuple):
     data_line: int
 
 
-def is_arff(text: str) -> bool:
-    for line in map(str.strip, text.split("\n")):
-        if not _is_blank_or_comment(line):
-            return line.lower().startswith("@relation")
-    return False
-
-
-def _is_blank_or_comment(line: str) -> bool:
-    return not line or line.startswith("%")
+def is_arff(file: FileStart) -> bool:
+    return _START.match(file.text) is not None
 
 
 def read_arff(source: Source, options: ReadOptions) -> Iterator[Table]:
@@ -44,7 +38,7 @@ def read_arff(source: Source, options: ReadOptions) -> Iterator[Table]:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(header.names)
     for number, line in lines:
-        if _is_blank_or_comment(line):
+        if not line or line.startswith("%"):
             writer.writerow([])  # so that later lines keep their numbers
         else:
             writer.writerow(_cells(line, f"{source.name}, line {number:,}"))

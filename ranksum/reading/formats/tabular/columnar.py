@@ -7,6 +7,7 @@ from typing import Any, Protocol
 import polars as pl
 
 from ranksum.errors import InputError, Place
+from ranksum.reading.files.text import FileStart
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.columns import check_width, find_layout
@@ -15,8 +16,8 @@ from ranksum.reading.tables.table import LINE, Origin, Table, frame_names
 SLICE_CELLS = 12_000_000
 
 
-def is_parquet(source: Source) -> bool:
-    return source.data.startswith(b"PAR1")
+def is_parquet(file: FileStart) -> bool:
+    return file.source.data.startswith(b"PAR1")
 
 
 def read_parquet(source: Source, options: ReadOptions) -> Iterator[Table]:

@@ -18,6 +18,7 @@ from ranksum.fleet.diagnostics import Problem
 from ranksum.fleet.write import FORMULA_START
 from ranksum.reading.files.text import (
     LINE_BYTES_MAX,
+    FileStart,
     check_line_lengths,
     has_odd_line_ends,
     text_pieces,
@@ -81,15 +82,20 @@ def read_csv(source: Source, options: ReadOptions) -> Iterator[Table]:
         yield _table(source.name, body, start, layout, options)
 
 
-def plain_header(source: Source, options: ReadOptions) -> bytes | None:
-    """The first line, if it is the header of a small file with nothing odd in its text."""
-    data = source.data
-    line = data[: data.find(b"\n", 0, LINE_BYTES_MAX) + 1]
-    if source.rest or options.encoding or options.decimal == "comma" or b'"' in data:
-        return None
+def first_line(source: Source) -> bytes:
+    return source.data[: source.data.find(b"\n", 0, LINE_BYTES_MAX) + 1]
+
+
+def is_plain_csv(file: FileStart) -> bool:
+    """Return whether it is a small ASCII file with no quotes, whose first line is its header."""
+    options = file.options
+    data = file.source.data
+    line = first_line(file.source)
+    if file.source.rest or options.encoding or options.decimal == "comma" or b'"' in data:
+        return False
     if not data.isascii() or b"\0" in data or data.endswith(b"\x1a") or b"\r" in line[:-2]:
-        return None
-    return line if _names_roles(line, options.drive_column, options.time_column) else None
+        return False
+    return _names_roles(line, options.drive_column, options.time_column)
 
 
 @lru_cache(maxsize=16)
@@ -101,12 +107,12 @@ def _names_roles(line: bytes, drive_column: str | None, time_column: str | None)
     return all(has_role(names, role, options) for role in REQUIRED_ROLES)
 
 
-def read_together(sources: Sequence[Source], header: bytes, options: ReadOptions) -> Table | None:
+def read_together(sources: Sequence[Source], options: ReadOptions) -> Table | None:
     """Files with one `plain_header` as one table, which spares the cost of each.
 
     None, or an InputError, means that they must be read one by one.
     """
-    names = header.decode().split(",")
+    names = first_line(sources[0]).decode().split(",")
     check_width(names, sources[0].name)
     layout = find_layout(names, Place(sources[0].name), options)
     for source in sources:

@@ -9,12 +9,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-import openpyxl
-
 from ranksum.errors import InputError, Place, UnknownFormatError, printable
 from ranksum.fleet.diagnostics import Skip
 from ranksum.notices import notify
-from ranksum.reading.files.unpack import Budget, Source
+from ranksum.reading.files.text import FileStart
+from ranksum.reading.files.unpack import Budget, Source, is_workbook
 from ranksum.reading.formats.tabular.csv_table import TITLE_LINES_MAX, read_csv
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.columns import check_width
@@ -28,6 +27,10 @@ _UNCALCULATED = re.compile(rb'(?<!t="str")><f>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 class _Sheet(NamedTuple):
     title: str
     text: bytes  # as CSV
+
+
+def is_xlsx(file: FileStart) -> bool:
+    return is_workbook(file.source)
 
 
 def read_workbook(source: Source, options: ReadOptions) -> Iterator[Table | Skip]:
@@ -54,6 +57,8 @@ def read_workbook(source: Source, options: ReadOptions) -> Iterator[Table | Skip
 
 
 def _sheets(source: Source) -> list[_Sheet]:
+    import openpyxl  # slow to import, and seldom needed
+
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
