@@ -18,6 +18,7 @@ _DATE = rf"(?<!\d)(?:{_YEAR_FIRST}|{_YEAR_LAST})"
 # Four bare digits after a date could as well be a drive's number.
 _TIME_OF_DAY = (
     r"(?:T|[-_ ](?=\d\d:|\d\d[-_.]?\d\d[-_.]?\d\d))"
+    rf"(?!20\d\d[-_.](?:{_MONTH})[-_.](?:{_DAY})(?!\d))"  # a second date is no time of day
     r"(?P<hour>[01]\d|2[0-3])[-_:.]?(?P<minute>[0-5]\d)(?:[-_:.]?(?P<second>[0-5]\d))?"
 )
 _TIMESTAMP = re.compile(rf"{_DATE}(?:{_TIME_OF_DAY})?(?!\d)")
