@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from ranksum.errors import InputError, Place, UnknownFormatError, quoted
+from ranksum.fleet.diagnostics import Problem
 from ranksum.reading.files.text import FileStart, utf8_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import DriveReport, ReportItem
@@ -44,7 +45,9 @@ def is_scrape(file: FileStart) -> bool:
 def read_scrape(source: Source, options: ReadOptions) -> Iterator[ReportItem]:
     """A report for each drive, or what kept it from being read."""
     text = utf8_text(source.whole(SCRAPE_BYTES_MAX), options.encoding).decode()
-    samples = _parse(source.name, text)
+    problems: list[Problem] = []
+    samples = _parse(source.name, text, problems)
+    yield from problems
     found = [item for exporter in EXPORTERS for item in _reports(source.name, exporter, samples)]
     if not found:
         raise UnknownFormatError(
@@ -54,7 +57,7 @@ def read_scrape(source: Source, options: ReadOptions) -> Iterator[ReportItem]:
     yield from found
 
 
-def _parse(file: str, text: str) -> list[_Sample]:
+def _parse(file: str, text: str, problems: list[Problem]) -> list[_Sample]:
     """Line by line, so that an error has a place, and a counter keeps the name that it has."""
     from prometheus_client.parser import text_string_to_metric_families
 
@@ -69,9 +72,13 @@ def _parse(file: str, text: str) -> list[_Sample]:
             [sample] = family.samples
             time = round(1000 * float(sample.timestamp or 0))
         except (ValueError, IndexError, OverflowError):
-            raise InputError(f"{place}: {quoted(line)} is not a metric and its value.") from None
+            problems.append(
+                Problem(place, f"{place}: {quoted(line)} is not a metric and its value.")
+            )
+            continue
         if not 0 <= time <= 1000 * LATEST:
-            raise InputError(f"{place}: its time is not in milliseconds since 1970.")
+            problems.append(Problem(place, f"{place}: its time is not in milliseconds since 1970."))
+            continue
         labels = {NAME: sample.name, **sample.labels}
         series = frozenset(labels.items())
         if series in seen:

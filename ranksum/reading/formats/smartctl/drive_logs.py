@@ -27,7 +27,9 @@ _ERROR_COUNT = re.compile(r"(?:ATA|Device) Error Count: (\d{1,10})\b|No Errors L
 def json_logs(root: Node) -> dict[str, float]:
     values: dict[str, float] = {}
     tests = _json_tests(root)
-    if tests is not None:
+    is_damaged = any("self_test" in path for path in root.bad_values)
+    # A damaged log can show a failure, but must not clear one that an earlier report showed.
+    if tests is not None and (not is_damaged or any(test.outcome == "failed" for test in tests)):
         values |= self_test_values(tests)
     error_log = root["ata_smart_error_log"]
     counts = [error_log[layout]["count"].count() for layout in ("extended", "summary")]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ranksum.documents import Json
-from ranksum.errors import InputError, Place, UnknownFormatError
+from ranksum.errors import InputError, UnknownFormatError
 from ranksum.fleet.diagnostics import Problem, Skip, UnreadDrive
 from ranksum.reading.files.text import FileStart, text_pieces, utf8_text
 from ranksum.reading.files.unpack import Source
@@ -97,10 +97,10 @@ def _reports(file: str, document: Document) -> Iterator[ReportItem]:
         place = report_place(file, document.line)
         if snapshot.value is not document.value:
             place = place.within(f"report {position + 1:,}")
-        try:
-            yield _report(snapshot, place, document.line, position)
-        except InputError as error:
-            yield Problem(place, str(error))
+        root = Node(snapshot.value, place)
+        yield _report(root, snapshot, document.line, position)
+        for message in root.bad_values.values():
+            yield Problem(place, message)
 
 
 def _snapshots(document: Json) -> Iterator[_Snapshot]:
@@ -129,9 +129,8 @@ def _ceph_snapshots(metrics: dict[str, Json]) -> Iterator[_Snapshot]:
 
 
 def _report(
-    snapshot: _Snapshot, place: Place, line: int, position: int
+    root: Node, snapshot: _Snapshot, line: int, position: int
 ) -> DriveReport | Skip | UnreadDrive:
-    root = Node(snapshot.value, place)
     asked = _asked(root, snapshot)
     values = _ata(root) | _nvme(root)
     is_scsi = not values and _is_scsi(root)
@@ -145,7 +144,7 @@ def _report(
             return _no_reading(root, asked)
     values = _verdict(root) | values | logs | _circumstances(root, asked)
     return DriveReport(
-        place.file, line, asked.serial, asked.model, asked.time, values, position, asked.device
+        root.place.file, line, asked.serial, asked.model, asked.time, values, position, asked.device
     )
 
 
@@ -252,7 +251,8 @@ def _ata(root: Node) -> dict[str, float]:
     for entry in root["ata_smart_attributes"]["table"].items():
         number = entry["id"].count(255)
         if number is None:
-            raise entry.error("an attribute with an id")
+            entry.reject("an attribute with an id")
+            continue
         own = ata_values(
             number,
             normalized=entry["value"].count(255),
@@ -288,7 +288,8 @@ def _nvme(root: Node) -> dict[str, float]:
         if type(value) is int and re.fullmatch(r"[a-z0-9_]{1,60}", key)
     }
     if len(numbers) > ITEMS_MAX:
-        raise log.error("a health log")
+        log.reject("a health log")
+        return {}
     for key in ("critical_warning", "media_errors"):
         log[key].of(int, "a count")
     # The counters have 128 bits, and a faulty drive can fill them.

@@ -4,7 +4,7 @@ import json
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from types import UnionType
 from typing import NamedTuple
 
@@ -60,32 +60,40 @@ def _cause(error: ValueError | RecursionError) -> str:
 
 @dataclass(slots=True)
 class Node:
-    """A value in a document. What is absent is None, and what is of the wrong type is an error."""
+    """A value in a document. One that is absent reads as None, and so does a bad one."""
 
     value: Json
     place: Place
     path: str = ""
+    bad_values: dict[str, str] = field(default_factory=dict)  # the document's messages, by path
 
     def __getitem__(self, key: str) -> "Node":
         members = self.of(dict, "an object") or {}
-        return Node(members.get(key), self.place, f"{self.path}.{key}")
+        return Node(members.get(key), self.place, f"{self.path}.{key}", self.bad_values)
 
     def of(self, kind: type | UnionType, noun: str) -> Json:
         """The value, if it is absent or of this `kind`. An error calls that a `noun`."""
         if self.value is not None and not isinstance(self.value, kind):
-            raise self.error(noun)
+            self.reject(noun)
+            return None
         return self.value
 
-    def error(self, noun: str) -> InputError:
+    def reject(self, noun: str) -> None:
+        """Record that the value is not the `noun` that it should be."""
         nested = isinstance(self.value, dict | list)
         shown = type(self.value).__name__ if nested else quoted(self.value)
-        return InputError(f"{self.place}: {printable(self.path[1:80])} is {shown}, not {noun}.")
+        message = f"{self.place}: {printable(self.path[1:80])} is {shown}, not {noun}."
+        self.bad_values.setdefault(self.path, message)
 
     def items(self) -> list["Node"]:
         found = self.of(list, "a list") or []
         if len(found) > ITEMS_MAX:
-            raise self.error(f"a list of at most {ITEMS_MAX}")
-        return [Node(item, self.place, f"{self.path}[{n}]") for n, item in enumerate(found)]
+            self.reject(f"a list of at most {ITEMS_MAX}")
+            return []
+        return [
+            Node(item, self.place, f"{self.path}[{n}]", self.bad_values)
+            for n, item in enumerate(found)
+        ]
 
     def text(self) -> str:
         return str(self.of(str | int, "text") or "")
@@ -99,7 +107,8 @@ class Node:
         if value is None:
             return None
         if not (0 <= value <= most and value == int(value)):
-            raise self.error(f"a count up to {most:,}")
+            self.reject(f"a count up to {most:,}")
+            return None
         return int(value)
 
     def capped_count(self) -> int | None:
@@ -116,7 +125,9 @@ class Node:
         try:
             value = float(text.replace(",", "."))
         except ValueError:
-            raise self.error("a number") from None
+            self.reject("a number")
+            return None
         if not math.isfinite(value):
-            raise self.error("a number")
+            self.reject("a number")
+            return None
         return value
