@@ -69,7 +69,10 @@ def parse_json(path: str | os.PathLike[str], ending: str) -> Json:
     data = read_document_bytes(path, ending)
     try:
         return json.loads(
-            data, parse_float=_number, parse_constant=_number, object_pairs_hook=_unique_keys
+            data,
+            parse_float=finite_number,
+            parse_constant=finite_number,
+            object_pairs_hook=_unique_keys,
         )
     except json.JSONDecodeError as error:
         place = f"line {error.lineno:,}, column {error.colno:,}"
@@ -80,7 +83,7 @@ def parse_json(path: str | os.PathLike[str], ending: str) -> Json:
         raise InputError(f"{path}: {printable(error)}, so {ending}") from error
 
 
-def _number(text: str) -> float:
+def finite_number(text: str) -> float:
     """Parse a finite number. 5.0 becomes an int, since JSON Schema counts it as an integer."""
     value = float(text)
     if not math.isfinite(value):

@@ -1,4 +1,4 @@
-"""Parse and format durations, which are held in seconds."""
+"""Parse and format durations and times, which are held in seconds."""
 
 import re
 from datetime import datetime, timedelta

@@ -5,7 +5,6 @@ the preset's `percentiles`, or as one value.
 """
 
 import json
-import math
 import os
 import tomllib
 from collections.abc import Iterator, Sequence
@@ -16,7 +15,7 @@ from typing import Any, Literal, NamedTuple
 import tomli_w
 
 from firmware_sim.choices import BUILT_IN_PRESETS
-from ranksum.documents import check_document, read_document_bytes, schema_text
+from ranksum.documents import check_document, finite_number, read_document_bytes, schema_text
 from ranksum.durations import DAY
 from ranksum.errors import InputError, listed, printable, quoted
 from ranksum.output import write_text
@@ -133,16 +132,9 @@ def save_preset(preset: Preset, path: str) -> None:
 def _parse_toml(path: str) -> object:
     data = read_document_bytes(path, f"not a preset. {_REMEDY}")
     try:
-        return tomllib.loads(data.decode("utf-8-sig"), parse_float=_finite_number)
+        return tomllib.loads(data.decode("utf-8-sig"), parse_float=finite_number)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not TOML in UTF-8: {printable(error)}. {_REMEDY}") from error
-
-
-def _finite_number(text: str) -> float:
-    value = float(text)
-    if not math.isfinite(value):
-        raise ValueError(f"{text} is not a finite number")
-    return int(value) if value.is_integer() else value
 
 
 def _as_toml(value: object) -> Any:

@@ -130,7 +130,7 @@ def _filled(fleet: Fleet, name: str) -> Column:
 
 
 def _filled_row_by_row(fleet: Fleet, name: str) -> Column:
-    values = fleet.values(name).copy()
+    values = fleet.values(name)
     gaps = np.flatnonzero(np.isnan(values))
     drives = fleet.drives_of(gaps)
     opens_a_gap = (np.diff(gaps, prepend=-2) > 1) | (gaps == fleet.starts[drives])

@@ -100,7 +100,7 @@ def test_a_history_holds_decoded_values():
     packed = 2**32 + 1
     fleet = fleet_of(smart_188_raw=[[1, packed, packed], [packed, packed]])
     fleet = replace(fleet, models=np.array(["ST4000DM000", "WDC WD30EFRX"], object))
-    column = History(fleet).column("188")
+    column = History(fleet.decoded()).column("188")
     assert column.values.tolist() == [1, 1, 1, packed, packed]
     assert column.changes.tolist() == []
 
