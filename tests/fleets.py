@@ -16,7 +16,7 @@ def fleet_of(failed=(), interval=DAY, model="M", **attributes):
         failed=np.isin(np.arange(len(lengths)), failed),
         starts=np.concatenate([[0], np.cumsum(lengths)]),
         time=np.concatenate([np.arange(length) * interval for length in lengths]),
-        raw=pl.DataFrame(
+        columns=pl.DataFrame(
             {
                 name: drives.ravel() if isinstance(drives, np.ndarray) else sum(drives, [])  # noqa: RUF017
                 for name, drives in attributes.items()
@@ -46,11 +46,11 @@ def write_csv(fleet, path):
         "model": fleet.per_reading(fleet.models).astype(str),
         "failure": (fleet.per_reading(fleet.failed) & (fleet.time_left == 0)).astype(int),
     }
-    pl.DataFrame(roles).hstack(fleet.raw).write_csv(path)
+    pl.DataFrame(roles).hstack(fleet.columns).write_csv(path)
     return path
 
 
 def contents(fleet):
     """Everything that a fleet says, in a form that compares with ==."""
     arrays = (fleet.serials, fleet.models, fleet.failed, fleet.starts, fleet.time)
-    return [array.tolist() for array in arrays], fleet.raw.to_dict(as_series=False)
+    return [array.tolist() for array in arrays], fleet.columns.to_dict(as_series=False)

@@ -74,8 +74,8 @@ def _forward_filled(history: Fleet, name: str, default: int) -> pl.Series:
     """Return a column in which each missing value repeats the one before, or is `default`."""
     if not _has_values(history, name):
         return pl.repeat(default, len(history.time), dtype=pl.Int64, eager=True)
-    return history.raw[name].forward_fill().fill_null(default).cast(pl.Int64)
+    return history.columns[name].forward_fill().fill_null(default).cast(pl.Int64)
 
 
 def _has_values(history: Fleet, name: str) -> bool:
-    return name in history.attributes and history.raw[name].count() > 0
+    return name in history.attributes and history.columns[name].count() > 0

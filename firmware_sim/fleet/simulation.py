@@ -78,7 +78,7 @@ class Simulation:
             failed=self.failed[drives],
             starts=np.concatenate([[0], np.cumsum(taken.sum(axis=1))]),
             time=np.broadcast_to(times, taken.shape)[taken],
-            raw=raw,
+            columns=raw,
             interval=preset.interval_seconds,
         )
 

@@ -144,7 +144,7 @@ def _filled(fleet: Drives, names: Iterable[str]) -> list[str]:
 
 def _drives_with(fleet: Drives, name: str) -> NDArray[np.bool_]:
     return fleet.cached_per_drive(
-        (name, "filled"), lambda part: part.peaks(part.raw[name].is_not_null().to_numpy())
+        (name, "filled"), lambda part: part.peaks(part.columns[name].is_not_null().to_numpy())
     )
 
 

@@ -73,4 +73,4 @@ def with_columns_of(fleet: Fleet, test: Fleet) -> Fleet:
     if not absent or absent == fleet.attributes:
         return fleet
     notify(f"The test data has no {listed(absent)}, so no method uses them.")
-    return replace(fleet, raw=fleet.raw.drop(absent))
+    return replace(fleet, columns=fleet.columns.drop(absent))

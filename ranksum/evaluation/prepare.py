@@ -80,7 +80,7 @@ def with_blanks(fleet: Fleet, names: Iterable[str]) -> Fleet:
     """With an empty column for each of these attributes that it lacks."""
     empty = pl.repeat(None, len(fleet.time), dtype=pl.Int64, eager=True)
     blanks = [empty.alias(name) for name in names if not fleet.has(name)]
-    return replace(fleet, raw=pl.DataFrame([*fleet.raw, *blanks])) if blanks else fleet
+    return replace(fleet, columns=pl.DataFrame([*fleet.columns, *blanks])) if blanks else fleet
 
 
 def _notify_of_other_models(fleet: Drives, profile: Profile) -> None:

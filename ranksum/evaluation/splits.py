@@ -37,8 +37,8 @@ class Split:
 
     @cached_property
     def unlabelled_test(self) -> Fleet:
-        raw = self.test.raw.drop(NO_PROBLEM_FOUND, strict=False)
-        return replace(self.test, failed=np.zeros_like(self.test.failed), raw=raw)
+        columns = self.test.columns.drop(NO_PROBLEM_FOUND, strict=False)
+        return replace(self.test, failed=np.zeros_like(self.test.failed), columns=columns)
 
     @cached_property
     def judged(self) -> Fleet:

@@ -40,7 +40,7 @@ def condense(fleet: Fleet, depth: int) -> Fleet:
     differs = pl.any_horizontal(pl.all().ne_missing(pl.all().shift())).arg_true()
     changed = [fleet.starts[:-1]]
     if fleet.attributes:
-        changed.append(fleet.raw.select(differs.cast(pl.Int64)).to_series().to_numpy())
+        changed.append(fleet.columns.select(differs.cast(pl.Int64)).to_series().to_numpy())
     kept = unsettled_rows(fleet, changed, depth)
     kept |= fleet.per_reading(fleet.failed | (fleet.no_problem_found_rows >= 0))
     kept[fleet.starts[1:] - 1] = True
@@ -54,7 +54,9 @@ def reduced(fleet: Fleet, wanted: Callable[[str], bool], depth: int) -> Fleet:
     diagnostics = replace(
         fleet.diagnostics, unread_columns=fleet.diagnostics.unread_columns | unread
     )
-    return condense(replace(fleet, raw=fleet.raw.drop(unread), diagnostics=diagnostics), depth)
+    return condense(
+        replace(fleet, columns=fleet.columns.drop(unread), diagnostics=diagnostics), depth
+    )
 
 
 def join_fleets(fleets: Sequence[Fleet]) -> Fleet:
@@ -68,7 +70,9 @@ def join_fleets(fleets: Sequence[Fleet]) -> Fleet:
         failed=np.concatenate([fleet.failed for fleet in fleets]),
         starts=np.cumsum(np.concatenate([[0], *(fleet.lengths for fleet in fleets)])),
         time=np.concatenate([fleet.time for fleet in fleets]),
-        raw=pl.concat([fleet.raw for fleet in fleets], how="diagonal_relaxed", rechunk=True),
+        columns=pl.concat(
+            [fleet.columns for fleet in fleets], how="diagonal_relaxed", rechunk=True
+        ),
         sources=None,
         repeats=np.concatenate(repeats) if repeats else None,
     )

@@ -181,8 +181,8 @@ def check_fleet(fleet: object, name: str = "fleet") -> None:
 class Fleet(Drives):
     """Drives in order of serial and model. A failed drive failed at its last reading.
 
-    `serials`, `models` and `failed` have one entry a drive. `time` and the rows of `raw` have one
-    a reading, and drive d holds those from `starts[d]` up to `starts[d + 1]`.
+    `serials`, `models` and `failed` have one entry a drive. `time` and `columns` have one row a
+    reading, and drive d holds those from `starts[d]` up to `starts[d + 1]`.
     """
 
     serials: NDArray[np.object_]
@@ -190,7 +190,7 @@ class Fleet(Drives):
     failed: NDArray[np.bool_]
     starts: NDArray[np.int64]
     time: NDArray[np.int64]  # seconds, since 1970 if `dated`
-    raw: pl.DataFrame  # a column for each attribute, decoded as it was read
+    columns: pl.DataFrame  # one for each attribute, decoded as it was read
     interval: int  # the usual seconds between a drive's readings
     dated: bool = True
     diagnostics: ReadDiagnostics = field(default_factory=ReadDiagnostics)
@@ -241,7 +241,7 @@ class Fleet(Drives):
 
     @property
     def dtypes(self) -> dict[str, pl.DataType]:
-        return dict(self.raw.schema)
+        return dict(self.columns.schema)
 
     @property
     def span(self) -> Span:
@@ -309,7 +309,7 @@ class Fleet(Drives):
             failed=self.failed[own],
             starts=np.array([0, end - start]),
             time=self.time[start:end],
-            raw=self.raw[start:end],
+            columns=self.columns[start:end],
             sources=None if self.sources is None else self.sources[own],
             repeats=None if self.repeats is None else self.repeats[start:end],
         )
@@ -332,7 +332,7 @@ class Fleet(Drives):
             failed=(self.failed & readings[self.starts[1:] - 1])[drives],
             starts=np.concatenate([[0], np.cumsum(lengths[drives])]),
             time=self.time[readings],
-            raw=self.raw.filter(pl.Series(readings)) if self.attributes else self.raw,
+            columns=self.columns.filter(pl.Series(readings)) if self.attributes else self.columns,
             sources=None if self.sources is None else self.sources[drives],
             repeats=None if self.repeats is None else self.repeats[readings],
         )
@@ -341,8 +341,8 @@ class Fleet(Drives):
 
     def decoded(self) -> "Fleet":
         """With the count in place of each packed raw value. Reading does this, and only once."""
-        columns = [decode(column, self.models, self.lengths) for column in self.raw]
-        return replace(self, raw=pl.DataFrame(columns))
+        columns = [decode(column, self.models, self.lengths) for column in self.columns]
+        return replace(self, columns=pl.DataFrame(columns))
 
     def thinned(self, interval: int) -> "Fleet":
         """With only the last of a drive's readings in each `interval`, given in seconds."""
@@ -357,8 +357,8 @@ class Fleet(Drives):
     def _column(self, name: str) -> pl.Series:
         shortfall = as_shortfall(name)
         if shortfall is None or name in self.attributes:
-            return self.raw[name]
-        normalized = self.raw[self.resolve(shortfall.source)].cast(pl.Int64)
+            return self.columns[name]
+        normalized = self.columns[self.resolve(shortfall.source)].cast(pl.Int64)
         return (shortfall.baseline - normalized).clip(0).alias(name)
 
     def _checked_readings(self, name: str) -> NDArray[np.int64]:

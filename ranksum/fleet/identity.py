@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from fnmatch import fnmatchcase
 
 import polars as pl
 
@@ -59,3 +60,9 @@ def is_of_model(model: str, wanted: str) -> bool:
     """Whether `wanted` is its whole name, its last words, or another spelling of it."""
     ends_alike = f"_{name_key(model)}".endswith(f"_{name_key(wanted)}")
     return ends_alike or has_same_part_number(model, wanted)
+
+
+def is_ignored(patterns: Iterable[str], *names: str | None) -> bool:
+    """Whether any pattern of --ignore matches any of a drive's device, serial and model."""
+    known = [name.casefold() for name in names if name]
+    return any(fnmatchcase(name, pattern.casefold()) for pattern in patterns for name in known)

@@ -56,7 +56,7 @@ def fleet_frame(fleet: Fleet, whole_days: bool) -> pl.DataFrame:
         raise InputError(
             f"an attribute is called {taken[0]}, which the written fleet needs. Rename it."
         )
-    raw = fleet.raw.cast({pl.selectors.integer(): pl.Int64})
+    raw = fleet.columns.cast({pl.selectors.integer(): pl.Int64})
     version = pl.lit(FLEET_VERSION, pl.Int8).alias("ranksum_fleet_version")
     return pl.DataFrame(labels).hstack(raw).with_columns(version)
 

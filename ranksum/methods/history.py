@@ -110,15 +110,15 @@ def compress(values: Matrix) -> Matrix:
 
 def _filled(fleet: Fleet, name: str) -> Column:
     """Fill a column's gaps from the past. For speed, each run of equal values is done once."""
-    raw = fleet.raw[fleet.resolve(name)]
-    differing = raw.ne_missing(raw.shift()).arg_true().to_numpy()
+    column = fleet.columns[fleet.resolve(name)]
+    differing = column.ne_missing(column.shift()).arg_true().to_numpy()
     run_starts = np.union1d(fleet.starts[:-1], differing)
-    run_bounds = np.append(run_starts, len(raw))
+    run_bounds = np.append(run_starts, len(column))
     one_row_a_run = replace(
         fleet,
         starts=np.searchsorted(run_starts, fleet.starts),
         time=fleet.time[run_starts],
-        raw=raw.gather(run_starts).to_frame(),
+        columns=column.gather(run_starts).to_frame(),
         repeats=None,
     )
     runs = _filled_row_by_row(one_row_a_run, name)

@@ -34,8 +34,10 @@ def fleet_in_memory(frames: HeldFrames, state: ReadState) -> Fleet:
         fleet = assemble(frame, resolved, models, state.diagnostics)
     if fleet is None:
         raise InputError(f"no drive is of model {model}.")
-    empty = [name for name in fleet.attributes if fleet.raw[name].count() == 0]
-    filled = replace(fleet, raw=fleet.raw.drop(empty), interval=usual_interval(gap_counts(fleet)))
+    empty = [name for name in fleet.attributes if fleet.columns[name].count() == 0]
+    filled = replace(
+        fleet, columns=fleet.columns.drop(empty), interval=usual_interval(gap_counts(fleet))
+    )
     state.finish(resolved, filled, columns=fleet.attributes)
     return filled
 
@@ -202,7 +204,7 @@ def _as_fleet(
         failed=last[FAILURE].to_numpy(),
         starts=starts,
         time=frame[TIME].to_numpy(),
-        raw=pl.DataFrame([frame[name] for name in attributes]),
+        columns=pl.DataFrame([frame[name] for name in attributes]),
         interval=0,
         dated=resolved.dated,
         diagnostics=diagnostics,

@@ -109,7 +109,7 @@ def _make_shard(plan: _Plan, task: _ShardTask) -> _ShardResult:
     fleet = assemble(frame, plan.resolved, plan.models, diagnostics)
     if fleet is None:
         return _ShardResult(diagnostics, Counter(), None)
-    types = {column.name: column.dtype if column.count() else None for column in fleet.raw}
+    types = {column.name: column.dtype if column.count() else None for column in fleet.columns}
     gaps = gap_counts(fleet)
     if plan.interval is not None:
         fleet = fleet.thinned(plan.interval)

@@ -69,7 +69,7 @@ class SavedShard(NamedTuple):
 
 
 def save_shard(fleet: Fleet, stem: Path) -> SavedShard:
-    readings = pl.DataFrame([pl.Series(TIME, fleet.time), *fleet.raw])
+    readings = pl.DataFrame([pl.Series(TIME, fleet.time), *fleet.columns])
     if fleet.repeats is not None:
         readings = readings.with_columns(pl.Series(_REPEATS, fleet.repeats))
     drives = pl.DataFrame(
@@ -128,7 +128,7 @@ class ChosenShard:
             failed=drives["failed"].to_numpy(),
             starts=np.concatenate([[0], np.cumsum(lengths[self.chosen])]),
             time=readings[TIME].to_numpy(),
-            raw=pl.DataFrame([readings[name] for name in self.attributes]),
+            columns=pl.DataFrame([readings[name] for name in self.attributes]),
             interval=self.interval,
             dated=self.dated,
             sources=drives["source"].to_numpy() if "source" in drives else None,

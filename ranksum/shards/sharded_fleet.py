@@ -127,7 +127,7 @@ class ShardedFleet(Drives):
             failed=self.failed,
             starts=starts,
             time=joined.time[rows],
-            raw=joined.raw[rows],
+            columns=joined.columns[rows],
             diagnostics=self.diagnostics,
             repeats=None if joined.repeats is None else joined.repeats[rows],
         )

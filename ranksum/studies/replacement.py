@@ -143,9 +143,9 @@ def _drives_of_model(fleet: Fleet, model: str) -> Mask:
 
 
 def _usable_attributes(source: Fleet, target: Fleet | None) -> list[str]:
-    names = [name for name in measurements(source) if source.raw[name].count()]
+    names = [name for name in measurements(source) if source.columns[name].count()]
     if target is not None:
-        names = [name for name in names if target.raw[name].count()]
+        names = [name for name in names if target.columns[name].count()]
     names = [name for name in names if not why_it_leaks(source, name)]
     if not names:
         raise InputError("the data has no attribute that does not give the label away.")

@@ -74,7 +74,7 @@ def each_drive(fleet: Fleet) -> Iterator[Drive]:
         ever_undated = values.pop(UNDATED, None) is not None
         values.pop(IN_UTC, None)
         for remark in (BAD_CHECKSUM, CAUTION):
-            if remark in values and fleet.raw[remark][last_row] is None:
+            if remark in values and fleet.columns[remark][last_row] is None:
                 del values[remark]
         yield Drive(
             number=number,
@@ -86,7 +86,7 @@ def each_drive(fleet: Fleet) -> Iterator[Drive]:
             reading_count=int(fleet.lengths[number]),
             first_time=int(fleet.time[fleet.starts[number]]),
             last_time=int(fleet.time[last_row]),
-            undated=ever_undated and fleet.raw[UNDATED][last_row] is not None,
+            undated=ever_undated and fleet.columns[UNDATED][last_row] is not None,
             marked_failed=bool(fleet.failed[number]),
         )
 
@@ -98,7 +98,7 @@ def _latest_values(fleet: Fleet) -> list[LatestValues]:
     last_readings = fleet.keep(is_last)
     for name in fleet.attributes:
         # The whole history is searched only if some drive's last reading lacks the attribute.
-        searched = fleet if last_readings.raw[name].null_count() else last_readings
+        searched = fleet if last_readings.columns[name].null_count() else last_readings
         column = searched.values(name)
         rows = searched.peaks(np.where(np.isnan(column), -1, np.arange(len(column))))
         drives = np.flatnonzero(rows >= 0)

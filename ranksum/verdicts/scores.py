@@ -92,9 +92,9 @@ def _scores(fleet: Fleet, profile: Profile) -> Scores:
 def _only_counts(fleet: Fleet, profile: Profile) -> Fleet:
     """The profile's attributes. A value that the core cannot take is missing, and stops nothing."""
     names = filter(fleet.has, map(stored_attribute, profile.attributes))
-    columns = [fleet.raw[name] for name in dict.fromkeys(map(fleet.resolve, names))]
+    columns = [fleet.columns[name] for name in dict.fromkeys(map(fleet.resolve, names))]
     counts = [column.set(is_no_count(column), None) for column in columns]
-    return replace(fleet, raw=pl.DataFrame(counts))
+    return replace(fleet, columns=pl.DataFrame(counts))
 
 
 def risk_of(drive: Drive, scores: Scores) -> Risk | None:

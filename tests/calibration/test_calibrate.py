@@ -18,7 +18,7 @@ def fleet():
 def test_the_firmware_monitor_warns_of_the_drives_that_were_counted(fleet, method):
     profile = calibrate(fleet, 2, method=method)
     warned = []
-    for rows in np.split(fleet.raw.select(profile.attributes).to_numpy(), fleet.starts[1:-1]):
+    for rows in np.split(fleet.columns.select(profile.attributes).to_numpy(), fleet.starts[1:-1]):
         monitor = Monitor(profile)
         warned.append([monitor.update(row) for row in rows][-1])
     measured = profile.calibration["in_sample"]
@@ -78,7 +78,9 @@ def test_failed_drives_are_not_needed_and_do_not_move_the_limit(fleet):
 
 
 def test_a_copy_is_left_out_unless_it_is_named(fleet, caplog):
-    copied = replace(fleet, raw=fleet.raw.with_columns(smart_198_raw=fleet.raw["smart_197_raw"]))
+    copied = replace(
+        fleet, columns=fleet.columns.with_columns(smart_198_raw=fleet.columns["smart_197_raw"])
+    )
     assert calibrate(copied, 1).attributes == ("smart_5_raw", "smart_187_raw", "smart_197_raw")
     assert "smart_198_raw: it copies smart_197_raw" in caplog.text
     named = calibrate(copied, 1, attributes=["197", "smart_198_raw:level"])
@@ -95,10 +97,12 @@ def test_columns_named_like_errors_are_found_with_their_transforms(fleet):
 
 def test_single_chooses_the_attribute_that_detects(fleet):
     quiet = fleet.per_reading(~fleet.failed)
-    raw = fleet.raw.with_columns(
-        fleet.raw[name] * quiet for name in ("smart_5_raw", "smart_197_raw")
+    raw = fleet.columns.with_columns(
+        fleet.columns[name] * quiet for name in ("smart_5_raw", "smart_197_raw")
     )
-    assert calibrate(replace(fleet, raw=raw), 1, method="single").attributes == ("smart_187_raw",)
+    assert calibrate(replace(fleet, columns=raw), 1, method="single").attributes == (
+        "smart_187_raw",
+    )
 
 
 @pytest.mark.parametrize("source", ["gaussian", "exact"])

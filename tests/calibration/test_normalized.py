@@ -12,7 +12,7 @@ from tests.programs import STRICT, run
 RAW = bursty_fleet(1000, failed=40)
 FLEET = replace(
     RAW,
-    raw=RAW.raw.select(
+    columns=RAW.columns.select(
         smart_5_normalized=(200 - pl.col("smart_5_raw") // 4).clip(1),
         smart_187_normalized=(100 - pl.col("smart_187_raw") // 4).clip(1),
     ),
@@ -55,7 +55,7 @@ def test_every_command_takes_the_profile_and_the_export_says_what_to_pass(comman
     [first] = [drive for drive in checked if drive["serial"] == "D00000"]
 
     assert "200 minus the normalized value" in command("export", profile, "-o", tmp_path).stdout
-    one = FLEET.one_drive(0).raw
+    one = FLEET.one_drive(0).columns
     updates = "".join(
         f"readings[0] = RANKSUM_READING_SMART_5_BELOW_200({fifth}u);"
         f"readings[1] = RANKSUM_READING_SMART_187_BELOW_100({other}u);"

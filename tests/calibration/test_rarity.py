@@ -27,7 +27,7 @@ def with_noise(fleet, name):
     """A counter that is large on every drive, and says nothing."""
     sizes = np.random.default_rng(1).lognormal(3, 2, fleet.drive_count).astype(int)
     noise = fleet.per_reading(sizes) * (1 + fleet.time // fleet.interval)
-    return replace(fleet, raw=fleet.raw.with_columns(pl.Series(name, noise)))
+    return replace(fleet, columns=fleet.columns.with_columns(pl.Series(name, noise)))
 
 
 def detected(profile):
@@ -79,9 +79,9 @@ def test_a_named_transform_is_the_only_one_ranked():
 def test_time_outs_must_go_with_another_counter_to_count(caplog):
     assert rarity(with_noise(FLEET, "smart_188_raw")).channels == rarity().channels
     assert "Left out smart_188_raw" in caplog.text
-    telling = replace(FLEET, raw=FLEET.raw.rename({"smart_187_raw": "smart_188_raw"}))
+    telling = replace(FLEET, columns=FLEET.columns.rename({"smart_187_raw": "smart_188_raw"}))
     assert "smart_188_raw" in rarity(telling).attributes
-    alone = replace(telling, raw=telling.raw.select("smart_188_raw"))
+    alone = replace(telling, columns=telling.columns.select("smart_188_raw"))
     assert rarity(alone).attributes == ("smart_188_raw",)
 
 
@@ -94,7 +94,9 @@ def test_any_counter_that_is_noise_costs_little(named, caplog):
 
 
 def test_a_near_copy_is_left_out():
-    twin = replace(FLEET, raw=FLEET.raw.with_columns(smart_198_raw=pl.col("smart_197_raw") * 2))
+    twin = replace(
+        FLEET, columns=FLEET.columns.with_columns(smart_198_raw=pl.col("smart_197_raw") * 2)
+    )
     assert "smart_198_raw" not in rarity(twin).attributes
 
 

@@ -32,8 +32,8 @@ def test_unknown_names_and_columns_that_leak():
         "PowerCycles": failed * (left < 2) * rng.integers(1, 9, len(left)),
         "noise": (rng.random(len(left)) < 0.02).astype(int),
     }
-    raw = FLEET.raw.rename({"smart_5_raw": "a", "smart_187_raw": "b", "smart_197_raw": "c"})
-    fleet = replace(FLEET, raw=raw.hstack(pl.DataFrame(leaks)))
+    raw = FLEET.columns.rename({"smart_5_raw": "a", "smart_187_raw": "b", "smart_197_raw": "c"})
+    fleet = replace(FLEET, columns=raw.hstack(pl.DataFrame(leaks)))
     profile = weighted(fleet)
     assert {"a", "b", "c"} <= set(profile.attributes) <= {"a", "b", "c", "noise"}
     assert profile.calibration["in_sample"]["detection_percent"] > 80
@@ -169,7 +169,7 @@ def test_it_is_an_ordinary_profile(command, tool, tmp_path, method):
         [tool("cc"), "example.c", "ranksum.c", "-o", "example"], cwd=tmp_path / "port", check=True
     )
     profile, one = Profile.load(path), FLEET.select(np.arange(1500) == 0)
-    text = one.raw.select(profile.attributes).write_csv(separator=" ", include_header=False)
+    text = one.columns.select(profile.attributes).write_csv(separator=" ", include_header=False)
     lines = subprocess.check_output(
         [tmp_path / "port/example", "-"], input=text, text=True
     ).splitlines()
@@ -213,7 +213,7 @@ def test_a_column_that_only_failed_drives_have_is_left_out(caplog):
     joined = pl.Series(fleet.time // fleet.interval).set(
         pl.Series(~fleet.per_reading(fleet.failed)), None
     )
-    fleet = replace(fleet, raw=fleet.raw.with_columns(extra=joined))
+    fleet = replace(fleet, columns=fleet.columns.with_columns(extra=joined))
     assert "extra" not in ranksum.calibrate(fleet, 1, method="weighted", folds=0).attributes
     assert "blank on the good drives" in caplog.text
 

@@ -22,9 +22,11 @@ def data(tmp_path_factory):
     fleet = bursty_fleet(sum(MODELS.values()), failed=60)
     models = np.random.default_rng(0).permutation(np.repeat(list(MODELS), list(MODELS.values())))
     model = pl.Series(fleet.per_reading(models))
-    raw = fleet.raw.select((pl.all() * (1 + 49 * (model == "../NOISY/200").cast(int))).name.keep())
+    raw = fleet.columns.select(
+        (pl.all() * (1 + 49 * (model == "../NOISY/200").cast(int))).name.keep()
+    )
     raw = raw.with_columns(raw["smart_187_raw"].set(model == "Quiet 100", None))
-    mixed = replace(fleet, models=models.astype(object), raw=raw)
+    mixed = replace(fleet, models=models.astype(object), columns=raw)
     return write_csv(mixed, tmp_path_factory.mktemp("mixed") / "fleet.csv")
 
 

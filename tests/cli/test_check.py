@@ -139,7 +139,7 @@ def test_bad_files_hide_nothing_and_are_not_hidden(command, tmp_path):
     (days / "bad.csv").write_text("date,serial,smart_5_raw\n2025-01-01,A,x\n")
     (days / "smartd.M-S.ata.state").write_text("# smartd state file\n")
     result = command.json("check", days, tmp_path / "absent", status=3)
-    assert [d["status"] for d in result["drives"]] == ["unknown", "ok", "ok"]
+    assert [d["status"] for d in result["drives"]] == ["ok", "ok", "unknown"]  # A is long gone
     assert len(result["problems"]) == 3 and "state file" in result["skipped"][0]
     assert command("check", days, status=3).stdout.count("Not read:") == 2
 

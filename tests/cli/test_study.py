@@ -74,7 +74,7 @@ def test_the_recommended_flags_can_be_pasted(command, data):
 
 
 def test_no_flags_when_no_attribute_tells(command, fleet, tmp_path):
-    blind = replace(fleet, raw=fleet.raw.select("smart_194_raw"))
+    blind = replace(fleet, columns=fleet.columns.select("smart_194_raw"))
     shown = command("study", "attributes", write_csv(blind, tmp_path / "blind.csv")).stdout
     assert shown.endswith("No error count is clearly commoner on failed drives.\n")
 
@@ -96,7 +96,7 @@ def test_the_table_and_the_page(command, data, tmp_path, study):
 
 
 def test_health_does_not_pass_off_a_tie_as_an_order(command, fleet, tmp_path):
-    blank = replace(fleet, raw=fleet.raw.select(errors=pl.col("smart_199_raw")))
+    blank = replace(fleet, columns=fleet.columns.select(errors=pl.col("smart_199_raw")))
     data = write_csv(blank.keep(blank.time_left < 3 * blank.interval), tmp_path / "blank.csv")
     shown = command("study", "health", data, "--attribute", "errors").stdout
     assert "These drives tie, so their order means nothing." in " ".join(shown.split())

@@ -66,7 +66,7 @@ def test_a_score_is_the_monitors_statistic(profile):
     expected = []
     for drive in range(3):
         monitor = Monitor(profile)
-        for readings in fleet.one_drive(drive).raw.iter_rows(named=True):
+        for readings in fleet.one_drive(drive).columns.iter_rows(named=True):
             monitor.update(readings)
             expected.append(monitor.statistic)
     assert ranksum.score(profile, fleet).tolist() == expected

@@ -30,7 +30,9 @@ def test_nothing_is_lost(tmp_path, name, dated):
     fleet = replace(
         FLEET, time=FLEET.time // 48 + 1, dated=dated, models=np.array(["'+a", '-b, "c"'], object)
     )
-    fleet = replace(fleet, raw=fleet.raw.rename({"load": "@load"}).select("@load", "smart_5_raw"))
+    fleet = replace(
+        fleet, columns=fleet.columns.rename({"load": "@load"}).select("@load", "smart_5_raw")
+    )
     write_frames([fleet_frame(fleet, False)], tmp_path / name)
     again = read_fleet(tmp_path / name)
     assert (contents(again), again.dated) == (contents(fleet), dated)

@@ -19,7 +19,9 @@ pytestmark = pytest.mark.slow
 
 def with_vendor_columns(fleet):
     normalized = (100 - pl.col("smart_5_raw") // 4).clip(1).alias("smart_5_normalized")
-    return replace(fleet, raw=fleet.raw.with_columns(normalized, smart_5_threshold=pl.lit(70)))
+    return replace(
+        fleet, columns=fleet.columns.with_columns(normalized, smart_5_threshold=pl.lit(70))
+    )
 
 
 FLEET = with_vendor_columns(bursty_fleet(900, days=8, failed=150))
@@ -54,14 +56,14 @@ def test_a_later_reading_never_changes_an_earlier_score(name):
     method.fit(FLEET)
     fleet = bursty_fleet(60, days=50, seed=5, failed=20)
     gaps = pl.Series(np.random.default_rng(0).random(len(fleet.time)) < 0.2)
-    fleet = replace(fleet, raw=fleet.raw.select(pl.when(~gaps).then(pl.all()).name.keep()))
+    fleet = replace(fleet, columns=fleet.columns.select(pl.when(~gaps).then(pl.all()).name.keep()))
     scores = method.score(with_vendor_columns(fleet))
     assert len(np.unique(scores)) > 1
     for day in (0, 3, 20, 40):
         early = fleet.time <= day * 86400
-        changed = fleet.raw.select((pl.all() + pl.Series(500 * ~early)).name.keep())
+        changed = fleet.columns.select((pl.all() + pl.Series(500 * ~early)).name.keep())
         for other, rows in (
-            (replace(fleet, raw=changed, failed=~fleet.failed), early),
+            (replace(fleet, columns=changed, failed=~fleet.failed), early),
             (fleet.keep(early), slice(None)),
         ):
             again = method.score(with_vendor_columns(other))[rows]

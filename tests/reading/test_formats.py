@@ -140,8 +140,8 @@ def test_a_log_with_a_repeated_hour_a_new_attribute_and_a_torn_line(read):
         "03:40:00;\t5;10",
     ]
     fleet = read("\n".join(f"2025-10-26 {line}" for line in lines), LOG)
-    assert fleet.raw["smart_5_raw"].to_list() == [1, 2, 3, 4, 5]
-    assert fleet.raw["smart_9_raw"].to_list() == [None, None, None, 7, 8]
+    assert fleet.columns["smart_5_raw"].to_list() == [1, 2, 3, 4, 5]
+    assert fleet.columns["smart_9_raw"].to_list() == [None, None, None, 7, 8]
     assert "line 6: 1 line of the log cut short" in next(
         iter(fleet.diagnostics.skipped_files.values())
     )
@@ -177,7 +177,7 @@ def test_an_undated_report_takes_the_last_date_in_its_name(read):
 def test_arff(read):
     fleet = read(ARFF)
     assert (fleet.serials.tolist(), fleet.failed.tolist()) == (["007", "A, it's"], [True, False])
-    assert fleet.raw["smart_5_raw"].to_list() == [8, None]
+    assert fleet.columns["smart_5_raw"].to_list() == [8, None]
     with pytest.raises(InputError, match='line 11: smart_5_raw is "x"'):
         read(ARFF.replace(" 8,", " x,"))
 
@@ -198,7 +198,7 @@ def test_xlsx(read, tmp_path):
     book.save(tmp_path / "book")
     fleet = read_fleet(tmp_path / "book")
     assert (fleet.serials.tolist(), fleet.failed.tolist()) == (["007"], [True])
-    assert fleet.raw.rows() == [(1.234, 1), (None, None)]
+    assert fleet.columns.rows() == [(1.234, 1), (None, None)]
     sheet["D5"] = "lost"
     book.save(tmp_path / "book")
     with pytest.raises(InputError, match="sheet Drives, row 5"):

@@ -99,9 +99,9 @@ def test_telegraf(folder):
     fleet = read_fleet(folder({"metrics.out": TELEGRAF}))
     assert fleet.models.tolist() == ["WDC WD30", ""]
     assert fleet.time.tolist() == [1700000000, 1700086400, 1700086400]
-    assert fleet.raw["smart_5_raw"].to_list() == [8, 9, None]
-    assert fleet.raw["passed"].to_list() == [None, 0, None]
-    assert fleet.raw.select("nvme_media_errors", "nvme_power_on_hours").row(2) == (3, 70)
+    assert fleet.columns["smart_5_raw"].to_list() == [8, 9, None]
+    assert fleet.columns["passed"].to_list() == [None, 0, None]
+    assert fleet.columns.select("nvme_media_errors", "nvme_power_on_hours").row(2) == (3, 70)
 
 
 def test_telegraf_cut_short(folder):
@@ -143,8 +143,8 @@ def test_crystal_disk_info(folder, command, encoding):
     path = folder({"DiskInfo.txt": CRYSTAL.replace("\n", "\r\n").encode(encoding)})
     fleet = read_fleet(path)
     assert fleet.format_time(fleet.time[0]) == "2024-03-13 10:00:00"
-    assert fleet.raw.select("smart_197_raw", "smart_197_normalized").row(0) == (16, 98)
-    assert fleet.raw.select("nvme_temperature", "nvme_media_errors").row(1) == (31, 152)
+    assert fleet.columns.select("smart_197_raw", "smart_197_normalized").row(0) == (16, 98)
+    assert fleet.columns.select("nvme_temperature", "nvme_media_errors").row(1) == (31, 152)
     drives = command.json("check", path, status=2)["drives"]
     assert {each["serial"]: each["status"] for each in drives} == {"A": "warning", "B": "failing"}
 

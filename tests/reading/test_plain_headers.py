@@ -46,7 +46,7 @@ def test_what_a_header_stands_for(header, attribute):
 
 def test_a_plain_header_gives_way_to_the_attribute_itself(table):
     fleet = read_fleet(table("Pending,smart_197_raw", "1,2"))
-    assert fleet.raw.to_dicts() == [{"Pending": 1, "smart_197_raw": 2}]
+    assert fleet.columns.to_dicts() == [{"Pending": 1, "smart_197_raw": 2}]
 
 
 def test_a_profile_may_know_a_column_by_its_header(table):
@@ -65,7 +65,7 @@ def test_a_profile_may_know_a_column_by_its_header(table):
     ],
 )
 def test_a_verdict_column(table, header, cells):
-    assert read_fleet(table(header, *cells)).raw["passed"].to_list() == [1, 0, None]
+    assert read_fleet(table(header, *cells)).columns["passed"].to_list() == [1, 0, None]
 
 
 @pytest.mark.parametrize(
@@ -95,7 +95,7 @@ def test_check_names_a_spoiled_column_and_a_strange_verdict(table, command):
 def test_column_maps_any_header(table):
     columns = {"a=b": "197", "LABEL": "verdict", "Pending": "ignore", "Reallocated": "196"}
     fleet = read_fleet(table("a=b,label,Pending,Reallocated", "4,FAILED,9,2"), columns=columns)
-    assert fleet.raw.to_dicts() == [{"passed": 0, "smart_196_raw": 2, "smart_197_raw": 4}]
+    assert fleet.columns.to_dicts() == [{"passed": 0, "smart_196_raw": 2, "smart_197_raw": 4}]
 
 
 @pytest.mark.parametrize(

@@ -129,13 +129,13 @@ def test_flags_settle_what_is_ambiguous(read):
     assert read(doubtful, date_order="mdy").interval == 86400
     assert read(doubtful, date_order="dmy").interval == 30 * 86400
     thousand = SEMICOLONS.replace("1200", "1.000")
-    assert read(thousand, decimal="comma").raw["smart_5_raw"][1] == 1000
-    assert read(thousand, decimal="point").raw["smart_5_raw"][1] == 1
+    assert read(thousand, decimal="comma").columns["smart_5_raw"][1] == 1000
+    assert read(thousand, decimal="point").columns["smart_5_raw"][1] == 1
     twice = CLEAN + ROWS[0].replace(",12", ",13")
-    assert read(twice, conflicts="first").raw["smart_199_raw"][0] == 12
-    assert read(twice, conflicts="last").raw["smart_199_raw"][0] == 13
+    assert read(twice, conflicts="first").columns["smart_199_raw"][0] == 12
+    assert read(twice, conflicts="last").columns["smart_199_raw"][0] == 13
     rounded = read(CLEAN.replace("1200", "4.29503E+09"), rounded="skip")
-    assert rounded.raw["smart_5_raw"].to_list() == [0, None, 8]
+    assert rounded.columns["smart_5_raw"].to_list() == [0, None, 8]
     assert read(CLEAN.replace("é", "ж").encode("cp1251"), encoding="cp1251").serials[1] == "Zж1"
 
 
@@ -160,7 +160,7 @@ def test_a_separate_time_of_day_joins_its_date(read):
 
 def test_no_bit_of_a_56_bit_value_is_lost(read):
     wide = CLEAN.replace("1234567", str(2**56 - 1))
-    assert read(wide).raw["smart_199_raw"][2] == 2**56 - 1
+    assert read(wide).columns["smart_199_raw"][2] == 2**56 - 1
 
 
 def test_a_text_column_is_set_aside_until_it_is_asked_for(read):

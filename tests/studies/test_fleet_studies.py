@@ -23,7 +23,7 @@ def fleet():
 
 def with_columns(fleet, **columns):
     """The same drives, with these attributes alone."""
-    return replace(fleet, raw=pl.DataFrame(columns, nan_to_null=True))
+    return replace(fleet, columns=pl.DataFrame(columns, nan_to_null=True))
 
 
 def by_name(rows):
@@ -61,7 +61,7 @@ def test_a_column_that_goes_blank_at_failure_is_a_leak(fleet):
 
 
 def test_only_whole_counts_from_zero_are_recommended(fleet):
-    pending = fleet.raw["smart_197_raw"]
+    pending = fleet.columns["smart_197_raw"]
     for name, column, recommended in [
         ("errors", pending, True),
         ("errors", pending / 8, False),
@@ -86,7 +86,7 @@ def test_a_column_that_no_good_drive_has(fleet):
 def test_a_column_of_zeros_is_no_copy_of_one_that_is_sometimes_zero(fleet):
     height = fleet.per_reading(7 * (np.arange(DRIVES) % 4 > 0))
     raw = pl.DataFrame({"height": height, "errors": (fleet.time == fleet.interval) * 1})
-    rows = ranksum.study_attributes(replace(fleet, raw=raw))["attributes"]
+    rows = ranksum.study_attributes(replace(fleet, columns=raw))["attributes"]
     assert {row["stable_value"] for row in rows} == {0, 7}
     assert [row["copy_of"] for row in rows] == [None, None]
 
@@ -174,7 +174,7 @@ def test_with_no_changepoint_every_attribute_is_used(fleet, caplog):
 
 def test_nothing_to_study(fleet):
     with pytest.raises(ranksum.InputError, match="no attribute that does not give the label away"):
-        ranksum.study_replacement(with_columns(fleet, mystery=fleet.raw["mystery"]))
+        ranksum.study_replacement(with_columns(fleet, mystery=fleet.columns["mystery"]))
     snapshot = fleet.keep(fleet.time_left == 0)
     with pytest.raises(ranksum.InputError, match="needs histories"):
         ranksum.study_attributes(snapshot)
