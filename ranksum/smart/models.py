@@ -1,4 +1,4 @@
-"""What a model's name tells: which names are one model, and how it packs its raw values."""
+"""What a model's name tells: whether it is a real drive, and how it packs its raw values."""
 
 import re
 from functools import lru_cache
@@ -15,6 +15,44 @@ _SSD_MODEL = re.compile(
     re.IGNORECASE,
 )
 _COUNTS_TENTHS = re.compile(r"samsung_sv(0412|1204)h")
+
+_VIRTUAL_DISK = (
+    "a virtual disk, which has no health of its own. Run smartctl on its host, "
+    "and leave it out here with --ignore"
+)
+_NETWORK_VOLUME = (
+    "a network volume, which has no health of its own. Run smartctl on the server that holds "
+    "its disks, and leave it out here with --ignore"
+)
+_RAID_VOLUME = "a RAID volume, which hides the health of its disks. Ask each of them with"
+# Patterns that match no real drive's model. Synology, NetApp, IBM and HP also label real drives.
+_NOT_DRIVES = {
+    r"\biSCSI\b|^(LIO ORG|IET|SCST|TrueNAS|FreeNAS|FreeBSD CTLDISK|SUN COMSTAR|STARWIND)\b"
+    r"|^(SYNOLOGY|QNAP) Storage|^NETAPP (LUN|ONTAP|INF)|^(PURE|Pure Storage) FlashArray"
+    r"|^(3PARdata|Nimble|EQLOGIC|COMPELNT|LEFTHAND|DGC|DataCore|XtremIO|NFINIDAT|SolidFir)\b"
+    r"|^EMC SYMMETRIX|^DellEMC (ME\d|PowerStore)|^DELL MD3\d|^HPE? (MSA|HSV|P2000)"
+    r"|^IBM (2145|2107900)\b|^(HITACHI|HPE?) OPEN |^HUAWEI XSG|^FUJITSU ETERNUS"
+    r"|^Linux$|^SPDK\b": _NETWORK_VOLUME,
+    r"\bVirtual ?(Disk|HD|ATA|IDE|SATA|NVMe|S\b)|^(QEMU|VBOX|ORCL VBOX|VMware|Xen|bhyve)\b"
+    r"|^(Parallels|Virtio|MSFT NVMe Accelerator)\b|^harddisk\d* SSD|Linux \d SSD$"
+    r"|^Amazon (Elastic Block|EC2)|(Persistent|Ephemeral)Disk|^nvme card|\bBlockVolume\b"
+    r"|^(NUTANIX|AIX) VD|^Alibaba Cloud|^(0?DO|HC) Volume\b": _VIRTUAL_DISK,
+    r"LOGICAL VOLUME": f"{_RAID_VOLUME} -d cciss,N",
+    r"\bPERC\b|MegaRAID|ServeRAID|\bPRAID\b|\bMR9\d{3}|^Lenovo RAID|\bUCSC RAID": (
+        f"{_RAID_VOLUME} -d megaraid,N"
+    ),
+    r"^Areca|\bARC \d{4}": f"{_RAID_VOLUME} -d areca,N",
+    r"^Intel Raid \d+ Volume|^DELLBOSS VD|^MARVELL Raid VD": (
+        f"{_RAID_VOLUME} the tools of its controller"
+    ),
+}
+# Looser patterns, which are safe only for the vendor and product in a SCSI report.
+_NOT_SCSI_DRIVES = {
+    r"^(AVAGO|LSI|BROADCOM)\b|\bSMC\d{4}|^Intel (RS|RMS)\w+": f"{_RAID_VOLUME} -d megaraid,N",
+    r"^(Adaptec|ASR\d{4})": f"{_RAID_VOLUME} -d aacraid,H,L,ID",
+    r"^(AMCC|3ware)": f"{_RAID_VOLUME} -d 3ware,N",
+    r"\bRAID ?\d*\b|\bVolume\b": f"{_RAID_VOLUME} the -d type of its controller",
+}
 
 
 @lru_cache(maxsize=1 << 12)
@@ -57,3 +95,17 @@ def counts_tenths_of_a_degree(model: str) -> bool:
 def is_ssd_model(model: str) -> bool:
     """Whether the name alone shows an SSD. Many SSDs' names do not."""
     return _SSD_MODEL.search(model) is not None
+
+
+@lru_cache(maxsize=1 << 12)
+def why_not_a_drive(model: str, *, is_scsi: bool = False) -> str | None:
+    """Say what a virtual disk, network volume or RAID volume is, as the words that follow "is".
+
+    Return None for any other model. `is_scsi` says that the name comes from a SCSI report.
+    """
+    words = _key(model).replace("_", " ")  # smartd's logs have _ for every space and hyphen
+    patterns = _NOT_DRIVES | _NOT_SCSI_DRIVES if is_scsi else _NOT_DRIVES
+    for pattern, description in patterns.items():
+        if re.search(pattern, words, re.IGNORECASE):
+            return description
+    return None

@@ -3,6 +3,7 @@
 import pytest
 
 from ranksum import read_fleet
+from ranksum.smart.models import why_not_a_drive
 
 
 @pytest.fixture
@@ -76,3 +77,42 @@ def test_packing_goes_by_the_maker_and_not_the_label(read, model, timeouts, read
 def test_tenths_of_a_degree(read):
     fleet = read("A,SAMSUNG SV1204H,355", "A,SAMSUNG SV1204H,35", columns="smart_194_raw")
     assert fleet.values("194").tolist() == [35, 35]
+
+
+@pytest.mark.parametrize(
+    ("model", "kind"),
+    [
+        ("QEMU HARDDISK", "a virtual disk"),
+        ("QEMU_NVMe_Ctrl", "a virtual disk"),
+        ("VBOX HARDDISK", "a virtual disk"),
+        ("ORCL-VBOX-NVME-VER12", "a virtual disk"),
+        ("VMware Virtual NVMe Disk", "a virtual disk"),
+        ("Msft Virtual Disk", "a virtual disk"),
+        ("Virtual HD", "a virtual disk"),
+        ("BHYVE SATA DISK", "a virtual disk"),
+        ("Amazon Elastic Block Store", "a virtual disk"),
+        ("nvme_card-pd", "a virtual disk"),
+        ("LIO-ORG disk01", "a network volume"),
+        ("IET VIRTUAL-DISK", "a network volume"),
+        ("SYNOLOGY Storage", "a network volume"),
+        ("QNAP iSCSI Storage", "a network volume"),
+        ("NETAPP LUN C-Mode", "a network volume"),
+        ("DELL PERC H730P Mini", "a RAID volume"),
+        ("HP LOGICAL_VOLUME", "a RAID volume"),
+    ],
+)
+def test_a_volume_is_named_for_what_it_is(model, kind):
+    assert why_not_a_drive(model).startswith(kind)
+
+
+@pytest.mark.parametrize(
+    "model", ["Synology HAT5300-8T", "NETAPP X477_SMEGX04TA07", "HP EG0600FBVFP", "ST4000DM000", ""]
+)
+@pytest.mark.parametrize("is_scsi", [False, True])
+def test_a_storage_vendors_real_drive_is_a_drive(model, is_scsi):
+    assert why_not_a_drive(model, is_scsi=is_scsi) is None
+
+
+def test_loose_words_count_only_in_a_scsi_report():
+    assert why_not_a_drive("WDC RAID Edition") is None
+    assert "RAID volume" in why_not_a_drive("ACME RAID 5", is_scsi=True)

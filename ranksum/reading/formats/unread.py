@@ -12,6 +12,7 @@ from ranksum.reading.files.text import FileStart
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import is_blanked
 from ranksum.reading.options import ReadOptions
+from ranksum.smart.models import why_not_a_drive
 
 _ASLEEP = re.compile(
     r"Device is in (?!ACTIVE)[\w ()]{1,40} mode|\bin (STANDBY|SLEEP)", re.IGNORECASE
@@ -38,20 +39,6 @@ _REMEDIES = {
     ),
 }
 _USUAL_REMEDY = "Check the drive, its cable and the kernel's log"
-_BEHIND = "a RAID volume, which hides the health of its disks. Ask each of them with"
-# By the vendor and product that stand where a drive's would.
-_VOLUMES = {
-    r"LOGICAL VOLUME": f"{_BEHIND} -d cciss,N",
-    r"\bPERC\b|MegaRAID|ServeRAID|\bPRAID\b|^(AVAGO|LSI|BROADCOM)\b|\bMR9\d{3}|\bSMC\d{4}"
-    r"|^Intel (RS|RMS)\w+|^Lenovo RAID|\bUCSC-RAID": f"{_BEHIND} -d megaraid,N",
-    r"^(Adaptec|ASR\d{4})": f"{_BEHIND} -d aacraid,H,L,ID",
-    r"^Areca|\bARC-\d{4}": f"{_BEHIND} -d areca,N",
-    r"^(AMCC|3ware)": f"{_BEHIND} -d 3ware,N",
-    r"\bRAID ?\d*\b|\bVolume\b": f"{_BEHIND} the -d type of its controller",
-    r"Virtual.?Disk|^(QEMU|VBOX|VMware)\b|PersistentDisk": (
-        "a virtual disk, which has no health of its own. Run smartctl on its host"
-    ),
-}
 _Outcome = TypeVar("_Outcome", UnreadDrive, SleepingDrive)
 _SLOT = re.compile(r"\b(megaraid|cciss|areca|3ware|aacraid|hpt|sssraid),\d[\d,/]{0,20}")
 
@@ -105,9 +92,8 @@ def device_name(path: str, arguments: str) -> str:
 def not_the_drive(asked: Asked, *, has_counters: bool) -> UnreadDrive | None:
     """For a SCSI report. What stands in front of a drive answers OK, whatever the drive's state."""
     model = asked.model.strip()
-    for pattern, what in _VOLUMES.items():
-        if re.search(pattern, model, re.IGNORECASE):
-            return replace(asked.unread(f"is {what}"), is_volume=True)
+    if description := why_not_a_drive(model, is_scsi=True):
+        return replace(asked.unread(f"is {description}"), is_volume=True)
     # Newer versions of smartctl leave out the vendor and product when the vendor is ATA.
     vendor_left_out = not model and bool(asked.serial) and not has_counters
     if vendor_left_out or re.match(r"ATA\b", model):
