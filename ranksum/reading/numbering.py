@@ -1,4 +1,4 @@
-"""Each drive, which is a serial and a model in any of their spellings, given a number."""
+"""Gives each drive a number. A drive is a serial and a model, in any of their spellings."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -38,12 +38,12 @@ def number_drives(frame: pl.DataFrame) -> Numbered:
     pairs = _pairs(labels)
     used = pairs.examples >= 0
     spelled = labels[pairs.examples[used]].cast(pl.String).with_columns(_unpadded_model())
-    spelled = _with_fullest_models(spelled).with_columns(clean=_filled_model())
+    spelled = _with_longest_models(spelled).with_columns(clean=_filled_model())
     drives = spelled.select(DRIVE, "clean").unique().sort(DRIVE, "clean").with_row_index("number")
     numbers = np.zeros(len(used), np.uint32)
     numbers[used] = spelled.join(drives, on=[DRIVE, "clean"], maintain_order="left")["number"]
     aliases: dict[int, list[str]] = {}
-    renamed = spelled.with_columns(number=numbers[used]).filter(pl.col(MODEL) != pl.col("fullest"))
+    renamed = spelled.with_columns(number=numbers[used]).filter(pl.col(MODEL) != pl.col("longest"))
     for number, model in renamed.select("number", MODEL).rows():
         aliases.setdefault(number, []).append(model)
     return Numbered(
@@ -69,24 +69,24 @@ def _unpadded_model() -> pl.Expr:
     return pl.col(MODEL).str.strip_chars().str.replace_all(r"\s+", " ")
 
 
-def _with_fullest_models(spelled: pl.DataFrame) -> pl.DataFrame:
-    """Adds "fullest": the longest spelling that the serial has of the same model."""
+def _with_longest_models(spelled: pl.DataFrame) -> pl.DataFrame:
+    """Adds "longest": the longest spelling that the serial has of the same model."""
     named = spelled.filter(pl.col(MODEL) != "").unique()
     shared = named.filter(pl.col(DRIVE).is_duplicated()).group_by(DRIVE).agg(pl.col(MODEL).sort())
     changes = [
-        (serial, model, fullest)
+        (serial, model, longest)
         for serial, models in shared.rows()
-        for model, fullest in _fullest(tuple(models), is_real_serial(serial)).items()
+        for model, longest in _longest_spellings(tuple(models), is_real_serial(serial)).items()
     ]
-    schema = dict.fromkeys((DRIVE, MODEL, "fullest"), pl.String)
+    schema = dict.fromkeys((DRIVE, MODEL, "longest"), pl.String)
     table = pl.DataFrame(changes, schema, orient="row")
     joined = spelled.join(table, on=[DRIVE, MODEL], how="left", maintain_order="left")
-    return joined.with_columns(pl.coalesce("fullest", MODEL))
+    return joined.with_columns(pl.coalesce("longest", MODEL))
 
 
 @lru_cache(maxsize=1 << 12)
-def _fullest(models: tuple[str, ...], real_serial: bool) -> dict[str, str]:
-    """For each spelling that gives way. One that could stand for two models stays as it is."""
+def _longest_spellings(models: tuple[str, ...], real_serial: bool) -> dict[str, str]:
+    """Map each shorter spelling to the longest. One that could mean two models is left out."""
     kept: list[str] = []
     changes = {}
     for model in sorted(models, key=lambda model: (-len(model), model.count("_"))):
@@ -100,7 +100,7 @@ def _fullest(models: tuple[str, ...], real_serial: bool) -> dict[str, str]:
 
 def _filled_model() -> pl.Expr:
     """A row with no model belongs to the one that its serial has elsewhere."""
-    model = pl.col("fullest")
+    model = pl.col("longest")
     named = model.filter(model != "")
     only = pl.when(named.n_unique() == 1).then(named.first()).otherwise(pl.lit("")).over(DRIVE)
     return pl.when(model != "").then(model).otherwise(only)
@@ -117,12 +117,12 @@ def respelled(frame: pl.DataFrame, origins: Sequence[Origin]) -> pl.DataFrame:
     return _spelled_as(frame, logs, sorted({*tables} - {*logs}))
 
 
-def _spelled_as(frame: pl.DataFrame, doubted: list[int], trusted: list[int]) -> pl.DataFrame:
-    if not doubted or not trusted:
+def _spelled_as(frame: pl.DataFrame, misspelled: list[int], exact: list[int]) -> pl.DataFrame:
+    if not misspelled or not exact:
         return frame
     frame = frame.cast({pl.Categorical: pl.String})
     true = (
-        frame.filter(pl.col(TABLE).is_in(trusted))
+        frame.filter(pl.col(TABLE).is_in(exact))
         .select(DRIVE, MODEL)
         .unique()
         .sort(DRIVE, MODEL)
@@ -135,7 +135,7 @@ def _spelled_as(frame: pl.DataFrame, doubted: list[int], trusted: list[int]) -> 
     )
     joined = frame.join(true, on=[DRIVE, MODEL], how="left", maintain_order="left")
     return joined.with_columns(
-        pl.when(pl.col(TABLE).is_in(doubted))
+        pl.when(pl.col(TABLE).is_in(misspelled))
         .then(pl.coalesce(f"{name} true", name))
         .otherwise(name)
         .cast(pl.Categorical)

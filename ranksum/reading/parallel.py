@@ -48,7 +48,7 @@ _Running = deque[Future[Finished[Parsed | list[Source]]]]  # oldest first
 
 
 def convert_cells(table: Table, options: ReadOptions) -> Calendar:
-    """Labels, numbers and times, in place. Returns what the times show."""
+    """Convert the table's labels, numbers and times in place. Return what the times show."""
     calendar = Calendar()
     read_labels(table)
     if not table.frame.is_empty():
@@ -114,7 +114,7 @@ def _finish(running: _Running, leaving: int) -> Iterator[Parsed | Source]:
 
 
 def _parse(options: ReadOptions, batch: _Batch) -> Parsed | list[Source]:
-    """At any trouble the run goes back, to be read file by file and judged each for itself."""
+    """Return the batch as one table or, at any problem, its files, to be read one by one."""
     read_batch = batch.format.read_batch
     try:
         table = read_batch(batch.sources, options) if read_batch else None

@@ -25,7 +25,7 @@ def _refuse(problem: Problem) -> None:
 def find_files(
     paths: Iterable[str], on_problem: Callable[[Problem], None] = _refuse
 ) -> list[FoundFile]:
-    """Each file once, in a fixed order."""
+    """Return each file once, in a fixed order."""
     found: dict[str, FoundFile] = {}
     for given in paths:
         exists = os.path.lexists(given) or given == STANDARD_INPUT
@@ -57,12 +57,13 @@ def _walk(folder: Path, on_problem: Callable[[Problem], None]) -> list[Path]:
             folders.clear()
             continue
         visited.add(real)
-        folders[:] = sorted(name for name in folders if not is_litter(name))
-        files += [Path(parent, name) for name in names if not is_litter(name)]
+        folders[:] = sorted(name for name in folders if not is_hidden(name))
+        files += [Path(parent, name) for name in names if not is_hidden(name)]
     # A pipe would block for ever. A broken link is kept, so that it is reported.
     return sorted(file for file in files if file.is_file() or not file.exists())
 
 
-def is_litter(name: str) -> bool:
+def is_hidden(name: str) -> bool:
+    """Return whether the path has a dot file in it, or the folder that macOS adds to a zip."""
     parts = PurePosixPath(name).parts
     return any(part == "__MACOSX" or (part.startswith(".") and part != "..") for part in parts)

@@ -17,7 +17,7 @@ LINE_BYTES_MAX = 1 << 20
 _START_BYTES = 1 << 16
 _REPORT_BYTES_MAX = 64 << 20
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -28,7 +28,7 @@ _MARKS = {
 
 def utf8_text(source: Source, encoding: str | None) -> bytes:
     data = source.data
-    encoding = _marked(data) or encoding or _unmarked_utf16(data[:400])
+    encoding = _encoding_by_bom(data) or encoding or _unmarked_utf16(data[:400])
     if encoding is None and data[:400].count(0) > 2:
         raise UnknownFormatError(f"{source.name} is not text, Parquet, xlsx or an archive of them.")
     if encoding is not None or not data.isascii():
@@ -81,8 +81,8 @@ def _lenient_decode(source: Source, length: int | None = None) -> str:
 
 
 def wide_encoding(source: Source) -> str | None:
-    """UTF-16 or UTF-32, in which a byte that looks like a line end need not be one."""
-    encoding = _marked(source.data) or _unmarked_utf16(source.data[:400])
+    """Return the encoding if it is UTF-16 or UTF-32, which cannot be split at line-end bytes."""
+    encoding = _encoding_by_bom(source.data) or _unmarked_utf16(source.data[:400])
     return None if encoding == "utf-8-sig" else encoding
 
 
@@ -91,7 +91,7 @@ def text_pieces(source: Source, quoted: bool = False) -> Iterator[Source]:
 
 
 def check_line_lengths(source: Source, data: bytes) -> None:
-    """A long line, or a flood of empty ones, must cover a probe, so the text is not scanned."""
+    """Raise InputError for a huge line or a flood of empty ones. For speed, it only samples."""
     probes = range(LINE_BYTES_MAX // 2, len(data), LINE_BYTES_MAX // 2)
     crowded = [probe for probe in probes if data.count(b"\n", probe - 256, probe) > 64]
     if len(crowded) > 8:
@@ -108,8 +108,8 @@ def check_line_lengths(source: Source, data: bytes) -> None:
             )
 
 
-def _marked(data: bytes) -> str | None:
-    return next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+def _encoding_by_bom(data: bytes) -> str | None:
+    return next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
 
 
 def _unmarked_utf16(head: bytes) -> str | None:

@@ -1,4 +1,4 @@
-"""A file opened down to the plain bytes of each file packed in it, a piece at a time."""
+"""Opens files, unpacks archives and compression, and gives their bytes a piece at a time."""
 
 import bz2
 import gzip
@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from ranksum.errors import InputError
-from ranksum.reading.files.find import STANDARD_INPUT, FoundFile, is_litter
+from ranksum.reading.files.find import STANDARD_INPUT, FoundFile, is_hidden
 
 PIECE_BYTES = 32 << 20
 WHOLE_BYTES_MAX = 512 << 20
@@ -31,7 +31,14 @@ _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"BZh[1-9]": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
-_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+_UNPACK_ERRORS = (
+    EOFError,
+    OSError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    tarfile.TarError,
+)
 _DATA_NAME = re.compile(r"\.(csv|tsv|parquet|pq|arff|xlsx)(\.(gz|bz2|xz|zst))?$", re.IGNORECASE)
 
 
@@ -48,14 +55,14 @@ class Source:
 
     @property
     def expected(self) -> bool:
-        """Whether it would be wrong to pass this file over."""
+        """Whether the file must be data: the user named it, or it has a table's suffix."""
         return self.named or _DATA_NAME.search(self.name) is not None
 
     def whole(self, most: int = WHOLE_BYTES_MAX) -> "Source":
-        """For a format that cannot be read in pieces."""
+        """Return the source with all its bytes in `data`. Raise InputError if over `most`."""
         pieces = [self.data]
         size = len(self.data)
-        while size <= most and (piece := self._read_on()):
+        while size <= most and (piece := self._next_piece()):
             pieces.append(piece)
             size += len(piece)
         if size > most:
@@ -69,7 +76,7 @@ class Source:
         """Whole lines, in pieces of about the same size. A `quoted` line may hold line ends."""
         data = self.data
         line = self.first_line
-        while more := self._read_on():
+        while more := self._next_piece():
             line_end = b"\n" if b"\n" in data else b"\r"
             # A CR at the very end may be half of a CRLF.
             searched = len(data) if line_end == b"\n" else len(data) - 1
@@ -86,7 +93,7 @@ class Source:
             data = data[cut:] + more
         yield replace(self, data=data, rest=None, path=None, first_line=line)
 
-    def _read_on(self) -> bytes:
+    def _next_piece(self) -> bytes:
         return b"" if self.rest is None else self.rest.read(PIECE_BYTES)
 
 
@@ -132,26 +139,26 @@ def open_sources(file: FoundFile) -> Iterator[Source]:
     try:
         with nullcontext(sys.stdin.buffer) if piped else path.open("rb") as stream:
             if piped or not path.is_file():
-                budget = Budget(name, size=0)
-                source = _source(name, _Guarded(name, stream, budget.earn), file.named)
+                limit = UnpackLimit(name, size=0)
+                source = _source(name, _CountedStream(name, stream, limit.count_packed), file.named)
             else:
-                budget = Budget(name, path.stat().st_size)
-                source = _source(name, _Guarded(name, stream), file.named, budget.size)
+                limit = UnpackLimit(name, path.stat().st_size)
+                source = _source(name, _CountedStream(name, stream), file.named, limit.size)
                 source = replace(source, path=path)
-            yield from _unpack(source, budget, depth=0)
+            yield from _unpack(source, limit, depth=0)
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}.") from error
 
 
 @dataclass
-class Budget:
+class UnpackLimit:
     """The bytes that may be unpacked from a file of `size` bytes."""
 
     name: str
     size: int
     unpacked: int = 0
 
-    def spend(self, count: int) -> None:
+    def count_unpacked(self, count: int) -> None:
         self.unpacked += count
         if self.unpacked > EXPANSION_ALLOWANCE + EXPANSION_MAX * self.size:
             raise InputError(
@@ -159,12 +166,12 @@ class Budget:
                 "readings do. If it is what you meant, unpack it first."
             )
 
-    def earn(self, count: int) -> None:
-        """For a pipe, whose size is known only as it is read."""
+    def count_packed(self, count: int) -> None:
+        """Add to the size of a pipe, which is known only as it is read."""
         self.size += count
 
 
-class _Guarded(io.BytesIO):
+class _CountedStream(io.BytesIO):
     """`head` and then a stream, whose bytes are counted and whose faults become our own errors."""
 
     def __init__(
@@ -184,7 +191,7 @@ class _Guarded(io.BytesIO):
         wanted = -1 if size is None or size < 0 else size - len(data)
         if self._stream is None or not wanted:
             return data
-        with _damage(self._name):
+        with _as_input_error(self._name):
             more = self._stream.read(wanted)
         if self._count is not None:
             self._count(len(more))
@@ -192,12 +199,12 @@ class _Guarded(io.BytesIO):
 
 
 @contextmanager
-def _damage(name: str) -> Iterator[None]:
+def _as_input_error(name: str) -> Iterator[None]:
     try:
         yield
     except InputError:
         raise
-    except _DAMAGE as error:
+    except _UNPACK_ERRORS as error:
         raise InputError(
             f"{name} is truncated or damaged ({error}). Copy or download it again."
         ) from error
@@ -206,38 +213,38 @@ def _damage(name: str) -> Iterator[None]:
 
 
 def _source(name: str, stream: IO[bytes], named: bool, size: int = 0) -> Source:
-    """Asking for no more than the likely `size` lets the allocator reuse its memory."""
+    """Read the first piece. Asking for only the likely `size` lets the allocator reuse memory."""
     data = stream.read(min(size, PIECE_BYTES))
     if len(data) < PIECE_BYTES and (more := stream.read(1)):
         data += more + stream.read(PIECE_BYTES - len(data) - 1)
     return Source(name, data, named, stream if len(data) == PIECE_BYTES else None)
 
 
-def _unpack(source: Source, budget: Budget, depth: int) -> Iterator[Source]:
+def _unpack(source: Source, limit: UnpackLimit, depth: int) -> Iterator[Source]:
     if depth > NESTING_MAX:
         raise InputError(f"{source.name} is packed over {NESTING_MAX} layers deep. Unpack it.")
-    members = _members(source, budget)
+    members = _members(source, limit)
     if members is None:
         yield source
         return
-    with _damage(source.name):
+    with _as_input_error(source.name):
         for name, stream in members:
             # Compression keeps the file's name, and an archive's members have their own.
             named = source.named and name == source.name
-            inner = _source(name, _Guarded(name, stream, budget.spend), named)
-            yield from _unpack(inner, budget, depth + 1)
+            inner = _source(name, _CountedStream(name, stream, limit.count_unpacked), named)
+            yield from _unpack(inner, limit, depth + 1)
 
 
 def _from_start(source: Source) -> IO[bytes]:
-    return _Guarded(source.name, source.rest, head=source.data)
+    return _CountedStream(source.name, source.rest, head=source.data)
 
 
-def _members(source: Source, budget: Budget) -> Iterator[_Member] | None:
+def _members(source: Source, limit: UnpackLimit) -> Iterator[_Member] | None:
     for magic, opener in _COMPRESSIONS.items():
         if re.match(magic, source.data):
             return iter([_Member(source.name, opener(_from_start(source)))])
     if source.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return None if is_workbook(source) else _zip_members(source, budget)
+        return None if is_workbook(source) else _zip_members(source, limit)
     if source.data[257:263] in (b"ustar\0", b"ustar "):
         return _tar_members(source)
     if source.data.startswith(b"\x28\xb5\x2f\xfd"):
@@ -248,17 +255,20 @@ def _members(source: Source, budget: Budget) -> Iterator[_Member] | None:
 def is_workbook(source: Source) -> bool:
     if not source.data.startswith(b"PK\x03\x04") or (source.rest and not source.path):
         return False
-    with _damage(source.name), zipfile.ZipFile(source.path or io.BytesIO(source.data)) as archive:
+    with (
+        _as_input_error(source.name),
+        zipfile.ZipFile(source.path or io.BytesIO(source.data)) as archive,
+    ):
         return "xl/workbook.xml" in archive.namelist()
 
 
-def _zip_members(source: Source, budget: Budget) -> Iterator[_Member]:
+def _zip_members(source: Source, limit: UnpackLimit) -> Iterator[_Member]:
     with zipfile.ZipFile(source.path or io.BytesIO(source.whole().data)) as archive:
         members = sorted(archive.infolist(), key=lambda member: member.filename)
-        # On a copy, since the bytes are spent again as they are read.
-        replace(budget).spend(sum(member.file_size for member in members))
+        # On a copy, since the bytes are counted again as they are read.
+        replace(limit).count_unpacked(sum(member.file_size for member in members))
         for member in members:
-            if not member.is_dir() and not is_litter(member.filename):
+            if not member.is_dir() and not is_hidden(member.filename):
                 # Python unpacks a block of bzip2 or LZMA with no bound, whatever size is declared.
                 if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     raise InputError(f"{source.name} is a zip that is not deflated. Unpack it.")
@@ -270,5 +280,5 @@ def _tar_members(source: Source) -> Iterator[_Member]:
     with tarfile.open(fileobj=_from_start(source), mode="r|") as archive:
         for member in archive:
             stream = archive.extractfile(member) if member.isfile() else None
-            if stream is not None and not is_litter(member.name):
+            if stream is not None and not is_hidden(member.name):
                 yield _Member(f"{source.name}/{member.name}", stream)

@@ -80,25 +80,28 @@ def ata_values(
 
 
 def report_place(file: str, line: int) -> Place:
-    """Of a report that starts at `line`. Most files hold one, and then the file says enough."""
+    """Return the place of a report that starts at `line`: only the file, if that is line 1."""
     return Place(file).at_line(line) if line > 1 else Place(file)
 
 
 def name_by_device(file: str, device: str) -> str:
-    """For a report that names only its device. Files that differ only in a date share drives."""
+    """Make up a serial from the device, equal for all files whose names differ only in a date."""
     return f"(blank) {without_dates(file)}:{device}"
 
 
 def is_blanked(serial: str) -> bool:
+    """Return whether the serial is empty or was hidden, as XXXXXXXX or REDACTED."""
     return _BLANKED.fullmatch(serial.strip()[:200]) is not None
 
 
 def reports_table(reports: Sequence[DriveReport], wanted: Callable[[str], bool]) -> Table:
     dates = [report.time or date_in_name(report.file) for report in reports]
-    seconds = [date or _age(report) for report, date in zip(reports, dates, strict=True)]
+    seconds = [
+        date or _seconds_powered_on(report) for report, date in zip(reports, dates, strict=True)
+    ]
     columns = [
         pl.Series(DRIVE, [_serial(report) for report in reports], pl.String),
-        pl.Series(MODEL, [_plain(report.model) for report in reports], pl.String),
+        pl.Series(MODEL, [_valid_unicode(report.model) for report in reports], pl.String),
         pl.Series(TIME, [1000 * time for time in seconds]).cast(pl.Datetime("ms")),
     ]
     if not all(dates):
@@ -126,44 +129,44 @@ def record_attachment(report: DriveReport, diagnostics: ReadDiagnostics) -> None
     diagnostics.add_attachment(attachment, Period(time, time))
 
 
-def _plain(text: str) -> str:
+def _valid_unicode(text: str) -> str:
     return text.encode(errors="replace").decode()
 
 
 def _serial(report: DriveReport) -> str:
     """A blanked serial could be any drive's, so such a report is a drive of its own."""
     if not is_blanked(report.serial):
-        return _plain(report.serial)
+        return _valid_unicode(report.serial)
     name = f"(blank) {report.file}"
     if report.line > 1:
         name += f":{report.line}"
     if report.position > 0:
         name += f"#{report.position}"
-    return _plain(name)
+    return _valid_unicode(name)
 
 
-def _age(report: DriveReport) -> int:
-    """Hours powered on still put a drive's undated reports in order."""
+def _seconds_powered_on(report: DriveReport) -> int:
+    """Return a stand-in for the time, which puts a drive's undated reports in order."""
     hours = next((report.values[name] for name in HOURS if name in report.values), 0)
     return HOUR * (int(hours) & HOURS_MASK)
 
 
-def named_by_file(items: Iterator[ReportItem]) -> Iterator[ReportItem]:
-    """`items` are one file's. A report is named if it is alone there, or alone on its device."""
-    nameless: list[DriveReport] = []
+def fill_missing_serials(items: Iterator[ReportItem]) -> Iterator[ReportItem]:
+    """Name each report of one file that has no serial, if it is alone there or on its device."""
+    missing_serial: list[DriveReport] = []
     drives = 0
     try:
         for item in items:
             drives += isinstance(item, DriveReport | Skip | UnreadDrive)
-            if isinstance(item, DriveReport) and _needs_name(item):
-                nameless.append(item)
+            if isinstance(item, DriveReport) and _can_be_named_by_file(item):
+                missing_serial.append(item)
             else:
                 yield item
     except InputError:
-        yield from nameless
+        yield from missing_serial
         raise
-    devices = Counter(report.device for report in nameless)
-    for report in nameless:
+    devices = Counter(report.device for report in missing_serial)
+    for report in missing_serial:
         time = report.time or time_in_name(report.file)
         if report.device and devices[report.device] == 1:
             yield replace(report, serial=name_by_device(report.file, report.device), time=time)
@@ -173,6 +176,6 @@ def named_by_file(items: Iterator[ReportItem]) -> Iterator[ReportItem]:
             yield report
 
 
-def _needs_name(report: DriveReport) -> bool:
-    """A serial that was blanked out is another matter: such reports come from anywhere."""
+def _can_be_named_by_file(report: DriveReport) -> bool:
+    """Whether it has no serial, not even a blanked one, and its file's name has a date."""
     return not report.serial.strip() and without_dates(report.file) != report.file

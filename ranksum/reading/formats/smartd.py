@@ -41,7 +41,7 @@ class SmartdName(NamedTuple):
 
 
 def smartd_name(file: str) -> SmartdName | None:
-    """None if the file's name has no serial."""
+    """Return the drive that a file's name gives, or None if the name has no serial."""
     found = _NAME.fullmatch(PurePath(file).name)
     if found is None:
         return None
@@ -108,26 +108,26 @@ def read_log(source: Source, options: ReadOptions) -> Iterator[Table | Skip | Pr
     """A damaged line, as a crash leaves, costs only its own reading."""
     origin = Origin(source.name, respelled=True)
     damaged: list[int] = []
-    last_sound = 0
+    last_whole = 0
     last_time = None
     for piece in text_pieces(source):
         lines = _lines(piece, wide_encoding(source) or "utf-8-sig")
         well_formed = lines["text"].str.contains(f"^{_STAMP}(?:(?:{_ATA})+|(?:{_NAMED})+)$")
         in_range = lines[TIME].dt.year().is_between(1970, 2199).fill_null(False)
-        sound = well_formed & in_range
+        whole = well_formed & in_range
         # A drive that reports nothing still gets a line with the time.
         only_time = lines["text"].str.contains(f"^{_STAMP}$")
-        damaged += lines[LINE].filter(~sound & ~only_time).to_list()
+        damaged += lines[LINE].filter(~whole & ~only_time).to_list()
         times = lines[TIME].filter(in_range).dt.epoch("s")
         if len(times):
             last_time = times[-1]
-        if sound.any():
-            last_sound = lines[LINE].filter(sound)[-1]
-            frame = _columns(lines.filter(sound), source.name).with_columns(_labels(source.name))
+        if whole.any():
+            last_whole = lines[LINE].filter(whole)[-1]
+            frame = _columns(lines.filter(whole), source.name).with_columns(_labels(source.name))
             yield logged_table(origin, frame, options.wanted)
     if damaged:
-        yield _damage(source.name, damaged, last_sound, last_time)
-    elif not last_sound:
+        yield _damaged_lines_problem(source.name, damaged, last_whole, last_time)
+    elif not last_whole:
         yield Skip(Place(source.name), f"{source.name}: the log has no readings yet.")
 
 
@@ -166,32 +166,33 @@ def _lines(piece: Source, encoding: str) -> pl.DataFrame:
     )
 
 
-def _damage(
-    file: str, damaged: list[int], last_sound: int, last_time: int | None
+def _damaged_lines_problem(
+    file: str, damaged: list[int], last_whole: int, last_time: int | None
 ) -> Skip | Problem:
-    """What the `damaged` lines amount to. `last_sound` is a line too, or 0 if none is sound."""
+    """Report the `damaged` lines. `last_whole` is the last line that was read, or 0."""
     word = "line" if len(damaged) == 1 else "lines"
     numbers = listed((f"{line:,}" for line in damaged[:9]), 8)
     place = Place(file, f"{word} {numbers}")
     problem = f"{place}: {counted(len(damaged), 'line')} of the log cut short or damaged"
-    if not last_sound:
+    if not last_whole:
         return Problem(place, f"{problem}, and no others. Use the log as smartd wrote it.")
     # One torn line at the end is a crash or a write in progress. More may hide the present.
-    if sum(line > last_sound for line in damaged) > 1:
+    if sum(line > last_whole for line in damaged) > 1:
         return UnreadDrive(place, f"{problem}, and left out.", time=last_time)
     return Skip(place, f"{problem}, and left out.")
 
 
 def _columns(lines: pl.DataFrame, name: str) -> pl.DataFrame:
     """Lines with as many fields are parsed together. Nearly always that is all of them."""
-    whole = _text(lines)
+    all_text = _text(lines)
     shapes = lines.with_columns(
-        fields=delimiters_by_line(whole, ";"), ata=pl.col("text").str.contains(f"^{_STAMP}{_ATA}")
+        fields=delimiters_by_line(all_text, ";"),
+        ata=pl.col("text").str.contains(f"^{_STAMP}{_ATA}"),
     )
     check_width(range(shapes["fields"].to_numpy().max()), name)
     parts = []
     for (fields, ata), alike in shapes.group_by("fields", "ata", maintain_order=True):
-        body = whole if alike.height == lines.height else _text(alike)
+        body = all_text if alike.height == lines.height else _text(alike)
         nvme = "critical-warning" in alike["text"][0]
         attributes = _attributes(_cells(body, fields, ata), ata, nvme, name)
         parts.append(alike.select(LINE, TIME).hstack(attributes))
@@ -200,7 +201,7 @@ def _columns(lines: pl.DataFrame, name: str) -> pl.DataFrame:
 
 
 def _cells(body: bytes, fields: int, ata: bool) -> pl.DataFrame:
-    """Named by position. The first is the time, and the last is empty."""
+    """Split lines into columns named by position. The first is the time, and the last is empty."""
     inner = pl.Int64 if ata else pl.String
     kinds = [pl.String, *[inner] * (fields - 1), pl.String]
     schema = {str(position): kind for position, kind in enumerate(kinds)}
@@ -211,9 +212,9 @@ def _attributes(cells: pl.DataFrame, ata: bool, nvme: bool, name: str) -> list[p
     """A label is followed by two values for ATA, or else one. Its position may vary by line."""
     keys = range(1, cells.width - 1, 3 if ata else 2)
     keyed = pl.col([str(key) for key in keys])
-    steady = cells.select((keyed == keyed.first()).all()).row(0)
+    is_constant = cells.select((keyed == keyed.first()).all()).row(0)
     columns: dict[str, pl.Series] = {}
-    for key, same in zip(keys, steady, strict=True):
+    for key, same in zip(keys, is_constant, strict=True):
         labels = cells[str(key)]
         distinct = labels[:1] if same else labels.unique(maintain_order=True)
         for label in distinct:

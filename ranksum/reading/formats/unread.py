@@ -17,7 +17,7 @@ from ranksum.smart.models import why_not_a_drive
 _ASLEEP = re.compile(
     r"Device is in (?!ACTIVE)[\w ()]{1,40} mode|\bin (STANDBY|SLEEP)", re.IGNORECASE
 )
-_COMPLAINT = re.compile(
+_ERROR_LINE = re.compile(
     r"\bfailed\b(?! (segment|in segment))|Permission denied|Unable to detect|Unknown USB bridge"
     r"|requires option|please try adding|Probable ATA device|Terminate command early"
     r"|No such device|Input/output error|device is NOT READY|Short INQUIRY response"
@@ -53,7 +53,7 @@ _SMARTCTL = "Save the output of `smartctl -j -a DEVICE` for each drive instead"
 
 
 @dataclass(frozen=True)
-class Asked:
+class ReportedDevice:
     """What a report tells of the device that smartctl asked. Text is empty where it is silent."""
 
     place: Place
@@ -89,38 +89,44 @@ def device_name(path: str, arguments: str) -> str:
     return f"{path} -d {slot[0]}" if path and slot else path
 
 
-def not_the_drive(asked: Asked, *, has_counters: bool) -> UnreadDrive | None:
+def not_the_drive(reported: ReportedDevice, *, has_counters: bool) -> UnreadDrive | None:
     """For a SCSI report. What stands in front of a drive answers OK, whatever the drive's state."""
-    model = asked.model.strip()
+    model = reported.model.strip()
     if description := why_not_a_drive(model, is_scsi=True):
-        return replace(asked.unread(f"is {description}"), is_volume=True)
+        return replace(reported.unread(f"is {description}"), is_volume=True)
     # Newer versions of smartctl leave out the vendor and product when the vendor is ATA.
-    vendor_left_out = not model and bool(asked.serial) and not has_counters
+    vendor_left_out = not model and bool(reported.serial) and not has_counters
     if vendor_left_out or re.match(r"ATA\b", model):
-        return asked.unread(
+        return reported.unread(
             "is a SATA drive that was asked as SCSI, which hides its health. Ask it with -d sat"
         )
     return None
 
 
-def complaint(said: str) -> str | None:
+def first_error_line(messages: str) -> str | None:
     """The first line in which smartctl says that it could not do what it was asked."""
-    return next((line.strip() for line in said.splitlines() if _COMPLAINT.search(line)), None)
+    return next((line.strip() for line in messages.splitlines() if _ERROR_LINE.search(line)), None)
 
 
-def why_no_reading(asked: Asked, said: str, fault: str | None) -> Skip | UnreadDrive:
-    """A drive that did not answer is not being watched. One that sleeps, or was not asked, may be.
+def why_no_reading(
+    reported: ReportedDevice, messages: str, failure: str | None
+) -> Skip | UnreadDrive:
+    """Return why a report is empty: the drive slept, did not answer, or was not asked for data.
 
-    `said` is smartctl's messages. `fault` is any other sign that the report gives of a failure.
+    `messages` are smartctl's. `failure` describes any other sign that a command failed.
     """
-    if _ASLEEP.search(said):
-        return asked.asleep()
-    fault = complaint(said) or fault
-    if fault is None:
-        return Skip(asked.place, f"{asked.place}: the report has no attributes or health log.")
-    fitting = (remedy for sign, remedy in _REMEDIES.items() if re.search(sign, said, re.IGNORECASE))
+    if _ASLEEP.search(messages):
+        return reported.asleep()
+    failure = first_error_line(messages) or failure
+    if failure is None:
+        return Skip(
+            reported.place, f"{reported.place}: the report has no attributes or health log."
+        )
+    fitting = (
+        remedy for sign, remedy in _REMEDIES.items() if re.search(sign, messages, re.IGNORECASE)
+    )
     remedy = next(fitting, _USUAL_REMEDY)
-    return asked.unread(f"could not be read ({printable(fault[:120])}). {remedy}")
+    return reported.unread(f"could not be read ({printable(failure[:120])}). {remedy}")
 
 
 class _Format(NamedTuple):

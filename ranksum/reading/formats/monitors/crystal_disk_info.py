@@ -12,10 +12,10 @@ from ranksum.reading.formats.drive_reports import (
     DriveReport,
     ReportItem,
     ata_values,
-    named_by_file,
+    fill_missing_serials,
     utc_seconds,
 )
-from ranksum.reading.formats.unread import Asked
+from ranksum.reading.formats.unread import ReportedDevice
 from ranksum.reading.options import ReadOptions
 from ranksum.smart.attributes import CAUTION, PASSED, ROTATION_RATE
 from ranksum.smart.logs import NVME_NAMES
@@ -37,7 +37,7 @@ def is_report(file: FileStart) -> bool:
 
 
 def read_report(source: Source, _options: ReadOptions) -> Iterator[ReportItem]:
-    return named_by_file(_drives(source))
+    return fill_missing_serials(_drives(source))
 
 
 def _drives(source: Source) -> Iterator[ReportItem]:
@@ -82,8 +82,8 @@ def _drive(
     health = facts.get("Health Status", "").partition(" ")[0]
     verdict = _VERDICTS.get(health)
     if not values and verdict != 0:
-        asked = Asked(Place(file).at_line(first_line), "", serial, facts["Model"], time)
-        yield asked.unread("has no attributes in CrystalDiskInfo's report. Try smartctl -j -a")
+        reported = ReportedDevice(Place(file).at_line(first_line), "", serial, facts["Model"], time)
+        yield reported.unread("has no attributes in CrystalDiskInfo's report. Try smartctl -j -a")
         return
     if verdict is not None:
         values[PASSED] = verdict

@@ -25,7 +25,7 @@ from ranksum.reading.formats.monitors.exporter_metrics import (
     Labels,
     prefailure_flag,
 )
-from ranksum.reading.formats.unread import Asked, not_the_drive
+from ranksum.reading.formats.unread import ReportedDevice, not_the_drive
 from ranksum.reading.tables.table import DRIVE, MODEL, TIME, attribute_columns
 from ranksum.smart.attributes import (
     HOURS_MASK,
@@ -280,5 +280,5 @@ def _stand_in(row: dict[str, Any], place: Place) -> UnreadDrive | None:
     return not_the_drive(_asked(row, place), has_counters=row[_HAS_COUNTERS])
 
 
-def _asked(row: dict[str, Any], place: Place) -> Asked:
-    return Asked(place, row.get(DEVICE, ""), row[DRIVE], row[MODEL], row.get(TIME))
+def _asked(row: dict[str, Any], place: Place) -> ReportedDevice:
+    return ReportedDevice(place, row.get(DEVICE, ""), row[DRIVE], row[MODEL], row.get(TIME))

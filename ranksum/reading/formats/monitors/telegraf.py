@@ -18,7 +18,7 @@ from ranksum.reading.formats.drive_reports import (
     ata_values,
     name_by_device,
 )
-from ranksum.reading.formats.unread import Asked
+from ranksum.reading.formats.unread import ReportedDevice
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.attributes import HOURS_MASK, IN_UTC, PASSED
@@ -156,10 +156,12 @@ def _report(file: str, drive: _Drive, time: int | None, run: _Run) -> DriveRepor
     # One file may hold many hosts, which share their devices' names.
     device = ":".join(filter(None, (drive.host, drive.device)))
     if not run.values:
-        asked = Asked(Place(file).at_line(run.line), device, drive.serial, drive.model, time)
+        reported = ReportedDevice(
+            Place(file).at_line(run.line), device, drive.serial, drive.model, time
+        )
         if run.asleep:
-            return asked.asleep()
-        return asked.unread("gave Telegraf no reading. Run smartctl -a on it to see why")
+            return reported.asleep()
+        return reported.unread("gave Telegraf no reading. Run smartctl -a on it to see why")
     values = run.values
     if any(name.startswith("nvme_") for name in values):
         values = _as_nvme(values)

@@ -16,14 +16,19 @@ from ranksum.reading.formats.drive_reports import (
     DriveReport,
     ReportItem,
     ata_values,
-    named_by_file,
+    fill_missing_serials,
     report_place,
     utc_seconds,
 )
 from ranksum.reading.formats.smartctl.drive_logs import json_logs
 from ranksum.reading.formats.smartctl.json_values import ITEMS_MAX, Document, Node, split_documents
 from ranksum.reading.formats.smartd import json_state_name
-from ranksum.reading.formats.unread import Asked, device_name, not_the_drive, why_no_reading
+from ranksum.reading.formats.unread import (
+    ReportedDevice,
+    device_name,
+    not_the_drive,
+    why_no_reading,
+)
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.attributes import (
@@ -71,7 +76,7 @@ def is_json(file: FileStart) -> bool:
 
 
 def read_json(source: Source, options: ReadOptions) -> Iterator[ReportItem]:
-    return named_by_file(_read_documents(source, options))
+    return fill_missing_serials(_read_documents(source, options))
 
 
 def _read_documents(source: Source, options: ReadOptions) -> Iterator[ReportItem]:
@@ -131,20 +136,27 @@ def _ceph_snapshots(metrics: dict[str, Json]) -> Iterator[_Snapshot]:
 def _report(
     root: Node, snapshot: _Snapshot, line: int, position: int
 ) -> DriveReport | Skip | UnreadDrive:
-    asked = _asked(root, snapshot)
+    reported = _reported_device(root, snapshot)
     values = _ata(root) | _nvme(root)
     is_scsi = not values and _is_scsi(root)
     values |= _scsi(root)
     passed = root["smart_status"]["passed"].flag()
     logs = json_logs(root)
     if passed is not False and not logs.get(SELF_TEST_FAILURES):
-        if is_scsi and (stand_in := not_the_drive(asked, has_counters=bool(values))):
+        if is_scsi and (stand_in := not_the_drive(reported, has_counters=bool(values))):
             return stand_in
-        if not values and (not passed or not asked.serial or _fault(root)):
-            return _no_reading(root, asked)
-    values = _verdict(root) | values | logs | _circumstances(root, asked)
+        if not values and (not passed or not reported.serial or _failure(root)):
+            return _no_reading(root, reported)
+    values = _verdict(root) | values | logs | _report_details(root, reported)
     return DriveReport(
-        root.place.file, line, asked.serial, asked.model, asked.time, values, position, asked.device
+        root.place.file,
+        line,
+        reported.serial,
+        reported.model,
+        reported.time,
+        values,
+        position,
+        reported.device,
     )
 
 
@@ -164,19 +176,19 @@ def _verdict(root: Node) -> dict[str, float]:
     return values
 
 
-def _circumstances(root: Node, asked: Asked) -> dict[str, float]:
+def _report_details(root: Node, reported: ReportedDevice) -> dict[str, float]:
     values: dict[str, float] = {}
     rotation_rate = root["rotation_rate"].count()
     if rotation_rate is not None:
         values[ROTATION_RATE] = rotation_rate
-    if asked.time:
+    if reported.time:
         values[IN_UTC] = 1
     if BAD_CHECKSUM_MESSAGE in _messages(root):
         values[BAD_CHECKSUM] = 1
     return values
 
 
-def _asked(root: Node, snapshot: _Snapshot) -> Asked:
+def _reported_device(root: Node, snapshot: _Snapshot) -> ReportedDevice:
     named = root
     if not root["serial_number"].text() and snapshot.neighbour:
         named = Node(snapshot.neighbour, root.place)
@@ -185,7 +197,7 @@ def _asked(root: Node, snapshot: _Snapshot) -> Asked:
     if not serial and (state := json_state_name(root.place.file, root["device_info"].text())):
         serial = state.serial
         model = model.strip() or state.model
-    return Asked(
+    return ReportedDevice(
         place=root.place,
         device=_device(root) or _device(named),
         serial=serial,
@@ -218,10 +230,10 @@ def _model(root: Node) -> str:
     return " ".join(root[key].text() for key in parts)
 
 
-def _no_reading(root: Node, asked: Asked) -> Skip | UnreadDrive:
+def _no_reading(root: Node, reported: ReportedDevice) -> Skip | UnreadDrive:
     if root["devices"].value is not None:
         return Skip(root.place, f"{root.place}: it is a scan for devices, and has no reading.")
-    return why_no_reading(asked, _messages(root), _fault(root))
+    return why_no_reading(reported, _messages(root), _failure(root))
 
 
 def _messages(root: Node) -> str:
@@ -236,7 +248,7 @@ def _messages(root: Node) -> str:
     return "\n".join(lines)
 
 
-def _fault(root: Node) -> str | None:
+def _failure(root: Node) -> str | None:
     """When an ATA or SCSI command fails, the JSON has no message that says so."""
     if ceph_error := root["error"].text():
         return f"Ceph got no reading: {ceph_error}"

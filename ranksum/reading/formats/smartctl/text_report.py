@@ -16,16 +16,16 @@ from ranksum.reading.formats.drive_reports import (
     DriveReport,
     ReportItem,
     ata_values,
+    fill_missing_serials,
     name_by_device,
-    named_by_file,
     report_place,
     utc_seconds,
 )
 from ranksum.reading.formats.smartctl.drive_logs import text_logs
 from ranksum.reading.formats.unread import (
-    Asked,
-    complaint,
+    ReportedDevice,
     device_name,
+    first_error_line,
     not_the_drive,
     why_no_reading,
 )
@@ -134,7 +134,7 @@ def is_report(file: FileStart) -> bool:
 
 
 def read_text(source: Source, _options: ReadOptions) -> Iterator[ReportItem]:
-    return named_by_file(_reports(source))
+    return fill_missing_serials(_reports(source))
 
 
 def _reports(source: Source) -> Iterator[ReportItem]:
@@ -189,7 +189,7 @@ def _report(file: str, section: Section, contents: _Contents) -> DriveReport | S
     if verdict and any(word.startswith(verdict) for word in ("PASSE", "O", "UNKNOW")):
         message = f"{place}: the report is cut short in its verdict, {quoted(verdict)}."
         return Problem(place, message)
-    asked = Asked(
+    reported = ReportedDevice(
         place, section.device, facts.get("serial number", ""), _model(facts), _time(facts)
     )
     if verdict and not verdict.startswith("UNKNOWN"):
@@ -200,11 +200,17 @@ def _report(file: str, section: Section, contents: _Contents) -> DriveReport | S
         values.setdefault(CRITICAL_WARNING, NVME_TEMPERATURE_BIT)
     logs = text_logs(section.lines)
     is_sick = values.get(PASSED) == 0 or logs.get(SELF_TEST_FAILURES)
-    if not is_sick and (no_reading := _no_reading(asked, section, values, is_scsi=is_scsi)):
+    if not is_sick and (no_reading := _no_reading(reported, section, values, is_scsi=is_scsi)):
         return no_reading
-    values |= logs | _circumstances(section, facts)
+    values |= logs | _report_details(section, facts)
     return DriveReport(
-        file, section.first_line, asked.serial, asked.model, asked.time, values, device=asked.device
+        file,
+        section.first_line,
+        reported.serial,
+        reported.model,
+        reported.time,
+        values,
+        device=reported.device,
     )
 
 
@@ -221,7 +227,7 @@ def _scsi_cause(verdict: str) -> dict[str, float]:
     return {SCSI_ASC: int(codes[1], 16), SCSI_ASCQ: int(codes[2], 16)}
 
 
-def _circumstances(section: Section, facts: dict[str, str]) -> dict[str, float]:
+def _report_details(section: Section, facts: dict[str, str]) -> dict[str, float]:
     values: dict[str, float] = {}
     rotation = re.match(r"\d{1,5}|Solid", facts.get("rotation rate", ""), re.ASCII)
     if rotation:
@@ -244,17 +250,19 @@ def _model(facts: dict[str, str]) -> str:
 
 
 def _no_reading(
-    asked: Asked, section: Section, values: dict[str, float], *, is_scsi: bool
+    reported: ReportedDevice, section: Section, values: dict[str, float], *, is_scsi: bool
 ) -> Skip | Problem | None:
     """None if the report is a reading."""
     has_counters = bool(values.keys() - {PASSED, "scsi_temperature"})
-    if is_scsi and (stand_in := not_the_drive(asked, has_counters=has_counters)):
+    if is_scsi and (stand_in := not_the_drive(reported, has_counters=has_counters)):
         return stand_in
     said = "\n".join(section.lines)
-    if has_counters or (PASSED in values and not complaint(said)):
+    if has_counters or (PASSED in values and not first_error_line(said)):
         return None
     has_body = any(line.startswith("=== START OF") for line in section.lines)
-    return why_no_reading(asked, said, None if has_body or asked.serial else "its report is empty")
+    return why_no_reading(
+        reported, said, None if has_body or reported.serial else "its report is empty"
+    )
 
 
 def _attribute(line: str, place: Place) -> dict[str, float]:

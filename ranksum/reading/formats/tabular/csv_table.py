@@ -51,10 +51,10 @@ DELIMITERS = ",;\t|"
 TITLE_LINES_MAX = 50
 EMPTY_ROWS_MAX = 1 << 20  # a whole sheet of Excel's
 _BATCH_ROWS = 100_000
-_GUARDED = f"^'({FORMULA_START})"
+_ESCAPED_FORMULA = f"^'({FORMULA_START})"
 
 
-_STRETCH = 1 << 21  # bytes, so that the masks stay small
+_CHUNK_BYTES = 1 << 21  # bytes, so that the masks stay small
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ def _names_roles(line: bytes, drive_column: str | None, time_column: str | None)
 
 
 def read_together(sources: Sequence[Source], options: ReadOptions) -> Table | None:
-    """Files with one `plain_header` as one table, which spares the cost of each.
+    """Files with the same header, read as one table, which is quicker.
 
     None, or an InputError, means that they must be read one by one.
     """
@@ -136,7 +136,7 @@ def read_together(sources: Sequence[Source], options: ReadOptions) -> Table | No
 
 def _layout(names: list[str], where: Place, options: ReadOptions) -> Layout:
     if has_role(names, "version", options):
-        names = pl.Series(names).str.replace(_GUARDED, "$1").to_list()
+        names = pl.Series(names).str.replace(_ESCAPED_FORMULA, "$1").to_list()
     return find_layout(names, where, options)
 
 
@@ -152,7 +152,7 @@ def _table(name: str, body: bytes, header: _Header, layout: Layout, options: Rea
         frame = _read_by_line(name, body, header, layout, problems)
     if "version" in layout.roles:
         labels = [role for role in (DRIVE, MODEL) if role in frame.columns]
-        frame = frame.with_columns(pl.col(labels).str.replace(_GUARDED, "$1"))
+        frame = frame.with_columns(pl.col(labels).str.replace(_ESCAPED_FORMULA, "$1"))
     # Between commas, a decimal comma needs quotes, so only then can the cells tell otherwise.
     if options.decimal is None and b'"' in body:
         decimal = None
@@ -223,7 +223,7 @@ def _rows(
     usual = 0  # the length of the first row
     first = 0  # its line
     empty = 0
-    misfits = {}  # how many cells each has, by its line
+    wrong_widths = {}  # how many cells each has, by its line
     try:
         for cells in reader:
             if not any(map(str.strip, cells)):
@@ -232,11 +232,13 @@ def _rows(
                     raise InputError(f"{name} has over {EMPTY_ROWS_MAX:,} empty rows. Remove them.")
                 yield [line, *(None for _ in positions)]
             elif len(cells) < width or any(map(str.strip, cells[len(header.names) :])):
-                misfits[line] = len(cells)
+                wrong_widths[line] = len(cells)
             elif usual and len(cells) != usual and max(len(cells), usual) > len(header.names):
                 # Every row may end in a spare delimiter. In some rows only, cells have shifted.
                 odd = line if len(cells) > usual else first
-                raise InputError(f"{name}, line {odd:,}: {_misfit(max(len(cells), usual), width)}")
+                raise InputError(
+                    f"{name}, line {odd:,}: {_wrong_width(max(len(cells), usual), width)}"
+                )
             else:
                 if not usual:
                     usual = len(cells)
@@ -245,14 +247,14 @@ def _rows(
             line = header.line + 1 + reader.line_num
     except csv.Error as error:
         raise InputError(f"{name}, line {line:,}: {error}. Is a quote left open?") from error
-    if misfits:
-        line, length = next(iter(misfits.items()))
+    if wrong_widths:
+        line, length = next(iter(wrong_widths.items()))
         place = Place(name).at_line(line)
-        more = f" There are {len(misfits):,} such rows." if len(misfits) > 1 else ""
-        problems.append(Problem(place, f"{place}: {_misfit(length, width)}{more}"))
+        more = f" There are {len(wrong_widths):,} such rows." if len(wrong_widths) > 1 else ""
+        problems.append(Problem(place, f"{place}: {_wrong_width(length, width)}{more}"))
 
 
-def _misfit(cells: int, width: int) -> str:
+def _wrong_width(cells: int, width: int) -> str:
     if cells < width:
         cause = "The file may be truncated, or a quote left open: copy it again or remove the line."
     else:
@@ -278,7 +280,7 @@ def read_regular(
     if min(counts) < 1 or any((own != width - 1).any() for own in delimiters):
         return None
     quoted = [text for text in texts if b'"' in text]
-    if not all(_quotes_are_tidy(text, delimiter) for text in quoted):
+    if not all(_quotes_enclose_cells(text, delimiter) for text in quoted):
         return None
     names = frame_names(layout)
     numeric = {place for place, name in names.items() if smart_field(name) or name == FAILURE}
@@ -308,11 +310,11 @@ def delimiters_by_line(text: bytes, delimiter: str) -> NDArray[np.int64]:
     data = np.frombuffer(text, np.uint8)
     marks = np.zeros(len(data) // 64 + 1, "<u8")  # a bit for each delimiter
     found = [np.zeros(0, np.int64)]
-    for start in range(0, len(data), _STRETCH):
-        stretch = data[start : start + _STRETCH]
-        bits = np.packbits(stretch == ord(delimiter), bitorder="little")
+    for start in range(0, len(data), _CHUNK_BYTES):
+        chunk = data[start : start + _CHUNK_BYTES]
+        bits = np.packbits(chunk == ord(delimiter), bitorder="little")
         marks.view(np.uint8)[start // 8 :][: len(bits)] = bits
-        found.append(start + np.flatnonzero(stretch == ord("\n")))
+        found.append(start + np.flatnonzero(chunk == ord("\n")))
     if not text.endswith(b"\n"):
         found.append(np.array([len(data)]))
     ends = np.concatenate(found)
@@ -323,7 +325,7 @@ def delimiters_by_line(text: bytes, delimiter: str) -> NDArray[np.int64]:
     return counts
 
 
-def _quotes_are_tidy(body: bytes, delimiter: str) -> bool:
+def _quotes_enclose_cells(body: bytes, delimiter: str) -> bool:
     """Whether each pair of quotes encloses one whole cell. Polars can crash on a stray one."""
     text = np.frombuffer(b"\n" + body + b"\n", np.uint8)
     quotes = np.flatnonzero(text == ord('"'))

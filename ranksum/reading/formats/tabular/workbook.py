@@ -13,7 +13,7 @@ from ranksum.errors import InputError, Place, UnknownFormatError, printable
 from ranksum.fleet.diagnostics import Skip
 from ranksum.notices import notify
 from ranksum.reading.files.text import FileStart
-from ranksum.reading.files.unpack import Budget, Source, is_workbook
+from ranksum.reading.files.unpack import Source, UnpackLimit, is_workbook
 from ranksum.reading.formats.tabular.csv_table import TITLE_LINES_MAX, read_csv
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.columns import check_width
@@ -62,7 +62,7 @@ def _sheets(source: Source) -> list[_Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
-            Budget(source.name, len(source.data)).spend(unpacked)
+            UnpackLimit(source.name, len(source.data)).count_unpacked(unpacked)
             sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
             if any(_UNCALCULATED.search(archive.read(name)) for name in sheets):
                 notify(
