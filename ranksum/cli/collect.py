@@ -27,7 +27,7 @@ machine_options = options.bundled(
         "devices",
         multiple=True,
         metavar="PATH[:TYPE]",
-        help="Ask this device as well as those that smartctl finds, as in /dev/sda:cciss,0. TYPE "
+        help="Ask this device as well as those that are found, as in /dev/sda:cciss,0. TYPE "
         "is the value of smartctl's -d. May be repeated.",
     ),
     flag(
@@ -51,6 +51,15 @@ machine_options = options.bundled(
 )
 @click.argument("folder", metavar="DIR")
 @machine_options
+@flag("--wake", is_flag=True, help="Read sleeping drives too, which spins them up.")
+@flag(
+    "--ignore",
+    "ignore_globs",
+    multiple=True,
+    metavar="PATTERN",
+    help="Store nothing of a drive whose device, serial or model matches, as in 'QEMU*'. A device "
+    "that matches is not asked. May be repeated.",
+)
 @flag(
     "--systemd",
     "unit_folder",
@@ -66,10 +75,10 @@ def collect(
     """Add this machine's SMART reports to a history.
 
     Run it daily as root. Anyone can then run `ranksum check DIR`. It needs smartctl, and does not
-    wake a sleeping drive.
+    wake a sleeping drive without --wake.
 
-    The exit status is 0 if a report of every device was stored, 1 if they were stored but no drive
-    answered, and 2 if nothing was stored.
+    The exit status is 0 if a report of every device that is not ignored was stored, 1 if they were
+    stored but no drive answered, and 2 if nothing was stored.
     """
     check_folder(folder)
     if unit_folder is not None:
@@ -82,7 +91,7 @@ def collect(
     reports = poll_drives(machine)
     path = store(Path(folder), reports)
     _print_summary(reports, path, as_json)
-    if all(report.outcome == "unread" for report in reports):
+    if all(report.outcome in ("unread", "ignored") for report in reports):
         click.echo("Error: no drive could be read. The notices above say why.", err=True)
         ctx.exit(NONE_ANSWERED)
 

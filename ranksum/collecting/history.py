@@ -54,7 +54,9 @@ class Year:
         rows = [
             report.parsed
             for position, report in enumerate(reports)
-            if position not in whole and isinstance(report.parsed, DriveReport)
+            if position not in whole
+            and not report.ignored
+            and isinstance(report.parsed, DriveReport)
         ]
         readings = self.readings
         if rows:
@@ -106,20 +108,20 @@ def _check_version(comment: str, name: str) -> None:
 def _kept_whole(reports: Sequence[Report]) -> set[int]:
     """The positions of the first and the last report of each kind, for each device and drive.
 
-    Once a device has been read again, only its last failure is still of interest. Of its sleeps,
-    only the last ever is.
+    Once a device has been read again, only its last failure is still of interest, and none of its
+    sleeps. So too once it is ignored: a sleeping drive does not give the serial to ignore it by.
     """
     last_read = {
         report.device: position
         for position, report in enumerate(reports)
-        if report.outcome == "read"
+        if report.outcome in ("read", "ignored")
     }
     first: dict[tuple[str | None, ...], int] = {}
     last: dict[tuple[str | None, ...], int] = {}
     for position, report in enumerate(reports):
         kind = (report.device, report.serial, report.outcome)
         stands = report.outcome == "read" or position > last_read.get(report.device, -1)
-        if stands and report.outcome != "asleep":
+        if stands:
             first.setdefault(kind, position)
         if stands or report.outcome == "unread":
             last[kind] = position

@@ -9,6 +9,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
+from ranksum.collecting.kernel import controller_of
 from ranksum.errors import InputError, quoted
 
 # A path may have colons of its own, as in /dev/disk/by-path, but a digit follows those.
@@ -30,13 +31,15 @@ class Device(NamedTuple):
     def address(self) -> tuple[str, str]:
         """The same for every name and type that reach one disk."""
         slot = _SLOT.search(self.type)
-        return os.path.realpath(self.path), slot[0] if slot else ""
+        return controller_of(os.path.realpath(self.path)), slot[0] if slot else ""
 
 
 @dataclass(frozen=True)
 class Machine:
     devices: Sequence[str] = ()  # each PATH or PATH:TYPE, besides those that a scan finds
     timeout: float = 30.0  # seconds, for each run of smartctl
+    wake: bool = False  # whether to read a drive that is in standby
+    ignore_globs: Sequence[str] = ()  # for the devices, serials and models that are not stored
 
     def check(self) -> None:
         if not 0 < self.timeout <= _TIMEOUT_MAX:
@@ -50,10 +53,16 @@ class Machine:
                     "in /dev/sda:cciss,0."
                 )
 
-    def with_scanned(self, scanned: Sequence[Device]) -> list[Device]:
-        """Each disk once. What the user named takes the place of what the scan found."""
+    def with_scanned(self, scanned: Sequence[Device], listed: Sequence[str] = ()) -> list[Device]:
+        """Each disk once: as the user named it, else as scanned, else as the kernel listed it."""
         named = [_parse_device(text) for text in self.devices]
-        return list({device.address: device for device in [*scanned, *named]}.values())
+        devices = {device.address: device for device in [*scanned, *named]}
+        # Whatever the slot, so that a RAID volume gives way to the disks named behind it.
+        reached = {path for path, _slot in devices}
+        for path in listed:
+            if controller_of(path) not in reached:
+                devices.setdefault(Device(path).address, Device(path))
+        return list(devices.values())
 
 
 def _parse_device(text: str) -> Device:
@@ -71,6 +80,10 @@ def systemd_units(folder: Path, machine: Machine) -> dict[str, str]:
         words += ["--device", device]
     if machine.timeout != Machine.timeout:
         words += ["--timeout", f"{machine.timeout:g}"]
+    if machine.wake:
+        words.append("--wake")
+    for pattern in machine.ignore_globs:
+        words += ["--ignore", pattern]
     start = "ExecStart=" + " ".join(map(_escaped, words))
     service = re.sub(r"(?m)^ExecStart=.*", lambda _: start, _shipped(_SERVICE))
     return {_SERVICE: service, _TIMER: _shipped(_TIMER)}

@@ -4,8 +4,10 @@ import json
 import re
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
+from ranksum.collecting.kernel import has_node, kernel_disks
 from ranksum.collecting.machine import Device, Machine
 from ranksum.collecting.reports import THIS_MACHINE, Report, append_reports, report_of
 from ranksum.collecting.smartctl import Output, Smartctl
@@ -13,6 +15,7 @@ from ranksum.documents import Json
 from ranksum.errors import InputError
 from ranksum.fleet.diagnostics import SleepingDrive, UnreadDrive
 from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.identity import is_ignored
 from ranksum.reading.assemble import fleet_in_memory
 from ranksum.reading.files.unpack import HeldFile
 from ranksum.reading.formats.drive_reports import DriveReport, is_blanked
@@ -25,24 +28,32 @@ _SCANNED = re.compile(r"^([^#\s]\S*) -d (\S+)", re.MULTILINE)
 _DENIED = re.compile(r"Permission denied|Operation not permitted|as root or administrator")
 _NO_JSON = re.compile(r"UNRECOGNIZED OPTION: j")
 _BAD_TYPE = re.compile(r"VALID ARGUMENTS ARE|Unknown device type")
+_NO_POWER_MODE = "Device is in SLEEP mode"  # what smartctl says when asking for the mode fails
+_NO_NODE = "it has no device node. In a container, pass the device in, or leave it out by --ignore"
 _DID_NOT_OPEN = 2  # smartctl's exit status
 
 
 def poll_drives(machine: Machine) -> list[Report]:
-    """Raises InputError if there is no smartctl, no permission or no drive."""
+    """Raises InputError if there is no smartctl, no permission, or no drive that is not ignored."""
     machine.check()
     smartctl = Smartctl(machine.timeout)
-    devices = machine.with_scanned(_scan(smartctl))
-    if not devices:
+    found = _scan(smartctl)
+    # Of the namespaces of one NVMe drive, one that has a node is preferred.
+    devices = machine.with_scanned(found, sorted(kernel_disks(), key=has_node, reverse=True))
+    only_listed = set(devices) - set(machine.with_scanned(found))
+    no_node = {device for device in only_listed if not has_node(device.path)}
+    if len(no_node) == len(devices):
         raise InputError(
             "smartctl found no drives. In a virtual machine or a container, run ranksum on the "
             "host. Name a drive that a scan cannot find with --device, as in /dev/sda:cciss,0."
         )
     with ThreadPoolExecutor(_AT_ONCE) as pool:
         try:
-            reports = list(pool.map(partial(_ask, smartctl), devices))
+            reports = list(pool.map(partial(_report, smartctl, machine, no_node), devices))
         finally:
             smartctl.stop()
+    if all(report.ignored for report in reports):
+        raise InputError("--ignore leaves out every drive. Give a narrower pattern.")
     _check_permission(reports)
     return append_reports([], reports)
 
@@ -63,11 +74,23 @@ def _scan(smartctl: Smartctl) -> list[Device]:
     return [Device(path, "" if kind == "scsi" else kind) for path, kind in found]
 
 
-def _ask(smartctl: Smartctl, device: Device) -> Report:
+def _report(smartctl: Smartctl, machine: Machine, no_node: set[Device], device: Device) -> Report:
+    """The device's answer, unless it is ignored by its name or has no node to be asked through."""
+    report = _failure(device, _NO_NODE)
+    if device not in no_node and not is_ignored(machine.ignore_globs, report.device):
+        report = _ask(smartctl, device, machine.wake)
+    ignored = is_ignored(machine.ignore_globs, report.device, report.serial, report.model)
+    return replace(report, ignored=ignored)
+
+
+def _ask(smartctl: Smartctl, device: Device, wake: bool) -> Report:
     typed = ["-d", device.type] if device.type else []
-    output = smartctl.run("-j", "-a", "-n", "standby", *typed, device.path)
+    unless_asleep = [] if wake else ["-n", "standby"]
+    output = smartctl.run("-j", "-a", *unless_asleep, *typed, device.path)
     if output is None:
         return _failure(device, f"timed out after {smartctl.timeout:g} s")
+    if _NO_POWER_MODE in output.text and not wake:
+        return _ask(smartctl, device, wake=True)
     if _NO_JSON.search(output.text + output.errors):
         raise InputError(f"{smartctl.path} writes no JSON. Install smartmontools 7.0 or later.")
     if _BAD_TYPE.search(output.text):
@@ -116,7 +139,7 @@ def _member(document: dict[str, Json], outer: str, inner: str) -> Json:
 
 
 def _check_permission(reports: list[Report]) -> None:
-    if all(report.outcome == "unread" for report in reports):
+    if all(report.outcome in ("unread", "ignored") for report in reports):
         _check_denial("\n".join(str(report.reason) for report in reports))
 
 
@@ -135,7 +158,7 @@ def live_fleet(machine: Machine, options: ReadOptions) -> Fleet:
     if all(report.outcome == "asleep" for report in reports):
         raise InputError(
             "every drive is asleep, and was left so. Try again when one is in use, or check a "
-            "history from `ranksum collect`."
+            "history from `ranksum collect --wake`."
         )
     files = [HeldFile.of(THIS_MACHINE, report.line) for report in reports]
     state = ReadState(options, [THIS_MACHINE])

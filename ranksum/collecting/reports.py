@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from ranksum.documents import Json
@@ -13,7 +13,7 @@ from ranksum.reading.formats.smartctl.json_report import read_json
 from ranksum.reading.options import ReadOptions
 
 THIS_MACHINE = "this machine"  # stands where a file's name would
-Outcome = Literal["read", "asleep", "unread"]
+Outcome = Literal["read", "asleep", "unread", "ignored"]
 _SAME_MOMENT = 60  # seconds
 
 
@@ -21,9 +21,12 @@ _SAME_MOMENT = 60  # seconds
 class Report:
     document: Json  # it always has a time, and a device's name
     parsed: DriveReport | Skip | Problem
+    ignored: bool = False  # by --ignore, so it is never stored
 
     @property
     def outcome(self) -> Outcome:
+        if self.ignored:
+            return "ignored"
         if isinstance(self.parsed, DriveReport):
             return "read"
         return "asleep" if isinstance(self.parsed, SleepingDrive) else "unread"
@@ -47,7 +50,7 @@ class Report:
     @property
     def reason(self) -> str | None:
         """Why it has no reading."""
-        if isinstance(self.parsed, DriveReport):
+        if self.ignored or isinstance(self.parsed, DriveReport):
             return None
         return self.parsed.message.removeprefix(f"{THIS_MACHINE}: ")
 
@@ -75,7 +78,8 @@ def append_reports(earlier: Sequence[Report], later: Iterable[Report]) -> list[R
             if 0 <= other.time - report.time < _SAME_MOMENT and _same_drive(other, report)
         ]
         if times:
-            report = report_of(report.document | {"local_time": {"time_t": max(times) + 1}})
+            moved = report_of(report.document | {"local_time": {"time_t": max(times) + 1}})
+            report = replace(moved, ignored=report.ignored)
         reports.append(report)
     return reports
 

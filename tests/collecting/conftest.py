@@ -16,11 +16,30 @@ class MockMachine:
         self.root = root
         (root / "dev").mkdir(parents=True)
         (root / "bin").mkdir()
+        (root / "sys/block").mkdir(parents=True)
 
     def plug(self, **drives):
         """Each is a device's name, and the words that mock_drives.c reads."""
         for name, words in drives.items():
             (self.root / "dev" / name).write_text(words)
+
+    def list_disk(self, name, parent="pci/disk", size=1000, removable=0):
+        """Have the kernel list it, as a child of that folder of /sys/devices."""
+        disk = f"sys/block/{name}"
+        self.write(f"{disk}/size", size)
+        self.write(f"{disk}/removable", removable)
+        (self.root / "sys/devices" / parent).mkdir(parents=True, exist_ok=True)
+        (self.root / disk / "device").symlink_to(f"../../devices/{parent}")
+
+    def list_usb_disk(self, name, **settings):
+        """Behind a bridge that smartctl does not know."""
+        for file in ("idVendor", "idProduct", "bcdDevice"):
+            self.write(f"sys/devices/usb1/{file}", "fffe")
+        self.list_disk(name, f"usb1/{name}", **settings)
+
+    def write(self, path, value):
+        (self.root / path).parent.mkdir(parents=True, exist_ok=True)
+        (self.root / path).write_text(f"{value}\n")
 
     def install(self, name, script):
         program = self.root / "bin" / name
@@ -45,4 +64,5 @@ def machine(mock_library, tmp_path, monkeypatch):
     machine.install("smartctl", f'exec {shlex.join(preloaded)} "$@"')
     folders = [machine.root / "bin", Path(sys.executable).parent, os.environ["PATH"]]
     monkeypatch.setenv("PATH", os.pathsep.join(map(str, folders)))
+    monkeypatch.setenv("_RANKSUM_TEST_ROOT", str(machine.root))
     return machine

@@ -18,13 +18,16 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define PATH_BYTES 4096
 #define SECTOR_BYTES 512
 
 typedef struct {
-    char kind[16]; /* sata, failing, asleep, sas, nvme, denied, broken or hung */
+    /* sata, failing, asleep, sas, nvme, denied, broken or hung. Or dead, which rejects every ATA
+     * command, or rejecting, which is failing and rejects only CHECK POWER MODE. */
+    char kind[16];
     char serial[21];
     unsigned bad;
 } drive;
@@ -85,10 +88,14 @@ int __open_2(const char *path, int flags)
     return open(path, flags);
 }
 
+static int is_database(const char *path)
+{
+    return strstr(path, "drivedb.h") != NULL;
+}
+
 FILE *fopen(const char *path, const char *mode)
 {
-    int is_database = strstr(path, "drivedb.h") != NULL;
-    int file = is_database ? openat(AT_FDCWD, path, O_RDONLY) : open(path, O_RDONLY);
+    int file = is_database(path) ? openat(AT_FDCWD, path, O_RDONLY) : open(path, O_RDONLY);
     return file < 0 ? NULL : fdopen(file, mode);
 }
 
@@ -96,6 +103,41 @@ DIR *opendir(const char *path)
 {
     int file = open(path, O_RDONLY);
     return file < 0 ? NULL : fdopendir(file);
+}
+
+int stat(const char *path, struct stat *status)
+{
+    char moved[PATH_BYTES];
+    return fstatat(AT_FDCWD, under_root(path, moved), status, 0);
+}
+
+int lstat(const char *path, struct stat *status)
+{
+    char moved[PATH_BYTES];
+    return fstatat(AT_FDCWD, under_root(path, moved), status, AT_SYMLINK_NOFOLLOW);
+}
+
+ssize_t readlink(const char *path, char *target, size_t size)
+{
+    char moved[PATH_BYTES];
+    return readlinkat(AT_FDCWD, under_root(path, moved), target, size);
+}
+
+int access(const char *path, int mode)
+{
+    char moved[PATH_BYTES];
+    return faccessat(AT_FDCWD, is_database(path) ? path : under_root(path, moved), mode, 0);
+}
+
+char *realpath(const char *path, char *resolved)
+{
+    char moved[PATH_BYTES];
+    char *found = canonicalize_file_name(under_root(path, moved));
+    if (found == NULL) {
+        return NULL;
+    }
+    memmove(found, found + strlen(mock_root()), strlen(found) - strlen(mock_root()) + 1);
+    return resolved == NULL ? found : strcpy(resolved, found);
 }
 
 int glob(const char *pattern, int flags, int (*on_error)(const char *, int), glob_t *found)
@@ -178,15 +220,18 @@ static void answer_ata(const drive *disk, sg_io_hdr_t *io, uint8_t *page)
     uint8_t command = io->cmdp[14];
     uint8_t feature = io->cmdp[4];
     char moved[PATH_BYTES];
-    if (command == 0xec) {
+    if (is(disk, "asleep") && command != 0xec && command != 0xe5) {
+        close(creat(under_root("/woken", moved), 0644));
+    }
+    if (is(disk, "dead") || (is(disk, "rejecting") && command == 0xe5)) {
+        refuse(io);
+    } else if (command == 0xec) {
         put_identity(disk, page);
     } else if (command == 0xe5) {
         return_registers(io, is(disk, "asleep") ? 0 : 0xff, 0, 0);
-    } else if (is(disk, "asleep")) {
-        close(creat(under_root("/woken", moved), 0644));
     } else if (feature == 0xd0 || feature == 0xd1) {
         put_attributes(disk, page, feature == 0xd1);
-    } else if (feature == 0xda && is(disk, "failing")) {
+    } else if (feature == 0xda && (is(disk, "failing") || is(disk, "rejecting"))) {
         return_registers(io, 0, 0xf4, 0x2c);
     } else if (feature == 0xda) {
         return_registers(io, 0, 0x4f, 0xc2);

@@ -74,13 +74,48 @@ def test_a_history_says_all_that_its_reports_did(command, tmp_path):
     assert (tmp_path / "history.csv").read_text() == (tmp_path / "whole.csv").read_text()
     assert names_in(history) == [".lock", "2025.ranksum.zip", "2026.ranksum.zip"]
     with zipfile.ZipFile(history / "2026.ranksum.zip") as archive:
-        assert len(archive.read("reports.jsonl").splitlines()) == 11
+        assert len(archive.read("reports.jsonl").splitlines()) == 12
 
 
 def test_a_device_that_never_opens_is_one_problem(command, tmp_path):
     for day in range(5):
         store(tmp_path, [report_of(no_reading(day, "/dev/sdb", "open failed"))])
     assert len(command.json("check", tmp_path, status=3)["problems"]) == 1
+
+
+def stored_reports(path):
+    with zipfile.ZipFile(path) as archive:
+        return [json.loads(line) for line in archive.read("reports.jsonl").splitlines()]
+
+
+def test_the_first_and_last_report_of_the_present_sleep_are_kept(tmp_path):
+    def asleep(day, device):
+        return no_reading(day, device, "Device is in STANDBY mode, exit(2)")
+
+    awake = report(3) | {"device": {"name": "/dev/sda"}}
+    for day in range(8):
+        documents = [awake if day == 3 else asleep(day, "/dev/sda"), asleep(day, "/dev/sdb")]
+        path = store(tmp_path, [report_of(document) for document in documents])
+    assert stored_reports(path) == [
+        asleep(0, "/dev/sdb"),
+        awake,
+        asleep(4, "/dev/sda"),
+        asleep(7, "/dev/sda"),
+        asleep(7, "/dev/sdb"),
+    ]
+
+
+def test_reports_that_an_earlier_release_took_for_sound_are_kept(command, tmp_path):
+    """Release 0.2.0 took the virtual disk as read, and SLEEP mode as sleep."""
+    virtual = {"model_name": "QEMU HARDDISK", "device": {"name": "/dev/sdy"}}
+    earlier = [report(day, serial="QM00001") | virtual for day in (280, 289)]
+    earlier.append(no_reading(289, "/dev/sdz", "Device is in SLEEP mode, exit(2)"))
+    with zipfile.ZipFile(tmp_path / "2025.ranksum.zip", "w") as archive:
+        archive.comment = b"ranksum history 1"
+        archive.writestr("reports.jsonl", "".join(json.dumps(each) + "\n" for each in earlier))
+    path = store_day(tmp_path, 290)
+    assert stored_reports(path) == [*earlier, *run_on(290)]
+    assert {"QM00001", "WEARS"} <= verdicts(command, tmp_path).keys()
 
 
 def test_the_sample_is_read_and_added_to(command, tmp_path):

@@ -89,8 +89,10 @@ def test_the_service_and_timer(root, machine, command, tool):
 
 def test_the_units_are_sound_as_shipped_and_with_odd_names(command, tool, tmp_path):
     flags = ["--device", "/dev/sda:cciss,0", "--timeout", 90, "--systemd", tmp_path]
+    flags += ["--wake", "--ignore", "QEMU *", "--ignore", "/dev/sdz"]
     written = command.json("collect", '/srv/100% "$mart"', *flags)["units"]
     words = r'collect "/srv/100%% \"$$mart\"" --device /dev/sda:cciss,0 --timeout 90'
+    words += ' --wake --ignore "QEMU *" --ignore /dev/sdz\n'
     assert words in Path(written[0]).read_text()
     shipped = sorted(Path(collecting.__file__).parent.glob("ranksum-collect.*"))
     assert len(shipped) == 2

@@ -4,6 +4,7 @@ import pytest
 
 from ranksum.collecting import smartctl
 from ranksum.collecting.machine import Device, Machine
+from tests.programs import run
 
 
 def statuses(result):
@@ -35,6 +36,137 @@ def test_sleeping_drives_are_not_woken(machine, command, tmp_path):
     machine.plug(sdc="sata C 0")
     assert len(command.json("check")["skipped"]) == 2
     assert not (machine.root / "woken").exists()
+
+
+def test_wake_reads_a_sleeping_drive(machine, command, tmp_path):
+    machine.plug(sda="asleep A 0")
+    history = tmp_path / "history"
+    assert outcomes(command.json("collect", history, "--wake")) == {"/dev/sda": "read"}
+    assert (machine.root / "woken").exists()
+    assert statuses(command.json("check", history)) == {"A": "ok"}
+
+
+def test_a_drive_that_will_not_give_its_power_mode_is_not_asleep(machine, command, tmp_path):
+    history = tmp_path / "history"
+    machine.plug(sda="sata A 0", sdb="sata B 0", sdc="asleep C 0")
+    command("collect", history)
+    machine.plug(sda="rejecting A 0", sdb="dead B 0")
+    for device in ("/dev/sda", "/dev/sdb"):
+        assert "SLEEP mode" in run("smartctl", "-n", "standby", "-d", "sat", device, status=2)
+    collected = command.json("collect", history, "--device", "/dev/sdb:sat")
+    assert outcomes(collected) == {"/dev/sda": "read", "/dev/sdb": "unread", "/dev/sdc": "asleep"}
+    assert statuses(command.json("check", history, status=2)) == {"A": "failing", "B": "unknown"}
+    assert statuses(command.json("check", status=2))["A"] == "failing"
+    assert not (machine.root / "woken").exists()
+
+
+def test_ignored_drives_are_counted_and_not_stored(machine, command, tmp_path):
+    history = tmp_path / "history"
+    machine.plug(sda="sata KEPT 0", sdb="asleep B 0", sdc="failing DYING 0", nvme0="nvme N 0")
+    flags = ["--wake", "--ignore", "/dev/sd[b]", "--ignore", "dy*", "--ignore", "Mock NVMe*"]
+    assert "1 read, 3 ignored." in command("collect", history, *flags).stdout
+    kept, *ignored = command.json("collect", history, *flags)["devices"]
+    assert kept["outcome"] == "read"
+    assert [(each["outcome"], each["serial"], each["reason"]) for each in ignored] == [
+        ("ignored", None, None),
+        ("ignored", "DYING", None),
+        ("ignored", "N", None),
+    ]
+    assert not (machine.root / "woken").exists()
+    result = command.json("check", history)
+    assert (statuses(result), result["skipped"]) == ({"KEPT": "ok"}, [])
+
+
+def test_a_drive_that_is_ignored_by_serial_leaves_no_sleep_behind(machine, command, tmp_path):
+    history = tmp_path / "history"
+    machine.plug(sda="sata A 0", sdb="asleep B 0")
+    assert "1 asleep" in command("collect", history, "--ignore", "B").stdout
+    command("collect", history, "--ignore", "B", "--wake")
+    assert command.json("check", history)["skipped"] == []
+
+
+def test_an_ignored_drive_does_not_count_as_an_answer(machine, command, tmp_path):
+    history = tmp_path / "history"
+    machine.plug(sda="sata A 0", sdb="denied")
+    assert "every drive" in command.error("collect", history, "--ignore", "*")
+    assert "with sudo" in command.error("collect", history, "--ignore", "A")
+    assert not history.exists()
+    machine.plug(sdb="broken")
+    command("collect", history, "--ignore", "A", status=1)
+
+
+@pytest.mark.parametrize("others", [{}, {"sda": "sata GOOD 0"}])
+def test_a_usb_disk_that_the_scan_leaves_out_is_asked(others, machine, command):
+    machine.plug(sdb="failing DYING 0", **others)
+    machine.list_usb_disk("sdb")
+    assert "/dev/sdb" not in run("smartctl", "--scan")
+    [problem] = command.json("check", status=3)["problems"]
+    assert "/dev/sdb: Unknown USB bridge" in problem
+    assert "-d sat" in problem
+    result = command.json("check", "--device", "/dev/sdb:sat", status=2)
+    assert (statuses(result)["DYING"], result["problems"]) == ("failing", [])
+
+
+def test_an_hpe_volume_is_unknown_until_a_disk_behind_it_is_named(machine, command, tmp_path):
+    machine.plug(sda="sas VOLUME 0", sdb="sata GOOD 0")
+    machine.list_disk("sda", "pci/host7/target7:0:0/7:0:0:0")
+    machine.write("sys/class/scsi_host/host7/proc_name", "hpsa")
+    machine.write("sys/block/sda/device/raid_level", "RAID 5")
+    assert "/dev/sda" not in run("smartctl", "--scan")
+    [problem] = command.json("check", status=3)["problems"]
+    assert "-d cciss,N" in problem
+    collected = command.json("collect", tmp_path / "history", "--device", "/dev/sda:cciss,0")
+    assert list(outcomes(collected)) == ["/dev/sdb", "/dev/sda -d cciss,0"]
+
+
+def test_a_disk_past_the_end_of_an_old_scan_is_read(machine, command):
+    machine.plug(sdda="failing DYING 0")
+    machine.list_disk("sdda")
+    real = (machine.root / "bin/smartctl").read_text()
+    machine.install("smartctl", f'[ "$1" = --scan ] && exit\n{real}')
+    assert statuses(command.json("check", status=2)) == {"DYING": "failing"}
+
+
+def test_each_listed_disk_is_asked_once(machine, command, tmp_path):
+    machine.plug(sda="sata A 0", nvme0="nvme B 0", nvme1="nvme C 0", nvme0n1="nvme C 0")
+    for name in ("sda", "loop0", "sr0", "dm-0"):
+        machine.list_disk(name)
+    # Namespaces need not have their controller's number. The last is a multipath one.
+    machine.list_disk("nvme5n1", "pci/nvme0")
+    machine.list_disk("nvme5n2", "pci/nvme0")
+    machine.list_disk("nvme0c1n1", "pci/nvme1")
+    machine.list_disk("nvme0n1", "virtual/nvme-subsys0")
+    (machine.root / "sys/devices/virtual/nvme-subsys0/nvme1").symlink_to("../../pci/nvme1")
+
+    def asked(*flags):
+        devices = command.json("collect", tmp_path / "history", *flags)["devices"]
+        return [device["device"] for device in devices]
+
+    assert asked() == ["/dev/sda", "/dev/nvme0", "/dev/nvme1"]
+    assert asked("--device", "/dev/nvme0n1") == ["/dev/sda", "/dev/nvme0", "/dev/nvme0n1"]
+
+
+def test_an_empty_card_reader_is_left_out_but_not_a_dead_disk(machine, command, tmp_path):
+    machine.plug(sda="sata A 0", sdb="broken", sdc="dead C 0")
+    machine.list_usb_disk("sdb", size=0, removable=1)
+    machine.list_usb_disk("sdc", size=0)
+    collected = command.json("collect", tmp_path / "history")
+    assert outcomes(collected) == {"/dev/sda": "read", "/dev/sdc": "unread"}
+
+
+def test_a_container_is_told_of_the_disks_that_were_not_passed_in(machine, command, tmp_path):
+    machine.list_disk("sda")
+    machine.list_disk("nvme0n1", "pci/nvme0")
+    machine.list_disk("nvme0n2", "pci/nvme0")
+    assert "run ranksum on the host" in command.error("check", status=3)
+    machine.plug(nvme0n2="nvme PASSED-IN 0")
+    result = command.json("check", status=3)
+    assert statuses(result) == {"PASSED-IN": "ok"}
+    [problem] = result["problems"]
+    assert "/dev/sda could not be read" in problem
+    assert "pass the device in, or leave it out by --ignore" in problem
+    command("collect", tmp_path / "history", "--ignore", "/dev/sda")
+    command("check", tmp_path / "history")
 
 
 @pytest.mark.slow

@@ -18,7 +18,9 @@ def describe(lines, folder):
     documents = {}
     metrics = {}
     perf_data = set()
-    runner = CliRunner(env={"PATH": f"{folder / 'bin'}{os.pathsep}{os.environ['PATH']}"})
+    # The stand-in for smartctl comes first, and the kernel's list of disks is empty.
+    path = f"{folder / 'bin'}{os.pathsep}{os.environ['PATH']}"
+    runner = CliRunner(env={"PATH": path, "_RANKSUM_TEST_ROOT": str(folder)})
     for line in lines:
         with chdir(folder):
             result = runner.invoke(cli, line.split(), catch_exceptions=False)
