@@ -79,7 +79,7 @@ class _Reader:
         if not times:
             raise self._nothing_found()
         notify(
-            f"ReportedDevice {self._address} for {self._period}, and took the last sample in each "
+            f"Asked {self._address} for {self._period}, and took the last sample in each "
             f"{self._period.describe_interval().removeprefix('1 ')}."
         )
         yield from self._staleness(max(times))
