@@ -41,3 +41,8 @@ def format_time(seconds: int, dated: bool) -> str:
         return f"hour {seconds / 3600:,.10g}"
     moment = datetime(1970, 1, 1) + timedelta(seconds=int(seconds))
     return moment.isoformat(" ").removesuffix(" 00:00:00")
+
+
+def format_day(seconds: int) -> str:
+    """The date of a time in seconds since 1970."""
+    return format_time(seconds // DAY * DAY, dated=True)

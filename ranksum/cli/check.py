@@ -137,7 +137,14 @@ class _NagiosCommand(Command):
     multiple=True,
     metavar="SERIAL@DATE",
     help="Turn what was known of a drive by that day into a note, as in Z305B2QN@2026-03-01. "
-    "Anything new alarms again. May be repeated.",
+    "A device may stand for the serial. Anything new alarms again. May be repeated.",
+)
+@flag(
+    "--ignore",
+    multiple=True,
+    metavar="PATTERN",
+    help="Leave out the drives whose device, serial or model matches this glob, as in 'QEMU*'. "
+    "They are counted. May be repeated.",
 )
 @output_options
 @machine_options
@@ -151,6 +158,7 @@ def check(
     profile_path: str | None,
     horizon: float | None,
     acknowledged: tuple[str, ...],
+    ignore: tuple[str, ...],
     machine: Machine,
     output: CheckOutput,
     reading: ReadOptions,
@@ -181,6 +189,7 @@ def check(
             scaling,
             output.history_count,
             acknowledged,
+            ignore,
         )
 
     errors = _write_outputs(result, output)

@@ -125,10 +125,10 @@ _FLEET_FLAGS = (
         otherwise="365d; check reads only what it needs",
     ),
 )
-_UNTIL = _prometheus_flag(
+_UNTIL = _reading_flag(
     "--until",
     metavar="WHEN",
-    help="End at this date or time, or this long ago, as in 7d.",
+    help="Leave out what came after this date or time in UTC, or after this long ago, as in 7d.",
     otherwise="now",
 )
 
@@ -168,7 +168,7 @@ def simulated_fleet(seed: int) -> "Fleet":
 def for_part(reading: ReadOptions, paths: Sequence[str], other_paths: Sequence[str]) -> ReadOptions:
     """Drop the Prometheus flags for `paths` if only `other_paths` has a server to use them."""
     if any(map(is_address, other_paths)) and not any(map(is_address, paths)):
-        return replace(reading, since=None, until=None, selector=None)
+        return replace(reading, since=None, selector=None)
     return reading
 
 

@@ -28,10 +28,10 @@ from ranksum.errors import InputError
 from ranksum.fleet.write import FLEET_VERSION
 from ranksum.notices import notify
 from ranksum.output import atomic_file
+from ranksum.reading.files.unpack import HISTORY_MARK
 from ranksum.reading.formats.drive_reports import DriveReport
 
 HISTORY_VERSION = 1
-_MARK = "ranksum history "  # and the version, as the zip's comment
 _REPORTS = "reports.jsonl"
 _READINGS = "readings.parquet"
 _LOCK = ".lock"  # readers pass over a name that starts with a dot
@@ -66,7 +66,7 @@ class Year:
     def packed(self) -> bytes:
         packed = io.BytesIO()
         with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-            archive.comment = f"{_MARK}{HISTORY_VERSION}".encode()
+            archive.comment = f"{HISTORY_MARK}{HISTORY_VERSION}".encode()
             archive.writestr(_REPORTS, b"".join(report.line for report in self.reports))
             if not self.readings.is_empty():
                 table = io.BytesIO()
@@ -95,7 +95,7 @@ class _NewerYearError(InputError):
 
 
 def _check_version(comment: str, name: str) -> None:
-    marked = re.fullmatch(rf"{_MARK}(\d+)", comment)
+    marked = re.fullmatch(rf"{HISTORY_MARK}(\d+)", comment)
     if marked is None:
         raise ValueError("it has no version")
     if int(marked[1]) > HISTORY_VERSION:

@@ -39,6 +39,8 @@ class StateFile(Skip):
     serial: str
     model: str
     protocol: str  # ata, scsi or nvme
+    device = None  # it names neither
+    time = None
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,9 @@ class UnreadDrive(Problem):
     model: str | None = None
     time: int | None = None  # seconds since 1970, on the clock of the fleet's readings
     is_volume: bool = False  # it stands in front of drives, as a RAID volume does
+
+
+ReportWithoutReading = SleepingDrive | StateFile | UnreadDrive
 
 
 def is_usually_fatal(problem: Problem) -> bool:
@@ -134,8 +139,16 @@ class ReadDiagnostics:
     problems: list[Problem] = field(default_factory=list)
     omissions: list[str] = field(default_factory=list)  # notices of what the readings lack
     attachments: dict[Attachment, Period] = field(default_factory=dict)  # of dated reports
+    histories: set[str] = field(default_factory=set)  # the series that `collect` wrote
+    until: int | None = None  # the first second that --until leaves out
     failure_outcomes: dict[int, FailureOutcome] = field(default_factory=dict)  # by list position
     unjoined_failures: list[str] = field(default_factory=list)  # a message for each
+
+    @property
+    def reports_without_readings(self) -> list[ReportWithoutReading]:
+        """Whatever shows that a drive exists, though it gave no reading."""
+        reports = (*self.problems, *self.skips)
+        return [report for report in reports if isinstance(report, ReportWithoutReading)]
 
     @property
     def skipped_files(self) -> dict[str, str]:
@@ -181,6 +194,7 @@ class ReadDiagnostics:
         self.failure_outcomes |= later.failure_outcomes
         self.dropped_rows.update(later.dropped_rows)
         self.unread_columns |= later.unread_columns
+        self.histories |= later.histories
         self.skips += later.skips
         self.problems += later.problems
         for attachment, period in later.attachments.items():

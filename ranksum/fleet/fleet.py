@@ -236,8 +236,7 @@ class Fleet(Drives):
         """For a good drive that was once taken for failed, its last reading so marked. Else -1."""
         if NO_PROBLEM_FOUND not in self.attributes:
             return np.full(self.drive_count, -1)
-        marked = np.where(self.values(NO_PROBLEM_FOUND) > 0, np.arange(len(self.time)), -1)
-        return np.where(self.failed, -1, self.peaks(marked))
+        return np.where(self.failed, -1, self.last_marked(self.values(NO_PROBLEM_FOUND) > 0))
 
     @property
     def dtypes(self) -> dict[str, pl.DataType]:
@@ -268,6 +267,10 @@ class Fleet(Drives):
     def peaks(self, per_reading: NDArray[Any]) -> NDArray[Any]:
         """Each drive's greatest value in `per_reading`, which has one entry a reading."""
         return np.maximum.reduceat(per_reading, self.starts[:-1])
+
+    def last_marked(self, marked: NDArray[np.bool_]) -> NDArray[np.int64]:
+        """Each drive's last row for which `marked`, with one entry a reading, is true, or -1."""
+        return self.peaks(np.where(marked, np.arange(len(marked)), -1))
 
     def drives_of(self, rows: NDArray[Any]) -> NDArray[np.int64]:
         """The drive that each of `rows`, which are positions in `time`, belongs to."""

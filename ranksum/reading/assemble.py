@@ -33,7 +33,7 @@ def fleet_in_memory(frames: HeldFrames, state: ReadState) -> Fleet:
     with first_few_notices():
         fleet = assemble(frame, resolved, models, state.diagnostics)
     if fleet is None:
-        raise InputError(f"no drive is of model {model}.")
+        raise state.no_drives_left()
     empty = [name for name in fleet.attributes if fleet.columns[name].count() == 0]
     filled = replace(
         fleet, columns=fleet.columns.drop(empty), interval=usual_interval(gap_counts(fleet))
@@ -60,6 +60,8 @@ def assemble(
     frame = in_date_order(frame, resolved.date_order)
     frame, names = number_drives(respelled(frame, resolved.origins))
     frame = _with_estimated_dates(frame)
+    if resolved.until is not None:
+        frame = frame.filter(pl.col(TIME) < resolved.until)
     if models is not None:
         frame = _of_models(frame, names, models, diagnostics)
     if not _strictly_in_order(frame):

@@ -12,7 +12,7 @@ from ranksum.fleet.diagnostics import Problem, Skip
 from ranksum.notices import track
 from ranksum.reading.failures import without_failure_list
 from ranksum.reading.files.find import FoundFile, find_files
-from ranksum.reading.files.names import is_address, without_secrets
+from ranksum.reading.files.names import is_address, series_of, without_secrets
 from ranksum.reading.files.unpack import Source, open_sources
 from ranksum.reading.formats.drive_reports import DriveReport, record_attachment, reports_table
 from ranksum.reading.formats.registry import Reader
@@ -114,6 +114,8 @@ class _FrameReader:
         place = Place(source.name)
         has_readings = False
         has_header = False
+        if source.collected:
+            self._diagnostics.histories.add(series_of(source.name))
         try:
             for item in self._reader.read(source):
                 if isinstance(item, DriveReport):

@@ -19,7 +19,7 @@ DATE_ORDERS = get_args(DateOrder)
 DECIMALS = get_args(DecimalMark)
 CONFLICTS = get_args(Conflicts)
 ROUNDED = get_args(Rounded)
-_SERVER_FLAGS = ("since", "until", "selector")
+_SERVER_FLAGS = ("since", "selector")
 DEFAULT_CONFLICTS: Final = "error"
 DEFAULT_ROUNDED: Final = "error"
 

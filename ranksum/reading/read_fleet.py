@@ -78,7 +78,7 @@ def read_fleet(
         failures: A table of the serial numbers and dates of the drives that failed.
         since: Where the period asked of Prometheus starts: a date, or a length of time before
             its end, as "90d".
-        until: Where that period ends: a date, or a length of time before now. By default, now.
+        until: Leave out what came after this date, or after this length of time before now.
         selector: Label matchers that choose among Prometheus's series, as 'job="smart"'.
 
     Raises:

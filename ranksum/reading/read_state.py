@@ -11,10 +11,11 @@ from ranksum.errors import InputError, Place, counted, listed, printable, quoted
 from ranksum.fleet.diagnostics import (
     BadCells,
     NoReadingsError,
+    Period,
     Problem,
     ReadDiagnostics,
+    ReportWithoutReading,
     Skip,
-    SleepingDrive,
     StateFile,
     StoppedServer,
     UnreadDrive,
@@ -31,13 +32,13 @@ from ranksum.reading.failures import (
 )
 from ranksum.reading.files.names import date_in_name, without_secrets
 from ranksum.reading.options import DateOrder, ReadOptions
+from ranksum.reading.prometheus.period import period_of
 from ranksum.reading.tables.headers import header_key, is_counter, mapped_columns
 from ranksum.reading.tables.table import DAY_FIRST, TABLE, TIME, OddTimes, Origin, Table
-from ranksum.reading.tables.times import Calendar
+from ranksum.reading.tables.times import LATEST, Calendar
 from ranksum.smart.attributes import UNDATED, attribute_key
 
 Item = TypeVar("Item", Skip, Problem)
-_NAMED = (SleepingDrive, StateFile, UnreadDrive)  # these may give a serial and a model
 _PROBLEMS_SHOWN = 3  # in one error, or as notices
 
 
@@ -51,6 +52,7 @@ class ResolvedOptions:
     dated: bool
     failures: list[Failure]  # those that are listed apart from the readings
     end: int  # the time of the last reading
+    until: int | None  # the first second that --until leaves out
 
 
 @dataclass
@@ -71,6 +73,8 @@ class ReadState:
 
     def __post_init__(self) -> None:
         mapped_columns(self.options.columns)  # so that a bad flag is not put down to a file
+        if self.options.until is not None:
+            self.diagnostics.until = period_of(self.options).end // 1000
 
     def add_problem(self, problem: Problem) -> None:
         """Raises InputError if the options make it fatal."""
@@ -136,7 +140,18 @@ class ReadState:
         if not dated:
             self.calendar.notify_of_unitless_steps()
         failures = failures_in(self._chosen_failure_lists(), self.calendar, dated)
-        return ResolvedOptions(self.options, self.origins, date_order, dated, failures, self.end)
+        until = self.diagnostics.until
+        if until is not None and not dated:
+            raise InputError("--until takes a date, and the data has none.")
+        return ResolvedOptions(
+            self.options, self.origins, date_order, dated, failures, self.end, until
+        )
+
+    def no_drives_left(self) -> InputError:
+        """For readings that --model or --until has all left out."""
+        of_model = f" of model {printable(self.options.model)}" if self.options.model else ""
+        by_then = f" by --until {printable(self.options.until)}" if self.options.until else ""
+        return InputError(f"no drive{of_model} has a reading{by_then}.")
 
     def finish(self, resolved: ResolvedOptions, drives: Drives, columns: Sequence[str]) -> None:
         """Complete the diagnostics once the drives are assembled. `columns` were read for them."""
@@ -151,28 +166,31 @@ class ReadState:
         self.diagnostics.omissions = [*self._lost_readings(), *self._missing_labels()]
 
     def _identify_unread_drives(self, serials: Collection[str]) -> None:
-        """Spell each serial as the fleet does, and forget drives of unwanted models."""
+        """Spell each serial as the fleet does, and forget what --model or --until leaves out."""
         found = self.diagnostics
-        names = [
-            each.serial for each in (*found.skips, *found.problems) if isinstance(each, _NAMED)
-        ]
+        names = [report.serial for report in found.reports_without_readings]
         names += [attachment.serial for attachment in found.attachments]
         spellings = respell(filter(None, names), serials)
+        model = self.options.model
+        until = found.until or LATEST
 
         def identified(items: list[Item]) -> Iterator[Item]:
             for item in items:
-                if not isinstance(item, _NAMED):
+                if not isinstance(item, ReportWithoutReading):
                     yield item
-                elif not (wanted and item.model) or is_of_model(item.model, wanted):
+                    continue
+                is_other_model = model and item.model and not is_of_model(item.model, model)
+                if not is_other_model and (item.time or 0) < until:
                     yield replace(item, serial=spellings[item.serial]) if item.serial else item
 
-        wanted = self.options.model
         found.skips = list(identified(found.skips))
-        found.problems = list(identified(found.problems))
+        found.problems = [each for each in identified(found.problems) if (each.day or 0) < until]
         attachments = found.attachments
         found.attachments = {}
-        for attachment, period in attachments.items():
-            found.add_attachment(attachment._replace(serial=spellings[attachment.serial]), period)
+        for attachment, (first, last) in attachments.items():
+            if first < until:
+                respelled = attachment._replace(serial=spellings[attachment.serial])
+                found.add_attachment(respelled, Period(first, min(last, until - 1)))
 
     def _add_columns(self, table: Table) -> None:
         layout = table.layout

@@ -77,6 +77,8 @@ def cut_into_shards(
     for result in results:
         state.diagnostics.absorb(result.diagnostics)
     shards = [result.shard for result in results if result.shard is not None]
+    if not shards:
+        raise state.no_drives_left()
     if depth is not None:
         shards = runner.run(_merge, _to_merge(shards), "Merging shards")
     fleet = _as_fleet(shards, interval, resolved.dated, runner, state.diagnostics)

@@ -1,18 +1,22 @@
 """Alarms that an operator has seen. What was known by the end of a day becomes a note."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
 from ranksum.durations import DAY
-from ranksum.errors import InputError, printable, quoted, suggestion
+from ranksum.errors import InputError, listed, printable, quoted, suggestion
+from ranksum.fleet.diagnostics import ReadDiagnostics
+from ranksum.fleet.fleet import Drives
 from ranksum.fleet.identity import respell
+from ranksum.reading.files.names import series_of
+from ranksum.verdicts.devices import Devices
 from ranksum.verdicts.verdict import Finding
 
 
 class Acknowledgement(NamedTuple):
-    name: str  # a serial, or a device that no drive is tied to
+    name: str  # a serial or a device
     date: str
     until: int  # the last second of that day
 
@@ -25,33 +29,61 @@ def parse_acknowledgements(texts: Iterable[str]) -> list[Acknowledgement]:
     return sorted(map(_parse, texts), key=lambda acknowledgement: acknowledgement.until)
 
 
-def by_name(given: Sequence[Acknowledgement], names: Collection[str]) -> Acknowledgements:
-    """Each under the one of `names` that it is for. Of several for one, the last stands."""
-    spellings = respell((acknowledgement.name for acknowledgement in given), names)
-    return {spellings[acknowledgement.name]: acknowledgement for acknowledgement in given}
+def match_names(
+    given: Sequence[Acknowledgement],
+    drives: Drives | None,
+    diagnostics: ReadDiagnostics,
+    devices: Devices,
+) -> tuple[Acknowledgements, list[str]]:
+    """Each under the drives that it is for, and a problem for each that is for none.
+
+    A device stands for the drives that were last on it by that day. Of several acknowledgements
+    of one drive, the latest stands.
+    """
+    if not given:
+        return {}, []
+    reports = diagnostics.reports_without_readings
+    known = [] if drives is None else drives.serials.tolist()
+    known += [name for report in reports for name in (report.serial, report.device) if name]
+    known += [attachment.device for attachment in diagnostics.attachments if attachment.device]
+    spellings = respell((acknowledgement.name for acknowledgement in given), known)
+    matched: Acknowledgements = {}
+    problems = []
+    for acknowledgement in given:
+        name = spellings[acknowledgement.name]
+        typed = f"--acknowledge {printable(acknowledgement.name)}@{acknowledgement.date}"
+        hosts = {
+            each.serial: each.series for each in devices.drives_last_on(name, acknowledgement.until)
+        }
+        for report in reports:
+            by_then = (report.time or 0) <= acknowledgement.until
+            if report.device == name and by_then and (serial := devices.serial_of(report)):
+                hosts.setdefault(serial, series_of(report.place.file))
+        if name not in known:
+            hint = suggestion(acknowledgement.name, known)
+            problems.append(f"{typed}: no drive in the data has that serial.{hint}")
+        elif len(set(hosts.values())) > 1:
+            problems.append(
+                f"{typed}: several hosts have a device of that name, with the drives "
+                f"{listed(sorted(hosts), 5)}. Give the serial."
+            )
+        else:
+            matched |= dict.fromkeys([name, *hosts], acknowledgement)
+    return matched, problems
 
 
 def _parse(text: str) -> Acknowledgement:
     name, _, date = text.strip().rpartition("@")
     if not name or not re.fullmatch(r"\d{4}-\d\d-\d\d", date, re.ASCII):
         raise InputError(
-            f"--acknowledge is {quoted(text)}; write SERIAL@DATE, as Z300ABCD@2025-03-01."
+            f"--acknowledge is {quoted(text)}; write SERIAL@DATE or DEVICE@DATE, as in "
+            "Z300ABCD@2025-03-01."
         )
     try:
         start = datetime.strptime(date, "%Y-%m-%d").replace(tzinfo=UTC)
     except ValueError:
         raise InputError(f"--acknowledge is {quoted(text)}, but there is no such date.") from None
     return Acknowledgement(name, date, int(start.timestamp()) + DAY - 1)
-
-
-def unmatched(acknowledgements: Acknowledgements, names: Sequence[str]) -> list[str]:
-    """A problem for each that is for none of `names`."""
-    return [
-        f"--acknowledge {printable(name)}@{date}: no drive in the data has that serial."
-        f"{suggestion(name, names)}"
-        for key, (name, date, _) in acknowledgements.items()
-        if key not in names
-    ]
 
 
 def begun_by(findings: Sequence[Finding], acknowledgement: Acknowledgement) -> list[Finding]:

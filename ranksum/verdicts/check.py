@@ -19,8 +19,6 @@ from ranksum.evaluation.outcomes import check_horizon
 from ranksum.fleet.diagnostics import (
     NoReadingsError,
     ReadDiagnostics,
-    StateFile,
-    UnreadDrive,
     is_never_fatal,
 )
 from ranksum.fleet.fleet import Drives, Fleet
@@ -31,7 +29,7 @@ from ranksum.reading.options import Past, ReadOptions, ScaleOptions
 from ranksum.reading.read_fleet import PathName
 from ranksum.shards.sharding import open_drives
 from ranksum.smart.attributes import natural_order
-from ranksum.verdicts.acknowledge import Acknowledgement, by_name, parse_acknowledgements, unmatched
+from ranksum.verdicts.acknowledge import Acknowledgement, parse_acknowledgements
 from ranksum.verdicts.judge import check_drives, is_judged_by
 from ranksum.verdicts.profile_summary import ProfileSummary, summarize_profile
 from ranksum.verdicts.unread_drives import read_status_of
@@ -52,6 +50,8 @@ class CheckResult:
     error: str | None = None  # what stopped the check; it is also the one problem
     histories: Fleet | None = None  # the readings of the worst drives, if they were asked for
     past_problems: list[str] = field(default_factory=list)  # cleared, too old or acknowledged
+    asleep: list[str] = field(default_factory=list)  # serials, or else devices
+    ignored: list[str] = field(default_factory=list)  # the same
 
     @property
     def counts(self) -> Counter[Status]:
@@ -66,6 +66,19 @@ class CheckResult:
             statuses.add("unknown")
         return min(statuses, key=STATUSES.index)
 
+    def document(self, drives: list[dict[str, Any]]) -> "CheckDocument":
+        """Its JSON, around these `drives`, which a caller that streams them leaves empty."""
+        return {
+            "status": self.status,
+            "drives": drives,
+            "problems": self.problems,
+            "past_problems": self.past_problems,
+            "skipped": self.skipped,
+            "asleep": self.asleep,
+            "ignored": self.ignored,
+            "profile": self.profile,
+        }
+
 
 class CheckDocument(TypedDict):
     """The JSON of `ranksum check`."""
@@ -75,6 +88,8 @@ class CheckDocument(TypedDict):
     problems: list[str]
     past_problems: list[str]
     skipped: list[str]
+    asleep: list[str]
+    ignored: list[str]
     profile: ProfileSummary
 
 
@@ -86,6 +101,7 @@ class _Request:
     summary: ProfileSummary
     horizon_days: float
     acknowledgements: list[Acknowledgement]
+    ignore: Sequence[str]
     history_count: int = 0
 
 
@@ -95,6 +111,7 @@ def check(
     *,
     horizon: float | None = None,
     acknowledge: str | Iterable[str] = (),
+    ignore: str | Iterable[str] = (),
 ) -> CheckDocument:
     """Which drives to back up now, and why: the JSON of `ranksum check`, as a dict.
 
@@ -105,23 +122,19 @@ def check(
             By default, the built-in one.
         horizon: How many days a warning lasts. By default, the profile's horizon.
         acknowledge: Each "SERIAL@DATE" turns what was known of a drive by that day into a note.
+            A device may stand for the serial.
+        ignore: Globs. A drive whose device, serial or model matches one is only counted.
 
     Raises:
         InputError: An argument is bad, or the data names no drive.
     """
-    request = _request(profile, horizon, _as_list(acknowledge))
+    request = _request(profile, horizon, _as_list(acknowledge), _as_list(ignore))
     if isinstance(fleet, Drives):
         result = _check_fleet_in_memory(fleet, request)
     else:
         result = _read_and_check(_as_list(fleet), ReadOptions(), ScaleOptions(), request)
-    return {
-        "status": result.status,
-        "drives": [{**verdict, "gone": gone} for verdict, gone in each_judged(result.verdicts)],
-        "problems": result.problems,
-        "past_problems": result.past_problems,
-        "skipped": result.skipped,
-        "profile": result.profile,
-    }
+    drives = [{**verdict, "gone": gone} for verdict, gone in each_judged(result.verdicts)]
+    return result.document(drives)
 
 
 def check_data(
@@ -132,6 +145,7 @@ def check_data(
     scaling: ScaleOptions,
     history_count: int = 0,
     acknowledged: Sequence[str] = (),
+    ignore: Sequence[str] = (),
 ) -> CheckResult:
     """Read the files, folders and globs in `data`, or ask the machine, and judge every drive.
 
@@ -142,7 +156,7 @@ def check_data(
     """
     summary = None
     try:
-        request = _request(profile_path, horizon_days, acknowledged)
+        request = _request(profile_path, horizon_days, acknowledged, ignore)
         summary = request.summary
         return _read_and_check(
             data, reading, scaling, replace(request, history_count=history_count)
@@ -164,7 +178,10 @@ def _as_list(given: PathName | Iterable[PathName]) -> list[str]:
 
 
 def _request(
-    profile: Profile | PathName | None, horizon_days: float | None, acknowledged: Sequence[str]
+    profile: Profile | PathName | None,
+    horizon_days: float | None,
+    acknowledged: Sequence[str],
+    ignore: Sequence[str],
 ) -> _Request:
     if profile is None:
         profiles = ProfileSet(builtin_profile())
@@ -177,7 +194,7 @@ def _request(
         horizon_days = profiles.others.calibration.get("horizon_days", DEFAULT_HORIZON_DAYS)
     check_horizon(horizon_days)
     summary = summarize_profile(profiles, horizon_days)
-    return _Request(profiles, summary, horizon_days, parse_acknowledgements(acknowledged))
+    return _Request(profiles, summary, horizon_days, parse_acknowledgements(acknowledged), ignore)
 
 
 def _check_fleet_in_memory(fleet: Fleet, request: _Request) -> CheckResult:
@@ -202,8 +219,9 @@ def _read_and_check(
             return _check(drives, drives.diagnostics, request)
     except NoReadingsError as error:
         # Drives that could not be read are a result. Files that are no reports at all are not.
+        reports = error.diagnostics.reports_without_readings
         result = _check(None, error.diagnostics, request)
-        if not result.verdicts and not _names_a_device(error.diagnostics):
+        if not result.verdicts and not any(report.device for report in reports):
             raise
         return result
 
@@ -230,8 +248,6 @@ def _open(
 
 def _check(drives: Drives | None, diagnostics: ReadDiagnostics, request: _Request) -> CheckResult:
     """`drives` is None if there was no reading at all."""
-    serials = [] if drives is None else drives.serials.tolist()
-    acknowledgements = by_name(request.acknowledgements, [*serials, *_unread_names(diagnostics)])
     # A bad cell that could change no status is only listed as skipped.
     harmful = []
     harmless = []
@@ -241,32 +257,20 @@ def _check(drives: Drives | None, diagnostics: ReadDiagnostics, request: _Reques
         else:
             harmless.append(problem.message)
     diagnostics = replace(diagnostics, problems=harmful)
-    read_status = read_status_of(drives, diagnostics, request.horizon_days * DAY, acknowledgements)
-    verdicts = check_drives(
-        drives, request.profiles, request.horizon_days, read_status, acknowledgements
+    read_status = read_status_of(
+        drives, diagnostics, request.horizon_days * DAY, request.acknowledgements, request.ignore
     )
-    never_read = [attempts.serial for attempts in read_status.never_read]
-    names = [*serials, *never_read, *sorted(read_status.devices)]
+    verdicts = check_drives(drives, request.profiles, request.horizon_days, read_status)
     return CheckResult(
         verdicts=verdicts,
-        problems=read_status.problems + unmatched(acknowledgements, names),
+        problems=read_status.problems,
         skipped=read_status.skipped + harmless,
         profile=request.summary,
         histories=None if drives is None else _worst_histories(drives, verdicts, request),
         past_problems=read_status.past_problems,
+        asleep=sorted(read_status.asleep),
+        ignored=sorted(read_status.ignored),
     )
-
-
-def _unread_names(diagnostics: ReadDiagnostics) -> list[str]:
-    """The serial, or else the device, of each report that gave no reading."""
-    reports = [each for each in diagnostics.problems if isinstance(each, UnreadDrive)]
-    names = [report.serial or report.device for report in reports]
-    names += [skip.serial for skip in diagnostics.skips if isinstance(skip, StateFile)]
-    return list(filter(None, names))
-
-
-def _names_a_device(diagnostics: ReadDiagnostics) -> bool:
-    return any(isinstance(each, UnreadDrive) and each.device for each in diagnostics.problems)
 
 
 def _worst_histories(drives: Drives, verdicts: Verdicts, request: _Request) -> Fleet | None:

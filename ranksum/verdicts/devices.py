@@ -1,12 +1,17 @@
 """Which drive was behind a device's name, for the reports that give only the device."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import PurePath
 from typing import NamedTuple
 
 from ranksum.durations import HOUR
-from ranksum.fleet.diagnostics import Attachment, Period
+from ranksum.fleet.diagnostics import (
+    Attachment,
+    Period,
+    ReportWithoutReading,
+)
 from ranksum.reading.files.names import series_of
 
 ONE_RUN = HOUR  # the longest that a job takes over all its devices
@@ -24,31 +29,53 @@ class DeviceAssignment(NamedTuple):
     last: int
 
 
+Assignments = list[DeviceAssignment]  # in order of their last readings
+
+
 class Devices:
     """Names move between drives at a reboot, so a drive is looked for only where it last was."""
 
     def __init__(self, attachments: Mapping[Attachment, Period]) -> None:
-        assignments = [
-            DeviceAssignment(*attachment, *period) for attachment, period in attachments.items()
-        ]
-        self._by_series: dict[str, list[DeviceAssignment]] = defaultdict(list)
-        self._by_device: dict[tuple[str, str | None], list[DeviceAssignment]] = defaultdict(list)
-        self._by_folder: dict[tuple[PurePath, str | None], list[DeviceAssignment]] = defaultdict(
-            list
-        )
-        self._first_read: dict[str, int] = {}
-        self._last_assignment: dict[str, DeviceAssignment] = {}
-        for assignment in sorted(assignments, key=lambda assignment: assignment.last):
-            self._by_series[assignment.series].append(assignment)
-            self._by_device[assignment.series, assignment.device].append(assignment)
-            self._by_folder[PurePath(assignment.series).parent, assignment.device].append(
-                assignment
-            )
-            earliest = self._first_read.get(assignment.serial, assignment.first)
-            self._first_read[assignment.serial] = min(earliest, assignment.first)
-            self._last_assignment[assignment.serial] = assignment
+        self.by_series: dict[str, Assignments] = defaultdict(list)
+        self._by_serial: dict[str, Assignments] = defaultdict(list)
+        self._by_device: dict[tuple[str, str | None], Assignments] = defaultdict(list)
+        self._by_folder: dict[tuple[PurePath, str | None], Assignments] = defaultdict(list)
+        for attachment, period in sorted(attachments.items(), key=lambda item: item[1].last):
+            each = DeviceAssignment(*attachment, *period)
+            self.by_series[each.series].append(each)
+            self._by_serial[each.serial].append(each)
+            self._by_device[each.series, each.device].append(each)
+            self._by_folder[PurePath(each.series).parent, each.device].append(each)
 
-    def drive_at(self, file: str, device: str, time: int) -> str | None:
+    @property
+    def last_assignments(self) -> Assignments:
+        """Each drive's."""
+        return [assignments[-1] for assignments in self._by_serial.values()]
+
+    def serial_of(self, report: ReportWithoutReading) -> str | None:
+        """The drive that a report with no reading is about, if that can be told."""
+        if report.serial or report.device is None or report.time is None:
+            return report.serial
+        return self._drive_at(report.place.file, report.device, report.time)
+
+    def drive_between_readings(self, file: str, device: str, time: int) -> str | None:
+        """The drive that was read there both before and after `time`, if only one was."""
+        assignments = self._assignments(file, device)
+        serials = [each.serial for each in assignments if each.first <= time <= each.last]
+        return serials[0] if len(serials) == 1 else None
+
+    def paths_to(self, serial: str, time: float = math.inf) -> Assignments:
+        """Where the drive last was by `time`. With multipath, that is several devices."""
+        begun = [each for each in self._by_serial.get(serial, []) if each.first <= time]
+        latest = max((min(each.last, time) for each in begun), default=0)
+        return [each for each in begun if each.last >= latest - ONE_RUN]
+
+    def drives_last_on(self, device: str, time: int) -> Assignments:
+        """The drives that, by `time`, had last been read on a device of this name, on any host."""
+        paths = (path for serial in self._by_serial for path in self.paths_to(serial, time))
+        return [path for path in paths if path.device == device]
+
+    def _drive_at(self, file: str, device: str, time: int) -> str | None:
         """The serial of the drive that was last read there before `time`, and nowhere since."""
         assignments = [
             assignment for assignment in self._assignments(file, device) if assignment.first <= time
@@ -66,7 +93,7 @@ class Devices:
 
     def has_seen(self, serial: str) -> bool:
         """Whether any dated report was a reading of that drive."""
-        return serial in self._last_assignment
+        return serial in self._by_serial
 
     def read_since(self, file: str, device: str, time: int) -> bool:
         """Whether the device has given a reading after `time`."""
@@ -83,62 +110,52 @@ class Devices:
         paths = (f"{device} -d ", "/dev/bus/")
         return any(
             assignment.last > time - ONE_RUN and (assignment.device or "").startswith(paths)
-            for assignment in self._by_series.get(series_of(file), [])
+            for assignment in self.by_series.get(series_of(file), [])
         )
 
-    def series_read_since(self, file: str, time: int) -> bool:
-        """Whether the job that wrote `file` has given a reading after `time`."""
-        return any(
-            assignment.last > time for assignment in self._by_series.get(series_of(file), [])
-        )
+    def series_read_since(self, series: str, time: int) -> bool:
+        """Whether the job that writes that series of files has given a reading after `time`."""
+        return self.last_run(series) > time
+
+    def last_run(self, series: str) -> int:
+        """The time of the job's last reading of any drive, or 0 if it has none."""
+        assignments = self.by_series.get(series)
+        return assignments[-1].last if assignments else 0
 
     def missing_from(self, file: str, time: int) -> list[str]:
         """The drives of the file's series that its run at `time` did not read, latest first."""
-        assignments = reversed(self._by_series.get(series_of(file), []))
+        assignments = reversed(self.by_series.get(series_of(file), []))
         return [
             assignment.serial
             for assignment in assignments
             if self._ends_before(assignment, time - ONE_RUN)
         ]
 
-    def asked_once(self) -> list[str]:
-        """The drives with one report, from a job that has not run since."""
-        return [
-            serial
-            for serial, assignment in self._last_assignment.items()
-            if self._first_read[serial] == assignment.last
-            and self._by_series[assignment.series][-1].last <= assignment.last + ONE_RUN
-        ]
+    def was_asked_once(self, last: DeviceAssignment) -> bool:
+        """Whether it is the drive's only report, from a job that has not run since."""
+        job_has_run_since = self.series_read_since(last.series, last.last + ONE_RUN)
+        return self._first_read(last.serial) == last.last and not job_has_run_since
 
-    def replacements(self) -> dict[str, DeviceAssignment]:
-        """By serial, the new drive that took its device, and had never been seen before."""
-        found = {}
-        for serial, assignment in self._last_assignment.items():
-            if assignment.device is None or assignment.blanked:
-                continue
-            newcomer = self._newcomer(
-                self._by_device[assignment.series, assignment.device], assignment.last
-            )
-            if newcomer is not None:
-                found[serial] = newcomer
-        return found
-
-    def _newcomer(
-        self, assignments: Iterable[DeviceAssignment], time: int
-    ) -> DeviceAssignment | None:
-        later = (
-            assignment
-            for assignment in assignments
-            if not assignment.blanked and self._first_read[assignment.serial] > time
+    def replacement_of(self, last: DeviceAssignment) -> DeviceAssignment | None:
+        """The drive that took its device afterwards, and had never been seen before."""
+        if last.device is None or last.blanked:
+            return None
+        newcomers = (
+            other
+            for other in self._by_device[last.series, last.device]
+            if not other.blanked and self._first_read(other.serial) > last.last
         )
-        return min(later, key=lambda assignment: assignment.first, default=None)
+        return min(newcomers, key=lambda other: other.first, default=None)
+
+    def _first_read(self, serial: str) -> int:
+        return min(assignment.first for assignment in self._by_serial[serial])
 
     def _ends_before(self, assignment: DeviceAssignment, time: int) -> bool:
-        return assignment is self._last_assignment[assignment.serial] and assignment.last <= time
+        return assignment is self._by_serial[assignment.serial][-1] and assignment.last <= time
 
     def _assignments(self, file: str, device: str) -> list[DeviceAssignment]:
         series = series_of(file)
-        if series == file and series not in self._by_series:
+        if series == file and series not in self.by_series:
             # Its name has no date, so its job's other files can only be those beside it.
             return self._by_folder.get((PurePath(file).parent, device), [])
         return self._by_device.get((series, device), [])

@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ranksum.fleet.fleet import Fleet
 from ranksum.smart.attributes import (
     BAD_CHECKSUM,
     CAUTION,
+    HOURS,
+    HOURS_MASK,
     IN_UTC,
     ROTATION_RATE,
     UNDATED,
@@ -58,10 +61,13 @@ class Drive(NamedTuple):
     kind: DriveKind
     values: LatestValues
     reading_count: int
-    first_time: int
     last_time: int
     undated: bool  # its last report has no date, so its times are not to be shown
     marked_failed: bool  # by the data's failure labels
+
+    def rows(self, fleet: Fleet) -> slice:
+        """Where its readings are in its fleet, or in one that was prepared from that."""
+        return slice(fleet.starts[self.number], fleet.starts[self.number + 1])
 
 
 def each_drive(fleet: Fleet) -> Iterator[Drive]:
@@ -84,7 +90,6 @@ def each_drive(fleet: Fleet) -> Iterator[Drive]:
             kind=drive_kind(model, values),
             values=values,
             reading_count=int(fleet.lengths[number]),
-            first_time=int(fleet.time[fleet.starts[number]]),
             last_time=int(fleet.time[last_row]),
             undated=ever_undated and fleet.columns[UNDATED][last_row] is not None,
             marked_failed=bool(fleet.failed[number]),
@@ -100,8 +105,16 @@ def _latest_values(fleet: Fleet) -> list[LatestValues]:
         # The whole history is searched only if some drive's last reading lacks the attribute.
         searched = fleet if last_readings.columns[name].null_count() else last_readings
         column = searched.values(name)
-        rows = searched.peaks(np.where(np.isnan(column), -1, np.arange(len(column))))
+        rows = searched.last_marked(~np.isnan(column))
         drives = np.flatnonzero(rows >= 0)
         for drive, value in zip(drives.tolist(), column[rows[drives]].tolist(), strict=True):
             latest[drive][name] = int(value) if value.is_integer() else value
     return latest
+
+
+def power_on_hours(fleet: Fleet) -> NDArray[np.float64]:
+    """At each reading, and NaN where it has none."""
+    hours = np.full(len(fleet.time), np.nan)
+    for name in filter(fleet.has, HOURS):
+        hours = np.fmax(hours, fleet.values(name) % (HOURS_MASK + 1))
+    return hours

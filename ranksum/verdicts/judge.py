@@ -9,21 +9,26 @@ from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile
 from ranksum.smart.attributes import attribute_key, smart_field
 from ranksum.smart.shortfall import stored_attribute
-from ranksum.verdicts.acknowledge import Acknowledgement, Acknowledgements, acknowledged, begun_by
+from ranksum.verdicts.acknowledge import Acknowledgement, acknowledged, begun_by
 from ranksum.verdicts.drive import Drive, drive_kind, each_drive
 from ranksum.verdicts.findings import counters, self_reported
 from ranksum.verdicts.findings.counters import CounterGrowth, counter_findings, counter_growth
-from ranksum.verdicts.findings.limit import (
-    limit_findings,
-    not_covered_finding,
-    short_history_findings,
+from ranksum.verdicts.findings.evidence import (
+    StaleReadings,
+    basis_findings,
+    not_a_drive_findings,
+    not_recent_findings,
+    stale_readings,
 )
+from ranksum.verdicts.findings.limit import limit_findings
 from ranksum.verdicts.findings.self_reported import earlier_failures, self_reported_findings
-from ranksum.verdicts.findings.service import UNWATCHED, service_of, service_of_never_read
+from ranksum.verdicts.findings.service import service_of, service_of_never_read
 from ranksum.verdicts.scores import Scores, risk_of, score_fleet
 from ranksum.verdicts.unread_drives import ReadAttempts, ReadStatus
-from ranksum.verdicts.verdict import STATUSES, DriveKind, Finding, Verdict
+from ranksum.verdicts.verdict import STATUSES, UNWATCHED, DriveKind, Finding, Verdict
 from ranksum.verdicts.verdict_list import Judged, Verdicts, join_parts, pack
+
+_NO_ATTEMPTS = ReadAttempts(serial="")  # for a drive of which readings are all that is known
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,15 +40,7 @@ class _Evidence:
     scores: Scores
     growth: CounterGrowth
     earlier_failures: dict[int, Finding]
-
-
-@dataclass(frozen=True)
-class _Context:
-    """What holds for every part of the fleet."""
-
-    now: int  # the newest time in the data
-    attempts: dict[str, ReadAttempts]
-    acknowledgements: Acknowledgements
+    stale: dict[int, StaleReadings]
 
 
 def is_judged_by(attribute: str, profiles: ProfileSet) -> bool:
@@ -61,7 +58,6 @@ def check_drives(
     profiles: ProfileSet,
     horizon_days: float,
     read_status: ReadStatus | None = None,
-    acknowledgements: Acknowledgements | None = None,
 ) -> Verdicts:
     """A verdict on each drive, by its model's profile. A warning lasts for `horizon_days`.
 
@@ -69,48 +65,51 @@ def check_drives(
     """
     horizon = horizon_days * DAY
     read_status = read_status or ReadStatus(now=None)
-    acknowledgements = acknowledgements or {}
     never_read = pack(
-        _judge_never_read(attempts, read_status.now, horizon, acknowledgements)
-        for attempts in read_status.never_read
+        _judge_never_read(each, read_status, horizon) for each in read_status.never_read
     )
+    if drives is not None and read_status.watched is not None:
+        drives = drives.select(read_status.watched) if read_status.watched.any() else None
     if drives is None:
         return join_parts([never_read])
-    context = _Context(read_status.now or drives.span.last, read_status.attempts, acknowledgements)
+    now = read_status.now or drives.span.last
 
     def verdicts(part: Fleet) -> Iterator[Judged]:
         for assigned in profiles.assign(part.models):
             own = part.select(assigned.drives)
             evidence = _gather_evidence(own, assigned.profile, horizon)
             for drive in each_drive(own):
-                yield _judge(drive, evidence, context)
+                yield _judge(drive, evidence, read_status, now)
 
     return join_parts([*drives.map(lambda part: pack(verdicts(part))), never_read])
 
 
 def _gather_evidence(fleet: Fleet, profile: Profile, horizon: float) -> _Evidence:
+    scores = score_fleet(fleet, profile)
     return _Evidence(
         fleet=fleet,
         horizon=horizon,
-        scores=score_fleet(fleet, profile),
+        scores=scores,
         growth=counter_growth(fleet, horizon),
         earlier_failures=earlier_failures(fleet),
+        stale=stale_readings(fleet, scores),
     )
 
 
-def _judge(drive: Drive, evidence: _Evidence, context: _Context) -> Judged:
-    attempts = context.attempts.get(drive.serial)
-    service = service_of(drive, evidence.fleet, attempts, context.now, evidence.horizon)
-    health = _health_findings(drive, evidence, evidence.scores.covers(drive))
+def _judge(drive: Drive, evidence: _Evidence, read_status: ReadStatus, now: int) -> Judged:
+    attempts = read_status.attempts.get(drive.serial, _NO_ATTEMPTS)
+    service = service_of(drive, evidence.fleet, attempts, now, evidence.horizon)
     # That it is not being read matters more than that it has too few readings.
-    alarms = [finding for finding in service.findings if finding.status != "ok"]
+    unwatched = [finding for finding in service.findings if finding.status != "ok"]
     notes = [finding for finding in service.findings if finding.status == "ok"]
-    findings = [*alarms, *health, *notes]
-    acknowledgement = context.acknowledgements.get(drive.serial)
+    if service.in_service and not unwatched:
+        stale = evidence.stale.get(drive.number)
+        unwatched = not_recent_findings(drive, stale, attempts, evidence.horizon)
+    findings = [*unwatched, *_health_findings(drive, evidence), *notes]
+    acknowledgement = read_status.acknowledgements.get(drive.serial)
     if acknowledgement is not None:
-        known = _health_when_acknowledged(acknowledgement, drive, evidence) + begun_by(
-            alarms, acknowledgement
-        )
+        known = _health_when_acknowledged(acknowledgement, drive, evidence)
+        known += begun_by(unwatched, acknowledgement)
         findings = acknowledged(_worst_first(findings), known, acknowledgement)
     return Judged(_verdict(drive, evidence, findings, service.in_service), service.gone)
 
@@ -125,7 +124,7 @@ def _health_when_acknowledged(
         return []
     earlier = _gather_evidence(history.keep(by_then), evidence.scores.profile, evidence.horizon)
     [then] = each_drive(earlier.fleet)
-    return _health_findings(then, earlier, earlier.scores.covers(then))
+    return _health_findings(then, earlier)
 
 
 def _verdict(
@@ -156,21 +155,19 @@ def _verdict(
     )
 
 
-def _health_findings(drive: Drive, evidence: _Evidence, calibrated: bool) -> list[Finding]:
-    """Findings of one status are shown in the order that they have here."""
+def _health_findings(drive: Drive, evidence: _Evidence) -> list[Finding]:
+    """What its readings show. Findings of one status are shown in the order that they have here."""
     findings = self_reported_findings(drive, evidence.earlier_failures.get(drive.number))
-    warned = False
-    if calibrated:
-        by_profile = limit_findings(drive, evidence.scores, evidence.horizon)
-        warned = any(finding.status == "warning" or finding.watch for finding in by_profile)
-        findings += by_profile
-        findings += short_history_findings(drive, evidence.scores)
+    if not_a_drive := not_a_drive_findings(drive):
+        return not_a_drive + [finding for finding in findings if finding.status != "ok"]
+    calibrated = evidence.scores.covers(drive)
+    by_profile = limit_findings(drive, evidence.scores, evidence.horizon) if calibrated else []
+    warned = any(finding.status == "warning" or finding.watch for finding in by_profile)
+    findings += by_profile
     findings += counter_findings(
         drive, evidence.growth, evidence.horizon, calibrated=calibrated, warned=warned
     )
-    if not calibrated:
-        findings.append(not_covered_finding(drive, evidence.scores.profile))
-    return findings
+    return findings + basis_findings(drive, evidence.scores)
 
 
 def _worst_first(findings: list[Finding]) -> list[Finding]:
@@ -185,12 +182,10 @@ def _worst_first(findings: list[Finding]) -> list[Finding]:
     return ranked
 
 
-def _judge_never_read(
-    attempts: ReadAttempts, now: int | None, horizon: float, acknowledgements: Acknowledgements
-) -> Judged:
+def _judge_never_read(attempts: ReadAttempts, read_status: ReadStatus, horizon: float) -> Judged:
     """For a drive that the data names, but has no reading of."""
-    findings, in_service, gone = service_of_never_read(attempts, now, horizon)
-    acknowledgement = acknowledgements.get(attempts.serial)
+    findings, in_service, gone = service_of_never_read(attempts, read_status.now, horizon)
+    acknowledgement = read_status.acknowledgements.get(attempts.serial)
     if acknowledgement is not None:
         findings = acknowledged(findings, begun_by(findings, acknowledgement), acknowledgement)
     since = findings[0].since

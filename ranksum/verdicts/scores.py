@@ -15,6 +15,7 @@ from ranksum.evaluation.scoring import exceeded, statistic
 from ranksum.fleet.fleet import Fleet, is_no_count
 from ranksum.profiles.profile import Profile, builtin_profile
 from ranksum.profiles.record import RiskBand
+from ranksum.smart.models import why_not_a_drive
 from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.verdict import Risk
@@ -38,19 +39,15 @@ class Scores:
 
     def covers(self, drive: Drive) -> bool:
         """Whether the profile can judge the drive. It judges only the SSD models it was set on."""
-        if not self.scored_readings[drive.number]:
+        if not self.scored_readings[drive.number] or why_not_a_drive(drive.model):
             return False
         if drive.kind == "ssd":
             data = self.profile.calibration.get("data")
             return data is not None and drive.model in data.get("models", {})
         return True
 
-    def rows(self, drive: Drive) -> slice:
-        """Where the drive's readings are in the history."""
-        return slice(self.history.starts[drive.number], self.history.starts[drive.number + 1])
-
     def latest_statistic(self, drive: Drive) -> int:
-        return int(self.statistic[self.rows(drive)][-1])
+        return int(self.statistic[drive.rows(self.history)][-1])
 
 
 def score_fleet(fleet: Fleet, profile: Profile) -> Scores:

@@ -1,23 +1,32 @@
-"""Reports with no reading: the drive that each is about, and the problems that are left over."""
+"""Every drive that the data names is accounted for here, if it gave no reading or is ignored."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import PurePath
 
-from ranksum.durations import DAY
+import numpy as np
+from numpy.typing import NDArray
+
+from ranksum.durations import DAY, format_day
+from ranksum.errors import printable
 from ranksum.fleet.diagnostics import (
     Problem,
     ReadDiagnostics,
+    ReportWithoutReading,
     Skip,
     SleepingDrive,
     StateFile,
     UnreadDrive,
 )
 from ranksum.fleet.fleet import Drives
-from ranksum.verdicts.acknowledge import Acknowledgements
+from ranksum.fleet.identity import is_ignored
+from ranksum.reading.files.names import series_of
+from ranksum.verdicts.acknowledge import Acknowledgement, Acknowledgements, match_names
 from ranksum.verdicts.devices import ONE_RUN, DeviceAssignment, Devices
+from ranksum.verdicts.pace import DAILY_PATIENCE, stopped_histories
+from ranksum.verdicts.sleeping import sleeps_of
+from ranksum.verdicts.verdict import WAKE_IT
 
 
 @dataclass
@@ -29,6 +38,8 @@ class ReadAttempts:
     last_asleep: int | None = None
     replacement: DeviceAssignment | None = None
     asked_once: bool = False  # by a job that has not run since
+    job_last_ran: int | None = None  # the job that last read it
+    history_stopped: int | None = None  # the end of its `collect` history, if that has stopped
 
     @property
     def model(self) -> str:
@@ -43,10 +54,13 @@ class ReadStatus:
     now: int | None  # the newest time in the data
     attempts: dict[str, ReadAttempts] = field(default_factory=dict)  # by serial
     never_read: list[ReadAttempts] = field(default_factory=list)
+    acknowledgements: Acknowledgements = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
     past_problems: list[str] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
-    devices: set[str] = field(default_factory=set)  # those with a problem that names no drive
+    asleep: list[str] = field(default_factory=list)  # serials, or else devices
+    ignored: set[str] = field(default_factory=set)  # the same
+    watched: NDArray[np.bool_] | None = None  # marks the fleet's drives, if any is ignored
 
     def of(self, serial: str) -> ReadAttempts:
         return self.attempts.setdefault(serial, ReadAttempts(serial))
@@ -56,10 +70,11 @@ def read_status_of(
     drives: Drives | None,
     diagnostics: ReadDiagnostics,
     horizon: float,
-    acknowledgements: Acknowledgements,
+    acknowledged: Sequence[Acknowledgement],
+    ignore: Sequence[str],
 ) -> ReadStatus:
     """`drives` is None if there was no reading at all. `horizon` is in seconds."""
-    return _ReportSorter(drives, diagnostics, horizon, acknowledgements).run()
+    return _ReportSorter(drives, diagnostics, horizon, ignore).run(acknowledged)
 
 
 class _ReportSorter:
@@ -70,35 +85,97 @@ class _ReportSorter:
         drives: Drives | None,
         diagnostics: ReadDiagnostics,
         horizon: float,
-        acknowledgements: Acknowledgements,
+        ignore: Sequence[str],
     ) -> None:
+        self._drives = drives
         self._diagnostics = diagnostics
         self._horizon = horizon
-        self._acknowledgements = acknowledgements
+        self._ignore = ignore
         self._devices = Devices(diagnostics.attachments)
         self._last_read = _last_readings(drives, diagnostics)
         self._last_failed = _last_failures(diagnostics)
         self._status = ReadStatus(_newest_time(drives, diagnostics))
 
-    def run(self) -> ReadStatus:
-        self._sort_sleeping_drives()
-        for problem in self._diagnostics.problems:
+    def run(self, acknowledged: Sequence[Acknowledgement]) -> ReadStatus:
+        status = self._status
+        status.acknowledgements, unmatched = match_names(
+            acknowledged, self._drives, self._diagnostics, self._devices
+        )
+        self._ignore_fleets_drives()
+        problems = [each for each in self._diagnostics.problems if not self._ignores(each)]
+        skips = [each for each in self._diagnostics.skips if not self._ignores(each)]
+        self._sort_sleeps([skip for skip in skips if isinstance(skip, SleepingDrive)])
+        for problem in problems:
             self._sort_problem(problem)
-        self._sort_skips()
-        for serial, assignment in self._devices.replacements().items():
-            self._status.of(serial).replacement = assignment
-        for serial in self._devices.asked_once():
-            self._status.of(serial).asked_once = True
-        for serial, attempts in self._status.attempts.items():
+        self._sort_skips(skips)
+        self._follow_devices()
+        for serial, attempts in status.attempts.items():
             attempts.unread.sort(key=lambda report: report.time or 0)
             # A drive that was read, and is not in the fleet, was left out by the caller.
             was_read = serial in self._last_read or self._devices.has_seen(serial)
             if attempts.unread and not was_read:
-                self._status.never_read.append(attempts)
-        return self._status
+                status.never_read.append(attempts)
+        status.problems += unmatched
+        return status
+
+    def _ignore_fleets_drives(self) -> None:
+        """A drive with several paths is ignored by its devices only if all of them are."""
+        if not self._ignore or self._drives is None:
+            return
+        watched = np.ones(self._drives.drive_count, bool)
+        for number, serial in enumerate(self._drives.serials):
+            paths = self._devices.paths_to(serial)
+            by_device = paths and all(is_ignored(self._ignore, path.device) for path in paths)
+            if by_device or is_ignored(self._ignore, serial, self._drives.models[number]):
+                self._status.ignored.add(serial)
+                watched[number] = False
+        self._status.watched = watched
+
+    def _ignores(self, report: Problem | Skip) -> bool:
+        """Whether it is about an ignored drive, which is then counted."""
+        if not self._ignore or not isinstance(report, ReportWithoutReading):
+            return False
+        serial = self._devices.serial_of(report)
+        if serial in self._status.ignored:
+            return True
+        if not is_ignored(self._ignore, report.device, serial, report.model):
+            return False
+        if serial not in self._last_read:
+            self._status.ignored.add(serial or report.device or str(report.place))
+        return True
+
+    def _sort_sleeps(self, reports: Sequence[SleepingDrive]) -> None:
+        now = self._status.now or 0
+        for sleep in sleeps_of(reports, self._devices, now):
+            if sleep.serial is not None and sleep.serial in self._last_read:
+                self._status.of(sleep.serial).last_asleep = sleep.last
+                if sleep.last < self._last_read[sleep.serial]:
+                    continue
+            elif sleep.last - sleep.first > max(self._horizon, DAILY_PATIENCE):
+                self._sort_problem(_never_awake(sleep.last_report, sleep.first))
+            if now - sleep.last <= DAILY_PATIENCE:
+                self._status.asleep.append(sleep.name)
+
+    def _follow_devices(self) -> None:
+        """Record what became of each drive's device, and of the job that reads it."""
+        stopped = stopped_histories(self._drives, self._diagnostics, self._devices)
+        for series, end in stopped.items():
+            folder = printable(PurePath(series).parents[1])
+            self._status.problems.append(
+                f"{folder}: its history has had no new report since {format_day(end)}. See that "
+                "`ranksum collect` still runs, or look at the past with --until."
+            )
+        for last in self._devices.last_assignments:
+            attempts = self._status.of(last.serial)
+            attempts.replacement = self._devices.replacement_of(last)
+            attempts.asked_once = self._devices.was_asked_once(last)
+            attempts.history_stopped = stopped.get(last.series)
+            # One report among numbered files may have been saved by hand, and not by a job.
+            if last.first < last.last or last.series in self._diagnostics.histories:
+                attempts.job_last_ran = self._devices.last_run(last.series)
 
     def _sort_problem(self, problem: Problem) -> None:
-        serial = self._serial_of(problem) if isinstance(problem, UnreadDrive) else None
+        serial = self._devices.serial_of(problem) if isinstance(problem, UnreadDrive) else None
         if isinstance(problem, UnreadDrive) and serial:
             ending = self._read_again(problem, serial)
             if ending is None:
@@ -118,13 +195,6 @@ class _ReportSorter:
         if report.device is None or report.time is None:
             return False
         return self._last_failed.get((report.place.file, report.device), 0) > report.time + ONE_RUN
-
-    def _serial_of(self, report: UnreadDrive | SleepingDrive) -> str | None:
-        if report.serial:
-            return report.serial
-        if report.device is None or report.time is None:
-            return None
-        return self._devices.drive_at(report.place.file, report.device, report.time)
 
     def _read_again(self, report: UnreadDrive, serial: str) -> str | None:
         """How its problem ended, or None if it has not."""
@@ -156,7 +226,7 @@ class _ReportSorter:
             return ending or self._too_old(problem.time)
         if problem.day is not None:
             end_of_day = problem.day + DAY
-            if self._devices.series_read_since(problem.place.file, end_of_day):
+            if self._devices.series_read_since(series_of(problem.place.file), end_of_day):
                 return "Later files have been read since."
             return self._too_old(end_of_day)
         return None
@@ -168,30 +238,27 @@ class _ReportSorter:
         return None
 
     def _acknowledged(self, report: UnreadDrive) -> str | None:
-        """A device assignments acknowledged for as long as it goes on failing."""
+        """A device stays acknowledged for as long as it goes on failing."""
         if report.device is None:
             return None
-        self._status.devices.add(report.device)
-        acknowledgement = self._acknowledgements.get(report.device)
+        acknowledgement = self._status.acknowledgements.get(report.device)
         if acknowledgement is None:
             return None
         file = report.place.file
         if self._devices.read_since(file, report.device, acknowledgement.until):
             return None
         failed_by_then = any(
-            isinstance(other, UnreadDrive)
-            and other.device == report.device
-            and (other.time or 0) <= acknowledgement.until
-            for other in self._diagnostics.problems
+            other.device == report.device and (other.time or 0) <= acknowledgement.until
+            for other in self._diagnostics.reports_without_readings
         )
         return f"That was acknowledged on {acknowledgement.date}." if failed_by_then else None
 
-    def _sort_skips(self) -> None:
+    def _sort_skips(self, skips: Sequence[Skip]) -> None:
         """A state file matters only if its drive has no reading."""
-        states = [skip for skip in self._diagnostics.skips if isinstance(skip, StateFile)]
+        states = [skip for skip in skips if isinstance(skip, StateFile)]
         logged = {_folder(state) for state in states if state.serial in self._last_read}
         skipped = []
-        for skip in self._diagnostics.skips:
+        for skip in skips:
             if not isinstance(skip, StateFile):
                 skipped.append(skip.message)
             elif skip.serial in self._last_read:
@@ -203,28 +270,16 @@ class _ReportSorter:
                 skipped.append(f"{skip.message} Start smartd with -A for a log.")
         self._status.skipped = list(dict.fromkeys(skipped))
 
-    def _sort_sleeping_drives(self) -> None:
-        unnamed: dict[str, list[int]] = defaultdict(list)
-        for skip in self._diagnostics.skips:
-            if not isinstance(skip, SleepingDrive):
-                continue
-            time = skip.time or self._status.now
-            if time is None:
-                continue
-            serial = self._serial_of(skip)
-            if serial:
-                self._saw_asleep(serial, time)
-            elif skip.device is None:
-                unnamed[skip.place.file].append(time)
-        # As text, smartctl does not say which drive slept. Each report excuses one missing drive.
-        for file, times in unnamed.items():
-            latest = max(times)
-            for serial in self._devices.missing_from(file, latest)[: times.count(latest)]:
-                self._saw_asleep(serial, latest)
 
-    def _saw_asleep(self, serial: str, time: int) -> None:
-        attempts = self._status.of(serial)
-        attempts.last_asleep = max(time, attempts.last_asleep or time)
+def _never_awake(report: SleepingDrive, since: int) -> UnreadDrive:
+    name = printable(report.device or report.serial or "the drive")
+    message = (
+        f"{report.place}: {name} has been asleep at every report since {format_day(since)}, and "
+        f"has never been read. {WAKE_IT}."
+    )
+    return UnreadDrive(
+        report.place, message, report.device, report.serial, report.model, report.time
+    )
 
 
 def _drive_without_log(state: StateFile) -> UnreadDrive:
@@ -247,19 +302,13 @@ def _newest_time(drives: Drives | None, diagnostics: ReadDiagnostics) -> int | N
     if drives is not None and not drives.dated:
         return drives.span.last
     tomorrow = int(datetime.now(UTC).timestamp()) + DAY
-    times = [report.time for report in _without_readings(diagnostics) if report.time is not None]
+    times = [report.time for report in diagnostics.reports_without_readings if report.time]
     if drives is not None:
         times.append(drives.span.last)
         if drives.span.first <= tomorrow < drives.span.last:
             times += drives.map(lambda part: int(part.time[part.time <= tomorrow].max(initial=0)))
     past = [time for time in times if time <= tomorrow]
     return max(past or times, default=None)
-
-
-def _without_readings(diagnostics: ReadDiagnostics) -> Iterator[UnreadDrive | SleepingDrive]:
-    for item in (*diagnostics.problems, *diagnostics.skips):
-        if isinstance(item, UnreadDrive | SleepingDrive):
-            yield item
 
 
 def _last_failures(diagnostics: ReadDiagnostics) -> dict[tuple[str, str | None], int]:
@@ -274,9 +323,7 @@ def _last_failures(diagnostics: ReadDiagnostics) -> dict[tuple[str, str | None],
 
 def _last_readings(drives: Drives | None, diagnostics: ReadDiagnostics) -> dict[str, int]:
     """Their times, by serial. It takes a pass over the fleet, so only if it is needed."""
-    has_states = any(isinstance(skip, StateFile) for skip in diagnostics.skips)
-    has_unread = any(isinstance(problem, UnreadDrive) for problem in diagnostics.problems)
-    if drives is None or not (has_states or has_unread):
+    if drives is None or not diagnostics.reports_without_readings:
         return {}
     times = drives.per_drive(lambda part: part.time[part.starts[1:] - 1])
     oldest_first = sorted(zip(times.tolist(), drives.serials, strict=True))

@@ -12,6 +12,8 @@ DriveKind = Literal["disk", "ssd", "nvme", "scsi"]
 LatestValues = dict[str, float]
 
 HEAT = "heat"  # the topic of every alarm that cooling would end
+UNWATCHED = "unwatched"  # the topic of every alarm that a fresh reading would end
+WAKE_IT = "Read it with `ranksum collect --wake`, or with smartctl and no -n"
 COOL_IT = "Cool it: check the fans and the airflow"
 REPLACE_IT = "Back it up and replace it"
 

@@ -19,7 +19,7 @@ def test_nagios_names_no_drive_when_all_is_well(command, quiet):
     assert command("check", quiet, "--format", "nagios").stdout == (
         "RANKSUM OK - 2 drives, 2 ok | 'failing'=0;;0;0; 'warning'=0;0;;0; 'unknown'=0;;;0; "
         "'ok'=2;;;0; 'problems'=0;;;0; 'skipped'=0;;;0; 'watch'=0;;;0; 'gone'=0;;;0; "
-        "'past_problems'=0;;;0;\n"
+        "'past_problems'=0;;;0; 'asleep'=0;;;0; 'ignored'=0;;;0;\n"
     )
 
 

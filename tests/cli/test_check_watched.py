@@ -1,75 +1,25 @@
 """`check` on drives that are not being read, and on alarms that have ended."""
 
 import json
-from datetime import timedelta
 
 import pytest
 
 from ranksum.shards import sharding
-from tests.reports import START, log_text, report, write_days, write_log
-
-FAILED = {"smart_status": {"passed": False}}
-NO_ANSWER = "Read Device Identity failed: Input/output error"
-ASLEEP = "Device is in STANDBY mode, exit(2)"
-STATE = "# smartd state file\n"
-
-
-def on(device, day, serial, **more):
-    return report(day, serial=serial, device={"name": f"/dev/{device}"}, **more)
-
-
-def unread(device, day, said=NO_ANSWER):
-    return {
-        "smartctl": {"exit_status": 2, "messages": [{"string": said}]},
-        "device": {"name": f"/dev/{device}"},
-        "local_time": report(day)["local_time"],
-    }
-
-
-def volume(day):
-    names = {"scsi_vendor": "HPE", "scsi_product": "LOGICAL VOLUME", "model_name": ""}
-    return on("sda", day, "CTRL", ata_smart_attributes={}, **names)
-
-
-def daily(device, days, serial, **more):
-    return [on(device, day, serial, **more) for day in days]
-
-
-def nvme(day, errors):
-    log = {"critical_warning": 0, "media_errors": errors}
-    return on("nvme0", day, "N", ata_smart_attributes={}, nvme_smart_health_information_log=log)
-
-
-def date(day):
-    return f"{START + timedelta(days=day):%Y-%m-%d}"
-
-
-def write_nights(folder, reports, prefix=""):
-    """A file for each night, as the manual's cron line writes them."""
-    folder.mkdir(exist_ok=True)
-    for document in reports:
-        day = (document["local_time"]["time_t"] - int(START.timestamp())) // 86400
-        with (folder / f"{prefix}{date(day)}.json").open("a") as stream:
-            stream.write(json.dumps(document, indent=2) + "\n")
-
-
-def statuses(result):
-    return {drive["serial"]: drive["status"] for drive in result["drives"]}
-
-
-def drive_of(result, serial):
-    [drive] = [drive for drive in result["drives"] if drive["serial"] == serial]
-    return drive
-
-
-@pytest.fixture
-def check(command, tmp_path):
-    def run(reports, status, *acknowledged):
-        write_nights(tmp_path, reports)
-        flags = [f"--acknowledge={text}" for text in acknowledged]
-        return command.json("check", tmp_path, *flags, status=status)
-
-    return run
+from tests.nights import (
+    ASLEEP,
+    FAILED,
+    STATE,
+    daily,
+    date,
+    drive_of,
+    nvme,
+    on,
+    statuses,
+    unread,
+    volume,
+    write_nights,
+)
+from tests.reports import log_text, report, write_days, write_log
 
 
 @pytest.mark.parametrize("sharded", [False, True])
@@ -138,9 +88,19 @@ def test_a_device_alone_is_a_problem_though_nothing_was_read(check):
         (range(0, 29, 7), 43, "unknown"),
         ([day for day in range(26) if day % 7 < 5], 29, "ok"),
         ([*range(10), *range(30, 40)], 43, "unknown"),
-        ([0, 1], 20, "ok"),
+        ([0, 1], 3, "ok"),
+        ([0, 1], 20, "unknown"),
     ],
-    ids=["daily", "daily-late", "weekly", "weekly-late", "weekdays", "one-outage", "no-habit"],
+    ids=[
+        "daily",
+        "daily-late",
+        "weekly",
+        "weekly-late",
+        "weekdays",
+        "one-outage",
+        "no-habit",
+        "no-habit-late",
+    ],
 )
 def test_silence_is_measured_by_the_drives_own_habit(check, days, newest, status):
     neighbour = daily("sdb", [0, newest - 1, newest], "B")
@@ -153,12 +113,6 @@ def test_a_half_hourly_log_may_lag_by_a_day(command, tmp_path, days, status):
     write_log(tmp_path, log_text(5), "M-B.ata")
     write_log(tmp_path, log_text(days), "M-A.ata")
     command("check", tmp_path, status=status)
-
-
-def test_a_sleeping_drive_is_neither_silent_nor_gone(check):
-    asleep = [unread("sda", day, ASLEEP) for day in range(5, 50)]
-    result = check([*daily("sda", range(5), "A"), *daily("sdb", range(50), "B"), *asleep], 0)
-    assert drive_of(result, "A")["in_service"]
 
 
 @pytest.mark.parametrize(("serials", "status"), [("A", 0), ("AC", 3)])

@@ -12,6 +12,7 @@ import pytest
 from ranksum.collecting.history import store
 from ranksum.collecting.reports import report_of
 from ranksum.errors import InputError
+from tests.nights import date
 from tests.programs import names_in, run
 from tests.reports import report
 
@@ -49,7 +50,7 @@ def store_day(folder, day):
 
 def verdicts(command, data):
     keys = ("status", "since", "last_reading", "in_service", "gone", "statistic", "readings")
-    drives = command.json("check", data, status=None)["drives"]
+    drives = command.json("check", data, "--until", date(DAYS[-1]), status=None)["drives"]
     return {drive["serial"]: {key: drive[key] for key in keys} for drive in drives}
 
 
@@ -80,7 +81,7 @@ def test_a_history_says_all_that_its_reports_did(command, tmp_path):
 def test_a_device_that_never_opens_is_one_problem(command, tmp_path):
     for day in range(5):
         store(tmp_path, [report_of(no_reading(day, "/dev/sdb", "open failed"))])
-    assert len(command.json("check", tmp_path, status=3)["problems"]) == 1
+    assert len(command.json("check", tmp_path, "--until", date(4), status=3)["problems"]) == 1
 
 
 def stored_reports(path):

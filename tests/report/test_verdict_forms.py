@@ -92,7 +92,7 @@ def test_nagios_raises_no_alarm_for_a_drive_that_is_gone():
         "RANKSUM OK - 3 drives, 2 ok (1 to watch), 1 gone; 1 past problem: "
         "W (8 pending; risk 3.2% (2.1 to 4.5) in 30 days) | 'failing'=0;;0;0; 'warning'=0;0;;0; "
         "'unknown'=0;;;0; 'ok'=2;;;0; 'problems'=0;;;0; 'skipped'=0;;;0; 'watch'=1;;;0; "
-        "'gone'=1;;;0; 'past_problems'=1;;;0;\n"
+        "'gone'=1;;;0; 'past_problems'=1;;;0; 'asleep'=0;;;0; 'ignored'=0;;;0;\n"
     )
 
 

@@ -24,6 +24,7 @@ WHOLE_BYTES_MAX = 512 << 20
 EXPANSION_MAX = 500
 EXPANSION_ALLOWANCE = 64 << 20
 NESTING_MAX = 4
+HISTORY_MARK = "ranksum history "  # and a version, as the comment of a zip that `collect` wrote
 _QUOTED_LINES_MAX = 100  # how far a piece's end moves back to get out of a quoted cell
 
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
@@ -52,6 +53,7 @@ class Source:
     rest: IO[bytes] | None = None
     path: Path | None = None  # if it is a plain file, which can be read again
     first_line: int = 1
+    collected: bool = False  # it is part of a history that `ranksum collect` wrote
 
     @property
     def expected(self) -> bool:
@@ -114,6 +116,7 @@ class _Member(NamedTuple):
 
     name: str
     stream: IO[bytes]
+    collected: bool = False
 
 
 class HeldFile(FoundFile):
@@ -228,11 +231,11 @@ def _unpack(source: Source, limit: UnpackLimit, depth: int) -> Iterator[Source]:
         yield source
         return
     with _as_input_error(source.name):
-        for name, stream in members:
+        for name, stream, collected in members:
             # Compression keeps the file's name, and an archive's members have their own.
             named = source.named and name == source.name
             inner = _source(name, _CountedStream(name, stream, limit.count_unpacked), named)
-            yield from _unpack(inner, limit, depth + 1)
+            yield from _unpack(replace(inner, collected=collected), limit, depth + 1)
 
 
 def _from_start(source: Source) -> IO[bytes]:
@@ -264,6 +267,7 @@ def is_workbook(source: Source) -> bool:
 
 def _zip_members(source: Source, limit: UnpackLimit) -> Iterator[_Member]:
     with zipfile.ZipFile(source.path or io.BytesIO(source.whole().data)) as archive:
+        collected = archive.comment.startswith(HISTORY_MARK.encode())
         members = sorted(archive.infolist(), key=lambda member: member.filename)
         # On a copy, since the bytes are counted again as they are read.
         replace(limit).count_unpacked(sum(member.file_size for member in members))
@@ -273,7 +277,7 @@ def _zip_members(source: Source, limit: UnpackLimit) -> Iterator[_Member]:
                 if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     raise InputError(f"{source.name} is a zip that is not deflated. Unpack it.")
                 with archive.open(member) as stream:
-                    yield _Member(f"{source.name}/{member.filename}", stream)
+                    yield _Member(f"{source.name}/{member.filename}", stream, collected)
 
 
 def _tar_members(source: Source) -> Iterator[_Member]:

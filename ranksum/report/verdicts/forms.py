@@ -81,6 +81,8 @@ def _performance_data(result: CheckResult, drives: Tally) -> str:
     items.append(_performance_item("watch", drives.watch))
     items.append(_performance_item("gone", drives.gone))
     items.append(_performance_item("past_problems", len(result.past_problems)))
+    items.append(_performance_item("asleep", len(result.asleep)))
+    items.append(_performance_item("ignored", len(result.ignored)))
     return " ".join(items)
 
 
@@ -93,14 +95,7 @@ def _performance_item(
 
 def as_json(result: CheckResult) -> Iterator[str]:
     """Yield one JSON document, with one drive to a line."""
-    without_drives = {
-        "status": reported_status(result),
-        "drives": [],
-        "problems": result.problems,
-        "past_problems": result.past_problems,
-        "skipped": result.skipped,
-        "profile": result.profile,
-    }
+    without_drives = result.document(drives=[]) | {"status": reported_status(result)}
     before, _, after = json.dumps(without_drives, indent=2).partition(_DRIVES_OPEN)
     yield before + _DRIVES_OPEN
     separator = ""

@@ -96,6 +96,8 @@ def _check_gauges(result: CheckResult) -> Iterator[str]:
     yield from _gauge(
         "past_problems", "Problems that have ended.", _single(len(result.past_problems))
     )
+    yield from _gauge("asleep", "Drives that were left asleep.", _single(len(result.asleep)))
+    yield from _gauge("ignored", "Drives that --ignore left out.", _single(len(result.ignored)))
     yield from _gauge(
         "skipped", "Files and reports that hold no reading.", _single(len(result.skipped))
     )

@@ -50,6 +50,10 @@ def _describe(drives: Tally) -> str:
 def summary(result: CheckResult, drives: Tally) -> str:
     """Return text such as `3 drives, 1 warning, 2 ok; 1 not read`."""
     words = _describe(drives)
+    if result.asleep:
+        words += f"; {len(result.asleep):,} asleep"
+    if result.ignored:
+        words += f"; {len(result.ignored):,} ignored"
     if result.problems:
         words += f"; {len(result.problems):,} not read"
     if result.past_problems:

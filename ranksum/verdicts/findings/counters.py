@@ -1,6 +1,6 @@
 """Error counters that are not zero, and whether they are growing."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -37,14 +37,22 @@ class Growth(NamedTuple):
     since: int  # the time of the first reading that showed any
 
 
-# For each counter that the fleet has, the drives on which it grew, by their numbers.
-CounterGrowth = dict[str, dict[int, Growth]]
+class CounterHistory(NamedTuple):
+    """One counter of all the drives of a fleet."""
+
+    seconds_seen: list[int]  # from each drive's first value of it to its last
+    growth: dict[int, Growth]  # for the drives on which it grew, by their numbers
+
+
+CounterGrowth = dict[str, CounterHistory]  # for each counter that the fleet has
 
 
 def counter_growth(fleet: Fleet, horizon: float) -> CounterGrowth:
     """How the counters grew in the `horizon` seconds before each drive's last reading."""
-    counters = filter(fleet.has, (*ATTRIBUTES, _CABLE))
-    return {name: _growth_by_drive(fleet, name, horizon) for name in counters}
+    return {
+        name: CounterHistory(_seconds_seen(fleet, name), _growth_by_drive(fleet, name, horizon))
+        for name in filter(fleet.has, (*ATTRIBUTES, _CABLE))
+    }
 
 
 def counter_findings(
@@ -52,29 +60,36 @@ def counter_findings(
 ) -> list[Finding]:
     """If the profile has `warned`, the media counters are left to that warning's reasons."""
     findings = []
-    for name, by_drive in growth.items():
+    for name, history in growth.items():
         if warned and name in _MEDIA:
             continue
-        grown = by_drive.get(drive.number)
+        grown = history.growth.get(drive.number)
         if grown is None and not drive.values.get(name):
             continue
-        fact = _stands_at(drive, name, _trend(drive, grown, horizon))
+        seen = history.seconds_seen[drive.number]
+        fact = _stands_at(drive, name, _trend(grown, seen, horizon))
         counts_flash_errors = drive.kind == "ssd" and name in _MEDIA
         if name in _UNCALIBRATED or (counts_flash_errors and not calibrated):
-            findings.append(_uncalibrated(drive, name, fact, grown, horizon))
+            findings.append(_uncalibrated(drive, name, fact, grown, is_old=seen > horizon))
         else:
             findings.append(Finding("ok", fact))
     return findings
 
 
-def _trend(drive: Drive, growth: Growth | None, horizon: float) -> str:
+def _trend(growth: Growth | None, seconds_seen: int, horizon: float) -> str:
+    """It claims nothing of a longer time than the readings cover."""
+    if seconds_seen == 0:
+        return ""
+    period = format_duration(min(seconds_seen, horizon))
     if growth is not None:
-        return f", having grown by {growth.amount:,} in the last {format_duration(horizon)}"
-    return " and is not growing" if drive.reading_count > 1 else ""
+        return f", having grown by {growth.amount:,} in the last {period}"
+    if seconds_seen < horizon:
+        return f" and has not grown in the {period} of its readings"
+    return " and is not growing"
 
 
 def _uncalibrated(
-    drive: Drive, name: str, fact: str, growth: Growth | None, horizon: float
+    drive: Drive, name: str, fact: str, growth: Growth | None, *, is_old: bool
 ) -> Finding:
     """A heavy count warns until a whole horizon of readings has shown that it is old."""
     extent = (drive.values[name],)
@@ -82,7 +97,7 @@ def _uncalibrated(
         return Finding("warning", f"{fact} (uncalibrated)", growth.since, topic=name, extent=extent)
     if not _is_heavy(drive, name):
         return Finding("ok", fact)
-    if drive.last_time - drive.first_time > horizon:
+    if is_old:
         return Finding("ok", fact, watch=True)
     return Finding("warning", f"{fact}, a heavy count (uncalibrated)", topic=name, extent=extent)
 
@@ -115,6 +130,19 @@ def _stands_at(drive: Drive, name: str, trend: str) -> str:
     if name == _CABLE:
         return f"{fact}; it counts faults of the cable, not of the drive"
     return fact
+
+
+def _seconds_seen(fleet: Fleet, name: str) -> list[int]:
+    column = fleet.columns[fleet.resolve(name)]
+    if column.null_count() == 0:
+        seen = fleet.observed - fleet.interval
+    else:
+        filled = column.is_not_null().to_numpy()
+        first = np.minimum.reduceat(
+            np.where(filled, fleet.time, fleet.span.last), fleet.starts[:-1]
+        )
+        seen = np.maximum(fleet.peaks(np.where(filled, fleet.time, fleet.span.first)) - first, 0)
+    return cast(list[int], seen.tolist())
 
 
 def _growth_by_drive(fleet: Fleet, name: str, horizon: float) -> dict[int, Growth]:

@@ -3,15 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.durations import HOUR
 from ranksum.errors import counted
 from ranksum.fleet.fleet import Fleet
 from ranksum.smart.attributes import (
     BAD_CHECKSUM,
     CAUTION,
     CRITICAL_WARNING,
-    HOURS,
-    HOURS_MASK,
     IN_UTC,
     LOGGED_ERRORS,
     NVME_TEMPERATURE_BIT,
@@ -23,8 +20,9 @@ from ranksum.smart.attributes import (
     SELF_TEST_KIND,
 )
 from ranksum.smart.logs import SCSI_TOO_HOT, SCSI_WARNING, SELF_TEST_KINDS, scsi_cause
-from ranksum.verdicts.drive import Drive
+from ranksum.verdicts.drive import Drive, power_on_hours
 from ranksum.verdicts.findings.thresholds import threshold_findings
+from ranksum.verdicts.pace import MOST_AHEAD_OF_UTC
 from ranksum.verdicts.verdict import COOL_IT, HEAT, REPLACE_IT, Finding
 
 # Those that can change a status here, besides normalized values and their thresholds.
@@ -48,7 +46,6 @@ _NVME_WARNINGS = (
 )
 _FAILED = "the drive's own verdict is FAILED"
 _CAUTION = "the tool that read it gives its health as Caution or Warning"
-_MOST_AHEAD_OF_UTC = 14 * HOUR
 
 
 def self_reported_findings(drive: Drive, earlier_failure: Finding | None) -> list[Finding]:
@@ -130,10 +127,10 @@ def earlier_failures(fleet: Fleet) -> dict[int, Finding]:
     bad = _calls_itself_bad(fleet)
     if not bad.any():
         return {}
-    hours = _power_on_hours(fleet)
+    hours = power_on_hours(fleet)
     in_utc = _column(fleet, IN_UTC) == 1
     hot = _is_hot(fleet)
-    last_bad_rows = fleet.peaks(np.where(bad, np.arange(len(bad)), -1))
+    last_bad_rows = fleet.last_marked(bad)
     last_rows = fleet.starts[1:] - 1
     findings = {}
     for number in np.flatnonzero((last_bad_rows >= 0) & (last_bad_rows < last_rows)).tolist():
@@ -142,7 +139,7 @@ def earlier_failures(fleet: Fleet) -> dict[int, Finding]:
         what = "it was too hot" if hot[bad_row] else "its own verdict was bad"
         bad_time = int(fleet.time[bad_row])
         fact = f"{what} at {fleet.format_time(bad_time)}"
-        doubt = 0 if in_utc[bad_row] and in_utc[last_row] else _MOST_AHEAD_OF_UTC
+        doubt = 0 if in_utc[bad_row] and in_utc[last_row] else MOST_AHEAD_OF_UTC
         close_in_time = fleet.time[last_row] - bad_time <= doubt
         if not _may_be_out_of_order(hours[last_row] - hours[bad_row], close_in_time=close_in_time):
             findings[number] = Finding("ok", f"{fact}, though not since")
@@ -185,14 +182,6 @@ def _calls_itself_bad(fleet: Fleet) -> NDArray[np.bool_]:
     if fleet.has(CRITICAL_WARNING):
         bad |= fleet.values(CRITICAL_WARNING) > 0
     return bad
-
-
-def _power_on_hours(fleet: Fleet) -> NDArray[np.float64]:
-    """At each reading, and NaN where it has none."""
-    hours = np.full(len(fleet.time), np.nan)
-    for name in filter(fleet.has, HOURS):
-        hours = np.fmax(hours, fleet.values(name) % (HOURS_MASK + 1))
-    return hours
 
 
 def _log_findings(drive: Drive) -> list[Finding]:

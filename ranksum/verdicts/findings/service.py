@@ -2,26 +2,17 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ranksum.durations import DAY, HOUR, format_duration, format_time
+from ranksum.durations import DAY, format_day, format_duration
 from ranksum.errors import counted
 from ranksum.fleet.fleet import Fleet
 from ranksum.verdicts.devices import DeviceAssignment
 from ranksum.verdicts.drive import Drive
+from ranksum.verdicts.pace import DAILY_PATIENCE, MOST_AHEAD_OF_UTC, patience, usual_gap
 from ranksum.verdicts.unread_drives import ReadAttempts
-from ranksum.verdicts.verdict import Finding
-
-UNWATCHED = "unwatched"  # the topic of a drive that is unread or silent
+from ranksum.verdicts.verdict import UNWATCHED, Finding
 
 _SHORTEST_ABSENCE = 7 * DAY  # however short the horizon is
-# smartd's logs and smartctl's text are in local time, and its JSON is in UTC.
-_MOST_AHEAD_OF_UTC = 14 * HOUR
-_LEAST_PATIENCE = DAY + _MOST_AHEAD_OF_UTC  # logs may be fetched only once a day
-_RECENT_GAPS = 30
-_FEWEST_READINGS = 3
-_FEWEST_IN_ONE_DAY = 10
+_LEAST_PATIENCE = DAY + MOST_AHEAD_OF_UTC  # logs may be fetched only once a day
 
 
 class Service(NamedTuple):
@@ -31,29 +22,44 @@ class Service(NamedTuple):
 
 
 def service_of(
-    drive: Drive, fleet: Fleet, attempts: ReadAttempts | None, now: int, horizon: float
+    drive: Drive, fleet: Fleet, attempts: ReadAttempts, now: int, horizon: float
 ) -> Service:
-    """`now` is the newest time in the data. `attempts` is None if readings are all there is."""
-    findings = unread_findings(attempts)
+    """`now` is the newest time in the data."""
+    stopped = attempts.history_stopped
+    if stopped is None or drive.last_time > stopped:
+        return _service_at(now, drive, fleet, attempts, horizon)
+    # Whatever other hosts have reported since, it does not show that this drive has left.
+    service = _service_at(stopped, drive, fleet, attempts, horizon)
+    if not service.in_service:
+        return service
+    reason = f"its history has had no new report since {format_day(stopped)}"
+    return Service([*service.findings, Finding("unknown", reason, stopped + DAY, topic=UNWATCHED)])
+
+
+def _service_at(
+    now: int, drive: Drive, fleet: Fleet, attempts: ReadAttempts, horizon: float
+) -> Service:
+    findings = _unread_findings(attempts)
     last_seen = _last_seen(drive, attempts, now)
     absence = now - last_seen
     long_absent = absence > max(horizon, _SHORTEST_ABSENCE)
-    asked_once = attempts is not None and attempts.asked_once
     # Times that are not dates may count from each drive's own start, and then show no absence.
     # Nor does one report that was saved by hand, among others of later dates.
-    gone = long_absent and fleet.dated and not (drive.reading_count == 1 and asked_once)
+    gone = long_absent and fleet.dated and not (drive.reading_count == 1 and attempts.asked_once)
     if drive.marked_failed:
         findings.append(Finding("ok", "the data marks it as failed at its last reading"))
         return Service(findings, in_service=False, gone=gone)
     notes = [_left(now - drive.last_time)] if long_absent else []
-    replacement = None if attempts is None else attempts.replacement
-    if replacement is not None and last_seen < replacement.first:
-        return Service(_replaced(replacement, findings) + notes, in_service=False, gone=gone)
+    if attempts.replacement is not None and last_seen < attempts.replacement.first:
+        findings = _replaced(attempts.replacement, findings)
+        return Service(findings + notes, in_service=False, gone=gone)
     if absence <= _LEAST_PATIENCE:
         return Service(findings)
 
-    gap = _usual_gap(_times(drive, fleet)) if fleet.dated else None
-    if gap is not None and absence <= 2 * gap + _MOST_AHEAD_OF_UTC:
+    gap = usual_gap(fleet.time[drive.rows(fleet)]) if fleet.dated else None
+    if gap is None and (attempts.job_last_ran or 0) - last_seen > DAILY_PATIENCE:
+        gap = DAY  # it has no habit yet, but its job has run on without it
+    if gap is not None and absence <= patience(gap):
         return Service(findings)
     if long_absent:
         return Service(findings + notes, in_service=False, gone=gone)
@@ -63,7 +69,7 @@ def service_of(
 
 
 def service_of_never_read(attempts: ReadAttempts, now: int | None, horizon: float) -> Service:
-    findings = unread_findings(attempts)
+    findings = _unread_findings(attempts)
     times = [report.time for report in attempts.unread]
     if now is None or None in times:
         return Service(findings)
@@ -74,21 +80,19 @@ def service_of_never_read(attempts: ReadAttempts, now: int | None, horizon: floa
     return Service(findings, in_service=False, gone=True)
 
 
-def unread_findings(attempts: ReadAttempts | None) -> list[Finding]:
+def _unread_findings(attempts: ReadAttempts) -> list[Finding]:
     """The latest report gives the reason, and the earliest the time."""
-    if attempts is None or not attempts.unread:
+    if not attempts.unread:
         return []
     reason = attempts.unread[-1].message.removesuffix(".")
     return [Finding("unknown", reason, attempts.unread[0].time, topic=UNWATCHED)]
 
 
-def _last_seen(drive: Drive, attempts: ReadAttempts | None, now: int) -> int:
+def _last_seen(drive: Drive, attempts: ReadAttempts, now: int) -> int:
     """A report with no date may be the latest."""
     times = [now if drive.undated else drive.last_time]
-    if attempts is not None:
-        times += [report.time or now for report in attempts.unread]
-        if attempts.last_asleep is not None:
-            times.append(attempts.last_asleep)
+    times += [report.time or now for report in attempts.unread]
+    times.append(attempts.last_asleep or drive.last_time)
     return max(times)
 
 
@@ -100,7 +104,7 @@ def _replaced(replacement: DeviceAssignment, unread: list[Finding]) -> list[Find
     """That it could not be read is then only history."""
     reason = (
         f"it was replaced: {replacement.device} has been drive {replacement.serial} since "
-        f"{_day(replacement.first)}"
+        f"{format_day(replacement.first)}"
     )
     notes = [Finding("ok", finding.reason) for finding in unread]
     return [Finding("ok", reason), *notes]
@@ -108,31 +112,8 @@ def _replaced(replacement: DeviceAssignment, unread: list[Finding]) -> list[Find
 
 def _silent(last_seen: int, gap: int, absence: int) -> Finding:
     reason = (
-        f"it has been silent since {_day(last_seen)}, while the data goes on for "
+        f"it has been silent since {format_day(last_seen)}, while the data goes on for "
         f"{counted(absence // DAY, 'day')} more. See that it is there and answers, or "
         "--acknowledge that it was removed"
     )
     return Finding("unknown", reason, since=last_seen + gap, topic=UNWATCHED)
-
-
-def _day(time: int) -> str:
-    return format_time(time // DAY * DAY, dated=True)
-
-
-def _times(drive: Drive, fleet: Fleet) -> NDArray[np.int64]:
-    return fleet.time[fleet.starts[drive.number] : fleet.starts[drive.number + 1]]
-
-
-def _usual_gap(times: NDArray[np.int64]) -> int | None:
-    """The time that it has lately gone unread, at its longer pauses. None if it has no habit.
-
-    Gaps are taken from one day to the next, since a drive that sleeps, or whose host is off at
-    weekends, has its readings in bursts. One outage among them does not make a habit.
-    """
-    in_one_day = times[-1] - times[0] < DAY // 2
-    if len(times) < (_FEWEST_IN_ONE_DAY if in_one_day else _FEWEST_READINGS):
-        return None
-    gaps = np.diff(times)
-    overnight = gaps[np.diff(times // DAY) > 0]
-    recent = np.sort((overnight if len(overnight) else gaps)[-_RECENT_GAPS:])
-    return int(recent[round(0.9 * (len(recent) - 1))])

@@ -1,0 +1,78 @@
+"""How often drives are read, and so how long a wait for the next reading is too long."""
+
+import time
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ranksum.durations import DAY, HOUR
+from ranksum.fleet.diagnostics import ReadDiagnostics
+from ranksum.fleet.fleet import Drives, Fleet
+from ranksum.reading.files.names import series_of
+from ranksum.verdicts.devices import Devices
+
+# smartd's logs and smartctl's text are in local time, and its JSON is in UTC.
+MOST_AHEAD_OF_UTC = 14 * HOUR
+_RECENT_GAPS = 30
+_FEWEST_READINGS = 3
+_FEWEST_IN_ONE_DAY = 10
+
+
+def patience(gap: int) -> int:
+    """How long to wait for a reading that usually comes every `gap` seconds."""
+    return 2 * gap + MOST_AHEAD_OF_UTC
+
+
+DAILY_PATIENCE = patience(DAY)
+
+
+def usual_gap(times: NDArray[np.int64]) -> int | None:
+    """The time that a drive has lately gone unread, at its longer pauses. None if it has no habit.
+
+    Gaps are taken from one day to the next, since a drive that sleeps, or whose host is off at
+    weekends, has its readings in bursts. One outage among them does not make a habit.
+    """
+    in_one_day = times[-1] - times[0] < DAY // 2
+    if len(times) < (_FEWEST_IN_ONE_DAY if in_one_day else _FEWEST_READINGS):
+        return None
+    gaps = np.diff(times)
+    overnight = gaps[np.diff(times // DAY) > 0]
+    recent = np.sort((overnight if len(overnight) else gaps)[-_RECENT_GAPS:])
+    return int(recent[round(0.9 * (len(recent) - 1))])
+
+
+def stopped_histories(
+    drives: Drives | None, diagnostics: ReadDiagnostics, devices: Devices
+) -> dict[str, int]:
+    """By its series, the last time of each `collect` history that is overdue by the clock."""
+    present = diagnostics.until or time.time()
+    ends = dict.fromkeys(diagnostics.histories, 0)
+    gaps: dict[str, list[int]] = {series: [] for series in ends}
+    for report in diagnostics.reports_without_readings:
+        if (series := series_of(report.place.file)) in ends:
+            ends[series] = max(ends[series], report.time or 0)
+    assignments = [each for series in ends for each in devices.by_series.get(series, [])]
+    paces = _paces(drives, {each.serial for each in assignments})
+    for each in assignments:
+        last_reading, gap = paces.get(each.serial, (each.last, 0))
+        ends[each.series] = max(ends[each.series], min(each.last, last_reading))
+        if gap:
+            gaps[each.series].append(gap)
+    return {
+        series: end
+        for series, end in sorted(ends.items())
+        if end and present - end > patience(max(DAY, min(gaps[series], default=DAY)))
+    }
+
+
+def _paces(drives: Drives | None, serials: set[str]) -> dict[str, list[int]]:
+    """For each of these drives, the time of its last reading, and its usual gap or 0."""
+
+    def last_and_gap(part: Fleet) -> NDArray[np.int64]:
+        each_drives = np.split(part.time, part.starts[1:-1])
+        return np.array([(times[-1], usual_gap(times) or 0) for times in each_drives])
+
+    if drives is None or not serials.intersection(drives.serials):
+        return {}
+    chosen = drives.select(np.array([serial in serials for serial in drives.serials]))
+    return dict(zip(chosen.serials, chosen.per_drive(last_and_gap).tolist(), strict=True))
