@@ -25,8 +25,8 @@
 #define SECTOR_BYTES 512
 
 typedef struct {
-    /* sata, failing, asleep, sas, nvme, denied, broken or hung. Or dead, which rejects every ATA
-     * command, or rejecting, which is failing and rejects only CHECK POWER MODE. */
+    /* sata, failing, asleep, virtual, sas, nvme, denied, broken or hung. Or dead, which rejects
+     * every ATA command, or rejecting, which is failing and rejects only CHECK POWER MODE. */
     char kind[16];
     char serial[21];
     unsigned bad;
@@ -169,7 +169,7 @@ static void put_checksum(uint8_t *page)
 static void put_identity(const drive *disk, uint8_t *page)
 {
     put_text(page + 20, 20, disk->serial, 1);
-    put_text(page + 54, 40, "ST4000DM000-1F2168", 1);
+    put_text(page + 54, 40, is(disk, "virtual") ? "QEMU HARDDISK" : "ST4000DM000-1F2168", 1);
     page[164] = 1; /* SMART is supported */
     page[167] = 0x40;
     page[170] = 1; /* and is on */

@@ -51,10 +51,15 @@ def test_the_install_puts_ranksum_on_the_path(root, machine):
     assert (root / "usr/local/bin/ranksum").samefile(installed)
 
 
-def test_the_commands(root):
+def test_the_commands(root, machine):
     assert "3 drives, 3 ok" in paste("check\n", root)
     # The mock machine has no RAID controller, so that one device is not read.
-    assert "3 ok; 1 not read" in paste("--device", root, status=3)
+    machine.plug(sdc="virtual QM00001 0")
+    named = paste("--device", root, status=3)
+    assert "3 drives, 3 ok" in named
+    assert "1 not read" in named
+    assert "1 ignored" in named
+    (machine.root / "dev/sdc").unlink()
     assert "3 drives, 3 ok" in paste("collect /var", root)
     metrics = root / "var/lib/prometheus/node-exporter/ranksum.prom"
     metrics.parent.mkdir(parents=True)
@@ -72,9 +77,9 @@ def test_cron_is_silent_until_a_disk_fails_and_it_can_be_acknowledged(root, mach
     night = "\n".join(lines)
     assert "%" not in night  # to cron, that ends the command
     assert run_as_daemon(night, machine) == ""
-    machine.plug(sdc="failing ZA1B2C3D 0")
+    machine.plug(sdc="failing ZA1B2C3D 0", sdd="failing BY-DEVICE 0")
     assert re.search(r"^failing +ZA1B2C3D", run_as_daemon(night, machine), re.M)
-    assert "acknowledged as failing" in paste("--acknowledge", root)
+    assert paste("--acknowledge", root).count("acknowledged as failing") == 2
 
 
 def test_the_service_and_timer(root, machine, command, tool):
@@ -83,6 +88,7 @@ def test_the_service_and_timer(root, machine, command, tool):
     machine.install("systemctl", f'exec {tool("systemd-analyze")} verify "{units}/$3" 2>&1')
     assert "ranksum-collect.service:" not in paste("systemctl", root)
     [line] = re.findall(r"^ExecStart=(.*)", (units / "ranksum-collect.service").read_text(), re.M)
+    machine.plug(sdb="asleep SATA-1 0")
     run_as_daemon(line, machine)
     assert len(command.json("check", root / "var/lib/ranksum")["drives"]) == 3
 
