@@ -4,6 +4,7 @@ import resource
 import shutil
 import subprocess
 import sys
+import time
 import zipfile
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import pytest
 
 from ranksum.collecting.history import store
 from ranksum.collecting.reports import report_of
+from ranksum.durations import DAY
 from ranksum.errors import InputError
 from tests.nights import date
 from tests.programs import names_in, run
@@ -104,6 +106,17 @@ def test_the_first_and_last_report_of_the_present_sleep_are_kept(tmp_path):
         asleep(7, "/dev/sda"),
         asleep(7, "/dev/sdb"),
     ]
+
+
+@pytest.mark.parametrize(("days", "status"), [(20, 0), (40, 3)])
+def test_a_device_that_was_never_read_cannot_sleep_for_ever(days, status, command, tmp_path):
+    awake = report(0) | {"device": {"name": "/dev/sda"}}
+    asleep = no_reading(0, "/dev/sdb", "Device is in STANDBY mode, exit(2)")
+    for days_ago in range(days, -1, -5):
+        when = {"local_time": {"time_t": int(time.time()) - days_ago * DAY}}
+        powered_on = {"power_on_time": {"hours": 24 * (100 - days_ago)}}
+        store(tmp_path, [report_of(awake | when | powered_on), report_of(asleep | when)])
+    assert ("--wake" in command("check", tmp_path, status=status).stdout) == (status == 3)
 
 
 def test_reports_that_an_earlier_release_took_for_sound_are_kept(command, tmp_path):
