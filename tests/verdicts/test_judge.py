@@ -137,7 +137,10 @@ def test_growth_is_a_drives_own_and_within_the_horizon():
     assert grown["status"] == "warning"
     assert "stands at 11, having grown by 5 in the last 5 days" in grown["reasons"][0]
     assert grown["since"] == "1970-01-07"
-    assert steady["reasons"][0] == "scsi_grown_defects stands at 50 and is not growing"
+    assert (
+        steady["reasons"][0]
+        == "scsi_grown_defects stands at 50 and has not grown in the 1 day of its readings"
+    )
     assert clean["status"] == "ok"
 
 
