@@ -74,7 +74,8 @@ def test_a_failing_drive_that_sleeps_on_is_still_failing(check):
     ("hours", "starts", "status"),
     [
         ([0, 24, 48, 48, 48, 48], [1] * 6, "unknown"),
-        ([48] * 4, [1] * 4, "unknown"),
+        ([48] * 31, [1] * 31, "ok"),
+        ([48] * 32, [1] * 32, "unknown"),
         ([0, 24, 48, 48, 48], [1] * 5, "ok"),
         ([0, 24, 48, 48, 48, 48, 72], [1] * 7, "ok"),
         ([48] * 9, range(9), "ok"),
@@ -83,7 +84,8 @@ def test_a_failing_drive_that_sleeps_on_is_still_failing(check):
     ],
     ids=[
         "frozen",
-        "always",
+        "never-moved",
+        "never-moved-too-long",
         "two-days",
         "thawed",
         "spins-up",
@@ -100,8 +102,9 @@ def test_readings_from_a_cache(command, hours, starts, status):
 
 
 def test_hours_may_stand_still_while_a_drive_sleeps(check):
-    awake = [on("sda", day, "A", raw={9: 500}) for day in (0, 4, 8)]
-    check([*awake, *asleep("sda", [1, 2, 3, 5, 6, 7])], 0)
+    awake = [on("sda", day, "A", raw={9: 500 + 24 * min(day, 0)}) for day in (-1, 0, 4, 8)]
+    check(awake, 3)
+    check(asleep("sda", [1, 2, 3, 5, 6, 7]), 0)
 
 
 @pytest.mark.parametrize(("empty_days", "status"), [(2, "ok"), (3, "unknown"), (60, "unknown")])

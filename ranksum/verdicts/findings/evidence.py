@@ -12,6 +12,7 @@ import polars as pl
 from ranksum.durations import DAY, HOUR, format_duration
 from ranksum.errors import listed
 from ranksum.fleet.fleet import Fleet
+from ranksum.reading.files.names import is_address
 from ranksum.smart.attributes import CRITICAL_WARNING, PASSED, short_name
 from ranksum.smart.models import why_not_a_drive
 from ranksum.verdicts.drive import Drive, power_on_hours
@@ -34,7 +35,7 @@ class StaleReadings(NamedTuple):
 
     since: int  # the time of the last one that did
     is_cached: bool  # they repeat that one, and otherwise they are empty
-    counts_standby: bool = True  # its hours have kept up with the clock, as far as is known
+    may_be_standby: bool = False  # in which some drives count no hours
 
 
 def not_a_drive_findings(drive: Drive) -> list[Finding]:
@@ -87,7 +88,7 @@ def not_recent_findings(
     """For a drive that is still there, but has only slept, or given empty or cached readings."""
     last_fresh = drive.last_time if stale is None else stale.since
     last_asleep = attempts.last_asleep or last_fresh
-    may_sleep = last_asleep > last_fresh or (stale is not None and not stale.counts_standby)
+    may_sleep = last_asleep > last_fresh or (stale is not None and stale.may_be_standby)
     allowed = max(horizon, DAILY_PATIENCE) if may_sleep else DAILY_PATIENCE
     age = max(drive.last_time, last_asleep) - last_fresh
     if age <= allowed or drive.undated:
@@ -133,14 +134,24 @@ def _cached_readings(fleet: Fleet) -> dict[int, StaleReadings]:
     found = {}
     for drive in np.flatnonzero((last_rows >= 0) & (still_for > DAILY_PATIENCE)).tolist():
         history = fleet.one_drive(drive)
-        own_hours = hours[fleet.starts[drive] : fleet.starts[drive + 1]]
         values = history.columns.fill_null(strategy="forward").fill_null(strategy="backward")
         changed = values.select(pl.any_horizontal(pl.all().ne_missing(pl.all().shift())))
         last_change = changed.to_series().arg_true()[-1]
         # One repeat, as from a drive that is seldom switched on, shows nothing.
         if len(history.time) - last_change > 2:
             since = int(history.time[last_change])
-            counted = HOUR * (np.nanmax(own_hours) - np.nanmin(own_hours))
-            elapsed = since - history.time[0]
-            found[drive] = StaleReadings(since, True, elapsed < DAY or 2 * counted >= elapsed)
+            found[drive] = StaleReadings(since, True, _may_stand_by(history, since))
     return found
+
+
+def _may_stand_by(history: Fleet, still_since: int) -> bool:
+    """False if one drive's hours kept up with the clock until they stood still.
+
+    If they never moved, a file gets the benefit of the doubt. A server does not, since it may keep
+    too little past for the horizon ever to pass.
+    """
+    hours = power_on_hours(history)
+    counted = HOUR * (np.nanmax(hours) - np.nanmin(hours))
+    if counted == 0:
+        return history.sources is None or not is_address(history.sources[0])
+    return bool(2 * counted < still_since - history.time[0])
