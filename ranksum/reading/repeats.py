@@ -13,7 +13,9 @@ from ranksum.notices import notify
 from ranksum.reading.options import Conflicts
 from ranksum.reading.read_state import ResolvedOptions
 from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, TABLE, TIME, attribute_columns
-from ranksum.smart.attributes import CRITICAL_WARNING, PASSED
+from ranksum.smart.attributes import CRITICAL_WARNING, PASSED, USUAL_COUNTERS
+
+_HEALTH = (PASSED, CRITICAL_WARNING, *USUAL_COUNTERS, "scsi_grown_defects", "nvme_media_errors")
 
 
 def without_repeats(
@@ -52,12 +54,19 @@ def _check_agreement(
     diagnostics: ReadDiagnostics,
 ) -> None:
     tables = [number for number, origin in enumerate(resolved.origins) if not origin.from_drive]
-    conflicts = list(_conflicts(repeated.filter(pl.col(TABLE).is_in(tables)), serials, resolved))
+    in_tables = repeated.filter(pl.col(TABLE).is_in(tables))
+    conflicts = list(_conflicts(in_tables, serials, resolved))
     for conflict in conflicts:
         resolved.options.record(conflict, diagnostics)
-    # A drive's own reports are both true, and at most a moment apart.
-    if not conflicts and (first := next(_conflicts(repeated, serials, resolved), None)):
+    # A drive's own reports, as by two paths to it, are both true and a moment apart. Its counts
+    # of work move in that moment. Only a difference in its health suggests a mix-up.
+    health = repeated.drop(name for name in attribute_columns(repeated) if not _is_health(name))
+    if not conflicts and (first := next(_conflicts(health, serials, resolved), None)):
         notify(f"{first.message} Until then, the first or a bad verdict stands.")
+
+
+def _is_health(attribute: str) -> bool:
+    return attribute in _HEALTH or attribute.endswith("_total_unc_errors")
 
 
 def _conflicts(

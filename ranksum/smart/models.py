@@ -24,7 +24,7 @@ _NETWORK_VOLUME = (
     "a network volume, which has no health of its own. Run smartctl on the server that holds "
     "its disks, and leave it out here with --ignore"
 )
-_RAID_VOLUME = "a RAID volume, which hides the health of its disks. Ask each of them with"
+RAID_VOLUME = "a RAID volume, which hides the health of its disks. Ask each of them with"
 # Patterns that match no real drive's model. Synology, NetApp, IBM and HP also label real drives.
 _NOT_DRIVES = {
     r"\biSCSI\b|^(LIO ORG|IET|SCST|TrueNAS|FreeNAS|FreeBSD CTLDISK|SUN COMSTAR|STARWIND)\b"
@@ -37,21 +37,21 @@ _NOT_DRIVES = {
     r"|^(Parallels|Virtio|MSFT NVMe Accelerator)\b|^harddisk\d* SSD|Linux \d SSD$"
     r"|^Amazon (Elastic Block|EC2)|(Persistent|Ephemeral)Disk|^nvme card|\bBlockVolume\b"
     r"|^(NUTANIX|AIX) VD|^Alibaba Cloud|^(0?DO|HC) Volume\b": _VIRTUAL_DISK,
-    r"LOGICAL VOLUME": f"{_RAID_VOLUME} -d cciss,N",
+    r"LOGICAL VOLUME": f"{RAID_VOLUME} -d cciss,N",
     r"\bPERC\b|MegaRAID|ServeRAID|\bPRAID\b|\bMR9\d{3}|^Lenovo RAID|\bUCSC RAID": (
-        f"{_RAID_VOLUME} -d megaraid,N"
+        f"{RAID_VOLUME} -d megaraid,N"
     ),
-    r"^Areca|\bARC \d{4}": f"{_RAID_VOLUME} -d areca,N",
+    r"^Areca|\bARC \d{4}": f"{RAID_VOLUME} -d areca,N",
     r"^Intel Raid \d+ Volume|^DELLBOSS VD|^MARVELL Raid VD": (
-        f"{_RAID_VOLUME} the tools of its controller"
+        f"{RAID_VOLUME} the tools of its controller"
     ),
 }
 # Looser patterns, which are safe only for the vendor and product in a SCSI report.
 _NOT_SCSI_DRIVES = {
-    r"^(AVAGO|LSI|BROADCOM)\b|\bSMC\d{4}|^Intel (RS|RMS)\w+": f"{_RAID_VOLUME} -d megaraid,N",
-    r"^(Adaptec|ASR\d{4})": f"{_RAID_VOLUME} -d aacraid,H,L,ID",
-    r"^(AMCC|3ware)": f"{_RAID_VOLUME} -d 3ware,N",
-    r"\bRAID ?\d*\b|\bVolume\b": f"{_RAID_VOLUME} the -d type of its controller",
+    r"^(AVAGO|LSI|BROADCOM)\b|\bSMC\d{4}|^Intel (RS|RMS)\w+": f"{RAID_VOLUME} -d megaraid,N",
+    r"^(Adaptec|ASR\d{4})": f"{RAID_VOLUME} -d aacraid,H,L,ID",
+    r"^(AMCC|3ware)": f"{RAID_VOLUME} -d 3ware,N",
+    r"\bRAID ?\d*\b|\bVolume\b": f"{RAID_VOLUME} the -d type of its controller",
 }
 
 

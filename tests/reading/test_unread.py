@@ -14,6 +14,7 @@ from tests.reports import TEXT, report
 BANNER = "smartctl 7.3 2022-02-28 r5338\n"
 INFORMATION = BANNER + "=== START OF INFORMATION SECTION ===\n"
 SCSI = {"name": "/dev/sdb", "protocol": "SCSI"}
+NVME_LOG = {"nvme_smart_health_information_log": {"media_errors": 0}}
 TABLE = TEXT[TEXT.index("ID#") :]
 
 
@@ -46,6 +47,16 @@ def volume(vendor, product, passed=True):
         (volume("HP", "LOGICAL VOLUME"), "-d cciss,N"),
         (volume("DELL", "PERC H730P Mini"), "-d megaraid,N"),
         (volume("QEMU", "QEMU HARDDISK"), "on its host"),
+        (volume("SYNOLOGY", "Storage"), "is a network volume"),
+        (volume("LIO-ORG", "disk01") | {"smart_support": {"available": False}}, "--ignore"),
+        (report(0, model="QEMU HARDDISK"), "is a virtual disk"),
+        (run(0, model_name="Amazon Elastic Block Store", **NVME_LOG), "is a virtual disk"),
+        (TEXT.replace("ST4000DM000-1F2168", "VBOX HARDDISK"), "is a virtual disk"),
+        (INFORMATION + "Model Number: QEMU NVMe Ctrl\nCritical Warning: 0x00\n", "virtual disk"),
+        (run(2, "Device is in SLEEP mode, exit(2)"), "again without -n"),
+        (run(0, "Device is in SLEEP mode, exit(0)"), "again without -n"),
+        (BANNER + "Device is in SLEEP mode, exit(2)", "again without -n"),
+        ("smart_device,device=sda,power=SLEEP exit_status=2i 1700086400", "no reading"),
         (BANNER, "its report is empty"),
         (BANNER + "/dev/sdd: Unknown USB bridge [0x1:0x2]", "/dev/sdd could not be read"),
         (BANNER + "Read NVMe Identify Controller failed: Input/output error", "its cable"),
@@ -72,6 +83,11 @@ def test_an_unread_drive_is_named_with_its_remedy(content, words):
 def test_a_partial_report_keeps_its_attributes_and_a_bad_verdict(content):
     [item] = items(content)
     assert isinstance(item, DriveReport)
+
+
+def test_only_a_raid_volume_is_excused_by_the_disks_of_a_controller():
+    volumes = [volume("DELL", "PERC H730P"), volume("IET", "VIRTUAL-DISK"), volume("QEMU", "X")]
+    assert [item.is_volume for item in items(volumes)] == [True, False, False]
 
 
 def test_a_drive_that_was_only_asked_its_name_is_no_fault():

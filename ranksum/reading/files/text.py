@@ -26,17 +26,22 @@ _BYTE_ORDER_MARKS = {
 }
 
 
-def utf8_text(source: Source, encoding: str | None) -> bytes:
+def is_binary(source: Source) -> bool:
+    return source.data[:400].count(0) > 2 and wide_encoding(source) is None
+
+
+def utf8_text(source: Source, encoding: str | None, *, keep_nuls: bool = False) -> bytes:
+    """Raise InputError at a NUL byte, unless the caller will deal with it."""
     data = source.data
     encoding = _encoding_by_bom(data) or encoding or _unmarked_utf16(data[:400])
-    if encoding is None and data[:400].count(0) > 2:
+    if encoding is None and is_binary(source) and not keep_nuls:
         raise UnknownFormatError(f"{source.name} is not text, Parquet, xlsx or an archive of them.")
     if encoding is not None or not data.isascii():
         data = _decode(source, encoding).lstrip("\ufeff").encode(errors="replace")
     if has_odd_line_ends(data):
         data = re.sub(rb"\r+\n|\r", b"\n", data)
     position = data.find(b"\0")
-    if position >= 0:
+    if position >= 0 and not keep_nuls:
         line = data.count(b"\n", 0, position) + source.first_line
         raise InputError(
             f"{source.name}, line {line:,}: there is a NUL byte, as a crash leaves in a file. "
@@ -66,17 +71,18 @@ class FileStart:
         """The first lines, roughly decoded. Empty for Parquet and xlsx, whose cells may be text."""
         if self.source.data.startswith((b"PAR1", b"PK\x03\x04")):
             return ""
-        return _lenient_decode(self.source, _START_BYTES).replace("\r", "\n")
+        return lenient_text(self.source, _START_BYTES).replace("\r", "\n")
 
 
 def report_text(source: Source) -> str:
     """Return all of a text report, with LF line ends. What matters in one is ASCII."""
-    text = re.sub(r"\r+\n|\r", "\n", _lenient_decode(source.whole(_REPORT_BYTES_MAX)))
+    text = re.sub(r"\r+\n|\r", "\n", lenient_text(source.whole(_REPORT_BYTES_MAX)))
     check_line_lengths(source, text.encode())
     return text
 
 
-def _lenient_decode(source: Source, length: int | None = None) -> str:
+def lenient_text(source: Source, length: int | None = None) -> str:
+    """Decode the first `length` bytes, or the first piece. What is not Unicode is replaced."""
     return source.data[:length].decode(wide_encoding(source) or "utf-8-sig", "replace")
 
 

@@ -2,16 +2,17 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 import polars as pl
 
 from ranksum.durations import HOUR
-from ranksum.errors import InputError, Place
+from ranksum.errors import InputError, Place, counted, quoted
 from ranksum.fleet.diagnostics import (
     Attachment,
+    BadCells,
     Period,
     Problem,
     ReadDiagnostics,
@@ -35,6 +36,7 @@ from ranksum.smart.attributes import HOURS, HOURS_MASK, UNDATED
 COUNT_MAX = 2**63 - 1
 BAD_CHECKSUM_MESSAGE = "invalid SMART checksum"
 TENTHS_OF_A_DEGREE = r"([0-9]{1,3})\.[0-9]"  # as smartctl shows the raw format temp10x
+_NO_VALUE = re.compile(r"-+|<?not available.*")
 _BLANKED = re.compile(
     r"[\W0_]*|.*(XXXX|\*\*\*|\.\.\.|####).*"
     r"|\W*(redacted|removed|hidden|unknown|none|n/a|no information found)\W*",
@@ -55,6 +57,49 @@ class DriveReport:
 
 
 ReportItem = DriveReport | Skip | Problem  # what a reader of reports yields
+
+
+class BadValues:
+    """Parses the values in one text file. A bad one is left out, and becomes a problem."""
+
+    def __init__(self, file: str) -> None:
+        self._file = file
+        self._first: dict[str, BadCells] = {}  # by attribute
+        self._counts: Counter[str] = Counter()
+
+    def parse(
+        self, line: int, texts: Mapping[str, str], parser: Callable[[str], float | None]
+    ) -> dict[str, float]:
+        """Return the values of `texts`, by attribute. `parser` returns None for a bad one."""
+        values = {}
+        for attribute, text in texts.items():
+            if (value := parser(text)) is not None:
+                values[attribute] = value
+            elif not _NO_VALUE.fullmatch(text):
+                self.add(line, attribute, text)
+        return values
+
+    def add(self, line: int, attribute: str, text: str) -> None:
+        self._counts[attribute] += 1
+        if attribute not in self._first:
+            place = Place(self._file).at_line(line)
+            message = (
+                f"{place}: {attribute} is {quoted(text)}, which is not a value that it can have."
+            )
+            self._first[attribute] = BadCells(place, message, attribute=attribute)
+
+    def problems(self) -> Iterator[BadCells]:
+        """Yield one problem for each attribute, at its first bad value."""
+        for attribute, first in self._first.items():
+            more = self._counts[attribute] - 1
+            others = f" The file has {counted(more, 'more such value')}." if more else ""
+            yield replace(first, message=first.message + others)
+
+
+def level_texts(number: int, texts: Sequence[str]) -> dict[str, str]:
+    """Name an ATA attribute's normalized, worst and threshold values, given in that order."""
+    kinds = ("normalized", "worst", "threshold")
+    return {f"smart_{number}_{kind}": text for kind, text in zip(kinds, texts, strict=True)}
 
 
 def utc_seconds(text: str, layout: str) -> int | None:
@@ -87,6 +132,16 @@ def report_place(file: str, line: int) -> Place:
 def name_by_device(file: str, device: str) -> str:
     """Make up a serial from the device, equal for all files whose names differ only in a date."""
     return f"(blank) {without_dates(file)}:{device}"
+
+
+def serial_of_actuator(serial: str, logical_unit_id: str) -> str:
+    """Return the serial, with -LUN1 added for the second half of a dual-actuator SAS drive.
+
+    Both halves report one serial, but each has its own counters. Their ids differ only in the
+    number of the logical unit. Two paths to one drive report the same id.
+    """
+    found = re.fullmatch(r"0x6[0-9a-f]{15}000([1-7])0{12}", logical_unit_id.strip())
+    return f"{serial.strip()}-LUN{found[1]}" if found and not is_blanked(serial) else serial
 
 
 def is_blanked(serial: str) -> bool:

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
-from ranksum.errors import UnknownFormatError
+from ranksum.errors import Place, UnknownFormatError
 from ranksum.reading.files.text import FileStart
 from ranksum.reading.files.unpack import Source
-from ranksum.reading.formats import ata_pages, smartd, unread
+from ranksum.reading.formats import ata_pages, smartd, unsupported
 from ranksum.reading.formats.drive_reports import ReportItem
 from ranksum.reading.formats.monitors import crystal_disk_info, exporter_scrape, telegraf
 from ranksum.reading.formats.smartctl import json_report, text_report
@@ -41,7 +41,7 @@ class Format(NamedTuple):
 
 def _is_unsupported(file: FileStart) -> bool:
     """smartd's messages often stand beside a report of smartctl's, which can be read."""
-    return unread.is_unsupported(file) and not text_report.is_report(file)
+    return unsupported.is_unsupported(file) and not text_report.is_report(file)
 
 
 def _is_smartctl_json(file: FileStart) -> bool:
@@ -80,7 +80,7 @@ FORMATS = (
         crystal_disk_info.is_report,
         crystal_disk_info.read_report,
     ),
-    Format("unsupported monitor", Evidence.LIKENESS, _is_unsupported, unread.read_unsupported),
+    Format("unsupported monitor", Evidence.LIKENESS, _is_unsupported, unsupported.read_unsupported),
     Format(
         "Parquet", Evidence.SIGNATURE, columnar.is_parquet, columnar.read_parquet, is_table=True
     ),
@@ -117,8 +117,14 @@ class Reader:
 
     def read(self, source: Source) -> Iterator[Table | ReportItem]:
         """Yield what the file holds. Reading goes on after a Problem, and ends at an InputError."""
-        for item in self.format_of(source).read(source, self._options):
-            if isinstance(item, ata_pages.Page):
-                yield from self.pages.add(item)
-            else:
-                yield item
+        try:
+            for item in self.format_of(source).read(source, self._options):
+                if isinstance(item, ata_pages.Page):
+                    yield from self.pages.add(item)
+                else:
+                    yield item
+        except UnknownFormatError:
+            # The caller skips a file that nobody named, which must not hide a drive.
+            if source.expected or not unsupported.holds_drive_data(source):
+                raise
+            yield unsupported.unsupported_data(Place(source.name))

@@ -15,7 +15,7 @@ from ranksum.fleet.diagnostics import Problem, Skip, StateFile, UnreadDrive
 from ranksum.fleet.identity import smartd_spelled
 from ranksum.reading.files.text import FileStart, check_line_lengths, text_pieces, wide_encoding
 from ranksum.reading.files.unpack import Source
-from ranksum.reading.formats.drive_reports import COUNT_MAX
+from ranksum.reading.formats.drive_reports import COUNT_MAX, BadValues
 from ranksum.reading.formats.tabular.csv_table import delimiters_by_line
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.columns import check_width
@@ -30,8 +30,16 @@ _NAME = re.compile(
 
 
 _STAMP = r"[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:[0-9]{2}:[0-9]{2};"
-_ATA = r"[ \t]+[0-9]{1,3};[0-9]{1,3};[0-9]{1,18};"
-_NAMED = r"[ \t]+[a-z][a-z0-9-]{0,60};-?[0-9]{1,39}(?:\.[0-9]{1,6})?;"
+_NORMALIZED = r"[0-9]{1,3}"
+_RAW = r"[0-9]{1,18}"
+_NUMBER = r"-?[0-9]{1,39}(?:\.[0-9]{1,6})?"
+_ATA = rf"[ \t]+[0-9]{{1,3}};{_NORMALIZED};{_RAW};"
+_NAMED = rf"[ \t]+[a-z][a-z0-9-]{{0,60}};{_NUMBER};"
+_WHOLE_LINE = f"^{_STAMP}(?:(?:{_ATA})+|(?:{_NAMED})+)$"
+# As above, but with anything for a value. A colon would be the time of a line that ran into this.
+_ANY_ATA = r"\t([0-9]{1,3});([^;:\t]*);([^;:\t]*);"
+_ANY_NAMED = r"\t([a-z][a-z0-9-]{0,60});([^;:\t]*);"
+_WHOLE_BUT_FOR_VALUES = f"^{_STAMP}(?:(?:{_ANY_ATA})+|(?:{_ANY_NAMED})+)$"
 
 
 class SmartdName(NamedTuple):
@@ -95,7 +103,7 @@ def read_state_file(source: Source, _options: ReadOptions) -> Iterator[StateFile
 def is_log(file: FileStart) -> bool:
     name = file.source.name
     text = file.text
-    if re.match(rf"\s*{_STAMP}({_ATA}|{_NAMED})", text):
+    if re.match(rf"\s*{_STAMP}({_ATA}|{_NAMED}|{_ANY_ATA}|{_ANY_NAMED})", text):
         return True
     # An empty or damaged log has no header, as a table of that name would.
     has_no_header = re.match(r'[\s"]*(\d|\Z)', text) is not None
@@ -105,14 +113,24 @@ def is_log(file: FileStart) -> bool:
 
 
 def read_log(source: Source, options: ReadOptions) -> Iterator[Table | Skip | Problem]:
-    """A damaged line, as a crash leaves, costs only its own reading."""
+    """A damaged line, as a crash leaves, costs only its own reading, and a bad value itself."""
     origin = Origin(source.name, respelled=True)
     damaged: list[int] = []
     last_whole = 0
     last_time = None
+    bad_values = BadValues(source.name)
     for piece in text_pieces(source):
         lines = _lines(piece, wide_encoding(source) or "utf-8-sig")
-        well_formed = lines["text"].str.contains(f"^{_STAMP}(?:(?:{_ATA})+|(?:{_NAMED})+)$")
+        well_formed = lines["text"].str.contains(_WHOLE_LINE)
+        if not well_formed.all():
+            repairable = ~well_formed & lines["text"].str.contains(_WHOLE_BUT_FOR_VALUES)
+            rows = lines.filter(repairable).select(LINE, "text").rows()
+            repaired = [_without_bad_values(text, line, bad_values) for line, text in rows]
+            texts = lines["text"].scatter(
+                repairable.arg_true(), pl.Series(repaired, dtype=pl.String)
+            )
+            lines = lines.with_columns(texts)
+            well_formed |= repairable
         in_range = lines[TIME].dt.year().is_between(1970, 2199).fill_null(False)
         whole = well_formed & in_range
         # A drive that reports nothing still gets a line with the time.
@@ -125,10 +143,31 @@ def read_log(source: Source, options: ReadOptions) -> Iterator[Table | Skip | Pr
             last_whole = lines[LINE].filter(whole)[-1]
             frame = _columns(lines.filter(whole), source.name).with_columns(_labels(source.name))
             yield logged_table(origin, frame, options.wanted)
+    yield from bad_values.problems()
     if damaged:
         yield _damaged_lines_problem(source.name, damaged, last_whole, last_time)
     elif not last_whole:
         yield Skip(Place(source.name), f"{source.name}: the log has no readings yet.")
+
+
+def _without_bad_values(text: str, line: int, bad_values: BadValues) -> str:
+    """Return the line with each bad value made empty."""
+
+    def checked(attribute: str, value: str, pattern: str) -> str:
+        if re.fullmatch(pattern, value):
+            return value
+        bad_values.add(line, attribute, value)
+        return ""
+
+    repaired = text.partition("\t")[0]
+    for number, normalized_text, raw_text in re.findall(_ANY_ATA, text):
+        normalized = checked(f"smart_{int(number)}_normalized", normalized_text, _NORMALIZED)
+        raw = checked(f"smart_{int(number)}_raw", raw_text, _RAW)
+        repaired += f"\t{number};{normalized};{raw};"
+    for label, value in re.findall(_ANY_NAMED, text):
+        attribute = _attribute_name(label, nvme="critical-warning" in text)
+        repaired += f"\t{label};{checked(attribute, value, _NUMBER)};"
+    return repaired
 
 
 def read_one(batch: Sequence[Source], options: ReadOptions) -> Table | None:
@@ -187,7 +226,7 @@ def _columns(lines: pl.DataFrame, name: str) -> pl.DataFrame:
     all_text = _text(lines)
     shapes = lines.with_columns(
         fields=delimiters_by_line(all_text, ";"),
-        ata=pl.col("text").str.contains(f"^{_STAMP}{_ATA}"),
+        ata=pl.col("text").str.contains(rf"^{_STAMP}\s+[0-9]"),
     )
     check_width(range(shapes["fields"].to_numpy().max()), name)
     parts = []
@@ -245,13 +284,18 @@ def _ata(number: int, cells: pl.DataFrame, key: int) -> dict[str, pl.Series]:
     }
 
 
-def _named(label: str, cells: pl.Series, nvme: bool) -> dict[str, pl.Series]:
+def _attribute_name(label: str, nvme: bool) -> str:
     nvme = nvme or label.startswith(("media-", "available-", "percentage-", "num-err", "unsafe-"))
-    kind = pl.Float64 if cells.str.contains(".", literal=True).any() else pl.Int64
     prefix = "nvme" if nvme else "scsi"
+    return f"{prefix}_{label.replace('-', '_')}"
+
+
+def _named(label: str, cells: pl.Series, nvme: bool) -> dict[str, pl.Series]:
+    kind = pl.Float64 if cells.str.contains(".", literal=True).any() else pl.Int64
+    counts = cells.cast(kind, strict=False)
     # NVMe's counters have 128 bits, and a faulty drive can fill them.
-    counts = cells.cast(kind, strict=False).fill_null(COUNT_MAX)
-    return {f"{prefix}_{label.replace('-', '_')}": counts}
+    too_large = counts.is_null() & cells.is_not_null()
+    return {_attribute_name(label, nvme): counts.set(too_large, COUNT_MAX)}
 
 
 def _in_written_order(times: pl.Series) -> pl.Series:

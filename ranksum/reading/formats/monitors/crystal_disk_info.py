@@ -9,10 +9,11 @@ from ranksum.reading.files.text import FileStart, report_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import (
     COUNT_MAX,
+    BadValues,
     DriveReport,
     ReportItem,
-    ata_values,
     fill_missing_serials,
+    level_texts,
     utc_seconds,
 )
 from ranksum.reading.formats.unread import ReportedDevice
@@ -23,9 +24,8 @@ from ranksum.smart.logs import NVME_NAMES
 _SIGN = re.compile(
     r"^(CrystalDiskInfo \d.*hiyohiyo|ID (Cur Wor Thr )?Raw ?Values ?\()", re.MULTILINE
 )
-_LEVEL = r"[_0-9]{2}[0-9]"
-_ATA_ROW = re.compile(rf"([0-9A-F]{{2}}) ({_LEVEL}) ({_LEVEL}) ({_LEVEL}) ([0-9A-F]{{12,16}}) .*")
-_NVME_ROW = re.compile(r"([0-9A-F]{2}) ([0-9A-F]{12,16}) .*")
+_ATA_ROW = re.compile(r"([0-9A-F]{2}) (\S{3}) (\S{3}) (\S{3}) (\S+) .*")
+_NVME_ROW = re.compile(r"([0-9A-F]{2}) (\S+) .*")
 _NVME_NAMES = dict(enumerate(NVME_NAMES.values(), 1))
 _KELVIN = 273
 _VERDICTS = {"Good": 1, "Caution": 1, "Bad": 0}
@@ -48,10 +48,12 @@ def _drives(source: Source) -> Iterator[ReportItem]:
         yield Problem(Place(source.name), message)
         return
     time = _last_date(lines[: starts[0]])
+    bad_values = BadValues(source.name)
     for start, end in zip(starts, [*starts[1:], len(lines)], strict=True):
-        yield from _drive(source.name, start + 1, lines[start:end], time)
+        yield from _drive(source.name, start + 1, lines[start:end], time, bad_values)
         # Another report may follow in the same file.
         time = _last_date(lines[start:end]) or time
+    yield from bad_values.problems()
 
 
 def _last_date(lines: list[str]) -> int | None:
@@ -60,7 +62,7 @@ def _last_date(lines: list[str]) -> int | None:
 
 
 def _drive(
-    file: str, first_line: int, lines: list[str], time: int | None
+    file: str, first_line: int, lines: list[str], time: int | None, bad_values: BadValues
 ) -> Iterator[DriveReport | Problem]:
     facts: dict[str, str] = {}
     values: dict[str, float] = {}
@@ -73,7 +75,7 @@ def _drive(
         elif not header:
             label, _, value = line.partition(" :")
             facts.setdefault(label, value.strip())
-        elif (row := _row(line, is_nvme=header.startswith("ID RawValues"))) is not None:
+        elif (row := _row(line, number, header, bad_values)) is not None:
             values = row | values
         else:
             place = Place(file).at_line(number)
@@ -94,17 +96,27 @@ def _drive(
     yield DriveReport(file, first_line, serial, facts["Model"], time, values)
 
 
-def _row(line: str, *, is_nvme: bool) -> dict[str, float] | None:
-    """None if it is damaged."""
-    row = (_NVME_ROW if is_nvme else _ATA_ROW).fullmatch(line)
+def _row(text: str, line: int, header: str, bad_values: BadValues) -> dict[str, float] | None:
+    """Return the values in one row of a table, or None if it is not a whole row."""
+    is_nvme = header.startswith("ID RawValues")
+    row = (_NVME_ROW if is_nvme else _ATA_ROW).fullmatch(text)
     if row is None:
         return None
     number = int(row[1], 16)
-    raw = min(int(row.groups()[-1], 16), COUNT_MAX)
     if not is_nvme:
-        normalized, worst, threshold = (int(level.replace("_", "0")) for level in row.groups()[1:4])
-        return ata_values(number, raw, normalized, worst, threshold, prefailure=None)
-    name = _NVME_NAMES.get(number)
-    if name is None:
+        values = bad_values.parse(line, {f"smart_{number}_raw": row[5]}, _raw)
+        return values | bad_values.parse(line, level_texts(number, row.groups()[1:4]), _level)
+    if number not in _NVME_NAMES:
         return {}
-    return {f"nvme_{name}": raw - _KELVIN if name == "temperature" else raw}
+    values = bad_values.parse(line, {f"nvme_{_NVME_NAMES[number]}": row[2]}, _raw)
+    if "nvme_temperature" in values:
+        values["nvme_temperature"] -= _KELVIN
+    return values
+
+
+def _raw(text: str) -> int | None:
+    return min(int(text, 16), COUNT_MAX) if re.fullmatch(r"[0-9A-F]{12,16}", text) else None
+
+
+def _level(text: str) -> int | None:
+    return int(text.replace("_", "0")) if re.fullmatch(r"[_0-9]{2}[0-9]", text) else None

@@ -1,9 +1,10 @@
-"""Telegraf's `smart` input, in InfluxDB's line protocol. Other measurements are passed over."""
+"""Telegraf's `smart` input, in InfluxDB's line protocol. Other measurements are not read."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import NamedTuple
 
 from ranksum.durations import HOUR
@@ -13,12 +14,14 @@ from ranksum.reading.files.text import FileStart, check_line_lengths, text_piece
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import (
     COUNT_MAX,
+    BadValues,
     DriveReport,
     ReportItem,
-    ata_values,
+    level_texts,
     name_by_device,
 )
 from ranksum.reading.formats.unread import ReportedDevice
+from ranksum.reading.formats.unsupported import mentions_drive_data, unsupported_data
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.attributes import HOURS_MASK, IN_UTC, PASSED
@@ -27,9 +30,10 @@ from ranksum.smart.plain_names import plain_attribute
 # `telegraf --test` starts each line with "> ".
 _START = r"(?:> )?smart_(attribute|device),"
 _SIGN = re.compile(rf"^{_START}\w+=", re.MULTILINE)
-_LINE = re.compile(rf"{_START}((?:[^ \\]|\\.)++) (\S++)(?: ([0-9]{{9,19}}))?")
+_FIELDS = r'(?:[^\s"]|"(?:[^"\\]|\\.)*+")++'
+_LINE = re.compile(rf"{_START}((?:[^ \\]|\\.)++) ({_FIELDS})(?: ([0-9]{{9,19}}))?")
 _PAIR = re.compile(r"(\w+)=((?:[^,\\]|\\.)*+)(?:,|$)")
-_COUNT = re.compile(r"(-?[0-9]{1,30})(?:[iu]|\.0+)?")
+_NUMBER = re.compile(r"(-?[0-9]{1,30}(?:\.[0-9]{1,30})?(?:[eE][-+]?[0-9]{1,2})?)[iu]?")
 _TRUTHS = {"true": 1, "t": 1, "false": 0, "f": 0}
 _RUN_SECONDS = 5  # the points of one run of smartctl may be stamped this far apart
 
@@ -56,11 +60,22 @@ def read_line_protocol(source: Source, _options: ReadOptions) -> Iterator[Report
     """An export is sorted by series, so a reading is whole only at the end of the file."""
     drives: dict[_Drive, dict[int, _Run]] = defaultdict(dict)
     damaged = []
-    for number, line in _smart_lines(source):
-        try:
-            _add_point(line, number, drives)
-        except ValueError:
+    bad_values = BadValues(source.name)
+    unread_line = None  # the first with SMART data from another input, such as `smartctl`
+    for number, line in _lines(source):
+        if "\0" in line:  # a crash left these, and the next point was written after them
             damaged.append(number)
+        point = line.rpartition("\0")[2]
+        if re.match(_START, point):
+            try:
+                _add_point(point, number, drives, bad_values)
+            except ValueError:
+                damaged.append(number)
+        elif unread_line is None and _is_other_smart_data(point):
+            unread_line = number
+    if unread_line is not None:
+        yield unsupported_data(Place(source.name).at_line(unread_line))
+    yield from bad_values.problems()
     if damaged:
         place = Place(source.name).at_line(damaged[0])
         lines = counted(len(damaged), "line")
@@ -70,16 +85,23 @@ def read_line_protocol(source: Source, _options: ReadOptions) -> Iterator[Report
             yield _report(source.name, drive, time or None, run)
 
 
-def _smart_lines(source: Source) -> Iterator[tuple[int, str]]:
+def _lines(source: Source) -> Iterator[tuple[int, str]]:
     for piece in text_pieces(source):
-        data = utf8_text(piece, None)
+        data = utf8_text(piece, None, keep_nuls=True)
         check_line_lengths(piece, data)
-        for number, line in enumerate(data.decode().split("\n"), piece.first_line):
-            if re.match(_START, line.lstrip()):
-                yield number, line.strip()
+        yield from enumerate(map(str.strip, data.decode().split("\n")), piece.first_line)
 
 
-def _add_point(line: str, number: int, drives: dict[_Drive, dict[int, _Run]]) -> None:
+def _is_other_smart_data(point: str) -> bool:
+    """Go by the measurement's name first, since most lines are of other things than drives."""
+    if re.match(r"(> )?smartctl\w*[, ]", point):
+        return True
+    return re.match(r"(> )?\w*(smart|nvme)", point) is not None and mentions_drive_data(point)
+
+
+def _add_point(
+    line: str, number: int, drives: dict[_Drive, dict[int, _Run]], bad_values: BadValues
+) -> None:
     """Raises ValueError if the line is damaged."""
     point = _LINE.fullmatch(line)
     # Seconds have 10 digits, and each finer unit three more. Any other length was cut short.
@@ -90,54 +112,56 @@ def _add_point(line: str, number: int, drives: dict[_Drive, dict[int, _Run]]) ->
     fields = _pairs(point[3])
     if not fields or time >= LATEST:
         raise ValueError(line)
-    values = _attribute(tags, fields) if point[1] == "attribute" else _device(fields)
+    if point[1] == "attribute":
+        values = _attribute(tags, fields, number, bad_values)
+    else:
+        values = _device(fields, number, bad_values)
     drive = _Drive(*(tags.get(tag, "") for tag in ("serial_no", "model", "host", "device")))
     run = drives[drive].setdefault(time, _Run(number))
     run.values = run.values | values if point[1] == "attribute" else values | run.values
-    run.asleep |= tags.get("power", "").upper().startswith(("STANDBY", "SLEEP"))
+    run.asleep |= (
+        tags.get("power", "").upper().startswith(("STANDBY", "IDLE"))
+    )  # SLEEP is a failure
 
 
 def _pairs(text: str) -> dict[str, str]:
     return {key: re.sub(r"\\(.)", r"\1", value) for key, value in _PAIR.findall(text)}
 
 
-def _count(fields: dict[str, str], key: str) -> int | None:
-    if key not in fields:
-        return None
-    found = _COUNT.fullmatch(fields[key])
+def _count(text: str) -> int | None:
+    """A fraction is cut off, as in smartctl's own JSON for a temperature in tenths."""
+    found = _NUMBER.fullmatch(text)
     if found is None:
-        raise ValueError(fields[key])
-    count = int(found[1])
-    return count & 0xFF if count < 0 else min(count, COUNT_MAX)  # only a frost is negative
+        return None
+    count = int(Decimal(found[1]))
+    return count & 0xFF if count < 0 else min(count, COUNT_MAX)  # a temperature below zero
 
 
-def _attribute(tags: dict[str, str], fields: dict[str, str]) -> dict[str, float]:
-    raw = _count(fields, "raw_value")
+def _attribute(
+    tags: dict[str, str], fields: dict[str, str], line: int, bad_values: BadValues
+) -> dict[str, float]:
+    raw_text = fields.get("raw_value", "-")
     if "id" not in tags:
         name = plain_attribute(tags.get("name", ""))
-        return {name: raw} if name and raw is not None else {}
+        return bad_values.parse(line, {name: raw_text}, _count) if name else {}
     number = int(tags["id"])
     if not 0 < number < 256:
         raise ValueError(number)
+    name = f"smart_{number}_raw"
+    levels = level_texts(number, [fields.get(key, "-") for key in ("value", "worst", "threshold")])
+    values = bad_values.parse(line, {name: raw_text} | levels, _count)
     # Telegraf turns smartctl's 22523h+52m into seconds.
-    if number in (9, 240) and raw is not None and HOURS_MASK < raw <= HOURS_MASK * HOUR:
-        raw //= HOUR
-    normalized, worst, threshold = (_count(fields, key) for key in ("value", "worst", "threshold"))
-    prefailure = tags["flags"].startswith("P") if "flags" in tags else None
-    return ata_values(number, raw, normalized, worst, threshold, prefailure)
-
-
-def _device(fields: dict[str, str]) -> dict[str, float]:
-    values: dict[str, float] = {}
-    for key in fields:
-        name = plain_attribute(key)
-        if name and (count := _count(fields, key)) is not None:
-            values[name] = count
-    if "health_ok" in fields:
-        if fields["health_ok"].lower() not in _TRUTHS:
-            raise ValueError(fields["health_ok"])
-        values[PASSED] = _TRUTHS[fields["health_ok"].lower()]
+    if number in (9, 240) and HOURS_MASK < values.get(name, 0) <= HOURS_MASK * HOUR:
+        values[name] //= HOUR
+    if "flags" in tags:
+        values[f"smart_{number}_prefailure"] = int(tags["flags"].startswith("P"))
     return values
+
+
+def _device(fields: dict[str, str], line: int, bad_values: BadValues) -> dict[str, float]:
+    texts = {name: text for key, text in fields.items() if (name := plain_attribute(key))}
+    verdict = {PASSED: fields.get("health_ok", "-").lower()}
+    return bad_values.parse(line, texts, _count) | bad_values.parse(line, verdict, _TRUTHS.get)
 
 
 def _whole_runs(runs: dict[int, _Run]) -> dict[int, _Run]:

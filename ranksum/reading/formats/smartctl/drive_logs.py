@@ -13,9 +13,14 @@ _SCSI_FAILURES = range(3, 8)
 _NVME_FAILURES = range(5, 8)
 _SCSI_KINDS = {1: "short", 2: "extended", 5: "short", 6: "extended"}
 _SCSI_LOG_LENGTH = 20
+_SELF_TEST_FAILED = 0x80  # in smartctl's exit status
+_COMMAND_FAILED = 0x07
+_ASKS_FOR_LOG = re.compile(r"-[jiHAc]*[ax][jiHAc]*|--x?all|.*selftest")
 
 _LOG_HEADER = re.compile(r"Num Test[_ ]")
 _ROW = re.compile(r"#? ?\d{1,4} ([A-Z].*)")
+_LOOKS_LIKE_A_ROW = re.compile(r"^# ?\d|Completed|Failed in")
+_AFTER_LOG = re.compile(r"self.?test", re.IGNORECASE)  # in a note or heading, but in no row
 _PASSED = re.compile(r"Completed(?: without error| -| \d)")
 _FAILED = re.compile(r"Completed[:,]|Failed in|Fatal or unknown|Unknown error")
 # ATA's hours follow a percentage, SCSI's a segment and NVMe's the status.
@@ -29,7 +34,7 @@ def json_logs(root: Node) -> dict[str, float]:
     tests = _json_tests(root)
     is_damaged = any("self_test" in path for path in root.bad_values)
     # A damaged log can show a failure, but must not clear one that an earlier report showed.
-    if tests is not None and (not is_damaged or any(test.outcome == "failed" for test in tests)):
+    if tests is not None and (not is_damaged or _has_failure(tests)):
         values |= self_test_values(tests)
     error_log = root["ata_smart_error_log"]
     counts = [error_log[layout]["count"].count() for layout in ("extended", "summary")]
@@ -49,7 +54,19 @@ def _json_tests(root: Node) -> list[SelfTest] | None:
     if root["scsi_self_test_0"].value is not None:
         entries = [root[f"scsi_self_test_{position}"] for position in range(_SCSI_LOG_LENGTH)]
         return [_scsi_test(entry) for entry in entries if entry.value is not None]
-    return _last_test(root["ata_smart_data"]["self_test"]["status"]["value"].count())
+    last_test = _last_test(root["ata_smart_data"]["self_test"]["status"]["value"].count())
+    return last_test or _tests_by_exit_status(root)
+
+
+def _tests_by_exit_status(root: Node) -> list[SelfTest] | None:
+    """smartctl 7.0 to 7.2 read a SCSI drive's log, but leave it out of their JSON."""
+    status = root["smartctl"]["exit_status"].count() or 0
+    if status & _SELF_TEST_FAILED:
+        return [SelfTest("", "failed", hour=None)]
+    if status & _COMMAND_FAILED or root["device"]["protocol"].text() != "SCSI":
+        return None
+    arguments = (argument.text() for argument in root["smartctl"]["argv"].items())
+    return [] if any(map(_ASKS_FOR_LOG.fullmatch, arguments)) else None
 
 
 def _ata_test(entry: Node) -> SelfTest:
@@ -104,19 +121,39 @@ def text_logs(lines: Sequence[str]) -> dict[str, float]:
 
 
 def _text_tests(lines: Sequence[str]) -> list[SelfTest] | None:
-    header = next((n for n, line in enumerate(lines) if _LOG_HEADER.match(line)), None)
-    if header is None:
+    if not any(map(_LOG_HEADER.match, lines)):
         if any(line.lower().startswith("no self-tests") for line in lines):
             return []
         statuses = (int(found[1]) for found in map(_LAST_STATUS.match, lines) if found)
         return _last_test(next(statuses, None))
-    tests = []
-    for line in lines[header + 1 :]:
-        if row := _ROW.fullmatch(line):
-            tests.append(_row_test(row[1]))
-        elif line and not line.startswith("Description"):  # the second line of SCSI's header
+    rows = [_ROW.fullmatch(lines[position]) for position in _log_rows(lines)]
+    tests = [_row_test(row[1]) for row in rows if row]
+    return tests if all(rows) or _has_failure(tests) else None
+
+
+def damaged_test_rows(lines: Sequence[str]) -> list[int]:
+    """Return the positions of the lines of the self-test log that cannot be read."""
+    return [position for position in _log_rows(lines) if not _ROW.fullmatch(lines[position])]
+
+
+def _log_rows(lines: Sequence[str]) -> list[int]:
+    """Return the positions of the self-test log's rows. One damaged row does not end the log."""
+    header = next((n for n, line in enumerate(lines) if _LOG_HEADER.match(line)), len(lines))
+    rows = []
+    doubtful: list[int] = []  # since the last row
+    for position, line in enumerate(lines[header + 1 :], header + 1):
+        if _ROW.fullmatch(line) or _LOOKS_LIKE_A_ROW.search(line):
+            rows += [*doubtful, position]
+            doubtful = []
+        elif _AFTER_LOG.search(line) or (doubtful and not line):
             break
-    return tests
+        elif line and not line.startswith("Description"):  # the second line of SCSI's header
+            doubtful.append(position)
+    return rows
+
+
+def _has_failure(tests: Sequence[SelfTest]) -> bool:
+    return any(test.outcome == "failed" for test in tests)
 
 
 def _row_test(row: str) -> SelfTest:

@@ -1,11 +1,12 @@
 """smartctl's JSON: one document, a list, JSON Lines or several in a row, and Ceph's metrics."""
 
+import json
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from ranksum.documents import Json
-from ranksum.errors import InputError, UnknownFormatError
+from ranksum.errors import InputError, Place, UnknownFormatError
 from ranksum.fleet.diagnostics import Problem, Skip, UnreadDrive
 from ranksum.reading.files.text import FileStart, text_pieces, utf8_text
 from ranksum.reading.files.unpack import Source
@@ -18,6 +19,7 @@ from ranksum.reading.formats.drive_reports import (
     ata_values,
     fill_missing_serials,
     report_place,
+    serial_of_actuator,
     utc_seconds,
 )
 from ranksum.reading.formats.smartctl.drive_logs import json_logs
@@ -29,6 +31,7 @@ from ranksum.reading.formats.unread import (
     not_the_drive,
     why_no_reading,
 )
+from ranksum.reading.formats.unsupported import mentions_drive_data, unsupported_data
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.attributes import (
@@ -42,11 +45,13 @@ from ranksum.smart.attributes import (
     SCSI_ASCQ,
     SELF_TEST_FAILURES,
 )
-from ranksum.smart.logs import SCSI_COUNTERS
+from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS
 
 DOCUMENT_BYTES_MAX = 32 << 20
 _OPENS_JSON = re.compile(
-    r'\A\s*(\{\s*("|\}|\Z)|\[\s*[\[{\]])|^\{\s*"(json_format_version|smartctl)"', re.MULTILINE
+    r'\A\s*(\{\s*("|\}|\Z)|\[\s*[\[{\]])|^\{\s*"(json_format_version|smartctl)"'
+    r'|\{\s*"json_format_version" ?: ?\[\s*\d|Pending defect count:\s*\{',
+    re.MULTILINE,
 )
 _CEPH_KEY = re.compile(r"\d{8}-\d{6}")
 _DEVICE = re.compile(r"/dev/[\w/.-]*\w")
@@ -86,15 +91,27 @@ def _read_documents(source: Source, options: ReadOptions) -> Iterator[ReportItem
     by_line = first_line.endswith(b"}")
     pieces = text_pieces(source) if by_line else [source.whole(DOCUMENT_BYTES_MAX)]
     found = False
+    has_foreign_data = False
     for piece in pieces:
-        text = utf8_text(piece, options.encoding).decode()
+        text = utf8_text(piece, options.encoding, keep_nuls=True).decode()
         for document in split_documents(source.name, text, piece.first_line):
             items = [document] if isinstance(document, Problem) else _reports(source.name, document)
             for item in items:
                 found = True
                 yield item
+            if isinstance(document, Document) and not has_foreign_data:
+                has_foreign_data = _has_foreign_data(document.value)
     if not found:
         raise UnknownFormatError(f"{source.name} is JSON, but not smartctl's or Ceph's.")
+    if has_foreign_data:
+        yield unsupported_data(Place(source.name))
+
+
+def _has_foreign_data(document: Json) -> bool:
+    """Return whether it holds a drive's data as some other program writes it."""
+    items = document if isinstance(document, list) else [document]
+    foreign = [item for item in items if not any(_snapshots(item))]
+    return bool(foreign) and mentions_drive_data(json.dumps(foreign))
 
 
 def _reports(file: str, document: Document) -> Iterator[ReportItem]:
@@ -102,10 +119,12 @@ def _reports(file: str, document: Document) -> Iterator[ReportItem]:
         place = report_place(file, document.line)
         if snapshot.value is not document.value:
             place = place.within(f"report {position + 1:,}")
+        if not isinstance(snapshot.value, dict):
+            yield Problem(place, f"{place}: this entry of Ceph's is not a report.")
+            continue
         root = Node(snapshot.value, place)
         yield _report(root, snapshot, document.line, position)
-        for message in root.bad_values.values():
-            yield Problem(place, message)
+        yield from root.bad_values.values()
 
 
 def _snapshots(document: Json) -> Iterator[_Snapshot]:
@@ -120,15 +139,14 @@ def _snapshots(document: Json) -> Iterator[_Snapshot]:
 
 
 def _ceph_snapshots(metrics: dict[str, Json]) -> Iterator[_Snapshot]:
-    """They are all of one drive, but those of a failed run do not say which."""
-    runs = {
-        key: value
-        for key, value in metrics.items()
-        if _CEPH_KEY.fullmatch(key) and isinstance(value, dict)
+    """Yield Ceph's runs of smartctl. All are of one drive, which a failed run does not name."""
+    runs = {key: value for key, value in metrics.items() if _CEPH_KEY.fullmatch(key)}
+    named = {
+        key: run for key, run in runs.items() if isinstance(run, dict) and "serial_number" in run
     }
-    neighbour = next((run for run in runs.values() if "serial_number" in run), None)
+    neighbour = next(iter(named.values()), None)
     for key, run in runs.items():
-        if "serial_number" in run:
+        if key in named:
             neighbour = run
         yield _Snapshot(run, utc_seconds(key, "%Y%m%d-%H%M%S"), neighbour)
 
@@ -143,8 +161,8 @@ def _report(
     passed = root["smart_status"]["passed"].flag()
     logs = json_logs(root)
     if passed is not False and not logs.get(SELF_TEST_FAILURES):
-        if is_scsi and (stand_in := not_the_drive(reported, has_counters=bool(values))):
-            return stand_in
+        if problem := not_the_drive(reported, has_counters=bool(values), is_scsi=is_scsi):
+            return problem
         if not values and (not passed or not reported.serial or _failure(root)):
             return _no_reading(root, reported)
     values = _verdict(root) | values | logs | _report_details(root, reported)
@@ -161,7 +179,7 @@ def _report(
 
 
 def _verdict(root: Node) -> dict[str, float]:
-    """With the cause that the drive gives for it."""
+    """Return the drive's own verdict, with the cause that it gives."""
     status = root["smart_status"]
     passed = status["passed"].flag()
     if passed is None:
@@ -192,7 +210,7 @@ def _reported_device(root: Node, snapshot: _Snapshot) -> ReportedDevice:
     named = root
     if not root["serial_number"].text() and snapshot.neighbour:
         named = Node(snapshot.neighbour, root.place)
-    serial = named["serial_number"].text()
+    serial = serial_of_actuator(named["serial_number"].text(), named["logical_unit_id"].text())
     model = _model(named)
     if not serial and (state := json_state_name(root.place.file, root["device_info"].text())):
         serial = state.serial
@@ -233,11 +251,14 @@ def _model(root: Node) -> str:
 def _no_reading(root: Node, reported: ReportedDevice) -> Skip | UnreadDrive:
     if root["devices"].value is not None:
         return Skip(root.place, f"{root.place}: it is a scan for devices, and has no reading.")
+    is_smartctls = root["smartctl"].value is not None or root["error"].value is not None
+    if not is_smartctls and mentions_drive_data(json.dumps(root.value)):
+        return unsupported_data(root.place)
     return why_no_reading(reported, _messages(root), _failure(root))
 
 
 def _messages(root: Node) -> str:
-    """With what the text layout would have said, so that both get the same remedy."""
+    """Return smartctl's messages, and those that only its text has, which choose the remedy."""
     lines = [message["string"].text() for message in root["smartctl"]["messages"].items()]
     lines.append(root["smartctl_output"].text())
     support = root["smart_support"].value
@@ -249,7 +270,7 @@ def _messages(root: Node) -> str:
 
 
 def _failure(root: Node) -> str | None:
-    """When an ATA or SCSI command fails, the JSON has no message that says so."""
+    """Describe a failed command, or return None. For ATA and SCSI, the JSON has no message."""
     if ceph_error := root["error"].text():
         return f"Ceph got no reading: {ceph_error}"
     status = root["smartctl"]["exit_status"].count() or 0
@@ -267,11 +288,11 @@ def _ata(root: Node) -> dict[str, float]:
             continue
         own = ata_values(
             number,
-            normalized=entry["value"].count(255),
-            worst=entry["worst"].count(255),
-            threshold=entry["thresh"].count(255),
+            normalized=entry["value"].as_attribute(f"smart_{number}_normalized").count(255),
+            worst=entry["worst"].as_attribute(f"smart_{number}_worst").count(255),
+            threshold=entry["thresh"].as_attribute(f"smart_{number}_threshold").count(255),
             prefailure=entry["flags"]["prefailure"].flag(),
-            raw=_raw(entry["raw"]),
+            raw=_raw(entry["raw"], f"smart_{number}_raw"),
         )
         values = own | values  # of two entries with one id, the first stands
     # Some drives count minutes or seconds in attribute 9, and smartctl knows which.
@@ -284,38 +305,44 @@ def _ata(root: Node) -> dict[str, float]:
     return values
 
 
-def _raw(raw: Node) -> int | None:
+def _raw(raw: Node, attribute: str) -> int | None:
     shown = raw["string"].value
     if isinstance(shown, str) and (degrees := re.fullmatch(TENTHS_OF_A_DEGREE, shown)):
         return int(degrees[1])
-    return raw["value"].capped_count()
+    return raw["value"].as_attribute(attribute).capped_count()
 
 
 def _nvme(root: Node) -> dict[str, float]:
     log = root["nvme_smart_health_information_log"]
     members = log.of(dict, "an object") or {}
-    numbers = {
-        key: value
-        for key, value in members.items()
-        if type(value) is int and re.fullmatch(r"[a-z0-9_]{1,60}", key)
-    }
-    if len(numbers) > ITEMS_MAX:
+    if len(members) > ITEMS_MAX:
         log.reject("a health log")
         return {}
-    for key in ("critical_warning", "media_errors"):
-        log[key].of(int, "a count")
-    # The counters have 128 bits, and a faulty drive can fill them.
-    return {f"nvme_{key}": max(-COUNT_MAX, min(value, COUNT_MAX)) for key, value in numbers.items()}
+    values: dict[str, float] = {}
+    for key, value in members.items():
+        name = f"nvme_{key}"
+        if type(value) is int and re.fullmatch(r"[a-z0-9_]{1,60}", key):
+            # The counters have 128 bits, and a faulty drive can fill them.
+            values[name] = max(-COUNT_MAX, min(value, COUNT_MAX))
+        elif key in NVME_NAMES.values():
+            count = log[key].as_attribute(name).capped_count()
+            if count is not None:
+                values[name] = count
+    return values
 
 
 def _scsi(root: Node) -> dict[str, float]:
-    values: dict[str, float | None] = {"scsi_grown_defects": root["scsi_grown_defect_list"].count()}
+    defects = root["scsi_grown_defect_list"].as_attribute("scsi_grown_defects")
+    values: dict[str, float | None] = {"scsi_grown_defects": defects.count()}
     for operation in ("read", "write", "verify"):
         for key, name in SCSI_COUNTERS.items():
-            node = root["scsi_error_counter_log"][operation][key]
+            attribute = f"scsi_{operation}_{name}"
+            node = root["scsi_error_counter_log"][operation][key].as_attribute(attribute)
             value = node.decimal() if name == "gb_processed" else node.capped_count()
-            values[f"scsi_{operation}_{name}"] = value
+            values[attribute] = value
     if any(value is not None for value in values.values()):
         values["scsi_power_on_hours"] = root["power_on_time"]["hours"].count()
-        values["scsi_temperature"] = root["temperature"]["current"].count()
+        values["scsi_temperature"] = (
+            root["temperature"]["current"].as_attribute("scsi_temperature").count()
+        )
     return {name: value for name, value in values.items() if value is not None}

@@ -4,19 +4,20 @@ import json
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from types import UnionType
 from typing import NamedTuple
 
 from ranksum.documents import Json
 from ranksum.errors import InputError, Place, printable, quoted
-from ranksum.fleet.diagnostics import Problem
+from ranksum.fleet.diagnostics import BadCells, Problem
 from ranksum.reading.formats.drive_reports import COUNT_MAX
 
 ITEMS_MAX = 300
 _BROKEN_DOCUMENTS_MAX = 300
-_NOT_BLANK = re.compile(r"\S")
-_NEXT_DOCUMENT = re.compile(r"^\{", re.MULTILINE)
+# smartctl 7.0 to 7.2 print this label of a SAS drive's even among JSON.
+_BETWEEN_DOCUMENTS = re.compile(r"(?:\s|Pending defect count:(?: *\d+ Pending Defects?)?)*+")
+_NEXT_DOCUMENT = re.compile(r'(?<![^\n\0])\{|\{(?=\s*"json_format_version")')
 
 
 class Document(NamedTuple):
@@ -25,21 +26,24 @@ class Document(NamedTuple):
 
 
 def split_documents(file: str, text: str, first_line: int) -> Iterator[Document | Problem]:
-    """After a broken document, reading goes on at the next line that opens one."""
+    """After a broken document, reading goes on at the next one that smartctl could have begun."""
     decoder = json.JSONDecoder()
     line = first_line
     start = 0
     end = 0
     broken = 0
-    while following := _NOT_BLANK.search(text, end):
-        line += text.count("\n", start, following.start())
-        start = following.start()
+    while (gap := _BETWEEN_DOCUMENTS.match(text, end)) and gap.end() < len(text):
+        line += text.count("\n", start, gap.end())
+        start = gap.end()
         try:
             value, end = decoder.raw_decode(text, start)
         except (ValueError, RecursionError) as error:
             fault = getattr(error, "pos", start)
             place = Place(file).at_line(line + text.count("\n", start, fault))
             message = f"{place}: broken JSON ({_cause(error)}). It may have been cut short."
+            if text[start] not in "{[":
+                stray = text[start : start + 60].partition("\n")[0]
+                message = f"{place}: {quoted(stray)} is not JSON, and is left out."
             broken += 1
             if broken > _BROKEN_DOCUMENTS_MAX:
                 raise InputError(message) from error
@@ -65,11 +69,15 @@ class Node:
     value: Json
     place: Place
     path: str = ""
-    bad_values: dict[str, str] = field(default_factory=dict)  # the document's messages, by path
+    bad_values: dict[str, Problem] = field(default_factory=dict)  # the document's, by path
+    attribute: str | None = None  # the only one that a bad value here would cost
 
     def __getitem__(self, key: str) -> "Node":
         members = self.of(dict, "an object") or {}
         return Node(members.get(key), self.place, f"{self.path}.{key}", self.bad_values)
+
+    def as_attribute(self, attribute: str) -> "Node":
+        return replace(self, attribute=attribute)
 
     def of(self, kind: type | UnionType, noun: str) -> Json:
         """The value, if it is absent or of this `kind`. An error calls that a `noun`."""
@@ -83,7 +91,8 @@ class Node:
         nested = isinstance(self.value, dict | list)
         shown = type(self.value).__name__ if nested else quoted(self.value)
         message = f"{self.place}: {printable(self.path[1:80])} is {shown}, not {noun}."
-        self.bad_values.setdefault(self.path, message)
+        kind = BadCells if self.attribute else Problem
+        self.bad_values.setdefault(self.path, kind(self.place, message, attribute=self.attribute))
 
     def items(self) -> list["Node"]:
         found = self.of(list, "a list") or []
@@ -106,7 +115,7 @@ class Node:
         value = self.of(int | float, "a count")
         if value is None:
             return None
-        if not (0 <= value <= most and value == int(value)):
+        if isinstance(value, bool) or not (0 <= value <= most and value == int(value)):
             self.reject(f"a count up to {most:,}")
             return None
         return int(value)

@@ -4,8 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 
-from ranksum.errors import InputError, Place, quoted
+from ranksum.errors import Place, quoted
 from ranksum.fleet.diagnostics import Problem, Skip
 from ranksum.reading.files.text import FileStart, report_text
 from ranksum.reading.files.unpack import Source
@@ -13,15 +14,17 @@ from ranksum.reading.formats.drive_reports import (
     BAD_CHECKSUM_MESSAGE,
     COUNT_MAX,
     TENTHS_OF_A_DEGREE,
+    BadValues,
     DriveReport,
     ReportItem,
-    ata_values,
     fill_missing_serials,
+    level_texts,
     name_by_device,
     report_place,
+    serial_of_actuator,
     utc_seconds,
 )
-from ranksum.reading.formats.smartctl.drive_logs import text_logs
+from ranksum.reading.formats.smartctl.drive_logs import damaged_test_rows, text_logs
 from ranksum.reading.formats.unread import (
     ReportedDevice,
     device_name,
@@ -64,7 +67,12 @@ _COLOUR = re.compile(r"\x1b\[[\d;]{0,20}[mK]")  # as grep and wrappers add for a
 _BYTE = r"[0-9]{1,3}|0x[0-9a-f]{2}"  # hexadecimal with -f hex
 _FULL = re.compile(rf"({_BYTE}) \S+ 0x([0-9a-f]{{4}}) (\S+) (\S+) (\S+) \S+ \S+ \S+ (.+)")
 _BRIEF = re.compile(rf"({_BYTE}) \S+ ([P-])[-A-Z]{{5}}\+? (\S+) (\S+) (\S+) \S+ (.+)")
-_COUNT = re.compile(r"0x[0-9a-f]{1,8}|-?[0-9]{1,40}(?:[^\w\[%][0-9]{3}){0,13}")
+_LOOKS_LIKE_A_ROW = re.compile(r"\d|.* (Pre-fail|Old_age|[P-][O-][S-][R-][C-][K-]) ")
+_ERROR_COUNTER_ROW = re.compile(r"(read|write|verify): ((?:\S+ )?\d.*)")
+# The locale chooses the thousands separator, and a console may garble it into several characters.
+_COUNT = re.compile(
+    r"[~>]?(-?[0-9]{1,40}(?:[^0-9A-Za-z\[%]{1,12}[0-9]{3}){0,13})(?:%| C| Celsius| \[.*)?"
+)
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SCSI_LABELS = ("vendor", "device type", "smart health status", "elements in grown defect list")
 # smartctl shows these as errors/operations with 32 bits after the stroke, and others with 24.
@@ -124,8 +132,17 @@ class _Contents:
     """What the lines of one report hold."""
 
     facts: dict[str, str] = field(default_factory=dict)  # the text after each label and colon
-    values: dict[str, float] = field(default_factory=dict)  # from the rows of tables
+    fact_lines: dict[str, int] = field(default_factory=dict)  # the line of each label
+    values: dict[str, float] = field(default_factory=dict)  # by attribute
     damaged_rows: list[Problem] = field(default_factory=list)
+
+    @property
+    def is_scsi(self) -> bool:
+        return not self.facts.keys().isdisjoint(_SCSI_LABELS)
+
+    def add_damaged_row(self, place: Place, line: str, table: str) -> None:
+        message = f"{place}: {quoted(line)} is not a whole row of the {table}."
+        self.damaged_rows.append(Problem(place, message))
 
 
 def is_report(file: FileStart) -> bool:
@@ -140,14 +157,16 @@ def read_text(source: Source, _options: ReadOptions) -> Iterator[ReportItem]:
 def _reports(source: Source) -> Iterator[ReportItem]:
     found = list(sections(_COLOUR.sub("", report_text(source))))
     devices = Counter(section.device for section in found)
+    bad_values = BadValues(source.name)
     for section in found:
-        contents = _contents(source.name, section.first_line, section.lines)
+        contents = _contents(source.name, section, bad_values)
         # A damaged row costs only itself, since the verdict above it may be FAILED.
         yield from contents.damaged_rows
         item = _report(source.name, section, contents)
         if isinstance(item, DriveReport) and _is_known_by_device(item, devices):
             item = replace(item, serial=name_by_device(item.file, item.device))
         yield item
+    yield from bad_values.problems()
 
 
 def _is_known_by_device(report: DriveReport, devices: Counter[str]) -> bool:
@@ -155,43 +174,66 @@ def _is_known_by_device(report: DriveReport, devices: Counter[str]) -> bool:
     return not report.serial and bool(report.device) and devices[report.device] == 1
 
 
-def _contents(file: str, first_line: int, lines: list[str]) -> _Contents:
+def _contents(file: str, section: Section, bad_values: BadValues) -> _Contents:
     contents = _Contents()
-    in_table = False
-    for number, line in enumerate(lines, first_line):
-        in_table = in_table and line[:1].isdigit()
-        if in_table or re.match(r"(read|write|verify): \d", line):
-            place = Place(file).at_line(number)
-            read_row = _attribute if in_table else _error_counters
-            try:
-                contents.values = read_row(line, place) | contents.values
-            except InputError as error:
-                contents.damaged_rows.append(Problem(place, str(error)))
-        elif line.startswith("ID# ATTRIBUTE_NAME"):
-            in_table = True
+    table = _attribute_table(section.lines)
+    for position, line in enumerate(section.lines):
+        number = section.first_line + position
+        if line and position in table:
+            if row := _attribute_row(line):
+                contents.values = _attribute(row, number, bad_values) | contents.values
+            else:
+                contents.add_damaged_row(Place(file).at_line(number), line, "attribute table")
+        elif row := _ERROR_COUNTER_ROW.fullmatch(line):
+            cells = row[2].split()
+            names = [f"scsi_{row[1]}_{name}" for name in SCSI_COUNTERS.values()]
+            if len(cells) == len(names):
+                texts = dict(zip(names, cells, strict=True))
+                contents.values = bad_values.parse(number, texts, _error_counter) | contents.values
+            else:
+                contents.add_damaged_row(Place(file).at_line(number), line, "error counter log")
         elif ":" in line:
             label, _, value = line.partition(":")
             contents.facts.setdefault(label.strip().lower(), value.strip())
+            contents.fact_lines.setdefault(label.strip().lower(), number)
+    for position in damaged_test_rows(section.lines):
+        place = Place(file).at_line(section.first_line + position)
+        contents.add_damaged_row(place, section.lines[position], "self-test log")
+    if "critical warning" in contents.facts or "available spare" in contents.facts:
+        contents.values |= _counts(contents, NVME_NAMES, "nvme", bad_values)
+    if contents.is_scsi:
+        contents.values |= _counts(contents, SCSI_NAMES, "scsi", bad_values)
     return contents
+
+
+def _attribute_table(lines: list[str]) -> range:
+    """Return the positions of the table's rows. A damaged row or a stray line does not end it."""
+    rows = [position for position, line in enumerate(lines) if _attribute_row(line)]
+    rows += [position + 1 for position, line in enumerate(lines) if line.startswith("ID# ATTR")]
+    if not rows:
+        return range(0)
+    end = max(rows)
+    while end < len(lines) and (_LOOKS_LIKE_A_ROW.match(lines[end]) or _attribute_row(lines[end])):
+        end += 1
+    return range(min(rows), end)
+
+
+def _attribute_row(line: str) -> re.Match[str] | None:
+    return _FULL.fullmatch(line) or _BRIEF.fullmatch(line)
 
 
 def _report(file: str, section: Section, contents: _Contents) -> DriveReport | Skip | Problem:
     facts = contents.facts
     values = dict(contents.values)
-    if "critical warning" in facts:
-        values |= _counts(facts, NVME_NAMES, "nvme")
-    is_scsi = not facts.keys().isdisjoint(_SCSI_LABELS)
-    if is_scsi:
-        values |= _counts(facts, SCSI_NAMES, "scsi")
+    is_scsi = contents.is_scsi
     verdict = facts.get("smart overall-health self-assessment test result")
     verdict = verdict or facts.get("smart health status")
     place = report_place(file, section.first_line)
     if verdict and any(word.startswith(verdict) for word in ("PASSE", "O", "UNKNOW")):
         message = f"{place}: the report is cut short in its verdict, {quoted(verdict)}."
         return Problem(place, message)
-    reported = ReportedDevice(
-        place, section.device, facts.get("serial number", ""), _model(facts), _time(facts)
-    )
+    serial = serial_of_actuator(facts.get("serial number", ""), facts.get("logical unit id", ""))
+    reported = ReportedDevice(place, section.device, serial, _model(facts), _time(facts))
     if verdict and not verdict.startswith("UNKNOWN"):
         values[PASSED] = int(verdict.startswith(("PASSED", "OK")))
     if is_scsi and values.get(PASSED) == 0:
@@ -252,10 +294,10 @@ def _model(facts: dict[str, str]) -> str:
 def _no_reading(
     reported: ReportedDevice, section: Section, values: dict[str, float], *, is_scsi: bool
 ) -> Skip | Problem | None:
-    """None if the report is a reading."""
+    """Return why the report is no reading, or None if it is one."""
     has_counters = bool(values.keys() - {PASSED, "scsi_temperature"})
-    if is_scsi and (stand_in := not_the_drive(reported, has_counters=has_counters)):
-        return stand_in
+    if problem := not_the_drive(reported, has_counters=has_counters, is_scsi=is_scsi):
+        return problem
     said = "\n".join(section.lines)
     if has_counters or (PASSED in values and not first_error_line(said)):
         return None
@@ -265,29 +307,24 @@ def _no_reading(
     )
 
 
-def _attribute(line: str, place: Place) -> dict[str, float]:
-    row = _FULL.fullmatch(line) or _BRIEF.fullmatch(line)
-    levels = row.groups()[2:5] if row else ()
-    if not row or not all(re.fullmatch(f"{_BYTE}|----?", level) for level in levels):
-        raise InputError(f"{place}: {quoted(line)} is not a whole row of the attribute table.")
-    number = _byte(row[1])
+def _attribute(row: re.Match[str], line: int, bad_values: BadValues) -> dict[str, float]:
+    number = int(row[1], 16 if row[1].startswith("0x") else 10)
     flags = row[2]  # hexadecimal in the full layout, and one letter in the brief
-    raw = packed_raw(number, row[6])
-    if raw is None:
-        raise InputError(
-            f"{place}: the raw value {quoted(row[6])} is in no form that smartctl writes."
-        )
-    normalized, worst, threshold = (None if "-" in level else _byte(level) for level in levels)
     prefailure = flags == "P" if len(flags) == 1 else bool(int(flags, 16) & PREFAILURE)
-    return ata_values(number, raw, normalized, worst, threshold, prefailure)
+    values = bad_values.parse(line, {f"smart_{number}_raw": row[6]}, partial(packed_raw, number))
+    values |= bad_values.parse(line, level_texts(number, row.groups()[2:5]), _byte)
+    values[f"smart_{number}_prefailure"] = int(prefailure)
+    return values
 
 
-def _byte(text: str) -> int:
+def _byte(text: str) -> int | None:
+    if not re.fullmatch(_BYTE, text):
+        return None
     return int(text, 16 if text.startswith("0x") else 10)
 
 
 def packed_raw(number: int, text: str) -> int | None:
-    """The raw value behind smartctl's formatting, without what it puts in brackets."""
+    """Return the raw value behind smartctl's formatting, or None if it is in no such form."""
     text = text.partition(" (")[0]
     if re.fullmatch(r"0x[0-9a-f]{1,16}", text):
         return min(int(text, 16), COUNT_MAX)
@@ -306,26 +343,31 @@ def packed_raw(number: int, text: str) -> int | None:
     return min(sum(part << bits * place for place, part in enumerate(reversed(parts))), COUNT_MAX)
 
 
-def _error_counters(line: str, place: Place) -> dict[str, float]:
-    if not re.fullmatch(r"\w+:( \d{1,20}){5} \d{1,20}[.,]\d{1,6} \d{1,20}", line, re.ASCII):
-        raise InputError(f"{place}: {quoted(line)} is not a whole row of the error counter log.")
-    operation, *cells = line.replace(":", "").replace(",", ".").split()
-    return {
-        f"scsi_{operation}_{name}": float(cell) if "." in cell else min(int(cell), COUNT_MAX)
-        for name, cell in zip(SCSI_COUNTERS.values(), cells, strict=True)
-    }
+def _error_counter(text: str) -> float | None:
+    if re.fullmatch(r"[0-9]{1,20}[.,][0-9]{1,6}", text):  # gigabytes
+        return float(text.replace(",", "."))
+    return min(int(text), COUNT_MAX) if re.fullmatch(r"[0-9]{1,20}", text) else None
 
 
-def _counts(facts: dict[str, str], names: dict[str, str], prefix: str) -> dict[str, float]:
-    """Thousands are separated as the user's locale has it."""
+def _counts(
+    contents: _Contents, names: dict[str, str], prefix: str, bad_values: BadValues
+) -> dict[str, float]:
+    """Return the counts that follow these labels, by attribute."""
     values: dict[str, float] = {}
     for label, name in names.items():
-        found = _COUNT.match(facts.get(label, ""))
-        if found:
-            hexadecimal = found[0].startswith("0x")
-            value = int(found[0], 16) if hexadecimal else int(re.sub(r"(?!^-)\D", "", found[0]))
-            values[f"{prefix}_{name}"] = max(-COUNT_MAX, min(value, COUNT_MAX))
+        if label in contents.facts:
+            text = {f"{prefix}_{name}": contents.facts[label]}
+            values |= bad_values.parse(contents.fact_lines[label], text, _count)
     return values
+
+
+def _count(text: str) -> int | None:
+    if re.fullmatch(r"0x[0-9a-f]{1,8}", text):
+        return int(text, 16)
+    found = _COUNT.fullmatch(text)
+    if found is None:
+        return None
+    return max(-COUNT_MAX, min(int(re.sub(r"(?!^-)[^0-9]", "", found[1])), COUNT_MAX))
 
 
 def _time(facts: dict[str, str]) -> int | None:

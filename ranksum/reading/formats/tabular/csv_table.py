@@ -25,7 +25,7 @@ from ranksum.reading.files.text import (
     utf8_text,
 )
 from ranksum.reading.files.unpack import Source
-from ranksum.reading.formats.unread import INFLUX_HEADERS
+from ranksum.reading.formats.unsupported import INFLUX_HEADERS
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.columns import (
     REQUIRED_ROLES,
