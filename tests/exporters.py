@@ -73,6 +73,29 @@ def smartmon(serial, pending=0, healthy=1, disk="/dev/sda", kind="sat"):
     return labelled(series, disk=disk, type=kind)
 
 
+def smartmon_without_counters(disk, kind, healthy=1, enabled=1, **info):
+    series = [
+        Series("smartmon_device_info", info, 1),
+        Series("smartmon_device_active", {}, 1),
+        Series("smartmon_device_smart_available", {}, enabled),
+        Series("smartmon_device_smart_enabled", {}, enabled),
+        Series("smartmon_device_smart_healthy", {}, healthy),
+    ]
+    return labelled(series, disk=disk, type=kind)
+
+
+def smartmon_py(serial, reallocated, device="/dev/sda"):
+    info = {"serial_number": serial, "device_model": "Samsung SSD 860 EVO 1TB"}
+    series = [
+        Series("smartmon_device_info", info, 1),
+        Series("smartmon_device_active", {}, 1),
+        Series("smartmon_device_smart_healthy", {}, 1),
+        Series("smartmon_attr_raw_value", {"name": "reallocated_sector_ct"}, reallocated),
+        Series("smartmon_attr_value", {"name": "reallocated_sector_ct"}, 100 - reallocated // 50),
+    ]
+    return labelled(series, device=device, disk="0")
+
+
 def labelled(series, **labels):
     return [one._replace(labels=one.labels | labels) for one in series]
 

@@ -36,7 +36,8 @@ _READING = Section("Reading the data", "Most data needs none of these.")
 _PROMETHEUS = Section(
     "Reading from Prometheus",
     f"For DATA such as http://HOST:9090. To log in, set {access.TOKEN}, or {access.USER} and "
-    f"{access.PASSWORD}. Times are UTC unless they have an offset.",
+    f"{access.PASSWORD}, and for Mimir {access.TENANT}. Times are UTC unless they have an "
+    "offset.",
 )
 _LARGE_FLEETS = Section(
     "Large fleets", "A fleet that does not fit in memory is split into temporary files."

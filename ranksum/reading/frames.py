@@ -79,12 +79,12 @@ class _FrameReader:
             yield from self._from_server(address)
 
     def _from_server(self, address: str) -> Iterator[pl.DataFrame]:
-        from ranksum.reading.prometheus.history import Stretch, read_server
+        from ranksum.reading.prometheus.history import ServerReadings, read_server
 
         first_table = len(self._state.origins)
         try:
             for item in read_server(address, self._options):
-                if isinstance(item, Stretch):
+                if isinstance(item, ServerReadings):
                     for attachment, period in item.attachments.items():
                         self._diagnostics.add_attachment(attachment, period)
                     yield from self._from_table(item.table)

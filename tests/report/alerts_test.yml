@@ -57,3 +57,19 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning }
             exp_annotations: { summary: ranksum has no reading of any drive from the last two days. }
+
+  - name: one host's results stop, while another's go on under the same instance
+    interval: 5m
+    input_series:
+      - { series: 'ranksum_status{status="ok", instance="h", site="east"}', values: 1x70 }
+      - { series: 'ranksum_status{status="ok", instance="h", site="west"}', values: 1x12 }
+      - { series: 'ranksum_status{status="failing", instance="h", site="west"}', values: 0x12 }
+      - { series: 'ranksum_status{status="ok", instance="rebooted"}', values: 1x12 _x6 1x50 }
+    alert_rule_test:
+      - { eval_time: 90m, alertname: RanksumResultsStopped, exp_alerts: [] }
+      - eval_time: 4h
+        alertname: RanksumResultsStopped
+        exp_alerts:
+          - exp_labels: { severity: warning, instance: h, site: west }
+            exp_annotations: { summary: The results of ranksum check on h have stopped coming. }
+      - { eval_time: 4h, alertname: RanksumAbsent, exp_alerts: [] }

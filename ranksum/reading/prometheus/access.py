@@ -1,4 +1,4 @@
-"""Where a server is, and what the environment gives to be let in."""
+"""A server's address, and the credentials and settings that the environment gives for it."""
 
 import os
 import re
@@ -14,6 +14,7 @@ from ranksum.reading.files.names import without_secrets
 TOKEN = "RANKSUM_PROMETHEUS_TOKEN"
 USER = "RANKSUM_PROMETHEUS_USER"
 PASSWORD = "RANKSUM_PROMETHEUS_PASSWORD"
+TENANT = "RANKSUM_PROMETHEUS_TENANT"
 CA_FILE = "RANKSUM_PROMETHEUS_CA_FILE"
 TIMEOUT = "RANKSUM_PROMETHEUS_TIMEOUT"
 _DEFAULT_TIMEOUT = "60s"
@@ -22,20 +23,21 @@ _DEFAULT_TIMEOUT = "60s"
 @dataclass(frozen=True)
 class Access:
     address: str  # fit to be shown
+    tenant: str | None  # for Mimir and Cortex
     ca_file: str | None
     timeout: int  # seconds, for one answer
     authorization: str | None = field(repr=False)  # the header's value
     secrets: tuple[str, ...] = field(repr=False)
 
-    def scrubbed(self, text: str) -> str:
-        """For what a server says, which may repeat what it was sent."""
+    def without_credentials(self, text: str) -> str:
+        """Hide the credentials in a server's message, which may repeat what it was sent."""
         for secret in sorted(filter(None, self.secrets), key=len, reverse=True):
             text = text.replace(secret, "...")
         return text
 
 
 def access_files() -> list[str]:
-    """Those that the environment names."""
+    """Return the files of credentials and certificates that the environment names."""
     names = (f"{TOKEN}_FILE", f"{PASSWORD}_FILE", CA_FILE)
     return [os.environ[name] for name in names if os.environ.get(name)]
 
@@ -48,8 +50,12 @@ def access_to(address: str) -> Access:
     else:
         authorization, secrets = _from_environment()
     timeout = os.environ.get(TIMEOUT) or _DEFAULT_TIMEOUT
+    tenant = os.environ.get(TENANT, "").strip()
+    if not re.fullmatch(r"[!-~]*", tenant):
+        raise InputError(f"{TENANT} has a space or an odd character. Give only the tenant's ID.")
     return Access(
         address=without_secrets(address).rstrip("/"),
+        tenant=tenant or None,
         ca_file=os.environ.get(CA_FILE) or None,
         timeout=parse_duration(f"{timeout}s" if timeout.isdigit() else timeout, TIMEOUT),
         authorization=authorization or None,

@@ -11,7 +11,7 @@ import numpy as np
 from ranksum.errors import InputError, quoted
 from ranksum.reading.formats.monitors.exporter_metrics import Labels
 from ranksum.reading.formats.monitors.exporter_readings import Samples
-from ranksum.reading.prometheus.access import PASSWORD, TOKEN, USER
+from ranksum.reading.prometheus.access import PASSWORD, TENANT, TOKEN, USER
 from ranksum.reading.prometheus.period import Grid
 from ranksum.reading.prometheus.transport import Parameters, Reply, TooLargeError, Transport
 
@@ -22,7 +22,7 @@ _TOO_LARGE = re.compile(
     re.IGNORECASE,
 )
 _REQUEST_TOO_LONG = (413, 414)
-
+_NO_DATA_THEN = "No StoreAPIs matched"  # Thanos's warning for a period before its data
 
 _STRING = r"""(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|`[^`]*`)"""
 _MATCHER = rf"[a-zA-Z_]\w*\s*(?:=~|!~|!=|=)\s*{_STRING}"
@@ -34,9 +34,9 @@ class Api:
         self._transport = transport
 
     def series(self, selectors: Sequence[str], start: int, end: int) -> list[Labels]:
-        """Those that may have samples between these times, in milliseconds."""
+        """Return the series that may have samples between these times, in milliseconds."""
         period = {"start": _seconds(start), "end": _seconds(end)}
-        found = self._data("series", {"match[]": selectors, **period})
+        found = self._data("series", {"match[]": selectors, **period}) or []
         if not isinstance(found, list) or not all(map(_is_labels, found)):
             raise self._not_understood()
         return found
@@ -84,10 +84,13 @@ class Api:
             answer = {}
         if reply.status != 200 or answer.get("status") != "success":
             raise self._refusal(reply, answer.get("error"))
-        if answer.get("warnings") or answer.get("isPartial"):
-            warnings = self._transport.quote(answer.get("warnings") or "no reason is given")
+        warnings = answer.get("warnings")
+        if isinstance(warnings, list):
+            warnings = [warning for warning in warnings if _NO_DATA_THEN not in str(warning)]
+        if warnings or answer.get("isPartial"):
+            reason = self._transport.quote(warnings or "no reason is given")
             raise self._transport.error(
-                f"its answer is only partial, so drives may be missing: {warnings}."
+                f"its answer is only partial, so drives may be missing: {reason}."
             )
         return answer.get("data")
 
@@ -96,7 +99,7 @@ class Api:
         if reply.status in (401, 403):
             return error(
                 f"it refused access (HTTP {reply.status}). Set or correct {TOKEN}, or {USER} and "
-                f"{PASSWORD}."
+                f"{PASSWORD}. Mimir also needs {TENANT}."
             )
         if reply.status in _REQUEST_TOO_LONG or _TOO_LARGE.search(str(reason)):
             said = self._transport.quote(reason or f"HTTP {reply.status}")
@@ -136,7 +139,7 @@ def _seconds(milliseconds: int) -> str:
 
 
 def user_matchers(selector: str | None) -> str:
-    """Those in --selector, which may have its braces."""
+    """Return the label matchers in --selector, without any braces."""
     if selector is None:
         return ""
     text = selector.strip()

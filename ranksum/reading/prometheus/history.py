@@ -1,7 +1,8 @@
 """A server's history of drives, as tables of readings."""
 
+import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
@@ -10,41 +11,70 @@ from typing import NamedTuple
 import polars as pl
 
 from ranksum.durations import DAY, HOUR
-from ranksum.errors import InputError, Place
+from ranksum.errors import InputError, Place, counted
 from ranksum.fleet import diagnostics
-from ranksum.fleet.diagnostics import Attachment, Problem, Skip, StoppedServer
+from ranksum.fleet.diagnostics import (
+    Attachment,
+    Problem,
+    Skip,
+    SleepingDrive,
+    StoppedServer,
+    UnreadDrive,
+)
 from ranksum.notices import notify, track
 from ranksum.reading.files.names import series_of
+from ranksum.reading.formats.monitors.exporter_hosts import excuse_raid_volumes, is_for_check
 from ranksum.reading.formats.monitors.exporter_metrics import (
     EXPORTERS,
-    NAME,
     SMARTCTL_EXPORTER,
     Exporter,
 )
-from ranksum.reading.formats.monitors.exporter_readings import BLANKED, DEVICE, Outcome, sort_out
+from ranksum.reading.formats.monitors.exporter_readings import (
+    BLANKED,
+    DEVICE,
+    HOST,
+    SplitRows,
+    split_rows,
+)
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.prometheus.access import access_to
 from ranksum.reading.prometheus.api import Api, selector, user_matchers
+from ranksum.reading.prometheus.batch import Batch, fetch_rows
 from ranksum.reading.prometheus.period import Grid, Period, format_moment, period_of
-from ranksum.reading.prometheus.piece import Piece, fetch_rows
-from ranksum.reading.prometheus.transport import CONNECTIONS, TooLargeError, Transport
-from ranksum.reading.tables.table import DRIVE, LINE, TIME, FileLine, Origin, Table, logged_table
+from ranksum.reading.prometheus.targets import STALE_AFTER, Targets
+from ranksum.reading.prometheus.transport import CONNECTIONS, Transport
+from ranksum.reading.tables.table import (
+    DRIVE,
+    LINE,
+    MODEL,
+    TIME,
+    FileLine,
+    Origin,
+    Table,
+    logged_table,
+)
 from ranksum.smart.attributes import IN_UTC
 
-DRIVE_STEPS_MAX = 3200  # drives times intervals in one piece; a drive has about 100 series
-_INSTANCES_MAX = 50  # in one piece, since their names must fit in a URL
-_STALE_AFTER = 2 * DAY
+DRIVE_STEPS_MAX = 3200  # drives times intervals in one batch; a drive has about 100 series
+_INSTANCES_MAX = 50  # in one batch, since their names must fit in a URL
 _RANK = " rank"
+_LAST_ROWS = {
+    HOST: pl.String,
+    DEVICE: pl.String,
+    DRIVE: pl.String,
+    MODEL: pl.String,
+    TIME: pl.Int64,
+}
 
 
-class Stretch(NamedTuple):
+class ServerReadings(NamedTuple):
     """The readings of some weeks, and where each drive was."""
 
     table: Table
     attachments: dict[Attachment, diagnostics.Period]
 
 
-def read_server(address: str, options: ReadOptions) -> Iterator[Stretch | Skip | Problem]:
+def read_server(address: str, options: ReadOptions) -> Iterator[ServerReadings | Skip | Problem]:
     """Raises InputError unless the whole period could be read, and has drives in it."""
     access = access_to(address)
     period = period_of(options)
@@ -64,31 +94,46 @@ class _Reader:
         self._period = period
         self._user_matchers = matchers
         self._matchers = {exporter: exporter.matchers(options.wanted) for exporter in EXPORTERS}
+        self._targets = Targets(api, address, period, matchers)
 
-    def read(self) -> Iterator[Stretch | Skip | Problem]:
+    def read(self) -> Iterator[ServerReadings | Skip | Problem]:
         times: list[int] = []
+        unread: list[SleepingDrive | UnreadDrive] = []
+        last_read: dict[str, int] = {}  # by device
+        last_rows = pl.DataFrame(schema=_LAST_ROWS)
+        notes: list[Skip] = []
         for grid in track(self._period.grids(), "Asking Prometheus"):
-            outcomes = self._fetch(list(self._pieces(grid)))
-            for _, outcome in outcomes:
-                times += [absence.time for absence in outcome.absences if absence.time]
-                yield from outcome.absences
-            readings = self._one_an_interval(outcomes)
+            splits = self._fetch(list(self._batches(grid)))
+            for split in splits.values():
+                unread += split.unread
+                notes += split.notes
+                last_read |= dict(split.readings.select(DEVICE, TIME).rows())
+                last_rows = pl.concat([last_rows, split.last_rows]).unique(DEVICE, keep="last")
+            readings = self._one_an_interval(splits)
             if not readings.is_empty():
-                times.append(readings.select(pl.max(TIME)).item())
-                yield self._stretch(readings)
-        if not times:
+                times += readings.select(first=pl.min(TIME), last=pl.max(TIME)).row(0)
+                yield self._as_table(readings)
+        times += [item.time for item in unread if item.time]
+        unread += self._targets.unread(last_rows.sort(DEVICE))
+        if not times and not unread:
             raise self._nothing_found()
+        yield from excuse_raid_volumes(unread, last_read)
         notify(
             f"Asked {self._address} for {self._period}, and took the last sample in each "
             f"{self._period.describe_interval().removeprefix('1 ')}."
         )
-        yield from self._staleness(max(times))
+        if times:
+            yield from self._staleness(max(times))
+            yield from self._short_past(min(times))
+        if is_for_check(self._options):
+            yield from dict.fromkeys(notes)
 
-    def _pieces(self, grid: Grid) -> Iterator[Piece]:
+    def _batches(self, grid: Grid) -> Iterator[Batch]:
         for exporter in EXPORTERS:
             for instances in _groups(self._devices_by_instance(exporter, grid), grid):
-                yield Piece(
+                yield Batch(
                     exporter=exporter,
+                    hosts=self._targets.names[exporter],
                     matchers=self._matchers[exporter],
                     user_matchers=self._user_matchers,
                     instances=instances,
@@ -97,62 +142,55 @@ class _Reader:
                 )
 
     def _devices_by_instance(self, exporter: Exporter, grid: Grid) -> Counter[str]:
-        names = (exporter.info, exporter.roll_call)
-        selectors = [selector(f'{NAME}="{name}"', self._user_matchers) for name in names]
-        try:
-            found = self._api.series(selectors, grid.start, grid.end)
-        except TooLargeError:
-            if grid.length == 1:
-                raise
-            earlier, later = (self._devices_by_instance(exporter, half) for half in grid.halves())
-            return earlier | later
+        metrics = "|".join((exporter.info, *exporter.status_metrics))
+        found = self._targets.series(metrics, grid.start, grid.end)
         devices = {(labels.get("instance", ""), exporter.device(labels)) for labels in found}
         return Counter(instance for instance, _ in devices)
 
-    def _fetch(self, pieces: Sequence[Piece]) -> list[tuple[Exporter, Outcome]]:
+    def _fetch(self, batches: Sequence[Batch]) -> dict[Exporter, SplitRows]:
         pool = ThreadPoolExecutor(CONNECTIONS)
         try:
-            fetched = list(pool.map(partial(fetch_rows, self._api), pieces))
+            fetched = list(pool.map(partial(fetch_rows, self._api), batches))
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
-        outcomes = []
+        splits = {}
         for exporter in EXPORTERS:
             own = [
                 rows
-                for piece, frames in zip(pieces, fetched, strict=True)
-                if piece.exporter is exporter
+                for batch, frames in zip(batches, fetched, strict=True)
+                if batch.exporter is exporter
                 for rows in frames
             ]
             if own:
                 rows = pl.concat(own, how="diagonal")
-                outcomes.append((exporter, sort_out(rows, exporter, self._address)))
-        return outcomes
+                splits[exporter] = split_rows(rows, exporter, self._address)
+        return splits
 
-    def _one_an_interval(self, outcomes: Sequence[tuple[Exporter, Outcome]]) -> pl.DataFrame:
-        """Of a drive that is scraped twice, the later reading.
+    def _one_an_interval(self, splits: Mapping[Exporter, SplitRows]) -> pl.DataFrame:
+        """Keep one reading of each drive in each interval: the later, if it is scraped twice.
 
         Where both exporters run, the fuller is preferred, so that they do not take turns.
         """
-        if not outcomes:
+        if not splits:
             return pl.DataFrame()
         ranked = [
-            outcome.readings.with_columns(
+            split.readings.with_columns(
                 (pl.col(TIME) + (HOUR if exporter is SMARTCTL_EXPORTER else 0)).alias(_RANK)
             )
-            for exporter, outcome in outcomes
+            for exporter, split in splits.items()
         ]
         interval = (pl.col(TIME) * 1000 // self._period.interval).alias(TIME)
         readings = pl.concat(ranked, how="diagonal").sort(_RANK, DEVICE, maintain_order=True)
         return readings.filter(pl.struct(DRIVE, interval).is_last_distinct()).drop(_RANK)
 
-    def _stretch(self, readings: pl.DataFrame) -> Stretch:
-        stays = readings.group_by(DEVICE, DRIVE, BLANKED, maintain_order=True).agg(
+    def _as_table(self, readings: pl.DataFrame) -> ServerReadings:
+        assignments = readings.group_by(DEVICE, DRIVE, BLANKED, maintain_order=True).agg(
             first=pl.min(TIME), last=pl.max(TIME)
         )
         series = series_of(self._address)
         attachments = {
             Attachment(series, device, serial, blanked): diagnostics.Period(first, last)
-            for device, serial, blanked, first, last in stays.iter_rows()
+            for device, serial, blanked, first, last in assignments.iter_rows()
         }
         devices = readings[DEVICE].unique(maintain_order=True)
         places = [FileLine(f"{self._address}, {device}", 1) for device in devices]
@@ -162,11 +200,11 @@ class _Reader:
             pl.lit(1, pl.Int64).alias(IN_UTC),
         ).drop(DEVICE, BLANKED)
         origin = Origin(self._address, places=places)
-        return Stretch(logged_table(origin, frame, self._options.wanted), attachments)
+        return ServerReadings(logged_table(origin, frame, self._options.wanted), attachments)
 
     def _staleness(self, newest: int) -> Iterator[Problem]:
         """`check` takes the newest reading for the present, so it must hear if all have stopped."""
-        patience = max(1000 * _STALE_AFTER, 2 * self._period.interval)
+        patience = max(1000 * STALE_AFTER, 2 * self._period.interval)
         if self._period.end - 1000 * newest <= patience:
             return
         message = (
@@ -176,6 +214,23 @@ class _Reader:
         if is_about_now:
             advice = "See that the exporters run and are scraped, or name that day in --until."
             yield StoppedServer(Place(self._address), f"{message} {advice}")
+        else:
+            notify(message)
+
+    def _short_past(self, oldest: int) -> Iterator[Skip]:
+        """Say how much past the server had, if that is less than was asked for."""
+        period = self._period
+        if 1000 * oldest - period.start <= max(period.interval, 1000 * DAY):
+            return
+        days_held = math.ceil((period.end / 1000 - oldest) / DAY)
+        days_asked = math.ceil((period.end - period.start) / 1000 / DAY)
+        message = (
+            f"{self._address} has only {counted(days_held, 'day')} of the {days_asked} that were "
+            f"asked for, from {format_moment(1000 * oldest)[:10]}. Prometheus keeps 15 days unless "
+            "--storage.tsdb.retention.time says more."
+        )
+        if is_for_check(self._options):
+            yield Skip(Place(self._address), message)
         else:
             notify(message)
 

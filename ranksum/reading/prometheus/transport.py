@@ -27,7 +27,7 @@ Parameters = Mapping[str, str | Sequence[str]]
 
 
 class TooLargeError(InputError):
-    """A question that may be answered if it is asked in parts."""
+    """A query that was refused for its size, and may succeed in parts."""
 
 
 class Reply(NamedTuple):
@@ -42,13 +42,15 @@ class Transport:
         self._headers = {"Accept": "application/json", "Accept-Encoding": "gzip"}
         if access.authorization:
             self._headers["Authorization"] = access.authorization
+        if access.tenant:
+            self._headers["X-Scope-OrgID"] = access.tenant
         self._pool = urllib3.PoolManager(
             maxsize=CONNECTIONS,
             retries=False,
             timeout=urllib3.Timeout(
                 connect=min(access.timeout, _CONNECT_SECONDS), read=access.timeout
             ),
-            ssl_context=_trusting(access.ca_file),
+            ssl_context=_ssl_context(access.ca_file),
         )
 
     def close(self) -> None:
@@ -58,8 +60,8 @@ class Transport:
         return InputError(f"{self._access.address}: {printable(problem)}")
 
     def quote(self, said: object) -> str:
-        """Another program's words, made fit for a message."""
-        return self._access.scrubbed(str(said))[:300].rstrip(". ")
+        """Shorten another program's message, and hide any credentials in it."""
+        return self._access.without_credentials(str(said))[:300].rstrip(". ")
 
     def get(self, path: str, parameters: Parameters) -> Reply:
         url = f"{self._access.address}{path}?{urlencode(parameters, doseq=True)}"
@@ -73,7 +75,7 @@ class Transport:
                 continue
             if reply.status not in _TRANSIENT:
                 return reply
-            time.sleep(max(pause, _asked_pause(reply)))
+            time.sleep(max(pause, _retry_after(reply)))
         try:
             return self._following_redirects(url)
         except exceptions.HTTPError as fault:
@@ -138,7 +140,7 @@ class Transport:
         return self.error(f"its answer was cut short or damaged, in {len(PAUSES) + 1} tries.")
 
 
-def _trusting(ca_file: str | None) -> ssl.SSLContext:
+def _ssl_context(ca_file: str | None) -> ssl.SSLContext:
     try:
         return ssl.create_default_context(cafile=ca_file)
     except OSError as error:
@@ -153,6 +155,6 @@ def _origin(url: str) -> str:
     return f"{parts.scheme}://{parts.host}:{port}"
 
 
-def _asked_pause(reply: Reply) -> int:
+def _retry_after(reply: Reply) -> int:
     seconds = reply.headers.get("Retry-After", "")
     return min(int(seconds), _LONGEST_PAUSE) if seconds.isdecimal() and len(seconds) < 10 else 0

@@ -40,6 +40,15 @@ groups:
         annotations:
           summary: "ranksum has no reading of any drive from the last two days."
 
+      # One host's results have stopped, whatever the others do. A retired host is let go in a week.
+      - alert: RanksumResultsStopped
+        expr: max without (status) (max_over_time(ranksum_status[7d])) unless max without (status) (ranksum_status)
+        for: 2h
+        labels:
+          severity: warning
+        annotations:
+          summary: "The results of ranksum check on {{ $labels.instance }} have stopped coming."
+
       - alert: RanksumAbsent
         expr: absent(ranksum_status)
         for: 2h

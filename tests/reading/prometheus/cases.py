@@ -1,6 +1,13 @@
 """The drives that the test server holds."""
 
-from tests.exporters import Series, exported, labelled, smartmon
+from tests.exporters import (
+    Series,
+    exported,
+    labelled,
+    smartmon,
+    smartmon_py,
+    smartmon_without_counters,
+)
 from tests.reports import START, report
 
 HOUR = 3600
@@ -41,7 +48,7 @@ def at_threshold(serial):
     return document
 
 
-def dumb(serial):
+def unanswering(serial):
     document = without_attributes(serial, "ATA", smartctl={"exit_status": 4})
     del document["smart_status"]
     return document
@@ -61,7 +68,7 @@ KINDS = {
     "SAS": (sas("SAS", 0), "ok"),
     "UNCORRECTED": (sas("UNCORRECTED", 400), "warning"),
     "VOLUME": (without_attributes("VOLUME", "SCSI", model_name="DELL PERC H730"), "unknown"),
-    "DUMB": (dumb("DUMB"), "unknown"),
+    "UNANSWERING": (unanswering("UNANSWERING"), "unknown"),
 }
 
 
@@ -72,6 +79,8 @@ def disk(serial, pending=0, device="sda", **more):
 def add_cases(scrapes, now):
     for hour in range(0, 6 * 24, 2):
         _add_march(scrapes, hour)
+    for day in range(20):
+        _add_targets(scrapes, day)
     for day in range(LARGE_DAYS):
         for number in range(LARGE_DRIVES):
             series = disk(f"L{number}", day * number, f"sd{number % 6}")
@@ -82,6 +91,55 @@ def add_cases(scrapes, now):
     for number in range(ENOUGH_TO_CALIBRATE):
         series = smartmon(f"M{number}", pending=number % 50 * (number % 7 == 0))
         scrapes.add(now - 5, series, "many", f"host{number}:9100")
+
+
+def _add_targets(scrapes, day):
+    """One scrape a day, from 1 to 20 March."""
+
+    def scrape(job, host, series, found=None, **labels):
+        """`series` is None if the host is down."""
+        about_host = [Series("up", {}, int(series is not None))]
+        if found is not None and series is not None:
+            about_host.append(Series("smartctl_devices", {}, found))
+        scrapes.add(MARCH + day * DAY + 23 * HOUR, about_host + (series or []), job, host, **labels)
+
+    scrape("down", "steady:1", disk("STEADY"))
+    scrape("down", "fallen:1", disk("FALLEN") if day < 19 else None)
+    scrape("down", "never:1", None)
+    scrape("down-alone", "alone:1", disk("ALONE") if day < 2 else None)
+    scrape("down-smartctl", "unseen:1", None)
+
+    scrape("calm", "recovered:1", None if 5 < day < 9 else disk("RECOVERED"))
+    if day < 5:
+        scrape("calm", "retired:1", None)
+    scrape("calm-web", "web:80", None)
+    scrape("calm-node", "metal:9100", smartmon("METAL"))
+    scrape("calm-node", "guest:9100", [] if day < 10 else None)
+
+    def two_drives(host, days_of_second):
+        second = disk(f"{host}-2", device="sdb") if day < days_of_second else []
+        return disk(f"{host}-1") + second
+
+    scrape("count", "hidden:1", two_drives("hidden", 0), found=2)
+    scrape("count", "napping:1", two_drives("napping", 19), found=2)
+    scrape("count", "silent:1", two_drives("silent", 15), found=2)
+    scrape("count", "lost:1", two_drives("lost", 4), found=2)
+    scrape("count", "pulled:1", two_drives("pulled", 4), found=2 if day < 4 else 1)
+    scrape("count", "masked:1", two_drives("masked", 4), found=3 if day < 4 else 2)
+
+    for site, healthy in {"east": 0, "west": 1}.items():
+        no_serial = smartmon_without_counters("/dev/sda", "scsi", healthy, vendor="HP", product="X")
+        scrape("agents", "localhost:9100", no_serial, site=site)
+    scrape("agents", "own:9100", smartmon_without_counters("/dev/sda", "scsi", vendor="HP"))
+
+    telegraf = [Series("smartctl_health_ok", {"serial": "T", "name": "/dev/sda"}, 0)]
+    scrape("telegraf", "other:9273", telegraf)
+    scrape("python", "py:9100", smartmon_py("SSD", 3000))
+    volume = exported(KINDS["VOLUME"][0])
+    scrape("raid", "open:1", volume + disk("MEMBER", device="bus_0_megaraid_4"))
+    scrape("raid", "closed:1", exported(KINDS["VOLUME"][0] | {"serial_number": "CLOSED"}))
+    asleep = labelled([Series("smartmon_device_active", {}, 0)], disk="/dev/sda", type="sat")
+    scrape("naps", "naps:9100", smartmon("NAPS") if day in (0, 9) else asleep)
 
 
 def _add_march(scrapes, hour):
@@ -105,7 +163,7 @@ def _add_march(scrapes, hour):
     if hour <= 2 * 24 + 4:
         scrapes.add(time, disk("QUIET", device="sdb"), "stopping")
     last_afternoon = hour > 5 * 24 + 12
-    dying = exported(dumb("DYING"), "sdc") if last_afternoon else disk("DYING", device="sdc")
+    dying = exported(unanswering("DYING"), "sdc") if last_afternoon else disk("DYING", device="sdc")
     scrapes.add(time, dying, "stopping")
     unopened = [Series("smartctl_device_smartctl_exit_status", {"device": "sdd"}, 2)]
     scrapes.add(time, unopened if last_afternoon else disk("SHUT", device="sdd"), "stopping")

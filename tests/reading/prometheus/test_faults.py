@@ -149,6 +149,24 @@ def test_a_token_from_a_file(command, proxy, monkeypatch, tmp_path):
     assert "also an input" in command.error("check", plain.address, "-o", token, status=3)
 
 
+def test_a_tenant(command, proxy, monkeypatch):
+    monkeypatch.setenv("RANKSUM_PROMETHEUS_TENANT", "storage")
+    plain = proxy()
+    assert drives_at(command, plain.address) == 2
+    assert {request.headers["X-Scope-OrgID"] for request in plain.requests} == {"storage"}
+    monkeypatch.setenv("RANKSUM_PROMETHEUS_TENANT", "two\nlines")
+    assert "RANKSUM_PROMETHEUS_TENANT has" in command.error("inspect", plain.address)
+
+
+def test_thanos_warns_of_a_period_before_its_data(command, proxy):
+    warnings = ["No StoreAPIs matched for this query"]
+    empty = api_answer(200, status="success", data=[], warnings=warnings)
+    thanos = proxy(lambda request: empty if "end=1738" in request.path else None)
+    words = (thanos.address, *QUIET_DRIVES, "--since", "2025-01-01")
+    assert command.json("inspect", *words)["drives"] == 2
+    assert any("end=1738" in request.path for request in thanos.requests)
+
+
 def test_a_password_in_the_address_is_sent_and_never_shown(command, proxy, tmp_path):
     plain = proxy()
     words = (plain.address.replace("//", f"//me:{SECRET}%2F@"), *QUIET_DRIVES)

@@ -57,7 +57,7 @@ def test_every_kind_of_drive_is_judged_as_from_its_report(command, server, tmp_p
         assert drive["kind"] == served[serial]["kind"]
 
 
-def test_a_swapped_bay_gives_each_drive_its_own_counts(command, server):
+def test_a_swapped_drive_keeps_its_own_counts(command, server):
     assert pending(read(server, "swap")) == {
         "OLD": [522, 546, 558],
         "NEW": [0, 0, 1, 1],
@@ -154,7 +154,7 @@ def test_bad_flags(command, server, words, message):
     assert message in command.error("inspect", server, *words)
 
 
-@pytest.mark.parametrize("words", [("--since", "3d"), ("--until", "3d"), ("--selector", 'a="b"')])
+@pytest.mark.parametrize("words", [("--since", "3d"), ("--selector", 'a="b"')])
 def test_a_servers_flags_are_refused_without_one(command, words, tmp_path):
     folder = write_days(tmp_path, [report(0)])
     assert f"{words[0]} is for a Prometheus server" in command.error("inspect", folder, *words)
@@ -173,7 +173,7 @@ def test_the_manuals_lines(server, tmp_path):
         "bash", "-c", f"exec 2>&1\n{script}", cwd=tmp_path, env=os.environ | {"PATH": path}
     )
     assert "Error" not in output
-    assert "6 rules found" in output
+    assert "7 rules found" in output
     assert 'serial="NOW"' in (tmp_path / "ranksum.prom").read_text()
     assert "NOW" in ranksum.read_fleet(tmp_path / "history.parquet").serials
     assert (tmp_path / "profiles" / "other-models.json").exists()

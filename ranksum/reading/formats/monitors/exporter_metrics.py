@@ -7,17 +7,26 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ranksum.reading.formats.unread import device_name
-from ranksum.smart.attributes import CRITICAL_WARNING, LOGGED_ERRORS, PASSED, ROTATION_RATE
+from ranksum.smart.attributes import (
+    ATA_NAMES,
+    CRITICAL_WARNING,
+    LOGGED_ERRORS,
+    PASSED,
+    ROTATION_RATE,
+    name_key,
+)
 
 Labels = Mapping[str, str]
 Wanted = Callable[[str], bool]
 
 NAME = "__name__"
+DEVICE_COUNT = "smartctl_devices"  # how many smartctl_exporter found, whether or not it read them
 # What an exporter tells besides attributes. As with a table's roles, a space marks them.
 EXIT_STATUS = " exit status"
 AWAKE = " awake"
-AVAILABLE = " available"  # whether the drive said that it has SMART
-RUN_TIME = " run time"  # of smartmon.sh, in seconds since 1970
+OPENED = " opened"  # 0 if smartctl failed on a device that it never leaves asleep
+SMART_ON = " SMART on"  # whether the drive said that SMART is available and enabled
+RUN_TIME = " run time"  # of the script, in seconds since 1970
 FAILED_TESTS = " failed tests"  # with those that a later test has cleared
 # These go by another attribute's name in each protocol.
 POWER_ON_SECONDS = " power-on seconds"
@@ -33,13 +42,16 @@ class Identity(NamedTuple):
 
 
 class Exporter(NamedTuple):
+    """How one exporter names its metrics and labels."""
+
     info: str  # the metric whose labels name the drive
-    roll_call: str  # a metric that a device may have even when it gives no name
+    status_metrics: tuple[str, ...]  # their labels name only the target and the device
     device_labels: tuple[str, ...]
     device: Callable[[Labels], str]
     identity: Callable[[Labels], Identity]
     column: Callable[[Labels], str | None]  # None for a series that is of no use
     matchers: Callable[[Wanted], list[str]]  # PromQL, for the series that hold what is wanted
+    blind_spots: str  # a note of the faults that it cannot show
 
 
 _ATA_NUMBERS = range(1, 256)
@@ -87,11 +99,18 @@ _SMARTMON_ATTRIBUTE = re.compile(rf"smartmon_.+?_({'|'.join(_SMARTMON_ENDINGS)})
 _SMARTMON_COLUMNS = {
     "smartmon_device_smart_healthy": PASSED,
     "smartmon_device_active": AWAKE,
-    "smartmon_device_smart_available": AVAILABLE,
+    "smartmon_device_smart_available": SMART_ON,
+    "smartmon_device_smart_enabled": SMART_ON,
+    "smartmon_device_errors": LOGGED_ERRORS,
     "smartmon_smartctl_run": RUN_TIME,
     "smartmon_grown_defects_count_raw_value": "scsi_grown_defects",
 }
-# The script lends ATA's numbers to a SCSI drive's values.
+# smartmon.py labels an attribute with its name, where smartmon.sh gives its number.
+_SMARTMON_NUMBERS = {name_key(name): str(number) for number, name in ATA_NAMES.items()} | {
+    "wear_leveling_count": "177",
+    "media_wearout_indicator": "233",
+}
+# smartmon.sh gives ATA's numbers to a SCSI drive's values.
 _SMARTMON_SCSI = {"smart_9_raw": "scsi_power_on_hours", "smart_194_raw": "scsi_temperature"}
 
 
@@ -162,11 +181,19 @@ def _smartctl_matchers(wanted: Wanted) -> list[str]:
     return [_name_matcher(_SMARTCTL_COLUMNS, wanted), *attributes]
 
 
+def _smartmon_path_and_type(labels: Labels) -> tuple[str, str]:
+    """Return the device's path and smartctl's -d, of which smartmon.py gives only the slot."""
+    disk = labels.get("disk", "")
+    if "device" in labels and not disk.startswith("/"):
+        return labels["device"], disk
+    return disk, labels.get("type", "")
+
+
 def _smartmon_protocol(labels: Labels) -> str:
-    kind = labels.get("type", "")
-    if kind.startswith("nvme"):
+    path, kind = _smartmon_path_and_type(labels)
+    if kind.startswith(("nvme", "snt")) or path.startswith("/dev/nvme"):
         return "NVMe"
-    return "SCSI" if kind.startswith(("scsi", "megaraid")) else "ATA"
+    return "SCSI" if kind.startswith(("scsi", "megaraid")) or labels.get("vendor") else "ATA"
 
 
 def _smartmon_identity(labels: Labels) -> Identity:
@@ -180,10 +207,15 @@ def _smartmon_identity(labels: Labels) -> Identity:
 
 def _smartmon_column(labels: Labels) -> str | None:
     name = labels.get(NAME, "")
+    if _SMARTMON_COLUMNS.get(name) == AWAKE and _smartmon_protocol(labels) == "NVMe":
+        return OPENED
     attribute = _SMARTMON_ATTRIBUTE.fullmatch(name)
     if attribute is None or name in _SMARTMON_COLUMNS:
         return _SMARTMON_COLUMNS.get(name)
-    column = _ata_column(labels.get("smart_id", ""), _SMARTMON_ENDINGS[attribute[1]])
+    kind = _SMARTMON_ENDINGS[attribute[1]]
+    if name.startswith("smartmon_attr_"):
+        return _ata_column(_SMARTMON_NUMBERS.get(labels.get("name", ""), ""), kind)
+    column = _ata_column(labels.get("smart_id", ""), kind)
     if _smartmon_protocol(labels) == "ATA":
         return column
     return _SMARTMON_SCSI.get(column or "")
@@ -198,26 +230,33 @@ def _smartmon_matchers(wanted: Wanted) -> list[str]:
         matcher = f'{NAME}=~"smartmon_.+_({endings})",smart_id=~"{numbers}"'
         if "raw_value" not in endings:
             matcher += f',{NAME}!~".+_raw_value"'
-        matchers.append(matcher)
+        names = [name for name, id_ in _SMARTMON_NUMBERS.items() if re.fullmatch(numbers, id_)]
+        matchers += [matcher, f'{NAME}=~"smartmon_attr_({endings})",name=~"{"|".join(names)}"']
     return matchers
 
 
 SMARTCTL_EXPORTER = Exporter(
     info="smartctl_device",
-    roll_call="smartctl_device_smartctl_exit_status",
+    status_metrics=("smartctl_device_smartctl_exit_status", "smartctl_device_smart_status"),
     device_labels=("device",),
     device=lambda labels: labels.get("device", ""),
     identity=_smartctl_identity,
     column=_smartctl_column,
     matchers=_smartctl_matchers,
+    blind_spots="smartctl_exporter cannot see self-tests, so a failed one is missed.",
 )
 SMARTMON = Exporter(
     info="smartmon_device_info",
-    roll_call="smartmon_device_active",
-    device_labels=("disk", "type"),
-    device=lambda labels: device_name(labels.get("disk", ""), labels.get("type", "")),
+    status_metrics=("smartmon_device_active", "smartmon_device_smart_healthy"),
+    device_labels=("disk", "type", "device"),
+    device=lambda labels: device_name(*_smartmon_path_and_type(labels)),
     identity=_smartmon_identity,
     column=_smartmon_column,
     matchers=_smartmon_matchers,
+    blind_spots=(
+        "smartmon.sh and smartmon.py cannot see self-tests, NVMe's counters or SAS error counters, "
+        "and report a SATA or SAS drive that does not answer as asleep. smartmon.py cannot see "
+        "grown defects either."
+    ),
 )
 EXPORTERS = (SMARTCTL_EXPORTER, SMARTMON)

@@ -1,6 +1,6 @@
-"""An exporter's rows sorted into readings, and devices that slept or could not be read."""
+"""An exporter's samples as rows, split into readings and devices that slept or went unread."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,15 +10,17 @@ from numpy.typing import NDArray
 
 from ranksum.durations import HOUR
 from ranksum.errors import Place
-from ranksum.fleet.diagnostics import SleepingDrive, UnreadDrive
+from ranksum.fleet.diagnostics import Skip, SleepingDrive, UnreadDrive
 from ranksum.reading.formats.drive_reports import is_blanked
+from ranksum.reading.formats.monitors.exporter_hosts import DRIVE_LABELS, HostNames, on_host
 from ranksum.reading.formats.monitors.exporter_metrics import (
     AWAKE,
     EXIT_STATUS,
     FAILED_TESTS,
-    NAME,
+    OPENED,
     POWER_ON_SECONDS,
     RUN_TIME,
+    SMART_ON,
     SMARTMON,
     TEMPERATURE,
     Exporter,
@@ -28,34 +30,38 @@ from ranksum.reading.formats.monitors.exporter_metrics import (
 from ranksum.reading.formats.unread import ReportedDevice, not_the_drive
 from ranksum.reading.tables.table import DRIVE, MODEL, TIME, attribute_columns
 from ranksum.smart.attributes import (
+    CRITICAL_WARNING,
     HOURS_MASK,
+    LOGGED_ERRORS,
     PASSED,
     ROTATION_RATE,
+    SCSI_ASC,
     SELF_TEST_FAILURES,
 )
 from ranksum.smart.packing import PACKED_FROM
 
-BAY = " bay"
+DEVICE_ID = " device id"
 STEP = " step"  # which of the intervals that were asked for
 DEVICE = " device"  # with its host, if the series names one
+HOST = " host"
 PROTOCOL = " protocol"
-# Old exporters put these on every series. They tell of the drive, and not of where it is.
-_NOT_OF_THE_BAY = {NAME, "serial_number", "model_name", "model_family"}
-_LOWER_IS_WORSE = (PASSED, "_normalized", "_worst", "_available_spare")
-
-
+_LOWER_IS_WORSE = (PASSED, OPENED, SMART_ON, "_normalized", "_worst", "_available_spare")
 BLANKED = " blanked"  # the drive gave no serial, so it is named for its device
 # In smartctl's exit status.
 _NOT_OPENED = 0x03
-COMMAND_FAILED = 0x04
+_COMMAND_FAILED = 0x04
 _FAILING = 0x08
 _TEST_FAILED = 0x80
 
 _HAS_COUNTERS = " has counters"
-_STAND_IN = " stand-in"
+_NOT_A_DRIVE = " not a drive"
 _SMARTMON_EXACT_BELOW = 10**7  # the script prints seven digits
 _LARGEST_COUNT = 2.0**63 - 1024  # the last float that fits in 63 bits
-_SIGNALS = (PASSED, EXIT_STATUS, AWAKE, RUN_TIME, FAILED_TESTS, POWER_ON_SECONDS, TEMPERATURE)
+_RUN = " run"  # numbers a device's unbroken runs of readings, and of rows that are none
+_SIGNALS = (
+    *(PASSED, CRITICAL_WARNING, EXIT_STATUS, AWAKE, OPENED, SMART_ON),
+    *(RUN_TIME, FAILED_TESTS, POWER_ON_SECONDS, TEMPERATURE),
+)
 
 
 class Samples(NamedTuple):
@@ -67,41 +73,43 @@ class Samples(NamedTuple):
     values: NDArray[np.float64]
 
 
-class Bays:
-    """Numbers the bays, in the order that it meets them."""
+class DeviceIndex:
+    """Gives each device of each target a DEVICE_ID, and builds rows that are keyed by it."""
 
-    def __init__(self, exporter: Exporter, info: Samples, values: Samples) -> None:
+    def __init__(
+        self, exporter: Exporter, hosts: HostNames, info: Samples, values: Samples
+    ) -> None:
+        self._host_names = hosts
         self._exporter = exporter
         # A label that both kinds of series have was put there by the scrape, as `cluster` may be.
         shared = set[str]().union(*info.labels) & set[str]().union(*values.labels)
-        self._names = sorted(
-            {"instance", "job", *exporter.device_labels, *shared} - _NOT_OF_THE_BAY
-        )
+        self._names = sorted({"instance", "job", *exporter.device_labels, *shared} - DRIVE_LABELS)
         self._numbers: dict[tuple[str | None, ...], int] = {}
         self.instances: list[str] = []
+        self._hosts: list[str] = []
         self._devices: list[str] = []
 
     def number(self, labels: Labels) -> int:
-        key = tuple(map(labels.get, self._names))
+        host = self._host_names.of(labels)
+        key = (host, *map(labels.get, self._names))
         if key not in self._numbers:
             self._numbers[key] = len(self._numbers)
-            instance = labels.get("instance", "")
-            device = self._exporter.device(labels)
-            self.instances.append(instance)
-            self._devices.append(f"{instance}:{device}" if instance else device)
+            self.instances.append(labels.get("instance", ""))
+            self._hosts.append(host)
+            self._devices.append(on_host(host, self._exporter.device(labels)))
         return self._numbers[key]
 
-    def sightings(self, info: Samples) -> pl.DataFrame:
-        """A row for each sample: BAY, DRIVE, MODEL, PROTOCOL, and TIME in milliseconds."""
+    def identities(self, info: Samples) -> pl.DataFrame:
+        """A row for each sample: DEVICE_ID, DRIVE, MODEL, PROTOCOL, and TIME in milliseconds."""
         drives = pl.DataFrame(
             [(self.number(labels), *self._exporter.identity(labels)) for labels in info.labels],
-            schema={BAY: pl.Int64, DRIVE: pl.String, MODEL: pl.String, PROTOCOL: pl.String},
+            schema={DEVICE_ID: pl.Int64, DRIVE: pl.String, MODEL: pl.String, PROTOCOL: pl.String},
             orient="row",
         )
         return drives[info.series].with_columns(pl.Series(TIME, info.times))
 
     def values(self, samples: Samples, steps: NDArray[np.int64]) -> pl.DataFrame:
-        """A row for each BAY and STEP that has any. `steps` has each sample's.
+        """A row for each DEVICE_ID and STEP that has any. `steps` has each sample's.
 
         Where a change of labels leaves two series for one attribute, the worse value stands.
         """
@@ -109,9 +117,9 @@ class Bays:
         names = sorted(set(filter(None, columns)))
         positions = {name: position for position, name in enumerate(names)}
         column = np.array([positions.get(name or "", -1) for name in columns], int)[samples.series]
-        bay = np.array([self.number(labels) for labels in samples.labels], int)[samples.series]
+        device = np.array([self.number(labels) for labels in samples.labels], int)[samples.series]
         step_count = int(steps.max(initial=0)) + 1
-        row = bay * step_count + steps
+        row = device * step_count + steps
         used = (column >= 0) & ~np.isnan(samples.values)
         column = column[used]
 
@@ -122,17 +130,20 @@ class Bays:
         by_name |= self._prefailure_flags(samples.labels, columns, by_name, step_count)
 
         filled = np.flatnonzero(~np.isnan(cells).all(axis=0))
-        frame = {BAY: filled // step_count, STEP: filled % step_count}
+        frame = {DEVICE_ID: filled // step_count, STEP: filled % step_count}
         return pl.DataFrame(
             frame | {name: cells[filled] for name, cells in by_name.items()}, nan_to_null=True
         )
 
-    def joined(self, sightings: pl.DataFrame, values: pl.DataFrame) -> pl.DataFrame:
-        """On BAY and STEP, with DEVICE. Values that no drive claims have a null DRIVE and TIME."""
-        rows = sightings.join(
-            values, on=[BAY, STEP], how="full", coalesce=True, maintain_order="left_right"
+    def joined(self, identities: pl.DataFrame, values: pl.DataFrame) -> pl.DataFrame:
+        """Join them, and add HOST and DEVICE. Values with no drive have a null DRIVE and TIME."""
+        rows = identities.join(
+            values, on=[DEVICE_ID, STEP], how="full", coalesce=True, maintain_order="left_right"
         )
-        return rows.with_columns(pl.Series(DEVICE, self._devices, pl.String).gather(rows[BAY]))
+        return rows.with_columns(
+            pl.Series(HOST, self._hosts, pl.String).gather(rows[DEVICE_ID]),
+            pl.Series(DEVICE, self._devices, pl.String).gather(rows[DEVICE_ID]),
+        )
 
     def _prefailure_flags(
         self,
@@ -148,34 +159,52 @@ class Bays:
                 continue
             flag = prefailure_flag(labels)
             if flag is not None:
-                by_bay = flags.setdefault(column, np.full(len(self._numbers), np.nan))
-                bay = self.number(labels)
-                by_bay[bay] = np.fmax(by_bay[bay], flag)
+                by_device = flags.setdefault(column, np.full(len(self._numbers), np.nan))
+                device = self.number(labels)
+                by_device[device] = np.fmax(by_device[device], flag)
         return {
             column.replace("threshold", "prefailure"): np.where(
-                np.isnan(by_name[column]), np.nan, by_bay.repeat(step_count)
+                np.isnan(by_name[column]), np.nan, by_device.repeat(step_count)
             )
-            for column, by_bay in flags.items()
+            for column, by_device in flags.items()
         }
 
 
-class Outcome(NamedTuple):
+class SplitRows(NamedTuple):
     readings: pl.DataFrame  # DEVICE, DRIVE, BLANKED, MODEL, TIME in seconds, and the attributes
-    absences: list[SleepingDrive | UnreadDrive]
+    unread: list[SleepingDrive | UnreadDrive]
+    last_rows: pl.DataFrame  # HOST, DEVICE, DRIVE, MODEL and TIME of each device's last row
+    notes: list[Skip]  # of what the exporter cannot see
 
 
-def sort_out(rows: pl.DataFrame, exporter: Exporter, source: str) -> Outcome:
-    """`rows` are as `Bays.joined` gives them. `source` is the file or the server."""
-    rows = _with_findings(_completed(rows))
-    answered = pl.col(_HAS_COUNTERS) | (
-        pl.col(PASSED).is_not_null() & ~pl.col(BLANKED) & ~_exited(_NOT_OPENED | COMMAND_FAILED)
-    )
-    # Old exporters give a verdict of 0 where smartctl gave none.
-    condemned = pl.col(PASSED).eq_missing(0) & ~_exited(_NOT_OPENED | COMMAND_FAILED)
-    is_reading = _exited(_FAILING | _TEST_FAILED) | condemned | (answered & ~pl.col(_STAND_IN))
+def split_rows(rows: pl.DataFrame, exporter: Exporter, source: str) -> SplitRows:
+    """`rows` are as `DeviceIndex.joined` gives them. `source` is the file or the server."""
+    rows = _with_flags(_without_made_up_values(_completed(rows))).sort(TIME, maintain_order=True)
+    has_verdict = pl.col(PASSED).is_not_null() & ~_exited(_NOT_OPENED | _COMMAND_FAILED)
+    says_failing = has_verdict & pl.col(PASSED).eq_missing(0)
+    # Whatever stands in front of a drive can answer OK, but has no serial and no SMART of its own.
+    is_drive = ~pl.col(BLANKED) | pl.col(SMART_ON).eq_missing(1)
+    answered = (pl.col(_HAS_COUNTERS) | (has_verdict & is_drive)) & ~pl.col(_NOT_A_DRIVE)
+    is_reading = _exited(_FAILING | _TEST_FAILED) | says_failing | answered
     # A device that would not open gave nothing, so any values are from earlier in the interval.
-    absent = rows.filter(~is_reading | _exited(_NOT_OPENED))
-    return Outcome(_readings(rows.filter(is_reading), exporter), list(_absences(absent, source)))
+    is_unread = ~is_reading | _exited(_NOT_OPENED) | pl.col(OPENED).eq_missing(0)
+    unread = rows.with_columns(is_unread.rle_id().over(DEVICE).alias(_RUN)).filter(is_unread)
+    readings = _readings(rows.filter(is_reading), exporter)
+    sees_all = readings.is_empty() or SELF_TEST_FAILURES in readings
+    return SplitRows(
+        readings=readings,
+        unread=list(_first_and_last_unread(unread, source)),
+        last_rows=rows.select(HOST, DEVICE, DRIVE, MODEL, TIME).unique(
+            DEVICE, keep="last", maintain_order=True
+        ),
+        notes=[] if sees_all else [Skip(Place(source), exporter.blind_spots)],
+    )
+
+
+def shows_error(rows: pl.DataFrame) -> pl.Series:
+    """Return whether each of the rows from `DeviceIndex.joined` shows that a command failed."""
+    is_off = pl.col(SMART_ON).eq_missing(0) & (pl.col(PROTOCOL) != "NVMe")
+    return _completed(rows).select(_exited(_COMMAND_FAILED) | is_off).to_series()
 
 
 def _exited(bits: int) -> pl.Expr:
@@ -183,6 +212,7 @@ def _exited(bits: int) -> pl.Expr:
 
 
 def _completed(rows: pl.DataFrame) -> pl.DataFrame:
+    """Add the columns that are lacking, and give TIME in seconds."""
     lacking = [pl.lit(None, pl.Float64).alias(name) for name in _SIGNALS if name not in rows]
     # node_exporter goes on serving the script's last file, however old it is.
     run_time = pl.col(RUN_TIME).cast(pl.Int64, strict=False)
@@ -192,22 +222,43 @@ def _completed(rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _with_findings(rows: pl.DataFrame) -> pl.DataFrame:
+def _without_made_up_values(rows: pl.DataFrame) -> pl.DataFrame:
+    """Drop the zeros that exporters write where smartctl gave no value."""
+    has_attributes = _has_any(name for name in rows.columns if name.startswith("smart_"))
+    is_nvme = ~(pl.col(PROTOCOL).is_in(["ATA", "SCSI"]) | has_attributes)
+    # smartctl_exporter 0.7 to 0.11 writes NVMe's series, and a verdict, for every device.
+    is_old_exporter = ~is_nvme & pl.col(CRITICAL_WARNING).is_not_null()
+    gave_nothing = is_old_exporter & ~has_attributes & pl.col(EXIT_STATUS).is_not_null()
+    # The scripts write a verdict for a drive whose SMART is off. NVMe has no such switch.
+    is_off = ~is_nvme & pl.col(SMART_ON).eq_missing(0)
+    is_made_up = pl.col(PASSED).eq_missing(0) & (gave_nothing | is_off)
+    return rows.with_columns(
+        *(pl.when(is_nvme).then(name) for name in rows.columns if name.startswith("nvme_")),
+        pl.when(~is_made_up).then(PASSED),
+        pl.when(pl.col(POWER_ON_SECONDS) > 0).then(POWER_ON_SECONDS),
+    )
+
+
+def _has_any(columns: Iterable[str]) -> pl.Expr:
+    return pl.any_horizontal(False, *(pl.col(name).is_not_null() for name in columns))
+
+
+def _with_flags(rows: pl.DataFrame) -> pl.DataFrame:
+    """Add BLANKED, _HAS_COUNTERS and _NOT_A_DRIVE."""
     blanked = [serial for serial in rows[DRIVE].unique() if is_blanked(serial)]
-    counters = [name for name in attribute_columns(rows) if name not in (PASSED, ROTATION_RATE)]
-    has_counters = pl.any_horizontal(False, *(pl.col(name).is_not_null() for name in counters))
+    has_counters = _has_any(set(attribute_columns(rows)) - {PASSED, ROTATION_RATE, LOGGED_ERRORS})
     # smartctl_exporter writes zeros for an NVMe log that it did not get.
-    is_invented = (
-        (pl.col(PROTOCOL) == "NVMe") & _exited(COMMAND_FAILED) & pl.col(PASSED).ne_missing(1)
+    is_made_up = (
+        (pl.col(PROTOCOL) == "NVMe") & _exited(_COMMAND_FAILED) & pl.col(PASSED).ne_missing(1)
     )
     rows = rows.with_columns(
         pl.col(DRIVE).is_in(blanked).alias(BLANKED),
-        (has_counters & ~is_invented).alias(_HAS_COUNTERS),
+        (has_counters & ~is_made_up).alias(_HAS_COUNTERS),
     )
     keys = [DRIVE, MODEL, PROTOCOL, _HAS_COUNTERS]
     kinds = rows.select(keys).unique()
-    marks = [_stand_in(row, Place("")) is not None for row in kinds.iter_rows(named=True)]
-    kinds = kinds.with_columns(pl.Series(_STAND_IN, marks, pl.Boolean))
+    marks = [_not_a_drive(row, Place("")) is not None for row in kinds.iter_rows(named=True)]
+    kinds = kinds.with_columns(pl.Series(_NOT_A_DRIVE, marks, pl.Boolean))
     return rows.join(kinds, on=keys, maintain_order="left")
 
 
@@ -227,15 +278,22 @@ def _readings(rows: pl.DataFrame, exporter: Exporter) -> pl.DataFrame:
 
 def _verdicts() -> dict[str, pl.Expr]:
     """The exit status knows which failed self-tests still stand, and the count does not."""
-    standing = (
+    failed_tests = (
         pl.when(_exited(_TEST_FAILED))
         .then(pl.max_horizontal(FAILED_TESTS, 1))
-        .when(pl.col(EXIT_STATUS).is_not_null())
+        .when(pl.col(EXIT_STATUS).is_not_null(), pl.col(FAILED_TESTS).is_not_null())
         .then(0)
         .otherwise(FAILED_TESTS)
     )
-    passed = pl.when(_exited(_FAILING)).then(0).otherwise(PASSED)
-    return {PASSED: passed, SELF_TEST_FAILURES: standing}
+    # Where a verdict is all there is, these show the drive's protocol. NVMe passes exactly when
+    # it has no critical warning, and no exporter gives the cause of a SCSI verdict.
+    passes_as_nvme = (pl.col(PROTOCOL) == "NVMe") & (pl.col(PASSED) == 1)
+    return {
+        PASSED: pl.when(_exited(_FAILING)).then(0).otherwise(PASSED),
+        SELF_TEST_FAILURES: failed_tests,
+        CRITICAL_WARNING: pl.coalesce(CRITICAL_WARNING, pl.when(passes_as_nvme).then(0)),
+        SCSI_ASC: pl.when(pl.col(PROTOCOL) == "SCSI", ~pl.col(_HAS_COUNTERS)).then(0.0),
+    }
 
 
 def _by_protocol(rows: pl.DataFrame) -> dict[str, pl.Expr]:
@@ -244,7 +302,7 @@ def _by_protocol(rows: pl.DataFrame) -> dict[str, pl.Expr]:
     for protocol in ("NVMe", "SCSI"):
         for ending, value in {"power_on_hours": hours, "temperature": pl.col(TEMPERATURE)}.items():
             name = f"{protocol.lower()}_{ending}"
-            own = pl.when(pl.col(PROTOCOL) == protocol, _HAS_COUNTERS).then(value)
+            own = pl.when(pl.col(PROTOCOL) == protocol).then(value)
             columns[name] = pl.coalesce(name, own) if name in rows else own
     if "smart_9_raw" in rows:
         # Some drives count minutes or seconds in attribute 9, and smartctl knows which.
@@ -253,32 +311,40 @@ def _by_protocol(rows: pl.DataFrame) -> dict[str, pl.Expr]:
     return columns
 
 
-def _absences(rows: pl.DataFrame, source: str) -> Iterator[SleepingDrive | UnreadDrive]:
-    """The first and the last of each drive are enough to say since when, and whether still."""
+def _first_and_last_unread(
+    rows: pl.DataFrame, source: str
+) -> Iterator[SleepingDrive | UnreadDrive]:
+    """The ends of each drive's last run without readings say since when, and whether still."""
     drive = pl.struct(DEVICE, DRIVE, AWAKE)
+    rows = rows.filter(pl.col(_RUN) == pl.max(_RUN).over(DEVICE, DRIVE, AWAKE))
     ends = rows.sort(TIME, DEVICE).filter(drive.is_first_distinct() | drive.is_last_distinct())
     for row in ends.iter_rows(named=True):
-        absence = _absence(row, Place(source))
-        yield replace(absence, place=Place(source, row[DEVICE]))
+        unread = _why_unread(row, Place(source))
+        yield replace(unread, place=Place(source, row[DEVICE]))
 
 
-def _absence(row: dict[str, Any], place: Place) -> SleepingDrive | UnreadDrive:
-    asked = _asked(row, place)
-    if row[AWAKE] == 0 and not row[DRIVE]:
-        return asked.asleep()
-    if row[_STAND_IN] and (stand_in := _stand_in(row, place)):
-        return stand_in
+def _why_unread(row: dict[str, Any], place: Place) -> SleepingDrive | UnreadDrive:
+    device = _reported_device(row, place)
+    # The scripts write that a device is not active after any error, as they do when it sleeps.
+    if row[AWAKE] == 0 and not row[DRIVE] and row[SMART_ON] is None:
+        return device.asleep()
+    if row[_NOT_A_DRIVE] and (not_a_drive := _not_a_drive(row, place)):
+        return not_a_drive
     fault = "the exporter has no counters or verdict for it"
     if row[EXIT_STATUS]:
         fault = f"smartctl's exit status was {row[EXIT_STATUS]:g}"
-    return asked.unread(f"could not be read ({fault}). Check the drive and the exporter's log")
+    elif row[OPENED] == 0:
+        fault = "smartctl failed on it"
+    elif row[SMART_ON] == 0 and row[PROTOCOL] != "NVMe":
+        fault = "SMART is unavailable, or is off until smartctl -s on"
+    return device.unread(f"could not be read ({fault}). Check the drive and the exporter's log")
 
 
-def _stand_in(row: dict[str, Any], place: Place) -> UnreadDrive | None:
+def _not_a_drive(row: dict[str, Any], place: Place) -> UnreadDrive | None:
     if row[PROTOCOL] != "SCSI":
         return None
-    return not_the_drive(_asked(row, place), has_counters=row[_HAS_COUNTERS])
+    return not_the_drive(_reported_device(row, place), has_counters=row[_HAS_COUNTERS])
 
 
-def _asked(row: dict[str, Any], place: Place) -> ReportedDevice:
+def _reported_device(row: dict[str, Any], place: Place) -> ReportedDevice:
     return ReportedDevice(place, row.get(DEVICE, ""), row[DRIVE], row[MODEL], row.get(TIME))

@@ -1,5 +1,6 @@
 """One saved scrape in Prometheus's text format: smartmon.prom, or smartctl_exporter's /metrics."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -7,29 +8,48 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from ranksum.errors import InputError, Place, UnknownFormatError, quoted
+from ranksum.errors import Place, UnknownFormatError, quoted
 from ranksum.fleet.diagnostics import Problem
+from ranksum.reading.files.names import date_in_name
 from ranksum.reading.files.text import FileStart, utf8_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import DriveReport, ReportItem
-from ranksum.reading.formats.monitors.exporter_metrics import EXPORTERS, NAME, Exporter, Labels
+from ranksum.reading.formats.monitors.exporter_hosts import (
+    UNSUPPORTED_METRICS,
+    HostNames,
+    excuse_raid_volumes,
+    is_for_check,
+    left_out_devices,
+    target_of,
+    unsupported_series,
+)
+from ranksum.reading.formats.monitors.exporter_metrics import (
+    DEVICE_COUNT,
+    EXPORTERS,
+    NAME,
+    SMARTCTL_EXPORTER,
+    Exporter,
+    Labels,
+)
 from ranksum.reading.formats.monitors.exporter_readings import (
-    BAY,
     BLANKED,
     DEVICE,
+    DEVICE_ID,
+    HOST,
     STEP,
-    Bays,
+    DeviceIndex,
     Samples,
-    sort_out,
+    split_rows,
 )
+from ranksum.reading.formats.unread import ReportedDevice
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.table import DRIVE, MODEL, TIME, attribute_columns
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.attributes import IN_UTC
 
 SCRAPE_BYTES_MAX = 32 << 20
-_OURS = ("smartctl_", "smartmon_")
-_SCRAPE = re.compile(r'\A\s*(# (HELP|TYPE) [a-z]\w* |smart(ctl|mon)_\w+\{\w+=")')
+_DRIVE_DATA = re.compile(rf"\s*(smartctl_|smartmon_|{UNSUPPORTED_METRICS})")
+_SCRAPE = re.compile(r'\A\s*(# (HELP|TYPE) [a-z]\w* |[a-z]+_\w+\{\w+="|smartctl_devices \d)')
 
 
 class _Sample(NamedTuple):
@@ -48,11 +68,18 @@ def read_scrape(source: Source, options: ReadOptions) -> Iterator[ReportItem]:
     problems: list[Problem] = []
     samples = _parse(source.name, text, problems)
     yield from problems
-    found = [item for exporter in EXPORTERS for item in _reports(source.name, exporter, samples)]
+    found = [
+        item for exporter in EXPORTERS for item in _reports(source.name, exporter, samples, options)
+    ]
+    read = [(item.device, item.serial) for item in found if isinstance(item, DriveReport)]
+    others = [one.labels for one in samples if re.fullmatch(UNSUPPORTED_METRICS, one.labels[NAME])]
+    if not found:
+        others = others or [one.labels for one in samples if {"device", "disk"} & {*one.labels}]
+    found += unsupported_series(source.name, others, read, date_in_name(source.name))
     if not found:
         raise UnknownFormatError(
-            f"{source.name} has Prometheus metrics, but no drive's from smartctl_exporter or "
-            "smartmon.sh."
+            f"{source.name} has Prometheus metrics, but no drive's from smartctl_exporter, "
+            "smartmon.sh or smartmon.py."
         )
     yield from found
 
@@ -63,8 +90,9 @@ def _parse(file: str, text: str, problems: list[Problem]) -> list[_Sample]:
 
     samples = []
     seen = set()
+    repeats = []
     for number, line in enumerate(text.split("\n"), 1):
-        if not line.lstrip().startswith(_OURS):
+        if not _DRIVE_DATA.match(line):
             continue
         place = Place(file).at_line(number)
         try:
@@ -82,24 +110,59 @@ def _parse(file: str, text: str, problems: list[Problem]) -> list[_Sample]:
         labels = {NAME: sample.name, **sample.labels}
         series = frozenset(labels.items())
         if series in seen:
-            raise InputError(f"{place}: this series came before. Keep one scrape in each file.")
+            repeats.append(place)
         seen.add(series)
         samples.append(_Sample(labels, sample.value, time))
+    if repeats:
+        message = (
+            "this series came before, so its worse value is used. Keep one scrape in each file."
+        )
+        problems.append(Problem(repeats[0], f"{repeats[0]}: {message}"))
     return samples
 
 
-def _reports(file: str, exporter: Exporter, samples: Sequence[_Sample]) -> Iterator[ReportItem]:
+def _reports(
+    file: str, exporter: Exporter, samples: Sequence[_Sample], options: ReadOptions
+) -> Iterator[ReportItem]:
+    statuses = [one.labels for one in samples if one.labels[NAME] in exporter.status_metrics]
+    counts = [
+        one for one in samples if one.labels[NAME] == DEVICE_COUNT and exporter is SMARTCTL_EXPORTER
+    ]
+    hosts = HostNames(
+        {target_of(labels, exporter) for labels in statuses + [one.labels for one in counts]}
+    )
     info = _as_arrays([sample for sample in samples if sample.labels[NAME] == exporter.info])
     values = _as_arrays([sample for sample in samples if exporter.column(sample.labels)])
-    bays = Bays(exporter, info, values)
-    sightings = bays.sightings(info).with_columns(
-        pl.lit(0, pl.Int64).alias(STEP), pl.col(TIME).replace(0, None)
+    index = DeviceIndex(exporter, hosts, info, values)
+    identities = (
+        index.identities(info)
+        .unique([DEVICE_ID, DRIVE], keep="last", maintain_order=True)
+        .with_columns(pl.lit(0, pl.Int64).alias(STEP), pl.col(TIME).replace(0, None))
     )
-    rows = bays.joined(sightings, bays.values(values, np.zeros_like(values.times)))
-    if sightings[BAY].is_duplicated().any():
-        raise InputError(f"{file} has two drives on one device. Keep one scrape in each file.")
-    readings, absences = sort_out(rows, exporter, file)
-    yield from absences
+    rows = index.joined(identities, index.values(values, np.zeros_like(values.times)))
+    for count in counts:
+        host = hosts.of(count.labels)
+        left_out = count.value - rows.filter(pl.col(HOST) == host)[DEVICE].n_unique()
+        if 0 < left_out < math.inf:
+            time = count.time // 1000 or date_in_name(file)
+            yield left_out_devices(file, host, math.ceil(left_out), time)
+    is_shared = pl.col(DEVICE_ID).is_duplicated()
+    for device, serial, model in rows.filter(is_shared).select(DEVICE, DRIVE, MODEL).iter_rows():
+        yield ReportedDevice(Place(file, device), device, serial, model, None).unread(
+            "shares its device with another drive, so their values cannot be told apart. Keep one "
+            "scrape in each file"
+        )
+    split = split_rows(rows.filter(~is_shared), exporter, file)
+    times = split.readings[TIME].fill_null(date_in_name(file) or 0)
+    yield from excuse_raid_volumes(
+        split.unread, dict(zip(split.readings[DEVICE], times, strict=True))
+    )
+    yield from _drive_reports(file, split.readings)
+    if is_for_check(options):
+        yield from split.notes
+
+
+def _drive_reports(file: str, readings: pl.DataFrame) -> Iterator[DriveReport]:
     names = attribute_columns(readings)
     for position, row in enumerate(readings.iter_rows(named=True)):
         present = {name: row[name] for name in names if row[name] is not None}

@@ -1,0 +1,127 @@
+"""The hosts behind an exporter's series: their names, and their drives that go unread."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+
+from ranksum.durations import HOUR
+from ranksum.errors import Place, counted, printable
+from ranksum.fleet.diagnostics import Skip, SleepingDrive, UnreadDrive, is_never_fatal
+from ranksum.reading.formats.monitors.exporter_metrics import NAME, Exporter, Labels
+from ranksum.reading.options import ReadOptions
+
+Target = frozenset[tuple[str, str]]  # the labels that Prometheus adds to all of a scrape's series
+
+# Old exporters put these on every series. They describe the drive, and not where it is.
+DRIVE_LABELS = {NAME, "serial_number", "model_name", "model_family"}
+# The drive data of other programs: Telegraf's two inputs, smartprom, nvme_metrics.sh and so on.
+UNSUPPORTED_METRICS = (
+    "smart_(device_(health_ok|exit_status|temp_c)|attribute_raw_value)"
+    "|smartctl_(health_ok|temperature|attributes_raw_value|critical_warning|media_errors)"
+    "|smartprom_(smart_passed|reallocated_sector_ct.*|media_errors)"
+    "|nvme_(critical_warning|media_errors)(_total)?"
+    "|collectd_smart_.+|netdata_smart(ctl|d_log)_.+"
+)
+_SERIAL_LABELS = ("serial_no", "serial", "serial_number")
+_BEHIND_CONTROLLER = re.compile(r"(megaraid|cciss|areca|3ware|aacraid|hpt|sssraid)[_,]\d")
+
+
+def target_of(labels: Labels, exporter: Exporter) -> Target:
+    """For one of the exporter's `status_metrics`, or a series that is about the whole target."""
+    return frozenset(
+        (name, value)
+        for name, value in labels.items()
+        if name not in DRIVE_LABELS and name not in exporter.device_labels
+    )
+
+
+class HostNames:
+    """Names a host by its instance, and by any other labels that tell it from others there."""
+
+    def __init__(self, targets: Iterable[Target]) -> None:
+        by_instance: dict[str, list[Target]] = defaultdict(list)
+        for target in targets:
+            by_instance[dict(target).get("instance", "")].append(target)
+        self._telling_labels: dict[str, list[str]] = {}
+        for instance, sharing in by_instance.items():
+            differing = frozenset.union(*sharing) - frozenset.intersection(*sharing)
+            self._telling_labels[instance] = sorted({name for name, _ in differing})
+
+    def of(self, labels: Labels) -> str:
+        """Return a name such as db1:9633, or localhost:9633{site=east}."""
+        instance = labels.get("instance", "")
+        names = self._telling_labels.get(instance, [])
+        pairs = ",".join(f"{name}={labels[name]}" for name in names if name in labels)
+        return f"{instance}{{{pairs}}}" if pairs else instance
+
+
+def on_host(host: str, device: str) -> str:
+    """Return the device's full name. A saved scrape may name no host."""
+    return f"{host}:{device}" if host else device
+
+
+def unread_device(source: str, device: str, why: str, time: int | None) -> UnreadDrive:
+    """For drives whose serials are not known. --ignore and --acknowledge match `device`."""
+    message = f"{source}: {printable(device[:200])} {why}."
+    return UnreadDrive(Place(source, device), message, device=device, time=time)
+
+
+def left_out_devices(source: str, host: str, count: int, time: int | None) -> UnreadDrive:
+    """For the devices that smartctl_exporter counts, but has no series of."""
+    why = (
+        f"stands for {counted(count, 'device')} that smartctl_exporter found but left out, as it "
+        "does one that is asleep or cannot be read. The exporter's log names each"
+    )
+    return unread_device(source, on_host(host, "unread"), why, time)
+
+
+def unsupported_series(
+    source: str, series: Iterable[Labels], read: Iterable[tuple[str, str]], time: int | None
+) -> Iterator[UnreadDrive]:
+    """Yield one for each host and program, unless an exporter serves the same drives.
+
+    `series` are of UNSUPPORTED_METRICS. `read` has each device that an exporter serves, with its
+    drive's serial.
+    """
+    names_read = {name for device_and_serial in read for name in device_and_serial if name}
+    metrics: dict[str, str] = {}
+    for labels in series:
+        instance = labels.get("instance", "")
+        controller = re.sub(r"(?<=\d)n\d+$", "", labels.get("device", ""))  # nvme0 for nvme0n1
+        serials = [labels[name] for name in _SERIAL_LABELS if name in labels]
+        devices = [on_host(instance, path + controller) for path in ("", "/dev/")]
+        if names_read.isdisjoint(serials or devices):
+            program = labels[NAME].partition("_")[0]
+            metrics.setdefault(on_host(instance, f"{program}_metrics"), labels[NAME])
+    for device, metric in metrics.items():
+        why = (
+            f"is drive data in a form that is not read, such as {metric}. Scrape smartctl_exporter "
+            "or smartmon.sh there"
+        )
+        yield unread_device(source, device, why, time)
+
+
+def excuse_raid_volumes(
+    unread: Iterable[SleepingDrive | UnreadDrive], devices_read: Mapping[str, int]
+) -> Iterator[Skip | UnreadDrive]:
+    """Yield each item, but only a Skip for a RAID volume whose disks have been read since.
+
+    `devices_read` has the time of each device's last reading.
+    """
+    disks = {name: time for name, time in devices_read.items() if _BEHIND_CONTROLLER.search(name)}
+    for item in unread:
+        if isinstance(item, UnreadDrive) and item.is_volume and item.device:
+            host = item.device.rpartition(":")[0]
+            # MegaRAID's disks are listed under their bus, and not under their volume.
+            buses = (on_host(host, "bus_"), on_host(host, "/dev/bus/"))
+            prefixes = (f"{item.device}_", f"{item.device} -d ", *buses)
+            times = [time for name, time in disks.items() if name.startswith(prefixes)]
+            if times and max(times) > (item.time or 0) - HOUR:
+                yield Skip(item.place, f"{item.message} Disks behind it have been read.")
+                continue
+        yield item
+
+
+def is_for_check(options: ReadOptions) -> bool:
+    """Whether a Skip will be shown as a note in a result, and not counted as a lost reading."""
+    return options.is_fatal is is_never_fatal

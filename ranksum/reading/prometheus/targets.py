@@ -1,0 +1,216 @@
+"""A server's targets: which hosts serve drives, which are down, and which leave drives out."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from ranksum.durations import DAY, HOUR
+from ranksum.errors import Place
+from ranksum.fleet.diagnostics import UnreadDrive
+from ranksum.reading.formats.monitors.exporter_hosts import (
+    UNSUPPORTED_METRICS,
+    HostNames,
+    Target,
+    left_out_devices,
+    target_of,
+    unread_device,
+    unsupported_series,
+)
+from ranksum.reading.formats.monitors.exporter_metrics import (
+    DEVICE_COUNT,
+    EXPORTERS,
+    NAME,
+    SMARTCTL_EXPORTER,
+    Exporter,
+    Labels,
+)
+from ranksum.reading.formats.monitors.exporter_readings import DEVICE, HOST
+from ranksum.reading.formats.unread import ReportedDevice
+from ranksum.reading.prometheus.api import Api, instance_matcher, selector
+from ranksum.reading.prometheus.period import Period, format_moment
+from ranksum.reading.prometheus.transport import TooLargeError
+from ranksum.reading.tables.table import DRIVE, MODEL, TIME
+
+STALE_AFTER = 2 * DAY  # with no sample for so long, a target is no longer being scraped
+_LONG_ABSENCE = 7 * DAY  # from then on, `check` may take a silent drive for one that was removed
+_EXPORTER_JOB = re.compile(r"smart|.*smart(ctl|mon).*", re.IGNORECASE)
+_EXPORTER_PORT = ":9633"
+
+
+class _Latest(NamedTuple):
+    """A series about a whole target, and its value as the period ends."""
+
+    labels: Labels
+    value: float
+
+
+class Targets:
+    """Asks for the targets when it is made, so that each host has one name for all the period."""
+
+    def __init__(self, api: Api, address: str, period: Period, matchers: str) -> None:
+        self._api = api
+        self._address = address
+        self._period = period
+        self._matchers = matchers
+        self._now = (period.end - 1) // 1000
+        self._counts = self._latest(DEVICE_COUNT)
+        self._down: list[tuple[Exporter, Labels]] = []
+        self.names: dict[Exporter, HostNames] = {}
+        down = [up.labels for up in self._latest("up") if up.value == 0]
+        for exporter in EXPORTERS:
+            self._add_targets(exporter, down)
+
+    def series(self, metrics: str, start: int, end: int) -> list[Labels]:
+        """Return the series whose names match a pattern. A period that is too long is halved."""
+        try:
+            return self._api.series([selector(f'{NAME}=~"{metrics}"', self._matchers)], start, end)
+        except TooLargeError:
+            if end - start <= self._period.interval:
+                raise
+        middle = (start + end) // 2
+        return self.series(metrics, start, middle) + self.series(metrics, middle, end)
+
+    def unread(self, last_rows: pl.DataFrame) -> Iterator[UnreadDrive]:
+        """Yield what is not being read as the period ends. `last_rows` is as in SplitRows."""
+        devices: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        for row in last_rows.iter_rows(named=True):
+            devices[row[HOST]].append(row)
+        down = {self.names[exporter].of(up): (exporter, up) for exporter, up in self._down}
+        for host, (exporter, up) in down.items():
+            # node_exporter also runs where there are no drives to serve.
+            may_have_none = exporter is not SMARTCTL_EXPORTER and host not in devices
+            yield from self._down_host(host, up, may_have_no_drives=may_have_none)
+        for count in self._counts:
+            host = self.names[SMARTCTL_EXPORTER].of(count.labels)
+            if host not in down and count.value < float("inf"):
+                yield from self._left_out(host, count, devices[host])
+        recently = max(self._period.start, self._period.end - 1000 * STALE_AFTER)
+        others = self.series(UNSUPPORTED_METRICS, recently, self._period.end)
+        read = last_rows.select(DEVICE, DRIVE).rows()
+        for unread in unsupported_series(self._address, others, read, self._now):
+            yield from self._since(self._period.start // 1000, unread)
+
+    def _add_targets(self, exporter: Exporter, down: Sequence[Labels]) -> None:
+        metrics = "|".join(exporter.status_metrics)
+        serving = self.series(metrics, self._period.start, self._period.end)
+        whole_hosts = [count.labels for count in self._counts if exporter is SMARTCTL_EXPORTER]
+        jobs = {labels.get("job") for labels in (*serving, *whole_hosts)}
+        earlier = []
+        if any(up.get("job") not in jobs for up in down):
+            # A job that has been down for the whole period shows its drives only before it.
+            year_before = max(0, self._period.start - 1000 * 365 * DAY)
+            earlier = self.series(metrics, year_before, self._period.start)
+        once_served = {(labels.get("job"), labels.get("instance")) for labels in earlier}
+        for up in down:
+            served = (up.get("job"), up.get("instance")) in once_served
+            if served or up.get("job") in jobs or _looks_like(exporter, up):
+                self._down.append((exporter, up))
+                whole_hosts.append(up)
+        targets = {target_of(labels, exporter) for labels in serving}
+        self.names[exporter] = HostNames(_with_new(targets, whole_hosts, exporter))
+
+    def _latest(self, metric: str) -> list[_Latest]:
+        """Leave out a target that is no longer scraped, while the others of its job are."""
+        found: list[_Latest] = []
+        for seconds in (HOUR, STALE_AFTER):
+            jobs = {latest.labels.get("job") for latest in found}
+            series = selector(f'{NAME}="{metric}"', self._matchers)
+            answer = self._api.at(f"last_over_time({series}[{seconds}s])", self._period.end - 1)
+            for position, value in zip(answer.series, answer.values, strict=True):
+                if answer.labels[position].get("job") not in jobs:
+                    found.append(_Latest(answer.labels[position], float(value)))
+        return found
+
+    def _peaks(self, labels: Labels) -> dict[int, float]:
+        """Return a series' highest value in each interval, by the interval's start in seconds."""
+        instance = instance_matcher([labels.get("instance", "")])
+        series = selector(f'{NAME}="{labels[NAME]}"', instance, self._matchers)
+        peaks = {}
+        for grid in self._period.grids():
+            answer = self._api.at_each_step(
+                f"max_over_time({series}[{grid.step}ms] offset 1ms)", grid
+            )
+            for position, time, value in zip(
+                answer.series, answer.times, answer.values, strict=True
+            ):
+                if {**answer.labels[position], NAME: labels[NAME]} == labels:
+                    peaks[int(time - grid.step) // 1000] = float(value)
+        return peaks
+
+    def _down_host(
+        self, host: str, up: Labels, *, may_have_no_drives: bool
+    ) -> Iterator[UnreadDrive]:
+        times_up = [time for time, peak in self._peaks(up).items() if peak]
+        if times_up and may_have_no_drives:
+            return
+        since = max(times_up, default=self._period.start // 1000)
+        when = "has not been up in the whole period"
+        if times_up:
+            when = f"was last up on {format_moment(1000 * since)[:10]}"
+        why = (
+            f"is down, and {when}, so its drives are not being read. See Prometheus's targets page"
+        )
+        yield from self._since(since, unread_device(self._address, host, why, self._now))
+
+    def _left_out(
+        self, host: str, count: _Latest, devices: Sequence[dict[str, Any]]
+    ) -> Iterator[UnreadDrive]:
+        """Compare the exporter's count of devices with those that it serves.
+
+        It leaves out a sleeping drive too, so one that it served before is left to the rule for
+        silent drives. Only a long absence is named here, lest it pass for a removal.
+        """
+        newest = max((row[TIME] for row in devices), default=0)
+        is_current = self._now - newest < _LONG_ABSENCE
+        served = [row for row in devices if is_current and newest - row[TIME] < HOUR]
+        left_out = int(count.value) - len(served)
+        if left_out <= 0:
+            return
+        peaks = self._peaks(count.labels)
+        seen_later = {row[DRIVE] for row in served} - {""}
+        for row in sorted(devices, key=lambda row: -row[TIME]):
+            count_then = peaks.get(max((time for time in peaks if time <= row[TIME]), default=0), 0)
+            was_removed = count_then > count.value
+            if row in served or row[DRIVE] in seen_later or was_removed or not left_out:
+                continue
+            left_out -= 1
+            if self._now - row[TIME] >= _LONG_ABSENCE:
+                yield from self._since(row[TIME] + 1, self._long_absent(row))
+        if left_out:
+            fewer = [time for time, peak in peaks.items() if peak < count.value]
+            since = max(fewer, default=self._period.start // 1000)
+            yield from self._since(
+                since, left_out_devices(self._address, host, left_out, self._now)
+            )
+
+    def _long_absent(self, row: dict[str, Any]) -> UnreadDrive:
+        device = ReportedDevice(
+            Place(self._address), row[DEVICE], row[DRIVE], row[MODEL], self._now
+        )
+        return device.unread(
+            f"has been silent since {format_moment(1000 * row[TIME])[:10]}, though "
+            "smartctl_exporter still counts it. It is asleep, or cannot be read"
+        )
+
+    def _since(self, first: int, unread: UnreadDrive) -> Iterator[UnreadDrive]:
+        """Yield it for its start too, since --acknowledge covers only what began by a date."""
+        if self._now - first > HOUR:
+            yield replace(unread, time=first)
+        yield unread
+
+
+def _looks_like(exporter: Exporter, up: Labels) -> bool:
+    """Whether a target is smartctl_exporter's by its job's name or its port alone."""
+    has_name = _EXPORTER_JOB.fullmatch(up.get("job", "")) is not None
+    has_port = up.get("instance", "").endswith(_EXPORTER_PORT)
+    return exporter is SMARTCTL_EXPORTER and (has_name or has_port)
+
+
+def _with_new(targets: set[Target], series: Iterable[Labels], exporter: Exporter) -> set[Target]:
+    """Add the targets of these series. A known one may have more labels, from relabelling."""
+    others = {target_of(labels, exporter) for labels in series} - targets
+    return targets | {other for other in others if not any(other < known for known in targets)}
