@@ -154,10 +154,10 @@ def user_matchers(selector: str | None) -> str:
     return text
 
 
-def instance_matcher(instances: Iterable[str]) -> str:
-    """An empty name matches the series that have no instance."""
-    escaped = (re.sub(r"[\\.+*?()|\[\]{}^$]", r"\\\g<0>", name) for name in sorted(instances))
-    return f"instance=~{json.dumps('|'.join(escaped), ensure_ascii=False)}"
+def any_of(label: str, values: Iterable[str]) -> str:
+    """Return a label matcher. An empty value matches the series that lack the label."""
+    escaped = (re.sub(r"[\\.+*?()|\[\]{}^$]", r"\\\g<0>", value) for value in sorted(values))
+    return f"{label}=~{json.dumps('|'.join(escaped), ensure_ascii=False)}"
 
 
 def selector(*matchers: str) -> str:

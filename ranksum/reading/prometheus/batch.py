@@ -21,7 +21,7 @@ from ranksum.reading.formats.monitors.exporter_readings import (
     Samples,
     shows_error,
 )
-from ranksum.reading.prometheus.api import Api, instance_matcher, selector
+from ranksum.reading.prometheus.api import Api, any_of, selector
 from ranksum.reading.prometheus.period import Grid
 from ranksum.reading.prometheus.transport import TooLargeError
 from ranksum.reading.tables.table import DRIVE, TIME
@@ -172,7 +172,7 @@ class _Fetcher:
         return _concatenate([self._api.at_each_step(query, grid) for query in queries])
 
     def _selector(self, matcher: str, instances: Iterable[str]) -> str:
-        return selector(matcher, instance_matcher(instances), self._batch.user_matchers)
+        return selector(matcher, any_of("instance", instances), self._batch.user_matchers)
 
     def _instances(self, device_ids: Iterable[int]) -> set[str]:
         return {self._index.instances[number] for number in device_ids}

@@ -24,15 +24,11 @@ from ranksum.fleet.diagnostics import (
 from ranksum.notices import notify, track
 from ranksum.reading.files.names import series_of
 from ranksum.reading.formats.monitors.exporter_hosts import excuse_raid_volumes, is_for_check
-from ranksum.reading.formats.monitors.exporter_metrics import (
-    EXPORTERS,
-    SMARTCTL_EXPORTER,
-    Exporter,
-)
+from ranksum.reading.formats.monitors.exporter_metrics import EXPORTERS, SMARTCTL_EXPORTER, Exporter
 from ranksum.reading.formats.monitors.exporter_readings import (
     BLANKED,
     DEVICE,
-    HOST,
+    LastRow,
     SplitRows,
     split_rows,
 )
@@ -43,28 +39,12 @@ from ranksum.reading.prometheus.batch import Batch, fetch_rows
 from ranksum.reading.prometheus.period import Grid, Period, format_moment, period_of
 from ranksum.reading.prometheus.targets import STALE_AFTER, Targets
 from ranksum.reading.prometheus.transport import CONNECTIONS, Transport
-from ranksum.reading.tables.table import (
-    DRIVE,
-    LINE,
-    MODEL,
-    TIME,
-    FileLine,
-    Origin,
-    Table,
-    logged_table,
-)
+from ranksum.reading.tables.table import DRIVE, LINE, TIME, FileLine, Origin, Table, logged_table
 from ranksum.smart.attributes import IN_UTC
 
 DRIVE_STEPS_MAX = 3200  # drives times intervals in one batch; a drive has about 100 series
 _INSTANCES_MAX = 50  # in one batch, since their names must fit in a URL
 _RANK = " rank"
-_LAST_ROWS = {
-    HOST: pl.String,
-    DEVICE: pl.String,
-    DRIVE: pl.String,
-    MODEL: pl.String,
-    TIME: pl.Int64,
-}
 
 
 class ServerReadings(NamedTuple):
@@ -100,7 +80,7 @@ class _Reader:
         times: list[int] = []
         unread: list[SleepingDrive | UnreadDrive] = []
         last_read: dict[str, int] = {}  # by device
-        last_rows = pl.DataFrame(schema=_LAST_ROWS)
+        last_rows: dict[str, LastRow] = {}
         notes: list[Skip] = []
         for grid in track(self._period.grids(), "Asking Prometheus"):
             splits = self._fetch(list(self._batches(grid)))
@@ -108,13 +88,13 @@ class _Reader:
                 unread += split.unread
                 notes += split.notes
                 last_read |= dict(split.readings.select(DEVICE, TIME).rows())
-                last_rows = pl.concat([last_rows, split.last_rows]).unique(DEVICE, keep="last")
+                last_rows |= split.last_rows
             readings = self._one_an_interval(splits)
             if not readings.is_empty():
                 times += readings.select(first=pl.min(TIME), last=pl.max(TIME)).row(0)
                 yield self._as_table(readings)
         times += [item.time for item in unread if item.time]
-        unread += self._targets.unread(last_rows.sort(DEVICE))
+        unread += self._targets.unread(last_rows.values())
         if not times and not unread:
             raise self._nothing_found()
         yield from excuse_raid_volumes(unread, last_read)
@@ -203,9 +183,9 @@ class _Reader:
         return ServerReadings(logged_table(origin, frame, self._options.wanted), attachments)
 
     def _staleness(self, newest: int) -> Iterator[Problem]:
-        """`check` takes the newest reading for the present, so it must hear if all have stopped."""
-        patience = max(1000 * STALE_AFTER, 2 * self._period.interval)
-        if self._period.end - 1000 * newest <= patience:
+        """Report if no drive has a recent reading, which `check` would not otherwise notice."""
+        longest_gap = max(1000 * STALE_AFTER, 2 * self._period.interval)
+        if self._period.end - 1000 * newest <= longest_gap:
             return
         message = (
             f"{self._address}: no drive has been read since {format_moment(1000 * newest)} UTC."
@@ -237,13 +217,13 @@ class _Reader:
     def _nothing_found(self) -> InputError:
         matching = f" matching {selector(self._user_matchers)}" if self._user_matchers else ""
         return InputError(
-            f"{self._address}: it has no series of smartctl_exporter or smartmon.sh{matching} from "
+            f"{self._address}: it has no series of smartctl_exporter or smartmon{matching} from "
             f"{self._period}. Name another period with --since and --until."
         )
 
 
 def _groups(devices: Counter[str], grid: Grid) -> Iterator[list[str]]:
-    """The instances, in groups that are each worth one query."""
+    """Split the instances into groups that each fit in one query."""
     group: list[str] = []
     size = 0
     for instance, count in sorted(devices.items()):

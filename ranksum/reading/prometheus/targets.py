@@ -1,12 +1,11 @@
 """A server's targets: which hosts serve drives, which are down, and which leave drives out."""
 
+import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
-
-import polars as pl
+from typing import NamedTuple
 
 from ranksum.durations import DAY, HOUR
 from ranksum.errors import Place
@@ -28,12 +27,11 @@ from ranksum.reading.formats.monitors.exporter_metrics import (
     Exporter,
     Labels,
 )
-from ranksum.reading.formats.monitors.exporter_readings import DEVICE, HOST
+from ranksum.reading.formats.monitors.exporter_readings import LastRow
 from ranksum.reading.formats.unread import ReportedDevice
-from ranksum.reading.prometheus.api import Api, instance_matcher, selector
+from ranksum.reading.prometheus.api import Api, any_of, selector
 from ranksum.reading.prometheus.period import Period, format_moment
 from ranksum.reading.prometheus.transport import TooLargeError
-from ranksum.reading.tables.table import DRIVE, MODEL, TIME
 
 STALE_AFTER = 2 * DAY  # with no sample for so long, a target is no longer being scraped
 _LONG_ABSENCE = 7 * DAY  # from then on, `check` may take a silent drive for one that was removed
@@ -64,21 +62,22 @@ class Targets:
         for exporter in EXPORTERS:
             self._add_targets(exporter, down)
 
-    def series(self, metrics: str, start: int, end: int) -> list[Labels]:
+    def series(self, metrics: str, start: int, end: int, only: str = "") -> list[Labels]:
         """Return the series whose names match a pattern. A period that is too long is halved."""
+        wanted = selector(f'{NAME}=~"{metrics}"', only, self._matchers)
         try:
-            return self._api.series([selector(f'{NAME}=~"{metrics}"', self._matchers)], start, end)
+            return self._api.series([wanted], start, end)
         except TooLargeError:
             if end - start <= self._period.interval:
                 raise
         middle = (start + end) // 2
-        return self.series(metrics, start, middle) + self.series(metrics, middle, end)
+        return self.series(metrics, start, middle, only) + self.series(metrics, middle, end, only)
 
-    def unread(self, last_rows: pl.DataFrame) -> Iterator[UnreadDrive]:
-        """Yield what is not being read as the period ends. `last_rows` is as in SplitRows."""
-        devices: dict[str, list[dict[str, Any]]] = defaultdict(list)
-        for row in last_rows.iter_rows(named=True):
-            devices[row[HOST]].append(row)
+    def unread(self, last_rows: Collection[LastRow]) -> Iterator[UnreadDrive]:
+        """Yield what is not being read as the period ends."""
+        devices: dict[str, list[LastRow]] = defaultdict(list)
+        for row in last_rows:
+            devices[row.host].append(row)
         down = {self.names[exporter].of(up): (exporter, up) for exporter, up in self._down}
         for host, (exporter, up) in down.items():
             # node_exporter also runs where there are no drives to serve.
@@ -86,11 +85,11 @@ class Targets:
             yield from self._down_host(host, up, may_have_no_drives=may_have_none)
         for count in self._counts:
             host = self.names[SMARTCTL_EXPORTER].of(count.labels)
-            if host not in down and count.value < float("inf"):
+            if host not in down and math.isfinite(count.value):
                 yield from self._left_out(host, count, devices[host])
         recently = max(self._period.start, self._period.end - 1000 * STALE_AFTER)
         others = self.series(UNSUPPORTED_METRICS, recently, self._period.end)
-        read = last_rows.select(DEVICE, DRIVE).rows()
+        read = [(row.device, row.serial) for row in last_rows]
         for unread in unsupported_series(self._address, others, read, self._now):
             yield from self._since(self._period.start // 1000, unread)
 
@@ -98,23 +97,25 @@ class Targets:
         metrics = "|".join(exporter.status_metrics)
         serving = self.series(metrics, self._period.start, self._period.end)
         whole_hosts = [count.labels for count in self._counts if exporter is SMARTCTL_EXPORTER]
-        jobs = {labels.get("job") for labels in (*serving, *whole_hosts)}
+        jobs = {labels.get("job", "") for labels in (*serving, *whole_hosts)}
         earlier = []
-        if any(up.get("job") not in jobs for up in down):
+        if other_jobs := {up.get("job", "") for up in down} - jobs:
             # A job that has been down for the whole period shows its drives only before it.
             year_before = max(0, self._period.start - 1000 * 365 * DAY)
-            earlier = self.series(metrics, year_before, self._period.start)
+            earlier = self.series(
+                metrics, year_before, self._period.start, any_of("job", other_jobs)
+            )
         once_served = {(labels.get("job"), labels.get("instance")) for labels in earlier}
         for up in down:
             served = (up.get("job"), up.get("instance")) in once_served
-            if served or up.get("job") in jobs or _looks_like(exporter, up):
+            if served or up.get("job", "") in jobs or _looks_like(exporter, up):
                 self._down.append((exporter, up))
                 whole_hosts.append(up)
         targets = {target_of(labels, exporter) for labels in serving}
         self.names[exporter] = HostNames(_with_new(targets, whole_hosts, exporter))
 
     def _latest(self, metric: str) -> list[_Latest]:
-        """Leave out a target that is no longer scraped, while the others of its job are."""
+        """Return each target's last value, unless it is no longer scraped while its job is."""
         found: list[_Latest] = []
         for seconds in (HOUR, STALE_AFTER):
             jobs = {latest.labels.get("job") for latest in found}
@@ -122,23 +123,21 @@ class Targets:
             answer = self._api.at(f"last_over_time({series}[{seconds}s])", self._period.end - 1)
             for position, value in zip(answer.series, answer.values, strict=True):
                 if answer.labels[position].get("job") not in jobs:
-                    found.append(_Latest(answer.labels[position], float(value)))
+                    found.append(_Latest({**answer.labels[position], NAME: metric}, float(value)))
         return found
 
     def _peaks(self, labels: Labels) -> dict[int, float]:
         """Return a series' highest value in each interval, by the interval's start in seconds."""
-        instance = instance_matcher([labels.get("instance", "")])
+        instance = any_of("instance", [labels.get("instance", "")])
         series = selector(f'{NAME}="{labels[NAME]}"', instance, self._matchers)
         peaks = {}
         for grid in self._period.grids():
-            answer = self._api.at_each_step(
-                f"max_over_time({series}[{grid.step}ms] offset 1ms)", grid
-            )
-            for position, time, value in zip(
-                answer.series, answer.times, answer.values, strict=True
-            ):
+            query = f"max_over_time({series}[{grid.step}ms] offset 1ms)"
+            answer = self._api.at_each_step(query, grid)
+            starts = ((answer.times - grid.step) // 1000).tolist()
+            for position, start, value in zip(answer.series, starts, answer.values, strict=True):
                 if {**answer.labels[position], NAME: labels[NAME]} == labels:
-                    peaks[int(time - grid.step) // 1000] = float(value)
+                    peaks[start] = float(value)
         return peaks
 
     def _down_host(
@@ -157,29 +156,29 @@ class Targets:
         yield from self._since(since, unread_device(self._address, host, why, self._now))
 
     def _left_out(
-        self, host: str, count: _Latest, devices: Sequence[dict[str, Any]]
+        self, host: str, count: _Latest, devices: Sequence[LastRow]
     ) -> Iterator[UnreadDrive]:
         """Compare the exporter's count of devices with those that it serves.
 
         It leaves out a sleeping drive too, so one that it served before is left to the rule for
-        silent drives. Only a long absence is named here, lest it pass for a removal.
+        silent drives. Only a long absence is named here, so that it is not taken for a removal.
         """
-        newest = max((row[TIME] for row in devices), default=0)
+        newest = max((row.time for row in devices), default=0)
         is_current = self._now - newest < _LONG_ABSENCE
-        served = [row for row in devices if is_current and newest - row[TIME] < HOUR]
+        served = [row for row in devices if is_current and newest - row.time < HOUR]
         left_out = int(count.value) - len(served)
         if left_out <= 0:
             return
         peaks = self._peaks(count.labels)
-        seen_later = {row[DRIVE] for row in served} - {""}
-        for row in sorted(devices, key=lambda row: -row[TIME]):
-            count_then = peaks.get(max((time for time in peaks if time <= row[TIME]), default=0), 0)
+        seen_later = {row.serial for row in served} - {""}
+        for row in sorted(devices, key=lambda row: -row.time):
+            count_then = peaks.get(max((time for time in peaks if time <= row.time), default=0), 0)
             was_removed = count_then > count.value
-            if row in served or row[DRIVE] in seen_later or was_removed or not left_out:
+            if row in served or row.serial in seen_later or was_removed or not left_out:
                 continue
             left_out -= 1
-            if self._now - row[TIME] >= _LONG_ABSENCE:
-                yield from self._since(row[TIME] + 1, self._long_absent(row))
+            if self._now - row.time >= _LONG_ABSENCE:
+                yield from self._since(row.time + 1, self._long_absent(row))
         if left_out:
             fewer = [time for time, peak in peaks.items() if peak < count.value]
             since = max(fewer, default=self._period.start // 1000)
@@ -187,12 +186,10 @@ class Targets:
                 since, left_out_devices(self._address, host, left_out, self._now)
             )
 
-    def _long_absent(self, row: dict[str, Any]) -> UnreadDrive:
-        device = ReportedDevice(
-            Place(self._address), row[DEVICE], row[DRIVE], row[MODEL], self._now
-        )
+    def _long_absent(self, row: LastRow) -> UnreadDrive:
+        device = ReportedDevice(Place(self._address), row.device, row.serial, row.model, self._now)
         return device.unread(
-            f"has been silent since {format_moment(1000 * row[TIME])[:10]}, though "
+            f"has been silent since {format_moment(1000 * row.time)[:10]}, though "
             "smartctl_exporter still counts it. It is asleep, or cannot be read"
         )
 

@@ -170,10 +170,20 @@ class DeviceIndex:
         }
 
 
+class LastRow(NamedTuple):
+    """When an exporter last served a device, whether or not with a reading."""
+
+    host: str
+    device: str
+    serial: str
+    model: str
+    time: int
+
+
 class SplitRows(NamedTuple):
     readings: pl.DataFrame  # DEVICE, DRIVE, BLANKED, MODEL, TIME in seconds, and the attributes
     unread: list[SleepingDrive | UnreadDrive]
-    last_rows: pl.DataFrame  # HOST, DEVICE, DRIVE, MODEL and TIME of each device's last row
+    last_rows: dict[str, LastRow]  # by device
     notes: list[Skip]  # of what the exporter cannot see
 
 
@@ -190,14 +200,17 @@ def split_rows(rows: pl.DataFrame, exporter: Exporter, source: str) -> SplitRows
     is_unread = ~is_reading | _exited(_NOT_OPENED) | pl.col(OPENED).eq_missing(0)
     unread = rows.with_columns(is_unread.rle_id().over(DEVICE).alias(_RUN)).filter(is_unread)
     readings = _readings(rows.filter(is_reading), exporter)
-    sees_all = readings.is_empty() or SELF_TEST_FAILURES in readings
+    has_self_tests = SELF_TEST_FAILURES in readings and not readings[SELF_TEST_FAILURES].has_nulls()
+    last_rows = rows.filter(pl.col(DEVICE).is_last_distinct()).select(
+        HOST, DEVICE, DRIVE, MODEL, TIME
+    )
     return SplitRows(
         readings=readings,
         unread=list(_first_and_last_unread(unread, source)),
-        last_rows=rows.select(HOST, DEVICE, DRIVE, MODEL, TIME).unique(
-            DEVICE, keep="last", maintain_order=True
-        ),
-        notes=[] if sees_all else [Skip(Place(source), exporter.blind_spots)],
+        last_rows={row.device: row for row in map(LastRow._make, last_rows.iter_rows())},
+        notes=[]
+        if has_self_tests or readings.is_empty()
+        else [Skip(Place(source), exporter.blind_spots)],
     )
 
 
