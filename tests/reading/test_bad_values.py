@@ -114,6 +114,10 @@ def test_a_bad_value_costs_only_itself(read, content, lost, where, kept):
         (CRYSTAL.format("C5 _98 --- --- 000000000010 Pending"), {"smart_197_raw": 16}),
         ("smart_attribute,id=194,serial_no=A raw_value=35.5 1700086400", {"smart_194_raw": 35}),
         ("smart_attribute,id=4,serial_no=A raw_value=1.2e+06 1700086400", {"smart_4_raw": 1200000}),
+        (
+            CRYSTAL.format("\x1b[31mC5 _98 _97 __0 000000000010\x1b[m Pending"),
+            {"smart_197_raw": 16},
+        ),
         (TEXT.replace("\n", "\n\n"), {"smart_240_raw": 22523}),
         ("  Pending defect count:" + json.dumps(report(0, {5: 8}), indent=2), {"smart_5_raw": 8}),
     ],

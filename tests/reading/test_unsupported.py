@@ -60,3 +60,9 @@ def test_drive_data_in_any_form_is_named_as_not_read(check_beside_a_good_drive, 
 )
 def test_other_files_are_only_skipped(check_beside_a_good_drive, name, text):
     assert check_beside_a_good_drive(name, text, status=0)["problems"] == []
+
+
+@pytest.mark.parametrize("arguments", [("check",), ("inspect",), ("inspect", "--json")])
+def test_ranksums_own_output_is_only_skipped(check_beside_a_good_drive, command, arguments):
+    output = command(*arguments, "-", input=json.dumps(report(0, {197: 8})), status=None).stdout
+    assert check_beside_a_good_drive("output", output, status=0)["problems"] == []

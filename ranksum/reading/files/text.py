@@ -16,6 +16,7 @@ from ranksum.reading.options import ReadOptions
 LINE_BYTES_MAX = 1 << 20
 _START_BYTES = 1 << 16
 _REPORT_BYTES_MAX = 64 << 20
+_COLOUR = re.compile(r"\x1b\[[\d;]{0,20}[mK]")  # as grep and wrappers add for a terminal
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
@@ -75,10 +76,10 @@ class FileStart:
 
 
 def report_text(source: Source) -> str:
-    """Return all of a text report, with LF line ends. What matters in one is ASCII."""
+    """Return all of a text report, with LF line ends and no colour codes."""
     text = re.sub(r"\r+\n|\r", "\n", lenient_text(source.whole(_REPORT_BYTES_MAX)))
     check_line_lengths(source, text.encode())
-    return text
+    return _COLOUR.sub("", text)
 
 
 def lenient_text(source: Source, length: int | None = None) -> str:

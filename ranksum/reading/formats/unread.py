@@ -7,7 +7,7 @@ from typing import TypeVar
 from ranksum.errors import Place, printable
 from ranksum.fleet.diagnostics import Skip, SleepingDrive, UnreadDrive
 from ranksum.reading.files.names import date_in_name
-from ranksum.reading.formats.drive_reports import is_blanked
+from ranksum.reading.formats.drive_reports import DriveReport, is_blanked
 from ranksum.reading.formats.unsupported import mentions_drive_data, unsupported_data
 from ranksum.smart.models import RAID_VOLUME, why_not_a_drive
 
@@ -51,6 +51,12 @@ class ReportedDevice:
     serial: str
     model: str
     time: int | None
+
+    def reading(self, line: int, values: dict[str, float], position: int = 0) -> DriveReport:
+        file = self.place.file
+        return DriveReport(
+            file, line, self.serial, self.model, self.time, values, position, self.device
+        )
 
     def unread(self, why: str) -> UnreadDrive:
         return self._outcome(UnreadDrive, why)
@@ -119,11 +125,8 @@ def why_no_reading(
     if failure is None and mentions_drive_data(messages):
         return unsupported_data(reported.place)
     if failure is None:
-        return Skip(
-            reported.place, f"{reported.place}: the report has no attributes or health log."
-        )
-    fitting = (
-        remedy for sign, remedy in _REMEDIES.items() if re.search(sign, messages, re.IGNORECASE)
-    )
-    remedy = next(fitting, _USUAL_REMEDY)
+        place = reported.place
+        return Skip(place, f"{place}: the report has no attributes or health log.")
+    signs = (sign for sign in _REMEDIES if re.search(sign, messages, re.IGNORECASE))
+    remedy = next(map(_REMEDIES.get, signs), _USUAL_REMEDY)
     return reported.unread(f"could not be read ({printable(failure[:120])}). {remedy}")

@@ -42,7 +42,9 @@ _DOCUMENT_OR_SCRIPT = re.compile(
     r"(readme|changelog|news|license)\b.*|.*\.(sh|bash|py|pl|ps1|bat|cmd|awk|c|h|go|conf)"
 )
 # The start of a script or of C, or words that ranksum's own output has.
-_NEVER_DATA = re.compile(r'\A(#!|/\*)|false-alarm rate|^ranksum_|"ranksum[ "]', re.MULTILINE)
+_NEVER_DATA = re.compile(
+    r'\A(#!|/\*)|false-alarm rate|^ranksum_|"ranksum[ "]|"good_drives"|\d good and \d', re.MULTILINE
+)
 
 
 class _Format(NamedTuple):

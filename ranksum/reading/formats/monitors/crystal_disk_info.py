@@ -83,8 +83,8 @@ def _drive(
     serial = facts.get("Serial Number", "")
     health = facts.get("Health Status", "").partition(" ")[0]
     verdict = _VERDICTS.get(health)
+    reported = ReportedDevice(Place(file).at_line(first_line), "", serial, facts["Model"], time)
     if not values and verdict != 0:
-        reported = ReportedDevice(Place(file).at_line(first_line), "", serial, facts["Model"], time)
         yield reported.unread("has no attributes in CrystalDiskInfo's report. Try smartctl -j -a")
         return
     if verdict is not None:
@@ -93,7 +93,7 @@ def _drive(
         values[CAUTION] = 1
     if rotation := re.search(r"([0-9]{4,5}) RPM|SSD", facts.get("Rotation Rate", "")):
         values[ROTATION_RATE] = int(rotation[1] or 0)
-    yield DriveReport(file, first_line, serial, facts["Model"], time, values)
+    yield reported.reading(first_line, values)
 
 
 def _row(text: str, line: int, header: str, bad_values: BadValues) -> dict[str, float] | None:

@@ -166,16 +166,7 @@ def _report(
         if not values and (not passed or not reported.serial or _failure(root)):
             return _no_reading(root, reported)
     values = _verdict(root) | values | logs | _report_details(root, reported)
-    return DriveReport(
-        root.place.file,
-        line,
-        reported.serial,
-        reported.model,
-        reported.time,
-        values,
-        position,
-        reported.device,
-    )
+    return reported.reading(line, values, position)
 
 
 def _verdict(root: Node) -> dict[str, float]:

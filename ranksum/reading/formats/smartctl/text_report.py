@@ -63,7 +63,6 @@ _OPENING = re.compile("|".join(f"(?P<{part}>{opens})" for part, opens in _OPENIN
 _NAMED_IN_MESSAGE = re.compile(rf"^(?:Smartctl open device: )?({_PATH})[: ]", re.MULTILINE)
 
 
-_COLOUR = re.compile(r"\x1b\[[\d;]{0,20}[mK]")  # as grep and wrappers add for a terminal
 _BYTE = r"[0-9]{1,3}|0x[0-9a-f]{2}"  # hexadecimal with -f hex
 _FULL = re.compile(rf"({_BYTE}) \S+ 0x([0-9a-f]{{4}}) (\S+) (\S+) (\S+) \S+ \S+ \S+ (.+)")
 _BRIEF = re.compile(rf"({_BYTE}) \S+ ([P-])[-A-Z]{{5}}\+? (\S+) (\S+) (\S+) \S+ (.+)")
@@ -155,7 +154,7 @@ def read_text(source: Source, _options: ReadOptions) -> Iterator[ReportItem]:
 
 
 def _reports(source: Source) -> Iterator[ReportItem]:
-    found = list(sections(_COLOUR.sub("", report_text(source))))
+    found = list(sections(report_text(source)))
     devices = Counter(section.device for section in found)
     bad_values = BadValues(source.name)
     for section in found:
@@ -245,15 +244,7 @@ def _report(file: str, section: Section, contents: _Contents) -> DriveReport | S
     if not is_sick and (no_reading := _no_reading(reported, section, values, is_scsi=is_scsi)):
         return no_reading
     values |= logs | _report_details(section, facts)
-    return DriveReport(
-        file,
-        section.first_line,
-        reported.serial,
-        reported.model,
-        reported.time,
-        values,
-        device=reported.device,
-    )
+    return reported.reading(section.first_line, values)
 
 
 def _is_only_hot(section: Section) -> bool:
