@@ -29,7 +29,7 @@ _DENIED = re.compile(r"Permission denied|Operation not permitted|as root or admi
 _NO_JSON = re.compile(r"UNRECOGNIZED OPTION: j")
 _BAD_TYPE = re.compile(r"VALID ARGUMENTS ARE|Unknown device type")
 _NO_POWER_MODE = "Device is in SLEEP mode"  # what smartctl says when asking for the mode fails
-_NO_NODE = "it has no device node. In a container, pass the device in, or leave it out by --ignore"
+_NO_NODE = "it has no device node"
 _DID_NOT_OPEN = 2  # smartctl's exit status
 
 

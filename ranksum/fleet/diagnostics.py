@@ -44,6 +44,13 @@ class StateFile(Skip):
 
 
 @dataclass(frozen=True)
+class SourceNote(Skip):
+    """What a whole source cannot show, such as self-tests. No reading was lost."""
+
+    concerns_every_command: bool = False  # and not only `check`
+
+
+@dataclass(frozen=True)
 class Problem:
     """Bad input. Reading goes on without it, unless the caller has said that it is fatal."""
 
@@ -74,6 +81,7 @@ class UnreadDrive(Problem):
     model: str | None = None
     time: int | None = None  # seconds since 1970, on the clock of the fleet's readings
     is_volume: bool = False  # it stands in front of drives, as a RAID volume does
+    is_only_counted: bool = False  # it has no name, so a later run that misses no drive ends it
 
 
 ReportWithoutReading = SleepingDrive | StateFile | UnreadDrive
@@ -155,7 +163,7 @@ class ReadDiagnostics:
         """By its place, the message of each file or report that gave no reading."""
         unread = (problem for problem in self.problems if isinstance(problem, UnreadDrive))
         skipped: list[Skip | Problem] = [*self.skips, *unread]
-        return {str(each.place): each.message for each in skipped}
+        return {str(each.place): each.message for each in skipped if type(each) is not SourceNote}
 
     @property
     def dropped_columns(self) -> dict[str, str]:

@@ -16,6 +16,7 @@ from ranksum.fleet.diagnostics import (
     ReadDiagnostics,
     ReportWithoutReading,
     Skip,
+    SourceNote,
     StateFile,
     StoppedServer,
     UnreadDrive,
@@ -256,12 +257,15 @@ class ReadState:
         """Notices of the files and cells that gave no reading, or no date."""
         problems = self.diagnostics.problems
         notices = [each.message for each in problems if isinstance(each, StoppedServer)]
+        skips = self.diagnostics.skips
+        notes = [each for each in skips if isinstance(each, SourceNote)]
+        notices += [note.message for note in notes if note.concerns_every_command]
         bad_cells = [each for each in problems if isinstance(each, BadCells)]
         for cells in bad_cells[:_PROBLEMS_SHOWN]:
             notices.append(f"Treated as missing: {cells.message}")
         if more := len(bad_cells[_PROBLEMS_SHOWN:]):
             notices.append(f"So are bad cells in {counted(more, 'more place')}.")
-        places = [each.place for each in self.diagnostics.skips if not isinstance(each, StateFile)]
+        places = [each.place for each in skips if not isinstance(each, SourceNote | StateFile)]
         places += [each.place for each in problems if isinstance(each, UnreadDrive)]
         if skipped := dict.fromkeys(map(str, places)):
             notices.append(

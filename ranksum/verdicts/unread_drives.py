@@ -213,6 +213,11 @@ class _ReportSorter:
             return None
         if self._devices.read_since(report.place.file, report.device, report.time):
             return "The device has been read since."
+        series = series_of(report.place.file)
+        if report.is_only_counted and self._devices.series_read_since(
+            series, report.time + ONE_RUN
+        ):
+            return "Later files have been read since."
         if report.is_volume and self._devices.disks_read_behind(
             report.place.file, report.device, report.time
         ):

@@ -164,7 +164,7 @@ def test_a_container_is_told_of_the_disks_that_were_not_passed_in(machine, comma
     assert statuses(result) == {"PASSED-IN": "ok"}
     [problem] = result["problems"]
     assert "/dev/sda could not be read" in problem
-    assert "pass the device in, or leave it out by --ignore" in problem
+    assert "pass the device in, or leave it out with --ignore" in problem
     command("collect", tmp_path / "history", "--ignore", "/dev/sda")
     command("check", tmp_path / "history")
 

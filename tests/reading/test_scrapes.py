@@ -114,6 +114,17 @@ def test_devices_that_the_exporter_counts_but_leaves_out(command, saved, found, 
     assert ["2 devices" in problem for problem in problems] == [True] * (found > 1)
 
 
+@pytest.mark.parametrize(("found", "status"), [((2, 1), 0), ((1, 2), 3)])
+def test_a_device_that_was_left_out_matters_only_in_the_latest_scrape(
+    command, tmp_path, found, status
+):
+    for day, count in enumerate(found, start=1):
+        text = scrape_text(disk("A")) + f"smartctl_devices {count}\n"
+        (tmp_path / f"2025-03-0{day}.prom").write_text(text)
+    result = command.json("check", tmp_path, status=status)
+    assert result == ranksum.check(ranksum.read_fleet(tmp_path))
+
+
 @pytest.mark.parametrize(
     "metric", ["smartctl_health_ok", "smart_device_health_ok", "smartprom_smart_passed"]
 )

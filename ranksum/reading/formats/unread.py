@@ -25,6 +25,7 @@ _ERROR_LINE = re.compile(
 # By what smartctl said. The first that matches is given.
 _REMEDIES = {
     _SLEEP_MODE: "That means that it would not give its power mode. Ask it again without -n",
+    r"no device node": "In a container, pass the device in, or leave it out with --ignore",
     r"USB bridge": "Please specify device type with the -d option: -d sat suits most bridges",
     r"Permission denied|Operation not permitted|Error=5\b": "Run smartctl as root or administrator",
     r"cciss,N": "Ask each disk behind the controller with -d cciss,N",

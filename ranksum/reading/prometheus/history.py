@@ -18,12 +18,13 @@ from ranksum.fleet.diagnostics import (
     Problem,
     Skip,
     SleepingDrive,
+    SourceNote,
     StoppedServer,
     UnreadDrive,
 )
 from ranksum.notices import notify, track
 from ranksum.reading.files.names import series_of
-from ranksum.reading.formats.monitors.exporter_hosts import excuse_raid_volumes, is_for_check
+from ranksum.reading.formats.monitors.exporter_hosts import excuse_raid_volumes
 from ranksum.reading.formats.monitors.exporter_metrics import EXPORTERS, SMARTCTL_EXPORTER, Exporter
 from ranksum.reading.formats.monitors.exporter_readings import (
     BLANKED,
@@ -81,7 +82,7 @@ class _Reader:
         unread: list[SleepingDrive | UnreadDrive] = []
         last_read: dict[str, int] = {}  # by device
         last_rows: dict[str, LastRow] = {}
-        notes: list[Skip] = []
+        notes: list[SourceNote] = []
         for grid in track(self._period.grids(), "Asking Prometheus"):
             splits = self._fetch(list(self._batches(grid)))
             for split in splits.values():
@@ -105,8 +106,7 @@ class _Reader:
         if times:
             yield from self._staleness(max(times))
             yield from self._short_past(min(times))
-        if is_for_check(self._options):
-            yield from dict.fromkeys(notes)
+        yield from dict.fromkeys(notes)
 
     def _batches(self, grid: Grid) -> Iterator[Batch]:
         for exporter in EXPORTERS:
@@ -209,10 +209,7 @@ class _Reader:
             f"asked for, from {format_moment(1000 * oldest)[:10]}. Prometheus keeps 15 days unless "
             "--storage.tsdb.retention.time says more."
         )
-        if is_for_check(self._options):
-            yield Skip(Place(self._address), message)
-        else:
-            notify(message)
+        yield SourceNote(Place(self._address), message, concerns_every_command=True)
 
     def _nothing_found(self) -> InputError:
         matching = f" matching {selector(self._user_matchers)}" if self._user_matchers else ""

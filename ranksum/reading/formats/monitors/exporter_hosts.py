@@ -3,12 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
 from ranksum.durations import HOUR
 from ranksum.errors import Place, counted, printable
-from ranksum.fleet.diagnostics import Skip, SleepingDrive, UnreadDrive, is_never_fatal
+from ranksum.fleet.diagnostics import Skip, SleepingDrive, UnreadDrive
 from ranksum.reading.formats.monitors.exporter_metrics import NAME, Exporter, Labels
-from ranksum.reading.options import ReadOptions
 
 Target = frozenset[tuple[str, str]]  # the labels that Prometheus adds to all of a scrape's series
 
@@ -72,7 +72,7 @@ def left_out_devices(source: str, host: str, count: int, time: int | None) -> Un
         f"stands for {counted(count, 'device')} that smartctl_exporter found but left out, as it "
         "does one that is asleep or cannot be read. The exporter's log names each"
     )
-    return unread_device(source, on_host(host, "unread"), why, time)
+    return replace(unread_device(source, on_host(host, "unread"), why, time), is_only_counted=True)
 
 
 def unsupported_series(
@@ -120,8 +120,3 @@ def excuse_raid_volumes(
                 yield Skip(item.place, f"{item.message} Disks behind it have been read.")
                 continue
         yield item
-
-
-def is_for_check(options: ReadOptions) -> bool:
-    """Whether a Skip will be shown as a note in a result, and not counted as a lost reading."""
-    return options.is_fatal is is_never_fatal

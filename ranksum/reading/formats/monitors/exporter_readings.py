@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ranksum.durations import HOUR
 from ranksum.errors import Place
-from ranksum.fleet.diagnostics import Skip, SleepingDrive, UnreadDrive
+from ranksum.fleet.diagnostics import SleepingDrive, SourceNote, UnreadDrive
 from ranksum.reading.formats.drive_reports import is_blanked
 from ranksum.reading.formats.monitors.exporter_hosts import DRIVE_LABELS, HostNames, on_host
 from ranksum.reading.formats.monitors.exporter_metrics import (
@@ -184,7 +184,7 @@ class SplitRows(NamedTuple):
     readings: pl.DataFrame  # DEVICE, DRIVE, BLANKED, MODEL, TIME in seconds, and the attributes
     unread: list[SleepingDrive | UnreadDrive]
     last_rows: dict[str, LastRow]  # by device
-    notes: list[Skip]  # of what the exporter cannot see
+    notes: list[SourceNote]  # of what the exporter cannot see
 
 
 def split_rows(rows: pl.DataFrame, exporter: Exporter, source: str) -> SplitRows:
@@ -204,13 +204,12 @@ def split_rows(rows: pl.DataFrame, exporter: Exporter, source: str) -> SplitRows
     last_rows = rows.filter(pl.col(DEVICE).is_last_distinct()).select(
         HOST, DEVICE, DRIVE, MODEL, TIME
     )
+    is_blind = not has_self_tests and not readings.is_empty()
     return SplitRows(
         readings=readings,
         unread=list(_first_and_last_unread(unread, source)),
         last_rows={row.device: row for row in map(LastRow._make, last_rows.iter_rows())},
-        notes=[]
-        if has_self_tests or readings.is_empty()
-        else [Skip(Place(source), exporter.blind_spots)],
+        notes=[SourceNote(Place(source), exporter.blind_spots)] if is_blind else [],
     )
 
 

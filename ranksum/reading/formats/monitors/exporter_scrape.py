@@ -18,7 +18,6 @@ from ranksum.reading.formats.monitors.exporter_hosts import (
     UNSUPPORTED_METRICS,
     HostNames,
     excuse_raid_volumes,
-    is_for_check,
     left_out_devices,
     target_of,
     unsupported_series,
@@ -158,8 +157,7 @@ def _reports(
         split.unread, dict(zip(split.readings[DEVICE], times, strict=True))
     )
     yield from _drive_reports(file, split.readings)
-    if is_for_check(options):
-        yield from split.notes
+    yield from split.notes
 
 
 def _drive_reports(file: str, readings: pl.DataFrame) -> Iterator[DriveReport]:
