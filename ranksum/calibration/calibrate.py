@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ranksum.calibration.fitting import Fit, cross_validate, fit, held_out_outcomes
-from ranksum.calibration.measurements import calibration_record, limit_count, risk_bands
+from ranksum.calibration.measurements import calibration_record, limit_count
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.references import PAPER_FIRST_SAMPLES
+from ranksum.calibration.risk import risk_bands, risk_by_growth
 from ranksum.calibration.selection import as_specs
 from ranksum.calibration.target import Target, good_drives, notify_of_target_caveats
 from ranksum.calibration.ties import check_can_warn, notify_of_ties
@@ -142,6 +143,7 @@ def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
     profile = Profile(fitted.detector.channels, fitted.detector.limit, interval=fleet.interval)
     record = calibration_record(fitted, fleet, outcomes, by_size, folds)
     record["risk"] = risk_bands(exposure, recipe.horizon)
+    record["risk_by_growth"] = risk_by_growth(exposure, recipe.horizon)
     record["checksum"] = checksum(profile)
     return Calibration(replace(profile, calibration=record), by_size[-1] if folds else outcomes)
 

@@ -1,8 +1,7 @@
-"""What a profile records of its detector: its rates, and the risk of failure at each score."""
+"""What a profile records of its detector: its rates, and what good drives show."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import get_args
 
 import numpy as np
@@ -16,20 +15,14 @@ from ranksum.calibration.selection import Watched
 from ranksum.choices import LimitSource
 from ranksum.core.config import config_fields, memory_bytes
 from ranksum.core.detector import Detector
-from ranksum.evaluation.bands import BAND_COUNT, Exposure
 from ranksum.evaluation.outcomes import Outcomes
 from ranksum.evaluation.rates import Evaluation, measure, tidy
 from ranksum.evaluation.scoring import outcomes_of, peak_samples
 from ranksum.fleet.fleet import Drives
 from ranksum.fleet.summary import summarize
-from ranksum.profiles.record import CalibrationRecord, ChannelCount, GoodPeak, OtherLimit, RiskBand
+from ranksum.profiles.record import CalibrationRecord, ChannelCount, GoodPeak, OtherLimit
 
 _PEAK_PERCENTS = (50, 75, 90, 95, 98, 99, 99.5, 99.8, 99.9, 99.95, 99.99)
-
-FAILURES_FOR_RISK = 10
-# A band is worth watching if its risk is at least this, and so many times the lowest band's.
-_WATCH_PERCENT = 0.5
-_WATCH_FACTOR = 3
 
 
 def calibration_record(
@@ -144,72 +137,3 @@ def peak_quantiles(peaks: NDArray[np.int64]) -> list[GoodPeak]:
         for percent in _PEAK_PERCENTS
         if len(peaks) * (100 - percent) >= 100
     ]
-
-
-def risk_bands(exposure: Exposure, horizon_days: float) -> list[RiskBand]:
-    """Return the risk of failure in each band of score, or nothing if failures are too few."""
-    if exposure.before_failure.any(axis=1).sum() < FAILURES_FOR_RISK:
-        return []
-    groups = _rising_groups(exposure)
-    least = min(failing_percent(exposure, group) for group in groups)
-    bands = []
-    for group in groups:
-        percent = failing_percent(exposure, group)
-        low, high = _interval(exposure, group, horizon_days)
-        band = RiskBand(
-            percent=tidy(percent),
-            low_percent=tidy(low),
-            high_percent=tidy(high),
-            watch=percent >= max(_WATCH_PERCENT, _WATCH_FACTOR * least),
-        )
-        bands += [band] * len(group)
-    return bands
-
-
-def failing_percent(exposure: Exposure, bands: range) -> float:
-    """Return the percentage of days in these bands that a failure followed within the horizon."""
-    at_risk = exposure.at_risk[:, bands].sum()
-    return float(100 * exposure.before_failure[:, bands].sum() / at_risk) if at_risk else 0.0
-
-
-def _rising_groups(exposure: Exposure) -> list[range]:
-    """Merge neighbouring bands until each group has drives and risk rises with the score.
-
-    The band of score 0 stays apart: its many drives would give the next a false precision.
-    """
-    groups = [range(band, band + 1) for band in range(BAND_COUNT)]
-    while (place := _first_to_join(exposure, groups)) is not None:
-        groups[place : place + 2] = [range(groups[place].start, groups[place + 1].stop)]
-    return groups
-
-
-def _first_to_join(exposure: Exposure, groups: list[range]) -> int | None:
-    """Return the index of the next group to merge with the one above it, or None."""
-    for place, group in enumerate(groups):
-        if not exposure.at_risk[:, group].any():
-            return min(place, len(groups) - 2)
-    for place, (lower, upper) in enumerate(pairwise(groups)):
-        is_zero_band = lower == range(1)
-        if not is_zero_band and failing_percent(exposure, upper) <= failing_percent(
-            exposure, lower
-        ):
-            return place
-    return None
-
-
-def _interval(exposure: Exposure, bands: range, horizon_days: float) -> tuple[float, float]:
-    """95% Clopper-Pearson bounds in percent, where a trial is the run of days before one failure.
-
-    The days of one drive are no independent trials, and counting them so would overstate it all.
-    """
-    from scipy.special import betaincinv
-
-    at_risk = exposure.at_risk[:, bands].sum(axis=1)
-    before_failure = exposure.before_failure[:, bands].sum(axis=1)
-    runs = before_failure if before_failure.any() else at_risk
-    trial_days = min((runs**2).sum() / runs.sum(), max(horizon_days, 1))
-    failures = before_failure.sum() / trial_days
-    others = at_risk.sum() / trial_days - failures
-    low = betaincinv(failures, others + 1, 0.025) if failures else 0
-    high = betaincinv(failures + 1, others, 0.975) if others > 0 else 1
-    return 100 * float(low), 100 * float(high)

@@ -1,19 +1,30 @@
-"""Scores sorted into bands by their share of the limit, and the time that drives spend in each."""
+"""Bands of score and classes of growth, and the time that drives spend in each."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ranksum.core.detector import Detector
 from ranksum.durations import DAY
-from ranksum.evaluation.scoring import statistic
+from ranksum.evaluation.scoring import samples_of, statistic
 from ranksum.fleet.fleet import Drives, Fleet
+from ranksum.smart.attributes import may_count_errors
 
 # The top of each band, in thirds of the limit. The first holds only 0, and the last has no top.
 BAND_TOPS = (0, 1, 2, 3, 6)
 BAND_COUNT = len(BAND_TOPS) + 1
+FIRST_BAND_OVER_LIMIT = BAND_TOPS.index(3) + 1
+# A drive is in the first class that fits: it first passed the limit within GROWING_SECONDS, its
+# counts grew within GROWING_SECONDS, they grew within RECENT_SECONDS, or none of those.
+GROWTH_CLASSES = ("just_warned", "growing", "recent", "still")
+JUST_WARNED, GROWING, RECENT, STILL = range(len(GROWTH_CLASSES))
+GROWING_SECONDS = 3 * DAY
+RECENT_SECONDS = 30 * DAY
 _MINUTE = 60  # times are squared, and in seconds that could overflow
+_NEVER = 2**62  # as the seconds since something happened
 
 
 @dataclass(frozen=True)
@@ -22,6 +33,8 @@ class Exposure:
 
     at_risk: NDArray[np.float64]
     before_failure: NDArray[np.float64]  # those that a failure followed within the horizon
+    # One for each of GROWTH_CLASSES. To save memory, good drives share rows there.
+    by_growth: tuple["Exposure", ...] = ()
 
 
 def bands_of(detector: Detector, fleet: Fleet) -> NDArray[np.int64]:
@@ -37,32 +50,95 @@ def _bands(scores: NDArray[np.uint32], limit: int) -> NDArray[np.int64]:
     return np.searchsorted(np.multiply(BAND_TOPS, limit), 3 * scores.astype(np.int64))
 
 
+def counts_of(detector: Detector) -> list[str]:
+    """The attributes whose growth sets the class: the error counts, or all if it has none."""
+    return list(filter(may_count_errors, detector.attributes)) or list(detector.attributes)
+
+
+def seconds_since_first_warning(fleet: Fleet, over_limit: NDArray[np.bool_]) -> NDArray[np.int64]:
+    """At each reading over the limit. For a drive that arrived over it, that is long ago."""
+    rows = np.flatnonzero(over_limit)
+    _, firsts = np.unique(fleet.drives_of(rows), return_index=True)
+    passed = np.zeros(len(fleet.time), bool)
+    passed[rows[firsts]] = True
+    passed[fleet.starts[:-1]] = False
+    return np.where(over_limit, _seconds_since(fleet, passed), _NEVER)
+
+
+def _seconds_since(fleet: Fleet, marked: NDArray[np.bool_]) -> NDArray[np.int64]:
+    """From the drive's latest marked reading to each reading."""
+    latest = np.maximum.accumulate(np.where(marked, np.arange(len(marked)), -1))
+    is_own = latest >= fleet.per_reading(fleet.starts[:-1])
+    return np.where(is_own, fleet.time - fleet.time[latest], _NEVER)
+
+
+def _class_changes(
+    detector: Detector, fleet: Fleet, bands: NDArray[np.int64]
+) -> list[NDArray[np.int64]]:
+    """Seconds from each reading until each class but the last ends, if nothing more happens."""
+    rises = [samples_of(fleet, name, "increment") > 0 for name in counts_of(detector)]
+    since_growth = _seconds_since(fleet, np.any(rises, axis=0))
+    since_warning = seconds_since_first_warning(fleet, bands >= FIRST_BAND_OVER_LIMIT)
+    # A class lasts until the first reading that is too late for it.
+    growing = (GROWING_SECONDS // fleet.interval + 1) * fleet.interval
+    recent = (RECENT_SECONDS // fleet.interval + 1) * fleet.interval
+    ends = [growing - since_warning, growing - since_growth, recent - since_growth]
+    return list(np.maximum.accumulate(ends).clip(0))
+
+
 def exposure_of(detector: Detector, drives: Drives, horizon_days: float) -> Exposure:
-    """Count each drive's days in each band. A score holds until the next reading.
+    """Count each drive's days in each band, and class. A score holds until the next reading.
 
     A good drive was not followed for a whole horizon after its last days. Each of those counts
-    only for the share of the horizon that was seen.
+    only for the share of the horizon that was seen. In `by_growth` the reading at which a drive
+    failed counts too, for one interval, since many a first warning comes with it.
     """
     horizon = min(max(round(horizon_days * DAY / _MINUTE), 1), 2**30)
 
     def minutes_squared(part: Fleet) -> NDArray[np.int64]:
-        left = part.time_left // _MINUTE
+        bands = bands_of(detector, part)
+        changes = _class_changes(detector, part, bands)
+        last_rows = part.starts[1:] - 1
+        left = part.time_left
         left_at_next = np.append(left[1:], 0)
-        left_at_next[part.starts[1:] - 1] = 0
+        left_at_next[last_rows] = 0
+        # The time until the next reading is cut where the class changes.
+        cuts = [left, *(np.maximum(left - change, left_at_next) for change in changes)]
+        cuts.append(left_at_next)
+
         failed = part.per_reading(part.failed)
-        whole = 2 * horizon * (left - left_at_next)
-        followed = _followed_integral(left, horizon) - _followed_integral(left_at_next, horizon)
-        near_end = 2 * horizon * (np.minimum(left, horizon) - np.minimum(left_at_next, horizon))
-
-        totals = np.zeros((part.drive_count, BAND_COUNT, 2), np.int64)
         drive = part.per_reading(np.arange(part.drive_count))
-        shares = np.stack([np.where(failed, whole, followed), near_end * failed], axis=1)
-        np.add.at(totals, (drive, bands_of(detector, part)), shares)
-        return totals.reshape(part.drive_count, -1)
+        totals = np.zeros((part.drive_count, len(GROWTH_CLASSES), BAND_COUNT, 2), np.int64)
+        for growth, (start, end) in enumerate(pairwise(cuts)):
+            rows = np.flatnonzero(start > end)
+            shares = _time_to_end(start[rows], failed[rows], horizon)
+            shares -= _time_to_end(end[rows], failed[rows], horizon)
+            np.add.at(totals[:, growth], (drive[rows], bands[rows]), shares)
+        overall = totals.sum(axis=1, keepdims=True)
 
-    totals = drives.per_drive(minutes_squared).reshape(-1, BAND_COUNT, 2)
-    days = totals / (2 * horizon) * _MINUTE / DAY
-    return Exposure(days[:, :, 0], days[:, :, 1])
+        failures = last_rows[part.failed]
+        classes = np.sum([change[failures] == 0 for change in changes], axis=0)
+        one_interval = 2 * horizon * min(part.interval // _MINUTE, horizon)
+        totals[drive[failures], classes, bands[failures]] += one_interval
+        return np.hstack([overall, totals]).reshape(part.drive_count, -1)
+
+    def in_days(totals: NDArray[np.int64]) -> Exposure:
+        days = totals / (2 * horizon) * _MINUTE / DAY
+        return Exposure(days[:, :, 0], days[:, :, 1])
+
+    totals = drives.per_drive(minutes_squared).reshape(drives.drive_count, -1, BAND_COUNT, 2)
+    good = totals.sum(axis=0, dtype=float, keepdims=True, where=~drives.failed.reshape(-1, 1, 1, 1))
+    by_growth = np.concatenate([totals[drives.failed], good])[:, 1:].swapaxes(0, 1)
+    return replace(in_days(totals[:, 0]), by_growth=tuple(map(in_days, by_growth)))
+
+
+def _time_to_end(
+    seconds_left: NDArray[np.int64], failed: NDArray[np.bool_], horizon: int
+) -> NDArray[np.int64]:
+    """Minutes at risk, and before a failure, up to the drive's end. Both are times 2 `horizon`."""
+    left = seconds_left // _MINUTE
+    at_risk = np.where(failed, 2 * horizon * left, _followed_integral(left, horizon))
+    return np.stack([at_risk, 2 * horizon * np.minimum(left, horizon) * failed], axis=1)
 
 
 def _followed_integral(left: NDArray[np.int64], horizon: int) -> NDArray[np.int64]:
@@ -72,8 +148,9 @@ def _followed_integral(left: NDArray[np.int64], horizon: int) -> NDArray[np.int6
     return twice
 
 
-def join_exposures(parts: list[Exposure]) -> Exposure:
+def join_exposures(parts: Sequence[Exposure]) -> Exposure:
     return Exposure(
         np.concatenate([part.at_risk for part in parts]),
         np.concatenate([part.before_failure for part in parts]),
+        tuple(map(join_exposures, zip(*(part.by_growth for part in parts), strict=True))),
     )

@@ -80,13 +80,18 @@ class ChannelCount(TypedDict):
     day_ahead_percent: float | None
 
 
-class RiskBand(TypedDict):
-    """How often drives with a score in one band failed within the horizon."""
+class RiskFigure(TypedDict):
+    """How often drives of one kind failed within the horizon."""
 
     percent: float | None  # None in a profile that is pooled over models
     # A 95% interval or, if pooled, the least and the most of any model.
     low_percent: float
     high_percent: float
+
+
+class RiskBand(RiskFigure):
+    """The risk of drives with a score in one band, whether or not their counts are growing."""
+
     watch: bool
 
 
@@ -119,4 +124,6 @@ class CalibrationRecord(TypedDict, total=False):
     good_percentiles: dict[str, list[int]]  # of the non-zero samples, by ATTRIBUTE:TRANSFORM
     good_peaks: dict[str, list[GoodPeak]]  # by the same keys, ascending
     risk: list[RiskBand]  # for each band of score, or empty
+    # By class of growth, and then by band. None where the drives were too few to tell.
+    risk_by_growth: dict[str, list[RiskFigure | None]]
     checksum: str

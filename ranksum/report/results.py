@@ -30,6 +30,7 @@ _RISK_BAND_LABELS = (
     "up to twice the limit",
     "any higher",
 )
+_GROWTH_LABELS = ("Just\nwarned", "Grew\n0-3 d", "Grew\n4-30 d", "Still")
 _PER_NAMES: dict[Per, str] = {
     "drive": "per drive",
     "year": "per drive-year",
@@ -205,14 +206,15 @@ def _channel_count_table(sizes: list[ChannelCount]) -> Block:
 def _risk_table(record: CalibrationRecord, measured: str) -> Block:
     """Return the risk of each band of scores. Bands merged for lack of drives share a row."""
     rows = []
-    for band, joined in groupby(
-        zip(_RISK_BAND_LABELS, record["risk"], strict=True), lambda row: row[1]
-    ):
+    figures = zip(record["risk"], *record["risk_by_growth"].values(), strict=True)
+    labelled = zip(_RISK_BAND_LABELS, figures, strict=True)
+    for (band, *classes), joined in groupby(labelled, lambda row: row[1]):
         top, _ = list(joined)[-1]
         bounds = interval([band["low_percent"], band["high_percent"]])
-        rows.append((top, f"{percent(band['percent'])} ({bounds})"))
+        by_growth = [percent(own["percent"]) if own else "" for own in classes]
+        rows.append((top, f"{percent(band['percent'])} ({bounds})", *by_growth))
     within = f"Failed within {record['horizon_days']:g} days,\n{measured}"
-    return Table(["Drives with a score of", within], rows)
+    return Table(["Drives with a score of", within, *_GROWTH_LABELS], rows)
 
 
 def _rate_table(results: dict[str, Figures]) -> list[Block]:

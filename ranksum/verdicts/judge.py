@@ -7,11 +7,12 @@ from ranksum.durations import DAY, format_time
 from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile
-from ranksum.smart.attributes import attribute_key, smart_field
+from ranksum.smart.attributes import attribute_key, may_count_errors, smart_field
 from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.acknowledge import Acknowledgement, acknowledged, begun_by
 from ranksum.verdicts.drive import Drive, drive_kind, each_drive
 from ranksum.verdicts.findings import counters, self_reported
+from ranksum.verdicts.findings.advice import advice_findings
 from ranksum.verdicts.findings.counters import CounterGrowth, counter_findings, counter_growth
 from ranksum.verdicts.findings.evidence import (
     StaleReadings,
@@ -23,6 +24,7 @@ from ranksum.verdicts.findings.evidence import (
 from ranksum.verdicts.findings.limit import limit_findings
 from ranksum.verdicts.findings.self_reported import earlier_failures, self_reported_findings
 from ranksum.verdicts.findings.service import service_of, service_of_never_read
+from ranksum.verdicts.growth import Stillness, stillness_by_drive
 from ranksum.verdicts.scores import Scores, risk_of, score_fleet
 from ranksum.verdicts.unread_drives import ReadAttempts, ReadStatus
 from ranksum.verdicts.verdict import STATUSES, UNWATCHED, DriveKind, Finding, Verdict
@@ -39,6 +41,7 @@ class _Evidence:
     horizon: float  # seconds
     scores: Scores
     growth: CounterGrowth
+    stillness: list[Stillness | None]  # of each drive's error counts
     earlier_failures: dict[int, Finding]
     stale: dict[int, StaleReadings]
 
@@ -86,11 +89,13 @@ def check_drives(
 
 def _gather_evidence(fleet: Fleet, profile: Profile, horizon: float) -> _Evidence:
     scores = score_fleet(fleet, profile)
+    counts = {*counters.ATTRIBUTES, *filter(may_count_errors, profile.attributes)}
     return _Evidence(
         fleet=fleet,
         horizon=horizon,
         scores=scores,
         growth=counter_growth(fleet, horizon),
+        stillness=stillness_by_drive(fleet, counts),
         earlier_failures=earlier_failures(fleet),
         stale=stale_readings(fleet, scores),
     )
@@ -132,6 +137,9 @@ def _verdict(
 ) -> Verdict:
     fleet = evidence.fleet
     calibrated = evidence.scores.covers(drive)
+    stillness = evidence.stillness[drive.number]
+    if in_service:
+        findings = findings + advice_findings(drive, findings, stillness, evidence.scores)
     findings = _worst_first(findings)
     status = findings[0].status if findings else "ok"
     since = findings[0].since if findings else None
@@ -142,6 +150,7 @@ def _verdict(
         status=status,
         watch=status == "ok" and any(finding.watch for finding in findings),
         risk=risk_of(drive, evidence.scores) if calibrated else None,
+        growing=None if stillness is None else stillness.is_growing,
         reasons=[finding.reason for finding in findings],
         since=None if drive.undated or since is None else fleet.format_time(since),
         last_reading=None if drive.undated else fleet.format_time(drive.last_time),
@@ -196,6 +205,7 @@ def _judge_never_read(attempts: ReadAttempts, read_status: ReadStatus, horizon: 
         status=findings[0].status,
         watch=False,
         risk=None,
+        growing=None,
         reasons=[finding.reason for finding in findings],
         since=None if since is None else format_time(since, dated=True),
         last_reading=None,

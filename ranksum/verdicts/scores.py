@@ -9,15 +9,24 @@ from numpy.typing import NDArray
 
 from ranksum.choices import DEFAULT_HORIZON_DAYS
 from ranksum.core.detector import Channel
-from ranksum.evaluation.bands import bands_of
+from ranksum.evaluation.bands import (
+    GROWING,
+    GROWING_SECONDS,
+    GROWTH_CLASSES,
+    JUST_WARNED,
+    bands_of,
+    counts_of,
+    seconds_since_first_warning,
+)
 from ranksum.evaluation.prepare import prepare
 from ranksum.evaluation.scoring import exceeded, statistic
 from ranksum.fleet.fleet import Fleet, is_no_count
 from ranksum.profiles.profile import Profile, builtin_profile
-from ranksum.profiles.record import RiskBand
+from ranksum.profiles.record import CalibrationRecord, RiskBand, RiskFigure
 from ranksum.smart.models import why_not_a_drive
 from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.drive import Drive
+from ranksum.verdicts.growth import Stillness, possible_classes, stillness_by_drive
 from ranksum.verdicts.verdict import Risk
 
 
@@ -34,6 +43,8 @@ class Scores:
     scored_readings: list[int]  # how many have any of the profile's attributes
     ever_over_limit: list[bool]
     latest_band: list[int]
+    just_warned: list[bool]
+    stillness: list[Stillness | None]  # of the profile's counts
     # A second opinion, for a profile that knows no risks or does not see standing counts.
     builtin: "Scores | None" = None
 
@@ -75,6 +86,8 @@ def _scores(fleet: Fleet, profile: Profile) -> Scores:
     history = prepare(_only_counts(fleet, profile), profile)
     over_limit = exceeded(profile, history)
     is_scored = np.any([history.readings(name) >= 0 for name in profile.attributes], axis=0)
+    last_rows = history.starts[1:] - 1
+    since_warning = seconds_since_first_warning(history, over_limit)[last_rows]
     return Scores(
         profile=profile,
         history=history,
@@ -82,7 +95,9 @@ def _scores(fleet: Fleet, profile: Profile) -> Scores:
         over_limit=over_limit,
         scored_readings=np.add.reduceat(is_scored, history.starts[:-1], dtype=np.int64).tolist(),
         ever_over_limit=history.peaks(over_limit).tolist(),
-        latest_band=bands_of(profile, history)[history.starts[1:] - 1].tolist(),
+        latest_band=bands_of(profile, history)[last_rows].tolist(),
+        just_warned=(since_warning <= GROWING_SECONDS).tolist(),
+        stillness=stillness_by_drive(history, counts_of(profile)),
     )
 
 
@@ -95,16 +110,53 @@ def _only_counts(fleet: Fleet, profile: Profile) -> Fleet:
 
 
 def risk_of(drive: Drive, scores: Scores) -> Risk | None:
-    """By the profile's own figures or, where it has none, by the built-in profile's."""
+    """By the profile's own figures or, where it has none, by the built-in profile's.
+
+    If the readings leave several classes of growth possible, the range covers them all.
+    """
     for own, band in _risk_bands(drive, scores):
+        figures = _possible_figures(drive, own)
+        percent = figures[0]["percent"] if len(figures) == 1 else None
+        if own.stillness[drive.number] is None:
+            percent = band["percent"]
         return Risk(
-            percent=band["percent"],
-            low_percent=band["low_percent"],
-            high_percent=band["high_percent"],
+            percent=percent,
+            low_percent=min(figure["low_percent"] for figure in figures),
+            high_percent=max(figure["high_percent"] for figure in figures),
             horizon_days=own.profile.calibration.get("horizon_days", DEFAULT_HORIZON_DAYS),
             basis="builtin" if band["percent"] is None else "profile",
         )
     return None
+
+
+def more_readings_narrow_risk(drive: Drive, scores: Scores) -> bool:
+    for own, _ in _risk_bands(drive, scores):
+        return len(_possible_figures(drive, own)) > 1
+    return False
+
+
+def _possible_figures(drive: Drive, scores: Scores) -> list[RiskFigure]:
+    """The different figures of the classes of growth that the drive may be in."""
+    record = scores.profile.calibration
+    band = scores.latest_band[drive.number]
+    stillness = scores.stillness[drive.number]
+    classes = list(possible_classes(stillness, scores.profile.interval))
+    if band == 0 and len(classes) > 1 and not (stillness and stillness.grew):
+        return [record["risk"][band]]  # nearly all such drives are still
+    if scores.just_warned[drive.number]:
+        classes[0] = JUST_WARNED
+    elif stillness is None and scores.ever_over_limit[drive.number]:
+        classes.append(JUST_WARNED)
+    figures = [risk_figure(record, growth, band) for growth in classes]
+    return [figure for place, figure in enumerate(figures) if figure not in figures[:place]]
+
+
+def risk_figure(record: CalibrationRecord, growth: int, band: int) -> RiskFigure:
+    """Where a class has no figure, that of all growing drives stands in, or that of the band."""
+    figures = record.get("risk_by_growth", {}).get(GROWTH_CLASSES[growth])
+    if figures and (figure := figures[band]):
+        return figure
+    return risk_figure(record, GROWING, band) if growth == JUST_WARNED else record["risk"][band]
 
 
 def scores_in_watch_band(drive: Drive, scores: Scores) -> Scores | None:

@@ -32,13 +32,14 @@ class Finding(NamedTuple):
 
 
 class Risk(TypedDict):
-    """How often drives that scored like this one failed within `horizon_days`."""
+    """How often drives that scored and grew like this one failed within `horizon_days`."""
 
     percent: float | None  # None where only the range is known
     low_percent: float
     high_percent: float
     horizon_days: float
     # `profile`: its own drives, with a 95% interval. `builtin`: the range over several models.
+    # Either is widened to cover each class of growth that the readings leave possible.
     basis: Literal["profile", "builtin"]
 
 
@@ -51,6 +52,7 @@ class Verdict(TypedDict):
     status: Status
     watch: bool  # it is `ok`, but fails far more often than a silent drive
     risk: Risk | None  # None if no profile judged it
+    growing: bool | None  # whether an error count grew in the last 3 days of its readings
     reasons: list[str]  # worst first
     since: str | None
     last_reading: str | None

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from ranksum.verdicts.verdict import STATUSES, Status, Verdict
+from ranksum.verdicts.verdict import STATUSES, Risk, Status, Verdict
 
 _FEW_DRIVES = 40  # about a screenful
 
@@ -28,7 +28,10 @@ class _Row(NamedTuple):
     gone: bool
     status: Status
     out_of_service: bool
-    negated_statistic: int
+    not_growing: bool
+    not_watch: bool
+    negated_risk: float
+    negated_share_of_limit: float  # the statistics of different profiles are not comparable
     negated_reason_count: int
     serial: str
     model: str
@@ -40,7 +43,10 @@ _ROW_SCHEMA = pl.Schema(
         "gone": pl.Boolean(),
         "status": pl.Enum(STATUSES),
         "out_of_service": pl.Boolean(),
-        "negated_statistic": pl.Int64(),
+        "not_growing": pl.Boolean(),
+        "not_watch": pl.Boolean(),
+        "negated_risk": pl.Float32(),
+        "negated_share_of_limit": pl.Float32(),
         "negated_reason_count": pl.Int32(),
         "serial": pl.String(),
         "model": pl.String(),
@@ -80,7 +86,10 @@ def pack(verdicts: Iterable[Judged]) -> pl.DataFrame:
             gone=gone,
             status=verdict["status"],
             out_of_service=not verdict["in_service"],
-            negated_statistic=-(verdict["statistic"] or 0),
+            not_growing=not verdict["growing"],
+            not_watch=not verdict["watch"],
+            negated_risk=-_typical_percent(verdict["risk"]),
+            negated_share_of_limit=-(verdict["statistic"] or 0) / (verdict["limit"] or 1),
             negated_reason_count=-len(verdict["reasons"]),
             serial=verdict["serial"],
             model=verdict["model"],
@@ -89,6 +98,14 @@ def pack(verdicts: Iterable[Judged]) -> pl.DataFrame:
         for verdict, gone in verdicts
     ]
     return pl.DataFrame(rows, _ROW_SCHEMA, orient="row")
+
+
+def _typical_percent(risk: Risk | None) -> float:
+    if risk is None:
+        return 0
+    if risk["percent"] is None:
+        return (risk["low_percent"] + risk["high_percent"]) / 2
+    return risk["percent"]
 
 
 def join_parts(parts: Sequence[pl.DataFrame]) -> Verdicts:

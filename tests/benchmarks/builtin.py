@@ -13,18 +13,31 @@ import numpy as np
 import ranksum
 from ranksum import Channel, Profile
 from ranksum.calibration.calibrate import history_needed
-from ranksum.calibration.measurements import failing_percent, peak_quantiles, watched_by
+from ranksum.calibration.measurements import peak_quantiles, watched_by
 from ranksum.calibration.rarity import LEVEL_WEIGHT, rarity_reference
+from ranksum.calibration.risk import FAILURES_IN_A_CELL, failing_percent
 from ranksum.choices import DEFAULT_HORIZON_DAYS
 from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
-from ranksum.durations import YEAR
-from ranksum.evaluation.bands import BAND_COUNT, exposure_of
+from ranksum.durations import DAY, YEAR
+from ranksum.evaluation.bands import (
+    BAND_COUNT,
+    FIRST_BAND_OVER_LIMIT,
+    GROWING,
+    GROWTH_CLASSES,
+    JUST_WARNED,
+    RECENT,
+    STILL,
+    bands_of,
+    exposure_of,
+    seconds_since_first_warning,
+)
 from ranksum.evaluation.prepare import with_blanks
 from ranksum.evaluation.rates import measure
 from ranksum.evaluation.scoring import outcomes_of, peak_samples, peaks
 from ranksum.fleet.condense import condense, join_fleets
 from ranksum.fleet.summary import summarize
 from ranksum.profiles.profile import checksum
+from ranksum.verdicts.scores import risk_figure
 from tests.benchmarks.fleets import FAR, SEVEN, THIN, path_of
 from tests.benchmarks.measure import show
 
@@ -36,11 +49,13 @@ ATTRIBUTES = (*FULL_WEIGHT, HALF_WEIGHT)
 # A model that the profile has not seen raises more false alarms than those that it has.
 FAR_ON_SEEN_FLEETS = 0.25
 FIRST_BAND_TO_WATCH = 2
-# With less than these in a band, a model's figure is left out of that band's range.
-FAILURES_IN_A_BAND = 5
+# With fewer days than these, a fleet's figure is left out of a range. Growth lasts only for days.
 DAYS_IN_A_BAND = 1000
+DAYS_IN_A_CLASS = 50
+FLEETS_IN_A_RANGE = 2
 SMEARED_MODEL = "WD30EFRX"  # most of its dates are too rough to time a failure by
 BAND_NAMES = ("0", "to 1/3", "to 2/3", "to the limit", "to twice that", "more")
+CLASS_NAMES = ("Just warned", "Grew within 3 days", "4 to 30 days ago", "Longer ago, or never")
 
 
 def read(name):
@@ -87,29 +102,42 @@ def without_model_of(fleet, fleets):
     return pooled([other for other in fleets if other.models[0] != fleet.models[0]])
 
 
-def risk_ranges(fleets):
-    exposures = [
-        exposure_of(without_model_of(fleet, fleets), fleet, DEFAULT_HORIZON_DAYS)
+def held_out_exposures(fleets):
+    """By fleet, each under the profile that was built without its model."""
+    return {
+        fleet: exposure_of(without_model_of(fleet, fleets), fleet, DEFAULT_HORIZON_DAYS)
         for fleet in fleets
         if SMEARED_MODEL not in fleet.models[0]
+    }
+
+
+def risk_range(exposures, band, least_days):
+    """From the lowest fleet to the highest, or None if too few have a figure."""
+    percents = [
+        failing_percent(exposure, range(band, band + 1))
+        for exposure in exposures
+        if np.count_nonzero(exposure.before_failure[:, band]) >= FAILURES_IN_A_CELL
+        and exposure.at_risk[:, band].sum() >= least_days
     ]
-    ranges = []
+    if len(percents) < FLEETS_IN_A_RANGE:
+        return None
+    return {
+        "percent": None,
+        "low_percent": float(f"{min(percents):.2g}"),
+        "high_percent": float(f"{max(percents):.2g}"),
+    }
+
+
+def risk_record(exposures):
+    risk = []
     for band in range(BAND_COUNT):
-        percents = [
-            failing_percent(exposure, range(band, band + 1))
-            for exposure in exposures
-            if np.count_nonzero(exposure.before_failure[:, band]) >= FAILURES_IN_A_BAND
-            and exposure.at_risk[:, band].sum() >= DAYS_IN_A_BAND
-        ]
-        ranges.append(
-            {
-                "percent": None,
-                "low_percent": float(f"{min(percents):.2g}"),
-                "high_percent": float(f"{max(percents):.2g}"),
-                "watch": band >= FIRST_BAND_TO_WATCH,
-            }
-        )
-    return ranges
+        figure = risk_range(exposures, band, DAYS_IN_A_BAND)
+        risk.append(figure and figure | {"watch": band >= FIRST_BAND_TO_WATCH})
+    by_growth = {}
+    for growth, name in enumerate(GROWTH_CLASSES):
+        own = [exposure.by_growth[growth] for exposure in exposures]
+        by_growth[name] = [risk_range(own, band, DAYS_IN_A_CLASS) for band in range(BAND_COUNT)]
+    return {"risk": risk, "risk_by_growth": by_growth}
 
 
 def build(fleets):
@@ -126,7 +154,7 @@ def build(fleets):
             watched.spec: peak_quantiles(peak_samples(good(whole), *watched))
             for watched in watched_by(profile)
         },
-        "risk": risk_ranges(fleets),
+        **risk_record(held_out_exposures(fleets).values()),
         "checksum": checksum(profile),
     }
     return replace(profile, calibration=record)
@@ -147,6 +175,62 @@ def held_out_rows(named, fleets):
     ]
 
 
+def risk_rows(record):
+    def span(figure):
+        return f"{figure['low_percent']:g} to {figure['high_percent']:g}" if figure else ""
+
+    rows = [["All drives", *map(span, record["risk"])]]
+    for title, name in zip(CLASS_NAMES, GROWTH_CLASSES, strict=True):
+        rows.append([title, *map(span, record["risk_by_growth"][name])])
+    return rows
+
+
+def first_warning_cells(profile, fleet):
+    """As `class_cells`, in drives, on the day on which each first passed the limit."""
+    bands = bands_of(profile, fleet)
+    rows = np.flatnonzero(seconds_since_first_warning(fleet, bands >= FIRST_BAND_OVER_LIMIT) == 0)
+    failed = fleet.failed[fleet.drives_of(rows)]
+    horizons_left = fleet.time_left[rows] / (DEFAULT_HORIZON_DAYS * DAY)
+    at_risk = np.where(failed, 1, np.minimum(horizons_left, 1))
+    before_failure = failed & (horizons_left <= 1)
+    for band in range(FIRST_BAND_OVER_LIMIT, BAND_COUNT):
+        own = bands[rows] == band
+        yield JUST_WARNED, band, at_risk[own].sum(), before_failure[own].sum()
+
+
+def class_cells(exposure, *classes):
+    """Yield the class, band, days at risk and days before a failure, of drives over the limit."""
+    for growth in classes:
+        own = exposure.by_growth[growth]
+        for band in range(FIRST_BAND_OVER_LIMIT, BAND_COUNT):
+            yield growth, band, own.at_risk[:, band].sum(), own.before_failure[:, band].sum()
+
+
+def observed_and_stated(record, cells):
+    """The percentage that failed and, in brackets, the mean of the ranges that `check` gives."""
+    classes, bands, at_risk, before_failure = zip(*cells, strict=True)
+    figures = [risk_figure(record, *cell) for cell in zip(classes, bands, strict=True)]
+    low = np.average([figure["low_percent"] for figure in figures], weights=at_risk)
+    high = np.average([figure["high_percent"] for figure in figures], weights=at_risk)
+    return f"{100 * sum(before_failure) / sum(at_risk):.2g} ({low:.2g} to {high:.2g})"
+
+
+def observed_rows(named):
+    exposures = held_out_exposures(named.values())
+    for name, fleet in named.items():
+        if fleet not in exposures:
+            continue
+        others = [own for other, own in exposures.items() if other.models[0] != fleet.models[0]]
+        record = risk_record(others)
+        columns = [
+            first_warning_cells(without_model_of(fleet, named.values()), fleet),
+            class_cells(exposures[fleet], JUST_WARNED, GROWING),
+            class_cells(exposures[fleet], RECENT),
+            class_cells(exposures[fleet], STILL),
+        ]
+        yield [name, *(observed_and_stated(record, cells) for cells in columns)]
+
+
 def main():
     seven = {name: read(name) for name in SEVEN}
     fleets = list(seven.values())
@@ -154,8 +238,9 @@ def main():
     profile.save(FILE)
     thin_rows = held_out_rows({name: read(name) for name in THIN}, fleets)[:-1]
     show(["Fleet left out", "Detection"], held_out_rows(seven, fleets) + thin_rows)
-    risks = [f"{r['low_percent']:g} to {r['high_percent']:g}" for r in profile.calibration["risk"]]
-    show(["Score", *BAND_NAMES], [["Risk", *risks]])
+    show(["Score", *BAND_NAMES], risk_rows(profile.calibration))
+    header = ["Fleet left out", "Day of first warning", *CLASS_NAMES[GROWING:]]
+    show(header, observed_rows(seven))
 
 
 if __name__ == "__main__":

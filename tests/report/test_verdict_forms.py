@@ -29,6 +29,7 @@ def verdict(serial, status="ok", **more):
         "status": status,
         "watch": False,
         "risk": None,
+        "growing": None,
         "reasons": [],
         "since": None,
         "last_reading": "2025-03-01",
@@ -165,3 +166,22 @@ def test_the_page_shows_drives_that_have_no_readings():
     assert "Risk in 30 days: <b>3.2% (2.1 to 4.5)</b>" in page
     assert page.count("No readings") == 3
     assert "<li>a.json was empty</li>" in page
+
+
+def test_growth_is_shown_where_it_is_known():
+    result = result_of(
+        [verdict("A", "warning", growing=False), verdict("B", "warning", growing=True), WATCHED]
+    )
+    metrics = [line for line in written("prometheus", result).splitlines() if "growing{" in line]
+    assert metrics == [
+        'ranksum_drive_growing{model="M",serial="B"} 1.0',
+        'ranksum_drive_growing{model="M",serial="A"} 0.0',
+    ]
+    first, second = written("table", result).splitlines()[1:3]
+    assert first.endswith("growing") and "growing" not in second
+
+
+def test_risk_orders_drives_whose_statistics_are_from_different_profiles():
+    likelier = verdict("B", "warning", risk=RANGE, statistic=11)
+    other = verdict("A", "warning", risk=OWN_RISK, statistic=9000, limit=400)
+    assert [each["serial"] for each in result_of([other, likelier]).verdicts] == ["B", "A"]

@@ -39,6 +39,7 @@ def test_a_warning_is_explained_at_its_worst():
     assert verdict_on(smart_5_raw=[0, 10, 40, 40])["reasons"] == [
         "it passed the limit on 1970-01-02",
         "at its worst, on 1970-01-03: reallocated sectors (5) grew by 30 in a day",
+        "its error counts grew in the last 3 days. Back it up now, and replace it first",
     ]
 
 
@@ -47,6 +48,7 @@ def test_an_undated_report_is_given_no_dates():
     assert verdict["reasons"] == [
         "it passed the limit",
         "reallocated sectors (5) grew by 30 in a day",
+        "its error counts grew in the last 3 days. Back it up now, and replace it first",
     ]
     assert verdict["since"] is None
     assert verdict["last_reading"] is None

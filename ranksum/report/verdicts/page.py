@@ -115,6 +115,8 @@ def _details(verdict: Verdict, history: Fleet | None) -> list[str]:
         details.append(f"last read {verdict['last_reading']}")
     if verdict["since"]:
         details.append(f"{verdict['status']} since {verdict['since']}")
+    if verdict["growing"]:
+        details.append("errors growing")
     if verdict["source"]:
         details.append(verdict["source"])
     return details

@@ -111,5 +111,5 @@ def risk_legend(drives: Iterable[Judged]) -> str:
     if any(not is_range for _, is_range in kinds):
         legend += " Its 95% interval is in brackets."
     if any(is_range for _, is_range in kinds):
-        legend += " A range is given because models differ."
+        legend += " A range is given because models differ, or growth is not yet known."
     return legend

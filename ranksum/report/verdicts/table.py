@@ -104,7 +104,7 @@ def _note(drive: Judged) -> str:
         return "gone"
     if not drive.verdict["in_service"]:
         return "out of service"
-    return "watch" if drive.verdict["watch"] else ""
+    return ", ".join(key for key in ("watch", "growing") if drive.verdict[key])
 
 
 def _line(row: _Row, widths: Sequence[int]) -> str:

@@ -1,0 +1,129 @@
+"""How recent growth sets a drive's risk, its place in the list and its advice."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import ranksum
+from ranksum.durations import DAY
+from ranksum.profiles.folder import ProfileSet
+from ranksum.profiles.profile import builtin_profile
+from ranksum.verdicts.judge import check_drives
+from tests.fleets import fleet_of
+
+FIGURE = {"percent": 1, "low_percent": 0.5, "high_percent": 2}
+BY_GROWTH = {
+    name: [{key: factor * value for key, value in FIGURE.items()}] * 6
+    for name, factor in [("just_warned", 40), ("growing", 20), ("recent", 8), ("still", 1)]
+}
+OVERALL = [{"percent": 5, "low_percent": 4, "high_percent": 6, "watch": False}] * 6
+
+
+def profile_with(by_growth):
+    return replace(builtin_profile(), calibration={"risk": OVERALL, "risk_by_growth": by_growth})
+
+
+def verdicts_on(fleet, profile=None):
+    return list(check_drives(fleet, ProfileSet(profile or builtin_profile()), 30))
+
+
+def risk_on(counts, profile, interval=DAY):
+    [verdict] = verdicts_on(fleet_of(interval=interval, smart_197_raw=[counts]), profile)
+    return tuple(verdict["risk"][key] for key in FIGURE)
+
+
+def grew(days_ago):
+    return [900] * 5 + [950] * (days_ago + 1)
+
+
+@pytest.mark.parametrize(
+    ("counts", "risk"),
+    [
+        ([0, 900, 900, 900, 900], (40, 20, 80)),
+        ([0, 900, 900, 900, 900, 901], (20, 10, 40)),
+        (grew(3), (20, 10, 40)),
+        (grew(4), (8, 4, 16)),
+        (grew(30), (8, 4, 16)),
+        (grew(31), (1, 0.5, 2)),
+        ([900] * 31, (1, 0.5, 2)),
+        ([900] * 30, (None, 0.5, 16)),
+        ([900] * 2, (None, 0.5, 16)),
+        ([900], (5, 0.5, 80)),
+        ([8], (5, 0.5, 40)),
+        ([0], (5, 4, 6)),
+    ],
+)
+def test_risk_covers_the_classes_that_are_possible(counts, risk):
+    assert risk_on(counts, profile_with(BY_GROWTH)) == risk
+
+
+def test_a_rise_between_distant_readings_may_be_old():
+    assert risk_on([900, 950], profile_with(BY_GROWTH), 90 * DAY) == (None, 0.5, 40)
+
+
+def test_a_class_with_no_figure_falls_back():
+    profile = profile_with(BY_GROWTH | {"just_warned": [None] * 6, "still": [None] * 6})
+    assert risk_on([0, 900], profile) == (20, 10, 40)
+    assert risk_on(grew(31), profile) == (5, 4, 6)
+
+
+def test_an_older_profile_gives_its_own_figures_and_promises_no_better():
+    path = Path(__file__).parents[1] / "release" / "0.2.0" / "profile-2018.json"
+    silent = json.loads(path.read_text())["calibration"]["risk"][0]
+    assert risk_on(grew(10), ranksum.Profile.load(path)) == tuple(map(silent.get, FIGURE))
+    older = replace(builtin_profile(), calibration={"risk": OVERALL})
+    [verdict] = verdicts_on(fleet_of(smart_197_raw=[[900]]), older)
+    assert verdict["risk"]["high_percent"] == 6
+    assert "narrow" not in verdict["reasons"][-1]
+
+
+def test_growing_drives_come_first_and_a_still_one_is_still_warned():
+    counts = [[9000] * 40, [900] * 30 + [5000] * 10, [600] * 39 + [601]]
+    growing, recent, still = verdicts = verdicts_on(fleet_of(smart_197_raw=counts))
+    assert [each["serial"] for each in verdicts] == ["D00002", "D00001", "D00000"]
+    assert {each["status"] for each in verdicts} == {"warning"}
+    assert growing["risk"]["low_percent"] > 2 * still["risk"]["low_percent"]
+    assert growing["reasons"][-1].endswith("Back it up now, and replace it first")
+    assert "have not grown for 9 days" in recent["reasons"][-1]
+    assert still["reasons"][-1].endswith("39 days. Keep it backed up, and replace it if they grow")
+    assert all("limit" in each["reasons"][0] for each in verdicts)
+    assert all("pending" in each["reasons"][1] for each in verdicts)
+
+
+@pytest.mark.parametrize(("count", "is_told"), [(900, True), (8, True), (0, False)])
+def test_a_suspect_drive_is_told_that_a_second_reading_helps(count, is_told):
+    [verdict] = verdicts_on(fleet_of(smart_197_raw=[[count]]))
+    assert any("a second, a day later" in reason for reason in verdict["reasons"]) == is_told
+
+
+def test_a_failing_drive_is_not_told_to_wait():
+    [verdict] = verdicts_on(fleet_of(smart_197_raw=[[900] * 40], passed=[[0] * 40]))
+    assert verdict["status"] == "failing"
+    assert not any("if they grow" in reason for reason in verdict["reasons"])
+
+
+@pytest.mark.parametrize("name", ["smart_5_raw", "nvme_media_errors", "scsi_grown_defects"])
+@pytest.mark.parametrize(
+    ("counts", "growing"),
+    [
+        ([5], None),
+        ([None, 5], None),
+        ([5, 6, None, None, None, None], None),
+        ([5, 5], False),
+        ([5, 4], False),
+        ([5, None, 6], True),
+        ([5, 6, 6, 6, 6], True),
+        ([5, 6, 6, 6, 6, 6], False),
+    ],
+)
+def test_growing_is_known_for_every_kind_of_drive(name, counts, growing):
+    verdicts = verdicts_on(fleet_of(**{name: [[0, 0], counts]}))
+    assert {each["serial"]: each["growing"] for each in verdicts}["D00001"] is growing
+
+
+def test_faults_of_the_cable_are_not_growth():
+    [verdict] = verdicts_on(fleet_of(smart_5_raw=np.zeros((1, 2), int), smart_199_raw=[[0, 9]]))
+    assert verdict["growing"] is False
