@@ -52,6 +52,7 @@ fleets: .venv/installed
 
 builtin: .venv/installed-test
 	@$(BIN)/python -m tests.benchmarks.builtin
+	@$(BIN)/python -m tests.benchmarks.families
 
 results: .venv/installed-test .venv/installed-bench
 	@$(BIN)/python -m compileall -q ranksum firmware_sim

@@ -122,7 +122,7 @@ class _NagiosCommand(Command):
     "profile_path",
     metavar="PROFILE",
     help="Judge by this file from `ranksum calibrate`, or this folder from its --by-model.",
-    otherwise="the built-in profile",
+    otherwise="the built-in profile of each drive's family",
 )
 @flag(
     "--horizon",

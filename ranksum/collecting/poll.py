@@ -86,7 +86,7 @@ def _report(smartctl: Smartctl, machine: Machine, no_node: set[Device], device: 
 def _ask(smartctl: Smartctl, device: Device, wake: bool) -> Report:
     typed = ["-d", device.type] if device.type else []
     unless_asleep = [] if wake else ["-n", "standby"]
-    output = smartctl.run("-j", "-a", *unless_asleep, *typed, device.path)
+    output = smartctl.run("-j", "-a", "-l", "devstat", *unless_asleep, *typed, device.path)
     if output is None:
         return _failure(device, f"timed out after {smartctl.timeout:g} s")
     if _NO_POWER_MODE in output.text and not wake:

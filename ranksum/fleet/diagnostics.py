@@ -58,7 +58,7 @@ class Problem:
     message: str  # for people; it names the place too
     _: KW_ONLY
     attribute: str | None = None  # if no other attribute is affected
-    day: int | None = None  # the start of the day in its file's name, in seconds since 1970
+    day: int | None = None  # the start of the last day that it concerns, in seconds since 1970
 
 
 @dataclass(frozen=True)

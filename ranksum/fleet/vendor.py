@@ -20,6 +20,7 @@ KNOWN_THRESHOLDS = {
         184: (99, False),
         190: (45, False),
     },
+    "UH72": {22: (25, True)},  # Ultrastar's helium drives, HUH72 and WUH72
     "HDS722020ALA330": {
         number: (threshold, True)
         for number, threshold in {1: 16, 2: 54, 3: 24, 5: 5, 7: 67, 8: 20, 10: 60}.items()

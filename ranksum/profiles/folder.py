@@ -3,10 +3,13 @@
 It needs no index, since each profile records the models that it was calibrated on.
 """
 
+import json
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
+from importlib import resources
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +19,15 @@ from ranksum.documents import dump_document
 from ranksum.errors import InputError, listed, printable
 from ranksum.notices import notify
 from ranksum.output import write_files
-from ranksum.profiles.profile import BUILTIN, Profile, calibrated_models, load_profile, to_document
+from ranksum.profiles.profile import (
+    BUILTIN,
+    Profile,
+    builtin_profile,
+    calibrated_models,
+    from_document,
+    load_profile,
+    to_document,
+)
 from ranksum.smart.models import is_same_model
 
 OTHER_MODELS = "other-models.json"
@@ -33,28 +44,47 @@ class Assignment:
 
 @dataclass(frozen=True)
 class ProfileSet:
-    """Profiles by drive model, and one for the others. A single profile has no `by_model`."""
+    """Profiles by drive model or by family, and one for the others, which may be the only one."""
 
     others: Profile
     by_model: Mapping[str, Profile] = field(default_factory=dict)
+    families: Sequence[Profile] = ()  # each records the drives that it is for
 
     @property
     def profiles(self) -> list[Profile]:
-        return [*self.by_model.values(), self.others]
+        return [*self.by_model.values(), *self.families, self.others]
 
-    def for_model(self, model: str) -> Profile:
+    def for_model(self, model: str, kind: str = "disk") -> Profile:
         if model in self.by_model:
             return self.by_model[model]
-        alike = [known for known in self.by_model if is_same_model(known, model)]
-        return self.by_model[max(alike, key=len)] if alike else self.others
+        if alike := [known for known in self.by_model if is_same_model(known, model)]:
+            return self.by_model[max(alike, key=len)]
+        for profile in self.families:
+            family = profile.calibration["family"]
+            if family["kind"] == kind and re.search(family["models"], model, re.IGNORECASE):
+                return profile
+        return self.others
 
-    def assign(self, models: NDArray[np.object_]) -> Iterator[Assignment]:
-        """Yield each profile with the drives that it judges, given each drive's model."""
-        chosen = {model: id(self.for_model(model)) for model in set(models)}
-        owners = np.array([chosen[model] for model in models])
+    def assign(
+        self, models: NDArray[np.object_], kinds: Sequence[str] | None = None
+    ) -> Iterator[Assignment]:
+        """Yield each profile with the drives that it judges, given each drive's model and kind."""
+        drives = list(zip(models, kinds or ["disk"] * len(models), strict=True))
+        chosen = {drive: id(self.for_model(*drive)) for drive in set(drives)}
+        owners = np.array([chosen[drive] for drive in drives])
         for key, profile in {id(profile): profile for profile in self.profiles}.items():
             if key in chosen.values():
                 yield Assignment(profile, owners == key)
+
+
+@cache
+def builtin_profiles() -> ProfileSet:
+    """What `check` uses by default: a profile for each family, and the pooled one for the rest."""
+    folder = resources.files(__package__).joinpath("families")
+    documents = [json.loads(file.read_text("utf-8")) for file in folder.iterdir()]
+    families = [from_document(document, "a built-in family") for document in documents]
+    families.sort(key=lambda profile: profile.calibration["family"]["name"])
+    return ProfileSet(builtin_profile(), families=families)
 
 
 def load_profiles(path: str) -> ProfileSet:

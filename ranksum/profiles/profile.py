@@ -157,7 +157,7 @@ def is_edited(profile: Profile) -> bool:
 
 @cache
 def builtin_profile() -> Profile:
-    """Return the profile that `check` uses by default. It is always the same object."""
+    """Return the pooled profile, which `builtin` names. It is always the same object."""
     return read_builtin()
 
 

@@ -102,6 +102,16 @@ class GoodPeak(TypedDict):
     sample: int
 
 
+class Family(TypedDict):
+    """The drives that one of the built-in profiles is for, and what it was measured on."""
+
+    name: str
+    kind: Literal["disk", "ssd", "nvme"]
+    models: str  # a regular expression that is found in the name of each
+    drives: int  # in service, each read once
+    warned_percent: float  # of those
+
+
 class CalibrationRecord(TypedDict, total=False):
     """`calibrate` fills in every key. A profile that was made by hand may have none."""
 
@@ -126,4 +136,5 @@ class CalibrationRecord(TypedDict, total=False):
     risk: list[RiskBand]  # for each band of score, or empty
     # By class of growth, and then by band. None where the drives were too few to tell.
     risk_by_growth: dict[str, list[RiskFigure | None]]
+    family: Family  # only in a built-in family's profile
     checksum: str

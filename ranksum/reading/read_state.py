@@ -83,7 +83,7 @@ class ReadState:
 
     def add_file_problem(self, problem: Problem) -> None:
         """As `add_problem`, for one that is only as recent as the date in its file's name."""
-        self.add_problem(replace(problem, day=date_in_name(problem.place.file)))
+        self.add_problem(replace(problem, day=problem.day or date_in_name(problem.place.file)))
 
     def add_table(self, table: Table, calendar: Calendar) -> pl.DataFrame:
         """Returns the table's readings, with its position in `origins` as TABLE."""

@@ -49,6 +49,7 @@ PAPER_COUNTERS = tuple(f"smart_{number}_raw" for number in (5, 7, 13))
 PASSED = "passed"  # the drive's own verdict
 ROTATION_RATE = "rotation_rate"  # 0 rpm for an SSD
 UNDATED = "undated"  # 1 if the report has no date
+LIFE_USED = "life_used_percent"  # of the writes that an ATA or SCSI drive is rated for
 # A label, and no attribute: 1 where a drive was taken for failed, and then found sound.
 NO_PROBLEM_FOUND = "no_problem_found"
 CRITICAL_WARNING = "nvme_critical_warning"
@@ -120,7 +121,9 @@ def canonical(name: str | int) -> str:
         return f"smart_{match[1]}_{kind}"
     if key in _ATA_NUMBERS:
         return f"smart_{_ATA_NUMBERS[key]}_raw"
-    if key in (PASSED, ROTATION_RATE, UNDATED, *REMARKS) or key.startswith(("nvme_", "scsi_")):
+    if key in (PASSED, ROTATION_RATE, UNDATED, LIFE_USED, *REMARKS) or key.startswith(
+        ("nvme_", "scsi_")
+    ):
         return key
     # Polars would take such a name for a pattern that selects columns.
     return re.sub(r"^(?=\*$|\^.*\$$)", r"\\", str(name).strip(), flags=re.DOTALL)

@@ -9,6 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.smart.attributes import TEMPERATURES
+from ranksum.smart.flash import NO_COUNTER_ON, counts_blocks_as_sectors, counts_something_else
 from ranksum.smart.models import (
     counts_tenths_of_a_degree,
     is_ssd_model,
@@ -51,6 +52,13 @@ def _tenths_of_a_degree(raw: Values) -> Values:
 # Where two rows apply to a drive, the later one wins.
 PACKINGS = (
     Packing(("smart_5_raw", "smart_196_raw"), "the low 16 bits", _low_16_bits, packed_from=2**16),
+    Packing(
+        ("smart_5_raw",),
+        "the value over 2,048, where a retired block counts as so many sectors",
+        lambda raw: np.where(raw % 2048 == 0, (raw & 0xFFFFFFFF) // 2048, raw & 0xFFFF),
+        applies_to=counts_blocks_as_sectors,
+        packed_from=2048,
+    ),
     Packing(
         ("smart_187_raw",),
         "the low 16 bits, on a hard disk",
@@ -107,7 +115,10 @@ PACKED_FROM = {
 
 
 def decode(column: pl.Series, models: NDArray[np.object_], lengths: Values) -> pl.Series:
-    """The counts in an attribute's raw values. Drive d, of `models[d]`, has `lengths[d]` rows."""
+    """The counts in an attribute's raw values. Drive d, of `models[d]`, has `lengths[d]` rows.
+
+    A value is missing where the model uses an error counter's number for something else.
+    """
     counts = column
     for packing in PACKINGS:
         if column.name not in packing.attributes:
@@ -119,4 +130,8 @@ def decode(column: pl.Series, models: NDArray[np.object_], lengths: Values) -> p
         replaced = pl.Series(np.repeat(applies, lengths)) & column.is_not_null()
         counts = pl.Series(column.name, unpacked).zip_with(replaced, counts.cast(pl.Int64))
         counts = counts.shrink_dtype()
+    if column.name in NO_COUNTER_ON:
+        unused = np.array([counts_something_else(column.name, model) for model in models], bool)
+        if unused.any():
+            counts = counts.set(pl.Series(np.repeat(unused, lengths)), None)
     return counts

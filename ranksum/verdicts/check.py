@@ -23,8 +23,8 @@ from ranksum.fleet.diagnostics import (
 )
 from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.notices import notify
-from ranksum.profiles.folder import ProfileSet, load_profiles
-from ranksum.profiles.profile import Profile, builtin_profile, check_profile
+from ranksum.profiles.folder import ProfileSet, builtin_profiles, load_profiles
+from ranksum.profiles.profile import Profile, check_profile
 from ranksum.reading.options import Past, ReadOptions, ScaleOptions
 from ranksum.reading.read_fleet import PathName
 from ranksum.shards.sharding import open_drives
@@ -119,7 +119,7 @@ def check(
         fleet: The drives, from `read_fleet`. Or the command's DATA, as a path or a list of paths:
             then a bad file is one of the result's `problems`, where `read_fleet` would raise.
         profile: The detector, or the path of a profile or of a folder from `calibrate --by-model`.
-            By default, the built-in one.
+            By default, the built-in profile of each drive's family.
         horizon: How many days a warning lasts. By default, the profile's horizon.
         acknowledge: Each "SERIAL@DATE" turns what was known of a drive by that day into a note.
             A device may stand for the serial.
@@ -184,7 +184,7 @@ def _request(
     ignore: Sequence[str],
 ) -> _Request:
     if profile is None:
-        profiles = ProfileSet(builtin_profile())
+        profiles = builtin_profiles()
     elif isinstance(profile, str | os.PathLike):
         profiles = load_profiles(os.fspath(profile))
     else:

@@ -22,6 +22,7 @@ _COUNTED = {
     "smart_196_raw": "reallocation event",
     "smart_197_raw": "pending sector",
     "smart_198_raw": "offline uncorrectable sector",
+    "nvme_media_errors": "media error",
 }
 _SAMPLE_NAMES: dict[Transform, str] = {
     "increment": "bursts",
@@ -111,7 +112,10 @@ def _beside_good_drives(profile: Profile, channel: Channel, sample: int) -> str:
     if peaks := profile.calibration.get("good_peaks", {}).get(key):
         passed = [peak["percent"] for peak in peaks if sample > peak["sample"]]
         verb = "gain at once" if channel.transform == "increment" else "reach"
-        return f", more than {max(passed):g}% of good drives ever {verb}" if passed else ""
+        others = f"good drives ever {verb}"
+        if family := profile.calibration.get("family"):
+            others = f"{family['name']} drives in service"
+        return f", more than {max(passed):g}% of {others}" if passed else ""
     # Profiles from the first release record only the non-zero samples.
     percent = _percent_below(profile.calibration.get("good_percentiles", {}).get(key), sample)
     if percent < 50:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 
 from ranksum.durations import DAY, format_time
 from ranksum.fleet.fleet import Drives, Fleet
@@ -11,7 +12,7 @@ from ranksum.smart.attributes import attribute_key, may_count_errors, smart_fiel
 from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.acknowledge import Acknowledgement, acknowledged, begun_by
 from ranksum.verdicts.drive import Drive, drive_kind, each_drive
-from ranksum.verdicts.findings import counters, self_reported
+from ranksum.verdicts.findings import counters, self_reported, wear
 from ranksum.verdicts.findings.advice import advice_findings
 from ranksum.verdicts.findings.counters import CounterGrowth, counter_findings, counter_growth
 from ranksum.verdicts.findings.evidence import (
@@ -24,6 +25,7 @@ from ranksum.verdicts.findings.evidence import (
 from ranksum.verdicts.findings.limit import limit_findings
 from ranksum.verdicts.findings.self_reported import earlier_failures, self_reported_findings
 from ranksum.verdicts.findings.service import service_of, service_of_never_read
+from ranksum.verdicts.findings.wear import life_used_percent, wear_findings
 from ranksum.verdicts.growth import Stillness, stillness_by_drive
 from ranksum.verdicts.scores import Scores, risk_of, score_fleet
 from ranksum.verdicts.unread_drives import ReadAttempts, ReadStatus
@@ -53,6 +55,7 @@ def is_judged_by(attribute: str, profiles: ProfileSet) -> bool:
         return True  # any attribute can reach its threshold
     watched = [name for profile in profiles.profiles for name in profile.attributes]
     used = [*map(stored_attribute, watched), *counters.ATTRIBUTES, *self_reported.ATTRIBUTES]
+    used += wear.ATTRIBUTES
     return attribute_key(attribute) in map(attribute_key, used)
 
 
@@ -78,11 +81,11 @@ def check_drives(
     now = read_status.now or drives.span.last
 
     def verdicts(part: Fleet) -> Iterator[Judged]:
-        for assigned in profiles.assign(part.models):
-            own = part.select(assigned.drives)
-            evidence = _gather_evidence(own, assigned.profile, horizon)
-            for drive in each_drive(own):
-                yield _judge(drive, evidence, read_status, now)
+        each = list(each_drive(part))
+        for assigned in profiles.assign(part.models, [drive.kind for drive in each]):
+            evidence = _gather_evidence(part.select(assigned.drives), assigned.profile, horizon)
+            for number, drive in enumerate(compress(each, assigned.drives)):
+                yield _judge(drive._replace(number=number), evidence, read_status, now)
 
     return join_parts([*drives.map(lambda part: pack(verdicts(part))), never_read])
 
@@ -157,6 +160,8 @@ def _verdict(
         last_reading_seconds=None if drive.undated or not fleet.dated else drive.last_time,
         in_service=in_service,
         kind=drive.kind,
+        family=evidence.scores.family if calibrated else None,
+        life_used_percent=life_used_percent(drive),
         calibrated=calibrated,
         statistic=evidence.scores.latest_statistic(drive) if calibrated else None,
         limit=evidence.scores.profile.limit if calibrated else None,
@@ -173,9 +178,8 @@ def _health_findings(drive: Drive, evidence: _Evidence) -> list[Finding]:
     by_profile = limit_findings(drive, evidence.scores, evidence.horizon) if calibrated else []
     warned = any(finding.status == "warning" or finding.watch for finding in by_profile)
     findings += by_profile
-    findings += counter_findings(
-        drive, evidence.growth, evidence.horizon, calibrated=calibrated, warned=warned
-    )
+    findings += wear_findings(drive, evidence.fleet, evidence.horizon)
+    findings += counter_findings(drive, evidence.growth, evidence.horizon, evidence.scores, warned)
     return findings + basis_findings(drive, evidence.scores)
 
 
@@ -212,6 +216,8 @@ def _judge_never_read(attempts: ReadAttempts, read_status: ReadStatus, horizon: 
         last_reading_seconds=None,
         in_service=in_service,
         kind=_kind_by_names(attempts),
+        family=None,
+        life_used_percent=None,
         calibrated=False,
         statistic=None,
         limit=None,

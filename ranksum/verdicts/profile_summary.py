@@ -6,6 +6,11 @@ from ranksum.errors import listed
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile, builtin_profile, is_edited
 
+_FAMILIES = (
+    " A drive with a Family is warned if its counts are rare among such drives in service, which "
+    "gives no false-alarm rate."
+)
+
 
 class ProfileSummary(TypedDict):
     """`profile` in `check --json`. Each field is the JSON key of the same name."""
@@ -21,9 +26,11 @@ def summarize_profile(profiles: ProfileSet, horizon_days: float) -> ProfileSumma
         return ProfileSummary(
             description=_set_description(profiles), limit=None, horizon_days=horizon_days
         )
-    profile = profiles.others
+    description = _description(profiles.others)
+    if profiles.families:
+        description += _FAMILIES
     return ProfileSummary(
-        description=_description(profile), limit=profile.limit, horizon_days=horizon_days
+        description=description, limit=profiles.others.limit, horizon_days=horizon_days
     )
 
 
@@ -37,6 +44,9 @@ def _set_description(profiles: ProfileSet) -> str:
 def _description(profile: Profile) -> str:
     if is_edited(profile):
         return "The profile was edited after calibration, so its false-alarm rate is not known."
+    if family := profile.calibration.get("family"):
+        share = f"{family['warned_percent']:g}% of {family['name']} drives in service"
+        return f"The profile warns {share}. Its false-alarm rate is not known."
     if "target_far_percent" not in profile.calibration:
         return "The profile does not record its false-alarm rate."
     target = f"a false-alarm rate of {profile.calibration['target_far_percent']:g}%"

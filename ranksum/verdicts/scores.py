@@ -52,10 +52,18 @@ class Scores:
         """Whether the profile can judge the drive. It judges only the SSD models it was set on."""
         if not self.scored_readings[drive.number] or why_not_a_drive(drive.model):
             return False
+        if family := self.profile.calibration.get("family"):
+            return drive.kind == family["kind"]
         if drive.kind == "ssd":
             data = self.profile.calibration.get("data")
             return data is not None and drive.model in data.get("models", {})
         return True
+
+    @property
+    def family(self) -> str | None:
+        """The name of the built-in family that the profile is for, if it is for one."""
+        family = self.profile.calibration.get("family")
+        return None if family is None else family["name"]
 
     def latest_statistic(self, drive: Drive) -> int:
         return int(self.statistic[drive.rows(self.history)][-1])

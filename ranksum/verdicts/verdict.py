@@ -59,6 +59,8 @@ class Verdict(TypedDict):
     last_reading_seconds: int | None  # since 1970
     in_service: bool
     kind: DriveKind
+    family: str | None  # whose built-in profile judged it; None for the pooled one, or any other
+    life_used_percent: float | None  # of the writes that it is rated for; it can pass 100
     calibrated: bool  # whether the profile judged it
     statistic: int | None  # in half-ranks, at its last reading
     limit: int | None  # of the profile that judged it, unless that is ORed

@@ -259,3 +259,10 @@ def test_a_clock_far_ahead_hides_no_failing_drive(command, tmp_path):
     dying = [report(day, serial="DYING", smart_status={"passed": False}) for day in range(5)]
     days = write_days(tmp_path, [*dying, report(200 * 365, serial="AHEAD", device={"name": "b"})])
     assert command.json("check", days, status=2)["drives"][0]["in_service"]
+
+
+@pytest.mark.parametrize(("days", "status"), [(5, 3), (40, 0)])
+def test_a_bad_value_in_a_log_ends_with_the_horizon(command, tmp_path, days, status):
+    write_log(tmp_path, log_text(days).replace("\t197;100;0;", "\t197;100;x;", 1))
+    result = command.json("check", tmp_path, status=status)
+    assert len(result["problems"] + result["past_problems"]) == 1

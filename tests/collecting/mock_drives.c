@@ -25,7 +25,7 @@
 #define SECTOR_BYTES 512
 
 typedef struct {
-    /* sata, failing, asleep, virtual, sas, nvme, denied, broken or hung. Or dead, which rejects
+    /* sata, worn, failing, asleep, virtual, sas, nvme, denied, broken or hung. Or dead, which rejects
      * every ATA command, or rejecting, which is failing and rejects only CHECK POWER MODE. */
     char kind[16];
     char serial[21];
@@ -192,6 +192,22 @@ static void put_attributes(const drive *disk, uint8_t *page, int thresholds)
     put_checksum(page);
 }
 
+/* SMART's log directory, or the Device Statistics of an SSD whose rated life is used up. */
+static void put_smart_log(const sg_io_hdr_t *io, uint8_t *pages)
+{
+    const uint8_t supported[] = {1, 0, 0, 0, 0, 0, 0, 0, 2, 0, 7};
+    const uint8_t endurance[] = {1, 0, 7, 0, 0, 0, 0, 0, 104, 0, 0, 0, 0, 0, 0, 0xc0};
+    if (io->cmdp[8] == 0) {
+        pages[0] = 1;
+        pages[8] = 8; /* sectors in log 4 */
+        return;
+    }
+    memcpy(pages, supported, sizeof supported);
+    if (io->dxfer_len >= 8 * SECTOR_BYTES) {
+        memcpy(pages + 7 * SECTOR_BYTES, endurance, sizeof endurance);
+    }
+}
+
 static void return_registers(sg_io_hdr_t *io, uint8_t count, uint8_t mid, uint8_t high)
 {
     uint8_t sense[22] = {0x72, 1, 0, 0x1d, 0, 0, 0, 14, 9, 12};
@@ -231,6 +247,8 @@ static void answer_ata(const drive *disk, sg_io_hdr_t *io, uint8_t *page)
         return_registers(io, is(disk, "asleep") ? 0 : 0xff, 0, 0);
     } else if (feature == 0xd0 || feature == 0xd1) {
         put_attributes(disk, page, feature == 0xd1);
+    } else if (feature == 0xd5 && is(disk, "worn")) {
+        put_smart_log(io, page);
     } else if (feature == 0xda && (is(disk, "failing") || is(disk, "rejecting"))) {
         return_registers(io, 0, 0xf4, 0x2c);
     } else if (feature == 0xda) {

@@ -277,3 +277,11 @@ def test_an_answer_that_is_no_report_is_an_unread_device(answer, machine, comman
 )
 def test_bad_flags(flags, message, machine, command):
     assert message in command.json("check", *flags, status=3)["problems"][0]
+
+
+def test_the_device_statistics_are_asked_for_and_stored(machine, command, tmp_path):
+    machine.plug(sda="worn OLD 0")
+    for _ in range(3):
+        command("collect", tmp_path / "history")
+    [drive] = command.json("check", tmp_path / "history")["drives"]
+    assert (drive["life_used_percent"], drive["watch"]) == (104, True)

@@ -3,8 +3,9 @@
 import io
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import polars as pl
@@ -119,6 +120,7 @@ def read_log(source: Source, options: ReadOptions) -> Iterator[Table | Skip | Pr
     last_whole = 0
     last_time = None
     bad_values = BadValues(source.name)
+    last_bad_day = None
     for piece in text_pieces(source):
         lines = _lines(piece, wide_encoding(source) or "utf-8-sig")
         well_formed = lines["text"].str.contains(_WHOLE_LINE)
@@ -131,6 +133,8 @@ def read_log(source: Source, options: ReadOptions) -> Iterator[Table | Skip | Pr
             )
             lines = lines.with_columns(texts)
             well_formed |= repairable
+            bad_days = lines[TIME].filter(repairable).dt.truncate("1d").dt.epoch("s")
+            last_bad_day = cast(int | None, bad_days.max()) or last_bad_day
         in_range = lines[TIME].dt.year().is_between(1970, 2199).fill_null(False)
         whole = well_formed & in_range
         # A drive that reports nothing still gets a line with the time.
@@ -143,7 +147,8 @@ def read_log(source: Source, options: ReadOptions) -> Iterator[Table | Skip | Pr
             last_whole = lines[LINE].filter(whole)[-1]
             frame = _columns(lines.filter(whole), source.name).with_columns(_labels(source.name))
             yield logged_table(origin, frame, options.wanted)
-    yield from bad_values.problems()
+    # A log is never rewritten, so such a problem must be able to grow old.
+    yield from (replace(problem, day=last_bad_day) for problem in bad_values.problems())
     if damaged:
         yield _damaged_lines_problem(source.name, damaged, last_whole, last_time)
     elif not last_whole:

@@ -8,6 +8,7 @@ from ranksum.errors import InputError, quoted, suggestion
 from ranksum.reading.options import ReadOptions, Role
 from ranksum.smart.attributes import (
     ATA_NAMES,
+    LIFE_USED,
     PASSED,
     ROTATION_RATE,
     canonical,
@@ -20,7 +21,7 @@ from ranksum.smart.plain_names import plain_attribute
 
 IGNORE = "ignore"
 _VERDICT_NAMES = (PASSED, "verdict", "status", "health", "smart_status")
-_OTHER_TARGETS = (IGNORE, ROTATION_RATE, *LOG_ATTRIBUTES)
+_OTHER_TARGETS = (IGNORE, ROTATION_RATE, LIFE_USED, *LOG_ATTRIBUTES)
 _ATA_NUMBER_MAX = 255
 FAILURE_TIMES = (
     *(

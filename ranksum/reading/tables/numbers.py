@@ -11,6 +11,7 @@ from ranksum.reading.tables.table import Table
 from ranksum.reading.tables.verdict_column import read_verdicts
 from ranksum.smart.attributes import (
     CRITICAL_WARNING,
+    LIFE_USED,
     PASSED,
     may_count_errors,
     smart_field,
@@ -57,7 +58,7 @@ def read_numbers(table: Table, options: ReadOptions) -> None:
 def _is_text_column(numbers: pl.Series, bad: pl.Series) -> bool:
     """Whether it is a column of names, such as the host's, with which nothing is wrong."""
     name = numbers.name
-    if smart_field(name) or may_count_errors(name) or name in (PASSED, *LOG_ATTRIBUTES):
+    if smart_field(name) or may_count_errors(name) or name in (PASSED, LIFE_USED, *LOG_ATTRIBUTES):
         return False
     return bad.any() and bad.sum() > numbers.count()
 

@@ -17,7 +17,13 @@ if TYPE_CHECKING:
 _SERIES_AT_ONCE = 10_000
 
 _VerdictKey = Literal[
-    "in_service", "watch", "growing", "statistic", "limit", "last_reading_seconds"
+    "in_service",
+    "watch",
+    "growing",
+    "statistic",
+    "limit",
+    "last_reading_seconds",
+    "life_used_percent",
 ]
 _RiskKey = Literal["percent", "low_percent", "high_percent"]
 # By each gauge's name: the key that holds its value, and its help.
@@ -28,6 +34,7 @@ _DRIVE_GAUGES: dict[str, tuple[_VerdictKey, str]] = {
     ),
     "drive_watch": ("watch", "1 if the drive is ok, but fails far more often than a silent one."),
     "drive_growing": ("growing", "1 if an error count grew in the last 3 days of its readings."),
+    "drive_life_used_percent": ("life_used_percent", "How much of its rated life it has used."),
     "drive_statistic": ("statistic", "The drive's latest rank sum, in half-ranks."),
     "drive_limit": ("limit", "The rank sum above which this drive warns."),
     "drive_last_reading_timestamp_seconds": (

@@ -21,6 +21,7 @@ class _Row(NamedTuple):
     status: str
     serial: str
     model: str
+    family: str
     last_reading: str
     risk: str
     note: str
@@ -29,7 +30,7 @@ class _Row(NamedTuple):
 # Returns a new iterator at each call, since a list of millions of drives would not fit in memory.
 _Drives = Callable[[], Iterable[Judged]]
 
-_HEADER = _Row("Status", "Serial", "Model", "Last reading", "Risk", "Note")
+_HEADER = _Row("Status", "Serial", "Model", "Family", "Last reading", "Risk", "Note")
 _LINE_WIDTH = 80
 _WIDEST_CELL = 30  # a longer one does not widen its column
 _NOTES_SHOWN = 10  # of skipped files, and of past problems
@@ -93,6 +94,7 @@ def _row(drive: Judged) -> _Row:
         status=verdict["status"],
         serial=printable(verdict["serial"]) or "-",
         model=printable(verdict["model"]) or "-",
+        family=printable(verdict["family"] or ""),
         last_reading=last_reading[:_TIME_LENGTH],
         risk=risk_figures(verdict["risk"]) if verdict["risk"] else "",
         note=_note(drive),

@@ -8,10 +8,11 @@ from ranksum.durations import format_duration
 from ranksum.fleet.fleet import Fleet
 from ranksum.smart.attributes import titled
 from ranksum.verdicts.drive import Drive
+from ranksum.verdicts.scores import Scores
 from ranksum.verdicts.verdict import Finding
 
-# Counts of data that was lost or moved, for the drives that no profile judges. Growth warns, and
-# so does a count as heavy as the one given here. These are judgement, and were not measured.
+# Counts of data that was lost or moved, on flash and SCSI drives. Growth warns, and so does a count
+# as heavy as the one given here. These were chosen, and not measured.
 _UNCALIBRATED = {
     "nvme_media_errors": 100,
     "scsi_grown_defects": 1000,
@@ -24,6 +25,7 @@ _PENDING = "smart_197_raw"
 # On a disk the profile judges these, and here they are only notes. On an SSD they are as above.
 _MEDIA = {_REALLOCATED: 100, "smart_187_raw": 100, _PENDING: 100, "smart_198_raw": 100}
 _CABLE = "smart_199_raw"
+_CABLE_ERRORS_TO_WATCH = 10  # a few come with any loss of power
 _MUCH_SPARE_USED = 80  # as the normalized value of attribute 5
 _FULL = 2**63 - 1  # the readers cap a larger count at this
 ATTRIBUTES = (*_UNCALIBRATED, *_MEDIA)  # those that can change a status here
@@ -56,20 +58,26 @@ def counter_growth(fleet: Fleet, horizon: float) -> CounterGrowth:
 
 
 def counter_findings(
-    drive: Drive, growth: CounterGrowth, horizon: float, *, calibrated: bool, warned: bool
+    drive: Drive, growth: CounterGrowth, horizon: float, scores: Scores, warned: bool
 ) -> list[Finding]:
-    """If the profile has `warned`, the media counters are left to that warning's reasons."""
+    """If the profile has `warned`, its counters are left to that warning's reasons."""
+    calibrated = scores.covers(drive)
+    # A family was measured on one report of each drive, which shows no growth.
+    by_family = calibrated and scores.family is not None
     findings = []
     for name, history in growth.items():
-        if warned and name in _MEDIA:
+        if warned and (name in _MEDIA or by_family) and name != _CABLE:
             continue
         grown = history.growth.get(drive.number)
-        if grown is None and not drive.values.get(name):
+        if grown is None and (name == _CABLE or not drive.values.get(name)):
             continue
         seen = history.seconds_seen[drive.number]
         fact = _stands_at(drive, name, _trend(grown, seen, horizon))
         counts_flash_errors = drive.kind == "ssd" and name in _MEDIA
-        if name in _UNCALIBRATED or (counts_flash_errors and not calibrated):
+        if name == _CABLE and grown is not None:
+            reason = f"{fact}; it counts faults of the cable, not of the drive. Change the cable"
+            findings.append(Finding("ok", reason, watch=grown.amount >= _CABLE_ERRORS_TO_WATCH))
+        elif name in _UNCALIBRATED or (counts_flash_errors and (by_family or not calibrated)):
             findings.append(_uncalibrated(drive, name, fact, grown, is_old=seen > horizon))
         else:
             findings.append(Finding("ok", fact))
@@ -126,10 +134,7 @@ def _is_heavy(drive: Drive, name: str) -> bool:
 def _stands_at(drive: Drive, name: str, trend: str) -> str:
     value = drive.values[name]
     shown = "the most that it can hold" if value >= _FULL else f"{value:,}"
-    fact = f"{titled(name)} stands at {shown}{trend}"
-    if name == _CABLE:
-        return f"{fact}; it counts faults of the cable, not of the drive"
-    return fact
+    return f"{titled(name)} stands at {shown}{trend}"
 
 
 def _seconds_seen(fleet: Fleet, name: str) -> list[int]:

@@ -26,14 +26,7 @@ from ranksum.verdicts.pace import MOST_AHEAD_OF_UTC
 from ranksum.verdicts.verdict import COOL_IT, HEAT, REPLACE_IT, Finding
 
 # Those that can change a status here, besides normalized values and their thresholds.
-ATTRIBUTES = (
-    PASSED,
-    CAUTION,
-    CRITICAL_WARNING,
-    SELF_TEST_FAILURES,
-    "nvme_available_spare",
-    "nvme_available_spare_threshold",
-)
+ATTRIBUTES = (PASSED, CAUTION, CRITICAL_WARNING, SELF_TEST_FAILURES)
 _KIND_BY_NUMBER: dict[float, str] = dict(enumerate(SELF_TEST_KINDS))
 # By bit, lowest first.
 _NVME_WARNINGS = (
@@ -50,7 +43,9 @@ _CAUTION = "the tool that read it gives its health as Caution or Warning"
 
 def self_reported_findings(drive: Drive, earlier_failure: Finding | None) -> list[Finding]:
     """`earlier_failure` is the drive's entry in `earlier_failures`, if it has one."""
-    findings = _nvme_findings(drive) + threshold_findings(drive)
+    findings = threshold_findings(drive)
+    if bits := int(drive.values.get(CRITICAL_WARNING, 0)):
+        findings.insert(0, _nvme_warning(bits))
     if drive.values.get(PASSED) == 0 and not _is_only_hot(drive):
         findings.insert(0, _bad_verdict(drive))
     if drive.values.get(CAUTION):
@@ -95,22 +90,6 @@ def _bad_verdict(drive: Drive) -> Finding:
         )
         return Finding("warning", reason, topic=topic)
     return Finding("failing", f"{_FAILED}: {cause}", topic=topic)
-
-
-def _nvme_findings(drive: Drive) -> list[Finding]:
-    bits = int(drive.values.get(CRITICAL_WARNING, 0))
-    findings = []
-    if bits:
-        findings.append(_nvme_warning(bits))
-    spare = drive.values.get("nvme_available_spare", 100)
-    # Some drives give a threshold of 100 or more, which means nothing.
-    if not bits & 1 and spare < drive.values.get("nvme_available_spare_threshold", 0) < 100:
-        reason = f"its spare is down to {spare}%, under its threshold. Plan to replace it"
-        findings.append(Finding("warning", reason, topic="spare", extent=(-spare,)))
-    used = drive.values.get("nvme_percentage_used", 0)
-    if used >= 100:
-        findings.append(Finding("ok", f"it has used {used}% of its rated endurance"))
-    return findings
 
 
 def _nvme_warning(bits: int) -> Finding:

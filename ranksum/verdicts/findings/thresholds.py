@@ -3,6 +3,7 @@
 from ranksum.fleet.vendor import at_threshold, vendor_threshold
 from ranksum.smart.attributes import smart_field, titled
 from ranksum.verdicts.drive import Drive
+from ranksum.verdicts.findings.wear import HELIUM, SPARE, supply_of
 from ranksum.verdicts.verdict import COOL_IT, HEAT, Finding
 
 _LOW_NORMALIZED = 10  # under most vendors' thresholds
@@ -10,8 +11,6 @@ _TEMPERATURE_NUMBERS = (190, 194)
 _END_TO_END = 184
 # These count damage, even where the vendor flags them as marks of age.
 _DAMAGE_NUMBERS = (5, _END_TO_END, 187, 197, 198)
-# On an SSD, the normalized value of these is the share of its spare blocks that is left.
-_SPARE_NUMBERS = (5, 170, 179, 180, 232)
 
 
 def threshold_findings(drive: Drive) -> list[Finding]:
@@ -36,7 +35,7 @@ def _threshold_finding(drive: Drive, number: int, normalized: float) -> Finding 
     if at_threshold(normalized, threshold):
         return _crossed(drive, number, normalized, threshold, prefailure=prefailure)
     # Some SSDs keep an unused normalized value at 0 or 1.
-    if _is_spare(drive, number) and 1 < normalized <= _LOW_NORMALIZED:
+    if supply_of(drive, number) == SPARE and 1 < normalized <= _LOW_NORMALIZED:
         reason = (
             f"{titled(attribute)} is normalized to only {normalized}: its spare blocks are nearly "
             "used up (uncalibrated). Plan to replace it"
@@ -65,6 +64,10 @@ def _crossed(
         f"{titled(attribute)} is normalized to {normalized}, at or under its threshold of "
         f"{threshold}"
     )
+    if supply_of(drive, number) == HELIUM:
+        fact = (
+            f"helium has fallen to {normalized}, at or under the maker's threshold of {threshold}"
+        )
     if number in _TEMPERATURE_NUMBERS:
         return Finding("warning", f"{fact}: it is too hot. {COOL_IT}", topic=HEAT)
     topic = f"threshold {number}"
@@ -74,14 +77,10 @@ def _crossed(
         extent += (count,)
     if prefailure:
         return Finding("failing", fact, topic=f"prefailure {topic}", extent=extent)
-    if _is_spare(drive, number):
+    if supply_of(drive, number) == SPARE:
         reason = f"{fact}: its spare blocks are used up (uncalibrated). Plan to replace it"
     elif number == _END_TO_END or (number in _DAMAGE_NUMBERS and count > 0):
         reason = f"{fact}, which marks damage (uncalibrated). Back it up, and plan to replace it"
     else:
         return Finding("ok", f"{fact}, which marks age")
     return Finding("warning", reason, topic=topic, extent=extent)
-
-
-def _is_spare(drive: Drive, number: int) -> bool:
-    return drive.kind == "ssd" and number in _SPARE_NUMBERS

@@ -13,6 +13,7 @@ from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import (
     BAD_CHECKSUM_MESSAGE,
     COUNT_MAX,
+    ENDURANCE_STATISTIC,
     TENTHS_OF_A_DEGREE,
     DriveReport,
     ReportItem,
@@ -39,12 +40,14 @@ from ranksum.smart.attributes import (
     CRITICAL_WARNING,
     HOURS_MASK,
     IN_UTC,
+    LIFE_USED,
     PASSED,
     ROTATION_RATE,
     SCSI_ASC,
     SCSI_ASCQ,
     SELF_TEST_FAILURES,
 )
+from ranksum.smart.flash import by_own_names
 from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS
 
 DOCUMENT_BYTES_MAX = 32 << 20
@@ -165,7 +168,7 @@ def _report(
             return problem
         if not values and (not passed or not reported.serial or _failure(root)):
             return _no_reading(root, reported)
-    values = _verdict(root) | values | logs | _report_details(root, reported)
+    values = _verdict(root) | values | _life_used(root) | logs | _report_details(root, reported)
     return reported.reading(line, values, position)
 
 
@@ -272,6 +275,7 @@ def _failure(root: Node) -> str | None:
 
 def _ata(root: Node) -> dict[str, float]:
     values: dict[str, float] = {}
+    names: dict[int, str] = {}
     for entry in root["ata_smart_attributes"]["table"].items():
         number = entry["id"].count(255)
         if number is None:
@@ -286,6 +290,7 @@ def _ata(root: Node) -> dict[str, float]:
             raw=_raw(entry["raw"], f"smart_{number}_raw"),
         )
         values = own | values  # of two entries with one id, the first stands
+        names.setdefault(number, entry["name"].text())
     # Some drives count minutes or seconds in attribute 9, and smartctl knows which.
     hours = root["power_on_time"]["hours"].count()
     if (
@@ -293,7 +298,22 @@ def _ata(root: Node) -> dict[str, float]:
         and int(values.get("smart_9_raw", hours)) & HOURS_MASK != hours & HOURS_MASK
     ):
         values["smart_9_raw"] = hours
-    return values
+    return by_own_names(values, names)
+
+
+def _life_used(root: Node) -> dict[str, float]:
+    """From ATA's Device Statistics, or from SCSI's own indicator."""
+    figures = [
+        row["value"]
+        for page in root["ata_device_statistics"]["pages"].items()
+        for row in page["table"].items()
+        if row["name"].text() == ENDURANCE_STATISTIC
+    ]
+    figures.append(root["scsi_percentage_used_endurance_indicator"])
+    if _is_scsi(root):
+        figures.append(root["endurance_used"]["current_percent"])  # from smartctl 7.5
+    percents = (figure.as_attribute(LIFE_USED).count() for figure in figures)
+    return next(({LIFE_USED: percent} for percent in percents if percent is not None), {})
 
 
 def _raw(raw: Node, attribute: str) -> int | None:

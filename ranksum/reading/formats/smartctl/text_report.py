@@ -13,6 +13,7 @@ from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import (
     BAD_CHECKSUM_MESSAGE,
     COUNT_MAX,
+    ENDURANCE_STATISTIC,
     TENTHS_OF_A_DEGREE,
     BadValues,
     DriveReport,
@@ -38,6 +39,7 @@ from ranksum.smart.attributes import (
     BAD_CHECKSUM,
     CRITICAL_WARNING,
     IN_UTC,
+    LIFE_USED,
     NVME_TEMPERATURE_BIT,
     PASSED,
     ROTATION_RATE,
@@ -45,6 +47,7 @@ from ranksum.smart.attributes import (
     SCSI_ASCQ,
     SELF_TEST_FAILURES,
 )
+from ranksum.smart.flash import by_own_names
 from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS, SCSI_NAMES
 
 BANNER = r"smartctl (?:pre-)?(?:\d+\.\d+|version \d)"
@@ -67,6 +70,11 @@ _BYTE = r"[0-9]{1,3}|0x[0-9a-f]{2}"  # hexadecimal with -f hex
 _FULL = re.compile(rf"({_BYTE}) \S+ 0x([0-9a-f]{{4}}) (\S+) (\S+) (\S+) \S+ \S+ \S+ (.+)")
 _BRIEF = re.compile(rf"({_BYTE}) \S+ ([P-])[-A-Z]{{5}}\+? (\S+) (\S+) (\S+) \S+ (.+)")
 _LOOKS_LIKE_A_ROW = re.compile(r"\d|.* (Pre-fail|Old_age|[P-][O-][S-][R-][C-][K-]) ")
+# A row of ATA's Device Statistics, with flags from smartctl 6.5 on, or SCSI's own line.
+_LIFE_USED = re.compile(
+    rf"\w+ 0x008 1 ([0-9]{{1,3}})~? (?:\S+ )?{ENDURANCE_STATISTIC}"
+    r"|(?:SS Media used|Percentage used) endurance indicator: ([0-9]{1,3})%"
+)
 _ERROR_COUNTER_ROW = re.compile(r"(read|write|verify): ((?:\S+ )?\d.*)")
 # The locale chooses the thousands separator, and a console may garble it into several characters.
 _COUNT = re.compile(
@@ -175,26 +183,31 @@ def _is_known_by_device(report: DriveReport, devices: Counter[str]) -> bool:
 
 def _contents(file: str, section: Section, bad_values: BadValues) -> _Contents:
     contents = _Contents()
+    names: dict[int, str] = {}
     table = _attribute_table(section.lines)
     for position, line in enumerate(section.lines):
         number = section.first_line + position
         if line and position in table:
             if row := _attribute_row(line):
                 contents.values = _attribute(row, number, bad_values) | contents.values
+                names.setdefault(_number(row), line.split(" ", 2)[1])
             else:
                 contents.add_damaged_row(Place(file).at_line(number), line, "attribute table")
         elif row := _ERROR_COUNTER_ROW.fullmatch(line):
             cells = row[2].split()
-            names = [f"scsi_{row[1]}_{name}" for name in SCSI_COUNTERS.values()]
-            if len(cells) == len(names):
-                texts = dict(zip(names, cells, strict=True))
+            counters = [f"scsi_{row[1]}_{name}" for name in SCSI_COUNTERS.values()]
+            if len(cells) == len(counters):
+                texts = dict(zip(counters, cells, strict=True))
                 contents.values = bad_values.parse(number, texts, _error_counter) | contents.values
             else:
                 contents.add_damaged_row(Place(file).at_line(number), line, "error counter log")
+        elif used := _LIFE_USED.fullmatch(line):
+            contents.values[LIFE_USED] = int(used[1] or used[2])
         elif ":" in line:
             label, _, value = line.partition(":")
             contents.facts.setdefault(label.strip().lower(), value.strip())
             contents.fact_lines.setdefault(label.strip().lower(), number)
+    contents.values = by_own_names(contents.values, names)
     for position in damaged_test_rows(section.lines):
         place = Place(file).at_line(section.first_line + position)
         contents.add_damaged_row(place, section.lines[position], "self-test log")
@@ -286,7 +299,7 @@ def _no_reading(
     reported: ReportedDevice, section: Section, values: dict[str, float], *, is_scsi: bool
 ) -> Skip | Problem | None:
     """Return why the report is no reading, or None if it is one."""
-    has_counters = bool(values.keys() - {PASSED, "scsi_temperature"})
+    has_counters = bool(values.keys() - {PASSED, LIFE_USED, "scsi_temperature"})
     if problem := not_the_drive(reported, has_counters=has_counters, is_scsi=is_scsi):
         return problem
     said = "\n".join(section.lines)
@@ -298,8 +311,12 @@ def _no_reading(
     )
 
 
+def _number(row: re.Match[str]) -> int:
+    return int(row[1], 16 if row[1].startswith("0x") else 10)
+
+
 def _attribute(row: re.Match[str], line: int, bad_values: BadValues) -> dict[str, float]:
-    number = int(row[1], 16 if row[1].startswith("0x") else 10)
+    number = _number(row)
     flags = row[2]  # hexadecimal in the full layout, and one letter in the brief
     prefailure = flags == "P" if len(flags) == 1 else bool(int(flags, 16) & PREFAILURE)
     values = bad_values.parse(line, {f"smart_{number}_raw": row[6]}, partial(packed_raw, number))

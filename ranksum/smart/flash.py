@@ -1,0 +1,83 @@
+"""What an SSD's ATA attributes mean, which their numbers alone do not tell.
+
+The models are those on which tens of thousands of reports from drives in service bear it out.
+"""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+from ranksum.smart.attributes import LIFE_USED
+
+# The attribute whose normalized value is the percentage of rated life that is left, by model.
+_LIFE_LEFT = {
+    177: r"samsung|^mz.?7",
+    202: r"crucial|micron|^ct\d{3}|^mtfd|^c[34]00|^m4.ct",
+    233: r"intel|^ssdsc",
+}
+# Any model's attribute of one of these names is the same.
+_LIFE_LEFT_NAME = re.compile(
+    r"Percent_Life(time)?_Remain(ing)?|(Drive_Life|Lifetime)_Remaining%|SSD_Life_Left_Perc"
+)
+_BAREFOOT_3 = r"ocz.(vector|vertex460|arc100|saber|intrepid)|radeon.r7"
+# The models on which an attribute has the number of an error counter, but counts something else.
+NO_COUNTER_ON = {
+    "smart_187_raw": r"ssdsc2(cw|bw\d+a3)",  # Intel's 520
+    "smart_197_raw": r"sns4151",
+    "smart_198_raw": rf"skc300|se50s|{_BAREFOOT_3}",
+    "smart_199_raw": _BAREFOOT_3,
+}
+_COUNTER_NUMBERS = (5, 187, 197, 198, 199)
+# Uncorrectable_Sector_Ct is SandForce's name for errors and sectors read, packed together.
+_NO_COUNTER_NAME = re.compile(
+    r"Not_In_Use|^Bogus_|^Host_|_Sectors_Tot_Ct|^Unknown_[A-Z]{3}_Attribute|^Uncorrectable_Sector_Ct"
+)
+_COUNTS_BLOCKS_AS_SECTORS = re.compile(
+    r"^c[34]00|^m4.ct|realssd|ct\d+m500ssd|liteonit|samsung.ssd.830|^(samsung.)?m[cm]c[a-z]e",
+    re.IGNORECASE,
+)
+
+
+@lru_cache(maxsize=1 << 12)
+def life_left_attribute(model: str) -> str | None:
+    """The normalized value that gives an SSD's percentage of life left, if one is known to."""
+    for number, pattern in _LIFE_LEFT.items():
+        if re.search(pattern, model, re.IGNORECASE):
+            return f"smart_{number}_normalized"
+    return None
+
+
+def life_used(percent_left: float) -> float | None:
+    """A normalized value stops at 1 when the life is used up. Above 100, it is no percentage."""
+    if percent_left > 100:
+        return None
+    return 100 if percent_left <= 1 else 100 - percent_left
+
+
+@lru_cache(maxsize=1 << 12)
+def counts_something_else(attribute: str, model: str) -> bool:
+    """Whether an error counter's number is put to another use on this model."""
+    pattern = NO_COUNTER_ON.get(attribute)
+    return pattern is not None and re.search(pattern, model, re.IGNORECASE) is not None
+
+
+def counts_blocks_as_sectors(model: str) -> bool:
+    """Whether attribute 5 rises by thousands for each block that is retired."""
+    return _COUNTS_BLOCKS_AS_SECTORS.search(model) is not None
+
+
+def by_own_names(values: dict[str, float], names: Mapping[int, str]) -> dict[str, float]:
+    """A report's values, as the `names` that it gives its attributes have them.
+
+    A raw value that is no error count becomes `smart_198_other`, so that nothing judges it.
+    """
+    values = dict(values)
+    for number, name in names.items():
+        raw = f"smart_{number}_raw"
+        if number in _COUNTER_NUMBERS and raw in values and _NO_COUNTER_NAME.search(name):
+            values[f"smart_{number}_other"] = values.pop(raw)
+        elif number > 200 and _LIFE_LEFT_NAME.fullmatch(name):
+            used = life_used(values.get(f"smart_{number}_normalized", 255))
+            if used is not None:
+                values.setdefault(LIFE_USED, used)
+    return values

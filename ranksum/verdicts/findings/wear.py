@@ -1,0 +1,172 @@
+"""What runs out: rated life, spare blocks and helium, and when each will at its recent pace."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ranksum.durations import DAY, format_day, format_duration
+from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.vendor import vendor_threshold
+from ranksum.smart.attributes import CRITICAL_WARNING, LIFE_USED
+from ranksum.smart.flash import life_left_attribute, life_used
+from ranksum.verdicts.drive import Drive
+from ranksum.verdicts.verdict import Finding
+
+HELIUM = "helium"
+SPARE = "spare"
+_NVME_SPARE = "nvme_available_spare"
+_NVME_SPARE_THRESHOLD = "nvme_available_spare_threshold"
+_NVME_LIFE_USED = "nvme_percentage_used"
+# Those that can change a status here, besides normalized values and their thresholds.
+ATTRIBUTES = (_NVME_SPARE, _NVME_SPARE_THRESHOLD)
+
+# By kind of drive, what each attribute's normalized value says is left. 23 and 24 are Toshiba's.
+_SUPPLIES = {
+    "disk": dict.fromkeys((22, 23, 24), HELIUM),
+    "ssd": dict.fromkeys((5, 170, 179, 180, 232), SPARE),
+}
+_SPARE_IS_LOW = 0x01  # in NVMe's critical warning
+_WORTH_A_NOTE = 90  # and under
+_RECENT = 30 * DAY  # the time over which a pace is taken
+_LEAST_PAUSE = 3 * DAY  # a value that has been still for less may still be falling
+
+
+class _Supply(NamedTuple):
+    """Something that a drive needs, and that only falls."""
+
+    name: str
+    attribute: str
+    threshold: float  # the maker's, or 0 if it is not known
+
+
+class _Forecast(NamedTuple):
+    """When a value will reach its end, if it goes on as it has lately."""
+
+    was: float
+    since: int  # the time of its first fall
+    seconds_left: float
+
+
+def supply_of(drive: Drive, number: int) -> str | None:
+    """HELIUM or SPARE, if that is what the ATA attribute's normalized value measures."""
+    return _SUPPLIES.get(drive.kind, {}).get(number)
+
+
+def life_used_percent(drive: Drive) -> float | None:
+    """By the drive's own indicator, or else by an attribute that its model is known for."""
+    attribute = _life_attribute(drive)
+    if attribute is None:
+        return None
+    value = drive.values[attribute]
+    return life_used(value) if attribute.endswith("_normalized") else value
+
+
+def wear_findings(drive: Drive, fleet: Fleet, horizon: float) -> list[Finding]:
+    """A supply that has reached its threshold is left to thresholds.py, but for NVMe's spare."""
+    findings = _life_findings(drive, fleet, horizon)
+    for supply in _supplies(drive):
+        findings += _supply_findings(supply, drive, fleet, horizon)
+    return findings
+
+
+def _life_attribute(drive: Drive) -> str | None:
+    by_model = life_left_attribute(drive.model) if drive.kind == "ssd" else None
+    return next(
+        (name for name in (_NVME_LIFE_USED, LIFE_USED, by_model) if name in drive.values), None
+    )
+
+
+def _life_findings(drive: Drive, fleet: Fleet, horizon: float) -> list[Finding]:
+    """Drives often run on past their rated life, so its end is only worth watching."""
+    attribute = _life_attribute(drive)
+    used = life_used_percent(drive)
+    if attribute is None or not used:
+        return []
+    if used >= 100:
+        reason = f"its rated life is used up ({used:,}%). It may run on, but plan to replace it"
+        return [Finding("ok", reason, watch=True)]
+    if drive.reading_count == 1:
+        return []
+    history = fleet.one_drive(drive.number)
+    values = history.values(attribute)
+    left = values if attribute.endswith("_normalized") else 100 - values
+    forecast = _forecast(left, history.time, end=0)
+    if forecast is None or forecast.seconds_left > horizon:
+        return []
+    when = _when(forecast, drive, fleet)
+    reason = f"it has used {used}% of its rated life, and at its recent pace will use it up {when}"
+    return [Finding("ok", reason, watch=True)]
+
+
+def _supplies(drive: Drive) -> list[_Supply]:
+    supplies = []
+    if _NVME_SPARE in drive.values:
+        threshold = drive.values.get(_NVME_SPARE_THRESHOLD, 0)
+        # Some drives give a threshold of 100 or more, which means nothing.
+        supplies.append(_Supply(SPARE, _NVME_SPARE, threshold if threshold < 100 else 0))
+    for number, name in _SUPPLIES.get(drive.kind, {}).items():
+        if f"smart_{number}_normalized" in drive.values:
+            usual = vendor_threshold(drive.model, number).level
+            threshold = drive.values.get(f"smart_{number}_threshold", usual)
+            supplies.append(_Supply(name, f"smart_{number}_normalized", threshold))
+    return supplies
+
+
+def _supply_findings(supply: _Supply, drive: Drive, fleet: Fleet, horizon: float) -> list[Finding]:
+    value = drive.values[supply.attribute]
+    is_nvme = supply.attribute == _NVME_SPARE
+    if is_nvme and value < supply.threshold:
+        if int(drive.values.get(CRITICAL_WARNING, 0)) & _SPARE_IS_LOW:
+            return []
+        reason = f"its spare is down to {value}%, under its threshold. Plan to replace it"
+        return [Finding("warning", reason, topic=SPARE, extent=(-value,))]
+    if value >= 100 or (value <= supply.threshold and not is_nvme):
+        return []
+    unit = "%" if is_nvme else ""
+    forecast = None
+    if supply.threshold and drive.reading_count > 1:
+        history = fleet.one_drive(drive.number)
+        forecast = _forecast(history.values(supply.attribute), history.time, supply.threshold)
+    if forecast is not None and forecast.seconds_left <= horizon:
+        reason = (
+            f"its {supply.name} has fallen from {forecast.was:g}{unit} to {value}{unit}, and at "
+            f"that pace reaches the maker's threshold of {supply.threshold}{unit} "
+            f"{_when(forecast, drive, fleet)}. Back it up, and plan to replace it"
+        )
+        return [Finding("warning", reason, forecast.since, topic=supply.name, extent=(-value,))]
+    # What an ATA SSD's spare starts from depends on its maker.
+    if value > _WORTH_A_NOTE or (supply.name == SPARE and not is_nvme):
+        return []
+    beside = f", and the maker's threshold is {supply.threshold}{unit}" if supply.threshold else ""
+    reason = f"its {supply.name} stands at {value}{unit}{beside}"
+    return [Finding("ok", reason, watch=supply.name == HELIUM)]
+
+
+def _forecast(
+    values: NDArray[np.float64], times: NDArray[np.int64], end: float
+) -> _Forecast | None:
+    """None if the value is not falling. One step is no pace, unless a second would end it."""
+    known = ~np.isnan(values)
+    values = values[known]
+    times = times[known]
+    first = max(0, int(np.searchsorted(times, times[-1] - _RECENT)) - 1)
+    falls = first + 1 + np.flatnonzero(np.diff(np.minimum.accumulate(values[first:])) < 0)
+    if not len(falls):
+        return None
+    before = falls[0] - 1
+    fallen = values[before] - values[-1]
+    remaining = values[-1] - end
+    if fallen <= 0 or (len(falls) == 1 and fallen < remaining):
+        return None
+    usual_pause = (times[falls[-1]] - times[before]) / len(falls)
+    if times[-1] - times[falls[-1]] > max(2 * usual_pause, _LEAST_PAUSE):
+        return None
+    seconds_left = remaining / fallen * (times[-1] - times[before])
+    return _Forecast(float(values[before]), int(times[falls[0]]), float(seconds_left))
+
+
+def _when(forecast: _Forecast, drive: Drive, fleet: Fleet) -> str:
+    if drive.undated or not fleet.dated:
+        return f"in about {format_duration(forecast.seconds_left)}"
+    return f"about {format_day(drive.last_time + round(forecast.seconds_left))}"
