@@ -43,9 +43,8 @@ def test_seagates_rising_operation_counts_are_not_errors(check):
     assert (drive["status"], drive["readings"]["smart_7_raw"]) == ("ok", 0)
 
 
-def test_an_old_cable_fault_is_a_note(check):
-    [reason] = check(report(day, {199: 87}) for day in range(90))["reasons"]
-    assert "stands at 87 and is not growing" in reason and "cable" in reason
+def test_an_old_cable_fault_is_not_mentioned(check):
+    assert check(report(day, {199: 87}) for day in range(90))["reasons"] == []
 
 
 def test_nvme_errors_matter_only_when_they_grow(check):
@@ -122,7 +121,7 @@ def test_failing_unknown_and_ssds(check):
         ("SSD", "warning"),
         ("NEW", "ok"),
     ]
-    assert [drive["calibrated"] for drive in drives] == [True, True, False, True]
+    assert [drive["family"] for drive in drives] == [None, None, "SATA SSD", None]
 
 
 def test_a_log_is_judged_by_its_models_known_thresholds(command, tmp_path):

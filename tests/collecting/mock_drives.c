@@ -25,8 +25,9 @@
 #define SECTOR_BYTES 512
 
 typedef struct {
-    /* sata, worn, failing, asleep, virtual, sas, nvme, denied, broken or hung. Or dead, which rejects
-     * every ATA command, or rejecting, which is failing and rejects only CHECK POWER MODE. */
+    /* sata, worn, failing, asleep, virtual, sas, nvme, denied, broken or hung. Or dead, which
+     * rejects every ATA command, or rejecting, which is failing and rejects only CHECK POWER MODE.
+     */
     char kind[16];
     char serial[21];
     unsigned bad;
@@ -333,7 +334,7 @@ int ioctl(int file, unsigned long request, ...)
     }
     if (request == SG_IO) {
         sg_io_hdr_t *io = argument;
-        uint8_t page[SECTOR_BYTES] = {0};
+        uint8_t page[8 * SECTOR_BYTES] = {0};
         answer_scsi(&disk, io, page);
         if (io->dxfer_direction == SG_DXFER_FROM_DEV) {
             memcpy(io->dxferp, page, io->dxfer_len < sizeof page ? io->dxfer_len : sizeof page);

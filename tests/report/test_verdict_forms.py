@@ -36,6 +36,8 @@ def verdict(serial, status="ok", **more):
         "last_reading_seconds": 1740787200,
         "in_service": True,
         "kind": "disk",
+        "family": None,
+        "life_used_percent": None,
         "calibrated": True,
         "statistic": 0,
         "limit": 10,

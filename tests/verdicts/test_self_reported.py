@@ -7,11 +7,13 @@ import pytest
 from ranksum import read_fleet
 from ranksum.calibration.screening import why_name_is_excluded
 from ranksum.durations import DAY
+from ranksum.profiles.profile import builtin_profile
 from ranksum.smart import ata_pages
 from ranksum.smart.attributes import REMARKS, may_count_errors
 from ranksum.verdicts.drive import each_drive
 from ranksum.verdicts.findings.counters import counter_findings, counter_growth
 from ranksum.verdicts.findings.self_reported import earlier_failures, self_reported_findings
+from ranksum.verdicts.scores import score_fleet
 from tests.reports import TEXT, report, write_days, write_log
 
 HORIZON = 30 * DAY
@@ -33,7 +35,9 @@ def findings_in(path):
     [drive] = each_drive(fleet)
     growth = counter_growth(fleet, HORIZON)
     findings = self_reported_findings(drive, earlier_failures(fleet).get(0))
-    findings += counter_findings(drive, growth, HORIZON, calibrated=False, warned=False)
+    findings += counter_findings(
+        drive, growth, HORIZON, score_fleet(fleet, builtin_profile()), False
+    )
     assert all(finding.topic for finding in findings if finding.status != "ok")
     return findings
 

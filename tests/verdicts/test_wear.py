@@ -50,7 +50,7 @@ def nvme(used):
     ("text", "used"),
     [
         (TEXT + STATISTIC.format(131), 131),
-        (TEXT + STATISTIC.format(7), 7),
+        (TEXT.replace("8 (2 0)", "0") + STATISTIC.format(7), 7),
         (SAS_TEXT.format(100), 100),
         (nvme(255), 255),
         (nvme(99), 99),
@@ -85,11 +85,11 @@ def test_life_that_will_soon_be_used_up_is_only_watched():
         ([100, 40], "1970-01-02"),
         ([40, 39, 38, 37], "1970-01-31"),
         ([50, 49, 48, 47], None),
-        ([100, 86], None),
+        ([100, 97, 86], None),
         ([100, 70, 40] + [40] * 5, None),
         ([50, 49, 50, 49, 50], None),
     ],
-    ids=["steady", "lately", "one-plunge", "near", "far", "one-step", "stopped", "wobbles"],
+    ids=["steady", "lately", "one-plunge", "near", "far", "two-steps", "stopped", "wobbles"],
 )
 def test_a_spare_that_will_reach_its_threshold_warns_with_the_date(spare, due):
     days = len(spare)
@@ -106,10 +106,10 @@ def test_an_ata_ssds_spare_is_followed_too():
     verdict = verdict_on(
         "An SSD",
         smart_5_raw=[0] * 3,
-        smart_232_normalized=[60, 50, 40],
+        smart_232_normalized=[50, 40, 30],
         smart_232_threshold=[10] * 3,
     )
-    assert verdict["status"] == "warning" and "about 1970-01-06" in verdict["reasons"][0]
+    assert verdict["status"] == "warning" and "about 1970-01-05" in verdict["reasons"][0]
 
 
 @pytest.mark.parametrize(

@@ -29,6 +29,8 @@ _SUPPLIES = {
 _SPARE_IS_LOW = 0x01  # in NVMe's critical warning
 _WORTH_A_NOTE = 90  # and under
 _RECENT = 30 * DAY  # the time over which a pace is taken
+# Sound drives lose a die's worth of spare in a step or two. That counts only if it is half way.
+_FALLS_IN_A_PACE = 3
 _LEAST_PAUSE = 3 * DAY  # a value that has been still for less may still be falling
 
 
@@ -146,7 +148,7 @@ def _supply_findings(supply: _Supply, drive: Drive, fleet: Fleet, horizon: float
 def _forecast(
     values: NDArray[np.float64], times: NDArray[np.int64], end: float
 ) -> _Forecast | None:
-    """None if the value is not falling. One step is no pace, unless a second would end it."""
+    """None if the value is not falling."""
     known = ~np.isnan(values)
     values = values[known]
     times = times[known]
@@ -157,7 +159,7 @@ def _forecast(
     before = falls[0] - 1
     fallen = values[before] - values[-1]
     remaining = values[-1] - end
-    if fallen <= 0 or (len(falls) == 1 and fallen < remaining):
+    if fallen <= 0 or (len(falls) < _FALLS_IN_A_PACE and fallen < remaining):
         return None
     usual_pause = (times[falls[-1]] - times[before]) / len(falls)
     if times[-1] - times[falls[-1]] > max(2 * usual_pause, _LEAST_PAUSE):
