@@ -4,8 +4,8 @@ BIN := .venv/bin
 INSTALL_INPUTS := pyproject.toml csrc/ranksum.c csrc/ranksum.h $(wildcard csrc/host/*.* csrc/runner/*.h)
 # What a release left in tests/release is frozen, so it is neither formatted nor linted.
 C_FILES = $(shell find csrc tests -name '*.[ch]' -not -path 'tests/release/*')
-# Only Frama-C has the header that the proof's harness includes.
-C_COMPILED = $(filter-out csrc/proof/%,$(filter %.c,$(C_FILES)))
+# The proof needs Frama-C's headers, and the AVR's test needs simavr's.
+C_COMPILED = $(filter-out csrc/proof/% tests/firmware/avr/%,$(filter %.c,$(C_FILES)))
 C_WARNINGS := -std=c99 -pedantic -Wall -Wextra -Wconversion -Wsign-conversion -Wshadow \
 	-Wcast-qual -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Werror
 
