@@ -244,7 +244,7 @@ def _with_bursts(mode: Mode, fleet: Fleet, growth: Growth) -> Mode:
     place = np.cumsum(counts)[owner] - 1 - np.arange(len(drive))  # 0 for a drive's last burst
     # Both are in readings: to the drive's next burst, if any, and to its end.
     gaps = np.where(place > 0, np.diff(times, append=0) / fleet.interval, 0)
-    left = (fleet.time[fleet.starts[drive + 1] - 1] - times) / fleet.interval
+    left = (fleet.ends[drive] - times) / fleet.interval
     final = left < FINAL_READINGS
     if mode.fate == "good" or final.all():
         final[:] = False

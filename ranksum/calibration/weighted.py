@@ -245,7 +245,7 @@ def _training_set(recipe: Recipe, fleet: Drives) -> _TrainingSet:
     sampled = _sample_of_drives(fleet, recipe.seed)
     sample = fleet.select(sampled).load()
     earliest = DAY if recipe.day_ahead else 0
-    in_time = (earliest <= sample.time_left) & (sample.time_left <= recipe.horizon * DAY)
+    in_time = (earliest <= sample.time_to_end) & (sample.time_to_end <= recipe.horizon * DAY)
     counted = in_time | ~sample.per_reading(sample.failed)
     return _TrainingSet(candidates, peak_readings(sample, candidates, counted), sampled)
 

@@ -73,6 +73,7 @@ _STEP_MEANINGS = {
 @options.far
 @flag(
     "--methods",
+    multiple=True,
     metavar="A,B",
     help="The methods to compare, with commas between them, or `all`. The paper is Hughes et "
     "al. (2002).",
@@ -141,7 +142,7 @@ _STEP_MEANINGS = {
 @fleet_flags
 def compare(
     data: tuple[str, ...],
-    methods: str | None,
+    methods: tuple[str, ...],
     test_data: tuple[str, ...],
     attributes: tuple[str, ...],
     keep_zeros: bool,
@@ -178,7 +179,7 @@ def compare(
     for_test = inputs.for_part(needed, test_data, data)
     result = ranksum.compare(
         fleet,
-        methods=methods,
+        methods=names,
         test=read_paths(test_data, for_test) if test_data else None,
         attributes=attributes,
         thresholds=thresholds,

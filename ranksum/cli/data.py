@@ -67,7 +67,8 @@ def convert(
     with open_drives(data, replace(reading, keep_packed=True), scaling) as fleet:
         fleet.diagnostics.notify_of_omissions()
         whole_days = not any(fleet.map(lambda part: bool((part.time % DAY).any())))
-        write_frames((fleet_frame(part, whole_days) for part in fleet.parts()), output)
+        with_delays = bool(fleet.failure_delays.any())
+        write_frames((fleet_frame(part, whole_days, with_delays) for part in fleet.parts()), output)
     if fleet.diagnostics.text_columns:
         names = listed(fleet.diagnostics.text_columns)
         notify(f"A fleet holds only numbers, so these columns of text are left out: {names}.")

@@ -1,10 +1,13 @@
 """How `--help` is laid out: summaries, arguments, examples, and flags under their headings."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from inspect import cleandoc
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
+
+from ranksum.notices import notify
 
 if TYPE_CHECKING:
     from click.types import OptionHelpExtra
@@ -67,6 +70,17 @@ class Command(click.Command):
         super().__init__(*positional, **settings)
         self.examples = examples
         self.arguments = arguments or {}
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Of a flag that takes one value, click keeps the last in silence."""
+        rest = super().parse_args(ctx, list(args))
+        _, _, given = self.make_parser(ctx).parse_args(args)
+        for option, times in Counter(given).items():
+            if times > 1 and isinstance(option, Flag) and not (option.multiple or option.is_flag):
+                notify(
+                    f"{option.opts[-1]} takes one value. Of the {times} given, the last is used."
+                )
+        return rest
 
     def get_short_help_str(self, limit: int = 45) -> str:
         """Return the docstring's whole first line, which click would cut to `limit`."""

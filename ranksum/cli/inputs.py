@@ -47,6 +47,14 @@ _prometheus_flag = partial(flag, section=_PROMETHEUS)
 _column_flag = partial(_reading_flag, metavar="NAME", otherwise="found by its header")
 
 _TABLE_FLAGS = (
+    _reading_flag(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="HEADER=ATTRIBUTE",
+        help="Read this column as that SMART attribute, as in Pending=197, or leave it out, "
+        "as in Notes=ignore. May be repeated.",
+    ),
     _column_flag("--drive-column", help="The column that names the drive."),
     _column_flag("--time-column", help="The column with the date or time."),
     _reading_flag(
@@ -76,7 +84,11 @@ _TABLE_FLAGS = (
 )
 _FLEET_FLAGS = (
     _reading_flag(
-        "--model", metavar="NAME", help="Use only the drives of this model.", otherwise="all models"
+        "--model",
+        multiple=True,
+        metavar="NAME",
+        help="Use only the drives of this model. May be repeated.",
+        otherwise="all models",
     ),
     _reading_flag(
         "--interval",
@@ -86,15 +98,10 @@ _FLEET_FLAGS = (
     ),
     _reading_flag(
         "--failures",
-        metavar="FILE",
-        help="A table with the serial and date of each failure, for data that does not mark them.",
-    ),
-    _reading_flag(
-        "--column",
-        "columns",
         multiple=True,
-        metavar="HEADER=ATTRIBUTE",
-        help="Read this column as that SMART attribute, as in Pending=197. May be repeated.",
+        metavar="FILE",
+        help="A table with the serial and date of each failure, for data that does not mark them. "
+        "May be repeated.",
     ),
     _column_flag("--model-column", help="The column that names the model."),
     _column_flag("--failure-column", help="The column that is 1 when a drive fails."),

@@ -19,7 +19,8 @@ def print_json(document: Mapping[str, object]) -> None:
 
 def check_outputs(inputs: Iterable[str], *outputs: str | None) -> None:
     """Refuse an output that cannot be written, or that would replace an input or another output."""
-    taken = [*inputs, *access_files()]
+    failure_lists = click.get_current_context().params.get("failures", ())
+    taken = [*inputs, *failure_lists, *access_files()]
     for output in outputs:
         if output is not None:
             check_writable(output, taken)

@@ -12,6 +12,7 @@ from ranksum import choices
 from ranksum.cli import options, outputs
 from ranksum.cli.help import Group, flag
 from ranksum.cli.inputs import DATA_HELP, fleet_flags, table_flags
+from ranksum.errors import InputError
 from ranksum.reading.options import ReadOptions
 from ranksum.report.blocks import Block
 
@@ -180,9 +181,12 @@ def replacement(
     """
     from ranksum.report.studies.replacement import blocks
 
-    model = reading.model
+    model = None
     if transfer_to:
-        reading = replace(reading, model=None)  # both models are read
+        if len(reading.model) > 1:
+            raise InputError("--transfer-to learns from one model. Give --model once.")
+        model = next(iter(reading.model), None)
+        reading = replace(reading, model=())  # both models are read
     fleet = _read_fleet(data, reading, output.report)
     result = ranksum.study_replacement(
         fleet, splits=splits, model=model, transfer_to=transfer_to, seed=seed

@@ -222,8 +222,9 @@ def _timeline(method: Method, fold: FoldResult, split: Split) -> Timeline | None
     if not len(detected):
         return None
     by_advance = detected[np.argsort(outcomes.advance[detected], kind="stable")]
-    drive = split.unlabelled_test.one_drive(by_advance[len(detected) // 2])
-    days = -drive.time_left / DAY
+    median = by_advance[len(detected) // 2]
+    drive = split.unlabelled_test.one_drive(median)
+    days = (drive.time - split.test.ends[median]) / DAY
     shown = days >= -1.5 * max(method.setting.horizon, 1)
     values = {name: drive.values(name)[shown] for name, _ in method.setting.watched(split.train)}
     scores = checked_scores(method, drive)[shown]

@@ -1,15 +1,17 @@
 """The three ways in which `compare` splits its data: by drive, by time, or with test data apart."""
 
+import shlex
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ranksum.comparison.results import SplitKeys
 from ranksum.durations import DAY
-from ranksum.errors import InputError, listed
+from ranksum.errors import InputError, counted, listed
 from ranksum.evaluation.prepare import notify_of_other_interval
 from ranksum.evaluation.rates import tidy
 from ranksum.evaluation.splits import Split, by_drive, seconds_watched
@@ -17,6 +19,8 @@ from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.summary import summarize
 from ranksum.notices import notify
 from ranksum.reading.tables.times import end_of
+
+_FAILURES_LEFT_MIN = 10  # of a fleet's later readings, once the shared drives are left out
 
 
 class Splitting(NamedTuple):
@@ -48,19 +52,34 @@ def against_test_data(fleet: Fleet, test: Fleet, watched: list[str]) -> Splittin
         )
     trained = set(fleet.serials)
     shared = np.array([serial in trained for serial in test.serials])
-    if shared.all():
-        raise InputError(
-            "every test drive is also a training drive. To test on the same fleet's future, give "
-            "all the data together with --train-until."
-        )
     if shared.any():
-        notify(f"{shared.sum():,} test drives are also training drives, and are left out.")
+        _report_shared_drives(fleet, test, shared)
     notify_of_other_interval(test, fleet.interval)
     others = test.select(~shared).thinned(fleet.interval)
     return Splitting(
         lambda seed: [partial(Split, fleet, others, seed)],
         {"split": "test", "test_data": summarize(others), "trained_days": _days_watched(fleet)},
     )
+
+
+def _report_shared_drives(fleet: Fleet, test: Fleet, shared: NDArray[np.bool_]) -> None:
+    """Raises InputError if the test data is the same fleet, and too little else."""
+    is_later = fleet.dated and test.dated and test.span.last > fleet.span.last
+    date = shlex.quote(fleet.format_time(fleet.span.last)) if is_later else "DATE"
+    advice = (
+        "To test on the same fleet's future, give all the data as DATA, with "
+        f"--train-until {date} in place of --test."
+    )
+    if shared.all():
+        raise InputError(f"every test drive is also a training drive. {advice}")
+    failures = int(test.failed[~shared].sum())
+    overlap = (
+        f"{shared.sum():,} test drives are also training drives, and are left out. That leaves "
+        f"{counted(int((~shared).sum()), 'drive')} with {counted(failures, 'failure')}"
+    )
+    if is_later and shared.mean() > 0.5 and failures < _FAILURES_LEFT_MIN:
+        raise InputError(f"{overlap}, too few to compare on. {advice}")
+    notify(f"{overlap}. {advice}")
 
 
 def _days_watched(fleet: Fleet) -> float:

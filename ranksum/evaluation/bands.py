@@ -99,9 +99,9 @@ def exposure_of(detector: Detector, drives: Drives, horizon_days: float) -> Expo
         bands = bands_of(detector, part)
         changes = _class_changes(detector, part, bands)
         last_rows = part.starts[1:] - 1
-        left = part.time_left
+        left = part.time_to_end
         left_at_next = np.append(left[1:], 0)
-        left_at_next[last_rows] = 0
+        left_at_next[last_rows] = left[last_rows]
         # The time until the next reading is cut where the class changes.
         cuts = [left, *(np.maximum(left - change, left_at_next) for change in changes)]
         cuts.append(left_at_next)
@@ -116,7 +116,7 @@ def exposure_of(detector: Detector, drives: Drives, horizon_days: float) -> Expo
             np.add.at(totals[:, growth], (drive[rows], bands[rows]), shares)
         overall = totals.sum(axis=1, keepdims=True)
 
-        failures = last_rows[part.failed]
+        failures = last_rows[part.failed & (left[last_rows] <= horizon * _MINUTE)]
         classes = np.sum([change[failures] == 0 for change in changes], axis=0)
         one_interval = 2 * horizon * min(part.interval // _MINUTE, horizon)
         totals[drive[failures], classes, bands[failures]] += one_interval

@@ -27,6 +27,7 @@ def drive_table(
         measure = partial(_peaks_and_ends, assigned.profile, horizon_days)
         measured[assigned.drives] = fleet.select(assigned.drives).per_drive(measure)
     peaks, ends = measured.T
+    last_times = ends - fleet.failure_delays
     warned = outcomes.warned
     detected = warned & outcomes.failed
     names = np.select(
@@ -38,7 +39,9 @@ def drive_table(
             "serial": pl.Series(fleet.serials.tolist(), dtype=pl.String),
             "model": pl.Series(fleet.models.tolist(), dtype=pl.String),
             "outcome": names,
-            "first_warning": _as_times(first_warnings, ends) if fleet.dated else first_warnings,
+            "first_warning": _as_times(first_warnings, last_times)
+            if fleet.dated
+            else first_warnings,
             "days_ahead": pl.Series(outcomes.advance / DAY).set(pl.Series(~detected), None),
             "peak": peaks,
         }
@@ -48,12 +51,12 @@ def drive_table(
 def _peaks_and_ends(profile: Profile, horizon_days: float, part: Fleet) -> NDArray[np.int64]:
     part = prepare(part, profile)
     peaks = judged_peaks(part, statistic(profile.channels, part), horizon_days)
-    return np.stack([peaks, part.time[part.starts[1:] - 1]], axis=1)
+    return np.stack([peaks, part.ends], axis=1)
 
 
-def _as_times(seconds: pl.Series, ends: NDArray[np.int64]) -> pl.Series:
+def _as_times(seconds: pl.Series, last_times: NDArray[np.int64]) -> pl.Series:
     """Dates, unless the readings have a time of day."""
     times = (seconds * 1000).cast(pl.Datetime("ms"))
-    if (ends % DAY).any() or (seconds % DAY != 0).any():
+    if (last_times % DAY).any() or (seconds % DAY != 0).any():
         return times
     return times.dt.date()

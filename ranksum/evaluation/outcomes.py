@@ -49,7 +49,7 @@ def judge(fleet: Fleet, exceeded: NDArray[np.bool_], horizon_days: float) -> Out
     """Return each drive's outcome, given the readings at which the limit is `exceeded`."""
     rows = np.flatnonzero(exceeded)
     drive = fleet.drives_of(rows)
-    left = fleet.time[fleet.starts[drive + 1] - 1] - fleet.time[rows]
+    left = fleet.ends[drive] - fleet.time[rows]
     counts = ~fleet.failed[drive] | (left <= horizon_days * DAY)
     advance = np.full(fleet.drive_count, -1)
     np.maximum.at(advance, drive[counts], left[counts])
@@ -76,7 +76,7 @@ def _showed_sign(fleet: Fleet, horizon_days: float) -> NDArray[np.int64]:
         return signs
     failed = fleet.select(fleet.failed)
     has_errors = np.any([failed.values(name) > 0 for name in names], axis=0)
-    signs[fleet.failed] = failed.peaks(has_errors & (failed.time_left <= horizon_days * DAY))
+    signs[fleet.failed] = failed.peaks(has_errors & (failed.time_to_end <= horizon_days * DAY))
     return signs
 
 
@@ -93,12 +93,16 @@ def _warned_before_return(
 
 
 def judged_peaks(fleet: Fleet, scores: NDArray[Any], horizon_days: float) -> NDArray[Any]:
-    """Each drive's greatest score where a warning counts: for a failed one, within the horizon."""
+    """Each drive's greatest score where a warning counts: for a failed one, within the horizon.
+
+    One that has no reading there gets a score that is no higher than 0 or any other.
+    """
     peaks = fleet.peaks(scores)
+    lowest = scores.min(initial=0)
     for drive in np.flatnonzero(fleet.failed):
         rows = slice(*fleet.starts[drive : drive + 2])
-        time = fleet.time[rows]
-        peaks[drive] = scores[rows][time[-1] - time <= horizon_days * DAY].max()
+        in_time = fleet.ends[drive] - fleet.time[rows] <= horizon_days * DAY
+        peaks[drive] = scores[rows].max(where=in_time, initial=lowest)
     return peaks
 
 

@@ -38,7 +38,9 @@ class Split:
     @cached_property
     def unlabelled_test(self) -> Fleet:
         columns = self.test.columns.drop(NO_PROBLEM_FOUND, strict=False)
-        return replace(self.test, failed=np.zeros_like(self.test.failed), columns=columns)
+        return replace(
+            self.test, failed=np.zeros_like(self.test.failed), columns=columns, delays=None
+        )
 
     @cached_property
     def judged(self) -> Fleet:
@@ -107,4 +109,4 @@ def _in_time(
     fleet: Fleet, held_out: NDArray[np.bool_], later: NDArray[np.bool_], seed: int, cutoff: int
 ) -> Split:
     past = fleet.keep(fleet.per_reading(~held_out) & (fleet.time <= cutoff))
-    return Split(past, fleet.select(held_out & later), seed, cutoff)
+    return Split(past.with_failures_until(cutoff), fleet.select(held_out & later), seed, cutoff)

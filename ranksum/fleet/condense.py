@@ -75,4 +75,5 @@ def join_fleets(fleets: Sequence[Fleet]) -> Fleet:
         ),
         sources=None,
         repeats=np.concatenate(repeats) if repeats else None,
+        delays=np.concatenate([fleet.failure_delays for fleet in fleets]),
     )

@@ -69,6 +69,11 @@ class Drives(ABC):
 
     @property
     @abstractmethod
+    def failure_delays(self) -> NDArray[np.int64]:
+        """Seconds from each drive's last reading to its failure, and 0 for a good drive."""
+
+    @property
+    @abstractmethod
     def span(self) -> Span: ...
 
     @abstractmethod
@@ -179,7 +184,7 @@ def check_fleet(fleet: object, name: str = "fleet") -> None:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fleet(Drives):
-    """Drives in order of serial and model. A failed drive failed at its last reading.
+    """Drives in order of serial and model. A failed drive failed at its last reading, or later.
 
     `serials`, `models` and `failed` have one entry a drive. `time` and `columns` have one row a
     reading, and drive d holds those from `starts[d]` up to `starts[d + 1]`.
@@ -197,6 +202,7 @@ class Fleet(Drives):
     sources: NDArray[np.object_] | None = None  # the file of each drive's last reading
     # Once condensed, how many readings each row stands for.
     repeats: NDArray[np.int64] | None = None
+    delays: NDArray[np.int64] | None = None  # for `failure_delays`, unless all are 0
 
     def __repr__(self) -> str:
         return (
@@ -229,6 +235,21 @@ class Fleet(Drives):
     def time_left(self) -> NDArray[np.int64]:
         """Seconds from each reading to its drive's last."""
         left: NDArray[np.int64] = self.per_reading(self.time[self.starts[1:] - 1]) - self.time
+        return left
+
+    @property
+    def failure_delays(self) -> NDArray[np.int64]:
+        return np.where(self.failed, 0 if self.delays is None else self.delays, 0)
+
+    @cached_property
+    def ends(self) -> NDArray[np.int64]:
+        """The time of each drive's failure or, if it is good, of its last reading."""
+        return self.time[self.starts[1:] - 1] + self.failure_delays
+
+    @property
+    def time_to_end(self) -> NDArray[np.int64]:
+        """Seconds from each reading to its drive's entry in `ends`."""
+        left: NDArray[np.int64] = self.per_reading(self.ends) - self.time
         return left
 
     @property
@@ -315,6 +336,7 @@ class Fleet(Drives):
             columns=self.columns[start:end],
             sources=None if self.sources is None else self.sources[own],
             repeats=None if self.repeats is None else self.repeats[start:end],
+            delays=None if self.delays is None else self.delays[own],
         )
         one._readings.update({name: known[start:end] for name, known in self._readings.items()})
         return one
@@ -338,9 +360,14 @@ class Fleet(Drives):
             columns=self.columns.filter(pl.Series(readings)) if self.attributes else self.columns,
             sources=None if self.sources is None else self.sources[drives],
             repeats=None if self.repeats is None else self.repeats[readings],
+            delays=None if self.delays is None else self.delays[drives],
         )
         kept._readings.update({name: known[readings] for name, known in self._readings.items()})
         return kept
+
+    def with_failures_until(self, time: int) -> "Fleet":
+        """As it was known at `time`, when a drive that failed later was still good."""
+        return replace(self, failed=self.failed & (self.ends <= time))
 
     def decoded(self) -> "Fleet":
         """With the count in place of each packed raw value. Reading does this, and only once."""

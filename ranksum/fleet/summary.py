@@ -4,10 +4,13 @@ from typing import TypedDict
 
 import numpy as np
 
+from ranksum.durations import DAY
 from ranksum.errors import listed
 from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.notices import notify
 from ranksum.smart.attributes import REMARKS, describe
+
+_LATE_SECONDS = 3 * DAY
 
 
 class FleetSummary(TypedDict):
@@ -32,6 +35,12 @@ class AttributeSummary(TypedDict):
     failed_drives_grown: int
 
 
+class LateFailure(TypedDict):
+    serial: str
+    model: str
+    days_unread: float  # from its last reading to its failure
+
+
 class Inspection(FleetSummary):
     files: int
     columns: dict[str, str]  # role -> header
@@ -40,6 +49,7 @@ class Inspection(FleetSummary):
     dropped_columns: dict[str, str]  # name -> "empty", or its first cell that is no number
     skipped_files: dict[str, str]  # place -> reason
     unjoined_failures: list[str]  # listed apart from the readings, each with its place and reason
+    late_failures: list[LateFailure]
 
 
 def summarize(fleet: Drives) -> FleetSummary:
@@ -69,7 +79,21 @@ def inspect(fleet: Fleet) -> Inspection:
         "dropped_columns": diagnostics.dropped_columns,
         "skipped_files": diagnostics.skipped_files,
         "unjoined_failures": diagnostics.unjoined_failures,
+        "late_failures": late_failures(fleet),
     }
+
+
+def late_failures(fleet: Drives) -> list[LateFailure]:
+    """The drives that failed long after their last reading."""
+    delays = fleet.failure_delays
+    return [
+        {
+            "serial": fleet.serials[drive],
+            "model": fleet.models[drive],
+            "days_unread": round(int(delays[drive]) / DAY, 1),
+        }
+        for drive in np.flatnonzero(delays > _LATE_SECONDS)
+    ]
 
 
 def _attribute(fleet: Fleet, name: str) -> AttributeSummary:

@@ -18,6 +18,7 @@ from ranksum.durations import DAY
 from ranksum.errors import InputError
 from ranksum.fleet.fleet import Fleet
 from ranksum.output import atomic_file
+from ranksum.smart.attributes import FAILURE_DELAY
 
 # The version is a column, so that CSV carries it too.
 FLEET_VERSION = 1
@@ -34,7 +35,7 @@ def check_table_name(path: str | os.PathLike[str]) -> None:
         )
 
 
-def fleet_frame(fleet: Fleet, whole_days: bool) -> pl.DataFrame:
+def fleet_frame(fleet: Fleet, whole_days: bool, with_delays: bool = False) -> pl.DataFrame:
     """The fleet in Backblaze's layout, with raw values as they were read."""
     drive = pl.Series(fleet.per_reading(np.arange(fleet.drive_count, dtype=np.uint32)))
     if not fleet.dated:
@@ -51,6 +52,11 @@ def fleet_frame(fleet: Fleet, whole_days: bool) -> pl.DataFrame:
         pl.Series("model", fleet.models.tolist(), pl.String).gather(drive),
         pl.Series("failure", failure),
     ]
+    if with_delays:
+        delays = pl.repeat(None, len(fleet.time), dtype=pl.Int64, eager=True)
+        failures = np.flatnonzero(failure)
+        delays.scatter(failures, fleet.failure_delays[fleet.failed])
+        labels.append(delays.alias(FAILURE_DELAY))
     taken = [label.name for label in labels if fleet.has(label.name)]
     if taken:
         raise InputError(

@@ -209,7 +209,8 @@ class HealthDegree(_Voter):
         self._health = np.ones(len(fleet.time))
         for drive in np.flatnonzero(fleet.failed):
             own = np.arange(fleet.starts[drive], fleet.starts[drive + 1])
-            left = fleet.time[own[-1]] - fleet.time[own]
+            left = fleet.ends[drive] - fleet.time[own]
+            windows[drive] = max(windows[drive], left[-1])  # so that it holds a reading
             inside = np.flatnonzero(left <= windows[drive])
             self._health[own[inside]] = health_degree(left[inside], windows[drive], personal)
             if self.literal:

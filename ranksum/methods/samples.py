@@ -102,7 +102,9 @@ def failing_rows(fleet: Fleet, seconds: float = np.inf, readings: float = np.inf
     found = []
     for drive in np.flatnonzero(fleet.failed):
         rows = np.arange(fleet.starts[drive], fleet.starts[drive + 1])
-        seconds_left = fleet.time[rows[-1]] - fleet.time[rows]
+        seconds_left = fleet.ends[drive] - fleet.time[rows]
         readings_left = rows[-1] - rows
-        found.append(rows[(seconds_left <= seconds) & (readings_left < readings)])
+        found.append(
+            rows[(seconds_left <= max(seconds, seconds_left[-1])) & (readings_left < readings)]
+        )
     return np.concatenate(found)

@@ -19,8 +19,15 @@ from ranksum.reading.numbering import DriveNames, number_drives, respelled
 from ranksum.reading.read_state import ReadState, ResolvedOptions
 from ranksum.reading.repeats import without_repeats
 from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, MODEL, TABLE, TIME, attribute_columns
-from ranksum.reading.tables.times import in_date_order
-from ranksum.smart.attributes import HOURS, HOURS_MASK, UNDATED, name_key, natural_order
+from ranksum.reading.tables.times import LATEST, in_date_order
+from ranksum.smart.attributes import (
+    FAILURE_DELAY,
+    HOURS,
+    HOURS_MASK,
+    UNDATED,
+    name_key,
+    natural_order,
+)
 from ranksum.smart.models import has_same_part_number
 
 
@@ -28,8 +35,8 @@ def fleet_in_memory(frames: HeldFrames, state: ReadState) -> Fleet:
     """`frames` are all that the files gave, so nothing more will be added to `state`."""
     resolved = state.resolve()
     frame = stack(frames)
-    model = state.options.model
-    models = matching_models(frame[MODEL].unique(), model) if model else None
+    wanted = state.options.model
+    models = matching_models(frame[MODEL].unique(), wanted) if wanted else []
     with first_few_notices():
         fleet = assemble(frame, resolved, models, state.diagnostics)
     if fleet is None:
@@ -45,10 +52,10 @@ def fleet_in_memory(frames: HeldFrames, state: ReadState) -> Fleet:
 def assemble(
     frame: pl.DataFrame,
     resolved: ResolvedOptions,
-    models: Collection[str] | None,
+    models: Collection[str],
     diagnostics: ReadDiagnostics,
 ) -> Fleet | None:
-    """The drives of these `models`, or of all, or None if there are none.
+    """The drives of these `models`, or of all if none is named. None if no drive is left.
 
     What is dropped is counted in `diagnostics`. The interval is left at 0 unless the user gave one.
     """
@@ -62,17 +69,21 @@ def assemble(
     frame = _with_estimated_dates(frame)
     if resolved.until is not None:
         frame = frame.filter(pl.col(TIME) < resolved.until)
-    if models is not None:
+    if models:
         frame = _of_models(frame, names, models, diagnostics)
     if not _strictly_in_order(frame):
         frame = _sorted(frame)
         frame = without_repeats(frame, names.serials, resolved, diagnostics)
     if resolved.failures:
-        frame = join_failures(frame, names, resolved.failures, resolved.end, diagnostics)
+        frame = join_failures(
+            frame, names, resolved.failures, resolved.end, resolved.until, diagnostics
+        )
     if frame.is_empty():
         return None
     frame = _drop_rows_after_failure(frame, diagnostics)
     fleet = _as_fleet(frame, names, resolved, diagnostics)
+    if resolved.until is not None:
+        fleet = fleet.with_failures_until(resolved.until - 1)
     if not resolved.options.keep_packed:
         fleet = fleet.decoded()
     if resolved.options.interval is None:
@@ -107,11 +118,14 @@ def usual_interval(gaps: Counter[int]) -> int:
     return sizes[np.searchsorted(passed, middle)]
 
 
-def matching_models(spellings: Iterable[str | None], wanted: str | None) -> list[str] | None:
-    """Matches the whole name or, since vendors' prefixes come and go, its last words."""
-    if wanted is None:
-        return None
+def matching_models(spellings: Iterable[str | None], wanted: Iterable[str]) -> list[str]:
+    """Those that any wanted name means. Raises InputError for a name that means none."""
     known = sorted({" ".join(model.split()) for model in spellings if model} - {""})
+    return [model for name in wanted if name for model in _models_meant(name, known)]
+
+
+def _models_meant(wanted: str, known: list[str]) -> list[str]:
+    """Matches the whole name or, since vendors' prefixes come and go, its last words."""
     key = name_key(wanted)
     matches = [model for model in known if name_key(model) == key]
     if matches:
@@ -199,16 +213,21 @@ def _as_fleet(
     numbers = drive[starts[:-1]]
     last = frame.select(TABLE, LINE, FAILURE)[starts[1:] - 1]
     sources = [resolved.origins[table].locate(line).file for table, line, _ in last.rows()]
-    attributes = sorted(attribute_columns(frame), key=natural_order)
+    delays = None
+    if FAILURE_DELAY in frame.columns:
+        seconds = frame[FAILURE_DELAY][starts[1:] - 1].cast(pl.Float64).fill_null(0)
+        delays = seconds.clip(0, LATEST).cast(pl.Int64).to_numpy()
+    attributes = attribute_columns(frame.drop(FAILURE_DELAY, strict=False))
     return Fleet(
         serials=names.serials[numbers],
         models=names.models[numbers],
         failed=last[FAILURE].to_numpy(),
         starts=starts,
         time=frame[TIME].to_numpy(),
-        columns=pl.DataFrame([frame[name] for name in attributes]),
+        columns=pl.DataFrame([frame[name] for name in sorted(attributes, key=natural_order)]),
         interval=0,
         dated=resolved.dated,
         diagnostics=diagnostics,
         sources=np.array(sources, object),
+        delays=delays,
     )

@@ -3,7 +3,7 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -24,14 +24,15 @@ from ranksum.reading.parallel import convert_cells
 from ranksum.reading.tables.headers import FAILURE_TIMES, header_key, is_counter
 from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, MODEL, TIME, Table
 from ranksum.reading.tables.times import Calendar, in_date_order
-from ranksum.smart.attributes import NO_PROBLEM_FOUND
+from ranksum.smart.attributes import FAILURE_DELAY, NO_PROBLEM_FOUND
 
 
 class Failure(NamedTuple):
     place: Place
     serial: str
     model: str  # empty if the table does not say
-    time: int  # the last second that a reading may have
+    time: int  # for a date alone, the start of its day
+    last_second: int  # that a reading may have
     no_problem_found: bool
 
 
@@ -44,17 +45,17 @@ class FailureList:
 
 
 def without_failure_list(files: list[FoundFile], options: ReadOptions) -> list[FoundFile]:
-    """The file of --failures may lie among the readings."""
-    if options.failures is None:
+    """The files of --failures may lie among the readings."""
+    if not options.failures:
         return files
-    lists = {os.path.realpath(file.path) for file in find_files([options.failures])}
+    lists = {os.path.realpath(file.path) for file in find_files(options.failures)}
     return [file for file in files if os.path.realpath(file.path) not in lists]
 
 
-def read_failure_lists(path: str, options: ReadOptions) -> list[FailureList]:
+def read_failure_lists(options: ReadOptions) -> list[FailureList]:
     options = replace(options, lists_failures=True, share=WHOLE_FILE, columns=())
     lists = []
-    for file in find_files([path]):
+    for file in find_files(options.failures):
         for source in open_sources(file):
             for table in Reader(options, tables_only=True).read(source):
                 if isinstance(table, Table):
@@ -95,16 +96,15 @@ def failures_in(lists: Sequence[FailureList], readings: Calendar, dated: bool) -
             )
         calendar = replace(each.calendar, proofs=each.calendar.proofs or readings.proofs)
         frame = in_date_order(table.frame, calendar.order())
-        if dated:
-            # A date alone stands for its whole day.
-            whole_day = pl.col(TIME) % DAY == 0
-            frame = frame.with_columns(pl.col(TIME) + whole_day.cast(pl.Int64) * (DAY - 1))
         for row in frame.iter_rows(named=True):
             # A numbered model becomes 1.0 in a column that pandas has held as floats.
             name = re.sub(r"^(\d+)\.0$", r"\1", " ".join((row[MODEL] or "").split()))
             place = table.origin.place(row[LINE])
             was_sound = bool(row.get(NO_PROBLEM_FOUND))
-            failures.append(Failure(place, row[DRIVE], name, row[TIME], was_sound))
+            time = row[TIME]
+            # A date alone stands for its whole day.
+            last_second = time + DAY - 1 if dated and time % DAY == 0 else time
+            failures.append(Failure(place, row[DRIVE], name, time, last_second, was_sound))
     return failures
 
 
@@ -124,11 +124,13 @@ def join_failures(
     names: DriveNames,
     failures: Sequence[Failure],
     end: int,
+    until: int | None,
     diagnostics: ReadDiagnostics,
 ) -> pl.DataFrame:
     """A drive's last reading up to its failure is marked, and later ones are dropped.
 
-    `frame` is sorted, and `end` is the time of the whole fleet's last reading.
+    `frame` is sorted, `end` is the time of the whole fleet's last reading, and `until` is the
+    first second that --until leaves out.
     """
     drive = frame[DRIVE].to_numpy()
     time = frame[TIME].to_numpy()
@@ -136,16 +138,17 @@ def join_failures(
     failed = frame[FAILURE].to_numpy().copy()
     kept = np.ones(len(drive), bool)
     joined = set()
-    return_rows = []
+    delays = {}
+    returns = {}
     matches = _matches(names, failures, diagnostics)
-    for position in sorted(matches, key=lambda position: failures[position].time):
+    for position in sorted(matches, key=lambda position: failures[position].last_second):
         number = matches[position]
         start = starts[number]
         stop = starts[number + 1]
         failure = failures[position]
-        after = start + np.searchsorted(time[start:stop], failure.time, side="right")
+        after = start + np.searchsorted(time[start:stop], failure.last_second, side="right")
         outcome: FailureOutcome = "joined"
-        if start == stop:
+        if start == stop or (until is not None and failure.time >= until):
             outcome = "not chosen"
         elif number in joined:
             outcome = "repeated"
@@ -154,23 +157,27 @@ def join_failures(
         elif failure.time // DAY - end // DAY > DAYS_AFTER_READINGS_MAX:
             outcome = "too late"
         elif failure.no_problem_found:
-            return_rows.append(after - 1)
+            returns[after - 1] = 1  # it is marked, and stays good
         else:
             joined.add(number)
             failed[after - 1] = True
+            delays[after - 1] = max(failure.time - int(time[after - 1]), 0)
             kept[after:stop] = False
         diagnostics.failure_outcomes[position] = outcome
     diagnostics.dropped_rows["after the drive's failure"] += int((~kept).sum())
     if any(failure.no_problem_found for failure in failures):
-        frame = _with_returns(frame, return_rows)
+        frame = _with_labels(frame, NO_PROBLEM_FOUND, returns)
+    frame = _with_labels(frame, FAILURE_DELAY, delays)
     return frame.with_columns(pl.Series(FAILURE, failed)).filter(pl.Series(kept))
 
 
-def _with_returns(frame: pl.DataFrame, rows: Sequence[int]) -> pl.DataFrame:
-    """A drive in which no problem was found is marked, and stays good."""
-    blank = pl.repeat(None, frame.height, dtype=pl.Int64, eager=True).alias(NO_PROBLEM_FOUND)
-    marks = frame.get_column(NO_PROBLEM_FOUND, default=blank).clone()
-    return frame.with_columns(marks.scatter(rows, 1) if rows else marks)
+def _with_labels(frame: pl.DataFrame, name: str, by_row: Mapping[int, int]) -> pl.DataFrame:
+    """With these values set in the column `name`, which is added if need be."""
+    blank = pl.repeat(None, frame.height, dtype=pl.Int64, eager=True).alias(name)
+    labels = frame.get_column(name, default=blank).cast(pl.Int64)
+    if by_row:
+        labels.scatter(list(by_row), list(by_row.values()))
+    return frame.with_columns(labels)
 
 
 def _matches(

@@ -54,7 +54,7 @@ class ReadOptions:
     lists_failures: bool = False  # the file is that of --failures, and holds no readings
     share: Share = WHOLE_FILE
     past: Past = A_YEAR_BY_DAY
-    model: str | None = None
+    model: tuple[str, ...] = ()
     interval: str | None = None
     drive_column: str | None = None
     time_column: str | None = None
@@ -67,7 +67,7 @@ class ReadOptions:
     conflicts: Conflicts = DEFAULT_CONFLICTS
     rounded: Rounded = DEFAULT_ROUNDED
     columns: tuple[str, ...] = ()  # each as HEADER=ATTRIBUTE
-    failures: str | None = None
+    failures: tuple[str, ...] = ()
     since: str | None = None
     until: str | None = None
     selector: str | None = None

@@ -32,7 +32,7 @@ PathName = str | os.PathLike[str]
 def read_fleet(
     *data: PathName | DataFrame | Iterable[PathName | DataFrame],
     attributes: Iterable[str] | Callable[[str], bool] | None = None,
-    model: str | None = None,
+    model: str | Iterable[str] | None = None,
     interval: str | None = None,
     drive_column: str | None = None,
     time_column: str | None = None,
@@ -45,7 +45,7 @@ def read_fleet(
     conflicts: Conflicts = DEFAULT_CONFLICTS,
     rounded: Rounded = DEFAULT_ROUNDED,
     columns: Mapping[str, str] | None = None,
-    failures: PathName | None = None,
+    failures: PathName | Iterable[PathName] | None = None,
     since: str | None = None,
     until: str | None = None,
     selector: str | None = None,
@@ -60,7 +60,8 @@ def read_fleet(
             and "http://HOST:PORT" a Prometheus server.
         attributes: The names to read, or a function that accepts them, to save time and memory.
             By default, all.
-        model: Keep only the drives of this model: its whole name, or its last words.
+        model: Keep only the drives of this model, or of any in a list. Give its whole name, or its
+            last words.
         interval: Keep only a drive's last reading in each such length of time, as "1d".
         drive_column: The header of the column that names the drive.
         time_column: The header of the column with the date or time.
@@ -75,7 +76,8 @@ def read_fleet(
         rounded: For a packed value that a spreadsheet has rounded, raise an "error", or "skip" it
             as missing.
         columns: The attribute that each header stands for, as {"Bad sectors": "5"}.
-        failures: A table of the serial numbers and dates of the drives that failed.
+        failures: A table of the serial numbers and dates of the drives that failed, or a list of
+            such tables.
         since: Where the period asked of Prometheus starts: a date, or a length of time before
             its end, as "90d".
         until: Leave out what came after this date, or after this length of time before now.
@@ -88,7 +90,7 @@ def read_fleet(
     """
     options = ReadOptions(
         wanted=wanted_attributes(attributes),
-        model=model,
+        model=tuple(_flattened([model or ()])),
         interval=interval,
         drive_column=drive_column,
         time_column=time_column,
@@ -101,7 +103,7 @@ def read_fleet(
         conflicts=conflicts,
         rounded=rounded,
         columns=tuple(f"{header}={name}" for header, name in (columns or {}).items()),
-        failures=None if failures is None else os.fspath(failures),
+        failures=() if failures is None else tuple(map(os.fspath, _flattened([failures]))),
         since=since,
         until=until,
         selector=selector,

@@ -23,6 +23,7 @@ from ranksum.fleet.diagnostics import (
 )
 from ranksum.fleet.fleet import Drives
 from ranksum.fleet.identity import is_of_model, respell
+from ranksum.fleet.summary import late_failures
 from ranksum.notices import notify
 from ranksum.reading.failures import (
     Failure,
@@ -150,7 +151,7 @@ class ReadState:
 
     def no_drives_left(self) -> InputError:
         """For readings that --model or --until has all left out."""
-        of_model = f" of model {printable(self.options.model)}" if self.options.model else ""
+        of_model = f" of model {listed(self.options.model)}" if self.options.model else ""
         by_then = f" by --until {printable(self.options.until)}" if self.options.until else ""
         return InputError(f"no drive{of_model} has a reading{by_then}.")
 
@@ -165,6 +166,13 @@ class ReadState:
             if attribute_key(name) in numeric:
                 self.add_file_problem(self.diagnostics.text_columns.pop(name))
         self.diagnostics.omissions = [*self._lost_readings(), *self._missing_labels()]
+        if late := late_failures(drives):
+            delays = (f"{each['serial']} ({each['days_unread']:g} days)" for each in late)
+            self.diagnostics.omissions.append(
+                f"{counted(len(late), 'failure')} came long after the drive's last reading: "
+                f"{listed(delays, 8)}. A failure with no reading within the horizon counts as "
+                "missed."
+            )
 
     def _identify_unread_drives(self, serials: Collection[str]) -> None:
         """Spell each serial as the fleet does, and forget what --model or --until leaves out."""
@@ -172,7 +180,7 @@ class ReadState:
         names = [report.serial for report in found.reports_without_readings]
         names += [attachment.serial for attachment in found.attachments]
         spellings = respell(filter(None, names), serials)
-        model = self.options.model
+        models = list(filter(None, self.options.model))
         until = found.until or LATEST
 
         def identified(items: list[Item]) -> Iterator[Item]:
@@ -180,8 +188,10 @@ class ReadState:
                 if not isinstance(item, ReportWithoutReading):
                     yield item
                     continue
-                is_other_model = model and item.model and not is_of_model(item.model, model)
-                if not is_other_model and (item.time or 0) < until:
+                is_chosen = not (models and item.model) or any(
+                    is_of_model(item.model or "", model) for model in models
+                )
+                if is_chosen and (item.time or 0) < until:
                     yield replace(item, serial=spellings[item.serial]) if item.serial else item
 
         found.skips = list(identified(found.skips))
@@ -231,11 +241,11 @@ class ReadState:
         return NoReadingsError(f"no readings were found in {names}. {reasons}", self.diagnostics)
 
     def _chosen_failure_lists(self) -> list[FailureList]:
-        if self.options.failures is None:
+        if not self.options.failures:
             return self.failure_lists
         for name in dict.fromkeys(each.table.name for each in self.failure_lists):
             notify(f"{printable(name)} lists failures too, but only those of --failures are used.")
-        return read_failure_lists(self.options.failures, self.options)
+        return read_failure_lists(self.options)
 
     def _check_mapped_columns(self) -> None:
         """Files may have different columns, so a header need be in only one."""
@@ -281,19 +291,21 @@ class ReadState:
 
     def _missing_labels(self) -> list[str]:
         """Notices of tables in which no failure could be seen."""
-        if self.options.failures is not None or self.failure_lists or not self.unlabelled:
-            return []
-        notices = [
-            f"No failure column was found in {listed(dict.fromkeys(self.unlabelled), 3)}, so every "
-            "drive there counts as good. If there is one, name it with --failure-column. If "
-            "failures are in a table of their own, name that with --failures."
-        ]
-        if len(set(self.counterless)) == 1 and len(self.origins) > len(self.counterless):
-            name = printable(self.counterless[0])
+        notices = []
+        if self.unlabelled and not (self.options.failures or self.failure_lists):
             notices.append(
+                f"No failure column was found in {listed(dict.fromkeys(self.unlabelled), 3)}, so "
+                "every drive there counts as good. If there is one, name it with --failure-column. "
+                "If failures are in a table of their own, name that with --failures."
+            )
+        # A shell makes these of `--failures q*.csv`: all but the first become DATA.
+        if len(self.origins) > len(self.counterless):
+            names = list(map(printable, dict.fromkeys(self.counterless)))
+            notices += [
                 f"{name} has drives and dates but no error counters. If it lists failures, run the "
                 f"same command with --failures {shlex.quote(name)}"
-            )
+                for name in names[:_PROBLEMS_SHOWN]
+            ]
         return notices
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from ranksum.durations import HOUR
+from ranksum.durations import HOUR, format_duration
 from ranksum.errors import InputError, counted, quoted, suggestion
 from ranksum.evaluation.drive_table import Outcome
 from ranksum.evaluation.prepare import prepare
@@ -136,6 +136,8 @@ def _details(row: dict[str, Any], drive: Fleet) -> list[str]:
     if (days := row["days_ahead"]) is not None:
         unit = "day" if days == 1 else "days"
         details.append(f"{days:,.3g} {unit} before it failed")
+    if delay := drive.failure_delays[0]:
+        details.append(f"not read in its last {format_duration(delay)}")
     return details
 
 

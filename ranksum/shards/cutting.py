@@ -31,7 +31,7 @@ class _Plan:
     """What holds for every shard."""
 
     resolved: ResolvedOptions
-    models: list[str] | None
+    models: list[str]
     depth: int | None  # to condense to
     interval: int | None = None  # to thin to
 

@@ -77,6 +77,7 @@ def save_shard(fleet: Fleet, stem: Path) -> SavedShard:
             "serial": pl.Series(fleet.serials.tolist(), dtype=pl.String),
             "model": pl.Series(fleet.models.tolist(), dtype=pl.String),
             "failed": fleet.failed,
+            "delay": fleet.failure_delays,
             "rows": fleet.lengths,
         }
     )
@@ -133,6 +134,7 @@ class ChosenShard:
             dated=self.dated,
             sources=drives["source"].to_numpy() if "source" in drives else None,
             repeats=readings[_REPEATS].to_numpy() if _REPEATS in readings else None,
+            delays=drives["delay"].to_numpy(),
         )
 
 

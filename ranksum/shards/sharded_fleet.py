@@ -63,6 +63,10 @@ class ShardedFleet(Drives):
         return self.table["readings"].to_numpy()
 
     @property
+    def failure_delays(self) -> NDArray[np.int64]:
+        return self.table["delay"].to_numpy()
+
+    @property
     def span(self) -> Span:
         first = self.table["first"].to_numpy()
         last = first + self.observed - self.interval
@@ -130,6 +134,7 @@ class ShardedFleet(Drives):
             columns=joined.columns[rows],
             diagnostics=self.diagnostics,
             repeats=None if joined.repeats is None else joined.repeats[rows],
+            delays=self.failure_delays,
         )
 
     def _stored(self) -> _Stored:

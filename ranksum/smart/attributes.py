@@ -52,6 +52,8 @@ UNDATED = "undated"  # 1 if the report has no date
 LIFE_USED = "life_used_percent"  # of the writes that an ATA or SCSI drive is rated for
 # A label, and no attribute: 1 where a drive was taken for failed, and then found sound.
 NO_PROBLEM_FOUND = "no_problem_found"
+# Another, on a failed drive's last row. A fleet holds it apart from the attributes.
+FAILURE_DELAY = "failure_delay_seconds"
 CRITICAL_WARNING = "nvme_critical_warning"
 NVME_TEMPERATURE_BIT = 0x02  # of that warning
 SELF_TEST_FAILURES = "self_test_failures"  # that no later extended test has cleared

@@ -156,8 +156,9 @@ def trends(history: History, name: str, sampled: SampledDrives, seed: int) -> Tr
     good_changepoint = rate(len(good_leads), len(sampled.good))
     median_lead_days = None
     if failed_leads:
-        intervals = np.median(list(failed_leads.values())) - 1  # between that many readings
-        median_lead_days = tidy(intervals * history.fleet.interval / DAY)
+        intervals = np.array(list(failed_leads.values())) - 1  # between that many readings
+        delays = history.fleet.failure_delays[list(failed_leads)]
+        median_lead_days = tidy(np.median(intervals * history.fleet.interval + delays) / DAY)
     return {
         "failed_trend_percent": failed_trend.percent,
         "failed_trend_interval": failed_trend.bounds,

@@ -162,7 +162,7 @@ def _migration_order(
 
 def _tracking(fleet: Fleet, window: Window, health: Matrix, setting: Setting) -> Tracking:
     of_failed_drives = fleet.per_reading(fleet.failed)
-    time_left = fleet.time_left
+    time_left = fleet.time_to_end
     rows = np.flatnonzero(of_failed_drives & (time_left <= setting.horizon * DAY))
     decline = _FailingReadings(health[rows], time_left[rows] / DAY, fleet.drives_of(rows))
     correlation = _correlation(decline.health, decline.days_left)
@@ -180,7 +180,7 @@ def _tracking(fleet: Fleet, window: Window, health: Matrix, setting: Setting) ->
 
 
 def _correlation(health: Matrix, days_left: Matrix) -> float | None:
-    if np.ptp(health) == 0 or np.ptp(days_left) == 0:
+    if not len(health) or np.ptp(health) == 0 or np.ptp(days_left) == 0:
         return None
     return float(spearmanr(health, days_left).statistic)
 

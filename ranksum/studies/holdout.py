@@ -176,7 +176,7 @@ def _recall_ahead(
     """Return the recall at each of DAYS_AHEAD, on the failures whose history is that long."""
     fleet = history.fleet
     of_failures = fleet.per_reading(failures)
-    time_left = fleet.time_left
+    time_left = fleet.time_to_end
     recall = {}
     for days in DAYS_AHEAD:
         early = np.flatnonzero(of_failures & (time_left >= days * DAY))

@@ -136,7 +136,7 @@ def _fleets(fleet: Fleet, model: str | None, transfer_to: str | None) -> _Fleets
 
 def _drives_of_model(fleet: Fleet, model: str) -> Mask:
     """Mark the drives of this model. Raises InputError if they are too few to study."""
-    spellings = np.array(matching_models(fleet.models, model), object)
+    spellings = np.array(matching_models(fleet.models, [model]), object)
     drives = np.isin(fleet.models, spellings)
     check_enough(fleet.select(drives), "replacement", printable(model))
     return drives

@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from ranksum.durations import DAY
 from tests.fleets import bursty_fleet, fleet_of, write_csv
 
 FLEET = bursty_fleet(1200, failed=60)
@@ -92,3 +93,23 @@ def test_the_output_says_how_each_rank_sum_ranked(command, tmp_path):
     assert "rarity: window 3, reference of 20" in table
     assert "weighted: learnt windows, reference of 20" in table
     assert "seeds 0 to 1" in table
+
+
+def test_two_periods_of_one_fleet_are_told_to_split_in_time(command, tmp_path):
+    is_early = (FLEET.time < 6 * DAY) & FLEET.per_reading(np.arange(1200) % 100 > 0)
+    early = write_csv(FLEET.keep(is_early), tmp_path / "early.csv")
+    late = write_csv(FLEET.keep(FLEET.time >= 6 * DAY), tmp_path / "late.csv")
+    flags = ("--far", 5, "--methods", "multivariate", "--methods", "plate")
+    error = command.error("compare", early, "--test", late, *flags)
+    assert "That leaves 12 drives with 1 failure, too few" in error
+    [advice] = re.findall(r"with (--train-until \S+) in place of --test", error)
+    report = command.json("compare", early, late, *advice.split(), *flags)
+    tested = {row["name"]: row["failed_drives"] for row in report["methods"]}
+    assert tested == {"multivariate": 60, "plate": 60}
+
+
+def test_a_few_shared_drives_are_left_out(command, tmp_path):
+    first = write_csv(FLEET.select(np.arange(1200) >= 400), tmp_path / "first.csv")
+    second = write_csv(FLEET.select(np.arange(1200) < 450), tmp_path / "second.csv")
+    result = command("compare", first, "--test", second, "--far", 5, "--methods", "plate")
+    assert "400 drives with 60 failures. To test on the same fleet's future" in result.stderr

@@ -16,9 +16,9 @@ HEADINGS = {
     "Reading the data": {
         *("--model", "--interval", "--failures", "--column", "--model-column", "--failure-column"),
         *("--drive-column", "--time-column", "--time-unit", "--date-order", "--decimal"),
-        *("--encoding", "--conflicts", "--rounded"),
+        *("--encoding", "--conflicts", "--rounded", "--until"),
     },
-    "Reading from Prometheus": {"--selector", "--since", "--until"},
+    "Reading from Prometheus": {"--selector", "--since"},
     "Large fleets": {"--scratch", "--scheduler"},
 }
 # Without one of these, its file is not read or its work is not done. There is no default to give.
@@ -105,7 +105,7 @@ def test_own_flags_come_first_and_the_others_under_their_headings(command, path)
     flags = {option.opts[-1] for option in parameters(path, click.Option)}
     expected = {heading: names & flags for heading, names in HEADINGS.items() if names & flags}
     if path == "drive":
-        expected["Reading from Prometheus"].remove("--until")  # its own, for any history
+        expected["Reading the data"].remove("--until")  # it has its own
     own = flags.difference(*expected.values()) | {"--help"}
     shown = sections(help_of(command, path))
     found = [(heading, set(entries(text))) for heading, text in shown.items() if entries(text)]

@@ -1,3 +1,8 @@
+import shlex
+
+import pytest
+
+from ranksum import read_fleet
 from ranksum.fleet.summary import AttributeSummary, Inspection
 
 TABLE = """\
@@ -40,3 +45,39 @@ def test_each_model_is_counted(command):
     assert ["M", "2"] in rows
     assert ["(unnamed)", "1"] in rows
     assert ["Dropped", "nothing"] in rows
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "flags"),
+    [
+        ("smart_5_raw,serial", "3,b", []),
+        ("smart_5_raw,SMART 5 Raw,smart_5_raw", "3,4,5", []),
+        ("smart_5_raw,Reallocated_Sector_Ct", "3,4", []),
+        ("smart_5_raw,date,serial", "3,2019-01-01,b", []),
+        ("smart_5_raw,Owner's note,Owner's note", "3,x,y", []),
+        ("Bad,Bad", "3,4", ["--column", "Bad=5"]),
+        ("smart_5_raw,Bad", "4,3", ["--column", "Bad=5"]),
+    ],
+)
+def test_the_advice_for_a_repeated_header_works(command, tmp_path, header, row, flags):
+    path = tmp_path / "f.csv"
+    path.write_text(f"date,serial,{header}\n2018-01-01,a,{row}\n")
+    words = ["inspect", path, *flags]
+    for _ in range(2):
+        if error := command(*words, status=None).stderr.partition("leave one out with ")[2]:
+            words += shlex.split(error)
+    assert len(words) > 2 + len(flags)
+    found = command.json(*words)
+    assert found["first"] == "2018-01-01"
+    assert [(each["name"], each["least"]) for each in found["attributes"]] == [("smart_5_raw", 3)]
+
+
+def test_a_repeated_flag_is_never_dropped_in_silence(command, tmp_path):
+    path = tmp_path / "f.csv"
+    rows = "".join(f"2018-01-01,{model}1,{model},0,0\n" for model in "ABC")
+    path.write_text(f"date,serial,model,failure,smart_5_raw\n{rows}")
+    models = command.json("inspect", path, "--model", "A", "--model", "C")["models"]
+    assert models == read_fleet(path, model=["A", "C"]).model_counts == {"A": 1, "C": 1}
+    assert command("inspect", path, "--interval", "1d", "--json", "--json").stderr == ""
+    notice = command("inspect", path, "--interval", "1d", "--interval=2d").stderr
+    assert "--interval takes one value. Of the 2 given, the last is used." in notice

@@ -69,6 +69,25 @@ def test_failures_of_models_that_were_not_chosen_are_no_news(folder):
     assert (fleet.failed.tolist(), fleet.diagnostics.unjoined_failures) == ([False], [])
 
 
+def test_every_list_is_read(folder, command):
+    lists = [folder / "q1.csv", folder / "q2.csv"]
+    lists[0].write_text("serial,date\nZA-1000001,2025-03-13\n")
+    lists[1].write_text("SN;Model;Failed\ndisk_1;2;14.03.2025\n")
+    assert read_fleet(folder, failures=lists).lengths.tolist() == [3, 5, 4]
+    flags = [f"--failures={path}" for path in lists]
+    assert command.json("inspect", folder, *flags)["failed_drives"] == 2
+    command("convert", folder / "log.csv", *flags, "-o", lists[0], status=2)
+    assert lists[0].read_text().startswith("serial,date")
+
+
+def test_lists_that_a_shell_made_into_data_are_named(folder, caplog):
+    for name in ("q2.csv", "q3.csv"):
+        (folder / name).write_text(f"serial,date,{name}\nZA-1000001,2025-03-14,1\n")
+    joined(folder, "serial,model,date\ndisk_1,2,2025-03-13\n")
+    assert f"--failures {folder}/q2.csv" in caplog.text
+    assert f"--failures {folder}/q3.csv" in caplog.text
+
+
 def test_a_list_that_says_what_it_is_needs_no_flag(folder, caplog):
     failure = {"model": ["2.0"], "serial_number": ["disk_1"], "fault_time": [20250315], "tag": [0]}
     pl.DataFrame(failure).write_parquet(folder / "tags.parquet")
@@ -107,7 +126,7 @@ def test_shards_join_failures_and_spellings_alike(folder, monkeypatch):
     assert (whole.failed.tolist(), whole.lengths.tolist()) == ([True, False, True], [7, 5, 2])
     monkeypatch.setattr(sharding, "MEMORY_CELLS", 1)
     monkeypatch.setattr(cutting, "SHARD_CELLS", 20)
-    options = ReadOptions(failures=str(folder / "list.csv"))
+    options = ReadOptions(failures=(str(folder / "list.csv"),))
     with sharding.open_drives([str(folder)], options, ScaleOptions()) as drives:
         assert len(drives.shards) > 1
         assert contents(drives.load()) == contents(whole)

@@ -139,7 +139,7 @@ def test_shards_with_no_drive_of_the_model_are_left_out(days, in_shards, tmp_pat
     whole = ranksum.read_fleet(days, tmp_path, model="rare")
     in_shards()
     paths = [str(days), str(tmp_path)]
-    with sharding.open_drives(paths, ReadOptions(model="rare"), ScaleOptions()) as drives:
+    with sharding.open_drives(paths, ReadOptions(model=("rare",)), ScaleOptions()) as drives:
         assert len(drives.shards) == 1
         assert contents(drives.load()) == contents(whole)
         assert drives.diagnostics.dropped_rows == whole.diagnostics.dropped_rows

@@ -166,7 +166,7 @@ def test_a_drive_is_gone_after_the_horizon_and_at_least_a_week(
 def test_a_failure_label_is_a_note():
     [verdict] = verdicts(fleet_of(failed=[0], smart_5_raw=[[0, 0]]))
     assert verdict["status"] == "ok"
-    assert verdict["reasons"] == ["the data marks it as failed at its last reading"]
+    assert verdict["reasons"] == ["the data marks it as failed"]
     assert not verdict["in_service"]
 
 

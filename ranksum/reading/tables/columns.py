@@ -1,6 +1,7 @@
 """Which column of a table is the drive, the time, the failure, the model, or an attribute."""
 
-from collections.abc import Sequence, Sized
+import shlex
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -14,11 +15,19 @@ from ranksum.reading.tables.headers import (
     lists_failures,
     mapped_columns,
 )
-from ranksum.smart.attributes import NO_PROBLEM_FOUND, PASSED, attribute_key, canonical, smart_field
+from ranksum.smart.attributes import (
+    FAILURE_DELAY,
+    NO_PROBLEM_FOUND,
+    PASSED,
+    attribute_key,
+    canonical,
+    smart_field,
+)
 from ranksum.smart.plain_names import plain_attribute, words_of
 
 COLUMNS_MAX = 5000
 _WRITTEN_ROLES = 4  # the first columns of a fleet that ranksum wrote
+_REPEATED = ":repeated"  # after a header, it names every such column but the first
 REQUIRED_ROLES: tuple[Role, ...] = ("drive", "time")
 # The usual headers of each role, best first, with case and punctuation removed.
 ROLE_NAMES: dict[Role, tuple[str, ...]] = {
@@ -79,7 +88,7 @@ def has_role(header: Sequence[str], role: Role, options: ReadOptions) -> bool:
 
 
 def find_layout(header: Sequence[str], where: Place, options: ReadOptions) -> Layout:
-    header = tuple(name.strip() for name in header)
+    header = _with_repeats_named(header, options)
     keys = [header_key(name) for name in header]
     if lists_failures(header, options):
         return _failure_layout(header, where, options)
@@ -94,7 +103,7 @@ def find_layout(header: Sequence[str], where: Place, options: ReadOptions) -> La
         name: position
         for name, position in attributes.items()
         if options.wanted(name)
-        or name == NO_PROBLEM_FOUND
+        or name in (NO_PROBLEM_FOUND, FAILURE_DELAY)
         # A profile may know the column by its header.
         or options.wanted(canonical(header[position]))
         or (name in verdicts and options.wanted(PASSED))
@@ -109,6 +118,19 @@ def find_layout(header: Sequence[str], where: Place, options: ReadOptions) -> La
         time_unit=_time_unit(time_key, keys, options),
         possible_verdicts=tuple(name for name in verdicts if name in wanted),
     )
+
+
+def _with_repeats_named(header: Sequence[str], options: ReadOptions) -> tuple[str, ...]:
+    """A column that repeats an earlier header is HEADER:repeated, if --column speaks of that."""
+    mapped = mapped_columns(options.columns)
+    seen = set()
+    titles = []
+    for title in map(str.strip, header):
+        key = header_key(title)
+        is_named = key in seen and header_key(title + _REPEATED) in mapped
+        titles.append(title + _REPEATED if is_named else title)
+        seen.add(key)
+    return tuple(titles)
 
 
 def _failure_layout(header: tuple[str, ...], where: Place, options: ReadOptions) -> Layout:
@@ -139,7 +161,7 @@ def _attributes(
         column = mapped.get(header_key(title))
         if title and (column is None or column.attribute != IGNORE):
             names[position] = column.attribute if column else canonical(title)
-    _check_distinct(list(names.values()), where)
+    _check_distinct(header, names, where, options)
     for position, name in names.items():
         is_settled = (
             "version" in roles or header_key(header[position]) in mapped or smart_field(name)
@@ -169,16 +191,29 @@ def _find_roles(header: Sequence[str], where: Place, options: ReadOptions) -> di
     return roles
 
 
-def _check_distinct(header: Sequence[str], where: Place) -> None:
-    seen = set()
-    for name in filter(None, header):
-        key = attribute_key(name)
-        if key in seen:
+def _check_distinct(
+    header: Sequence[str], names: Mapping[int, str], where: Place, options: ReadOptions
+) -> None:
+    """`names` has what each column stands for, by its position."""
+    firsts: dict[str, int] = {}
+    for position, name in names.items():
+        first = firsts.setdefault(attribute_key(name), position)
+        if first != position:
             raise InputError(
-                f"{where}: two columns are {quoted(name)}. Remove one, or leave it out with "
-                "--column HEADER=ignore."
+                f"{where}: two columns are {quoted(name)}, numbers {first + 1} and {position + 1}. "
+                + _advice_to_drop_one(header[first], header[position], options)
             )
-        seen.add(key)
+
+
+def _advice_to_drop_one(first: str, second: str, options: ReadOptions) -> str:
+    spare = [second, first]
+    if header_key(first) == header_key(second):
+        spare = [second + _REPEATED]
+    for title in spare:
+        if header_key(title) not in mapped_columns(options.columns):
+            flag = shlex.quote(f"{printable(title)}={IGNORE}")
+            return f"Remove one, or leave one out with --column {flag}"
+    return "Remove one, or give it another meaning with --column."
 
 
 def _position(header: Sequence[str], role: Role, options: ReadOptions) -> int | None:

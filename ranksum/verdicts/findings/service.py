@@ -47,7 +47,7 @@ def _service_at(
     # Nor does one report that was saved by hand, among others of later dates.
     gone = long_absent and fleet.dated and not (drive.reading_count == 1 and attempts.asked_once)
     if drive.marked_failed:
-        findings.append(Finding("ok", "the data marks it as failed at its last reading"))
+        findings.append(Finding("ok", "the data marks it as failed"))
         return Service(findings, in_service=False, gone=gone)
     notes = [_left(now - drive.last_time)] if long_absent else []
     if attempts.replacement is not None and last_seen < attempts.replacement.first:
