@@ -87,6 +87,7 @@ class DriveCard:
     headline: Headline | None
     details: Sequence[str]  # on one line
     plots: "Sequence[CounterPlot]"
+    advice: str = ""
     reasons: Sequence[str] = ()
     footnote: str = ""
 

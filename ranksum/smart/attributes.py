@@ -94,6 +94,22 @@ _ERROR_NAME = re.compile(
 
 
 FieldKind = Literal["raw", "normalized", "worst", "threshold", "prefailure"]
+# What owners call one of the things that an attribute counts.
+COUNTED_THINGS = {
+    "smart_5_raw": "reallocated sector",
+    "smart_187_raw": "uncorrectable error",
+    "smart_188_raw": "command time-out",
+    "smart_189_raw": "high-fly write",
+    "smart_196_raw": "reallocation event",
+    "smart_197_raw": "pending sector",
+    "smart_198_raw": "offline uncorrectable sector",
+    "smart_199_raw": "CRC error",
+    "nvme_media_errors": "media error",
+    "scsi_grown_defects": "grown defect",
+    "scsi_read_total_unc_errors": "uncorrected read error",
+    "scsi_write_total_unc_errors": "uncorrected write error",
+    "scsi_verify_total_unc_errors": "uncorrected verify error",
+}
 
 
 class SmartField(NamedTuple):

@@ -133,4 +133,4 @@ def _topic(finding: Finding) -> str:
 
 def _as_note(alarm: Finding, acknowledgement: Acknowledgement) -> Finding:
     reason = f"acknowledged as {alarm.status} on {acknowledgement.date}: {alarm.reason}"
-    return Finding("ok", reason, alarm.since, watch=alarm.status != "unknown")
+    return Finding("ok", reason, alarm.since, watch=alarm.status != "unknown", topic=alarm.topic)

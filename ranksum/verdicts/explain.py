@@ -12,18 +12,8 @@ from ranksum.errors import counted
 from ranksum.evaluation.scoring import samples_of, statistic
 from ranksum.fleet.fleet import Fleet
 from ranksum.profiles.profile import Profile
-from ranksum.smart.attributes import short_name
+from ranksum.smart.attributes import COUNTED_THINGS, short_name
 
-_COUNTED = {
-    "smart_5_raw": "reallocated sector",
-    "smart_187_raw": "uncorrectable error",
-    "smart_188_raw": "command time-out",
-    "smart_189_raw": "high-fly write",
-    "smart_196_raw": "reallocation event",
-    "smart_197_raw": "pending sector",
-    "smart_198_raw": "offline uncorrectable sector",
-    "nvme_media_errors": "media error",
-}
 _SAMPLE_NAMES: dict[Transform, str] = {
     "increment": "bursts",
     "growing": "totals reached",
@@ -91,7 +81,7 @@ def _what_it_did(channel: Channel, window: NDArray[np.int64], unit: str) -> str:
     largest = int(window.max())
     non_zero = np.count_nonzero(window)
     how_often = f"on {non_zero} of the last {len(window)} {unit}s"
-    noun = _COUNTED.get(channel.attribute)
+    noun = COUNTED_THINGS.get(channel.attribute)
     name = short_name(channel.attribute)
     if noun:
         name = f"{noun}s ({name})"

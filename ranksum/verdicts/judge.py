@@ -13,7 +13,7 @@ from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.acknowledge import Acknowledgement, acknowledged, begun_by
 from ranksum.verdicts.drive import Drive, drive_kind, each_drive
 from ranksum.verdicts.findings import counters, self_reported, wear
-from ranksum.verdicts.findings.advice import advice_findings
+from ranksum.verdicts.findings.advice import advice_of, growth_findings
 from ranksum.verdicts.findings.counters import CounterGrowth, counter_findings, counter_growth
 from ranksum.verdicts.findings.evidence import (
     StaleReadings,
@@ -29,7 +29,7 @@ from ranksum.verdicts.findings.wear import life_used_percent, wear_findings
 from ranksum.verdicts.growth import Stillness, stillness_by_drive
 from ranksum.verdicts.scores import Scores, risk_of, score_fleet
 from ranksum.verdicts.unread_drives import ReadAttempts, ReadStatus
-from ranksum.verdicts.verdict import STATUSES, UNWATCHED, DriveKind, Finding, Verdict
+from ranksum.verdicts.verdict import LIMIT, STATUSES, UNWATCHED, DriveKind, Finding, Verdict
 from ranksum.verdicts.verdict_list import Judged, Verdicts, join_parts, pack
 
 _NO_ATTEMPTS = ReadAttempts(serial="")  # for a drive of which readings are all that is known
@@ -142,7 +142,7 @@ def _verdict(
     calibrated = evidence.scores.covers(drive)
     stillness = evidence.stillness[drive.number]
     if in_service:
-        findings = findings + advice_findings(drive, findings, stillness, evidence.scores)
+        findings = findings + growth_findings(drive, findings, stillness, evidence.scores)
     findings = _worst_first(findings)
     status = findings[0].status if findings else "ok"
     since = findings[0].since if findings else None
@@ -152,9 +152,10 @@ def _verdict(
         source=drive.source,
         status=status,
         watch=status == "ok" and any(finding.watch for finding in findings),
-        risk=risk_of(drive, evidence.scores) if calibrated else None,
+        risk=risk_of(drive, evidence.scores) if calibrated and _risk_applies(findings) else None,
         growing=None if stillness is None else stillness.is_growing,
-        reasons=[finding.reason for finding in findings],
+        advice=advice_of(findings),
+        reasons=list(dict.fromkeys(finding.reason for finding in findings)),
         since=None if drive.undated or since is None else fleet.format_time(since),
         last_reading=None if drive.undated else fleet.format_time(drive.last_time),
         last_reading_seconds=None if drive.undated or not fleet.dated else drive.last_time,
@@ -167,6 +168,14 @@ def _verdict(
         limit=evidence.scores.profile.limit if calibrated else None,
         readings=drive.values,
     )
+
+
+def _risk_applies(findings: list[Finding]) -> bool:
+    """A risk comes from the counts alone, so it would understate any other trouble."""
+    if any(finding.status == "failing" for finding in findings):
+        return False
+    topics = {finding.topic for finding in findings if finding.topic}
+    return LIMIT in topics or not topics
 
 
 def _health_findings(drive: Drive, evidence: _Evidence) -> list[Finding]:
@@ -210,6 +219,7 @@ def _judge_never_read(attempts: ReadAttempts, read_status: ReadStatus, horizon: 
         watch=False,
         risk=None,
         growing=None,
+        advice=None,
         reasons=[finding.reason for finding in findings],
         since=None if since is None else format_time(since, dated=True),
         last_reading=None,

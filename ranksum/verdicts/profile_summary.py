@@ -6,8 +6,8 @@ from ranksum.errors import listed
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile, builtin_profile, is_edited
 
-_FAMILIES = (
-    " A drive with a Family is warned if its counts are rare among such drives in service, which "
+FAMILY_NOTE = (
+    "A drive with a Family is warned if its counts are rare among such drives in service, which "
     "gives no false-alarm rate."
 )
 
@@ -28,7 +28,7 @@ def summarize_profile(profiles: ProfileSet, horizon_days: float) -> ProfileSumma
         )
     description = _description(profiles.others)
     if profiles.families:
-        description += _FAMILIES
+        description += f" {FAMILY_NOTE}"
     return ProfileSummary(
         description=description, limit=profiles.others.limit, horizon_days=horizon_days
     )

@@ -12,10 +12,13 @@ DriveKind = Literal["disk", "ssd", "nvme", "scsi"]
 LatestValues = dict[str, float]
 
 HEAT = "heat"  # the topic of every alarm that cooling would end
+LIMIT = "limit"  # the topic of the profile's own warning
 UNWATCHED = "unwatched"  # the topic of every alarm that a fresh reading would end
 WAKE_IT = "Read it with `ranksum collect --wake`, or with smartctl and no -n"
 COOL_IT = "Cool it: check the fans and the airflow"
-REPLACE_IT = "Back it up and replace it"
+BACK_IT_UP = "Back it up now"
+KEEP_IT_BACKED_UP = "Keep it backed up"
+PLAN_TO_REPLACE_IT = "Plan to replace it"
 
 
 class Finding(NamedTuple):
@@ -29,6 +32,7 @@ class Finding(NamedTuple):
     # if any part of its extent, such as a count of errors, is greater.
     topic: str = ""
     extent: tuple[float, ...] = ()
+    advice: tuple[str, ...] = ()  # sentences, with no full stop
 
 
 class Risk(TypedDict):
@@ -51,8 +55,9 @@ class Verdict(TypedDict):
     source: str | None  # the file of its last reading
     status: Status
     watch: bool  # it is `ok`, but fails far more often than a silent drive
-    risk: Risk | None  # None if no profile judged it
+    risk: Risk | None  # None if no profile judged it, or its trouble is not in its counts
     growing: bool | None  # whether an error count grew in the last 3 days of its readings
+    advice: str | None  # what to do about a sick drive, or one to watch
     reasons: list[str]  # worst first
     since: str | None
     last_reading: str | None

@@ -50,7 +50,7 @@ def test_an_old_cable_fault_is_not_mentioned(check):
 def test_nvme_errors_matter_only_when_they_grow(check):
     assert check(nvme(day, 6) for day in range(90))["status"] == "ok"
     drive = check((nvme(day, 6 + 3 * (day > 85)) for day in range(90)), 1)
-    assert "grown by 3" in drive["reasons"][0] and "uncalibrated" in drive["reasons"][0]
+    assert "rose by 3" in drive["reasons"][0] and "uncalibrated" in drive["reasons"][0]
     drive = check((nvme(day, 6, critical=4) for day in range(90)), 2)
     assert drive["reasons"][0].startswith("NVMe critical warning 0x04: reliability is degraded")
 

@@ -130,7 +130,7 @@ def test_a_virtual_disk_is_unknown_by_any_route(command):
     assert command.json("check", "-", "--ignore", "qemu*", input=text)["ignored"] == ["QM1"]
 
 
-@pytest.mark.parametrize(("days", "claim"), [(16, "in the 15 days"), (31, "is not growing")])
+@pytest.mark.parametrize(("days", "claim"), [(16, "new in 15 days"), (31, "new in 30 days")])
 def test_growth_is_denied_only_for_the_time_that_was_seen(check, days, claim):
     [drive] = check(daily("sda", range(days), "A", raw={5: 2}), 0)["drives"]
     assert claim in drive["reasons"][-1]

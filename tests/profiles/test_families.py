@@ -64,7 +64,7 @@ def test_builtin_is_still_the_pooled_profile():
     by_family = verdict_on(model, smart_197_raw=1)
     assert (
         by_family["status"] == "warning"
-        and "Toshiba MG drives in service" in by_family["reasons"][1]
+        and "Toshiba MG drives in service" in by_family["reasons"][0]
     )
     pooled = verdict_on(model, "builtin", smart_197_raw=1)
     assert (pooled["status"], pooled["family"], pooled["limit"]) == ("ok", None, POOLED.limit)
@@ -75,7 +75,7 @@ def test_builtin_is_still_the_pooled_profile():
 def test_flash_is_judged_by_rarity_and_has_no_risk(errors, status):
     verdict = verdict_on("Any", nvme_media_errors=errors)
     assert (verdict["status"], verdict["family"], verdict["risk"]) == (status, "NVMe", None)
-    assert ("% of NVMe drives in service" in verdict["reasons"][-1]) == (status == "warning")
+    assert ("% of NVMe drives in service" in verdict["reasons"][0]) == (status == "warning")
 
 
 def test_a_sas_drive_of_a_family_stays_on_chosen_limits():

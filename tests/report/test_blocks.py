@@ -22,7 +22,7 @@ PAGE_BLOCKS = [
     (blocks.Plot(USERS, USERS, lambda axes: axes.plot([0, 1])), 3),  # the title is also its alt
     (blocks.Bullet(USERS), 1),
     (blocks.Tile(1, USERS, "ok"), 1),
-    (blocks.DriveCard(USERS, USERS, USERS, "ok", HEADLINE, [USERS], [], [USERS], USERS), 8),
+    (blocks.DriveCard(USERS, USERS, USERS, "ok", HEADLINE, [USERS], [], USERS, [USERS], USERS), 9),
 ]
 
 

@@ -5,10 +5,12 @@ import subprocess
 
 import pytest
 
+from ranksum.profiles.folder import builtin_profiles
 from ranksum.report.verdicts.forms import FORMS
 from ranksum.report.verdicts.page import as_page
 from ranksum.report.verdicts.table import as_short_table
 from ranksum.verdicts.check import CheckResult
+from ranksum.verdicts.profile_summary import summarize_profile
 from ranksum.verdicts.verdict_list import Judged, join_parts, pack
 
 OWN_RISK = {
@@ -30,6 +32,7 @@ def verdict(serial, status="ok", **more):
         "watch": False,
         "risk": None,
         "growing": None,
+        "advice": None,
         "reasons": [],
         "since": None,
         "last_reading": "2025-03-01",
@@ -68,6 +71,35 @@ def test_the_table():
     assert "failing  G       M      2025-03-01                       gone" in lines
     assert "Past:     a.json was empty" in lines
     assert "3 drives, 2 ok (1 to watch), 1 gone; 1 past problem." in lines
+
+
+def test_a_sound_drive_gets_one_line_and_a_sick_one_advice_and_three_reasons():
+    sick = verdict("S", "warning", advice="Back it up now.", reasons=list("abcd"))
+    sound = verdict("Q", reasons=["2 reallocated sectors", "another note"])
+    assert written("table", result_of([sick, sound])).splitlines() == [
+        "Status   Serial  Model  Last reading  Note",
+        "warning  S       M      2025-03-01",
+        "         Back it up now.",
+        "         - a",
+        "         - b",
+        "         - c",
+        "ok       Q       M      2025-03-01    2 reallocated sectors",
+        "",
+        "2 drives, 1 warning, 1 ok.",
+        "--json and --report give every reason.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("judged_by", "has_pooled", "has_family"),
+    [({}, True, False), ({"family": "NVMe"}, False, True), ({"calibrated": False}, False, False)],
+)
+def test_a_profile_is_described_only_if_it_judged_a_drive(judged_by, has_pooled, has_family):
+    result = result_of([verdict("Q", **judged_by)])
+    result.profile.update(summarize_profile(builtin_profiles(), 30))
+    table = written("table", result)
+    assert ("The built-in profile has" in table) == has_pooled
+    assert ("A drive with a Family" in table) == has_family
 
 
 def test_the_table_leaves_out_empty_columns():

@@ -86,9 +86,10 @@ def test_growing_drives_come_first_and_a_still_one_is_still_warned():
     assert [each["serial"] for each in verdicts] == ["D00002", "D00001", "D00000"]
     assert {each["status"] for each in verdicts} == {"warning"}
     assert growing["risk"]["low_percent"] > 2 * still["risk"]["low_percent"]
-    assert growing["reasons"][-1].endswith("Back it up now, and replace it first")
+    assert growing["advice"] == "Back it up now. Replace it first."
     assert "have not grown for 9 days" in recent["reasons"][-1]
-    assert still["reasons"][-1].endswith("39 days. Keep it backed up, and replace it if they grow")
+    assert still["reasons"][-1].endswith("39 days")
+    assert still["advice"] == "Keep it backed up. Replace it if its counts grow."
     assert all("limit" in each["reasons"][0] for each in verdicts)
     assert all("pending" in each["reasons"][1] for each in verdicts)
 
@@ -96,7 +97,8 @@ def test_growing_drives_come_first_and_a_still_one_is_still_warned():
 @pytest.mark.parametrize(("count", "is_told"), [(900, True), (8, True), (0, False)])
 def test_a_suspect_drive_is_told_that_a_second_reading_helps(count, is_told):
     [verdict] = verdicts_on(fleet_of(smart_197_raw=[[count]]))
-    assert any("a second, a day later" in reason for reason in verdict["reasons"]) == is_told
+    assert ("Read it again" in (verdict["advice"] or "")) == is_told
+    assert any("a second will narrow" in reason for reason in verdict["reasons"]) == is_told
 
 
 def test_a_failing_drive_is_not_told_to_wait():

@@ -7,6 +7,7 @@ import pytest
 from ranksum import Channel, Profile
 from ranksum.durations import DAY, HOUR
 from ranksum.profiles.folder import ProfileSet
+from ranksum.profiles.profile import builtin_profile
 from ranksum.verdicts.judge import check_drives
 from tests.fleets import fleet_of
 
@@ -39,7 +40,7 @@ def test_a_warning_is_explained_at_its_worst():
     assert verdict_on(smart_5_raw=[0, 10, 40, 40])["reasons"] == [
         "it passed the limit on 1970-01-02",
         "at its worst, on 1970-01-03: reallocated sectors (5) grew by 30 in a day",
-        "its error counts grew in the last 3 days. Back it up now, and replace it first",
+        "its error counts grew in the last 3 days",
     ]
 
 
@@ -48,7 +49,7 @@ def test_an_undated_report_is_given_no_dates():
     assert verdict["reasons"] == [
         "it passed the limit",
         "reallocated sectors (5) grew by 30 in a day",
-        "its error counts grew in the last 3 days. Back it up now, and replace it first",
+        "its error counts grew in the last 3 days",
     ]
     assert verdict["since"] is None
     assert verdict["last_reading"] is None
@@ -80,7 +81,23 @@ def test_readings_of_one_day_count_as_one():
 
 def test_a_failing_drive_is_not_asked_for_more_readings():
     verdict = verdict_on(smart_5_raw=[0], passed=[0])
-    assert verdict["reasons"] == ["the drive's own verdict is FAILED. Back it up and replace it"]
+    assert verdict["reasons"] == ["the drive's own verdict is FAILED"]
+    assert verdict["advice"] == "Back it up now. Replace it."
+
+
+@pytest.mark.parametrize(
+    ("trouble", "pending", "has_risk"),
+    [
+        ({}, 0, True),
+        ({"passed": [0]}, 0, False),
+        ({"passed": [0]}, 900, False),
+        ({"self_test_failures": [1]}, 0, False),
+        ({"self_test_failures": [1]}, 900, True),
+    ],
+)
+def test_a_sick_drive_is_not_given_the_risk_of_a_sound_one(trouble, pending, has_risk):
+    verdict = verdict_on(builtin_profile(), smart_197_raw=[pending], **trouble)
+    assert (verdict["risk"] is not None) == has_risk
 
 
 def test_an_ssd_is_judged_only_by_a_profile_that_was_set_on_its_model():
@@ -109,7 +126,7 @@ def test_a_drive_that_the_profile_does_not_cover(readings, status, words):
 @pytest.mark.parametrize(
     ("now", "worst", "prefailure", "status", "ending"),
     [
-        (10, 10, 1, "failing", "threshold of 10. Back it up and replace it"),
+        (10, 10, 1, "failing", "threshold of 10"),
         (10, 10, 0, "ok", "which marks age"),
         (11, 10, 1, "ok", "was at its threshold in the past"),
     ],
@@ -137,12 +154,9 @@ def test_growth_is_a_drives_own_and_within_the_horizon():
     fleet = fleet_of(scsi_grown_defects=[[0, 0], [5, 6, 6, 6, 6, 6, 8, 11], [50, 50]])
     grown, steady, clean = verdicts(fleet)
     assert grown["status"] == "warning"
-    assert "stands at 11, having grown by 5 in the last 5 days" in grown["reasons"][0]
+    assert "defects rose by 5 in the last 5 days, and are now 11" in grown["reasons"][0]
     assert grown["since"] == "1970-01-07"
-    assert (
-        steady["reasons"][0]
-        == "scsi_grown_defects stands at 50 and has not grown in the 1 day of its readings"
-    )
+    assert steady["reasons"][0] == "50 grown defects, and none new in 1 day"
     assert clean["status"] == "ok"
 
 

@@ -11,6 +11,7 @@ from ranksum.profiles.profile import builtin_profile
 from ranksum.smart import ata_pages
 from ranksum.smart.attributes import REMARKS, may_count_errors
 from ranksum.verdicts.drive import each_drive
+from ranksum.verdicts.findings.advice import advice_of
 from ranksum.verdicts.findings.counters import counter_findings, counter_growth
 from ranksum.verdicts.findings.self_reported import earlier_failures, self_reported_findings
 from ranksum.verdicts.scores import score_fleet
@@ -50,7 +51,9 @@ def said(tmp_path):
         for number, content in enumerate(reports):
             text = content if isinstance(content, str) else json.dumps(content)
             (tmp_path / f"{number}{name}").write_text(text)
-        return "\n".join(f"{each.status}: {each.reason}" for each in findings_in(tmp_path))
+        return "\n".join(
+            f"{each.status}: {each.reason}. {advice_of([each])}" for each in findings_in(tmp_path)
+        )
 
     return lines
 
@@ -161,16 +164,16 @@ def test_heat_calls_for_cooling(said, content):
 @pytest.mark.parametrize(
     ("reports", "status", "words"),
     [
-        ([nvme(bits=6)], "failing", "replace it"),
+        ([nvme(bits=6)], "failing", "Replace it"),
         ([SCSI_TEXT.format("X [asc=5d, ascq=32]")], "failing", "channel impending failure, data"),
         ([normalized_to(99, 184, threshold=99)], "warning", "marks damage"),
-        ([normalized_to(9, 232, threshold=0, rotation_rate=0)], "warning", "spare blocks"),
-        ([ssd(0, {}), ssd(1, {187: 2})], "warning", "grown by 2"),
+        ([normalized_to(9, 232, threshold=0, rotation_rate=0)], "warning", "spare has fallen"),
+        ([ssd(0, {}), ssd(1, {187: 2})], "warning", "rose by 2"),
         ([ssd(0, {5: 300, 187: 9})], "warning", "a heavy count"),
         ([ssd(0, {5: 4096})], "ok", "4,096"),
-        ([ssd(0, {187: 300}), ssd(40, {187: 300})], "ok", "not growing"),
-        ([ssd(day, {197: day % 2}) for day in range(6)], "ok", "stands at 1"),
-        ([nvme(media_errors=2**64 - 1)], "warning", "the most that it can hold"),
+        ([ssd(0, {187: 300}), ssd(40, {187: 300})], "ok", "none new in 30 days"),
+        ([ssd(day, {197: day % 2}) for day in range(6)], "ok", "are now 1"),
+        ([nvme(media_errors=2**64 - 1)], "warning", "than it can count"),
         ([report(0, {5: 2**64 - 1}, smart_status=FAILED)], "failing", "FAILED"),
         ([nvme(bits=2), nvme(0.01)], "ok", "too hot at 2025-03-01 23:45:00, though not since"),
         ([TEXT.replace("PASSED", "FAILED!"), report(0)], "failing", "may be its latest"),
@@ -197,7 +200,7 @@ def test_a_verdict_counts_in_any_spelling(said, header, value):
 
 def test_a_counter_counts_in_any_spelling(said):
     table = "date,serial,NVMe Media Errors\n2025-01-01,A,0\n2025-01-02,A,5\n"
-    assert said(table, name=".csv").startswith("warning: nvme_media_errors stands at 5")
+    assert said(table, name=".csv").startswith("warning: media errors rose by 5")
 
 
 def test_a_full_counter_in_a_log_hides_no_verdict(tmp_path):

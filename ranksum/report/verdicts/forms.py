@@ -57,14 +57,12 @@ def _nagios_details(result: CheckResult) -> list[str]:
 
 
 def _nagios_drive(verdict: Verdict) -> str:
-    if verdict["status"] in ("failing", "unknown"):
-        # Risk comes from the counters alone, so it would understate this drive's danger.
-        facts = verdict["reasons"][:1]
-    else:
-        # The first reason is about the limit, and the second names the counter.
-        facts = verdict["reasons"][:2]
-        if risk := verdict["risk"]:
-            facts.append(f"risk {risk_figures(risk)} in {risk_horizon(risk)}")
+    # Under a limit, the first reason tells when it was passed, and the second names the counter.
+    facts = verdict["reasons"][: 2 if verdict["risk"] else 1]
+    if verdict["risk"] and verdict["status"] != "unknown":
+        facts.append(f"risk {risk_figures(verdict['risk'])} in {risk_horizon(verdict['risk'])}")
+    if verdict["advice"]:
+        facts.append(verdict["advice"].removesuffix("."))
     return f"{verdict['serial']} ({'; '.join(facts)})"
 
 

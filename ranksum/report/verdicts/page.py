@@ -11,6 +11,7 @@ from ranksum.report.verdicts.summary import (
     Tally,
     describe_hidden,
     first_notes,
+    profile_legend,
     reported_status,
     risk_figures,
     risk_horizon,
@@ -45,7 +46,7 @@ def as_page(result: CheckResult, most_drives: int, command: str) -> str:
         blocks.append(Paragraph(hidden, label="Not shown:"))
     blocks += _notes("Past problems", result.past_problems)
     blocks += _notes("Skipped", result.skipped)
-    blocks.append(Paragraph(result.profile["description"], "aside"))
+    blocks.append(Paragraph(profile_legend(result, shown), "aside"))
     return render_page("Drive check", blocks, command, reported_status(result))
 
 
@@ -88,6 +89,7 @@ def _card(drive: Judged, histories: dict[tuple[str, str], Fleet]) -> DriveCard:
         headline=Headline(f"Risk in {risk_horizon(risk)}", risk_figures(risk)) if risk else None,
         details=_details(verdict, history),
         plots=plots,
+        advice=verdict["advice"] or "",
         reasons=verdict["reasons"],
         footnote="Its readings hold no error counter to plot." if nothing_to_plot else "",
     )
@@ -111,6 +113,10 @@ def _details(verdict: Verdict, history: Fleet | None) -> list[str]:
         details = ["No readings"]
     else:
         details = [_KIND_NAMES[verdict["kind"]], counted(int(history.reading_counts[0]), "reading")]
+    if verdict["family"] and verdict["family"] not in details:
+        details.append(f"{verdict['family']} family")
+    if verdict["life_used_percent"] is not None:
+        details.append(f"{verdict['life_used_percent']:g}% of rated life used")
     if verdict["last_reading"]:
         details.append(f"last read {verdict['last_reading']}")
     if verdict["since"]:

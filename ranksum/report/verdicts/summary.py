@@ -8,6 +8,7 @@ from ranksum.durations import DAY, format_duration
 from ranksum.errors import counted
 from ranksum.report.numbers import interval, percent
 from ranksum.verdicts.check import CheckResult
+from ranksum.verdicts.profile_summary import FAMILY_NOTE
 from ranksum.verdicts.verdict import STATUSES, Risk, Status
 from ranksum.verdicts.verdict_list import Judged, is_to_watch
 
@@ -99,6 +100,15 @@ def risk_horizon(risk: Risk) -> str:
     return format_duration(risk["horizon_days"] * DAY)
 
 
+def profile_legend(result: CheckResult, drives: Iterable[Judged]) -> str:
+    """Describe the profiles that judged any of these drives."""
+    families = {verdict["family"] for verdict, _ in drives if verdict["calibrated"]}
+    description = result.profile["description"]
+    if None not in families:
+        return FAMILY_NOTE if families else ""
+    return description if any(families) else description.removesuffix(f" {FAMILY_NOTE}")
+
+
 def risk_legend(drives: Iterable[Judged]) -> str:
     """Explain these drives' risk figures. The text is empty if none has a risk."""
     risks = (verdict["risk"] for verdict, _ in drives if verdict["risk"])
@@ -107,7 +117,6 @@ def risk_legend(drives: Iterable[Judged]) -> str:
         return ""
     horizons = " or ".join(sorted({horizon for horizon, _ in kinds}))
     legend = f"Risk is how often drives with similar counters failed within {horizons}."
-    legend += " It leaves out a drive's own verdict and tests."
     if any(not is_range for _, is_range in kinds):
         legend += " Its 95% interval is in brackets."
     if any(is_range for _, is_range in kinds):

@@ -1,4 +1,4 @@
-"""The result of `check` for a person: a row for each drive, with its reasons beneath."""
+"""The result of `check` for a person: a row for each drive, and more lines for a sick one."""
 
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -8,12 +8,14 @@ from ranksum.errors import printable
 from ranksum.report.verdicts.summary import (
     describe_hidden,
     first_notes,
+    profile_legend,
     risk_figures,
     risk_legend,
     summary,
     tally,
 )
 from ranksum.verdicts.check import CheckResult
+from ranksum.verdicts.verdict import Verdict
 from ranksum.verdicts.verdict_list import Judged, each_judged, worth_showing
 
 
@@ -34,7 +36,9 @@ _HEADER = _Row("Status", "Serial", "Model", "Family", "Last reading", "Risk", "N
 _LINE_WIDTH = 80
 _WIDEST_CELL = 30  # a longer one does not widen its column
 _NOTES_SHOWN = 10  # of skipped files, and of past problems
-_REASON_LABEL = "         - "  # under the serial
+_REASONS_SHOWN = 3
+_LONGEST_NOTE = 50
+_INDENT = " " * 9  # to the serial
 _TIME_LENGTH = len("2025-03-01 23:45")
 
 
@@ -64,7 +68,9 @@ def _table(result: CheckResult, shown: _Drives, shown_count: int) -> Iterator[st
         yield _paragraph(first_notes(result.skipped, _NOTES_SHOWN), "Skipped:  ")
     yield f"{summary(result, drives)}.\n"
     yield _wrapped(risk_legend(shown()), "")
-    yield _wrapped(result.profile["description"], "")
+    yield _wrapped(profile_legend(result, shown()), "")
+    if any(len(drive.verdict["reasons"]) > _REASONS_SHOWN for drive in shown()):
+        yield "--json and --report give every reason.\n"
 
 
 def _drive_lines(drives: _Drives) -> Iterator[str]:
@@ -72,8 +78,15 @@ def _drive_lines(drives: _Drives) -> Iterator[str]:
     yield _line(_HEADER, widths)
     for drive in drives():
         yield _line(_row(drive), widths)
-        for reason in drive.verdict["reasons"]:
-            yield _wrapped(reason, _REASON_LABEL)
+        if _is_sound(drive.verdict):
+            continue
+        yield _wrapped(drive.verdict["advice"] or "", _INDENT)
+        for reason in drive.verdict["reasons"][:_REASONS_SHOWN]:
+            yield _wrapped(reason, f"{_INDENT}- ")
+
+
+def _is_sound(verdict: Verdict) -> bool:
+    return verdict["status"] == "ok" and not verdict["watch"]
 
 
 def _column_widths(drives: Iterable[Judged]) -> list[int]:
@@ -106,6 +119,9 @@ def _note(drive: Judged) -> str:
         return "gone"
     if not drive.verdict["in_service"]:
         return "out of service"
+    if _is_sound(drive.verdict) and drive.verdict["reasons"]:
+        first_reason = printable(drive.verdict["reasons"][0])
+        return textwrap.shorten(first_reason, _LONGEST_NOTE, placeholder=" ...")
     return ", ".join(key for key in ("watch", "growing") if drive.verdict[key])
 
 

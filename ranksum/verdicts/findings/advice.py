@@ -1,4 +1,4 @@
-"""What to do about a drive that is warned for its error counts, by whether they are growing."""
+"""What to do about a sick drive. For its error counts, that depends on whether they are growing."""
 
 from ranksum.durations import DAY, format_duration
 from ranksum.evaluation.bands import GROWING_SECONDS
@@ -6,30 +6,54 @@ from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.findings import counters
 from ranksum.verdicts.growth import Stillness
 from ranksum.verdicts.scores import Scores, more_readings_narrow_risk
-from ranksum.verdicts.verdict import Finding
+from ranksum.verdicts.verdict import BACK_IT_UP, KEEP_IT_BACKED_UP, LIMIT, Finding
 
-_COUNT_TOPICS = ("limit", *counters.ATTRIBUTES)
-_SECOND_READING = "one reading cannot show growth: a second, a day later, will narrow its risk"
-_MORE_READINGS = "more daily readings will narrow its risk"
+_COUNT_TOPICS = (LIMIT, *counters.ATTRIBUTES)
+_READ_IT_AGAIN = "Read it again in a day, to see if its counts grow"
 
 
-def advice_findings(
+def growth_findings(
     drive: Drive, findings: list[Finding], stillness: Stillness | None, scores: Scores
 ) -> list[Finding]:
     """Return notes to follow the drive's other `findings`. A failing drive needs none."""
     if any(finding.status == "failing" for finding in findings):
         return []
     about_counts = [each.topic in _COUNT_TOPICS for each in findings if each.status == "warning"]
-    notes = []
-    if stillness and stillness.is_growing and any(about_counts):
-        fact = f"its error counts grew in the last {format_duration(GROWING_SECONDS)}"
-        notes.append(f"{fact}. Back it up now, and replace it first")
-    elif stillness and about_counts and all(about_counts):  # stillness excuses no failed self-test
-        whole_days = stillness.least // DAY * DAY
-        period = format_duration(whole_days or stillness.least)
-        fact = f"its error counts have not grown for {period}"
-        notes.append(f"{fact}. Keep it backed up, and replace it if they grow")
     is_suspect = any(about_counts) or any(finding.watch for finding in findings)
-    if is_suspect and more_readings_narrow_risk(drive, scores):
-        notes.append(_MORE_READINGS if stillness else _SECOND_READING)
-    return [Finding("ok", note) for note in notes]
+    may_narrow = is_suspect and more_readings_narrow_risk(drive, scores)
+    if stillness is None and (may_narrow or any(about_counts)):
+        fact = "one reading cannot show growth"
+        if may_narrow:
+            fact += ": a second will narrow its risk"
+        advice = (BACK_IT_UP, _READ_IT_AGAIN) if any(about_counts) else (_READ_IT_AGAIN,)
+        return [Finding("ok", fact, advice=advice)]
+    notes = []
+    if stillness and any(about_counts):
+        notes.append(_growth_note(stillness, only_counts=all(about_counts)))
+    if may_narrow:
+        notes.append(Finding("ok", "more daily readings will narrow its risk"))
+    return notes
+
+
+def _growth_note(stillness: Stillness, *, only_counts: bool) -> Finding:
+    if stillness.is_growing:
+        fact = f"its error counts grew in the last {format_duration(GROWING_SECONDS)}"
+        return Finding("ok", fact, advice=(BACK_IT_UP, "Replace it first"))
+    whole_days = stillness.least // DAY * DAY
+    fact = f"its error counts have not grown for {format_duration(whole_days or stillness.least)}"
+    if not only_counts:  # stillness excuses no failed self-test
+        return Finding("ok", fact, advice=(BACK_IT_UP,))
+    return Finding("ok", fact, advice=(KEEP_IT_BACKED_UP, "Replace it if its counts grow"))
+
+
+def advice_of(findings: list[Finding]) -> str | None:
+    """Join the findings' advice. A failing drive has one remedy, whatever else it shows."""
+    if any(finding.status == "failing" for finding in findings):
+        return f"{BACK_IT_UP}. Replace it."
+    sentences = dict.fromkeys(sentence for finding in findings for sentence in finding.advice)
+    if not sentences and any(finding.status == "warning" for finding in findings):
+        return f"{BACK_IT_UP}."
+    if BACK_IT_UP in sentences:
+        sentences.pop(KEEP_IT_BACKED_UP, None)
+    urgent_first = sorted(sentences, key=lambda sentence: sentence != BACK_IT_UP)
+    return " ".join(f"{sentence}." for sentence in urgent_first) or None

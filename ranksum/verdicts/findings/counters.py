@@ -5,11 +5,12 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ranksum.durations import format_duration
+from ranksum.errors import counted
 from ranksum.fleet.fleet import Fleet
-from ranksum.smart.attributes import titled
+from ranksum.smart.attributes import COUNTED_THINGS
 from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.scores import Scores
-from ranksum.verdicts.verdict import Finding
+from ranksum.verdicts.verdict import KEEP_IT_BACKED_UP, Finding
 
 # Counts of data that was lost or moved, on flash and SCSI drives. Growth warns, and so does a count
 # as heavy as the one given here. These were chosen, and not measured.
@@ -72,11 +73,10 @@ def counter_findings(
         if grown is None and (name == _CABLE or not drive.values.get(name)):
             continue
         seen = history.seconds_seen[drive.number]
-        fact = _stands_at(drive, name, _trend(grown, seen, horizon))
+        fact = _fact(name, drive.values[name], grown, seen, horizon)
         counts_flash_errors = drive.kind == "ssd" and name in _MEDIA
         if name == _CABLE and grown is not None:
-            reason = f"{fact}; it counts faults of the cable, not of the drive. Change the cable"
-            findings.append(Finding("ok", reason, watch=grown.amount >= _CABLE_ERRORS_TO_WATCH))
+            findings.append(_cable_finding(fact, grown))
         elif name in _UNCALIBRATED or (counts_flash_errors and (by_family or not calibrated)):
             findings.append(_uncalibrated(drive, name, fact, grown, is_old=seen > horizon))
         else:
@@ -84,16 +84,22 @@ def counter_findings(
     return findings
 
 
-def _trend(growth: Growth | None, seconds_seen: int, horizon: float) -> str:
+def _fact(name: str, value: float, growth: Growth | None, seconds_seen: int, horizon: float) -> str:
     """It claims nothing of a longer time than the readings cover."""
-    if seconds_seen == 0:
-        return ""
+    thing = COUNTED_THINGS[name]
     period = format_duration(min(seconds_seen, horizon))
     if growth is not None:
-        return f", having grown by {growth.amount:,} in the last {period}"
-    if seconds_seen < horizon:
-        return f" and has not grown in the {period} of its readings"
-    return " and is not growing"
+        lately = f"in the last {period.removeprefix('1 ')}"
+        return f"{thing}s rose by {growth.amount:,} {lately}, and are now {value:,}"
+    count = f"more {thing}s than it can count" if value >= _FULL else counted(int(value), thing)
+    return f"{count}, and none new in {period}" if seconds_seen else count
+
+
+def _cable_finding(fact: str, growth: Growth) -> Finding:
+    reason = f"{fact}; they are faults of the cable, not of the drive"
+    if growth.amount < _CABLE_ERRORS_TO_WATCH:
+        return Finding("ok", reason)
+    return Finding("ok", reason, watch=True, advice=("Change the cable",))
 
 
 def _uncalibrated(
@@ -106,7 +112,7 @@ def _uncalibrated(
     if not _is_heavy(drive, name):
         return Finding("ok", fact)
     if is_old:
-        return Finding("ok", fact, watch=True)
+        return Finding("ok", fact, watch=True, advice=(KEEP_IT_BACKED_UP,))
     return Finding("warning", f"{fact}, a heavy count (uncalibrated)", topic=name, extent=extent)
 
 
@@ -129,12 +135,6 @@ def _is_heavy(drive: Drive, name: str) -> bool:
     # Some SSDs count thousands of sectors for one retired block, so a second sign is needed.
     has_lost_data = any(drive.values.get(other, 0) > 1 for other in _MEDIA if other != name)
     return has_lost_data or drive.values.get("smart_5_normalized", 100) <= _MUCH_SPARE_USED
-
-
-def _stands_at(drive: Drive, name: str, trend: str) -> str:
-    value = drive.values[name]
-    shown = "the most that it can hold" if value >= _FULL else f"{value:,}"
-    return f"{titled(name)} stands at {shown}{trend}"
 
 
 def _seconds_seen(fleet: Fleet, name: str) -> list[int]:

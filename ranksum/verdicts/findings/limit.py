@@ -8,7 +8,7 @@ from ranksum.fleet.fleet import Fleet
 from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.explain import explain
 from ranksum.verdicts.scores import Scores, scores_in_watch_band
-from ranksum.verdicts.verdict import Finding
+from ranksum.verdicts.verdict import KEEP_IT_BACKED_UP, LIMIT, Finding
 
 
 def limit_findings(drive: Drive, scores: Scores, horizon: float) -> list[Finding]:
@@ -24,7 +24,7 @@ def _watch_findings(drive: Drive, scores: Scores) -> list[Finding]:
         return []
     causes = explain(watched.profile, watched.history.one_drive(drive.number))
     reasons = ["it is under the limit, but drives like it fail more often than most", *causes]
-    return [Finding("ok", reason, watch=True) for reason in reasons]
+    return [Finding("ok", reason, watch=True, advice=(KEEP_IT_BACKED_UP,)) for reason in reasons]
 
 
 def _over_limit_findings(drive: Drive, scores: Scores, horizon: float) -> list[Finding]:
@@ -49,14 +49,13 @@ def _over_limit_findings(drive: Drive, scores: Scores, horizon: float) -> list[F
         causes[0] = f"at its worst,{_on_day(worst_time, drive, history)}: {causes[0]}"
     when = _on_day(since, drive, history)
     if len(history.time) == 1:
-        headline = "its counts are over the limit"
+        reasons = causes or ["its counts are over the limit"]
     elif since == history.time[0]:
-        headline = f"it was over the limit from its first reading{when}"
+        reasons = [f"it was over the limit from its first reading{when}", *causes]
     else:
-        headline = f"it passed the limit{when}"
+        reasons = [f"it passed the limit{when}", *causes]
     extent = _counted_errors(scores, history, recent)
-    reasons = [headline, *causes]
-    return [Finding("warning", reason, since, topic="limit", extent=extent) for reason in reasons]
+    return [Finding("warning", reason, since, topic=LIMIT, extent=extent) for reason in reasons]
 
 
 def _counted_errors(

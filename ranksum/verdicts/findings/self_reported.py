@@ -23,7 +23,7 @@ from ranksum.smart.logs import SCSI_TOO_HOT, SCSI_WARNING, SELF_TEST_KINDS, scsi
 from ranksum.verdicts.drive import Drive, power_on_hours
 from ranksum.verdicts.findings.thresholds import threshold_findings
 from ranksum.verdicts.pace import MOST_AHEAD_OF_UTC
-from ranksum.verdicts.verdict import COOL_IT, HEAT, REPLACE_IT, Finding
+from ranksum.verdicts.verdict import BACK_IT_UP, COOL_IT, HEAT, Finding
 
 # Those that can change a status here, besides normalized values and their thresholds.
 ATTRIBUTES = (PASSED, CAUTION, CRITICAL_WARNING, SELF_TEST_FAILURES)
@@ -49,7 +49,7 @@ def self_reported_findings(drive: Drive, earlier_failure: Finding | None) -> lis
     if drive.values.get(PASSED) == 0 and not _is_only_hot(drive):
         findings.insert(0, _bad_verdict(drive))
     if drive.values.get(CAUTION):
-        findings.append(Finding("warning", _CAUTION, topic="caution"))
+        findings.append(Finding("warning", _CAUTION, topic="caution", advice=(BACK_IT_UP,)))
     findings += _log_findings(drive)
     is_bad_now = drive.values.get(PASSED) == 0 or drive.values.get(CRITICAL_WARNING)
     if (
@@ -58,15 +58,6 @@ def self_reported_findings(drive: Drive, earlier_failure: Finding | None) -> lis
         and not any(each.status == "failing" for each in findings)
     ):
         findings.append(earlier_failure)
-    return _with_advice(findings)
-
-
-def _with_advice(findings: list[Finding]) -> list[Finding]:
-    """A failing drive is told once what to do, however many reasons it has."""
-    for position, finding in enumerate(findings):
-        if finding.status == "failing":
-            advised = finding._replace(reason=f"{finding.reason}. {REPLACE_IT}")
-            return [*findings[:position], advised, *findings[position + 1 :]]
     return findings
 
 
@@ -82,13 +73,11 @@ def _bad_verdict(drive: Drive) -> Finding:
         return Finding("failing", _FAILED, topic="verdict")
     cause = scsi_cause(code, qualifier)
     if code == SCSI_WARNING and qualifier in SCSI_TOO_HOT:
-        return Finding("warning", f"it is too hot: {cause}. {COOL_IT}", topic=HEAT)
+        return Finding("warning", f"it is too hot: {cause}", topic=HEAT, advice=(COOL_IT,))
     topic = f"verdict {code} {qualifier}"
     if code == SCSI_WARNING:
-        reason = (
-            f"the drive reports {cause}. Back it up, and check its cooling, power and enclosure"
-        )
-        return Finding("warning", reason, topic=topic)
+        advice = (BACK_IT_UP, "Check its cooling, power and enclosure")
+        return Finding("warning", f"the drive reports {cause}", topic=topic, advice=advice)
     return Finding("failing", f"{_FAILED}: {cause}", topic=topic)
 
 
@@ -96,7 +85,7 @@ def _nvme_warning(bits: int) -> Finding:
     meanings = [meaning for bit, meaning in enumerate(_NVME_WARNINGS) if bits & (1 << bit)]
     fact = f"NVMe critical warning {bits:#04x}: {', '.join(meanings) or 'unknown'}"
     if bits == NVME_TEMPERATURE_BIT:
-        return Finding("warning", f"{fact}. {COOL_IT}", topic=HEAT)
+        return Finding("warning", fact, topic=HEAT, advice=(COOL_IT,))
     each_bit = tuple(bits >> bit & 1 for bit in range(8))
     return Finding("failing", fact, topic="NVMe warning", extent=each_bit)
 
@@ -125,7 +114,7 @@ def earlier_failures(fleet: Fleet) -> dict[int, Finding]:
             continue
         fact += ", which may be its latest report"
         if hot[bad_row]:
-            findings[number] = Finding("warning", f"{fact}. {COOL_IT}", topic=HEAT)
+            findings[number] = Finding("warning", fact, topic=HEAT, advice=(COOL_IT,))
         else:
             findings[number] = Finding("failing", fact, topic="verdict")
     return findings
@@ -185,8 +174,6 @@ def _failed_self_test(drive: Drive) -> Finding:
         fact += f" at {hour:,} hours powered on"
     if failures > 1:
         fact += f", as did {failures - 1:,} before it"
-    reason = (
-        f"{fact}, and no extended test has passed since (uncalibrated). Back it up, and run "
-        "smartctl -t long"
-    )
-    return Finding("warning", reason, topic="self-test", extent=(failures, hour))
+    reason = f"{fact}, and no extended test has passed since (uncalibrated)"
+    advice = (BACK_IT_UP, "Run smartctl -t long")
+    return Finding("warning", reason, topic="self-test", extent=(failures, hour), advice=advice)

@@ -3,12 +3,13 @@
 from ranksum.fleet.vendor import at_threshold, vendor_threshold
 from ranksum.smart.attributes import smart_field, titled
 from ranksum.verdicts.drive import Drive
-from ranksum.verdicts.findings.wear import HELIUM, SPARE, supply_of
-from ranksum.verdicts.verdict import COOL_IT, HEAT, Finding
+from ranksum.verdicts.findings.wear import SPARE, supply_of
+from ranksum.verdicts.verdict import BACK_IT_UP, COOL_IT, HEAT, PLAN_TO_REPLACE_IT, Finding
 
 _LOW_NORMALIZED = 10  # under most vendors' thresholds
 _TEMPERATURE_NUMBERS = (190, 194)
 _END_TO_END = 184
+_REPLACE = (BACK_IT_UP, PLAN_TO_REPLACE_IT)
 # These count damage, even where the vendor flags them as marks of age.
 _DAMAGE_NUMBERS = (5, _END_TO_END, 187, 197, 198)
 
@@ -30,57 +31,51 @@ def _threshold_finding(drive: Drive, number: int, normalized: float) -> Finding 
     reported_threshold = drive.values.get(f"smart_{number}_threshold")
     threshold = usual_threshold if reported_threshold is None else reported_threshold
     prefailure = bool(drive.values.get(f"smart_{number}_prefailure", usually_prefailure))
-    attribute = f"smart_{number}_raw"
 
     if at_threshold(normalized, threshold):
         return _crossed(drive, number, normalized, threshold, prefailure=prefailure)
     # Some SSDs keep an unused normalized value at 0 or 1.
     if supply_of(drive, number) == SPARE and 1 < normalized <= _LOW_NORMALIZED:
-        reason = (
-            f"{titled(attribute)} is normalized to only {normalized}: its spare blocks are nearly "
-            "used up (uncalibrated). Plan to replace it"
-        )
-        return Finding("warning", reason, topic=f"threshold {number}", extent=(-normalized,))
+        reason = f"{_fall(drive, number, normalized)}, and is nearly used up (uncalibrated)"
+        topic = f"threshold {number}"
+        return Finding("warning", reason, topic=topic, extent=(-normalized,), advice=_REPLACE)
     if not prefailure:
         return None
     threshold_is_known = reported_threshold is not None or usual_threshold > 0
     if not threshold_is_known and 0 < normalized <= _LOW_NORMALIZED:
-        return Finding(
-            "ok",
-            f"{titled(attribute)} is normalized to only {normalized}, and its threshold is not in "
-            "the data. Ask the drive with smartctl -H",
-        )
+        doubt = "its threshold is not in the data. Ask the drive with smartctl -H"
+        return Finding("ok", f"{_fall(drive, number, normalized)}, and {doubt}")
     worst = drive.values.get(f"smart_{number}_worst", normalized)
     if at_threshold(worst, threshold):
-        return Finding("ok", f"{titled(attribute)} was at its threshold in the past")
+        return Finding("ok", f"{_name(drive, number)} was at its threshold in the past")
     return None
+
+
+def _name(drive: Drive, number: int) -> str:
+    return supply_of(drive, number) or f"attribute {titled(f'smart_{number}_raw')}"
+
+
+def _fall(drive: Drive, number: int, normalized: float) -> str:
+    return f"{_name(drive, number)} has fallen to {normalized}"
 
 
 def _crossed(
     drive: Drive, number: int, normalized: float, threshold: float, *, prefailure: bool
 ) -> Finding:
-    attribute = f"smart_{number}_raw"
-    fact = (
-        f"{titled(attribute)} is normalized to {normalized}, at or under its threshold of "
-        f"{threshold}"
-    )
-    if supply_of(drive, number) == HELIUM:
-        fact = (
-            f"helium has fallen to {normalized}, at or under the maker's threshold of {threshold}"
-        )
+    fact = f"{_fall(drive, number, normalized)}, at or under the maker's threshold of {threshold}"
     if number in _TEMPERATURE_NUMBERS:
-        return Finding("warning", f"{fact}: it is too hot. {COOL_IT}", topic=HEAT)
+        return Finding("warning", f"{fact}: it is too hot", topic=HEAT, advice=(COOL_IT,))
     topic = f"threshold {number}"
     extent: tuple[float, ...] = (-normalized,)
-    count = drive.values.get(attribute, 0)
+    count = drive.values.get(f"smart_{number}_raw", 0)
     if number in _DAMAGE_NUMBERS:
         extent += (count,)
     if prefailure:
         return Finding("failing", fact, topic=f"prefailure {topic}", extent=extent)
     if supply_of(drive, number) == SPARE:
-        reason = f"{fact}: its spare blocks are used up (uncalibrated). Plan to replace it"
+        reason = f"{fact}, so it is used up (uncalibrated)"
     elif number == _END_TO_END or (number in _DAMAGE_NUMBERS and count > 0):
-        reason = f"{fact}, which marks damage (uncalibrated). Back it up, and plan to replace it"
+        reason = f"{fact}, which marks damage (uncalibrated)"
     else:
         return Finding("ok", f"{fact}, which marks age")
-    return Finding("warning", reason, topic=topic, extent=extent)
+    return Finding("warning", reason, topic=topic, extent=extent, advice=_REPLACE)

@@ -11,7 +11,7 @@ from ranksum.fleet.vendor import vendor_threshold
 from ranksum.smart.attributes import CRITICAL_WARNING, LIFE_USED
 from ranksum.smart.flash import life_left_attribute, life_used
 from ranksum.verdicts.drive import Drive
-from ranksum.verdicts.verdict import Finding
+from ranksum.verdicts.verdict import BACK_IT_UP, KEEP_IT_BACKED_UP, PLAN_TO_REPLACE_IT, Finding
 
 HELIUM = "helium"
 SPARE = "spare"
@@ -86,8 +86,8 @@ def _life_findings(drive: Drive, fleet: Fleet, horizon: float) -> list[Finding]:
     if attribute is None or not used:
         return []
     if used >= 100:
-        reason = f"its rated life is used up ({used:,}%). It may run on, but plan to replace it"
-        return [Finding("ok", reason, watch=True)]
+        reason = f"its rated life is used up ({used:,}%), though such drives often run on"
+        return [Finding("ok", reason, watch=True, advice=(PLAN_TO_REPLACE_IT,))]
     if drive.reading_count == 1:
         return []
     history = fleet.one_drive(drive.number)
@@ -98,7 +98,7 @@ def _life_findings(drive: Drive, fleet: Fleet, horizon: float) -> list[Finding]:
         return []
     when = _when(forecast, drive, fleet)
     reason = f"it has used {used}% of its rated life, and at its recent pace will use it up {when}"
-    return [Finding("ok", reason, watch=True)]
+    return [Finding("ok", reason, watch=True, advice=(PLAN_TO_REPLACE_IT,))]
 
 
 def _supplies(drive: Drive) -> list[_Supply]:
@@ -118,11 +118,13 @@ def _supplies(drive: Drive) -> list[_Supply]:
 def _supply_findings(supply: _Supply, drive: Drive, fleet: Fleet, horizon: float) -> list[Finding]:
     value = drive.values[supply.attribute]
     is_nvme = supply.attribute == _NVME_SPARE
+    alarm = Finding(
+        "warning", "", topic=supply.name, extent=(-value,), advice=(BACK_IT_UP, PLAN_TO_REPLACE_IT)
+    )
     if is_nvme and value < supply.threshold:
         if int(drive.values.get(CRITICAL_WARNING, 0)) & _SPARE_IS_LOW:
             return []
-        reason = f"its spare is down to {value}%, under its threshold. Plan to replace it"
-        return [Finding("warning", reason, topic=SPARE, extent=(-value,))]
+        return [alarm._replace(reason=f"its spare is down to {value}%, under its threshold")]
     if value >= 100 or (value <= supply.threshold and not is_nvme):
         return []
     unit = "%" if is_nvme else ""
@@ -134,15 +136,17 @@ def _supply_findings(supply: _Supply, drive: Drive, fleet: Fleet, horizon: float
         reason = (
             f"its {supply.name} has fallen from {forecast.was:g}{unit} to {value}{unit}, and at "
             f"that pace reaches the maker's threshold of {supply.threshold}{unit} "
-            f"{_when(forecast, drive, fleet)}. Back it up, and plan to replace it"
+            f"{_when(forecast, drive, fleet)}"
         )
-        return [Finding("warning", reason, forecast.since, topic=supply.name, extent=(-value,))]
+        return [alarm._replace(reason=reason, since=forecast.since)]
     # What an ATA SSD's spare starts from depends on its maker.
     if value > _WORTH_A_NOTE or (supply.name == SPARE and not is_nvme):
         return []
     beside = f", and the maker's threshold is {supply.threshold}{unit}" if supply.threshold else ""
     reason = f"its {supply.name} stands at {value}{unit}{beside}"
-    return [Finding("ok", reason, watch=supply.name == HELIUM)]
+    if supply.name == HELIUM:
+        return [Finding("ok", reason, watch=True, advice=(KEEP_IT_BACKED_UP,))]
+    return [Finding("ok", reason)]
 
 
 def _forecast(
