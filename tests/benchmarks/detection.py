@@ -8,12 +8,11 @@ import sys
 
 import ranksum
 from ranksum.methods.catalogue import STEPS
-from tests.benchmarks.fleets import measured, read, row
+from tests.benchmarks.fleets import RIVALS, measured, read, row
 from tests.benchmarks.measure import cell, show
 
 REPEATS = 3
 FIGURES = ("detection_percent", "far_percent", "day_ahead_percent", "detection_with_sign_percent")
-RIVALS = ("weighted", "rarity", "threshold")
 # Any other step is the tree's.
 METHOD_OF_STEP = {
     "personal-window": "gbrt",

@@ -5,10 +5,16 @@ The data is found through RANKSUM_DATA.
 
 import logging
 import os
+from itertools import combinations
 from pathlib import Path
+
+import numpy as np
+from scipy import stats
 
 import ranksum
 from ranksum.calibration.screening import learnable_columns
+from ranksum.evaluation.outcomes import in_fleet_order
+from ranksum.evaluation.splits import deal_folds
 from tests.benchmarks.curve import save_curve
 from tests.benchmarks.measure import cell, show
 
@@ -23,6 +29,8 @@ METHODS = (
     "paper",
     "paper-threshold",
 )
+RIVALS = ("weighted", "rarity", "threshold")
+# Backblaze's fleets that have over 50 failures and over 1,000 good drives.
 SEVEN = (
     "2018",
     "hds5c4040ale630",
@@ -52,13 +60,58 @@ def read(name):
     return ranksum.read_fleet(path_of(name), attributes=learnable_columns(()))
 
 
-def measured(fleet, methods=METHODS, seeds=SEEDS, far=FAR, per="year", **flags):
-    """Each method's results, one for each seed."""
-    runs = [
-        ranksum.compare(fleet, far, methods=methods, per=per, seed=seed, **flags).methods
-        for seed in seeds
+def compared(fleet, methods=METHODS, far=FAR, per="year", **flags):
+    """A comparison for each seed."""
+    return [
+        ranksum.compare(fleet, far, methods=methods, per=per, seed=seed, **flags) for seed in SEEDS
     ]
+
+
+def results_of(comparisons):
+    """Each method's results, one for each seed."""
+    runs = [comparison.methods for comparison in comparisons]
     return {results[0]["name"]: list(results) for results in zip(*runs, strict=True)}
+
+
+def measured(fleet, methods=METHODS, **flags):
+    return results_of(compared(fleet, methods, **flags))
+
+
+def detections(failed, comparisons):
+    """By method, the percentage of the seeds on which each failed drive was detected."""
+    warned = {method: [] for method in RIVALS}
+    for comparison in comparisons:
+        count = comparison.protocol["folds"]
+        fold = deal_folds(failed, count, comparison.protocol["seed"])
+        marks = [fold == number for number in range(count)]
+        for method in RIVALS:
+            parts = [each.outcomes for each in comparison.records[method].folds]
+            outcomes = in_fleet_order(parts, marks)
+            assert (outcomes.failed == failed).all()
+            warned[method].append(outcomes.warned[failed])
+    return {method: 100 * np.mean(runs, axis=0) for method, runs in warned.items()}
+
+
+def difference_cells(gains):
+    """`gains` has an array for each fleet, of one method's detections less another's."""
+    by_fleet = np.array([each.mean() for each in gains])
+    mean = by_fleet.mean()
+    error_by_drive = np.linalg.norm([stats.sem(each) for each in gains]) / len(gains)
+    intervals = (
+        stats.norm.interval(0.95, mean, error_by_drive),
+        stats.t.interval(0.95, len(gains) - 1, mean, stats.sem(by_fleet)),
+        (by_fleet.min(), by_fleet.max()),
+    )
+    return [f"{mean:+.1f}", *(f"{low:+.1f} to {high:+.1f}" for low, high in intervals)]
+
+
+def show_differences(detected):
+    """`detected` has the `detections` of each fleet."""
+    rows = []
+    for first, second in combinations(RIVALS, 2):
+        gains = [fleet[first] - fleet[second] for fleet in detected]
+        rows.append([f"`{first}` less `{second}`", *difference_cells(gains)])
+    show(["Points of detection", "Mean of seven", "By drive", "By fleet", "Range of fleets"], rows)
 
 
 def row(title, by_method):
@@ -72,8 +125,12 @@ def titled(name, by_method):
 def main():
     rows = []
     pooled = {method: [] for method in METHODS}
+    detected = []
     for name in SEVEN:
-        by_method = measured(read(name))
+        fleet = read(name)
+        comparisons = compared(fleet)
+        detected.append(detections(fleet.failed, comparisons))
+        by_method = results_of(comparisons)
         rows.append(titled(name, by_method))
         for method, results in by_method.items():
             pooled[method] += results
@@ -82,6 +139,7 @@ def main():
     rows += [titled(name, measured(read(name))) for name in THIN]
     rows.append(titled("CMRR", measured(read("CMRR"), far=CMRR_FAR, per="drive")))
     show(["Fleet (failures)", *(f"`{name}`" for name in METHODS)], rows)
+    show_differences(detected)
 
 
 if __name__ == "__main__":
