@@ -634,7 +634,13 @@ ranksum_status ranksum_monitor_resume(ranksum_monitor *monitor, const uint8_t *f
         const uint8_t *state = i == 0u ? first : second;
         bool whole = true;
         if (check_state(monitor, state, size) == RANKSUM_OK) {
-            stored[state[AT_SEQUENCE] & 1u] = state[AT_WARNING];
+            const unsigned parity = state[AT_SEQUENCE] & 1u;
+            stored[parity] = state[AT_WARNING];
+            /* If they differ and lie in the other order, one write could go over the right one. */
+            if (parity != i && stored[0] + stored[1] == 1u) {
+                stored[0] = NOT_KNOWN;
+                stored[1] = NOT_KNOWN;
+            }
         } else {
             whole = is_whole_of_other_config(monitor, state, size);
         }

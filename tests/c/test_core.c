@@ -380,6 +380,31 @@ static void test_only_changes_are_saved(void)
     CHECK(store(&monitor, slots) == 1);
 }
 
+/* Firmware that called `save` may have left either order, and a change in the newer slot alone. */
+static void test_a_change_reaches_both_slots_in_either_order(void)
+{
+    const ranksum_config config = config_of(&usual_channel);
+    for (unsigned variant = 0; variant < 8u; variant++) {
+        const unsigned newer = variant & 1u;
+        const unsigned newer_parity = variant >> 1 & 1u;
+        const uint8_t warning = (uint8_t)(variant >> 2);
+        uint16_t memory[WORDS];
+        uint8_t slots[2][BYTES];
+        ranksum_monitor monitor;
+        CHECK(ranksum_monitor_init(&monitor, &config, memory, WORDS) == RANKSUM_OK);
+        monitor.sequence = newer_parity;
+        monitor.warning = !warning;
+        CHECK(ranksum_monitor_save(&monitor, slots[newer ^ 1u], BYTES) == RANKSUM_OK);
+        monitor.warning = warning;
+        CHECK(ranksum_monitor_save(&monitor, slots[newer], BYTES) == RANKSUM_OK);
+
+        CHECK(ranksum_monitor_init(&monitor, &config, memory, WORDS) == RANKSUM_OK);
+        CHECK(ranksum_monitor_resume(&monitor, slots[0], slots[1], BYTES) == RANKSUM_OK);
+        CHECK(store(&monitor, slots) == (newer == newer_parity ? 1 : 2));
+        CHECK(slots[0][3] == warning && slots[1][3] == warning);
+    }
+}
+
 static void test_damaged_ram_is_not_saved(void)
 {
     const ranksum_config config = config_of(&usual_channel);
@@ -520,6 +545,7 @@ int main(int count, char **words)
     test_every_reading_is_checked();
     test_saved_state();
     test_only_changes_are_saved();
+    test_a_change_reaches_both_slots_in_either_order();
     test_damaged_ram_is_not_saved();
     test_a_warning_outlives_its_config();
     test_large_counts();

@@ -179,6 +179,8 @@ class OraclePort:
         self.monitor.warning = warning
         self.saves = sequence_of(state)
         self.stored_warnings = {sequence_of(each) % 2: each[3] == 1 for each in own}
+        if set(self.stored_warnings.values()) == {False, True} and sequence_of(own[0]) % 2:
+            self.stored_warnings = {}
         self.stored_memory = self.memory()
         return self.shown()
 
