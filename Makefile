@@ -33,6 +33,7 @@ lint: .venv/installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/clang-format --style=file:csrc/.clang-format --dry-run --Werror $(C_FILES)
+	rm -rf build/export
 	$(BIN)/ranksum export tests/samples/profile-v1.json -o build/export >/dev/null
 	sed -n '/What goes into firmware/,/A stand-in/p' build/export/example.c >build/export/firmware.h
 	for file in $(C_COMPILED); do \

@@ -8,13 +8,8 @@
  * buffer that a call writes overlap another that it uses: the monitor, its
  * memory, its config, saved state, a pool, or results.
  *
- *     static uint16_t memory[RANKSUM_CHANNEL_WORDS(5)];
- *     static ranksum_monitor monitor;
- *
- *     ranksum_monitor_init(&monitor, &config, memory, RANKSUM_CHANNEL_WORDS(5));
- *     ...once every sampling interval:
- *     ranksum_monitor_update(&monitor, readings, config.attribute_count);
- *     if (monitor.warning) ...report "threshold exceeded"
+ * Firmware calls the core through ranksum_recipe.h, which `ranksum export` also
+ * writes, and which keeps the warning through power cuts and flash faults.
  *
  * Ranks are multiples of 1/2, so every rank, rank sum and limit here is in
  * half-ranks: twice the textbook value.
@@ -108,12 +103,12 @@ typedef struct {
 } ranksum_config;
 
 /* Read `statistic`, `sequence`, `words` and `warning` freely. Only these
- * functions write any field. */
+ * functions and the recipe write any field. */
 typedef struct {
     const ranksum_config *config;
     uint16_t *memory;
     uint32_t statistic;   /* weighted half-ranks of the windows as they stand */
-    uint32_t sequence;    /* how many times the state has been saved */
+    uint32_t sequence;    /* rises with each save */
     uint16_t words;       /* how much of the memory is used */
     uint8_t warning;      /* 1 from the update that passed a limit until cleared, else 0 */
     uint8_t stored[2];    /* the warning that each slot is known to hold, or neither 0 nor 1 */
@@ -164,49 +159,7 @@ ranksum_status ranksum_monitor_contributions(const ranksum_monitor *monitor,
  * they are still over the limit. */
 ranksum_status ranksum_monitor_clear(ranksum_monitor *monitor);
 
-/* ---- Keeping the state through power cuts --------------------------------
- *
- * Keep two slots that are erased and written separately. example.c has all of
- * this, ready to copy:
- *
- *     at power-on:  init, then resume from both slots.
- *     after resume, update or clear:
- *                   save_changes, and write its bytes to slot
- *                   monitor.sequence & 1. Repeat until it gives none.
- *     to reset:     init, then the same loop, with no resume.
- *
- * The loop mostly writes nothing. It writes one slot when a window has moved,
- * and both when the warning has changed or the monitor has started afresh. So
- * once it has ended, either slot alone has the right warning.
- *
- * If a write fails with the power on, repeat it before saving again. If a slot
- * could not be read, and resume found nothing whole in the other, write nothing
- * until a later resume has read it: it may hold a warning.
- */
-
-/* Takes up the newer whole state of two slots, each of `size` bytes. Either may
- * be null, for one that could not be read. It never loses a warning:
- *
- * - One that is already up stays up.
- * - State of another config gives its warning, and the windows stay as they
- *   are. It must fit in `size`, so make the slots large enough for any config.
- *
- * RANKSUM_BAD_STATE means that neither slot is whole, as on a new drive. */
-ranksum_status ranksum_monitor_resume(ranksum_monitor *monitor, const uint8_t *first,
-                                      const uint8_t *second, size_t size);
-
-/* If the slots lag behind the monitor, does as ranksum_monitor_save, and sets
- * `length` to the number of bytes to store. Otherwise it sets `length` to 0.
- * It compares the warning exactly, and the windows by a 32-bit digest. */
-ranksum_status ranksum_monitor_save_changes(ranksum_monitor *monitor, uint8_t *state, size_t size,
-                                            size_t *length);
-
-/* ---- Saved state alone --------------------------------------------------
- *
- * The bytes are the same on every machine. These two keep no track of what the
- * slots hold, so do not mix them with the two above. If you alternate between
- * slots with them, save to both after a fresh start, or an old one outranks it.
- */
+/* ---- Saved state: the same bytes on every machine ----------------------- */
 
 /* Adds 1 to `sequence`, and writes RANKSUM_STATE_BYTES(monitor->words) bytes.
  * `size` is the room at `state`. RANKSUM_BAD_STATE means that the monitor holds
@@ -218,6 +171,19 @@ ranksum_status ranksum_monitor_save(ranksum_monitor *monitor, uint8_t *state, si
  * of which any past the state are ignored. `second` may be null. */
 ranksum_status ranksum_monitor_load(ranksum_monitor *monitor, const uint8_t *first,
                                     const uint8_t *second, size_t size);
+
+/* As load, but either slot may be null, and a warning that is up stays up. State
+ * of another config gives its warning and sequence, and leaves the windows as
+ * they are. RANKSUM_BAD_STATE means that neither slot is whole. */
+ranksum_status ranksum_monitor_resume(ranksum_monitor *monitor, const uint8_t *first,
+                                      const uint8_t *second, size_t size);
+
+/* For firmware without the recipe. If the slots lag behind the monitor, does as
+ * save, and sets `length` to the bytes that must be written to slot
+ * `sequence & 1` before the next call. Otherwise it sets `length` to 0. It knows
+ * the slots only from resume and its own calls, and needs both to be writable. */
+ranksum_status ranksum_monitor_save_changes(ranksum_monitor *monitor, uint8_t *state, size_t size,
+                                            size_t *length);
 
 #ifdef __cplusplus
 }

@@ -12,7 +12,7 @@ from ranksum.core.session import Session
 from ranksum.durations import DAY
 from ranksum.errors import InputError
 from ranksum.firmware.compiler import Compiler, host_compiler
-from ranksum.firmware.sources import CONFIG_HEADER, CORE_HEADER, CORE_SOURCE, CSRC
+from ranksum.firmware.sources import CONFIG_HEADER, CORE_HEADER, CORE_SOURCE, CSRC, recipe_status
 from ranksum.firmware.vectors.compiled_config import (
     PRODUCT_HEADER,
     PRODUCT_MACRO,
@@ -71,6 +71,7 @@ class Bench:
                 if any(failure.kind != "wrong" for failure in verification.failures):
                     port.restart()
                 verification = with_config(verification, self._check_config(expected, port))
+        verification = replace(verification, recipe=recipe_status(self.core))
         if compiler is None:
             return verification
         return replace(verification, compiler=compiler.name, compiler_note=compiler.note)

@@ -25,19 +25,21 @@ FAILED_VERIFICATION = 1
 def export(profile_path: str, output: str, as_json: bool) -> None:
     """Write a profile as C, for firmware.
 
-    The files are the C core, a header with the profile's settings, and an example program. It also
-    shows how much memory they need.
+    The files are the C core, the recipe that keeps its warning in flash, a header with the
+    profile's settings, and an example program. It also shows what they cost on a Cortex-M0.
     """
     from ranksum.firmware.export import export_profile
     from ranksum.profiles.profile import load_profile
 
     exported = export_profile(load_profile(profile_path), output)
     files = ", ".join(exported["files"])
-    memory = (
-        f"{exported['memory_bytes']:,} bytes of RAM for the channels; "
-        f"{exported['state_bytes']:,} in each slot of saved state"
-    )
-    rows = [("Wrote", f"{files} in {output}"), ("Memory", memory)]
+    slots = f"2 slots of {exported['slot_bytes']:,} bytes"
+    rows = [
+        ("Wrote", f"{files} in {output}"),
+        ("ROM", f"about {exported['rom_bytes']:,} bytes on a Cortex-M0: core, recipe and config"),
+        ("RAM", f"{exported['ram_bytes']:,} bytes, and about {exported['stack_bytes']} of stack"),
+        ("Flash", f"{slots}; {exported['state_bytes']:,} used in each"),
+    ]
     rows += [("Pass", f"as {name}, {advice}") for name, advice in exported["derived"].items()]
     next_step = f"cd {shlex.quote(output)} && {exported['build']} && ./example"
     outputs.print_result(exported, [Facts(rows), CommandLine(next_step, "Next")], as_json)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ranksum.errors import counted, listed
 from ranksum.firmware.proof import Proof
+from ranksum.firmware.sources import RecipeStatus
 from ranksum.firmware.vectors.compiled_config import ConfigStatus, Difference
 from ranksum.firmware.vectors.verify import Failure, FailureKind, Verification
 from ranksum.report.blocks import Block, Facts, Paragraph
@@ -21,6 +22,10 @@ _CONFIG_VERDICTS: dict[ConfigStatus, str] = {
     "differs": "The compiled-in config is NOT the profile's.",
     "partly_tested": "The compiled-in config was only PARTLY tested.",
     "not_tested": "The compiled-in config was NOT tested.",
+}
+_RECIPE_VERDICTS: dict[RecipeStatus, str] = {
+    "matches": "It is this release's, which was searched for faults. No vector runs it.",
+    "differs": "It is edited, or another release's, and was NOT tested. No vector runs it.",
 }
 _ALARMS_SHOWN = 5
 
@@ -66,6 +71,8 @@ def _what_was_tested(verification: Verification) -> list[tuple[str, str]]:
         rows.append(("Config", _CONFIG_VERDICTS[verification.config.status]))
         if verification.config.note is not None:
             rows.append(("", verification.config.note))
+    if verification.recipe is not None:
+        rows.append(("Recipe", _RECIPE_VERDICTS[verification.recipe]))
     return rows
 
 

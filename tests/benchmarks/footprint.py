@@ -18,11 +18,13 @@ GCC = "arm-none-eabi-gcc"
 COMPILERS = ("Clang", "GCC")
 # What `calibrate` gives by default: four channels, each with a window of 5 and 50 references.
 DEFAULT_PROFILE = Path(__file__).parents[1] / "samples" / "profile-v1.json"
+RARITY_PROFILE = Path(__file__).parents[2] / "ranksum" / "profiles" / "builtin-profile.json"
+CONFIG_SYMBOLS = ("ranksum_reference_", "ranksum_channels", "ranksum_profile")
+RECIPE_LIFE = ("power_on", "reading", "power_on", "query_health", "clear_warning", "reset_history")
 MONITOR = ("monitor_init", "monitor_update", "monitor_clear")
 LINKED = {
     "monitor": MONITOR,
     "saved": (*MONITOR, "monitor_save", "monitor_load"),
-    "example": (*MONITOR, "monitor_save_changes", "monitor_resume"),
     "whole": (
         *MONITOR,
         *("monitor_save_changes", "monitor_resume", "monitor_contributions"),
@@ -47,7 +49,6 @@ class Row(NamedTuple):
 ROWS = (
     Row("monitor", "Code: `init`, `update` and `clear` (bytes)", 768),
     Row("saved", "Code: those, `save` and `load`", 1536),
-    Row("example", "Code: all that `example.c` calls"),
     Row("whole", "Code: the whole core", 2560),
     Row("channel_ram", "RAM for a channel (bytes)", 16),
     Row("monitor_ram", "RAM for the monitor itself, once"),
@@ -62,7 +63,10 @@ ROWS = (
     Row("resume", "`resume` at power-on"),
     Row("rank_sum", "`ranksum_rank_sum`, which sorts, worst found"),
     Row("update_stack", "Stack for `update` (bytes)", 128),
-    Row("resume_stack", "Stack for `resume`, the deepest call"),
+    Row("recipe_rom", "The recipe, core and rarity profile: ROM (bytes)"),
+    Row("recipe_config", "The profile's part of that"),
+    Row("recipe_ram", "Their static RAM", 699),
+    Row("recipe_stack", "Their stack, worst found"),
 )
 
 
@@ -145,8 +149,33 @@ def saving(compiler, folder):
         "no_changes": cost("save_changes", "save_changes").instructions,
         "load": cost("load", "start").instructions,
     }
-    resume = cost("resume", "start")
-    return figures | {"resume": resume.instructions, "resume_stack": resume.stack}
+    return figures | {"resume": cost("resume", "start").instructions}
+
+
+def recipe(compiler, folder):
+    """All five calls, with the built-in profile. The stack is the most that a short life took."""
+    export_profile(Profile.load(RARITY_PROFILE), str(folder))
+    sources = [Path(__file__).with_name("footprint_recipe.c"), folder / "ranksum.c"]
+    arguments = [f"-I{folder}", "-Wl,-e,calls", "-Wl,--gc-sections", *sources]
+    program = build(compiler, arguments, folder / "recipe.elf")
+    with program.open("rb") as stream:
+        elf = ELFFile(stream)
+        sizes = {section.name: section["sh_size"] for section in elf.iter_sections()}
+        symbols = elf.get_section_by_name(".symtab").iter_symbols()
+        config = sum(each["st_size"] for each in symbols if each.name.startswith(CONFIG_SYMBOLS))
+    controller = Controller("cortex-m0", program)
+    stacks = []
+    for call in RECIPE_LIFE:
+        meter = Meter(controller, call)
+        controller.call(call, timeout=60)
+        stacks.append(meter.stop().stack)
+    rom = sizes[".text"] + sizes[".rodata"] + sizes.get(".data", 0)
+    return {
+        "recipe_rom": rom,
+        "recipe_config": config,
+        "recipe_ram": sizes[".bss"] + sizes.get(".data", 0),
+        "recipe_stack": max(stacks),
+    }
 
 
 def measure_with(compiler, folder):
@@ -157,6 +186,7 @@ def measure_with(compiler, folder):
         **data_sizes(compiler, folder),
         **{key: linked_bytes(compiler, functions, folder) for key, functions in LINKED.items()},
         **saving(compiler, folder),
+        **recipe(compiler, folder),
         "update": update.instructions,
         "update_stack": update.stack,
         "rank_sum": sorting(port).instructions,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
 
-from ranksum.firmware.sources import CONFIG_HEADER
+from ranksum.firmware.sources import CONFIG_HEADER, RecipeStatus
 from ranksum.firmware.vectors.compiled_config import ConfigCheck
 from ranksum.firmware.vectors.ports import Port, PortError, PortErrorKind
 from ranksum.firmware.vectors.protocol import port_version, send_request, version_needed
@@ -45,6 +45,7 @@ class Verification:
     config: ConfigCheck | None = None  # for a profile's suite
     compiler: str | None = None  # when the port was built for this run
     compiler_note: str | None = None
+    recipe: RecipeStatus | None = None  # when the core's folder has one
 
 
 def verify(suite: Suite, port: Port) -> Verification:

@@ -20,8 +20,12 @@ def test_the_core_compiles_cleanly_where_int_has_16_bits(tmp_path):
     assert b"ranksum_monitor_update" in (tmp_path / "a.o").read_bytes()
 
 
-def test_the_footprint_is_within_budget_and_as_documented(tool):
+def test_the_footprint_is_within_budget_and_as_documented(tool, command, tmp_path):
     tool(footprint.GCC)
     measured = footprint.measure()
     assert footprint.over_budget(measured) == []
     assert footprint.table(measured) in PAGE.read_text()
+    told = command.json("export", footprint.RARITY_PROFILE, "-o", tmp_path)
+    for cost in ("rom", "ram", "stack"):
+        most = max(figures[f"recipe_{cost}"] for figures in measured.values())
+        assert most <= told[f"{cost}_bytes"] < most + 50, f"`export` misstates the {cost}"
