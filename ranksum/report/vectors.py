@@ -24,8 +24,8 @@ _CONFIG_VERDICTS: dict[ConfigStatus, str] = {
     "not_tested": "The compiled-in config was NOT tested.",
 }
 _RECIPE_VERDICTS: dict[RecipeStatus, str] = {
-    "matches": "It is this release's, which was searched for faults. No vector runs it.",
-    "differs": "It is edited, or another release's, and was NOT tested. No vector runs it.",
+    "matches": "It is this release's, unchanged. No vector runs it.",
+    "differs": "It is edited, or another release's, and was NOT tested.",
 }
 _ALARMS_SHOWN = 5
 
