@@ -54,7 +54,7 @@ def test_the_examples(page, language, fleets, tool, tmp_path):
     assert printed
     if language == "sh":
         printed_lines = [line.split() for line in printed.splitlines()]
-        for line in examples(page, "output").splitlines():
+        for line in filter(None, examples(page, "output").splitlines()):
             assert line.split() in printed_lines
 
 

@@ -5,15 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ranksum.calibration.fitting import Fit, cross_validate, fit, held_out_outcomes
-from ranksum.calibration.measurements import calibration_record, limit_count
+from ranksum.calibration.fitting import CrossValidation, Fit, cross_validate, fit, held_out_outcomes
+from ranksum.calibration.measurements import calibration_record, limit_count, tradeoff
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.references import PAPER_FIRST_SAMPLES
 from ranksum.calibration.risk import risk_bands, risk_by_growth
 from ranksum.calibration.selection import as_specs
 from ranksum.calibration.target import Target, good_drives, notify_of_target_caveats
 from ranksum.calibration.ties import check_can_warn, notify_of_ties
-from ranksum.calibration.weighted import FAILURES_FOR_WEIGHTS
 from ranksum.choices import (
     DEFAULT_CHANNELS,
     DEFAULT_FAR,
@@ -33,8 +32,8 @@ from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 from ranksum.errors import InputError
 from ranksum.evaluation.bands import exposure_of
 from ranksum.evaluation.outcomes import Outcomes
-from ranksum.evaluation.rates import measure
-from ranksum.evaluation.scoring import needs_history, outcomes_of
+from ranksum.evaluation.rates import measure, supports_risk
+from ranksum.evaluation.scoring import outcomes_of
 from ranksum.fleet.condense import reduced
 from ranksum.fleet.fleet import Drives, Fleet, check_fleet
 from ranksum.notices import held_notices, notify
@@ -128,22 +127,23 @@ def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
     if fitted.fallback:
         notify(fitted.fallback)
     _notify_of_thin_folds(recipe.target, good, folds)
-    if recipe.traits.suggests_weighted and fleet.failed.sum() >= FAILURES_FOR_WEIGHTS:
-        notify(
-            "There are enough failures to learn from: --method weighted may detect more at the "
-            "same FAR. `ranksum compare` shows whether it does."
-        )
 
     outcomes = outcomes_of(fitted.detector, fleet, recipe.horizon)
+    others = recipe.target.neighbours(good, limit_count(fitted.detector))
     if folds:
-        by_size, exposure = cross_validate(fitted.recipe, fleet, folds, len(fitted.sizes))
+        validated = cross_validate(fitted.recipe, fleet, folds, len(fitted.sizes), others)
     else:
-        by_size = []
-        exposure = exposure_of(fitted.detector, fleet, recipe.horizon)
+        validated = CrossValidation([], exposure_of(fitted.detector, fleet, recipe.horizon), [])
+    by_size = validated.by_size
     profile = Profile(fitted.detector.channels, fitted.detector.limit, interval=fleet.interval)
     record = calibration_record(fitted, fleet, outcomes, by_size, folds)
-    record["risk"] = risk_bands(exposure, recipe.horizon)
-    record["risk_by_growth"] = risk_by_growth(exposure, recipe.horizon)
+    by_target = zip([recipe.target, *others], by_size[-1:] + validated.by_target, strict=False)
+    record["tradeoff"] = tradeoff(dict(by_target), recipe.horizon)
+    has_risk = supports_risk(good.observed.mean(), recipe.horizon)
+    record["risk"] = risk_bands(validated.exposure, recipe.horizon) if has_risk else []
+    record["risk_by_growth"] = (
+        risk_by_growth(validated.exposure, recipe.horizon) if has_risk else {}
+    )
     record["checksum"] = checksum(profile)
     return Calibration(replace(profile, calibration=record), by_size[-1] if folds else outcomes)
 
@@ -184,11 +184,6 @@ def _check_usable(fitted: Fit, fleet: Drives, good: Drives) -> None:
     """Refuse a detector that could never warn, or a target that so few drives cannot show."""
     recipe = fitted.recipe
     fleet.diagnostics.refuse_problems_in(fitted.detector.attributes)
-    if needs_history(fitted.detector, fleet):
-        raise InputError(
-            "each drive has one reading, and growth takes two. Add more days, or rank the counts "
-            "themselves with --method rarity."
-        )
     if recipe.limit_from != "data":
         return
     recipe.target.check_enough(good, limit_count(fitted.detector))

@@ -1,6 +1,6 @@
 """Fit a recipe by the method that it names: to a whole fleet, or to each fold of it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pkgutil import resolve_name
@@ -9,11 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ranksum.calibration.limits import lowest_limit, set_limits_for_each
 from ranksum.calibration.recipe import Recipe
+from ranksum.calibration.target import Target
 from ranksum.core.detector import Detector
 from ranksum.evaluation.bands import Exposure, exposure_of, join_exposures
 from ranksum.evaluation.outcomes import Outcomes, in_fleet_order, pool
-from ranksum.evaluation.scoring import Trials, outcomes_of
+from ranksum.evaluation.scoring import Trials, check_history, outcomes_of
 from ranksum.evaluation.splits import deal_folds
 from ranksum.fleet.fleet import Drives
 from ranksum.notices import held_notices, track
@@ -50,6 +52,7 @@ class Fit:
 class CrossValidation(NamedTuple):
     by_size: list[Outcomes]  # for each size of detector; the last is each fold's largest
     exposure: Exposure  # under the largest
+    by_target: list[Outcomes]  # of the largest, with its limit set for each other target
 
 
 class _Fold(NamedTuple):
@@ -65,7 +68,9 @@ def fit(
     if failures is None:
         failures = int(fleet.failed.sum())
     fit_method: Callable[[Training], Fit] = resolve_name(recipe.traits.fit)
-    return fit_method(Training(recipe, fleet, failures, every_size))
+    fitted = fit_method(Training(recipe, fleet, failures, every_size))
+    check_history(fitted.detector, fleet)
+    return fitted
 
 
 def held_out_outcomes(recipe: Recipe, fleet: Drives, folds: int) -> Outcomes:
@@ -74,20 +79,38 @@ def held_out_outcomes(recipe: Recipe, fleet: Drives, folds: int) -> Outcomes:
     return pool([outcomes_of(fold.fitted.detector, fold.held_out, recipe.horizon) for fold in fits])
 
 
-def cross_validate(recipe: Recipe, fleet: Drives, folds: int, sizes: int) -> CrossValidation:
+def cross_validate(
+    recipe: Recipe, fleet: Drives, folds: int, sizes: int, other_targets: Sequence[Target]
+) -> CrossValidation:
     """Return the held-out outcomes of each size of detector in fleet order, and the exposure."""
     marks = []
     by_size: list[list[Outcomes]] = [[] for _ in range(sizes)]
+    by_target: list[list[Outcomes]] = [[] for _ in other_targets]
     exposures = []
     for in_fold, held_out, fitted in _fit_folds(recipe, fleet, folds, every_size=sizes > 1):
         marks.append(in_fold)
         smaller = fitted.sizes[: sizes - 1]
         detectors = smaller + [fitted.detector] * (sizes - len(smaller))
-        for outcomes, detector in zip(by_size, detectors, strict=True):
+        if other_targets:
+            detectors += _retargeted(fitted, other_targets, fleet.select(~in_fold & ~fleet.failed))
+        for outcomes, detector in zip(by_size + by_target, detectors, strict=True):
             outcomes.append(outcomes_of(detector, held_out, recipe.horizon))
         exposures.append(exposure_of(fitted.detector, held_out, recipe.horizon))
     in_order = [in_fleet_order(outcomes, marks) for outcomes in by_size]
-    return CrossValidation(in_order, join_exposures(exposures))
+    return CrossValidation(in_order, join_exposures(exposures), list(map(pool, by_target)))
+
+
+def _retargeted(fitted: Fit, targets: Sequence[Target], good: Drives) -> list[Detector]:
+    """Return the fitted channels with a limit for each target. `good` are those of the fit."""
+    detectors = set_limits_for_each(targets, fitted.recipe, fitted.detector.channels, good)
+    if fitted.unseen is None:
+        return detectors
+    [scores] = fitted.unseen.scores
+    least = [lowest_limit(scores, each.allowance(good), fitted.unseen.weights) for each in targets]
+    return [
+        Detector(detector.channels, max(detector.limit or 0, limit))
+        for detector, limit in zip(detectors, least, strict=True)
+    ]
 
 
 def _fit_folds(recipe: Recipe, fleet: Drives, folds: int, every_size: bool) -> Iterator[_Fold]:

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.selection import nonzero_share
+from ranksum.calibration.target import Target
 from ranksum.calibration.theory import THEORIES, Null
 from ranksum.core.detector import Channel, Detector
-from ranksum.evaluation.scoring import trials_of
+from ranksum.evaluation.scoring import Trials, trials_of
 from ranksum.fleet.fleet import Drives
 
 
@@ -26,27 +27,36 @@ class _Step(NamedTuple):
 
 def set_limits(recipe: Recipe, channels: Sequence[Channel], good: Drives) -> Detector:
     """Return a detector of these channels, with limits that meet the recipe's target."""
-    if not recipe.traits.limit_per_channel:
-        return Detector(channels, _limit_of_sum(recipe, channels, good))
-    limits = _limit_of_each(recipe, channels, good)
-    return Detector([replace(c, limit=limit) for c, limit in zip(channels, limits, strict=True)])
+    [detector] = set_limits_for_each([recipe.target], recipe, channels, good)
+    return detector
 
 
-def _limit_of_sum(recipe: Recipe, channels: Sequence[Channel], good: Drives) -> int:
-    target = recipe.target
-    if recipe.limit_from != "data":
-        return THEORIES[recipe.limit_from]([_null(c, good) for c in channels], target.far / 100)
-    trials = trials_of([channels], good, target.per)
-    return int(lowest_limit(trials.scores[0], target.allowance(good), trials.weights))
+def set_limits_for_each(
+    targets: Sequence[Target], recipe: Recipe, channels: Sequence[Channel], good: Drives
+) -> list[Detector]:
+    """Return a detector for each target. The drives are scored once for them all."""
+    is_ored = recipe.traits.limit_per_channel
+    groups = [[channel] for channel in channels] if is_ored else [list(channels)]
+    if recipe.limit_from == "data":
+        trials = trials_of(groups, good, recipe.target.per)
+        limits = [_limits_on(trials, target.allowance(good, len(groups))) for target in targets]
+    else:
+        theory = THEORIES[recipe.limit_from]
+        nulls = [[_null(channel, good) for channel in group] for group in groups]
+        shares = [target.far / 100 / len(groups) for target in targets]
+        limits = [[theory(null, share) for null in nulls] for share in shares]
+    if not is_ored:
+        return [Detector(channels, limit) for [limit] in limits]
+    return [
+        Detector([replace(c, limit=limit) for c, limit in zip(channels, each, strict=True)])
+        for each in limits
+    ]
 
 
-def _limit_of_each(recipe: Recipe, channels: Sequence[Channel], good: Drives) -> list[int]:
-    target = recipe.target
-    if recipe.limit_from != "data":
-        share = target.far / 100 / len(channels)
-        return [THEORIES[recipe.limit_from]([_null(channel, good)], share) for channel in channels]
-    trials = trials_of([[channel] for channel in channels], good, target.per)
-    return shared_limits(trials.scores, target.allowance(good, len(channels)), trials.weights)
+def _limits_on(trials: Trials, allowed: int) -> list[int]:
+    if len(trials.scores) == 1:
+        return [int(lowest_limit(trials.scores[0], allowed, trials.weights))]
+    return shared_limits(trials.scores, allowed, trials.weights)
 
 
 def _null(channel: Channel, good: Drives) -> Null:

@@ -1,6 +1,6 @@
 """What a profile records of its detector: its rates, and what good drives show."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import get_args
 
@@ -12,6 +12,7 @@ from ranksum.calibration.limits import set_limits
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.references import burst_counts, tail_reference
 from ranksum.calibration.selection import Watched
+from ranksum.calibration.target import Target
 from ranksum.choices import LimitSource
 from ranksum.core.config import config_fields, memory_bytes
 from ranksum.core.detector import Detector
@@ -20,7 +21,7 @@ from ranksum.evaluation.rates import Evaluation, measure, tidy
 from ranksum.evaluation.scoring import outcomes_of, peak_samples
 from ranksum.fleet.fleet import Drives
 from ranksum.fleet.summary import summarize
-from ranksum.profiles.record import CalibrationRecord, ChannelCount, GoodPeak, OtherLimit
+from ranksum.profiles.record import CalibrationRecord, ChannelCount, GoodPeak, OtherLimit, Tradeoff
 
 _PEAK_PERCENTS = (50, 75, 90, 95, 98, 99, 99.5, 99.8, 99.9, 99.95, 99.99)
 
@@ -28,7 +29,7 @@ _PEAK_PERCENTS = (50, 75, 90, 95, 98, 99, 99.5, 99.8, 99.9, 99.95, 99.99)
 def calibration_record(
     fitted: Fit, fleet: Drives, outcomes: Outcomes, by_size: Sequence[Outcomes], folds: int
 ) -> CalibrationRecord:
-    """Build the profile's calibration record, except for its risk and checksum.
+    """Build the profile's calibration record, except for its trade-off, risk and checksum.
 
     `outcomes` are the fleet's own. `by_size` has the cross-validated ones, if there were `folds`.
     """
@@ -56,6 +57,23 @@ def calibration_record(
         "good_percentiles": _good_percentiles(fitted.detector, good),
         "good_peaks": _good_peaks(fitted.detector, good),
     }
+
+
+def tradeoff(by_target: Mapping[Target, Outcomes], horizon: float) -> list[Tradeoff]:
+    """Measure each target's held-out outcomes, strictest first."""
+    rows = []
+    for target in sorted(by_target, key=lambda target: target.far):
+        figures = measure(by_target[target], target.per, horizon)
+        rows.append(
+            Tradeoff(
+                target_far_percent=target.far,
+                far_per_drive_percent=figures.far_per_drive_percent,
+                far_per_year_percent=figures.far_per_year_percent,
+                detection_percent=figures.detection_percent,
+                day_ahead_percent=figures.day_ahead_percent,
+            )
+        )
+    return rows
 
 
 def limit_count(detector: Detector) -> int:

@@ -16,7 +16,6 @@ class CalibrationMethod(NamedTuple):
     limit_per_channel: bool = False  # and not one limit on the channels' sum
     ranks_by_rarity: bool = False  # whether its references come from good drives' peaks
     learns_weights: bool = False  # from failures, with a cross-fitted limit and a channel curve
-    suggests_weighted: bool = False  # in a notice, when there are enough failures to learn from
 
 
 CALIBRATION_METHODS = {
@@ -32,7 +31,6 @@ CALIBRATION_METHODS = {
     "multivariate": CalibrationMethod(
         "ranksum.calibration.paper_methods:fit_all_attributes",
         "The paper's test with one limit on the total over the attributes.",
-        suggests_weighted=True,
     ),
     "rarity": CalibrationMethod(
         "ranksum.calibration.rarity:fit_rarity",
@@ -40,7 +38,6 @@ CALIBRATION_METHODS = {
         "and needs no failed drives.",
         refused_options=("reference", "ignore_zeros", "limit_from"),
         ranks_by_rarity=True,
-        suggests_weighted=True,
     ),
     "weighted": CalibrationMethod(
         "ranksum.calibration.weighted:fit_weighted",

@@ -22,7 +22,7 @@ from ranksum.core.constants import SAMPLE_MAX
 from ranksum.core.detector import CHANNELS_MAX, Channel
 from ranksum.errors import InputError, printable
 from ranksum.evaluation.rates import upper_bound
-from ranksum.evaluation.scoring import peak_samples
+from ranksum.evaluation.scoring import is_snapshot, peak_samples
 from ranksum.fleet.fleet import Drives
 from ranksum.notices import notify
 
@@ -143,7 +143,7 @@ def _are_correlated(first: NDArray[np.bool_], second: NDArray[np.bool_]) -> bool
 def fit_rarity(training: Training) -> Fit:
     recipe = training.recipe
     counters = choose_counters(training.fleet, recipe.attributes)
-    channels = rarity_channels(recipe, counters, training.good)
+    channels = rarity_channels(recipe, counters, training.good, is_snapshot(training.fleet))
     if len(channels) > CHANNELS_MAX:
         raise InputError(
             f"these attributes need {len(channels)} channels, and the most is {CHANNELS_MAX}."
@@ -152,15 +152,14 @@ def fit_rarity(training: Training) -> Fit:
 
 
 def rarity_channels(
-    recipe: Recipe, counters: Sequence[RankedCounter], good: Drives
+    recipe: Recipe, counters: Sequence[RankedCounter], good: Drives, level_only: bool
 ) -> list[Channel]:
     """Return channels for each counter's current level and for its growth within the window."""
-    has_history = bool((good.reading_counts > 1).any())
     channels = []
     for counter in counters:
         weight = _NOISY_WEIGHT if counter.noisy else LEVEL_WEIGHT
         channels.append(rare_channel(recipe, good, counter.level, window=1, weight=weight))
-        if has_history and not counter.noisy:
+        if not level_only and not counter.noisy:
             channels.append(rare_channel(recipe, good, counter.recent, recipe.window, weight=1))
     return channels
 

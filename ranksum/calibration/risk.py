@@ -8,7 +8,7 @@ from ranksum.profiles.record import RiskBand, RiskFigure
 
 FAILURES_FOR_RISK = 10
 FAILURES_IN_A_CELL = 5
-# A band is worth watching if its risk is at least this, and so many times the lowest band's.
+# A band is worth watching if its risk is at least this, and so many times that of most drives.
 _WATCH_PERCENT = 0.5
 _WATCH_FACTOR = 3
 
@@ -18,10 +18,11 @@ def risk_bands(exposure: Exposure, horizon_days: float) -> list[RiskBand]:
     if exposure.before_failure.any(axis=1).sum() < FAILURES_FOR_RISK:
         return []
     groups = _rising_groups(exposure)
-    least = min(failing_percent(exposure, group) for group in groups)
+    commonest = max(groups, key=lambda group: exposure.at_risk[:, group].sum())
+    usual = failing_percent(exposure, commonest)
     bands = []
     for group in groups:
-        watch = failing_percent(exposure, group) >= max(_WATCH_PERCENT, _WATCH_FACTOR * least)
+        watch = failing_percent(exposure, group) >= max(_WATCH_PERCENT, _WATCH_FACTOR * usual)
         bands += [RiskBand(**_figure(exposure, group, horizon_days), watch=watch)] * len(group)
     return bands
 

@@ -2,14 +2,14 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
 from ranksum.choices import DEFAULT_PER, Per
-from ranksum.durations import YEAR
+from ranksum.durations import YEAR, format_duration
 from ranksum.errors import InputError, check_choice
-from ranksum.evaluation.rates import upper_bound
+from ranksum.evaluation.rates import SHORTEST_WATCH, tidy, upper_bound
 from ranksum.fleet.fleet import Drives
 from ranksum.fleet.summary import notify_of_mixed_models
 from ranksum.notices import notify
@@ -20,6 +20,7 @@ UNITS: dict[Per, str] = {
     "year": "good drive-years",
     "window": "windows of good drives",
 }
+_NEIGHBOUR_FACTORS = (0.5, 2, 5)
 
 
 @dataclass(frozen=True)
@@ -77,11 +78,28 @@ class Target:
 
     def is_measurable(self, good: Drives, limits: int = 1) -> bool:
         """Whether there are enough good drives to tell the target from zero."""
+        if self._is_watched_too_briefly(good):
+            return False
         return self.far == 0 or self.far >= self._lowest(good, limits)
+
+    def _is_watched_too_briefly(self, good: Drives) -> bool:
+        return self.per == "year" and bool(good.observed.mean() < SHORTEST_WATCH)
+
+    def neighbours(self, good: Drives, limits: int) -> list["Target"]:
+        """Return a few other targets around this one, if these drives can measure them."""
+        fars = [tidy(self.far * factor) for factor in _NEIGHBOUR_FACTORS]
+        targets = [replace(self, far=far) for far in fars if 0 < far < 100]
+        return [target for target in targets if target.is_measurable(good, limits)]
 
     def check_enough(self, good: Drives, limits: int = 1) -> None:
         if self.is_measurable(good, limits):
             return
+        if self._is_watched_too_briefly(good):
+            raise InputError(
+                f"the good drives were watched for {format_duration(good.observed.mean())} on "
+                f"average, and a yearly rate takes {format_duration(SHORTEST_WATCH)}. Leave out "
+                "--per year, and the target is a share of these drives."
+            )
         lowest = self._lowest(good, limits)
         exposure = float(self.exposure(good))
         needed = math.ceil(min(self._trials_needed(limits), 1e18))

@@ -25,7 +25,7 @@ from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.screening import learnable
 from ranksum.core.detector import CHANNELS_MAX, Channel, Detector
 from ranksum.durations import DAY
-from ranksum.evaluation.scoring import Trials, statistic, trials_of
+from ranksum.evaluation.scoring import Trials, is_snapshot, statistic, trials_of
 from ranksum.evaluation.splits import deal_folds
 from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.notices import held_notices
@@ -68,15 +68,18 @@ def candidates_for(recipe: Recipe, fleet: Drives) -> list[Candidate]:
     counters = trusted
     if not recipe.attributes and (found := learnable(fleet)):
         counters = [ranked_counter(fleet, watched, ()) for watched in found]
+    level_only = is_snapshot(fleet)
     priors = {
         replace(channel, weight=1): channel.weight / LEVEL_WEIGHT
-        for channel in rarity_channels(recipe, trusted, good)
+        for channel in rarity_channels(recipe, trusted, good, level_only)
     }
     spreads: dict[Channel, float] = {}
     for counter in counters:
         level = rare_channel(recipe, good, counter.level, window=1, weight=1)
-        recent = rare_channel(recipe, good, counter.recent, recipe.window, weight=1)
         spreads.setdefault(level, _LEVEL_SPREAD)
+        if level_only:
+            continue
+        recent = rare_channel(recipe, good, counter.recent, recipe.window, weight=1)
         spreads.setdefault(replace(recent, window=1), _BURST_SPREAD)
         spreads.setdefault(recent, _WINDOW_SPREAD)
     return [

@@ -90,6 +90,7 @@ from ranksum.reading.options import ReadOptions, ScaleOptions
 )
 @flag("--day-ahead", is_flag=True, help="For weighted: aim to warn 24 hours ahead or more.")
 @options.seed
+@flag("--details", is_flag=True, help="Show every figure, the channels and the risks.")
 @options.as_json
 @fleet_flags
 @scaling_flags
@@ -102,6 +103,7 @@ def calibrate(
     confidence: float | None,
     keep_zeros: bool,
     folds: int,
+    details: bool,
     as_json: bool,
     scaling: ScaleOptions,
     reading: ReadOptions,
@@ -134,4 +136,4 @@ def calibrate(
             inputs.refuse_without_data(scaling, reading)
             fleet = inputs.simulated_fleet(recipe.seed)
         run = calibrating.make_profile_per_model if by_model else calibrating.make_one_profile
-        run(recipe, fleet, folds, output, as_json)
+        run(recipe, fleet, folds, output, as_json=as_json, details=details)

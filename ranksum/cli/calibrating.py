@@ -12,12 +12,13 @@ from ranksum.cli import outputs
 from ranksum.evaluation.rates import by_model, measure
 from ranksum.fleet.fleet import Drives
 from ranksum.fleet.summary import summarize
-from ranksum.notices import notify
 from ranksum.profiles.folder import OTHER_MODELS, file_names, save_profiles
+from ranksum.profiles.limit_in_counts import warns_at
 from ranksum.profiles.profile import Profile, to_document
 from ranksum.profiles.record import Figures
 from ranksum.report import results
-from ranksum.report.blocks import CommandLine
+from ranksum.report.blocks import CommandLine, Paragraph
+from ranksum.report.numbers import rate
 
 _DETECTION_KEYS = ("detect", "day_ahead", "advance", "precision")
 # Each flag that rarity has no use for, and whether a value follows it.
@@ -32,7 +33,7 @@ _UNUSED_BY_RARITY = {
 
 
 def make_one_profile(
-    recipe: Recipe, fleet: Drives, folds: int, output: str | None, as_json: bool
+    recipe: Recipe, fleet: Drives, folds: int, output: str | None, *, as_json: bool, details: bool
 ) -> None:
     fleet = prepared(recipe, fleet)
     calibration = follow_recipe(recipe, fleet, folds)
@@ -41,19 +42,17 @@ def make_one_profile(
     models = by_model(fleet.models, calibration.outcomes, recipe.target.per, recipe.horizon)
     if output is not None:
         profile.save(output)
-    if rarity is not None and not rarity["failed_drives"]:
-        notify(
-            "With no failures, detection cannot be measured here. On real fleets --method rarity, "
-            "which needs none, detects more at the same FAR."
-        )
     document = {**_profile_keys(profile), "profile": output, "rarity": rarity, "by_model": models}
-    next_step = _next_step(output, "profile.json", try_rarity=_rarity_detects_more(profile, rarity))
-    blocks = results.calibration(profile, rarity, models)
-    outputs.print_result(document, [*blocks, next_step], as_json)
+    blocks = results.calibration(profile, models, details=details)
+    why_rarity = _why_try_rarity(profile, rarity)
+    if why_rarity:
+        blocks.append(Paragraph(why_rarity))
+    blocks.append(_next_step(output, "profile.json", try_rarity=bool(why_rarity)))
+    outputs.print_result(document, blocks, as_json)
 
 
 def make_profile_per_model(
-    recipe: Recipe, fleet: Drives, folds: int, output: str | None, as_json: bool
+    recipe: Recipe, fleet: Drives, folds: int, output: str | None, *, as_json: bool, details: bool
 ) -> None:
     calibrations = calibrate_by_model(recipe, fleet, folds)
     profiles = calibrations.profiles
@@ -71,15 +70,29 @@ def make_profile_per_model(
         "simulated": fleet.simulated,
         "data": summary,
         "profile": output,
-        "by_model": [{**row, "file": files.get(row["model"], OTHER_MODELS)} for row in models],
+        "by_model": [
+            {
+                **row,
+                "file": files.get(row["model"], OTHER_MODELS),
+                "warns_at": warns_at(profiles.for_model(row["model"])),
+            }
+            for row in models
+        ],
     }
-    blocks = results.calibration_by_model(profiles, summary, whole, models)
+    blocks = results.calibration_by_model(profiles, summary, whole, models, details=details)
     outputs.print_result(document, [*blocks, _next_step(output, "profiles")], as_json)
 
 
-def _rarity_detects_more(profile: Profile, rarity: Figures | None) -> bool:
+def _why_try_rarity(profile: Profile, rarity: Figures | None) -> str:
+    """Return a sentence, or nothing if there is no reason."""
+    if rarity is None:
+        return ""
+    if not rarity["failed_drives"]:
+        return "On real fleets --method rarity, which needs no failures, detects more."
     own = profile.calibration["cross_validated"] or profile.calibration["in_sample"]
-    return rarity is not None and rarity["detected"] > own["detected"]
+    if rarity["detected"] <= own["detected"]:
+        return ""
+    return f"At this target, --method rarity detects {rate(rarity, 'detection')}."
 
 
 def _profile_keys(profile: Profile) -> Mapping[str, object]:
@@ -94,6 +107,7 @@ def _profile_keys(profile: Profile) -> Mapping[str, object]:
         "detection_measured": "cross_validated" if record["cross_validated"] else "in_sample",
         "simulated": record["data"]["simulated"],
         "limit": document["limit"],
+        "warns_at": warns_at(profile),
         "channels": document["channels"],
         "interval_seconds": document["interval_seconds"],
         **record,

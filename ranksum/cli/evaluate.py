@@ -71,6 +71,7 @@ def evaluate(
     from ranksum.fleet.summary import summarize
     from ranksum.fleet.write import check_table_name, write_frames
     from ranksum.profiles.folder import load_profiles
+    from ranksum.profiles.limit_in_counts import warns_at
     from ranksum.reading.read_fleet import wanted_attributes
     from ranksum.report import results
     from ranksum.report.evaluation_page import check_serials, evaluation_page
@@ -105,6 +106,10 @@ def evaluate(
         "same_drives_as_calibration": result.on_own_drives,
         "simulated": fleet.simulated,
         "data": summary,
-        "by_model": result.by_model,
+        "warns_at": warns_at(profiles.others),
+        "by_model": [
+            {**row, "warns_at": warns_at(profiles.for_model(row["model"]))}
+            for row in result.by_model
+        ],
     }
     outputs.print_result(document, results.evaluation(profiles, summary, result), as_json)

@@ -27,6 +27,7 @@ from ranksum.core.arguments import whole_flag
 from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 from ranksum.errors import InputError, check_choice, listed
 from ranksum.evaluation.outcomes import check_horizon
+from ranksum.evaluation.scoring import is_snapshot
 from ranksum.fleet.fleet import Fleet, check_fleet
 from ranksum.fleet.summary import summarize
 from ranksum.methods import catalogue
@@ -36,6 +37,10 @@ from ranksum.methods.rank_sums import Ranking, RankSum
 from ranksum.notices import notify, track
 
 MethodFactories = dict[str, Callable[[Setting], Method]]
+_SNAPSHOT = (
+    "The good drives have too few readings to show growth, so every drive is judged on its last "
+    "reading alone. That flatters detection, and shows no time in advance."
+)
 
 
 class _Runs(NamedTuple):
@@ -103,6 +108,10 @@ def compare(
         check_fleet(test, "test")
     check_horizon(horizon)
     fleet = fleet.thinned(fleet.interval)  # as a profile that was calibrated on it would
+    if is_snapshot(fleet) or (test is not None and is_snapshot(test)):
+        notify(_SNAPSHOT)
+        fleet = _last_readings(fleet)
+        test = None if test is None else _last_readings(test)
     folds = whole_flag(folds, "--folds", 2)
     repeats = whole_flag(repeats, "--repeats", 1)
     check_choice("per", per, ("drive", "year"))
@@ -148,6 +157,11 @@ def compare(
         "data": summarize(fleet),
     }
     return _comparison(runs, protocol, setting, timings)
+
+
+def _last_readings(fleet: Fleet) -> Fleet:
+    """No method can then tell a failed drive by its having a past."""
+    return fleet.keep(fleet.time_left == 0)
 
 
 def _comparison(runs: _Runs, protocol: ProtocolKeys, setting: Setting, timings: bool) -> Comparison:

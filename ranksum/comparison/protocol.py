@@ -194,6 +194,8 @@ class MethodRecord:
             self.fixed = method.fixed
             self.size = method.size()
             self.findings = method.findings()
+            if counts := method.warns_at(fold.limit):
+                self.findings["warns_at"] = counts
             self.ranking = method.ranking_used() if isinstance(method, RankSum) else None
         self.folds.append(fold)
         if fold.notices:

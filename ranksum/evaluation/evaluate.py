@@ -8,11 +8,12 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.choices import DEFAULT_HORIZON_DAYS, DEFAULT_PER
+from ranksum.errors import InputError
 from ranksum.evaluation.drive_table import drive_table
 from ranksum.evaluation.outcomes import Outcomes, check_horizon, in_fleet_order
 from ranksum.evaluation.prepare import check_suitable, prepare
 from ranksum.evaluation.rates import Evaluation, ModelFigures, by_model, measure
-from ranksum.evaluation.scoring import needs_history, outcomes_of, statistic
+from ranksum.evaluation.scoring import needs_history, outcomes_of, statistic, watches_only_growth
 from ranksum.fleet.fleet import Drives, Fleet, check_fleet
 from ranksum.fleet.summary import summarize
 from ranksum.notices import notify
@@ -80,8 +81,7 @@ def evaluate_set(profiles: ProfileSet, fleet: Drives, horizon: float | None) -> 
     for assigned in profiles.assign(fleet.models):
         profile = assigned.profile
         drives = fleet.select(assigned.drives)
-        if needs_history(profile, drives):
-            notify("Each drive has one reading, and growth takes two. So none can warn.")
+        _check_growth_can_show(profile, drives)
         check_suitable(drives, profile)
         parts.append(outcomes_of(profile, drives, horizon, partial(prepare, profile=profile)))
         marks.append(assigned.drives)
@@ -93,6 +93,22 @@ def evaluate_set(profiles: ProfileSet, fleet: Drives, horizon: float | None) -> 
         any(on_own_drives),
         outcomes,
     )
+
+
+def _check_growth_can_show(profile: Profile, drives: Drives) -> None:
+    only_growth = watches_only_growth(profile)
+    if only_growth and (drives.reading_counts < 2).all():
+        notify("Each drive has one reading, and growth takes two. So none can warn.")
+    elif only_growth and needs_history(profile, drives):
+        raise InputError(
+            "the profile watches only growth, and the good drives have too few readings to show "
+            "any, so its FAR cannot be measured. Add more days, or calibrate with --method rarity."
+        )
+    elif needs_history(profile, drives):
+        notify(
+            "The good drives have too few readings to show growth, which the profile weighs. So "
+            "its false alarms are understated."
+        )
 
 
 def _was_calibrated_on(profile: Profile, drives: Drives) -> bool:

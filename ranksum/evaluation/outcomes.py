@@ -26,6 +26,7 @@ class Outcomes:
     alarms: NDArray[np.int64]  # readings over the limit; for a failed drive, within the horizon
     advance: NDArray[np.int64]  # seconds from the first of those to the drive's end, or -1
     over_on_arrival: NDArray[np.int64]  # 1 if its first reading was over the limit
+    over_at_end: NDArray[np.int64]  # 1 if its last was
     last_time: NDArray[np.int64]  # 0 if the fleet has no dates, since each clock is then its own
     showed_sign: NDArray[np.int64]  # 1 if it failed, with a count of errors within the horizon
     # -1 unless no problem was found in it. Then 1 if it was over the limit within the horizon.
@@ -62,6 +63,7 @@ def judge(fleet: Fleet, exceeded: NDArray[np.bool_], horizon_days: float) -> Out
         alarms=alarms.astype(np.int64),
         advance=advance,
         over_on_arrival=exceeded[fleet.starts[:-1]].astype(np.int64),
+        over_at_end=exceeded[last_rows].astype(np.int64),
         last_time=fleet.time[last_rows] if fleet.dated else np.zeros_like(last_rows),
         showed_sign=_showed_sign(fleet, horizon_days),
         warned_before_return=_warned_before_return(fleet, exceeded, horizon_days),

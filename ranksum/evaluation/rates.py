@@ -15,6 +15,8 @@ from ranksum.profiles.record import Figures, IfReturnsFailed
 # A plain pair, since it is public and is printed.
 Interval = tuple[float, float]
 MISSED_READINGS_MAX = 3  # a drive that has missed more has left the fleet
+# Good drives that were watched for less, on average, support no yearly rate and no risk.
+SHORTEST_WATCH = 14 * DAY
 _QUANTILES = {
     "least": 0,
     "lower_quartile": 25,
@@ -36,6 +38,7 @@ class Rate(NamedTuple):
         return None if self.interval is None else list(self.interval)
 
 
+_NO_RATE = Rate(None, None)
 _FIELDS = [
     (name, Interval | None if name.endswith("_interval") else kind)
     for name, kind in Figures.__annotations__.items()
@@ -66,7 +69,7 @@ def upper_bound(count: int, trials: int, confidence: float) -> float:
 def rate(count: int, trials: int, scale: float = 1) -> Rate:
     """`count` of `trials` as a percentage, times `scale`."""
     if trials == 0:
-        return Rate(None, None)
+        return _NO_RATE
     low = 1 - upper_bound(trials - count, trials, 0.975)
     high = upper_bound(count, trials, 0.975)
     return Rate(100 * count / trials * scale, (tidy(100 * scale * low), tidy(100 * scale * high)))
@@ -95,8 +98,12 @@ def measure(outcomes: Outcomes, per: Per, horizon_days: float) -> Evaluation:
     new_alarms = _false_alarm_rates(good.select(good.over_on_arrival == 0))["year"]
     doubtful = _doubtful_alarms(good, outcomes.last_time.max(initial=0), horizon_days)
     detection = rate(len(advance), failed_drives)
-    day_ahead = rate(detected_day_ahead, failed_drives)
+    shows_advance = not _are_read_once(failed)
+    day_ahead = rate(detected_day_ahead, failed_drives) if shows_advance else _NO_RATE
     precision = rate(len(advance), len(advance) + false_alarms)
+    if _are_only_glimpsed(good, failed):
+        precision = _NO_RATE
+    over_now = share_of(good.over_at_end == 1)
     with_sign = failed.warned[failed.showed_sign == 1]
     detection_with_sign = share_of(with_sign)
     return Evaluation(
@@ -120,7 +127,7 @@ def measure(outcomes: Outcomes, per: Per, horizon_days: float) -> Evaluation:
         detection_interval=detection.interval,
         day_ahead_percent=day_ahead.percent,
         day_ahead_interval=day_ahead.interval,
-        advance_days=_advance_days(advance),
+        advance_days=_advance_days(advance) if shows_advance else None,
         over_on_arrival=int(good.over_on_arrival.sum()),
         new_alarms_per_year_percent=new_alarms.percent,
         new_alarms_per_year_interval=new_alarms.interval,
@@ -132,7 +139,25 @@ def measure(outcomes: Outcomes, per: Per, horizon_days: float) -> Evaluation:
         detection_with_sign_percent=detection_with_sign.percent,
         detection_with_sign_interval=detection_with_sign.interval,
         no_problem_found=_if_returns_failed(good, failed, per),
+        over_limit_now_percent=over_now.percent,
+        over_limit_now_interval=over_now.interval,
     )
+
+
+def supports_risk(observed_seconds: float, horizon_days: float) -> bool:
+    """Whether good drives were followed long enough to show that a score can end well."""
+    return bool(observed_seconds >= max(SHORTEST_WATCH, horizon_days * DAY / 2))
+
+
+def _are_read_once(drives: Outcomes) -> bool:
+    return bool(len(drives.failed) and np.median(drives.readings) < 2)
+
+
+def _are_only_glimpsed(good: Outcomes, failed: Outcomes) -> bool:
+    """Whether the good drives had so little time to raise false alarms that they seem too few."""
+    if not len(good.failed) or good.observed.mean() >= SHORTEST_WATCH:
+        return False
+    return _are_read_once(good) or bool(failed.observed.max(initial=0) > good.observed.max())
 
 
 def _false_alarm_rates(good: Outcomes) -> dict[Per, Rate]:
@@ -141,7 +166,7 @@ def _false_alarm_rates(good: Outcomes) -> dict[Per, Rate]:
     observed = float(good.observed.mean()) if drives else YEAR
     return {
         "drive": rate(warned, drives),
-        "year": rate(warned, drives, YEAR / (observed or YEAR)),
+        "year": rate(warned, drives, YEAR / observed) if observed >= SHORTEST_WATCH else _NO_RATE,
         "window": rate(int(good.alarms.sum()), int(good.readings.sum())),
     }
 

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 
 from ranksum.choices import Per, Transform
 from ranksum.core.batch import fleet_peaks, fleet_samples, fleet_statistic
+from ranksum.core.constants import DEFAULT_WINDOW
 from ranksum.core.detector import Channel, Detector
+from ranksum.errors import InputError
 from ranksum.evaluation.outcomes import Outcomes, judge
 from ranksum.fleet.fleet import Drives, Fleet
 
@@ -86,7 +88,33 @@ def trials_of(groups: Sequence[Sequence[Channel]], good: Drives, per: Per) -> Tr
     return Trials(scores, weights)
 
 
+def is_snapshot(fleet: Drives) -> bool:
+    """Whether a typical good drive has one reading, or a few where a failed one has many more.
+
+    Growth then tells the two apart by how they were watched, and not by their health.
+    """
+    if fleet.failed.all():
+        return False
+    good = np.median(fleet.reading_counts[~fleet.failed])
+    failed = np.median(fleet.reading_counts[fleet.failed]) if fleet.failed.any() else 0
+    return bool(good < 2 or (good <= DEFAULT_WINDOW and failed > 2 * good))
+
+
 def needs_history(detector: Detector, fleet: Drives) -> bool:
-    """Whether it watches only growth, which no drive has the two readings to show."""
-    growth = all(channel.transform != "level" for channel in detector.channels)
-    return growth and bool((fleet.reading_counts < 2).all())
+    """Whether it weighs earlier readings, which good drives lack and some other drives have."""
+    looks_back = any(each.transform != "level" or each.window > 1 for each in detector.channels)
+    has_series = bool((fleet.reading_counts > 1).any())
+    return is_snapshot(fleet) and (watches_only_growth(detector) or (looks_back and has_series))
+
+
+def watches_only_growth(detector: Detector) -> bool:
+    return all(channel.transform != "level" for channel in detector.channels)
+
+
+def check_history(detector: Detector, fleet: Drives) -> None:
+    if needs_history(detector, fleet):
+        raise InputError(
+            "the good drives have too few readings to show growth, so it would raise no false "
+            "alarm on them whatever its limit. Add more days, or rank the counts themselves with "
+            "--method rarity."
+        )

@@ -9,6 +9,7 @@ from ranksum.choices import DEFAULT_PER
 from ranksum.core.config import ChannelFields, ConfigFields, config_fields, memory_words
 from ranksum.core.detector import Channel
 from ranksum.durations import format_duration
+from ranksum.profiles.limit_in_counts import describe_limit
 from ranksum.profiles.profile import Profile, is_edited
 from ranksum.smart.packing import PACKED_BITS
 from ranksum.smart.shortfall import Shortfall, as_shortfall
@@ -27,6 +28,7 @@ class _Row(NamedTuple):
 def config_header(profile: Profile) -> str:
     config = config_fields(profile)
     enumerators = attribute_enumerators(profile.attributes)
+    in_counts = describe_limit(profile, profile.interval, comment_text)
     references = []
     channels = []
     for number, channel in enumerate(profile.channels):
@@ -41,6 +43,8 @@ def config_header(profile: Profile) -> str:
         " * Its data is static, so include it in one source file. Add no functions to it:",
         " * the vectors' runner includes it inside a function.",
         *(f" * {line}".rstrip() for line in _calibration_summary(profile)),
+        " *",
+        *(f" * {line}" for line in textwrap.wrap(f"The limit in counts: {in_counts}.", 92)),
         " */",
         "#ifndef RANKSUM_CONFIG_H\n#define RANKSUM_CONFIG_H\n",
         '#include "ranksum.h"\n',

@@ -14,7 +14,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ranksum.durations import format_time
+from ranksum.durations import DAY, format_time
 from ranksum.errors import InputError, listed, printable, quoted, suggestion
 from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.smart.attributes import (
@@ -228,8 +228,12 @@ class Fleet(Drives):
 
     @property
     def observed(self) -> NDArray[np.int64]:
-        """Seconds that each drive was watched. A reading stands for one interval."""
-        return self.time[self.starts[1:] - 1] - self.time[self.starts[:-1]] + self.interval
+        """Seconds that each drive was watched.
+
+        A reading stands for one interval, but a drive's only reading for a day at most.
+        """
+        spans = self.time[self.starts[1:] - 1] - self.time[self.starts[:-1]]
+        return np.where(spans > 0, spans + self.interval, min(self.interval, DAY))
 
     @property
     def time_left(self) -> NDArray[np.int64]:

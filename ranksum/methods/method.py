@@ -15,6 +15,7 @@ from ranksum.errors import InputError
 from ranksum.fleet.condense import reduced
 from ranksum.fleet.fleet import Fleet
 from ranksum.notices import held_notices
+from ranksum.profiles.limit_in_counts import WarnsAt
 
 FAILURES_TO_LEARN = 5
 
@@ -61,6 +62,7 @@ class Findings(TypedDict, total=False):
     channels: list[ChannelOutline]
     notes: list[str]
     thresholds: list[str]
+    warns_at: list[WarnsAt]
     rules: list[TreeRule]
     failure_window_days: float
     voters: int
@@ -94,6 +96,10 @@ class Method:
 
     def findings(self) -> Findings:
         return {}
+
+    def warns_at(self, limit: float) -> list[WarnsAt]:
+        """Return a limit on its scores in counts, or nothing if it cannot be said so."""
+        return []
 
 
 def check_enough_failures(fleet: Fleet, least: int = FAILURES_TO_LEARN) -> None:

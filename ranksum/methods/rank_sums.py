@@ -11,11 +11,13 @@ from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.screening import default_counters, learnable_columns
 from ranksum.choices import DEFAULT_METHOD, DEFAULT_REFERENCE_KIND, ReferenceKind
 from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
+from ranksum.core.detector import Detector
 from ranksum.evaluation import scoring
 from ranksum.fleet.condense import reduced
 from ranksum.fleet.fleet import Fleet
 from ranksum.methods.method import ChannelOutline, Findings, Method, Setting, ored_scores
 from ranksum.notices import held_notices, notify
+from ranksum.profiles.limit_in_counts import WarnsAt, warns_at
 
 
 @dataclass(frozen=True)
@@ -118,6 +120,11 @@ class RankSum(Method):
         if self.recipe.traits.learns_weights:
             return {"channels": channels, "notes": []}
         return {"channels": channels}
+
+    def warns_at(self, limit: float) -> list[WarnsAt]:
+        if self.detector.is_ored:
+            return []
+        return warns_at(Detector(self.detector.channels, int(limit)))
 
 
 class WeightedDayAhead(RankSum):

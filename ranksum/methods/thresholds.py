@@ -17,6 +17,7 @@ from ranksum.fleet.condense import reduced
 from ranksum.fleet.fleet import Fleet
 from ranksum.methods.method import Findings, Method, ored_scores, rarity_rank
 from ranksum.notices import held_notices
+from ranksum.profiles.limit_in_counts import WarnsAt
 
 _TRANSFORMS: tuple[Transform, ...] = ("increment", "level")
 _SHARES = 8
@@ -98,12 +99,33 @@ class Thresholds(Method):
 
     def score(self, fleet: Fleet) -> NDArray[Any]:
         scores = np.full(len(fleet.time), -np.inf)
-        drives = len(next(iter(self._good_peaks.values())))
-        for candidate, share in self.shares.items():
-            rare = rarity_rank(self._good_peaks[candidate], samples_of(fleet, *candidate))
-            # Below every threshold, a reading has the same score whichever share it is nearest.
-            np.maximum(scores, np.where(rare > -drives, rare / share, -drives), out=scores)
+        for candidate in self.shares:
+            np.maximum(scores, self._scores(candidate, samples_of(fleet, *candidate)), out=scores)
         return scores
+
+    def _scores(self, candidate: Watched, samples: NDArray[Any]) -> NDArray[np.float64]:
+        peaks = self._good_peaks[candidate]
+        rare = rarity_rank(peaks, samples)
+        # Below every threshold, a reading has the same score whichever share it is nearest.
+        return np.where(rare > -len(peaks), rare / self.shares[candidate], -len(peaks))
+
+    def warns_at(self, limit: float) -> list[WarnsAt]:
+        rows = {
+            name: WarnsAt(attribute=name, count=None, burst=None, burst_readings=None)
+            for name, _ in sorted(self.shares)
+        }
+        for candidate in self.shares:
+            # A score rises only where a sample passes a good drive's peak.
+            steps = np.unique(self._good_peaks[candidate]) + 1
+            over = steps[self._scores(candidate, steps) > limit]
+            if not len(over):
+                continue
+            row = rows[candidate.attribute]
+            if candidate.transform == "level":
+                row["count"] = int(over[0])
+            elif candidate.transform == "increment" or over[0] == 1:
+                row.update({"burst": int(over[0]), "burst_readings": 1})
+        return list(rows.values())
 
     def size(self) -> int:
         return len(self.shares)

@@ -17,7 +17,7 @@ class IfReturnsFailed(TypedDict):
 
 
 class Figures(TypedDict):
-    """A detector's false alarms and detections. A rate over no drives is None.
+    """A detector's false alarms and detections. A rate that the data cannot support is None.
 
     Intervals are two-sided 95% Clopper-Pearson. `far_percent` repeats the rate that `per` names.
     """
@@ -55,6 +55,8 @@ class Figures(TypedDict):
     detection_with_sign_percent: float | None
     detection_with_sign_interval: list[float] | None
     no_problem_found: IfReturnsFailed | None
+    over_limit_now_percent: float | None  # of the good drives, at their last readings
+    over_limit_now_interval: list[float] | None
 
 
 class OtherLimit(TypedDict):
@@ -76,6 +78,16 @@ class ChannelCount(TypedDict):
     memory_bytes: int
     reference_bytes: int
     far_percent: float | None
+    detection_percent: float | None
+    day_ahead_percent: float | None
+
+
+class Tradeoff(TypedDict):
+    """The cross-validated rates of the same channels, with the limit set for one target."""
+
+    target_far_percent: float
+    far_per_drive_percent: float | None
+    far_per_year_percent: float | None
     detection_percent: float | None
     day_ahead_percent: float | None
 
@@ -131,6 +143,7 @@ class CalibrationRecord(TypedDict, total=False):
     cross_validated: Figures | None
     other_limits: list[OtherLimit]
     channel_curve: list[ChannelCount]
+    tradeoff: list[Tradeoff]  # for the target and a few around it, or empty with no folds
     good_percentiles: dict[str, list[int]]  # of the non-zero samples, by ATTRIBUTE:TRANSFORM
     good_peaks: dict[str, list[GoodPeak]]  # by the same keys, ascending
     risk: list[RiskBand]  # for each band of score, or empty

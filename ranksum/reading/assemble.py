@@ -12,7 +12,7 @@ from ranksum.errors import InputError, listed, quoted, suggestion
 from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.identity import is_of_model
-from ranksum.notices import first_few_notices
+from ranksum.notices import first_few_notices, notify
 from ranksum.reading.failures import join_failures
 from ranksum.reading.frames import HeldFrames, stack
 from ranksum.reading.numbering import DriveNames, number_drives, respelled
@@ -148,6 +148,8 @@ def _of_models(
     wanted = np.array([model in models for model in names.models])
     for number, aliases in names.aliases.items():
         wanted[number] |= any(alias in models for alias in aliases)
+    if not all(model or is_wanted for model, is_wanted in zip(names.models, wanted, strict=True)):
+        notify("--model leaves out the drives whose model the data does not name.")
     chosen = wanted[frame[DRIVE].to_numpy()]
     diagnostics.dropped_rows["of other models"] += int((~chosen).sum())
     return frame.filter(pl.Series(chosen))

@@ -36,6 +36,15 @@ def rate(result: Mapping[str, Any], name: str) -> str:
     return f"{percent(value)} ({interval(bounds)})"
 
 
+def narrow_rate(result: Mapping[str, Any], name: str) -> str:
+    """Format as `0.197 (0.13-0.28)`, for a column whose heading has the unit."""
+    return narrowed(rate(result, name))
+
+
+def narrowed(text: str) -> str:
+    return text.replace("%", "").replace(" to ", "-")
+
+
 def _interval_end(value: float) -> str:
     if value >= 10:
         return f"{value:,.0f}"

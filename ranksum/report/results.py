@@ -11,11 +11,12 @@ from ranksum.evaluation.evaluate import SetEvaluation
 from ranksum.evaluation.rates import ModelFigures
 from ranksum.fleet.summary import FleetSummary
 from ranksum.profiles.folder import ProfileSet
+from ranksum.profiles.limit_in_counts import describe_limit
 from ranksum.profiles.profile import Profile
-from ranksum.profiles.record import CalibrationRecord, ChannelCount, Figures, OtherLimit
+from ranksum.profiles.record import CalibrationRecord, Figures, Tradeoff
 from ranksum.report.blocks import Block, Facts, Paragraph, Table, labelled
 from ranksum.report.fleet import data_rows
-from ranksum.report.numbers import interval, one_decimal, percent, rate
+from ranksum.report.numbers import interval, narrow_rate, one_decimal, percent, rate
 
 _LIMIT_SOURCES: dict[LimitSource, str] = {
     "data": "set on the data",
@@ -43,32 +44,41 @@ _KINDS_OF_FALSE_ALARM: dict[str, _Count] = {
     "  began in the last horizon": "false_alarms_recent",
 }
 _MODELS_SHOWN = 40
-_NAME_LENGTH_MAX = 26
+_NAME_LENGTH_MAX = 20
+_NO_RISK = Paragraph(
+    "It records no risks, which take 10 failures, and good drives that were watched for two weeks "
+    "and half the horizon. `check` borrows those of the built-in profile.",
+    "aside",
+)
 
 
-def calibration(
-    profile: Profile, rarity: Figures | None, models: Sequence[ModelFigures]
-) -> list[Block]:
+def calibration(profile: Profile, models: Sequence[ModelFigures], *, details: bool) -> list[Block]:
+    """Without `details`, a fleet of one model fits on a screen."""
     record = profile.calibration
-    role = "set the limit" if record["limit_from"] == "data" else "gave the reference"
-    columns = {f"On the drives that\n{role}": record["in_sample"]}
+    measured = _how_measured(record["folds"])
+    columns = {"In sample": record["in_sample"]}
     if record["cross_validated"]:
-        columns[f"Cross-validated,\n{record['folds']} folds by drive"] = record["cross_validated"]
-    blocks: list[Block] = [Facts(_detector_rows(profile)), *_rate_table(columns)]
-    blocks += _model_table(models, _how_measured(record["folds"]))
-    if record["channel_curve"]:
-        blocks.append(_channel_count_table(record["channel_curve"]))
-    if record["risk"]:
-        blocks.append(_risk_table(record, _how_measured(record["folds"])))
+        columns["Cross-validated"] = record["cross_validated"]
+    blocks = [Facts(_detector_rows(profile, details)), *_rate_table(columns, details)]
+    if len(record["tradeoff"]) > 1:
+        blocks.append(_tradeoff_table(record["tradeoff"]))
     if record["limit_from"] != "data":
-        blocks.append(_other_limits_table(record["other_limits"]))
-    if rarity is not None and rarity["failed_drives"]:
-        blocks.append(_rarity_table(record, rarity))
+        blocks.append(_other_limits_table(record))
+    if details:
+        blocks += _model_table(models, measured)
+        if record["channel_curve"]:
+            blocks.append(_channel_count_table(record))
+        blocks.append(_risk_table(record, measured) if record["risk"] else _NO_RISK)
     return blocks
 
 
 def calibration_by_model(
-    profiles: ProfileSet, summary: FleetSummary, whole: Figures, models: Sequence[ModelFigures]
+    profiles: ProfileSet,
+    summary: FleetSummary,
+    whole: Figures,
+    models: Sequence[ModelFigures],
+    *,
+    details: bool,
 ) -> list[Block]:
     record = profiles.others.calibration
     rows = [
@@ -76,10 +86,12 @@ def calibration_by_model(
         ("Profiles", _profile_count(profiles)),
         ("", f"each for a FAR of {_describe_target(record)}"),
     ]
+    if details:
+        rows += _limit_rows(profiles)
     measured = _how_measured(record["folds"])
     return [
         Facts(rows),
-        *_rate_table({measured.capitalize(): whole}),
+        *_rate_table({measured.capitalize(): whole}, details),
         *_model_table(models, measured, profiles.by_model),
     ]
 
@@ -88,8 +100,7 @@ def evaluation(profiles: ProfileSet, summary: FleetSummary, result: SetEvaluatio
     rows = data_rows(summary)
     if profiles.by_model:
         rows.append(("Profiles", _profile_count(profiles)))
-    else:
-        rows.append(("Limit", _limit_text(profiles.others)))
+    rows += _limit_rows(profiles)
     record = profiles.others.calibration
     if "target_far_percent" in record:
         line = f"calibrated for a FAR of {_describe_target(record)}"
@@ -100,7 +111,7 @@ def evaluation(profiles: ProfileSet, summary: FleetSummary, result: SetEvaluatio
     with_own = [m for m in summary["models"] if profiles.for_model(m) is not profiles.others]
     return [
         Facts(rows),
-        *_rate_table({title: result.whole.to_dict()}),
+        *_rate_table({title: result.whole.to_dict()}, details=True),
         *_model_table(result.by_model, title.lower().replace("\n", " "), with_own),
     ]
 
@@ -119,24 +130,27 @@ def _profile_count(profiles: ProfileSet) -> str:
     return f"{counted(count, 'model')} with {own}, and one for any other"
 
 
-def _rarity_table(record: CalibrationRecord, rarity: Figures) -> Block:
-    own = record["cross_validated"] or record["in_sample"]
-    rows = [
-        (f"--method {name}", rate(figures, "far"), rate(figures, "detection"))
-        for name, figures in ((record["method"], own), ("rarity", rarity))
+def _limit_rows(profiles: ProfileSet) -> list[tuple[str, str]]:
+    others = describe_limit(profiles.others, profiles.others.interval)
+    lines = [
+        f"{model}: {describe_limit(profile, profile.interval)}"
+        for model, profile in profiles.by_model.items()
     ]
-    return Table([f"At this target,\n{_how_measured(record['folds'])}", "FAR", "Detection"], rows)
+    return labelled("Limit", [*lines, f"any other: {others}" if lines else others])
 
 
-def _detector_rows(profile: Profile) -> list[tuple[str, str]]:
+def _detector_rows(profile: Profile, details: bool) -> list[tuple[str, str]]:
     record = profile.calibration
     detector = f"{record['method']} rank sum"
     if record["reference"] != "rarity":
         detector += f", {record['reference']} reference"
+    lines = [f"{detector}, for a FAR of {_describe_target(record)}"]
+    if details:
+        lines += [*_channel_lines(profile), _limit_text(profile)]
     rows = [
         *data_rows(record["data"]),
-        *labelled("Detector", [detector, *_channel_lines(profile)]),
-        ("Limit", f"{_limit_text(profile)}, for a FAR of {_describe_target(record)}"),
+        *labelled("Detector", lines),
+        *_limit_rows(ProfileSet(profile)),
     ]
     if record["limit_from"] != "data":
         rows.append(
@@ -166,8 +180,29 @@ def _channel_lines(profile: Profile) -> list[str]:
     return [f"{listed(names, len(names))}: {settings}" for settings, names in groups.items()]
 
 
-def _other_limits_table(limits: list[OtherLimit]) -> Block:
-    header = ["Other limits for this target", "Limit", "FAR it really gives", "Detection"]
+def _tradeoff_table(targets: list[Tradeoff]) -> Block:
+    """Return what each target would cost and catch, in the units that the data supports."""
+    is_yearly = targets[0]["far_per_year_percent"] is not None
+    shows_advance = targets[0]["day_ahead_percent"] is not None
+    header = [
+        "--far",
+        "Good drives swapped per 1,000" + (" a year" if is_yearly else ""),
+        "Failures caught" + (" a day ahead or more" if shows_advance else ""),
+    ]
+    rows = []
+    for row in targets:
+        swapped = row["far_per_year_percent"] if is_yearly else row["far_per_drive_percent"]
+        caught = row["day_ahead_percent"] if shows_advance else row["detection_percent"]
+        rows.append(
+            [f"{row['target_far_percent']:g}", f"{10 * (swapped or 0):,.1f}", percent(caught)]
+        )
+    width = 2 if targets[0]["detection_percent"] is None else 3
+    return Table(header[:width], [row[:width] for row in rows])
+
+
+def _other_limits_table(record: CalibrationRecord) -> Block:
+    real_far = f"Real FAR\n{_PER_NAMES[record['per']]}"
+    header = ["Other limits for this target", "Half-ranks", real_far, "Detection"]
     rows = [
         (
             _LIMIT_SOURCES[row["limit_from"]],
@@ -175,17 +210,17 @@ def _other_limits_table(limits: list[OtherLimit]) -> Block:
             rate(row, "far"),
             percent(row["detection_percent"]),
         )
-        for row in limits
+        for row in record["other_limits"]
     ]
     return Table(header, rows)
 
 
-def _channel_count_table(sizes: list[ChannelCount]) -> Block:
+def _channel_count_table(record: CalibrationRecord) -> Block:
     header = [
         "--max-channels",
         "RAM,\nbytes",
         "References,\nbytes",
-        "FAR, cross-\nvalidated",
+        f"FAR\n{_PER_NAMES[record['per']]}",
         "Detection",
         "24 hours\nahead",
     ]
@@ -198,7 +233,7 @@ def _channel_count_table(sizes: list[ChannelCount]) -> Block:
             percent(row["detection_percent"]),
             percent(row["day_ahead_percent"]),
         )
-        for row in sizes
+        for row in record["channel_curve"]
     ]
     return Table(header, rows)
 
@@ -217,45 +252,73 @@ def _risk_table(record: CalibrationRecord, measured: str) -> Block:
     return Table(["Drives with a score of", within, *_GROWTH_LABELS], rows)
 
 
-def _rate_table(results: dict[str, Figures]) -> list[Block]:
+def _rate_table(results: dict[str, Figures], details: bool) -> list[Block]:
     """Return a table of false alarms and detection, with a column for each evaluation."""
     columns = list(results.values())
-    period = format_duration((columns[0]["observed_days"] or 0) * DAY)
-    within = f"Detection within {columns[0]['horizon_days']:g} days"
+    first = columns[0]
+    period = format_duration((first["observed_days"] or 0) * DAY)
+    within = f"Detection within {first['horizon_days']:g} days"
     rows = []
-    notes = ["In brackets: exact 95% intervals."]
-    if columns[0]["good_drives"]:
-        rows += _false_alarm_rows(columns, period)
+    if first["good_drives"]:
+        rows += _false_alarm_rows(columns, period, details)
+    if first["failed_drives"]:
+        rows += (
+            _detection_rows(columns, within)
+            if details
+            else [_rate_row(within, columns, "detection")]
+        )
+    if details and first["good_drives"] and first["failed_drives"]:
+        rows.append(_rate_row("Precision", columns, "precision"))
+    if first["no_problem_found"]:
+        rows += _no_problem_found_rows(columns, period)
+    supported = [row for row in rows if set(row[1:]) != {"-"}]
+    bold_rows = [_far_label(first["per"], period), within]
+    table = Table(["(95% intervals)", *results], supported, bold_rows=bold_rows)
+    notes = _rate_notes(columns, period, details)
+    return [table, Paragraph(" ".join(notes), "aside")] if notes else [table]
+
+
+def _rate_notes(columns: list[Figures], period: str, details: bool) -> list[str]:
+    first = columns[0]
+    notes = []
+    if not first["good_drives"]:
+        notes.append("There are no good drives, so the FAR is unknown.")
+    elif first["far_per_year_percent"] is None:
+        notes.append(
+            f"Good drives were watched for only {period}, which supports no yearly rate and no "
+            "risk. More of them will pass the limit as time goes on."
+        )
+    elif details:
         notes.append(f"{period.capitalize()} is how long a good drive was watched on average.")
         if any(each["false_alarms_left_early"] or each["false_alarms_recent"] for each in columns):
             notes.append("A warned drive that left early, or warned lately, may yet have failed.")
-    else:
-        notes.append("There are no good drives, so the FAR is unknown.")
-    if columns[0]["failed_drives"]:
-        rows += _detection_rows(columns, within)
-    else:
+    if not first["failed_drives"]:
         notes.append("There are no failed drives, so detection is unknown.")
-    if columns[0]["good_drives"] and columns[0]["failed_drives"]:
-        rows.append(_rate_row("Precision", columns, "precision"))
-    if no_problem := columns[0]["no_problem_found"]:
-        rows += _no_problem_found_rows(columns)
+    elif first["day_ahead_percent"] is None:
+        notes.append(
+            "Most failed drives have only their last reading, which flatters detection and shows "
+            "no time in advance."
+        )
+    if no_problem := first["no_problem_found"]:
         drives = counted(no_problem["drives"], "drive")
         notes.append(f"No problem was found (NPF) in {drives}, which the other rows count as good.")
-    bold_rows = [_far_label(columns[0]["per"], period), within]
-    return [Table(["", *results], rows, bold_rows=bold_rows), Paragraph(" ".join(notes), "aside")]
+    return notes
 
 
-def _false_alarm_rows(columns: list[Figures], period: str) -> list[list[str]]:
+def _false_alarm_rows(columns: list[Figures], period: str, details: bool) -> list[list[str]]:
+    is_yearly = columns[0]["far_per_year_percent"] is not None
     counts = [f"{column['false_alarms']:,} of {column['good_drives']:,}" for column in columns]
     rows = [["False alarms", *counts]]
     for label, key in _KINDS_OF_FALSE_ALARM.items():
-        if any(column[key] for column in columns):
+        if details and is_yearly and any(column[key] for column in columns):
             rows.append([label, *(f"{column[key]:,}" for column in columns)])
     shown: list[Per] = [columns[0]["per"], "drive", "year"]
     for per in dict.fromkeys(shown):
         rows.append(_rate_row(_far_label(per, period), columns, f"far_per_{per}"))
-    if any(column["over_on_arrival"] for column in columns):
-        rows.append(_rate_row("  new alarms alone", columns, "new_alarms_per_year"))
+    if details and any(column["over_on_arrival"] for column in columns):
+        rows.append(_rate_row("New alarms per drive-year", columns, "new_alarms_per_year"))
+    if details or not is_yearly:
+        rows.append(_rate_row("Good drives over it now", columns, "over_limit_now"))
     return rows
 
 
@@ -272,11 +335,11 @@ def _detection_rows(columns: list[Figures], within: str) -> list[list[str]]:
     ]
 
 
-def _no_problem_found_rows(columns: list[Figures]) -> list[list[str]]:
+def _no_problem_found_rows(columns: list[Figures], period: str) -> list[list[str]]:
     others = [column["no_problem_found"] for column in columns if column["no_problem_found"]]
     return [
         ["With NPF as failures", *[""] * len(columns)],
-        _rate_row("  FAR", others, "far"),
+        _rate_row(f"  {_far_label(columns[0]['per'], period)}", others, "far"),
         _rate_row("  detection", others, "detection"),
     ]
 
@@ -300,15 +363,17 @@ def _model_table(
     """Return a row of rates for each model, or nothing if there is only one model."""
     if len(models) < 2:
         return []
-    header = ["Model", "Good\ndrives", "False\nalarms", "FAR", "Failed\ndrives", "Detection"]
+    # A yearly rate takes longer watching than some models may have had.
+    per = models[0]["per"] if models[0]["far_percent"] is not None else "drive"
+    far = f"FAR, %\n{_PER_NAMES[per]}"
+    header = ["Model", "False alarms", far, "Failed\ndrives", "Detection,\n%"]
     rows = [
         (
             _short_model(row["model"]) + ("*" if row["model"] in with_own_profile else ""),
-            f"{row['good_drives']:,}",
-            f"{row['false_alarms']:,}",
-            percent(row["far_percent"]),
+            f"{row['false_alarms']:,}/{row['good_drives']:,}",
+            narrow_rate(row, f"far_per_{per}"),
             f"{row['failed_drives']:,}",
-            percent(row["detection_percent"]),
+            narrow_rate(row, "detection"),
         )
         for row in models[:_MODELS_SHOWN]
     ]

@@ -69,7 +69,7 @@ class ShardedFleet(Drives):
     @property
     def span(self) -> Span:
         first = self.table["first"].to_numpy()
-        last = first + self.observed - self.interval
+        last = first + (self.observed - self.interval).clip(0)
         return Span(int(first.min()), int(last.max()))
 
     @property

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ranksum.choices import DEFAULT_HORIZON_DAYS
 from ranksum.core.detector import Channel
+from ranksum.durations import DAY
 from ranksum.evaluation.bands import (
     GROWING,
     GROWING_SECONDS,
@@ -19,6 +20,7 @@ from ranksum.evaluation.bands import (
     seconds_since_first_warning,
 )
 from ranksum.evaluation.prepare import prepare
+from ranksum.evaluation.rates import supports_risk
 from ranksum.evaluation.scoring import exceeded, statistic
 from ranksum.fleet.fleet import Fleet, is_no_count
 from ranksum.profiles.profile import Profile, builtin_profile
@@ -72,9 +74,18 @@ class Scores:
 def score_fleet(fleet: Fleet, profile: Profile) -> Scores:
     """The drives keep their numbers, since each keeps at least its last reading."""
     scores = _scores(fleet, profile)
-    if profile.calibration.get("risk") and judges_first_reading(profile):
+    if _own_risk(profile) and judges_first_reading(profile):
         return scores
     return replace(scores, builtin=_scores(fleet, builtin_profile()))
+
+
+def _own_risk(profile: Profile) -> list[RiskBand]:
+    """Releases up to 0.2.0 recorded risks however briefly the good drives were watched."""
+    record = profile.calibration
+    days = record["in_sample"].get("observed_days") if "in_sample" in record else None
+    if days and not supports_risk(days * DAY, record.get("horizon_days", 0)):
+        return []
+    return record.get("risk", [])
 
 
 def judges_first_reading(profile: Profile) -> bool:
@@ -175,5 +186,5 @@ def scores_in_watch_band(drive: Drive, scores: Scores) -> Scores | None:
 def _risk_bands(drive: Drive, scores: Scores) -> Iterator[tuple[Scores, RiskBand]]:
     """The band of the drive's latest score, under its profile and then under the built-in one."""
     for own in (scores, scores.builtin):
-        if own is not None and own.covers(drive) and (bands := own.profile.calibration.get("risk")):
+        if own is not None and own.covers(drive) and (bands := _own_risk(own.profile)):
             yield own, bands[own.latest_band[drive.number]]

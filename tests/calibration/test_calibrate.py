@@ -11,7 +11,7 @@ from tests.fleets import bursty_fleet, fleet_of
 
 @pytest.fixture(scope="module")
 def fleet():
-    return bursty_fleet(1040, failed=40)
+    return bursty_fleet(1040, days=14, failed=40)
 
 
 @pytest.mark.parametrize("method", ["single", "ored", "multivariate", "rarity"])
@@ -34,6 +34,15 @@ def test_the_limit_is_the_lowest_within_the_target(fleet, per, far):
     profile = calibrate(fleet, far, per=per, folds=0)
     lower = replace(profile, limit=profile.limit - 1)
     assert evaluate(profile, fleet).far_percent <= far < evaluate(lower, fleet).far_percent
+
+
+@pytest.mark.parametrize("method", ["ored", "multivariate", "rarity"])
+def test_each_row_of_the_tradeoff_is_what_that_target_would_give(fleet, method):
+    rows = calibrate(fleet, 2, method=method).calibration["tradeoff"]
+    assert [row["target_far_percent"] for row in rows] == [1, 2, 4, 10]
+    for row in rows:
+        alone = calibrate(fleet, row.pop("target_far_percent"), method=method)
+        assert row.items() <= alone.calibration["cross_validated"].items()
 
 
 @pytest.mark.slow
@@ -88,8 +97,8 @@ def test_a_copy_is_left_out_unless_it_is_named(fleet, caplog):
 
 
 def test_columns_named_like_errors_are_found_with_their_transforms(fleet):
-    totals = fleet.readings("5").reshape(-1, 12)
-    daily = np.diff(fleet.readings("187").reshape(-1, 12), prepend=0)
+    totals = fleet.readings("5").reshape(-1, 14)
+    daily = np.diff(fleet.readings("187").reshape(-1, 14), prepend=0)
     profile = calibrate(fleet_of(grown_defects=totals, SeekErrors=daily, hours=totals), 1)
     chosen = {channel.attribute: channel.transform for channel in profile.channels}
     assert chosen == {"grown_defects": "increment", "SeekErrors": "level"}

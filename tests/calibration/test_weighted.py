@@ -138,14 +138,11 @@ def test_a_day_ahead_prefers_the_attribute_that_moves_early():
     assert weighted(fleet, max_channels=1, day_ahead=True).attributes == ("smart_5_raw",)
 
 
-def test_few_failures_fall_back_and_many_are_mentioned(caplog):
+def test_few_failures_fall_back(caplog):
     few = bursty_fleet(600, failed=5)
     profile = weighted(few)
     assert "Too few failures" in caplog.text and profile.calibration["method"] == "rarity"
     assert profile == ranksum.calibrate(few, 1, method="rarity", folds=0)
-    assert "--method weighted" not in caplog.text
-    ranksum.calibrate(FLEET, 1, folds=0)
-    assert "--method weighted" in caplog.text
 
 
 def test_flags_of_other_methods_are_refused():
@@ -229,5 +226,5 @@ def test_compare_and_calibrate_agree_just_over_the_least_failures():
 def test_a_fleet_with_no_sign_is_recorded_as_unweighted():
     silent = fleet_of(failed=range(30), smart_5_raw=np.zeros((300, 4), int))
     assert ranksum.calibrate(silent, 1, method="weighted").calibration["method"] == "rarity"
-    with pytest.raises(ranksum.InputError, match="one reading"):
+    with pytest.raises(ranksum.InputError, match="too few readings"):
         ranksum.calibrate(silent.keep(silent.time == 0), 1)

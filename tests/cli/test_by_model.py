@@ -62,7 +62,7 @@ def test_each_file_is_what_calibrating_that_model_alone_gives(command, data, fol
 
 def test_the_tables_have_a_row_for_each_model(command, data, folder):
     for words in (
-        ("calibrate", data, "--far", 2),
+        ("calibrate", data, "--far", 2, "--details"),
         ("calibrate", data, "--far", 2, "--by-model"),
         ("evaluate", folder, data),
     ):

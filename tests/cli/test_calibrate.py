@@ -12,14 +12,26 @@ from tests.fleets import bursty_fleet, fleet_of, write_csv
 
 @pytest.fixture(scope="module")
 def data(tmp_path_factory):
-    return write_csv(bursty_fleet(1030, failed=30), tmp_path_factory.mktemp("data") / "fleet.csv")
+    return write_csv(
+        bursty_fleet(1030, days=14, failed=30), tmp_path_factory.mktemp("data") / "fleet.csv"
+    )
 
 
-def test_the_summary_fits_80_columns_and_has_what_a_reader_needs(command, data):
-    *summary, _ = command("calibrate", data, "--far", 1, "--confidence", 90).stdout.splitlines()
-    assert max(map(len, summary)) <= 80
-    for phrase in ("1,000 good and 30 failed", "half-ranks", "per drive-year", "Cross-validated"):
-        assert phrase in "\n".join(summary)
+@pytest.mark.parametrize("method", ["multivariate", "rarity", "weighted"])
+def test_the_summary_fits_a_screen_and_gives_one_piece_of_advice(command, data, method):
+    printed = command("calibrate", data, "--far", 1, "--method", method)
+    *summary, advice = printed.stdout.splitlines()
+    assert max(map(len, summary)) <= 80 and len(summary) <= 24
+    for phrase in ("1,000 good and 30 failed", "warns at", "per drive-year", "swapped per 1,000"):
+        assert phrase in printed.stdout
+    assert advice.startswith("Next") and "--method" not in printed.stderr
+
+
+def test_details_has_the_rest(command, data):
+    *lines, _ = command("calibrate", data, "--far", 1, "--details").stdout.splitlines()
+    assert max(map(len, lines)) <= 80
+    for phrase in ("half-ranks", "window 5", "Precision", "Days in advance", "It records no risks"):
+        assert phrase in "\n".join(lines)
 
 
 def test_the_same_drives_give_the_same_bytes_in_any_order(command, data, tmp_path):
@@ -112,7 +124,7 @@ def test_rarity_is_shown_beside_and_offered_when_it_detects_more(command, tmp_pa
     rarity = command.json(*words)["rarity"]
     assert rarity["detection_percent"] == 100
     *table, step = command(*words).stdout.splitlines()
-    assert any(line.startswith("--method rarity") and "100.0%" in line for line in table)
+    assert "--method rarity detects 100.0%" in " ".join(table)
     assert step == "Next        ranksum calibrate f.csv --far 1 --method rarity -o profile.json"
     assert command.json(*step.split()[2:])["cross_validated"] == rarity
     assert "ranksum evaluate profile.json" in command(*step.split()[2:]).stdout

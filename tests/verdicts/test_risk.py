@@ -10,7 +10,7 @@ from ranksum.profiles.profile import builtin_profile
 from ranksum.verdicts.judge import check_drives
 from tests.fleets import bursty_fleet, fleet_of
 
-FLEET = bursty_fleet(3000, failed=100)
+FLEET = bursty_fleet(3000, days=16, failed=100)
 
 
 def verdict_on(counts, profile=None):
@@ -60,6 +60,12 @@ def test_a_profile_with_failures_gives_its_own_risk():
     risk = verdict_on({5: [0], 187: [0], 197: [0]}, profile)["risk"]
     assert risk["basis"] == "profile"
     assert risk["percent"] == profile.calibration["risk"][0]["percent"]
+
+
+def test_a_stored_risk_from_one_day_of_good_drives_is_not_used():
+    profile = ranksum.calibrate(FLEET, 0.5, method="rarity")
+    profile.calibration["in_sample"]["observed_days"] = 1
+    assert verdict_on({5: [8]}, profile)["risk"] == verdict_on({5: [8]})["risk"]
 
 
 def test_a_profile_with_no_failures_borrows_the_built_in_range():

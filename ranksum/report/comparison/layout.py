@@ -6,9 +6,11 @@ from ranksum.comparison.results import Comparison, MethodResult, Significance
 from ranksum.comparison.significance import BASELINE
 from ranksum.durations import DAY, YEAR, format_duration
 from ranksum.errors import listed
+from ranksum.evaluation.rates import SHORTEST_WATCH
 from ranksum.methods.catalogue import RANK_SUMS
 from ranksum.methods.method import TreeRule
 from ranksum.methods.rank_sums import RankingUsed
+from ranksum.profiles.limit_in_counts import describe_counts
 from ranksum.report.blocks import Block, Facts, Paragraph, labelled
 from ranksum.report.comparison import tables
 from ranksum.report.comparison.plots import plots
@@ -57,9 +59,22 @@ def _below_table(result: Comparison) -> list[Block]:
     repeats = result.protocol["repeats"]
     blocks = [tables.table_key(rows, repeats), *tables.equal_far_table(rows, repeats)]
     blocks += tables.no_problem_found_table(rows)
-    if notes := _notes(result):
+    if notes := _limits_in_counts(result) + _notes(result):
         blocks.append(Facts(notes))
     return blocks
+
+
+def _limits_in_counts(result: Comparison) -> list[tuple[str, str]]:
+    """Set the best rank sum's limit beside the tuned thresholds."""
+    counts = {row["name"]: row["findings"].get("warns_at", []) for row in ranked(result)}
+    best = [name for name in counts if name in RANK_SUMS and counts[name]][:1]
+    interval = result.protocol["data"]["interval_seconds"]
+    lines = [
+        f"{name} {describe_counts(counts[name], interval, is_summed=name != BASELINE)}"
+        for name in [*best, BASELINE]
+        if counts.get(name)
+    ]
+    return labelled("First fold", lines)
 
 
 def _tree_rules(rules: list[TreeRule]) -> list[Block]:
@@ -119,7 +134,7 @@ def _describe_target(result: Comparison) -> str:
         target = f"a FAR of {far:g}% per drive-year"
     else:
         target = f"a FAR of {far:g}% per drive in {format_duration(aimed_at)}"
-        if aimed_at:
+        if aimed_at >= SHORTEST_WATCH:
             target += f" ({percent(far * YEAR / aimed_at)} per drive-year)"
     if not trained or not tested or format_duration(trained) == format_duration(tested):
         return target

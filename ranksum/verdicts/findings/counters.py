@@ -140,7 +140,7 @@ def _is_heavy(drive: Drive, name: str) -> bool:
 def _seconds_seen(fleet: Fleet, name: str) -> list[int]:
     column = fleet.columns[fleet.resolve(name)]
     if column.null_count() == 0:
-        seen = fleet.observed - fleet.interval
+        seen = (fleet.observed - fleet.interval).clip(0)
     else:
         filled = column.is_not_null().to_numpy()
         first = np.minimum.reduceat(
