@@ -11,7 +11,7 @@ import click
 
 from ranksum.cli import options, outputs
 from ranksum.cli.collect import machine_options
-from ranksum.cli.help import Command, flag
+from ranksum.cli.help import Command, Section, flag
 from ranksum.cli.inputs import DATA_HELP, fleet_flags, scaling_flags
 from ranksum.collecting.machine import Machine
 from ranksum.errors import InputError, describe_error, printable
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 EXIT_STATUS: dict[Status, int] = {"ok": 0, "warning": 1, "failing": 2, "unknown": 3}
 _PIECES_AT_ONCE = 1000
 _DRIVES_ON_PAGE = 100
+_OUTPUT = Section("Output")
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,7 @@ output_options = options.bundled(
             "nagios": "For Nagios or Icinga, as a plugin's output.",
             "prometheus": "Metrics, for node_exporter's textfile collector.",
         },
+        section=_OUTPUT,
     ),
     flag(
         "-o",
@@ -80,15 +82,17 @@ output_options = options.bundled(
         metavar="FILE",
         help="Write the result to this file, which is replaced in one step.",
         otherwise="standard output",
+        section=_OUTPUT,
     ),
-    options.report,
+    options.report_flag(section=_OUTPUT),
     flag(
         "--all",
         "show_all",
         is_flag=True,
         help="List every drive. On a terminal, a long table has only those that need attention.",
+        section=_OUTPUT,
     ),
-    options.as_json,
+    options.json_flag(section=_OUTPUT),
 )
 
 
@@ -117,6 +121,22 @@ class _NagiosCommand(Command):
     },
 )
 @click.argument("data", nargs=-1)
+@machine_options
+@flag(
+    "--ignore",
+    multiple=True,
+    metavar="PATTERN",
+    help="Leave out the drives whose device, serial or model matches this glob, as in 'QEMU*'. "
+    "They are counted. May be repeated.",
+)
+@flag(
+    "--acknowledge",
+    "acknowledged",
+    multiple=True,
+    metavar="SERIAL@DATE",
+    help="Turn what was known of a drive by that day into a note, as in Z305B2QN@2026-03-01. "
+    "A device may stand for the serial. Anything new alarms again. May be repeated.",
+)
 @flag(
     "--profile",
     "profile_path",
@@ -131,23 +151,7 @@ class _NagiosCommand(Command):
     help="How many days a warning lasts.",
     otherwise="the profile's",
 )
-@flag(
-    "--acknowledge",
-    "acknowledged",
-    multiple=True,
-    metavar="SERIAL@DATE",
-    help="Turn what was known of a drive by that day into a note, as in Z305B2QN@2026-03-01. "
-    "A device may stand for the serial. Anything new alarms again. May be repeated.",
-)
-@flag(
-    "--ignore",
-    multiple=True,
-    metavar="PATTERN",
-    help="Leave out the drives whose device, serial or model matches this glob, as in 'QEMU*'. "
-    "They are counted. May be repeated.",
-)
 @output_options
-@machine_options
 @fleet_flags
 @scaling_flags
 @click.pass_context

@@ -32,6 +32,7 @@ DATA_HELP = (
 )
 OPTIONAL_DATA_HELP = f"{DATA_HELP} With no DATA, a simulated fleet is used."
 
+_CHOOSING = Section("Choosing the readings")
 _READING = Section("Reading the data", "Most data needs none of these.")
 _PROMETHEUS = Section(
     "Reading from Prometheus",
@@ -42,6 +43,7 @@ _PROMETHEUS = Section(
 _LARGE_FLEETS = Section(
     "Large fleets", "A fleet that does not fit in memory is split into temporary files."
 )
+_choosing_flag = partial(flag, section=_CHOOSING)
 _reading_flag = partial(flag, section=_READING)
 _prometheus_flag = partial(flag, section=_PROMETHEUS)
 _column_flag = partial(_reading_flag, metavar="NAME", otherwise="found by its header")
@@ -53,7 +55,8 @@ _TABLE_FLAGS = (
         multiple=True,
         metavar="HEADER=ATTRIBUTE",
         help="Read this column as that SMART attribute, as in Pending=197, or leave it out, "
-        "as in Notes=ignore. May be repeated.",
+        "as in Notes=ignore. Of columns with one header, HEADER:repeated=ignore keeps the first. "
+        "May be repeated.",
     ),
     _column_flag("--drive-column", help="The column that names the drive."),
     _column_flag("--time-column", help="The column with the date or time."),
@@ -83,14 +86,14 @@ _TABLE_FLAGS = (
     ),
 )
 _FLEET_FLAGS = (
-    _reading_flag(
+    _choosing_flag(
         "--model",
         multiple=True,
         metavar="NAME",
         help="Use only the drives of this model. May be repeated.",
         otherwise="all models",
     ),
-    _reading_flag(
+    _choosing_flag(
         "--interval",
         metavar="TIME",
         help="Keep only a drive's last reading in each period of this length, as in 1d or 2h.",
@@ -133,7 +136,7 @@ _FLEET_FLAGS = (
         otherwise="365d; check reads only what it needs",
     ),
 )
-_UNTIL = _reading_flag(
+_UNTIL = _choosing_flag(
     "--until",
     metavar="WHEN",
     help="Leave out what came after this date or time in UTC, or after this long ago, as in 7d.",

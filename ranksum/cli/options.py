@@ -1,7 +1,7 @@
 """Flags that several commands share, so that each has one name and one meaning."""
 
 from dataclasses import fields
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, get_args
 
 import click
@@ -59,10 +59,12 @@ def per(*offered: choices.Per) -> Decorator:
     )
 
 
-as_json = flag("--json", "as_json", is_flag=True, help="Print the result as JSON.")
-report = flag(
-    "--report", metavar="FILE.html", help="Also write the result as a web page with plots."
+json_flag = partial(flag, "--json", "as_json", is_flag=True, help="Print the result as JSON.")
+report_flag = partial(
+    flag, "--report", metavar="FILE.html", help="Also write the result as a web page with plots."
 )
+as_json = json_flag()
+report = report_flag()
 output_folder = flag(
     "-o", "--output", metavar="DIR", required=True, help="The folder to write the files into."
 )

@@ -13,10 +13,11 @@ from tests.collecting.conftest import machine, mock_library  # noqa: F401
 from tests.fleets import bursty_fleet, write_csv
 
 HEADINGS = {
+    "Choosing the readings": {"--model", "--interval", "--until"},
     "Reading the data": {
-        *("--model", "--interval", "--failures", "--column", "--model-column", "--failure-column"),
+        *("--failures", "--column", "--model-column", "--failure-column"),
         *("--drive-column", "--time-column", "--time-unit", "--date-order", "--decimal"),
-        *("--encoding", "--conflicts", "--rounded", "--until"),
+        *("--encoding", "--conflicts", "--rounded"),
     },
     "Reading from Prometheus": {"--selector", "--since"},
     "Large fleets": {"--scratch", "--scheduler"},
@@ -105,7 +106,9 @@ def test_own_flags_come_first_and_the_others_under_their_headings(command, path)
     flags = {option.opts[-1] for option in parameters(path, click.Option)}
     expected = {heading: names & flags for heading, names in HEADINGS.items() if names & flags}
     if path == "drive":
-        expected["Reading the data"].remove("--until")  # it has its own
+        expected["Choosing the readings"].remove("--until")  # it has its own
+    if path == "check":
+        expected = {"Output": {"--format", "--output", "--report", "--all", "--json"}} | expected
     own = flags.difference(*expected.values()) | {"--help"}
     shown = sections(help_of(command, path))
     found = [(heading, set(entries(text))) for heading, text in shown.items() if entries(text)]
