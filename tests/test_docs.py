@@ -8,15 +8,23 @@ from pathlib import Path
 import pytest
 
 from tests.programs import run
+from tests.reports import report, write_days
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README = ROOT / "README.md"
+PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
 # What an example needs beyond the plain install, by a word in it.
-MODULES = {"--target": "unicorn", "study attributes": "statsmodels", "study replacement": "rgf"}
+MODULES = {"--target": "unicorn", "study attributes": "statsmodels"}
 
 
 def examples(page, language):
     return "".join(re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S))
+
+
+def assert_printed(sample, printed):
+    printed_lines = [line.split() for line in printed.splitlines()]
+    for line in filter(None, sample.splitlines()):
+        assert line.split() in printed_lines
 
 
 @pytest.fixture(scope="module")
@@ -53,9 +61,20 @@ def test_the_examples(page, language, fleets, tool, tmp_path):
     printed = run(*runner, "-c", script, cwd=tmp_path, env=os.environ | {"PATH": path})
     assert printed
     if language == "sh":
-        printed_lines = [line.split() for line in printed.splitlines()]
-        for line in filter(None, examples(page, "output").splitlines()):
-            assert line.split() in printed_lines
+        assert_printed(examples(page, "output"), printed)
+
+
+def test_the_readme_s_samples_are_real(command, fleet_2018, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sick = report(0, {197: 624}, serial="ZA1B2C3D", model="ST12000NM0127")
+    printed = command("check", write_days(tmp_path / "reports", [sick]), status=1).stdout
+    (tmp_path / "history").mkdir()
+    (tmp_path / "history" / fleet_2018.name).symlink_to(fleet_2018)
+    for line in examples(README, "sh").splitlines():
+        printed += command(*line.split()[1:]).stdout
+    sample = examples(README, "text")
+    assert sample
+    assert_printed(sample, printed)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
