@@ -51,6 +51,7 @@ def _tenths_of_a_degree(raw: Values) -> Values:
 
 # Where two rows apply to a drive, the later one wins.
 PACKINGS = (
+    # As smartctl reads them.
     Packing(("smart_5_raw", "smart_196_raw"), "the low 16 bits", _low_16_bits, packed_from=2**16),
     Packing(
         ("smart_5_raw",),
@@ -79,6 +80,7 @@ PACKINGS = (
         applies_to=packs_timeouts,
         packed_from=2**16,
     ),
+    # This is the usual reading, but Seagate does not confirm it.
     Packing(
         ("smart_1_raw", "smart_7_raw", "smart_195_raw"),
         "bits 32 to 47, on Seagate",
