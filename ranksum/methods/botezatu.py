@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from sklearn.cluster import KMeans
@@ -64,7 +65,13 @@ def greedy_forest() -> Estimator:
     with warnings.catch_warnings(action="ignore"):  # of FastRGF, which is not used
         from rgf.sklearn import RGFClassifier
 
-    return RGFClassifier(max_leaf=_LEAVES, l2=1.0, sl2=0.005, min_samples_leaf=5, n_jobs=1)
+    class SinglePrecision(RGFClassifier):  # type: ignore[misc]
+        """The library stops if it splits between two doubles with no third between them."""
+
+        def fit(self, table: Matrix, labels: Mask, sample_weight: Matrix | None = None) -> Any:
+            return super().fit(table.astype(np.float32), labels, sample_weight)
+
+    return SinglePrecision(max_leaf=_LEAVES, l2=1.0, sl2=0.005, min_samples_leaf=5, n_jobs=1)
 
 
 class GreedyForest(Learner):

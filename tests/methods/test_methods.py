@@ -5,7 +5,7 @@ import pytest
 
 from ranksum import InputError
 from ranksum.calibration.target import Target
-from ranksum.methods.botezatu import representatives, smoothed
+from ranksum.methods.botezatu import greedy_forest, representatives, smoothed
 from ranksum.methods.catalogue import STEPS, build
 from ranksum.methods.changepoints import changepoint
 from ranksum.methods.history import History
@@ -223,3 +223,11 @@ def test_botezatus_steps():
         [0] * 10 + [100] * 10,
         [50] * 10 + [2] * 10,
     )
+
+
+def test_the_greedy_forest_takes_values_that_differ_only_by_rounding():
+    pytest.importorskip("rgf")
+    table = np.repeat([0, np.nextafter(8.0, 0), 8.0], 20)[:, None]
+    forest = greedy_forest().fit(table, np.repeat([0, 0, 1], 20))
+    sound, suspect = forest.predict_proba(np.array([[0.0], [8.0]]))[:, 1]
+    assert sound < 0.3 < suspect
