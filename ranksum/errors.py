@@ -38,7 +38,10 @@ class Place:
 
 def printable(text: object) -> str:
     """Escape control characters, so that the text cannot control a terminal."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
+    text = str(text)
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def quoted(value: object) -> str:

@@ -40,13 +40,13 @@ class Exposure:
 def bands_of(detector: Detector, fleet: Fleet) -> NDArray[np.int64]:
     """The band of each reading. Of ORed channels, the one that is nearest its limit decides."""
     if detector.limit is not None:
-        return _bands(statistic(detector.channels, fleet), detector.limit)
-    each = [_bands(statistic([c], fleet), c.limit or 0) for c in detector.channels]
+        return bands_at(statistic(detector.channels, fleet), detector.limit)
+    each = [bands_at(statistic([c], fleet), c.limit or 0) for c in detector.channels]
     highest: NDArray[np.int64] = np.max(each, axis=0)
     return highest
 
 
-def _bands(scores: NDArray[np.uint32], limit: int) -> NDArray[np.int64]:
+def bands_at(scores: NDArray[np.uint32], limit: int) -> NDArray[np.int64]:
     return np.searchsorted(np.multiply(BAND_TOPS, limit), 3 * scores.astype(np.int64))
 
 
@@ -55,14 +55,12 @@ def counts_of(detector: Detector) -> list[str]:
     return list(filter(may_count_errors, detector.attributes)) or list(detector.attributes)
 
 
-def seconds_since_first_warning(fleet: Fleet, over_limit: NDArray[np.bool_]) -> NDArray[np.int64]:
-    """At each reading over the limit. For a drive that arrived over it, that is long ago."""
+def first_warnings(fleet: Fleet, over_limit: NDArray[np.bool_]) -> NDArray[np.int64]:
+    """The row at which each drive first passed the limit, but for those that arrived over it."""
     rows = np.flatnonzero(over_limit)
-    _, firsts = np.unique(fleet.drives_of(rows), return_index=True)
-    passed = np.zeros(len(fleet.time), bool)
-    passed[rows[firsts]] = True
-    passed[fleet.starts[:-1]] = False
-    return np.where(over_limit, _seconds_since(fleet, passed), _NEVER)
+    drives, firsts = np.unique(fleet.drives_of(rows), return_index=True)
+    passed: NDArray[np.int64] = rows[firsts][rows[firsts] > fleet.starts[drives]]
+    return passed
 
 
 def _seconds_since(fleet: Fleet, marked: NDArray[np.bool_]) -> NDArray[np.int64]:
@@ -78,7 +76,10 @@ def _class_changes(
     """Seconds from each reading until each class but the last ends, if nothing more happens."""
     rises = [samples_of(fleet, name, "increment") > 0 for name in counts_of(detector)]
     since_growth = _seconds_since(fleet, np.any(rises, axis=0))
-    since_warning = seconds_since_first_warning(fleet, bands >= FIRST_BAND_OVER_LIMIT)
+    over_limit = bands >= FIRST_BAND_OVER_LIMIT
+    passed = np.zeros(len(fleet.time), bool)
+    passed[first_warnings(fleet, over_limit)] = True
+    since_warning = np.where(over_limit, _seconds_since(fleet, passed), _NEVER)
     # A class lasts until the first reading that is too late for it.
     growing = (GROWING_SECONDS // fleet.interval + 1) * fleet.interval
     recent = (RECENT_SECONDS // fleet.interval + 1) * fleet.interval

@@ -295,7 +295,11 @@ class Fleet(Drives):
 
     def last_marked(self, marked: NDArray[np.bool_]) -> NDArray[np.int64]:
         """Each drive's last row for which `marked`, with one entry a reading, is true, or -1."""
-        return self.peaks(np.where(marked, np.arange(len(marked)), -1))
+        last_rows = self.starts[1:] - 1
+        ends_of_runs = np.append(-1, np.flatnonzero(marked[:-1] > marked[1:]))
+        latest = ends_of_runs[np.searchsorted(ends_of_runs, last_rows) - 1]
+        latest[latest < self.starts[:-1]] = -1
+        return np.where(marked[last_rows], last_rows, latest)
 
     def drives_of(self, rows: NDArray[Any]) -> NDArray[np.int64]:
         """The drive that each of `rows`, which are positions in `time`, belongs to."""
@@ -307,7 +311,7 @@ class Fleet(Drives):
         `attribute` is a name in any spelling, as `smart_5_raw` or `5`. Raises InputError if the
         fleet does not have it.
         """
-        return self._column(self.resolve(attribute)).cast(pl.Float64).to_numpy(writable=True)
+        return self.column(attribute).cast(pl.Float64).to_numpy(writable=True)
 
     def drives_with(self, attribute: str) -> NDArray[np.bool_]:
         """Marks the drives that have a value of `attribute` at any reading."""
@@ -380,7 +384,8 @@ class Fleet(Drives):
 
     def thinned(self, interval: int) -> "Fleet":
         """With only the last of a drive's readings in each `interval`, given in seconds."""
-        last = np.diff(self.time // interval, append=0) != 0
+        periods = self.time // interval
+        last = np.append(periods[1:] != periods[:-1], True)
         last[self.starts[1:] - 1] = True
         return replace(self.keep(last), interval=max(interval, self.interval))
 
@@ -388,7 +393,8 @@ class Fleet(Drives):
     def _readings(self) -> dict[str, NDArray[np.int64]]:
         return {}
 
-    def _column(self, name: str) -> pl.Series:
+    def column(self, attribute: str) -> pl.Series:
+        name = self.resolve(attribute)
         shortfall = as_shortfall(name)
         if shortfall is None or name in self.attributes:
             return self.columns[name]
@@ -396,7 +402,7 @@ class Fleet(Drives):
         return (shortfall.baseline - normalized).clip(0).alias(name)
 
     def _checked_readings(self, name: str) -> NDArray[np.int64]:
-        column = self._column(name)
+        column = self.column(name)
         bad = is_no_count(column)
         if bad.any():
             row = bad.arg_true()[0]

@@ -152,6 +152,7 @@ def attribute_key(name: str | int) -> str:
     return name_key(canonical(name))
 
 
+@lru_cache(maxsize=4096)
 def smart_field(name: str) -> SmartField | None:
     """(5, "raw") for `smart_5_raw`, and None for a name of any other kind."""
     match = _SMART_NAME.fullmatch(name)

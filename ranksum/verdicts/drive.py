@@ -1,9 +1,11 @@
 """Each drive of a fleet as it stood at its last reading, and what kind of drive it is."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.fleet.fleet import Fleet
@@ -20,6 +22,7 @@ from ranksum.smart.attributes import (
 from ranksum.smart.models import is_ssd_model
 from ranksum.verdicts.verdict import DriveKind, LatestValues
 
+_ALL = slice(None)
 _FLASH_NUMBERS = {170, 171, 172, 173, 177, 232, 233}
 # A disk may have one or two of all these, but not three.
 _MOSTLY_FLASH_NUMBERS = _FLASH_NUMBERS | {167, 168, 169, 174, 175, 176, 178, 179, 180, 182, 231}
@@ -30,20 +33,25 @@ _SPIN_AND_SEEK_NUMBERS = {3, 7, 10}
 
 def drive_kind(model: str, values: LatestValues) -> DriveKind:
     """An ATA drive that shows no sign of flash is taken for a disk."""
-    if any(name.startswith("nvme_") for name in values):
+    return _kind(model, tuple(values), values.get(ROTATION_RATE))
+
+
+@lru_cache(maxsize=4096)  # the drives of a model have the same attributes
+def _kind(model: str, names: tuple[str, ...], rotation_rate: float | None) -> DriveKind:
+    if any(name.startswith("nvme_") for name in names):
         return "nvme"
-    if any(name.startswith("scsi_") for name in values):
+    if any(name.startswith("scsi_") for name in names):
         return "scsi"
-    if ROTATION_RATE in values:
-        return "disk" if values[ROTATION_RATE] else "ssd"
-    if is_ssd_model(model) or _has_flash_attributes(values):
+    if rotation_rate is not None:
+        return "disk" if rotation_rate else "ssd"
+    if is_ssd_model(model) or _has_flash_attributes(names):
         return "ssd"
     return "disk"
 
 
-def _has_flash_attributes(values: LatestValues) -> bool:
+def _has_flash_attributes(names: tuple[str, ...]) -> bool:
     """Some disks use the same numbers, so a sign of a moving part outweighs one or two."""
-    numbers = {field[0] for field in map(smart_field, values) if field}
+    numbers = {field[0] for field in map(smart_field, names) if field}
     if len(numbers & _MOSTLY_FLASH_NUMBERS) >= 3:
         return True
     if numbers & _HEAD_NUMBERS or numbers >= _SPIN_AND_SEEK_NUMBERS:
@@ -98,23 +106,25 @@ def each_drive(fleet: Fleet) -> Iterator[Drive]:
 
 def _latest_values(fleet: Fleet) -> list[LatestValues]:
     latest: list[LatestValues] = [{} for _ in fleet.serials]
-    is_last = np.zeros(len(fleet.time), bool)
-    is_last[fleet.starts[1:] - 1] = True
-    last_readings = fleet.keep(is_last)
     for name in fleet.attributes:
+        column = fleet.columns[name]
+        if column.dtype.is_float():
+            column = column.fill_nan(None)
+        rows = fleet.starts[1:] - 1
         # The whole history is searched only if some drive's last reading lacks the attribute.
-        searched = fleet if last_readings.columns[name].null_count() else last_readings
-        column = searched.values(name)
-        rows = searched.last_marked(~np.isnan(column))
+        if column[rows].null_count():
+            rows = fleet.last_marked(column.is_not_null().to_numpy())
         drives = np.flatnonzero(rows >= 0)
-        for drive, value in zip(drives.tolist(), column[rows[drives]].tolist(), strict=True):
+        values = column[rows[drives]].cast(pl.Float64).to_list()
+        for drive, value in zip(drives.tolist(), values, strict=True):
             latest[drive][name] = int(value) if value.is_integer() else value
     return latest
 
 
-def power_on_hours(fleet: Fleet) -> NDArray[np.float64]:
-    """At each reading, and NaN where it has none."""
-    hours = np.full(len(fleet.time), np.nan)
+def power_on_hours(fleet: Fleet, rows: NDArray[np.int64] | slice = _ALL) -> NDArray[np.float64]:
+    """At each of these readings, and NaN where it has none."""
+    hours = np.full(len(fleet.time[rows]), np.nan)
     for name in filter(fleet.has, HOURS):
-        hours = np.fmax(hours, fleet.values(name) % (HOURS_MASK + 1))
+        values = fleet.column(name)[rows].cast(pl.Float64).to_numpy()
+        hours = np.fmax(hours, values % (HOURS_MASK + 1))
     return hours

@@ -33,7 +33,9 @@ def explain(profile: Profile, history: Fleet) -> list[str]:
 
     `history` holds one drive, and the sentences are about its last reading.
     """
-    shares = {channel: int(statistic([channel], history)[-1]) for channel in profile.channels}
+    # Counts that were always 0 have nothing to tell.
+    counting = [each for each in profile.channels if history.readings(each.attribute).max() > 0]
+    shares = {channel: int(statistic([channel], history)[-1]) for channel in counting}
     topics: dict[_Topic, list[Channel]] = {}
     for channel, share in shares.items():
         if share > (channel.limit or 0):

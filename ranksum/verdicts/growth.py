@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
+from numpy.typing import NDArray
 
 from ranksum.evaluation.bands import GROWING, GROWING_SECONDS, RECENT, RECENT_SECONDS, STILL
 from ranksum.fleet.fleet import Fleet
@@ -24,25 +26,65 @@ class Stillness(NamedTuple):
         return self.grew and self.least <= GROWING_SECONDS
 
 
+class Rises(NamedTuple):
+    """Where one counter has values, and where it rose. Rows are positions in a fleet's `time`."""
+
+    # For each drive. Both are its last row if it has no value.
+    first_rows: NDArray[np.int64]
+    last_rows: NDArray[np.int64]
+    # For each rise from one of a drive's values to its next.
+    drives: NDArray[np.int64]
+    rows_before: NDArray[np.int64]
+    rows_after: NDArray[np.int64]
+    values_before: NDArray[np.float64]
+    values_after: NDArray[np.float64]
+
+
+def rises_of(fleet: Fleet, name: str) -> Rises:
+    """A counter seldom moves, so this works on its runs of equal values."""
+    column = fleet.column(name)
+    begins_run = column.ne_missing(column.shift()).to_numpy(writable=True)
+    begins_run[fleet.starts[:-1]] = True
+    firsts = np.flatnonzero(begins_run)
+    lasts = np.append(firsts[1:], len(column)) - 1
+    values = column[firsts].cast(pl.Float64).to_numpy()
+    # This leaves out what is missing, and what is so large that a difference could overflow.
+    has_value = np.abs(values) < 2**64
+    firsts = firsts[has_value]
+    lasts = lasts[has_value]
+    values = values[has_value]
+    drives = fleet.drives_of(firsts)
+
+    first_rows = fleet.starts[1:] - 1
+    np.minimum.at(first_rows, drives, firsts)
+    last_rows = first_rows.copy()
+    np.maximum.at(last_rows, drives, lasts)
+    before = np.flatnonzero((np.diff(values) > 0) & (np.diff(drives) == 0))
+    return Rises(
+        first_rows=first_rows,
+        last_rows=last_rows,
+        drives=drives[before],
+        rows_before=lasts[before],
+        rows_after=firsts[before + 1],
+        values_before=values[before],
+        values_after=values[before + 1],
+    )
+
+
 def stillness_by_drive(fleet: Fleet, counts: Iterable[str]) -> list[Stillness | None]:
     """None for a drive with no second value of any count in the last days of its readings."""
     least = np.full(fleet.drive_count, np.inf)
     most = np.full(fleet.drive_count, np.inf)
     seen = np.zeros(fleet.drive_count)
     is_known = np.zeros(fleet.drive_count, bool)
-    age = fleet.time_left.astype(float)
-    drive = fleet.per_reading(np.arange(fleet.drive_count))
+    end = fleet.time[fleet.starts[1:] - 1]
     for name in filter(fleet.has, counts):
-        values = fleet.values(name)
-        rows = np.flatnonzero(np.isfinite(values))
-        same_drive = np.diff(drive[rows]) == 0
-        before = rows[:-1][same_drive]
-        after = rows[1:][same_drive]
-        is_known[drive[after[age[after] <= GROWING_SECONDS]]] = True
-        np.maximum.at(seen, drive[before], age[before])
-        rose = values[after] > values[before]
-        np.minimum.at(least, drive[after[rose]], age[after[rose]])
-        np.minimum.at(most, drive[after[rose]], age[before[rose]])
+        rises = rises_of(fleet, name)
+        has_two = rises.last_rows > rises.first_rows
+        is_known |= has_two & (end - fleet.time[rises.last_rows] <= GROWING_SECONDS)
+        seen = np.maximum(seen, np.where(has_two, end - fleet.time[rises.first_rows], 0))
+        np.minimum.at(least, rises.drives, end[rises.drives] - fleet.time[rises.rows_after])
+        np.minimum.at(most, rises.drives, end[rises.drives] - fleet.time[rises.rows_before])
     each = map(Stillness, np.minimum(least, seen).tolist(), most.tolist())
     return [own if known else None for own, known in zip(each, is_known, strict=True)]
 

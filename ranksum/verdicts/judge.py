@@ -141,7 +141,7 @@ def _verdict(
     fleet = evidence.fleet
     calibrated = evidence.scores.covers(drive)
     stillness = evidence.stillness[drive.number]
-    if in_service:
+    if in_service and findings:
         findings = findings + growth_findings(drive, findings, stillness, evidence.scores)
     findings = _worst_first(findings)
     status = findings[0].status if findings else "ok"
@@ -154,7 +154,7 @@ def _verdict(
         watch=status == "ok" and any(finding.watch for finding in findings),
         risk=risk_of(drive, evidence.scores) if calibrated and _risk_applies(findings) else None,
         growing=None if stillness is None else stillness.is_growing,
-        advice=advice_of(findings),
+        advice=advice_of(findings) if findings else None,
         reasons=list(dict.fromkeys(finding.reason for finding in findings)),
         since=None if drive.undated or since is None else fleet.format_time(since),
         last_reading=None if drive.undated else fleet.format_time(drive.last_time),

@@ -35,8 +35,9 @@ def usual_gap(times: NDArray[np.int64]) -> int | None:
     in_one_day = times[-1] - times[0] < DAY // 2
     if len(times) < (_FEWEST_IN_ONE_DAY if in_one_day else _FEWEST_READINGS):
         return None
-    gaps = np.diff(times)
-    overnight = gaps[np.diff(times // DAY) > 0]
+    gaps = times[1:] - times[:-1]
+    days = times // DAY
+    overnight = gaps[days[1:] > days[:-1]]
     recent = np.sort((overnight if len(overnight) else gaps)[-_RECENT_GAPS:])
     return int(recent[round(0.9 * (len(recent) - 1))])
 

@@ -15,9 +15,10 @@ from ranksum.evaluation.bands import (
     GROWING_SECONDS,
     GROWTH_CLASSES,
     JUST_WARNED,
+    bands_at,
     bands_of,
     counts_of,
-    seconds_since_first_warning,
+    first_warnings,
 )
 from ranksum.evaluation.prepare import prepare
 from ranksum.evaluation.rates import supports_risk
@@ -47,6 +48,7 @@ class Scores:
     latest_band: list[int]
     just_warned: list[bool]
     stillness: list[Stillness | None]  # of the profile's counts
+    risk_bands: list[RiskBand]
     # A second opinion, for a profile that knows no risks or does not see standing counts.
     builtin: "Scores | None" = None
 
@@ -68,13 +70,13 @@ class Scores:
         return None if family is None else family["name"]
 
     def latest_statistic(self, drive: Drive) -> int:
-        return int(self.statistic[drive.rows(self.history)][-1])
+        return int(self.statistic[self.history.starts[drive.number + 1] - 1])
 
 
 def score_fleet(fleet: Fleet, profile: Profile) -> Scores:
     """The drives keep their numbers, since each keeps at least its last reading."""
     scores = _scores(fleet, profile)
-    if _own_risk(profile) and judges_first_reading(profile):
+    if scores.risk_bands and judges_first_reading(profile):
         return scores
     return replace(scores, builtin=_scores(fleet, builtin_profile()))
 
@@ -103,21 +105,43 @@ def _top_first_score(channel: Channel) -> int:
 
 def _scores(fleet: Fleet, profile: Profile) -> Scores:
     history = prepare(_only_counts(fleet, profile), profile)
-    over_limit = exceeded(profile, history)
-    is_scored = np.any([history.readings(name) >= 0 for name in profile.attributes], axis=0)
+    scores = statistic(profile.channels, history)
     last_rows = history.starts[1:] - 1
-    since_warning = seconds_since_first_warning(history, over_limit)[last_rows]
+    if profile.limit is None:
+        over_limit = exceeded(profile, history)
+        latest_bands = bands_of(profile, history)[last_rows]
+    else:
+        over_limit = scores > profile.limit
+        latest_bands = bands_at(scores[last_rows], profile.limit)
     return Scores(
         profile=profile,
         history=history,
-        statistic=statistic(profile.channels, history),
+        statistic=scores,
         over_limit=over_limit,
-        scored_readings=np.add.reduceat(is_scored, history.starts[:-1], dtype=np.int64).tolist(),
+        scored_readings=_scored_readings(history, profile).tolist(),
         ever_over_limit=history.peaks(over_limit).tolist(),
-        latest_band=bands_of(profile, history)[last_rows].tolist(),
-        just_warned=(since_warning <= GROWING_SECONDS).tolist(),
+        latest_band=latest_bands.tolist(),
+        just_warned=_just_warned(history, over_limit).tolist(),
         stillness=stillness_by_drive(history, counts_of(profile)),
+        risk_bands=_own_risk(profile),
     )
+
+
+def _scored_readings(history: Fleet, profile: Profile) -> NDArray[np.int64]:
+    if any(history.column(name).null_count() == 0 for name in profile.attributes):
+        return history.lengths
+    is_scored = np.any([history.readings(name) >= 0 for name in profile.attributes], axis=0)
+    return np.add.reduceat(is_scored, history.starts[:-1], dtype=np.int64)
+
+
+def _just_warned(history: Fleet, over_limit: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    last_rows = history.starts[1:] - 1
+    first_rows = first_warnings(history, over_limit)
+    drives = history.drives_of(first_rows)
+    is_recent = np.zeros(history.drive_count, bool)
+    ages = history.time[last_rows[drives]] - history.time[first_rows]
+    is_recent[drives] = ages <= GROWING_SECONDS
+    return is_recent & over_limit[last_rows]
 
 
 def _only_counts(fleet: Fleet, profile: Profile) -> Fleet:
@@ -186,5 +210,5 @@ def scores_in_watch_band(drive: Drive, scores: Scores) -> Scores | None:
 def _risk_bands(drive: Drive, scores: Scores) -> Iterator[tuple[Scores, RiskBand]]:
     """The band of the drive's latest score, under its profile and then under the built-in one."""
     for own in (scores, scores.builtin):
-        if own is not None and own.covers(drive) and (bands := _own_risk(own.profile)):
+        if own is not None and own.covers(drive) and (bands := own.risk_bands):
             yield own, bands[own.latest_band[drive.number]]

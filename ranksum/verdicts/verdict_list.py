@@ -15,6 +15,8 @@ import polars as pl
 from ranksum.verdicts.verdict import STATUSES, Risk, Status, Verdict
 
 _FEW_DRIVES = 40  # about a screenful
+_UNPACKED_AT_ONCE = 256
+_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
 class Judged(NamedTuple):
@@ -54,21 +56,36 @@ _ROW_SCHEMA = pl.Schema(
     }
 )
 _SORT_KEYS = _Row._fields[:-1]
+_ORDER_KEYS = ("gone", "status", "out_of_service", "not_watch", "part", "place")
+_IS_TO_WATCH = ~pl.col("not_watch") & ~pl.col("out_of_service")
 
 
 @dataclass(frozen=True)
 class Verdicts:
-    """It can be gone through any number of times, and unpacks one verdict at a time."""
+    """It can be gone through any number of times, and unpacks a few verdicts at a time."""
 
     packed: Sequence[pl.Series] = ()  # for each part of the fleet
-    order: pl.DataFrame = field(default_factory=pl.DataFrame)  # `gone`, `status`, `part`, `place`
+    order: pl.DataFrame = field(default_factory=pl.DataFrame)  # of _ORDER_KEYS
 
     def __len__(self) -> int:
         return self.order.height
 
     def __iter__(self) -> Iterator[Verdict]:
-        for *_, part, place in self.order.iter_rows():
-            yield json.loads(self.packed[part][place])
+        for some in self.order.iter_slices(_UNPACKED_AT_ONCE):
+            texts = [self.packed[part][place] for part, place in some["part", "place"].rows()]
+            yield from json.loads(f"[{','.join(texts)}]")
+
+    @property
+    def to_watch(self) -> "Verdicts":
+        return self._where(_IS_TO_WATCH)
+
+    @property
+    def needing_attention(self) -> "Verdicts":
+        """Those for which `needs_attention` holds, found without unpacking the others."""
+        return self._where(~pl.col("gone") & ((pl.col("status") != "ok") | _IS_TO_WATCH))
+
+    def _where(self, condition: pl.Expr) -> "Verdicts":
+        return Verdicts(self.packed, self.order.filter(condition)) if self else self
 
     @property
     def counts(self) -> Counter[Status]:
@@ -93,7 +110,7 @@ def pack(verdicts: Iterable[Judged]) -> pl.DataFrame:
             negated_reason_count=-len(verdict["reasons"]),
             serial=verdict["serial"],
             model=verdict["model"],
-            json=json.dumps(verdict, separators=(",", ":")),
+            json=_ENCODER.encode(verdict),
         )
         for verdict, gone in verdicts
     ]
@@ -114,7 +131,7 @@ def join_parts(parts: Sequence[pl.DataFrame]) -> Verdicts:
         part.select(_SORT_KEYS).with_row_index("place").with_columns(part=number)
         for number, part in enumerate(parts)
     )
-    order = keys.sort(_SORT_KEYS).select("gone", "status", "part", "place")
+    order = keys.sort(_SORT_KEYS).select(_ORDER_KEYS)
     return Verdicts([part["json"] for part in parts], order)
 
 
@@ -138,7 +155,7 @@ def needs_attention(drive: Judged) -> bool:
 
 def worth_showing(verdicts: Verdicts) -> Iterator[Judged]:
     """Those that need attention, worst first. If the drives are few, the others follow."""
-    yield from filter(needs_attention, each_judged(verdicts))
+    yield from each_judged(verdicts.needing_attention)
     if len(verdicts) <= _FEW_DRIVES:
         yield from (drive for drive in each_judged(verdicts) if not needs_attention(drive))
 

@@ -29,7 +29,7 @@ from ranksum.evaluation.bands import (
     STILL,
     bands_of,
     exposure_of,
-    seconds_since_first_warning,
+    first_warnings,
 )
 from ranksum.evaluation.prepare import with_blanks
 from ranksum.evaluation.rates import measure
@@ -188,7 +188,7 @@ def risk_rows(record):
 def first_warning_cells(profile, fleet):
     """As `class_cells`, in drives, on the day on which each first passed the limit."""
     bands = bands_of(profile, fleet)
-    rows = np.flatnonzero(seconds_since_first_warning(fleet, bands >= FIRST_BAND_OVER_LIMIT) == 0)
+    rows = first_warnings(fleet, bands >= FIRST_BAND_OVER_LIMIT)
     failed = fleet.failed[fleet.drives_of(rows)]
     horizons_left = fleet.time_left[rows] / (DEFAULT_HORIZON_DAYS * DAY)
     at_risk = np.where(failed, 1, np.minimum(horizons_left, 1))

@@ -17,7 +17,7 @@ from ranksum.report.verdicts.summary import (
 from ranksum.report.verdicts.table import as_table
 from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.verdict import STATUSES, Status, Verdict
-from ranksum.verdicts.verdict_list import each_judged, needs_attention
+from ranksum.verdicts.verdict_list import each_judged
 
 Form = Literal["table", "json", "nagios", "prometheus"]
 
@@ -50,8 +50,8 @@ def _nagios_details(result: CheckResult) -> list[str]:
     status = result.status
     worst = [
         _nagios_drive(drive.verdict)
-        for drive in each_judged(result.verdicts)
-        if drive.verdict["status"] == status and needs_attention(drive)
+        for drive in each_judged(result.verdicts.needing_attention)
+        if drive.verdict["status"] == status
     ]
     return worst or result.problems
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from ranksum.durations import DAY, format_duration
@@ -30,7 +31,7 @@ def tally(result: CheckResult) -> Tally:
     counts = result.counts
     return Tally(
         counts=counts,
-        watch=sum(map(is_to_watch, result.verdicts)),
+        watch=len(result.verdicts.to_watch),
         gone=len(result.verdicts) - counts.total(),
     )
 
@@ -87,13 +88,18 @@ def first_notes(notes: list[str], most: int) -> list[str]:
 
 def risk_figures(risk: Risk) -> str:
     """Return `3.2% (2.1 to 4.5)`, or `1 to 8%` where only the range is known."""
-    bounds = interval((risk["low_percent"], risk["high_percent"]))
-    if risk["percent"] is None:
+    return _figures(risk["percent"], risk["low_percent"], risk["high_percent"])
+
+
+@lru_cache(maxsize=1024)  # a profile has few different risks
+def _figures(estimate: float | None, low: float, high: float) -> str:
+    bounds = interval((low, high))
+    if estimate is None:
         return f"{bounds}%"
     # A third digit would claim more than a few dozen failures can tell.
-    two_digits = float(f"{risk['percent']:.2g}")
-    estimate = f"{two_digits:.0f}%" if two_digits >= 10 else percent(two_digits)
-    return f"{estimate} ({bounds})"
+    two_digits = float(f"{estimate:.2g}")
+    rounded = f"{two_digits:.0f}%" if two_digits >= 10 else percent(two_digits)
+    return f"{rounded} ({bounds})"
 
 
 def risk_horizon(risk: Risk) -> str:

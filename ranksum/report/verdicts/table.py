@@ -54,8 +54,9 @@ def as_short_table(result: CheckResult) -> Iterator[str]:
 
 def _table(result: CheckResult, shown: _Drives, shown_count: int) -> Iterator[str]:
     drives = tally(result)
+    widths, examples = _survey(shown())
     if shown_count:
-        yield from _drive_lines(shown)
+        yield from _drive_lines(shown(), widths)
         yield "\n"
     if shown_count < len(result.verdicts):
         hidden = describe_hidden(drives, shown())
@@ -67,16 +68,15 @@ def _table(result: CheckResult, shown: _Drives, shown_count: int) -> Iterator[st
     if result.skipped:
         yield _paragraph(first_notes(result.skipped, _NOTES_SHOWN), "Skipped:  ")
     yield f"{summary(result, drives)}.\n"
-    yield _wrapped(risk_legend(shown()), "")
-    yield _wrapped(profile_legend(result, shown()), "")
-    if any(len(drive.verdict["reasons"]) > _REASONS_SHOWN for drive in shown()):
+    yield _wrapped(risk_legend(examples), "")
+    yield _wrapped(profile_legend(result, examples), "")
+    if any(len(drive.verdict["reasons"]) > _REASONS_SHOWN for drive in examples):
         yield "--json and --report give every reason.\n"
 
 
-def _drive_lines(drives: _Drives) -> Iterator[str]:
-    widths = _column_widths(drives())
+def _drive_lines(drives: Iterable[Judged], widths: Sequence[int]) -> Iterator[str]:
     yield _line(_HEADER, widths)
-    for drive in drives():
+    for drive in drives:
         yield _line(_row(drive), widths)
         if _is_sound(drive.verdict):
             continue
@@ -89,15 +89,24 @@ def _is_sound(verdict: Verdict) -> bool:
     return verdict["status"] == "ok" and not verdict["watch"]
 
 
-def _column_widths(drives: Iterable[Judged]) -> list[int]:
-    """A column that is empty in every row has no width, and is left out."""
-    widths = [0] * len(_HEADER)
+def _survey(drives: Iterable[Judged]) -> tuple[list[int], list[Judged]]:
+    """Return the columns' widths, and one drive of each sort that the legends tell apart.
+
+    A column that is empty in every row has no width, and is left out.
+    """
+    lengths = set()
+    examples = {}
     for drive in drives:
-        for column, cell in enumerate(_row(drive)):
-            if cell:
-                own_width = len(cell) if len(cell) <= _WIDEST_CELL else 0
-                widths[column] = max(widths[column], len(_HEADER[column]), own_width)
-    return widths
+        verdict = drive.verdict
+        lengths.add(tuple(map(len, _row(drive))))
+        risk = verdict["risk"] and (verdict["risk"]["horizon_days"], verdict["risk"]["percent"])
+        examples[verdict["calibrated"], verdict["family"], risk, len(verdict["reasons"])] = drive
+    widths = []
+    for column, title in enumerate(_HEADER):
+        filled = {row[column] for row in lengths} - {0}
+        fitting = [length for length in filled if length <= _WIDEST_CELL]
+        widths.append(max([len(title), *fitting]) if filled else 0)
+    return widths, list(examples.values())
 
 
 def _row(drive: Judged) -> _Row:

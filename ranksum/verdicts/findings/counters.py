@@ -1,6 +1,6 @@
 """Error counters that are not zero, and whether they are growing."""
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from ranksum.errors import counted
 from ranksum.fleet.fleet import Fleet
 from ranksum.smart.attributes import COUNTED_THINGS
 from ranksum.verdicts.drive import Drive
+from ranksum.verdicts.growth import Rises, rises_of
 from ranksum.verdicts.scores import Scores
 from ranksum.verdicts.verdict import KEEP_IT_BACKED_UP, Finding
 
@@ -53,7 +54,7 @@ CounterGrowth = dict[str, CounterHistory]  # for each counter that the fleet has
 def counter_growth(fleet: Fleet, horizon: float) -> CounterGrowth:
     """How the counters grew in the `horizon` seconds before each drive's last reading."""
     return {
-        name: CounterHistory(_seconds_seen(fleet, name), _growth_by_drive(fleet, name, horizon))
+        name: _history(fleet, rises_of(fleet, name), horizon)
         for name in filter(fleet.has, (*ATTRIBUTES, _CABLE))
     }
 
@@ -137,39 +138,19 @@ def _is_heavy(drive: Drive, name: str) -> bool:
     return has_lost_data or drive.values.get("smart_5_normalized", 100) <= _MUCH_SPARE_USED
 
 
-def _seconds_seen(fleet: Fleet, name: str) -> list[int]:
-    column = fleet.columns[fleet.resolve(name)]
-    if column.null_count() == 0:
-        seen = (fleet.observed - fleet.interval).clip(0)
-    else:
-        filled = column.is_not_null().to_numpy()
-        first = np.minimum.reduceat(
-            np.where(filled, fleet.time, fleet.span.last), fleet.starts[:-1]
-        )
-        seen = np.maximum(fleet.peaks(np.where(filled, fleet.time, fleet.span.first)) - first, 0)
-    return cast(list[int], seen.tolist())
-
-
-def _growth_by_drive(fleet: Fleet, name: str, horizon: float) -> dict[int, Growth]:
-    values = fleet.values(name)
-    # This leaves out what is missing, and what is so large that a difference could overflow.
-    rows = np.flatnonzero(np.abs(values) < 2**64)
-    rises = np.flatnonzero(np.diff(values[rows]) > 0)
-    before = rows[rises]
-    after = rows[rises + 1]
-    drives = fleet.drives_of(after)
-    same_drive = before >= fleet.starts[drives]
-    age = fleet.time[fleet.starts[drives + 1] - 1] - fleet.time[after]
-    counts = same_drive & (age <= horizon)
-
-    totals = np.bincount(drives[counts], (values[after] - values[before])[counts])
-    grown, first_rises = np.unique(drives[counts], return_index=True)
-    first_times = fleet.time[after[counts][first_rises]]
-    starts = values[before[counts][first_rises]]
-    return {
+def _history(fleet: Fleet, rises: Rises, horizon: float) -> CounterHistory:
+    times = fleet.time[rises.rows_after]
+    recent = fleet.time[fleet.starts[rises.drives + 1] - 1] - times <= horizon
+    drives = rises.drives[recent]
+    totals = np.bincount(drives, (rises.values_after - rises.values_before)[recent])
+    grown, firsts = np.unique(drives, return_index=True)
+    starts = rises.values_before[recent][firsts].tolist()
+    growth = {
         number: Growth(int(totals[number]), start, since)
         for number, start, since in zip(
-            grown.tolist(), starts.tolist(), first_times.tolist(), strict=True
+            grown.tolist(), starts, times[recent][firsts].tolist(), strict=True
         )
         if totals[number] >= 1
     }
+    seconds_seen = fleet.time[rises.last_rows] - fleet.time[rises.first_rows]
+    return CounterHistory(seconds_seen.tolist(), growth)

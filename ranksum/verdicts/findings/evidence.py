@@ -13,7 +13,7 @@ from ranksum.durations import DAY, HOUR, format_duration
 from ranksum.errors import listed
 from ranksum.fleet.fleet import Fleet
 from ranksum.reading.files.names import is_address
-from ranksum.smart.attributes import CRITICAL_WARNING, PASSED, short_name
+from ranksum.smart.attributes import CRITICAL_WARNING, HOURS, PASSED, short_name
 from ranksum.smart.models import why_not_a_drive
 from ranksum.verdicts.drive import Drive, power_on_hours
 from ranksum.verdicts.findings import counters
@@ -126,6 +126,13 @@ def _empty_readings(fleet: Fleet, scores: Scores) -> dict[int, StaleReadings]:
 
 def _cached_readings(fleet: Fleet) -> dict[int, StaleReadings]:
     """Hours that stand still are not enough, since some drives count none in standby."""
+    last = power_on_hours(fleet, fleet.starts[1:] - 1)
+    before_last = power_on_hours(fleet, (fleet.starts[1:] - 2).clip(0))
+    in_doubt = ~((last > before_last) & (before_last > 0))
+    if not any(map(fleet.has, HOURS)) or not in_doubt.any():
+        return {}
+    numbers = np.flatnonzero(in_doubt).tolist()
+    fleet = fleet.select(in_doubt)
     hours = power_on_hours(fleet)
     last_rows = fleet.last_marked(hours > 0)
     differs = (hours > 0) & (hours != fleet.per_reading(hours[last_rows]))
@@ -140,7 +147,7 @@ def _cached_readings(fleet: Fleet) -> dict[int, StaleReadings]:
         # One repeat, as from a drive that is seldom switched on, shows nothing.
         if len(history.time) - last_change > 2:
             since = int(history.time[last_change])
-            found[drive] = StaleReadings(since, True, _may_stand_by(history, since))
+            found[numbers[drive]] = StaleReadings(since, True, _may_stand_by(history, since))
     return found
 
 
