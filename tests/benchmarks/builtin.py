@@ -54,7 +54,6 @@ DAYS_IN_A_BAND = 1000
 DAYS_IN_A_CLASS = 50
 FLEETS_IN_A_RANGE = 2
 SMEARED_MODEL = "WD30EFRX"  # most of its dates are too rough to time a failure by
-BAND_NAMES = ("0", "to 1/3", "to 2/3", "to the limit", "to twice that", "more")
 CLASS_NAMES = ("Just warned", "Grew within 3 days", "4 to 30 days ago", "Longer ago, or never")
 
 
@@ -175,16 +174,6 @@ def held_out_rows(named, fleets):
     ]
 
 
-def risk_rows(record):
-    def span(figure):
-        return f"{figure['low_percent']:g} to {figure['high_percent']:g}" if figure else ""
-
-    rows = [["All drives", *map(span, record["risk"])]]
-    for title, name in zip(CLASS_NAMES, GROWTH_CLASSES, strict=True):
-        rows.append([title, *map(span, record["risk_by_growth"][name])])
-    return rows
-
-
 def first_warning_cells(profile, fleet):
     """As `class_cells`, in drives, on the day on which each first passed the limit."""
     bands = bands_of(profile, fleet)
@@ -238,7 +227,6 @@ def main():
     profile.save(FILE)
     thin_rows = held_out_rows({name: read(name) for name in THIN}, fleets)[:-1]
     show(["Fleet left out", "Detection"], held_out_rows(seven, fleets) + thin_rows)
-    show(["Score", *BAND_NAMES], risk_rows(profile.calibration))
     header = ["Fleet left out", "Day of first warning", *CLASS_NAMES[GROWING:]]
     show(header, observed_rows(seven))
 

@@ -4,7 +4,6 @@ import json
 import sys
 import tempfile
 from pathlib import Path
-from statistics import median
 
 import polars as pl
 
@@ -48,12 +47,6 @@ def beside_the_first(costs):
     ]
 
 
-def stages(days):
-    words = (sys.executable, "-m", "tests.benchmarks.stages", "calibrate", days)
-    runs = [json.loads(process(*words).output.splitlines()[-1]) for _ in range(TURNS)]
-    return {stage: f"{median(run[stage] for run in runs):.2f}" for stage in runs[0]}
-
-
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         days = Path(scratch, "days")
@@ -65,7 +58,14 @@ def main():
                 "`calibrate` on them": (RANKSUM, "calibrate", days),
             }
         )
-        seconds = stages(days)
+        profile = Path(scratch, "profile.json")
+        process(RANKSUM, "calibrate", days, "-o", profile)
+        judging = medians(
+            {
+                "`evaluate` on them": (RANKSUM, "evaluate", profile, days),
+                "`check` on them": (RANKSUM, "check", days),
+            }
+        )
         one_report = Path(scratch, "report.json")
         one_report.write_text(json.dumps(report(0)))
         start_up = medians(
@@ -76,9 +76,8 @@ def main():
         )
     by_polars, by_pandas, _ = whole_job.values()
     assert by_polars.output == by_pandas.output == "3881449"
-    rows = beside_the_first(whole_job) + beside_the_first(start_up)
+    rows = beside_the_first(whole_job) + beside_the_first(judging) + beside_the_first(start_up)
     show(["Process", "Seconds", "Times its peer", "GB"], rows)
-    show(list(seconds), [seconds.values()])
 
 
 if __name__ == "__main__":

@@ -12,7 +12,9 @@ RANKSUM = Path(sys.executable).with_name("ranksum")
 
 
 def show(header, rows):
-    for row in (header, ["---", *["---:"] * (len(header) - 1)], *rows):
+    print("|", " | ".join(header), "|")
+    print("|---|" + "---:|" * (len(header) - 1))
+    for row in rows:
         print("|", " | ".join(map(str, row)), "|")
     print(flush=True)
 

@@ -1,7 +1,8 @@
 """Measures the tables of docs/results.md again: python -m tests.benchmarks.results [NAME...]
 
 In that page, each table follows a comment with the name of the benchmark that prints it. With no
-names, all are run, which takes over an hour. `timed` names those that need a quiet machine.
+names, all are run, which takes two hours. `timed` names those that need a quiet machine. Each
+table is saved as it is measured, so a run can be resumed.
 """
 
 import re
@@ -41,8 +42,9 @@ def with_tables(page, name, tables):
 def main(names):
     if names == ["timed"]:
         names = TIMED
-    for name in names or dict.fromkeys(re.findall(r"<!-- (\w+) -->", PAGE.read_text())):
-        print(f"Measuring {name}", flush=True)
+    names = names or list(dict.fromkeys(re.findall(r"<!-- (\w+) -->", PAGE.read_text())))
+    for done, name in enumerate(names):
+        print(f'Measuring {name}. To resume here: ONLY="{" ".join(names[done:])}"', flush=True)
         tables = measure(name)
         write_text(PAGE, with_tables(PAGE.read_text(), name, tables))
 
