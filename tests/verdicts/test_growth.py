@@ -2,15 +2,19 @@
 
 import json
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import ranksum
 from ranksum.durations import DAY
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import builtin_profile
+from ranksum.verdicts.growth import rises_of
 from ranksum.verdicts.judge import check_drives
 from tests.fleets import fleet_of
 
@@ -129,3 +133,20 @@ def test_growing_is_known_for_every_kind_of_drive(name, counts, growing):
 def test_faults_of_the_cable_are_not_growth():
     [verdict] = verdicts_on(fleet_of(smart_5_raw=np.zeros((1, 2), int), smart_199_raw=[[0, 9]]))
     assert verdict["growing"] is False
+
+
+@given(st.lists(st.lists(st.sampled_from([None, 0, 1, 5]), min_size=1, max_size=7), max_size=4))
+def test_rises_and_last_values_are_those_that_a_plain_loop_finds(drives):
+    drives = [*drives, [0]]
+    fleet = fleet_of(smart_5_raw=drives)
+    rises = rises_of(fleet, "smart_5_raw")
+    last_rows = fleet.last_marked(fleet.values("smart_5_raw") >= 0)
+    expected = []
+    for drive, counts in enumerate(drives):
+        rows = enumerate(counts, start=fleet.starts[drive])
+        known = {row: count for row, count in rows if count is not None}
+        expected += [(drive, a, b) for a, b in pairwise(known) if known[b] > known[a]]
+        assert last_rows[drive] == max(known, default=-1)
+        if known:
+            assert (rises.first_rows[drive], rises.last_rows[drive]) == (min(known), max(known))
+    assert list(zip(rises.drives, rises.rows_before, rises.rows_after, strict=True)) == expected
