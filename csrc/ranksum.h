@@ -25,7 +25,7 @@ extern "C" {
 #endif
 
 /* Major * 10000 + minor * 100 + patch. The first release, 0.1.0, has no such macro. */
-#define RANKSUM_VERSION 200u
+#define RANKSUM_VERSION 300u
 
 /* The paper's sizes. Others work while window + reference <= RANKSUM_POOL_MAX,
  * which keeps one channel's half-ranks within 16 bits. */
