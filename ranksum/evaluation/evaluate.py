@@ -85,7 +85,7 @@ def evaluate_set(profiles: ProfileSet, fleet: Drives, horizon: float | None) -> 
         check_suitable(drives, profile)
         parts.append(outcomes_of(profile, drives, horizon, partial(prepare, profile=profile)))
         marks.append(assigned.drives)
-        on_own_drives.append(_was_calibrated_on(profile, drives))
+        on_own_drives.append(_was_calibrated_on(profile, drives, parts[-1]))
     outcomes = in_fleet_order(parts, marks)
     return SetEvaluation(
         measure(outcomes, per, horizon),
@@ -111,10 +111,10 @@ def _check_growth_can_show(profile: Profile, drives: Drives) -> None:
         )
 
 
-def _was_calibrated_on(profile: Profile, drives: Drives) -> bool:
-    """Thinning changes the number of readings and the first time, so those are not compared."""
+def _was_calibrated_on(profile: Profile, drives: Drives, outcomes: Outcomes) -> bool:
+    """Calibration saw thinned drives, so only scored readings count, and not the first time."""
     calibrated = profile.calibration.get("data", {})
-    thinned = {key: calibrated.get(key) for key in ("readings", "first")}
+    thinned = {"readings": int(outcomes.readings.sum()), "first": calibrated.get("first")}
     return calibrated == summarize(drives) | thinned
 
 
