@@ -15,8 +15,8 @@ from ranksum.reading.files.find import FoundFile, find_files
 from ranksum.reading.files.names import is_address, series_of, without_secrets
 from ranksum.reading.files.unpack import Source, open_sources
 from ranksum.reading.formats.drive_reports import DriveReport, record_attachment, reports_table
-from ranksum.reading.formats.registry import Reader
-from ranksum.reading.parallel import Parsed, convert_cells, parse_ahead
+from ranksum.reading.formats.registry import Format, Reader
+from ranksum.reading.parallel import Batch, Parsed, convert_cells, parse_ahead
 from ranksum.reading.read_state import ReadState
 from ranksum.reading.tables.table import DRIVE, Table, attribute_columns
 from ranksum.smart.attributes import attribute_key
@@ -103,21 +103,22 @@ class _FrameReader:
                 frame = self._state.add_table(item.table, item.calendar)
                 if not frame.is_empty():
                     yield frame
-            elif isinstance(item, Source):
-                yield from self._from_source(item)
+            elif isinstance(item, Batch):
+                for source in item.sources:
+                    yield from self._from_source(source, item.format)
             else:
                 self._record(item)
         self._diagnostics.skips += self._reader.pages.incomplete()
         yield from self._from_kept_reports()
 
-    def _from_source(self, source: Source) -> Iterator[pl.DataFrame]:
+    def _from_source(self, source: Source, found: Format) -> Iterator[pl.DataFrame]:
         place = Place(source.name)
         has_readings = False
         has_header = False
         if source.collected:
             self._diagnostics.histories.add(series_of(source.name))
         try:
-            for item in self._reader.read(source):
+            for item in self._reader.read(source, found):
                 if isinstance(item, DriveReport):
                     has_readings = True
                     self._reports.append(item)

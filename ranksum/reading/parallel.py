@@ -31,20 +31,25 @@ class Parsed:
 
 
 @dataclass
-class _Batch:
-    """Files of one format that one thread reads as one table."""
+class Batch:
+    """Files of one format, which one thread reads as one table if the format has a way."""
 
     format: Format
     key: bytes | None  # None if the format's files are read one to a batch
     sources: list[Source] = field(default_factory=list)
     size: int = 0
 
-    def takes(self, other: "_Batch") -> bool:
+    @property
+    def can_wait(self) -> bool:
+        """Whether a thread may read it later. The rest of a large file must be read at once."""
+        return self.format.read_batch is not None and self.sources[0].rest is None
+
+    def takes(self, other: "Batch") -> bool:
         is_alike = other.format is self.format and other.key == self.key
-        return is_alike and self.key is not None and self.size < BATCH_BYTES
+        return is_alike and other.can_wait and self.key is not None and self.size < BATCH_BYTES
 
 
-_Running = deque[Future[Finished[Parsed | list[Source]]]]  # oldest first
+_Running = deque[Future[Finished[Parsed | Batch]]]  # oldest first
 
 
 def convert_cells(table: Table, options: ReadOptions) -> Calendar:
@@ -59,12 +64,12 @@ def convert_cells(table: Table, options: ReadOptions) -> Calendar:
 
 def parse_ahead(
     items: Iterable[Source | Problem], options: ReadOptions
-) -> Iterator[Parsed | Source | Problem]:
-    """Yield the items in their order, with each batch of sound files replaced by its table."""
+) -> Iterator[Parsed | Batch | Problem]:
+    """Yield the items in their order, as tables or else as files to be read one by one."""
     running: _Running = deque()
     with ThreadPoolExecutor(_THREADS) as pool:
         for item in _batches(items, Reader(options)):
-            if isinstance(item, _Batch):
+            if isinstance(item, Batch) and item.can_wait:
                 running.append(pool.submit(run_holding_notices, partial(_parse, options), item))
                 yield from _finish(running, leaving=_THREADS)
             else:
@@ -73,58 +78,54 @@ def parse_ahead(
         yield from _finish(running, leaving=0)
 
 
-def _batches(
-    items: Iterable[Source | Problem], reader: Reader
-) -> Iterator[_Batch | Source | Problem]:
-    """Gather neighbouring files into batches. Pass on those that cannot be batched."""
+def _batches(items: Iterable[Source | Problem], reader: Reader) -> Iterator[Batch | Problem]:
+    """Gather neighbouring files into batches. Pass on at once what cannot wait."""
     batch = None
     for item in items:
-        new = _batch_of_one(item, reader) if isinstance(item, Source) else None
-        if batch and new and batch.takes(new):
+        new = _batch_of_one(item, reader) if isinstance(item, Source) else item
+        if batch and isinstance(new, Batch) and batch.takes(new):
             batch.sources += new.sources
             batch.size += new.size
             continue
         if batch:
             yield batch
-        batch = new
-        if new is None:
-            yield item
+        batch = None
+        if isinstance(new, Batch) and new.can_wait:
+            batch = new
+        else:
+            yield new
     if batch:
         yield batch
 
 
-def _batch_of_one(source: Source, reader: Reader) -> _Batch | None:
+def _batch_of_one(source: Source, reader: Reader) -> Batch:
     found = reader.format_of(source)
-    if found.read_batch is None or source.rest is not None:
-        return None
     key = found.batch_key(source) if found.batch_key else None
-    return _Batch(found, key, [source], len(source.data))
+    return Batch(found, key, [source], len(source.data))
 
 
-def _finish(running: _Running, leaving: int) -> Iterator[Parsed | Source]:
+def _finish(running: _Running, leaving: int) -> Iterator[Parsed | Batch]:
     """Wait for the oldest batches, until only `leaving` are still running."""
     while len(running) > leaving:
         finished = running.popleft().result()
+        # The notices of a batch will come again when its files are read one by one.
         if isinstance(finished.result, Parsed):
             give_held_notices(finished)
-            yield finished.result
-        else:
-            # Its notices will come again when its files are read one by one.
-            yield from finished.result
+        yield finished.result
 
 
-def _parse(options: ReadOptions, batch: _Batch) -> Parsed | list[Source]:
-    """Return the batch as one table or, at any problem, its files, to be read one by one."""
+def _parse(options: ReadOptions, batch: Batch) -> Parsed | Batch:
+    """Return the batch as one table or, at any problem, as it is."""
     read_batch = batch.format.read_batch
     try:
         table = read_batch(batch.sources, options) if read_batch else None
         if table is None:
-            return batch.sources
+            return batch
         calendar = convert_cells(table, options)
     except InputError:
-        return batch.sources
+        return batch
     if table.problems:
-        return batch.sources
+        return batch
     if len(batch.sources) >= _FILES_TO_CODE:
         table.frame = table.frame.with_columns(coded(table.frame[DRIVE]))
     return Parsed(table, calendar)

@@ -80,7 +80,7 @@ def test_errors_are_one_line_and_leave_the_old_profile(command, data, tmp_path):
 @pytest.mark.slow
 def test_progress_shows_on_a_terminal_only(data):
     words = [sys.executable, "-m", "ranksum", "calibrate", data, "--far", "1"]
-    assert b"Cross" not in subprocess.run(words, capture_output=True, check=True).stderr
+    piped = subprocess.run(words, capture_output=True, check=True).stderr
     ours, theirs = pty.openpty()
     environment = os.environ | {"TERM": "xterm"}
     with subprocess.Popen(words, stderr=theirs, stdout=subprocess.DEVNULL, env=environment):
@@ -92,7 +92,9 @@ def test_progress_shows_on_a_terminal_only(data):
         except OSError:  # how Linux ends a terminal
             pass
     os.close(ours)
-    assert b"Cross-validating" in shown
+    for label in (b"Reading", b"Cross-validating"):
+        assert label in shown
+        assert label not in piped
 
 
 # The ranges allow 3 points either way of an independent prototype's 28% and 17%.

@@ -35,9 +35,9 @@ def read_singly():
     names = []
     read = Reader.read
 
-    def watched(reader, source):
+    def watched(reader, source, found):
         names.append(Path(source.name).name)
-        return read(reader, source)
+        return read(reader, source, found)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Reader, "read", watched)

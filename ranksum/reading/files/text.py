@@ -77,7 +77,9 @@ class FileStart:
 
 def report_text(source: Source) -> str:
     """Return all of a text report, with LF line ends and no colour codes."""
-    text = re.sub(r"\r+\n|\r", "\n", lenient_text(source.whole(_REPORT_BYTES_MAX)))
+    text = lenient_text(source.whole(_REPORT_BYTES_MAX))
+    if "\r" in text:
+        text = re.sub(r"\r+\n|\r", "\n", text)
     check_line_lengths(source, text.encode())
     return _COLOUR.sub("", text)
 

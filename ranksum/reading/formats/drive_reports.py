@@ -1,7 +1,7 @@
 """One reading of one drive, as smartctl gives it in any form, and a table of many."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -76,7 +76,7 @@ class BadValues:
         for attribute, text in texts.items():
             if (value := parser(text)) is not None:
                 values[attribute] = value
-            elif not _NO_VALUE.fullmatch(text):
+            elif not is_no_value(text):
                 self.add(line, attribute, text)
         return values
 
@@ -95,6 +95,11 @@ class BadValues:
             more = self._counts[attribute] - 1
             others = f" The file has {counted(more, 'more such value')}." if more else ""
             yield replace(first, message=first.message + others)
+
+
+def is_no_value(text: str) -> bool:
+    """Return whether the text says that a value is missing, which is no problem."""
+    return _NO_VALUE.fullmatch(text) is not None
 
 
 def level_texts(number: int, texts: Sequence[str]) -> dict[str, str]:
@@ -162,10 +167,12 @@ def reports_table(reports: Sequence[DriveReport], wanted: Callable[[str], bool])
     ]
     if not all(dates):
         columns.append(pl.Series(UNDATED, [None if date else 1 for date in dates], pl.Int64))
-    for name in dict.fromkeys(name for report in reports for name in report.values):
-        values = [report.values.get(name) for report in reports]
-        fractional = any(isinstance(value, float) for value in values)
-        kind = pl.Float64 if fractional else pl.Int64
+    cells: dict[str, list[float | None]] = defaultdict(lambda: [None] * len(reports))
+    for row, report in enumerate(reports):
+        for name, value in report.values.items():
+            cells[name][row] = value
+    for name, values in cells.items():
+        kind = pl.Float64 if float in set(map(type, values)) else pl.Int64
         columns.append(pl.Series(name, values, kind, strict=False))
     places = [FileLine(report.file, report.line) for report in reports]
     frame = pl.DataFrame(columns).with_row_index(LINE)

@@ -115,10 +115,10 @@ class Reader:
         file = FileStart(source, self._options)
         return next(each for each in self._formats if each.recognise(file))
 
-    def read(self, source: Source) -> Iterator[Table | ReportItem]:
+    def read(self, source: Source, found: Format | None = None) -> Iterator[Table | ReportItem]:
         """Yield what the file holds. Reading goes on after a Problem, and ends at an InputError."""
         try:
-            for item in self.format_of(source).read(source, self._options):
+            for item in (found or self.format_of(source)).read(source, self._options):
                 if isinstance(item, ata_pages.Page):
                     yield from self.pages.add(item)
                 else:

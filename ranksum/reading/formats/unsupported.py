@@ -48,7 +48,7 @@ _NEVER_DATA = re.compile(
 
 
 class _Format(NamedTuple):
-    word: str  # that every such file has, and that is quick to look for
+    word: str  # a pattern that every such file has, and that is quick since it starts with text
     sign: str  # a pattern for the file's first lines
     name: str
     advice: str
@@ -64,20 +64,20 @@ _FORMATS = (
     ),
     _Format("Device: /", r"^Device: /dev/\S+( \[\w+\])*, ", _MESSAGES, _LOGS),
     _Format(
-        "smart_",
+        "smart_(attribute|device)",
         r'"name" ?: ?"smart_(attribute|device)"',
         "Telegraf's SMART data as JSON",
         'Have Telegraf write it with data_format = "influx", which is read',
     ),
     _Format(
-        "smart_",
+        "smart_(attribute|device),",
         rf"\b({'|'.join(INFLUX_HEADERS)})\b(?s:.*?)\bsmart_(attribute|device),",
         "Telegraf's SMART data as CSV, with a row for each value",
         "Export it as line protocol, which is read: `influxd inspect export-lp`, or "
         "`influx_inspect export` in InfluxDB 1",
     ),
     _Format(
-        "smartctl",
+        r'smartctl((_\w+)?,|(?<=:"smartctl)|(?<=: "smartctl))',
         r'^(> )?smartctl(_\w+)?,\w+=|"name" ?: ?"smartctl(_\w+)?"|^\d+,smartctl(_\w+)?,'
         r"|\b_measurement\b(?s:.*?)\bsmartctl(_\w+)?,",
         "the output of Telegraf's smartctl input",
@@ -112,7 +112,7 @@ def read_unsupported(source: Source, options: ReadOptions) -> Iterator[UnreadDri
 def _unsupported_formats(file: FileStart) -> Iterator[_Format]:
     start = file.text[:_OPENING_LENGTH]
     for known in _FORMATS:
-        if known.word in start and re.search(known.sign, start, re.MULTILINE):
+        if re.search(known.word, start) and re.search(known.sign, start, re.MULTILINE):
             yield known
 
 

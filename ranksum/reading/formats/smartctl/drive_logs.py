@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ranksum.reading.formats.smartctl.json_values import Node
 from ranksum.smart.attributes import LOGGED_ERRORS
@@ -17,7 +18,7 @@ _SELF_TEST_FAILED = 0x80  # in smartctl's exit status
 _COMMAND_FAILED = 0x07
 _ASKS_FOR_LOG = re.compile(r"-[jiHAc]*[ax][jiHAc]*|--x?all|.*selftest")
 
-_LOG_HEADER = re.compile(r"Num Test[_ ]")
+_LOG_HEADER = re.compile(r"\nNum Test[_ ]")
 _ROW = re.compile(r"#? ?\d{1,4} ([A-Z].*)")
 _LOOKS_LIKE_A_ROW = re.compile(r"^# ?\d|Completed|Failed in")
 _AFTER_LOG = re.compile(r"self.?test", re.IGNORECASE)  # in a note or heading, but in no row
@@ -25,8 +26,13 @@ _PASSED = re.compile(r"Completed(?: without error| -| \d)")
 _FAILED = re.compile(r"Completed[:,]|Failed in|Fatal or unknown|Unknown error")
 # ATA's hours follow a percentage, SCSI's a segment and NVMe's the status.
 _HOUR = re.compile(r"% (\d{1,10})\b| (\d{1,10}) \S+ \[|^[^\d%\[]+ (\d{1,10}) [^%\[]*$")
-_LAST_STATUS = re.compile(r"Self-test execution status: \( ?(\d{1,3})\)")
-_ERROR_COUNT = re.compile(r"(?:ATA|Device) Error Count: (\d{1,10})\b|No Errors Logged")
+_LAST_STATUS = re.compile(r"\nSelf-test execution status: \( ?(\d{1,3})\)")
+_ERROR_COUNT = re.compile(r"\n(?:(?:ATA|Device) Error Count: (\d{1,10})\b|No Errors Logged)")
+
+
+class TextLogs(NamedTuple):
+    values: dict[str, float]  # by attribute
+    damaged_rows: list[int]  # the positions of the self-test log's lines that cannot be read
 
 
 def json_logs(root: Node) -> dict[str, float]:
@@ -108,40 +114,35 @@ def _last_test(status: int | None) -> list[SelfTest] | None:
     return [SelfTest("", "failed", hour=None)]
 
 
-def text_logs(lines: Sequence[str]) -> dict[str, float]:
-    """`lines` have their spaces closed up."""
-    values: dict[str, float] = {}
-    tests = _text_tests(lines)
-    if tests is not None:
-        values |= self_test_values(tests)
-    counts = [int(found[1] or 0) for found in map(_ERROR_COUNT.match, lines) if found]
-    if counts:
-        values[LOGGED_ERRORS] = max(counts)
-    return values
+def text_logs(report: str) -> TextLogs:
+    """Each line of the report follows a line end, and has its spaces closed up."""
+    header = _LOG_HEADER.search(report)
+    damaged = []
+    tests: list[SelfTest] | None
+    if header:
+        lines = report[1:].split("\n")
+        positions = _log_rows(lines, first=report.count("\n", 0, header.end()))
+        rows = {position: _ROW.fullmatch(lines[position]) for position in positions}
+        damaged = [position for position, row in rows.items() if not row]
+        tests = [_row_test(row[1]) for row in rows.values() if row]
+        if damaged and not _has_failure(tests):
+            tests = None
+    elif "\nno self-tests" in report.lower():
+        tests = []
+    else:
+        status = _LAST_STATUS.search(report)
+        tests = _last_test(int(status[1]) if status else None)
+    values = {} if tests is None else self_test_values(tests)
+    if counts := _ERROR_COUNT.findall(report):
+        values[LOGGED_ERRORS] = max(int(count or 0) for count in counts)
+    return TextLogs(values, damaged)
 
 
-def _text_tests(lines: Sequence[str]) -> list[SelfTest] | None:
-    if not any(map(_LOG_HEADER.match, lines)):
-        if any(line.lower().startswith("no self-tests") for line in lines):
-            return []
-        statuses = (int(found[1]) for found in map(_LAST_STATUS.match, lines) if found)
-        return _last_test(next(statuses, None))
-    rows = [_ROW.fullmatch(lines[position]) for position in _log_rows(lines)]
-    tests = [_row_test(row[1]) for row in rows if row]
-    return tests if all(rows) or _has_failure(tests) else None
-
-
-def damaged_test_rows(lines: Sequence[str]) -> list[int]:
-    """Return the positions of the lines of the self-test log that cannot be read."""
-    return [position for position in _log_rows(lines) if not _ROW.fullmatch(lines[position])]
-
-
-def _log_rows(lines: Sequence[str]) -> list[int]:
+def _log_rows(lines: Sequence[str], first: int) -> list[int]:
     """Return the positions of the self-test log's rows. One damaged row does not end the log."""
-    header = next((n for n, line in enumerate(lines) if _LOG_HEADER.match(line)), len(lines))
     rows = []
     doubtful: list[int] = []  # since the last row
-    for position, line in enumerate(lines[header + 1 :], header + 1):
+    for position, line in enumerate(lines[first:], first):
         if _ROW.fullmatch(line) or _LOOKS_LIKE_A_ROW.search(line):
             rows += [*doubtful, position]
             doubtful = []

@@ -51,8 +51,9 @@ from ranksum.smart.flash import by_own_names
 from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS
 
 DOCUMENT_BYTES_MAX = 32 << 20
-_OPENS_JSON = re.compile(
-    r'\A\s*(\{\s*("|\}|\Z)|\[\s*[\[{\]])|^\{\s*"(json_format_version|smartctl)"'
+_OPENS_JSON = re.compile(r'\s*(\{\s*("|\}|\Z)|\[\s*[\[{\]])')
+_HOLDS_JSON = re.compile(
+    r'^\{\s*"(json_format_version|smartctl)"'
     r'|\{\s*"json_format_version" ?: ?\[\s*\d|Pending defect count:\s*\{',
     re.MULTILINE,
 )
@@ -78,9 +79,9 @@ class _Snapshot(NamedTuple):
 
 
 def is_json(file: FileStart) -> bool:
-    if file.source.name.lower().endswith((".json", ".jsonl")):
+    if file.source.name.lower().endswith((".json", ".jsonl")) or _OPENS_JSON.match(file.text):
         return True
-    return ("{" in file.text or "[" in file.text) and _OPENS_JSON.search(file.text) is not None
+    return "{" in file.text and _HOLDS_JSON.search(file.text) is not None
 
 
 def read_json(source: Source, options: ReadOptions) -> Iterator[ReportItem]:
@@ -346,9 +347,12 @@ def _scsi(root: Node) -> dict[str, float]:
     defects = root["scsi_grown_defect_list"].as_attribute("scsi_grown_defects")
     values: dict[str, float | None] = {"scsi_grown_defects": defects.count()}
     for operation in ("read", "write", "verify"):
+        counters = root["scsi_error_counter_log"][operation]
+        if counters.value is None:
+            continue
         for key, name in SCSI_COUNTERS.items():
             attribute = f"scsi_{operation}_{name}"
-            node = root["scsi_error_counter_log"][operation][key].as_attribute(attribute)
+            node = counters[key].as_attribute(attribute)
             value = node.decimal() if name == "gb_processed" else node.capped_count()
             values[attribute] = value
     if any(value is not None for value in values.values()):

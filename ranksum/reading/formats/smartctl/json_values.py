@@ -4,7 +4,7 @@ import json
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from types import UnionType
 from typing import NamedTuple
 
@@ -73,11 +73,11 @@ class Node:
     attribute: str | None = None  # the only one that a bad value here would cost
 
     def __getitem__(self, key: str) -> "Node":
-        members = self.of(dict, "an object") or {}
+        members = self.value if type(self.value) is dict else self.of(dict, "an object") or {}
         return Node(members.get(key), self.place, f"{self.path}.{key}", self.bad_values)
 
     def as_attribute(self, attribute: str) -> "Node":
-        return replace(self, attribute=attribute)
+        return Node(self.value, self.place, self.path, self.bad_values, attribute)
 
     def of(self, kind: type | UnionType, noun: str) -> Json:
         """The value, if it is absent or of this `kind`. An error calls that a `noun`."""
@@ -112,6 +112,8 @@ class Node:
         return value
 
     def count(self, most: int = COUNT_MAX) -> int | None:
+        if type(self.value) is int and 0 <= self.value <= most:
+            return self.value
         value = self.of(int | float, "a count")
         if value is None:
             return None

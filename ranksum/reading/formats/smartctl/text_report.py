@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from ranksum.errors import Place, quoted
 from ranksum.fleet.diagnostics import Problem, Skip
@@ -19,13 +20,14 @@ from ranksum.reading.formats.drive_reports import (
     DriveReport,
     ReportItem,
     fill_missing_serials,
+    is_no_value,
     level_texts,
     name_by_device,
     report_place,
     serial_of_actuator,
     utc_seconds,
 )
-from ranksum.reading.formats.smartctl.drive_logs import damaged_test_rows, text_logs
+from ranksum.reading.formats.smartctl.drive_logs import text_logs
 from ranksum.reading.formats.unread import (
     ReportedDevice,
     device_name,
@@ -63,7 +65,7 @@ _OPENINGS: dict[str, str] = {
     "table": "ID# ATTRIBUTE_NAME|Critical Warning:",
 }
 _OPENING = re.compile("|".join(f"(?P<{part}>{opens})" for part, opens in _OPENINGS.items()))
-_NAMED_IN_MESSAGE = re.compile(rf"^(?:Smartctl open device: )?({_PATH})[: ]", re.MULTILINE)
+_NAMED_IN_MESSAGE = re.compile(rf"\n(?:Smartctl open device: )?({_PATH})[: ]")
 
 
 _BYTE = r"[0-9]{1,3}|0x[0-9a-f]{2}"  # hexadecimal with -f hex
@@ -84,22 +86,48 @@ _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct",
 _SCSI_LABELS = ("vendor", "device type", "smart health status", "elements in grown defect list")
 # smartctl shows these as errors/operations with 32 bits after the stroke, and others with 24.
 _WIDE_PAIRS = (1, 7, 13, 195, 201, 204)
+_REMEMBERED_LINE_LENGTH = 300
+
+
+class _AttributeRow(NamedTuple):
+    number: int
+    name: str
+    values: dict[str, float]  # by attribute
+    bad_texts: dict[str, str]  # by attribute
+
+
+class _Line(NamedTuple):
+    """What a line can be, whatever stands around it."""
+
+    text: str  # with its spaces closed up
+    opens: str | None  # one of _OPENINGS
+    attribute: _AttributeRow | None
+    error_counters: re.Match[str] | None
+    life_used: int | None
+    label: str | None  # before its colon, in lower case
+    fact: str  # after its colon
 
 
 @dataclass
 class Section:
-    """The lines of one report, each with its spaces closed up."""
+    """The lines of one report."""
 
     first_line: int
-    lines: list[str] = field(default_factory=list)
+    lines: list[_Line] = field(default_factory=list)
     parts: set[str] = field(default_factory=set)  # those of _OPENINGS that it has
 
-    @property
+    @cached_property
+    def text(self) -> str:
+        """A line end comes before each line, as the quickest way for a pattern to find a start."""
+        return "\n" + "\n".join([line.text for line in self.lines])
+
+    @cached_property
     def device(self) -> str:
         """As its heading or one of smartctl's messages names it, or else empty."""
         if "heading" in self.parts:
-            return device_name(re.findall(_PATH, self.lines[0])[0], self.lines[0])
-        named = _NAMED_IN_MESSAGE.search("\n".join(self.lines))
+            heading = self.lines[0].text
+            return device_name(re.findall(_PATH, heading)[0], heading)
+        named = _NAMED_IN_MESSAGE.search(self.text)
         return named[1] if named else ""
 
     def ends_before(self, part: str) -> bool:
@@ -116,17 +144,36 @@ def sections(text: str) -> Iterator[Section]:
     """What comes before the first report belongs to none."""
     section = Section(first_line=1)
     for number, spaced in enumerate(text.split("\n"), 1):
-        line = " ".join(spaced.split())
-        opening = _OPENING.match(line)
-        part = opening.lastgroup if opening else None
-        if part and section.ends_before(part):
-            if section.parts and not _is_only_a_title(section, line):
-                yield section
-            section = Section(number)
+        line = _remembered_line(spaced) if len(spaced) < _REMEMBERED_LINE_LENGTH else _line(spaced)
+        if line.opens:
+            if section.ends_before(line.opens):
+                if section.parts and not _is_only_a_title(section, line.text):
+                    yield section
+                section = Section(number)
+            section.parts.add(line.opens)
         section.lines.append(line)
-        if part:
-            section.parts.add(part)
     yield section
+
+
+def _line(spaced: str) -> _Line:
+    text = " ".join(spaced.split())
+    opening = _OPENING.match(text)
+    row = _FULL.fullmatch(text) or _BRIEF.fullmatch(text)
+    used = _LIFE_USED.fullmatch(text)
+    label, colon, fact = text.partition(":")
+    return _Line(
+        text=text,
+        opens=opening.lastgroup if opening else None,
+        attribute=_attribute_row(row) if row else None,
+        error_counters=_ERROR_COUNTER_ROW.fullmatch(text),
+        life_used=int(used[1] or used[2]) if used else None,
+        label=label.strip().lower() if colon else None,
+        fact=fact.strip(),
+    )
+
+
+# Most lines of a report are also in other reports.
+_remembered_line = lru_cache(maxsize=1 << 14)(_line)
 
 
 def _is_only_a_title(section: Section, next_line: str) -> bool:
@@ -141,14 +188,16 @@ class _Contents:
     facts: dict[str, str] = field(default_factory=dict)  # the text after each label and colon
     fact_lines: dict[str, int] = field(default_factory=dict)  # the line of each label
     values: dict[str, float] = field(default_factory=dict)  # by attribute
+    logs: dict[str, float] = field(default_factory=dict)  # the values of the logs
     damaged_rows: list[Problem] = field(default_factory=list)
 
     @property
     def is_scsi(self) -> bool:
         return not self.facts.keys().isdisjoint(_SCSI_LABELS)
 
-    def add_damaged_row(self, place: Place, line: str, table: str) -> None:
-        message = f"{place}: {quoted(line)} is not a whole row of the {table}."
+    def add_damaged_row(self, file: str, line: int, text: str, table: str) -> None:
+        place = Place(file).at_line(line)
+        message = f"{place}: {quoted(text)} is not a whole row of the {table}."
         self.damaged_rows.append(Problem(place, message))
 
 
@@ -187,30 +236,33 @@ def _contents(file: str, section: Section, bad_values: BadValues) -> _Contents:
     table = _attribute_table(section.lines)
     for position, line in enumerate(section.lines):
         number = section.first_line + position
-        if line and position in table:
-            if row := _attribute_row(line):
-                contents.values = _attribute(row, number, bad_values) | contents.values
-                names.setdefault(_number(row), line.split(" ", 2)[1])
+        if position in table and line.text:
+            if row := line.attribute:
+                contents.values = row.values | contents.values
+                names.setdefault(row.number, row.name)
+                for attribute, text in row.bad_texts.items():
+                    bad_values.add(number, attribute, text)
             else:
-                contents.add_damaged_row(Place(file).at_line(number), line, "attribute table")
-        elif row := _ERROR_COUNTER_ROW.fullmatch(line):
-            cells = row[2].split()
-            counters = [f"scsi_{row[1]}_{name}" for name in SCSI_COUNTERS.values()]
+                contents.add_damaged_row(file, number, line.text, "attribute table")
+        elif found := line.error_counters:
+            cells = found[2].split()
+            counters = [f"scsi_{found[1]}_{name}" for name in SCSI_COUNTERS.values()]
             if len(cells) == len(counters):
                 texts = dict(zip(counters, cells, strict=True))
                 contents.values = bad_values.parse(number, texts, _error_counter) | contents.values
             else:
-                contents.add_damaged_row(Place(file).at_line(number), line, "error counter log")
-        elif used := _LIFE_USED.fullmatch(line):
-            contents.values[LIFE_USED] = int(used[1] or used[2])
-        elif ":" in line:
-            label, _, value = line.partition(":")
-            contents.facts.setdefault(label.strip().lower(), value.strip())
-            contents.fact_lines.setdefault(label.strip().lower(), number)
+                contents.add_damaged_row(file, number, line.text, "error counter log")
+        elif line.life_used is not None:
+            contents.values[LIFE_USED] = line.life_used
+        elif line.label is not None and line.label not in contents.facts:
+            contents.facts[line.label] = line.fact
+            contents.fact_lines[line.label] = number
     contents.values = by_own_names(contents.values, names)
-    for position in damaged_test_rows(section.lines):
-        place = Place(file).at_line(section.first_line + position)
-        contents.add_damaged_row(place, section.lines[position], "self-test log")
+    logs = text_logs(section.text)
+    contents.logs = logs.values
+    for position in logs.damaged_rows:
+        text = section.lines[position].text
+        contents.add_damaged_row(file, section.first_line + position, text, "self-test log")
     if "critical warning" in contents.facts or "available spare" in contents.facts:
         contents.values |= _counts(contents, NVME_NAMES, "nvme", bad_values)
     if contents.is_scsi:
@@ -218,20 +270,20 @@ def _contents(file: str, section: Section, bad_values: BadValues) -> _Contents:
     return contents
 
 
-def _attribute_table(lines: list[str]) -> range:
+def _attribute_table(lines: list[_Line]) -> range:
     """Return the positions of the table's rows. A damaged row or a stray line does not end it."""
-    rows = [position for position, line in enumerate(lines) if _attribute_row(line)]
-    rows += [position + 1 for position, line in enumerate(lines) if line.startswith("ID# ATTR")]
+    rows = []
+    for position, line in enumerate(lines):
+        if line.attribute:
+            rows.append(position)
+        elif line.text.startswith("ID# ATTR"):
+            rows.append(position + 1)
     if not rows:
         return range(0)
-    end = max(rows)
-    while end < len(lines) and (_LOOKS_LIKE_A_ROW.match(lines[end]) or _attribute_row(lines[end])):
+    end = rows[-1]
+    while end < len(lines) and (lines[end].attribute or _LOOKS_LIKE_A_ROW.match(lines[end].text)):
         end += 1
-    return range(min(rows), end)
-
-
-def _attribute_row(line: str) -> re.Match[str] | None:
-    return _FULL.fullmatch(line) or _BRIEF.fullmatch(line)
+    return range(rows[0], end)
 
 
 def _report(file: str, section: Section, contents: _Contents) -> DriveReport | Skip | Problem:
@@ -252,17 +304,16 @@ def _report(file: str, section: Section, contents: _Contents) -> DriveReport | S
         values |= _scsi_cause(verdict or "")
     if _is_only_hot(section):
         values.setdefault(CRITICAL_WARNING, NVME_TEMPERATURE_BIT)
-    logs = text_logs(section.lines)
-    is_sick = values.get(PASSED) == 0 or logs.get(SELF_TEST_FAILURES)
+    is_sick = values.get(PASSED) == 0 or contents.logs.get(SELF_TEST_FAILURES)
     if not is_sick and (no_reading := _no_reading(reported, section, values, is_scsi=is_scsi)):
         return no_reading
-    values |= logs | _report_details(section, facts)
+    values |= contents.logs | _report_details(section, facts)
     return reported.reading(section.first_line, values)
 
 
 def _is_only_hot(section: Section) -> bool:
     """With -H alone, an NVMe drive's warnings are only a list under its verdict."""
-    listed = [line for line in section.lines if line.startswith("- ")]
+    listed = re.findall(r"\n(- .*)", section.text)
     return listed == ["- temperature is above or below threshold"]
 
 
@@ -280,7 +331,7 @@ def _report_details(section: Section, facts: dict[str, str]) -> dict[str, float]
         values[ROTATION_RATE] = 0 if rotation[0] == "Solid" else int(rotation[0])
     if facts.get("local time is", "").endswith((" UTC", " GMT")):
         values[IN_UTC] = 1
-    if any(BAD_CHECKSUM_MESSAGE in line for line in section.lines):
+    if BAD_CHECKSUM_MESSAGE in section.text:
         values[BAD_CHECKSUM] = 1
     return values
 
@@ -302,29 +353,33 @@ def _no_reading(
     has_counters = bool(values.keys() - {PASSED, LIFE_USED, "scsi_temperature"})
     if problem := not_the_drive(reported, has_counters=has_counters, is_scsi=is_scsi):
         return problem
-    said = "\n".join(section.lines)
+    said = section.text[1:]
     if has_counters or (PASSED in values and not first_error_line(said)):
         return None
-    has_body = any(line.startswith("=== START OF") for line in section.lines)
+    has_body = "\n=== START OF" in section.text
     return why_no_reading(
         reported, said, None if has_body or reported.serial else "its report is empty"
     )
 
 
-def _number(row: re.Match[str]) -> int:
-    return int(row[1], 16 if row[1].startswith("0x") else 10)
-
-
-def _attribute(row: re.Match[str], line: int, bad_values: BadValues) -> dict[str, float]:
-    number = _number(row)
+def _attribute_row(row: re.Match[str]) -> _AttributeRow:
+    number = int(row[1], 16 if row[1].startswith("0x") else 10)
+    raw = f"smart_{number}_raw"
+    values: dict[str, float] = {}
+    bad_texts = {}
+    for attribute, text in ({raw: row[6]} | level_texts(number, row.groups()[2:5])).items():
+        value = packed_raw(number, text) if attribute == raw else _byte(text)
+        if value is not None:
+            values[attribute] = value
+        elif not is_no_value(text):
+            bad_texts[attribute] = text
     flags = row[2]  # hexadecimal in the full layout, and one letter in the brief
     prefailure = flags == "P" if len(flags) == 1 else bool(int(flags, 16) & PREFAILURE)
-    values = bad_values.parse(line, {f"smart_{number}_raw": row[6]}, partial(packed_raw, number))
-    values |= bad_values.parse(line, level_texts(number, row.groups()[2:5]), _byte)
     values[f"smart_{number}_prefailure"] = int(prefailure)
-    return values
+    return _AttributeRow(number, row[0].split(" ", 2)[1], values, bad_texts)
 
 
+@lru_cache(maxsize=1 << 9)
 def _byte(text: str) -> int | None:
     if not re.fullmatch(_BYTE, text):
         return None
@@ -334,6 +389,8 @@ def _byte(text: str) -> int | None:
 def packed_raw(number: int, text: str) -> int | None:
     """Return the raw value behind smartctl's formatting, or None if it is in no such form."""
     text = text.partition(" (")[0]
+    if text.isascii() and text.isdigit() and len(text) <= 20:
+        return min(int(text), COUNT_MAX)
     if re.fullmatch(r"0x[0-9a-f]{1,16}", text):
         return min(int(text, 16), COUNT_MAX)
     if hours := re.fullmatch(r"(\d{1,10})h\+[\d.ms+]+", text, re.ASCII):
@@ -342,7 +399,7 @@ def packed_raw(number: int, text: str) -> int | None:
         return int(degrees[1])
     if re.fullmatch(r"-\d{1,3}", text, re.ASCII):  # a frost
         return int(text) & 0xFF
-    if not re.fullmatch(r"\d{1,20}([ /]\d{1,10}){0,5}", text, re.ASCII):
+    if not re.fullmatch(r"\d{1,20}([ /]\d{1,10}){1,5}", text, re.ASCII):
         return None
     parts = [int(part) for part in re.split("[ /]", text)]
     bits = 48 // len(parts)
