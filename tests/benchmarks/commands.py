@@ -32,10 +32,10 @@ def write_days(folder):
         day.write_csv(folder / f"{date}.csv")
 
 
-def medians(commands):
+def medians(commands, turns=TURNS):
     """They take turns, so that a busy spell of the machine falls on all alike."""
-    turns = [[process(*words) for words in commands.values()] for _ in range(TURNS)]
-    costs = [sorted(runs)[TURNS // 2] for runs in zip(*turns, strict=True)]
+    rounds = [[process(*words) for words in commands.values()] for _ in range(turns)]
+    costs = [sorted(runs)[turns // 2] for runs in zip(*rounds, strict=True)]
     return dict(zip(commands, costs, strict=True))
 
 

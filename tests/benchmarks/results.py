@@ -13,7 +13,7 @@ from pathlib import Path
 from ranksum.output import write_text
 
 PAGE = Path(__file__).parents[2] / "docs" / "results.md"
-TIMED = ("kernel", "commands", "history", "prometheus", "scale")
+TIMED = ("kernel", "commands", "reports", "history", "prometheus", "scale")
 # The module of each and its arguments, where those are not just its name.
 COMMANDS = {
     "methods": ("tests.benchmarks.detection", "methods"),
