@@ -4,7 +4,8 @@
  * Each function is called on a monitor in any state, with any input. Every
  * buffer is exactly as large as ranksum.h asks, and resume is also given slots
  * of 512 bytes, as in example.c. No call changes the three
- * fields that the analysis relies on, so the proof covers any order of calls.
+ * fields that the analysis relies on, so the proof covers any order of calls
+ * after an init that succeeded.
  */
 #include "__fc_builtin.h"
 

@@ -1,0 +1,88 @@
+"""Frama-C's WP proves that init and update follow csrc/proof/definition.h."""
+
+import re
+import shutil
+from typing import NamedTuple
+
+import pytest
+
+from ranksum.firmware.sources import CSRC
+from tests.firmware.kit import changed_core
+from tests.firmware.wp import PROOF, TOOLS, unproved_goals
+
+ACSL = "".join(header.read_text() for header in sorted(PROOF.glob("*.h")))
+LEMMAS = re.findall(r"@/\s+void (\w+)\([^)]*\)\s+{", ACSL)
+CONTRACTS = re.findall(r"/\* Before (\w+) \*/", ACSL)
+
+
+class Mutant(NamedTuple):
+    function: str
+    right: str
+    wrong: str
+    broken_property: str
+
+
+MUTANTS = {
+    "a count that stands still has grown": Mutant(
+        "sample_of", "reading <= last", "reading < last", "is_the_transform"
+    ),
+    "the search misses ties": Mutant(
+        "slot_of", "not_above[half] <= sample", "not_above[half] < sample", "brackets_the_sample"
+    ),
+    "one sample in four billion scores too low": Mutant(
+        "slot_of", "*below < sample ?", "*below < sample && sample != 123456789u ?", "is_the_score"
+    ),
+    "the ranks start at 0": Mutant(
+        "half_ranks_of", "(ranked + 1u)", "(ranked - 1u)", "is_the_formula"
+    ),
+    "the window repeats its newest sample": Mutant(
+        "push_reading", "= window[i - 1u];", "= (uint16_t)newest;", "moved"
+    ),
+    "the first reading has grown": Mutant(
+        "ranksum_monitor_init", "? NO_LAST_WORD : 0u", "? 0u : 0u", "fills"
+    ),
+    "the weight is ignored": Mutant(
+        "ranksum_monitor_update",
+        "contribution = channel->weight * ",
+        "contribution = ",
+        "is_the_contribution",
+    ),
+    "a statistic at the limit warns": Mutant(
+        "ranksum_monitor_update",
+        "statistic > config->limit",
+        "statistic >= config->limit",
+        "warns_so_far",
+    ),
+}
+
+
+@pytest.fixture
+def folder(tool, tmp_path):
+    for name in TOOLS:
+        tool(name)
+    for name in ("ranksum.c", "ranksum.h"):
+        shutil.copy(CSRC / name, tmp_path)
+    return tmp_path
+
+
+def test_nothing_is_assumed():
+    annotations = "".join(re.findall(r"/\*@.*?\*/", ACSL, re.DOTALL))
+    # WP would take these on trust, since only functions are handed to it.
+    assert not re.search(r"\b(admit|axiom|inductive|lemma)\b", annotations)
+    assert len(LEMMAS) == len(re.findall(r"/\*@ ghost\n", annotations))
+
+
+def test_the_lemmas_are_proved(folder):
+    assert unproved_goals(folder, LEMMAS, "cvc4,z3") == []
+
+
+def test_the_core_meets_its_contracts(folder):
+    assert {"ranksum_monitor_init", "ranksum_monitor_update"} <= set(CONTRACTS)
+    assert unproved_goals(folder, CONTRACTS, "z3") == []
+
+
+@pytest.mark.parametrize("mutant", MUTANTS.values(), ids=MUTANTS)
+def test_a_wrong_core_is_not_proved(folder, mutant):
+    changed_core(folder, mutant.right, mutant.wrong)
+    only = ("-wp-prop", mutant.broken_property)
+    assert unproved_goals(folder, [mutant.function], "z3", *only)
