@@ -5,8 +5,9 @@ At a release, add what is new to runs.txt, api.py and tests/samples, and run in 
     RANKSUM_DATA=... .venv/bin/python -m tests.release.record
 
 A record is never made again: the tests beside this file hold every later commit to each one.
-Only a wrong result is corrected in it: 0.2.0 gave exit status 0 for a history that had stopped,
-and gave a failing drive the `risk` of a sound one, in place of the null of an unjudged drive.
+Only a wrong result is corrected in it. These were: exit status 0 for a history that had stopped,
+a sound drive's `risk` on a failing one, and a yearly rate from four days. The last two are null,
+which those releases gave too where they had no figure.
 """
 
 import hashlib
