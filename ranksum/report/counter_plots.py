@@ -46,9 +46,10 @@ _LINK_TITLES = {
     "smart_188_raw": "Timeouts (188)",
     "smart_199_raw": "Cable errors (199)",
 }
-# These are plotted only if they have ever left zero.
+_HELIUM_TITLES = {f"smart_{number}_normalized": f"Helium ({number})" for number in (22, 23, 24)}
+# These are plotted only if they have ever left a new drive's value.
 _EXTRA_TITLES: dict[DriveKind, dict[str, str]] = {
-    "disk": {"smart_10_raw": "Spin retries (10)"} | _LINK_TITLES,
+    "disk": _HELIUM_TITLES | {"smart_10_raw": "Spin retries (10)"} | _LINK_TITLES,
     "ssd": {
         "smart_171_raw": "Program failures (171)",
         "smart_172_raw": "Erase failures (172)",
@@ -61,7 +62,8 @@ _EXTRA_TITLES: dict[DriveKind, dict[str, str]] = {
     "nvme": {},
     "scsi": {},
 }
-_VALUE_WHEN_NEW = {"nvme_available_spare": 100}  # any other counter starts at zero
+# Any other counter starts at zero.
+_VALUE_WHEN_NEW = dict.fromkeys(("nvme_available_spare", *_HELIUM_TITLES), 100)
 
 
 class Point(NamedTuple):
@@ -107,8 +109,10 @@ def _chosen_titles(drive: Fleet, kind: DriveKind) -> dict[str, str]:
     }
     if not titles:
         return _fallback_titles(drive)
-    extra = _EXTRA_TITLES[kind]
-    return titles | {name: extra[name] for name in extra if _known_values(drive, name).any()}
+    for name, title in _EXTRA_TITLES[kind].items():
+        if (_known_values(drive, name) != _VALUE_WHEN_NEW.get(name, 0)).any():
+            titles[name] = title
+    return titles
 
 
 def _fallback_titles(drive: Fleet) -> dict[str, str]:

@@ -45,6 +45,13 @@ def test_a_counter_is_drawn_in_steps_from_zero_to_its_peak(page_of):
     assert "<span>2025-03-01</span> <span>2025-03-05</span>" in page
 
 
+def test_helium_is_drawn_once_it_has_fallen(page_of):
+    reports = [report(day, {22: 0}) for day in range(2)]
+    assert "Helium (22)" not in latest_values(page_of(reports))
+    reports[-1]["ata_smart_attributes"]["table"][-1]["value"] = 60
+    assert latest_values(page_of(reports))["Helium (22)"] == "60"
+
+
 def test_a_brief_spike_in_a_long_history_is_drawn(page_of):
     spike = report(500.1, {197: 80})
     page = page_of([report(0), report(500), spike, report(500.2), report(1000)])
