@@ -98,7 +98,8 @@ def measure(outcomes: Outcomes, per: Per, horizon_days: float) -> Evaluation:
     new_alarms = _false_alarm_rates(good.select(good.over_on_arrival == 0))["year"]
     doubtful = _doubtful_alarms(good, outcomes.last_time.max(initial=0), horizon_days)
     detection = rate(len(advance), failed_drives)
-    shows_advance = not _are_read_once(failed)
+    # One reading shows a time in advance only where the failure is dated after it.
+    shows_advance = not _are_read_once(failed) or 2 * detected_day_ahead > len(advance)
     day_ahead = rate(detected_day_ahead, failed_drives) if shows_advance else _NO_RATE
     precision = rate(len(advance), len(advance) + false_alarms)
     if _are_only_glimpsed(good, failed):

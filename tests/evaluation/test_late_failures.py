@@ -57,6 +57,13 @@ def test_days_ahead_count_to_the_failure(command, data, tmp_path, either_way, ho
     assert (drives["peak"][0] > 0) == (horizon == 91)
 
 
+def test_one_reading_shows_a_time_in_advance_only_if_the_failure_came_later():
+    fleet = fleet_of(failed=[0], smart_5_raw=[[5000], [0]])
+    profile = Profile([Channel("smart_5_raw", [1], transform="level", window=1)], 0)
+    assert ranksum.evaluate(profile, failing_later(fleet, 9)).advance_days["median"] == 9
+    assert ranksum.evaluate(profile, fleet).day_ahead_percent is None
+
+
 @pytest.mark.parametrize("name", ["fleet.csv", "fleet.parquet"])
 def test_a_converted_fleet_keeps_the_date(command, data, tmp_path, either_way, name):
     command("convert", *data, "-o", tmp_path / name)
