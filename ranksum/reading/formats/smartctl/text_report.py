@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import NamedTuple
 
 from ranksum.errors import Place, quoted
 from ranksum.fleet.diagnostics import Problem, Skip
@@ -86,21 +85,24 @@ _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct",
 _SCSI_LABELS = ("vendor", "device type", "smart health status", "elements in grown defect list")
 # smartctl shows these as errors/operations with 32 bits after the stroke, and others with 24.
 _WIDE_PAIRS = (1, 7, 13, 195, 201, 204)
-_REMEMBERED_LINE_LENGTH = 300
+_REMEMBERED_LINE_LENGTH = 500
 
 
-class _AttributeRow(NamedTuple):
+@dataclass(slots=True)
+class _AttributeRow:
     number: int
     name: str
     values: dict[str, float]  # by attribute
     bad_texts: dict[str, str]  # by attribute
 
 
-class _Line(NamedTuple):
-    """What a line can be, whatever stands around it."""
+@dataclass(slots=True)
+class _Line:
+    """What a line can be, whatever stands around it. Reports share these, so none is changed."""
 
     text: str  # with its spaces closed up
     opens: str | None  # one of _OPENINGS
+    heads_table: bool
     attribute: _AttributeRow | None
     error_counters: re.Match[str] | None
     life_used: int | None
@@ -127,7 +129,7 @@ class Section:
         if "heading" in self.parts:
             heading = self.lines[0].text
             return device_name(re.findall(_PATH, heading)[0], heading)
-        named = _NAMED_IN_MESSAGE.search(self.text)
+        named = "/dev/" in self.text and _NAMED_IN_MESSAGE.search(self.text)
         return named[1] if named else ""
 
     def ends_before(self, part: str) -> bool:
@@ -142,16 +144,20 @@ class Section:
 
 def sections(text: str) -> Iterator[Section]:
     """What comes before the first report belongs to none."""
+    spaced = text.split("\n")
+    parse = _remembered_line if max(map(len, spaced)) < _REMEMBERED_LINE_LENGTH else _line
+    lines = list(map(parse, spaced))
     section = Section(first_line=1)
-    for number, spaced in enumerate(text.split("\n"), 1):
-        line = _remembered_line(spaced) if len(spaced) < _REMEMBERED_LINE_LENGTH else _line(spaced)
-        if line.opens:
-            if section.ends_before(line.opens):
-                if section.parts and not _is_only_a_title(section, line.text):
-                    yield section
-                section = Section(number)
-            section.parts.add(line.opens)
-        section.lines.append(line)
+    for position, line in enumerate(lines):
+        if line.opens is None:
+            continue
+        if section.ends_before(line.opens):
+            section.lines = lines[section.first_line - 1 : position]
+            if section.parts and not _is_only_a_title(section, line.text):
+                yield section
+            section = Section(position + 1)
+        section.parts.add(line.opens)
+    section.lines = lines[section.first_line - 1 :]
     yield section
 
 
@@ -164,6 +170,7 @@ def _line(spaced: str) -> _Line:
     return _Line(
         text=text,
         opens=opening.lastgroup if opening else None,
+        heads_table=text.startswith("ID# ATTR"),
         attribute=_attribute_row(row) if row else None,
         error_counters=_ERROR_COUNTER_ROW.fullmatch(text),
         life_used=int(used[1] or used[2]) if used else None,
@@ -234,9 +241,10 @@ def _contents(file: str, section: Section, bad_values: BadValues) -> _Contents:
     contents = _Contents()
     names: dict[int, str] = {}
     table = _attribute_table(section.lines)
-    for position, line in enumerate(section.lines):
-        number = section.first_line + position
-        if position in table and line.text:
+    first_row = section.first_line + table.start
+    after_rows = section.first_line + table.stop
+    for number, line in enumerate(section.lines, section.first_line):
+        if first_row <= number < after_rows and line.text:
             if row := line.attribute:
                 contents.values = row.values | contents.values
                 names.setdefault(row.number, row.name)
@@ -276,7 +284,7 @@ def _attribute_table(lines: list[_Line]) -> range:
     for position, line in enumerate(lines):
         if line.attribute:
             rows.append(position)
-        elif line.text.startswith("ID# ATTR"):
+        elif line.heads_table:
             rows.append(position + 1)
     if not rows:
         return range(0)
