@@ -104,9 +104,9 @@ def each_drive(fleet: Fleet) -> Iterator[Drive]:
         )
 
 
-def _latest_values(fleet: Fleet) -> list[LatestValues]:
-    latest: list[LatestValues] = [{} for _ in fleet.serials]
-    for name in fleet.attributes:
+def _latest_values(fleet: Fleet) -> Iterator[LatestValues]:
+    latest = np.full((len(fleet.serials), len(fleet.attributes)), np.nan)
+    for position, name in enumerate(fleet.attributes):
         column = fleet.columns[name]
         if column.dtype.is_float():
             column = column.fill_nan(None)
@@ -115,10 +115,11 @@ def _latest_values(fleet: Fleet) -> list[LatestValues]:
         if column[rows].null_count():
             rows = fleet.last_marked(column.is_not_null().to_numpy())
         drives = np.flatnonzero(rows >= 0)
-        values = column[rows[drives]].cast(pl.Float64).to_list()
-        for drive, value in zip(drives.tolist(), values, strict=True):
-            latest[drive][name] = int(value) if value.is_integer() else value
-    return latest
+        latest[drives, position] = column[rows[drives]].cast(pl.Float64).to_numpy()
+    names = np.array(fleet.attributes, object)
+    for values, present in zip(latest, ~np.isnan(latest), strict=True):
+        named = zip(names[present].tolist(), values[present].tolist(), strict=True)
+        yield {name: int(value) if value.is_integer() else value for name, value in named}
 
 
 def power_on_hours(fleet: Fleet, rows: NDArray[np.int64] | slice = _ALL) -> NDArray[np.float64]:

@@ -62,6 +62,8 @@ class Source:
 
     def whole(self, most: int = WHOLE_BYTES_MAX) -> "Source":
         """Return the source with all its bytes in `data`. Raise InputError if over `most`."""
+        if self.rest is None and len(self.data) <= most:
+            return self
         pieces = [self.data]
         size = len(self.data)
         while size <= most and (piece := self._next_piece()):

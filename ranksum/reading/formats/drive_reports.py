@@ -5,6 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import lru_cache
+from typing import NamedTuple
 
 import polars as pl
 
@@ -102,10 +104,26 @@ def is_no_value(text: str) -> bool:
     return _NO_VALUE.fullmatch(text) is not None
 
 
+class AtaNames(NamedTuple):
+    """The names of one ATA attribute's values."""
+
+    raw: str
+    normalized: str
+    worst: str
+    threshold: str
+    prefailure: str
+
+
+@lru_cache(maxsize=1 << 10)
+def ata_names(number: int) -> AtaNames:
+    """All reports share these strings, which saves memory and makes them quick to look up."""
+    return AtaNames(*(f"smart_{number}_{kind}" for kind in AtaNames._fields))
+
+
 def level_texts(number: int, texts: Sequence[str]) -> dict[str, str]:
     """Name an ATA attribute's normalized, worst and threshold values, given in that order."""
-    kinds = ("normalized", "worst", "threshold")
-    return {f"smart_{number}_{kind}": text for kind, text in zip(kinds, texts, strict=True)}
+    names = ata_names(number)
+    return dict(zip((names.normalized, names.worst, names.threshold), texts, strict=True))
 
 
 def utc_seconds(text: str, layout: str) -> int | None:
@@ -125,9 +143,9 @@ def ata_values(
     threshold: float | None,
     prefailure: bool | None,
 ) -> dict[str, float]:
-    fields = {"raw": raw, "normalized": normalized, "worst": worst, "threshold": threshold}
-    fields["prefailure"] = None if prefailure is None else int(prefailure)
-    return {f"smart_{number}_{name}": value for name, value in fields.items() if value is not None}
+    values = (raw, normalized, worst, threshold, None if prefailure is None else int(prefailure))
+    named = zip(ata_names(number), values, strict=True)
+    return {name: value for name, value in named if value is not None}
 
 
 def report_place(file: str, line: int) -> Place:

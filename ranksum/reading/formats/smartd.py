@@ -108,7 +108,7 @@ def is_log(file: FileStart) -> bool:
         return True
     # An empty or damaged log has no header, as a table of that name would.
     has_no_header = re.match(r'[\s"]*(\d|\Z)', text) is not None
-    if PurePath(name).name.lower().startswith("attrlog."):
+    if "attrlog." in name.lower() and PurePath(name).name.lower().startswith("attrlog."):
         return has_no_header or re.search(_STAMP, text) is not None
     return has_no_header and ".csv" in PurePath(name).suffixes and smartd_name(name) is not None
 

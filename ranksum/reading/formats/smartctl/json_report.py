@@ -17,6 +17,7 @@ from ranksum.reading.formats.drive_reports import (
     TENTHS_OF_A_DEGREE,
     DriveReport,
     ReportItem,
+    ata_names,
     ata_values,
     fill_missing_serials,
     report_place,
@@ -282,13 +283,14 @@ def _ata(root: Node) -> dict[str, float]:
         if number is None:
             entry.reject("an attribute with an id")
             continue
+        columns = ata_names(number)
         own = ata_values(
             number,
-            normalized=entry["value"].as_attribute(f"smart_{number}_normalized").count(255),
-            worst=entry["worst"].as_attribute(f"smart_{number}_worst").count(255),
-            threshold=entry["thresh"].as_attribute(f"smart_{number}_threshold").count(255),
+            normalized=entry["value"].as_attribute(columns.normalized).count(255),
+            worst=entry["worst"].as_attribute(columns.worst).count(255),
+            threshold=entry["thresh"].as_attribute(columns.threshold).count(255),
             prefailure=entry["flags"]["prefailure"].flag(),
-            raw=_raw(entry["raw"], f"smart_{number}_raw"),
+            raw=_raw(entry["raw"], columns.raw),
         )
         values = own | values  # of two entries with one id, the first stands
         names.setdefault(number, entry["name"].text())

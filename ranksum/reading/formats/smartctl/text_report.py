@@ -18,9 +18,9 @@ from ranksum.reading.formats.drive_reports import (
     BadValues,
     DriveReport,
     ReportItem,
+    ata_names,
     fill_missing_serials,
     is_no_value,
-    level_texts,
     name_by_device,
     report_place,
     serial_of_actuator,
@@ -55,7 +55,10 @@ BANNER = r"smartctl (?:pre-)?(?:\d+\.\d+|version \d)"
 _PATH = r"/dev/[\w/.-]{0,200}\w"
 # A report has each of these at most once. Scripts that keep only some add a heading of their own.
 _OPENINGS: dict[str, str] = {
-    "heading": rf"[^\w/]*(?:\w+:? ){{0,4}}{_PATH}\W*$|(?:\S*[#$>] ?)?(?:sudo )?smartctl .*{_PATH}",
+    "heading": (
+        r"(?=.*/dev/)"  # rules out most lines quickly
+        rf"(?:[^\w/]*(?:\w+:? ){{0,4}}{_PATH}\W*$|(?:\S*[#$>] ?)?(?:sudo )?smartctl .*{_PATH})"
+    ),
     "banner": BANNER,
     "information": "=== START OF INFORMATION",
     "model": "(?:Device Model|Model Number|Product):",
@@ -240,13 +243,14 @@ def _is_known_by_device(report: DriveReport, devices: Counter[str]) -> bool:
 def _contents(file: str, section: Section, bad_values: BadValues) -> _Contents:
     contents = _Contents()
     names: dict[int, str] = {}
+    rows: list[dict[str, float]] = []
     table = _attribute_table(section.lines)
     first_row = section.first_line + table.start
     after_rows = section.first_line + table.stop
     for number, line in enumerate(section.lines, section.first_line):
         if first_row <= number < after_rows and line.text:
             if row := line.attribute:
-                contents.values = row.values | contents.values
+                rows.append(row.values)
                 names.setdefault(row.number, row.name)
                 for attribute, text in row.bad_texts.items():
                     bad_values.add(number, attribute, text)
@@ -257,7 +261,7 @@ def _contents(file: str, section: Section, bad_values: BadValues) -> _Contents:
             counters = [f"scsi_{found[1]}_{name}" for name in SCSI_COUNTERS.values()]
             if len(cells) == len(counters):
                 texts = dict(zip(counters, cells, strict=True))
-                contents.values = bad_values.parse(number, texts, _error_counter) | contents.values
+                rows.append(bad_values.parse(number, texts, _error_counter))
             else:
                 contents.add_damaged_row(file, number, line.text, "error counter log")
         elif line.life_used is not None:
@@ -265,7 +269,10 @@ def _contents(file: str, section: Section, bad_values: BadValues) -> _Contents:
         elif line.label is not None and line.label not in contents.facts:
             contents.facts[line.label] = line.fact
             contents.fact_lines[line.label] = number
-    contents.values = by_own_names(contents.values, names)
+    values: dict[str, float] = {}
+    for row_values in reversed(rows):  # of two rows with one id, the first stands
+        values |= row_values
+    contents.values = by_own_names(values | contents.values, names)
     logs = text_logs(section.text)
     contents.logs = logs.values
     for position in logs.damaged_rows:
@@ -372,18 +379,22 @@ def _no_reading(
 
 def _attribute_row(row: re.Match[str]) -> _AttributeRow:
     number = int(row[1], 16 if row[1].startswith("0x") else 10)
-    raw = f"smart_{number}_raw"
+    names = ata_names(number)
     values: dict[str, float] = {}
     bad_texts = {}
-    for attribute, text in ({raw: row[6]} | level_texts(number, row.groups()[2:5])).items():
-        value = packed_raw(number, text) if attribute == raw else _byte(text)
+    for attribute, text, value in (
+        (names.raw, row[6], packed_raw(number, row[6])),
+        (names.normalized, row[3], _byte(row[3])),
+        (names.worst, row[4], _byte(row[4])),
+        (names.threshold, row[5], _byte(row[5])),
+    ):
         if value is not None:
             values[attribute] = value
         elif not is_no_value(text):
             bad_texts[attribute] = text
     flags = row[2]  # hexadecimal in the full layout, and one letter in the brief
     prefailure = flags == "P" if len(flags) == 1 else bool(int(flags, 16) & PREFAILURE)
-    values[f"smart_{number}_prefailure"] = int(prefailure)
+    values[names.prefailure] = int(prefailure)
     return _AttributeRow(number, row[0].split(" ", 2)[1], values, bad_texts)
 
 
