@@ -1,5 +1,6 @@
 """Vendors' own thresholds, and the verdict that a drive draws from them."""
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -71,6 +72,7 @@ def at_threshold(normalized: Any, threshold: Any) -> Any:
     return (threshold > 0) & (normalized <= threshold)
 
 
+@lru_cache(maxsize=1 << 14)
 def vendor_threshold(model: str, number: int) -> Threshold:
     table = next((table for name, table in KNOWN_THRESHOLDS.items() if name in model), {})
     if number in table:

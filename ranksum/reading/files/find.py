@@ -3,7 +3,7 @@
 import glob
 import os
 from collections.abc import Callable, Iterable
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import NamedTuple
 
 from ranksum.errors import InputError, Place
@@ -65,5 +65,5 @@ def _walk(folder: Path, on_problem: Callable[[Problem], None]) -> list[Path]:
 
 def is_hidden(name: str) -> bool:
     """Return whether the path has a dot file in it, or the folder that macOS adds to a zip."""
-    parts = PurePosixPath(name).parts
-    return any(part == "__MACOSX" or (part.startswith(".") and part != "..") for part in parts)
+    parts = set(name.split("/")) - {".", ".."}
+    return any(part == "__MACOSX" or part.startswith(".") for part in parts)

@@ -32,8 +32,8 @@ _VERDICTS = {"Good": 1, "Caution": 1, "Bad": 0}
 
 
 def is_report(file: FileStart) -> bool:
-    has_word = "hiyohiyo" in file.text or re.search(r"Values ?\(", file.text)  # quicker than _SIGN
-    return bool(has_word) and _SIGN.search(file.text) is not None
+    words = ("hiyohiyo", "Values(", "Values (")  # quicker than the pattern
+    return any(word in file.text for word in words) and _SIGN.search(file.text) is not None
 
 
 def read_report(source: Source, _options: ReadOptions) -> Iterator[ReportItem]:

@@ -53,8 +53,8 @@ class _Run:
 
 
 def is_line_protocol(file: FileStart) -> bool:
-    has_word = re.search("smart_(attribute|device),", file.text)  # quicker than the pattern
-    return has_word is not None and _SIGN.search(file.text) is not None
+    words = ("smart_attribute,", "smart_device,")  # quicker than the pattern
+    return any(word in file.text for word in words) and _SIGN.search(file.text) is not None
 
 
 def read_line_protocol(source: Source, _options: ReadOptions) -> Iterator[ReportItem]:

@@ -120,10 +120,10 @@ def text_logs(report: str) -> TextLogs:
     damaged = []
     tests: list[SelfTest] | None
     if header:
-        lines = report[1:].split("\n")
-        positions = _log_rows(lines, first=report.count("\n", 0, header.end()))
-        rows = {position: _ROW.fullmatch(lines[position]) for position in positions}
-        damaged = [position for position, row in rows.items() if not row]
+        lines = report[header.end() :].split("\n")[1:]
+        rows = {position: _ROW.fullmatch(lines[position]) for position in _log_rows(lines)}
+        first = report.count("\n", 0, header.end())
+        damaged = [first + position for position, row in rows.items() if not row]
         tests = [_row_test(row[1]) for row in rows.values() if row]
         if damaged and not _has_failure(tests):
             tests = None
@@ -138,11 +138,11 @@ def text_logs(report: str) -> TextLogs:
     return TextLogs(values, damaged)
 
 
-def _log_rows(lines: Sequence[str], first: int) -> list[int]:
-    """Return the positions of the self-test log's rows. One damaged row does not end the log."""
+def _log_rows(lines: Sequence[str]) -> list[int]:
+    """Return which of the lines after its header are rows. A damaged one does not end the log."""
     rows = []
     doubtful: list[int] = []  # since the last row
-    for position, line in enumerate(lines[first:], first):
+    for position, line in enumerate(lines):
         if _ROW.fullmatch(line) or _LOOKS_LIKE_A_ROW.search(line):
             rows += [*doubtful, position]
             doubtful = []

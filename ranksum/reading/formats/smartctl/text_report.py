@@ -88,7 +88,8 @@ _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct",
 _SCSI_LABELS = ("vendor", "device type", "smart health status", "elements in grown defect list")
 # smartctl shows these as errors/operations with 32 bits after the stroke, and others with 24.
 _WIDE_PAIRS = (1, 7, 13, 195, 201, 204)
-_REMEMBERED_LINE_LENGTH = 500
+_KNOWN_LINES_MAX = 1 << 15
+_KNOWN_LINE_LENGTH_MAX = 200
 
 
 @dataclass(slots=True)
@@ -147,9 +148,7 @@ class Section:
 
 def sections(text: str) -> Iterator[Section]:
     """What comes before the first report belongs to none."""
-    spaced = text.split("\n")
-    parse = _remembered_line if max(map(len, spaced)) < _REMEMBERED_LINE_LENGTH else _line
-    lines = list(map(parse, spaced))
+    lines = list(map(_KNOWN_LINES.__getitem__, text.split("\n")))
     section = Section(first_line=1)
     for position, line in enumerate(lines):
         if line.opens is None:
@@ -182,8 +181,19 @@ def _line(spaced: str) -> _Line:
     )
 
 
-# Most lines of a report are also in other reports.
-_remembered_line = lru_cache(maxsize=1 << 14)(_line)
+class _KnownLines(dict[str, _Line]):
+    """Nine in ten lines of a report are in others too. This is quicker than `lru_cache`."""
+
+    def __missing__(self, spaced: str) -> _Line:
+        line = _line(spaced)
+        if len(self) >= _KNOWN_LINES_MAX:
+            self.clear()
+        if len(spaced) <= _KNOWN_LINE_LENGTH_MAX:
+            self[spaced] = line
+        return line
+
+
+_KNOWN_LINES = _KnownLines()
 
 
 def _is_only_a_title(section: Section, next_line: str) -> bool:
@@ -303,7 +313,7 @@ def _attribute_table(lines: list[_Line]) -> range:
 
 def _report(file: str, section: Section, contents: _Contents) -> DriveReport | Skip | Problem:
     facts = contents.facts
-    values = dict(contents.values)
+    values = contents.values
     is_scsi = contents.is_scsi
     verdict = facts.get("smart overall-health self-assessment test result")
     verdict = verdict or facts.get("smart health status")
@@ -328,8 +338,8 @@ def _report(file: str, section: Section, contents: _Contents) -> DriveReport | S
 
 def _is_only_hot(section: Section) -> bool:
     """With -H alone, an NVMe drive's warnings are only a list under its verdict."""
-    listed = re.findall(r"\n(- .*)", section.text)
-    return listed == ["- temperature is above or below threshold"]
+    hot = "\n- temperature is above or below threshold"
+    return hot in section.text and re.findall(r"\n- .*", section.text) == [hot]
 
 
 def _scsi_cause(verdict: str) -> dict[str, float]:
@@ -365,7 +375,7 @@ def _no_reading(
     reported: ReportedDevice, section: Section, values: dict[str, float], *, is_scsi: bool
 ) -> Skip | Problem | None:
     """Return why the report is no reading, or None if it is one."""
-    has_counters = bool(values.keys() - {PASSED, LIFE_USED, "scsi_temperature"})
+    has_counters = not values.keys() <= {PASSED, LIFE_USED, "scsi_temperature"}
     if problem := not_the_drive(reported, has_counters=has_counters, is_scsi=is_scsi):
         return problem
     said = section.text[1:]
