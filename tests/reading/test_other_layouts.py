@@ -5,8 +5,11 @@ import json
 import pytest
 
 from ranksum import InputError, read_fleet
+from ranksum.reading.files.unpack import Source
+from ranksum.reading.formats.smartctl import text_report
 from ranksum.reading.formats.smartd import smartd_name
-from tests.reports import log_text, report, write_log
+from ranksum.reading.options import ReadOptions
+from tests.reports import TEXT, log_text, report, write_log
 
 HEADER = "ID# ATTRIBUTE_NAME FLAG VALUE WORST THRESH TYPE UPDATED WHEN_FAILED RAW_VALUE\n"
 ATTRIBUTES = f"{HEADER}  5 Reallocated_Sector_Ct 0x0033 100 100 010 Pre-fail Always - 8\n"
@@ -165,3 +168,15 @@ def test_a_format_that_is_only_named_is_not_read(folder, command, text, name):
     assert name in output
     assert "--drive-column" not in output
     assert read_fleet(path).drive_count == 1
+
+
+def test_few_and_short_lines_are_kept_and_reports_read_the_same(monkeypatch):
+    long_line = "x" * 1000
+    source = Source("f", f"{TEXT}{long_line}\n".encode(), named=True)
+    expected = list(text_report.read_text(source, ReadOptions()))
+    assert expected[0].values["smart_5_raw"] == 8
+    assert list(text_report.read_text(source, ReadOptions())) == expected
+    assert long_line not in text_report._KNOWN_LINES
+    monkeypatch.setattr(text_report, "_KNOWN_LINES_MAX", 3)
+    assert list(text_report.read_text(source, ReadOptions())) == expected
+    assert len(text_report._KNOWN_LINES) <= 3
