@@ -6,6 +6,8 @@
  * The claims are the contracts of ranksum_monitor_init and ranksum_monitor_update.
  * The rest are steps toward them. What init ensures, the first update requires.
  * What an update ensures of AFTER, the next requires of BEFORE.
+ *
+ * `k <= n && k != n` means `k < n`, and shows the prover where to split cases.
  */
 
 /* Before ascending */
@@ -131,6 +133,12 @@
 /* In push_reading, before `window[i] =` */
 /*@ assert sample_at(AFTER, channel, i) == sample_at(BEFORE, channel, i - 1) &&
       window[i - 1] == slot_for(channel, channel->reference_count, sample_at(AFTER, channel, i));
+*/
+
+/* In push_reading, before `slots += window[i]` */
+/*@ assert keeps_the_moved: (unsigned)(i - 1) == i - 1 &&
+      \forall integer age; i <= age < channel->window && age != i ==>
+        window[age] == slot_for(channel, channel->reference_count, sample_at(AFTER, channel, age));
 */
 
 /* Before check_channel */
@@ -269,7 +277,7 @@
 */
 
 /* In ranksum_monitor_update, before `memory = &memory[` */
-/*@ assert keeps_the_done: \forall integer k; 0 <= k <= DONE ==> is_next(k, DONE + 1) ||
+/*@ assert keeps_the_done: \forall integer k; 0 <= k <= DONE && k != DONE ==>
       holds(AFTER, config->channels + k, monitor->memory + first_word(k));
 */
 

@@ -13,6 +13,8 @@ from tests.firmware.wp import PROOF, TOOLS, unproved_goals
 ACSL = "".join(header.read_text() for header in sorted(PROOF.glob("*.h")))
 LEMMAS = re.findall(r"@/\s+void (\w+)\([^)]*\)\s+{", ACSL)
 CONTRACTS = re.findall(r"/\* Before (\w+) \*/", ACSL)
+LEMMA_PROVERS = "cvc4,z3"
+CORE_PROVERS = "z3-ordered,z3"
 
 
 class Mutant(NamedTuple):
@@ -73,16 +75,16 @@ def test_nothing_is_assumed():
 
 
 def test_the_lemmas_are_proved(folder):
-    assert unproved_goals(folder, LEMMAS, "cvc4,z3") == []
+    assert unproved_goals(folder, LEMMAS, LEMMA_PROVERS) == []
 
 
 def test_the_core_meets_its_contracts(folder):
     assert {"ranksum_monitor_init", "ranksum_monitor_update"} <= set(CONTRACTS)
-    assert unproved_goals(folder, CONTRACTS, "z3") == []
+    assert unproved_goals(folder, CONTRACTS, CORE_PROVERS) == []
 
 
 @pytest.mark.parametrize("mutant", MUTANTS.values(), ids=MUTANTS)
 def test_a_wrong_core_is_not_proved(folder, mutant):
     changed_core(folder, mutant.right, mutant.wrong)
     only = ("-wp-prop", mutant.broken_property)
-    assert unproved_goals(folder, [mutant.function], "z3", *only)
+    assert unproved_goals(folder, [mutant.function], CORE_PROVERS, *only)

@@ -24,12 +24,14 @@ class Prover(NamedTuple):
 
 # Each is limited in steps, so a loaded machine gives the same answers. Z3's thresholds stop it
 # from unfolding the recursive definitions without end.
+Z3 = (
+    "z3 -smt2 rlimit=2000000 auto_config=false smt.mbqi=false"
+    " smt.qi.eager_threshold=5 smt.qi.lazy_threshold=10"
+)
 PROVERS = {
-    "z3": Prover(
-        "z3_471_nobv",
-        "z3 -smt2 rlimit=5000000 auto_config=false smt.mbqi=false"
-        " smt.qi.eager_threshold=5 smt.qi.lazy_threshold=10 %f",
-    ),
+    "z3": Prover("z3_471_nobv", f"{Z3} %f"),
+    # It splits cases in the goal's own order, which makes the loops' proofs far less chancy.
+    "z3-ordered": Prover("z3_471_nobv", f"{Z3} smt.case_split=3 %f"),
     "cvc4": Prover("cvc4_17", "cvc4 --stats --rlimit=100000 --lang=smt2 %f"),
 }
 # The provers drown in these facts from WP's library. To withhold a fact can only lose a proof.
@@ -45,7 +47,10 @@ end
 OPTIONS = (
     *("-machdep", "x86_32", "-wp", "-wp-rte"),
     *("-wp-ref-vars", "monitor"),  # it overlaps no other buffer, as ranksum.h asks
-    *("-wp-no-pruning", "-wp-cache", "none", "-wp-par", "1", "-wp-timeout", "300"),
+    # These simplifications cost more time than they save.
+    *("-wp-no-pruning", "-wp-no-ground", "-wp-no-parasite", "-wp-no-filter-init"),
+    "-wp-no-simplify-land-mask",
+    *("-wp-cache", "none", "-wp-par", "1", "-wp-timeout", "300"),
 )
 
 
