@@ -159,6 +159,22 @@ def smart_field(name: str) -> SmartField | None:
     return SmartField(int(match[1]), cast(FieldKind, match[2])) if match else None
 
 
+class AtaNames(NamedTuple):
+    """The names of one ATA attribute's values."""
+
+    raw: str
+    normalized: str
+    worst: str
+    threshold: str
+    prefailure: str
+
+
+@lru_cache(maxsize=1 << 10)
+def ata_names(number: int) -> AtaNames:
+    """All reports share these strings, which saves memory and makes them quick to look up."""
+    return AtaNames(*(f"smart_{number}_{kind}" for kind in AtaNames._fields))
+
+
 def describe(name: str) -> str:
     """What the attribute measures, or nothing when the catalogue does not know."""
     field = smart_field(name)

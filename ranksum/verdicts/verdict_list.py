@@ -7,7 +7,7 @@ dicts would not.
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import polars as pl
@@ -16,6 +16,7 @@ from ranksum.verdicts.verdict import STATUSES, Risk, Status, Verdict
 
 _FEW_DRIVES = 40  # about a screenful
 _UNPACKED_AT_ONCE = 256
+_LAST_KEY = ',"readings":{'  # as judge.py makes a verdict
 _ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
@@ -66,6 +67,7 @@ class Verdicts:
 
     packed: Sequence[pl.Series] = ()  # for each part of the fleet
     order: pl.DataFrame = field(default_factory=pl.DataFrame)  # of _ORDER_KEYS
+    has_readings: bool = True  # they are most of a verdict, and slow to unpack
 
     def __len__(self) -> int:
         return self.order.height
@@ -73,7 +75,13 @@ class Verdicts:
     def __iter__(self) -> Iterator[Verdict]:
         for some in self.order.iter_slices(_UNPACKED_AT_ONCE):
             texts = [self.packed[part][place] for part, place in some["part", "place"].rows()]
+            if not self.has_readings:
+                texts = [text.rpartition(_LAST_KEY)[0] + _LAST_KEY + "}}" for text in texts]
             yield from json.loads(f"[{','.join(texts)}]")
+
+    @property
+    def without_readings(self) -> "Verdicts":
+        return replace(self, has_readings=False)
 
     @property
     def to_watch(self) -> "Verdicts":
@@ -85,7 +93,7 @@ class Verdicts:
         return self._where(~pl.col("gone") & ((pl.col("status") != "ok") | _IS_TO_WATCH))
 
     def _where(self, condition: pl.Expr) -> "Verdicts":
-        return Verdicts(self.packed, self.order.filter(condition)) if self else self
+        return replace(self, order=self.order.filter(condition)) if self else self
 
     @property
     def counts(self) -> Counter[Status]:

@@ -5,8 +5,6 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from functools import lru_cache
-from typing import NamedTuple
 
 import polars as pl
 
@@ -33,7 +31,7 @@ from ranksum.reading.tables.table import (
     logged_table,
 )
 from ranksum.reading.tables.times import LATEST
-from ranksum.smart.attributes import HOURS, HOURS_MASK, UNDATED
+from ranksum.smart.attributes import HOURS, HOURS_MASK, UNDATED, ata_names
 
 COUNT_MAX = 2**63 - 1
 ENDURANCE_STATISTIC = "Percentage Used Endurance Indicator"
@@ -102,22 +100,6 @@ class BadValues:
 def is_no_value(text: str) -> bool:
     """Return whether the text says that a value is missing, which is no problem."""
     return _NO_VALUE.fullmatch(text) is not None
-
-
-class AtaNames(NamedTuple):
-    """The names of one ATA attribute's values."""
-
-    raw: str
-    normalized: str
-    worst: str
-    threshold: str
-    prefailure: str
-
-
-@lru_cache(maxsize=1 << 10)
-def ata_names(number: int) -> AtaNames:
-    """All reports share these strings, which saves memory and makes them quick to look up."""
-    return AtaNames(*(f"smart_{number}_{kind}" for kind in AtaNames._fields))
 
 
 def level_texts(number: int, texts: Sequence[str]) -> dict[str, str]:

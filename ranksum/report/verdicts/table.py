@@ -43,12 +43,14 @@ _TIME_LENGTH = len("2025-03-01 23:45")
 
 
 def as_table(result: CheckResult) -> Iterator[str]:
-    return _table(result, lambda: each_judged(result.verdicts), len(result.verdicts))
+    return _table(
+        result, lambda: each_judged(result.verdicts.without_readings), len(result.verdicts)
+    )
 
 
 def as_short_table(result: CheckResult) -> Iterator[str]:
     """Yield the table for a terminal. Of many drives, only those that need attention show."""
-    shown = list(worth_showing(result.verdicts))
+    shown = list(worth_showing(result.verdicts.without_readings))
     return _table(result, lambda: shown, len(shown))
 
 

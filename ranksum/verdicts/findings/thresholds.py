@@ -1,7 +1,9 @@
 """ATA attributes that are at their vendor's threshold, or near where one would be."""
 
+from functools import lru_cache
+
 from ranksum.fleet.vendor import at_threshold, vendor_threshold
-from ranksum.smart.attributes import smart_field, titled
+from ranksum.smart.attributes import AtaNames, ata_names, smart_field, titled
 from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.findings.wear import SPARE, supply_of
 from ranksum.verdicts.verdict import BACK_IT_UP, COOL_IT, HEAT, PLAN_TO_REPLACE_IT, Finding
@@ -16,21 +18,30 @@ _DAMAGE_NUMBERS = (5, _END_TO_END, 187, 197, 198)
 
 def threshold_findings(drive: Drive) -> list[Finding]:
     findings = []
-    for name, normalized in drive.values.items():
-        field = smart_field(name) if name.endswith("_normalized") else None
-        if field is None:
-            continue
-        finding = _threshold_finding(drive, field.number, normalized)
+    for names in _normalized_attributes(tuple(drive.values)):
+        finding = _threshold_finding(drive, *names)
         if finding is not None:
             findings.append(finding)
     return findings
 
 
-def _threshold_finding(drive: Drive, number: int, normalized: float) -> Finding | None:
+@lru_cache(maxsize=4096)  # the drives of a model have the same attributes
+def _normalized_attributes(attributes: tuple[str, ...]) -> list[tuple[int, AtaNames]]:
+    fields = filter(None, map(smart_field, attributes))
+    return [
+        (field.number, ata_names(field.number)) for field in fields if field.kind == "normalized"
+    ]
+
+
+def _threshold_finding(drive: Drive, number: int, names: AtaNames) -> Finding | None:
+    normalized = drive.values[names.normalized]
+    worst = drive.values.get(names.worst, normalized)
     usual_threshold, usually_prefailure = vendor_threshold(drive.model, number)
-    reported_threshold = drive.values.get(f"smart_{number}_threshold")
+    reported_threshold = drive.values.get(names.threshold)
     threshold = usual_threshold if reported_threshold is None else reported_threshold
-    prefailure = bool(drive.values.get(f"smart_{number}_prefailure", usually_prefailure))
+    if normalized > threshold and worst > threshold and normalized > _LOW_NORMALIZED:
+        return None
+    prefailure = bool(drive.values.get(names.prefailure, usually_prefailure))
 
     if at_threshold(normalized, threshold):
         return _crossed(drive, number, normalized, threshold, prefailure=prefailure)
@@ -45,7 +56,6 @@ def _threshold_finding(drive: Drive, number: int, normalized: float) -> Finding 
     if not threshold_is_known and 0 < normalized <= _LOW_NORMALIZED:
         doubt = "its threshold is not in the data. Ask the drive with smartctl -H"
         return Finding("ok", f"{_fall(drive, number, normalized)}, and {doubt}")
-    worst = drive.values.get(f"smart_{number}_worst", normalized)
     if at_threshold(worst, threshold):
         return Finding("ok", f"{_name(drive, number)} was at its threshold in the past")
     return None

@@ -17,7 +17,6 @@ from ranksum.reading.formats.drive_reports import (
     TENTHS_OF_A_DEGREE,
     DriveReport,
     ReportItem,
-    ata_names,
     ata_values,
     fill_missing_serials,
     report_place,
@@ -47,6 +46,7 @@ from ranksum.smart.attributes import (
     SCSI_ASC,
     SCSI_ASCQ,
     SELF_TEST_FAILURES,
+    ata_names,
 )
 from ranksum.smart.flash import by_own_names
 from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS

@@ -18,7 +18,6 @@ from ranksum.reading.formats.drive_reports import (
     BadValues,
     DriveReport,
     ReportItem,
-    ata_names,
     fill_missing_serials,
     is_no_value,
     name_by_device,
@@ -47,6 +46,7 @@ from ranksum.smart.attributes import (
     SCSI_ASC,
     SCSI_ASCQ,
     SELF_TEST_FAILURES,
+    ata_names,
 )
 from ranksum.smart.flash import by_own_names
 from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS, SCSI_NAMES
