@@ -63,6 +63,7 @@ LOGGED_ERRORS = "logged_errors"  # the count of ATA's error log
 SCSI_ASC = "scsi_asc"  # the cause of a bad verdict, or 0 if the drive gave none
 SCSI_ASCQ = "scsi_ascq"
 BAD_CHECKSUM = "bad_checksum"  # 1 if a page of the report had one
+SMART_OFF = "smart_off"  # 1 if a SCSI drive's is, so that it says OK whatever its state
 IN_UTC = "in_utc"  # 1 if the report's time is known to be UTC
 CAUTION = "health_caution"  # 1 if a tool's verdict is between good and bad, as "Caution"
 # Only `check` reads these. They are no measurements, so nothing is learned from them.
@@ -76,6 +77,7 @@ REMARKS = frozenset(
         SCSI_ASC,
         SCSI_ASCQ,
         BAD_CHECKSUM,
+        SMART_OFF,
         IN_UTC,
         CAUTION,
     )

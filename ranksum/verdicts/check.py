@@ -19,6 +19,7 @@ from ranksum.evaluation.outcomes import check_horizon
 from ranksum.fleet.diagnostics import (
     NoReadingsError,
     ReadDiagnostics,
+    SourceNote,
     is_never_fatal,
 )
 from ranksum.fleet.fleet import Drives, Fleet
@@ -52,6 +53,7 @@ class CheckResult:
     past_problems: list[str] = field(default_factory=list)  # cleared, too old or acknowledged
     asleep: list[str] = field(default_factory=list)  # serials, or else devices
     ignored: list[str] = field(default_factory=list)  # the same
+    lacks_self_tests: bool = False  # of an `ok` drive, and nothing in `skipped` says so
 
     @property
     def counts(self) -> Counter[Status]:
@@ -261,6 +263,7 @@ def _check(drives: Drives | None, diagnostics: ReadDiagnostics, request: _Reques
         drives, diagnostics, request.horizon_days * DAY, request.acknowledgements, request.ignore
     )
     verdicts = check_drives(drives, request.profiles, request.horizon_days, read_status)
+    has_source_notes = any(isinstance(skip, SourceNote) for skip in diagnostics.skips)
     return CheckResult(
         verdicts=verdicts,
         problems=read_status.problems,
@@ -270,6 +273,7 @@ def _check(drives: Drives | None, diagnostics: ReadDiagnostics, request: _Reques
         past_problems=read_status.past_problems,
         asleep=sorted(read_status.asleep),
         ignored=sorted(read_status.ignored),
+        lacks_self_tests=bool(verdicts.ok_without_self_tests) and not has_source_notes,
     )
 
 

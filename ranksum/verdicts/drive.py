@@ -16,6 +16,7 @@ from ranksum.smart.attributes import (
     HOURS_MASK,
     IN_UTC,
     ROTATION_RATE,
+    SMART_OFF,
     UNDATED,
     smart_field,
 )
@@ -87,7 +88,7 @@ def each_drive(fleet: Fleet) -> Iterator[Drive]:
         # The mark is no attribute of the drive, and it may be left from an earlier report.
         ever_undated = values.pop(UNDATED, None) is not None
         values.pop(IN_UTC, None)
-        for remark in (BAD_CHECKSUM, CAUTION):
+        for remark in (BAD_CHECKSUM, CAUTION, SMART_OFF):
             if remark in values and fleet.columns[remark][last_row] is None:
                 del values[remark]
         yield Drive(

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from ranksum.smart.attributes import SELF_TEST_FAILURES
 from ranksum.verdicts.verdict import STATUSES, Risk, Status, Verdict
 
 _FEW_DRIVES = 40  # about a screenful
@@ -38,6 +39,7 @@ class _Row(NamedTuple):
     negated_reason_count: int
     serial: str
     model: str
+    lacks_self_tests: bool
     json: str
 
 
@@ -53,11 +55,12 @@ _ROW_SCHEMA = pl.Schema(
         "negated_reason_count": pl.Int32(),
         "serial": pl.String(),
         "model": pl.String(),
+        "lacks_self_tests": pl.Boolean(),
         "json": pl.String(),
     }
 )
 _SORT_KEYS = _Row._fields[:-1]
-_ORDER_KEYS = ("gone", "status", "out_of_service", "not_watch", "part", "place")
+_ORDER_KEYS = ("gone", "status", "out_of_service", "not_watch", "lacks_self_tests", "part", "place")
 _IS_TO_WATCH = ~pl.col("not_watch") & ~pl.col("out_of_service")
 
 
@@ -92,6 +95,12 @@ class Verdicts:
         """Those for which `needs_attention` holds, found without unpacking the others."""
         return self._where(~pl.col("gone") & ((pl.col("status") != "ok") | _IS_TO_WATCH))
 
+    @property
+    def ok_without_self_tests(self) -> "Verdicts":
+        return self._where(
+            ~pl.col("gone") & (pl.col("status") == "ok") & pl.col("lacks_self_tests")
+        )
+
     def _where(self, condition: pl.Expr) -> "Verdicts":
         return replace(self, order=self.order.filter(condition)) if self else self
 
@@ -118,6 +127,7 @@ def pack(verdicts: Iterable[Judged]) -> pl.DataFrame:
             negated_reason_count=-len(verdict["reasons"]),
             serial=verdict["serial"],
             model=verdict["model"],
+            lacks_self_tests=SELF_TEST_FAILURES not in verdict["readings"],
             json=_ENCODER.encode(verdict),
         )
         for verdict, gone in verdicts

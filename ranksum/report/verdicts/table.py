@@ -38,6 +38,9 @@ _WIDEST_CELL = 30  # a longer one does not widen its column
 _NOTES_SHOWN = 10  # of skipped files, and of past problems
 _REASONS_SHOWN = 3
 _LONGEST_NOTE = 50
+_NO_SELF_TESTS = (
+    "The data lacks some drives' self-tests. smartctl -a gives them, for NVMe from version 7.4."
+)
 _INDENT = " " * 9  # to the serial
 _TIME_LENGTH = len("2025-03-01 23:45")
 
@@ -70,6 +73,8 @@ def _table(result: CheckResult, shown: _Drives, shown_count: int) -> Iterator[st
     if result.skipped:
         yield _paragraph(first_notes(result.skipped, _NOTES_SHOWN), "Skipped:  ")
     yield f"{summary(result, drives)}.\n"
+    if result.lacks_self_tests:
+        yield _wrapped(_NO_SELF_TESTS, "")
     yield _wrapped(risk_legend(examples), "")
     yield _wrapped(profile_legend(result, examples), "")
     if any(len(drive.verdict["reasons"]) > _REASONS_SHOWN for drive in examples):

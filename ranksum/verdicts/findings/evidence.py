@@ -13,7 +13,7 @@ from ranksum.durations import DAY, HOUR, format_duration
 from ranksum.errors import listed
 from ranksum.fleet.fleet import Fleet
 from ranksum.reading.files.names import is_address
-from ranksum.smart.attributes import CRITICAL_WARNING, HOURS, PASSED, short_name
+from ranksum.smart.attributes import CRITICAL_WARNING, HOURS, PASSED, SMART_OFF, short_name
 from ranksum.smart.models import why_not_a_drive
 from ranksum.verdicts.drive import Drive, power_on_hours
 from ranksum.verdicts.findings import counters
@@ -48,6 +48,9 @@ def basis_findings(drive: Drive, scores: Scores) -> list[Finding]:
     """What the drive's status rests on, where that is not the profile."""
     if scores.covers(drive):
         return _too_few_readings(drive, scores)
+    if drive.values.get(SMART_OFF):
+        reason = "SMART is off, so the drive predicts no failure. Turn it on with smartctl -s on"
+        return [Finding("unknown", reason)]
     has_verdict = any(name in drive.values for name in _VERDICTS)
     has_counters = any(name in drive.values for name in counters.ATTRIBUTES)
     if drive.kind == "disk":

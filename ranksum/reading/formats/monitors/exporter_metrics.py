@@ -254,9 +254,9 @@ SMARTMON = Exporter(
     column=_smartmon_column,
     matchers=_smartmon_matchers,
     blind_spots=(
-        "smartmon.sh and smartmon.py cannot see self-tests, NVMe's counters or SAS error counters, "
-        "and report a SATA or SAS drive that does not answer as asleep. smartmon.py cannot see "
-        "grown defects either."
+        "smartmon.sh and smartmon.py cannot see self-tests, NVMe's counters, SAS error counters or "
+        "that an NVMe drive is virtual, and report a SATA or SAS drive that rejects a command as "
+        "asleep. smartmon.py cannot see grown defects either."
     ),
 )
 EXPORTERS = (SMARTCTL_EXPORTER, SMARTMON)

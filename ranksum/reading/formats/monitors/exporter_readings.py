@@ -37,6 +37,7 @@ from ranksum.smart.attributes import (
     ROTATION_RATE,
     SCSI_ASC,
     SELF_TEST_FAILURES,
+    SMART_OFF,
 )
 from ranksum.smart.packing import PACKED_FROM
 
@@ -193,7 +194,8 @@ def split_rows(rows: pl.DataFrame, exporter: Exporter, source: str) -> SplitRows
     has_verdict = pl.col(PASSED).is_not_null() & ~_exited(_NOT_OPENED | _COMMAND_FAILED)
     says_failing = has_verdict & pl.col(PASSED).eq_missing(0)
     # Whatever stands in front of a drive can answer OK, but has no serial and no SMART of its own.
-    is_drive = ~pl.col(BLANKED) | pl.col(SMART_ON).eq_missing(1)
+    # For a dead SATA disk the kernel claims SMART too, but then there is no model.
+    is_drive = ~pl.col(BLANKED) | (pl.col(SMART_ON).eq_missing(1) & (pl.col(MODEL) != ""))
     answered = (pl.col(_HAS_COUNTERS) | (has_verdict & is_drive)) & ~pl.col(_NOT_A_DRIVE)
     is_reading = _exited(_FAILING | _TEST_FAILED) | says_failing | answered
     # A device that would not open gave nothing, so any values are from earlier in the interval.
@@ -243,7 +245,9 @@ def _without_made_up_values(rows: pl.DataFrame) -> pl.DataFrame:
     gave_nothing = is_old_exporter & ~has_attributes & pl.col(EXIT_STATUS).is_not_null()
     # The scripts write a verdict for a drive whose SMART is off. NVMe has no such switch.
     is_off = ~is_nvme & pl.col(SMART_ON).eq_missing(0)
-    is_made_up = pl.col(PASSED).eq_missing(0) & (gave_nothing | is_off)
+    # smartmon.sh also writes one for an NVMe drive that did not even give its serial.
+    is_silent = is_nvme & pl.col(SMART_ON).eq_missing(0) & (pl.col(DRIVE) == "")
+    is_made_up = pl.col(PASSED).eq_missing(0) & (gave_nothing | is_off | is_silent)
     return rows.with_columns(
         *(pl.when(is_nvme).then(name) for name in rows.columns if name.startswith("nvme_")),
         pl.when(~is_made_up).then(PASSED),
@@ -305,6 +309,7 @@ def _verdicts() -> dict[str, pl.Expr]:
         SELF_TEST_FAILURES: failed_tests,
         CRITICAL_WARNING: pl.coalesce(CRITICAL_WARNING, pl.when(passes_as_nvme).then(0)),
         SCSI_ASC: pl.when(pl.col(PROTOCOL) == "SCSI", ~pl.col(_HAS_COUNTERS)).then(0.0),
+        SMART_OFF: pl.when(pl.col(PROTOCOL) == "SCSI", pl.col(SMART_ON) == 0).then(1.0),
     }
 
 
@@ -342,6 +347,8 @@ def _why_unread(row: dict[str, Any], place: Place) -> SleepingDrive | UnreadDriv
         return device.asleep()
     if row[_NOT_A_DRIVE] and (not_a_drive := _not_a_drive(row, place)):
         return not_a_drive
+    if row[PROTOCOL] == "NVMe" and row[SMART_ON] == 0 and row[DRIVE] and row[PASSED] is None:
+        return device.unread("is an NVMe drive, which smartmon.py does not read. Use smartmon.sh")
     fault = "the exporter has no counters or verdict for it"
     if row[EXIT_STATUS]:
         fault = f"smartctl's exit status was {row[EXIT_STATUS]:g}"

@@ -20,6 +20,7 @@ from ranksum.reading.formats.monitors.exporter_hosts import (
     excuse_raid_volumes,
     left_out_devices,
     target_of,
+    unread_device,
     unsupported_series,
 )
 from ranksum.reading.formats.monitors.exporter_metrics import (
@@ -75,6 +76,9 @@ def read_scrape(source: Source, options: ReadOptions) -> Iterator[ReportItem]:
     if not found:
         others = others or [one.labels for one in samples if {"device", "disk"} & {*one.labels}]
     found += unsupported_series(source.name, others, read, date_in_name(source.name))
+    if not found and any(one.labels[NAME] == "smartmon_smartctl_version" for one in samples):
+        why = "wrote no drive. It found none, or one that is dead stopped it. Run it by hand"
+        found.append(unread_device(source.name, "smartmon", why, date_in_name(source.name)))
     if not found:
         raise UnknownFormatError(
             f"{source.name} has Prometheus metrics, but no drive's from smartctl_exporter, "

@@ -46,6 +46,7 @@ from ranksum.smart.attributes import (
     SCSI_ASC,
     SCSI_ASCQ,
     SELF_TEST_FAILURES,
+    SMART_OFF,
     ata_names,
 )
 from ranksum.smart.flash import by_own_names
@@ -61,6 +62,7 @@ _HOLDS_JSON = re.compile(
 _CEPH_KEY = re.compile(r"\d{8}-\d{6}")
 _DEVICE = re.compile(r"/dev/[\w/.-]*\w")
 _NOT_ANSWERED = 0b111  # in smartctl's exit status: it did not ask, could not open, or got an error
+_PREAMBLE = {"json_format_version", "smartctl", "local_time", "device"}
 _MARKS = (
     "smartctl",
     "json_format_version",
@@ -199,6 +201,8 @@ def _report_details(root: Node, reported: ReportedDevice) -> dict[str, float]:
         values[IN_UTC] = 1
     if BAD_CHECKSUM_MESSAGE in _messages(root):
         values[BAD_CHECKSUM] = 1
+    if _is_smart_off(root) and _is_scsi(root):
+        values[SMART_OFF] = 1
     return values
 
 
@@ -260,9 +264,14 @@ def _messages(root: Node) -> str:
     support = root["smart_support"].value
     if isinstance(support, dict) and support.get("available") is False:
         lines.append("SMART support is: Unavailable")
-    elif isinstance(support, dict) and support.get("enabled") is False:
+    elif _is_smart_off(root):
         lines.append("SMART support is: Disabled")
     return "\n".join(lines)
+
+
+def _is_smart_off(root: Node) -> bool:
+    support = root["smart_support"].value
+    return isinstance(support, dict) and support.get("enabled") is False
 
 
 def _failure(root: Node) -> str | None:
@@ -272,6 +281,9 @@ def _failure(root: Node) -> str | None:
     status = root["smartctl"]["exit_status"].count() or 0
     if status & _NOT_ANSWERED:
         return f"it did not answer, and smartctl's exit status was {status}"
+    # A dead SATA disk is taken for a SCSI one, and then smartctl stops with a status of 0.
+    if _is_scsi(root) and root.value.keys() <= _PREAMBLE:
+        return "its report is empty"
     return None
 
 

@@ -46,6 +46,7 @@ from ranksum.smart.attributes import (
     SCSI_ASC,
     SCSI_ASCQ,
     SELF_TEST_FAILURES,
+    SMART_OFF,
     ata_names,
 )
 from ranksum.smart.flash import by_own_names
@@ -333,6 +334,8 @@ def _report(file: str, section: Section, contents: _Contents) -> DriveReport | S
     if not is_sick and (no_reading := _no_reading(reported, section, values, is_scsi=is_scsi)):
         return no_reading
     values |= contents.logs | _report_details(section, facts)
+    if is_scsi and "\nSMART support is: Disabled" in section.text:
+        values[SMART_OFF] = 1
     return reported.reading(section.first_line, values)
 
 
