@@ -1,8 +1,9 @@
 /* Preloaded into smartctl, this stands in for the kernel, so that no real device is reached.
  *
- * Every file but the drive database is looked for under $MOCK_ROOT. A device is a text file of
- * three words: its kind, its serial and its count of bad sectors. A command that would spin up a
- * sleeping drive leaves the file $MOCK_ROOT/woken.
+ * Every file but the drive database is looked for under $MOCK_ROOT. A device is
+ * a text file of three or four words: its kind, its serial, its count of bad
+ * sectors, and a second kind, as in "sas S1 0 failing". A command that would
+ * spin up a sleeping drive leaves the file $MOCK_ROOT/woken.
  */
 #define _GNU_SOURCE
 #undef _FORTIFY_SOURCE
@@ -25,10 +26,12 @@
 #define SECTOR_BYTES 512
 
 typedef struct {
-    /* sata, worn, failing, asleep, virtual, sas, nvme, denied, broken or hung. Or dead, which
-     * rejects every ATA command, or rejecting, which is failing and rejects only CHECK POWER MODE.
+    /* sata, sas, nvme, worn, failing, failed-test, smart-off, asleep, virtual,
+     * denied, broken or hung. Or dead, which answers only INQUIRY. Or rejecting,
+     * which is failing, and rejects the request for its power mode or, being
+     * NVMe, for its health log.
      */
-    char kind[16];
+    char kinds[2][16];
     char serial[21];
     unsigned bad;
 } drive;
@@ -43,15 +46,20 @@ static int fail(int error)
 
 static int is(const drive *disk, const char *kind)
 {
-    return strcmp(disk->kind, kind) == 0;
+    return strcmp(disk->kinds[0], kind) == 0 || strcmp(disk->kinds[1], kind) == 0;
+}
+
+static int is_failing(const drive *disk)
+{
+    return is(disk, "failing") || is(disk, "rejecting");
 }
 
 static drive drive_at(int file)
 {
-    drive disk = {"", "", 0};
+    drive disk = {{"", ""}, "", 0};
     char text[64] = "";
     if (pread(file, text, sizeof text - 1, 0) > 0) {
-        sscanf(text, "%15s %20s %u", disk.kind, disk.serial, &disk.bad);
+        sscanf(text, "%15s %20s %u %15s", disk.kinds[0], disk.serial, &disk.bad, disk.kinds[1]);
     }
     return disk;
 }
@@ -152,6 +160,14 @@ int glob(const char *pattern, int flags, int (*on_error)(const char *, int), glo
     return status;
 }
 
+static void wake(const drive *disk)
+{
+    char moved[PATH_BYTES];
+    if (is(disk, "asleep")) {
+        close(creat(under_root("/woken", moved), 0644));
+    }
+}
+
 /* Padded with spaces. ATA swaps each pair of characters. */
 static void put_text(uint8_t *field, size_t size, const char *text, size_t swap)
 {
@@ -173,7 +189,7 @@ static void put_identity(const drive *disk, uint8_t *page)
     put_text(page + 54, 40, is(disk, "virtual") ? "QEMU HARDDISK" : "ST4000DM000-1F2168", 1);
     page[164] = 1; /* SMART is supported */
     page[167] = 0x40;
-    page[170] = 1; /* and is on */
+    page[170] = !is(disk, "smart-off");
     page[175] = 0x40;
 }
 
@@ -190,6 +206,19 @@ static void put_attributes(const drive *disk, uint8_t *page, int thresholds)
             entry[6] = (uint8_t)(disk->bad >> 8);
         }
     }
+    if (!thresholds && is(disk, "failed-test")) {
+        page[367] = 0x10; /* it can test itself */
+        page[370] = 1;    /* and keeps logs */
+    }
+    put_checksum(page);
+}
+
+static void put_failed_ata_test(uint8_t *page)
+{
+    page[0] = 1;
+    page[2] = 2;    /* an extended test */
+    page[3] = 0x70; /* failed to read */
+    page[508] = 1;  /* the newest entry */
     put_checksum(page);
 }
 
@@ -224,21 +253,25 @@ static void return_registers(sg_io_hdr_t *io, uint8_t count, uint8_t mid, uint8_
     io->info = SG_INFO_CHECK;
 }
 
+static void return_sense(sg_io_hdr_t *io, uint8_t key, uint8_t code)
+{
+    const uint8_t sense[18] = {0x70, 0, key, 0, 0, 0, 0, 10, 0, 0, 0, 0, code};
+    return_registers(io, 0, 0, 0);
+    memcpy(io->sbp, sense, sizeof sense);
+    io->sb_len_wr = sizeof sense;
+}
+
 static void refuse(sg_io_hdr_t *io)
 {
-    const uint8_t illegal_request[18] = {0x70, 0, 5, 0, 0, 0, 0, 10, 0, 0, 0, 0, 0x20};
-    return_registers(io, 0, 0, 0);
-    memcpy(io->sbp, illegal_request, sizeof illegal_request);
-    io->sb_len_wr = sizeof illegal_request;
+    return_sense(io, 5, 0x20); /* an illegal request */
 }
 
 static void answer_ata(const drive *disk, sg_io_hdr_t *io, uint8_t *page)
 {
     uint8_t command = io->cmdp[14];
     uint8_t feature = io->cmdp[4];
-    char moved[PATH_BYTES];
-    if (is(disk, "asleep") && command != 0xec && command != 0xe5) {
-        close(creat(under_root("/woken", moved), 0644));
+    if (command != 0xec && command != 0xe5) {
+        wake(disk);
     }
     if (is(disk, "dead") || (is(disk, "rejecting") && command == 0xe5)) {
         refuse(io);
@@ -246,11 +279,15 @@ static void answer_ata(const drive *disk, sg_io_hdr_t *io, uint8_t *page)
         put_identity(disk, page);
     } else if (command == 0xe5) {
         return_registers(io, is(disk, "asleep") ? 0 : 0xff, 0, 0);
+    } else if (is(disk, "smart-off")) {
+        refuse(io);
     } else if (feature == 0xd0 || feature == 0xd1) {
         put_attributes(disk, page, feature == 0xd1);
     } else if (feature == 0xd5 && is(disk, "worn")) {
         put_smart_log(io, page);
-    } else if (feature == 0xda && (is(disk, "failing") || is(disk, "rejecting"))) {
+    } else if (feature == 0xd5 && io->cmdp[8] == 6 && is(disk, "failed-test")) {
+        put_failed_ata_test(page);
+    } else if (feature == 0xda && is_failing(disk)) {
         return_registers(io, 0, 0xf4, 0x2c);
     } else if (feature == 0xda) {
         return_registers(io, 0, 0x4f, 0xc2);
@@ -259,29 +296,43 @@ static void answer_ata(const drive *disk, sg_io_hdr_t *io, uint8_t *page)
     }
 }
 
-static void put_log(sg_io_hdr_t *io, uint8_t *page)
+static void put_log(const drive *disk, sg_io_hdr_t *io, uint8_t *page)
 {
-    const uint8_t supported[] = {0, 0, 0, 2, 0, 0x2f};
-    const uint8_t no_exception[] = {0x2f, 0, 0, 8, 0, 0, 3, 4, 0, 0, 30, 60};
+    const uint8_t supported[] = {0, 0, 0, 3, 0, 0x10, 0x2f};
+    const uint8_t self_tests[] = {0x10, 0, 1, 0x90, 0, 1, 3, 16};
+    const uint8_t exception[] = {0x2f, 0, 0, 8, 0, 0, 3, 4, is_failing(disk) ? 0x5d : 0, 0, 30, 60};
     uint8_t number = io->cmdp[2] & 0x3f;
+    wake(disk);
     if (number == 0 && io->cmdp[3] == 0) {
         memcpy(page, supported, sizeof supported);
+    } else if (number == 0x10) {
+        memcpy(page, self_tests, sizeof self_tests);
+        page[8] = is(disk, "failed-test") ? 0x47 : 0; /* a long test failed in a segment */
     } else if (number == 0x2f) {
-        memcpy(page, no_exception, sizeof no_exception);
+        memcpy(page, exception, sizeof exception);
     } else {
         refuse(io);
     }
 }
 
+static const char *scsi_name(const drive *disk)
+{
+    if (!is(disk, "sas")) {
+        return "ATA     ST4000DM000";
+    }
+    return is(disk, "virtual") ? "QEMU    QEMU HARDDISK   2.5+" : "SEAGATE ST4000NM0023    0004";
+}
+
 static void answer_scsi(const drive *disk, sg_io_hdr_t *io, uint8_t *page)
 {
-    const uint8_t exceptions_on[] = {15, 0, 0, 0, 0x1c, 10, 0x10, 6};
+    const uint8_t exceptions[] = {15, 0, 0, 0, 0x1c, 10, is(disk, "smart-off") ? 0x08 : 0x10, 6};
+    const uint8_t in_standby[] = {0x70, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 0, 0x5e, 2};
     const uint8_t *command = io->cmdp;
     int sas = is(disk, "sas");
     if (command[0] == 0x12 && command[1] == 0) { /* INQUIRY */
         page[2] = 6;
         page[4] = 31;
-        put_text(page + 8, 28, sas ? "SEAGATE ST4000NM0023    0004" : "ATA     ST4000DM000", 0);
+        put_text(page + 8, 28, scsi_name(disk), 0);
     } else if (command[0] == 0x12 && command[2] == 0) { /* its list of pages */
         page[3] = 2;
         page[5] = 0x80;
@@ -291,10 +342,17 @@ static void answer_scsi(const drive *disk, sg_io_hdr_t *io, uint8_t *page)
         put_text(page + 4, page[3], disk->serial, 0);
     } else if (command[0] == 0x85 && !sas) {
         answer_ata(disk, io, page);
+    } else if (sas && is(disk, "dead")) {
+        /* not ready */
+        return_sense(io, 2, 4);
+    } else if (command[0] == 0x03 && sas && is(disk, "rejecting")) { /* REQUEST SENSE */
+        refuse(io);
+    } else if (command[0] == 0x03 && sas && is(disk, "asleep")) {
+        memcpy(page, in_standby, sizeof in_standby);
     } else if (command[0] == 0x1a && (command[2] & 0x3f) == 0x1c) { /* MODE SENSE */
-        memcpy(page, exceptions_on, sizeof exceptions_on);
+        memcpy(page, exceptions, sizeof exceptions);
     } else if (command[0] == 0x4d && sas) { /* LOG SENSE */
-        put_log(io, page);
+        put_log(disk, io, page);
     } else if (command[0] == 0xb7 && sas) { /* READ DEFECT DATA, of 8 bytes for each */
         page[1] = 0x0c;
         page[6] = (uint8_t)(disk->bad >> 5);
@@ -304,18 +362,27 @@ static void answer_scsi(const drive *disk, sg_io_hdr_t *io, uint8_t *page)
     }
 }
 
-static void answer_nvme(const drive *disk, const struct nvme_admin_cmd *command)
+static int answer_nvme(const drive *disk, const struct nvme_admin_cmd *command)
 {
     uint8_t *page = (uint8_t *)(uintptr_t)command->addr;
+    uint8_t log = command->opcode == 2 ? (uint8_t)command->cdw10 : 0;
     memset(page, 0, command->data_len);
+    if (is(disk, "dead") || (is(disk, "rejecting") && log == 2)) {
+        return fail(EIO);
+    }
     if (command->opcode == 6 && command->cdw10 == 1) {
         put_text(page + 4, 20, disk->serial, 0);
-        put_text(page + 24, 40, "Mock NVMe SSD", 0);
-    } else if (command->opcode == 2 && (command->cdw10 & 0xff) == 2) {
-        page[3] = 100; /* the spare */
+        put_text(page + 24, 40, is(disk, "virtual") ? "QEMU NVMe Ctrl" : "Mock NVMe SSD", 0);
+        page[256] = is(disk, "failed-test") ? 0x10 : 0; /* it can test itself */
+    } else if (log == 2) {
+        page[0] = is_failing(disk) ? 4 : 0; /* its reliability is degraded */
+        page[3] = 100;                      /* the spare */
         page[160] = (uint8_t)disk->bad;
         page[161] = (uint8_t)(disk->bad >> 8);
+    } else if (log == 6) {
+        page[4] = 0x27; /* an extended test failed in a segment */
     }
+    return 0;
 }
 
 int ioctl(int file, unsigned long request, ...)
@@ -329,8 +396,7 @@ int ioctl(int file, unsigned long request, ...)
         sleep(60);
     }
     if (request == NVME_IOCTL_ADMIN_CMD && is(&disk, "nvme")) {
-        answer_nvme(&disk, argument);
-        return 0;
+        return answer_nvme(&disk, argument);
     }
     if (request == SG_IO) {
         sg_io_hdr_t *io = argument;

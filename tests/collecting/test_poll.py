@@ -285,3 +285,24 @@ def test_the_device_statistics_are_asked_for_and_stored(machine, command, tmp_pa
         command("collect", tmp_path / "history")
     [drive] = command.json("check", tmp_path / "history")["drives"]
     assert (drive["life_used_percent"], drive["watch"]) == (104, True)
+
+
+def test_a_sas_drive_with_smart_off_warns_by_its_counts_and_is_ok_once_it_is_on(
+    machine, command, tmp_path
+):
+    history = tmp_path / "history"
+    machine.plug(sda="sas CLEAN 0 smart-off", sdb="sas WORN 2000 smart-off")
+    command("collect", history)
+    result = command.json("check", history, status=1)
+    assert statuses(result) == {"CLEAN": "unknown", "WORN": "warning"}
+    assert "smartctl -s on" in result["drives"][1]["reasons"][0]
+    machine.plug(sda="sas CLEAN 0")
+    command("collect", history)
+    assert statuses(command.json("check", history, status=1))["CLEAN"] == "ok"
+
+
+def test_self_tests_are_said_to_be_lacking_only_where_they_are(machine, command):
+    machine.plug(sda="sas LOGGED 0")
+    assert "self-tests" not in command("check").stdout
+    machine.plug(sdb="sata UNLOGGED 0")
+    assert "lacks some drives' self-tests" in command("check").stdout
