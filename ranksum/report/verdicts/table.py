@@ -46,9 +46,8 @@ _TIME_LENGTH = len("2025-03-01 23:45")
 
 
 def as_table(result: CheckResult) -> Iterator[str]:
-    return _table(
-        result, lambda: each_judged(result.verdicts.without_readings), len(result.verdicts)
-    )
+    verdicts = result.verdicts.without_readings
+    return _table(result, lambda: each_judged(verdicts), len(verdicts))
 
 
 def as_short_table(result: CheckResult) -> Iterator[str]:
