@@ -9,15 +9,19 @@ C_COMPILED = $(filter-out csrc/proof/% tests/firmware/avr/%,$(filter %.c,$(C_FIL
 C_WARNINGS := -std=c99 -pedantic -Wall -Wextra -Wconversion -Wsign-conversion -Wshadow \
 	-Wcast-qual -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Werror
 
-.PHONY: run quick test coverage lint format builtin footprint mutants fleets results bench clean
+.PHONY: run bytecode quick test coverage lint format builtin footprint mutants fleets results bench clean
 
 run: .venv/installed
 	$(BIN)/ranksum calibrate $(DATA) --far 0.2
 
-quick: .venv/installed-test
+# Many tests start the command, which is slow if Python keeps no bytecode.
+bytecode: .venv/installed-test
+	@$(BIN)/python -m compileall -q ranksum firmware_sim
+
+quick: bytecode
 	$(BIN)/pytest -n auto -m "not slow"
 
-test: .venv/installed-test
+test: bytecode
 	$(BIN)/pytest -n auto
 
 coverage: .venv/installed-test
@@ -55,8 +59,7 @@ builtin: .venv/installed-test
 	@$(BIN)/python -m tests.benchmarks.builtin
 	@$(BIN)/python -m tests.benchmarks.families
 
-results: .venv/installed-test .venv/installed-bench
-	@$(BIN)/python -m compileall -q ranksum firmware_sim
+results: bytecode .venv/installed-bench
 	@$(BIN)/python -m tests.benchmarks.results $(ONLY)
 
 bench:

@@ -47,7 +47,7 @@ def two_models(fleet, tmp_path_factory):
             "--splits 1 --model B --transfer-to A --seed 3",
             {"splits": 1, "model": "B", "transfer_to": "A", "seed": 3},
         ),
-        ("replacement", "--splits 2 --model B", {"splits": 2, "model": "B"}),
+        ("replacement", "--splits 2 --model B", {"splits": 2}),
     ],
 )
 def test_each_flag_reaches_the_function(command, two_models, monkeypatch, study, flags, keywords):
@@ -59,7 +59,7 @@ def test_each_flag_reaches_the_function(command, two_models, monkeypatch, study,
 
     monkeypatch.setattr(ranksum, f"study_{study}", stop)
     error = command.error("study", study, two_models, *flags.split())
-    only_one_is_needed = "model" in keywords and "transfer_to" not in keywords
+    only_one_is_needed = "--model" in flags and "--transfer-to" not in flags
     assert ("it has B." if only_one_is_needed else "it has A+B.") in error
     if "attributes" in given:
         given["attributes"] = list(given["attributes"])
@@ -135,7 +135,7 @@ def test_a_missing_extra(command, data, monkeypatch, study):
 
 
 def test_from_a_saved_evaluation(command, tmp_path):
-    data = write_csv(bursty_fleet(600, failed=30), tmp_path / "fleet.csv")
+    data = write_csv(bursty_fleet(600, days=14, failed=30), tmp_path / "fleet.csv")
     command("calibrate", data, "--far", 2, "-o", tmp_path / "profile.json")
     measured = command.json("evaluate", tmp_path / "profile.json", data)
     saved = tmp_path / "evaluation.json"
@@ -143,7 +143,7 @@ def test_from_a_saved_evaluation(command, tmp_path):
     total_days = measured["advance_days"]["mean"] * measured["detected"]
     from_file = ranksum.study_reliability(evaluation=saved)
     from_keywords = ranksum.study_reliability(
-        mttf_hours=24 * 12 * (570 + 30 / 2) / 30,
+        mttf_hours=24 * 14 * (570 + 30 / 2) / 30,
         detection=measured["day_ahead_percent"],
         lead_hours=tidy(24 * total_days / measured["detected_day_ahead"]),
         far_per_year=measured["far_per_year_percent"],

@@ -42,7 +42,7 @@ def words(result):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("counts", [bursts, standing])
-@pytest.mark.parametrize("until", ["1970-01-10", "1970-01-30"])
+@pytest.mark.parametrize("until", ["1970-01-10", "1970-01-26"])
 @pytest.mark.parametrize("per", ["drive", "year"])
 def test_the_tested_period_meets_the_target(counts, until, per):
     far = 8 if per == "drive" else 90
@@ -50,6 +50,12 @@ def test_the_tested_period_meets_the_target(counts, until, per):
     # Unscaled, bursts give three times the target or a third of it.
     assert row["far_percent"] == pytest.approx(far, rel=0.35)
     assert not row["training_too_short"]
+
+
+def test_too_short_a_tested_period_gives_no_yearly_rate():
+    result = compared(bursts(), 90, train_until="1970-02-05", per="year")
+    assert result.methods[0]["far_percent"] is None
+    assert "too briefly for a yearly rate" in words(result)
 
 
 def test_too_short_a_training_period_is_said():

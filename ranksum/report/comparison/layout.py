@@ -162,6 +162,10 @@ def _describe_settings(used: RankingUsed) -> str:
 def _notes(result: Comparison) -> list[tuple[str, str]]:
     rows = labelled("Not run", (f"{name}: {why}" for name, why in result.skipped.items()))
     notes = []
+    if result.methods[0]["good_drives"] and result.methods[0]["far_percent"] is None:
+        notes.append(
+            "The tested drives were watched too briefly for a yearly rate: use --per drive."
+        )
     if short := [row["name"] for row in result.methods if row["training_too_short"]]:
         notes.append(
             f"The training period is too short to show the target for {listed(short)}: one new "
