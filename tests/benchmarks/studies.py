@@ -17,24 +17,20 @@ from tests.benchmarks.measure import show
 
 SEEDS = range(3)
 HALVINGS = range(2)
-COUNTERS = (197, 187, 5, 188)
 
 
 def attributes(fleet, seed):
     """Only the part of the study that gives these figures, which draws nothing at random."""
-    history = History(fleet)
-    figures = {}
-    for number in COUNTERS:
-        found = distributions(history, f"smart_{number}_raw")
-        for fate in ("failed", "good"):
-            share = found[f"{fate}_unstable_percent"]
-            figures[f"Attributes: {fate} drives with raw {number} above 0, %"] = share
-    return figures
+    found = distributions(History(fleet), "smart_197_raw")
+    return {
+        "Failed drives with pending sectors, %": found["failed_unstable_percent"],
+        "Good drives with them, %": found["good_unstable_percent"],
+    }
 
 
 def health(fleet, seed):
     personal, _ = ranksum.study_health(fleet, seed=seed)["tracking"]
-    return {"Health: rank correlation with the time left": personal["correlation"]}
+    return {"Health's rank correlation with time left": personal["correlation"]}
 
 
 def replacement(fleet, seed):
@@ -42,10 +38,10 @@ def replacement(fleet, seed):
     study = ranksum.study_replacement(fleet, seed=seed * DEFAULT_SPLITS)
     [rgf] = [each for each in study["classifiers"] if each["name"] == "rgf"]
     return {
-        "Replacement: RGF's recall, %": rgf["fleet"]["recall_percent"],
-        "Replacement: its FAR on one date, %": rgf["fleet"]["far_percent"],
-        "Replacement: its precision, downsampled, %": rgf["downsampled"]["precision_percent"],
-        "Replacement: its precision on all drives, %": rgf["fleet"]["precision_percent"],
+        "RGF's recall, %": rgf["fleet"]["recall_percent"],
+        "Its FAR on one date, %": rgf["fleet"]["far_percent"],
+        "Its precision, downsampled, %": rgf["downsampled"]["precision_percent"],
+        "Its precision on all drives, %": rgf["fleet"]["precision_percent"],
     }
 
 
@@ -57,10 +53,8 @@ def reliability(fleet, seed):
     averted = study["failures_averted_per_1000_drive_years"]
     replaced = study["good_drives_replaced_per_1000_drive_years"]
     return {
-        "Reliability: a drive's loss in a year, %": study["single_drive_loss_percent_without"],
-        "Reliability: the same with warnings, %": study["single_drive_loss_percent"],
-        "Reliability: failures averted in 1,000 drive-years": averted,
-        "Reliability: good drives replaced with them": replaced,
+        "Failures averted in 1,000 drive-years": averted,
+        "Good drives replaced with them": replaced,
     }
 
 
@@ -68,7 +62,7 @@ def transfer(fleet, seed):
     study = ranksum.study_replacement(
         fleet, model="ST31500541AS", transfer_to="ST3000DM001", seed=seed * DEFAULT_SPLITS
     )
-    return {"Transfer: FAR, %": study["transfer"]["with"]["far_percent"]}
+    return {"FAR after transfer, %": study["transfer"]["with"]["far_percent"]}
 
 
 def spread(runs, name):
