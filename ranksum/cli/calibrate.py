@@ -2,6 +2,8 @@
 
 from contextlib import ExitStack
 from dataclasses import replace
+from importlib import import_module
+from threading import Thread
 from typing import Any, get_args
 
 import click
@@ -126,6 +128,8 @@ def calibrate(
     elif output is not None:
         check_folder(output, data)
     recipe = Recipe(Target(far, per, confidence), ignore_zeros=not keep_zeros, **recipe_fields)
+    # It is slow to load, and is first needed once the files have been read.
+    Thread(target=import_module, args=["scipy.special"]).start()
     with ExitStack() as stack:
         if data:
             needed = replace(reading, wanted=recipe.columns, is_fatal=is_fatal_to_every_attribute)
