@@ -44,8 +44,8 @@ def write_year(template, year, folder):
         for day in range(1, 364):
             busy = {f"smart_{number}_raw": random.getrandbits(32) for number in BUSY}
             busy |= {"smart_9_raw": 24 * day, "smart_194_raw": random.randint(30, 40)}
-            values = report.meaning.values | busy
-            rows.append(replace(report.meaning, time=start + day * DAY, values=values))
+            values = report.parsed.values | busy
+            rows.append(replace(report.parsed, time=start + day * DAY, values=values))
     readings = readings_table(rows)
     (folder / f"{year}.ranksum.zip").write_bytes(Year(first, readings).packed())
     last = [report_at(template, drive, start + 364 * DAY) for drive in range(DRIVES)]
@@ -61,7 +61,7 @@ def main():
         storing = [write_year(template, year, Path(name)) for year in YEARS]
         size = sum(path.stat().st_size for path in Path(name).iterdir())
         began = time.perf_counter()
-        check = [sys.executable, "-m", "ranksum", "check", name, "--json"]
+        check = [sys.executable, "-m", "ranksum", "check", name, "--until=2025-12-31", "--json"]
         result = json.loads(subprocess.run(check, capture_output=True).stdout)
         checking = time.perf_counter() - began
     assert (len(result["drives"]), result["problems"]) == (DRIVES, [])
