@@ -62,6 +62,8 @@ _ROW_SCHEMA = pl.Schema(
 _SORT_KEYS = _Row._fields[:-1]
 _ORDER_KEYS = ("gone", "status", "out_of_service", "not_watch", "lacks_self_tests", "part", "place")
 _IS_TO_WATCH = ~pl.col("not_watch") & ~pl.col("out_of_service")
+# Any drive that can set the exit status does, even one that has just left service.
+_NEEDS_ATTENTION = ~pl.col("gone") & ((pl.col("status") != "ok") | _IS_TO_WATCH)
 
 
 @dataclass(frozen=True)
@@ -92,8 +94,11 @@ class Verdicts:
 
     @property
     def needing_attention(self) -> "Verdicts":
-        """Those for which `needs_attention` holds, found without unpacking the others."""
-        return self._where(~pl.col("gone") & ((pl.col("status") != "ok") | _IS_TO_WATCH))
+        return self._where(_NEEDS_ATTENTION)
+
+    @property
+    def needing_no_attention(self) -> "Verdicts":
+        return self._where(~_NEEDS_ATTENTION)
 
     @property
     def ok_without_self_tests(self) -> "Verdicts":
@@ -164,18 +169,11 @@ def is_to_watch(verdict: Verdict) -> bool:
     return verdict["watch"] and verdict["in_service"]
 
 
-def needs_attention(drive: Judged) -> bool:
-    """Any drive that can set the exit status does, even one that has just left service."""
-    if drive.gone:
-        return False
-    return drive.verdict["status"] != "ok" or is_to_watch(drive.verdict)
-
-
 def worth_showing(verdicts: Verdicts) -> Iterator[Judged]:
     """Those that need attention, worst first. If the drives are few, the others follow."""
     yield from each_judged(verdicts.needing_attention)
     if len(verdicts) <= _FEW_DRIVES:
-        yield from (drive for drive in each_judged(verdicts) if not needs_attention(drive))
+        yield from each_judged(verdicts.needing_no_attention)
 
 
 def worth_plotting(verdicts: Verdicts) -> Iterator[Judged]:

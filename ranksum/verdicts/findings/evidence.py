@@ -129,10 +129,12 @@ def _empty_readings(fleet: Fleet, scores: Scores) -> dict[int, StaleReadings]:
 
 def _cached_readings(fleet: Fleet) -> dict[int, StaleReadings]:
     """Hours that stand still are not enough, since some drives count none in standby."""
+    if not any(map(fleet.has, HOURS)):
+        return {}
     last = power_on_hours(fleet, fleet.starts[1:] - 1)
     before_last = power_on_hours(fleet, (fleet.starts[1:] - 2).clip(0))
     in_doubt = ~((last > before_last) & (before_last > 0))
-    if not any(map(fleet.has, HOURS)) or not in_doubt.any():
+    if not in_doubt.any():
         return {}
     numbers = np.flatnonzero(in_doubt).tolist()
     fleet = fleet.select(in_doubt)
