@@ -109,15 +109,15 @@ def _on_all_cores(scan: Callable[[_DriveRange], None], starts: Readings) -> None
     """Call `scan` in threads, on ranges of drives with about equal numbers of readings."""
     bounds = _int64_pointer(starts)
     threads = min(cpu_count(), 1 + int(starts[-1]) // _READINGS_PER_THREAD)
+    if threads == 1:
+        scan(_DriveRange(0, bounds, len(starts) - 1))
+        return
     firsts = np.searchsorted(starts, np.arange(threads) * starts[-1] // threads).tolist()
     ends = [*firsts[1:], len(starts) - 1]
     ranges = [
         _DriveRange(first, bounds + first, end - first)
         for first, end in zip(firsts, ends, strict=True)
     ]
-    if threads == 1:
-        scan(ranges[0])
-        return
     with ThreadPoolExecutor(threads) as pool:
         list(pool.map(scan, ranges))
 
@@ -132,7 +132,7 @@ def _new_columns(readings: Sequence[Readings], starts: Readings, channel_count: 
 
 
 def _check_starts(readings: Sequence[Readings], starts: Readings) -> None:
-    rise_from_zero = len(starts) > 0 and starts[0] == 0 and (np.diff(starts) >= 0).all()
+    rise_from_zero = len(starts) > 0 and starts[0] == 0 and (starts[1:] >= starts[:-1]).all()
     if not rise_from_zero or any(len(column) != starts[-1] for column in readings):
         raise ValueError("starts must rise from 0 to the number of readings.")
 

@@ -319,7 +319,7 @@ class Fleet(Drives):
 
     def readings(self, attribute: str) -> NDArray[np.int64]:
         """The `values` of `attribute` as the core takes them: integers, and -1 where missing."""
-        name = self.resolve(attribute)
+        name = attribute if attribute in self._readings else self.resolve(attribute)
         if name not in self._readings:
             self._readings[name] = self._checked_readings(name)
             self._readings[name].flags.writeable = False
@@ -327,21 +327,26 @@ class Fleet(Drives):
 
     def select(self, drives: NDArray[np.bool_]) -> "Fleet":
         """The fleet of those for which `drives`, with one entry a drive, is true."""
-        return self.keep(self.per_reading(drives))
+        if drives.all():
+            return self
+        return self._kept(self.per_reading(drives), np.where(drives, self.lengths, 0))
 
-    def one_drive(self, drive: int) -> "Fleet":
-        """The fleet of the drive at position `drive`, at a cost that the others do not add to."""
+    def one_drive(self, drive: int, count: int | None = None) -> "Fleet":
+        """The fleet of the drive at position `drive`, at a cost that the others do not add to.
+
+        With a `count`, it is as the drive stood after so many readings.
+        """
         own = slice(drive, drive + 1)
         start = int(self.starts[drive])
-        end = int(self.starts[drive + 1])
+        end = int(self.starts[drive + 1]) if count is None else start + count
         one = replace(
             self,
             serials=self.serials[own],
             models=self.models[own],
-            failed=self.failed[own],
+            failed=self.failed[own] & (end == self.starts[drive + 1]),
             starts=np.array([0, end - start]),
             time=self.time[start:end],
-            columns=self.columns[start:end],
+            columns=self.columns.slice(start, end - start),
             sources=None if self.sources is None else self.sources[own],
             repeats=None if self.repeats is None else self.repeats[start:end],
             delays=None if self.delays is None else self.delays[own],
@@ -356,7 +361,9 @@ class Fleet(Drives):
         """
         if readings.all():
             return self
-        lengths = np.add.reduceat(readings, self.starts[:-1], dtype=np.int64)
+        return self._kept(readings, np.add.reduceat(readings, self.starts[:-1], dtype=np.int64))
+
+    def _kept(self, readings: NDArray[np.bool_], lengths: NDArray[np.int64]) -> "Fleet":
         drives = lengths > 0
         kept = replace(
             self,

@@ -1,11 +1,13 @@
 """Tables into one Fleet: drives identified, readings put in order, and raw values decoded."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from ranksum.durations import DAY, HOUR, parse_duration
 from ranksum.errors import InputError, listed, quoted, suggestion
@@ -18,7 +20,7 @@ from ranksum.reading.frames import HeldFrames, stack
 from ranksum.reading.numbering import DriveNames, number_drives, respelled
 from ranksum.reading.read_state import ReadState, ResolvedOptions
 from ranksum.reading.repeats import without_repeats
-from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, MODEL, TABLE, TIME, attribute_columns
+from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, TABLE, TIME, attribute_columns
 from ranksum.reading.tables.times import LATEST, in_date_order
 from ranksum.smart.attributes import (
     FAILURE_DELAY,
@@ -30,15 +32,15 @@ from ranksum.smart.attributes import (
 )
 from ranksum.smart.models import has_same_part_number
 
+_THREADS = 2
+
 
 def fleet_in_memory(frames: HeldFrames, state: ReadState) -> Fleet:
     """`frames` are all that the files gave, so nothing more will be added to `state`."""
     resolved = state.resolve()
-    frame = stack(frames)
-    wanted = state.options.model
-    models = matching_models(frame[MODEL].unique(), wanted) if wanted else []
+    models = matching_models(frames.models(), state.options.model) if state.options.model else []
     with first_few_notices():
-        fleet = assemble(frame, resolved, models, state.diagnostics)
+        fleet = assemble(frames, resolved, models, state.diagnostics)
     if fleet is None:
         raise state.no_drives_left()
     empty = [name for name in fleet.attributes if fleet.columns[name].count() == 0]
@@ -50,7 +52,7 @@ def fleet_in_memory(frames: HeldFrames, state: ReadState) -> Fleet:
 
 
 def assemble(
-    frame: pl.DataFrame,
+    frames: Iterable[pl.DataFrame],
     resolved: ResolvedOptions,
     models: Collection[str],
     diagnostics: ReadDiagnostics,
@@ -59,6 +61,7 @@ def assemble(
 
     What is dropped is counted in `diagnostics`. The interval is left at 0 unless the user gave one.
     """
+    frame = stack(frames)
     discarded = [number for number, origin in enumerate(resolved.origins) if origin.discarded]
     if discarded:
         frame = frame.filter(~pl.col(TABLE).is_in(discarded))
@@ -170,25 +173,36 @@ def _with_estimated_dates(frame: pl.DataFrame) -> pl.DataFrame:
 
 def _strictly_in_order(frame: pl.DataFrame) -> bool:
     drive = frame[DRIVE].to_numpy()
-    time = frame[TIME].to_numpy()
     if (drive[1:] < drive[:-1]).any():
         return False
+    time = frame[TIME].to_numpy()
     return bool(((drive[1:] > drive[:-1]) | (time[1:] > time[:-1])).all())
 
 
 def _sorted(frame: pl.DataFrame) -> pl.DataFrame:
     """By drive and time. A drive's rows mostly come in order, so the drive alone is tried first."""
-    drive = frame[DRIVE].to_numpy()
-    # NumPy has a radix sort for keys of 16 bits.
-    order = np.argsort(drive.astype(np.uint16), kind="stable")
-    if drive.max() >> 16:
-        order = order[np.argsort((drive[order] >> 16).astype(np.uint16), kind="stable")]
-    frame = frame[order.astype(np.uint32)]
+    order = pl.Series(_stable_order(frame[DRIVE].to_numpy()))
+    frame = _remade(frame, lambda column: column.rechunk().gather(order))
     drive = frame[DRIVE].to_numpy()
     time = frame[TIME].to_numpy()
     if ((time[1:] < time[:-1]) & (drive[1:] == drive[:-1])).any():
         return frame.sort(DRIVE, TIME, maintain_order=True)
     return frame
+
+
+def _stable_order(numbers: NDArray[np.uint32]) -> NDArray[np.uint32]:
+    """NumPy has a radix sort for keys of 16 bits."""
+    order = np.argsort(numbers.astype(np.uint16), kind="stable")
+    if numbers.max() >> 16:
+        order = order[np.argsort((numbers[order] >> 16).astype(np.uint16), kind="stable")]
+    return order.astype(np.uint32)
+
+
+def _remade(frame: pl.DataFrame, remake: Callable[[pl.Series], pl.Series]) -> pl.DataFrame:
+    """It empties `frame`, so that the memory of each old column can serve a new one."""
+    columns = (frame.drop_in_place(name) for name in frame.columns)
+    with ThreadPoolExecutor(_THREADS) as pool:
+        return pl.DataFrame(list(pool.map(remake, columns)))
 
 
 def _drop_rows_after_failure(frame: pl.DataFrame, diagnostics: ReadDiagnostics) -> pl.DataFrame:
@@ -203,7 +217,8 @@ def _drop_rows_after_failure(frame: pl.DataFrame, diagnostics: ReadDiagnostics) 
     for row, end in zip(returns, ends, strict=True):
         after_failure[row:end] = True
     diagnostics.dropped_rows["after the drive's failure"] += int(after_failure.sum())
-    return frame.filter(pl.Series(~after_failure))
+    kept = pl.Series(~after_failure)
+    return _remade(frame, lambda column: column.filter(kept))
 
 
 def _as_fleet(
@@ -226,7 +241,9 @@ def _as_fleet(
         failed=last[FAILURE].to_numpy(),
         starts=starts,
         time=frame[TIME].to_numpy(),
-        columns=pl.DataFrame([frame[name] for name in sorted(attributes, key=natural_order)]),
+        columns=pl.DataFrame(
+            [frame[name] for name in sorted(attributes, key=natural_order)]
+        ).rechunk(),
         interval=0,
         dated=resolved.dated,
         diagnostics=diagnostics,

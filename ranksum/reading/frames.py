@@ -18,7 +18,7 @@ from ranksum.reading.formats.drive_reports import DriveReport, record_attachment
 from ranksum.reading.formats.registry import Format, Reader
 from ranksum.reading.parallel import Batch, Parsed, convert_cells, parse_ahead
 from ranksum.reading.read_state import ReadState
-from ranksum.reading.tables.table import DRIVE, Table, attribute_columns
+from ranksum.reading.tables.table import DRIVE, MODEL, Table, attribute_columns
 from ranksum.smart.attributes import attribute_key
 
 _REPORTS_IN_A_TABLE = 5000
@@ -174,6 +174,9 @@ class HeldFrames(Iterator[pl.DataFrame]):
             if rows * len(names) > cells:
                 break
 
+    def models(self) -> set[str | None]:
+        return {model for frame in self._held for model in frame[MODEL].unique()}
+
     def __len__(self) -> int:
         return len(self._held)
 
@@ -197,4 +200,4 @@ def stack(frames: Iterable[pl.DataFrame], coded: bool = True) -> pl.DataFrame:
             for name in attribute_columns(frame)
         }
         alike.append(frame.lazy().rename(renamed).cast({DRIVE: drive_type}))
-    return pl.concat(alike, how="diagonal_relaxed").collect().rechunk()
+    return pl.concat(alike, how="diagonal_relaxed").collect()

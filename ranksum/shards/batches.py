@@ -89,9 +89,7 @@ class Batch:
         return Cut(self.path, pieces, self.first_table)
 
 
-def _write_batch(frames: HeldFrames, path: Path) -> Batch:
-    frame = stack(frames, coded=False)
-    buckets = _buckets(frame)
+def _write_batch(frame: pl.DataFrame, buckets: NDArray[np.uint16], path: Path) -> Batch:
     models = frame[MODEL].unique().to_list()
     order = np.argsort(buckets, kind="stable").astype(np.uint32)
     starts = np.concatenate([[0], np.cumsum(np.bincount(buckets, minlength=BUCKETS))])
@@ -138,10 +136,13 @@ def spill(frames: Iterator[pl.DataFrame], stem: Path) -> list[Batch]:
     batches: list[Future[Batch]] = []
     with ThreadPoolExecutor(1) as writer:
         while held := HeldFrames(frames, BATCH_CELLS):
+            frame = stack(held, coded=False).rechunk()
+            buckets = _buckets(frame)
             if batches:
                 batches[-1].result()
             path = stem.with_name(f"{stem.name}-{len(batches)}")
-            batches.append(writer.submit(_write_batch, held, path))
+            batches.append(writer.submit(_write_batch, frame, buckets, path))
+            del frame  # so that the writer can free it
     return [batch.result() for batch in batches]
 
 

@@ -15,7 +15,6 @@ from ranksum.fleet.condense import condense
 from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.notices import first_few_notices
 from ranksum.reading.assemble import assemble, gap_counts, matching_models, usual_interval
-from ranksum.reading.frames import stack
 from ranksum.reading.read_state import ReadState, ResolvedOptions
 from ranksum.shards.batches import BUCKETS, PIECE_BUCKETS, Batch, Cut
 from ranksum.shards.shard_file import ShardFile, merge_files, save_shard, shared_strings
@@ -106,9 +105,8 @@ def _shard_bounds(cells_before: NDArray[np.int64]) -> list[int]:
 
 
 def _make_shard(plan: _Plan, task: _ShardTask) -> _ShardResult:
-    frame = stack(cut.read() for cut in task.cuts)
     diagnostics = ReadDiagnostics()
-    fleet = assemble(frame, plan.resolved, plan.models, diagnostics)
+    fleet = assemble(map(Cut.read, task.cuts), plan.resolved, plan.models, diagnostics)
     if fleet is None:
         return _ShardResult(diagnostics, Counter(), None)
     types = {column.name: column.dtype if column.count() else None for column in fleet.columns}

@@ -53,14 +53,11 @@ class ShardFile(NamedTuple):
 
     def write(self, frame: pl.DataFrame, suffix: str) -> None:
         with scratch_file(self.stem.with_suffix(suffix)) as stream:
-            if self.condensed:
-                frame.rechunk().write_ipc(stream)
-            else:
-                frame.write_parquet(stream, compression="lz4", statistics=False)
+            frame.rechunk().write_ipc(stream, compression="uncompressed" if self.condensed else "lz4")
 
     def read(self, suffix: str) -> pl.DataFrame:
         with self.stem.with_suffix(suffix).open("rb") as stream:
-            return pl.read_ipc(stream) if self.condensed else pl.read_parquet(stream)
+            return pl.read_ipc(stream)
 
 
 class SavedShard(NamedTuple):
@@ -132,7 +129,7 @@ class ChosenShard:
             columns=pl.DataFrame([readings[name] for name in self.attributes]),
             interval=self.interval,
             dated=self.dated,
-            sources=drives["source"].to_numpy() if "source" in drives else None,
+            sources=shared_strings(drives["source"]) if "source" in drives else None,
             repeats=readings[_REPEATS].to_numpy() if _REPEATS in readings else None,
             delays=drives["delay"].to_numpy(),
         )

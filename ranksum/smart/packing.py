@@ -125,12 +125,14 @@ def decode(column: pl.Series, models: NDArray[np.object_], lengths: Values) -> p
     for packing in PACKINGS:
         if column.name not in packing.attributes:
             continue
-        if cast(int, column.max() or 0) < (packing.packed_from or 0):
+        least = packing.packed_from or 0
+        if cast(int, column.max() or 0) < least:
             continue
+        rows = (column >= least).arg_true().to_numpy()
         applies = np.fromiter(map(cache(packing.applies_to), models), bool)
-        unpacked = packing.unpack(column.fill_null(0).cast(pl.Int64).to_numpy())
-        replaced = pl.Series(np.repeat(applies, lengths)) & column.is_not_null()
-        counts = pl.Series(column.name, unpacked).zip_with(replaced, counts.cast(pl.Int64))
+        rows = rows[np.repeat(applies, lengths)[rows]]
+        unpacked = packing.unpack(column[rows].cast(pl.Int64).to_numpy())
+        counts = counts.cast(pl.Int64).clone().scatter(rows, unpacked)
         counts = counts.shrink_dtype()
     if column.name in NO_COUNTER_ON:
         unused = np.array([counts_something_else(column.name, model) for model in models], bool)

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
-from itertools import islice
 from typing import Any, TypedDict
 
 import numpy as np
@@ -35,7 +34,7 @@ from ranksum.verdicts.judge import check_drives, is_judged_by
 from ranksum.verdicts.profile_summary import ProfileSummary, summarize_profile
 from ranksum.verdicts.unread_drives import read_status_of
 from ranksum.verdicts.verdict import STATUSES, Status
-from ranksum.verdicts.verdict_list import Verdicts, each_judged, worth_plotting
+from ranksum.verdicts.verdict_list import Verdicts
 
 _LEAST_RUN_UP = 14 * DAY  # shows how often a drive is usually read, and which have gone
 
@@ -135,7 +134,7 @@ def check(
         result = _check_fleet_in_memory(fleet, request)
     else:
         result = _read_and_check(_as_list(fleet), ReadOptions(), ScaleOptions(), request)
-    drives = [{**verdict, "gone": gone} for verdict, gone in each_judged(result.verdicts)]
+    drives = [{**verdict, "gone": gone} for verdict, gone in result.verdicts.judged()]
     return result.document(drives)
 
 
@@ -279,8 +278,8 @@ def _check(drives: Drives | None, diagnostics: ReadDiagnostics, request: _Reques
 
 def _worst_histories(drives: Drives, verdicts: Verdicts, request: _Request) -> Fleet | None:
     """The first drives that are worth plotting, or None if none of those has a reading."""
-    shown = islice(worth_plotting(verdicts), request.history_count)
-    wanted = {(verdict["serial"], verdict["model"]) for verdict, _ in shown}
+    shown = verdicts.worth_plotting.first(request.history_count)
+    wanted = {(verdict["serial"], verdict["model"]) for verdict in shown}
     if not wanted:
         return None
     chosen = np.array(

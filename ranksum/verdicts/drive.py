@@ -1,7 +1,6 @@
 """Each drive of a fleet as it stood at its last reading, and what kind of drive it is."""
 
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +23,8 @@ from ranksum.smart.models import is_ssd_model
 from ranksum.verdicts.verdict import DriveKind, LatestValues
 
 _ALL = slice(None)
+_MARKS = (UNDATED, IN_UTC)  # they are no attributes of the drive
+_OF_ONE_READING = (UNDATED, BAD_CHECKSUM, CAUTION, SMART_OFF)  # an earlier one's do not last
 _FLASH_NUMBERS = {170, 171, 172, 173, 177, 232, 233}
 # A disk may have one or two of all these, but not three.
 _MOSTLY_FLASH_NUMBERS = _FLASH_NUMBERS | {167, 168, 169, 174, 175, 176, 178, 179, 180, 182, 231}
@@ -34,17 +35,13 @@ _SPIN_AND_SEEK_NUMBERS = {3, 7, 10}
 
 def drive_kind(model: str, values: LatestValues) -> DriveKind:
     """An ATA drive that shows no sign of flash is taken for a disk."""
-    return _kind(model, tuple(values), values.get(ROTATION_RATE))
-
-
-@lru_cache(maxsize=4096)  # the drives of a model have the same attributes
-def _kind(model: str, names: tuple[str, ...], rotation_rate: float | None) -> DriveKind:
+    names = tuple(values)
     if any(name.startswith("nvme_") for name in names):
         return "nvme"
     if any(name.startswith("scsi_") for name in names):
         return "scsi"
-    if rotation_rate is not None:
-        return "disk" if rotation_rate else "ssd"
+    if ROTATION_RATE in values:
+        return "disk" if values[ROTATION_RATE] else "ssd"
     if is_ssd_model(model) or _has_flash_attributes(names):
         return "ssd"
     return "disk"
@@ -79,48 +76,83 @@ class Drive(NamedTuple):
         return slice(fleet.starts[self.number], fleet.starts[self.number + 1])
 
 
-def each_drive(fleet: Fleet) -> Iterator[Drive]:
-    """The fleet's drives, in its order."""
-    last_rows = fleet.starts[1:] - 1
-    for number, values in enumerate(_latest_values(fleet)):
-        model = fleet.models[number]
-        last_row = int(last_rows[number])
-        # The mark is no attribute of the drive, and it may be left from an earlier report.
-        ever_undated = values.pop(UNDATED, None) is not None
-        values.pop(IN_UTC, None)
-        for remark in (BAD_CHECKSUM, CAUTION, SMART_OFF):
-            if remark in values and fleet.columns[remark][last_row] is None:
-                del values[remark]
-        yield Drive(
-            number=number,
-            serial=fleet.serials[number],
-            model=model,
-            source=None if fleet.sources is None else fleet.sources[number],
-            kind=drive_kind(model, values),
-            values=values,
-            reading_count=int(fleet.lengths[number]),
-            last_time=int(fleet.time[last_row]),
-            undated=ever_undated and fleet.columns[UNDATED][last_row] is not None,
-            marked_failed=bool(fleet.failed[number]),
+class LatestTable(NamedTuple):
+    """Each drive's last value of each attribute, and what those show it to be."""
+
+    names: NDArray[np.object_]
+    values: NDArray[np.float64]  # a row for each drive, with NaN where it has no value
+    kinds: NDArray[np.object_]
+    undated: NDArray[np.bool_]
+
+    def of(self, number: int) -> LatestValues:
+        return _named(self.names, self.values[number])
+
+    def column(self, name: str) -> NDArray[np.float64]:
+        """NaN throughout if no drive has the attribute."""
+        [positions] = np.nonzero(self.names == name)
+        return self.values[:, positions[0]] if len(positions) else np.full(len(self.kinds), np.nan)
+
+    def select(self, drives: NDArray[np.bool_]) -> "LatestTable":
+        return LatestTable(
+            self.names, self.values[drives], self.kinds[drives], self.undated[drives]
         )
 
 
-def _latest_values(fleet: Fleet) -> Iterator[LatestValues]:
-    latest = np.full((len(fleet.serials), len(fleet.attributes)), np.nan)
-    for position, name in enumerate(fleet.attributes):
-        column = fleet.columns[name]
-        if column.dtype.is_float():
-            column = column.fill_nan(None)
-        rows = fleet.starts[1:] - 1
-        # The whole history is searched only if some drive's last reading lacks the attribute.
-        if column[rows].null_count():
-            rows = fleet.last_marked(column.is_not_null().to_numpy())
-        drives = np.flatnonzero(rows >= 0)
-        latest[drives, position] = column[rows[drives]].cast(pl.Float64).to_numpy()
-    names = np.array(fleet.attributes, object)
-    for values, present in zip(latest, ~np.isnan(latest), strict=True):
-        named = zip(names[present].tolist(), values[present].tolist(), strict=True)
-        yield {name: int(value) if value.is_integer() else value for name, value in named}
+def _named(names: NDArray[np.object_], values: NDArray[np.float64]) -> LatestValues:
+    present = ~np.isnan(values)
+    named = zip(names[present].tolist(), values[present].tolist(), strict=True)
+    return {name: int(value) if value.is_integer() else value for name, value in named}
+
+
+def latest_table(fleet: Fleet) -> LatestTable:
+    names = np.array([name for name in fleet.attributes if name not in _MARKS], object)
+    values = np.empty((fleet.drive_count, len(names)))
+    for position, name in enumerate(names):
+        values[:, position] = _last_values(fleet, name)
+    is_spinning = _last_values(fleet, ROTATION_RATE) != 0
+    firsts = first_equal(zip(fleet.models, map(bytes, np.isnan(values)), is_spinning, strict=True))
+    kinds = np.empty(fleet.drive_count, object)
+    for first in np.unique(firsts):
+        kinds[first] = drive_kind(fleet.models[first], _named(names, values[first]))
+    return LatestTable(names, values, kinds[firsts], ~np.isnan(_last_values(fleet, UNDATED)))
+
+
+def _last_values(fleet: Fleet, name: str) -> NDArray[np.float64]:
+    """NaN for a drive that has none."""
+    values = np.full(fleet.drive_count, np.nan)
+    if name not in fleet.attributes:
+        return values
+    column = fleet.columns[name]
+    if column.dtype.is_float():
+        column = column.fill_nan(None)
+    rows = fleet.starts[1:] - 1
+    # The whole history is searched only if some drive's last reading lacks the attribute.
+    if name not in _OF_ONE_READING and column[rows].null_count():
+        rows = fleet.last_marked(column.is_not_null().to_numpy())
+    drives = np.flatnonzero(rows >= 0)
+    values[drives] = column[rows[drives]].cast(pl.Float64).to_numpy()
+    return values
+
+
+def first_equal(keys: Iterable[Hashable]) -> NDArray[np.int64]:
+    """For each key, the position of the first that equals it."""
+    firsts: dict[Hashable, int] = {}
+    return np.array([firsts.setdefault(key, place) for place, key in enumerate(keys)], np.int64)
+
+
+def drive_at(fleet: Fleet, latest: LatestTable, number: int) -> Drive:
+    return Drive(
+        number=number,
+        serial=fleet.serials[number],
+        model=fleet.models[number],
+        source=None if fleet.sources is None else fleet.sources[number],
+        kind=latest.kinds[number],
+        values=latest.of(number),
+        reading_count=int(fleet.lengths[number]),
+        last_time=int(fleet.time[fleet.starts[number + 1] - 1]),
+        undated=bool(latest.undated[number]),
+        marked_failed=bool(fleet.failed[number]),
+    )
 
 
 def power_on_hours(fleet: Fleet, rows: NDArray[np.int64] | slice = _ALL) -> NDArray[np.float64]:

@@ -43,9 +43,8 @@ class Rises(NamedTuple):
 def rises_of(fleet: Fleet, name: str) -> Rises:
     """A counter seldom moves, so this works on its runs of equal values."""
     column = fleet.column(name)
-    begins_run = column.ne_missing(column.shift()).to_numpy(writable=True)
-    begins_run[fleet.starts[:-1]] = True
-    firsts = np.flatnonzero(begins_run)
+    changes = column[1:].ne_missing(column[:-1]).arg_true().to_numpy() + 1
+    firsts = np.union1d(fleet.starts[:-1], changes)
     lasts = np.append(firsts[1:], len(column)) - 1
     values = column[firsts].cast(pl.Float64).to_numpy()
     # This leaves out what is missing, and what is so large that a difference could overflow.

@@ -1,51 +1,36 @@
 """What an operator should make of each drive, as of its own last reading."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import compress
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ranksum.durations import DAY, format_time
 from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.profiles.folder import ProfileSet
-from ranksum.profiles.profile import Profile
-from ranksum.smart.attributes import attribute_key, may_count_errors, smart_field
+from ranksum.smart.attributes import attribute_key, smart_field
 from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.acknowledge import Acknowledgement, acknowledged, begun_by
-from ranksum.verdicts.drive import Drive, drive_kind, each_drive
+from ranksum.verdicts.drive import Drive, drive_kind, latest_table
 from ranksum.verdicts.findings import counters, self_reported, wear
 from ranksum.verdicts.findings.advice import advice_of, growth_findings
-from ranksum.verdicts.findings.counters import CounterGrowth, counter_findings, counter_growth
+from ranksum.verdicts.findings.counters import counter_findings
 from ranksum.verdicts.findings.evidence import (
-    StaleReadings,
     basis_findings,
     not_a_drive_findings,
     not_recent_findings,
-    stale_readings,
 )
 from ranksum.verdicts.findings.limit import limit_findings
-from ranksum.verdicts.findings.self_reported import earlier_failures, self_reported_findings
+from ranksum.verdicts.findings.self_reported import self_reported_findings
 from ranksum.verdicts.findings.service import service_of, service_of_never_read
 from ranksum.verdicts.findings.wear import life_used_percent, wear_findings
-from ranksum.verdicts.growth import Stillness, stillness_by_drive
-from ranksum.verdicts.scores import Scores, risk_of, score_fleet
+from ranksum.verdicts.scores import risk_of
+from ranksum.verdicts.survey import Survey, first_alike, survey_of
 from ranksum.verdicts.unread_drives import ReadAttempts, ReadStatus
 from ranksum.verdicts.verdict import LIMIT, STATUSES, UNWATCHED, DriveKind, Finding, Verdict
-from ranksum.verdicts.verdict_list import Judged, Verdicts, join_parts, pack
+from ranksum.verdicts.verdict_list import Judged, Part, Verdicts, join_parts, pack, spread
 
 _NO_ATTEMPTS = ReadAttempts(serial="")  # for a drive of which readings are all that is known
-
-
-@dataclass(frozen=True, eq=False)
-class _Evidence:
-    """What is worked out for all the drives of a part at once, since arrays make that quick."""
-
-    fleet: Fleet
-    horizon: float  # seconds
-    scores: Scores
-    growth: CounterGrowth
-    stillness: list[Stillness | None]  # of each drive's error counts
-    earlier_failures: dict[int, Finding]
-    stale: dict[int, StaleReadings]
 
 
 def is_judged_by(attribute: str, profiles: ProfileSet) -> bool:
@@ -80,69 +65,69 @@ def check_drives(
         return join_parts([never_read])
     now = read_status.now or drives.span.last
 
-    def verdicts(part: Fleet) -> Iterator[Judged]:
-        each = list(each_drive(part))
-        for assigned in profiles.assign(part.models, [drive.kind for drive in each]):
-            evidence = _gather_evidence(part.select(assigned.drives), assigned.profile, horizon)
-            for number, drive in enumerate(compress(each, assigned.drives)):
-                yield _judge(drive._replace(number=number), evidence, read_status, now)
+    def by_profile(fleet: Fleet) -> list[Part]:
+        latest = latest_table(fleet)
+        surveys = (
+            survey_of(fleet.select(each.drives), latest.select(each.drives), each.profile, horizon)
+            for each in profiles.assign(fleet.models, latest.kinds.tolist())
+        )
+        return [_judge_all(survey, read_status, now) for survey in surveys]
 
-    return join_parts([*drives.map(lambda part: pack(verdicts(part))), never_read])
-
-
-def _gather_evidence(fleet: Fleet, profile: Profile, horizon: float) -> _Evidence:
-    scores = score_fleet(fleet, profile)
-    counts = {*counters.ATTRIBUTES, *filter(may_count_errors, profile.attributes)}
-    return _Evidence(
-        fleet=fleet,
-        horizon=horizon,
-        scores=scores,
-        growth=counter_growth(fleet, horizon),
-        stillness=stillness_by_drive(fleet, counts),
-        earlier_failures=earlier_failures(fleet),
-        stale=stale_readings(fleet, scores),
-    )
+    return join_parts([*chain(*drives.map(by_profile)), never_read])
 
 
-def _judge(drive: Drive, evidence: _Evidence, read_status: ReadStatus, now: int) -> Judged:
+def _judge_all(survey: Survey, read_status: ReadStatus, now: int) -> Part:
+    judged, places = np.unique(_stand_ins(survey, read_status, now), return_inverse=True)
+    drives = map(survey.drive, judged.tolist())
+    verdicts = (_judge(drive, survey, read_status, now) for drive in drives)
+    return spread(pack(verdicts), places, survey.fleet, survey.latest)
+
+
+def _stand_ins(survey: Survey, read_status: ReadStatus, now: int) -> NDArray[np.int64]:
+    """For each drive, the one that is judged for it. Only sound drives stand in for others."""
+    firsts = first_alike(survey, read_status, now)
+    shared = np.flatnonzero(np.bincount(firsts) > 1).tolist()
+    unsound = [first for first in shared if _health_findings(survey.drive(first), survey)]
+    return np.where(np.isin(firsts, unsound), np.arange(len(firsts)), firsts)
+
+
+def _judge(drive: Drive, survey: Survey, read_status: ReadStatus, now: int) -> Judged:
     attempts = read_status.attempts.get(drive.serial, _NO_ATTEMPTS)
-    service = service_of(drive, evidence.fleet, attempts, now, evidence.horizon)
+    service = service_of(drive, survey.fleet, attempts, now, survey.horizon)
     # That it is not being read matters more than that it has too few readings.
     unwatched = [finding for finding in service.findings if finding.status != "ok"]
     notes = [finding for finding in service.findings if finding.status == "ok"]
     if service.in_service and not unwatched:
-        stale = evidence.stale.get(drive.number)
-        unwatched = not_recent_findings(drive, stale, attempts, evidence.horizon)
-    findings = [*unwatched, *_health_findings(drive, evidence), *notes]
+        stale = survey.stale.get(drive.number)
+        unwatched = not_recent_findings(drive, stale, attempts, survey.horizon)
+    findings = [*unwatched, *_health_findings(drive, survey), *notes]
     acknowledgement = read_status.acknowledgements.get(drive.serial)
     if acknowledgement is not None:
-        known = _health_when_acknowledged(acknowledgement, drive, evidence)
+        known = _health_when_acknowledged(acknowledgement, drive, survey)
         known += begun_by(unwatched, acknowledgement)
         findings = acknowledged(_worst_first(findings), known, acknowledgement)
-    return Judged(_verdict(drive, evidence, findings, service.in_service), service.gone)
+    return Judged(_verdict(drive, survey, findings, service.in_service), service.gone)
 
 
 def _health_when_acknowledged(
-    acknowledgement: Acknowledgement, drive: Drive, evidence: _Evidence
+    acknowledgement: Acknowledgement, drive: Drive, survey: Survey
 ) -> list[Finding]:
     """What its readings showed at the end of that day. An undated one may have come later."""
-    history = evidence.fleet.one_drive(drive.number)
+    history = survey.fleet.one_drive(drive.number)
     by_then = history.time <= acknowledgement.until
     if drive.undated or not history.dated or not by_then.any():
         return []
-    earlier = _gather_evidence(history.keep(by_then), evidence.scores.profile, evidence.horizon)
-    [then] = each_drive(earlier.fleet)
-    return _health_findings(then, earlier)
+    then = history.keep(by_then)
+    earlier = survey_of(then, latest_table(then), survey.scores.profile, survey.horizon)
+    return _health_findings(earlier.drive(0), earlier)
 
 
-def _verdict(
-    drive: Drive, evidence: _Evidence, findings: list[Finding], in_service: bool
-) -> Verdict:
-    fleet = evidence.fleet
-    calibrated = evidence.scores.covers(drive)
-    stillness = evidence.stillness[drive.number]
+def _verdict(drive: Drive, survey: Survey, findings: list[Finding], in_service: bool) -> Verdict:
+    fleet = survey.fleet
+    calibrated = survey.scores.covers(drive)
+    stillness = survey.stillness[drive.number]
     if in_service and findings:
-        findings = findings + growth_findings(drive, findings, stillness, evidence.scores)
+        findings = findings + growth_findings(drive, findings, stillness, survey.scores)
     findings = _worst_first(findings)
     status = findings[0].status if findings else "ok"
     since = findings[0].since if findings else None
@@ -152,7 +137,7 @@ def _verdict(
         source=drive.source,
         status=status,
         watch=status == "ok" and any(finding.watch for finding in findings),
-        risk=risk_of(drive, evidence.scores) if calibrated and _risk_applies(findings) else None,
+        risk=risk_of(drive, survey.scores) if calibrated and _risk_applies(findings) else None,
         growing=None if stillness is None else stillness.is_growing,
         advice=advice_of(findings) if findings else None,
         reasons=list(dict.fromkeys(finding.reason for finding in findings)),
@@ -161,11 +146,11 @@ def _verdict(
         last_reading_seconds=None if drive.undated or not fleet.dated else drive.last_time,
         in_service=in_service,
         kind=drive.kind,
-        family=evidence.scores.family if calibrated else None,
+        family=survey.scores.family if calibrated else None,
         life_used_percent=life_used_percent(drive),
         calibrated=calibrated,
-        statistic=evidence.scores.latest_statistic(drive) if calibrated else None,
-        limit=evidence.scores.profile.limit if calibrated else None,
+        statistic=survey.scores.latest_statistic[drive.number] if calibrated else None,
+        limit=survey.scores.profile.limit if calibrated else None,
         readings=drive.values,
     )
 
@@ -178,18 +163,18 @@ def _risk_applies(findings: list[Finding]) -> bool:
     return LIMIT in topics or not topics
 
 
-def _health_findings(drive: Drive, evidence: _Evidence) -> list[Finding]:
+def _health_findings(drive: Drive, survey: Survey) -> list[Finding]:
     """What its readings show. Findings of one status are shown in the order that they have here."""
-    findings = self_reported_findings(drive, evidence.earlier_failures.get(drive.number))
+    findings = self_reported_findings(drive, survey.earlier_failures.get(drive.number))
     if not_a_drive := not_a_drive_findings(drive):
         return not_a_drive + [finding for finding in findings if finding.status != "ok"]
-    calibrated = evidence.scores.covers(drive)
-    by_profile = limit_findings(drive, evidence.scores, evidence.horizon) if calibrated else []
+    calibrated = survey.scores.covers(drive)
+    by_profile = limit_findings(drive, survey.scores, survey.horizon) if calibrated else []
     warned = any(finding.status == "warning" or finding.watch for finding in by_profile)
     findings += by_profile
-    findings += wear_findings(drive, evidence.fleet, evidence.horizon)
-    findings += counter_findings(drive, evidence.growth, evidence.horizon, evidence.scores, warned)
-    return findings + basis_findings(drive, evidence.scores)
+    findings += wear_findings(drive, survey.fleet, survey.horizon)
+    findings += counter_findings(drive, survey.growth, survey.horizon, survey.scores, warned)
+    return findings + basis_findings(drive, survey.scores)
 
 
 def _worst_first(findings: list[Finding]) -> list[Finding]:

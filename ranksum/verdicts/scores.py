@@ -45,6 +45,7 @@ class Scores:
     # For each drive.
     scored_readings: list[int]  # how many have any of the profile's attributes
     ever_over_limit: list[bool]
+    latest_statistic: list[int]
     latest_band: list[int]
     just_warned: list[bool]
     stillness: list[Stillness | None]  # of the profile's counts
@@ -68,9 +69,6 @@ class Scores:
         """The name of the built-in family that the profile is for, if it is for one."""
         family = self.profile.calibration.get("family")
         return None if family is None else family["name"]
-
-    def latest_statistic(self, drive: Drive) -> int:
-        return int(self.statistic[self.history.starts[drive.number + 1] - 1])
 
 
 def score_fleet(fleet: Fleet, profile: Profile) -> Scores:
@@ -120,6 +118,7 @@ def _scores(fleet: Fleet, profile: Profile) -> Scores:
         over_limit=over_limit,
         scored_readings=_scored_readings(history, profile).tolist(),
         ever_over_limit=history.peaks(over_limit).tolist(),
+        latest_statistic=scores[last_rows].tolist(),
         latest_band=latest_bands.tolist(),
         just_warned=_just_warned(history, over_limit).tolist(),
         stillness=stillness_by_drive(history, counts_of(profile)),

@@ -1,23 +1,31 @@
 """A fleet's verdicts, worst first, and which of them a person is shown.
 
-Drives that have long been gone come last. Each verdict is kept as JSON: millions fit so, where
-dicts would not.
+Drives that have long been gone come last. A verdict is kept as JSON, which drives that are alike
+share: millions fit so, where dicts would not.
 """
 
 import json
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
+from ranksum.fleet.fleet import Fleet
 from ranksum.smart.attributes import SELF_TEST_FAILURES
+from ranksum.verdicts.drive import LatestTable
 from ranksum.verdicts.verdict import STATUSES, Risk, Status, Verdict
 
+Result = TypeVar("Result")
+
 _FEW_DRIVES = 40  # about a screenful
-_UNPACKED_AT_ONCE = 256
-_LAST_KEY = ',"readings":{'  # as judge.py makes a verdict
+_RESULTS_KEPT = 4096
+# What a drive shares with no other is kept apart, and is blank in the JSON.
+_BLANKS: dict[str, Any] = {"serial": "", "source": None, "readings": {}}
 _ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
@@ -60,33 +68,65 @@ _ROW_SCHEMA = pl.Schema(
     }
 )
 _SORT_KEYS = _Row._fields[:-1]
-_ORDER_KEYS = ("gone", "status", "out_of_service", "not_watch", "lacks_self_tests", "part", "place")
+_KEPT_KEYS = ("gone", "status", "out_of_service", "not_watch", "lacks_self_tests", "serial", "json")
+_ORDER_SCHEMA = pl.Schema(
+    {key: _ROW_SCHEMA[key] for key in _KEPT_KEYS} | {"part": pl.Int32(), "place": pl.UInt32()}
+)
 _IS_TO_WATCH = ~pl.col("not_watch") & ~pl.col("out_of_service")
 # Any drive that can set the exit status does, even one that has just left service.
 _NEEDS_ATTENTION = ~pl.col("gone") & ((pl.col("status") != "ok") | _IS_TO_WATCH)
 
 
+class _Unshared(NamedTuple):
+    sources: NDArray[np.object_] | None
+    latest: LatestTable | None  # None for drives that were never read
+
+
+class Part(NamedTuple):
+    """The verdicts on some of the drives."""
+
+    rows: pl.DataFrame  # of _ROW_SCHEMA
+    unshared: _Unshared
+
+
 @dataclass(frozen=True)
 class Verdicts:
-    """It can be gone through any number of times, and unpacks a few verdicts at a time."""
+    """It can be gone through any number of times, and unpacks one verdict at a time."""
 
-    packed: Sequence[pl.Series] = ()  # for each part of the fleet
-    order: pl.DataFrame = field(default_factory=pl.DataFrame)  # of _ORDER_KEYS
-    has_readings: bool = True  # they are most of a verdict, and slow to unpack
+    unshared: Sequence[_Unshared] = ()  # of each part
+    order: pl.DataFrame = field(default_factory=_ORDER_SCHEMA.to_frame)
 
     def __len__(self) -> int:
         return self.order.height
 
     def __iter__(self) -> Iterator[Verdict]:
-        for some in self.order.iter_slices(_UNPACKED_AT_ONCE):
-            texts = [self.packed[part][place] for part, place in some["part", "place"].rows()]
-            if not self.has_readings:
-                texts = [text.rpartition(_LAST_KEY)[0] + _LAST_KEY + "}}" for text in texts]
-            yield from json.loads(f"[{','.join(texts)}]")
+        return (verdict for verdict, _ in self.judged())
 
-    @property
-    def without_readings(self) -> "Verdicts":
-        return replace(self, has_readings=False)
+    def judged(self) -> Iterator[Judged]:
+        for serial, text, gone, part, place in self._rows("part", "place"):
+            sources, latest = self.unshared[part]
+            verdict: Verdict = json.loads(text)
+            verdict["serial"] = serial
+            if sources is not None:
+                verdict["source"] = sources[place]
+            if latest is not None:
+                verdict["readings"] = latest.of(place)
+            yield Judged(verdict, gone)
+
+    def in_brief(self, function: Callable[[Judged], Result]) -> Iterator[tuple[str, Result]]:
+        """Each serial, and what `function` gives for a verdict with no serial, source or readings.
+
+        Drives that are alike share a result, which makes this many times quicker than `judged`.
+        """
+
+        @lru_cache(_RESULTS_KEPT)
+        def result(text: str, gone: bool) -> Result:
+            return function(Judged(json.loads(text), gone))
+
+        return ((serial, result(text, gone)) for serial, text, gone in self._rows())
+
+    def _rows(self, *more: str) -> Iterable[tuple[Any, ...]]:
+        return self.order.select("serial", "json", "gone", *more).iter_rows()
 
     @property
     def to_watch(self) -> "Verdicts":
@@ -97,8 +137,15 @@ class Verdicts:
         return self._where(_NEEDS_ATTENTION)
 
     @property
-    def needing_no_attention(self) -> "Verdicts":
-        return self._where(~_NEEDS_ATTENTION)
+    def worth_showing(self) -> "Verdicts":
+        """Those that need attention, worst first. If the drives are few, the others follow."""
+        return self._after_attention(pl.lit(len(self) <= _FEW_DRIVES))
+
+    @property
+    def worth_plotting(self) -> "Verdicts":
+        """A page has room for more: also any that were sick when they left."""
+        was_sick = pl.col("status").is_in(["failing", "warning"])
+        return self._after_attention(was_sick | (len(self) <= _FEW_DRIVES))
 
     @property
     def ok_without_self_tests(self) -> "Verdicts":
@@ -106,38 +153,60 @@ class Verdicts:
             ~pl.col("gone") & (pl.col("status") == "ok") & pl.col("lacks_self_tests")
         )
 
+    def first(self, count: int) -> "Verdicts":
+        return replace(self, order=self.order.head(count))
+
+    def without(self, some: "Verdicts") -> "Verdicts":
+        others = self.order.join(some.order, ["part", "place"], "anti", maintain_order="left")
+        return replace(self, order=others)
+
+    def _after_attention(self, condition: pl.Expr) -> "Verdicts":
+        others = self._where(~_NEEDS_ATTENTION & condition)
+        return replace(self, order=pl.concat([self.needing_attention.order, others.order]))
+
     def _where(self, condition: pl.Expr) -> "Verdicts":
-        return replace(self, order=self.order.filter(condition)) if self else self
+        return replace(self, order=self.order.filter(condition))
 
     @property
     def counts(self) -> Counter[Status]:
         """How many drives have each status, leaving out those that have long been gone."""
-        if not self:
-            return Counter()
         present = self.order.filter(~pl.col("gone"))
         return Counter(dict(present["status"].value_counts().rows()))
 
 
-def pack(verdicts: Iterable[Judged]) -> pl.DataFrame:
-    """The verdicts on one part of a fleet, as `join_parts` takes them."""
-    rows = [
-        _Row(
-            gone=gone,
-            status=verdict["status"],
-            out_of_service=not verdict["in_service"],
-            not_growing=not verdict["growing"],
-            not_watch=not verdict["watch"],
-            negated_risk=-_typical_percent(verdict["risk"]),
-            negated_share_of_limit=-(verdict["statistic"] or 0) / (verdict["limit"] or 1),
-            negated_reason_count=-len(verdict["reasons"]),
-            serial=verdict["serial"],
-            model=verdict["model"],
-            lacks_self_tests=SELF_TEST_FAILURES not in verdict["readings"],
-            json=_ENCODER.encode(verdict),
-        )
-        for verdict, gone in verdicts
-    ]
-    return pl.DataFrame(rows, _ROW_SCHEMA, orient="row")
+def pack(verdicts: Iterable[Judged]) -> Part:
+    """Their readings are left for `spread` to add."""
+    rows = []
+    sources = []
+    for verdict, gone in verdicts:
+        rows.append(_row(verdict, gone))
+        sources.append(verdict["source"])
+    return Part(
+        pl.DataFrame(rows, _ROW_SCHEMA, orient="row"), _Unshared(np.array(sources, object), None)
+    )
+
+
+def spread(part: Part, places: NDArray[np.int64], fleet: Fleet, latest: LatestTable) -> Part:
+    """Give each drive of the fleet the verdict that is at its entry of `places` in the part."""
+    serials = pl.Series(fleet.serials.tolist(), dtype=pl.String)
+    return Part(part.rows[places].with_columns(serial=serials), _Unshared(fleet.sources, latest))
+
+
+def _row(verdict: Verdict, gone: bool) -> _Row:
+    return _Row(
+        gone=gone,
+        status=verdict["status"],
+        out_of_service=not verdict["in_service"],
+        not_growing=not verdict["growing"],
+        not_watch=not verdict["watch"],
+        negated_risk=-_typical_percent(verdict["risk"]),
+        negated_share_of_limit=-(verdict["statistic"] or 0) / (verdict["limit"] or 1),
+        negated_reason_count=-len(verdict["reasons"]),
+        serial=verdict["serial"],
+        model=verdict["model"],
+        lacks_self_tests=SELF_TEST_FAILURES not in verdict["readings"],
+        json=_ENCODER.encode(verdict | _BLANKS),
+    )
 
 
 def _typical_percent(risk: Risk | None) -> float:
@@ -148,38 +217,10 @@ def _typical_percent(risk: Risk | None) -> float:
     return risk["percent"]
 
 
-def join_parts(parts: Sequence[pl.DataFrame]) -> Verdicts:
-    """Only the keys are sorted, so that the verdicts themselves are never copied."""
-    keys = pl.concat(
-        part.select(_SORT_KEYS).with_row_index("place").with_columns(part=number)
+def join_parts(parts: Sequence[Part]) -> Verdicts:
+    rows = pl.concat(
+        part.rows.with_row_index("place").with_columns(part=number)
         for number, part in enumerate(parts)
     )
-    order = keys.sort(_SORT_KEYS).select(_ORDER_KEYS)
-    return Verdicts([part["json"] for part in parts], order)
-
-
-def each_judged(verdicts: Verdicts) -> Iterator[Judged]:
-    """The verdicts in their order, in which those that are gone come last."""
-    present = verdicts.counts.total()
-    for place, verdict in enumerate(verdicts):
-        yield Judged(verdict, gone=place >= present)
-
-
-def is_to_watch(verdict: Verdict) -> bool:
-    return verdict["watch"] and verdict["in_service"]
-
-
-def worth_showing(verdicts: Verdicts) -> Iterator[Judged]:
-    """Those that need attention, worst first. If the drives are few, the others follow."""
-    yield from each_judged(verdicts.needing_attention)
-    if len(verdicts) <= _FEW_DRIVES:
-        yield from each_judged(verdicts.needing_no_attention)
-
-
-def worth_plotting(verdicts: Verdicts) -> Iterator[Judged]:
-    """A page has room for more: those worth showing, and then any that were sick when they left."""
-    yield from worth_showing(verdicts)
-    if len(verdicts) > _FEW_DRIVES:
-        for drive in each_judged(verdicts):
-            if drive.gone and drive.verdict["status"] in ("failing", "warning"):
-                yield drive
+    order = rows.sort(_SORT_KEYS).select(_ORDER_SCHEMA.names())
+    return Verdicts([part.unshared for part in parts], order)

@@ -21,7 +21,7 @@ from ranksum.evaluation.prepare import prepare
 from ranksum.evaluation.scoring import peak_samples, peaks
 from ranksum.profiles.folder import builtin_profiles, file_names
 from ranksum.profiles.profile import builtin_profile, checksum
-from ranksum.verdicts.drive import each_drive
+from ranksum.verdicts.drive import latest_table
 from tests.benchmarks.measure import show
 
 FOLDER = Path(ranksum.__file__).parent / "profiles" / "families"
@@ -139,7 +139,7 @@ def results(profile, field, second_fleet, failures):
 
 def main():
     field = ranksum.read_fleet(data("field-reports.tar.xz"))
-    kinds = np.array([drive.kind for drive in each_drive(field)])
+    kinds = latest_table(field).kinds
     second_fleet = read_second_fleet()
     names = file_names(recipe.name for recipe in RECIPES)
     FOLDER.mkdir(exist_ok=True)

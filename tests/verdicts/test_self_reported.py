@@ -10,7 +10,7 @@ from ranksum.durations import DAY
 from ranksum.profiles.profile import builtin_profile
 from ranksum.smart import ata_pages
 from ranksum.smart.attributes import REMARKS, may_count_errors
-from ranksum.verdicts.drive import each_drive
+from ranksum.verdicts.drive import drive_at, latest_table
 from ranksum.verdicts.findings.advice import advice_of
 from ranksum.verdicts.findings.counters import counter_findings, counter_growth
 from ranksum.verdicts.findings.self_reported import earlier_failures, self_reported_findings
@@ -33,7 +33,7 @@ NVME_LOG = NVME_TEXT + "Num  Test_Description  Status  Power_on_Hours  Failing_L
 
 def findings_in(path):
     fleet = read_fleet(path)
-    [drive] = each_drive(fleet)
+    drive = drive_at(fleet, latest_table(fleet), 0)
     growth = counter_growth(fleet, HORIZON)
     findings = self_reported_findings(drive, earlier_failures(fleet).get(0))
     findings += counter_findings(

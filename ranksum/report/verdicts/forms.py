@@ -17,7 +17,6 @@ from ranksum.report.verdicts.summary import (
 from ranksum.report.verdicts.table import as_table
 from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.verdict import STATUSES, Status, Verdict
-from ranksum.verdicts.verdict_list import each_judged
 
 Form = Literal["table", "json", "nagios", "prometheus"]
 
@@ -33,7 +32,7 @@ _DRIVES_OPEN = '"drives": ['
 
 
 def as_nagios(result: CheckResult) -> Iterator[str]:
-    drives = tally(result)
+    drives = tally(result.verdicts)
     words = summary(result, drives)
     if details := _nagios_details(result):
         words += f": {listed(details, _DETAILS_SHOWN)}"
@@ -49,9 +48,9 @@ def _nagios_details(result: CheckResult) -> list[str]:
         return [result.error]
     status = result.status
     worst = [
-        _nagios_drive(drive.verdict)
-        for drive in each_judged(result.verdicts.needing_attention)
-        if drive.verdict["status"] == status
+        _nagios_drive(verdict)
+        for verdict in result.verdicts.needing_attention
+        if verdict["status"] == status
     ]
     return worst or result.problems
 
@@ -97,7 +96,7 @@ def as_json(result: CheckResult) -> Iterator[str]:
     before, _, after = json.dumps(without_drives, indent=2).partition(_DRIVES_OPEN)
     yield before + _DRIVES_OPEN
     separator = ""
-    for verdict, gone in each_judged(result.verdicts):
+    for verdict, gone in result.verdicts.judged():
         drive = {**verdict, "gone": gone}
         yield f"{separator}\n    {json.dumps(drive)}"
         separator = ","

@@ -1,7 +1,5 @@
 """The result of `check` as one HTML page, with the worst drives first."""
 
-from itertools import islice
-
 from ranksum.errors import counted
 from ranksum.fleet.fleet import Fleet
 from ranksum.report.blocks import Block, Bullet, DriveCard, Headline, Paragraph, Tile, Tone
@@ -9,7 +7,7 @@ from ranksum.report.counter_plots import counter_plots
 from ranksum.report.page import render_page
 from ranksum.report.verdicts.summary import (
     Tally,
-    describe_hidden,
+    describe,
     first_notes,
     profile_legend,
     reported_status,
@@ -20,7 +18,7 @@ from ranksum.report.verdicts.summary import (
 )
 from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.verdict import DriveKind, Verdict
-from ranksum.verdicts.verdict_list import Judged, worth_plotting
+from ranksum.verdicts.verdict_list import Judged
 
 _NOTES_SHOWN = 20
 _KIND_NAMES: dict[DriveKind, str] = {
@@ -33,17 +31,18 @@ _KIND_NAMES: dict[DriveKind, str] = {
 
 def as_page(result: CheckResult, most_drives: int, command: str) -> str:
     """`result.histories` must have been kept for `most_drives`."""
-    shown = list(islice(worth_plotting(result.verdicts), most_drives))
+    plotted = result.verdicts.worth_plotting.first(most_drives)
+    shown = list(plotted.judged())
     histories = _histories_by_drive(result.histories)
-    drives = tally(result)
+    drives = tally(result.verdicts)
     blocks = [*_tiles(drives), *_notes("Not read", result.problems)]
     if shown:
         legend = f"{risk_legend(shown)} Each plot has its own scale, from zero to its peak."
         blocks += [Paragraph("Drives, worst first", "heading"), Paragraph(legend, "aside")]
         blocks += [_card(drive, histories) for drive in shown]
-    if len(shown) < len(result.verdicts):
-        hidden = f"{describe_hidden(drives, shown)}. ranksum check --all lists every drive."
-        blocks.append(Paragraph(hidden, label="Not shown:"))
+    if hidden := result.verdicts.without(plotted):
+        words = f"{describe(tally(hidden))}. ranksum check --all lists every drive."
+        blocks.append(Paragraph(words, label="Not shown:"))
     blocks += _notes("Past problems", result.past_problems)
     blocks += _notes("Skipped", result.skipped)
     blocks.append(Paragraph(profile_legend(result, shown), "aside"))

@@ -9,7 +9,7 @@ from ranksum.errors import printable
 from ranksum.report.verdicts.summary import reported_status
 from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.verdict import STATUSES, Verdict
-from ranksum.verdicts.verdict_list import Verdicts, each_judged
+from ranksum.verdicts.verdict_list import Verdicts
 
 if TYPE_CHECKING:
     from prometheus_client import Metric
@@ -81,7 +81,7 @@ def as_prometheus(result: CheckResult) -> Iterator[str]:
     yield from _gauge(
         "drive_gone",
         "1 if the drive left so long ago that its status is only history.",
-        (_Series(_drive_labels(verdict), gone) for verdict, gone in each_judged(verdicts)),
+        (_Series(_drive_labels(verdict), gone) for verdict, gone in verdicts.judged()),
     )
     for name, (key, help_text) in _DRIVE_GAUGES.items():
         yield from _gauge(name, help_text, _per_drive(verdicts, key))

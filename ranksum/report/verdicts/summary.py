@@ -11,7 +11,7 @@ from ranksum.report.numbers import interval, percent
 from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.profile_summary import FAMILY_NOTE
 from ranksum.verdicts.verdict import STATUSES, Risk, Status
-from ranksum.verdicts.verdict_list import Judged, is_to_watch
+from ranksum.verdicts.verdict_list import Judged, Verdicts
 
 
 class Tally(NamedTuple):
@@ -27,16 +27,12 @@ def reported_status(result: CheckResult) -> Status:
     return result.status if result.error is None else "unknown"
 
 
-def tally(result: CheckResult) -> Tally:
-    counts = result.counts
-    return Tally(
-        counts=counts,
-        watch=len(result.verdicts.to_watch),
-        gone=len(result.verdicts) - counts.total(),
-    )
+def tally(verdicts: Verdicts) -> Tally:
+    counts = verdicts.counts
+    return Tally(counts, watch=len(verdicts.to_watch), gone=len(verdicts) - counts.total())
 
 
-def _describe(drives: Tally) -> str:
+def describe(drives: Tally) -> str:
     """Return text such as `4 drives, 1 warning, 2 ok (1 to watch), 1 gone`."""
     words = counted(drives.counts.total() + drives.gone, "drive")
     for status in STATUSES:
@@ -51,7 +47,7 @@ def _describe(drives: Tally) -> str:
 
 def summary(result: CheckResult, drives: Tally) -> str:
     """Return text such as `3 drives, 1 warning, 2 ok; 1 not read`."""
-    words = _describe(drives)
+    words = describe(drives)
     if result.asleep:
         words += f"; {len(result.asleep):,} asleep"
     if result.ignored:
@@ -63,20 +59,6 @@ def summary(result: CheckResult, drives: Tally) -> str:
     if result.skipped:
         words += f"; {len(result.skipped):,} skipped"
     return words
-
-
-def describe_hidden(drives: Tally, shown: Iterable[Judged]) -> str:
-    """Describe the counts of the drives that are not among those `shown`."""
-    counts = drives.counts.copy()
-    watch = drives.watch
-    gone = drives.gone
-    for drive in shown:
-        if drive.gone:
-            gone -= 1
-        else:
-            counts[drive.verdict["status"]] -= 1
-            watch -= is_to_watch(drive.verdict)
-    return _describe(Tally(counts, watch, gone))
 
 
 def first_notes(notes: list[str], most: int) -> list[str]:

@@ -1,12 +1,12 @@
 """The result of `check` for a person: a row for each drive, and more lines for a sick one."""
 
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ranksum.errors import printable
 from ranksum.report.verdicts.summary import (
-    describe_hidden,
+    describe,
     first_notes,
     profile_legend,
     risk_figures,
@@ -16,7 +16,7 @@ from ranksum.report.verdicts.summary import (
 )
 from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.verdict import Verdict
-from ranksum.verdicts.verdict_list import Judged, each_judged, worth_showing
+from ranksum.verdicts.verdict_list import Judged, Verdicts
 
 
 class _Row(NamedTuple):
@@ -29,10 +29,16 @@ class _Row(NamedTuple):
     note: str
 
 
-# Returns a new iterator at each call, since a list of millions of drives would not fit in memory.
-_Drives = Callable[[], Iterable[Judged]]
+class _Entry(NamedTuple):
+    """A drive's lines, but for its serial."""
+
+    before: str
+    after: str
+
 
 _HEADER = _Row("Status", "Serial", "Model", "Family", "Last reading", "Risk", "Note")
+_SERIAL = _Row._fields.index("serial")
+_GAP = "  "
 _LINE_WIDTH = 80
 _WIDEST_CELL = 30  # a longer one does not widen its column
 _NOTES_SHOWN = 10  # of skipped files, and of past problems
@@ -46,32 +52,28 @@ _TIME_LENGTH = len("2025-03-01 23:45")
 
 
 def as_table(result: CheckResult) -> Iterator[str]:
-    verdicts = result.verdicts.without_readings
-    return _table(result, lambda: each_judged(verdicts), len(verdicts))
+    return _table(result, result.verdicts)
 
 
 def as_short_table(result: CheckResult) -> Iterator[str]:
     """Yield the table for a terminal. Of many drives, only those that need attention show."""
-    shown = list(worth_showing(result.verdicts.without_readings))
-    return _table(result, lambda: shown, len(shown))
+    return _table(result, result.verdicts.worth_showing)
 
 
-def _table(result: CheckResult, shown: _Drives, shown_count: int) -> Iterator[str]:
-    drives = tally(result)
-    widths, examples = _survey(shown())
-    if shown_count:
-        yield from _drive_lines(shown(), widths)
+def _table(result: CheckResult, shown: Verdicts) -> Iterator[str]:
+    widths, examples = _survey(shown)
+    if shown:
+        yield from _drive_lines(shown, widths)
         yield "\n"
-    if shown_count < len(result.verdicts):
-        hidden = describe_hidden(drives, shown())
-        yield _paragraph([f"{hidden}. --all lists them."], "Not shown: ")
+    if hidden := result.verdicts.without(shown):
+        yield _paragraph([f"{describe(tally(hidden))}. --all lists them."], "Not shown: ")
     if result.problems:
         yield _paragraph(result.problems, "Not read: ")
     if result.past_problems:
         yield _paragraph(first_notes(result.past_problems, _NOTES_SHOWN), "Past:     ")
     if result.skipped:
         yield _paragraph(first_notes(result.skipped, _NOTES_SHOWN), "Skipped:  ")
-    yield f"{summary(result, drives)}.\n"
+    yield f"{summary(result, tally(result.verdicts))}.\n"
     if result.lacks_self_tests:
         yield _wrapped(_NO_SELF_TESTS, "")
     yield _wrapped(risk_legend(examples), "")
@@ -80,39 +82,51 @@ def _table(result: CheckResult, shown: _Drives, shown_count: int) -> Iterator[st
         yield "--json and --report give every reason.\n"
 
 
-def _drive_lines(drives: Iterable[Judged], widths: Sequence[int]) -> Iterator[str]:
+def _drive_lines(drives: Verdicts, widths: Sequence[int]) -> Iterator[str]:
     yield _line(_HEADER, widths)
-    for drive in drives:
-        yield _line(_row(drive), widths)
-        if _is_sound(drive.verdict):
-            continue
-        yield _wrapped(drive.verdict["advice"] or "", _INDENT)
+    for serial, entry in drives.in_brief(lambda drive: _entry(drive, widths)):
+        yield entry.before + _cell(serial).ljust(widths[_SERIAL]) + entry.after
+
+
+def _entry(drive: Judged, widths: Sequence[int]) -> _Entry:
+    lines = _line(_row(drive), widths)
+    if not _is_sound(drive.verdict):
+        lines += _wrapped(drive.verdict["advice"] or "", _INDENT)
         for reason in drive.verdict["reasons"][:_REASONS_SHOWN]:
-            yield _wrapped(reason, f"{_INDENT}- ")
+            lines += _wrapped(reason, f"{_INDENT}- ")
+    start = widths[0] + len(_GAP)
+    return _Entry(lines[:start], lines[start + widths[_SERIAL] :])
 
 
 def _is_sound(verdict: Verdict) -> bool:
     return verdict["status"] == "ok" and not verdict["watch"]
 
 
-def _survey(drives: Iterable[Judged]) -> tuple[list[int], list[Judged]]:
+def _survey(drives: Verdicts) -> tuple[list[int], list[Judged]]:
     """Return the columns' widths, and one drive of each sort that the legends tell apart.
 
     A column that is empty in every row has no width, and is left out.
     """
-    lengths = set()
+    lengths: list[set[int]] = [set() for _ in _HEADER]
     examples = {}
-    for drive in drives:
+
+    def look_at(drive: Judged) -> None:
         verdict = drive.verdict
-        lengths.add(tuple(map(len, _row(drive))))
+        for column, cell in zip(lengths, _row(drive), strict=True):
+            column.add(len(cell))
         risk = verdict["risk"] and (verdict["risk"]["horizon_days"], verdict["risk"]["percent"])
         examples[verdict["calibrated"], verdict["family"], risk, len(verdict["reasons"])] = drive
+
+    lengths[_SERIAL] = {len(_cell(serial)) for serial, _ in drives.in_brief(look_at)}
     widths = []
-    for column, title in enumerate(_HEADER):
-        filled = {row[column] for row in lengths} - {0}
-        fitting = [length for length in filled if length <= _WIDEST_CELL]
-        widths.append(max([len(title), *fitting]) if filled else 0)
+    for title, column in zip(_HEADER, lengths, strict=True):
+        fitting = [length for length in column if length <= _WIDEST_CELL]
+        widths.append(max([len(title), *fitting]) if any(column) else 0)
     return widths, list(examples.values())
+
+
+def _cell(name: str) -> str:
+    return printable(name) or "-"
 
 
 def _row(drive: Judged) -> _Row:
@@ -120,8 +134,8 @@ def _row(drive: Judged) -> _Row:
     last_reading = verdict["last_reading"] or "-"
     return _Row(
         status=verdict["status"],
-        serial=printable(verdict["serial"]) or "-",
-        model=printable(verdict["model"]) or "-",
+        serial="",
+        model=_cell(verdict["model"]),
         family=printable(verdict["family"] or ""),
         last_reading=last_reading[:_TIME_LENGTH],
         risk=risk_figures(verdict["risk"]) if verdict["risk"] else "",
@@ -142,7 +156,7 @@ def _note(drive: Judged) -> str:
 
 def _line(row: _Row, widths: Sequence[int]) -> str:
     cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width]
-    return "  ".join(cells).rstrip() + "\n"
+    return _GAP.join(cells).rstrip() + "\n"
 
 
 def _paragraph(items: Sequence[str], label: str) -> str:

@@ -4,10 +4,12 @@ Each function here gives an `unknown` finding where one of those is lacking. Tha
 answers at all is the matter of service.py.
 """
 
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
-import polars as pl
+from numpy.typing import NDArray
 
 from ranksum.durations import DAY, HOUR, format_duration
 from ranksum.errors import listed
@@ -117,11 +119,12 @@ def stale_readings(fleet: Fleet, scores: Scores) -> dict[int, StaleReadings]:
 
 def _empty_readings(fleet: Fleet, scores: Scores) -> dict[int, StaleReadings]:
     wanted = filter(fleet.has, (*scores.history.attributes, *counters.ATTRIBUTES, *_VERDICTS))
-    columns = [fleet.columns[name] for name in map(fleet.resolve, wanted) if name in fleet.columns]
+    names = [name for name in map(fleet.resolve, wanted) if name in fleet.columns]
+    columns = [fleet.columns[name] for name in dict.fromkeys(names)]
     if not columns or any(column.null_count() == 0 for column in columns):
         return {}
-    filled = np.any([column.is_not_null().to_numpy() for column in columns], axis=0)
-    last_filled = fleet.last_marked(filled)
+    filled = reduce(or_, (column.is_not_null() for column in columns))
+    last_filled = fleet.last_marked(filled.to_numpy())
     drives = np.flatnonzero((last_filled >= 0) & (last_filled < fleet.starts[1:] - 1))
     since = fleet.time[last_filled]
     return {drive: StaleReadings(int(since[drive]), is_cached=False) for drive in drives.tolist()}
@@ -143,17 +146,28 @@ def _cached_readings(fleet: Fleet) -> dict[int, StaleReadings]:
     differs = (hours > 0) & (hours != fleet.per_reading(hours[last_rows]))
     first_still = np.maximum(fleet.last_marked(differs) + 1, fleet.starts[:-1])
     still_for = fleet.time[last_rows] - fleet.time[np.minimum(first_still, last_rows)]
+    last_changes = _last_changes(fleet)
+    # One repeat, as from a drive that is seldom switched on, shows nothing.
+    is_cached = (still_for > DAILY_PATIENCE) & (fleet.starts[1:] - last_changes > 2)
     found = {}
-    for drive in np.flatnonzero((last_rows >= 0) & (still_for > DAILY_PATIENCE)).tolist():
-        history = fleet.one_drive(drive)
-        values = history.columns.fill_null(strategy="forward").fill_null(strategy="backward")
-        changed = values.select(pl.any_horizontal(pl.all().ne_missing(pl.all().shift())))
-        last_change = changed.to_series().arg_true()[-1]
-        # One repeat, as from a drive that is seldom switched on, shows nothing.
-        if len(history.time) - last_change > 2:
-            since = int(history.time[last_change])
-            found[numbers[drive]] = StaleReadings(since, True, _may_stand_by(history, since))
+    for drive in np.flatnonzero((last_rows >= 0) & is_cached).tolist():
+        since = int(fleet.time[last_changes[drive]])
+        may_stand_by = _may_stand_by(fleet.one_drive(drive), since)
+        found[numbers[drive]] = StaleReadings(since, True, may_stand_by)
     return found
+
+
+def _last_changes(fleet: Fleet) -> NDArray[np.int64]:
+    """Each drive's last row with a value that differs from the one before it, or else its first."""
+    drives = fleet.per_reading(np.arange(fleet.drive_count))
+    changed = np.zeros(len(drives), bool)
+    changed[fleet.starts[:-1]] = True
+    for column in fleet.columns:
+        rows = column.is_not_null().arg_true().to_numpy()
+        values = column.drop_nulls()
+        differs = values[1:].ne(values[:-1]).to_numpy() & (np.diff(drives[rows]) == 0)
+        changed[rows[1:][differs]] = True
+    return fleet.last_marked(changed)
 
 
 def _may_stand_by(history: Fleet, still_since: int) -> bool:

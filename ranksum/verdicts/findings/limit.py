@@ -43,8 +43,9 @@ def _over_limit_findings(drive: Drive, scores: Scores, horizon: float) -> list[F
 
     since = _start_of_warning(times_over, horizon)
     statistic = scores.statistic[rows][recent]
-    worst_time = int(history.time[recent][statistic == statistic.max()][-1])
-    causes = explain(scores.profile, history.keep(history.time <= worst_time))
+    worst_row = int(np.flatnonzero(recent)[statistic == statistic.max()][-1])
+    worst_time = int(history.time[worst_row])
+    causes = explain(scores.profile, scores.history.one_drive(drive.number, worst_row + 1))
     if causes and worst_time != history.time[-1] and not drive.undated:
         causes[0] = f"at its worst,{_on_day(worst_time, drive, history)}: {causes[0]}"
     when = _on_day(since, drive, history)

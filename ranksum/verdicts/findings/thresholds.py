@@ -1,10 +1,14 @@
 """ATA attributes that are at their vendor's threshold, or near where one would be."""
 
 from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ranksum.fleet.vendor import at_threshold, vendor_threshold
 from ranksum.smart.attributes import AtaNames, ata_names, smart_field, titled
-from ranksum.verdicts.drive import Drive
+from ranksum.verdicts.drive import Drive, LatestTable
 from ranksum.verdicts.findings.wear import SPARE, supply_of
 from ranksum.verdicts.verdict import BACK_IT_UP, COOL_IT, HEAT, PLAN_TO_REPLACE_IT, Finding
 
@@ -25,6 +29,22 @@ def threshold_findings(drive: Drive) -> list[Finding]:
     return findings
 
 
+def near_a_threshold(latest: LatestTable, models: NDArray[np.object_]) -> NDArray[np.bool_]:
+    """Marks every drive that may have a finding here."""
+    near = np.zeros(len(models), bool)
+    distinct, of_model = np.unique(models, return_inverse=True)
+    for number, names in _normalized_attributes(tuple(latest.names)):
+        usual = np.array([vendor_threshold(model, number).level for model in distinct])
+        threshold = np.fmax(usual[of_model], latest.column(names.threshold))
+        near |= _is_near(latest.column(names.normalized), latest.column(names.worst), threshold)
+    return near
+
+
+def _is_near(normalized: Any, worst: Any, threshold: Any) -> Any:
+    """It takes numbers or arrays."""
+    return (normalized <= threshold) | (worst <= threshold) | (normalized <= _LOW_NORMALIZED)
+
+
 @lru_cache(maxsize=4096)  # the drives of a model have the same attributes
 def _normalized_attributes(attributes: tuple[str, ...]) -> list[tuple[int, AtaNames]]:
     fields = filter(None, map(smart_field, attributes))
@@ -39,7 +59,7 @@ def _threshold_finding(drive: Drive, number: int, names: AtaNames) -> Finding | 
     usual_threshold, usually_prefailure = vendor_threshold(drive.model, number)
     reported_threshold = drive.values.get(names.threshold)
     threshold = usual_threshold if reported_threshold is None else reported_threshold
-    if normalized > threshold and worst > threshold and normalized > _LOW_NORMALIZED:
+    if not _is_near(normalized, worst, threshold):
         return None
     prefailure = bool(drive.values.get(names.prefailure, usually_prefailure))
 

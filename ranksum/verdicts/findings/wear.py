@@ -10,7 +10,7 @@ from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.vendor import vendor_threshold
 from ranksum.smart.attributes import CRITICAL_WARNING, LIFE_USED
 from ranksum.smart.flash import life_left_attribute, life_used
-from ranksum.verdicts.drive import Drive
+from ranksum.verdicts.drive import Drive, LatestTable
 from ranksum.verdicts.verdict import BACK_IT_UP, KEEP_IT_BACKED_UP, PLAN_TO_REPLACE_IT, Finding
 
 HELIUM = "helium"
@@ -70,6 +70,14 @@ def wear_findings(drive: Drive, fleet: Fleet, horizon: float) -> list[Finding]:
     for supply in _supplies(drive):
         findings += _supply_findings(supply, drive, fleet, horizon)
     return findings
+
+
+def may_be_wearing(latest: LatestTable) -> NDArray[np.bool_]:
+    """Marks every drive that may have a finding here, or a figure for its life."""
+    wearing = np.isin(latest.kinds, ("ssd", "nvme")) | ~np.isnan(latest.column(LIFE_USED))
+    for number in _SUPPLIES["disk"]:
+        wearing |= latest.column(f"smart_{number}_normalized") < 100
+    return wearing
 
 
 def _life_attribute(drive: Drive) -> str | None:
