@@ -53,7 +53,9 @@ class ShardFile(NamedTuple):
 
     def write(self, frame: pl.DataFrame, suffix: str) -> None:
         with scratch_file(self.stem.with_suffix(suffix)) as stream:
-            frame.rechunk().write_ipc(stream, compression="uncompressed" if self.condensed else "lz4")
+            frame.rechunk().write_ipc(
+                stream, compression="uncompressed" if self.condensed else "lz4"
+            )
 
     def read(self, suffix: str) -> pl.DataFrame:
         with self.stem.with_suffix(suffix).open("rb") as stream:

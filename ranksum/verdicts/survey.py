@@ -72,7 +72,6 @@ def _stands_out(survey: Survey, read_status: ReadStatus) -> NDArray[np.bool_]:
     fleet = survey.fleet
     latest = survey.latest
     marked = near_a_threshold(latest, fleet.models) | may_be_wearing(latest) | latest.undated
-    marked |= survey.scores.ever_over_limit
     grown = [number for history in survey.growth.values() for number in history.growth]
     marked[[*grown, *survey.earlier_failures, *survey.stale]] = True
     named = {*read_status.attempts, *read_status.acknowledgements}
