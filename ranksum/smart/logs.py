@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from ranksum.smart.attributes import SELF_TEST_FAILURES, SELF_TEST_HOUR, SELF_TEST_KIND
@@ -122,6 +123,7 @@ class SelfTest(NamedTuple):
     hour: int | None  # of the drive's time powered on
 
 
+@lru_cache(maxsize=1 << 8)
 def self_test_kind(description: str) -> str:
     """For smartctl's `Extended offline`, `Background long` and the like."""
     words = re.findall(r"[a-z]+", description.lower().replace("long", "extended"))

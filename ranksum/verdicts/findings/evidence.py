@@ -30,6 +30,7 @@ _KIND_NAMES: dict[DriveKind, str] = {
     "scsi": "a SCSI drive",
 }
 _VERDICTS = (PASSED, CRITICAL_WARNING)
+_REPEATS_THAT_TELL = 2  # one may come from a drive that is seldom switched on
 
 
 class StaleReadings(NamedTuple):
@@ -136,7 +137,7 @@ def _cached_readings(fleet: Fleet) -> dict[int, StaleReadings]:
         return {}
     last = power_on_hours(fleet, fleet.starts[1:] - 1)
     before_last = power_on_hours(fleet, (fleet.starts[1:] - 2).clip(0))
-    in_doubt = ~((last > before_last) & (before_last > 0))
+    in_doubt = ~((last > before_last) & (before_last > 0)) & (fleet.lengths > _REPEATS_THAT_TELL)
     if not in_doubt.any():
         return {}
     numbers = np.flatnonzero(in_doubt).tolist()
@@ -147,8 +148,8 @@ def _cached_readings(fleet: Fleet) -> dict[int, StaleReadings]:
     first_still = np.maximum(fleet.last_marked(differs) + 1, fleet.starts[:-1])
     still_for = fleet.time[last_rows] - fleet.time[np.minimum(first_still, last_rows)]
     last_changes = _last_changes(fleet)
-    # One repeat, as from a drive that is seldom switched on, shows nothing.
-    is_cached = (still_for > DAILY_PATIENCE) & (fleet.starts[1:] - last_changes > 2)
+    repeats = fleet.starts[1:] - 1 - last_changes
+    is_cached = (still_for > DAILY_PATIENCE) & (repeats >= _REPEATS_THAT_TELL)
     found = {}
     for drive in np.flatnonzero((last_rows >= 0) & is_cached).tolist():
         since = int(fleet.time[last_changes[drive]])

@@ -34,9 +34,13 @@ def near_a_threshold(latest: LatestTable, models: NDArray[np.object_]) -> NDArra
     near = np.zeros(len(models), bool)
     distinct, of_model = np.unique(models, return_inverse=True)
     for number, names in _normalized_attributes(tuple(latest.names)):
-        usual = np.array([vendor_threshold(model, number).level for model in distinct])
-        threshold = np.fmax(usual[of_model], latest.column(names.threshold))
-        near |= _is_near(latest.column(names.normalized), latest.column(names.worst), threshold)
+        normalized = latest.column(names.normalized)
+        reported = latest.column(names.threshold)
+        usual = np.zeros(len(distinct))
+        for model in np.unique(of_model[np.isnan(reported) & ~np.isnan(normalized)]):
+            usual[model] = vendor_threshold(distinct[model], number).level
+        threshold = np.where(np.isnan(reported), usual[of_model], reported)
+        near |= _is_near(normalized, latest.column(names.worst), threshold)
     return near
 
 
@@ -56,11 +60,13 @@ def _normalized_attributes(attributes: tuple[str, ...]) -> list[tuple[int, AtaNa
 def _threshold_finding(drive: Drive, number: int, names: AtaNames) -> Finding | None:
     normalized = drive.values[names.normalized]
     worst = drive.values.get(names.worst, normalized)
-    usual_threshold, usually_prefailure = vendor_threshold(drive.model, number)
     reported_threshold = drive.values.get(names.threshold)
-    threshold = usual_threshold if reported_threshold is None else reported_threshold
+    threshold = reported_threshold
+    if threshold is None:
+        threshold = vendor_threshold(drive.model, number).level
     if not _is_near(normalized, worst, threshold):
         return None
+    usually_prefailure = vendor_threshold(drive.model, number).prefailure
     prefailure = bool(drive.values.get(names.prefailure, usually_prefailure))
 
     if at_threshold(normalized, threshold):
@@ -72,7 +78,7 @@ def _threshold_finding(drive: Drive, number: int, names: AtaNames) -> Finding | 
         return Finding("warning", reason, topic=topic, extent=(-normalized,), advice=_REPLACE)
     if not prefailure:
         return None
-    threshold_is_known = reported_threshold is not None or usual_threshold > 0
+    threshold_is_known = reported_threshold is not None or threshold > 0
     if not threshold_is_known and 0 < normalized <= _LOW_NORMALIZED:
         doubt = "its threshold is not in the data. Ask the drive with smartctl -H"
         return Finding("ok", f"{_fall(drive, number, normalized)}, and {doubt}")

@@ -158,11 +158,9 @@ def _has_failure(tests: Sequence[SelfTest]) -> bool:
 
 
 def _row_test(row: str) -> SelfTest:
-    outcome: Outcome = "unfinished"
-    if _FAILED.search(row):
-        outcome = "failed"
-    elif _PASSED.search(row):
-        outcome = "passed"
+    """Only a failure's hour is used, so no other is looked for."""
+    kind = self_test_kind(row.partition("%")[0])
+    if not _FAILED.search(row):
+        return SelfTest(kind, "passed" if _PASSED.search(row) else "unfinished", hour=None)
     found = _HOUR.search(row)
-    hour = int(found[1] or found[2] or found[3]) if found else None
-    return SelfTest(self_test_kind(row), outcome, hour)
+    return SelfTest(kind, "failed", int(found[1] or found[2] or found[3]) if found else None)

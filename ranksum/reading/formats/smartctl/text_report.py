@@ -89,7 +89,7 @@ _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct",
 _SCSI_LABELS = ("vendor", "device type", "smart health status", "elements in grown defect list")
 # smartctl shows these as errors/operations with 32 bits after the stroke, and others with 24.
 _WIDE_PAIRS = (1, 7, 13, 195, 201, 204)
-_KNOWN_LINES_MAX = 1 << 15
+_KNOWN_LINES_MAX = 1 << 16
 _KNOWN_LINE_LENGTH_MAX = 200
 
 
@@ -106,13 +106,13 @@ class _Line:
     """What a line can be, whatever stands around it. Reports share these, so none is changed."""
 
     text: str  # with its spaces closed up
-    opens: str | None  # one of _OPENINGS
-    heads_table: bool
-    attribute: _AttributeRow | None
-    error_counters: re.Match[str] | None
-    life_used: int | None
-    label: str | None  # before its colon, in lower case
-    fact: str  # after its colon
+    attribute: _AttributeRow | None = None
+    opens: str | None = None  # one of _OPENINGS
+    heads_table: bool = False
+    error_counters: re.Match[str] | None = None
+    life_used: int | None = None
+    label: str | None = None  # before its colon, in lower case
+    fact: str = ""  # after its colon
 
 
 @dataclass
@@ -166,15 +166,15 @@ def sections(text: str) -> Iterator[Section]:
 
 def _line(spaced: str) -> _Line:
     text = " ".join(spaced.split())
+    if row := _FULL.fullmatch(text) or _BRIEF.fullmatch(text):
+        return _Line(text, _attribute_row(row))
     opening = _OPENING.match(text)
-    row = _FULL.fullmatch(text) or _BRIEF.fullmatch(text)
     used = _LIFE_USED.fullmatch(text)
     label, colon, fact = text.partition(":")
     return _Line(
         text=text,
         opens=opening.lastgroup if opening else None,
         heads_table=text.startswith("ID# ATTR"),
-        attribute=_attribute_row(row) if row else None,
         error_counters=_ERROR_COUNTER_ROW.fullmatch(text),
         life_used=int(used[1] or used[2]) if used else None,
         label=label.strip().lower() if colon else None,
