@@ -1,7 +1,7 @@
 """Raw values that pack several numbers, and the count that each holds."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -135,7 +135,8 @@ def decode(column: pl.Series, models: NDArray[np.object_], lengths: Values) -> p
         counts = counts.cast(pl.Int64).clone().scatter(rows, unpacked)
         counts = counts.shrink_dtype()
     if column.name in NO_COUNTER_ON:
-        unused = np.array([counts_something_else(column.name, model) for model in models], bool)
+        is_unused_on = cache(partial(counts_something_else, column.name))
+        unused = np.fromiter(map(is_unused_on, models), bool)
         if unused.any():
             counts = counts.set(pl.Series(np.repeat(unused, lengths)), None)
     return counts

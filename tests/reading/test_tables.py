@@ -179,3 +179,13 @@ def test_parquet_of_any_types_reads_as_csv_does(tmp_path):
     for table in (frame, odd, frame.cast(pl.String), frame.cast({"date": pl.Datetime("ns")})):
         table.write_parquet(tmp_path / "fleet.data")
         assert contents(read_fleet(tmp_path / "fleet.data")) == EXPECTED
+
+
+@pytest.mark.parametrize("bits", [7, 15, 31])
+@pytest.mark.parametrize("beyond", [0, 1])
+def test_numbers_at_the_edge_of_a_narrow_type_keep_their_values(read, bits, beyond):
+    high = 2**bits - 1 + beyond
+    low = -(2**bits) - beyond
+    fleet = read(f"date,serial,up,down\n2018-03-04,A,0,{low}\n2018-03-05,A,{high},0\n")
+    assert fleet.values("up").tolist() == [0, high]
+    assert fleet.values("down").tolist() == [low, 0]
