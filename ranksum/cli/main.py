@@ -42,11 +42,15 @@ class _NoticePrinter(logging.Handler):
 
 def _progress_bar(items: Sequence[Any], label: str) -> Iterator[Any]:
     from rich.console import Console
-    from rich.progress import Progress, SpinnerColumn
+    from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
 
-    columns = (SpinnerColumn(), *Progress.get_default_columns())
+    columns = (SpinnerColumn(), *Progress.get_default_columns(), TimeElapsedColumn())
     with Progress(*columns, console=Console(stderr=True), transient=True) as progress:
-        yield from progress.track(items, description=label)
+        # The bar of a single item, such as an archive, would stand at 0%. With no total it pulses.
+        task = progress.add_task(label, total=len(items) if len(items) > 1 else None)
+        for item in items:
+            yield item
+            progress.advance(task)
 
 
 class _RootGroup(Group):
