@@ -83,7 +83,7 @@ def generate(profile: str | None, output: str, as_json: bool) -> None:
     files = suite_files(suite)
     write_files(output, files)
     cases = counted(len(suite["cases"]), "case")
-    next_step = shlex.join(["ranksum", "vectors", "verify", output])
+    next_step = shlex.join(["ranksum", "vectors", "verify", output, "--core", "YOUR_PORT"])
     blocks: list[Block] = [
         Facts([("Wrote", f"{cases} in {output}")]),
         CommandLine(next_step, "Next"),

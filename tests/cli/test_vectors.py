@@ -24,6 +24,11 @@ def test_the_published_vectors_are_not_stale(command, tmp_path):
     assert (report["cases"], set(report["files"])) == (len(STANDARD["cases"]), set(published))
 
 
+def test_the_next_step_tests_the_user_s_own_port(command, tmp_path):
+    hint = command("vectors", "generate", "-o", tmp_path).stdout.splitlines()[-1]
+    assert shlex.split(hint)[2:] == ["vectors", "verify", str(tmp_path), "--core", "YOUR_PORT"]
+
+
 @pytest.mark.parametrize("sample", ["vectors-v1.json", "vectors-v2.json"])
 def test_stored_vectors_still_verify_and_their_ids_keep_their_meaning(command, sample):
     old = json.loads((SAMPLES / sample).read_text())["cases"]
