@@ -1,7 +1,7 @@
 """Measures the tables of docs/results.md again: python -m tests.benchmarks.results [NAME...]
 
 In that page, each table follows a comment with the name of the benchmark that prints it. With no
-names, all are run, which takes 90 minutes. `timed` names those that need a quiet machine. Each
+names, all are run, which takes 70 minutes. `timed` names those that need a quiet machine. Each
 table is saved as it is measured, so a run can be resumed.
 """
 
