@@ -28,6 +28,7 @@ SAMPLES = HERE.parent / "samples"
 CHECKOUT = Path(ranksum.__file__).parents[1]
 RANKSUM = (sys.executable, "-m", "ranksum")
 LINE_WIDTH = 160
+QUIET_READINGS = 5  # these leave samples in the windows, and no warning
 
 
 def as_json(value, indent=""):
@@ -84,6 +85,18 @@ def record_slots(folder):
                 (port / f"slot-{monitor.sequence & 1}.bin").write_bytes(state)
 
 
+def record_recipe_slots(folder, scratch):
+    """The two slots that the recipe leaves before each port's warning, and after its readings."""
+    for port in sorted(folder.glob("ports/*/")):
+        export = scratch / port.name
+        sources = [HERE / "recipe_slots.c", export / "ranksum.c"]
+        run("cc", "-std=c99", f"-I{export}", *sources, "-o", export / "slots")
+        lines = (port / "readings.txt").read_text().splitlines(keepends=True)
+        for name, readings in {"quiet": lines[:QUIET_READINGS], "warned": lines}.items():
+            slots = run(export / "slots", input="".join(readings))
+            (port / f"recipe-{name}.hex").write_text(slots)
+
+
 def record_product(folder, scratch):
     """An export with its profile's vectors, as a firmware team keeps them."""
     product = scratch / "product"
@@ -93,8 +106,9 @@ def record_product(folder, scratch):
     shutil.make_archive(folder / "product", "zip", product)
 
 
-def record_history(folder):
-    """What the sample of a collected history holds."""
+def record_history(folder, scratch):
+    """What the sample of a collected history holds, and a history that this release collected."""
+    shutil.copytree(scratch / "history", folder / "collected", ignore=shutil.ignore_patterns(".*"))
     run(*RANKSUM, "convert", HISTORY, "-o", folder / "history.csv")
 
 
@@ -121,8 +135,9 @@ def main():
         for profile in sorted(SAMPLES.glob("profile-*.json")):
             record_port(profile, draft, scratch)
         record_slots(draft)
+        record_recipe_slots(draft, scratch)
         record_product(draft, scratch)
-        record_history(draft)
+        record_history(draft, scratch)
         record_files(draft)
         shutil.copytree(draft, folder)
 

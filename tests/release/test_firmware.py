@@ -16,7 +16,17 @@ CSRC = Path(__file__).parents[2] / "csrc"
 
 
 def build(program, *words):
-    run("cc", "-std=c99", *STRICT, f"-I{CSRC}", *words, CSRC / "ranksum.c", "-o", program)
+    run(
+        "cc",
+        "-std=c99",
+        *STRICT,
+        f"-I{CSRC}",
+        f"-I{CSRC / 'example'}",
+        *words,
+        CSRC / "ranksum.c",
+        "-o",
+        program,
+    )
     return program
 
 

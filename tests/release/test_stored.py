@@ -98,6 +98,14 @@ def test_a_collected_history_opens_whole(record, command, tmp_path):
     assert_frame_equal(pl.read_csv(tmp_path / "history.csv").select(released.columns), released)
 
 
+@records_with("collected")
+def test_a_history_keeps_its_sound_drive_and_the_device_that_would_not_open(record, command):
+    result = command.json("check", record / "collected", "--until", "2027-01-02", status=3)
+    assert [(drive["serial"], drive["status"]) for drive in result["drives"]] == [("NEW", "ok")]
+    (problem,) = result["problems"]
+    assert "/dev/sdb could not be read" in problem
+
+
 def test_a_saved_evaluation_is_read():
     sample = SAMPLES / "evaluation-v1.json"
     stored = json.loads(sample.read_text())
