@@ -39,7 +39,6 @@ lint: .venv/installed-lint
 	$(BIN)/clang-format --style=file:csrc/.clang-format --dry-run --Werror $(C_FILES)
 	rm -rf build/export
 	$(BIN)/ranksum export tests/samples/profile-v1.json -o build/export >/dev/null
-	sed -n '/What goes into firmware/,/A stand-in/p' build/export/example.c >build/export/firmware.h
 	for file in $(C_COMPILED); do \
 		$(CC) $(C_WARNINGS) -O2 -Icsrc -Ivectors -Ibuild/export -c $$file -o /dev/null || exit 1; \
 	done

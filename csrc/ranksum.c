@@ -20,15 +20,18 @@
 #include <stdbool.h>
 
 /* These affect size and speed alone. SHARED is for a helper that even -Os would
- * copy into each caller. SEARCH is for a loop that GCC, once it has inlined it,
- * runs short of registers for. */
-#if defined(__GNUC__)
+ * copy into each caller. INLINED is for the body of the two updates: firmware
+ * links only one, and each copy leaves out the other's way of scoring. SEARCH is
+ * for a loop that GCC, once it has inlined it, runs short of registers for. */
+#if defined(__GNUC__) && defined(__OPTIMIZE__)
 #define SHARED __attribute__((noinline)) static
+#define INLINED __attribute__((always_inline)) static inline
 #else
 #define SHARED static
+#define INLINED static
 #endif
 #if defined(__clang__)
-#define SEARCH static
+#define SEARCH INLINED
 #else
 #define SEARCH SHARED
 #endif
@@ -171,7 +174,7 @@ static uint32_t sample_of(uint8_t transform, uint64_t last, uint64_t reading)
     return sample > RANKSUM_SAMPLE_MAX ? RANKSUM_SAMPLE_MAX : (uint32_t)sample;
 }
 
-/* This and ranksum_monitor_update are shaped to fit the budget on a Cortex-M0.
+/* This and `update` are shaped to fit the budget on a Cortex-M0.
  * After any change, run `make footprint`. */
 SEARCH unsigned slot_of(const ranksum_channel *channel, uint32_t sample)
 {
@@ -202,6 +205,23 @@ SEARCH unsigned slot_of(const ranksum_channel *channel, uint32_t sample)
     return slot; /* <= RANKED + 2 * 249 */
 }
 
+/* The same slot, from the steps between the references. */
+SHARED unsigned slot_by_steps(const ranksum_channel *channel, const uint16_t *steps,
+                              uint32_t sample)
+{
+    if (!takes_rank(sample, channel->zeros)) {
+        return 0;
+    }
+    unsigned slot = RANKED;
+    uint32_t reference = 0;
+    for (unsigned i = 0; i < channel->reference_count; i++) {
+        reference += steps[i]; /* <= 249 * 65,535 */
+        slot += reference < sample ? 1u : 0u;
+        slot += reference <= sample ? 1u : 0u;
+    }
+    return slot; /* <= RANKED + 2 * 249 */
+}
+
 static uint32_t half_ranks_of(uint32_t slots)
 {
     const uint32_t ranked = slots >> RANKED_SHIFT;
@@ -218,13 +238,16 @@ SHARED uint32_t sum_of_slots(const ranksum_channel *channel, const uint16_t *mem
 }
 
 /* Returns the new sum of the slots. */
-static uint32_t push_reading(const ranksum_channel *channel, uint16_t *memory, uint64_t reading)
+INLINED uint32_t push_reading(const ranksum_channel *channel, const uint16_t *const *steps,
+                              unsigned number, uint16_t *memory, uint64_t reading)
 {
     const uint64_t last = memory[0] | (uint32_t)memory[1] << 16 | (uint64_t)memory[2] << 32;
     memory[0] = (uint16_t)reading;
     memory[1] = (uint16_t)(reading >> 16);
     memory[2] = (uint16_t)(reading >> 32);
-    const unsigned newest = slot_of(channel, sample_of(channel->transform, last, reading));
+    const uint32_t sample = sample_of(channel->transform, last, reading);
+    const unsigned newest =
+        steps == NULL ? slot_of(channel, sample) : slot_by_steps(channel, steps[number], sample);
 
     /* The slots move along, which spares the RAM for a ring's position. */
     uint16_t *window = &memory[LAST_WORDS];
@@ -319,8 +342,8 @@ ranksum_status ranksum_monitor_init(ranksum_monitor *monitor, const ranksum_conf
     return RANKSUM_OK;
 }
 
-ranksum_status ranksum_monitor_update(ranksum_monitor *monitor, const uint64_t *readings,
-                                      size_t count)
+INLINED ranksum_status update(ranksum_monitor *monitor, const uint16_t *const *steps,
+                              const uint64_t *readings, size_t count)
 {
     /* Not through is_ready, since the call would count against the budget. */
     if (monitor == NULL || readings == NULL || monitor->config == NULL ||
@@ -335,14 +358,16 @@ ranksum_status ranksum_monitor_update(ranksum_monitor *monitor, const uint64_t *
         }
     } while (count > 0u);
     const ranksum_config *config = monitor->config;
+    uint16_t *memory = monitor->memory;
     const ranksum_channel *channel = config->channels;
     unsigned left = config->channel_count;
-    uint16_t *memory = monitor->memory;
     uint32_t statistic = 0;
     do {
         const uint64_t reading = readings[channel->attribute];
-        const uint32_t slots = over_48_bits(reading) ? sum_of_slots(channel, memory)
-                                                     : push_reading(channel, memory, reading);
+        const unsigned number = config->channel_count - left;
+        const uint32_t slots = over_48_bits(reading)
+                                   ? sum_of_slots(channel, memory)
+                                   : push_reading(channel, steps, number, memory, reading);
         memory = &memory[RANKSUM_CHANNEL_WORDS(channel->window)];
         const uint32_t contribution = channel->weight * half_ranks_of(slots);
         statistic += contribution; /* <= 255 * 255 * 62,750, fits 32 bits */
@@ -356,6 +381,22 @@ ranksum_status ranksum_monitor_update(ranksum_monitor *monitor, const uint64_t *
     } while (left > 0u);
     monitor->statistic = statistic;
     return RANKSUM_OK;
+}
+
+ranksum_status ranksum_monitor_update(ranksum_monitor *monitor, const uint64_t *readings,
+                                      size_t count)
+{
+    return update(monitor, NULL, readings, count);
+}
+
+ranksum_status ranksum_monitor_update_by_steps(ranksum_monitor *monitor,
+                                               const uint16_t *const *steps,
+                                               const uint64_t *readings, size_t count)
+{
+    if (steps == NULL) {
+        return RANKSUM_BAD_ARGUMENT;
+    }
+    return update(monitor, steps, readings, count);
 }
 
 ranksum_status ranksum_monitor_contributions(const ranksum_monitor *monitor,
@@ -380,6 +421,26 @@ ranksum_status ranksum_monitor_clear(ranksum_monitor *monitor)
     }
     monitor->warning = 0;
     return RANKSUM_OK;
+}
+
+void ranksum_empty_windows(const ranksum_config *config, uint16_t *memory)
+{
+    unsigned used = 0; /* <= 255 * 253, fits 16 bits */
+    for (unsigned i = 0; i < config->channel_count; i++) {
+        const ranksum_channel *channel = &config->channels[i];
+        for (unsigned word = 0; word < RANKSUM_CHANNEL_WORDS(channel->window); word++) {
+            memory[used] = word < LAST_WORDS ? NO_LAST_WORD : 0u;
+            used++;
+        }
+    }
+}
+
+void ranksum_monitor_attach(ranksum_monitor *monitor, const ranksum_config *config,
+                            uint16_t *memory)
+{
+    monitor->config = config;
+    monitor->memory = memory;
+    monitor->warning = 0;
 }
 
 /* ---- Saved state --------------------------------------------------------

@@ -8,7 +8,7 @@
  * buffer that a call writes overlap another that it uses: the monitor, its
  * memory, its config, saved state, a pool, or results.
  *
- * Firmware calls the core through ranksum_recipe.h, which `ranksum export` also
+ * Firmware calls the core through ranksum_store.h, which `ranksum export` also
  * writes, and which keeps the warning through power cuts and flash faults.
  *
  * Ranks are multiples of 1/2, so every rank, rank sum and limit here is in
@@ -25,7 +25,7 @@ extern "C" {
 #endif
 
 /* Major * 10000 + minor * 100 + patch. The first release, 0.1.0, has no such macro. */
-#define RANKSUM_VERSION 300u
+#define RANKSUM_VERSION 400u
 
 /* The paper's sizes. Others work while window + reference <= RANKSUM_POOL_MAX,
  * which keeps one channel's half-ranks within 16 bits. */
@@ -103,7 +103,7 @@ typedef struct {
 } ranksum_config;
 
 /* Read `statistic`, `sequence`, `words` and `warning` freely. Only these
- * functions and the recipe write any field. */
+ * functions and ranksum_recipe.h write any field. */
 typedef struct {
     const ranksum_config *config;
     uint16_t *memory;
@@ -159,6 +159,27 @@ ranksum_status ranksum_monitor_contributions(const ranksum_monitor *monitor,
  * they are still over the limit. */
 ranksum_status ranksum_monitor_clear(ranksum_monitor *monitor);
 
+/* ---- For ranksum_store.h, which keeps only the windows ------------------
+ *
+ * These do not check the config, which spares the ROM for the checks. It must be
+ * one that ranksum_monitor_init accepts, as `ranksum export` makes sure, and
+ * `memory` must have as many words as init would need. */
+
+/* Writes empty windows, as init does. */
+void ranksum_empty_windows(const ranksum_config *config, uint16_t *memory);
+
+/* Sets up a monitor on windows that were emptied, and perhaps updated, under the
+ * same config. Its warning starts down. It serves for updates and contributions. */
+void ranksum_monitor_attach(ranksum_monitor *monitor, const ranksum_config *config,
+                            uint16_t *memory);
+
+/* As ranksum_monitor_update, in half the ROM for references. No channel's
+ * `reference` is read. In its place `steps` has an array for each channel, which
+ * says by how much each reference exceeds the one before (or 0, for the first). */
+ranksum_status ranksum_monitor_update_by_steps(ranksum_monitor *monitor,
+                                               const uint16_t *const *steps,
+                                               const uint64_t *readings, size_t count);
+
 /* ---- Saved state: the same bytes on every machine ----------------------- */
 
 /* Adds 1 to `sequence`, and writes RANKSUM_STATE_BYTES(monitor->words) bytes.
@@ -178,7 +199,7 @@ ranksum_status ranksum_monitor_load(ranksum_monitor *monitor, const uint8_t *fir
 ranksum_status ranksum_monitor_resume(ranksum_monitor *monitor, const uint8_t *first,
                                       const uint8_t *second, size_t size);
 
-/* For firmware without the recipe. If the slots lag behind the monitor, does as
+/* For firmware without ranksum_store.h. If the slots lag behind the monitor, does as
  * save, and sets `length` to the bytes that must be written to slot
  * `sequence & 1` before the next call. Otherwise it sets `length` to 0. It knows
  * the slots only from resume and its own calls, and needs both to be writable. */

@@ -11,8 +11,22 @@ from firmware_sim.emulator import EmulatedPort, cross_compiler, link_flags
 from ranksum.core.session import Session
 from ranksum.durations import DAY
 from ranksum.errors import InputError
-from ranksum.firmware.compiler import Compiler, host_compiler
-from ranksum.firmware.sources import CONFIG_HEADER, CORE_HEADER, CORE_SOURCE, CSRC, recipe_status
+from ranksum.firmware.compiler import Arguments, Compiler, host_compiler
+from ranksum.firmware.lives.run import run_lives
+from ranksum.firmware.sources import (
+    CONFIG_HEADER,
+    CORE_HEADER,
+    CORE_SOURCE,
+    CSRC,
+    RECIPE,
+    RECIPE_FAULTS,
+    STORE,
+    edited_files,
+    has_faulty_recipe,
+    recipe_status,
+    store_flags,
+    why_store_cannot_build,
+)
 from ranksum.firmware.vectors.compiled_config import (
     PRODUCT_HEADER,
     PRODUCT_MACRO,
@@ -25,7 +39,9 @@ from ranksum.firmware.vectors.compiled_config import (
 from ranksum.firmware.vectors.ports import CommandPort, Port
 from ranksum.firmware.vectors.records import Suite
 from ranksum.firmware.vectors.suite import config_expected_by
-from ranksum.firmware.vectors.verify import Verification, verify, with_config
+from ranksum.firmware.vectors.verify import Failure, Lives, Verification, verify, with_config
+
+_RUNNERS = CSRC / "runner"
 
 
 @dataclass(frozen=True)
@@ -36,6 +52,7 @@ class Bench:
     command: str | None
     core: str | None
     timeout: float  # seconds for one reply
+    answers_only: bool = False
 
     def __post_init__(self) -> None:
         if not 0 < self.timeout <= DAY:
@@ -62,19 +79,87 @@ class Bench:
         return f"on {self.target or 'the host'}"
 
     def run(self, suite: Suite) -> Verification:
-        """Run the cases. A profile's suite also checks the config that is compiled in."""
-        expected = config_expected_by(suite)
+        """Run the cases, and then the lives of the port's store and recipe."""
         compiler = self._compiler()
-        with self._port(compiler, expected) as port:
-            verification = verify(suite, port)
-            if expected is not None:
-                if any(failure.kind != "wrong" for failure in verification.failures):
-                    port.restart()
-                verification = with_config(verification, self._check_config(expected, port))
-        verification = replace(verification, recipe=recipe_status(self.core))
+        verification = self._run_cases(suite, compiler)
         if compiler is None:
             return verification
-        return replace(verification, compiler=compiler.name, compiler_note=compiler.note)
+        verification = replace(verification, compiler=compiler.name, compiler_note=compiler.note)
+        if self.core is None:
+            return verification
+        all_lives = []
+        failures = list(verification.failures)
+        for file in (STORE, RECIPE):
+            if (self._core_folder / file).is_file():
+                lives, broken = self._run_lives(file, suite, compiler, verification)
+                all_lives.append(lives)
+                failures += broken
+        return replace(
+            verification,
+            failures=failures,
+            lives=all_lives,
+            recipe=recipe_status(self._core_folder),
+            edited=edited_files(self._core_folder),
+        )
+
+    def gaps(self, verification: Verification) -> list[str]:
+        """Return a sentence for each part of the port that is edited, or that was not tested."""
+        gaps = [f"{file} is edited, or is another release's." for file in verification.edited]
+        if verification.unsupported:
+            gaps.append("Some cases are not supported.")
+        if verification.config is None and self._has_config:
+            gaps.append(f"{CONFIG_HEADER} was not tested, which takes its profile's vectors.")
+        if verification.config is not None and verification.config.note is not None:
+            gaps.append(f"{CONFIG_HEADER} was not wholly tested.")
+        for lives in verification.lives:
+            if lives.status == "not_tested":
+                gaps.append(f"{lives.file} was not tested.")
+        if self._has_config and not verification.lives and not self.answers_only:
+            gaps.append(f"There is no {STORE}. If you store the warning, add --answers-only.")
+        return gaps
+
+    def _run_cases(self, suite: Suite, compiler: Compiler | None) -> Verification:
+        """Run the suite. A profile's suite also checks the config that is compiled in."""
+        expected = config_expected_by(suite)
+        if expected is not None:
+            expected = expected._replace(has_standard_state=not self.answers_only)
+        with self._port_for_cases(compiler, expected) as port:
+            verification = verify(suite, port, self.answers_only)
+            if expected is None:
+                return verification
+            if any(failure.kind != "wrong" for failure in verification.failures):
+                port.restart()
+            return with_config(verification, self._check_config(expected, port))
+
+    def _run_lives(
+        self, file: str, suite: Suite, compiler: Compiler, cases: Verification
+    ) -> tuple[Lives, list[Failure]]:
+        if reason := self._reason_to_skip_lives(file, cases):
+            return Lives(file, "not_tested", note=reason), []
+        flags = store_flags(self._core_folder) if file == STORE else ["-DRANKSUM_LIVES_RECIPE"]
+        if self.target is None:
+            flags.append("-DRANKSUM_LIVES_MAIN")
+        try:
+            with self._built_port(compiler, _RUNNERS / "lives.c", flags) as port:
+                return run_lives(file, port, suite)
+        except InputError as error:
+            if file == STORE:
+                raise
+            # Earlier releases never built the recipe, so a user's copy may need their firmware.
+            return Lives(file, "not_tested", note=f"It could not be run, since {error}"), []
+
+    def _reason_to_skip_lives(self, file: str, cases: Verification) -> str | None:
+        if self.answers_only:
+            return "--answers-only leaves it out."
+        if not self._has_config:
+            return f"It needs the {CONFIG_HEADER} that `ranksum export` writes."
+        if cases.failures:
+            return "It relies on the core and the config, so mend those first."
+        if file == STORE:
+            return why_store_cannot_build(self._core_folder)
+        if has_faulty_recipe(self._core_folder):
+            return f"{RECIPE_FAULTS} Export again to replace it."
+        return None
 
     @property
     def _core_folder(self) -> Path:
@@ -97,33 +182,40 @@ class Bench:
         return None if self.core is None else host_compiler()
 
     @contextmanager
-    def _port(self, compiler: Compiler | None, expected: ExpectedConfig | None) -> Iterator[Port]:
+    def _port_for_cases(
+        self, compiler: Compiler | None, expected: ExpectedConfig | None
+    ) -> Iterator[Port]:
         if self.command is not None:
             with CommandPort(self.command, self.timeout) as port:
                 yield port
-        elif compiler is None:
+            return
+        if compiler is None:
             yield Session()
-        else:
-            with TemporaryDirectory() as scratch:
-                program = self._build(compiler, expected, Path(scratch))
-                if self.target is not None:
-                    yield EmulatedPort(self.target, program, self.timeout)
-                else:
-                    with CommandPort(shlex.quote(str(program)), self.timeout) as port:
-                        yield port
+            return
+        main = _RUNNERS / ("ranksum_serve.c" if self.target is None else "emulated.c")
+        flags = ["-DRANKSUM_ANSWERS_ONLY"] if self.answers_only else []
+        with TemporaryDirectory() as scratch:
+            if expected is not None and self._has_config:
+                Path(scratch, PRODUCT_HEADER).write_text(product_header(expected))
+                flags += [f"-D{PRODUCT_MACRO}", f"-I{scratch}"]
+            with self._built_port(compiler, main, flags) as built:
+                yield built
 
-    def _build(self, compiler: Compiler, expected: ExpectedConfig | None, scratch: Path) -> Path:
-        runner = CSRC / "runner"
-        flags = []
-        if expected is not None and self._has_config:
-            (scratch / PRODUCT_HEADER).write_text(product_header(expected))
-            flags += [f"-D{PRODUCT_MACRO}", f"-I{scratch}"]
-        flags.append(f"-I{self._core_folder}")
-        if self.target is None:
-            main = runner / "ranksum_serve.c"
-        else:
-            main = runner / "emulated.c"
-            flags += link_flags("answer")
-        program = scratch / "port"
-        compiler.build([*flags, main, self._core_folder / CORE_SOURCE], program)
-        return program
+    @contextmanager
+    def _built_port(self, compiler: Compiler, main: Path, flags: list[str]) -> Iterator[Port]:
+        """Build this runner with the port's core, and start it on the host or on the target."""
+        arguments: Arguments = [
+            *flags,
+            f"-I{self._core_folder}",
+            main,
+            self._core_folder / CORE_SOURCE,
+        ]
+        with TemporaryDirectory() as scratch:
+            program = Path(scratch, "port")
+            if self.target is None:
+                compiler.build(arguments, program)
+                with CommandPort(shlex.quote(str(program)), self.timeout) as port:
+                    yield port
+            else:
+                compiler.build([*link_flags("answer"), *arguments], program)
+                yield EmulatedPort(self.target, program, self.timeout)

@@ -39,6 +39,8 @@
  * Version 2 also holds a port to the order of errors, and to refusing torn and
  * impossible state. If the core has written outside a buffer, this runner's reply
  * is the word `overrun`.
+ *
+ * Define RANKSUM_ANSWERS_ONLY for a core that lacks the functions of saved state.
  */
 #ifndef RANKSUM_PROTOCOL_H
 #define RANKSUM_PROTOCOL_H
@@ -239,16 +241,6 @@ static void give_monitor(ranksum_session *session, ranksum_status status)
     }
 }
 
-static void give_state(ranksum_session *session, ranksum_status status, const uint8_t *state,
-                       size_t length)
-{
-    if (give_status(session, status)) {
-        for (size_t i = 0; i < length && i < RANKSUM_SESSION_STATE; i++) {
-            give(session, state[i]);
-        }
-    }
-}
-
 static void answer_sort(ranksum_session *session)
 {
     const size_t count = take_all(session, session->values, RANKSUM_SESSION_VALUES);
@@ -349,6 +341,17 @@ static void answer_update(ranksum_session *session)
     give_monitor(session, ranksum_monitor_update(&session->monitor, session->readings, count));
 }
 
+#ifndef RANKSUM_ANSWERS_ONLY
+static void give_state(ranksum_session *session, ranksum_status status, const uint8_t *state,
+                       size_t length)
+{
+    if (give_status(session, status)) {
+        for (size_t i = 0; i < length && i < RANKSUM_SESSION_STATE; i++) {
+            give(session, state[i]);
+        }
+    }
+}
+
 static void answer_sequence(ranksum_session *session)
 {
     if (give_status(session, session->monitor.config != NULL ? RANKSUM_OK : RANKSUM_BAD_ARGUMENT)) {
@@ -414,6 +417,7 @@ static void answer_resume(ranksum_session *session)
     give_monitor(session, ranksum_monitor_resume(&session->monitor, first, second, size));
 }
 #endif
+#endif
 
 static void answer_verb(ranksum_session *session)
 {
@@ -433,15 +437,16 @@ static void answer_verb(ranksum_session *session)
         answer_update(session);
     } else if (take_verb(session, "clear")) {
         give_monitor(session, ranksum_monitor_clear(&session->monitor));
-    } else if (take_verb(session, "save")) {
-        answer_save(session);
-    } else if (take_verb(session, "load")) {
-        answer_load(session);
     } else if (take_verb(session, "version")) {
         give(session, RANKSUM_OK);
         give(session, RANKSUM_PROTOCOL_VERSION);
     } else if (take_verb(session, "contributions")) {
         give_contributions(session, take_size(session, 0, RANKSUM_SESSION_VALUES));
+#ifndef RANKSUM_ANSWERS_ONLY
+    } else if (take_verb(session, "save")) {
+        answer_save(session);
+    } else if (take_verb(session, "load")) {
+        answer_load(session);
     } else if (take_verb(session, "sequence")) {
         answer_sequence(session);
 #if RANKSUM_PROTOCOL_VERSION >= 2
@@ -449,6 +454,7 @@ static void answer_verb(ranksum_session *session)
         answer_save_changes(session);
     } else if (take_verb(session, "resume")) {
         answer_resume(session);
+#endif
 #endif
     } else {
         give(session, RANKSUM_BAD_ARGUMENT);

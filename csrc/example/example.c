@@ -1,4 +1,4 @@
-/* How firmware uses ranksum: start up, take readings, and keep the state through
+/* How firmware uses ranksum: start up, take readings, and keep the warning through
  * power cuts. SPDX-License-Identifier: MIT
  *
  *     cc -std=c99 -O2 example.c ranksum.c -o example
@@ -11,51 +11,63 @@
 #include <stdio.h>
 #include <string.h>
 
-/* ---- What goes into firmware ------------------------------------------- */
+#include "ranksum_store.h"
 
-/* This gives power_on, take_reading, query_health, clear_warning and reset_history. They keep
- * `monitor` in two slots of SLOT_BYTES, by way of `store` and `resume`, and of the read_slot and
- * write_slot that you define below it.
- *
- * Compile with -ffunction-sections, so that the linker can drop what you do not call. */
-#include "ranksum_recipe.h"
+/* ---- Your flash driver: here, two slots of RAM -------------------------- */
 
-/* ---- A stand-in for the rest of the drive ------------------------------ */
+typedef uint8_t slot_bytes[sizeof(ranksum_record)];
+static slot_bytes reserved_area[2];
 
-static uint8_t reserved_area[2][SLOT_BYTES];
-
-static bool read_slot(unsigned slot, uint8_t *bytes)
+static bool read_slot(void *context, unsigned slot, void *bytes, size_t length)
 {
-    memcpy(bytes, reserved_area[slot], SLOT_BYTES);
+    slot_bytes *slots = context;
+    memcpy(bytes, slots[slot], length);
     return true;
 }
 
-static bool write_slot(unsigned slot, const uint8_t *bytes, size_t length)
+static bool write_slot(void *context, unsigned slot, const void *bytes, size_t length)
 {
-    memset(reserved_area[slot], 0xFF, SLOT_BYTES);
-    memcpy(reserved_area[slot], bytes, length);
+    slot_bytes *slots = context;
+    memset(slots[slot], 0xFF, sizeof slots[slot]);
+    memcpy(slots[slot], bytes, length);
     return true;
 }
 
-/* A dead slot can refuse for ever, so the tries are counted. */
-static bool succeeds(bool (*call)(void))
+static const ranksum_flash flash = {read_slot, write_slot, reserved_area};
+
+/* ---- What goes into firmware -------------------------------------------- */
+
+static ranksum_store store;
+
+static void at_start_up(void)
 {
-    for (unsigned tries = 0; tries < 3u; tries++) {
-        if (call()) {
-            return true;
-        }
-    }
-    return false;
+    ranksum_store_power_on(&store, &flash);
 }
 
-/* As after a repair. Returns true if the drive is still healthy after a power cycle and a
- * reading. That needs its counters zeroed too: lifetime counts could raise the warning again. */
-static bool refurbish(void)
+/* Call this from a background task, at start-up and then every hour. */
+static ranksum_status in_the_background(uint32_t power_on_hours, const uint64_t *readings)
 {
-    const uint64_t zeroed_counts[RANKSUM_CONFIG_ATTRIBUTES] = {0};
-    return succeeds(clear_warning) && succeeds(reset_history) && power_on() == RANKSUM_OK &&
-           take_reading(zeroed_counts) == RANKSUM_OK && query_health() == RANKSUM_HEALTHY;
+    const ranksum_status status = ranksum_store_take_reading(&store, power_on_hours, readings);
+    (void)ranksum_store_save(&store, &flash); /* what fails now is tried again next time */
+    return status;
 }
+
+/* This touches no flash, so it is safe in the host's command path. */
+static ranksum_health when_the_host_asks(void)
+{
+    return ranksum_store_health(&store);
+}
+
+/* Returns true if the warning is gone for good. Zero the drive's counters too. */
+static bool after_a_repair(void)
+{
+    ranksum_store_clear(&store);
+    return ranksum_store_save(&store, &flash);
+}
+
+/* ---- A stand-in for the rest of the drive ------------------------------- */
+
+#define HOURS_BETWEEN_READINGS ((RANKSUM_CONFIG_INTERVAL_SECONDS + 3599u) / 3600u)
 
 /* Returns 1 for a reading, 0 at the end, and -1 for input that is not a reading. */
 static int next_reading(int replay, unsigned number, uint64_t *readings)
@@ -75,24 +87,33 @@ int main(int argc, char **argv)
 {
     const int replay = argc > 1 && strcmp(argv[1], "-") == 0;
     uint64_t readings[RANKSUM_CONFIG_ATTRIBUTES];
+    bool warned = false;
     puts("reading statistic warning");
     for (unsigned number = 1;; number++) {
         const int got = next_reading(replay, number, readings);
         if (got == 0) {
-            return number == 1 || refurbish() ? 0 : 1;
+            break;
         }
-        /* The power is cycled before every reading, to show that nothing is lost. */
-        if (got < 0 || power_on() != RANKSUM_OK || take_reading(readings) != RANKSUM_OK) {
+        /* The power is cycled before each reading, to show that the windows are not lost. Once the
+         * warning is up they are no longer saved, so then the drive stays on. */
+        if (!warned) {
+            at_start_up();
+        }
+        const uint32_t hours = (uint32_t)(number * HOURS_BETWEEN_READINGS);
+        if (got < 0 || in_the_background(hours, readings) != RANKSUM_OK) {
             fprintf(stderr, "Reading %u is not %u counts of up to 48 bits.\n", number,
                     RANKSUM_CONFIG_ATTRIBUTES);
             return 2;
         }
-        const ranksum_health health = query_health();
+        const ranksum_health health = when_the_host_asks();
         if (health == RANKSUM_NOT_KNOWN) {
             fputs("The slots cannot be read.\n", stderr);
             return 1;
         }
-        const bool warned = health != RANKSUM_HEALTHY;
-        printf("%7u %9lu %7d\n", number, (unsigned long)monitor.statistic, warned);
+        warned = health != RANKSUM_HEALTHY;
+        printf("%7u %9lu %7d\n", number, (unsigned long)store.statistic, warned);
     }
+    at_start_up();
+    const bool warning_was_kept = (when_the_host_asks() == RANKSUM_WARNED) == warned;
+    return warning_was_kept && after_a_repair() ? 0 : 1;
 }

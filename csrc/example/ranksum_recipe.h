@@ -1,6 +1,11 @@
 /* The recipe: a ranksum monitor whose warning outlives power cuts and a dead sector.
  * SPDX-License-Identifier: MIT
  *
+ * This is for firmware that already uses it. New firmware should use ranksum_store.h, which is
+ * smaller, answers the host without touching flash, and opens these slots. The recipe is not built
+ * on the store, since its readings come with no hour, and earlier firmware must still read its
+ * slots.
+ *
  * Include this file, unchanged, in one source file, and define read_slot and
  * write_slot there. Every name in it is static. The five calls are at the end:
  *
@@ -12,6 +17,11 @@
  *
  * Calls must not overlap. None waits for the flash: each reads a slot at most twice,
  * and writes it at most once. What fails is tried again at the next reading.
+ *
+ * With no hours, it cannot tell how old its slots are. It starts the windows again if a slot that
+ * may have had newer ones is torn or unread. But if a reading was stored in neither slot, and both
+ * are whole at the next power-on, then the growth since the last stored reading counts as one step.
+ * That can also happen while a warning is up and a slot fails, so then prefer reset_history.
  */
 #ifndef RANKSUM_RECIPE_H
 #define RANKSUM_RECIPE_H
@@ -59,6 +69,11 @@ typedef enum {
  * without it was left by earlier firmware, for which the newer slot alone counted. */
 #define RECIPE_MARK UINT32_C(0x40000000)
 
+/* These bits are both set in a sequence that was saved while the other slot could not be written.
+ * The higher is in every sequence, and shows that the lower is no accident of earlier firmware. */
+#define RECIPE_ALONE_IS_MARKED UINT32_C(0x20000000)
+#define RECIPE_ALONE (RECIPE_ALONE_IS_MARKED | 2u)
+
 enum {
     RECIPE_UNREAD, /* since power-on, or since a write to it failed */
     RECIPE_BLANK,  /* or torn */
@@ -70,10 +85,12 @@ static ranksum_monitor monitor;
 static uint16_t memory[RANKSUM_CONFIG_WORDS];
 static uint8_t recipe_buffer[SLOT_BYTES];
 static struct {
-    uint8_t holds[2]; /* by where it was read or written, whatever its sequence */
-    uint8_t newest;   /* the slot that had monitor.sequence */
-    bool known;       /* the monitor has nothing more to learn from the slots */
-    bool windows_lag; /* the newest slot lacks the monitor's windows */
+    uint8_t holds[2];    /* by where it was read or written, whatever its sequence */
+    bool saved_alone[2]; /* the slot's sequence has RECIPE_ALONE */
+    uint8_t newest;      /* the slot that had monitor.sequence */
+    bool known;          /* the monitor has nothing more to learn from the slots */
+    bool windows_lag;    /* the newest slot lacks the monitor's windows */
+    bool windows_in_use; /* they have had a reading or a write, so no slot's may replace them */
 } recipe;
 
 static ranksum_status recipe_empty_windows(void)
@@ -81,13 +98,23 @@ static ranksum_status recipe_empty_windows(void)
     return ranksum_monitor_init(&monitor, &ranksum_profile, memory, RANKSUM_CONFIG_WORDS);
 }
 
-static ranksum_status recipe_start(void)
+/* A slot can die at rest, and the other then has the only copy of a warning. So while one is up,
+ * a call that may write does this first, and reads both slots again. */
+static void recipe_forget_slots(void)
 {
     recipe.holds[0] = RECIPE_UNREAD;
     recipe.holds[1] = RECIPE_UNREAD;
+}
+
+static ranksum_status recipe_start(void)
+{
+    recipe_forget_slots();
+    recipe.saved_alone[0] = false;
+    recipe.saved_alone[1] = false;
     recipe.newest = 0;
     recipe.known = false;
     recipe.windows_lag = false;
+    recipe.windows_in_use = false;
     return recipe_empty_windows();
 }
 
@@ -120,6 +147,28 @@ static void recipe_load_windows(void)
     monitor.warning = warning;
 }
 
+/* Call this before the restored windows are first used. A slot that is torn or unread may have had
+ * newer ones, unless these were saved because it could not be written. Old windows would count all
+ * the growth since as one burst, so they are started again. */
+static void recipe_settle_windows(void)
+{
+    if (recipe.windows_in_use) {
+        return;
+    }
+    recipe.windows_in_use = true;
+    const uint8_t other = recipe.holds[recipe.newest ^ 1u];
+    const bool other_is_whole = other == RECIPE_QUIET || other == RECIPE_WARNED;
+    if (monitor.sequence == 0u || other_is_whole || recipe.saved_alone[recipe.newest]) {
+        return;
+    }
+    const uint8_t warning = monitor.warning;
+    const uint32_t sequence = monitor.sequence;
+    (void)recipe_empty_windows();
+    monitor.warning = warning;
+    monitor.sequence = sequence;
+    recipe.windows_lag = true;
+}
+
 /* Notes what the slot in the buffer holds. A spare monitor looks at it, since the core gives
  * any monitor the warning and the sequence of whole state, whatever config saved it. */
 static void recipe_examine(unsigned slot)
@@ -131,15 +180,17 @@ static void recipe_examine(unsigned slot)
     (void)ranksum_monitor_init(&spare, &config, spare_memory, RANKSUM_CHANNEL_WORDS(1u));
     if (ranksum_monitor_resume(&spare, recipe_buffer, NULL, SLOT_BYTES) != RANKSUM_OK) {
         recipe.holds[slot] = RECIPE_BLANK;
+        recipe.saved_alone[slot] = false;
         return;
     }
+    recipe.saved_alone[slot] = (spare.sequence & RECIPE_ALONE) == RECIPE_ALONE;
     recipe.holds[slot] = spare.warning != 0u ? RECIPE_WARNED : RECIPE_QUIET;
     /* By the difference of the sequences, so that they may wrap. */
     if (monitor.sequence == 0u || monitor.sequence - spare.sequence >= UINT32_C(0x80000000)) {
-        if (!recipe.known) {
+        recipe.windows_lag = recipe.known || recipe.windows_in_use;
+        if (!recipe.windows_lag) {
             recipe_load_windows();
         }
-        recipe.windows_lag = recipe.known;
         recipe.newest = (uint8_t)slot;
         monitor.sequence = spare.sequence;
     }
@@ -167,10 +218,14 @@ static void resume(void)
 static bool recipe_lags(unsigned slot)
 {
     const bool is_new_drive = monitor.sequence == 0u && recipe.holds[slot] == RECIPE_BLANK;
-    if (monitor.warning != 0u) {
-        return recipe.windows_lag || !recipe_keeps_warning(slot);
+    /* State that was saved alone must not stay once the other slot has newer. */
+    if (recipe.windows_lag || (recipe.saved_alone[slot] && slot != recipe.newest)) {
+        return true;
     }
-    return recipe.windows_lag || (recipe.holds[slot] != RECIPE_QUIET && !is_new_drive);
+    if (monitor.warning != 0u) {
+        return !recipe_keeps_warning(slot);
+    }
+    return recipe.holds[slot] != RECIPE_QUIET && !is_new_drive;
 }
 
 /* A write can be torn, so none goes over what may be the only copy of a warning. */
@@ -181,6 +236,14 @@ static bool recipe_may_write(unsigned slot)
         return recipe.known || !unread;
     }
     return recipe_keeps_warning(slot ^ 1u) || !(unread || recipe_keeps_warning(slot));
+}
+
+/* Returns the next sequence whose low bits say which slot gets it, and whether it is saved alone.
+ * Slot 1 gets the odd ones, which earlier firmware expects after a rollback. */
+static uint32_t recipe_next_sequence(unsigned slot, bool alone)
+{
+    const uint32_t next_four = (monitor.sequence | RECIPE_MARK | RECIPE_ALONE_IS_MARKED | 3u) + 1u;
+    return next_four | (alone ? RECIPE_ALONE : 0u) | slot;
 }
 
 /* Brings each slot up to date, the older first. Returns true if the slots then have the warning
@@ -194,9 +257,10 @@ static bool store(void)
         if (!recipe_lags(slot) || !recipe_may_write(slot)) {
             continue;
         }
+        recipe_settle_windows();
         const uint32_t sequence = monitor.sequence;
-        /* Slot 1 gets the odd sequences, which earlier firmware expects after a rollback. */
-        monitor.sequence = (sequence | RECIPE_MARK) + ((sequence & 1u) == slot ? 1u : 0u);
+        const bool alone = recipe.holds[slot ^ 1u] == RECIPE_UNREAD;
+        monitor.sequence = recipe_next_sequence(slot, alone) - 1u; /* the save adds 1 */
         if (ranksum_monitor_save(&monitor, recipe_buffer, SLOT_BYTES) != RANKSUM_OK) {
             /* The RAM is damaged, so go back to what was stored. A flipped bit that
              * leaves a possible value is not noticed. */
@@ -206,6 +270,7 @@ static bool store(void)
         }
         if (write_slot(slot, recipe_buffer, RANKSUM_STATE_BYTES(monitor.words))) {
             recipe.holds[slot] = monitor.warning != 0u ? RECIPE_WARNED : RECIPE_QUIET;
+            recipe.saved_alone[slot] = alone;
             recipe.newest = (uint8_t)slot;
             recipe.windows_lag = false;
         } else {
@@ -247,7 +312,11 @@ static inline ranksum_status power_on(void)
  * each RANKSUM_ATTRIBUTE_ constant. RANKSUM_OK does not mean that the result is stored. */
 static inline ranksum_status take_reading(const uint64_t *readings)
 {
+    if (monitor.warning != 0u) {
+        recipe_forget_slots();
+    }
     resume();
+    recipe_settle_windows();
     const uint32_t digest = recipe_digest();
     const ranksum_status status =
         ranksum_monitor_update(&monitor, readings, RANKSUM_CONFIG_ATTRIBUTES);
@@ -260,6 +329,9 @@ static inline ranksum_status take_reading(const uint64_t *readings)
  * that is unread, and to store a warning that is not stored. */
 static inline ranksum_health query_health(void)
 {
+    if (monitor.warning != 0u && !recipe_warning_is_stored()) {
+        recipe_forget_slots();
+    }
     resume();
     if (monitor.warning != 0u && !recipe_warning_is_stored()) {
         (void)store();
@@ -300,10 +372,10 @@ static inline bool reset_history(void)
         return false;
     }
     monitor.sequence = sequence;
-    recipe.holds[0] = RECIPE_UNREAD; /* so that both are written */
-    recipe.holds[1] = RECIPE_UNREAD;
+    recipe_forget_slots(); /* so that both are written */
     recipe.known = true;
     recipe.windows_lag = true;
+    recipe.windows_in_use = true;
     return store();
 }
 

@@ -9,10 +9,10 @@
 #define RANKSUM_SCAN_H
 
 #if defined(__GNUC__)
-#define INLINED static inline __attribute__((always_inline))
+#define KERNEL_PART static inline __attribute__((always_inline))
 #define PREFETCH(address) __builtin_prefetch(address)
 #else
-#define INLINED static inline
+#define KERNEL_PART static inline
 #define PREFETCH(address) (void)(address)
 #endif
 /* MSVC has C99's keyword only when a standard is named, and setuptools names none. */
@@ -49,7 +49,7 @@ typedef void look_up_function(const uint32_t *table, uint32_t reach, const uint3
 /* Writes the slots of a whole block. */
 typedef void search_function(const ranksum_channel *, const uint32_t *samples, uint32_t *slots);
 
-INLINED uint32_t greatest(const uint32_t *values, size_t count)
+KERNEL_PART uint32_t greatest(const uint32_t *values, size_t count)
 {
     uint32_t most = 0;
     for (size_t i = 0; i < count; i++) {
@@ -59,7 +59,8 @@ INLINED uint32_t greatest(const uint32_t *values, size_t count)
 }
 
 /* Returns the OR of the caller's integers, which bounds them and shows a sign. */
-INLINED uint64_t widen(const scan_job *job, size_t first, size_t count, uint32_t *RESTRICT samples)
+KERNEL_PART uint64_t widen(const scan_job *job, size_t first, size_t count,
+                           uint32_t *RESTRICT samples)
 {
     uint32_t bits = 0;
     if (job->width == 1) {
@@ -93,8 +94,8 @@ INLINED uint64_t widen(const scan_job *job, size_t first, size_t count, uint32_t
 }
 
 /* The window - 1 slots before slots[0] are those of the block before. */
-INLINED void add_windows(const uint32_t *RESTRICT slots, unsigned window, size_t count,
-                         int32_t *RESTRICT half_ranks)
+KERNEL_PART void add_windows(const uint32_t *RESTRICT slots, unsigned window, size_t count,
+                             int32_t *RESTRICT half_ranks)
 {
     if (window == RANKSUM_DEFAULT_WINDOW) {
         const uint32_t *oldest = slots - 4;
@@ -128,8 +129,8 @@ INLINED void add_windows(const uint32_t *RESTRICT slots, unsigned window, size_t
     }
 }
 
-INLINED ranksum_status scan_blocks(const scan_job *job, look_up_function *look_up,
-                                   search_function *search)
+KERNEL_PART ranksum_status scan_blocks(const scan_job *job, look_up_function *look_up,
+                                       search_function *search)
 {
     const ranksum_channel *channel = job->channel;
     const size_t kept = channel->window - 1u;

@@ -1,11 +1,13 @@
 /* The core's contracts, in the terms of definition.h. SPDX-License-Identifier: MIT
  *
- * They stand apart so that ranksum.c stays readable. tests/firmware/wp.py puts
- * each into a copy of it, at the first place that fits its heading.
+ * They stand apart so that ranksum.c stays readable. `vectors verify --prove` puts
+ * each into a copy of it, at the first place that fits its heading. The parts of
+ * one function's contract are joined.
  *
- * The claims are the contracts of ranksum_monitor_init and ranksum_monitor_update.
- * The rest are steps toward them. What init ensures, the first update requires.
- * What an update ensures of AFTER, the next requires of BEFORE.
+ * The claims are the contracts of the functions whose names begin with ranksum_.
+ * The rest are steps toward them. What init ensures, or empty_windows and attach
+ * together, the first update requires. What an update ensures of AFTER, the next
+ * requires of BEFORE.
  *
  * `k <= n && k != n` means `k < n`, and shows the prover where to split cases.
  */
@@ -62,6 +64,27 @@
                        not_above - channel->reference);
 */
 
+/* Before slot_by_steps */
+/*@ requires \valid_read(channel) && is_sound(channel);
+    requires \valid_read(steps + (0 .. channel->reference_count - 1));
+    requires \forall integer i; 0 <= i < channel->reference_count ==>
+      steps[i] == reference_at(channel, i) - reference_before(channel, i);
+    assigns \nothing;
+    ensures is_the_score: \result <= 0xFFFF &&
+      \result == slot_for(channel, channel->reference_count, kept(channel->zeros, sample));
+*/
+
+/* In slot_by_steps, before `for (` */
+/*@ loop invariant 0 <= i <= channel->reference_count && slot <= 0x8000 + 2 * i;
+    loop invariant climbs: reference == reference_before(channel, i) <= 0xFFFF * i;
+    loop invariant counts: slot == 0x8000 + score(channel, i, sample);
+    loop assigns i, reference, slot;
+    loop variant channel->reference_count - i;
+*/
+
+/* In slot_by_steps, before `slot += reference < sample` */
+/*@ assert climbs: reference == reference_at(channel, i) && (unsigned)(i + 1) == i + 1; */
+
 /* Before half_ranks_of */
 /*@ requires slots < 251 * 0x8000;
     assigns \nothing;
@@ -95,7 +118,8 @@
 */
 
 /* Before push_reading */
-/*@ requires has_reference(channel) && is_sound(channel);
+/*@ requires \valid_read(channel) && is_sound(channel);
+    requires can_score(channel, steps, number, memory);
     requires \valid(memory + (0 .. 2 + channel->window));
     requires reading <= RANKSUM_READING_MAX;
     requires holds(BEFORE, channel, memory) && moves(channel, reading);
@@ -163,6 +187,8 @@
 
 /* Before ranksum_monitor_init */
 /*@ requires \valid(monitor) && is_given(config) && \valid(memory + (0 .. words - 1));
+    requires \forall integer k; 0 <= k < config->channel_count ==>
+      has_reference(config->channels + k);
     requires \forall ranksum_channel *c; last_reading(BEFORE, c) == RANKSUM_READING_MAX;
     requires \forall ranksum_channel *c, integer age; sample_at(BEFORE, c, age) == NONE;
     ensures starts_down: monitor->statistic == 0 && monitor->warning == 0;
@@ -202,22 +228,31 @@
     loop variant 3 + channel->window - word;
 */
 
-/* In ranksum_monitor_init, before `} monitor->words` */
+/* In ranksum_monitor_init, ranksum_empty_windows, after `used++; }` */
 /*@ assert \let own = memory + first_word(i);
       own[0] == 0xFFFF && own[1] == 0xFFFF && own[2] == 0xFFFF &&
       \forall integer age; 0 <= age < channel->window ==> own[3 + age] ==
         slot_for(channel, channel->reference_count, sample_at(BEFORE, channel, age));
 */
 
-/* In ranksum_monitor_init, before `} monitor->words` */
+/* In ranksum_monitor_init, ranksum_empty_windows, after `used++; }` */
 /*@ assert empties_this_one: holds(BEFORE, channel, memory + first_word(i)); */
 
-/* In ranksum_monitor_init, before `} monitor->words` */
+/* In ranksum_monitor_init, ranksum_empty_windows, after `used++; }` */
 /*@ assert keeps_the_rest: \forall integer k; 0 <= k < i ==>
       holds(BEFORE, config->channels + k, memory + first_word(k));
 */
 
+/* Before update */
+/*@ requires all_can_score(monitor->config, steps, monitor->memory); */
+
 /* Before ranksum_monitor_update */
+/*@ requires all_can_score(monitor->config, \null, monitor->memory); */
+
+/* Before ranksum_monitor_update_by_steps */
+/*@ requires steps != \null && all_can_score(monitor->config, steps, monitor->memory); */
+
+/* Before update, ranksum_monitor_update, ranksum_monitor_update_by_steps */
 /*@ requires \valid(monitor) && is_set_up(monitor->config, monitor->memory);
     requires all_hold(BEFORE, monitor->config, monitor->memory);
     requires count == monitor->config->attribute_count && \valid_read(readings + (0 .. count - 1));
@@ -235,13 +270,13 @@
       monitor->warning == 1 : monitor->warning == \old(monitor->warning);
 */
 
-/* In ranksum_monitor_update, before `do {` */
+/* In update, before `do {` */
 /*@ loop invariant 0 < count <= \at(count, Pre);
     loop assigns count;
     loop variant count;
 */
 
-/* In ranksum_monitor_update, before `do { const uint64_t reading` */
+/* In update, before `do { const uint64_t reading` */
 /*@ loop invariant walks:
       0 < left <= config->channel_count &&
       channel == config->channels + DONE && memory == monitor->memory + first_word(DONE);
@@ -258,36 +293,76 @@
     loop variant left;
 */
 
-/* In ranksum_monitor_update, before `const uint64_t reading` */
-/*@ assert has_reference(channel) && is_sound(channel) &&
+/* In update, before `const uint64_t reading` */
+/*@ assert \valid_read(channel) && is_sound(channel) &&
       channel->attribute < config->attribute_count && is_next(DONE, DONE + 1) &&
       first_word(DONE + 1) == first_word(DONE) + 3 + channel->window &&
       first_word(config->channel_count - (unsigned)(left - 1)) == first_word(DONE + 1) &&
       (unsigned)(left - 1) == left - 1 && (unsigned)(3 + channel->window) == 3 + channel->window;
 */
 
-/* In ranksum_monitor_update, before `const uint32_t slots` */
+/* In update, before `const uint32_t slots` */
+/*@ assert number == DONE && can_score(channel, steps, number, memory); */
+
+/* In update, before `const uint32_t slots` */
 /*@ assert takes(channel, reading) && holds(BEFORE, channel, memory) &&
       0 <= first_word(DONE) && first_word(DONE + 1) <= first_word(config->channel_count);
 */
 
-/* In ranksum_monitor_update, before `memory = &memory[` */
+/* In update, before `memory = &memory[` */
 /*@ assert holds(AFTER, channel, memory) &&
       slots == slots_total(channel, channel->reference_count, channel->window);
 */
 
-/* In ranksum_monitor_update, before `memory = &memory[` */
+/* In update, before `memory = &memory[` */
 /*@ assert keeps_the_done: \forall integer k; 0 <= k <= DONE && k != DONE ==>
       holds(AFTER, config->channels + k, monitor->memory + first_word(k));
 */
 
-/* In ranksum_monitor_update, before `memory = &memory[` */
+/* In update, before `memory = &memory[` */
 /*@ assert keeps_the_rest: \forall integer k; DONE < k < config->channel_count ==>
       holds(BEFORE, config->channels + k, monitor->memory + first_word(k));
 */
 
-/* In ranksum_monitor_update, before `const uint32_t contribution` */
+/* In update, before `const uint32_t contribution` */
 /*@ ghost read_the_total(channel, slots); */
 
-/* In ranksum_monitor_update, before `statistic +=` */
+/* In update, before `statistic +=` */
 /*@ assert is_the_contribution: contribution == contribution_of(channel); */
+
+/* Before ranksum_empty_windows */
+/*@ requires is_set_up(config, memory);
+    requires \forall ranksum_channel *c; last_reading(BEFORE, c) == RANKSUM_READING_MAX;
+    requires \forall ranksum_channel *c, integer age; sample_at(BEFORE, c, age) == NONE;
+    assigns memory[0 .. first_word(config->channel_count) - 1];
+    ensures empties_the_windows: all_hold(BEFORE, config, memory);
+*/
+
+/* In ranksum_empty_windows, before `for (unsigned i` */
+/*@ loop invariant 0 <= i <= config->channel_count && used == first_word(i) && used <= 253 * i;
+    loop invariant empties: \forall integer k; 0 <= k < i ==>
+      holds(BEFORE, config->channels + k, memory + first_word(k));
+    loop assigns i, used, memory[0 .. first_word(config->channel_count) - 1];
+    loop variant config->channel_count - i;
+*/
+
+/* In ranksum_empty_windows, before `for (unsigned word` */
+/*@ assert \valid_read(channel) && is_sound(channel) && is_next(i, i + 1) &&
+      first_word(i + 1) == first_word(i) + 3 + channel->window &&
+      first_word(i + 1) <= first_word(config->channel_count);
+*/
+
+/* In ranksum_empty_windows, before `for (unsigned word` */
+/*@ loop invariant 0 <= word <= 3 + channel->window && used == first_word(i) + word;
+    loop invariant fills: \forall integer j; first_word(i) <= j < used ==>
+      memory[j] == (j < first_word(i) + 3 ? 0xFFFF : 0);
+    loop assigns word, used, memory[first_word(i) .. first_word(config->channel_count) - 1];
+    loop variant 3 + channel->window - word;
+*/
+
+/* Before ranksum_monitor_attach */
+/*@ requires \valid(monitor);
+    assigns *monitor;
+    ensures sets_up: monitor->config == config && monitor->memory == memory;
+    ensures starts_down: monitor->warning == 0;
+*/

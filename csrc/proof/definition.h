@@ -4,7 +4,7 @@
  * A monitor keeps scores, and the method speaks of samples. So the samples are
  * functions that are left undefined, and the proof holds whatever they are. The
  * same goes for the references, and for where each channel's memory starts:
- * has_reference and is_given tie those to the config.
+ * has_reference, has_steps and is_given tie those to the config.
  */
 #include "ranksum.h"
 
@@ -102,17 +102,33 @@
 
 /* ---- What init is given, and what it makes sure of ---------------------- */
 
-/*@ predicate has_reference(ranksum_channel *c) =
+/*@ logic integer reference_before(ranksum_channel *c, integer i) =
+      i == 0 ? 0 : reference_at(c, i - 1);
+
+    predicate has_reference(ranksum_channel *c) =
       \valid_read(c) && \valid_read(c->reference + (0 .. c->reference_count - 1)) &&
       \forall integer i; 0 <= i < c->reference_count ==> c->reference[i] == reference_at(c, i);
+
+    // The steps lie apart from `memory`, so that an update does not change them.
+    predicate has_steps(ranksum_channel *c, uint16_t *steps, uint16_t *memory) =
+      \base_addr(steps) != \base_addr(memory) &&
+      \valid_read(steps + (0 .. c->reference_count - 1)) &&
+      \forall integer i; 0 <= i < c->reference_count ==>
+        steps[i] == reference_at(c, i) - reference_before(c, i);
+
+    predicate can_score(ranksum_channel *c, uint16_t **steps, integer k, uint16_t *memory) =
+      steps == \null ? has_reference(c) : \valid_read(steps + k) && has_steps(c, steps[k], memory);
+
+    predicate all_can_score(ranksum_config *config, uint16_t **steps, uint16_t *memory) =
+      \forall integer k; 0 <= k < config->channel_count ==>
+        can_score(config->channels + k, steps, k, memory);
 
     // With first_word(j + 1) in its place, the provers would unfold the layout without end.
     predicate is_next(integer j, integer k) = k == j + 1;
 
     predicate is_given(ranksum_config *config) =
       \valid_read(config) && first_word(0) == 0 &&
-      (\forall integer k; 0 <= k < config->channel_count ==>
-         has_reference(config->channels + k)) &&
+      (\forall integer k; 0 <= k < config->channel_count ==> \valid_read(config->channels + k)) &&
       \forall integer j, k; 0 <= j < config->channel_count && is_next(j, k) ==>
         first_word(k) == first_word(j) + 3 + config->channels[j].window;
 

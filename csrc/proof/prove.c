@@ -3,7 +3,7 @@
  *
  * Each function is called on a monitor in any state, with any input. Every
  * buffer is exactly as large as ranksum.h asks, and resume is also given slots
- * of 512 bytes, as in example.c. No call changes the three
+ * of 512 bytes, as the recipe has. No call changes the three
  * fields that the analysis relies on, so the proof covers any order of calls
  * after an init that succeeded.
  */
@@ -48,6 +48,7 @@ static void prove_the_monitor(void)
 
 static void prove_saved_state(void)
 {
+#ifndef RANKSUM_ANSWERS_ONLY
     uint8_t first[RANKSUM_CONFIG_STATE_BYTES];
     uint8_t second[RANKSUM_CONFIG_STATE_BYTES];
     (void)ranksum_monitor_save(&monitor, first, sizeof first);
@@ -67,6 +68,7 @@ static void prove_saved_state(void)
     size_t length;
     (void)ranksum_monitor_save_changes(&monitor, first, sizeof first, &length);
     make_any_state();
+#endif
 #endif
 }
 

@@ -25,20 +25,19 @@ FAILED_VERIFICATION = 1
 def export(profile_path: str, output: str, as_json: bool) -> None:
     """Write a profile as C, for firmware.
 
-    The files are the C core, the recipe that keeps its warning in flash, a header with the
-    profile's settings, and an example program. It also shows what they cost on a Cortex-M0.
+    The files are the C core, the store that keeps its warning in flash, a header with the
+    profile's settings, and example programs. It also shows what they cost on a Cortex-M0.
     """
     from ranksum.firmware.export import export_profile
     from ranksum.profiles.profile import load_profile
 
     exported = export_profile(load_profile(profile_path), output)
     files = ", ".join(exported["files"])
-    slots = f"2 slots of {exported['slot_bytes']:,} bytes"
     rows = [
         ("Wrote", f"{files} in {output}"),
-        ("ROM", f"about {exported['rom_bytes']:,} bytes on a Cortex-M0: core, recipe and config"),
+        ("ROM", f"about {exported['rom_bytes']:,} bytes on a Cortex-M0: core, store and config"),
         ("RAM", f"{exported['ram_bytes']:,} bytes, and about {exported['stack_bytes']} of stack"),
-        ("Flash", f"{slots}; {exported['state_bytes']:,} used in each"),
+        ("Flash", f"2 slots of {exported['record_bytes']:,} bytes, which are erased separately"),
     ]
     rows += [("Pass", f"as {name}, {advice}") for name, advice in exported["derived"].items()]
     next_step = f"cd {shlex.quote(output)} && {exported['build']} && ./example"
@@ -99,7 +98,8 @@ def generate(profile: str | None, output: str, as_json: bool) -> None:
 @flag(
     "--core",
     metavar="DIR",
-    help="Build and test the ranksum.c and ranksum.h in this folder, with $CC and $CFLAGS.",
+    help="Build and test the core in this folder, with $CC and $CFLAGS. Its store is run through "
+    "lives in which the flash fails and the power is cut.",
     otherwise="the core that ranksum came with",
 )
 @flag(
@@ -121,7 +121,21 @@ def generate(profile: str | None, output: str, as_json: bool) -> None:
     help="Test the port that this command starts. It must answer requests line by line, as the "
     "ranksum_serve.c in DIR does.",
 )
-@flag("--prove", is_flag=True, help="Also prove with Frama-C that --core has no run-time errors.")
+@flag(
+    "--prove",
+    is_flag=True,
+    help="Also prove with Frama-C that --core has no run-time errors, and gives the right answers.",
+)
+@flag(
+    "--strict",
+    is_flag=True,
+    help="Also fail if anything in the port is edited, or was not tested. Use it to sign off.",
+)
+@flag(
+    "--answers-only",
+    is_flag=True,
+    help="Leave out all that saves or loads state, for a port with a storage format of its own.",
+)
 @flag(
     "--timeout",
     type=float,
@@ -136,29 +150,36 @@ def verify(
     command: str | None,
     core: str | None,
     prove: bool,
+    strict: bool,
+    answers_only: bool,
     timeout: float,
     as_json: bool,
 ) -> None:
     """Run test vectors on a port of the C core.
 
-    The exit status is 0 if all pass, 1 if a vector or the proof fails, and 2 for bad input.
+    The exit status is 0 if all pass, 1 if a test, the proof or --strict fails, and 2 for bad input.
     """
     from firmware_sim.bench import Bench
     from ranksum.firmware.proof import prove_export
     from ranksum.firmware.vectors.suite import load_suite
-    from ranksum.report.vectors import proof_blocks, verification_blocks
+    from ranksum.report.vectors import proof_blocks, strict_blocks, verification_blocks
 
-    bench = Bench(target=target, command=command, core=core, timeout=timeout)
+    bench = Bench(target, command, core, timeout, answers_only)
     suite = load_suite(folder)
-    proof = prove_export(core) if prove else None
+    proof = prove_export(core, answers_only) if prove else None
     verification = bench.run(suite)
+    gaps = bench.gaps(verification)
     document = {
         "failed": len(verification.failures),
         "target": target,
         **asdict(verification),
         "proof": None if proof is None else asdict(proof),
+        "gaps": gaps,
     }
     blocks = [*verification_blocks(verification, bench.place), *proof_blocks(proof)]
+    has_failed = bool(verification.failures) or (proof is not None and not proof.proved)
+    if strict and not has_failed:
+        blocks += strict_blocks(gaps)
     outputs.print_result(document, blocks, as_json)
-    if verification.failures or (proof is not None and not proof.proved):
+    if has_failed or (strict and gaps):
         raise click.exceptions.Exit(FAILED_VERIFICATION)

@@ -33,7 +33,7 @@ class Compiler(NamedTuple):
         if result.returncode != 0:
             lines = result.stderr.splitlines() or ["no message"]
             problems = [line for line in lines if "error" in line or "undefined" in line] or lines
-            raise InputError(f"the core did not build: {' '.join(problems[:3])}")
+            raise InputError(f"the port did not build: {' '.join(problems[:3])}")
 
     def try_build(self, source: str, arguments: Arguments = ()) -> bytes | None:
         """Compile this C text and return the program, or None if it does not build."""

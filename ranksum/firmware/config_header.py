@@ -3,11 +3,13 @@
 import re
 import textwrap
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from ranksum.choices import DEFAULT_PER
 from ranksum.core.config import ChannelFields, ConfigFields, config_fields, memory_words
-from ranksum.core.detector import Channel
+from ranksum.core.detector import Channel, Detector
+from ranksum.core.monitor import Monitor
 from ranksum.durations import format_duration
 from ranksum.profiles.limit_in_counts import describe_limit
 from ranksum.profiles.profile import Profile, is_edited
@@ -15,6 +17,8 @@ from ranksum.smart.packing import PACKED_BITS
 from ranksum.smart.shortfall import Shortfall, as_shortfall
 
 _MODELS_SHOWN = 5
+_STEP_MAX = 65535
+_FINGERPRINT_BYTES = slice(8, 12)  # of saved state
 
 _COMMENT_LENGTH_MAX = 60
 _STEM_LENGTH_MAX = 56  # leaves room for a number within the 63 characters that C99 promises
@@ -29,15 +33,12 @@ def config_header(profile: Profile) -> str:
     config = config_fields(profile)
     enumerators = attribute_enumerators(profile.attributes)
     in_counts = describe_limit(profile, profile.interval, comment_text)
-    references = []
     channels = []
     for number, channel in enumerate(profile.channels):
         fields = config["channels"][number]
-        array = "NULL"
-        if fields["reference"]:
-            array = f"ranksum_reference_{number}"
-            references.append(_reference_array(array, channel, fields["reference"]))
-        channels.append(_channel_struct(array, enumerators[fields["attribute"]], channel, fields))
+        reference = f"RANKSUM_REFERENCE({number})" if fields["reference"] else "NULL"
+        enumerator = enumerators[fields["attribute"]]
+        channels.append(_channel_struct(reference, enumerator, channel, fields))
     lines = [
         "/* Written by `ranksum export`. To change it, calibrate and export again.",
         " * Its data is static, so include it in one source file. Add no functions to it:",
@@ -53,12 +54,13 @@ def config_header(profile: Profile) -> str:
         f"#define RANKSUM_CONFIG_ATTRIBUTES {len(enumerators)}u",
         f"#define RANKSUM_CONFIG_CHANNELS {len(channels)}u",
         f"#define RANKSUM_CONFIG_WORDS {memory_words(config)}u",
-        "#define RANKSUM_CONFIG_STATE_BYTES RANKSUM_STATE_BYTES(RANKSUM_CONFIG_WORDS)\n",
+        "#define RANKSUM_CONFIG_STATE_BYTES RANKSUM_STATE_BYTES(RANKSUM_CONFIG_WORDS)",
+        f"#define RANKSUM_CONFIG_FINGERPRINT UINT32_C(0x{fingerprint(profile):08X})\n",
         "/* Each attribute's index in the readings. Pass a plain count: where a raw value packs",
         " * several, only the bits named here. If it cannot be read, pass RANKSUM_MISSING. */",
         _attribute_enum(enumerators, profile.attributes),
         *_shortfall_macros(profile.attributes),
-        *references,
+        *_reference_lines(profile, config),
         "static const ranksum_channel ranksum_channels[RANKSUM_CONFIG_CHANNELS] = {",
         *channels,
         "};\n",
@@ -66,6 +68,22 @@ def config_header(profile: Profile) -> str:
         "#endif\n",
     ]
     return "\n".join(lines)
+
+
+def reference_steps(channel: ChannelFields) -> list[int]:
+    """Return by how much each of a channel's references exceeds the one before."""
+    return [value - before for before, value in pairwise([0, *channel["reference"]])]
+
+
+def fits_in_steps(config: ConfigFields) -> bool:
+    """Return whether every step between references fits 16 bits, which halves their ROM."""
+    steps = [step for channel in config["channels"] for step in reference_steps(channel)]
+    return all(step <= _STEP_MAX for step in steps)
+
+
+def fingerprint(detector: Detector) -> int:
+    """Return the number by which saved state knows its config, as the core works it out."""
+    return int.from_bytes(Monitor(detector).save()[_FINGERPRINT_BYTES], "little")
 
 
 def attribute_enumerators(attributes: Sequence[str]) -> list[str]:
@@ -127,13 +145,44 @@ def _shortfall_macros(attributes: Sequence[str]) -> list[str]:
     return macros
 
 
-def _reference_array(array: str, channel: Channel, reference: Sequence[int]) -> str:
-    values = ", ".join(f"{value}u" for value in reference)
-    body = textwrap.fill(values, 96, initial_indent="    ", subsequent_indent="    ")
-    return (
-        f"/* {comment_text(channel.attribute)}: {channel.transform} on good drives */\n"
-        f"static const uint32_t {array}[{len(reference)}] = {{\n{body}\n}};\n"
-    )
+def _reference_lines(profile: Profile, config: ConfigFields) -> list[str]:
+    """Return the C of the references, and of the steps that the store takes in their place."""
+    whole = ["#define RANKSUM_CONFIG_HAS_STEPS 0"]
+    whole.append("#define RANKSUM_REFERENCE(channel) ranksum_reference_##channel")
+    steps = ["#define RANKSUM_CONFIG_HAS_STEPS 1", "#define RANKSUM_REFERENCE(channel) NULL"]
+    step_arrays = []
+    for number, channel in enumerate(profile.channels):
+        fields = config["channels"][number]
+        if not fields["reference"]:
+            step_arrays.append("NULL")
+            continue
+        whole.append(f"/* {comment_text(channel.attribute)}: {channel.transform} on good drives */")
+        whole.append(_array("uint32_t", f"ranksum_reference_{number}", fields["reference"]))
+        step_arrays.append(f"ranksum_steps_{number}")
+        steps.append(_array("uint16_t", step_arrays[-1], reference_steps(fields)))
+    if not fits_in_steps(config):
+        return [*whole, ""]
+    return [
+        "#ifndef RANKSUM_STORE_H",
+        *whole,
+        "#else",
+        "/* The store takes the steps between the references, which need half the ROM. So to call",
+        " * ranksum_monitor_init beside the store, include this file first. */",
+        *steps,
+        "static const uint16_t *const ranksum_steps[RANKSUM_CONFIG_CHANNELS] = {",
+        _wrapped(step_arrays),
+        "};",
+        "#endif\n",
+    ]
+
+
+def _array(c_type: str, name: str, values: Sequence[int]) -> str:
+    body = _wrapped([f"{value}u" for value in values])
+    return f"static const {c_type} {name}[{len(values)}] = {{\n{body}\n}};"
+
+
+def _wrapped(items: Sequence[str]) -> str:
+    return textwrap.fill(", ".join(items), 96, initial_indent="    ", subsequent_indent="    ")
 
 
 def _channel_struct(array: str, enumerator: str, channel: Channel, fields: ChannelFields) -> str:

@@ -1,24 +1,33 @@
-"""Prove with Frama-C that an exported monitor has no run-time error."""
+"""Prove with Frama-C that an export has no run-time error, and that its answers are right."""
 
 import csv
-import os
 import shutil
-import subprocess
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ranksum.errors import InputError
-from ranksum.firmware.sources import CONFIG_HEADER, CORE_HEADER, CORE_SOURCE, CSRC
+from ranksum.firmware import answer_proof
+from ranksum.firmware.frama_c import Alarm, require_programs, run_frama_c
+from ranksum.firmware.sources import (
+    CONFIG_HEADER,
+    CORE_HEADER,
+    CORE_SOURCE,
+    STORE,
+    STORE_UPGRADE,
+    has_early_core,
+    store_flags,
+    why_store_cannot_build,
+)
+from ranksum.notices import notify
 
-_HARNESS = "prove.c"
 _REPORT = "properties.csv"
 _END_REACHED = "Frama_C_show_each_end_reached"
 # Eva follows each loop exactly for this many iterations. No window, reference or slot search needs
 # more, but a monitor with more words of memory than this may get false alarms.
 _LOOP_UNROLL = 600
 _ANALYSIS = (
-    *("-machdep", "x86_32"),  # for its sizes: an int and a pointer have 32 bits
     *("-eva", "-eva-min-loop-unroll", str(_LOOP_UNROLL)),
     *("-eva-split-return", "full", "-eva-slevel", "10"),
     *("-eva-no-print", "-eva-msg-key=-initial-state"),
@@ -30,62 +39,53 @@ _IGNORED_KINDS = ("assigns clause", "from clause")
 
 
 @dataclass(frozen=True)
-class Alarm:
-    """A property that Frama-C could not prove. Each field is the JSON key of the same name."""
-
-    file: str
-    line: int
-    function: str
-    condition: str
-
-
-@dataclass(frozen=True)
 class Proof:
+    """What `--prove` found. Each field is the JSON key of the same name."""
+
     proved: bool
     alarms: list[Alarm]
+    covers_store: bool
+    covers_answers: bool  # False for a core of an earlier release, which the contracts do not fit
 
 
-def prove_export(core: str | None) -> Proof:
-    """Run Frama-C on `core`, a folder that `export` wrote."""
+def prove_export(core: str | None, answers_only: bool = False) -> Proof:
+    """Run Frama-C on `core`, a folder that `export` wrote. It stops at the first part to fail."""
     if core is None:
         raise InputError("--prove needs --core DIR, a folder that `ranksum export` wrote.")
-    if not Path(core, CONFIG_HEADER).is_file():
-        raise InputError(
-            f"--prove needs {Path(core, CONFIG_HEADER)}, which `ranksum export` writes."
-        )
-    analyser = shutil.which("frama-c")
-    if analyser is None:
-        raise InputError("--prove needs Frama-C. On Debian, install frama-c-base.")
-    # It works on copies, since Frama-C hands paths to a shell.
-    with TemporaryDirectory() as scratch:
-        for name in (CORE_SOURCE, CORE_HEADER, CONFIG_HEADER):
-            shutil.copyfile(Path(core, name), Path(scratch, name))
-        shutil.copyfile(CSRC / "proof" / _HARNESS, Path(scratch, _HARNESS))
-        log = _run_frama_c(analyser, scratch)
-        alarms = _read_alarms(Path(scratch, _REPORT))
-    if _END_REACHED not in log and not alarms:
-        alarms = [Alarm(_HARNESS, 0, "main", "every call returns")]
-    return Proof(proved=not alarms, alarms=alarms)
+    port = Path(core)
+    if not (port / CONFIG_HEADER).is_file():
+        raise InputError(f"--prove needs {port / CONFIG_HEADER}, which `ranksum export` writes.")
+    covers_answers = not has_early_core(port)
+    has_store = (port / STORE).is_file() and why_store_cannot_build(port) is None
+    covers_store = has_store and not answers_only
+    require_programs(*(answer_proof.PROGRAMS if covers_answers else ["frama-c"]))
+    with TemporaryDirectory() as name:
+        scratch = Path(name)
+        for file in (CORE_SOURCE, CORE_HEADER, CONFIG_HEADER, STORE, STORE_UPGRADE):
+            if (port / file).is_file():
+                shutil.copyfile(port / file, scratch / file)
+        flags = ["-DRANKSUM_ANSWERS_ONLY"] if answers_only else []
+        alarms = _run_time_alarms(scratch, "prove.c", flags)
+        if covers_store and not alarms:
+            alarms = _run_time_alarms(scratch, "prove_store.c", store_flags(port))
+        if covers_answers and not alarms:
+            notify("Proving the core's answers, which takes a minute or two.")
+            alarms = answer_proof.unproved_goals(scratch, answer_proof.functions_with_contracts())
+    return Proof(not alarms, alarms, covers_store, covers_answers)
 
 
-def _run_frama_c(analyser: str, folder: str) -> str:
-    words = [analyser, _HARNESS, CORE_SOURCE, *_ANALYSIS]
-    environment = os.environ | {"PWD": folder}  # which is where Frama-C looks for files
-    result = subprocess.run(
-        words, cwd=folder, env=environment, capture_output=True, text=True, errors="replace"
-    )
-    if result.returncode != 0:
-        lines = (result.stderr + result.stdout).splitlines()
-        message = " ".join(line.strip() for line in lines if "Parsing" not in line)
-        raise InputError(f"Frama-C could not analyse the core: {message[:400]}")
-    return result.stdout
-
-
-def _read_alarms(report: Path) -> list[Alarm]:
-    with report.open(encoding="utf-8", errors="replace", newline="") as stream:
+def _run_time_alarms(scratch: Path, harness: str, flags: Sequence[str]) -> list[Alarm]:
+    """Return each run-time error that Eva cannot rule out in the calls of this harness."""
+    shutil.copyfile(answer_proof.PROOF / harness, scratch / harness)
+    preprocessing = [f"-cpp-extra-args={flag}" for flag in flags]
+    log = run_frama_c(scratch, [*preprocessing, harness, CORE_SOURCE, *_ANALYSIS])
+    with (scratch / _REPORT).open(encoding="utf-8", errors="replace", newline="") as stream:
         rows = list(csv.DictReader(stream, delimiter="\t", quoting=csv.QUOTE_NONE))
-    return [
+    alarms = [
         Alarm(row["file"], int(row["line"]), row["function"], row["property"])
         for row in rows
         if row["status"] not in _SOUND_STATUSES and row["property kind"] not in _IGNORED_KINDS
     ]
+    if _END_REACHED not in log and not alarms:
+        return [Alarm(harness, 0, "main", "every call returns")]
+    return alarms

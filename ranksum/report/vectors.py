@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from ranksum.errors import counted, listed
 from ranksum.firmware.proof import Proof
-from ranksum.firmware.sources import RecipeStatus
+from ranksum.firmware.sources import STORE
 from ranksum.firmware.vectors.compiled_config import ConfigStatus, Difference
-from ranksum.firmware.vectors.verify import Failure, FailureKind, Verification
+from ranksum.firmware.vectors.verify import Failure, FailureKind, Lives, Verification
 from ranksum.report.blocks import Block, Facts, Paragraph
 
 _FAILURES_SHOWN = 3
@@ -22,10 +22,6 @@ _CONFIG_VERDICTS: dict[ConfigStatus, str] = {
     "differs": "The compiled-in config is NOT the profile's.",
     "partly_tested": "The compiled-in config was only PARTLY tested.",
     "not_tested": "The compiled-in config was NOT tested.",
-}
-_RECIPE_VERDICTS: dict[RecipeStatus, str] = {
-    "matches": "It is this release's, unchanged. No vector runs it.",
-    "differs": "It is edited, or another release's, and was NOT tested.",
 }
 _ALARMS_SHOWN = 5
 
@@ -56,7 +52,10 @@ def verification_blocks(verification: Verification, place: str) -> list[Block]:
         blocks.append(Paragraph(caution))
     if verification.not_run:
         counts += f", {verification.not_run:,} not run"
-    total = verification.passed + len(failures) + len(unsupported) + verification.not_run
+    if verification.left_out:
+        counts += f", {len(verification.left_out):,} of saved state left out"
+    not_judged = len(unsupported) + len(verification.left_out) + verification.not_run
+    total = verification.passed + len(failures) + not_judged
     blocks.append(Paragraph(f"{counted(total, 'case')} {place}: {counts}.", "conclusion"))
     return blocks
 
@@ -71,9 +70,27 @@ def _what_was_tested(verification: Verification) -> list[tuple[str, str]]:
         rows.append(("Config", _CONFIG_VERDICTS[verification.config.status]))
         if verification.config.note is not None:
             rows.append(("", verification.config.note))
-    if verification.recipe is not None:
-        rows.append(("Recipe", _RECIPE_VERDICTS[verification.recipe]))
+    for lives in verification.lives:
+        rows.append(("Store" if lives.file == STORE else "Recipe", _lives_verdict(lives)))
+    if verification.edited:
+        rows.append(("Edited", f"{listed(verification.edited)}, or from another release"))
     return rows
+
+
+def _lives_verdict(lives: Lives) -> str:
+    if lives.status == "not_tested":
+        return f"It was NOT tested. {lives.note}"
+    if lives.status == "failed":
+        return "It BROKE a promise."
+    return f"It kept its promises in {lives.passed:,} lives."
+
+
+def strict_blocks(gaps: Sequence[str]) -> list[Block]:
+    """Lay out the verdict of `--strict` on a port that failed no test."""
+    if not gaps:
+        return [Paragraph("Nothing in the port is edited or untested.", "conclusion")]
+    rows = [("Strict", gap) for gap in gaps]
+    return [Facts(rows), Paragraph("NOT SIGNED OFF: --strict fails.", "conclusion")]
 
 
 def _config_failure_facts(failure: Failure, differences: Sequence[Difference]) -> Block:
@@ -151,14 +168,21 @@ def proof_blocks(proof: Proof | None) -> list[Block]:
     if proof is None:
         return []
     if proof.proved:
-        claim = (
-            "Proved by Frama-C: with this config, and a 32-bit int, no ranksum_monitor_ function "
-            "has a run-time error, whatever the readings, the memory and the slots hold."
-        )
-        return [Paragraph(claim, "conclusion")]
+        return [Paragraph(_proved_claim(proof), "conclusion")]
     rows = [
         ("May not hold", f"{alarm.condition}, in {alarm.function} ({alarm.file}:{alarm.line})")
         for alarm in proof.alarms[:_ALARMS_SHOWN]
     ]
     verdict = f"NOT PROVED: Frama-C raised {counted(len(proof.alarms), 'alarm')}."
     return [Facts(rows), Paragraph(verdict, "conclusion")]
+
+
+def _proved_claim(proof: Proof) -> str:
+    subject = "the monitor and the store have" if proof.covers_store else "the monitor has"
+    claim = (
+        f"Proved by Frama-C: with this config, and a 32-bit int, {subject} no run-time error, "
+        "whatever the readings, the memory and the slots hold."
+    )
+    if proof.covers_answers:
+        return f"{claim} The statistic and the warning follow their definition."
+    return f"{claim} The answers were NOT proved, which takes this release's core."

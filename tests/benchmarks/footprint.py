@@ -1,4 +1,4 @@
-"""Measures the core on a Cortex-M0 at -Os, and prints the table in docs/results.md."""
+"""Measures the store and the core on a Cortex-M0 at -Os, for docs/results.md."""
 
 import itertools
 import subprocess
@@ -18,9 +18,12 @@ GCC = "arm-none-eabi-gcc"
 COMPILERS = ("Clang", "GCC")
 # What `calibrate` gives by default: four channels, each with a window of 5 and 50 references.
 DEFAULT_PROFILE = Path(__file__).parents[1] / "samples" / "profile-v1.json"
-RARITY_PROFILE = Path(__file__).parents[2] / "ranksum" / "profiles" / "builtin-profile.json"
-CONFIG_SYMBOLS = ("ranksum_reference_", "ranksum_channels", "ranksum_profile")
-RECIPE_LIFE = ("power_on", "reading", "power_on", "query_health", "clear_warning", "reset_history")
+# What `calibrate --far 0.2` gives on the 2018 fleet, by default and with `--method rarity`.
+PROFILES_2018 = {
+    "default": Path(__file__).parents[1] / "release" / "0.3.0" / "profile-2018.json",
+    "rarity": Path(__file__).with_name("rarity-2018.json"),
+}
+WARNED = 2
 MONITOR = ("monitor_init", "monitor_update", "monitor_clear")
 LINKED = {
     "monitor": MONITOR,
@@ -28,6 +31,7 @@ LINKED = {
     "whole": (
         *MONITOR,
         *("monitor_save_changes", "monitor_resume", "monitor_contributions"),
+        *("empty_windows", "monitor_attach", "monitor_update_by_steps"),
         *("sort", "rank", "rank_sum"),
     ),
 }
@@ -46,10 +50,23 @@ class Row(NamedTuple):
     gcc_budget: int | None = None  # where it differs
 
 
-ROWS = (
+STORE_ROWS = (
+    Row("default_rom", "ROM, default profile (bytes)", None, 2048),
+    Row("rarity_rom", "ROM, `rarity`", None, 2560),
+    Row("reader_rom", "More ROM, to read the recipe's slots"),
+    Row("default_ram", "Static RAM, default profile", 128),
+    Row("rarity_ram", "Static RAM, `rarity`", 128),
+    Row("rarity_stack", "Stack, worst found, `rarity`", 324, 272),
+    Row("reader_stack", "The same, with the reader of the recipe's slots"),
+    Row("rarity_power_on", "Power-on, `rarity` (instructions)", 15_000),
+    Row("rarity_take_reading", "A reading, worst found, `rarity`"),
+    Row("default_save", "A save of a reading, default profile", 8121, 7427),
+    Row("rarity_save", "A save of a reading, `rarity`"),
+)
+CORE_ROWS = (
     Row("monitor", "Code: `init`, `update` and `clear` (bytes)", 768),
     Row("saved", "Code: those, `save` and `load`", 1536),
-    Row("whole", "Code: the whole core", 2560),
+    Row("whole", "Code: the whole core", 3072),
     Row("channel_ram", "RAM for a channel (bytes)", 16),
     Row("monitor_ram", "RAM for the monitor itself, once"),
     Row("channel_rom", "ROM for a channel and its reference"),
@@ -63,10 +80,6 @@ ROWS = (
     Row("resume", "`resume` at power-on"),
     Row("rank_sum", "`ranksum_rank_sum`, which sorts, worst found"),
     Row("update_stack", "Stack for `update` (bytes)", 128),
-    Row("recipe_rom", "The recipe, core and rarity profile: ROM (bytes)"),
-    Row("recipe_config", "The profile's part of that"),
-    Row("recipe_ram", "Their static RAM", 699),
-    Row("recipe_stack", "Their stack, worst found"),
 )
 
 
@@ -152,30 +165,58 @@ def saving(compiler, folder):
     return figures | {"resume": cost("resume", "start").instructions}
 
 
-def recipe(compiler, folder):
-    """All five calls, with the built-in profile. The stack is the most that a short life took."""
-    export_profile(Profile.load(RARITY_PROFILE), str(folder))
-    sources = [Path(__file__).with_name("footprint_recipe.c"), folder / "ranksum.c"]
-    arguments = [f"-I{folder}", "-Wl,-e,calls", "-Wl,--gc-sections", *sources]
-    program = build(compiler, arguments, folder / "recipe.elf")
-    with program.open("rb") as stream:
-        elf = ELFFile(stream)
-        sizes = {section.name: section["sh_size"] for section in elf.iter_sections()}
-        symbols = elf.get_section_by_name(".symtab").iter_symbols()
-        config = sum(each["st_size"] for each in symbols if each.name.startswith(CONFIG_SYMBOLS))
-    controller = Controller("cortex-m0", program)
-    stacks = []
-    for call in RECIPE_LIFE:
+def store_sizes(compiler, source):
+    """Return the ROM and the static RAM of all that this program links."""
+    arguments = ["-Wl,-e,main", "-Wl,--gc-sections", source, source.with_name("ranksum.c")]
+    with build(compiler, arguments, source.with_suffix(".elf")).open("rb") as stream:
+        sizes = {each.name: each["sh_size"] for each in ELFFile(stream).iter_sections()}
+    data = sizes.get(".data", 0)
+    return sizes[".text"] + sizes[".rodata"] + data, sizes[".bss"] + data
+
+
+def store_calls(compiler, folder, reads_recipe_slots):
+    """Return the most instructions that each call took in a quiet life, and the most stack."""
+    sources = [Path(__file__).with_name("footprint_store.c"), folder / "ranksum.c"]
+    flags = [f"-I{folder}", f"-DRANKSUM_READ_RECIPE_SLOTS={reads_recipe_slots:d}"]
+    arguments = [*flags, "-Wl,-e,power_on", "-Wl,--no-gc-sections", *sources]
+    controller = Controller("cortex-m0", build(compiler, arguments, folder / "store.elf"))
+
+    def cost(call):
         meter = Meter(controller, call)
         controller.call(call, timeout=60)
-        stacks.append(meter.stop().stack)
-    rom = sizes[".text"] + sizes[".rodata"] + sizes.get(".data", 0)
+        return meter.stop()
+
+    day = ("power_on", "take_reading", "save")
+    quiet = [(call, cost(call)) for call in day * 4]
+    controller.cpu.mem_write(controller.symbols["growth"], (10_000).to_bytes(4, "little"))
+    failing = [(call, cost(call)) for call in day * 3]
+    assert controller.cpu.mem_read(controller.symbols["health"], 1)[0] == WARNED
+    failing += [(call, cost(call)) for call in ("clear", "save")]
+
+    def most(name, costs):
+        return max(each.instructions for call, each in costs if call == name)
+
     return {
-        "recipe_rom": rom,
-        "recipe_config": config,
-        "recipe_ram": sizes[".bss"] + sizes.get(".data", 0),
-        "recipe_stack": max(stacks),
+        "power_on": most("power_on", quiet + failing),
+        "take_reading": most("take_reading", quiet + failing),
+        "save": most("save", quiet),
+        "stack": max(each.stack for _, each in quiet + failing),
     }
+
+
+def store(compiler, folder):
+    """Measure the exported footprint.c, and each of the store's calls, with both profiles."""
+    figures = {}
+    for name, profile in PROFILES_2018.items():
+        export_profile(Profile.load(profile), str(folder))
+        rom, ram = store_sizes(compiler, folder / "footprint.c")
+        measured = {"rom": rom, "ram": ram, **store_calls(compiler, folder, False)}
+        figures |= {f"{name}_{key}": value for key, value in measured.items()}
+    with_reader = (folder / "footprint.c").read_text().replace("SLOTS 0", "SLOTS 1")
+    (folder / "with_reader.c").write_text(with_reader)
+    figures["reader_rom"] = store_sizes(compiler, folder / "with_reader.c")[0] - rom
+    figures["reader_stack"] = store_calls(compiler, folder, True)["stack"]
+    return figures
 
 
 def measure_with(compiler, folder):
@@ -186,7 +227,7 @@ def measure_with(compiler, folder):
         **data_sizes(compiler, folder),
         **{key: linked_bytes(compiler, functions, folder) for key, functions in LINKED.items()},
         **saving(compiler, folder),
-        **recipe(compiler, folder),
+        **store(compiler, folder),
         "update": update.instructions,
         "update_stack": update.stack,
         "rank_sum": sorting(port).instructions,
@@ -200,7 +241,7 @@ def measure():
 
 def over_budget(measured):
     over = []
-    for row in ROWS:
+    for row in (*STORE_ROWS, *CORE_ROWS):
         budgets = {"Clang": row.budget, "GCC": row.gcc_budget or row.budget}
         for compiler, budget in budgets.items():
             if budget is not None and measured[compiler][row.key] > budget:
@@ -208,14 +249,20 @@ def over_budget(measured):
     return over
 
 
-def table(measured):
+def table(measured, rows):
     lines = [f"| | {' | '.join(COMPILERS)} | Budget |", "|---|---:|---:|---:|"]
-    for row in ROWS:
+    for row in rows:
         figures = [f"{measured[compiler][row.key]:,}" for compiler in COMPILERS]
-        budget = "; ".join(f"{most:,}" for most in (row.budget, row.gcc_budget) if most)
+        budget = f"{row.budget:,}" if row.budget else ""
+        if row.gcc_budget:
+            budget = f"{budget or 'none'}; {row.gcc_budget:,}"
         lines.append(f"| {row.label} | {' | '.join(figures)} | {budget} |")
     return "\n".join(lines)
 
 
+def tables(measured):
+    return [table(measured, rows) for rows in (STORE_ROWS, CORE_ROWS)]
+
+
 if __name__ == "__main__":
-    print(table(measure()))
+    print(*tables(measure()), sep="\n\n")

@@ -1,8 +1,7 @@
-/* The firmware half of example.c, on slots that fail when a test tells them to.
- * The test cuts that half out of the example, as firmware.h. */
+/* The recipe, on slots that fail when a test tells them to. */
 #include <string.h>
 
-#include "firmware.h"
+#include "ranksum_recipe.h"
 
 /* The test owns this, so that it outlives a change of firmware. */
 typedef struct {

@@ -50,6 +50,6 @@ def test_every_branch_of_the_core_is_taken(tool, tmp_path):
 
 def test_the_version_macro_is_the_packages():
     project = tomllib.loads((CSRC.parent / "pyproject.toml").read_text())["project"]
-    major, minor, patch = map(int, project["version"].split("."))
+    major, minor, patch = map(int, project["version"].split(".")[:3])
     macro = f"#define RANKSUM_VERSION {major * 10000 + minor * 100 + patch}u"
     assert macro in (CSRC / "ranksum.h").read_text()

@@ -240,6 +240,42 @@ static void test_three_paths_agree(void)
     free(memory);
 }
 
+/* As the store uses the core: on windows that it emptied, with no references but their steps. */
+static void test_steps_score_as_references_do(void)
+{
+    static const uint32_t references[2][4] = {{1, 2, 2, 65537}, {0, 0, 3, 5}};
+    static const uint16_t step_arrays[2][4] = {{1, 1, 0, 65535}, {0, 0, 3, 2}};
+    static const uint16_t *const steps[2] = {step_arrays[0], step_arrays[1]};
+    static const uint64_t counts[] = {7, 0, 1, 2, 3, 4, RANKSUM_MISSING, 5, 6, 65537, UINT32_MAX};
+    const ranksum_channel channels[2] = {
+        {references[0], 0, 4, 2, 0, RANKSUM_LEVEL, RANKSUM_DROP_ZEROS, 1},
+        {references[1], 0, 4, 3, 0, RANKSUM_INCREMENT, RANKSUM_KEEP_ZEROS, 3},
+    };
+    ranksum_channel bare_channels[2] = {channels[0], channels[1]};
+    bare_channels[0].reference = NULL;
+    bare_channels[1].reference = NULL;
+    const ranksum_config config = {channels, 85, 0, 2, 1, RANKSUM_SUM};
+    const ranksum_config bare = {bare_channels, 85, 0, 2, 1, RANKSUM_SUM};
+    uint16_t memory[RANKSUM_CHANNEL_WORDS(2) + RANKSUM_CHANNEL_WORDS(3)];
+    uint16_t windows[COUNT(memory)];
+    ranksum_monitor usual;
+    ranksum_monitor attached;
+    memset(windows, 1, sizeof windows);
+    memset(&attached, 1, sizeof attached);
+    CHECK(ranksum_monitor_init(&usual, &config, memory, COUNT(memory)) == RANKSUM_OK);
+    ranksum_empty_windows(&bare, windows);
+    CHECK(memcmp(memory, windows, sizeof memory) == 0);
+    ranksum_monitor_attach(&attached, &bare, windows);
+    CHECK(ranksum_monitor_update_by_steps(&attached, NULL, counts, 1) == RANKSUM_BAD_ARGUMENT);
+    for (size_t i = 0; i < COUNT(counts); i++) {
+        CHECK(feed(&usual, counts[i]) == RANKSUM_OK);
+        CHECK(ranksum_monitor_update_by_steps(&attached, steps, &counts[i], 1) == RANKSUM_OK);
+        CHECK(attached.statistic == usual.statistic && attached.warning == usual.warning);
+        CHECK(memcmp(memory, windows, sizeof memory) == 0);
+    }
+    CHECK(attached.warning == 1);
+}
+
 /* Sizes round the ends of the kernel's blocks, in memory of just that size. */
 static void test_a_scan_matches_a_monitor(size_t count, uint8_t window, uint32_t spread)
 {
@@ -543,6 +579,7 @@ int main(int count, char **words)
     test_the_latch(RANKSUM_ANY);
     test_nothing_overflows();
     test_every_reading_is_checked();
+    test_steps_score_as_references_do();
     test_saved_state();
     test_only_changes_are_saved();
     test_a_change_reaches_both_slots_in_either_order();

@@ -1,85 +1,101 @@
-"""Every short life of the recipe, as search_lives.c defines them, and the bugs that this finds."""
+"""Every short life of the store and of the recipe, as search.h defines them, and planted bugs."""
 
+import shutil
 import zlib
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
 from ranksum import Profile
 from ranksum.firmware.export import export_profile
-from ranksum.firmware.sources import RECIPE
+from ranksum.firmware.sources import RECIPE, STORE
 from tests.benchmarks.results import PAGE
-from tests.firmware.kit import PROFILE_FILE, changed_core
+from tests.firmware.kit import PROFILE_FILE, changed_core, edit
 from tests.programs import run
 
 pytestmark = pytest.mark.slow
 
-SEARCH = Path(__file__).with_name("search_lives.c")
-EVENTS = 4
+SEARCHES = {STORE: "search_store.c", RECIPE: "search_recipe.c"}
+EVENTS = {STORE: 6, RECIPE: 3}
 CRC_BY_BITS = """for (unsigned bit = 0; bit < 8u; bit++) {
             crc = crc >> 1 ^ (crc & 1u) * CRC_POLYNOMIAL;
         }"""
 LOST = "a stored warning is lost"
+INVENTED = "a warning is invented"
 UNSTORED = "one sound slot does not store"
 WRONG_CLEAR = "a clear with a dead slot answers wrongly"
 BACK = "a cleared warning is back"
 
-# Each is the right text, the wrong text, and the promise that then breaks.
+
+class Bug(NamedTuple):
+    file: str
+    right: str
+    wrong: str
+    broken_promise: str
+
+
 BUGS = {
-    "a failed write blocks the other slot": (
-        "failed = true;",
-        "failed = true; break;",
-        WRONG_CLEAR,
+    "the store saves its windows over the only copy of a warning": Bug(
+        STORE, "unsaved && !warned", "unsaved && (!warned || holds[slot ^ 1u] != wanted)", LOST
     ),
-    "the only copy of a warning is rewritten": (
-        "!(unread || recipe_keeps_warning(slot))",
-        "!unread",
-        LOST,
+    "the store subtracts from old readings": Bug(
+        STORE, "store->restored && age > RANKSUM_STALE_HOURS", "false", INVENTED
     ),
-    "a warning goes over an unread slot": (
-        "!(unread || recipe_keeps_warning(slot))",
-        "!recipe_keeps_warning(slot)",
-        LOST,
+    "the store writes over an unread slot": Bug(
+        STORE, "lags && holds[slot] != RANKSUM_SLOT_UNREAD", "lags", LOST
     ),
-    "quiet state goes over an unread slot": (
-        "return recipe.known || !unread;",
-        "return true;",
-        LOST,
+    "the store takes one quiet slot for both": Bug(
+        STORE, "!= RANKSUM_SLOT_UNREAD && holds[1]", "!= RANKSUM_SLOT_UNREAD || holds[1]", LOST
     ),
-    "one quiet slot is taken for both": (
+    "the store's clear needs only one slot": Bug(STORE, "agreeing == 2u", "agreeing > 0u", BACK),
+    "the store ignores another config's warning": Bug(
+        STORE, "store->warning_is_stored && ranksum_store_is_open_to_news(store)", "false", LOST
+    ),
+    "the recipe trusts what it remembers of the slots": Bug(
+        RECIPE, "if (monitor.warning != 0u) {\n        recipe_forget_slots();", "if (false) {", LOST
+    ),
+    "the recipe subtracts from old readings": Bug(
+        RECIPE, "monitor.sequence == 0u || other_is_whole", "true || other_is_whole", INVENTED
+    ),
+    "a failed write blocks the other slot": Bug(
+        RECIPE, "failed = true;", "failed = true; break;", "a raised warning is not reported"
+    ),
+    "the only copy of a warning is rewritten": Bug(
+        RECIPE, "!(unread || recipe_keeps_warning(slot))", "!unread", LOST
+    ),
+    "a warning goes over an unread slot": Bug(
+        RECIPE, "!(unread || recipe_keeps_warning(slot))", "!recipe_keeps_warning(slot)", LOST
+    ),
+    "quiet state goes over an unread slot": Bug(
+        RECIPE, "return recipe.known || !unread;", "return true;", LOST
+    ),
+    "one quiet slot is taken for both": Bug(
+        RECIPE,
         "recipe.known = recipe.holds[0] != RECIPE_UNREAD &&",
         "recipe.known = recipe.holds[0] != RECIPE_UNREAD ||",
         LOST,
     ),
-    "the newer slot alone counts": ("(sequence | RECIPE_MARK)", "sequence", UNSTORED),
-    "a clear needs only one slot": (
+    "the newer slot alone counts": Bug(RECIPE, " | RECIPE_MARK | ", " | ", UNSTORED),
+    "a clear needs only one slot": Bug(
+        RECIPE,
         "recipe.holds[0] != RECIPE_WARNED && recipe.holds[1] != RECIPE_WARNED;",
         "(recipe.holds[0] != RECIPE_WARNED || recipe.holds[1] != RECIPE_WARNED);",
         WRONG_CLEAR,
     ),
-    "a clear ignores an unread slot": ("return both_read && recipe", "return recipe", BACK),
-    "a slot is known by its sequence": (
-        "recipe.newest = (uint8_t)slot;\n        monitor.sequence",
-        "recipe.newest = spare.sequence & 1u;\n        monitor.sequence",
-        LOST,
+    "a clear ignores an unread slot": Bug(
+        RECIPE, "return both_read && recipe", "return recipe", INVENTED
     ),
-    "the query does not read": (
-        "query_health(void)\n{\n    resume();",
-        "query_health(void)\n{",
-        "a query does not read again",
+    "a failed write is retried in a loop": Bug(
+        RECIPE, "failed = true;", "failed = true; resume(); turn--;", "a call is not bounded"
     ),
-    "a failed write is retried in a loop": (
-        "failed = true;",
-        "failed = true; resume(); turn--;",
-        "a call is not bounded",
-    ),
-    "earlier firmware's clear is overlooked": (" && !may_be_cleared;", ";", LOST),
+    "earlier firmware's clear is overlooked": Bug(RECIPE, " && !may_be_cleared;", ";", LOST),
 }
 
 
 @pytest.fixture(scope="module")
 def port(tool, tmp_path_factory):
-    """An export, and a core that takes the same CRC from a table, for three times the speed."""
+    """Export, and build a core that takes the same CRC from a table, for three times the speed."""
     folder = tmp_path_factory.mktemp("port")
     export_profile(Profile.load(PROFILE_FILE), str(folder))
     ones = 0xFFFFFFFF
@@ -90,24 +106,30 @@ def port(tool, tmp_path_factory):
     return folder
 
 
-def test_every_short_life_keeps_every_promise(port, tmp_path):
-    run("cc", "-O2", f"-I{port}", SEARCH, port / "fast.o", "-o", tmp_path / "search")
-    states = int(run(tmp_path / "search", EVENTS).split()[-2])
+def build(file, folder, *words):
+    run("cc", Path(__file__).with_name(SEARCHES[file]), *words, "-o", folder / "search")
+    return folder / "search"
+
+
+@pytest.mark.parametrize("file", SEARCHES)
+def test_every_short_life_keeps_every_promise(port, tmp_path, file):
+    search = build(file, tmp_path, "-O2", f"-I{port}", port / "fast.o")
+    states = int(run(search, EVENTS[file]).split()[-2])
     page = " ".join(PAGE.read_text().split())
-    assert f"up to {EVENTS} events, which end in {states:,} states" in page
+    assert f"up to {EVENTS[file]} events, which end in {states:,} states" in page
     assert f"each of {len(BUGS)} planted bugs" in page
 
 
-def test_the_shortest_lives_pass_the_sanitizers_with_the_real_core(port, tmp_path):
+@pytest.mark.parametrize("file", SEARCHES)
+def test_the_shortest_lives_pass_the_sanitizers_with_the_real_core(port, tmp_path, file):
     sanitize = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-    run("cc", *sanitize, f"-I{port}", SEARCH, port / "ranksum.c", "-o", tmp_path / "search")
-    assert run(tmp_path / "search", 1).startswith("Every promise held")
+    search = build(file, tmp_path, *sanitize, f"-I{port}", port / "ranksum.c")
+    assert run(search, 1).startswith("Every promise held")
 
 
-@pytest.mark.parametrize(("right", "wrong", "broken"), BUGS.values(), ids=BUGS)
-def test_a_planted_bug_is_found(port, tmp_path, right, wrong, broken):
-    recipe = (port / RECIPE).read_text()
-    assert recipe.count(right) == 1
-    (tmp_path / RECIPE).write_text(recipe.replace(right, wrong))
-    run("cc", f"-I{tmp_path}", f"-I{port}", SEARCH, port / "fast.o", "-o", tmp_path / "search")
-    assert f"BROKEN: {broken}" in run(tmp_path / "search", EVENTS, status=1)
+@pytest.mark.parametrize("bug", BUGS.values(), ids=BUGS)
+def test_a_planted_bug_is_found(port, tmp_path, bug):
+    shutil.copy(port / bug.file, tmp_path)
+    edit(tmp_path / bug.file, bug.right, bug.wrong)
+    search = build(bug.file, tmp_path, "-O1", f"-I{tmp_path}", f"-I{port}", port / "fast.o")
+    assert f"BROKEN: {bug.broken_promise}" in run(search, EVENTS[bug.file] + 1, status=1)

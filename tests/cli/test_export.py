@@ -8,10 +8,10 @@ import pytest
 import ranksum
 from ranksum import Channel, Profile
 from ranksum.evaluation.scoring import exceeded, statistic
-from tests.firmware.kit import PROFILE_FILE, SAMPLES
+from ranksum.firmware.sources import CSRC, RECIPE
+from tests.firmware.kit import PROFILE_FILE, RELEASES
 from tests.programs import STRICT, run
 
-RELEASES = SAMPLES.parent / "release"
 HOSTILE = [
     "*/ int x; /*",
     "a\\\n#error",
@@ -89,23 +89,19 @@ def test_exporting_again_keeps_an_edited_core(command, tmp_path):
     assert "ranksum_profile" in (tmp_path / "ranksum_config.h").read_text()
 
 
-def test_an_export_over_the_last_release_adds_the_recipe_and_still_builds(command, built, tmp_path):
-    shutil.unpack_archive(RELEASES / "0.2.0" / "product.zip", tmp_path / "port")
-    exported = command.json("export", PROFILE_FILE, "-o", tmp_path / "port")
-    assert exported["files"] == ["ranksum_recipe.h", "ranksum_config.h"]
+@pytest.mark.parametrize("release", ["0.2.0", "0.3.0"])
+def test_an_export_over_a_releases_keeps_its_core_and_gives_the_mended_recipe(
+    command, built, tmp_path, release
+):
+    port = tmp_path / "port"
+    shutil.unpack_archive(RELEASES / release / "product.zip", port)
+    core = (port / "ranksum.c").read_text()
+    notices = " ".join(command("export", PROFILE_FILE, "-o", port).stderr.split())
+    assert "It needs a later core" in notices
+    assert ("Replacing" in notices) == (release == "0.3.0")
+    assert (port / "ranksum.c").read_text() == core
+    assert (port / RECIPE).read_text() == (CSRC / "example" / RECIPE).read_text()
     assert run(built(Profile.load(PROFILE_FILE))).split()[-1] == "1"
-
-
-@pytest.mark.slow
-def test_verify_says_whether_the_recipe_is_this_releases(command, tool, tmp_path):
-    tool("cc")
-    command("export", PROFILE_FILE, "-o", tmp_path)
-    verify = ("vectors", "verify", SAMPLES / "vectors-v1.json", "--core", tmp_path)
-    assert command.json(*verify)["recipe"] == "matches"
-    (tmp_path / "ranksum_recipe.h").write_text("mine")
-    assert "was NOT tested" in " ".join(command(*verify).stdout.split())
-    (tmp_path / "ranksum_recipe.h").unlink()
-    assert command.json(*verify)["recipe"] is None
 
 
 @pytest.mark.slow
@@ -122,9 +118,8 @@ def test_a_profiles_vectors_check_the_config_header(command, built, tmp_path):
 def test_the_line_that_it_shows_builds_and_runs_the_example(command, tool, tmp_path):
     tool("cc")
     shown = command("export", PROFILE_FILE, "-o", tmp_path / "my port").stdout
-    # Four channels of 3 + 5 words, and 20 bytes more when saved. RAM has those words, a slot,
-    # the monitor's 32 bytes and the recipe's 8.
-    assert "2 slots of 512 bytes; 84 used in each" in shown
-    assert f"{64 + 512 + 32 + 8} bytes, and about" in shown
+    # A record has 24 bytes, and for each of four channels 4 more and 3 + 5 words.
+    assert "2 slots of 104 bytes" in shown
+    assert f"{104 + 8} bytes, and about" in shown
     printed = run("sh", "-c", shown.splitlines()[-1].removeprefix("Next"))
     assert printed.split()[-1] == "1"

@@ -4,8 +4,9 @@ import subprocess
 
 import pytest
 
-from ranksum.firmware.sources import CSRC
-from tests.firmware.kit import PROFILE_FILE, changed_core
+from ranksum.firmware import answer_proof
+from ranksum.firmware.sources import CSRC, STORE
+from tests.firmware.kit import PROFILE_FILE, RELEASES, changed_core, edit
 
 
 @pytest.fixture(scope="module")
@@ -26,13 +27,42 @@ def verify(command, product, port, status):
     return command.json(*words, status=status)
 
 
-def test_an_export_is_proved(command, product, port, tool):
-    tool("frama-c")
-    assert verify(command, product, port, 0)["proof"] == {"proved": True, "alarms": []}
+@pytest.fixture
+def provers(tool):
+    for program in answer_proof.PROGRAMS:
+        tool(program)
 
 
-def test_an_overrun_that_no_vector_reaches_is_caught(command, product, port, tool):
+def test_a_core_that_is_silent_at_one_statistic_is_not_proved(
+    command, product, port, provers, monkeypatch
+):
+    # The firmware guide's example proves every function. This one needs only the changed one.
+    monkeypatch.setattr(answer_proof, "functions_with_contracts", lambda: ["update"])
+    right = "statistic > config->limit"
+    changed_core(port, right, f"({right} && statistic != 777u)")
+    result = verify(command, product, port, 1)
+    assert result["failed"] == 0
+    alarms = result["proof"]["alarms"]
+    assert {alarm["function"] for alarm in alarms} == {"update"}
+    assert any("warns_so_far" in alarm["condition"] for alarm in alarms)
+
+
+def test_an_overrun_in_the_store_is_caught(command, product, port, provers):
+    right = "record->reading_hour = hours;"
+    edit(port / STORE, right, f"{right} if (hours == 77777u) record->windows[99] = 0;")
+    result = verify(command, product, port, 1)
+    assert result["failed"] == 0
+    assert [alarm["file"] for alarm in result["proof"]["alarms"]] == [STORE]
+
+
+def test_an_earlier_releases_core_is_proved_free_of_errors_alone(command, tool, tmp_path):
     tool("frama-c")
+    shutil.unpack_archive(RELEASES / "0.3.0" / "product.zip", tmp_path)
+    shown = command("vectors", "verify", tmp_path / "vectors", "--core", tmp_path, "--prove").stdout
+    assert "The answers were NOT proved" in " ".join(shown.split())
+
+
+def test_an_overrun_that_no_vector_reaches_is_caught(command, product, port, provers):
     right = "    window[0] = (uint16_t)newest;\n"
     changed_core(port, right, right + "    if (reading == 0x123456789u) window[5] = 0;\n")
     result = verify(command, product, port, 1)

@@ -1,4 +1,7 @@
-"""Frama-C's WP proves that init and update follow csrc/proof/definition.h."""
+"""The proof of the answers rests on proved lemmas, and fails for a wrong core.
+
+The firmware guide's `--prove`, which tests/test_docs.py runs, proves the core itself.
+"""
 
 import re
 import shutil
@@ -6,15 +9,13 @@ from typing import NamedTuple
 
 import pytest
 
+from ranksum.firmware.answer_proof import PROGRAMS, PROOF, functions_with_contracts, unproved_goals
 from ranksum.firmware.sources import CSRC
 from tests.firmware.kit import changed_core
-from tests.firmware.wp import PROOF, TOOLS, unproved_goals
 
 ACSL = "".join(header.read_text() for header in sorted(PROOF.glob("*.h")))
 LEMMAS = re.findall(r"@/\s+void (\w+)\([^)]*\)\s+{", ACSL)
-CONTRACTS = re.findall(r"/\* Before (\w+) \*/", ACSL)
 LEMMA_PROVERS = "cvc4,z3"
-CORE_PROVERS = "z3-ordered,z3"
 
 
 class Mutant(NamedTuple):
@@ -40,17 +41,23 @@ MUTANTS = {
     "the window repeats its newest sample": Mutant(
         "push_reading", "= window[i - 1u];", "= (uint16_t)newest;", "moved"
     ),
+    "the steps miss ties": Mutant(
+        "slot_by_steps", "reference <= sample", "reference < sample", "counts"
+    ),
     "the first reading has grown": Mutant(
-        "ranksum_monitor_init", "? NO_LAST_WORD : 0u", "? 0u : 0u", "fills"
+        "ranksum_empty_windows",
+        "NO_LAST_WORD : 0u;\n            used++;\n        }\n    }\n}",
+        "0u : 0u;\n            used++;\n        }\n    }\n}",
+        "fills",
     ),
     "the weight is ignored": Mutant(
-        "ranksum_monitor_update",
+        "update",
         "contribution = channel->weight * ",
         "contribution = ",
         "is_the_contribution",
     ),
     "a statistic at the limit warns": Mutant(
-        "ranksum_monitor_update",
+        "update",
         "statistic > config->limit",
         "statistic >= config->limit",
         "warns_so_far",
@@ -60,7 +67,7 @@ MUTANTS = {
 
 @pytest.fixture
 def folder(tool, tmp_path):
-    for name in TOOLS:
+    for name in (*PROGRAMS, "cvc4"):
         tool(name)
     for name in ("ranksum.c", "ranksum.h"):
         shutil.copy(CSRC / name, tmp_path)
@@ -78,13 +85,15 @@ def test_the_lemmas_are_proved(folder):
     assert unproved_goals(folder, LEMMAS, LEMMA_PROVERS) == []
 
 
-def test_the_core_meets_its_contracts(folder):
-    assert {"ranksum_monitor_init", "ranksum_monitor_update"} <= set(CONTRACTS)
-    assert unproved_goals(folder, CONTRACTS, CORE_PROVERS) == []
+def test_every_function_that_a_reading_passes_through_has_a_contract():
+    public = ("monitor_init", "empty_windows", "monitor_update", "monitor_update_by_steps")
+    assert {f"ranksum_{name}" for name in public} <= set(functions_with_contracts())
 
 
 @pytest.mark.parametrize("mutant", MUTANTS.values(), ids=MUTANTS)
 def test_a_wrong_core_is_not_proved(folder, mutant):
     changed_core(folder, mutant.right, mutant.wrong)
     only = ("-wp-prop", mutant.broken_property)
-    assert unproved_goals(folder, [mutant.function], CORE_PROVERS, *only)
+    alarms = unproved_goals(folder, [mutant.function], options=only)
+    assert alarms
+    assert all(mutant.broken_property in alarm.condition for alarm in alarms)

@@ -95,9 +95,14 @@ def test_the_on_chip_runner_fails_a_wrong_limit(suite, port):
     ("edits", "name", "expected", "actual"),
     [
         ({"4u, 7u": "5u, 7u"}, "channels[0].reference[1]", 4, 5),
-        ({"        2,                   /* w": "3, /* w"}, "channels[0].weight", 2, 3),
-        ({"        3,                   /* w": "4, /* w"}, "channels[0].window", 3, 4),
-        ({"ranksum_reference_1, ": "NULL, "}, "channels[1].reference[0]", 9, "absent"),
+        ({"        2,                    /* w": "3, /* w"}, "channels[0].weight", 2, 3),
+        ({"        3,                    /* w": "4, /* w"}, "channels[0].window", 3, 4),
+        (
+            {"RANKSUM_REFERENCE(1)": "NULL"},
+            "channels[1].reference[0]",
+            9,
+            "absent",
+        ),
         ({"0x": "0 * 0x"}, "tag", zlib.crc32(b"a\0smart_1_below_100"), 0),
         ({"86400ul": "3600ul"}, "RANKSUM_CONFIG_INTERVAL_SECONDS", 86400, 3600),
         ({"86400ul": "0x100015180"}, "RANKSUM_CONFIG_INTERVAL_SECONDS", 86400, 2**32 - 1),

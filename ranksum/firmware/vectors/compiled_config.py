@@ -46,6 +46,7 @@ class ExpectedConfig(NamedTuple):
 
     config: ConfigFields
     profile: ProfileFacts | None  # None in a suite from release 0.1.0
+    has_standard_state: bool = True  # False for a port that saves in a format of its own
 
     @property
     def macros(self) -> dict[str, int]:
@@ -53,8 +54,9 @@ class ExpectedConfig(NamedTuple):
             "RANKSUM_CONFIG_ATTRIBUTES": self.config["attribute_count"],
             "RANKSUM_CONFIG_CHANNELS": len(self.config["channels"]),
             "RANKSUM_CONFIG_WORDS": memory_words(self.config),
-            "RANKSUM_CONFIG_STATE_BYTES": state_bytes(self.config),
         }
+        if self.has_standard_state:
+            macros["RANKSUM_CONFIG_STATE_BYTES"] = state_bytes(self.config)
         if self.profile is not None:
             macros["RANKSUM_CONFIG_INTERVAL_SECONDS"] = self.profile["interval_seconds"]
         return macros

@@ -18,6 +18,7 @@ Op = Literal[
     "save_changes",
     "resume",
 ]
+STATE_OPS: tuple[Op, ...] = ("save", "load", "sequence", "save_changes", "resume")
 # In the order of their values in ranksum.h.
 Status = Literal[
     "ok",

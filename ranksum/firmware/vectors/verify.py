@@ -1,7 +1,7 @@
 """Run a suite on a port, and record what went wrong."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Literal
 
@@ -9,7 +9,7 @@ from ranksum.firmware.sources import CONFIG_HEADER, RecipeStatus
 from ranksum.firmware.vectors.compiled_config import ConfigCheck
 from ranksum.firmware.vectors.ports import Port, PortError, PortErrorKind
 from ranksum.firmware.vectors.protocol import port_version, send_request, version_needed
-from ranksum.firmware.vectors.records import Suite, Vector
+from ranksum.firmware.vectors.records import STATE_OPS, Suite, Vector
 from ranksum.notices import track
 
 # The run stops after this many crashes or unreadable replies. A hang stops it at once.
@@ -35,6 +35,16 @@ class Failure:
 
 
 @dataclass(frozen=True)
+class Lives:
+    """How a port's store or recipe fared in its lives. Each field is a JSON key."""
+
+    file: str
+    status: Literal["passed", "failed", "not_tested"]
+    passed: int = 0
+    note: str | None = None  # why it was not tested
+
+
+@dataclass(frozen=True)
 class Verification:
     """The result of running a suite on a port."""
 
@@ -46,15 +56,23 @@ class Verification:
     compiler: str | None = None  # when the port was built for this run
     compiler_note: str | None = None
     recipe: RecipeStatus | None = None  # when the core's folder has one
+    left_out: list[str] = field(default_factory=list)  # ids of cases that save or load state
+    lives: list[Lives] = field(default_factory=list)
+    edited: list[str] = field(default_factory=list)  # firmware sources that are not this release's
 
 
-def verify(suite: Suite, port: Port) -> Verification:
+def verify(suite: Suite, port: Port, answers_only: bool = False) -> Verification:
+    """Run the suite's cases, or with `answers_only` those that use no saved state."""
+    left_out = []
     passed = 0
     failures = []
     unsupported = []
     port_errors = 0
     supported_version = cache(lambda: port_version(port))
     for case in track(suite["cases"], "Verifying"):
+        if answers_only and any(step["op"] in STATE_OPS for step in case["steps"]):
+            left_out.append(case["id"])
+            continue
         if version_needed(case) > 1 and version_needed(case) > supported_version():
             unsupported.append(case["id"])
             continue
@@ -68,8 +86,8 @@ def verify(suite: Suite, port: Port) -> Verification:
             if failure.kind == "hang" or port_errors == PORT_ERRORS_MAX:
                 break
             port.restart()
-    not_run = len(suite["cases"]) - passed - len(failures) - len(unsupported)
-    return Verification(passed, failures, not_run, unsupported)
+    not_run = len(suite["cases"]) - passed - len(failures) - len(unsupported) - len(left_out)
+    return Verification(passed, failures, not_run, unsupported, left_out=left_out)
 
 
 def with_config(verification: Verification, config: ConfigCheck) -> Verification:

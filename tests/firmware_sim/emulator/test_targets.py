@@ -1,5 +1,4 @@
 from firmware_sim.emulator import zig_compiler
-from ranksum.firmware.sources import CSRC
 from tests.benchmarks import footprint, runner
 from tests.benchmarks.results import PAGE
 from tests.programs import STRICT
@@ -11,11 +10,13 @@ def test_the_on_chip_runner_needs_no_library_and_the_room_that_is_documented(too
         assert f"| {' | '.join(row)} |" in PAGE.read_text()
 
 
-def test_the_core_compiles_cleanly_where_int_has_16_bits(tmp_path):
+def test_the_core_and_the_store_compile_cleanly_where_int_has_16_bits(command, tmp_path):
+    command("export", footprint.DEFAULT_PROFILE, "-o", tmp_path)
     (tmp_path / "a.c").write_text(
-        '#include "ranksum.c"\nchar sixteen[sizeof(int) == 2 ? 1 : -1];\n'
+        '#include "ranksum.c"\n#include "ranksum_store.h"\n'
+        "char sixteen[sizeof(int) == 2 ? 1 : -1];\n"
     )
-    arguments = [*STRICT, f"-I{CSRC}", "-c", tmp_path / "a.c"]
+    arguments = [*STRICT, "-c", tmp_path / "a.c"]
     zig_compiler(["-target", "msp430-freestanding"]).build(arguments, tmp_path / "a.o")
     assert b"ranksum_monitor_update" in (tmp_path / "a.o").read_bytes()
 
@@ -24,8 +25,10 @@ def test_the_footprint_is_within_budget_and_as_documented(tool, command, tmp_pat
     tool(footprint.GCC)
     measured = footprint.measure()
     assert footprint.over_budget(measured) == []
-    assert footprint.table(measured) in PAGE.read_text()
-    told = command.json("export", footprint.RARITY_PROFILE, "-o", tmp_path)
-    for cost in ("rom", "ram", "stack"):
-        most = max(figures[f"recipe_{cost}"] for figures in measured.values())
-        assert most <= told[f"{cost}_bytes"] < most + 50, f"`export` misstates the {cost}"
+    for table in footprint.tables(measured):
+        assert table in PAGE.read_text()
+    for name, profile in footprint.PROFILES_2018.items():
+        told = command.json("export", profile, "-o", tmp_path)
+        for cost in ("rom", "ram", "stack"):
+            most = max(figures[f"{name}_{cost}"] for figures in measured.values())
+            assert most <= told[f"{cost}_bytes"] < most + 50, f"`export` misstates the {cost}"
