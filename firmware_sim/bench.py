@@ -24,7 +24,6 @@ from ranksum.firmware.sources import (
     edited_files,
     has_faulty_recipe,
     recipe_status,
-    store_flags,
     why_store_cannot_build,
 )
 from ranksum.firmware.vectors.compiled_config import (
@@ -136,7 +135,7 @@ class Bench:
     ) -> tuple[Lives, list[Failure]]:
         if reason := self._reason_to_skip_lives(file, cases):
             return Lives(file, "not_tested", note=reason), []
-        flags = store_flags(self._core_folder) if file == STORE else ["-DRANKSUM_LIVES_RECIPE"]
+        flags = [] if file == STORE else ["-DRANKSUM_LIVES_RECIPE"]
         if self.target is None:
             flags.append("-DRANKSUM_LIVES_MAIN")
         try:

@@ -87,7 +87,7 @@ static inline void ranksum_store_power_on(ranksum_store *store, const ranksum_fl
 
 /* Offers a count for each RANKSUM_ATTRIBUTE_ constant, with the drive's power-on hours. The store
  * takes one reading in each RANKSUM_CONFIG_INTERVAL_SECONDS, and ignores the offers between. If
- * that interval is not a whole number of hours, offer just one in each.
+ * that interval is not a whole number of hours, make just one offer in each interval.
  *
  * Returns RANKSUM_BAD_READING for a count over 48 bits, and otherwise RANKSUM_OK. */
 static inline ranksum_status ranksum_store_take_reading(ranksum_store *store, uint32_t hours,
@@ -213,8 +213,11 @@ static ranksum_slot_content ranksum_store_read_slot(ranksum_store *store,
         if (ranksum_store_is_open_to_news(store) && (warned || is_newer)) {
             ranksum_record_copy(&store->record, &found);
             store->restored = true;
-        } else if (is_newer) {
+        } else if (found.sequence >= store->record.sequence &&
+                   found.checksum != store->record.checksum) {
+            /* It could not be read at the last write, which must now be made to outrank it. */
             store->record.sequence = found.sequence;
+            store->unsaved = true;
         }
     }
     if (!warned) {

@@ -36,6 +36,7 @@ def export(profile_path: str, output: str, as_json: bool) -> None:
     rows = [
         ("Wrote", f"{files} in {output}"),
         ("ROM", f"about {exported['rom_bytes']:,} bytes on a Cortex-M0: core, store and config"),
+        ("", "and about 300 more, unless RANKSUM_READ_RECIPE_SLOTS is defined as 0"),
         ("RAM", f"{exported['ram_bytes']:,} bytes, and about {exported['stack_bytes']} of stack"),
         ("Flash", f"2 slots of {exported['record_bytes']:,} bytes, which are erased separately"),
     ]

@@ -17,7 +17,6 @@ from ranksum.firmware.sources import (
     STORE,
     STORE_UPGRADE,
     has_early_core,
-    store_flags,
     why_store_cannot_build,
 )
 from ranksum.notices import notify
@@ -67,14 +66,14 @@ def prove_export(core: str | None, answers_only: bool = False) -> Proof:
         flags = ["-DRANKSUM_ANSWERS_ONLY"] if answers_only else []
         alarms = _run_time_alarms(scratch, "prove.c", flags)
         if covers_store and not alarms:
-            alarms = _run_time_alarms(scratch, "prove_store.c", store_flags(port))
+            alarms = _run_time_alarms(scratch, "prove_store.c")
         if covers_answers and not alarms:
             notify("Proving the core's answers, which takes a minute or two.")
             alarms = answer_proof.unproved_goals(scratch, answer_proof.functions_with_contracts())
     return Proof(not alarms, alarms, covers_store, covers_answers)
 
 
-def _run_time_alarms(scratch: Path, harness: str, flags: Sequence[str]) -> list[Alarm]:
+def _run_time_alarms(scratch: Path, harness: str, flags: Sequence[str] = ()) -> list[Alarm]:
     """Return each run-time error that Eva cannot rule out in the calls of this harness."""
     shutil.copyfile(answer_proof.PROOF / harness, scratch / harness)
     preprocessing = [f"-cpp-extra-args={flag}" for flag in flags]

@@ -70,10 +70,5 @@ def why_store_cannot_build(port: Path) -> str | None:
     return None
 
 
-def store_flags(port: Path) -> list[str]:
-    """Return the compiler flags that the port's store needs, if its upgrade file was deleted."""
-    return [] if (port / STORE_UPGRADE).is_file() else ["-DRANKSUM_READ_RECIPE_SLOTS=0"]
-
-
 def _text_of(file: Path) -> str | None:
     return file.read_text("utf-8", errors="replace") if file.is_file() else None

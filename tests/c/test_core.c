@@ -185,6 +185,8 @@ static void test_nothing_overflows(void)
         CHECK(feed(&monitor, RANKSUM_READING_MAX) == RANKSUM_OK);
     }
     CHECK(monitor.statistic == UINT32_C(255) * 255 * 250 * 251);
+    ranksum_empty_windows(&config, memory);
+    CHECK(memory[COUNT(memory) - 1] == 0);
 }
 
 enum {
@@ -246,7 +248,8 @@ static void test_steps_score_as_references_do(void)
     static const uint32_t references[2][4] = {{1, 2, 2, 65537}, {0, 0, 3, 5}};
     static const uint16_t step_arrays[2][4] = {{1, 1, 0, 65535}, {0, 0, 3, 2}};
     static const uint16_t *const steps[2] = {step_arrays[0], step_arrays[1]};
-    static const uint64_t counts[] = {7, 0, 1, 2, 3, 4, RANKSUM_MISSING, 5, 6, 65537, UINT32_MAX};
+    static const uint64_t counts[] = {7, 0, 1,     2,     3,         4, RANKSUM_MISSING,
+                                      5, 6, 65536, 65537, UINT32_MAX};
     const ranksum_channel channels[2] = {
         {references[0], 0, 4, 2, 0, RANKSUM_LEVEL, RANKSUM_DROP_ZEROS, 1},
         {references[1], 0, 4, 3, 0, RANKSUM_INCREMENT, RANKSUM_KEEP_ZEROS, 3},

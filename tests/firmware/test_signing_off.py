@@ -35,6 +35,16 @@ MISTAKES = [
     (STORE, "(store->unsaved && !warned)", "store->unsaved", "slot-dies-at-rest"),
     (STORE, "age > RANKSUM_STALE_HOURS", "age > 2u * RANKSUM_DUE_HOURS", "torn-windows"),
     (STORE, "age > RANKSUM_STALE_HOURS", "false", "old-windows"),
+    (STORE, "age > RANKSUM_STALE_HOURS", "age > RANKSUM_DUE_HOURS", "long-life"),
+    (STORE, "reading_hour = hours", "reading_hour = (uint16_t)hours", "pace"),
+    (
+        STORE,
+        "record->sequence++",
+        "record->sequence = (uint8_t)(record->sequence + 1u)",
+        "long-life",
+    ),
+    (STORE, "found.sequence >= store->record.sequence", "false", "clear-forgets-windows"),
+    (STORE, " && !store->unsaved)", ")", "unsaved-reading"),
     (STORE, "age < RANKSUM_DUE_HOURS ||", "", "pace"),
     (STORE, "found.checksum == ranksum_record_checksum(&found)", "true", "damaged-slot"),
     (STORE, "lags && holds[slot] != RANKSUM_SLOT_UNREAD", "lags", "unreadable-slots"),
@@ -115,7 +125,7 @@ def test_a_store_that_hangs_fails(verify, port):
 
 
 def test_a_store_that_does_not_build_is_an_error(command, product, port):
-    (port / STORE).write_text("mine")
+    (port / STORE_UPGRADE).unlink()
     assert "did not build" in command.error("vectors", "verify", product / "suite", "--core", port)
 
 
@@ -133,7 +143,6 @@ def test_strict_fails_what_was_not_tested(verify, port):
     report = verify()
     assert (report["recipe"], statuses(report)[RECIPE]) == ("differs", "not_tested")
     (port / RECIPE).unlink()
-    (port / STORE_UPGRADE).unlink()
     assert verify("--strict")["recipe"] is None
     (port / STORE).unlink()
     assert "--answers-only" in verify("--strict", status=1)["gaps"][0]

@@ -39,6 +39,13 @@ class Fate(Enum):
     UNNOTICED = "pass the vectors and the C tests"
 
 
+# No vector calls these, which only the store does. `vectors verify` tests them by its lives.
+STORE_ONLY = (
+    "slot_by_steps",
+    "ranksum_monitor_update_by_steps",
+    "ranksum_empty_windows",
+    "ranksum_monitor_attach",
+)
 SURVIVING = (Fate.CAUGHT_IN_C, Fate.UNNOTICED)
 
 
@@ -109,6 +116,8 @@ def listed_fates():
 def complaint_about(name, fate, listed):
     if name in listed and fate != listed[name]:
         return f"Wrongly listed, since it is among those that {fate.value}: {name}"
+    if fate == Fate.CAUGHT_IN_C and name.partition(":")[0] in STORE_ONLY:
+        return None
     if name not in listed and fate in SURVIVING:
         return f"Not listed, and among those that {fate.value}: {name}"
     return None

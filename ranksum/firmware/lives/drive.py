@@ -16,7 +16,7 @@ Reading = int | Sequence[int | None]
 
 BOTH_SLOTS = (0, 1)
 _SECONDS_IN_AN_HOUR = 3600
-_FIRST_HOUR = 1000
+_FIRST_HOUR = 70_000  # more than 16 bits hold
 _CALL_FIELDS = 5
 
 

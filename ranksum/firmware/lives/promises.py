@@ -233,6 +233,38 @@ def unsaved_year(drive: Drive) -> None:
     drive.expect_statistic_of([_BURST])
 
 
+def long_life(drive: Drive) -> None:
+    """The windows outlast every power cycle of a year, though each offer comes a little late."""
+    drive.renew(0)
+    for reading in [*[0] * _YEAR_OF_READINGS, _BURST]:
+        drive.hours += drive.whole_hours_in_interval // 8
+        drive.power_on()
+        drive.live(reading)
+    drive.expect_statistic_of([*calm(drive), _BURST])
+
+
+def unsaved_reading(drive: Drive) -> None:
+    """A save does not claim success while no slot has the last reading."""
+    drive.renew(0, 0)
+    drive.set_faults(unwritable=BOTH_SLOTS)
+    drive.live(0)
+    expect("that the reading is stored", drive.outcome.succeeded, False)
+
+
+def clear_forgets_windows(drive: Drive) -> None:
+    """The windows do not come back after a clear, though a slot could not be read at first."""
+    for slot, count in product(BOTH_SLOTS, (2, 3)):
+        drive.renew(*[0] * count)
+        drive.set_faults(unreadable=[slot])
+        drive.clear()
+        drive.set_faults()
+        drive.save()
+        expect("that the clear is stored", drive.outcome.succeeded, True)
+        drive.power_on()
+        drive.live(_BURST)
+        drive.expect_statistic_of([_BURST])
+
+
 def evidence(drive: Drive) -> None:
     """The hour of the first warning, and each channel's part in it, outlast later readings."""
     readings = storm(drive)
@@ -272,7 +304,15 @@ _FOR_BOTH = (
     failing_clear,
     recipe_slots,
 )
-_FOR_THE_STORE = (right_fingerprint, pace, unsaved_year, evidence)
+_FOR_THE_STORE = (
+    right_fingerprint,
+    pace,
+    unsaved_year,
+    long_life,
+    unsaved_reading,
+    clear_forgets_windows,
+    evidence,
+)
 
 
 def lives_for(drive: Drive) -> Iterator[Life]:
