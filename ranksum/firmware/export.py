@@ -25,7 +25,7 @@ BUILD_LINE = "cc -std=c99 -O2 example.c ranksum.c -o example"
 # What footprint.c takes on a Cortex-M0 at -Os, in bytes, by the compiler that needs more. The
 # footprint's test checks each.
 _CODE_BYTES = 1630
-_FIXED_STACK_BYTES = 110  # without a record, and before the porter's flash driver
+_FIXED_STACK_BYTES = 115  # without a record, and before the porter's flash driver
 _FIXED_RAM_BYTES = 8  # the store's fields beside its record
 _STRUCT_BYTES = 16  # a config, or a channel
 _POINTER_BYTES = 4
