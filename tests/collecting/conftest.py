@@ -1,4 +1,4 @@
-"""Debian's smartctl, cut off from this machine's devices and given mock ones."""
+"""A real smartctl, cut off from this machine's devices and given mock ones."""
 
 import os
 import shlex
@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 
 from tests.programs import run
+
+CONDA_SMARTCTL = Path(__file__).parents[2] / "build/smartmontools-7.4/bin/smartctl"
 
 
 class MockMachine:
@@ -54,11 +56,19 @@ def mock_library(tool, tmp_path_factory):
     return library
 
 
+def find_smartctl(build):
+    """Return the path of the "system" or the "conda-forge" smartctl, or skip the test."""
+    if build == "conda-forge":
+        if not CONDA_SMARTCTL.exists():
+            pytest.skip("conda-forge's smartctl is not installed; .ci/run shows how")
+        return str(CONDA_SMARTCTL)
+    found = shutil.which("smartctl", path=f"{os.environ['PATH']}:/usr/sbin")
+    return found or pytest.skip("smartctl is not installed")
+
+
 @pytest.fixture
-def machine(mock_library, tmp_path, monkeypatch):
-    real = shutil.which("smartctl", path=f"{os.environ['PATH']}:/usr/sbin")
-    if real is None:
-        pytest.skip("smartctl is not installed")
+def machine(request, mock_library, tmp_path, monkeypatch):
+    real = find_smartctl(getattr(request, "param", "system"))
     machine = MockMachine(tmp_path / "machine")
     preloaded = ["env", f"MOCK_ROOT={machine.root}", f"LD_PRELOAD={mock_library}", real]
     machine.install("smartctl", f'exec {shlex.join(preloaded)} "$@"')

@@ -37,6 +37,8 @@ typedef struct {
 } drive;
 
 int __open_2(const char *path, int flags);
+int __xstat(int version, const char *path, struct stat *status);
+int __lxstat(int version, const char *path, struct stat *status);
 
 static int fail(int error)
 {
@@ -124,6 +126,19 @@ int lstat(const char *path, struct stat *status)
 {
     char moved[PATH_BYTES];
     return fstatat(AT_FDCWD, under_root(path, moved), status, AT_SYMLINK_NOFOLLOW);
+}
+
+/* A smartctl that was built for glibc before 2.33, as conda-forge's is, calls these two instead. */
+int __xstat(int version, const char *path, struct stat *status)
+{
+    (void)version;
+    return stat(path, status);
+}
+
+int __lxstat(int version, const char *path, struct stat *status)
+{
+    (void)version;
+    return lstat(path, status);
 }
 
 ssize_t readlink(const char *path, char *target, size_t size)

@@ -98,14 +98,17 @@ def described(misses):
     return ", ".join(f"{ailment} ({', '.join(each)})" for ailment, each in protocols.items())
 
 
-def misses_in_manual(route):
+def misses_in_manual(route, version):
+    """Return the cell of the manual's table, or None if it has no column for this version."""
     section = MANUAL.read_text().partition("## What each route misses")[2].partition("\n## ")[0]
-    rows = re.findall(r"^\| (.+) \| (.+) \|$", section, re.MULTILINE)
-    [misses] = [misses for routes, misses in rows if route in routes.split(", ")]
-    return misses
+    header, *rows = (row.split(" | ") for row in re.findall(r"^\| (.+) \|$", section, re.MULTILINE))
+    [row] = [row for row in rows if route in row[0].split(", ")]
+    cell = dict(zip(header, row, strict=True)).get(f"With smartctl {version}")
+    return row[1] if cell == "the same" else cell
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("machine", ["system", "conda-forge"], indirect=True)
 @pytest.mark.parametrize("route", ROUTES)
 def test_a_fault_is_reported_or_the_route_says_that_it_is_blind(route, machine, command, tmp_path):
     is_script = route.startswith("smartmon")
@@ -137,7 +140,8 @@ def test_a_fault_is_reported_or_the_route_says_that_it_is_blind(route, machine, 
         elif result.exit_code == OK:
             assert ("1 asleep" if name == "in standby" else "2 ok") in said, case
     assert not (machine.root / "woken").exists()
-    version = " ".join(run("smartctl", "-V").split()[:2])
-    if f"{version}, these faults" not in MANUAL.read_text():
-        pytest.skip(f"the manual's table is not for {version}")
-    assert described(misses) == misses_in_manual(route)
+    version = run("smartctl", "-V").split()[1]
+    expected = misses_in_manual(route, version)
+    if expected is None:
+        pytest.skip(f"the manual's table is not for smartctl {version}")
+    assert (described(misses) or "nothing") == expected
