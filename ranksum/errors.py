@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from importlib.util import find_spec
+from traceback import walk_tb
 
 
 class InputError(ValueError):
@@ -76,14 +77,29 @@ def check_choice(name: str, value: object, choices: Iterable[object]) -> None:
         raise InputError(f"{name} is {quoted(value)}; use one of {names}.")
 
 
-def describe_error(error: InputError | MemoryError | OSError) -> str:
+def describe_error(error: BaseException) -> str:
+    """Return the message for the user. For an error that nothing expects, it names the type."""
     if isinstance(error, MemoryError):
         return "out of memory. Try fewer drives or attributes."
     message = str(error).strip()
     if isinstance(error, OSError):
         message = f"{error.filename or 'input or output'}: {error.strerror or error}."
+    elif not isinstance(error, InputError):
+        message = _describe_unexpected(error)
     # A server's address may have been given where a path belongs.
     return re.sub(r"(https?:/+)\S*@", r"\1", message, flags=re.IGNORECASE)
+
+
+def _describe_unexpected(error: BaseException) -> str:
+    """Return one line that stands in for a traceback: the type, the place and the message."""
+    words = f"unexpected {type(error).__name__}"
+    if frames := list(walk_tb(error.__traceback__)):
+        frame, line = frames[-1]
+        words += f" in {frame.f_globals.get('__name__')}, line {line}"
+    # NumPy puts a page of advice before the cause.
+    if lines := str(error).strip().splitlines():
+        words += f": {lines[-1].removesuffix('.')}"
+    return f"{words}. If memory is not short and the install is whole, this is a bug."
 
 
 def require_extra(extra: str, purpose: str, *modules: str) -> None:

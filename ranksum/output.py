@@ -11,6 +11,9 @@ from typing import BinaryIO
 
 from ranksum.errors import InputError
 
+# The audit event that names a temporary file, so that a supervisor can remove it after a crash.
+TEMPORARY_FILE_EVENT = "ranksum.temporary_file"
+
 
 def check_writable(path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> None:
     """Raise InputError if `path` cannot be written or is an input. Call it before long work."""
@@ -44,6 +47,7 @@ def atomic_file(path: str | os.PathLike[str], durable: bool = True) -> Iterator[
             with Path(path).open("wb") as stream:
                 yield stream
             return
+        sys.audit(TEMPORARY_FILE_EVENT, temporary)
         with temporary.open("xb") as stream:
             # Before anything is written, so that a private file's copy is private too.
             if target.exists():
@@ -76,6 +80,21 @@ def _copy_ownership(target: Path, temporary: BinaryIO) -> None:
 def write_text(path: str | os.PathLike[str], text: str) -> None:
     with atomic_file(path) as stream:
         stream.write(text.encode())
+
+
+def replace_or_discard(path: str, text: str) -> None:
+    """Write a file. If that fails, as on a full disk, discard its old text before raising."""
+    try:
+        write_text(path, text)
+    except InputError:
+        target = os.path.realpath(path)
+        if os.path.isfile(target):  # noqa: PTH113 (Path.is_file raises in an unreadable folder)
+            # A user may be allowed only one of these.
+            with suppress(OSError):
+                os.truncate(target, 0)
+            with suppress(OSError):
+                Path(target).unlink()
+        raise
 
 
 def write_stdout(text: str) -> None:

@@ -1,9 +1,13 @@
 """`ranksum check`, and where its result goes."""
 
+import io
+import os
 import shlex
 import sys
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -13,9 +17,11 @@ from ranksum.cli import options, outputs
 from ranksum.cli.collect import machine_options
 from ranksum.cli.help import Command, Section, flag
 from ranksum.cli.inputs import DATA_HELP, fleet_flags, scaling_flags
+from ranksum.cli.supervisor import supervise
+from ranksum.cli.unknown_result import unknown_page, unknown_result
 from ranksum.collecting.machine import Machine
 from ranksum.errors import InputError, describe_error, printable
-from ranksum.output import atomic_file, write_stdout, write_text
+from ranksum.output import atomic_file, replace_or_discard, write_stdout, write_text
 from ranksum.reading.options import ReadOptions, ScaleOptions
 from ranksum.verdicts.verdict import Status
 
@@ -25,7 +31,10 @@ if TYPE_CHECKING:
 
 EXIT_STATUS: dict[Status, int] = {"ok": 0, "warning": 1, "failing": 2, "unknown": 3}
 _PIECES_AT_ONCE = 1000
+_BYTES_IN_MEMORY = 64 * 2**20  # a longer result waits in a temporary file until it is whole
+_CHARACTERS_AT_ONCE = 2**16
 _DRIVES_ON_PAGE = 100
+_FORMATS = ("table", "nagios", "prometheus")
 _OUTPUT = Section("Output")
 
 
@@ -40,6 +49,16 @@ class CheckOutput:
     as_json: bool
 
     @property
+    def chosen_form(self) -> "Form":
+        """The form of the result. --json outranks --format."""
+        return "json" if self.as_json else self.form
+
+    @property
+    def is_for_person(self) -> bool:
+        """Whether the result is a printed table, in place of which an error alone will do."""
+        return self.chosen_form == "table" and self.path is None
+
+    @property
     def paths(self) -> list[str | None]:
         """The files that will be written."""
         return [self.path, self.report]
@@ -50,12 +69,18 @@ class CheckOutput:
         return 0 if self.report is None else _DRIVES_ON_PAGE
 
     def without_unwritable(self, inputs: Sequence[str]) -> "CheckOutput":
-        """Drop the page. Keep -o if it is writable, or a monitor would see its old result."""
+        """Drop each file that must not be written. The other is kept, or it would go stale."""
+        path = self.path
+        report = self.report
         try:
-            outputs.check_outputs(inputs, self.path)
+            outputs.check_outputs(inputs, path)
         except InputError:
-            return replace(self, path=None, report=None)
-        return replace(self, report=None)
+            path = None
+        try:
+            outputs.check_outputs(inputs, path, report)
+        except InputError:
+            report = None
+        return replace(self, path=path, report=report)
 
 
 output_options = options.bundled(
@@ -64,7 +89,7 @@ output_options = options.bundled(
     flag(
         "--format",
         "form",
-        type=click.Choice(["table", "nagios", "prometheus"]),
+        type=click.Choice(_FORMATS),
         default="table",
         metavar="FORMAT",
         help="The form of the result.",
@@ -103,8 +128,36 @@ class _NagiosCommand(Command):
         try:
             return super().parse_args(ctx, args)
         except click.UsageError as error:
-            error.exit_code = EXIT_STATUS["unknown"]  # type: ignore[misc]
-            raise
+            with suppress(OSError):
+                error.show()
+            self._answer_bad_usage(ctx, args, describe_error(InputError(error.format_message())))
+            ctx.exit(EXIT_STATUS["unknown"])
+
+    def _answer_bad_usage(self, ctx: click.Context, args: list[str], error: str) -> None:
+        """Give an `unknown` result, as far as the flags that ask for one can be made out."""
+        ctx.ignore_unknown_options = True
+        try:
+            # The empty words are a value for a last flag that lacks one, and some DATA.
+            given, _, _ = self.make_parser(ctx).parse_args([*args, "", ""])
+        except click.UsageError:
+            return
+        form = given.get("form", "table")
+        output = CheckOutput(
+            form=form if form in _FORMATS else "table",
+            # A mistyped flag can look like -o, as -format does, so no new file is made.
+            path=_if_exists(given.get("path")),
+            report=_if_exists(given.get("report")),
+            show_all=False,
+            as_json="as_json" in given,
+        )
+        inputs = [*given["data"], *given.get("failures", ()), given.get("profile_path", "")]
+        _show_errors(_write_unknown(error, output.without_unwritable(inputs)))
+
+
+def _if_exists(path: str | None) -> str | None:
+    if path is None or not os.path.exists(path):  # noqa: PTH110 (Path("") is this folder)
+        return None
+    return path
 
 
 @click.command(
@@ -174,17 +227,11 @@ def check(
     1 for a warning, 3 if a drive's state is unknown or the input is bad, and 0 if all are ok.
     Many failures give no warning, so keep backups.
     """
-    from ranksum.verdicts.check import check_data, stopped_check
-
     inputs = [*data, profile_path] if profile_path else data
-    try:
-        outputs.check_outputs(inputs, *output.paths)
-        if data and machine != Machine():
-            raise InputError("--device and --timeout are for this machine. Leave out DATA.")
-    except InputError as error:
-        result = stopped_check(str(error))
-        output = output.without_unwritable(inputs)
-    else:
+
+    def work() -> int:
+        from ranksum.verdicts.check import check_data
+
         result = check_data(
             data or machine,
             profile_path,
@@ -195,16 +242,51 @@ def check(
             acknowledged,
             ignore,
         )
+        return _answer(result, output, scaling.scratch)
 
-    errors = _write_outputs(result, output)
-    for message in errors:
-        click.echo(f"Error: {printable(message)}", err=True)
-    ctx.exit(EXIT_STATUS["unknown" if errors else result.status])
+    try:
+        outputs.check_outputs(inputs, *output.paths)
+        if data and machine != Machine():
+            raise InputError("--device and --timeout are for this machine. Leave out DATA.")
+    except InputError as error:
+        ctx.exit(answer_unknown(str(error), output.without_unwritable(inputs)))
+    ctx.exit(supervise(work, on_failure=partial(answer_unknown, output=output)))
 
 
-def _write_outputs(result: "CheckResult", output: CheckOutput) -> list[str]:
-    """Write the result, and return the errors that stopped the check or the writing."""
-    form = "json" if output.as_json else output.form
+def answer_unknown(error: str, output: CheckOutput) -> int:
+    """Say in every output that `error` stopped the check, and return the exit status."""
+    _show_errors([error, *_write_unknown(error, output)])
+    return EXIT_STATUS["unknown"]
+
+
+def _write_unknown(error: str, output: CheckOutput) -> list[str]:
+    """Write an `unknown` result without Polars or NumPy. Return the errors of the writing."""
+    text = unknown_result(output.chosen_form, error)
+    writes = []
+    if output.path is not None:
+        writes.append(partial(replace_or_discard, output.path, text))
+    elif not output.is_for_person:
+        writes.append(partial(_print, text, output.chosen_form))
+    if output.report is not None:
+        writes.append(partial(replace_or_discard, output.report, unknown_page(error)))
+    errors = []
+    for write in writes:
+        try:
+            write()
+        except (InputError, OSError) as failure:
+            errors.append(describe_error(failure))
+    return errors
+
+
+def _show_errors(errors: Sequence[str]) -> None:
+    """Print each error once. The exit status must stand even if standard error is broken."""
+    with suppress(OSError):
+        for message in dict.fromkeys(errors):
+            click.echo(f"Error: {printable(message)}", err=True)
+
+
+def _answer(result: "CheckResult", output: CheckOutput, scratch: str | None) -> int:
+    """Write the result to every output, and return the exit status."""
     stopped = result.error is not None
     errors = [] if result.error is None else [result.error]
     # The page goes first, so that a monitor's result can tell of a page that was not written.
@@ -214,14 +296,16 @@ def _write_outputs(result: "CheckResult", output: CheckOutput) -> list[str]:
         except InputError as error:
             errors.append(describe_error(error))
             result = replace(result, error=errors[0])
-    # A person needs only the error. A monitor needs a result that says `unknown`.
-    if stopped and form == "table" and output.path is None:
-        return errors
-    try:
-        _write_pieces(_formatted(result, form, output), output.path)
-    except (InputError, OSError) as error:
-        errors.append(describe_error(error))
-    return errors
+            with suppress(InputError):
+                replace_or_discard(output.report, unknown_page(errors[0]))
+    if not (stopped and output.is_for_person):
+        try:
+            _write_result(result, output, scratch)
+        except (InputError, OSError) as error:
+            errors.append(describe_error(error))
+            errors += _write_unknown(errors[0], output)
+    _show_errors(errors)
+    return EXIT_STATUS["unknown" if errors else result.status]
 
 
 def _write_page(result: "CheckResult", path: str) -> None:
@@ -230,20 +314,36 @@ def _write_page(result: "CheckResult", path: str) -> None:
     write_text(path, as_page(result, _DRIVES_ON_PAGE, shlex.join(outputs.typed_words())))
 
 
-def _formatted(result: "CheckResult", form: "Form", output: CheckOutput) -> Iterator[str]:
+def _formatted(result: "CheckResult", output: CheckOutput) -> Iterator[str]:
     from ranksum.report.verdicts.forms import FORMS
     from ranksum.report.verdicts.table import as_short_table
 
-    on_terminal = output.path is None and sys.stdout.isatty()
-    if form == "table" and on_terminal and not output.show_all:
+    if output.is_for_person and sys.stdout.isatty() and not output.show_all:
         return as_short_table(result)
-    return FORMS[form](result)
+    return FORMS[output.chosen_form](result)
 
 
-def _write_pieces(pieces: Iterator[str], path: str | None) -> None:
-    if path is None:
-        while batch := list(islice(pieces, _PIECES_AT_ONCE)):
-            write_stdout("".join(batch))
-    else:
-        with atomic_file(path) as stream:
+def _write_result(result: "CheckResult", output: CheckOutput, scratch: str | None) -> None:
+    from tempfile import SpooledTemporaryFile
+
+    pieces = _formatted(result, output)
+    if output.path is not None:
+        with atomic_file(output.path) as stream:
             stream.writelines(piece.encode() for piece in pieces)
+        return
+    # Nothing is printed until all is formatted, or a failure would leave half of a result.
+    with SpooledTemporaryFile(
+        _BYTES_IN_MEMORY, "w+", encoding="utf-8", newline="", dir=scratch
+    ) as whole:
+        while batch := list(islice(pieces, _PIECES_AT_ONCE)):
+            whole.write("".join(batch))
+        whole.seek(0)
+        while text := whole.read(_CHARACTERS_AT_ONCE):
+            _print(text, output.chosen_form)
+
+
+def _print(text: str, form: "Form") -> None:
+    """Write to standard output. Metrics and JSON are UTF-8, whatever the locale."""
+    if form in ("json", "prometheus") and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    write_stdout(text)

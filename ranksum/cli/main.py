@@ -20,6 +20,7 @@ from ranksum.cli.firmware import export, vectors
 from ranksum.cli.help import Group
 from ranksum.cli.simulator import drive, simulate
 from ranksum.cli.study import study
+from ranksum.cli.supervisor import OWNS_PROCESS
 from ranksum.errors import InputError, describe_error, printable
 from ranksum.notices import LOGGER, progress_display
 
@@ -130,12 +131,36 @@ def _handle_stop_signals() -> None:
             signal.signal(number, _exit_on_signal)
 
 
+def _replace_closed_streams() -> None:
+    """Stand in for each closed standard stream, or the next file opened would take its number.
+
+    Input and output are opened the wrong way round, so that using them is an ordinary OSError.
+    """
+    if sys.stdin is None:
+        sys.stdin = os.fdopen(os.open(os.devnull, os.O_WRONLY), "r")
+    if sys.stdout is None:
+        sys.stdout = os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
+    if sys.stderr is None:
+        sys.stderr = os.fdopen(os.open(os.devnull, os.O_WRONLY), "w", errors="backslashreplace")
+
+
+def _drop_unwritable_output() -> None:
+    """Discard what a stream refuses. Python would try again at exit, and change the exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def main() -> None:
+    _replace_closed_streams()
     _handle_stop_signals()
     # Our matrices are small, so BLAS threads only spin. And importing makes few cycles to collect.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)
     try:
-        cli(prog_name="ranksum")
+        cli(prog_name="ranksum", obj={OWNS_PROCESS: True})
     finally:
+        _drop_unwritable_output()
         gc.freeze()  # spares the collections at exit
