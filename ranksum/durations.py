@@ -1,6 +1,7 @@
 """Parse and format durations and times, which are held in seconds."""
 
 import re
+import time
 from datetime import datetime, timedelta
 
 from ranksum.errors import InputError, quoted
@@ -22,6 +23,16 @@ def parse_duration(text: str, flag: str) -> int:
             if unit.startswith(match[2]) and seconds > 0:
                 return seconds
     raise InputError(f"{flag} is {quoted(text)}; write a length of time such as 1d, 2h or 30min.")
+
+
+def is_in_future(seconds: int) -> bool:
+    """Return whether a time since 1970 is still to come, in every time zone."""
+    return seconds > latest_possible_time()
+
+
+def latest_possible_time() -> int:
+    """Return the last time that a right clock can show now. Many reports are in local time."""
+    return int(time.time()) + DAY
 
 
 def format_duration(seconds: float) -> str:

@@ -1,112 +1,86 @@
-"""The folder that `collect` fills, with a zip for each year.
+"""Add a run to the folder that `collect` fills, which has a file for each year.
 
-A zip has a few whole reports, and every other reading in a table, which is read many times faster
-than JSON. Only a report says which device a drive was on, or why it gave no reading, so those that
-`check` needs for that stay whole. A run replaces one file atomically and removes none, so a reader
-needs no lock.
+Only a whole report says why a device gave no reading, so those that `check` needs for that stay
+whole, and the others become rows of a table. A run replaces one file atomically and removes none,
+so a reader needs no lock.
 """
 
-import io
-import json
 import os
 import re
 import sys
 import time
-import zipfile
-import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 
 import polars as pl
 
-from ranksum.collecting.reports import Report, append_reports, report_of
+from ranksum.collecting.reports import Report, report_of
 from ranksum.durations import HOUR
 from ranksum.errors import InputError
-from ranksum.fleet.write import FLEET_VERSION
 from ranksum.notices import notify
 from ranksum.output import atomic_file
-from ranksum.reading.files.unpack import HISTORY_MARK
+from ranksum.reading.formats import history
 from ranksum.reading.formats.drive_reports import DriveReport
+from ranksum.reading.formats.history import DamagedYearError, Year, in_run, run_of, unpack_year
 
-HISTORY_VERSION = 1
-_REPORTS = "reports.jsonl"
-_READINGS = "readings.parquet"
+_YEAR_NAME = re.compile(r"(\d{4})\.ranksum\.zip")
 _LOCK = ".lock"  # readers pass over a name that starts with a dot
 _UMASK = 0o022  # so that a check of the history needs no root
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, NotImplementedError)
 
 
-class DamagedYearError(Exception):
-    """The bytes are not a whole year's file."""
+def store(folder: Path, reports: Sequence[Report]) -> Path:
+    """Add the reports of one run, and return the file that holds them."""
+    with _readable_by_all(), locked(folder):
+        _remove_drafts(folder)
+        path = _file_for(folder, _year_of(max(report.time for report in reports)))
+        packed = _with_run(_stored(path), reports).packed()
+        with atomic_file(path) as stream:
+            stream.write(packed)
+    return path
 
 
-@dataclass(frozen=True, eq=False)
-class Year:
-    reports: Sequence[Report] = ()  # oldest first
-    readings: pl.DataFrame = field(default_factory=pl.DataFrame)  # none is also among the reports
-
-    def with_reports(self, new: Sequence[Report]) -> "Year":
-        reports = append_reports(self.reports, new)
-        whole = _kept_whole(reports)
-        rows = [
-            report.parsed
-            for position, report in enumerate(reports)
-            if position not in whole
-            and not report.ignored
-            and isinstance(report.parsed, DriveReport)
-        ]
-        readings = self.readings
-        if rows:
-            readings = pl.concat([readings, readings_table(rows)], how="diagonal_relaxed")
-        return Year([reports[position] for position in sorted(whole)], readings)
-
-    def packed(self) -> bytes:
-        packed = io.BytesIO()
-        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-            archive.comment = f"{HISTORY_MARK}{HISTORY_VERSION}".encode()
-            archive.writestr(_REPORTS, b"".join(report.line for report in self.reports))
-            if not self.readings.is_empty():
-                table = io.BytesIO()
-                self.readings.sort("serial_number", "datetime").write_parquet(table)
-                archive.writestr(_READINGS, table.getvalue())
-        return packed.getvalue()
+def _year_of(seconds: int) -> int:
+    return datetime.fromtimestamp(seconds, UTC).year
 
 
-def unpack_year(data: bytes, name: str) -> Year:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            _check_version(archive.comment.decode(), name)
-            lines = archive.read(_REPORTS).splitlines()
-            reports = [report_of(json.loads(line)) for line in lines]
-            if archive.namelist() == [_REPORTS]:
-                return Year(reports)
-            return Year(reports, pl.read_parquet(archive.read(_READINGS)))
-    except _NewerYearError:
-        raise
-    except (*_DAMAGE, pl.exceptions.PolarsError) as error:
-        raise DamagedYearError(error) from error
+def _file_for(folder: Path, year: int) -> Path:
+    """Return the file for a run dated in this year. It is never older than the last run's file.
+
+    So the files are in the order of their runs, whatever the clock did. A leap of several years
+    starts a new file only once a second run has borne it out.
+    """
+    names = (_YEAR_NAME.fullmatch(path.name) for path in folder.iterdir())
+    newest = max((int(name[1]) for name in names if name), default=year)
+    newest_file = folder / f"{newest}.ranksum.zip"
+    if year <= newest:
+        return newest_file
+    if year > newest + 1:
+        reports = _stored(newest_file).reports
+        if reports and _year_of(history.time_of(reports[-1])) != year:
+            return newest_file
+    return folder / f"{year}.ranksum.zip"
 
 
-class _NewerYearError(InputError):
-    """It is sound, and must be left as it is."""
-
-
-def _check_version(comment: str, name: str) -> None:
-    marked = re.fullmatch(rf"{HISTORY_MARK}(\d+)", comment)
-    if marked is None:
-        raise ValueError("it has no version")
-    if int(marked[1]) > HISTORY_VERSION:
-        raise _NewerYearError(
-            f"{name} is a history of version {marked[1]}, and this ranksum writes version "
-            f"{HISTORY_VERSION}. Upgrade ranksum, or name another folder."
-        )
+def _with_run(year: Year, new: Sequence[Report]) -> Year:
+    reports = list(map(report_of, year.reports))
+    reports += [each.with_document(in_run(each.document, year.last_run + 1)) for each in new]
+    whole = _kept_whole(reports)
+    rows = [
+        row_of(report.parsed, run_of(report.document))
+        for position, report in enumerate(reports)
+        if position not in whole and not report.ignored and isinstance(report.parsed, DriveReport)
+    ]
+    readings = year.readings
+    if rows:
+        table = pl.DataFrame(rows, infer_schema_length=None)
+        readings = pl.concat([readings, table], how="diagonal_relaxed")
+    return Year([reports[position].document for position in sorted(whole)], readings)
 
 
 def _kept_whole(reports: Sequence[Report]) -> set[int]:
-    """The positions of the first and the last report of each kind, for each device and drive.
+    """Return the positions of the first and last report of each kind, for each device and drive.
 
     Once a device has been read again, only its last failure is still of interest, and none of its
     sleeps. So too once it is ignored: a sleeping drive does not give the serial to ignore it by.
@@ -128,33 +102,16 @@ def _kept_whole(reports: Sequence[Report]) -> set[int]:
     return {*first.values(), *last.values()}
 
 
-def readings_table(readings: Sequence[DriveReport]) -> pl.DataFrame:
-    """In the layout of a converted fleet."""
-    table = pl.DataFrame([_row(reading) for reading in readings], infer_schema_length=None)
-    return table.with_columns(datetime=(1000 * pl.col("datetime")).cast(pl.Datetime("ms")))
-
-
-def _row(reading: DriveReport) -> dict[str, object]:
+def row_of(reading: DriveReport, run: int) -> dict[str, object]:
     labels: dict[str, object] = {
-        "datetime": reading.time,
-        "serial_number": reading.serial,
-        "model": reading.model,
-        "failure": 0,
-        "ranksum_fleet_version": FLEET_VERSION,
+        history.SECONDS: reading.time,
+        history.SERIAL: reading.serial,
+        history.MODEL_NAME: reading.model,
+        history.RUN: run,
+        history.HOST: reading.location.host,
+        history.DEVICE: reading.location.device,
     }
     return labels | reading.values
-
-
-def store(folder: Path, reports: Sequence[Report]) -> Path:
-    """Add the reports of one run, and return the file that holds them."""
-    moment = datetime.fromtimestamp(max(report.time for report in reports), UTC)
-    path = folder / f"{moment.year}.ranksum.zip"
-    with _readable_by_all(), _locked(folder):
-        _remove_drafts(folder)
-        packed = _stored(path).with_reports(reports).packed()
-        with atomic_file(path) as stream:
-            stream.write(packed)
-    return path
 
 
 def _stored(path: Path) -> Year:
@@ -166,8 +123,8 @@ def _stored(path: Path) -> Year:
         aside = path.with_name(f"{path.stem}.damaged-{time.time_ns():x}.zip")
         path.rename(aside)
         notify(
-            f"{path} is damaged ({error}). It is now {aside.name}, and the year starts afresh. "
-            "Put a backup in that file's place, or delete it."
+            f"{error} It is now {aside.name}, and the year starts afresh. Put a backup in that "
+            "file's place, or delete it."
         )
         return Year()
 
@@ -190,7 +147,7 @@ def _readable_by_all() -> Iterator[None]:
 
 
 @contextmanager
-def _locked(folder: Path) -> Iterator[None]:
+def locked(folder: Path) -> Iterator[None]:
     """The system frees the lock when its holder dies. Only its owner can open it, and hold it."""
     try:
         folder.mkdir(parents=True, exist_ok=True)

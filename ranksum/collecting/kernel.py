@@ -1,4 +1,4 @@
-"""The disks that Linux lists, some of which smartctl's scan leaves out."""
+"""What Linux tells of its disks: which there are, their lasting names and their controllers."""
 
 import os
 import re
@@ -6,6 +6,8 @@ from pathlib import Path
 
 _ROOT_VARIABLE = "_RANKSUM_TEST_ROOT"  # for the tests alone: a folder that holds their sys and dev
 _DISK = re.compile(r"sd[a-z]+|nvme\d+n\d+")  # not nvme0c1n1, which is one path to nvme0n1
+_BY_ID = "/dev/disk/by-id"
+_SCSI_ADDRESS = re.compile(r"(\d+):\d+:\d+:\d+")
 _NAMESPACE = re.compile(r"/dev/((nvme\d+)n\d+)")
 
 
@@ -31,6 +33,34 @@ def controller_of(path: str) -> str:
     names = [each.name for each in (parent, *sorted(parent.glob("nvme*")))]
     controllers = (name for name in names if re.fullmatch(r"nvme\d+", name))
     return f"/dev/{next(controllers, namespace[2])}"
+
+
+def by_id_names() -> dict[str, str]:
+    """Return a path under /dev/disk/by-id for each disk that has one, by its `controller_of`.
+
+    Of a disk's several names, one that has its model and serial is preferred to a bare number.
+    """
+    links = sorted(_rooted(_BY_ID).glob("*"), key=lambda link: _plainest_last(link.name))
+    return {
+        controller_of(f"/dev/{link.resolve().name}"): f"{_BY_ID}/{link.name}"
+        for link in links
+        if _DISK.fullmatch(link.resolve().name)
+    }
+
+
+def _plainest_last(name: str) -> tuple[bool, bool, int]:
+    is_number = re.match(r"wwn-|scsi-\d|nvme-(eui|nvme|uuid)\.", name) is not None
+    return not is_number, name.startswith("ata-"), -len(name)
+
+
+def scsi_host_of(path: str) -> int | None:
+    """Return Linux's number for the controller of a SCSI device, or None if it has none."""
+    name = Path(os.path.realpath(path)).name
+    for folder in ("/sys/block", "/sys/class/scsi_generic"):
+        address = _SCSI_ADDRESS.fullmatch(_rooted(f"{folder}/{name}/device").resolve().name)
+        if address is not None:
+            return int(address[1])
+    return None
 
 
 def _is_empty_slot(disk: Path) -> bool:

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from ranksum.collecting.kernel import controller_of
 from ranksum.errors import InputError, quoted
+from ranksum.smart.devices import slot_of
 
 # A path may have colons of its own, as in /dev/disk/by-path, but a digit follows those.
 _TYPED = re.compile(r"(.+):((?:[a-z]|3ware)[\w,+/-]*)")
-_SLOT = re.compile(r"(megaraid|cciss|areca|3ware|aacraid|hpt|sssraid|jmb39x|jms56x)[\w-]*,[\d,/]+")
 _TIMEOUT_MAX = 3600
 _SERVICE = "ranksum-collect.service"
 _TIMER = "ranksum-collect.timer"
@@ -30,8 +30,7 @@ class Device(NamedTuple):
     @property
     def address(self) -> tuple[str, str]:
         """The same for every name and type that reach one disk."""
-        slot = _SLOT.search(self.type)
-        return controller_of(os.path.realpath(self.path)), slot[0] if slot else ""
+        return controller_of(os.path.realpath(self.path)), slot_of(self.type)
 
 
 @dataclass(frozen=True)

@@ -1,30 +1,33 @@
 """A report from each of this machine's devices, whether or not it answers."""
 
-import json
 import re
+import socket
 import time
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
-from ranksum.collecting.kernel import has_node, kernel_disks
+from ranksum.collecting.kernel import by_id_names, has_node, kernel_disks, scsi_host_of
 from ranksum.collecting.machine import Device, Machine
-from ranksum.collecting.reports import THIS_MACHINE, Report, append_reports, report_of
+from ranksum.collecting.reports import THIS_MACHINE, Report, report_of
 from ranksum.collecting.smartctl import Output, Smartctl
 from ranksum.documents import Json
-from ranksum.errors import InputError
-from ranksum.fleet.diagnostics import SleepingDrive, UnreadDrive
+from ranksum.errors import InputError, quoted
+from ranksum.fleet.attempts import Attempt
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.identity import is_ignored
 from ranksum.reading.assemble import fleet_in_memory
 from ranksum.reading.files.unpack import HeldFile
 from ranksum.reading.formats.drive_reports import DriveReport, is_blanked
+from ranksum.reading.formats.smartctl.json_report import OWN_KEY, SCAN
+from ranksum.reading.formats.smartctl.json_values import Document, split_documents
 from ranksum.reading.frames import HeldFrames, read_frames
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.read_state import ReadState
 
 _AT_ONCE = 4
-_SCANNED = re.compile(r"^([^#\s]\S*) -d (\S+)", re.MULTILINE)
+_SCANNED = re.compile(r"(\S.*?) -d (\S+)(?: .*)?")  # on macOS, a path can hold spaces
 _DENIED = re.compile(r"Permission denied|Operation not permitted|as root or administrator")
 _NO_JSON = re.compile(r"UNRECOGNIZED OPTION: j")
 _BAD_TYPE = re.compile(r"VALID ARGUMENTS ARE|Unknown device type")
@@ -37,7 +40,7 @@ def poll_drives(machine: Machine) -> list[Report]:
     """Raises InputError if there is no smartctl, no permission, or no drive that is not ignored."""
     machine.check()
     smartctl = Smartctl(machine.timeout)
-    found = _scan(smartctl)
+    found, strange_lines = _scan(smartctl)
     # Of the namespaces of one NVMe drive, one that has a node is preferred.
     devices = machine.with_scanned(found, sorted(kernel_disks(), key=has_node, reverse=True))
     only_listed = set(devices) - set(machine.with_scanned(found))
@@ -49,38 +52,69 @@ def poll_drives(machine: Machine) -> list[Report]:
         )
     with ThreadPoolExecutor(_AT_ONCE) as pool:
         try:
-            reports = list(pool.map(partial(_report, smartctl, machine, no_node), devices))
+            reports = list(
+                pool.map(partial(_report, smartctl, machine, no_node, by_id_names()), devices)
+            )
         finally:
             smartctl.stop()
     if all(report.ignored for report in reports):
         raise InputError("--ignore leaves out every drive. Give a narrower pattern.")
     _check_permission(reports)
-    return append_reports([], reports)
+    return reports + _scan_failures(strange_lines)
 
 
-def _scan(smartctl: Smartctl) -> list[Device]:
-    """--scan-open would find the types, but one device that hung in it would hide all the rest."""
+def _scan(smartctl: Smartctl) -> tuple[list[Device], list[str]]:
+    """Return the devices that smartctl finds, and the lines of its list that are not understood.
+
+    --scan-open would find the types, but one device that hung in it would hide all the rest.
+    """
     output = smartctl.run("--scan")
     if output is None:
         raise InputError(
             f"{smartctl.path} --scan did not finish in {smartctl.timeout:g} s. See the kernel's "
             "log, or give a longer --timeout."
         )
-    found = _SCANNED.findall(output.text)
+    lines = [line for line in map(str.strip, output.text.splitlines()) if line[:1] not in "#"]
+    matches = {line: _SCANNED.fullmatch(line) for line in lines}
+    found = [match.groups() for match in matches.values() if match]
     if output.status != 0 and not found:
         _check_denial(output.text + output.errors)
         raise InputError(f"{smartctl.path} --scan failed ({output.last_line}). Try it by hand.")
     # A scan calls SATA disks scsi too, and passing that on would hide their health.
-    return [Device(path, "" if kind == "scsi" else kind) for path, kind in found]
+    devices = [Device(path, "" if kind == "scsi" else kind) for path, kind in found]
+    return devices, [line for line, match in matches.items() if match is None]
 
 
-def _report(smartctl: Smartctl, machine: Machine, no_node: set[Device], device: Device) -> Report:
+def _scan_failures(strange_lines: list[str]) -> list[Report]:
+    """Return a report of the scan itself, if a line of it may be a drive that goes unasked."""
+    if not strange_lines:
+        return []
+    cause = f"its scan lists {quoted(strange_lines[0])}, which is not understood"
+    return [_failure(Device(SCAN), cause)]
+
+
+def _report(
+    smartctl: Smartctl,
+    machine: Machine,
+    no_node: set[Device],
+    by_id: Mapping[str, str],
+    device: Device,
+) -> Report:
     """The device's answer, unless it is ignored by its name or has no node to be asked through."""
+    path, slot = device.address
+    lasting_name = None if slot else by_id.get(path)
+    whereabouts = {
+        "host": socket.gethostname(),
+        "by_id": lasting_name,
+        "scsi_host": scsi_host_of(device.path),
+    }
     report = _failure(device, _NO_NODE)
-    if device not in no_node and not is_ignored(machine.ignore_globs, report.device):
+    names = [*report.location.names, lasting_name]
+    if device not in no_node and not is_ignored(machine.ignore_globs, *names):
         report = _ask(smartctl, device, machine.wake)
-    ignored = is_ignored(machine.ignore_globs, report.device, report.serial, report.model)
-    return replace(report, ignored=ignored)
+    report = report_of(report.document | {OWN_KEY: whereabouts})
+    names = [*report.location.names, report.serial, report.model]
+    return replace(report, ignored=is_ignored(machine.ignore_globs, *names))
 
 
 def _ask(smartctl: Smartctl, device: Device, wake: bool) -> Report:
@@ -99,18 +133,19 @@ def _ask(smartctl: Smartctl, device: Device, wake: bool) -> Report:
     if document is None:
         return _failure(device, output.last_line)
     report = report_of(_with_time_and_device(document, device))
-    if isinstance(report.parsed, DriveReport | SleepingDrive | UnreadDrive):
+    if isinstance(report.parsed, DriveReport | Attempt):
         return report
     # As it is, it would be passed over as a file with no readings.
     return _failure(device, str(report.reason).removesuffix("."))
 
 
 def _document(output: Output) -> Json:
-    try:
-        document = json.loads(output.text)
-    except (ValueError, RecursionError):
-        return None
-    return document if isinstance(document, dict) else None
+    """Return smartctl's report, as it would be read from a file, or None if it printed none."""
+    documents = split_documents(THIS_MACHINE, output.text, first_line=1)
+    values = (each.value for each in documents if isinstance(each, Document))
+    return next(
+        (value for value in values if isinstance(value, dict) and "smartctl" in value), None
+    )
 
 
 def _failure(device: Device, cause: str) -> Report:

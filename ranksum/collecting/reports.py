@@ -1,26 +1,24 @@
 """One of smartctl's reports, and what the reader of its JSON makes of it."""
 
 import json
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from ranksum.documents import Json
-from ranksum.fleet.diagnostics import Problem, Skip, SleepingDrive
-from ranksum.reading.files.unpack import Source
-from ranksum.reading.formats.drive_reports import DriveReport
-from ranksum.reading.formats.smartctl.json_report import read_json
-from ranksum.reading.options import ReadOptions
+from ranksum.fleet.attempts import Attempt
+from ranksum.reading.formats.drive_reports import DriveReport, ReportItem
+from ranksum.reading.formats.history import time_of
+from ranksum.reading.formats.smartctl.json_report import read_document
+from ranksum.smart.devices import Location, device_location
 
 THIS_MACHINE = "this machine"  # stands where a file's name would
 Outcome = Literal["read", "asleep", "unread", "ignored"]
-_SAME_MOMENT = 60  # seconds
 
 
 @dataclass(frozen=True)
 class Report:
     document: Json  # it always has a time, and a device's name
-    parsed: DriveReport | Skip | Problem
+    parsed: ReportItem
     ignored: bool = False  # by --ignore, so it is never stored
 
     @property
@@ -29,23 +27,30 @@ class Report:
             return "ignored"
         if isinstance(self.parsed, DriveReport):
             return "read"
-        return "asleep" if isinstance(self.parsed, SleepingDrive) else "unread"
+        is_asleep = isinstance(self.parsed, Attempt) and self.parsed.outcome == "asleep"
+        return "asleep" if is_asleep else "unread"
 
     @property
     def time(self) -> int:
-        return int(self.document["local_time"]["time_t"])
+        return time_of(self.document)
+
+    @property
+    def location(self) -> Location:
+        if isinstance(self.parsed, DriveReport | Attempt):
+            return self.parsed.location
+        return device_location(str(self.document["device"]["name"]))
 
     @property
     def device(self) -> str:
-        return getattr(self.parsed, "device", None) or str(self.document["device"]["name"])
+        return self.location.name
 
     @property
     def serial(self) -> str | None:
-        return getattr(self.parsed, "serial", None)
+        return self.parsed.serial if isinstance(self.parsed, DriveReport | Attempt) else None
 
     @property
     def model(self) -> str | None:
-        return getattr(self.parsed, "model", None)
+        return self.parsed.model if isinstance(self.parsed, DriveReport | Attempt) else None
 
     @property
     def reason(self) -> str | None:
@@ -56,33 +61,11 @@ class Report:
 
     @property
     def line(self) -> bytes:
-        return _line(self.document)
+        return json.dumps(self.document).encode() + b"\n"
+
+    def with_document(self, document: Json) -> "Report":
+        return replace(report_of(document), ignored=self.ignored)
 
 
 def report_of(document: Json) -> Report:
-    source = Source(THIS_MACHINE, _line(document), named=True)
-    return Report(document, next(read_json(source, ReadOptions())))
-
-
-def _line(document: Json) -> bytes:
-    return json.dumps(document, separators=(",", ":")).encode() + b"\n"
-
-
-def append_reports(earlier: Sequence[Report], later: Iterable[Report]) -> list[Report]:
-    """Two reports of one second have no order and would be merged, so the later is moved on."""
-    reports = list(earlier)
-    for report in later:
-        times = [
-            other.time
-            for other in reports
-            if 0 <= other.time - report.time < _SAME_MOMENT and _same_drive(other, report)
-        ]
-        if times:
-            moved = report_of(report.document | {"local_time": {"time_t": max(times) + 1}})
-            report = replace(moved, ignored=report.ignored)
-        reports.append(report)
-    return reports
-
-
-def _same_drive(one: Report, other: Report) -> bool:
-    return one.device == other.device or (one.serial is not None and one.serial == other.serial)
+    return Report(document, next(read_document(THIS_MACHINE, document)))

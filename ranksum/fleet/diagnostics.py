@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from ranksum.errors import InputError, Place
+from ranksum.fleet.attempts import Attempt, AttemptLog
 from ranksum.notices import notify
 from ranksum.smart.attributes import attribute_key, smart_field
 from ranksum.smart.shortfall import stored_attribute
@@ -15,32 +16,10 @@ FAILURE_COLUMN = "failure"  # as the `attribute` of a problem with the labels
 
 @dataclass(frozen=True)
 class Skip:
-    """A file, or a part of one, that is sound but has no reading, as from a sleeping drive."""
+    """A file, or a part of one, that is sound but has no reading, as a scan for devices."""
 
     place: Place
     message: str  # for people; it names the place too
-
-
-@dataclass(frozen=True)
-class SleepingDrive(Skip):
-    """A drive that smartctl chose not to wake. It is still there, though it gave no reading."""
-
-    # Whatever the report tells of which drive it was, and when.
-    device: str | None = None
-    serial: str | None = None
-    model: str | None = None
-    time: int | None = None  # seconds since 1970, on the clock of the fleet's readings
-
-
-@dataclass(frozen=True)
-class StateFile(Skip):
-    """smartd's note of a drive. It has no reading, but shows that the drive exists."""
-
-    serial: str
-    model: str
-    protocol: str  # ata, scsi or nvme
-    device = None  # it names neither
-    time = None
 
 
 @dataclass(frozen=True)
@@ -72,26 +51,20 @@ class StoppedServer(Problem):
 
 
 @dataclass(frozen=True)
-class UnreadDrive(Problem):
-    """A drive that would not open, or whose log ends in damage. Its earlier readings are sound."""
-
-    # Whatever the report tells of which drive it was, and when.
-    device: str | None = None
-    serial: str | None = None
-    model: str | None = None
-    time: int | None = None  # seconds since 1970, on the clock of the fleet's readings
-    is_volume: bool = False  # it stands in front of drives, as a RAID volume does
-    is_only_counted: bool = False  # it has no name, so a later run that misses no drive ends it
+class UnreadFile(Problem):
+    """Drives' data in a form that is not read, or a log that ends in damage. The rest is sound."""
 
 
-ReportWithoutReading = SleepingDrive | StateFile | UnreadDrive
+@dataclass(frozen=True)
+class FutureTime(Problem):
+    """Readings that are dated later than now. Their values are sound."""
 
 
 def is_usually_fatal(problem: Problem) -> bool:
     """Whether it stops a command that reads a history, and that uses every ATA attribute in it."""
     if isinstance(problem, BadCells):
         return smart_field(problem.attribute or "") is not None
-    return not isinstance(problem, UnreadDrive | StoppedServer)
+    return not isinstance(problem, UnreadFile | FutureTime | StoppedServer)
 
 
 def is_fatal_to_every_attribute(problem: Problem) -> bool:
@@ -102,22 +75,6 @@ def is_fatal_to_every_attribute(problem: Problem) -> bool:
 def is_never_fatal(problem: Problem) -> bool:
     """For `check`, which reports each problem beside the verdicts on the other drives."""
     return False
-
-
-class Attachment(NamedTuple):
-    """Where a drive was when it was read."""
-
-    series: str  # of the files that one job writes, which stands for the host
-    device: str | None
-    serial: str
-    blanked: bool  # so `serial` is only a name for this one report
-
-
-class Period(NamedTuple):
-    """The times of the first and the last reading, in seconds since 1970."""
-
-    first: int
-    last: int
 
 
 # What became of a failure that was listed apart from the readings.
@@ -146,23 +103,20 @@ class ReadDiagnostics:
     skips: list[Skip] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     omissions: list[str] = field(default_factory=list)  # notices of what the readings lack
-    attachments: dict[Attachment, Period] = field(default_factory=dict)  # of dated reports
-    histories: set[str] = field(default_factory=set)  # the series that `collect` wrote
+    attempts: AttemptLog = field(default_factory=AttemptLog)
+    # By the job of each history that `collect` wrote, when its last run began.
+    last_runs: dict[str, int] = field(default_factory=dict)
+    # The serials that several drives share, and whether their devices alone tell them apart.
+    twins: dict[str, bool] = field(default_factory=dict)
     until: int | None = None  # the first second that --until leaves out
     failure_outcomes: dict[int, FailureOutcome] = field(default_factory=dict)  # by list position
     unjoined_failures: list[str] = field(default_factory=list)  # a message for each
 
     @property
-    def reports_without_readings(self) -> list[ReportWithoutReading]:
-        """Whatever shows that a drive exists, though it gave no reading."""
-        reports = (*self.problems, *self.skips)
-        return [report for report in reports if isinstance(report, ReportWithoutReading)]
-
-    @property
     def skipped_files(self) -> dict[str, str]:
         """By its place, the message of each file or report that gave no reading."""
-        unread = (problem for problem in self.problems if isinstance(problem, UnreadDrive))
-        skipped: list[Skip | Problem] = [*self.skips, *unread]
+        skipped: list[Skip | Problem | Attempt] = [*self.skips, *self.attempts.without_reading]
+        skipped += [problem for problem in self.problems if isinstance(problem, UnreadFile)]
         return {str(each.place): each.message for each in skipped if type(each) is not SourceNote}
 
     @property
@@ -186,11 +140,8 @@ class ReadDiagnostics:
         for notice in self.omissions:
             notify(notice)
 
-    def add_attachment(self, attachment: Attachment, period: Period) -> None:
-        known = self.attachments.get(attachment, period)
-        self.attachments[attachment] = Period(
-            min(known.first, period.first), max(known.last, period.last)
-        )
+    def add_last_run(self, job: str, start: int) -> None:
+        self.last_runs[job] = max(start, self.last_runs.get(job, start))
 
     def absorb(self, later: "ReadDiagnostics") -> None:
         """Add what was found in later files, or in another shard."""
@@ -202,11 +153,13 @@ class ReadDiagnostics:
         self.failure_outcomes |= later.failure_outcomes
         self.dropped_rows.update(later.dropped_rows)
         self.unread_columns |= later.unread_columns
-        self.histories |= later.histories
+        self.twins |= later.twins
         self.skips += later.skips
         self.problems += later.problems
-        for attachment, period in later.attachments.items():
-            self.add_attachment(attachment, period)
+        for attempt in later.attempts:
+            self.attempts.add(attempt)
+        for job, start in later.last_runs.items():
+            self.add_last_run(job, start)
 
 
 class NoReadingsError(InputError):

@@ -1,4 +1,4 @@
-"""When two spellings of a serial, or of a model, mean one drive."""
+"""When two spellings of a serial or a model mean one drive, and when one serial means two."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -11,6 +11,7 @@ from ranksum.smart.models import has_same_part_number, is_same_model
 
 _REAL_SERIAL_LENGTH = 8  # a shorter one may be an id that starts again with each model
 _MARK = "[^A-Za-z0-9]"
+_TWIN_MARK = " on "
 
 
 def smartd_spelled(text: str) -> str:
@@ -60,6 +61,16 @@ def is_of_model(model: str, wanted: str) -> bool:
     """Whether `wanted` is its whole name, its last words, or another spelling of it."""
     ends_alike = f"_{name_key(model)}".endswith(f"_{name_key(wanted)}")
     return ends_alike or has_same_part_number(model, wanted)
+
+
+def twin_name(serial: str, device: str, job: str = "") -> str:
+    """Return the name of a drive that shares its serial with another, as `AA01 on /dev/nvme1`."""
+    return f"{serial}{_TWIN_MARK}{':'.join(filter(None, (job, device)))}"
+
+
+def own_serial(name: str) -> str:
+    """Return the serial that a drive reports, without what `twin_name` added."""
+    return name.partition(_TWIN_MARK)[0]
 
 
 def is_ignored(patterns: Iterable[str], *names: str | None) -> bool:

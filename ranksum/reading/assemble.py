@@ -9,9 +9,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ranksum.durations import DAY, HOUR, parse_duration
-from ranksum.errors import InputError, listed, quoted, suggestion
-from ranksum.fleet.diagnostics import ReadDiagnostics
+from ranksum.durations import DAY, HOUR, format_day, latest_possible_time, parse_duration
+from ranksum.errors import InputError, listed, printable, quoted, suggestion
+from ranksum.fleet.diagnostics import FutureTime, ReadDiagnostics
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.identity import is_of_model
 from ranksum.notices import first_few_notices, notify
@@ -22,6 +22,7 @@ from ranksum.reading.read_state import ReadState, ResolvedOptions
 from ranksum.reading.repeats import without_repeats
 from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, TABLE, TIME, attribute_columns
 from ranksum.reading.tables.times import LATEST, in_date_order
+from ranksum.reading.twins import with_twins_apart
 from ranksum.smart.attributes import (
     FAILURE_DELAY,
     HOURS,
@@ -68,6 +69,8 @@ def assemble(
     if frame.is_empty():
         return None
     frame = in_date_order(frame, resolved.date_order)
+    frame, twins = with_twins_apart(frame, resolved.origins, resolved.suspect_serials)
+    diagnostics.twins |= twins
     frame, names = number_drives(respelled(frame, resolved.origins))
     frame = _with_estimated_dates(frame)
     if resolved.until is not None:
@@ -84,6 +87,8 @@ def assemble(
     if frame.is_empty():
         return None
     frame = _drop_rows_after_failure(frame, diagnostics)
+    if resolved.dated:
+        diagnostics.problems += _future_times(frame, names, resolved)
     fleet = _as_fleet(frame, names, resolved, diagnostics)
     if resolved.until is not None:
         fleet = fleet.with_failures_until(resolved.until - 1)
@@ -169,6 +174,23 @@ def _with_estimated_dates(frame: pl.DataFrame) -> pl.DataFrame:
     birth = (pl.col(TIME) - age).filter(known).sort_by(pl.col(TIME).filter(known)).last()
     estimate = pl.when(undated).then(birth.over(DRIVE) + age)
     return frame.with_columns(pl.coalesce(estimate, TIME).alias(TIME))
+
+
+def _future_times(
+    frame: pl.DataFrame, names: DriveNames, resolved: ResolvedOptions
+) -> list[FutureTime]:
+    """Return a problem that names the first reading which is dated in the future, if any is."""
+    future = np.flatnonzero(frame[TIME].to_numpy() > latest_possible_time())
+    if len(future) == 0:
+        return []
+    drive, time, table, line = frame.select(DRIVE, TIME, TABLE, LINE).row(int(future[0]))
+    place = resolved.origins[table].place(line)
+    others = f" So are {len(future) - 1:,} more." if len(future) > 1 else ""
+    message = (
+        f"{printable(place)}: a reading of drive {printable(names.serials[drive])} is dated "
+        f"{format_day(time)}, in the future.{others} Correct the date, and check the clock."
+    )
+    return [FutureTime(place, message)]
 
 
 def _strictly_in_order(frame: pl.DataFrame) -> bool:

@@ -8,13 +8,15 @@ from typing import NamedTuple
 import polars as pl
 
 from ranksum.errors import InputError, Place, UnknownFormatError
+from ranksum.fleet.attempts import Attempt
 from ranksum.fleet.diagnostics import Problem, Skip
 from ranksum.notices import track
 from ranksum.reading.failures import without_failure_list
 from ranksum.reading.files.find import FoundFile, find_files
-from ranksum.reading.files.names import is_address, series_of, without_secrets
+from ranksum.reading.files.names import is_address, job_of, without_secrets
 from ranksum.reading.files.unpack import Source, open_sources
-from ranksum.reading.formats.drive_reports import DriveReport, record_attachment, reports_table
+from ranksum.reading.formats.drive_reports import DriveReport, reports_table
+from ranksum.reading.formats.history import LastRun
 from ranksum.reading.formats.registry import Format, Reader
 from ranksum.reading.parallel import Batch, Parsed, convert_cells, parse_ahead
 from ranksum.reading.read_state import ReadState
@@ -79,15 +81,13 @@ class _FrameReader:
             yield from self._from_server(address)
 
     def _from_server(self, address: str) -> Iterator[pl.DataFrame]:
-        from ranksum.reading.prometheus.history import ServerReadings, read_server
+        from ranksum.reading.prometheus.history import read_server
 
         first_table = len(self._state.origins)
         try:
             for item in read_server(address, self._options):
-                if isinstance(item, ServerReadings):
-                    for attachment, period in item.attachments.items():
-                        self._diagnostics.add_attachment(attachment, period)
-                    yield from self._from_table(item.table)
+                if isinstance(item, Table):
+                    yield from self._from_table(item)
                 else:
                     self._record(item)
             self._diagnostics.files += 1
@@ -115,14 +115,12 @@ class _FrameReader:
         place = Place(source.name)
         has_readings = False
         has_header = False
-        if source.collected:
-            self._diagnostics.histories.add(series_of(source.name))
         try:
             for item in self._reader.read(source, found):
                 if isinstance(item, DriveReport):
                     has_readings = True
                     self._reports.append(item)
-                    record_attachment(item, self._diagnostics)
+                    self._record(item.attempt)
                     if len(self._reports) == _REPORTS_IN_A_TABLE:
                         yield from self._from_kept_reports()
                 elif isinstance(item, Table):
@@ -142,8 +140,12 @@ class _FrameReader:
         if has_readings and self._options.share.job == 0:
             self._diagnostics.files += 1
 
-    def _record(self, item: Skip | Problem) -> None:
-        if isinstance(item, Skip):
+    def _record(self, item: Attempt | LastRun | Skip | Problem) -> None:
+        if isinstance(item, Attempt):
+            self._state.add_attempt(item)
+        elif isinstance(item, LastRun):
+            self._diagnostics.add_last_run(job_of(item.file), item.start)
+        elif isinstance(item, Skip):
             self._diagnostics.skips.append(item)
         else:
             self._state.add_file_problem(item)

@@ -1,28 +1,27 @@
 """State that builds up while files are read, and what is resolved once all have been."""
 
 import shlex
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypeVar, cast
+from typing import cast
 
 import polars as pl
 
 from ranksum.errors import InputError, Place, counted, listed, printable, quoted, suggestion
+from ranksum.fleet.attempts import Attempt, AttemptLog
 from ranksum.fleet.diagnostics import (
     BadCells,
+    FutureTime,
     NoReadingsError,
-    Period,
     Problem,
     ReadDiagnostics,
-    ReportWithoutReading,
     Skip,
     SourceNote,
-    StateFile,
     StoppedServer,
-    UnreadDrive,
+    UnreadFile,
 )
 from ranksum.fleet.fleet import Drives
-from ranksum.fleet.identity import is_of_model, respell
+from ranksum.fleet.identity import is_of_model, respell, twin_name
 from ranksum.fleet.summary import late_failures
 from ranksum.notices import notify
 from ranksum.reading.failures import (
@@ -32,15 +31,15 @@ from ranksum.reading.failures import (
     read_failure_lists,
     report_failures,
 )
-from ranksum.reading.files.names import date_in_name, without_secrets
+from ranksum.reading.files.names import date_in_name, job_of, without_secrets
 from ranksum.reading.options import DateOrder, ReadOptions
 from ranksum.reading.prometheus.period import period_of
 from ranksum.reading.tables.headers import header_key, is_counter, mapped_columns
 from ranksum.reading.tables.table import DAY_FIRST, TABLE, TIME, OddTimes, Origin, Table
 from ranksum.reading.tables.times import LATEST, Calendar
+from ranksum.reading.twins import device_label, serials_in_two_places
 from ranksum.smart.attributes import UNDATED, attribute_key
 
-Item = TypeVar("Item", Skip, Problem)
 _PROBLEMS_SHOWN = 3  # in one error, or as notices
 
 
@@ -55,6 +54,7 @@ class ResolvedOptions:
     failures: list[Failure]  # those that are listed apart from the readings
     end: int  # the time of the last reading
     until: int | None  # the first second that --until leaves out
+    suspect_serials: set[str]  # each was on two devices at once, so it may be two drives'
 
 
 @dataclass
@@ -85,6 +85,9 @@ class ReadState:
     def add_file_problem(self, problem: Problem) -> None:
         """As `add_problem`, for one that is only as recent as the date in its file's name."""
         self.add_problem(replace(problem, day=problem.day or date_in_name(problem.place.file)))
+
+    def add_attempt(self, attempt: Attempt) -> None:
+        self.diagnostics.attempts.add(replace(attempt, job=job_of(attempt.place.file)))
 
     def add_table(self, table: Table, calendar: Calendar) -> pl.DataFrame:
         """Returns the table's readings, with its position in `origins` as TABLE."""
@@ -145,8 +148,9 @@ class ReadState:
         until = self.diagnostics.until
         if until is not None and not dated:
             raise InputError("--until takes a date, and the data has none.")
+        suspects = serials_in_two_places(self.diagnostics.attempts.reads)
         return ResolvedOptions(
-            self.options, self.origins, date_order, dated, failures, self.end, until
+            self.options, self.origins, date_order, dated, failures, self.end, until, suspects
         )
 
     def no_drives_left(self) -> InputError:
@@ -158,7 +162,7 @@ class ReadState:
     def finish(self, resolved: ResolvedOptions, drives: Drives, columns: Sequence[str]) -> None:
         """Complete the diagnostics once the drives are assembled. `columns` were read for them."""
         report_failures(resolved.failures, self.diagnostics)
-        self._identify_unread_drives(drives.serials)
+        self._identify_attempts(drives.serials)
         self.diagnostics.empty_columns = [name for name in columns if name not in drives.attributes]
         # What looked like a column of text in one table may hold numbers in another.
         numeric = set(map(attribute_key, drives.attributes))
@@ -174,34 +178,37 @@ class ReadState:
                 "missed."
             )
 
-    def _identify_unread_drives(self, serials: Collection[str]) -> None:
+    def _identify_attempts(self, serials: Collection[str]) -> None:
         """Spell each serial as the fleet does, and forget what --model or --until leaves out."""
         found = self.diagnostics
-        names = [report.serial for report in found.reports_without_readings]
-        names += [attachment.serial for attachment in found.attachments]
-        spellings = respell(filter(None, names), serials)
-        models = list(filter(None, self.options.model))
         until = found.until or LATEST
+        attempts = [self._with_twins_name(each) for each in found.attempts if self._is_kept(each)]
+        spellings = respell(filter(None, (attempt.serial for attempt in attempts)), serials)
+        found.attempts = AttemptLog(
+            replace(
+                attempt,
+                serial=attempt.serial and spellings[attempt.serial],
+                time=attempt.time and min(attempt.time, until - 1),
+            )
+            for attempt in attempts
+        )
+        found.problems = [each for each in found.problems if (each.day or 0) < until]
 
-        def identified(items: list[Item]) -> Iterator[Item]:
-            for item in items:
-                if not isinstance(item, ReportWithoutReading):
-                    yield item
-                    continue
-                is_chosen = not (models and item.model) or any(
-                    is_of_model(item.model or "", model) for model in models
-                )
-                if is_chosen and (item.time or 0) < until:
-                    yield replace(item, serial=spellings[item.serial]) if item.serial else item
+    def _is_kept(self, attempt: Attempt) -> bool:
+        if (attempt.first_time or attempt.time or 0) >= (self.diagnostics.until or LATEST):
+            return False
+        models = list(filter(None, self.options.model))
+        if not models or not attempt.model:
+            return True
+        return any(is_of_model(attempt.model, model) for model in models)
 
-        found.skips = list(identified(found.skips))
-        found.problems = [each for each in identified(found.problems) if (each.day or 0) < until]
-        attachments = found.attachments
-        found.attachments = {}
-        for attachment, (first, last) in attachments.items():
-            if first < until:
-                respelled = attachment._replace(serial=spellings[attachment.serial])
-                found.add_attachment(respelled, Period(first, min(last, until - 1)))
+    def _with_twins_name(self, attempt: Attempt) -> Attempt:
+        twins = self.diagnostics.twins
+        if attempt.serial is None or attempt.serial not in twins:
+            return attempt
+        job = "" if twins[attempt.serial] else attempt.job
+        name = twin_name(attempt.serial, device_label(attempt.location), job)
+        return replace(attempt, serial=name)
 
     def _add_columns(self, table: Table) -> None:
         layout = table.layout
@@ -231,11 +238,16 @@ class ReadState:
             self.add_problem(Problem(Place(names[0]), message))
 
     def _no_readings(self) -> NoReadingsError:
-        self._identify_unread_drives(serials=())
+        self._identify_attempts(serials=())
         for name in dict.fromkeys(each.table.name for each in self.failure_lists):
             message = f"{name} lists failures. Name the drives' readings too."
             self.diagnostics.skips.append(Skip(Place(name), message))
-        causes: list[Problem | Skip] = [*self.diagnostics.problems, *self.diagnostics.skips]
+        found = self.diagnostics
+        causes: list[Problem | Attempt | Skip] = [
+            *found.problems,
+            *found.attempts.without_reading,
+            *found.skips,
+        ]
         reasons = " ".join(cause.message for cause in causes[:_PROBLEMS_SHOWN])
         names = listed(map(without_secrets, self.data), 3)
         return NoReadingsError(f"no readings were found in {names}. {reasons}", self.diagnostics)
@@ -266,7 +278,9 @@ class ReadState:
     def _lost_readings(self) -> list[str]:
         """Notices of the files and cells that gave no reading, or no date."""
         problems = self.diagnostics.problems
-        notices = [each.message for each in problems if isinstance(each, StoppedServer)]
+        notices = [
+            each.message for each in problems if isinstance(each, StoppedServer | FutureTime)
+        ]
         skips = self.diagnostics.skips
         notes = [each for each in skips if isinstance(each, SourceNote)]
         notices += [note.message for note in notes if note.concerns_every_command]
@@ -275,8 +289,10 @@ class ReadState:
             notices.append(f"Treated as missing: {cells.message}")
         if more := len(bad_cells[_PROBLEMS_SHOWN:]):
             notices.append(f"So are bad cells in {counted(more, 'more place')}.")
-        places = [each.place for each in skips if not isinstance(each, SourceNote | StateFile)]
-        places += [each.place for each in problems if isinstance(each, UnreadDrive)]
+        places = [each.place for each in skips if not isinstance(each, SourceNote)]
+        attempts = self.diagnostics.attempts.without_reading
+        places += [each.place for each in attempts if each.outcome != "unlogged"]
+        places += [each.place for each in problems if isinstance(each, UnreadFile)]
         if skipped := dict.fromkeys(map(str, places)):
             notices.append(
                 f"Skipped {counted(len(skipped), 'file')}, or parts, with no readings: "

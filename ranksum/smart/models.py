@@ -42,7 +42,7 @@ _NOT_DRIVES = {
         f"{RAID_VOLUME} -d megaraid,N"
     ),
     r"^Areca|\bARC \d{4}": f"{RAID_VOLUME} -d areca,N",
-    r"^Intel Raid \d+ Volume|^DELLBOSS VD|^MARVELL Raid VD": (
+    r"^Intel Raid \d+ Volume|^DELLBOSS VD|^MARVELL Raid VD|^Dell BOSS\b|\bNS204i": (
         f"{RAID_VOLUME} the tools of its controller"
     ),
 }

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from ranksum.durations import DAY
 from ranksum.errors import InputError, listed, printable, quoted, suggestion
-from ranksum.fleet.diagnostics import ReadDiagnostics
+from ranksum.fleet.attempts import Attempt
 from ranksum.fleet.fleet import Drives
-from ranksum.fleet.identity import respell
-from ranksum.reading.files.names import series_of
+from ranksum.fleet.identity import own_serial, respell
 from ranksum.verdicts.devices import Devices
 from ranksum.verdicts.verdict import Finding
+
+ACKNOWLEDGED = "acknowledged"  # the code of the note that an acknowledgement does not cover all
 
 
 class Acknowledgement(NamedTuple):
@@ -32,7 +33,8 @@ def parse_acknowledgements(texts: Iterable[str]) -> list[Acknowledgement]:
 def match_names(
     given: Sequence[Acknowledgement],
     drives: Drives | None,
-    diagnostics: ReadDiagnostics,
+    reads: Sequence[Attempt],
+    unread: Sequence[Attempt],
     devices: Devices,
 ) -> tuple[Acknowledgements, list[str]]:
     """Each under the drives that it is for, and a problem for each that is for none.
@@ -42,23 +44,23 @@ def match_names(
     """
     if not given:
         return {}, []
-    reports = diagnostics.reports_without_readings
-    known = [] if drives is None else drives.serials.tolist()
-    known += [name for report in reports for name in (report.serial, report.device) if name]
-    known += [attachment.device for attachment in diagnostics.attachments if attachment.device]
+    serials = [] if drives is None else drives.serials.tolist()
+    serials += [attempt.serial for attempt in unread if attempt.serial]
+    twins = [serial for serial in serials if serial != own_serial(serial)]
+    known = [*serials, *map(own_serial, twins)]
+    known += [name for attempt in (*reads, *unread) for name in attempt.location.names]
     spellings = respell((acknowledgement.name for acknowledgement in given), known)
     matched: Acknowledgements = {}
     problems = []
     for acknowledgement in given:
         name = spellings[acknowledgement.name]
         typed = f"--acknowledge {printable(acknowledgement.name)}@{acknowledgement.date}"
-        hosts = {
-            each.serial: each.series for each in devices.drives_last_on(name, acknowledgement.until)
-        }
-        for report in reports:
-            by_then = (report.time or 0) <= acknowledgement.until
-            if report.device == name and by_then and (serial := devices.serial_of(report)):
-                hosts.setdefault(serial, series_of(report.place.file))
+        until = acknowledgement.until
+        hosts = {each.serial: each.job for each in devices.drives_last_on(name, until)}
+        for attempt in unread:
+            was_there = name in attempt.location.names and (attempt.time or 0) <= until
+            if was_there and (serial := devices.serial_of(attempt)):
+                hosts.setdefault(serial, attempt.job)
         if name not in known:
             hint = suggestion(acknowledgement.name, known)
             problems.append(f"{typed}: no drive in the data has that serial.{hint}")
@@ -68,7 +70,8 @@ def match_names(
                 f"{listed(sorted(hosts), 5)}. Give the serial."
             )
         else:
-            matched |= dict.fromkeys([name, *hosts], acknowledgement)
+            sharing = [twin for twin in twins if own_serial(twin) == name]
+            matched |= dict.fromkeys([name, *hosts, *sharing], acknowledgement)
     return matched, problems
 
 
@@ -110,7 +113,7 @@ def acknowledged(
         note = f"this is new since it was acknowledged on {acknowledgement.date}"
         if all(finding.status == "ok" for finding in known):
             note = f"the data shows no alarm by {acknowledgement.date}, so none is acknowledged"
-        result.append(Finding("ok", note))
+        result.append(Finding("ok", note, code=ACKNOWLEDGED))
     return result
 
 
@@ -133,4 +136,5 @@ def _topic(finding: Finding) -> str:
 
 def _as_note(alarm: Finding, acknowledgement: Acknowledgement) -> Finding:
     reason = f"acknowledged as {alarm.status} on {acknowledgement.date}: {alarm.reason}"
-    return Finding("ok", reason, alarm.since, watch=alarm.status != "unknown", topic=alarm.topic)
+    watch = alarm.status != "unknown"
+    return Finding("ok", reason, alarm.since, watch, alarm.topic, code=alarm.code)

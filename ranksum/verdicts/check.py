@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
-from typing import Any, TypedDict
+from typing import TypedDict
 
 import numpy as np
 
@@ -33,7 +33,7 @@ from ranksum.verdicts.acknowledge import Acknowledgement, parse_acknowledgements
 from ranksum.verdicts.judge import check_drives, is_judged_by
 from ranksum.verdicts.profile_summary import ProfileSummary, summarize_profile
 from ranksum.verdicts.unread_drives import read_status_of
-from ranksum.verdicts.verdict import STATUSES, Status
+from ranksum.verdicts.verdict import STATUSES, Status, Verdict
 from ranksum.verdicts.verdict_list import Verdicts
 
 _LEAST_RUN_UP = 14 * DAY  # shows how often a drive is usually read, and which have gone
@@ -67,8 +67,8 @@ class CheckResult:
             statuses.add("unknown")
         return min(statuses, key=STATUSES.index)
 
-    def document(self, drives: list[dict[str, Any]]) -> "CheckDocument":
-        """Its JSON, around these `drives`, which a caller that streams them leaves empty."""
+    def document(self, drives: list[Verdict]) -> "CheckDocument":
+        """Return the JSON document. A caller that streams the drives passes an empty list."""
         return {
             "status": self.status,
             "drives": drives,
@@ -85,7 +85,7 @@ class CheckDocument(TypedDict):
     """The JSON of `ranksum check`."""
 
     status: Status
-    drives: list[dict[str, Any]]  # each is a Verdict, with `gone`
+    drives: list[Verdict]
     problems: list[str]
     past_problems: list[str]
     skipped: list[str]
@@ -134,8 +134,7 @@ def check(
         result = _check_fleet_in_memory(fleet, request)
     else:
         result = _read_and_check(_as_list(fleet), ReadOptions(), ScaleOptions(), request)
-    drives = [{**verdict, "gone": gone} for verdict, gone in result.verdicts.judged()]
-    return result.document(drives)
+    return result.document(list(result.verdicts))
 
 
 def check_data(
@@ -220,9 +219,9 @@ def _read_and_check(
             return _check(drives, drives.diagnostics, request)
     except NoReadingsError as error:
         # Drives that could not be read are a result. Files that are no reports at all are not.
-        reports = error.diagnostics.reports_without_readings
+        attempts = error.diagnostics.attempts.without_reading
         result = _check(None, error.diagnostics, request)
-        if not result.verdicts and not any(report.device for report in reports):
+        if not result.verdicts and not any(attempt.location.name for attempt in attempts):
             raise
         return result
 

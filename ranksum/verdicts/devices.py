@@ -1,30 +1,27 @@
-"""Which drive was behind a device's name, for the reports that give only the device."""
+"""Work out from the readings which drive was on which device, and when."""
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
-from ranksum.durations import HOUR
-from ranksum.fleet.diagnostics import (
-    Attachment,
-    Period,
-    ReportWithoutReading,
-)
-from ranksum.reading.files.names import series_of
+from ranksum.durations import HOUR, is_in_future
+from ranksum.fleet.attempts import ONE_RUN, Attempt
+from ranksum.smart.devices import Location
 
-ONE_RUN = HOUR  # the longest that a job takes over all its devices
 _NEXT_DAY = 20 * HOUR
+_SAME_MINUTE = 60  # within which the several paths to one drive are read
+_MEGARAID_BUS = "/dev/bus/"  # where a scan lists that controller's disks, and not on their volume
 
 
 class DeviceAssignment(NamedTuple):
-    """The readings of one drive on one device."""
+    """The time for which one drive was read on one device."""
 
-    series: str
-    device: str | None
+    job: str
+    location: Location
     serial: str
-    blanked: bool
+    has_made_up_serial: bool
     first: int
     last: int
 
@@ -35,127 +32,166 @@ Assignments = list[DeviceAssignment]  # in order of their last readings
 class Devices:
     """Names move between drives at a reboot, so a drive is looked for only where it last was."""
 
-    def __init__(self, attachments: Mapping[Attachment, Period]) -> None:
-        self.by_series: dict[str, Assignments] = defaultdict(list)
+    def __init__(self, reads: Sequence[Attempt]) -> None:
+        self._undated = [read for read in reads if not read.time]
+        self.by_job: dict[str, Assignments] = defaultdict(list)
         self._by_serial: dict[str, Assignments] = defaultdict(list)
-        self._by_device: dict[tuple[str, str | None], Assignments] = defaultdict(list)
-        self._by_folder: dict[tuple[PurePath, str | None], Assignments] = defaultdict(list)
-        for attachment, period in sorted(attachments.items(), key=lambda item: item[1].last):
-            each = DeviceAssignment(*attachment, *period)
-            self.by_series[each.series].append(each)
+        self._by_device: dict[tuple[str, str], Assignments] = defaultdict(list)
+        self._by_folder: dict[PurePath, Assignments] = defaultdict(list)
+        for each in sorted(filter(None, map(_assignment, reads)), key=lambda each: each.last):
+            self.by_job[each.job].append(each)
             self._by_serial[each.serial].append(each)
-            self._by_device[each.series, each.device].append(each)
-            self._by_folder[PurePath(each.series).parent, each.device].append(each)
+            if each.location.name:
+                self._by_folder[PurePath(each.job).parent].append(each)
+            self._by_device[each.job, each.location.name].append(each)
 
     @property
     def last_assignments(self) -> Assignments:
-        """Each drive's."""
+        """Each drive's last assignment."""
         return [assignments[-1] for assignments in self._by_serial.values()]
 
-    def serial_of(self, report: ReportWithoutReading) -> str | None:
-        """The drive that a report with no reading is about, if that can be told."""
-        if report.serial or report.device is None or report.time is None:
-            return report.serial
-        return self._drive_at(report.place.file, report.device, report.time)
+    def serial_of(self, attempt: Attempt) -> str | None:
+        """Return the drive that an attempt with no reading was on, if that can be told."""
+        time = attempt.time
+        if attempt.serial or not attempt.location.name or time is None:
+            return attempt.serial
+        by_id = attempt.location.by_id
+        in_job = self.by_job.get(attempt.job, []) if by_id else []
+        named = {each.serial for each in in_job if each.location.by_id == by_id}
+        if len(named) == 1:
+            return named.pop()
+        begun = [each for each in self._on_device_of(attempt) if each.first <= time]
+        holders = [
+            each
+            for each in begun
+            if self._ends_by(each, time)
+            and not any(other.first > each.last for other in begun)
+            and not (by_id and each.location.by_id not in ("", by_id))
+        ]
+        if len(holders) > 1:
+            # Several hosts write to these files. A drive that answered in this run is not the one.
+            holders = [each for each in holders if each.last < time - ONE_RUN]
+        return holders[0].serial if len(holders) == 1 else None
 
-    def drive_between_readings(self, file: str, device: str, time: int) -> str | None:
-        """The drive that was read there both before and after `time`, if only one was."""
-        assignments = self._assignments(file, device)
-        serials = [each.serial for each in assignments if each.first <= time <= each.last]
+    def drive_between_readings(self, attempt: Attempt, time: int) -> str | None:
+        """Return the drive that was read there both before and after `time`, if only one was."""
+        there = self._on_device_of(attempt)
+        serials = [each.serial for each in there if each.first <= time <= each.last]
         return serials[0] if len(serials) == 1 else None
 
     def paths_to(self, serial: str, time: float = math.inf) -> Assignments:
-        """Where the drive last was by `time`. With multipath, that is several devices."""
+        """Return where the drive last was by `time`. With multipath, that is several devices."""
         begun = [each for each in self._by_serial.get(serial, []) if each.first <= time]
         latest = max((min(each.last, time) for each in begun), default=0)
         return [each for each in begun if each.last >= latest - ONE_RUN]
 
     def drives_last_on(self, device: str, time: int) -> Assignments:
-        """The drives that, by `time`, had last been read on a device of this name, on any host."""
+        """Return the drives that by `time` were last read on a device of this name, on any host."""
         paths = (path for serial in self._by_serial for path in self.paths_to(serial, time))
-        return [path for path in paths if path.device == device]
-
-    def _drive_at(self, file: str, device: str, time: int) -> str | None:
-        """The serial of the drive that was last read there before `time`, and nowhere since."""
-        assignments = [
-            assignment for assignment in self._assignments(file, device) if assignment.first <= time
-        ]
-        holders = [
-            assignment
-            for assignment in assignments
-            if self._ends_before(assignment, time)
-            and not any(other.first > assignment.last for other in assignments)
-        ]
-        if len(holders) > 1:
-            # Several hosts write to these files. A drive that answered in this run is not the one.
-            holders = [assignment for assignment in holders if assignment.last < time - ONE_RUN]
-        return holders[0].serial if len(holders) == 1 else None
+        return [path for path in paths if device in path.location.names]
 
     def has_seen(self, serial: str) -> bool:
-        """Whether any dated report was a reading of that drive."""
+        """Return whether any dated report was a reading of that drive."""
         return serial in self._by_serial
 
-    def read_since(self, file: str, device: str, time: int) -> bool:
-        """Whether the device has given a reading after `time`."""
-        series = series_of(file)
+    def device_read_since(self, attempt: Attempt, time: int) -> bool:
+        """Return whether the attempt's device has given a reading after `time`."""
         return any(
-            # In another series it may be another host's device, read later on the same day.
-            assignment.last > (time if assignment.series == series else time + _NEXT_DAY)
-            for assignment in self._assignments(file, device)
+            # For another job it may be another host's device, read later on the same day.
+            each.last > (time if each.job == attempt.job else time + _NEXT_DAY)
+            for each in self._on_device_of(attempt)
         )
 
-    def disks_read_behind(self, file: str, device: str, time: int) -> bool:
-        """Whether disks behind the controller of a volume were read in its run, or since."""
-        # A scan lists MegaRAID's disks under their bus, and not under their volume.
-        paths = (f"{device} -d ", "/dev/bus/")
-        return any(
-            assignment.last > time - ONE_RUN and (assignment.device or "").startswith(paths)
-            for assignment in self.by_series.get(series_of(file), [])
-        )
+    def is_read_only_elsewhere(self, attempt: Attempt, serial: str) -> bool:
+        """Return whether the drive's last run read it on other devices, and failed on this one.
 
-    def series_read_since(self, series: str, time: int) -> bool:
-        """Whether the job that writes that series of files has given a reading after `time`."""
-        return self.last_run(series) > time
+        Then this is a dead path to it, or a dead drive that has the same serial.
+        """
+        paths = self.paths_to(serial)
+        devices = {path.location.device for path in paths}
+        if attempt.time is None or not paths or not attempt.location.device:
+            return False
+        is_same_run = paths[-1].last <= attempt.time + ONE_RUN
+        return is_same_run and devices.isdisjoint(("", attempt.location.device))
 
-    def last_run(self, series: str) -> int:
-        """The time of the job's last reading of any drive, or 0 if it has none."""
-        assignments = self.by_series.get(series)
+    def disks_read_behind(self, volume: Attempt) -> bool:
+        """Return whether disks of the volume's own controller were read in its run, or since."""
+        since = (volume.time or 0) - ONE_RUN
+        disks = [each.location for each in self._on_host_of(volume) if each.last > since]
+        disks += [each.location for each in self._undated if each.place.file == volume.place.file]
+        return any(_is_behind(disk, volume) for disk in disks)
+
+    def last_run(self, job: str) -> int:
+        """Return the time of the job's last reading of any drive, or 0 if it has none."""
+        assignments = self.by_job.get(job)
         return assignments[-1].last if assignments else 0
 
-    def missing_from(self, file: str, time: int) -> list[str]:
-        """The drives of the file's series that its run at `time` did not read, latest first."""
-        assignments = reversed(self.by_series.get(series_of(file), []))
-        return [
-            assignment.serial
-            for assignment in assignments
-            if self._ends_before(assignment, time - ONE_RUN)
-        ]
+    def missing_from_run(self, job: str, time: int) -> list[str]:
+        """Return the job's drives that its run at `time` did not read, the latest first."""
+        assignments = reversed(self.by_job.get(job, []))
+        return [each.serial for each in assignments if self._ends_by(each, time - ONE_RUN)]
 
     def was_asked_once(self, last: DeviceAssignment) -> bool:
-        """Whether it is the drive's only report, from a job that has not run since."""
-        job_has_run_since = self.series_read_since(last.series, last.last + ONE_RUN)
+        """Return whether it is the drive's only report, from a job that has not run since."""
+        job_has_run_since = self.last_run(last.job) > last.last + ONE_RUN
         return self._first_read(last.serial) == last.last and not job_has_run_since
 
     def replacement_of(self, last: DeviceAssignment) -> DeviceAssignment | None:
-        """The drive that took its device afterwards, and had never been seen before."""
-        if last.device is None or last.blanked:
+        """Return the next drive on the same device, if it had never been seen before."""
+        if not last.location.name or last.has_made_up_serial:
             return None
-        newcomers = (
-            other
-            for other in self._by_device[last.series, last.device]
-            if not other.blanked and self._first_read(other.serial) > last.last
-        )
-        return min(newcomers, key=lambda other: other.first, default=None)
+        there = self._by_device[last.job, last.location.name]
+        later = (each for each in there if each.last > last.last)
+        successor = min(later, key=lambda each: each.first, default=None)
+        if successor is None or successor.has_made_up_serial:
+            return None
+        return successor if self._first_read(successor.serial) > last.last else None
 
     def _first_read(self, serial: str) -> int:
-        return min(assignment.first for assignment in self._by_serial[serial])
+        return min(each.first for each in self._by_serial[serial])
 
-    def _ends_before(self, assignment: DeviceAssignment, time: int) -> bool:
-        return assignment is self._by_serial[assignment.serial][-1] and assignment.last <= time
+    def _ends_by(self, assignment: DeviceAssignment, time: int) -> bool:
+        """Return whether the drive's last reading on any device was this one's, by `time`."""
+        paths = self._by_serial[assignment.serial]
+        return assignment.last <= time and paths[-1].last <= assignment.last + _SAME_MINUTE
 
-    def _assignments(self, file: str, device: str) -> list[DeviceAssignment]:
-        series = series_of(file)
-        if series == file and series not in self.by_series:
+    def _on_device_of(self, attempt: Attempt) -> Assignments:
+        if attempt.job == attempt.place.file and attempt.job not in self.by_job:
             # Its name has no date, so its job's other files can only be those beside it.
-            return self._by_folder.get((PurePath(file).parent, device), [])
-        return self._by_device.get((series, device), [])
+            beside = self._by_folder.get(PurePath(attempt.job).parent, [])
+            return [each for each in beside if each.location.name == attempt.location.name]
+        return self._by_device.get(attempt.device_key, [])
+
+    def _on_host_of(self, attempt: Attempt) -> Assignments:
+        """Return what its job read, or if each device has a file, what the files beside it hold.
+
+        A folder in which two drives had one device at once is that of several hosts.
+        """
+        if attempt.job in self.by_job:
+            return self.by_job[attempt.job]
+        beside = self._by_folder.get(PurePath(attempt.job).parent, [])
+        current = [each for each in beside if each.last > (attempt.time or 0) - ONE_RUN]
+        names = [each.location.name for each in current] + [attempt.location.name]
+        return current if len(set(names)) == len(names) else []
+
+
+def _assignment(read: Attempt) -> DeviceAssignment | None:
+    """Return None for a reading with no date. A date in the future shows nothing of the present."""
+    if not (read.serial and read.first_time and read.time) or is_in_future(read.first_time):
+        return None
+    last = read.first_time if is_in_future(read.time) else read.time
+    return DeviceAssignment(
+        read.job, read.location, read.serial, read.has_made_up_serial, read.first_time, last
+    )
+
+
+def _is_behind(disk: Location, volume: Attempt) -> bool:
+    """Return whether the disk is in a slot of the controller that has this volume."""
+    front = volume.location
+    if not disk.slot or disk.host != front.host or volume.controller not in (None, disk.controller):
+        return False
+    if disk.path == front.path:
+        return True
+    if front.scsi_host is not None and disk.scsi_host is not None:
+        return front.scsi_host == disk.scsi_host
+    return volume.controller == "megaraid" and disk.path.startswith(_MEGARAID_BUS)

@@ -87,11 +87,6 @@ class LatestTable(NamedTuple):
     def of(self, number: int) -> LatestValues:
         return _named(self.names, self.values[number])
 
-    def column(self, name: str) -> NDArray[np.float64]:
-        """NaN throughout if no drive has the attribute."""
-        [positions] = np.nonzero(self.names == name)
-        return self.values[:, positions[0]] if len(positions) else np.full(len(self.kinds), np.nan)
-
     def select(self, drives: NDArray[np.bool_]) -> "LatestTable":
         return LatestTable(
             self.names, self.values[drives], self.kinds[drives], self.undated[drives]
@@ -110,7 +105,7 @@ def latest_table(fleet: Fleet) -> LatestTable:
     for position, name in enumerate(names):
         values[:, position] = _last_values(fleet, name)
     is_spinning = _last_values(fleet, ROTATION_RATE) != 0
-    firsts = first_equal(zip(fleet.models, map(bytes, np.isnan(values)), is_spinning, strict=True))
+    firsts = _first_equal(zip(fleet.models, map(bytes, np.isnan(values)), is_spinning, strict=True))
     kinds = np.empty(fleet.drive_count, object)
     for first in np.unique(firsts):
         kinds[first] = drive_kind(fleet.models[first], _named(names, values[first]))
@@ -134,7 +129,7 @@ def _last_values(fleet: Fleet, name: str) -> NDArray[np.float64]:
     return values
 
 
-def first_equal(keys: Iterable[Hashable]) -> NDArray[np.int64]:
+def _first_equal(keys: Iterable[Hashable]) -> NDArray[np.int64]:
     """For each key, the position of the first that equals it."""
     firsts: dict[Hashable, int] = {}
     return np.array([firsts.setdefault(key, place) for place, key in enumerate(keys)], np.int64)

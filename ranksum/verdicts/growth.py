@@ -10,6 +10,15 @@ from numpy.typing import NDArray
 from ranksum.evaluation.bands import GROWING, GROWING_SECONDS, RECENT, RECENT_SECONDS, STILL
 from ranksum.fleet.fleet import Fleet
 
+# The counts of data that was lost or moved.
+ERROR_COUNTS = (
+    "nvme_media_errors",
+    "scsi_grown_defects",
+    *(f"scsi_{operation}_total_unc_errors" for operation in ("read", "write", "verify")),
+    *(f"smart_{number}_raw" for number in (5, 187, 197, 198)),
+)
+CABLE_ERRORS = "smart_199_raw"
+
 
 class Stillness(NamedTuple):
     """Seconds from the last rise of any count to the drive's last reading."""
@@ -103,3 +112,44 @@ def _class_at(seconds_still: float) -> int:
     if seconds_still <= GROWING_SECONDS:
         return GROWING
     return RECENT if seconds_still <= RECENT_SECONDS else STILL
+
+
+class Growth(NamedTuple):
+    """Of one counter of one drive, within the horizon before its last reading."""
+
+    amount: int
+    start: float  # its value before the first rise
+    since: int  # the time of the first reading that showed any
+
+
+class CounterHistory(NamedTuple):
+    """One counter of all the drives of a fleet."""
+
+    seconds_seen: list[int]  # from each drive's first value of it to its last
+    growth: dict[int, Growth]  # for the drives on which it grew, by their numbers
+
+
+def counter_growth(fleet: Fleet, horizon: float) -> dict[str, CounterHistory]:
+    """Return how the counters grew in the `horizon` seconds before each drive's last reading."""
+    return {
+        name: _history(fleet, rises_of(fleet, name), horizon)
+        for name in filter(fleet.has, (*ERROR_COUNTS, CABLE_ERRORS))
+    }
+
+
+def _history(fleet: Fleet, rises: Rises, horizon: float) -> CounterHistory:
+    times = fleet.time[rises.rows_after]
+    recent = fleet.time[fleet.starts[rises.drives + 1] - 1] - times <= horizon
+    drives = rises.drives[recent]
+    totals = np.bincount(drives, (rises.values_after - rises.values_before)[recent])
+    grown, firsts = np.unique(drives, return_index=True)
+    starts = rises.values_before[recent][firsts].tolist()
+    growth = {
+        number: Growth(int(totals[number]), start, since)
+        for number, start, since in zip(
+            grown.tolist(), starts, times[recent][firsts].tolist(), strict=True
+        )
+        if totals[number] >= 1
+    }
+    seconds_seen = fleet.time[rises.last_rows] - fleet.time[rises.first_rows]
+    return CounterHistory(seconds_seen.tolist(), growth)

@@ -1,47 +1,46 @@
-"""What an operator should make of each drive, as of its own last reading."""
+"""Run the rules on each drive, and draw its verdict from their findings."""
 
 from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.durations import DAY, format_time
+from ranksum.durations import DAY, format_duration, format_time, latest_possible_time
 from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.profiles.folder import ProfileSet
-from ranksum.smart.attributes import attribute_key, smart_field
+from ranksum.smart.attributes import PASSED, attribute_key
+from ranksum.smart.devices import Location
 from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.acknowledge import Acknowledgement, acknowledged, begun_by
-from ranksum.verdicts.drive import Drive, drive_kind, latest_table
-from ranksum.verdicts.findings import counters, self_reported, wear
-from ranksum.verdicts.findings.advice import advice_of, growth_findings
-from ranksum.verdicts.findings.counters import counter_findings
-from ranksum.verdicts.findings.evidence import (
-    basis_findings,
-    not_a_drive_findings,
-    not_recent_findings,
-)
-from ranksum.verdicts.findings.limit import limit_findings
-from ranksum.verdicts.findings.self_reported import self_reported_findings
-from ranksum.verdicts.findings.service import service_of, service_of_never_read
-from ranksum.verdicts.findings.wear import life_used_percent, wear_findings
+from ranksum.verdicts.drive import Drive, drive_kind, latest_table, power_on_hours
+from ranksum.verdicts.facts import Facts
+from ranksum.verdicts.findings.advice import advice_of
+from ranksum.verdicts.findings.watching import unread_findings
+from ranksum.verdicts.findings.wear import life_used_percent
+from ranksum.verdicts.rules import GROWTH_RULE, LEFT, UNREAD, apply_rules, can_raise_alarm
 from ranksum.verdicts.scores import risk_of
-from ranksum.verdicts.survey import Survey, first_alike, survey_of
+from ranksum.verdicts.service import Service, service_of, service_of_never_read
+from ranksum.verdicts.survey import Survey, survey_of
 from ranksum.verdicts.unread_drives import ReadAttempts, ReadStatus
-from ranksum.verdicts.verdict import LIMIT, STATUSES, UNWATCHED, DriveKind, Finding, Verdict
-from ranksum.verdicts.verdict_list import Judged, Part, Verdicts, join_parts, pack, spread
+from ranksum.verdicts.verdict import (
+    LIMIT,
+    STATUSES,
+    UNWATCHED,
+    DriveKind,
+    Finding,
+    FindingFields,
+    Verdict,
+)
+from ranksum.verdicts.verdict_list import Part, Verdicts, join_parts, pack
 
 _NO_ATTEMPTS = ReadAttempts(serial="")  # for a drive of which readings are all that is known
 
 
 def is_judged_by(attribute: str, profiles: ProfileSet) -> bool:
-    """Whether a drive's status can depend on this attribute."""
-    field = smart_field(attribute)
-    if field is not None and field.kind != "raw":
-        return True  # any attribute can reach its threshold
-    watched = [name for profile in profiles.profiles for name in profile.attributes]
-    used = [*map(stored_attribute, watched), *counters.ATTRIBUTES, *self_reported.ATTRIBUTES]
-    used += wear.ATTRIBUTES
-    return attribute_key(attribute) in map(attribute_key, used)
+    """Return whether a drive's status can depend on this attribute."""
+    watched = (name for profile in profiles.profiles for name in profile.attributes)
+    keys = {attribute_key(stored_attribute(name)) for name in watched}
+    return attribute_key(attribute) in keys or can_raise_alarm(attribute)
 
 
 def check_drives(
@@ -65,93 +64,138 @@ def check_drives(
         return join_parts([never_read])
     now = read_status.now or drives.span.last
 
-    def by_profile(fleet: Fleet) -> list[Part]:
+    def by_profile(shard: Fleet) -> list[Part]:
+        fleet, future_times = _without_future(shard)
         latest = latest_table(fleet)
-        surveys = (
-            survey_of(fleet.select(each.drives), latest.select(each.drives), each.profile, horizon)
-            for each in profiles.assign(fleet.models, latest.kinds.tolist())
-        )
-        return [_judge_all(survey, read_status, now) for survey in surveys]
+        parts = []
+        for each in profiles.assign(fleet.models, latest.kinds.tolist()):
+            own_times = future_times[each.drives]
+            ahead = {
+                number: int(own_times[number]) for number in np.flatnonzero(own_times).tolist()
+            }
+            own = fleet.select(each.drives)
+            survey = survey_of(own, latest.select(each.drives), each.profile, horizon, ahead)
+            verdicts = (
+                _judge(survey.drive(n), survey, read_status, now) for n in range(own.drive_count)
+            )
+            parts.append(pack(verdicts, survey.latest))
+        return parts
 
     return join_parts([*chain(*drives.map(by_profile)), never_read])
 
 
-def _judge_all(survey: Survey, read_status: ReadStatus, now: int) -> Part:
-    judged, places = np.unique(_stand_ins(survey, read_status, now), return_inverse=True)
-    drives = map(survey.drive, judged.tolist())
-    verdicts = (_judge(drive, survey, read_status, now) for drive in drives)
-    return spread(pack(verdicts), places, survey.fleet, survey.latest)
+def _without_future(fleet: Fleet) -> tuple[Fleet, NDArray[np.int64]]:
+    """Leave out the readings that are dated in the future, which would pass for the last ones.
+
+    Also return each drive's latest such date, or 0. A drive keeps them if it has no others, if
+    their hours show that they really are its last, or if the last says that it is failing.
+    """
+    last_rows = fleet.starts[1:] - 1
+    last_times = fleet.time[last_rows]
+    future_times = np.where(fleet.dated & (last_times > latest_possible_time()), last_times, 0)
+    if not future_times.any():
+        return fleet, future_times
+    is_past = fleet.time <= latest_possible_time()
+    last_past_rows = fleet.last_marked(is_past)
+    keeps_all = power_on_hours(fleet, last_rows) > power_on_hours(fleet, last_past_rows)
+    keeps_all |= last_past_rows < 0
+    if fleet.has(PASSED):
+        keeps_all |= fleet.values(PASSED)[last_rows] == 0
+    return fleet.keep(is_past | fleet.per_reading(keeps_all)), future_times
 
 
-def _stand_ins(survey: Survey, read_status: ReadStatus, now: int) -> NDArray[np.int64]:
-    """For each drive, the one that is judged for it. Only sound drives stand in for others."""
-    firsts = first_alike(survey, read_status, now)
-    shared = np.flatnonzero(np.bincount(firsts) > 1).tolist()
-    unsound = [first for first in shared if _health_findings(survey.drive(first), survey)]
-    return np.where(np.isin(firsts, unsound), np.arange(len(firsts)), firsts)
-
-
-def _judge(drive: Drive, survey: Survey, read_status: ReadStatus, now: int) -> Judged:
+def _judge(drive: Drive, survey: Survey, read_status: ReadStatus, now: int) -> Verdict:
     attempts = read_status.attempts.get(drive.serial, _NO_ATTEMPTS)
     service = service_of(drive, survey.fleet, attempts, now, survey.horizon)
-    # That it is not being read matters more than that it has too few readings.
-    unwatched = [finding for finding in service.findings if finding.status != "ok"]
-    notes = [finding for finding in service.findings if finding.status == "ok"]
-    if service.in_service and not unwatched:
-        stale = survey.stale.get(drive.number)
-        unwatched = not_recent_findings(drive, stale, attempts, survey.horizon)
-    findings = [*unwatched, *_health_findings(drive, survey), *notes]
+    findings = apply_rules(Facts(drive, survey, service, []))
     acknowledgement = read_status.acknowledgements.get(drive.serial)
     if acknowledgement is not None:
         known = _health_when_acknowledged(acknowledgement, drive, survey)
-        known += begun_by(unwatched, acknowledgement)
+        known += begun_by([each for each in findings if each.topic == UNWATCHED], acknowledgement)
         findings = acknowledged(_worst_first(findings), known, acknowledgement)
-    return Judged(_verdict(drive, survey, findings, service.in_service), service.gone)
+    if findings and service.in_service:
+        findings = apply_rules(Facts(drive, survey, service, findings), [GROWTH_RULE])
+    return _verdict(drive, survey, service, _worst_first(findings))
 
 
 def _health_when_acknowledged(
     acknowledgement: Acknowledgement, drive: Drive, survey: Survey
 ) -> list[Finding]:
-    """What its readings showed at the end of that day. An undated one may have come later."""
+    """Return what its readings showed by the end of that day. An undated one may be later."""
     history = survey.fleet.one_drive(drive.number)
     by_then = history.time <= acknowledgement.until
     if drive.undated or not history.dated or not by_then.any():
         return []
     then = history.keep(by_then)
     earlier = survey_of(then, latest_table(then), survey.scores.profile, survey.horizon)
-    return _health_findings(earlier.drive(0), earlier)
+    findings = apply_rules(Facts(earlier.drive(0), earlier, Service(_NO_ATTEMPTS), []))
+    return [finding for finding in findings if finding.topic != UNWATCHED]
 
 
-def _verdict(drive: Drive, survey: Survey, findings: list[Finding], in_service: bool) -> Verdict:
+def _verdict(drive: Drive, survey: Survey, service: Service, findings: list[Finding]) -> Verdict:
     fleet = survey.fleet
-    calibrated = survey.scores.covers(drive)
+    scores = survey.scores
+    calibrated = scores.covers(drive)
     stillness = survey.stillness[drive.number]
-    if in_service and findings:
-        findings = findings + growth_findings(drive, findings, stillness, survey.scores)
-    findings = _worst_first(findings)
-    status = findings[0].status if findings else "ok"
     since = findings[0].since if findings else None
+    verdict = _bare_verdict(drive.serial, drive.model, drive.kind, service, findings)
+    verdict["source"] = drive.source
+    verdict["growing"] = None if stillness is None else stillness.is_growing
+    verdict["life_used_percent"] = life_used_percent(drive)
+    verdict["readings"] = drive.values
+    if findings and service.state != "replaced":
+        verdict["advice"] = advice_of(findings)
+    if not drive.undated:
+        verdict["since"] = None if since is None else fleet.format_time(since)
+        verdict["last_reading"] = fleet.format_time(drive.last_time)
+        verdict["last_reading_seconds"] = drive.last_time if fleet.dated else None
+    if calibrated:
+        verdict["calibrated"] = True
+        verdict["risk"] = risk_of(drive, scores) if _risk_applies(findings) else None
+        verdict["family"] = scores.family
+        verdict["statistic"] = scores.latest_statistic[drive.number]
+        verdict["limit"] = scores.profile.limit
+    return verdict
+
+
+def _bare_verdict(
+    serial: str, model: str, kind: DriveKind, service: Service, findings: list[Finding]
+) -> Verdict:
+    """Return the verdict with None for all that only readings can tell."""
+    location: Location = service.attempts.location
+    status = findings[0].status if findings else "ok"
+    by_reason = {
+        each.reason: FindingFields(
+            code=each.code, status=each.status, watch=each.watch, reason=each.reason
+        )
+        for each in findings
+    }
     return Verdict(
-        serial=drive.serial,
-        model=drive.model,
-        source=drive.source,
+        serial=serial,
+        model=model,
+        host=location.host or None,
+        device=location.device or None,
+        by_id=location.by_id or None,
+        source=None,
         status=status,
         watch=status == "ok" and any(finding.watch for finding in findings),
-        risk=risk_of(drive, survey.scores) if calibrated and _risk_applies(findings) else None,
-        growing=None if stillness is None else stillness.is_growing,
-        advice=advice_of(findings) if findings else None,
-        reasons=list(dict.fromkeys(finding.reason for finding in findings)),
-        since=None if drive.undated or since is None else fleet.format_time(since),
-        last_reading=None if drive.undated else fleet.format_time(drive.last_time),
-        last_reading_seconds=None if drive.undated or not fleet.dated else drive.last_time,
-        in_service=in_service,
-        kind=drive.kind,
-        family=survey.scores.family if calibrated else None,
-        life_used_percent=life_used_percent(drive),
-        calibrated=calibrated,
-        statistic=survey.scores.latest_statistic[drive.number] if calibrated else None,
-        limit=survey.scores.profile.limit if calibrated else None,
-        readings=drive.values,
+        risk=None,
+        growing=None,
+        advice=None,
+        findings=list(by_reason.values()),
+        reasons=list(by_reason),
+        since=None,
+        last_reading=None,
+        last_reading_seconds=None,
+        in_service=service.in_service,
+        gone=service.gone,
+        kind=kind,
+        family=None,
+        life_used_percent=None,
+        calibrated=False,
+        statistic=None,
+        limit=None,
+        readings={},
     )
 
 
@@ -161,20 +205,6 @@ def _risk_applies(findings: list[Finding]) -> bool:
         return False
     topics = {finding.topic for finding in findings if finding.topic}
     return LIMIT in topics or not topics
-
-
-def _health_findings(drive: Drive, survey: Survey) -> list[Finding]:
-    """What its readings show. Findings of one status are shown in the order that they have here."""
-    findings = self_reported_findings(drive, survey.earlier_failures.get(drive.number))
-    if not_a_drive := not_a_drive_findings(drive):
-        return not_a_drive + [finding for finding in findings if finding.status != "ok"]
-    calibrated = survey.scores.covers(drive)
-    by_profile = limit_findings(drive, survey.scores, survey.horizon) if calibrated else []
-    warned = any(finding.status == "warning" or finding.watch for finding in by_profile)
-    findings += by_profile
-    findings += wear_findings(drive, survey.fleet, survey.horizon)
-    findings += counter_findings(drive, survey.growth, survey.horizon, survey.scores, warned)
-    return findings + basis_findings(drive, survey.scores)
 
 
 def _worst_first(findings: list[Finding]) -> list[Finding]:
@@ -189,43 +219,29 @@ def _worst_first(findings: list[Finding]) -> list[Finding]:
     return ranked
 
 
-def _judge_never_read(attempts: ReadAttempts, read_status: ReadStatus, horizon: float) -> Judged:
-    """For a drive that the data names, but has no reading of."""
-    findings, in_service, gone = service_of_never_read(attempts, read_status.now, horizon)
+def _judge_never_read(attempts: ReadAttempts, read_status: ReadStatus, horizon: float) -> Verdict:
+    """Judge a drive that the data names, but has no reading of."""
+    service = service_of_never_read(attempts, read_status.now, horizon)
+    findings = [finding._replace(code=UNREAD) for finding in unread_findings(service)]
+    if service.state == "left":
+        absence = format_duration(service.present - service.last_seen)
+        findings.append(Finding("ok", f"it is not in the data's last {absence}", code=LEFT))
     acknowledgement = read_status.acknowledgements.get(attempts.serial)
     if acknowledgement is not None:
         findings = acknowledged(findings, begun_by(findings, acknowledgement), acknowledgement)
-    since = findings[0].since
-    verdict = Verdict(
-        serial=attempts.serial,
-        model=attempts.model,
-        source=attempts.unread[-1].place.file,
-        status=findings[0].status,
-        watch=False,
-        risk=None,
-        growing=None,
-        advice=None,
-        reasons=[finding.reason for finding in findings],
-        since=None if since is None else format_time(since, dated=True),
-        last_reading=None,
-        last_reading_seconds=None,
-        in_service=in_service,
-        kind=_kind_by_names(attempts),
-        family=None,
-        life_used_percent=None,
-        calibrated=False,
-        statistic=None,
-        limit=None,
-        readings={},
-    )
-    return Judged(verdict, gone)
+    kind = _kind_by_names(attempts)
+    verdict = _bare_verdict(attempts.serial, attempts.model, kind, service, findings)
+    verdict["source"] = attempts.unread[-1].place.file
+    if findings[0].since is not None:
+        verdict["since"] = format_time(findings[0].since, dated=True)
+    return verdict
 
 
 def _kind_by_names(attempts: ReadAttempts) -> DriveKind:
-    """As far as the names of its device, its state file and its model tell."""
-    report = attempts.unread[-1]
-    if "nvme" in (report.device or "") or ".nvme.state" in report.place.file:
+    """Return the drive's kind, as far as the names of its device, state file and model tell."""
+    attempt = attempts.unread[-1]
+    if "nvme" in attempt.location.name or ".nvme.state" in attempt.place.file:
         return "nvme"
-    if ".scsi.state" in report.place.file:
+    if ".scsi.state" in attempt.place.file:
         return "scsi"
     return drive_kind(attempts.model, {})

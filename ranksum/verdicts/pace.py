@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from ranksum.durations import DAY, HOUR
 from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.fleet.fleet import Drives, Fleet
-from ranksum.reading.files.names import series_of
 from ranksum.verdicts.devices import Devices
 
 # smartd's logs and smartctl's text are in local time, and its JSON is in UTC.
@@ -45,24 +44,24 @@ def usual_gap(times: NDArray[np.int64]) -> int | None:
 def stopped_histories(
     drives: Drives | None, diagnostics: ReadDiagnostics, devices: Devices
 ) -> dict[str, int]:
-    """By its series, the last time of each `collect` history that is overdue by the clock."""
+    """Return by its job the last time of each `collect` history that is overdue by the clock."""
     present = diagnostics.until or time.time()
-    ends = dict.fromkeys(diagnostics.histories, 0)
-    gaps: dict[str, list[int]] = {series: [] for series in ends}
-    for report in diagnostics.reports_without_readings:
-        if (series := series_of(report.place.file)) in ends:
-            ends[series] = max(ends[series], report.time or 0)
-    assignments = [each for series in ends for each in devices.by_series.get(series, [])]
+    ends = dict.fromkeys(diagnostics.last_runs, 0)
+    gaps: dict[str, list[int]] = {job: [] for job in ends}
+    for attempt in diagnostics.attempts.without_reading:
+        if attempt.job in ends:
+            ends[attempt.job] = max(ends[attempt.job], attempt.time or 0)
+    assignments = [each for job in ends for each in devices.by_job.get(job, [])]
     paces = _paces(drives, {each.serial for each in assignments})
     for each in assignments:
         last_reading, gap = paces.get(each.serial, (each.last, 0))
-        ends[each.series] = max(ends[each.series], min(each.last, last_reading))
+        ends[each.job] = max(ends[each.job], min(each.last, last_reading))
         if gap:
-            gaps[each.series].append(gap)
+            gaps[each.job].append(gap)
     return {
-        series: end
-        for series, end in sorted(ends.items())
-        if end and present - end > patience(max(DAY, min(gaps[series], default=DAY)))
+        job: end
+        for job, end in sorted(ends.items())
+        if end and present - end > patience(max(DAY, min(gaps[job], default=DAY)))
     }
 
 

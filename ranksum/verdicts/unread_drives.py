@@ -1,50 +1,50 @@
-"""Every drive that the data names is accounted for here, if it gave no reading or is ignored."""
+"""Account for every attempt to read a drive that gave no reading, and for every problem.
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from datetime import UTC, datetime
+Each goes under its drive if that can be told, and otherwise among the problems, present or past.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.durations import DAY, format_day
+from ranksum.durations import DAY, format_day, is_in_future, latest_possible_time
 from ranksum.errors import printable
-from ranksum.fleet.diagnostics import (
-    Problem,
-    ReadDiagnostics,
-    ReportWithoutReading,
-    Skip,
-    SleepingDrive,
-    StateFile,
-    UnreadDrive,
-)
+from ranksum.fleet.attempts import ONE_RUN, Attempt
+from ranksum.fleet.diagnostics import FutureTime, Problem, ReadDiagnostics
 from ranksum.fleet.fleet import Drives
-from ranksum.fleet.identity import is_ignored
-from ranksum.reading.files.names import series_of
+from ranksum.fleet.identity import is_ignored, own_serial, twin_name
+from ranksum.reading.files.names import job_of
+from ranksum.smart.devices import NOWHERE, Location
 from ranksum.verdicts.acknowledge import Acknowledgement, Acknowledgements, match_names
-from ranksum.verdicts.devices import ONE_RUN, DeviceAssignment, Devices
+from ranksum.verdicts.devices import DeviceAssignment, Devices
 from ranksum.verdicts.pace import DAILY_PATIENCE, stopped_histories
-from ranksum.verdicts.sleeping import sleeps_of
 from ranksum.verdicts.verdict import WAKE_IT
+
+_WRONG_CLOCK_LASTS = 7 * DAY  # as a problem, once the history has put its run in order
 
 
 @dataclass
 class ReadAttempts:
-    """The attempts to read one drive that gave no reading, and what became of its device."""
+    """Where one drive is, the attempts on it that gave no reading, and what became of its job."""
 
     serial: str
-    unread: list[UnreadDrive] = field(default_factory=list)  # since its last reading, oldest first
+    location: Location = NOWHERE
+    unread: list[Attempt] = field(default_factory=list)  # since its last reading, oldest first
     last_asleep: int | None = None
     replacement: DeviceAssignment | None = None
     asked_once: bool = False  # by a job that has not run since
     job_last_ran: int | None = None  # the job that last read it
-    history_stopped: int | None = None  # the end of its `collect` history, if that has stopped
+    last_collection: int | None = None  # when the last run of its `collect` history began
+    history_stopped: int | None = None  # the end of that history, if it has stopped
 
     @property
     def model(self) -> str:
-        """As its unread reports give it, or empty."""
-        return next((report.model for report in reversed(self.unread) if report.model), "")
+        """The model that its unread reports give, or empty."""
+        return next((attempt.model for attempt in reversed(self.unread) if attempt.model), "")
 
 
 @dataclass
@@ -74,12 +74,10 @@ def read_status_of(
     ignore: Sequence[str],
 ) -> ReadStatus:
     """`drives` is None if there was no reading at all. `horizon` is in seconds."""
-    return _ReportSorter(drives, diagnostics, horizon, ignore).run(acknowledged)
+    return _Accountant(drives, diagnostics, horizon, ignore).run(acknowledged)
 
 
-class _ReportSorter:
-    """Puts each problem and skip under its drive, or among the present or past problems."""
-
+class _Accountant:
     def __init__(
         self,
         drives: Drives | None,
@@ -91,245 +89,323 @@ class _ReportSorter:
         self._diagnostics = diagnostics
         self._horizon = horizon
         self._ignore = ignore
-        self._devices = Devices(diagnostics.attachments)
+        self._devices = Devices(diagnostics.attempts.reads)
         self._last_read = _last_readings(drives, diagnostics)
-        self._last_failed = _last_failures(diagnostics)
-        self._status = ReadStatus(_newest_time(drives, diagnostics))
+        attempts = map(_unread_if_in_future, diagnostics.attempts.without_reading)
+        self._attempts = _with_twins_apart(list(attempts), self._last_read)
+        self._status = ReadStatus(_newest_time(drives, self._attempts))
+        # By job, when each device that may hide a known drive stopped giving readings.
+        self._unidentified: dict[str, dict[str, int]] = defaultdict(dict)
 
     def run(self, acknowledged: Sequence[Acknowledgement]) -> ReadStatus:
         status = self._status
         status.acknowledgements, unmatched = match_names(
-            acknowledged, self._drives, self._diagnostics, self._devices
+            acknowledged,
+            self._drives,
+            self._diagnostics.attempts.reads,
+            self._attempts,
+            self._devices,
         )
         self._ignore_fleets_drives()
-        problems = [each for each in self._diagnostics.problems if not self._ignores(each)]
-        skips = [each for each in self._diagnostics.skips if not self._ignores(each)]
-        self._sort_sleeps([skip for skip in skips if isinstance(skip, SleepingDrive)])
-        for problem in problems:
-            self._sort_problem(problem)
-        self._sort_skips(skips)
+        for read in sorted(self._diagnostics.attempts.reads, key=lambda read: read.time or 0):
+            if read.serial and read.location.name:
+                status.of(read.serial).location = read.location
+        for problem in self._diagnostics.problems:
+            self._add_problem(problem.message, self._how_problem_ended(problem))
+        status.skipped = [skip.message for skip in self._diagnostics.skips]
+        attempts = [each for each in self._attempts if not self._is_ignored(each)]
+        self._sort_sleeps([each for each in attempts if each.outcome == "asleep"])
+        self._sort_state_files([each for each in attempts if each.outcome == "unlogged"])
+        self._sort_failures(
+            [each for each in attempts if each.outcome not in ("asleep", "unlogged")]
+        )
         self._follow_devices()
-        for serial, attempts in status.attempts.items():
-            attempts.unread.sort(key=lambda report: report.time or 0)
+        for serial, own in status.attempts.items():
+            own.unread.sort(key=lambda attempt: attempt.time or 0)
+            if own.unread and own.unread[-1].location.name:
+                own.location = own.unread[-1].location
             # A drive that was read, and is not in the fleet, was left out by the caller.
-            was_read = serial in self._last_read or self._devices.has_seen(serial)
-            if attempts.unread and not was_read:
-                status.never_read.append(attempts)
+            if own.unread and serial not in self._last_read and not self._devices.has_seen(serial):
+                status.never_read.append(own)
         status.problems += unmatched
+        status.skipped = list(dict.fromkeys(status.skipped))
         return status
 
+    def _add_problem(self, message: str, ending: str | None) -> None:
+        if ending is None:
+            self._status.problems.append(message)
+        else:
+            self._status.past_problems.append(f"{message} {ending}")
+
     def _ignore_fleets_drives(self) -> None:
-        """A drive with several paths is ignored by its devices only if all of them are."""
+        """Mark the drives to watch. One with several paths is ignored only if all of them are."""
         if not self._ignore or self._drives is None:
             return
         watched = np.ones(self._drives.drive_count, bool)
         for number, serial in enumerate(self._drives.serials):
-            paths = self._devices.paths_to(serial)
-            by_device = paths and all(is_ignored(self._ignore, path.device) for path in paths)
-            if by_device or is_ignored(self._ignore, serial, self._drives.models[number]):
+            paths = [path.location.names for path in self._devices.paths_to(serial)]
+            by_device = paths and all(is_ignored(self._ignore, *names) for names in paths)
+            names = (serial, own_serial(serial), self._drives.models[number])
+            if by_device or is_ignored(self._ignore, *names):
                 self._status.ignored.add(serial)
                 watched[number] = False
         self._status.watched = watched
 
-    def _ignores(self, report: Problem | Skip) -> bool:
-        """Whether it is about an ignored drive, which is then counted."""
-        if not self._ignore or not isinstance(report, ReportWithoutReading):
+    def _is_ignored(self, attempt: Attempt) -> bool:
+        """Return whether it was on an ignored drive, which is then counted."""
+        if not self._ignore:
             return False
-        serial = self._devices.serial_of(report)
+        serial = self._devices.serial_of(attempt)
         if serial in self._status.ignored:
             return True
-        if not is_ignored(self._ignore, report.device, serial, report.model):
+        names = (*attempt.location.names, serial, own_serial(serial or ""), attempt.model)
+        if not is_ignored(self._ignore, *names):
             return False
         if serial not in self._last_read:
-            self._status.ignored.add(serial or report.device or str(report.place))
+            self._status.ignored.add(serial or attempt.location.name or str(attempt.place))
         return True
 
-    def _sort_sleeps(self, reports: Sequence[SleepingDrive]) -> None:
+    def _sort_sleeps(self, sleeps: Sequence[Attempt]) -> None:
         now = self._status.now or 0
-        for sleep in sleeps_of(reports, self._devices, now):
+        self._status.skipped += [sleep.message for sleep in sleeps]
+        for sleep in self._latest_sleeps(sleeps, now):
+            first = sleep.first_time or now
+            last = sleep.time or now
             if sleep.serial is not None and sleep.serial in self._last_read:
-                self._status.of(sleep.serial).last_asleep = sleep.last
-                if sleep.last < self._last_read[sleep.serial]:
+                own = self._status.of(sleep.serial)
+                own.last_asleep = last
+                if last < self._last_read[sleep.serial]:
                     continue
-            elif sleep.last - sleep.first > max(self._horizon, DAILY_PATIENCE):
-                self._sort_problem(_never_awake(sleep.last_report, sleep.first))
-            if now - sleep.last <= DAILY_PATIENCE:
-                self._status.asleep.append(sleep.name)
+                own.location = sleep.location if sleep.location.name else own.location
+            else:
+                self._unidentified[sleep.job][sleep.location.name] = first
+                if last - first > max(self._horizon, DAILY_PATIENCE):
+                    self._sort_failures([_never_awake(sleep, first)])
+            if now - last <= DAILY_PATIENCE:
+                self._status.asleep.append(sleep.serial or sleep.location.name or sleep.place.file)
 
-    def _follow_devices(self) -> None:
-        """Record what became of each drive's device, and of the job that reads it."""
-        stopped = stopped_histories(self._drives, self._diagnostics, self._devices)
-        for series, end in stopped.items():
-            folder = printable(PurePath(series).parents[1])
-            self._status.problems.append(
-                f"{folder}: its history has had no new report since {format_day(end)}. See that "
-                "`ranksum collect` still runs, or look at the past with --until."
-            )
-        for last in self._devices.last_assignments:
-            attempts = self._status.of(last.serial)
-            attempts.replacement = self._devices.replacement_of(last)
-            attempts.asked_once = self._devices.was_asked_once(last)
-            attempts.history_stopped = stopped.get(last.series)
-            # One report among numbered files may have been saved by hand, and not by a job.
-            if last.first < last.last or last.series in self._diagnostics.histories:
-                attempts.job_last_ran = self._devices.last_run(last.series)
+    def _latest_sleeps(self, sleeps: Sequence[Attempt], now: int) -> list[Attempt]:
+        """Return the last of each drive's or device's, with its serial and when the sleep began."""
+        # As text, smartctl does not say which drive slept. Each report excuses one missing drive.
+        excused: dict[tuple[str, int], list[str | None]] = defaultdict(list)
+        latest: dict[object, Attempt] = {}
+        for sleep in sorted(sleeps, key=lambda sleep: sleep.time or now):
+            time = sleep.time or now
+            sleep = replace(sleep, time=time)
+            serial = self._devices.serial_of(sleep)
+            if serial is None and sleep.location.name:
+                serial = self._devices.drive_between_readings(sleep, time)
+                has_woken = self._devices.device_read_since(sleep, time)
+            else:
+                has_woken = self._devices.last_run(sleep.job) > time
+            if serial is None and not sleep.location.name:
+                taken = excused[sleep.place.file, time]
+                missing = self._devices.missing_from_run(sleep.job, time)
+                serial = next((each for each in missing if each not in taken), None)
+                taken.append(serial)
+            if serial is not None or not has_woken:
+                key = serial or sleep.device_key
+                first = latest[key].first_time if key in latest else time
+                latest[key] = replace(sleep, serial=serial, first_time=first)
+        return list(latest.values())
 
-    def _sort_problem(self, problem: Problem) -> None:
-        serial = self._devices.serial_of(problem) if isinstance(problem, UnreadDrive) else None
-        if isinstance(problem, UnreadDrive) and serial:
-            ending = self._read_again(problem, serial)
-            if ending is None:
-                self._status.of(serial).unread.append(problem)
-                return
-        elif isinstance(problem, UnreadDrive) and self._is_repeated_later(problem):
-            return
-        else:
-            ending = self._how_it_ended(problem)
-        if ending is None:
-            self._status.problems.append(problem.message)
-        else:
-            self._status.past_problems.append(f"{problem.message} {ending}")
+    def _sort_state_files(self, states: Sequence[Attempt]) -> None:
+        """Account for smartd's state files, which matter only where a drive has no reading."""
+        logged = {_folder(state) for state in states if state.serial in self._last_read}
+        for state in states:
+            if state.serial is None or state.serial in self._last_read:
+                continue
+            if ".nvme." in state.place.file or _folder(state) in logged:
+                self._status.of(state.serial).unread.append(_drive_without_log(state))
+            else:
+                # smartd keeps no logs here, so these files say nothing of what is watched.
+                self._status.skipped.append(f"{state.message} Start smartd with -A for a log.")
 
-    def _is_repeated_later(self, report: UnreadDrive) -> bool:
-        """A device that fails at every run that a file holds is one problem."""
-        if report.device is None or report.time is None:
-            return False
-        return self._last_failed.get((report.place.file, report.device), 0) > report.time + ONE_RUN
+    def _sort_failures(self, failures: Sequence[Attempt]) -> None:
+        last_in_file = {
+            (each.place.file, each.location.name): each.time or 0
+            for each in sorted(failures, key=lambda each: each.time or 0)
+            if not each.serial
+        }
+        for failure in failures:
+            time = failure.time
+            if failure.outcome == "volume" and self._devices.disks_read_behind(failure):
+                self._status.skipped.append(_excused_volume(failure))
+                continue
+            serial = self._devices.serial_of(failure)
+            ending = self._how_failure_ended(failure, serial)
+            if serial is not None and ending is None:
+                self._status.of(serial).unread.append(failure)
+                continue
+            if serial is None and time is not None and failure.location.name:
+                if ending is None:
+                    self._unidentified[failure.job].setdefault(failure.location.name, time)
+                # A device that fails at every run that a file holds is one problem.
+                if last_in_file[failure.place.file, failure.location.name] > time + ONE_RUN:
+                    continue
+            self._add_problem(failure.message, ending)
 
-    def _read_again(self, report: UnreadDrive, serial: str) -> str | None:
-        """How its problem ended, or None if it has not."""
-        last_read = self._last_read.get(serial)
-        if last_read is None:
-            return self._device_read_again(report)
-        if report.time is not None and last_read > report.time:
-            return "The drive has been read since."
-        last_asleep = self._status.of(serial).last_asleep
-        if report.time is not None and last_asleep is not None and last_asleep > report.time:
-            return "The drive has answered since, though asleep."
-        return None
-
-    def _device_read_again(self, report: UnreadDrive) -> str | None:
-        if report.device is None or report.time is None:
+    def _how_failure_ended(self, failure: Attempt, serial: str | None) -> str | None:
+        """Return a sentence that says why the failure is past, or None if it is not."""
+        time = failure.time
+        if serial is None and (acknowledged := self._acknowledged(failure)):
+            return acknowledged
+        if time is None:
             return None
-        if self._devices.read_since(report.place.file, report.device, report.time):
+        if serial is not None and serial in self._last_read:
+            if self._devices.is_read_only_elsewhere(failure, serial):
+                return None
+            if self._last_read[serial] > time:
+                return "The drive has been read since."
+            if (self._status.of(serial).last_asleep or time) > time:
+                return "The drive has answered since, though asleep."
+            return None
+        if failure.location.name and self._devices.device_read_since(failure, time):
             return "The device has been read since."
-        series = series_of(report.place.file)
-        if report.is_only_counted and self._devices.series_read_since(
-            series, report.time + ONE_RUN
-        ):
+        # Its devices have no names, so a later run that misses none ends it.
+        last_run = self._diagnostics.last_runs.get(failure.job, 0)
+        has_run_since = last_run > time or self._devices.last_run(failure.job) > time + ONE_RUN
+        if failure.outcome == "unnamed" and has_run_since:
             return "Later files have been read since."
-        if report.is_volume and self._devices.disks_read_behind(
-            report.place.file, report.device, report.time
-        ):
-            return "Disks behind it have been read."
-        return None
+        return None if serial else self._older_than(time, self._horizon)
 
-    def _how_it_ended(self, problem: Problem) -> str | None:
-        """How a problem that names no drive ended, or None if it has not."""
-        if isinstance(problem, UnreadDrive):
-            ending = self._acknowledged(problem) or self._device_read_again(problem)
-            return ending or self._too_old(problem.time)
-        if problem.day is not None:
-            end_of_day = problem.day + DAY
-            if self._devices.series_read_since(series_of(problem.place.file), end_of_day):
-                return "Later files have been read since."
-            return self._too_old(end_of_day)
-        return None
+    def _how_problem_ended(self, problem: Problem) -> str | None:
+        if problem.day is None:
+            return None
+        end_of_day = problem.day + DAY
+        if isinstance(problem, FutureTime):
+            is_past = self._older_than(end_of_day, _WRONG_CLOCK_LASTS) is not None
+            return "The clock has been right for a week since." if is_past else None
+        if self._devices.last_run(job_of(problem.place.file)) > end_of_day:
+            return "Later files have been read since."
+        return self._older_than(end_of_day, self._horizon)
 
-    def _too_old(self, time: int | None) -> str | None:
+    def _older_than(self, time: int, seconds: float) -> str | None:
         now = self._status.now
-        if time is not None and now is not None and now - time > self._horizon:
+        if now is not None and now - time > seconds:
             return "That is longer ago than the horizon."
         return None
 
-    def _acknowledged(self, report: UnreadDrive) -> str | None:
-        """A device stays acknowledged for as long as it goes on failing."""
-        if report.device is None:
-            return None
-        acknowledgement = self._status.acknowledgements.get(report.device)
+    def _acknowledged(self, failure: Attempt) -> str | None:
+        """Return why a failure is acknowledged. Its device stays so while it goes on failing."""
+        given = (self._status.acknowledgements.get(name) for name in failure.location.names)
+        acknowledgement = next(filter(None, given), None)
         if acknowledgement is None:
             return None
-        file = report.place.file
-        if self._devices.read_since(file, report.device, acknowledgement.until):
+        if self._devices.device_read_since(failure, acknowledgement.until):
             return None
         failed_by_then = any(
-            other.device == report.device and (other.time or 0) <= acknowledgement.until
-            for other in self._diagnostics.reports_without_readings
+            other.location.name == failure.location.name
+            and (other.time or 0) <= acknowledgement.until
+            for other in self._attempts
         )
         return f"That was acknowledged on {acknowledgement.date}." if failed_by_then else None
 
-    def _sort_skips(self, skips: Sequence[Skip]) -> None:
-        """A state file matters only if its drive has no reading."""
-        states = [skip for skip in skips if isinstance(skip, StateFile)]
-        logged = {_folder(state) for state in states if state.serial in self._last_read}
-        skipped = []
-        for skip in skips:
-            if not isinstance(skip, StateFile):
-                skipped.append(skip.message)
-            elif skip.serial in self._last_read:
-                continue
-            elif skip.protocol == "nvme" or _folder(skip) in logged:
-                self._status.of(skip.serial).unread.append(_drive_without_log(skip))
-            else:
-                # smartd keeps no logs here, so these files say nothing of what is watched.
-                skipped.append(f"{skip.message} Start smartd with -A for a log.")
-        self._status.skipped = list(dict.fromkeys(skipped))
+    def _follow_devices(self) -> None:
+        """Record what became of each drive's device, and of the job that reads it."""
+        last_runs = self._diagnostics.last_runs
+        until = self._diagnostics.until or latest_possible_time()
+        stopped = stopped_histories(self._drives, self._diagnostics, self._devices)
+        for job, end in stopped.items():
+            self._status.problems.append(
+                f"{printable(PurePath(job).parent)}: its history has had no new report since "
+                f"{format_day(end)}. See that `ranksum collect` still runs, or look at the past "
+                "with --until."
+            )
+        for last in self._devices.last_assignments:
+            own = self._status.of(last.serial)
+            # Names may have shuffled, and then a device that does not say which it is may be this.
+            may_be_elsewhere = any(
+                since > last.last for since in self._unidentified[last.job].values()
+            )
+            own.replacement = None if may_be_elsewhere else self._devices.replacement_of(last)
+            own.asked_once = self._devices.was_asked_once(last)
+            own.history_stopped = stopped.get(last.job)
+            if last_runs.get(last.job, until) < until:
+                own.last_collection = last_runs[last.job]
+            # One report among numbered files may have been saved by hand, and not by a job.
+            if last.first < last.last or last.job in last_runs:
+                own.job_last_ran = self._devices.last_run(last.job)
 
 
-def _never_awake(report: SleepingDrive, since: int) -> UnreadDrive:
-    name = printable(report.device or report.serial or "the drive")
+def _unread_if_in_future(attempt: Attempt) -> Attempt:
+    """Return a failure with no date for an attempt in the future, which must excuse no silence."""
+    if attempt.time is None or not is_in_future(attempt.time):
+        return attempt
+    message = f"{attempt.message} That report is dated {format_day(attempt.time)}, in the future."
+    return replace(attempt, outcome="unread", message=message, time=None)
+
+
+def _with_twins_apart(attempts: Sequence[Attempt], read: Collection[str]) -> list[Attempt]:
+    """Name by its device each drive that was never read, if another of its run has its serial."""
+    last_seen: dict[str, Attempt] = {}
+    twins = set()
+    for attempt in sorted(attempts, key=lambda attempt: attempt.time or 0):
+        if not attempt.serial or attempt.serial in read or not attempt.location.device:
+            continue
+        before = last_seen.get(attempt.serial, attempt)
+        is_same_run = (attempt.time or 0) - (before.time or 0) <= ONE_RUN
+        if is_same_run and before.location.device != attempt.location.device:
+            twins.add(attempt.serial)
+        last_seen[attempt.serial] = attempt
+    return [
+        replace(each, serial=twin_name(each.serial, each.location.device))
+        if each.serial and each.serial in twins
+        else each
+        for each in attempts
+    ]
+
+
+def _excused_volume(volume: Attempt) -> str:
+    name = printable(volume.location.name)
+    return f"{volume.place}: {name} is a RAID volume. Disks behind it have been read."
+
+
+def _never_awake(sleep: Attempt, since: int) -> Attempt:
+    name = printable(sleep.location.name or sleep.serial or "the drive")
     message = (
-        f"{report.place}: {name} has been asleep at every report since {format_day(since)}, and "
+        f"{sleep.place}: {name} has been asleep at every report since {format_day(since)}, and "
         f"has never been read. {WAKE_IT}."
     )
-    return UnreadDrive(
-        report.place, message, report.device, report.serial, report.model, report.time
-    )
+    return replace(sleep, outcome="unread", message=message)
 
 
-def _drive_without_log(state: StateFile) -> UnreadDrive:
+def _drive_without_log(state: Attempt) -> Attempt:
     remedy = "Collect it with smartctl -j -a"
-    if state.protocol == "nvme":
+    if ".nvme." in state.place.file:
         remedy = f"smartd logs NVMe drives only from version 7.5. {remedy}"
     message = (
         f"{state.place}: smartd knows this drive, but there is no log of it. {remedy}, or delete "
         "the state file if the drive is gone."
     )
-    return UnreadDrive(state.place, message, serial=state.serial, model=state.model)
+    return replace(state, message=message)
 
 
-def _folder(skip: Skip) -> PurePath:
-    return PurePath(skip.place.file).parent
+def _folder(attempt: Attempt) -> PurePath:
+    return PurePath(attempt.place.file).parent
 
 
-def _newest_time(drives: Drives | None, diagnostics: ReadDiagnostics) -> int | None:
-    """A time still to come is a wrong clock's, and must not make every other drive look gone."""
+def _newest_time(drives: Drives | None, attempts: Sequence[Attempt]) -> int | None:
+    """Return the data's present. A time in the future must not make other drives look gone."""
     if drives is not None and not drives.dated:
         return drives.span.last
-    tomorrow = int(datetime.now(UTC).timestamp()) + DAY
-    times = [report.time for report in diagnostics.reports_without_readings if report.time]
+    latest = latest_possible_time()
+    times = [attempt.time for attempt in attempts if attempt.time]
     if drives is not None:
         times.append(drives.span.last)
-        if drives.span.first <= tomorrow < drives.span.last:
-            times += drives.map(lambda part: int(part.time[part.time <= tomorrow].max(initial=0)))
-    past = [time for time in times if time <= tomorrow]
-    return max(past or times, default=None)
-
-
-def _last_failures(diagnostics: ReadDiagnostics) -> dict[tuple[str, str | None], int]:
-    """By file and device, the time of the last unread report that has no serial."""
-    times: dict[tuple[str, str | None], int] = {}
-    for report in diagnostics.problems:
-        if isinstance(report, UnreadDrive) and not report.serial:
-            key = (report.place.file, report.device)
-            times[key] = max(times.get(key, 0), report.time or 0)
-    return times
+        if drives.span.first <= latest < drives.span.last:
+            times += drives.map(lambda part: int(part.time[part.time <= latest].max(initial=0)))
+    return max([time for time in times if time <= latest] or times, default=None)
 
 
 def _last_readings(drives: Drives | None, diagnostics: ReadDiagnostics) -> dict[str, int]:
-    """Their times, by serial. It takes a pass over the fleet, so only if it is needed."""
-    if drives is None or not diagnostics.reports_without_readings:
+    """Return each drive's last time that is not in the future, by its serial.
+
+    That takes a pass over the fleet, so it is done only if some attempt gave no reading.
+    """
+    if drives is None or not diagnostics.attempts.without_reading:
         return {}
-    times = drives.per_drive(lambda part: part.time[part.starts[1:] - 1])
+    latest = latest_possible_time()
+    times = drives.per_drive(lambda part: part.peaks(np.where(part.time > latest, 0, part.time)))
     oldest_first = sorted(zip(times.tolist(), drives.serials, strict=True))
     return {serial: time for time, serial in oldest_first}

@@ -13,6 +13,7 @@ LatestValues = dict[str, float]
 
 HEAT = "heat"  # the topic of every alarm that cooling would end
 LIMIT = "limit"  # the topic of the profile's own warning
+LIMIT_CODES = ("limit", "high_risk")  # of the rules that judge by the profile
 UNWATCHED = "unwatched"  # the topic of every alarm that a fresh reading would end
 WAKE_IT = "Read it with `ranksum collect --wake`, or with smartctl and no -n"
 COOL_IT = "Cool it: check the fans and the airflow"
@@ -33,6 +34,16 @@ class Finding(NamedTuple):
     topic: str = ""
     extent: tuple[float, ...] = ()
     advice: tuple[str, ...] = ()  # sentences, with no full stop
+    code: str = ""  # of the rule that found it
+
+
+class FindingFields(TypedDict):
+    """One of a drive's `findings` in `check --json`."""
+
+    code: str
+    status: Status
+    watch: bool  # it is `ok`, but worth an eye
+    reason: str
 
 
 class Risk(TypedDict):
@@ -52,17 +63,22 @@ class Verdict(TypedDict):
 
     serial: str
     model: str
+    host: str | None
+    device: str | None  # as --device takes it, with a type only where that tells disks apart
+    by_id: str | None  # its path under /dev/disk/by-id
     source: str | None  # the file of its last reading
     status: Status
     watch: bool  # it is `ok`, but fails far more often than a silent drive
     risk: Risk | None  # None if no profile judged it, or its trouble is not in its counts
     growing: bool | None  # whether an error count grew in the last 3 days of its readings
     advice: str | None  # what to do about a sick drive, or one to watch
-    reasons: list[str]  # worst first
+    findings: list[FindingFields]  # worst first
+    reasons: list[str]  # of those findings
     since: str | None
     last_reading: str | None
     last_reading_seconds: int | None  # since 1970
     in_service: bool
+    gone: bool  # it was replaced or has long been absent, so its status is only history
     kind: DriveKind
     family: str | None  # whose built-in profile judged it; None for the pooled one, or any other
     life_used_percent: float | None  # of the writes that it is rated for; it can pass 100

@@ -1,132 +1,112 @@
 """A fleet's verdicts, worst first, and which of them a person is shown.
 
-Drives that have long been gone come last. A verdict is kept as JSON, which drives that are alike
-share: millions fit so, where dicts would not.
+Drives that have long been gone come last. The verdicts are kept as columns: millions fit so, where
+dicts would not.
 """
 
-import json
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, cast
 
-import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
-from ranksum.fleet.fleet import Fleet
 from ranksum.smart.attributes import SELF_TEST_FAILURES
 from ranksum.verdicts.drive import LatestTable
-from ranksum.verdicts.verdict import STATUSES, Risk, Status, Verdict
-
-Result = TypeVar("Result")
+from ranksum.verdicts.verdict import STATUSES, Status, Verdict
 
 _FEW_DRIVES = 40  # about a screenful
-_RESULTS_KEPT = 4096
-# What a drive shares with no other is kept apart, and is blank in the JSON.
-_BLANKS: dict[str, Any] = {"serial": "", "source": None, "readings": {}}
-_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
-
-
-class Judged(NamedTuple):
-    verdict: Verdict
-    gone: bool  # for so long that its status is only history
-
-
-class _Row(NamedTuple):
-    """The keys that verdicts are sorted by, in ascending order, and then the verdict."""
-
-    gone: bool
-    status: Status
-    out_of_service: bool
-    not_growing: bool
-    not_watch: bool
-    negated_risk: float
-    negated_share_of_limit: float  # the statistics of different profiles are not comparable
-    negated_reason_count: int
-    serial: str
-    model: str
-    lacks_self_tests: bool
-    json: str
-
-
-_ROW_SCHEMA = pl.Schema(
+_RISK = pl.Struct(
     {
-        "gone": pl.Boolean(),
-        "status": pl.Enum(STATUSES),
-        "out_of_service": pl.Boolean(),
-        "not_growing": pl.Boolean(),
-        "not_watch": pl.Boolean(),
-        "negated_risk": pl.Float32(),
-        "negated_share_of_limit": pl.Float32(),
-        "negated_reason_count": pl.Int32(),
-        "serial": pl.String(),
-        "model": pl.String(),
-        "lacks_self_tests": pl.Boolean(),
-        "json": pl.String(),
+        "percent": pl.Float64(),
+        "low_percent": pl.Float64(),
+        "high_percent": pl.Float64(),
+        "horizon_days": pl.Float64(),
+        "basis": pl.String(),
     }
 )
-_SORT_KEYS = _Row._fields[:-1]
-_KEPT_KEYS = ("gone", "status", "out_of_service", "not_watch", "lacks_self_tests", "serial", "json")
-_ORDER_SCHEMA = pl.Schema(
-    {key: _ROW_SCHEMA[key] for key in _KEPT_KEYS} | {"part": pl.Int32(), "place": pl.UInt32()}
+_FINDING = pl.Struct(
+    {"code": pl.String(), "status": pl.String(), "watch": pl.Boolean(), "reason": pl.String()}
 )
-_IS_TO_WATCH = ~pl.col("not_watch") & ~pl.col("out_of_service")
+# A column for each key of a Verdict, but for `reasons` and `readings`, which are made when needed.
+_COLUMNS = pl.Schema(
+    {
+        "serial": pl.String(),
+        "model": pl.String(),
+        "host": pl.String(),
+        "device": pl.String(),
+        "by_id": pl.String(),
+        "source": pl.String(),
+        "status": pl.Enum(STATUSES),
+        "watch": pl.Boolean(),
+        "risk": _RISK,
+        "growing": pl.Boolean(),
+        "advice": pl.String(),
+        "findings": pl.List(_FINDING),
+        "since": pl.String(),
+        "last_reading": pl.String(),
+        "last_reading_seconds": pl.Int64(),
+        "in_service": pl.Boolean(),
+        "gone": pl.Boolean(),
+        "kind": pl.String(),
+        "family": pl.String(),
+        "life_used_percent": pl.Float64(),
+        "calibrated": pl.Boolean(),
+        "statistic": pl.Int64(),
+        "limit": pl.Int64(),
+    }
+)
+# Which part a drive is from, and its place there.
+_WHENCE = pl.Schema({"lacks_self_tests": pl.Boolean(), "part": pl.Int32(), "place": pl.UInt32()})
+_RISK_FIELD = pl.col("risk").struct.field
+_WORST_FIRST = (
+    pl.col("gone"),
+    pl.col("status"),
+    ~pl.col("in_service"),
+    ~pl.col("growing").fill_null(False),
+    ~pl.col("watch"),
+    -pl.coalesce(
+        _RISK_FIELD("percent"), (_RISK_FIELD("low_percent") + _RISK_FIELD("high_percent")) / 2, 0
+    ),
+    # The statistics of different profiles are comparable only as shares of their limits.
+    -pl.col("statistic").fill_null(0) / pl.col("limit").fill_null(1).clip(1),
+    -pl.col("findings").list.len().cast(pl.Int64),
+    pl.col("serial"),
+    pl.col("model"),
+)
+_IS_TO_WATCH = pl.col("watch") & pl.col("in_service")
 # Any drive that can set the exit status does, even one that has just left service.
 _NEEDS_ATTENTION = ~pl.col("gone") & ((pl.col("status") != "ok") | _IS_TO_WATCH)
 
 
-class _Unshared(NamedTuple):
-    sources: NDArray[np.object_] | None
-    latest: LatestTable | None  # None for drives that were never read
-
-
 class Part(NamedTuple):
-    """The verdicts on some of the drives."""
+    """The verdicts on some of the drives, in the order of those drives."""
 
-    rows: pl.DataFrame  # of _ROW_SCHEMA
-    unshared: _Unshared
+    columns: pl.DataFrame
+    latest: LatestTable | None  # their readings; None for drives that were never read
 
 
 @dataclass(frozen=True)
 class Verdicts:
-    """It can be gone through any number of times, and unpacks one verdict at a time."""
+    """It can be gone through any number of times, and makes one verdict at a time."""
 
-    unshared: Sequence[_Unshared] = ()  # of each part
-    order: pl.DataFrame = field(default_factory=_ORDER_SCHEMA.to_frame)
+    columns: pl.DataFrame = field(default_factory=pl.Schema(_COLUMNS | _WHENCE).to_frame)
+    readings: Sequence[LatestTable | None] = ()  # of each part
 
     def __len__(self) -> int:
-        return self.order.height
+        return self.columns.height
 
     def __iter__(self) -> Iterator[Verdict]:
-        return (verdict for verdict, _ in self.judged())
-
-    def judged(self) -> Iterator[Judged]:
-        for serial, text, gone, part, place in self._rows("part", "place"):
-            sources, latest = self.unshared[part]
-            verdict: Verdict = json.loads(text)
-            verdict["serial"] = serial
-            if sources is not None:
-                verdict["source"] = sources[place]
+        places = self.columns.select("part", "place").iter_rows()
+        for verdict, (part, place) in zip(self.without_readings(), places, strict=True):
+            latest = self.readings[part]
             if latest is not None:
                 verdict["readings"] = latest.of(place)
-            yield Judged(verdict, gone)
+            yield verdict
 
-    def in_brief(self, function: Callable[[Judged], Result]) -> Iterator[tuple[str, Result]]:
-        """Each serial, and what `function` gives for a verdict with no serial, source or readings.
-
-        Drives that are alike share a result, which makes this many times quicker than `judged`.
-        """
-
-        @lru_cache(_RESULTS_KEPT)
-        def result(text: str, gone: bool) -> Result:
-            return function(Judged(json.loads(text), gone))
-
-        return ((serial, result(text, gone)) for serial, text, gone in self._rows())
-
-    def _rows(self, *more: str) -> Iterable[tuple[Any, ...]]:
-        return self.order.select("serial", "json", "gone", *more).iter_rows()
+    def without_readings(self) -> Iterator[Verdict]:
+        """Yield the verdicts with their `readings` empty, which is much quicker."""
+        return map(_verdict, self.columns.select(_COLUMNS.names()).iter_rows(named=True))
 
     @property
     def to_watch(self) -> "Verdicts":
@@ -154,73 +134,57 @@ class Verdicts:
         )
 
     def first(self, count: int) -> "Verdicts":
-        return replace(self, order=self.order.head(count))
+        return replace(self, columns=self.columns.head(count))
 
     def without(self, some: "Verdicts") -> "Verdicts":
-        others = self.order.join(some.order, ["part", "place"], "anti", maintain_order="left")
-        return replace(self, order=others)
+        keys = ["part", "place"]
+        others = self.columns.join(some.columns.select(keys), keys, "anti", maintain_order="left")
+        return replace(self, columns=others)
 
     def _after_attention(self, condition: pl.Expr) -> "Verdicts":
         others = self._where(~_NEEDS_ATTENTION & condition)
-        return replace(self, order=pl.concat([self.needing_attention.order, others.order]))
+        return replace(self, columns=pl.concat([self.needing_attention.columns, others.columns]))
 
     def _where(self, condition: pl.Expr) -> "Verdicts":
-        return replace(self, order=self.order.filter(condition))
+        return replace(self, columns=self.columns.filter(condition))
 
     @property
     def counts(self) -> Counter[Status]:
         """How many drives have each status, leaving out those that have long been gone."""
-        present = self.order.filter(~pl.col("gone"))
+        present = self.columns.select("status", "gone").filter(~pl.col("gone"))
         return Counter(dict(present["status"].value_counts().rows()))
 
 
-def pack(verdicts: Iterable[Judged]) -> Part:
-    """Their readings are left for `spread` to add."""
-    rows = []
-    sources = []
-    for verdict, gone in verdicts:
-        rows.append(_row(verdict, gone))
-        sources.append(verdict["source"])
+def pack(verdicts: Iterable[Verdict], latest: LatestTable | None = None) -> Part:
+    """Return the verdicts as columns. `latest` has the readings of the same drives."""
+    cells: dict[str, list[Any]] = {key: [] for key in _COLUMNS}
+    lacks_self_tests = []
+    for verdict in verdicts:
+        for key, column in cells.items():
+            column.append(cast(dict[str, Any], verdict)[key])
+        lacks_self_tests.append(SELF_TEST_FAILURES not in verdict["readings"])
+    columns = pl.DataFrame(cells, _COLUMNS, strict=False)
     return Part(
-        pl.DataFrame(rows, _ROW_SCHEMA, orient="row"), _Unshared(np.array(sources, object), None)
+        columns.with_columns(pl.Series("lacks_self_tests", lacks_self_tests, pl.Boolean)), latest
     )
-
-
-def spread(part: Part, places: NDArray[np.int64], fleet: Fleet, latest: LatestTable) -> Part:
-    """Give each drive of the fleet the verdict that is at its entry of `places` in the part."""
-    serials = pl.Series(fleet.serials.tolist(), dtype=pl.String)
-    return Part(part.rows[places].with_columns(serial=serials), _Unshared(fleet.sources, latest))
-
-
-def _row(verdict: Verdict, gone: bool) -> _Row:
-    return _Row(
-        gone=gone,
-        status=verdict["status"],
-        out_of_service=not verdict["in_service"],
-        not_growing=not verdict["growing"],
-        not_watch=not verdict["watch"],
-        negated_risk=-_typical_percent(verdict["risk"]),
-        negated_share_of_limit=-(verdict["statistic"] or 0) / (verdict["limit"] or 1),
-        negated_reason_count=-len(verdict["reasons"]),
-        serial=verdict["serial"],
-        model=verdict["model"],
-        lacks_self_tests=SELF_TEST_FAILURES not in verdict["readings"],
-        json=_ENCODER.encode(verdict | _BLANKS),
-    )
-
-
-def _typical_percent(risk: Risk | None) -> float:
-    if risk is None:
-        return 0
-    if risk["percent"] is None:
-        return (risk["low_percent"] + risk["high_percent"]) / 2
-    return risk["percent"]
 
 
 def join_parts(parts: Sequence[Part]) -> Verdicts:
-    rows = pl.concat(
-        part.rows.with_row_index("place").with_columns(part=number)
+    columns = pl.concat(
+        part.columns.with_row_index("place").with_columns(part=number)
         for number, part in enumerate(parts)
     )
-    order = rows.sort(_SORT_KEYS).select(_ORDER_SCHEMA.names())
-    return Verdicts([part.unshared for part in parts], order)
+    return Verdicts(columns.sort(_WORST_FIRST), [part.latest for part in parts])
+
+
+def _verdict(row: dict[str, Any]) -> Verdict:
+    row["reasons"] = [finding["reason"] for finding in row["findings"]]
+    row["readings"] = {}
+    row["life_used_percent"] = _whole_if_it_is(row["life_used_percent"])
+    if row["risk"] is not None:
+        row["risk"]["horizon_days"] = _whole_if_it_is(row["risk"]["horizon_days"])
+    return cast(Verdict, row)
+
+
+def _whole_if_it_is(number: float | None) -> float | None:
+    return int(number) if number is not None and number.is_integer() else number

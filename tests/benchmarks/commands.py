@@ -66,6 +66,12 @@ def main():
                 "`check` on them": (RANKSUM, "check", days),
             }
         )
+        forms = medians(
+            {
+                "`check --json` on them": (RANKSUM, "check", days, "--json"),
+                "`check --format prometheus`": (RANKSUM, "check", days, "--format=prometheus"),
+            }
+        )
         one_report = Path(scratch, "report.json")
         one_report.write_text(json.dumps(report(0)))
         start_up = medians(
@@ -76,7 +82,8 @@ def main():
         )
     by_polars, by_pandas, _ = whole_job.values()
     assert by_polars.output == by_pandas.output == "3881449"
-    rows = beside_the_first(whole_job) + beside_the_first(judging) + beside_the_first(start_up)
+    groups = (whole_job, judging, forms, start_up)
+    rows = [row for costs in groups for row in beside_the_first(costs)]
     show(["Process", "Seconds", "Times its peer", "GB"], rows)
 
 

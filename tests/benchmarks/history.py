@@ -16,9 +16,12 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from ranksum.collecting.history import Year, readings_table, store
+import polars as pl
+
+from ranksum.collecting.history import row_of, store
 from ranksum.collecting.reports import report_of
 from ranksum.durations import DAY
+from ranksum.reading.formats.history import Year, in_run
 from tests.benchmarks.measure import show
 
 REPORT = "smartctl-json/scrutiny/smart-ata.json"
@@ -36,18 +39,23 @@ def report_at(template, drive, moment):
 
 
 def write_year(template, year, folder):
-    """As 365 runs would leave it, but parsing only the first and the last."""
+    """As 365 runs would leave it, but parsing only those that are kept whole."""
     start = int(datetime(year, 1, 1, 3, tzinfo=UTC).timestamp())
     first = [report_at(template, drive, start) for drive in range(DRIVES)]
     rows = []
     for report in first:
-        for day in range(1, 364):
+        for day in range(1, 363):
             busy = {f"smart_{number}_raw": random.getrandbits(32) for number in BUSY}
             busy |= {"smart_9_raw": 24 * day, "smart_194_raw": random.randint(30, 40)}
             values = report.parsed.values | busy
-            rows.append(replace(report.parsed, time=start + day * DAY, values=values))
-    readings = readings_table(rows)
-    (folder / f"{year}.ranksum.zip").write_bytes(Year(first, readings).packed())
+            reading = replace(report.parsed, time=start + day * DAY, values=values)
+            rows.append(row_of(reading, run=day + 1))
+    whole = [in_run(report.document, 1) for report in first]
+    whole += [
+        in_run(report_at(template, n, start + 363 * DAY).document, 364) for n in range(DRIVES)
+    ]
+    stored = Year(whole, pl.DataFrame(rows))
+    (folder / f"{year}.ranksum.zip").write_bytes(stored.packed())
     last = [report_at(template, drive, start + 364 * DAY) for drive in range(DRIVES)]
     began = time.perf_counter()
     store(folder, last)

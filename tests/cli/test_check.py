@@ -172,7 +172,7 @@ def test_nagios_and_prometheus(command, tool, tmp_path):
     ("name", "drives", "failing", "unread", "status"),
     [
         ("smartctl-json", 99, 2, 8, 2),
-        ("smartctl-text", 166, 31, 2, 2),
+        ("smartctl-text", 167, 31, 2, 2),
         ("ata-pages", 18, 1, 0, 2),
         ("ceph-health-metrics.json", 1, 0, 0, 0),
     ],

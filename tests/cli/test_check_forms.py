@@ -26,7 +26,7 @@ def test_nagios_names_no_drive_when_all_is_well(command, quiet):
 def test_metrics_written_in_batches_are_the_same(command, quiet, monkeypatch):
     whole = command("check", quiet, "--format", "prometheus").stdout
     assert whole.count("ranksum_drive_status{") == 8
-    monkeypatch.setattr(prometheus, "_SERIES_AT_ONCE", 3)
+    monkeypatch.setattr(prometheus, "_LINES_AT_ONCE", 3)
     assert command("check", quiet, "--format", "prometheus").stdout == whole
 
 

@@ -14,11 +14,12 @@ from ranksum.collecting.history import store
 from ranksum.collecting.reports import report_of
 from ranksum.durations import DAY
 from ranksum.errors import InputError
+from ranksum.reading.formats.history import HISTORY_VERSION
 from tests.nights import date
 from tests.programs import names_in, run
 from tests.reports import report
 
-SAMPLE = Path(__file__).parents[1] / "samples" / "history-v1.zip"
+SAMPLES = Path(__file__).parents[1] / "samples"
 RANKSUM = [sys.executable, "-m", "ranksum"]
 DAYS = range(290, 340, 2)  # into a second year
 
@@ -88,7 +89,8 @@ def test_a_device_that_never_opens_is_one_problem(command, tmp_path):
 
 def stored_reports(path):
     with zipfile.ZipFile(path) as archive:
-        return [json.loads(line) for line in archive.read("reports.jsonl").splitlines()]
+        reports = [json.loads(line) for line in archive.read("reports.jsonl").splitlines()]
+    return [{key: each[key] for key in each if key != "ranksum"} for each in reports]
 
 
 def test_the_first_and_last_report_of_the_present_sleep_are_kept(tmp_path):
@@ -132,8 +134,9 @@ def test_reports_that_an_earlier_release_took_for_sound_are_kept(command, tmp_pa
     assert {"QM00001", "WEARS"} <= verdicts(command, tmp_path).keys()
 
 
-def test_the_sample_is_read_and_added_to(command, tmp_path):
-    shutil.copy(SAMPLE, tmp_path / "2025.ranksum.zip")
+@pytest.mark.parametrize("version", range(1, HISTORY_VERSION + 1))
+def test_a_sample_of_each_version_is_read_and_added_to(version, command, tmp_path):
+    shutil.copy(SAMPLES / f"history-v{version}.zip", tmp_path / "2025.ranksum.zip")
     assert command.json("inspect", tmp_path)["readings"] == 12  # days 290 to 292, of four drives
     store_day(tmp_path, 293)
     assert command.json("inspect", tmp_path)["readings"] == 16
@@ -142,7 +145,7 @@ def test_the_sample_is_read_and_added_to(command, tmp_path):
 def test_a_newer_version_is_left_alone(tmp_path):
     path = store_day(tmp_path, 290)
     with zipfile.ZipFile(path, "a") as archive:
-        archive.comment = b"ranksum history 2"
+        archive.comment = b"ranksum history 3"
     before = path.read_bytes()
     with pytest.raises(InputError, match="Upgrade ranksum"):
         store_day(tmp_path, 291)

@@ -1,4 +1,5 @@
 import json
+import socket
 
 import pytest
 
@@ -306,3 +307,37 @@ def test_self_tests_are_said_to_be_lacking_only_where_they_are(machine, command)
     assert "self-tests" not in command("check").stdout
     machine.plug(sdb="sata UNLOGGED 0")
     assert "lacks some drives' self-tests" in command("check").stdout
+
+
+def test_each_slot_behind_one_path_is_asked():
+    named = Machine(["/dev/sda:usbasm1352r,0", "/dev/sda:usbasm1352r,1"])
+    assert len(named.with_scanned([])) == 2
+
+
+def test_a_drive_has_its_host_and_its_plainest_lasting_name(machine, command, tmp_path):
+    machine.plug(sda="sata A 0")
+    (machine.root / "dev/disk/by-id").mkdir(parents=True)
+    for name in ("wwn-0x5000c500", "ata-ST4000DM000_A", "scsi-35000c500"):
+        (machine.root / "dev/disk/by-id" / name).symlink_to("../../sda")
+    command("collect", tmp_path / "history")
+    for data in ([], [tmp_path / "history"]):
+        [drive] = command.json("check", *data)["drives"]
+        assert (drive["host"], drive["device"]) == (socket.gethostname(), "/dev/sda")
+        assert drive["by_id"] == "/dev/disk/by-id/ata-ST4000DM000_A"
+
+
+def test_a_line_of_the_scan_that_is_not_understood_is_a_problem(machine, command):
+    machine.plug(sda="sata A 0")
+    real = (machine.root / "bin/smartctl").read_text()
+    machine.install("smartctl", f'[ "$1" = --scan ] && echo "/dev/sdq: new style"\n{real}')
+    result = command.json("check", status=3)
+    assert statuses(result) == {"A": "ok"}
+    assert "/dev/sdq: new style" in result["problems"][0]
+
+
+def test_text_before_a_live_report_is_passed_over_as_in_a_file(machine, command):
+    """smartctl 7.0 to 7.2 print this for a SAS drive."""
+    machine.plug(sda="sas A 0 failing")
+    real = (machine.root / "bin/smartctl").read_text()
+    machine.install("smartctl", f'[ "$1" = --scan ] || printf "  Pending defect count:"\n{real}')
+    assert statuses(command.json("check", status=2)) == {"A": "failing"}

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from ranksum import read_fleet
-from ranksum.reading.files.names import date_in_name, series_of, time_in_name
+from ranksum.reading.files.names import date_in_name, job_of, time_in_name
 from tests.reports import START, report
 
 MARCH_1 = int(START.timestamp())
@@ -19,23 +19,23 @@ def test_a_reports_date(tmp_path, date):
 
 
 @spellings
-def test_a_problems_date(tmp_path, date):
+def test_an_attempts_date(tmp_path, date):
     (tmp_path / "good.json").write_text(json.dumps(report(0)))
     failed = {"smartctl": {"exit_status": 2}, "device": {"name": "/dev/sdb"}}
     (tmp_path / f"sdb-{date}.json").write_text(json.dumps(failed))
     diagnostics = read_fleet(tmp_path).diagnostics
-    [problem] = diagnostics.problems
-    assert problem.time == MARCH_1
+    [attempt] = diagnostics.attempts.without_reading
+    assert attempt.time == MARCH_1
 
 
 @spellings
 def test_a_files_series_and_time_of_day(date):
-    assert series_of(f"nas/sda-{date}.json") == "nas/sda-*.json"
-    assert series_of(f"nas/sda-{date}_1400.json") == "nas/sda-*.json"
+    assert job_of(f"nas/sda-{date}.json") == "nas/sda-*.json"
+    assert job_of(f"nas/sda-{date}_1400.json") == "nas/sda-*.json"
     assert time_in_name(f"{date}T14:00:05") == MARCH_1 + 14 * 3600 + 5
     assert date_in_name(f"{date}T14:00:05") == MARCH_1
 
 
 def test_a_date_with_its_year_last_gives_a_series_but_no_day():
-    assert series_of("sda-01-03-2025.json") == "sda-*.json"
+    assert job_of("sda-01-03-2025.json") == "sda-*.json"
     assert date_in_name("sda-01-03-2025.json") is None

@@ -12,7 +12,7 @@ from ranksum.reading.options import ReadOptions
 from tests.reports import TEXT, log_text, report, write_log
 
 HEADER = "ID# ATTRIBUTE_NAME FLAG VALUE WORST THRESH TYPE UPDATED WHEN_FAILED RAW_VALUE\n"
-ATTRIBUTES = f"{HEADER}  5 Reallocated_Sector_Ct 0x0033 100 100 010 Pre-fail Always - 8\n"
+ATTRIBUTES = f"{HEADER}  5 Reallocated_Sector_Ct 0x0033 100 100 010 Pre-fail Always - 8\n\n"
 WITHOUT_SERIAL = json.dumps(report(0, serial="", local_time={}))
 
 

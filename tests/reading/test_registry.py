@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats import registry
+from ranksum.reading.formats.history import Year
 from ranksum.reading.options import ReadOptions
 from tests.reports import ARFF, TEXT, log_text, report
 
@@ -42,6 +43,7 @@ SAMPLES = [
     ("ARFF", "a", ARFF),
     ("plain CSV", "a", "date,serial\n2025-03-01,A\n"),
     ("CSV", "a", "date;serial\n2025-03-01;A\n"),
+    ("history", "a", Year().packed()),
     ("xls", "a", b"\xd0\xcf\x11\xe0"),
     ("drivedb.h", "a", "/*\n * drivedb.h - smartmontools drive database file\n"),
 ]

@@ -37,7 +37,7 @@ def test_disks_behind_one_controller_and_one_asleep(command, saved):
         "A": "ok",
         "B": "warning",
     }
-    assert "/dev/sdc was asleep" in result["skipped"][0]
+    assert "/dev/sdc was asleep" in result["skipped"][-1]
 
 
 def test_a_scsi_drives_defects_are_not_the_attribute_whose_number_they_borrow(saved):

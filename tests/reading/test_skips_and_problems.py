@@ -8,7 +8,7 @@ import pytest
 
 from ranksum import InputError
 from ranksum.errors import Place
-from ranksum.fleet.diagnostics import BadCells, Problem, UnreadDrive, is_never_fatal
+from ranksum.fleet.diagnostics import BadCells, Problem, UnreadFile, is_never_fatal
 from ranksum.notices import held_notices
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.read_fleet import read_paths
@@ -37,19 +37,20 @@ def test_names_with_a_colon_stay_whole_and_apart(tmp_path):
     assert list(diagnostics.skipped_files) == [str(path) for path in asleep]
 
 
-def test_an_unread_drive_is_a_problem_that_stops_no_reading(tmp_path):
+def test_an_attempt_with_no_reading_stops_no_other(tmp_path):
     path = tmp_path / "all.json"
     path.write_text("\n" + json.dumps([report(0), ASLEEP, UNOPENED]))
     asleep = Place(str(path), "line 2, report 2")
     unopened = Place(str(path), "line 2, report 3")
 
     diagnostics = read_paths([path], STRICT).diagnostics
-    assert [skip.place for skip in diagnostics.skips] == [asleep]
-    [problem] = diagnostics.problems
-    assert isinstance(problem, UnreadDrive)
-    assert problem.place == unopened
+    attempts = diagnostics.attempts.without_reading
+    assert [(each.outcome, each.place) for each in attempts] == [
+        ("asleep", asleep),
+        ("unread", unopened),
+    ]
     assert list(diagnostics.skipped_files) == [str(asleep), str(unopened)]
-    assert read_paths([path], AS_CHECK).diagnostics == diagnostics
+    assert read_paths([path], AS_CHECK).diagnostics.attempts.without_reading == attempts
 
 
 def test_each_kind_of_problem_has_its_place(tmp_path):
@@ -63,7 +64,7 @@ def test_each_kind_of_problem_has_its_place(tmp_path):
     assert [(type(problem), problem.place) for problem in diagnostics.problems] == [
         (Problem, Place(f"{tmp_path}/absent")),
         (Problem, Place(f"{tmp_path}/a.jsonl", "line 2")),
-        (UnreadDrive, Place(f"{tmp_path}/attrlog.M-S.ata.csv", "lines 49, 50")),
+        (UnreadFile, Place(f"{tmp_path}/attrlog.M-S.ata.csv", "lines 49, 50")),
         (BadCells, Place(f"{tmp_path}/c.csv", "line 2")),
         (Problem, Place(f"{tmp_path}/e.gz")),
         (Problem, Place(f"{tmp_path}/d.csv")),

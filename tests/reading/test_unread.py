@@ -4,7 +4,8 @@ import json
 
 import pytest
 
-from ranksum.fleet.diagnostics import Skip, SleepingDrive, UnreadDrive
+from ranksum.fleet.attempts import Attempt
+from ranksum.fleet.diagnostics import Skip
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import DriveReport
 from ranksum.reading.formats.registry import Reader
@@ -67,7 +68,7 @@ def volume(vendor, product, passed=True):
 )
 def test_an_unread_drive_is_named_with_its_remedy(content, words):
     [item] = items(content)
-    assert isinstance(item, UnreadDrive)
+    assert item.outcome in ("unread", "volume")
     assert words in item.message
 
 
@@ -87,7 +88,7 @@ def test_a_partial_report_keeps_its_attributes_and_a_bad_verdict(content):
 
 def test_only_a_raid_volume_is_excused_by_the_disks_of_a_controller():
     volumes = [volume("DELL", "PERC H730P"), volume("IET", "VIRTUAL-DISK"), volume("QEMU", "X")]
-    assert [item.is_volume for item in items(volumes)] == [True, False, False]
+    assert [item.outcome for item in items(volumes)] == ["volume", "unread", "unread"]
 
 
 def test_a_drive_that_was_only_asked_its_name_is_no_fault():
@@ -99,15 +100,14 @@ def test_a_drive_that_was_only_asked_its_name_is_no_fault():
 def test_a_sleeping_drive_says_which_it_is(mode):
     asleep = f"Device is in {mode} mode, exit(2)"
     [item] = items(run(2, asleep, device=SCSI, local_time={"time_t": 99}))
-    assert isinstance(item, SleepingDrive)
-    assert (item.device, item.time) == ("/dev/sdb", 99)
+    assert (item.outcome, item.location.device, item.time) == ("asleep", "/dev/sdb", 99)
 
 
 def test_a_failed_run_of_ceph_belongs_to_the_drive_of_the_others():
     failed = {"error": "smartctl failed", "dev": "/dev/sdc"}
     item, _ = items({"19700102-000000": failed, "20250301-000000": report(0)})
-    assert isinstance(item, UnreadDrive)
-    assert (item.device, item.serial, item.time) == ("/dev/sdc", "Z-1", 86400)
+    assert item.outcome == "unread"
+    assert (item.location.device, item.serial, item.time) == ("/dev/sdc", "Z-1", 86400)
 
 
 @pytest.mark.parametrize(
@@ -115,11 +115,11 @@ def test_a_failed_run_of_ceph_belongs_to_the_drive_of_the_others():
 )
 def test_each_heading_starts_a_drive(heading):
     text = "\n".join([heading.format("a"), TABLE, heading.format("b"), TEXT, heading.format("c")])
-    found = [(type(item), item.device) for item in items(text)]
+    found = [(type(item), item.location.device) for item in items(text)]
     assert found == [
         (DriveReport, "/dev/sda"),
         (DriveReport, "/dev/sdb"),
-        (UnreadDrive, "/dev/sdc"),
+        (Attempt, "/dev/sdc"),
     ]
 
 

@@ -11,7 +11,7 @@ from ranksum.report.verdicts.page import as_page
 from ranksum.report.verdicts.table import as_short_table
 from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.profile_summary import summarize_profile
-from ranksum.verdicts.verdict_list import Judged, join_parts, pack
+from ranksum.verdicts.verdict_list import join_parts, pack
 
 OWN_RISK = {
     "percent": 3.24,
@@ -23,21 +23,27 @@ OWN_RISK = {
 RANGE = OWN_RISK | {"percent": None, "low_percent": 0.07, "high_percent": 12, "basis": "builtin"}
 
 
-def verdict(serial, status="ok", **more):
+def verdict(serial, status="ok", reasons=(), **more):
+    findings = [{"code": "c", "status": status, "watch": False, "reason": each} for each in reasons]
     return {
         "serial": serial,
         "model": "M",
+        "host": None,
+        "device": None,
+        "by_id": None,
         "source": None,
         "status": status,
         "watch": False,
         "risk": None,
         "growing": None,
         "advice": None,
-        "reasons": [],
+        "findings": findings,
+        "reasons": list(reasons),
         "since": None,
         "last_reading": "2025-03-01",
         "last_reading_seconds": 1740787200,
         "in_service": True,
+        "gone": False,
         "kind": "disk",
         "family": None,
         "life_used_percent": None,
@@ -50,12 +56,11 @@ def verdict(serial, status="ok", **more):
 
 def result_of(verdicts, **more):
     profile = {"description": "", "limit": 10}
-    judged = [Judged(verdict, gone=verdict is GONE) for verdict in verdicts]
-    return CheckResult(join_parts([pack(judged)]), [], [], profile, **more)
+    return CheckResult(join_parts([pack(verdicts)]), [], [], profile, **more)
 
 
 WATCHED = verdict("W", watch=True, risk=OWN_RISK, reasons=["8 pending"], statistic=5)
-GONE = verdict("G", "failing", in_service=False, reasons=["it left"])
+GONE = verdict("G", "failing", in_service=False, gone=True, reasons=["it left"])
 MIXED = result_of([WATCHED, GONE, verdict("Q", risk=RANGE)], past_problems=["a.json was empty"])
 
 
@@ -183,7 +188,7 @@ def test_json():
     document = json.loads(written("json"))
     assert document["status"] == "ok"
     assert document["past_problems"] == ["a.json was empty"]
-    assert document["drives"][0] == WATCHED | {"gone": False}
+    assert document["drives"][0] == WATCHED
     assert document["drives"][-1] == GONE | {"gone": True}
 
 

@@ -10,14 +10,17 @@ from ranksum.durations import DAY
 from ranksum.profiles.profile import builtin_profile
 from ranksum.smart import ata_pages
 from ranksum.smart.attributes import REMARKS, may_count_errors
-from ranksum.verdicts.drive import drive_at, latest_table
+from ranksum.verdicts.drive import latest_table
+from ranksum.verdicts.facts import Facts
 from ranksum.verdicts.findings.advice import advice_of
-from ranksum.verdicts.findings.counters import counter_findings, counter_growth
-from ranksum.verdicts.findings.self_reported import earlier_failures, self_reported_findings
-from ranksum.verdicts.scores import score_fleet
+from ranksum.verdicts.rules import RULES, apply_rules
+from ranksum.verdicts.service import Service
+from ranksum.verdicts.survey import survey_of
+from ranksum.verdicts.unread_drives import ReadAttempts
 from tests.reports import TEXT, report, write_days, write_log
 
 HORIZON = 30 * DAY
+OTHER_RULES = ("limit", "high_risk", "basis", "smart_off", "rated_life", "spare", "helium")
 FAILED = {"passed": False}
 SCSI_TEXT = """smartctl 5.39 2008-10-24
 Device: ACME DISK9 Version: 0001
@@ -33,12 +36,9 @@ NVME_LOG = NVME_TEXT + "Num  Test_Description  Status  Power_on_Hours  Failing_L
 
 def findings_in(path):
     fleet = read_fleet(path)
-    drive = drive_at(fleet, latest_table(fleet), 0)
-    growth = counter_growth(fleet, HORIZON)
-    findings = self_reported_findings(drive, earlier_failures(fleet).get(0))
-    findings += counter_findings(
-        drive, growth, HORIZON, score_fleet(fleet, builtin_profile()), False
-    )
+    survey = survey_of(fleet, latest_table(fleet), builtin_profile(), HORIZON)
+    facts = Facts(survey.drive(0), survey, Service(ReadAttempts("")), [])
+    findings = apply_rules(facts, [rule for rule in RULES if rule.code not in OTHER_RULES])
     assert all(finding.topic for finding in findings if finding.status != "ok")
     return findings
 

@@ -60,7 +60,7 @@ def without_dates(file: str) -> str:
     return _TIMESTAMP.sub("DATE", file)
 
 
-def series_of(file: str) -> str:
+def job_of(file: str) -> str:
     """Return the path with * for dates and run numbers: the same for every file of one job.
 
     A report does not name its host, so this is what tells one host's /dev/sda from another's.

@@ -25,6 +25,7 @@ EXPANSION_MAX = 500
 EXPANSION_ALLOWANCE = 64 << 20
 NESTING_MAX = 4
 HISTORY_MARK = "ranksum history "  # and a version, as the comment of a zip that `collect` wrote
+_COMMENT_BYTES = 40
 _QUOTED_LINES_MAX = 100  # how far a piece's end moves back to get out of a quoted cell
 
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
@@ -53,7 +54,6 @@ class Source:
     rest: IO[bytes] | None = None
     path: Path | None = None  # if it is a plain file, which can be read again
     first_line: int = 1
-    collected: bool = False  # it is part of a history that `ranksum collect` wrote
 
     @property
     def expected(self) -> bool:
@@ -118,7 +118,6 @@ class _Member(NamedTuple):
 
     name: str
     stream: IO[bytes]
-    collected: bool = False
 
 
 class HeldFile(FoundFile):
@@ -233,11 +232,11 @@ def _unpack(source: Source, limit: UnpackLimit, depth: int) -> Iterator[Source]:
         yield source
         return
     with _as_input_error(source.name):
-        for name, stream, collected in members:
+        for name, stream in members:
             # Compression keeps the file's name, and an archive's members have their own.
             named = source.named and name == source.name
             inner = _source(name, _CountedStream(name, stream, limit.count_unpacked), named)
-            yield from _unpack(replace(inner, collected=collected), limit, depth + 1)
+            yield from _unpack(inner, limit, depth + 1)
 
 
 def _from_start(source: Source) -> IO[bytes]:
@@ -249,7 +248,7 @@ def _members(source: Source, limit: UnpackLimit) -> Iterator[_Member] | None:
         if re.match(magic, source.data):
             return iter([_Member(source.name, opener(_from_start(source)))])
     if source.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return None if is_workbook(source) else _zip_members(source, limit)
+        return None if is_workbook(source) or is_history(source) else _zip_members(source, limit)
     if source.data[257:263] in (b"ustar\0", b"ustar "):
         return _tar_members(source)
     if source.data.startswith(b"\x28\xb5\x2f\xfd"):
@@ -267,9 +266,19 @@ def is_workbook(source: Source) -> bool:
         return "xl/workbook.xml" in archive.namelist()
 
 
+def is_history(source: Source) -> bool:
+    """Return whether this is a year's file of `collect`, whose mark ends the zip."""
+    mark = re.compile(rf"{HISTORY_MARK}\d+\Z".encode())
+    if not source.data.startswith(b"PK"):
+        return False
+    if source.rest is None or source.path is None:
+        return mark.search(source.data[-_COMMENT_BYTES:]) is not None
+    with _as_input_error(source.name), zipfile.ZipFile(source.path) as archive:
+        return mark.match(archive.comment) is not None
+
+
 def _zip_members(source: Source, limit: UnpackLimit) -> Iterator[_Member]:
     with zipfile.ZipFile(source.path or io.BytesIO(source.whole().data)) as archive:
-        collected = archive.comment.startswith(HISTORY_MARK.encode())
         members = sorted(archive.infolist(), key=lambda member: member.filename)
         # On a copy, since the bytes are counted again as they are read.
         replace(limit).count_unpacked(sum(member.file_size for member in members))
@@ -279,7 +288,7 @@ def _zip_members(source: Source, limit: UnpackLimit) -> Iterator[_Member]:
                 if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     raise InputError(f"{source.name} is a zip that is not deflated. Unpack it.")
                 with archive.open(member) as stream:
-                    yield _Member(f"{source.name}/{member.filename}", stream, collected)
+                    yield _Member(f"{source.name}/{member.filename}", stream)
 
 
 def _tar_members(source: Source) -> Iterator[_Member]:

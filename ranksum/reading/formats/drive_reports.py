@@ -10,16 +10,9 @@ import polars as pl
 
 from ranksum.durations import HOUR
 from ranksum.errors import InputError, Place, counted, quoted
-from ranksum.fleet.diagnostics import (
-    Attachment,
-    BadCells,
-    Period,
-    Problem,
-    ReadDiagnostics,
-    Skip,
-    UnreadDrive,
-)
-from ranksum.reading.files.names import date_in_name, series_of, time_in_name, without_dates
+from ranksum.fleet.attempts import Attempt
+from ranksum.fleet.diagnostics import BadCells, Problem, Skip, UnreadFile
+from ranksum.reading.files.names import date_in_name, time_in_name, without_dates
 from ranksum.reading.tables.table import (
     DRIVE,
     LINE,
@@ -32,6 +25,7 @@ from ranksum.reading.tables.table import (
 )
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.attributes import HOURS, HOURS_MASK, UNDATED, ata_names
+from ranksum.smart.devices import NOWHERE, Location
 
 COUNT_MAX = 2**63 - 1
 ENDURANCE_STATISTIC = "Percentage Used Endurance Indicator"
@@ -54,10 +48,23 @@ class DriveReport:
     time: int | None  # seconds since 1970
     values: dict[str, float]  # by attribute
     position: int = 0  # among the reports of one line
-    device: str = ""  # as smartctl was given it, if the report tells
+    location: Location = NOWHERE
+
+    @property
+    def attempt(self) -> Attempt:
+        time = self.time or date_in_name(self.file)
+        return Attempt(
+            "read",
+            Place(self.file),
+            location=self.location,
+            time=time,
+            serial=_serial(self).strip(),
+            first_time=time,
+            has_made_up_serial=is_blanked(self.serial),
+        )
 
 
-ReportItem = DriveReport | Skip | Problem  # what a reader of reports yields
+ReportItem = DriveReport | Attempt | Skip | Problem  # what a reader of reports yields
 
 
 class BadValues:
@@ -174,22 +181,9 @@ def reports_table(reports: Sequence[DriveReport], wanted: Callable[[str], bool])
     for name, values in cells.items():
         kind = pl.Float64 if float in set(map(type, values)) else pl.Int64
         columns.append(pl.Series(name, values, kind, strict=False))
-    places = [FileLine(report.file, report.line) for report in reports]
+    places = [FileLine(report.file, report.line, report.location) for report in reports]
     frame = pl.DataFrame(columns).with_row_index(LINE)
     return logged_table(Origin(reports[0].file, places=places), frame, wanted)
-
-
-def record_attachment(report: DriveReport, diagnostics: ReadDiagnostics) -> None:
-    time = report.time or date_in_name(report.file)
-    if time is None:
-        return
-    attachment = Attachment(
-        series=series_of(report.file),
-        device=report.device or None,
-        serial=_serial(report).strip(),
-        blanked=is_blanked(report.serial),
-    )
-    diagnostics.add_attachment(attachment, Period(time, time))
 
 
 def _valid_unicode(text: str) -> str:
@@ -220,7 +214,7 @@ def fill_missing_serials(items: Iterator[ReportItem]) -> Iterator[ReportItem]:
     drives = 0
     try:
         for item in items:
-            drives += isinstance(item, DriveReport | Skip | UnreadDrive)
+            drives += isinstance(item, DriveReport | Attempt | Skip | UnreadFile)
             if isinstance(item, DriveReport) and _can_be_named_by_file(item):
                 missing_serial.append(item)
             else:
@@ -228,11 +222,12 @@ def fill_missing_serials(items: Iterator[ReportItem]) -> Iterator[ReportItem]:
     except InputError:
         yield from missing_serial
         raise
-    devices = Counter(report.device for report in missing_serial)
+    devices = Counter(report.location.name for report in missing_serial)
     for report in missing_serial:
         time = report.time or time_in_name(report.file)
-        if report.device and devices[report.device] == 1:
-            yield replace(report, serial=name_by_device(report.file, report.device), time=time)
+        device = report.location.name
+        if device and devices[device] == 1:
+            yield replace(report, serial=name_by_device(report.file, device), time=time)
         elif drives == 1:
             yield replace(report, serial=f"(blank) {without_dates(report.file)}", time=time)
         else:

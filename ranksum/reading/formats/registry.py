@@ -8,13 +8,15 @@ from typing import NamedTuple
 from ranksum.errors import Place, UnknownFormatError
 from ranksum.reading.files.text import FileStart
 from ranksum.reading.files.unpack import Source
-from ranksum.reading.formats import ata_pages, smartd, unsupported
+from ranksum.reading.formats import ata_pages, history, smartd, unsupported
 from ranksum.reading.formats.drive_reports import ReportItem
 from ranksum.reading.formats.monitors import crystal_disk_info, exporter_scrape, telegraf
 from ranksum.reading.formats.smartctl import json_report, text_report
 from ranksum.reading.formats.tabular import arff, columnar, csv_table, workbook
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.table import Table
+
+Item = Table | ReportItem | history.LastRun  # what a file holds
 
 
 class Evidence(IntEnum):
@@ -32,7 +34,7 @@ class Format(NamedTuple):
     name: str
     evidence: Evidence
     recognise: Callable[[FileStart], bool]
-    read: Callable[[Source, ReadOptions], Iterable[Table | ReportItem | ata_pages.Page]]
+    read: Callable[[Source, ReadOptions], Iterable[Item | ata_pages.Page]]
     is_table: bool = False  # it has a header and rows, so it can list failures or errors too
     # For parallel.py: read small files as one table, or return None if they need `read`.
     read_batch: Callable[[Sequence[Source], ReadOptions], Table | None] | None = None
@@ -67,6 +69,7 @@ def _refused(name: str, signature: bytes, reason: str) -> Format:
 FORMATS = (
     Format("smartctl JSON", Evidence.LIKENESS, _is_smartctl_json, json_report.read_json),
     Format("smartctl text", Evidence.LIKENESS, _is_smartctl_text, text_report.read_text),
+    Format("history", Evidence.SIGNATURE, history.is_year, history.read_year),
     Format("ATA page", Evidence.SIGNATURE, ata_pages.is_page, ata_pages.read_page),
     Format(
         "smartd log", Evidence.SIGNATURE, smartd.is_log, smartd.read_log, read_batch=smartd.read_one
@@ -115,7 +118,7 @@ class Reader:
         file = FileStart(source, self._options)
         return next(each for each in self._formats if each.recognise(file))
 
-    def read(self, source: Source, found: Format | None = None) -> Iterator[Table | ReportItem]:
+    def read(self, source: Source, found: Format | None = None) -> Iterator[Item]:
         """Yield what the file holds. Reading goes on after a Problem, and ends at an InputError."""
         try:
             for item in (found or self.format_of(source)).read(source, self._options):

@@ -12,7 +12,8 @@ import polars as pl
 
 from ranksum.durations import HOUR
 from ranksum.errors import Place, UnknownFormatError, counted, listed
-from ranksum.fleet.diagnostics import Problem, Skip, StateFile, UnreadDrive
+from ranksum.fleet.attempts import Attempt
+from ranksum.fleet.diagnostics import Problem, Skip, UnreadFile
 from ranksum.fleet.identity import smartd_spelled
 from ranksum.reading.files.text import FileStart, check_line_lengths, text_pieces, wide_encoding
 from ranksum.reading.files.unpack import Source
@@ -92,13 +93,13 @@ def is_state_file(file: FileStart) -> bool:
     return file.text.startswith("# smartd state file")
 
 
-def read_state_file(source: Source, _options: ReadOptions) -> Iterator[StateFile]:
+def read_state_file(source: Source, _options: ReadOptions) -> Iterator[Attempt]:
     """A state file has no readings, but its name shows that a drive exists."""
     message = f"{source.name} is smartd's state file, which holds no history."
     name = smartd_name(source.name)
     if name is None:
         raise UnknownFormatError(message)
-    yield StateFile(Place(source.name), message, name.serial, name.model, name.protocol)
+    yield Attempt("unlogged", Place(source.name), message, serial=name.serial, model=name.model)
 
 
 def is_log(file: FileStart) -> bool:
@@ -222,7 +223,7 @@ def _damaged_lines_problem(
         return Problem(place, f"{problem}, and no others. Use the log as smartd wrote it.")
     # One torn line at the end is a crash or a write in progress. More may hide the present.
     if sum(line > last_whole for line in damaged) > 1:
-        return UnreadDrive(place, f"{problem}, and left out.", time=last_time)
+        return UnreadFile(place, f"{problem}, and left out.", day=last_time)
     return Skip(place, f"{problem}, and left out.")
 
 

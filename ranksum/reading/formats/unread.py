@@ -2,13 +2,14 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
 from ranksum.errors import Place, printable
-from ranksum.fleet.diagnostics import Skip, SleepingDrive, UnreadDrive
+from ranksum.fleet.attempts import Attempt, Outcome
+from ranksum.fleet.diagnostics import Skip, UnreadFile
 from ranksum.reading.files.names import date_in_name
 from ranksum.reading.formats.drive_reports import DriveReport, is_blanked
 from ranksum.reading.formats.unsupported import mentions_drive_data, unsupported_data
+from ranksum.smart.devices import Location, controller_named_in
 from ranksum.smart.models import RAID_VOLUME, why_not_a_drive
 
 # With -n, smartctl says SLEEP when the command that asks for the power mode fails.
@@ -39,8 +40,8 @@ _REMEDIES = {
     ),
 }
 _USUAL_REMEDY = "Check the drive, its cable and the kernel's log"
-_Outcome = TypeVar("_Outcome", UnreadDrive, SleepingDrive)
-_SLOT = re.compile(r"\b(megaraid|cciss|areca|3ware|aacraid|hpt|sssraid),\d[\d,/]{0,20}")
+# smartctl will not open some controllers' volumes, and says only this of them.
+_REFUSED_VOLUME = re.compile(r"please try adding '-d megaraid|requires option '-d cciss")
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class ReportedDevice:
     """What a report tells of the device that smartctl asked. Text is empty where it is silent."""
 
     place: Place
-    device: str
+    location: Location
     serial: str
     model: str
     time: int | None
@@ -56,47 +57,46 @@ class ReportedDevice:
     def reading(self, line: int, values: dict[str, float], position: int = 0) -> DriveReport:
         file = self.place.file
         return DriveReport(
-            file, line, self.serial, self.model, self.time, values, position, self.device
+            file, line, self.serial, self.model, self.time, values, position, self.location
         )
 
-    def unread(self, why: str) -> UnreadDrive:
-        return self._outcome(UnreadDrive, why)
+    def unread(self, why: str) -> Attempt:
+        return self._attempt("unread", why)
 
-    def asleep(self) -> SleepingDrive:
-        return self._outcome(SleepingDrive, "was asleep, so smartctl took no reading")
+    def asleep(self) -> Attempt:
+        return self._attempt("asleep", "was asleep, so smartctl took no reading")
 
-    def _outcome(self, kind: type[_Outcome], why: str) -> _Outcome:
+    def volume(self, why: str) -> Attempt:
+        """Return the attempt on a RAID volume. `why` names the -d of its disks, if there is one."""
+        return replace(self._attempt("volume", why), controller=controller_named_in(why))
+
+    def _attempt(self, outcome: Outcome, why: str) -> Attempt:
         serial = None if is_blanked(self.serial) else self.serial.strip()
-        name = self.device or "the drive"
+        name = self.location.name or "the drive"
         if serial:
             name += f" ({serial})"
-        return kind(
+        return Attempt(
+            outcome,
             self.place,
             f"{self.place}: {printable(name[:200])} {why}.",
-            device=self.device or None,
+            self.location,
+            time=self.time or date_in_name(self.place.file),
             serial=serial,
             model=self.model.strip() or None,
-            time=self.time or date_in_name(self.place.file),
         )
-
-
-def device_name(path: str, arguments: str) -> str:
-    """Disks behind a RAID controller share its path, so their name includes smartctl's -d."""
-    slot = _SLOT.search(arguments)
-    return f"{path} -d {slot[0]}" if path and slot else path
 
 
 def not_the_drive(
     reported: ReportedDevice, *, has_counters: bool, is_scsi: bool = True
-) -> UnreadDrive | None:
-    """Return the problem if a volume, a virtual disk or an adapter answered in a drive's place.
+) -> Attempt | None:
+    """Return the attempt if a volume, a virtual disk or an adapter answered in a drive's place.
 
     These answer that all is well, whatever the state of the drives behind them.
     """
     model = reported.model.strip()
     if description := why_not_a_drive(model, is_scsi=is_scsi):
-        is_raid = description.startswith(RAID_VOLUME)
-        return replace(reported.unread(f"is {description}"), is_volume=is_raid)
+        attempt = reported.volume if description.startswith(RAID_VOLUME) else reported.unread
+        return attempt(f"is {description}")
     if not is_scsi:
         return None
     # Newer versions of smartctl leave out the vendor and product when the vendor is ATA.
@@ -115,7 +115,7 @@ def first_error_line(messages: str) -> str | None:
 
 def why_no_reading(
     reported: ReportedDevice, messages: str, failure: str | None
-) -> Skip | UnreadDrive:
+) -> Attempt | Skip | UnreadFile:
     """Return why a report is empty: the drive slept, did not answer, or was not asked for data.
 
     `messages` are smartctl's. `failure` describes any other sign that a command failed.
@@ -130,4 +130,5 @@ def why_no_reading(
         return Skip(place, f"{place}: the report has no attributes or health log.")
     signs = (sign for sign in _REMEDIES if re.search(sign, messages, re.IGNORECASE))
     remedy = next(map(_REMEDIES.get, signs), _USUAL_REMEDY)
-    return reported.unread(f"could not be read ({printable(failure[:120])}). {remedy}")
+    attempt = reported.volume if _REFUSED_VOLUME.search(messages) else reported.unread
+    return attempt(f"could not be read ({printable(failure[:120])}). {remedy}")

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from ranksum.errors import Place
-from ranksum.fleet.diagnostics import UnreadDrive
+from ranksum.fleet.diagnostics import UnreadFile
 from ranksum.reading.files.text import FileStart, is_binary, lenient_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.options import ReadOptions
@@ -94,6 +94,24 @@ _FORMATS = (
         "Hard Disk Sentinel's report",
         _SMARTCTL,
     ),
+    _Format(
+        "HDD Device",
+        r"^HDD Device +\d+: (?s:.*?)^Health +:",
+        "Hard Disk Sentinel's report",
+        _SMARTCTL,
+    ),
+    _Format(
+        "state:",
+        r"^\s*pool: \S+\n\s*state: [A-Z]+",
+        "the output of zpool status, which tells of a pool and not of its drives' health",
+        f"Keep ZED for the pool. {_SMARTCTL}",
+    ),
+    _Format(
+        "EXT_CSD",
+        r"\[EXT_CSD_(DEVICE_LIFE_TIME_EST|PRE_EOL_INFO)",
+        "the health of an eMMC card, from mmc-utils",
+        "ranksum does not judge eMMC, so keep the file apart from the drives' reports",
+    ),
     _Format("Health Good", r"^SMART Disk Health Good: ", "the output of skdump", _SMARTCTL),
 )
 _OPENING_LENGTH = 1 << 14
@@ -103,10 +121,10 @@ def is_unsupported(file: FileStart) -> bool:
     return any(_unsupported_formats(file))
 
 
-def read_unsupported(source: Source, options: ReadOptions) -> Iterator[UnreadDrive]:
+def read_unsupported(source: Source, options: ReadOptions) -> Iterator[UnreadFile]:
     """Name the file's format. Its drives are not being watched, which `check` must not ignore."""
     known = next(_unsupported_formats(FileStart(source, options)))
-    yield UnreadDrive(Place(source.name), f"{source.name} is {known.name}. {known.advice}.")
+    yield UnreadFile(Place(source.name), f"{source.name} is {known.name}. {known.advice}.")
 
 
 def _unsupported_formats(file: FileStart) -> Iterator[_Format]:
@@ -135,6 +153,6 @@ def holds_drive_data(source: Source) -> bool:
     return _NEVER_DATA.search(text) is None and mentions_drive_data(text)
 
 
-def unsupported_data(place: Place) -> UnreadDrive:
+def unsupported_data(place: Place) -> UnreadFile:
     """Return the problem for a file, or a part of one, that `mentions_drive_data`."""
-    return UnreadDrive(place, f"{place} holds SMART data in a form that is not read. {_SMARTCTL}.")
+    return UnreadFile(place, f"{place} holds SMART data in a form that is not read. {_SMARTCTL}.")

@@ -6,29 +6,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
-from typing import NamedTuple
 
 import polars as pl
 
 from ranksum.durations import DAY, HOUR
 from ranksum.errors import InputError, Place, counted
-from ranksum.fleet import diagnostics
-from ranksum.fleet.diagnostics import (
-    Attachment,
-    Problem,
-    Skip,
-    SleepingDrive,
-    SourceNote,
-    StoppedServer,
-    UnreadDrive,
-)
+from ranksum.fleet.attempts import Attempt
+from ranksum.fleet.diagnostics import Problem, Skip, SourceNote, StoppedServer
 from ranksum.notices import notify, track
-from ranksum.reading.files.names import series_of
-from ranksum.reading.formats.monitors.exporter_hosts import excuse_raid_volumes
+from ranksum.reading.formats.monitors.exporter_hosts import location_on
 from ranksum.reading.formats.monitors.exporter_metrics import EXPORTERS, SMARTCTL_EXPORTER, Exporter
 from ranksum.reading.formats.monitors.exporter_readings import (
     BLANKED,
     DEVICE,
+    HOST,
     LastRow,
     SplitRows,
     split_rows,
@@ -41,6 +32,7 @@ from ranksum.reading.prometheus.period import Grid, Period, format_moment, perio
 from ranksum.reading.prometheus.targets import STALE_AFTER, Targets
 from ranksum.reading.prometheus.transport import CONNECTIONS, Transport
 from ranksum.reading.tables.table import DRIVE, LINE, TIME, FileLine, Origin, Table, logged_table
+from ranksum.reading.twins import JOB, twin_serials
 from ranksum.smart.attributes import IN_UTC
 
 DRIVE_STEPS_MAX = 3200  # drives times intervals in one batch; a drive has about 100 series
@@ -48,14 +40,7 @@ _INSTANCES_MAX = 50  # in one batch, since their names must fit in a URL
 _RANK = " rank"
 
 
-class ServerReadings(NamedTuple):
-    """The readings of some weeks, and where each drive was."""
-
-    table: Table
-    attachments: dict[Attachment, diagnostics.Period]
-
-
-def read_server(address: str, options: ReadOptions) -> Iterator[ServerReadings | Skip | Problem]:
+def read_server(address: str, options: ReadOptions) -> Iterator[Table | Attempt | Skip | Problem]:
     """Raises InputError unless the whole period could be read, and has drives in it."""
     access = access_to(address)
     period = period_of(options)
@@ -77,10 +62,9 @@ class _Reader:
         self._matchers = {exporter: exporter.matchers(options.wanted) for exporter in EXPORTERS}
         self._targets = Targets(api, address, period, matchers)
 
-    def read(self) -> Iterator[ServerReadings | Skip | Problem]:
+    def read(self) -> Iterator[Table | Attempt | Skip | Problem]:
         times: list[int] = []
-        unread: list[SleepingDrive | UnreadDrive] = []
-        last_read: dict[str, int] = {}  # by device
+        unread: list[Attempt] = []
         last_rows: dict[str, LastRow] = {}
         notes: list[SourceNote] = []
         for grid in track(self._period.grids(), "Asking Prometheus"):
@@ -88,17 +72,17 @@ class _Reader:
             for split in splits.values():
                 unread += split.unread
                 notes += split.notes
-                last_read |= dict(split.readings.select(DEVICE, TIME).rows())
                 last_rows |= split.last_rows
             readings = self._one_an_interval(splits)
             if not readings.is_empty():
                 times += readings.select(first=pl.min(TIME), last=pl.max(TIME)).row(0)
+                yield from self._attempts(readings)
                 yield self._as_table(readings)
         times += [item.time for item in unread if item.time]
         unread += self._targets.unread(last_rows.values())
         if not times and not unread:
             raise self._nothing_found()
-        yield from excuse_raid_volumes(unread, last_read)
+        yield from unread
         notify(
             f"Asked {self._address} for {self._period}, and took the last sample in each "
             f"{self._period.describe_interval().removeprefix('1 ')}."
@@ -161,26 +145,40 @@ class _Reader:
         ]
         interval = (pl.col(TIME) * 1000 // self._period.interval).alias(TIME)
         readings = pl.concat(ranked, how="diagonal").sort(_RANK, DEVICE, maintain_order=True)
-        return readings.filter(pl.struct(DRIVE, interval).is_last_distinct()).drop(_RANK)
+        twins = twin_serials(readings.with_columns(pl.lit("").alias(JOB)))
+        twins_device = pl.when(pl.col(DRIVE).is_in(list(twins))).then(DEVICE)
+        is_last = pl.struct(DRIVE, twins_device, interval).is_last_distinct()
+        return readings.filter(is_last).drop(_RANK)
 
-    def _as_table(self, readings: pl.DataFrame) -> ServerReadings:
-        assignments = readings.group_by(DEVICE, DRIVE, BLANKED, maintain_order=True).agg(
+    def _attempts(self, readings: pl.DataFrame) -> Iterator[Attempt]:
+        periods = readings.group_by(HOST, DEVICE, DRIVE, BLANKED, maintain_order=True).agg(
             first=pl.min(TIME), last=pl.max(TIME)
         )
-        series = series_of(self._address)
-        attachments = {
-            Attachment(series, device, serial, blanked): diagnostics.Period(first, last)
-            for device, serial, blanked, first, last in assignments.iter_rows()
-        }
-        devices = readings[DEVICE].unique(maintain_order=True)
-        places = [FileLine(f"{self._address}, {device}", 1) for device in devices]
+        for host, device, serial, blanked, first, last in periods.iter_rows():
+            yield Attempt(
+                "read",
+                Place(self._address),
+                location=location_on(host, device),
+                time=last,
+                serial=serial,
+                first_time=first,
+                has_made_up_serial=blanked,
+            )
+
+    def _as_table(self, readings: pl.DataFrame) -> Table:
+        locations = readings.select(HOST, DEVICE).unique(DEVICE, maintain_order=True)
+        devices = locations[DEVICE]
+        places = [
+            FileLine(f"{self._address}, {device}", 1, location_on(host, device))
+            for host, device in locations.rows()
+        ]
         frame = readings.with_columns(
             (pl.col(TIME) * 1000).cast(pl.Datetime("ms")),
             pl.col(DEVICE).cast(pl.Enum(devices)).to_physical().cast(pl.UInt32).alias(LINE),
             pl.lit(1, pl.Int64).alias(IN_UTC),
-        ).drop(DEVICE, BLANKED)
+        ).drop(HOST, DEVICE, BLANKED)
         origin = Origin(self._address, places=places)
-        return ServerReadings(logged_table(origin, frame, self._options.wanted), attachments)
+        return logged_table(origin, frame, self._options.wanted)
 
     def _staleness(self, newest: int) -> Iterator[Problem]:
         """Report if no drive has a recent reading, which `check` would not otherwise notice."""

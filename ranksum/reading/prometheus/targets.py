@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 from ranksum.durations import DAY, HOUR
 from ranksum.errors import Place
-from ranksum.fleet.diagnostics import UnreadDrive
+from ranksum.fleet.attempts import Attempt
 from ranksum.reading.formats.monitors.exporter_hosts import (
     UNSUPPORTED_METRICS,
     HostNames,
     Target,
     left_out_devices,
+    location_on,
     target_of,
     unread_device,
     unsupported_series,
@@ -73,7 +74,7 @@ class Targets:
         middle = (start + end) // 2
         return self.series(metrics, start, middle, only) + self.series(metrics, middle, end, only)
 
-    def unread(self, last_rows: Collection[LastRow]) -> Iterator[UnreadDrive]:
+    def unread(self, last_rows: Collection[LastRow]) -> Iterator[Attempt]:
         """Yield what is not being read as the period ends."""
         devices: dict[str, list[LastRow]] = defaultdict(list)
         for row in last_rows:
@@ -140,9 +141,7 @@ class Targets:
                     peaks[start] = float(value)
         return peaks
 
-    def _down_host(
-        self, host: str, up: Labels, *, may_have_no_drives: bool
-    ) -> Iterator[UnreadDrive]:
+    def _down_host(self, host: str, up: Labels, *, may_have_no_drives: bool) -> Iterator[Attempt]:
         times_up = [time for time, peak in self._peaks(up).items() if peak]
         if times_up and may_have_no_drives:
             return
@@ -155,9 +154,7 @@ class Targets:
         )
         yield from self._since(since, unread_device(self._address, host, why, self._now))
 
-    def _left_out(
-        self, host: str, count: _Latest, devices: Sequence[LastRow]
-    ) -> Iterator[UnreadDrive]:
+    def _left_out(self, host: str, count: _Latest, devices: Sequence[LastRow]) -> Iterator[Attempt]:
         """Compare the exporter's count of devices with those that it serves.
 
         It leaves out a sleeping drive too, so one that it served before is left to the rule for
@@ -186,14 +183,15 @@ class Targets:
                 since, left_out_devices(self._address, host, left_out, self._now)
             )
 
-    def _long_absent(self, row: LastRow) -> UnreadDrive:
-        device = ReportedDevice(Place(self._address), row.device, row.serial, row.model, self._now)
+    def _long_absent(self, row: LastRow) -> Attempt:
+        location = location_on(row.host, row.device)
+        device = ReportedDevice(Place(self._address), location, row.serial, row.model, self._now)
         return device.unread(
             f"has been silent since {format_moment(1000 * row.time)[:10]}, though "
             "smartctl_exporter still counts it. It is asleep, or cannot be read"
         )
 
-    def _since(self, first: int, unread: UnreadDrive) -> Iterator[UnreadDrive]:
+    def _since(self, first: int, unread: Attempt) -> Iterator[Attempt]:
         """Yield it for its start too, since --acknowledge covers only what began by a date."""
         if self._now - first > HOUR:
             yield replace(unread, time=first)

@@ -12,6 +12,7 @@ from ranksum.fleet.diagnostics import FAILURE_COLUMN, BadCells, Problem
 from ranksum.reading.options import DecimalMark
 from ranksum.reading.tables.columns import Layout
 from ranksum.smart.attributes import canonical
+from ranksum.smart.devices import NOWHERE, Location
 
 # Headers are stripped, so no attribute can have one of these names.
 DRIVE = " drive"
@@ -31,6 +32,7 @@ OddTimes = Literal["counted", "doubtful"]
 class FileLine(NamedTuple):
     file: str
     line: int
+    location: Location = NOWHERE  # of the drive whose report it is
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from ranksum.errors import listed
 from ranksum.report.verdicts.prometheus import as_prometheus
 from ranksum.report.verdicts.summary import (
     Tally,
+    place_of,
     reported_status,
     risk_figures,
     risk_horizon,
@@ -49,7 +50,7 @@ def _nagios_details(result: CheckResult) -> list[str]:
     status = result.status
     worst = [
         _nagios_drive(verdict)
-        for verdict in result.verdicts.needing_attention
+        for verdict in result.verdicts.needing_attention.without_readings()
         if verdict["status"] == status
     ]
     return worst or result.problems
@@ -62,7 +63,9 @@ def _nagios_drive(verdict: Verdict) -> str:
         facts.append(f"risk {risk_figures(verdict['risk'])} in {risk_horizon(verdict['risk'])}")
     if verdict["advice"]:
         facts.append(verdict["advice"].removesuffix("."))
-    return f"{verdict['serial']} ({'; '.join(facts)})"
+    place = place_of(verdict)
+    name = f"{verdict['serial']} at {place}" if place else verdict["serial"]
+    return f"{name} ({'; '.join(facts)})"
 
 
 def _performance_data(result: CheckResult, drives: Tally) -> str:
@@ -96,9 +99,8 @@ def as_json(result: CheckResult) -> Iterator[str]:
     before, _, after = json.dumps(without_drives, indent=2).partition(_DRIVES_OPEN)
     yield before + _DRIVES_OPEN
     separator = ""
-    for verdict, gone in result.verdicts.judged():
-        drive = {**verdict, "gone": gone}
-        yield f"{separator}\n    {json.dumps(drive)}"
+    for verdict in result.verdicts:
+        yield f"{separator}\n    {json.dumps(verdict)}"
         separator = ","
     yield f"\n  {after}\n"
 

@@ -9,6 +9,7 @@ from ranksum.report.verdicts.summary import (
     Tally,
     describe,
     first_notes,
+    place_of,
     profile_legend,
     reported_status,
     risk_figures,
@@ -18,7 +19,6 @@ from ranksum.report.verdicts.summary import (
 )
 from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.verdict import DriveKind, Verdict
-from ranksum.verdicts.verdict_list import Judged
 
 _NOTES_SHOWN = 20
 _KIND_NAMES: dict[DriveKind, str] = {
@@ -32,7 +32,7 @@ _KIND_NAMES: dict[DriveKind, str] = {
 def as_page(result: CheckResult, most_drives: int, command: str) -> str:
     """`result.histories` must have been kept for `most_drives`."""
     plotted = result.verdicts.worth_plotting.first(most_drives)
-    shown = list(plotted.judged())
+    shown = list(plotted)
     histories = _histories_by_drive(result.histories)
     drives = tally(result.verdicts)
     blocks = [*_tiles(drives), *_notes("Not read", result.problems)]
@@ -73,13 +73,12 @@ def _histories_by_drive(histories: Fleet | None) -> dict[tuple[str, str], Fleet]
     return {name: histories.one_drive(number) for number, name in enumerate(names)}
 
 
-def _card(drive: Judged, histories: dict[tuple[str, str], Fleet]) -> DriveCard:
-    verdict = drive.verdict
+def _card(verdict: Verdict, histories: dict[tuple[str, str], Fleet]) -> DriveCard:
     history = histories.get((verdict["serial"], verdict["model"]))
     plots = [] if history is None else counter_plots(history, verdict)
     nothing_to_plot = history is not None and not plots
     risk = verdict["risk"]
-    badge, tone = _badge(drive)
+    badge, tone = _badge(verdict)
     return DriveCard(
         serial=verdict["serial"],
         model=verdict["model"],
@@ -94,24 +93,28 @@ def _card(drive: Judged, histories: dict[tuple[str, str], Fleet]) -> DriveCard:
     )
 
 
-def _badge(drive: Judged) -> tuple[str, Tone]:
+def _badge(verdict: Verdict) -> tuple[str, Tone]:
     """Return the text and the colour of a drive's badge."""
-    status = drive.verdict["status"]
-    if drive.gone:
+    status = verdict["status"]
+    if verdict["gone"]:
         return f"gone, was {status}", "gone"
-    tone: Tone = "watch" if drive.verdict["watch"] else status
-    if not drive.verdict["in_service"]:
+    tone: Tone = "watch" if verdict["watch"] else status
+    if not verdict["in_service"]:
         return f"{status}, out of service", tone
-    if drive.verdict["watch"]:
+    if verdict["watch"]:
         return f"{status}, to watch", tone
     return status, tone
 
 
 def _details(verdict: Verdict, history: Fleet | None) -> list[str]:
+    details = list(filter(None, (place_of(verdict), verdict["by_id"])))
     if history is None:
-        details = ["No readings"]
+        details.append("No readings")
     else:
-        details = [_KIND_NAMES[verdict["kind"]], counted(int(history.reading_counts[0]), "reading")]
+        details += [
+            _KIND_NAMES[verdict["kind"]],
+            counted(int(history.reading_counts[0]), "reading"),
+        ]
     if verdict["family"] and verdict["family"] not in details:
         details.append(f"{verdict['family']} family")
     if verdict["life_used_percent"] is not None:

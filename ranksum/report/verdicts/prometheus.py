@@ -1,33 +1,25 @@
 """The result of `check` as Prometheus metrics, for node_exporter's textfile collector."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import islice
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import polars as pl
 
 from ranksum.errors import printable
 from ranksum.report.verdicts.summary import reported_status
 from ranksum.verdicts.check import CheckResult
-from ranksum.verdicts.verdict import STATUSES, Verdict
-from ranksum.verdicts.verdict_list import Verdicts
+from ranksum.verdicts.verdict import STATUSES
 
-if TYPE_CHECKING:
-    from prometheus_client import Metric
+_LINES_AT_ONCE = 10_000
+_LABELS = "labels"  # a column of the text between a series' braces
+_VALUE = "value"
 
-_SERIES_AT_ONCE = 10_000
-
-_VerdictKey = Literal[
-    "in_service",
-    "watch",
-    "growing",
-    "statistic",
-    "limit",
-    "last_reading_seconds",
-    "life_used_percent",
-]
-_RiskKey = Literal["percent", "low_percent", "high_percent"]
-# By each gauge's name: the key that holds its value, and its help.
-_DRIVE_GAUGES: dict[str, tuple[_VerdictKey, str]] = {
+# By each gauge's name: the verdict's key that holds its value, and its help.
+_DRIVE_GAUGES = {
+    "drive_gone": (
+        "gone",
+        "1 if the drive was replaced or left long ago, so its status is only history.",
+    ),
     "drive_in_service": (
         "in_service",
         "0 if the drive has failed, been replaced or left the data, however lately.",
@@ -42,7 +34,7 @@ _DRIVE_GAUGES: dict[str, tuple[_VerdictKey, str]] = {
         "When the drive was last read.",
     ),
 }
-_RISK_GAUGES: dict[str, tuple[_RiskKey, str]] = {
+_RISK_GAUGES = {
     "drive_risk_ratio": (
         "percent",
         "The share of drives that scored alike which failed within the horizon.",
@@ -58,108 +50,91 @@ _RISK_GAUGES: dict[str, tuple[_RiskKey, str]] = {
 }
 
 
-class _Series(NamedTuple):
-    """One line of a metric."""
-
-    labels: dict[str, str]
-    value: float
-
-
-@dataclass(frozen=True)
-class _Collector:
-    """Wraps one metric, since prometheus_client formats only what it can `collect`."""
-
-    metric: "Metric"
-
-    def collect(self) -> list["Metric"]:
-        return [self.metric]
-
-
 def as_prometheus(result: CheckResult) -> Iterator[str]:
-    verdicts = result.verdicts
-    yield from _gauge("drive_status", "1 for the status that the drive has.", _statuses(verdicts))
+    """Yield the metrics. Their lines are made a column at a time, since there may be millions."""
+    drives = result.verdicts.columns
+    labels = _labels(drives.select("serial", "model"))
     yield from _gauge(
-        "drive_gone",
-        "1 if the drive left so long ago that its status is only history.",
-        (_Series(_drive_labels(verdict), gone) for verdict, gone in verdicts.judged()),
+        "drive_status", "1 for the status that the drive has.", _statuses(drives, labels)
+    )
+    places = _labels(drives.select("serial", "model", "host", "device", "by_id"))
+    yield from _gauge(
+        "drive_info",
+        "Always 1. Its labels say where the drive is, and are empty where that is not known.",
+        pl.DataFrame({_LABELS: places}).with_columns(pl.lit(1).alias(_VALUE)),
     )
     for name, (key, help_text) in _DRIVE_GAUGES.items():
-        yield from _gauge(name, help_text, _per_drive(verdicts, key))
-    for name, (risk_key, help_text) in _RISK_GAUGES.items():
-        yield from _gauge(name, help_text, _risks(verdicts, risk_key))
+        yield from _gauge(name, help_text, pl.DataFrame({_LABELS: labels, _VALUE: drives[key]}))
+    risks = drives["risk"].struct.unnest()
+    horizons = _as_text(risks["horizon_days"], lambda days: f"{days:g}")
+    labels = _labels(drives.select("serial", "model", horizons))
+    for name, (key, help_text) in _RISK_GAUGES.items():
+        # Rounded, since 0.07 / 100 is 0.0007000000000000001.
+        ratios = (risks[key] / 100).round(12)
+        yield from _gauge(name, help_text, pl.DataFrame({_LABELS: labels, _VALUE: ratios}))
     yield from _check_gauges(result)
 
 
 def _check_gauges(result: CheckResult) -> Iterator[str]:
     overall = reported_status(result)
+    statuses = {
+        _LABELS: _labels(pl.DataFrame({"status": STATUSES})),
+        _VALUE: [status == overall for status in STATUSES],
+    }
     yield from _gauge(
         "status",
         "1 for the status of the whole check, which its exit status stands for.",
-        [_Series({"status": status}, status == overall) for status in STATUSES],
+        pl.DataFrame(statuses),
     )
-    yield from _gauge(
-        "limit", "The rank sum above which a drive warns.", _single(result.profile["limit"])
+    for name, help_text, value in (
+        ("limit", "The rank sum above which a drive warns.", result.profile["limit"]),
+        ("problems", "Files and reports that could not be read.", len(result.problems)),
+        ("past_problems", "Problems that have ended.", len(result.past_problems)),
+        ("asleep", "Drives that were left asleep.", len(result.asleep)),
+        ("ignored", "Drives that --ignore left out.", len(result.ignored)),
+        ("skipped", "Files and reports that hold no reading.", len(result.skipped)),
+    ):
+        yield from _gauge(name, help_text, pl.DataFrame({_LABELS: [""], _VALUE: [value]}))
+
+
+def _statuses(drives: pl.DataFrame, labels: pl.Series) -> pl.DataFrame:
+    """Return a series for each drive and each status, with the drives in their order."""
+    own = pl.DataFrame({_LABELS: labels, "own": drives["status"].cast(pl.String)})
+    pairs = own.join(pl.DataFrame({"status": STATUSES}), how="cross", maintain_order="left_right")
+    return pairs.select(
+        (pl.col(_LABELS).str.strip_suffix("}") + ',status="' + pl.col("status") + '"}').alias(
+            _LABELS
+        ),
+        (pl.col("own") == pl.col("status")).alias(_VALUE),
     )
-    yield from _gauge(
-        "problems", "Files and reports that could not be read.", _single(len(result.problems))
-    )
-    yield from _gauge(
-        "past_problems", "Problems that have ended.", _single(len(result.past_problems))
-    )
-    yield from _gauge("asleep", "Drives that were left asleep.", _single(len(result.asleep)))
-    yield from _gauge("ignored", "Drives that --ignore left out.", _single(len(result.ignored)))
-    yield from _gauge(
-        "skipped", "Files and reports that hold no reading.", _single(len(result.skipped))
-    )
 
 
-def _statuses(verdicts: Verdicts) -> Iterator[_Series]:
-    for verdict in verdicts:
-        labels = _drive_labels(verdict)
-        for status in STATUSES:
-            yield _Series(labels | {"status": status}, verdict["status"] == status)
+def _labels(columns: pl.DataFrame) -> pl.Series:
+    """Return each row's labels in braces, in the order of their names."""
+    pairs = []
+    for name in sorted(columns.columns):
+        texts = _as_text(columns[name], printable).fill_null("")
+        escaped = texts.str.replace_many(["\\", '"'], ["\\\\", '\\"'])
+        pairs.append((f'{name}="' + escaped + '"').alias(name))
+    joined = pl.DataFrame(pairs).select(pl.concat_str(pl.all(), separator=",")).to_series()
+    return "{" + joined + "}"
 
 
-def _per_drive(verdicts: Verdicts, key: _VerdictKey) -> Iterator[_Series]:
-    for verdict in verdicts:
-        value = verdict[key]
-        if value is not None:
-            yield _Series(_drive_labels(verdict), value)
+def _as_text(column: pl.Series, formatter: Callable[[Any], str]) -> pl.Series:
+    """Format each different value once."""
+    texts = {value: formatter(value) for value in column.drop_nulls().unique()}
+    return column.replace_strict(texts, default=None, return_dtype=pl.String)
 
 
-def _risks(verdicts: Verdicts, key: _RiskKey) -> Iterator[_Series]:
-    for verdict in verdicts:
-        risk = verdict["risk"]
-        if risk is not None and (percent := risk[key]) is not None:
-            labels = _drive_labels(verdict) | {"horizon_days": f"{risk['horizon_days']:g}"}
-            # Rounded, since 0.07 / 100 is 0.0007000000000000001.
-            yield _Series(labels, round(percent / 100, 12))
+def _gauge(name: str, help_text: str, series: pl.DataFrame) -> Iterator[str]:
+    """Yield a gauge's text in pieces, or nothing if none of its series has a value."""
+    from prometheus_client.utils import floatToGoString
 
-
-def _single(value: float | None) -> list[_Series]:
-    if value is None:
-        return []
-    return [_Series({}, value)]
-
-
-def _drive_labels(verdict: Verdict) -> dict[str, str]:
-    return {"serial": printable(verdict["serial"]), "model": printable(verdict["model"])}
-
-
-def _gauge(name: str, help_text: str, series: Iterable[_Series]) -> Iterator[str]:
-    """Yield a gauge's text in batches, or nothing if it has no series."""
-    from prometheus_client import generate_latest
-    from prometheus_client.core import GaugeMetricFamily
-
-    remaining = iter(series)
-    is_first = True
-    while batch := list(islice(remaining, _SERIES_AT_ONCE)):
-        metric = GaugeMetricFamily(f"ranksum_{name}", help_text)
-        for labels, value in batch:
-            metric.add_sample(metric.name, labels, float(value))
-        text = generate_latest(_Collector(metric)).decode()
-        if not is_first:
-            # HELP and TYPE may stand only once.
-            _help, _type, text = text.split("\n", 2)
-        yield text
-        is_first = False
+    series = series.drop_nulls(_VALUE)
+    if series.is_empty():
+        return
+    yield f"# HELP ranksum_{name} {help_text}\n# TYPE ranksum_{name} gauge\n"
+    for piece in series.iter_slices(_LINES_AT_ONCE):
+        values = _as_text(piece[_VALUE].cast(pl.Float64), floatToGoString)
+        lines = f"ranksum_{name}" + piece[_LABELS] + " " + values + "\n"
+        yield lines.str.join("").item()

@@ -10,8 +10,8 @@ from ranksum.errors import counted
 from ranksum.report.numbers import interval, percent
 from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.profile_summary import FAMILY_NOTE
-from ranksum.verdicts.verdict import STATUSES, Risk, Status
-from ranksum.verdicts.verdict_list import Judged, Verdicts
+from ranksum.verdicts.verdict import STATUSES, Risk, Status, Verdict
+from ranksum.verdicts.verdict_list import Verdicts
 
 
 class Tally(NamedTuple):
@@ -61,6 +61,11 @@ def summary(result: CheckResult, drives: Tally) -> str:
     return words
 
 
+def place_of(verdict: Verdict) -> str:
+    """Return where a drive is, such as `nas /dev/sda`, or as much of that as is known."""
+    return " ".join(filter(None, (verdict["host"], verdict["device"])))
+
+
 def first_notes(notes: list[str], most: int) -> list[str]:
     """Cut a list of problems or skipped files short, and say how many were cut."""
     if len(notes) <= most:
@@ -88,18 +93,18 @@ def risk_horizon(risk: Risk) -> str:
     return format_duration(risk["horizon_days"] * DAY)
 
 
-def profile_legend(result: CheckResult, drives: Iterable[Judged]) -> str:
+def profile_legend(result: CheckResult, drives: Iterable[Verdict]) -> str:
     """Describe the profiles that judged any of these drives."""
-    families = {verdict["family"] for verdict, _ in drives if verdict["calibrated"]}
+    families = {verdict["family"] for verdict in drives if verdict["calibrated"]}
     description = result.profile["description"]
     if None not in families:
         return FAMILY_NOTE if families else ""
     return description if any(families) else description.removesuffix(f" {FAMILY_NOTE}")
 
 
-def risk_legend(drives: Iterable[Judged]) -> str:
+def risk_legend(drives: Iterable[Verdict]) -> str:
     """Explain these drives' risk figures. The text is empty if none has a risk."""
-    risks = (verdict["risk"] for verdict, _ in drives if verdict["risk"])
+    risks = (verdict["risk"] for verdict in drives if verdict["risk"])
     kinds = {(risk_horizon(risk), risk["percent"] is None) for risk in risks}
     if not kinds:
         return ""

@@ -16,28 +16,24 @@ from ranksum.report.verdicts.summary import (
 )
 from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.verdict import Verdict
-from ranksum.verdicts.verdict_list import Judged, Verdicts
+from ranksum.verdicts.verdict_list import Verdicts
 
 
 class _Row(NamedTuple):
     status: str
     serial: str
     model: str
+    host: str
+    device: str
     family: str
     last_reading: str
     risk: str
     note: str
 
 
-class _Entry(NamedTuple):
-    """A drive's lines, but for its serial."""
-
-    before: str
-    after: str
-
-
-_HEADER = _Row("Status", "Serial", "Model", "Family", "Last reading", "Risk", "Note")
-_SERIAL = _Row._fields.index("serial")
+_HEADER = _Row(
+    "Status", "Serial", "Model", "Host", "Device", "Family", "Last reading", "Risk", "Note"
+)
 _GAP = "  "
 _LINE_WIDTH = 80
 _WIDEST_CELL = 30  # a longer one does not widen its column
@@ -78,46 +74,38 @@ def _table(result: CheckResult, shown: Verdicts) -> Iterator[str]:
         yield _wrapped(_NO_SELF_TESTS, "")
     yield _wrapped(risk_legend(examples), "")
     yield _wrapped(profile_legend(result, examples), "")
-    if any(len(drive.verdict["reasons"]) > _REASONS_SHOWN for drive in examples):
+    if any(len(verdict["reasons"]) > _REASONS_SHOWN for verdict in examples):
         yield "--json and --report give every reason.\n"
 
 
 def _drive_lines(drives: Verdicts, widths: Sequence[int]) -> Iterator[str]:
     yield _line(_HEADER, widths)
-    for serial, entry in drives.in_brief(lambda drive: _entry(drive, widths)):
-        yield entry.before + _cell(serial).ljust(widths[_SERIAL]) + entry.after
-
-
-def _entry(drive: Judged, widths: Sequence[int]) -> _Entry:
-    lines = _line(_row(drive), widths)
-    if not _is_sound(drive.verdict):
-        lines += _wrapped(drive.verdict["advice"] or "", _INDENT)
-        for reason in drive.verdict["reasons"][:_REASONS_SHOWN]:
-            lines += _wrapped(reason, f"{_INDENT}- ")
-    start = widths[0] + len(_GAP)
-    return _Entry(lines[:start], lines[start + widths[_SERIAL] :])
+    for verdict in drives.without_readings():
+        yield _line(_row(verdict), widths)
+        if _is_sound(verdict):
+            continue
+        yield _wrapped(verdict["by_id"] or "", _INDENT)
+        yield _wrapped(verdict["advice"] or "", _INDENT)
+        for reason in verdict["reasons"][:_REASONS_SHOWN]:
+            yield _wrapped(reason, f"{_INDENT}- ")
 
 
 def _is_sound(verdict: Verdict) -> bool:
     return verdict["status"] == "ok" and not verdict["watch"]
 
 
-def _survey(drives: Verdicts) -> tuple[list[int], list[Judged]]:
+def _survey(drives: Verdicts) -> tuple[list[int], list[Verdict]]:
     """Return the columns' widths, and one drive of each sort that the legends tell apart.
 
     A column that is empty in every row has no width, and is left out.
     """
     lengths: list[set[int]] = [set() for _ in _HEADER]
     examples = {}
-
-    def look_at(drive: Judged) -> None:
-        verdict = drive.verdict
-        for column, cell in zip(lengths, _row(drive), strict=True):
+    for verdict in drives.without_readings():
+        for column, cell in zip(lengths, _row(verdict), strict=True):
             column.add(len(cell))
         risk = verdict["risk"] and (verdict["risk"]["horizon_days"], verdict["risk"]["percent"])
-        examples[verdict["calibrated"], verdict["family"], risk, len(verdict["reasons"])] = drive
-
-    lengths[_SERIAL] = {len(_cell(serial)) for serial, _ in drives.in_brief(look_at)}
+        examples[verdict["calibrated"], verdict["family"], risk, len(verdict["reasons"])] = verdict
     widths = []
     for title, column in zip(_HEADER, lengths, strict=True):
         fitting = [length for length in column if length <= _WIDEST_CELL]
@@ -129,29 +117,30 @@ def _cell(name: str) -> str:
     return printable(name) or "-"
 
 
-def _row(drive: Judged) -> _Row:
-    verdict = drive.verdict
+def _row(verdict: Verdict) -> _Row:
     last_reading = verdict["last_reading"] or "-"
     return _Row(
         status=verdict["status"],
-        serial="",
+        serial=_cell(verdict["serial"]),
         model=_cell(verdict["model"]),
+        host=printable(verdict["host"] or ""),
+        device=printable(verdict["device"] or ""),
         family=printable(verdict["family"] or ""),
         last_reading=last_reading[:_TIME_LENGTH],
         risk=risk_figures(verdict["risk"]) if verdict["risk"] else "",
-        note=_note(drive),
+        note=_note(verdict),
     )
 
 
-def _note(drive: Judged) -> str:
-    if drive.gone:
+def _note(verdict: Verdict) -> str:
+    if verdict["gone"]:
         return "gone"
-    if not drive.verdict["in_service"]:
+    if not verdict["in_service"]:
         return "out of service"
-    if _is_sound(drive.verdict) and drive.verdict["reasons"]:
-        first_reason = printable(drive.verdict["reasons"][0])
+    if _is_sound(verdict) and verdict["reasons"]:
+        first_reason = printable(verdict["reasons"][0])
         return textwrap.shorten(first_reason, _LONGEST_NOTE, placeholder=" ...")
-    return ", ".join(key for key in ("watch", "growing") if drive.verdict[key])
+    return ", ".join(key for key in ("watch", "growing") if verdict[key])
 
 
 def _line(row: _Row, widths: Sequence[int]) -> str:

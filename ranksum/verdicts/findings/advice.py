@@ -2,25 +2,24 @@
 
 from ranksum.durations import DAY, format_duration
 from ranksum.evaluation.bands import GROWING_SECONDS
-from ranksum.verdicts.drive import Drive
-from ranksum.verdicts.findings import counters
-from ranksum.verdicts.growth import Stillness
-from ranksum.verdicts.scores import Scores, more_readings_narrow_risk
+from ranksum.verdicts.facts import Facts
+from ranksum.verdicts.growth import ERROR_COUNTS, Stillness
+from ranksum.verdicts.scores import more_readings_narrow_risk
 from ranksum.verdicts.verdict import BACK_IT_UP, KEEP_IT_BACKED_UP, LIMIT, Finding
 
-_COUNT_TOPICS = (LIMIT, *counters.ATTRIBUTES)
+_COUNT_TOPICS = (LIMIT, *ERROR_COUNTS)
 _READ_IT_AGAIN = "Read it again in a day, to see if its counts grow"
 
 
-def growth_findings(
-    drive: Drive, findings: list[Finding], stillness: Stillness | None, scores: Scores
-) -> list[Finding]:
-    """Return notes to follow the drive's other `findings`. A failing drive needs none."""
+def growth_notes(facts: Facts) -> list[Finding]:
+    """Return notes to follow the drive's other findings. A failing drive needs none."""
+    findings = facts.found
+    stillness = facts.survey.stillness[facts.drive.number]
     if any(finding.status == "failing" for finding in findings):
         return []
     about_counts = [each.topic in _COUNT_TOPICS for each in findings if each.status == "warning"]
     is_suspect = any(about_counts) or any(finding.watch for finding in findings)
-    may_narrow = is_suspect and more_readings_narrow_risk(drive, scores)
+    may_narrow = is_suspect and more_readings_narrow_risk(facts.drive, facts.survey.scores)
     if stillness is None and (may_narrow or any(about_counts)):
         fact = "one reading cannot show growth"
         if may_narrow:

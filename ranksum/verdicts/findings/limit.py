@@ -7,19 +7,18 @@ from ranksum.durations import DAY, format_duration
 from ranksum.fleet.fleet import Fleet
 from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.explain import explain
+from ranksum.verdicts.facts import Facts
 from ranksum.verdicts.scores import Scores, scores_in_watch_band
 from ranksum.verdicts.verdict import KEEP_IT_BACKED_UP, LIMIT, Finding
 
 
-def limit_findings(drive: Drive, scores: Scores, horizon: float) -> list[Finding]:
-    findings = _over_limit_findings(drive, scores, horizon)
-    if any(finding.status == "warning" for finding in findings):
-        return findings
-    return _watch_findings(drive, scores) + findings
-
-
-def _watch_findings(drive: Drive, scores: Scores) -> list[Finding]:
-    watched = scores_in_watch_band(drive, scores)
+def high_risk(facts: Facts) -> list[Finding]:
+    """Find a drive that is under the limit, but whose score is in a band that fails often."""
+    drive = facts.drive
+    if any(each.code == "limit" and each.status == "warning" for each in facts.found):
+        return []
+    scores = facts.survey.scores
+    watched = scores_in_watch_band(drive, scores) if scores.covers(drive) else None
     if watched is None:
         return []
     causes = explain(watched.profile, watched.history.one_drive(drive.number))
@@ -27,15 +26,18 @@ def _watch_findings(drive: Drive, scores: Scores) -> list[Finding]:
     return [Finding("ok", reason, watch=True, advice=(KEEP_IT_BACKED_UP,)) for reason in reasons]
 
 
-def _over_limit_findings(drive: Drive, scores: Scores, horizon: float) -> list[Finding]:
-    """A warning lasts `horizon` seconds from the last reading over the limit. Then it is a note."""
-    if not scores.ever_over_limit[drive.number]:
+def over_limit(facts: Facts) -> list[Finding]:
+    """A warning lasts a horizon from the last reading over the limit. Then it is a note."""
+    drive = facts.drive
+    scores = facts.survey.scores
+    horizon = facts.survey.horizon
+    if not scores.ever_over_limit[drive.number] or not scores.covers(drive):
         return []
     history = scores.history.one_drive(drive.number)
     rows = drive.rows(scores.history)
-    over_limit = scores.over_limit[rows]
-    times_over = history.time[over_limit]
-    recent = over_limit & (history.time_left <= horizon)
+    is_over = scores.over_limit[rows]
+    times_over = history.time[is_over]
+    recent = is_over & (history.time_left <= horizon)
     if not recent.any():
         when = _on_day(times_over[-1], drive, history)
         reason = f"it was over the limit{when}, but not in the {format_duration(horizon)} since"

@@ -1,14 +1,11 @@
 """ATA attributes that are at their vendor's threshold, or near where one would be."""
 
 from functools import lru_cache
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
 
 from ranksum.fleet.vendor import at_threshold, vendor_threshold
 from ranksum.smart.attributes import AtaNames, ata_names, smart_field, titled
-from ranksum.verdicts.drive import Drive, LatestTable
+from ranksum.verdicts.drive import Drive
+from ranksum.verdicts.facts import Facts
 from ranksum.verdicts.findings.wear import SPARE, supply_of
 from ranksum.verdicts.verdict import BACK_IT_UP, COOL_IT, HEAT, PLAN_TO_REPLACE_IT, Finding
 
@@ -18,35 +15,17 @@ _END_TO_END = 184
 _REPLACE = (BACK_IT_UP, PLAN_TO_REPLACE_IT)
 # These count damage, even where the vendor flags them as marks of age.
 _DAMAGE_NUMBERS = (5, _END_TO_END, 187, 197, 198)
+DAMAGE_COUNTS = tuple(f"smart_{number}_raw" for number in _DAMAGE_NUMBERS)
 
 
-def threshold_findings(drive: Drive) -> list[Finding]:
+def near_threshold(facts: Facts) -> list[Finding]:
+    drive = facts.drive
     findings = []
     for names in _normalized_attributes(tuple(drive.values)):
         finding = _threshold_finding(drive, *names)
         if finding is not None:
             findings.append(finding)
     return findings
-
-
-def near_a_threshold(latest: LatestTable, models: NDArray[np.object_]) -> NDArray[np.bool_]:
-    """Marks every drive that may have a finding here."""
-    near = np.zeros(len(models), bool)
-    distinct, of_model = np.unique(models, return_inverse=True)
-    for number, names in _normalized_attributes(tuple(latest.names)):
-        normalized = latest.column(names.normalized)
-        reported = latest.column(names.threshold)
-        usual = np.zeros(len(distinct))
-        for model in np.unique(of_model[np.isnan(reported) & ~np.isnan(normalized)]):
-            usual[model] = vendor_threshold(distinct[model], number).level
-        threshold = np.where(np.isnan(reported), usual[of_model], reported)
-        near |= _is_near(normalized, latest.column(names.worst), threshold)
-    return near
-
-
-def _is_near(normalized: Any, worst: Any, threshold: Any) -> Any:
-    """It takes numbers or arrays."""
-    return (normalized <= threshold) | (worst <= threshold) | (normalized <= _LOW_NORMALIZED)
 
 
 @lru_cache(maxsize=4096)  # the drives of a model have the same attributes
@@ -64,7 +43,7 @@ def _threshold_finding(drive: Drive, number: int, names: AtaNames) -> Finding | 
     threshold = reported_threshold
     if threshold is None:
         threshold = vendor_threshold(drive.model, number).level
-    if not _is_near(normalized, worst, threshold):
+    if min(normalized, worst) > threshold and normalized > _LOW_NORMALIZED:
         return None
     usually_prefailure = vendor_threshold(drive.model, number).prefailure
     prefailure = bool(drive.values.get(names.prefailure, usually_prefailure))
@@ -103,14 +82,15 @@ def _crossed(
         return Finding("warning", f"{fact}: it is too hot", topic=HEAT, advice=(COOL_IT,))
     topic = f"threshold {number}"
     extent: tuple[float, ...] = (-normalized,)
-    count = drive.values.get(f"smart_{number}_raw", 0)
+    count = 0.0
     if number in _DAMAGE_NUMBERS:
+        count = drive.values.get(f"smart_{number}_raw", 0)
         extent += (count,)
     if prefailure:
         return Finding("failing", fact, topic=f"prefailure {topic}", extent=extent)
     if supply_of(drive, number) == SPARE:
         reason = f"{fact}, so it is used up (uncalibrated)"
-    elif number == _END_TO_END or (number in _DAMAGE_NUMBERS and count > 0):
+    elif number == _END_TO_END or count > 0:
         reason = f"{fact}, which marks damage (uncalibrated)"
     else:
         return Finding("ok", f"{fact}, which marks age")

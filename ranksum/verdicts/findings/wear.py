@@ -10,7 +10,8 @@ from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.vendor import vendor_threshold
 from ranksum.smart.attributes import CRITICAL_WARNING, LIFE_USED
 from ranksum.smart.flash import life_left_attribute, life_used
-from ranksum.verdicts.drive import Drive, LatestTable
+from ranksum.verdicts.drive import Drive
+from ranksum.verdicts.facts import Facts
 from ranksum.verdicts.verdict import BACK_IT_UP, KEEP_IT_BACKED_UP, PLAN_TO_REPLACE_IT, Finding
 
 HELIUM = "helium"
@@ -18,8 +19,6 @@ SPARE = "spare"
 _NVME_SPARE = "nvme_available_spare"
 _NVME_SPARE_THRESHOLD = "nvme_available_spare_threshold"
 _NVME_LIFE_USED = "nvme_percentage_used"
-# Those that can change a status here, besides normalized values and their thresholds.
-ATTRIBUTES = (_NVME_SPARE, _NVME_SPARE_THRESHOLD)
 
 # By kind of drive, what each attribute's normalized value says is left. 23 and 24 are Toshiba's.
 _SUPPLIES = {
@@ -64,20 +63,20 @@ def life_used_percent(drive: Drive) -> float | None:
     return life_used(value) if attribute.endswith("_normalized") else value
 
 
-def wear_findings(drive: Drive, fleet: Fleet, horizon: float) -> list[Finding]:
-    """A supply that has reached its threshold is left to thresholds.py, but for NVMe's spare."""
-    findings = _life_findings(drive, fleet, horizon)
-    for supply in _supplies(drive):
-        findings += _supply_findings(supply, drive, fleet, horizon)
+def spare(facts: Facts) -> list[Finding]:
+    return _findings_on(SPARE, facts)
+
+
+def helium(facts: Facts) -> list[Finding]:
+    return _findings_on(HELIUM, facts)
+
+
+def _findings_on(name: str, facts: Facts) -> list[Finding]:
+    """An ATA supply that has reached its threshold is left to the rule for thresholds."""
+    findings = []
+    for supply in _supplies(name, facts.drive):
+        findings += _supply_findings(supply, facts.drive, facts.survey.fleet, facts.survey.horizon)
     return findings
-
-
-def may_be_wearing(latest: LatestTable) -> NDArray[np.bool_]:
-    """Marks every drive that may have a finding here, or a figure for its life."""
-    wearing = np.isin(latest.kinds, ("ssd", "nvme")) | ~np.isnan(latest.column(LIFE_USED))
-    for number in _SUPPLIES["disk"]:
-        wearing |= latest.column(f"smart_{number}_normalized") < 100
-    return wearing
 
 
 def _life_attribute(drive: Drive) -> str | None:
@@ -87,8 +86,10 @@ def _life_attribute(drive: Drive) -> str | None:
     )
 
 
-def _life_findings(drive: Drive, fleet: Fleet, horizon: float) -> list[Finding]:
+def rated_life(facts: Facts) -> list[Finding]:
     """Drives often run on past their rated life, so its end is only worth watching."""
+    drive = facts.drive
+    fleet = facts.survey.fleet
     attribute = _life_attribute(drive)
     used = life_used_percent(drive)
     if attribute is None or not used:
@@ -102,21 +103,21 @@ def _life_findings(drive: Drive, fleet: Fleet, horizon: float) -> list[Finding]:
     values = history.values(attribute)
     left = values if attribute.endswith("_normalized") else 100 - values
     forecast = _forecast(left, history.time, end=0)
-    if forecast is None or forecast.seconds_left > horizon:
+    if forecast is None or forecast.seconds_left > facts.survey.horizon:
         return []
     when = _when(forecast, drive, fleet)
     reason = f"it has used {used}% of its rated life, and at its recent pace will use it up {when}"
     return [Finding("ok", reason, watch=True, advice=(PLAN_TO_REPLACE_IT,))]
 
 
-def _supplies(drive: Drive) -> list[_Supply]:
+def _supplies(wanted: str, drive: Drive) -> list[_Supply]:
     supplies = []
-    if _NVME_SPARE in drive.values:
+    if wanted == SPARE and _NVME_SPARE in drive.values:
         threshold = drive.values.get(_NVME_SPARE_THRESHOLD, 0)
         # Some drives give a threshold of 100 or more, which means nothing.
         supplies.append(_Supply(SPARE, _NVME_SPARE, threshold if threshold < 100 else 0))
     for number, name in _SUPPLIES.get(drive.kind, {}).items():
-        if f"smart_{number}_normalized" in drive.values:
+        if name == wanted and f"smart_{number}_normalized" in drive.values:
             usual = vendor_threshold(drive.model, number).level
             threshold = drive.values.get(f"smart_{number}_threshold", usual)
             supplies.append(_Supply(name, f"smart_{number}_normalized", threshold))

@@ -19,6 +19,7 @@ from ranksum.reading.formats.drive_reports import (
 from ranksum.reading.formats.unread import ReportedDevice
 from ranksum.reading.options import ReadOptions
 from ranksum.smart.attributes import CAUTION, PASSED, ROTATION_RATE
+from ranksum.smart.devices import NOWHERE
 from ranksum.smart.logs import NVME_NAMES
 
 _SIGN = re.compile(
@@ -63,7 +64,7 @@ def _last_date(lines: list[str]) -> int | None:
 
 def _drive(
     file: str, first_line: int, lines: list[str], time: int | None, bad_values: BadValues
-) -> Iterator[DriveReport | Problem]:
+) -> Iterator[ReportItem]:
     facts: dict[str, str] = {}
     values: dict[str, float] = {}
     header = ""
@@ -83,7 +84,8 @@ def _drive(
     serial = facts.get("Serial Number", "")
     health = facts.get("Health Status", "").partition(" ")[0]
     verdict = _VERDICTS.get(health)
-    reported = ReportedDevice(Place(file).at_line(first_line), "", serial, facts["Model"], time)
+    place = Place(file).at_line(first_line)
+    reported = ReportedDevice(place, NOWHERE, serial, facts["Model"], time)
     if not values and verdict != 0:
         yield reported.unread("has no attributes in CrystalDiskInfo's report. Try smartctl -j -a")
         return

@@ -2,13 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from ranksum.durations import HOUR
 from ranksum.errors import Place, counted, printable
-from ranksum.fleet.diagnostics import Skip, SleepingDrive, UnreadDrive
+from ranksum.fleet.attempts import Attempt
 from ranksum.reading.formats.monitors.exporter_metrics import NAME, Exporter, Labels
+from ranksum.smart.devices import Location, exported_location
 
 Target = frozenset[tuple[str, str]]  # the labels that Prometheus adds to all of a scrape's series
 
@@ -23,7 +23,6 @@ UNSUPPORTED_METRICS = (
     "|collectd_smart_.+|netdata_smart(ctl|d_log)_.+"
 )
 _SERIAL_LABELS = ("serial_no", "serial", "serial_number")
-_BEHIND_CONTROLLER = re.compile(r"(megaraid|cciss|areca|3ware|aacraid|hpt|sssraid)[_,]\d")
 
 
 def target_of(labels: Labels, exporter: Exporter) -> Target:
@@ -60,24 +59,29 @@ def on_host(host: str, device: str) -> str:
     return f"{host}:{device}" if host else device
 
 
-def unread_device(source: str, device: str, why: str, time: int | None) -> UnreadDrive:
+def location_on(host: str, full_name: str) -> Location:
+    """Return the location of the device that `on_host` gave this name."""
+    return exported_location(host, full_name.removeprefix(f"{host}:") if host else full_name)
+
+
+def unread_device(source: str, device: str, why: str, time: int | None) -> Attempt:
     """For drives whose serials are not known. --ignore and --acknowledge match `device`."""
     message = f"{source}: {printable(device[:200])} {why}."
-    return UnreadDrive(Place(source, device), message, device=device, time=time)
+    return Attempt("unread", Place(source, device), message, Location(device), time)
 
 
-def left_out_devices(source: str, host: str, count: int, time: int | None) -> UnreadDrive:
+def left_out_devices(source: str, host: str, count: int, time: int | None) -> Attempt:
     """For the devices that smartctl_exporter counts, but has no series of."""
     why = (
         f"stands for {counted(count, 'device')} that smartctl_exporter found but left out, as it "
         "does one that is asleep or cannot be read. The exporter's log names each"
     )
-    return replace(unread_device(source, on_host(host, "unread"), why, time), is_only_counted=True)
+    return replace(unread_device(source, on_host(host, "unread"), why, time), outcome="unnamed")
 
 
 def unsupported_series(
     source: str, series: Iterable[Labels], read: Iterable[tuple[str, str]], time: int | None
-) -> Iterator[UnreadDrive]:
+) -> Iterator[Attempt]:
     """Yield one for each host and program, unless an exporter serves the same drives.
 
     `series` are of UNSUPPORTED_METRICS. `read` has each device that an exporter serves, with its
@@ -99,24 +103,3 @@ def unsupported_series(
             "or smartmon.sh there"
         )
         yield unread_device(source, device, why, time)
-
-
-def excuse_raid_volumes(
-    unread: Iterable[SleepingDrive | UnreadDrive], devices_read: Mapping[str, int]
-) -> Iterator[Skip | UnreadDrive]:
-    """Yield each item, but only a Skip for a RAID volume whose disks have been read since.
-
-    `devices_read` has the time of each device's last reading.
-    """
-    disks = {name: time for name, time in devices_read.items() if _BEHIND_CONTROLLER.search(name)}
-    for item in unread:
-        if isinstance(item, UnreadDrive) and item.is_volume and item.device:
-            host = item.device.rpartition(":")[0]
-            # MegaRAID's disks are listed under their bus, and not under their volume.
-            buses = (on_host(host, "bus_"), on_host(host, "/dev/bus/"))
-            prefixes = (f"{item.device}_", f"{item.device} -d ", *buses)
-            times = [time for name, time in disks.items() if name.startswith(prefixes)]
-            if times and max(times) > (item.time or 0) - HOUR:
-                yield Skip(item.place, f"{item.message} Disks behind it have been read.")
-                continue
-        yield item

@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from ranksum.reading.formats.unread import device_name
 from ranksum.smart.attributes import (
     ATA_NAMES,
     CRITICAL_WARNING,
@@ -15,6 +14,7 @@ from ranksum.smart.attributes import (
     ROTATION_RATE,
     name_key,
 )
+from ranksum.smart.devices import device_location
 
 Labels = Mapping[str, str]
 Wanted = Callable[[str], bool]
@@ -249,7 +249,7 @@ SMARTMON = Exporter(
     info="smartmon_device_info",
     status_metrics=("smartmon_device_active", "smartmon_device_smart_healthy"),
     device_labels=("disk", "type", "device"),
-    device=lambda labels: device_name(*_smartmon_path_and_type(labels)),
+    device=lambda labels: device_location(*_smartmon_path_and_type(labels)).name,
     identity=_smartmon_identity,
     column=_smartmon_column,
     matchers=_smartmon_matchers,

@@ -10,9 +10,15 @@ from numpy.typing import NDArray
 
 from ranksum.durations import HOUR
 from ranksum.errors import Place
-from ranksum.fleet.diagnostics import SleepingDrive, SourceNote, UnreadDrive
+from ranksum.fleet.attempts import Attempt
+from ranksum.fleet.diagnostics import SourceNote
 from ranksum.reading.formats.drive_reports import is_blanked
-from ranksum.reading.formats.monitors.exporter_hosts import DRIVE_LABELS, HostNames, on_host
+from ranksum.reading.formats.monitors.exporter_hosts import (
+    DRIVE_LABELS,
+    HostNames,
+    location_on,
+    on_host,
+)
 from ranksum.reading.formats.monitors.exporter_metrics import (
     AWAKE,
     EXIT_STATUS,
@@ -182,8 +188,10 @@ class LastRow(NamedTuple):
 
 
 class SplitRows(NamedTuple):
-    readings: pl.DataFrame  # DEVICE, DRIVE, BLANKED, MODEL, TIME in seconds, and the attributes
-    unread: list[SleepingDrive | UnreadDrive]
+    readings: (
+        pl.DataFrame
+    )  # HOST, DEVICE, DRIVE, BLANKED, MODEL, TIME in seconds, and the attributes
+    unread: list[Attempt]
     last_rows: dict[str, LastRow]  # by device
     notes: list[SourceNote]  # of what the exporter cannot see
 
@@ -289,7 +297,7 @@ def _readings(rows: pl.DataFrame, exporter: Exporter) -> pl.DataFrame:
         )
     present = [name for name in attribute_columns(rows) if rows[name].count()]
     counts = [pl.col(name).clip(upper_bound=_LARGEST_COUNT) for name in present]
-    return rows.select(DEVICE, DRIVE, BLANKED, MODEL, TIME, *counts)
+    return rows.select(HOST, DEVICE, DRIVE, BLANKED, MODEL, TIME, *counts)
 
 
 def _verdicts() -> dict[str, pl.Expr]:
@@ -328,9 +336,7 @@ def _by_protocol(rows: pl.DataFrame) -> dict[str, pl.Expr]:
     return columns
 
 
-def _first_and_last_unread(
-    rows: pl.DataFrame, source: str
-) -> Iterator[SleepingDrive | UnreadDrive]:
+def _first_and_last_unread(rows: pl.DataFrame, source: str) -> Iterator[Attempt]:
     """The ends of each drive's last run without readings say since when, and whether still."""
     drive = pl.struct(DEVICE, DRIVE, AWAKE)
     rows = rows.filter(pl.col(_RUN) == pl.max(_RUN).over(DEVICE, DRIVE, AWAKE))
@@ -340,7 +346,7 @@ def _first_and_last_unread(
         yield replace(unread, place=Place(source, row[DEVICE]))
 
 
-def _why_unread(row: dict[str, Any], place: Place) -> SleepingDrive | UnreadDrive:
+def _why_unread(row: dict[str, Any], place: Place) -> Attempt:
     device = _reported_device(row, place)
     # The scripts write that a device is not active after any error, as they do when it sleeps.
     if row[AWAKE] == 0 and not row[DRIVE] and row[SMART_ON] is None:
@@ -359,11 +365,12 @@ def _why_unread(row: dict[str, Any], place: Place) -> SleepingDrive | UnreadDriv
     return device.unread(f"could not be read ({fault}). Check the drive and the exporter's log")
 
 
-def _not_a_drive(row: dict[str, Any], place: Place) -> UnreadDrive | None:
+def _not_a_drive(row: dict[str, Any], place: Place) -> Attempt | None:
     if row[PROTOCOL] != "SCSI":
         return None
     return not_the_drive(_reported_device(row, place), has_counters=row[_HAS_COUNTERS])
 
 
 def _reported_device(row: dict[str, Any], place: Place) -> ReportedDevice:
-    return ReportedDevice(place, row.get(DEVICE, ""), row[DRIVE], row[MODEL], row.get(TIME))
+    location = location_on(row.get(HOST, ""), row.get(DEVICE, ""))
+    return ReportedDevice(place, location, row[DRIVE], row[MODEL], row.get(TIME))

@@ -17,8 +17,8 @@ from ranksum.reading.formats.drive_reports import DriveReport, ReportItem
 from ranksum.reading.formats.monitors.exporter_hosts import (
     UNSUPPORTED_METRICS,
     HostNames,
-    excuse_raid_volumes,
     left_out_devices,
+    location_on,
     target_of,
     unread_device,
     unsupported_series,
@@ -71,7 +71,7 @@ def read_scrape(source: Source, options: ReadOptions) -> Iterator[ReportItem]:
     found = [
         item for exporter in EXPORTERS for item in _reports(source.name, exporter, samples, options)
     ]
-    read = [(item.device, item.serial) for item in found if isinstance(item, DriveReport)]
+    read = [(item.location.name, item.serial) for item in found if isinstance(item, DriveReport)]
     others = [one.labels for one in samples if re.fullmatch(UNSUPPORTED_METRICS, one.labels[NAME])]
     if not found:
         others = others or [one.labels for one in samples if {"device", "disk"} & {*one.labels}]
@@ -150,16 +150,17 @@ def _reports(
             time = count.time // 1000 or date_in_name(file)
             yield left_out_devices(file, host, math.ceil(left_out), time)
     is_shared = pl.col(DEVICE_ID).is_duplicated()
-    for device, serial, model in rows.filter(is_shared).select(DEVICE, DRIVE, MODEL).iter_rows():
-        yield ReportedDevice(Place(file, device), device, serial, model, None).unread(
+    for host, device, serial, model in (
+        rows.filter(is_shared).select(HOST, DEVICE, DRIVE, MODEL).rows()
+    ):
+        yield ReportedDevice(
+            Place(file, device), location_on(host, device), serial, model, None
+        ).unread(
             "shares its device with another drive, so their values cannot be told apart. Keep one "
             "scrape in each file"
         )
     split = split_rows(rows.filter(~is_shared), exporter, file)
-    times = split.readings[TIME].fill_null(date_in_name(file) or 0)
-    yield from excuse_raid_volumes(
-        split.unread, dict(zip(split.readings[DEVICE], times, strict=True))
-    )
+    yield from split.unread
     yield from _drive_reports(file, split.readings)
     yield from split.notes
 
@@ -171,7 +172,8 @@ def _drive_reports(file: str, readings: pl.DataFrame) -> Iterator[DriveReport]:
         if row[TIME]:
             present[IN_UTC] = 1
         serial = "" if row[BLANKED] else row[DRIVE]
-        yield DriveReport(file, 1, serial, row[MODEL], row[TIME], present, position, row[DEVICE])
+        location = location_on(row[HOST], row[DEVICE])
+        yield DriveReport(file, 1, serial, row[MODEL], row[TIME], present, position, location)
 
 
 def _as_arrays(samples: Sequence[_Sample]) -> Samples:

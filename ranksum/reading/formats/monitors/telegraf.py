@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ranksum.durations import HOUR
 from ranksum.errors import Place, counted
-from ranksum.fleet.diagnostics import Problem, Skip
+from ranksum.fleet.diagnostics import Problem
 from ranksum.reading.files.text import FileStart, check_line_lengths, text_pieces, utf8_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import (
@@ -25,6 +25,7 @@ from ranksum.reading.formats.unsupported import mentions_drive_data, unsupported
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.attributes import HOURS_MASK, IN_UTC, PASSED
+from ranksum.smart.devices import exported_location
 from ranksum.smart.plain_names import plain_attribute
 
 # `telegraf --test` starts each line with "> ".
@@ -177,12 +178,12 @@ def _whole_runs(runs: dict[int, _Run]) -> dict[int, _Run]:
     return whole
 
 
-def _report(file: str, drive: _Drive, time: int | None, run: _Run) -> DriveReport | Skip | Problem:
+def _report(file: str, drive: _Drive, time: int | None, run: _Run) -> ReportItem:
     # One file may hold many hosts, which share their devices' names.
-    device = ":".join(filter(None, (drive.host, drive.device)))
+    location = exported_location(drive.host, drive.device)
     if not run.values:
         reported = ReportedDevice(
-            Place(file).at_line(run.line), device, drive.serial, drive.model, time
+            Place(file).at_line(run.line), location, drive.serial, drive.model, time
         )
         if run.asleep:
             return reported.asleep()
@@ -192,8 +193,8 @@ def _report(file: str, drive: _Drive, time: int | None, run: _Run) -> DriveRepor
         values = _as_nvme(values)
     if time:
         values[IN_UTC] = 1
-    serial = drive.serial or name_by_device(file, device)
-    return DriveReport(file, run.line, serial, drive.model, time, values, device=device)
+    serial = drive.serial or name_by_device(file, location.name)
+    return DriveReport(file, run.line, serial, drive.model, time, values, location=location)
 
 
 def _as_nvme(values: dict[str, float]) -> dict[str, float]:

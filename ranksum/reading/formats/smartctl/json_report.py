@@ -3,11 +3,13 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from ranksum.documents import Json
 from ranksum.errors import InputError, Place, UnknownFormatError
-from ranksum.fleet.diagnostics import Problem, Skip, UnreadDrive
+from ranksum.fleet.diagnostics import Problem, Skip
 from ranksum.reading.files.text import FileStart, text_pieces, utf8_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import (
@@ -15,7 +17,6 @@ from ranksum.reading.formats.drive_reports import (
     COUNT_MAX,
     ENDURANCE_STATISTIC,
     TENTHS_OF_A_DEGREE,
-    DriveReport,
     ReportItem,
     ata_values,
     fill_missing_serials,
@@ -26,12 +27,7 @@ from ranksum.reading.formats.drive_reports import (
 from ranksum.reading.formats.smartctl.drive_logs import json_logs
 from ranksum.reading.formats.smartctl.json_values import ITEMS_MAX, Document, Node, split_documents
 from ranksum.reading.formats.smartd import json_state_name
-from ranksum.reading.formats.unread import (
-    ReportedDevice,
-    device_name,
-    not_the_drive,
-    why_no_reading,
-)
+from ranksum.reading.formats.unread import ReportedDevice, not_the_drive, why_no_reading
 from ranksum.reading.formats.unsupported import mentions_drive_data, unsupported_data
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.times import LATEST
@@ -49,10 +45,14 @@ from ranksum.smart.attributes import (
     SMART_OFF,
     ata_names,
 )
+from ranksum.smart.devices import Location, device_location
 from ranksum.smart.flash import by_own_names
 from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS
 
 DOCUMENT_BYTES_MAX = 32 << 20
+OWN_KEY = "ranksum"  # of what `collect` adds to a report
+SCAN = "smartctl --scan"  # stands for a device, in the report of a scan that was not understood
+_OTHER_VALUES_MAX = 10_000  # in one file, that tell of no drive
 _OPENS_JSON = re.compile(r'\s*(\{\s*("|\}|\Z)|\[\s*[\[{\]])')
 _HOLDS_JSON = re.compile(
     r'^\{\s*"(json_format_version|smartctl)"'
@@ -61,8 +61,9 @@ _HOLDS_JSON = re.compile(
 )
 _CEPH_KEY = re.compile(r"\d{8}-\d{6}")
 _DEVICE = re.compile(r"/dev/[\w/.-]*\w")
+_ASKS_FOR_HEALTH = re.compile(r"-[a-zA-Z]*[axHA][a-zA-Z]*|--(x?all|health|attributes)")
 _NOT_ANSWERED = 0b111  # in smartctl's exit status: it did not ask, could not open, or got an error
-_PREAMBLE = {"json_format_version", "smartctl", "local_time", "device"}
+_PREAMBLE = {"json_format_version", "smartctl", "local_time", "device", OWN_KEY}
 _MARKS = (
     "smartctl",
     "json_format_version",
@@ -99,26 +100,46 @@ def _read_documents(source: Source, options: ReadOptions) -> Iterator[ReportItem
     pieces = text_pieces(source) if by_line else [source.whole(DOCUMENT_BYTES_MAX)]
     found = False
     has_foreign_data = False
+    other_values = 0
     for piece in pieces:
         text = utf8_text(piece, options.encoding, keep_nuls=True).decode()
         for document in split_documents(source.name, text, piece.first_line):
-            items = [document] if isinstance(document, Problem) else _reports(source.name, document)
-            for item in items:
+            if isinstance(document, Problem):
                 found = True
+                yield document
+                continue
+            foreign = list(islice(_foreign_values(document.value), _OTHER_VALUES_MAX + 1))
+            other_values += len(foreign)
+            _check_other_values(source.name, other_values, has_reports=found)
+            for item in _reports(source.name, document):
+                found = True
+                other_values += isinstance(item, Skip)
+                _check_other_values(source.name, other_values, has_reports=True)
                 yield item
-            if isinstance(document, Document) and not has_foreign_data:
-                has_foreign_data = _has_foreign_data(document.value)
+            if foreign and not has_foreign_data:
+                has_foreign_data = mentions_drive_data(json.dumps(foreign))
     if not found:
         raise UnknownFormatError(f"{source.name} is JSON, but not smartctl's or Ceph's.")
     if has_foreign_data:
         yield unsupported_data(Place(source.name))
 
 
-def _has_foreign_data(document: Json) -> bool:
-    """Return whether it holds a drive's data as some other program writes it."""
+def _foreign_values(document: Json) -> Iterator[Json]:
+    """Yield the document, or each item of its list, that is not smartctl's or Ceph's."""
     items = document if isinstance(document, list) else [document]
-    foreign = [item for item in items if not any(_snapshots(item))]
-    return bool(foreign) and mentions_drive_data(json.dumps(foreign))
+    return (item for item in items if not any(_snapshots(item)))
+
+
+def _check_other_values(file: str, count: int, *, has_reports: bool) -> None:
+    """Refuse a file that is mostly something else, since a small one can unpack to millions."""
+    if count > _OTHER_VALUES_MAX:
+        kind = InputError if has_reports else UnknownFormatError
+        raise kind(f"{file} has over {_OTHER_VALUES_MAX:,} JSON values that are no drive's report.")
+
+
+def read_document(file: str, report: Json) -> Iterator[ReportItem]:
+    """Yield what one of smartctl's reports says of its drive, and then any bad values in it."""
+    return _reports(file, Document(1, report))
 
 
 def _reports(file: str, document: Document) -> Iterator[ReportItem]:
@@ -158,9 +179,7 @@ def _ceph_snapshots(metrics: dict[str, Json]) -> Iterator[_Snapshot]:
         yield _Snapshot(run, utc_seconds(key, "%Y%m%d-%H%M%S"), neighbour)
 
 
-def _report(
-    root: Node, snapshot: _Snapshot, line: int, position: int
-) -> DriveReport | Skip | UnreadDrive:
+def _report(root: Node, snapshot: _Snapshot, line: int, position: int) -> ReportItem:
     reported = _reported_device(root, snapshot)
     values = _ata(root) | _nvme(root)
     is_scsi = not values and _is_scsi(root)
@@ -215,22 +234,31 @@ def _reported_device(root: Node, snapshot: _Snapshot) -> ReportedDevice:
     if not serial and (state := json_state_name(root.place.file, root["device_info"].text())):
         serial = state.serial
         model = model.strip() or state.model
+    location = _location(root)
     return ReportedDevice(
         place=root.place,
-        device=_device(root) or _device(named),
+        location=location if location.name else _location(named),
         serial=serial,
         model=model,
         time=root["local_time"]["time_t"].count(LATEST) or snapshot.time,
     )
 
 
-def _device(root: Node) -> str:
+def _location(root: Node) -> Location:
     """A device that would not open is named only in the command line or in a message."""
     arguments = " ".join(argument.text() for argument in root["smartctl"]["argv"].items())
     path = root["device"]["name"].text() or root["dev"].text()
     if not path and (mentioned := _DEVICE.search(f"{arguments} {_messages(root)}")):
         path = mentioned[0]
-    return device_name(path, f"{root['device']['type'].text()} {arguments}")
+    location = device_location(path, f"{root['device']['type'].text()} {arguments}")
+    own = root[OWN_KEY]
+    if own.value is None:
+        return location
+    return location._replace(
+        host=own["host"].text(),
+        by_id=own["by_id"].text() or location.by_id,
+        scsi_host=own["scsi_host"].count() if location.scsi_host is None else location.scsi_host,
+    )
 
 
 def _is_scsi(root: Node) -> bool:
@@ -248,9 +276,12 @@ def _model(root: Node) -> str:
     return " ".join(root[key].text() for key in parts)
 
 
-def _no_reading(root: Node, reported: ReportedDevice) -> Skip | UnreadDrive:
+def _no_reading(root: Node, reported: ReportedDevice) -> ReportItem:
     if root["devices"].value is not None:
         return Skip(root.place, f"{root.place}: it is a scan for devices, and has no reading.")
+    if reported.location.name == SCAN:
+        why = f"may have left out a drive ({_messages(root).strip()}). Name it with --device"
+        return replace(reported.unread(why), outcome="unnamed")
     is_smartctls = root["smartctl"].value is not None or root["error"].value is not None
     if not is_smartctls and mentions_drive_data(json.dumps(root.value)):
         return unsupported_data(root.place)
@@ -264,7 +295,7 @@ def _messages(root: Node) -> str:
     support = root["smart_support"].value
     if isinstance(support, dict) and support.get("available") is False:
         lines.append("SMART support is: Unavailable")
-    elif _is_smart_off(root):
+    elif _is_smart_off(root) or _stopped_at_smart_off(root):
         lines.append("SMART support is: Disabled")
     return "\n".join(lines)
 
@@ -272,6 +303,17 @@ def _messages(root: Node) -> str:
 def _is_smart_off(root: Node) -> bool:
     support = root["smart_support"].value
     return isinstance(support, dict) and support.get("enabled") is False
+
+
+def _stopped_at_smart_off(root: Node) -> bool:
+    """Before 7.3, only this shows that SMART is off: ATA's health was asked for, and not given."""
+    if root["smart_support"].value is not None or root["device"]["protocol"].text() != "ATA":
+        return False
+    arguments = (argument.text() for argument in root["smartctl"]["argv"].items())
+    was_asked = any(map(_ASKS_FOR_HEALTH.fullmatch, arguments))
+    has_health = any(root[key].value for key in ("smart_status", "ata_smart_attributes"))
+    status = root["smartctl"]["exit_status"].count()
+    return was_asked and not has_health and status == 0 and bool(root["model_name"].text())
 
 
 def _failure(root: Node) -> str | None:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from ranksum.errors import Place, quoted
-from ranksum.fleet.diagnostics import Problem, Skip
+from ranksum.fleet.attempts import Attempt
+from ranksum.fleet.diagnostics import Problem
 from ranksum.reading.files.text import FileStart, report_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import (
@@ -28,7 +29,6 @@ from ranksum.reading.formats.drive_reports import (
 from ranksum.reading.formats.smartctl.drive_logs import text_logs
 from ranksum.reading.formats.unread import (
     ReportedDevice,
-    device_name,
     first_error_line,
     not_the_drive,
     why_no_reading,
@@ -49,6 +49,7 @@ from ranksum.smart.attributes import (
     SMART_OFF,
     ata_names,
 )
+from ranksum.smart.devices import Location, device_location
 from ranksum.smart.flash import by_own_names
 from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS, SCSI_NAMES
 
@@ -89,6 +90,7 @@ _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct",
 _SCSI_LABELS = ("vendor", "device type", "smart health status", "elements in grown defect list")
 # smartctl shows these as errors/operations with 32 bits after the stroke, and others with 24.
 _WIDE_PAIRS = (1, 7, 13, 195, 201, 204)
+_LAST_ERROR_COUNTER = 199
 _KNOWN_LINES_MAX = 1 << 16
 _KNOWN_LINE_LENGTH_MAX = 200
 
@@ -129,13 +131,13 @@ class Section:
         return "\n" + "\n".join([line.text for line in self.lines])
 
     @cached_property
-    def device(self) -> str:
-        """As its heading or one of smartctl's messages names it, or else empty."""
+    def location(self) -> Location:
+        """Its device, if its heading or one of smartctl's messages names that."""
         if "heading" in self.parts:
             heading = self.lines[0].text
-            return device_name(re.findall(_PATH, heading)[0], heading)
+            return device_location(re.findall(_PATH, heading)[0], heading)
         named = "/dev/" in self.text and _NAMED_IN_MESSAGE.search(self.text)
-        return named[1] if named else ""
+        return device_location(named[1] if named else "")
 
     def ends_before(self, part: str) -> bool:
         if part in ("heading", "banner"):
@@ -199,7 +201,7 @@ _KNOWN_LINES = _KnownLines()
 
 def _is_only_a_title(section: Section, next_line: str) -> bool:
     """A script may name a device, and then echo the command that names it again."""
-    return section.parts == {"heading"} and section.device in re.findall(_PATH, next_line)
+    return section.parts == {"heading"} and section.location.name in re.findall(_PATH, next_line)
 
 
 @dataclass
@@ -233,7 +235,7 @@ def read_text(source: Source, _options: ReadOptions) -> Iterator[ReportItem]:
 
 def _reports(source: Source) -> Iterator[ReportItem]:
     found = list(sections(report_text(source)))
-    devices = Counter(section.device for section in found)
+    devices = Counter(section.location.name for section in found)
     bad_values = BadValues(source.name)
     for section in found:
         contents = _contents(source.name, section, bad_values)
@@ -241,14 +243,44 @@ def _reports(source: Source) -> Iterator[ReportItem]:
         yield from contents.damaged_rows
         item = _report(source.name, section, contents)
         if isinstance(item, DriveReport) and _is_known_by_device(item, devices):
-            item = replace(item, serial=name_by_device(item.file, item.device))
+            item = replace(item, serial=name_by_device(item.file, item.location.name))
         yield item
+        # The rows that it has may show a fault, so it is a reading as well.
+        if isinstance(item, DriveReport) and _ends_inside_table(
+            section, is_last=section is found[-1]
+        ):
+            yield _cut_short(item)
     yield from bad_values.problems()
 
 
 def _is_known_by_device(report: DriveReport, devices: Counter[str]) -> bool:
     """A device that comes twice in a file may be that of two machines."""
-    return not report.serial and bool(report.device) and devices[report.device] == 1
+    device = report.location.name
+    return not report.serial and bool(device) and devices[device] == 1
+
+
+def _ends_inside_table(section: Section, *, is_last: bool) -> bool:
+    """Return whether the report stops at an attribute's row, where more was to come.
+
+    smartctl ends the table with an empty line, which scripts often strip. So a report that was to
+    end with the table is whole if it has come as far as the last of the error counters.
+    """
+    lines = section.lines
+    if is_last and not lines[-1].text:
+        lines = lines[:-1]  # what follows the last line end is no line
+    if not lines or "table" not in section.parts:
+        return False
+    row = lines[-1].attribute
+    if row is None:
+        return lines[-1].heads_table
+    return row.number < _LAST_ERROR_COUNTER or "\nGeneral SMART Values" in section.text
+
+
+def _cut_short(report: DriveReport) -> Attempt:
+    place = report_place(report.file, report.line)
+    reported = ReportedDevice(place, report.location, report.serial, report.model, report.time)
+    attempt = reported.unread("has a report that ends inside its attribute table. Save it again")
+    return replace(attempt, serial=report.attempt.serial)
 
 
 def _contents(file: str, section: Section, bad_values: BadValues) -> _Contents:
@@ -312,7 +344,7 @@ def _attribute_table(lines: list[_Line]) -> range:
     return range(rows[0], end)
 
 
-def _report(file: str, section: Section, contents: _Contents) -> DriveReport | Skip | Problem:
+def _report(file: str, section: Section, contents: _Contents) -> ReportItem:
     facts = contents.facts
     values = contents.values
     is_scsi = contents.is_scsi
@@ -323,7 +355,7 @@ def _report(file: str, section: Section, contents: _Contents) -> DriveReport | S
         message = f"{place}: the report is cut short in its verdict, {quoted(verdict)}."
         return Problem(place, message)
     serial = serial_of_actuator(facts.get("serial number", ""), facts.get("logical unit id", ""))
-    reported = ReportedDevice(place, section.device, serial, _model(facts), _time(facts))
+    reported = ReportedDevice(place, section.location, serial, _model(facts), _time(facts))
     if verdict and not verdict.startswith("UNKNOWN"):
         values[PASSED] = int(verdict.startswith(("PASSED", "OK")))
     if is_scsi and values.get(PASSED) == 0:
@@ -376,7 +408,7 @@ def _model(facts: dict[str, str]) -> str:
 
 def _no_reading(
     reported: ReportedDevice, section: Section, values: dict[str, float], *, is_scsi: bool
-) -> Skip | Problem | None:
+) -> ReportItem | None:
     """Return why the report is no reading, or None if it is one."""
     has_counters = not values.keys() <= {PASSED, LIFE_USED, "scsi_temperature"}
     if problem := not_the_drive(reported, has_counters=has_counters, is_scsi=is_scsi):

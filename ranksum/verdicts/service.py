@@ -1,0 +1,88 @@
+"""Whether a drive is still there, or has gone silent, been replaced, failed or left the data."""
+
+from typing import Literal, NamedTuple
+
+from ranksum.durations import DAY
+from ranksum.fleet.fleet import Fleet
+from ranksum.verdicts.drive import Drive
+from ranksum.verdicts.pace import DAILY_PATIENCE, MOST_AHEAD_OF_UTC, patience, usual_gap
+from ranksum.verdicts.unread_drives import ReadAttempts
+
+_SHORTEST_ABSENCE = 7 * DAY  # however short the horizon is
+_LEAST_PATIENCE = DAY + MOST_AHEAD_OF_UTC  # logs may be fetched only once a day
+
+State = Literal[
+    "present",
+    "missing",  # from the last run of its `collect` history
+    "silent",  # for longer than its usual gap allows
+    "left",  # for longer than the horizon
+    "replaced",
+    "marked_failed",  # by the data's failure labels
+]
+
+
+class Service(NamedTuple):
+    """What has become of one drive."""
+
+    attempts: ReadAttempts
+    state: State = "present"
+    gone: bool = False  # its status is only history, and no longer sets the exit status
+    last_seen: int = 0  # the time of its last reading, or of any later attempt on it
+    present: int = 0  # the newest time in the data, or in the drive's history if that has stopped
+    overdue_since: int = 0  # when a missing or silent drive should have been read
+
+    @property
+    def in_service(self) -> bool:
+        return self.state in ("present", "missing", "silent")
+
+
+def service_of(
+    drive: Drive, fleet: Fleet, attempts: ReadAttempts, now: int, horizon: float
+) -> Service:
+    """`now` is the newest time in the data."""
+    # Whatever other hosts have reported since, it does not show that this drive has left.
+    if attempts.history_stopped is not None and drive.last_time <= attempts.history_stopped:
+        now = attempts.history_stopped
+    last_seen = _last_seen(drive, attempts, now)
+    absence = now - last_seen
+    long_absent = absence > max(horizon, _SHORTEST_ABSENCE)
+    # Times that are not dates may count from each drive's own start, and then show no absence.
+    # Nor does one report that was saved by hand, among others of later dates.
+    gone = long_absent and fleet.dated and not (drive.reading_count == 1 and attempts.asked_once)
+    if drive.marked_failed:
+        return Service(attempts, "marked_failed", gone, last_seen, now)
+    if attempts.replacement is not None and last_seen < attempts.replacement.first:
+        return Service(attempts, "replaced", True, last_seen, now)
+    if not long_absent and last_seen < (attempts.last_collection or 0):
+        overdue_since = min(last_seen + DAY, attempts.last_collection or 0)
+        return Service(attempts, "missing", False, last_seen, now, overdue_since)
+    if absence <= _LEAST_PATIENCE:
+        return Service(attempts, "present", False, last_seen, now)
+
+    gap = usual_gap(fleet.time[drive.rows(fleet)]) if fleet.dated else None
+    if gap is None and (attempts.job_last_ran or 0) - last_seen > DAILY_PATIENCE:
+        gap = DAY  # it has no habit yet, but its job has run on without it
+    is_in_time = gap is not None and absence <= patience(gap)
+    if long_absent and (not is_in_time or attempts.last_collection):
+        return Service(attempts, "left", gone, last_seen, now)
+    if gap is None or is_in_time:
+        return Service(attempts, "present", False, last_seen, now)
+    return Service(attempts, "silent", False, last_seen, now, last_seen + gap)
+
+
+def service_of_never_read(attempts: ReadAttempts, now: int | None, horizon: float) -> Service:
+    times = [attempt.time for attempt in attempts.unread]
+    if now is None or None in times:
+        return Service(attempts)
+    last_seen = max(filter(None, times))
+    if now - last_seen <= max(horizon, _SHORTEST_ABSENCE):
+        return Service(attempts, "present", False, last_seen, now)
+    return Service(attempts, "left", True, last_seen, now)
+
+
+def _last_seen(drive: Drive, attempts: ReadAttempts, now: int) -> int:
+    """Return when the drive was last met. A report with no date may be the latest."""
+    times = [now if drive.undated else drive.last_time]
+    times += [attempt.time or now for attempt in attempts.unread]
+    times.append(attempts.last_asleep or drive.last_time)
+    return max(times)

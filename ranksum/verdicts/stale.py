@@ -1,0 +1,100 @@
+"""Find the drives whose latest readings are empty, or only repeat an earlier one."""
+
+from functools import reduce
+from operator import or_
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ranksum.durations import HOUR
+from ranksum.fleet.fleet import Fleet
+from ranksum.reading.files.names import is_address
+from ranksum.smart.attributes import CRITICAL_WARNING, HOURS, PASSED
+from ranksum.verdicts.drive import power_on_hours
+from ranksum.verdicts.growth import ERROR_COUNTS
+from ranksum.verdicts.pace import DAILY_PATIENCE
+from ranksum.verdicts.scores import Scores
+
+_REPEATS_THAT_TELL = 2  # one may come from a drive that is seldom switched on
+
+
+class StaleReadings(NamedTuple):
+    """A drive's latest readings, which for days have told nothing new."""
+
+    since: int  # the time of the last one that did
+    is_cached: bool  # they repeat that one, and otherwise they are empty
+    may_be_standby: bool = False  # in which some drives count no hours
+
+
+def stale_readings(fleet: Fleet, scores: Scores) -> dict[int, StaleReadings]:
+    """By number, the drives whose last readings are empty or cached."""
+    return _cached_readings(fleet) | _empty_readings(fleet, scores)
+
+
+def _empty_readings(fleet: Fleet, scores: Scores) -> dict[int, StaleReadings]:
+    wanted = filter(
+        fleet.has, (*scores.history.attributes, *ERROR_COUNTS, PASSED, CRITICAL_WARNING)
+    )
+    names = [name for name in map(fleet.resolve, wanted) if name in fleet.columns]
+    columns = [fleet.columns[name] for name in dict.fromkeys(names)]
+    if not columns or any(column.null_count() == 0 for column in columns):
+        return {}
+    filled = reduce(or_, (column.is_not_null() for column in columns))
+    last_filled = fleet.last_marked(filled.to_numpy())
+    drives = np.flatnonzero((last_filled >= 0) & (last_filled < fleet.starts[1:] - 1))
+    since = fleet.time[last_filled]
+    return {drive: StaleReadings(int(since[drive]), is_cached=False) for drive in drives.tolist()}
+
+
+def _cached_readings(fleet: Fleet) -> dict[int, StaleReadings]:
+    """Hours that stand still are not enough, since some drives count none in standby."""
+    if not any(map(fleet.has, HOURS)):
+        return {}
+    last = power_on_hours(fleet, fleet.starts[1:] - 1)
+    before_last = power_on_hours(fleet, (fleet.starts[1:] - 2).clip(0))
+    in_doubt = ~((last > before_last) & (before_last > 0)) & (fleet.lengths > _REPEATS_THAT_TELL)
+    if not in_doubt.any():
+        return {}
+    numbers = np.flatnonzero(in_doubt).tolist()
+    fleet = fleet.select(in_doubt)
+    hours = power_on_hours(fleet)
+    last_rows = fleet.last_marked(hours > 0)
+    differs = (hours > 0) & (hours != fleet.per_reading(hours[last_rows]))
+    first_still = np.maximum(fleet.last_marked(differs) + 1, fleet.starts[:-1])
+    still_for = fleet.time[last_rows] - fleet.time[np.minimum(first_still, last_rows)]
+    last_changes = _last_changes(fleet)
+    repeats = fleet.starts[1:] - 1 - last_changes
+    is_cached = (still_for > DAILY_PATIENCE) & (repeats >= _REPEATS_THAT_TELL)
+    found = {}
+    for drive in np.flatnonzero((last_rows >= 0) & is_cached).tolist():
+        since = int(fleet.time[last_changes[drive]])
+        may_stand_by = _may_stand_by(fleet.one_drive(drive), since)
+        found[numbers[drive]] = StaleReadings(since, True, may_stand_by)
+    return found
+
+
+def _last_changes(fleet: Fleet) -> NDArray[np.int64]:
+    """Each drive's last row with a value that differs from the one before it, or else its first."""
+    drives = fleet.per_reading(np.arange(fleet.drive_count))
+    changed = np.zeros(len(drives), bool)
+    changed[fleet.starts[:-1]] = True
+    for column in fleet.columns:
+        rows = column.is_not_null().arg_true().to_numpy()
+        values = column.drop_nulls()
+        differs = values[1:].ne(values[:-1]).to_numpy() & (np.diff(drives[rows]) == 0)
+        changed[rows[1:][differs]] = True
+    return fleet.last_marked(changed)
+
+
+def _may_stand_by(history: Fleet, still_since: int) -> bool:
+    """False if one drive's hours kept up with the clock until they stood still.
+
+    If they never moved, a file gets the benefit of the doubt. A server does not, since it may keep
+    too little past for the horizon ever to pass.
+    """
+    hours = power_on_hours(history)
+    counted = HOUR * (np.nanmax(hours) - np.nanmin(hours))
+    if counted == 0:
+        return history.sources is None or not is_address(history.sources[0])
+    return bool(2 * counted < still_since - history.time[0])
