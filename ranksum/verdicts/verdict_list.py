@@ -7,6 +7,7 @@ dicts would not.
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any, NamedTuple, cast
 
 import polars as pl
@@ -163,10 +164,28 @@ def pack(verdicts: Iterable[Verdict], latest: LatestTable | None = None) -> Part
         for key, column in cells.items():
             column.append(cast(dict[str, Any], verdict)[key])
         lacks_self_tests.append(SELF_TEST_FAILURES not in verdict["readings"])
-    columns = pl.DataFrame(cells, _COLUMNS, strict=False)
-    return Part(
-        columns.with_columns(pl.Series("lacks_self_tests", lacks_self_tests, pl.Boolean)), latest
-    )
+    nested = {"risk": _structs(cells["risk"], _RISK), "findings": _lists(cells["findings"])}
+    columns = pl.DataFrame(cells | nested, _COLUMNS, strict=False)
+    marks = pl.Series("lacks_self_tests", lacks_self_tests, pl.Boolean)
+    return Part(columns.with_columns(marks), latest)
+
+
+def _structs(records: Sequence[dict[str, Any] | None], kind: pl.Struct) -> pl.Series:
+    """Return the records as one column. Polars is a hundred times slower if given the dicts."""
+    schema = kind.to_schema()
+    fields = {key: [record and record[key] for record in records] for key in schema}
+    is_present = pl.Series([record is not None for record in records], dtype=pl.Boolean)
+    structs = pl.when(is_present).then(pl.struct(pl.all()))
+    return pl.DataFrame(fields, schema, strict=False).select(structs).to_series()
+
+
+def _lists(findings: Sequence[list[dict[str, Any]]]) -> pl.Series:
+    """Return each drive's findings as one column."""
+    owners = [number for number, own in enumerate(findings) for _ in own]
+    flat = {"drive": owners, "own": _structs(list(chain.from_iterable(findings)), _FINDING)}
+    lists = pl.DataFrame(flat, schema_overrides={"drive": pl.Int64}).group_by("drive").agg("own")
+    drives = pl.select(drive=pl.int_range(len(findings)))
+    return drives.join(lists, "drive", "left", maintain_order="left")["own"].fill_null([])
 
 
 def join_parts(parts: Sequence[Part]) -> Verdicts:

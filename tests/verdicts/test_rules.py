@@ -126,7 +126,7 @@ class TracedValues(dict):
 
 
 def test_a_rule_reads_only_the_attributes_that_its_row_declares(monkeypatch, real_data, tmp_path):
-    """A bad cell in an attribute that no row declares is only skipped, and so could hide a fault."""
+    """A bad cell in an attribute that no row declares is only skipped, and could hide a fault."""
     undeclared = set()
 
     def traced(rule):

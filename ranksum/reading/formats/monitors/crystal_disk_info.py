@@ -10,7 +10,6 @@ from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.drive_reports import (
     COUNT_MAX,
     BadValues,
-    DriveReport,
     ReportItem,
     fill_missing_serials,
     level_texts,
