@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ranksum.errors import InputError, quoted
 from ranksum.reading.formats.monitors.exporter_metrics import Labels
@@ -77,8 +78,8 @@ class Api:
     def _data(self, endpoint: str, parameters: Parameters) -> Any:
         reply = self._transport.get(f"/api/v1/{endpoint}", parameters)
         try:
-            answer = json.loads(reply.body, object_hook=_with_points)
-        except (OverflowError, RecursionError, TypeError, ValueError):
+            answer = _decode(reply.body)
+        except (LookupError, OverflowError, RecursionError, TypeError, ValueError):
             answer = None
         if not isinstance(answer, dict):
             answer = {}
@@ -121,13 +122,38 @@ class Api:
         return self._transport.error("its answer is cut short, or is not in Prometheus's format.")
 
 
-def _with_points(member: dict[str, Any]) -> dict[str, Any]:
-    """A series' samples become an array at once, which spares the collector millions of lists."""
-    if not isinstance(member.get("metric"), dict):
-        return member
-    pairs = member.get("values") or [member.get("value", ())]
+def _decode(body: bytes) -> Any:
+    """Parse an answer, and give each series its samples as an array of `points`.
+
+    Most series repeat another's samples to the letter, as thresholds and counts of zero do. So the
+    samples are cut out of the text, and each distinct list is parsed once. A list that is spelled
+    another way stays in the text, and is parsed with it.
+    """
+    head, *tails = body.split(b'"values":[[')
+    positions: dict[bytes, int] = {}
+    pieces = [head]
+    for tail in tails:
+        pairs, _, rest = tail.partition(b"]]")
+        position = positions.setdefault(pairs, len(positions))
+        pieces.append(b'"cut out":%d%b' % (position, rest))
+    arrays = [_points(json.loads(b"[[%b]]" % pairs)) for pairs in positions]
+
+    def with_points(member: dict[str, Any]) -> dict[str, Any]:
+        if not isinstance(member.get("metric"), dict):
+            return member
+        if "cut out" in member:
+            points = arrays[member["cut out"]]
+        else:
+            points = _points(member.get("values") or [member.get("value", ())])
+        return {"metric": member["metric"], "points": points}
+
+    return json.loads(b"".join(pieces), object_hook=with_points)
+
+
+def _points(pairs: Sequence[Any]) -> NDArray[np.float64]:
+    """Return a row of time and value for each sample."""
     numbers = np.fromiter(map(float, chain.from_iterable(pairs)), np.float64)
-    return {"metric": member["metric"], "points": numbers.reshape(len(pairs), 2)}
+    return numbers.reshape(len(pairs), 2)
 
 
 def _is_labels(labels: object) -> bool:

@@ -7,6 +7,7 @@ swapped. The info series tells both, so it is read more closely wherever there i
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -28,7 +29,16 @@ from ranksum.reading.tables.table import DRIVE, TIME
 
 _SINCE = " since"  # the first millisecond from which a device's samples are this drive's
 _ONE_SCRAPE = 1000  # milliseconds
+_RAW_SPAN_MAX = 8 * DAY * 1000  # of one query for every sample, whose answer grows with the span
 _DEVICE_STEP = [DEVICE_ID, STEP]
+
+
+class _Span(NamedTuple):
+    """Some hosts, between two times in milliseconds."""
+
+    instances: set[str]
+    start: int
+    end: int
 
 
 @dataclass(frozen=True)
@@ -131,19 +141,30 @@ class _Fetcher:
         return rows.filter((pl.col(TIME) - self._grid.start) // self._grid.step == pl.col(STEP))
 
     def _every_sample(self, device_steps: pl.DataFrame) -> Iterator[pl.DataFrame]:
-        """Fetch every info sample of these devices and steps. Short steps are asked by the day."""
+        """Fetch every info sample of these devices and steps."""
+        for instances, start, end in self._spans(device_steps):
+            info = self._selector(self._info_matcher, instances)
+            for samples in self._raw(info, start, end):
+                rows = self._index.identities(samples).filter(pl.col(TIME) >= start)
+                yield self._in_steps(rows, at_ends=False)
+
+    def _spans(self, device_steps: pl.DataFrame) -> list[_Span]:
+        """Cover these devices and steps day by day, and join the days that have the same hosts."""
         grid = self._grid
         day = pl.col(STEP) // max(1, 1000 * DAY // grid.step)
         days = device_steps.group_by(day.alias("day")).agg(
             DEVICE_ID, first=pl.min(STEP), last=pl.max(STEP)
         )
+        spans: list[_Span] = []
         for _, device_ids, first, last in days.sort("day").iter_rows():
-            info = self._selector(self._info_matcher, self._instances(device_ids))
+            instances = self._instances(device_ids)
             start = grid.start + first * grid.step
             end = grid.start + (last + 1) * grid.step
-            for samples in self._raw(info, start, end):
-                rows = self._index.identities(samples).filter(pl.col(TIME) >= start)
-                yield self._in_steps(rows, at_ends=False)
+            follows = spans and spans[-1].end == start and spans[-1].instances == instances
+            if follows and end - spans[-1].start <= _RAW_SPAN_MAX:
+                start = spans.pop().start
+            spans.append(_Span(instances, start, end))
+        return spans
 
     def _raw(self, series: str, start: int, end: int) -> list[Samples]:
         try:

@@ -16,6 +16,7 @@ MARCH = int(START.timestamp())
 IN_MARCH = ("--since", "2025-03-01", "--until", "2025-03-06")
 LARGE_DRIVES = 12
 LARGE_DAYS = 40
+LONG_DAYS = 40
 ENOUGH_TO_CALIBRATE = 520
 
 
@@ -76,6 +77,33 @@ def disk(serial, pending=0, device="sda", **more):
     return exported(report(0, {197: pending}, serial=serial, **more), device)
 
 
+def long_past(day):
+    """Return one day's reports of drives that are alike, but for what their serials say."""
+
+    def drive(serial, raw, number=5, **cells):
+        document = report(day, {9: 1000 + 24 * day} | raw, serial, "ANY")
+        for entry in document["ata_smart_attributes"]["table"]:
+            if entry["id"] == number:
+                entry.update(cells)
+        return document
+
+    still = {9: 1000 + 24 * min(day, 30)}
+    wearing = drive("WEARING", {177: day}, 177, value=60 - day)
+    documents = [
+        drive("STEADY", {}),
+        drive("CACHED", still),
+        drive("ONLY-WORST-MOVES", still, 187, worst=100 - day),
+        drive("THRESHOLD-MOVED", {}, thresh=10 if day < 35 else 100),
+        drive("SPIKE", {197: 900 * (day == 33)}),
+        drive("GROWN-ONCE", {197: 900 * (day >= 20)}),
+        drive("GROWN-TWICE", {197: 900 * (day >= 20) + 900 * (day >= 37)}),
+        drive("LATE-ATTRIBUTE", {199: 0} if day > 12 else {}),
+        wearing | {"model_name": "Samsung SSD 860 EVO 1TB", "rotation_rate": 0},
+        drive('"values":[[]]', {}),
+    ]
+    return documents if day % 9 == 4 else [*documents, drive("GAPS", {})]
+
+
 def add_cases(scrapes, now):
     for hour in range(0, 6 * 24, 2):
         _add_march(scrapes, hour)
@@ -85,6 +113,10 @@ def add_cases(scrapes, now):
         for number in range(LARGE_DRIVES):
             series = disk(f"L{number}", day * number, f"sd{number % 6}")
             scrapes.add(MARCH + day * DAY + HOUR, series, "large", f"[::{number // 6}]:9633")
+    for day in range(LONG_DAYS):
+        for number, document in enumerate(long_past(day)):
+            time = document["local_time"]["time_t"]
+            scrapes.add(time, exported(document, f"sd{number}"), "long", f"host{number // 4}:1")
     for day in range(5):
         scrapes.add(now - day * DAY - 5, disk("NOW", 900 * (day == 0)), "smartctl")
         scrapes.add(now - (day + 10) * DAY, disk("STALE"), "stale", "two:9633")

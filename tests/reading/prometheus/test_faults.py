@@ -96,6 +96,7 @@ def test_a_passing_fault_is_tried_again(command, proxy, fault):
         (Answer(200, "<!DOCTYPE html>Log in"), "(HTTP 200) with a web page"),
         (Answer(401), "refused access"),
         (Answer(200, '{"status": "success", "data": {"res'), "cut short"),
+        (Answer(200, '{"status":"success","data":{"result":[{"values":[[1,"2"]'), "cut short"),
         (Answer(200, "{", (("Content-Length", 99),)), "cut short"),
         (api_answer(200, status="success", data={"result": [{"metric": 1}]}), "format"),
         (api_answer(200, status="success", data={"result": []}, warnings=["no store"]), "partial"),
@@ -137,6 +138,23 @@ def test_only_what_is_wanted_is_asked_for(command, proxy, tmp_path):
     asked = unquote(" ".join(request.path for request in plain.requests))
     assert 'attribute_id=~"5|187|197|198",attribute_value_type=~"raw"' in asked
     assert "thresh" not in asked
+
+
+def test_an_answer_with_spaces_in_its_json_is_read_alike(command, proxy, server):
+    def spaced(request):
+        with DIRECT.open(server + request.path) as reply:
+            return Answer(200, json.dumps(json.load(reply), indent=1))
+
+    result = command.json("check", proxy(spaced).address, *QUIET_DRIVES, status=0)
+    pending = {drive["serial"]: drive["readings"]["smart_197_raw"] for drive in result["drives"]}
+    assert pending == {"east": 4, "west": 5}
+
+
+def test_a_host_that_is_seldom_scraped_is_not_asked_for_day_by_day(command, proxy):
+    plain = proxy()
+    period = ("--since", "2025-03-01", "--until", "2025-03-20")
+    command("inspect", plain.address, *period, "--selector", 'job="python"')
+    assert sum("query=%7B" in request.path for request in plain.requests) == 3
 
 
 def test_a_token_from_a_file(command, proxy, monkeypatch, tmp_path):

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from numpy.testing import assert_array_equal
 
 import ranksum
 from tests.exporters import exported, scrape_text
@@ -55,6 +56,41 @@ def test_every_kind_of_drive_is_judged_as_from_its_report(command, server, tmp_p
     for serial, drive in reported.items():
         assert drive["readings"].items() <= served[serial]["readings"].items()
         assert drive["kind"] == served[serial]["kind"]
+
+
+@pytest.fixture
+def long_reports(tmp_path):
+    documents = [
+        document | {"device": {"name": f"/dev/sd{number}"}}
+        for day in range(cases.LONG_DAYS)
+        for number, document in enumerate(cases.long_past(day))
+    ]
+    return write_days(tmp_path / "reports", documents)
+
+
+def test_every_value_of_a_long_past_is_as_in_the_reports(server, long_reports):
+    served = read(server, "long", until="2025-04-09")
+    reported = ranksum.read_fleet(long_reports)
+    assert list(served.serials) == list(reported.serials)
+    assert_array_equal(served.time, reported.time)
+    for name in reported.attributes:
+        assert_array_equal(served.values(name), reported.values(name), name)
+
+
+@pytest.mark.parametrize("acknowledged", [(), ("GROWN-ONCE", "GROWN-TWICE")])
+def test_a_long_past_is_judged_as_from_the_reports(command, server, long_reports, acknowledged):
+    words = [f"--acknowledge={serial}@2025-03-25" for serial in acknowledged]
+    period = ("--since", "2025-03-01", "--until", "2025-04-09")
+    served = verdicts(command, server, *period, "--selector", 'job="long"', *words)
+    reported = verdicts(command, long_reports, *words)
+    assert statuses(served) == statuses(reported)
+    for serial, drive in reported.items():
+        assert served[serial]["reasons"] == drive["reasons"]
+    assert served["WEARING"]["life_used_percent"] == 79
+    assert served["CACHED"]["status"] == "unknown"
+    assert served["ONLY-WORST-MOVES"]["status"] == "ok"
+    assert served["GROWN-ONCE"]["status"] == ("ok" if acknowledged else "warning")
+    assert served["GROWN-TWICE"]["status"] == "warning"
 
 
 def test_a_swapped_drive_keeps_its_own_counts(command, server):

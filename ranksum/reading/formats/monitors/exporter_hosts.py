@@ -49,7 +49,9 @@ class HostNames:
     def of(self, labels: Labels) -> str:
         """Return a name such as db1:9633, or localhost:9633{site=east}."""
         instance = labels.get("instance", "")
-        names = self._telling_labels.get(instance, [])
+        names = self._telling_labels.get(instance)
+        if not names:
+            return instance
         pairs = ",".join(f"{name}={labels[name]}" for name in names if name in labels)
         return f"{instance}{{{pairs}}}" if pairs else instance
 

@@ -1,5 +1,6 @@
 """An exporter's samples as rows, split into readings and devices that slept or went unread."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -99,12 +100,12 @@ class DeviceIndex:
     def number(self, labels: Labels) -> int:
         host = self._host_names.of(labels)
         key = (host, *map(labels.get, self._names))
-        if key not in self._numbers:
-            self._numbers[key] = len(self._numbers)
+        number = self._numbers.setdefault(key, len(self._numbers))
+        if number == len(self.instances):
             self.instances.append(labels.get("instance", ""))
             self._hosts.append(host)
             self._devices.append(on_host(host, self._exporter.device(labels)))
-        return self._numbers[key]
+        return number
 
     def identities(self, info: Samples) -> pl.DataFrame:
         """A row for each sample: DEVICE_ID, DRIVE, MODEL, PROTOCOL, and TIME in milliseconds."""
@@ -124,9 +125,9 @@ class DeviceIndex:
         names = sorted(set(filter(None, columns)))
         positions = {name: position for position, name in enumerate(names)}
         column = np.array([positions.get(name or "", -1) for name in columns], int)[samples.series]
-        device = np.array([self.number(labels) for labels in samples.labels], int)[samples.series]
+        devices = [self.number(labels) for labels in samples.labels]
         step_count = int(steps.max(initial=0)) + 1
-        row = device * step_count + steps
+        row = np.array(devices, int)[samples.series] * step_count + steps
         used = (column >= 0) & ~np.isnan(samples.values)
         column = column[used]
 
@@ -134,7 +135,7 @@ class DeviceIndex:
         cells = np.full((len(names), len(self._numbers) * step_count), np.nan)
         np.fmax.at(cells, (column, row[used]), samples.values[used] * signs[column])
         by_name = dict(zip(names, cells * signs[:, None], strict=True))
-        by_name |= self._prefailure_flags(samples.labels, columns, by_name, step_count)
+        by_name |= self._prefailure_flags(samples.labels, columns, devices, by_name, step_count)
 
         filled = np.flatnonzero(~np.isnan(cells).all(axis=0))
         frame = {DEVICE_ID: filled // step_count, STEP: filled % step_count}
@@ -156,19 +157,20 @@ class DeviceIndex:
         self,
         series: Sequence[Labels],
         columns: Sequence[str | None],
+        devices: Sequence[int],
         by_name: dict[str, NDArray[np.float64]],
         step_count: int,
     ) -> dict[str, NDArray[np.float64]]:
         """The flag is a label. It is kept wherever its attribute has a threshold."""
-        flags: dict[str, NDArray[np.float64]] = {}
-        for labels, column in zip(series, columns, strict=True):
+        flags: dict[str, NDArray[np.float64]] = defaultdict(
+            lambda: np.full(len(self._numbers), np.nan)
+        )
+        for labels, column, device in zip(series, columns, devices, strict=True):
             if column is None or not column.endswith("_threshold"):
                 continue
             flag = prefailure_flag(labels)
-            if flag is not None:
-                by_device = flags.setdefault(column, np.full(len(self._numbers), np.nan))
-                device = self.number(labels)
-                by_device[device] = np.fmax(by_device[device], flag)
+            if flag is not None and flags[column][device] != 1:
+                flags[column][device] = flag
         return {
             column.replace("threshold", "prefailure"): np.where(
                 np.isnan(by_name[column]), np.nan, by_device.repeat(step_count)
