@@ -3,7 +3,6 @@
 import pytest
 
 import ranksum
-from ranksum.fleet.diagnostics import SleepingDrive
 from tests.reading.prometheus.cases import DAY, MARCH
 
 
@@ -72,6 +71,12 @@ def test_another_programs_series_are_named_as_not_read(check, jobs):
     assert problem.startswith("other:9273:smartctl_metrics is drive data in a form that is not")
 
 
+def test_a_drive_has_its_host_and_device(check):
+    drives = check("calm.*", status=0)["drives"]
+    places = {serial: (drive["host"], drive["device"]) for serial, drive in drives.items()}
+    assert places == {"RECOVERED": ("recovered:1", "/dev/sda"), "METAL": ("metal:9100", "/dev/sda")}
+
+
 def test_smartmon_py(check):
     assert statuses(check("python", status=1)) == {"SSD": "warning"}
 
@@ -96,5 +101,5 @@ def test_the_present_sleep_has_its_first_and_last_time(server):
     fleet = ranksum.read_fleet(
         server, since="2025-03-01", until="2025-03-20", selector='job="naps"'
     )
-    sleeps = [skip for skip in fleet.diagnostics.skips if isinstance(skip, SleepingDrive)]
+    sleeps = [attempt for attempt in fleet.diagnostics.attempts if attempt.outcome == "asleep"]
     assert [(sleep.time - MARCH) // DAY for sleep in sleeps] == [10, 19]
