@@ -13,6 +13,7 @@ DAYS = 90
 BAYS = 20
 NUMBERS = (1, 3, 4, 5, 7, 9, 10, 12, 184, 187, 188, 190, 193, 194, 197, 198, 199, 240, 241, 242)
 DAY = 86400
+CALIBRATE = "calibrate --method rarity"
 
 
 def lines():
@@ -31,16 +32,20 @@ def lines():
 def main():
     commands = {
         "check": ("check",),
-        "calibrate --method rarity": ("calibrate", "--method", "rarity", "--far", "1"),
+        CALIBRATE: ("calibrate", "--method", "rarity", "--far", "1"),
     }
     with tempfile.TemporaryDirectory() as name:
         backfill(lines(), Path(name))
         with prometheus(Path(name)) as address:
-            rows = []
-            for title, words in commands.items():
-                cost = process(RANKSUM, *words, address, "--since", f"{DAYS}d")
-                rows.append((f"`{title}`", f"{cost.seconds:.0f}", f"{cost.gigabytes:.2f}"))
-    show(("Command", "Seconds", "Peak GB"), rows)
+            costs = {
+                title: process(RANKSUM, *words, address, "--since", f"{DAYS}d")
+                for title, words in commands.items()
+            }
+    rows = []
+    for title, cost in costs.items():
+        ratio = cost.seconds / costs[CALIBRATE].seconds
+        rows.append((f"`{title}`", f"{cost.seconds:.0f}", f"{ratio:.1f}", f"{cost.gigabytes:.2f}"))
+    show(("Command", "Seconds", "Times `calibrate`", "Peak GB"), rows)
 
 
 if __name__ == "__main__":
