@@ -185,10 +185,11 @@ def _future_times(
         return []
     drive, time, table, line = frame.select(DRIVE, TIME, TABLE, LINE).row(int(future[0]))
     place = resolved.origins[table].place(line)
-    others = f" So are {len(future) - 1:,} more." if len(future) > 1 else ""
+    others = f" In all, {len(future):,} readings are." if len(future) > 1 else ""
     message = (
         f"{printable(place)}: a reading of drive {printable(names.serials[drive])} is dated "
-        f"{format_day(time)}, in the future.{others} Correct the date, and check the clock."
+        f"{format_day(time)}, in the future.{others} Check the clock, and correct the date or "
+        "delete the reading."
     )
     return [FutureTime(place, message)]
 

@@ -206,8 +206,10 @@ class ReadState:
         twins = self.diagnostics.twins
         if attempt.serial is None or attempt.serial not in twins:
             return attempt
-        job = "" if twins[attempt.serial] else attempt.job
-        name = twin_name(attempt.serial, device_label(attempt.location), job)
+        device = device_label(attempt.location)
+        name = twin_name(
+            attempt.serial, device, "" if twins[attempt.serial] and device else attempt.job
+        )
         return replace(attempt, serial=name)
 
     def _add_columns(self, table: Table) -> None:

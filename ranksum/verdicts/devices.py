@@ -145,6 +145,8 @@ class Devices:
         successor = min(later, key=lambda each: each.first, default=None)
         if successor is None or successor.has_made_up_serial:
             return None
+        if not _may_be_one_place(last.location, successor.location):
+            return None
         return successor if self._first_read(successor.serial) > last.last else None
 
     def _first_read(self, serial: str) -> int:
@@ -183,6 +185,15 @@ def _assignment(read: Attempt) -> DeviceAssignment | None:
     return DeviceAssignment(
         read.job, read.location, read.serial, read.has_made_up_serial, read.first_time, last
     )
+
+
+def _may_be_one_place(first: Location, second: Location) -> bool:
+    """Return False if two devices of one name are on different hosts, or only one is on USB."""
+    if first.host and second.host and first.host != second.host:
+        return False
+    if first.by_id and second.by_id:
+        return ("/usb-" in first.by_id) == ("/usb-" in second.by_id)
+    return True
 
 
 def _is_behind(disk: Location, volume: Attempt) -> bool:

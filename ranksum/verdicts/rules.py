@@ -9,6 +9,7 @@ from ranksum.smart.attributes import (
     BAD_CHECKSUM,
     CAUTION,
     CRITICAL_WARNING,
+    HOURS,
     LIFE_USED,
     LOGGED_ERRORS,
     PASSED,
@@ -42,6 +43,8 @@ class Rule(NamedTuple):
     reads: tuple[str, ...]  # attributes or globs of them, besides the profile's own
     find: Callable[[Facts], list[Finding]]
     can_alarm: bool = True  # or else its findings are all `ok`, though they may be to watch
+    # Attributes that it reads too, but which alone show no fault. A bad one is only skipped.
+    also_reads: tuple[str, ...] = ()
 
 
 _VERDICTS = (PASSED, CRITICAL_WARNING)
@@ -61,6 +64,7 @@ RULES = (
     Rule("silent", (), watching.silent),
     Rule("history_stopped", (), watching.history_stopped),
     Rule("future_date", (), watching.future_date),
+    Rule("wrong_clock", ERROR_COUNTS, watching.wrong_clock, also_reads=HOURS),
     Rule("not_recent", (*_VERDICTS, *ERROR_COUNTS), watching.not_recent),
     Rule("own_verdict", (*_VERDICTS, SCSI_ASC, SCSI_ASCQ), self_reported.own_verdict),
     Rule("nvme_warning", (CRITICAL_WARNING,), self_reported.nvme_warning),

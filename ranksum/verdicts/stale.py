@@ -1,4 +1,4 @@
-"""Find the drives whose latest readings are empty, or only repeat an earlier one."""
+"""Find the drives whose latest readings are empty, repeat an earlier one, or are not the latest."""
 
 from functools import reduce
 from operator import or_
@@ -30,6 +30,27 @@ class StaleReadings(NamedTuple):
 def stale_readings(fleet: Fleet, scores: Scores) -> dict[int, StaleReadings]:
     """By number, the drives whose last readings are empty or cached."""
     return _cached_readings(fleet) | _empty_readings(fleet, scores)
+
+
+def misdated_readings(fleet: Fleet) -> dict[int, int]:
+    """By number, the date of a reading that a wrong clock has put before the drive's last.
+
+    It has more hours powered on than the last. Some drives' hours wrap around or are reset, so it
+    counts only if it also has more errors.
+    """
+    hours = np.nan_to_num(power_on_hours(fleet))
+    last_rows = fleet.starts[1:] - 1
+    most_hours = fleet.peaks(hours)
+    suspects = np.flatnonzero((most_hours > hours[last_rows] + 1) & (hours[last_rows] > 0))
+    if not len(suspects):
+        return {}
+    oldest_rows = fleet.last_marked(hours == fleet.per_reading(most_hours))[suspects]
+    has_more_errors = np.zeros(len(suspects), bool)
+    for name in filter(fleet.has, ERROR_COUNTS):
+        counts = fleet.values(name)
+        has_more_errors |= counts[oldest_rows] > counts[last_rows[suspects]]
+    times = fleet.time[oldest_rows[has_more_errors]]
+    return dict(zip(suspects[has_more_errors].tolist(), times.tolist(), strict=True))
 
 
 def _empty_readings(fleet: Fleet, scores: Scores) -> dict[int, StaleReadings]:

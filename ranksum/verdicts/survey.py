@@ -15,7 +15,7 @@ from ranksum.verdicts.growth import (
     stillness_by_drive,
 )
 from ranksum.verdicts.scores import Scores, score_fleet
-from ranksum.verdicts.stale import StaleReadings, stale_readings
+from ranksum.verdicts.stale import StaleReadings, misdated_readings, stale_readings
 from ranksum.verdicts.verdict import Finding
 
 
@@ -31,6 +31,7 @@ class Survey:
     stillness: list[Stillness | None]  # of each drive's error counts
     earlier_failures: dict[int, Finding]
     stale: dict[int, StaleReadings]
+    misdated: dict[int, int]  # the date of a reading that was really the last
     future_times: dict[int, int]  # the date of a reading that is still to come
 
     def drive(self, number: int) -> Drive:
@@ -55,5 +56,6 @@ def survey_of(
         stillness=stillness_by_drive(fleet, counts),
         earlier_failures=earlier_failures(fleet),
         stale=stale_readings(fleet, scores),
+        misdated=misdated_readings(fleet),
         future_times=future_times or {},
     )

@@ -314,11 +314,9 @@ class _Accountant:
             )
         for last in self._devices.last_assignments:
             own = self._status.of(last.serial)
-            # Names may have shuffled, and then a device that does not say which it is may be this.
-            may_be_elsewhere = any(
-                since > last.last for since in self._unidentified[last.job].values()
-            )
-            own.replacement = None if may_be_elsewhere else self._devices.replacement_of(last)
+            replacement = self._devices.replacement_of(last)
+            if replacement is not None and not self._may_have_moved(last, replacement):
+                own.replacement = replacement
             own.asked_once = self._devices.was_asked_once(last)
             own.history_stopped = stopped.get(last.job)
             if last_runs.get(last.job, until) < until:
@@ -326,6 +324,11 @@ class _Accountant:
             # One report among numbered files may have been saved by hand, and not by a job.
             if last.first < last.last or last.job in last_runs:
                 own.job_last_ran = self._devices.last_run(last.job)
+
+    def _may_have_moved(self, last: DeviceAssignment, successor: DeviceAssignment) -> bool:
+        """Return whether a device that gives no serial has turned up just as the drive went."""
+        times = self._unidentified[last.job].values()
+        return any(last.last < since <= successor.first + ONE_RUN for since in times)
 
 
 def _unread_if_in_future(attempt: Attempt) -> Attempt:

@@ -10,7 +10,8 @@ import pytest
 from ranksum.collecting.history import store
 from ranksum.collecting.reports import report_of
 from ranksum.durations import DAY
-from tests.nights import FAILED, daily, drive_of, on, statuses, unread, volume, write_nights
+from tests.exporters import scrape_text, smartmon
+from tests.nights import ASLEEP, FAILED, daily, drive_of, on, statuses, unread, volume, write_nights
 from tests.reports import START, TEXT, report
 
 TODAY = int((time.time() - START.timestamp()) // DAY) - 1  # the last day whose report is past
@@ -39,17 +40,51 @@ def in_slot(document, path, slot):
     return document | {"device": {"name": path, "type": slot}}
 
 
+def with_spare(percent):
+    log = {"critical_warning": 0, "available_spare": percent, "available_spare_threshold": 10}
+    return {"ata_smart_attributes": {}, "nvme_smart_health_information_log": log}
+
+
 def codes(verdict):
     return [finding["code"] for finding in verdict["findings"]]
 
 
 @pytest.mark.parametrize("order", [1, -1])
-@pytest.mark.parametrize("difference", [FAILED, {"raw": {197: 900}}])
-def test_a_sick_drive_does_not_hide_behind_a_twin(check, order, difference):
-    result = check([on("sda", 0, "SAME", **difference), on("sdb", 0, "SAME")][::order], None)
+@pytest.mark.parametrize(
+    ("sick", "sound"),
+    [
+        (FAILED, {}),
+        ({"raw": {197: 900}}, {}),
+        ({"raw": {5: 8, 187: 9, 197: 9}}, {}),
+        (with_spare(5), with_spare(100)),
+    ],
+)
+def test_a_sick_drive_does_not_hide_behind_a_twin(check, order, sick, sound):
+    result = check([on("sda", 0, "SAME", **sick), on("sdb", 0, "SAME", **sound)][::order], None)
     found = {drive["device"]: drive["status"] for drive in result["drives"]}
     assert found == {"/dev/sda": result["status"], "/dev/sdb": "ok"}
     assert result["status"] in ("failing", "warning")
+
+
+@pytest.mark.parametrize("sick", ["/dev/sda", "/dev/sdb"])
+def test_twins_in_a_scrape_or_in_text_are_told_apart(command, tmp_path, sick):
+    series = []
+    for device in ("/dev/sda", "/dev/sdb"):
+        count = 900 * (device == sick)
+        series += smartmon("S", count, disk=device)
+        (tmp_path / f"{device[-3:]}.txt").write_text(TEXT.replace("8 (2 0)", str(count)))
+    first, second = command.json("check", "-", input=scrape_text(series), status=1)["drives"]
+    assert (first["device"], second["status"]) == (sick, "ok")
+    first, second = command.json("check", tmp_path, status=1)["drives"]
+    assert (first["source"][-7:-4], second["status"]) == (sick[-3:], "ok")
+
+
+def test_a_drive_that_gets_worse_over_a_reboot_is_one_drive(command, tmp_path):
+    before = on("sda", TODAY, "A")
+    after = on("sdb", TODAY + 1 / 144, "A", raw={197: 900})
+    assert statuses(command.json("check", collect(tmp_path, [before], [after]), status=1)) == {
+        "A": "warning"
+    }
 
 
 def test_twins_stay_apart_in_a_history(command, tmp_path):
@@ -109,6 +144,19 @@ def test_a_replaced_drive_sets_no_status_and_gets_no_advice(command, tmp_path):
     assert 'ranksum_drive_gone{model="ST4000DM000-1F2168",serial="OLD"} 1' in metrics
 
 
+@pytest.mark.parametrize("elsewhere", [{"host": "other"}, {"by_id": "/dev/disk/by-id/usb-X"}])
+def test_a_drive_in_another_place_of_the_same_name_replaces_nothing(check, elsewhere):
+    place = {"host": "nas", "by_id": BY_ID}
+    old = on("sda", 0, "OLD", **FAILED, ranksum=place)
+    result = check([old, on("sda", 1, "NEW", ranksum=place | elsewhere)], 2)
+    assert not drive_of(result, "OLD")["gone"]
+
+
+def test_a_replaced_drive_stays_so_when_a_sleeping_one_is_added(check):
+    reports = [on("sda", 0, "OLD", **FAILED), *daily("sda", range(1, 9), "NEW")]
+    assert drive_of(check([*reports, unread("sdc", 8, ASLEEP)], 0), "OLD")["gone"]
+
+
 def test_names_that_shuffle_replace_nothing(command, tmp_path):
     first = [on("sda", TODAY - 1, "DIES", **FAILED), on("sdb", TODAY - 1, "B")]
     collect(tmp_path, first, [on("sda", TODAY, "B")])
@@ -158,10 +206,30 @@ def test_a_clock_that_falls_back_hides_no_new_errors(command, tmp_path, days_bac
     assert (drive["readings"]["smart_197_raw"], drive["growing"]) == (2400, True)
 
 
+def test_saved_reports_show_a_wrong_clock_by_their_hours(check):
+    sound = [on("sda", day, "A", raw={9: 24 * day}) for day in range(40, 50)]
+    sick = on("sda", 2, "A", raw={9: 24 * 50, 197: 2400})
+    [drive] = check([*sound, sick], 3)["drives"]
+    assert codes(drive)[0] == "wrong_clock"
+
+
+def test_misdated_runs_keep_their_pace_and_do_not_hide_that_collection_stopped(command, tmp_path):
+    sound = ([on("sda", day, "A")] for day in range(TODAY - 12, TODAY - 9))
+    hourly = ([on("sda", TODAY - 400 + hour / 24, "A")] for hour in range(12))
+    [drive] = command.json("check", collect(tmp_path, *sound, *hourly), status=3)["drives"]
+    assert codes(drive) == ["history_stopped"]
+
+
+def test_an_nvme_log_that_stops_before_its_errors_is_cut_short(command):
+    log = "SMART/Health Information (NVMe Log 0x02)\nCritical Warning: 0x00\n"
+    assert "ends inside" in command("check", "-", input=f"smartctl 7.3\n{log}", status=3).stdout
+
+
+@pytest.mark.parametrize("junk", ["", "Connection to nas closed.\n"])
 @pytest.mark.parametrize("last_row", ["ID#", "  1 Raw", "  5 Real", "188 Command"])
-def test_a_text_report_that_ends_inside_its_table_is_cut_short(command, last_row):
+def test_a_text_report_that_ends_inside_its_table_is_cut_short(command, last_row, junk):
     cut = TEXT[: TEXT.index("\n", TEXT.index(last_row)) + 1]
-    command("check", "-", input=cut, status=3)
+    command("check", "-", input=cut + junk, status=3)
 
 
 @pytest.mark.parametrize("text", [TEXT, TEXT.rstrip(), TEXT[TEXT.index("ID#") :]])

@@ -134,7 +134,9 @@ def test_a_rule_reads_only_the_attributes_that_its_row_declares(monkeypatch, rea
             values = TracedValues(facts.drive.values)
             findings = rule.find(facts._replace(drive=facts.drive._replace(values=values)))
             for name in values.read:
-                if not any(fnmatchcase(name, pattern) for pattern in rule.reads):
+                if not any(
+                    fnmatchcase(name, pattern) for pattern in (*rule.reads, *rule.also_reads)
+                ):
                     undeclared.add((rule.code, name))
             return findings
 

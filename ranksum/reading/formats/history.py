@@ -14,6 +14,7 @@ import zlib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import polars as pl
@@ -221,18 +222,23 @@ def _times_for_misdated_runs(periods: Mapping[int, _Period]) -> dict[int, int]:
             else:
                 misdated.append(run)
             continue
-        new_times |= _spread(misdated, previous, period.first)
+        new_times |= _spread(misdated, periods, previous, period.first)
         misdated = []
         previous = period.last
-    return new_times | _spread(misdated, previous, round(time.time()))
+    return new_times | _spread(misdated, periods, previous, round(time.time()))
 
 
-def _spread(runs: Sequence[int], after: int | None, before: int) -> dict[int, int]:
-    """Place the runs a day apart between two times, or closer if there is not room for that."""
+def _spread(
+    runs: Sequence[int], periods: Mapping[int, _Period], after: int | None, before: int
+) -> dict[int, int]:
+    """Place the runs between two times, as far apart as they were, but by a day at most."""
+    gaps = [periods[second].first - periods[first].first for first, second in pairwise(runs)]
+    steps = [gap if 0 < gap < DAY else DAY for gap in (DAY, *gaps, DAY)]
     if after is None:
-        after = before - DAY * (len(runs) + 1)
-    step = max(1, min(DAY, (before - after) // (len(runs) + 1)))
-    return {run: after + step * place for place, run in enumerate(runs, 1)}
+        after = before - sum(steps)
+    squeeze = min(1, (before - after) / sum(steps))
+    offsets = accumulate(max(1, int(step * squeeze)) for step in steps)
+    return {run: after + offset for run, offset in zip(runs, offsets, strict=False)}
 
 
 def _clock_faults(

@@ -75,6 +75,17 @@ def future_date(facts: Facts) -> list[Finding]:
     return [Finding("unknown", reason, topic=UNWATCHED)]
 
 
+def wrong_clock(facts: Facts) -> list[Finding]:
+    time = facts.survey.misdated.get(facts.drive.number)
+    if time is None or facts.drive.undated:
+        return []
+    reason = (
+        f"its reading of {facts.survey.fleet.format_time(time)} has more hours powered on than its "
+        "last one, and more errors, so a clock was wrong. Correct the dates, or read it again"
+    )
+    return [Finding("unknown", reason, topic=UNWATCHED)]
+
+
 def not_recent(facts: Facts) -> list[Finding]:
     """Find a drive that is still there, but has only slept, or given empty or cached readings."""
     drive = facts.drive

@@ -91,6 +91,8 @@ _SCSI_LABELS = ("vendor", "device type", "smart health status", "elements in gro
 # smartctl shows these as errors/operations with 32 bits after the stroke, and others with 24.
 _WIDE_PAIRS = (1, 7, 13, 195, 201, 204)
 _LAST_ERROR_COUNTER = 199
+_FOLLOWS_TABLE = re.compile(r"\|+_|(Read )?SMART |General Purpose|Warning|No Errors Logged")
+_NVME_LOG = "\nSMART/Health Information (NVMe Log"
 _KNOWN_LINES_MAX = 1 << 16
 _KNOWN_LINE_LENGTH_MAX = 200
 
@@ -246,9 +248,8 @@ def _reports(source: Source) -> Iterator[ReportItem]:
             item = replace(item, serial=name_by_device(item.file, item.location.name))
         yield item
         # The rows that it has may show a fault, so it is a reading as well.
-        if isinstance(item, DriveReport) and _ends_inside_table(
-            section, is_last=section is found[-1]
-        ):
+        is_last = section is found[-1]
+        if isinstance(item, DriveReport) and _ends_inside_table(section, is_last=is_last):
             yield _cut_short(item)
     yield from bad_values.problems()
 
@@ -260,20 +261,27 @@ def _is_known_by_device(report: DriveReport, devices: Counter[str]) -> bool:
 
 
 def _ends_inside_table(section: Section, *, is_last: bool) -> bool:
-    """Return whether the report stops at an attribute's row, where more was to come.
+    """Return whether smartctl's output stops among the attributes, where more was to come.
 
     smartctl ends the table with an empty line, which scripts often strip. So a report that was to
     end with the table is whole if it has come as far as the last of the error counters.
     """
+    if _NVME_LOG in section.text:
+        return "\nMedia and Data Integrity Errors" not in section.text
     lines = section.lines
     if is_last and not lines[-1].text:
         lines = lines[:-1]  # what follows the last line end is no line
-    if not lines or "table" not in section.parts:
+    rows = [place for place, line in enumerate(lines) if line.attribute or line.heads_table]
+    if not rows or "table" not in section.parts:
         return False
-    row = lines[-1].attribute
-    if row is None:
-        return lines[-1].heads_table
-    return row.number < _LAST_ERROR_COUNTER or "\nGeneral SMART Values" in section.text
+    after = [line.text for line in lines[rows[-1] + 1 :]]
+    if any(map(_FOLLOWS_TABLE.match, after)):
+        return False
+    last_row = lines[rows[-1]].attribute
+    is_early = last_row is None or last_row.number < _LAST_ERROR_COUNTER
+    had_more = "\nGeneral SMART Values" in section.text
+    has_ended = after[:1] == [""]
+    return (is_early and had_more) if has_ended else (is_early or had_more)
 
 
 def _cut_short(report: DriveReport) -> Attempt:
