@@ -59,6 +59,15 @@ def listed(names: Iterable[str], most: int = 12) -> str:
     return ", ".join(shown[:most]) + more
 
 
+def one_in(percent: float) -> str:
+    """Return a chance above 0 as `about 1 in 6`, with no more digits than an estimate has."""
+    if percent > 55:
+        return f"about {min(9, round(percent / 10))} in 10"
+    odds = 100 / percent
+    rounded = 15 if 12.5 <= odds < 17.5 else float(f"{odds:.1g}")
+    return f"about 1 in {rounded:,.0f}"
+
+
 def counted(count: int, noun: str) -> str:
     """Return a count with its noun, such as `1 drive` or `1,200 drives`."""
     ending = "" if count == 1 else "s"

@@ -98,7 +98,7 @@ def record_replay(
         first_exceeded = history.format_time(result.first_exceeded)
         if profile is not None:
             until_then = history.keep(history.time <= result.first_exceeded)
-            reasons = explain(profile, until_then.decoded())
+            reasons = [cause.sentence for cause in explain(profile, until_then.decoded())]
     return {
         "serial": history.serials[0],
         "model": history.models[0],

@@ -63,6 +63,7 @@ def _json(error: str) -> str:
         "skipped": [],
         "asleep": [],
         "ignored": [],
+        "expected_failures": None,
         "profile": {"description": "", "limit": None},
     }
     return json.dumps(document, indent=2) + "\n"

@@ -95,7 +95,7 @@ class Tradeoff(TypedDict):
 class RiskFigure(TypedDict):
     """How often drives of one kind failed within the horizon."""
 
-    percent: float | None  # None in a profile that is pooled over models
+    percent: float | None  # None only in the built-in profile of 0.3.0 and earlier
     # A 95% interval or, if pooled, the least and the most of any model.
     low_percent: float
     high_percent: float
@@ -149,5 +149,6 @@ class CalibrationRecord(TypedDict, total=False):
     risk: list[RiskBand]  # for each band of score, or empty
     # By class of growth, and then by band. None where the drives were too few to tell.
     risk_by_growth: dict[str, list[RiskFigure | None]]
+    risk_basis: Literal["builtin"]  # only in the pooled profile, whose risks span several models
     family: Family  # only in a built-in family's profile
     checksum: str

@@ -66,6 +66,7 @@ BAD_CHECKSUM = "bad_checksum"  # 1 if a page of the report had one
 SMART_OFF = "smart_off"  # 1 if a SCSI drive's is, so that it says OK whatever its state
 IN_UTC = "in_utc"  # 1 if the report's time is known to be UTC
 CAUTION = "health_caution"  # 1 if a tool's verdict is between good and bad, as "Caution"
+TEMPERATURE_LIMIT = "temperature_limit"  # the most, in °C, at which the drive is meant to run
 # Only `check` reads these. They are no measurements, so nothing is learned from them.
 REMARKS = frozenset(
     (
@@ -80,6 +81,7 @@ REMARKS = frozenset(
         SMART_OFF,
         IN_UTC,
         CAUTION,
+        TEMPERATURE_LIMIT,
     )
 )
 HOURS = ("smart_9_raw", "nvme_power_on_hours", "scsi_power_on_hours")
@@ -108,6 +110,7 @@ COUNTED_THINGS = {
     "smart_199_raw": "CRC error",
     "nvme_media_errors": "media error",
     "scsi_grown_defects": "grown defect",
+    "scsi_pending_defects": "pending defect",
     "scsi_read_total_unc_errors": "uncorrected read error",
     "scsi_write_total_unc_errors": "uncorrected write error",
     "scsi_verify_total_unc_errors": "uncorrected verify error",

@@ -1,11 +1,16 @@
 """What drives log besides ATA attributes: NVMe's and SCSI's counters, causes and self-tests."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from ranksum.smart.attributes import SELF_TEST_FAILURES, SELF_TEST_HOUR, SELF_TEST_KIND
+from ranksum.smart.attributes import (
+    SELF_TEST_FAILURES,
+    SELF_TEST_HOUR,
+    SELF_TEST_KIND,
+    TEMPERATURE_LIMIT,
+)
 
 # By smartctl's label, in the order of the log page.
 NVME_NAMES = {
@@ -29,6 +34,7 @@ NVME_NAMES = {
 }
 SCSI_NAMES = {
     "elements in grown defect list": "grown_defects",
+    "pending defect count": "pending_defects",
     "non-medium error count": "non_medium_errors",
     "current drive temperature": "temperature",
 }
@@ -51,6 +57,20 @@ LOG_ATTRIBUTES = (
         for name in SCSI_COUNTERS.values()
     ),
 )
+# Thousands of sound disks state a limit of 25 or 40 °C, and some drives state 127 for none.
+BELIEVABLE_TEMPERATURE_LIMITS = range(50, 126)
+
+
+def temperature_limit(stated: Iterable[float | None]) -> dict[str, float]:
+    """Return the drive's limit as a reading's value, or nothing if none can be believed.
+
+    Of two limits the higher is taken, as Samsung's SSDs state both 55 and their rated 70. But one
+    of 100 or more, beside a lower one, is where the drive shuts down.
+    """
+    believed = [limit for limit in stated if limit and limit in BELIEVABLE_TEMPERATURE_LIMITS]
+    if not believed:
+        return {}
+    return {TEMPERATURE_LIMIT: max(believed, key=lambda limit: (limit < 100, limit))}
 
 
 SCSI_WARNING = 0x0B  # often of the drive's surroundings; it predicts no failure

@@ -13,7 +13,7 @@ from ranksum.fleet.identity import own_serial, respell
 from ranksum.verdicts.devices import Devices
 from ranksum.verdicts.verdict import Finding
 
-ACKNOWLEDGED = "acknowledged"  # the code of the note that an acknowledgement does not cover all
+ACKNOWLEDGED = "acknowledged"  # the code of the note that says what an acknowledgement covers
 
 
 class Acknowledgement(NamedTuple):
@@ -114,6 +114,8 @@ def acknowledged(
         if all(finding.status == "ok" for finding in known):
             note = f"the data shows no alarm by {acknowledgement.date}, so none is acknowledged"
         result.append(Finding("ok", note, code=ACKNOWLEDGED))
+    elif alarms:
+        result.append(Finding("ok", "anything new or worse will alarm again", code=ACKNOWLEDGED))
     return result
 
 

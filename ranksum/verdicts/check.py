@@ -33,7 +33,7 @@ from ranksum.verdicts.acknowledge import Acknowledgement, parse_acknowledgements
 from ranksum.verdicts.judge import check_drives, is_judged_by
 from ranksum.verdicts.profile_summary import ProfileSummary, summarize_profile
 from ranksum.verdicts.unread_drives import read_status_of
-from ranksum.verdicts.verdict import STATUSES, Status, Verdict
+from ranksum.verdicts.verdict import STATUSES, ExpectedFailures, Status, Verdict
 from ranksum.verdicts.verdict_list import Verdicts
 
 _LEAST_RUN_UP = 14 * DAY  # shows how often a drive is usually read, and which have gone
@@ -77,6 +77,7 @@ class CheckResult:
             "skipped": self.skipped,
             "asleep": self.asleep,
             "ignored": self.ignored,
+            "expected_failures": self.verdicts.expected_failures,
             "profile": self.profile,
         }
 
@@ -91,6 +92,7 @@ class CheckDocument(TypedDict):
     skipped: list[str]
     asleep: list[str]
     ignored: list[str]
+    expected_failures: ExpectedFailures | None  # None if no drive in service has a risk
     profile: ProfileSummary
 
 

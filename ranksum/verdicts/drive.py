@@ -71,6 +71,13 @@ class Drive(NamedTuple):
     undated: bool  # its last report has no date, so its times are not to be shown
     marked_failed: bool  # by the data's failure labels
 
+    @property
+    def is_hard_disk(self) -> bool:
+        """Whether it spins. A SCSI drive is taken to, unless it or its model says otherwise."""
+        if self.kind != "scsi":
+            return self.kind == "disk"
+        return bool(self.values.get(ROTATION_RATE, not is_ssd_model(self.model)))
+
     def rows(self, fleet: Fleet) -> slice:
         """Where its readings are in its fleet, or in one that was prepared from that."""
         return slice(fleet.starts[self.number], fleet.starts[self.number + 1])

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ranksum.choices import Transform
+from ranksum.core.constants import SAMPLE_MAX
 from ranksum.core.detector import Channel
 from ranksum.durations import DAY
 from ranksum.errors import counted
@@ -28,8 +29,15 @@ class _Topic(NamedTuple):
     is_level: bool
 
 
-def explain(profile: Profile, history: Fleet) -> list[str]:
-    """A sentence for each kind of evidence that `profile` weighs, the weightiest first.
+class Cause(NamedTuple):
+    """One kind of evidence that adds to a drive's statistic."""
+
+    attribute: str
+    sentence: str
+
+
+def explain(profile: Profile, history: Fleet) -> list[Cause]:
+    """Return a sentence for each kind of evidence that `profile` weighs, the weightiest first.
 
     `history` holds one drive, and the sentences are about its last reading.
     """
@@ -45,12 +53,12 @@ def explain(profile: Profile, history: Fleet) -> list[str]:
     def total_share(channels: list[Channel]) -> int:
         return sum(shares[channel] for channel in channels)
 
-    sentences = []
+    causes = []
     for channels in sorted(topics.values(), key=total_share, reverse=True):
         sentence = _sentence(profile, _most_telling(channels), history)
         if sentence is not None:
-            sentences.append(sentence)
-    return sentences
+            causes.append(Cause(channels[0].attribute, sentence))
+    return causes
 
 
 def _most_telling(channels: list[Channel]) -> Channel:
@@ -86,33 +94,39 @@ def _what_it_did(channel: Channel, window: NDArray[np.int64], unit: str) -> str:
     noun = COUNTED_THINGS.get(channel.attribute)
     name = short_name(channel.attribute)
     if noun:
-        name = f"{noun}s ({name})"
+        name = f"{noun}s"
     if channel.transform == "growing":
-        return f"{name} grew to {largest:,}"
+        return f"{name} rose to {largest:,}"
     if channel.transform == "level":
         if len(window) > 1:
             return f"{name} reached {largest:,}, and stood above 0 {how_often}"
+        if noun and largest == SAMPLE_MAX:
+            return f"more {name} than can be counted"
         return counted(largest, noun) if noun else f"{name} stands at {largest:,}"
     if len(window) == 1 or non_zero == 1:
-        return f"{name} grew by {largest:,} in a {unit}"
-    return f"{name} grew by {window.sum():,} {how_often}, with a burst of {largest:,}"
+        return f"{name} rose by {largest:,} in a {unit}"
+    return f"{name} rose by {window.sum():,} {how_often}, with a burst of {largest:,}"
 
 
 def _beside_good_drives(profile: Profile, channel: Channel, sample: int) -> str:
-    """Nothing, unless the sample is above that of half of them."""
+    """Say how rare the sample is on good drives, or nothing if half of them have as much."""
     key = f"{channel.attribute}:{channel.transform}"
     if peaks := profile.calibration.get("good_peaks", {}).get(key):
         passed = [peak["percent"] for peak in peaks if sample > peak["sample"]]
-        verb = "gain at once" if channel.transform == "increment" else "reach"
-        others = f"good drives ever {verb}"
+        if not passed:
+            return ""
+        others = "good drives ever have so many"
+        if channel.transform == "increment":
+            others = "good drives ever gain so many at once"
         if family := profile.calibration.get("family"):
-            others = f"{family['name']} drives in service"
-        return f", more than {max(passed):g}% of {others}" if passed else ""
+            others = f"{family['name']} drives in service have so many"
+        return f"; fewer than 1 in {round(100 / (100 - max(passed))):,} {others}"
     # Profiles from the first release record only the non-zero samples.
     percent = _percent_below(profile.calibration.get("good_percentiles", {}).get(key), sample)
     if percent < 50:
         return ""
-    return f", more than {percent}% of the {_SAMPLE_NAMES[channel.transform]} on good drives"
+    samples = _SAMPLE_NAMES[channel.transform]
+    return f", which is larger than {percent}% of the {samples} on good drives"
 
 
 def _percent_below(percentiles: list[int] | None, sample: int) -> int:

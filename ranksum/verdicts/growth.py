@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ranksum.durations import DAY
 from ranksum.evaluation.bands import GROWING, GROWING_SECONDS, RECENT, RECENT_SECONDS, STILL
 from ranksum.fleet.fleet import Fleet
 
@@ -14,10 +15,12 @@ from ranksum.fleet.fleet import Fleet
 ERROR_COUNTS = (
     "nvme_media_errors",
     "scsi_grown_defects",
+    "scsi_pending_defects",
     *(f"scsi_{operation}_total_unc_errors" for operation in ("read", "write", "verify")),
     *(f"smart_{number}_raw" for number in (5, 187, 197, 198)),
 )
 CABLE_ERRORS = "smart_199_raw"
+POWER_CYCLES = ("smart_12_raw", "nvme_power_cycles")
 
 
 class Stillness(NamedTuple):
@@ -153,3 +156,18 @@ def _history(fleet: Fleet, rises: Rises, horizon: float) -> CounterHistory:
     }
     seconds_seen = fleet.time[rises.last_rows] - fleet.time[rises.first_rows]
     return CounterHistory(seconds_seen.tolist(), growth)
+
+
+def daily_power_cycles(fleet: Fleet) -> list[float]:
+    """Return how many times a day each drive was powered on in the last days of its readings."""
+    ends = fleet.time[fleet.starts[1:] - 1]
+    cycles = np.zeros(fleet.drive_count)
+    starts = ends - DAY  # a few cycles within an hour are not scaled up to a day
+    for name in filter(fleet.has, POWER_CYCLES):
+        rises = rises_of(fleet, name)
+        recent = ends[rises.drives] - fleet.time[rises.rows_after] < GROWING_SECONDS
+        amounts = rises.values_after - rises.values_before
+        np.add.at(cycles, rises.drives[recent], amounts[recent])
+        np.minimum.at(starts, rises.drives[recent], fleet.time[rises.rows_before[recent]])
+    rates: list[float] = (cycles * DAY / (ends - starts)).tolist()
+    return rates

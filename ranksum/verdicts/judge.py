@@ -108,6 +108,7 @@ def _judge(drive: Drive, survey: Survey, read_status: ReadStatus, now: int) -> V
     attempts = read_status.attempts.get(drive.serial, _NO_ATTEMPTS)
     service = service_of(drive, survey.fleet, attempts, now, survey.horizon)
     findings = apply_rules(Facts(drive, survey, service, []))
+    has_risk = survey.scores.covers(drive) and _risk_applies(findings)
     acknowledgement = read_status.acknowledgements.get(drive.serial)
     if acknowledgement is not None:
         known = _health_when_acknowledged(acknowledgement, drive, survey)
@@ -115,7 +116,9 @@ def _judge(drive: Drive, survey: Survey, read_status: ReadStatus, now: int) -> V
         findings = acknowledged(_worst_first(findings), known, acknowledgement)
     if findings and service.in_service:
         findings = apply_rules(Facts(drive, survey, service, findings), [GROWTH_RULE])
-    return _verdict(drive, survey, service, _worst_first(findings))
+    verdict = _verdict(drive, survey, service, _worst_first(findings))
+    verdict["risk"] = risk_of(drive, survey.scores) if has_risk else None
+    return verdict
 
 
 def _health_when_acknowledged(
@@ -151,7 +154,6 @@ def _verdict(drive: Drive, survey: Survey, service: Service, findings: list[Find
         verdict["last_reading_seconds"] = drive.last_time if fleet.dated else None
     if calibrated:
         verdict["calibrated"] = True
-        verdict["risk"] = risk_of(drive, scores) if _risk_applies(findings) else None
         verdict["family"] = scores.family
         verdict["statistic"] = scores.latest_statistic[drive.number]
         verdict["limit"] = scores.profile.limit
@@ -208,8 +210,8 @@ def _risk_applies(findings: list[Finding]) -> bool:
 
 
 def _worst_first(findings: list[Finding]) -> list[Finding]:
-    """Once a drive is failing, nobody needs to be told to collect more readings of it."""
-    ranked = sorted(findings, key=lambda finding: STATUSES.index(finding.status))
+    """Sort the findings. Nobody needs to be told to collect more readings of a failing drive."""
+    ranked = sorted(findings, key=lambda each: (STATUSES.index(each.status), not each.watch))
     if ranked and ranked[0].status == "failing":
         return [
             finding

@@ -19,6 +19,7 @@ from ranksum.smart.attributes import (
     SELF_TEST_HOUR,
     SELF_TEST_KIND,
     SMART_OFF,
+    TEMPERATURE_LIMIT,
     attribute_key,
 )
 from ranksum.verdicts.facts import Facts
@@ -28,11 +29,12 @@ from ranksum.verdicts.findings import (
     evidence,
     limit,
     self_reported,
+    surroundings,
     thresholds,
     watching,
     wear,
 )
-from ranksum.verdicts.growth import CABLE_ERRORS, ERROR_COUNTS
+from ranksum.verdicts.growth import CABLE_ERRORS, ERROR_COUNTS, POWER_CYCLES
 from ranksum.verdicts.verdict import Finding
 
 
@@ -71,8 +73,6 @@ RULES = (
     Rule("threshold", (*_LEVELS, *thresholds.DAMAGE_COUNTS), thresholds.near_threshold),
     Rule("tool_caution", (CAUTION,), self_reported.tool_caution),
     Rule("self_test", _SELF_TEST, self_reported.failed_self_test),
-    Rule("error_log", (LOGGED_ERRORS,), self_reported.error_log, can_alarm=False),
-    Rule("bad_checksum", (BAD_CHECKSUM,), self_reported.bad_checksum, can_alarm=False),
     Rule("earlier_verdict", _VERDICTS, self_reported.earlier_verdict),
     Rule(NOT_A_DRIVE, (), evidence.not_a_drive),
     Rule("limit", (), limit.over_limit),
@@ -81,14 +81,18 @@ RULES = (
     Rule("spare", (*_LEVELS, *_NVME_SPARE), wear.spare),
     Rule("helium", _LEVELS, wear.helium),
     Rule("error_count", (*ERROR_COUNTS, "smart_5_normalized"), counters.error_counts),
+    Rule("heat", (TEMPERATURE_LIMIT,), surroundings.heat, also_reads=surroundings.TEMPERATURES),
+    Rule("power_cycles", POWER_CYCLES, surroundings.power_cycles, can_alarm=False),
     Rule("cable", (CABLE_ERRORS,), counters.cable_errors, can_alarm=False),
+    Rule("error_log", (LOGGED_ERRORS,), self_reported.error_log, can_alarm=False),
+    Rule("bad_checksum", (BAD_CHECKSUM,), self_reported.bad_checksum, can_alarm=False),
     Rule("smart_off", (SMART_OFF,), evidence.smart_off),
     Rule("basis", (*_VERDICTS, *ERROR_COUNTS), evidence.basis),
     Rule("marked_failed", (), watching.marked_failed, can_alarm=False),
     Rule(LEFT, (), watching.left, can_alarm=False),
 )
 # This one comments on the alarms that are left once the acknowledged ones have become notes.
-GROWTH_RULE = Rule("growth", ERROR_COUNTS, advice.growth_notes, can_alarm=False)
+GROWTH_RULE = Rule("growth", ERROR_COUNTS, advice.growth_note, can_alarm=False)
 
 
 def apply_rules(facts: Facts, rules: Iterable[Rule] = RULES) -> list[Finding]:

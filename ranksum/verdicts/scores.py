@@ -1,5 +1,6 @@
 """A profile's scores for each drive, and the risk that they show."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -11,6 +12,7 @@ from ranksum.choices import DEFAULT_HORIZON_DAYS
 from ranksum.core.detector import Channel
 from ranksum.durations import DAY
 from ranksum.evaluation.bands import (
+    BAND_COUNT,
     GROWING,
     GROWING_SECONDS,
     GROWTH_CLASSES,
@@ -152,29 +154,53 @@ def _only_counts(fleet: Fleet, profile: Profile) -> Fleet:
 
 
 def risk_of(drive: Drive, scores: Scores) -> Risk | None:
-    """By the profile's own figures or, where it has none, by the built-in profile's.
+    """Return the drive's risk by the profile's figures or, if it has none, by the built-in one's.
 
     If the readings leave several classes of growth possible, the range covers them all.
     """
     for own, band in _risk_bands(drive, scores):
+        record = own.profile.calibration
         figures = _possible_figures(drive, own)
-        percent = figures[0]["percent"] if len(figures) == 1 else None
-        if own.stillness[drive.number] is None:
-            percent = band["percent"]
+        stillness = own.stillness[drive.number]
+        percents = [percent_of(figure) for figure in figures]
+        percent = percents[0] if len(percents) == 1 else _middle(min(percents), max(percents))
+        if stillness is None:
+            percent = percent_of(band)
+        elif len(figures) > 1 and not stillness.grew:
+            percent = min(percent, percent_of(band))  # days with no growth are never bad news
+        is_builtin = record.get("risk_basis") == "builtin" or band["percent"] is None
         return Risk(
             percent=percent,
-            low_percent=min(figure["low_percent"] for figure in figures),
-            high_percent=max(figure["high_percent"] for figure in figures),
-            horizon_days=own.profile.calibration.get("horizon_days", DEFAULT_HORIZON_DAYS),
-            basis="builtin" if band["percent"] is None else "profile",
+            low_percent=min(percent, *(figure["low_percent"] for figure in figures)),
+            high_percent=max(percent, *(figure["high_percent"] for figure in figures)),
+            horizon_days=record.get("horizon_days", DEFAULT_HORIZON_DAYS),
+            basis="builtin" if is_builtin else "profile",
         )
     return None
 
 
-def more_readings_narrow_risk(drive: Drive, scores: Scores) -> bool:
-    for own, _ in _risk_bands(drive, scores):
-        return len(_possible_figures(drive, own)) > 1
-    return False
+def percent_of(figure: RiskFigure) -> float:
+    """Return the figure's one number. A copy of an earlier built-in profile has only a range."""
+    if figure["percent"] is None:
+        return _middle(figure["low_percent"], figure["high_percent"])
+    return figure["percent"]
+
+
+def _middle(low: float, high: float) -> float:
+    """Return the geometric middle, to two digits, since risks differ by factors."""
+    middle = math.sqrt(low * high) if low else high / 2
+    return float(f"{middle:.2g}")
+
+
+def is_badly_damaged(drive: Drive, scores: Scores) -> bool:
+    """Return whether the drive's score is in the top band, which starts at twice the limit.
+
+    A family's limit can be as low as one error, so a family of disks goes by the pooled profile.
+    """
+    judges = [own for own in (scores, scores.builtin) if own is not None and own.covers(drive)]
+    if len(judges) > 1 and scores.family:
+        judges = judges[1:]
+    return any(own.latest_band[drive.number] == BAND_COUNT - 1 for own in judges)
 
 
 def _possible_figures(drive: Drive, scores: Scores) -> list[RiskFigure]:

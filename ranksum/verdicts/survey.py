@@ -12,6 +12,7 @@ from ranksum.verdicts.growth import (
     CounterHistory,
     Stillness,
     counter_growth,
+    daily_power_cycles,
     stillness_by_drive,
 )
 from ranksum.verdicts.scores import Scores, score_fleet
@@ -29,6 +30,7 @@ class Survey:
     scores: Scores
     growth: dict[str, CounterHistory]  # for each counter that the fleet has
     stillness: list[Stillness | None]  # of each drive's error counts
+    daily_power_cycles: list[float]
     earlier_failures: dict[int, Finding]
     stale: dict[int, StaleReadings]
     misdated: dict[int, int]  # the date of a reading that was really the last
@@ -54,6 +56,7 @@ def survey_of(
         scores=scores,
         growth=counter_growth(fleet, horizon),
         stillness=stillness_by_drive(fleet, counts),
+        daily_power_cycles=daily_power_cycles(fleet),
         earlier_failures=earlier_failures(fleet),
         stale=stale_readings(fleet, scores),
         misdated=misdated_readings(fleet),

@@ -13,12 +13,13 @@ LatestValues = dict[str, float]
 
 HEAT = "heat"  # the topic of every alarm that cooling would end
 LIMIT = "limit"  # the topic of the profile's own warning
-LIMIT_CODES = ("limit", "high_risk")  # of the rules that judge by the profile
 UNWATCHED = "unwatched"  # the topic of every alarm that a fresh reading would end
 WAKE_IT = "Read it with `ranksum collect --wake`, or with smartctl and no -n"
 COOL_IT = "Cool it: check the fans and the airflow"
 BACK_IT_UP = "Back it up now"
 KEEP_IT_BACKED_UP = "Keep it backed up"
+RUN_A_LONG_TEST = "Run smartctl -t long"
+REPLACE_IT = "Replace it"
 PLAN_TO_REPLACE_IT = "Plan to replace it"
 
 
@@ -34,6 +35,7 @@ class Finding(NamedTuple):
     topic: str = ""
     extent: tuple[float, ...] = ()
     advice: tuple[str, ...] = ()  # sentences, with no full stop
+    attribute: str = ""  # the error count that the reason names, if it names one
     code: str = ""  # of the rule that found it
 
 
@@ -49,13 +51,21 @@ class FindingFields(TypedDict):
 class Risk(TypedDict):
     """How often drives that scored and grew like this one failed within `horizon_days`."""
 
-    percent: float | None  # None where only the range is known
+    percent: float
     low_percent: float
     high_percent: float
     horizon_days: float
     # `profile`: its own drives, with a 95% interval. `builtin`: the range over several models.
     # Either is widened to cover each class of growth that the readings leave possible.
     basis: Literal["profile", "builtin"]
+
+
+class ExpectedFailures(TypedDict):
+    """The sum of the risks of the drives that are in service and have one."""
+
+    failures: float
+    drives: int
+    horizon_days: float
 
 
 class Verdict(TypedDict):
@@ -68,7 +78,7 @@ class Verdict(TypedDict):
     by_id: str | None  # its path under /dev/disk/by-id
     source: str | None  # the file of its last reading
     status: Status
-    watch: bool  # it is `ok`, but fails far more often than a silent drive
+    watch: bool  # it is `ok`, but one of its findings is worth an eye
     risk: Risk | None  # None if no profile judged it, or its trouble is not in its counts
     growing: bool | None  # whether an error count grew in the last 3 days of its readings
     advice: str | None  # what to do about a sick drive, or one to watch

@@ -14,7 +14,7 @@ import polars as pl
 
 from ranksum.smart.attributes import SELF_TEST_FAILURES
 from ranksum.verdicts.drive import LatestTable
-from ranksum.verdicts.verdict import STATUSES, Status, Verdict
+from ranksum.verdicts.verdict import STATUSES, ExpectedFailures, Status, Verdict
 
 _FEW_DRIVES = 40  # about a screenful
 _RISK = pl.Struct(
@@ -60,15 +60,14 @@ _COLUMNS = pl.Schema(
 # Which part a drive is from, and its place there.
 _WHENCE = pl.Schema({"lacks_self_tests": pl.Boolean(), "part": pl.Int32(), "place": pl.UInt32()})
 _RISK_FIELD = pl.col("risk").struct.field
+_PERCENT_TO_RANK_A_WATCH_AT = 1  # if it has no risk of its own, as on flash
 _WORST_FIRST = (
     pl.col("gone"),
     pl.col("status"),
     ~pl.col("in_service"),
+    -pl.coalesce(_RISK_FIELD("percent"), pl.col("watch") * _PERCENT_TO_RANK_A_WATCH_AT),
     ~pl.col("growing").fill_null(False),
     ~pl.col("watch"),
-    -pl.coalesce(
-        _RISK_FIELD("percent"), (_RISK_FIELD("low_percent") + _RISK_FIELD("high_percent")) / 2, 0
-    ),
     # The statistics of different profiles are comparable only as shares of their limits.
     -pl.col("statistic").fill_null(0) / pl.col("limit").fill_null(1).clip(1),
     -pl.col("findings").list.len().cast(pl.Int64),
@@ -154,6 +153,20 @@ class Verdicts:
         """How many drives have each status, leaving out those that have long been gone."""
         present = self.columns.select("status", "gone").filter(~pl.col("gone"))
         return Counter(dict(present["status"].value_counts().rows()))
+
+    @property
+    def expected_failures(self) -> ExpectedFailures | None:
+        """The sum of the risks. If their horizons differ, that of most drives is taken."""
+        risks = self.columns.filter("in_service")["risk"].drop_nulls().struct.unnest()
+        if risks.is_empty():
+            return None
+        horizon = risks["horizon_days"].mode().sort()[0]
+        percents = risks.filter(horizon_days=horizon)["percent"]
+        return ExpectedFailures(
+            failures=float(f"{percents.sum() / 100:.3g}"),
+            drives=len(percents),
+            horizon_days=int(horizon) if horizon.is_integer() else horizon,
+        )
 
 
 def pack(verdicts: Iterable[Verdict], latest: LatestTable | None = None) -> Part:

@@ -1,7 +1,7 @@
 """Builds the built-in profile, and prints what it does on each fleet: make builtin
 
-Every figure is measured with a profile that was built without that model. The data is found
-through RANKSUM_DATA.
+Each row is measured with a profile that was built without that model. The data is found through
+RANKSUM_DATA.
 """
 
 import logging
@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from scipy.optimize import isotonic_regression
 
 import ranksum
 from ranksum import Channel, Profile
@@ -18,18 +19,11 @@ from ranksum.calibration.rarity import LEVEL_WEIGHT, rarity_reference
 from ranksum.calibration.risk import FAILURES_IN_A_CELL, failing_percent
 from ranksum.choices import DEFAULT_HORIZON_DAYS
 from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
-from ranksum.durations import DAY, YEAR
+from ranksum.durations import YEAR
 from ranksum.evaluation.bands import (
     BAND_COUNT,
-    FIRST_BAND_OVER_LIMIT,
-    GROWING,
     GROWTH_CLASSES,
-    JUST_WARNED,
-    RECENT,
-    STILL,
-    bands_of,
     exposure_of,
-    first_warnings,
 )
 from ranksum.evaluation.prepare import with_blanks
 from ranksum.evaluation.rates import measure
@@ -37,7 +31,6 @@ from ranksum.evaluation.scoring import outcomes_of, peak_samples, peaks
 from ranksum.fleet.condense import condense, join_fleets
 from ranksum.fleet.summary import summarize
 from ranksum.profiles.profile import checksum
-from ranksum.verdicts.scores import risk_figure
 from tests.benchmarks.fleets import FAR, SEVEN, THIN, path_of
 from tests.benchmarks.measure import show
 
@@ -54,7 +47,6 @@ DAYS_IN_A_BAND = 1000
 DAYS_IN_A_CLASS = 50
 FLEETS_IN_A_RANGE = 2
 SMEARED_MODEL = "WD30EFRX"  # most of its dates are too rough to time a failure by
-CLASS_NAMES = ("Just warned", "Grew within 3 days", "4 to 30 days ago", "Longer ago, or never")
 
 
 def read(name):
@@ -101,42 +93,54 @@ def without_model_of(fleet, fleets):
     return pooled([other for other in fleets if other.models[0] != fleet.models[0]])
 
 
-def held_out_exposures(fleets):
-    """By fleet, each under the profile that was built without its model."""
+def exposures_of(profile, fleets):
+    """Return the exposure of each fleet whose failures can be timed, by fleet."""
     return {
-        fleet: exposure_of(without_model_of(fleet, fleets), fleet, DEFAULT_HORIZON_DAYS)
+        fleet: exposure_of(profile, fleet, DEFAULT_HORIZON_DAYS)
         for fleet in fleets
         if SMEARED_MODEL not in fleet.models[0]
     }
 
 
-def risk_range(exposures, band, least_days):
-    """From the lowest fleet to the highest, or None if too few have a figure."""
-    percents = [
+def fleet_percents(exposures, band, least_days):
+    """Return the percentage that failed in this band, on each fleet that can tell."""
+    return [
         failing_percent(exposure, range(band, band + 1))
         for exposure in exposures
         if np.count_nonzero(exposure.before_failure[:, band]) >= FAILURES_IN_A_CELL
         and exposure.at_risk[:, band].sum() >= least_days
     ]
-    if len(percents) < FLEETS_IN_A_RANGE:
-        return None
-    return {
-        "percent": None,
-        "low_percent": float(f"{min(percents):.2g}"),
-        "high_percent": float(f"{max(percents):.2g}"),
-    }
+
+
+def band_figures(exposures, least_days):
+    """Return each band's risk on a typical fleet, and its range, or None if too few can tell.
+
+    The typical risk is the geometric mean over fleets, made to rise with the score.
+    """
+    percents = {band: fleet_percents(exposures, band, least_days) for band in range(BAND_COUNT)}
+    percents = {band: each for band, each in percents.items() if len(each) >= FLEETS_IN_A_RANGE}
+    logarithms = [np.log(each).mean() for each in percents.values()]
+    typical = np.exp(isotonic_regression(logarithms, weights=list(map(len, percents.values()))).x)
+    figures = [None] * BAND_COUNT
+    for (band, each), percent in zip(percents.items(), typical, strict=True):
+        figures[band] = {
+            "percent": float(f"{percent:.2g}"),
+            "low_percent": float(f"{min(percent, *each):.2g}"),
+            "high_percent": float(f"{max(percent, *each):.2g}"),
+        }
+    return figures
 
 
 def risk_record(exposures):
-    risk = []
-    for band in range(BAND_COUNT):
-        figure = risk_range(exposures, band, DAYS_IN_A_BAND)
-        risk.append(figure and figure | {"watch": band >= FIRST_BAND_TO_WATCH})
-    by_growth = {}
-    for growth, name in enumerate(GROWTH_CLASSES):
-        own = [exposure.by_growth[growth] for exposure in exposures]
-        by_growth[name] = [risk_range(own, band, DAYS_IN_A_CLASS) for band in range(BAND_COUNT)]
-    return {"risk": risk, "risk_by_growth": by_growth}
+    risk = [
+        figure | {"watch": band >= FIRST_BAND_TO_WATCH}
+        for band, figure in enumerate(band_figures(exposures, DAYS_IN_A_BAND))
+    ]
+    by_growth = {
+        name: band_figures([exposure.by_growth[growth] for exposure in exposures], DAYS_IN_A_CLASS)
+        for growth, name in enumerate(GROWTH_CLASSES)
+    }
+    return {"risk": risk, "risk_by_growth": by_growth, "risk_basis": "builtin"}
 
 
 def build(fleets):
@@ -153,7 +157,7 @@ def build(fleets):
             watched.spec: peak_quantiles(peak_samples(good(whole), *watched))
             for watched in watched_by(profile)
         },
-        **risk_record(held_out_exposures(fleets).values()),
+        **risk_record(exposures_of(profile, fleets).values()),
         "checksum": checksum(profile),
     }
     return replace(profile, calibration=record)
@@ -174,52 +178,6 @@ def held_out_rows(named, fleets):
     ]
 
 
-def first_warning_cells(profile, fleet):
-    """As `class_cells`, in drives, on the day on which each first passed the limit."""
-    bands = bands_of(profile, fleet)
-    rows = first_warnings(fleet, bands >= FIRST_BAND_OVER_LIMIT)
-    failed = fleet.failed[fleet.drives_of(rows)]
-    horizons_left = fleet.time_left[rows] / (DEFAULT_HORIZON_DAYS * DAY)
-    at_risk = np.where(failed, 1, np.minimum(horizons_left, 1))
-    before_failure = failed & (horizons_left <= 1)
-    for band in range(FIRST_BAND_OVER_LIMIT, BAND_COUNT):
-        own = bands[rows] == band
-        yield JUST_WARNED, band, at_risk[own].sum(), before_failure[own].sum()
-
-
-def class_cells(exposure, *classes):
-    """Yield the class, band, days at risk and days before a failure, of drives over the limit."""
-    for growth in classes:
-        own = exposure.by_growth[growth]
-        for band in range(FIRST_BAND_OVER_LIMIT, BAND_COUNT):
-            yield growth, band, own.at_risk[:, band].sum(), own.before_failure[:, band].sum()
-
-
-def observed_and_stated(record, cells):
-    """The percentage that failed and, in brackets, the mean of the ranges that `check` gives."""
-    classes, bands, at_risk, before_failure = zip(*cells, strict=True)
-    figures = [risk_figure(record, *cell) for cell in zip(classes, bands, strict=True)]
-    low = np.average([figure["low_percent"] for figure in figures], weights=at_risk)
-    high = np.average([figure["high_percent"] for figure in figures], weights=at_risk)
-    return f"{100 * sum(before_failure) / sum(at_risk):.2g} ({low:.2g} to {high:.2g})"
-
-
-def observed_rows(named):
-    exposures = held_out_exposures(named.values())
-    for name, fleet in named.items():
-        if fleet not in exposures:
-            continue
-        others = [own for other, own in exposures.items() if other.models[0] != fleet.models[0]]
-        record = risk_record(others)
-        columns = [
-            first_warning_cells(without_model_of(fleet, named.values()), fleet),
-            class_cells(exposures[fleet], JUST_WARNED, GROWING),
-            class_cells(exposures[fleet], RECENT),
-            class_cells(exposures[fleet], STILL),
-        ]
-        yield [name, *(observed_and_stated(record, cells) for cells in columns)]
-
-
 def main():
     seven = {name: read(name) for name in SEVEN}
     fleets = list(seven.values())
@@ -227,8 +185,6 @@ def main():
     profile.save(FILE)
     thin_rows = held_out_rows({name: read(name) for name in THIN}, fleets)[:-1]
     show(["Fleet left out", "Detection"], held_out_rows(seven, fleets) + thin_rows)
-    header = ["Fleet left out", "Day of first warning", *CLASS_NAMES[GROWING:]]
-    show(header, observed_rows(seven))
 
 
 if __name__ == "__main__":

@@ -86,10 +86,10 @@ def test_drives_that_swap_device_names_keep_their_histories(check):
 
 def test_a_warning_says_when_and_why_and_then_ages_out(check):
     drive = check((report(day, burst(day)) for day in range(20)), 1)
-    assert drive["reasons"][0] == "it passed the limit on 2025-03-12"
-    assert "pending sectors, more than 99" in drive["reasons"][1]
+    assert drive["reasons"][1].startswith("on 2025-03-12 it passed the limit that is set to warn")
+    assert "pending sectors; fewer than 1 in 1,000" in drive["reasons"][0]
     drive = check(report(day, burst(day) if day < 18 else {}) for day in range(60))
-    assert drive["status"] == "ok" and "was over the limit on 2025-03-18" in drive["reasons"][0]
+    assert drive["status"] == "ok" and "limit for a warning on 2025-03-18" in drive["reasons"][0]
 
 
 def test_logs_and_daily_files_give_one_verdict_and_one_drive(command, tmp_path):

@@ -20,7 +20,7 @@ def test_an_undated_report_is_placed_by_its_hours(command, tmp_path):
     reports = [report(day, {9: 1000 + 24 * day}) for day in range(5)]
     write_days(tmp_path, [*reports, report(0, {9: 1200, 5: 8}, local_time={}, **FAILED)])
     [drive] = command.json("check", tmp_path, status=2)["drives"]
-    assert "(5) grew by 8" in drive["reasons"][-1]
+    assert "sectors rose by 8" in " ".join(drive["reasons"])
 
 
 @pytest.mark.parametrize(

@@ -241,3 +241,16 @@ def test_millions_of_empty_objects_are_refused_before_they_are_all_read(command,
     (tmp_path / "a.json").write_text(json.dumps(report(0)) + "\n" + "{}\n" * 3_000_000)
     [problem] = command.json("check", tmp_path, status=3)["problems"]
     assert "over 10,000 JSON values" in problem
+
+
+def test_an_acknowledged_drive_keeps_its_reason_and_gains_no_risk(command, tmp_path):
+    reports = [
+        *daily("sda", range(9), "BAD", raw={5: 900}, **FAILED),
+        *daily("sdb", [0, 1], "SILENT"),
+    ]
+    write_nights(tmp_path, reports)
+    words = ("check", tmp_path, "--acknowledge=BAD@2025-03-09", "--acknowledge=SILENT@2025-03-09")
+    table = " ".join(command(*words).stdout.split())
+    result = command.json(*words)
+    assert drive_of(result, "SILENT")["reasons"][0] in table
+    assert drive_of(result, "BAD")["risk"] is None

@@ -16,7 +16,7 @@ def test_the_file_and_its_table_are_what_their_command_gives(real_data):
     seven = {name: builtin.read(name) for name in builtin.SEVEN}
     fleets = list(seven.values())
     assert builtin.build(fleets) == builtin_profile()
-    for row in [*builtin.held_out_rows(seven, fleets), *builtin.observed_rows(seven)]:
+    for row in builtin.held_out_rows(seven, fleets):
         assert f"| {' | '.join(row)} |" in RESULTS.read_text()
 
 

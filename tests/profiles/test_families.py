@@ -75,7 +75,7 @@ def test_builtin_is_still_the_pooled_profile():
 def test_flash_is_judged_by_rarity_and_has_no_risk(errors, status):
     verdict = verdict_on("Any", nvme_media_errors=errors)
     assert (verdict["status"], verdict["family"], verdict["risk"]) == (status, "NVMe", None)
-    assert ("% of NVMe drives in service" in verdict["reasons"][0]) == (status == "warning")
+    assert (" NVMe drives in service" in verdict["reasons"][0]) == (status == "warning")
 
 
 def test_a_sas_drive_of_a_family_stays_on_chosen_limits():

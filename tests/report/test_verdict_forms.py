@@ -8,6 +8,7 @@ import pytest
 from ranksum.profiles.folder import builtin_profiles
 from ranksum.report.verdicts.forms import FORMS
 from ranksum.report.verdicts.page import as_page
+from ranksum.report.verdicts.summary import risk_in_words
 from ranksum.report.verdicts.table import as_short_table
 from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.profile_summary import summarize_profile
@@ -20,7 +21,12 @@ OWN_RISK = {
     "horizon_days": 30,
     "basis": "profile",
 }
-RANGE = OWN_RISK | {"percent": None, "low_percent": 0.07, "high_percent": 12, "basis": "builtin"}
+BUILT_IN = OWN_RISK | {
+    "percent": 0.085,
+    "low_percent": 0.07,
+    "high_percent": 12,
+    "basis": "builtin",
+}
 
 
 def verdict(serial, status="ok", reasons=(), **more):
@@ -61,7 +67,7 @@ def result_of(verdicts, **more):
 
 WATCHED = verdict("W", watch=True, risk=OWN_RISK, reasons=["8 pending"], statistic=5)
 GONE = verdict("G", "failing", in_service=False, gone=True, reasons=["it left"])
-MIXED = result_of([WATCHED, GONE, verdict("Q", risk=RANGE)], past_problems=["a.json was empty"])
+MIXED = result_of([WATCHED, GONE, verdict("Q", risk=BUILT_IN)], past_problems=["a.json was empty"])
 
 
 def written(form, result=MIXED):
@@ -70,10 +76,10 @@ def written(form, result=MIXED):
 
 def test_the_table():
     lines = written("table").splitlines()
-    assert lines[0] == "Status   Serial  Model  Last reading  Risk               Note"
-    assert "ok       W       M      2025-03-01    3.2% (2.1 to 4.5)  watch" in lines
-    assert "ok       Q       M      2025-03-01    0.07 to 12%" in lines
-    assert "failing  G       M      2025-03-01                       gone" in lines
+    assert lines[0] == "Status   Serial  Model  Last reading  Risk              Note"
+    assert "ok       W       M      2025-03-01    about 1 in 30     watch" in lines
+    assert "ok       Q       M      2025-03-01    about 1 in 1,000" in lines
+    assert "failing  G       M      2025-03-01                      gone" in lines
     assert "Past:     a.json was empty" in lines
     assert "3 drives, 2 ok (1 to watch), 1 gone; 1 past problem." in lines
 
@@ -130,7 +136,7 @@ def test_a_short_table_of_many_drives_keeps_those_to_watch():
 def test_nagios_raises_no_alarm_for_a_drive_that_is_gone():
     assert written("nagios") == (
         "RANKSUM OK - 3 drives, 2 ok (1 to watch), 1 gone; 1 past problem: "
-        "W (8 pending; risk 3.2% (2.1 to 4.5) in 30 days) | 'failing'=0;;0;0; 'warning'=0;0;;0; "
+        "W (8 pending; risk about 1 in 30 within 30 days) | 'failing'=0;;0;0; 'warning'=0;0;;0; "
         "'unknown'=0;;;0; 'ok'=2;;;0; 'problems'=0;;;0; 'skipped'=0;;;0; 'watch'=1;;;0; "
         "'gone'=1;;;0; 'past_problems'=1;;;0; 'asleep'=0;;;0; 'ignored'=0;;;0;\n"
     )
@@ -147,7 +153,7 @@ def test_a_drive_that_has_just_left_is_named_while_it_sets_the_status():
 
 
 def test_nagios_names_the_drive_that_set_its_state():
-    silent = verdict("S", "unknown", reasons=["no answer"], risk=RANGE)
+    silent = verdict("S", "unknown", reasons=["no answer"], risk=BUILT_IN)
     assert written("nagios", result_of([GONE, silent, WATCHED])).startswith(
         "RANKSUM UNKNOWN - 3 drives, 1 unknown, 1 ok (1 to watch), 1 gone: S (no answer) | "
     )
@@ -202,7 +208,7 @@ def test_the_page_of_many_drives_ends_with_the_sick_that_are_gone():
 def test_the_page_shows_drives_that_have_no_readings():
     page = as_page(MIXED, 10, "ranksum check")
     assert page.index("ok, to watch</span>") < page.index("gone, was failing")
-    assert "Risk in 30 days: <b>3.2% (2.1 to 4.5)</b>" in page
+    assert "Risk in 30 days: <b>about 1 in 30</b>" in page
     assert page.count("No readings") == 3
     assert "<li>a.json was empty</li>" in page
 
@@ -221,6 +227,41 @@ def test_growth_is_shown_where_it_is_known():
 
 
 def test_risk_orders_drives_whose_statistics_are_from_different_profiles():
-    likelier = verdict("B", "warning", risk=RANGE, statistic=11)
+    likelier = verdict("B", "warning", risk=BUILT_IN | {"percent": 4}, statistic=11)
     other = verdict("A", "warning", risk=OWN_RISK, statistic=9000, limit=400)
     assert [each["serial"] for each in result_of([other, likelier]).verdicts] == ["B", "A"]
+
+
+@pytest.mark.parametrize(
+    ("percent", "words"),
+    [
+        (100, "about 9 in 10"),
+        (44, "about 1 in 2"),
+        (16, "about 1 in 6"),
+        (8.8, "about 1 in 10"),
+        (7.6, "about 1 in 15"),
+        (1.2, "about 1 in 80"),
+        (0.031, "about 1 in 3,000"),
+        (0, "under 1 in 20"),
+    ],
+)
+def test_a_risk_has_no_false_digits(percent, words):
+    assert risk_in_words(OWN_RISK | {"percent": percent}) == words
+
+
+@pytest.mark.parametrize(
+    ("count", "words"),
+    [
+        (3, "The chance that one of the 3 drives that have a risk fails within 30 days is about 1"),
+        (500, "Expect about 16 of the 500 drives that have a risk to fail within 30 days."),
+    ],
+)
+def test_the_summary_says_how_many_failures_to_expect(count, words):
+    result = result_of([GONE, *(verdict(f"D{number}", risk=OWN_RISK) for number in range(count))])
+    assert words in " ".join(written("table", result).split())
+    assert words in as_page(result, 1, "ranksum check")
+
+
+def test_the_table_says_once_that_models_differ():
+    table = written("table", result_of([verdict(name, risk=BUILT_IN) for name in "AB"]))
+    assert " ".join(table.split()).count("a factor of two or three") == 1

@@ -53,8 +53,8 @@ def grew(days_ago):
         (grew(30), (8, 4, 16)),
         (grew(31), (1, 0.5, 2)),
         ([900] * 31, (1, 0.5, 2)),
-        ([900] * 30, (None, 0.5, 16)),
-        ([900] * 2, (None, 0.5, 16)),
+        ([900] * 30, (2.8, 0.5, 16)),
+        ([900] * 2, (2.8, 0.5, 16)),
         ([900], (5, 0.5, 80)),
         ([8], (5, 0.5, 40)),
         ([0], (5, 4, 6)),
@@ -65,7 +65,7 @@ def test_risk_covers_the_classes_that_are_possible(counts, risk):
 
 
 def test_a_rise_between_distant_readings_may_be_old():
-    assert risk_on([900, 950], profile_with(BY_GROWTH), 90 * DAY) == (None, 0.5, 40)
+    assert risk_on([900, 950], profile_with(BY_GROWTH), 90 * DAY) == (4.5, 0.5, 40)
 
 
 def test_a_class_with_no_figure_falls_back():
@@ -74,41 +74,58 @@ def test_a_class_with_no_figure_falls_back():
     assert risk_on(grew(31), profile) == (5, 4, 6)
 
 
-def test_an_older_profile_gives_its_own_figures_and_promises_no_better():
+def test_an_older_profile_gives_its_own_figures():
     path = Path(__file__).parents[1] / "release" / "0.2.0" / "profile-2018.json"
     silent = json.loads(path.read_text())["calibration"]["risk"][0]
     assert risk_on(grew(10), ranksum.Profile.load(path)) == tuple(map(silent.get, FIGURE))
     older = replace(builtin_profile(), calibration={"risk": OVERALL})
     [verdict] = verdicts_on(fleet_of(smart_197_raw=[[900]]), older)
     assert verdict["risk"]["high_percent"] == 6
-    assert "narrow" not in verdict["reasons"][-1]
 
 
-def test_growing_drives_come_first_and_a_still_one_is_still_warned():
-    counts = [[9000] * 40, [900] * 30 + [5000] * 10, [600] * 39 + [601]]
-    growing, recent, still = verdicts = verdicts_on(fleet_of(smart_197_raw=counts))
-    assert [each["serial"] for each in verdicts] == ["D00002", "D00001", "D00000"]
+def test_a_saved_copy_of_an_earlier_built_in_profile_gives_the_middle_of_its_range():
+    ranges = [{"percent": None, "low_percent": 2, "high_percent": 8, "watch": False}] * 6
+    [verdict] = verdicts_on(
+        fleet_of(smart_197_raw=[[900]]), replace(builtin_profile(), calibration={"risk": ranges})
+    )
+    assert (verdict["risk"]["percent"], verdict["risk"]["basis"]) == (4, "builtin")
+
+
+def test_the_riskiest_drive_comes_first_whether_or_not_it_grows():
+    counts = [[9000] * 40, [900] * 30 + [5000] * 10, [30] * 39 + [31], [600] * 39 + [601]]
+    verdicts = verdicts_on(fleet_of(smart_197_raw=counts))
+    assert [each["serial"][-1] for each in verdicts] == ["3", "1", "2", "0"]
     assert {each["status"] for each in verdicts} == {"warning"}
-    assert growing["risk"]["low_percent"] > 2 * still["risk"]["low_percent"]
-    assert growing["advice"] == "Back it up now. Replace it first."
-    assert "have not grown for 9 days" in recent["reasons"][-1]
-    assert still["reasons"][-1].endswith("39 days")
-    assert still["advice"] == "Keep it backed up. Replace it if its counts grow."
-    assert all("limit" in each["reasons"][0] for each in verdicts)
-    assert all("pending" in each["reasons"][1] for each in verdicts)
+    percents = [each["risk"]["percent"] for each in verdicts]
+    assert percents == sorted(set(percents), reverse=True)
+    assert "have not grown for 9 days" in verdicts[1]["reasons"][-1]
+    assert all("pending" in each["reasons"][0] for each in verdicts)
+    assert all("1 in 300 good drives a year" in each["reasons"][1] for each in verdicts)
 
 
-@pytest.mark.parametrize(("count", "is_told"), [(900, True), (8, True), (0, False)])
-def test_a_suspect_drive_is_told_that_a_second_reading_helps(count, is_told):
-    [verdict] = verdicts_on(fleet_of(smart_197_raw=[[count]]))
-    assert ("Read it again" in (verdict["advice"] or "")) == is_told
-    assert any("a second will narrow" in reason for reason in verdict["reasons"]) == is_told
+@pytest.mark.parametrize(
+    ("counts", "advice"),
+    [
+        ([17328], "Back it up now. Replace it."),
+        ([17328] * 40, "Back it up now. Replace it."),
+        ([200] * 39 + [201], "Back it up now. Replace it."),
+        ([200] * 30 + [201] * 10, "Back it up now. Plan to replace it."),
+        ([200], "Back it up now. Read it again in a day, and replace it if its counts grow."),
+        ([200] * 5, "Back it up now. Replace it if its counts grow."),
+        ([200] * 40, "Keep it backed up. Replace it if its counts grow."),
+        ([0, 1], "Back it up now. Replace it if its counts keep growing."),
+        ([8], "Keep it backed up. Replace it if its counts grow."),
+        ([1], None),
+    ],
+)
+def test_advice_follows_the_size_of_a_count_and_its_growth(counts, advice):
+    [verdict] = verdicts_on(fleet_of(smart_5_raw=[counts]))
+    assert verdict["advice"] == advice
 
 
 def test_a_failing_drive_is_not_told_to_wait():
     [verdict] = verdicts_on(fleet_of(smart_197_raw=[[900] * 40], passed=[[0] * 40]))
-    assert verdict["status"] == "failing"
-    assert not any("if they grow" in reason for reason in verdict["reasons"])
+    assert (verdict["status"], verdict["advice"]) == ("failing", "Back it up now. Replace it.")
 
 
 @pytest.mark.parametrize("name", ["smart_5_raw", "nvme_media_errors", "scsi_grown_defects"])

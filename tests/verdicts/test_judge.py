@@ -38,8 +38,8 @@ def test_two_bursts_are_one_warning_until_a_horizon_parts_them(days_apart, since
 
 def test_a_warning_is_explained_at_its_worst():
     assert verdict_on(smart_5_raw=[0, 10, 40, 40])["reasons"] == [
-        "it passed the limit on 1970-01-02",
-        "at its worst, on 1970-01-03: reallocated sectors (5) grew by 30 in a day",
+        "at its worst, on 1970-01-03: reallocated sectors rose by 30 in a day",
+        "on 1970-01-02 it passed the limit that its profile sets",
         "its error counts grew in the last 3 days",
     ]
 
@@ -47,8 +47,8 @@ def test_a_warning_is_explained_at_its_worst():
 def test_an_undated_report_is_given_no_dates():
     verdict = verdict_on(smart_5_raw=[0, 10, 40], undated=[None, None, 1])
     assert verdict["reasons"] == [
-        "it passed the limit",
-        "reallocated sectors (5) grew by 30 in a day",
+        "reallocated sectors rose by 30 in a day",
+        "it passed the limit that its profile sets",
         "its error counts grew in the last 3 days",
     ]
     assert verdict["since"] is None
@@ -63,7 +63,7 @@ def test_a_dated_report_after_an_undated_one_has_its_date():
 def test_a_fleet_timed_in_hours_is_told_in_hours():
     fleet = replace(fleet_of(interval=25 * HOUR, smart_5_raw=[[0, 20]]), dated=False)
     [verdict] = verdicts(fleet)
-    assert verdict["reasons"][0] == "it passed the limit on hour 25"
+    assert verdict["reasons"][1].startswith("on hour 25 it passed")
     assert verdict["last_reading_seconds"] is None
 
 

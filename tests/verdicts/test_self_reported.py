@@ -178,7 +178,11 @@ def test_heat_calls_for_cooling(said, content):
         ([nvme(bits=2), nvme(0.01)], "ok", "too hot at 2025-03-01 23:45:00, though not since"),
         ([TEXT.replace("PASSED", "FAILED!"), report(0)], "failing", "may be its latest"),
         ([report(0, ata_smart_error_log={"summary": {"count": 4}})], "ok", "counts 4 errors"),
-        ([TEXT + "Device Error Count: 4 (device log contains"], "ok", "counts 4 errors"),
+        (
+            [TEXT.replace("8 (2 0)", "0") + "Device Error Count: 4 (device log contains"],
+            "ok",
+            "counts 4 errors",
+        ),
     ],
 )
 def test_the_first_finding(said, reports, status, words):

@@ -29,6 +29,7 @@ from ranksum.smart.devices import NOWHERE, Location
 
 COUNT_MAX = 2**63 - 1
 ENDURANCE_STATISTIC = "Percentage Used Endurance Indicator"
+TEMPERATURE_LIMIT_STATISTIC = "Specified Maximum Operating Temperature"
 BAD_CHECKSUM_MESSAGE = "invalid SMART checksum"
 TENTHS_OF_A_DEGREE = r"([0-9]{1,3})\.[0-9]"  # as smartctl shows the raw format temp10x
 _NO_VALUE = re.compile(r"-+|<?not available.*")

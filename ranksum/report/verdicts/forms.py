@@ -10,8 +10,8 @@ from ranksum.report.verdicts.summary import (
     Tally,
     place_of,
     reported_status,
-    risk_figures,
     risk_horizon,
+    risk_in_words,
     summary,
     tally,
 )
@@ -57,10 +57,11 @@ def _nagios_details(result: CheckResult) -> list[str]:
 
 
 def _nagios_drive(verdict: Verdict) -> str:
-    # Under a limit, the first reason tells when it was passed, and the second names the counter.
-    facts = verdict["reasons"][: 2 if verdict["risk"] else 1]
+    facts = verdict["reasons"][:1]
     if verdict["risk"] and verdict["status"] != "unknown":
-        facts.append(f"risk {risk_figures(verdict['risk'])} in {risk_horizon(verdict['risk'])}")
+        facts.append(
+            f"risk {risk_in_words(verdict['risk'])} within {risk_horizon(verdict['risk'])}"
+        )
     if verdict["advice"]:
         facts.append(verdict["advice"].removesuffix("."))
     place = place_of(verdict)

@@ -8,12 +8,13 @@ from ranksum.report.page import render_page
 from ranksum.report.verdicts.summary import (
     Tally,
     describe,
+    expected_failures_in_words,
     first_notes,
     place_of,
     profile_legend,
     reported_status,
-    risk_figures,
     risk_horizon,
+    risk_in_words,
     risk_legend,
     tally,
 )
@@ -35,7 +36,10 @@ def as_page(result: CheckResult, most_drives: int, command: str) -> str:
     shown = list(plotted)
     histories = _histories_by_drive(result.histories)
     drives = tally(result.verdicts)
-    blocks = [*_tiles(drives), *_notes("Not read", result.problems)]
+    blocks = _tiles(drives)
+    if expected := expected_failures_in_words(result):
+        blocks.append(Paragraph(expected))
+    blocks += _notes("Not read", result.problems)
     if shown:
         legend = f"{risk_legend(shown)} Each plot has its own scale, from zero to its peak."
         blocks += [Paragraph("Drives, worst first", "heading"), Paragraph(legend, "aside")]
@@ -84,7 +88,7 @@ def _card(verdict: Verdict, histories: dict[tuple[str, str], Fleet]) -> DriveCar
         model=verdict["model"],
         badge=badge,
         tone=tone,
-        headline=Headline(f"Risk in {risk_horizon(risk)}", risk_figures(risk)) if risk else None,
+        headline=Headline(f"Risk in {risk_horizon(risk)}", risk_in_words(risk)) if risk else None,
         details=_details(verdict, history),
         plots=plots,
         advice=verdict["advice"] or "",

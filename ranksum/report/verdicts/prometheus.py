@@ -24,7 +24,7 @@ _DRIVE_GAUGES = {
         "in_service",
         "0 if the drive has failed, been replaced or left the data, however lately.",
     ),
-    "drive_watch": ("watch", "1 if the drive is ok, but fails far more often than a silent one."),
+    "drive_watch": ("watch", "1 if the drive is ok, but one of its findings is worth an eye."),
     "drive_growing": ("growing", "1 if an error count grew in the last 3 days of its readings."),
     "drive_life_used_percent": ("life_used_percent", "How much of its rated life it has used."),
     "drive_statistic": ("statistic", "The drive's latest rank sum, in half-ranks."),

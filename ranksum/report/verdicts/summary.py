@@ -1,17 +1,19 @@
 """What the forms of `check` share: counts of drives, the summary line, and risk as text."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 from ranksum.durations import DAY, format_duration
-from ranksum.errors import counted
-from ranksum.report.numbers import interval, percent
+from ranksum.errors import counted, one_in
 from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.profile_summary import FAMILY_NOTE
 from ranksum.verdicts.verdict import STATUSES, Risk, Status, Verdict
 from ranksum.verdicts.verdict_list import Verdicts
+
+_FEW_FAILURES = 1.5  # fewer are told as the chance of any
 
 
 class Tally(NamedTuple):
@@ -73,20 +75,31 @@ def first_notes(notes: list[str], most: int) -> list[str]:
     return [*notes[:most], f"{len(notes) - most:,} more, which --json lists"]
 
 
-def risk_figures(risk: Risk) -> str:
-    """Return `3.2% (2.1 to 4.5)`, or `1 to 8%` where only the range is known."""
-    return _figures(risk["percent"], risk["low_percent"], risk["high_percent"])
+def risk_in_words(risk: Risk) -> str:
+    """Return text such as `about 1 in 6`."""
+    return _chance(risk["percent"], risk["high_percent"])
 
 
 @lru_cache(maxsize=1024)  # a profile has few different risks
-def _figures(estimate: float | None, low: float, high: float) -> str:
-    bounds = interval((low, high))
-    if estimate is None:
-        return f"{bounds}%"
-    # A third digit would claim more than a few dozen failures can tell.
-    two_digits = float(f"{estimate:.2g}")
-    rounded = f"{two_digits:.0f}%" if two_digits >= 10 else percent(two_digits)
-    return f"{rounded} ({bounds})"
+def _chance(percent: float, high_percent: float) -> str:
+    """Give the top of the interval where none of the profile's drives of this kind failed."""
+    if percent > 0:
+        return one_in(percent)
+    return one_in(high_percent).replace("about", "under") if high_percent else "none seen"
+
+
+def expected_failures_in_words(result: CheckResult) -> str:
+    """Say how many failures the risks add up to. The text is empty for fewer than two drives."""
+    expected = result.verdicts.expected_failures
+    if expected is None or expected["drives"] < 2 or not expected["failures"]:
+        return ""
+    drives = f"the {expected['drives']:,} drives that have a risk"
+    within = f"within {format_duration(expected['horizon_days'] * DAY)}"
+    if expected["failures"] < _FEW_FAILURES:
+        chance = one_in(100 * (1 - math.exp(-expected["failures"])))
+        return f"The chance that one of {drives} fails {within} is {chance}."
+    failures = round(float(f"{expected['failures']:.2g}"))
+    return f"Expect about {failures:,} of {drives} to fail {within}."
 
 
 def risk_horizon(risk: Risk) -> str:
@@ -105,13 +118,11 @@ def profile_legend(result: CheckResult, drives: Iterable[Verdict]) -> str:
 def risk_legend(drives: Iterable[Verdict]) -> str:
     """Explain these drives' risk figures. The text is empty if none has a risk."""
     risks = (verdict["risk"] for verdict in drives if verdict["risk"])
-    kinds = {(risk_horizon(risk), risk["percent"] is None) for risk in risks}
+    kinds = {(risk_horizon(risk), risk["basis"]) for risk in risks}
     if not kinds:
         return ""
     horizons = " or ".join(sorted({horizon for horizon, _ in kinds}))
     legend = f"Risk is how often drives with similar counters failed within {horizons}."
-    if any(not is_range for _, is_range in kinds):
-        legend += " Its 95% interval is in brackets."
-    if any(is_range for _, is_range in kinds):
-        legend += " A range is given because models differ, or growth is not yet known."
+    if any(basis == "builtin" for _, basis in kinds):
+        legend += " A model can differ by a factor of two or three."
     return legend

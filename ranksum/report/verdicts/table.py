@@ -7,13 +7,15 @@ from typing import NamedTuple
 from ranksum.errors import printable
 from ranksum.report.verdicts.summary import (
     describe,
+    expected_failures_in_words,
     first_notes,
     profile_legend,
-    risk_figures,
+    risk_in_words,
     risk_legend,
     summary,
     tally,
 )
+from ranksum.verdicts.acknowledge import ACKNOWLEDGED
 from ranksum.verdicts.check import CheckResult
 from ranksum.verdicts.verdict import Verdict
 from ranksum.verdicts.verdict_list import Verdicts
@@ -70,6 +72,7 @@ def _table(result: CheckResult, shown: Verdicts) -> Iterator[str]:
     if result.skipped:
         yield _paragraph(first_notes(result.skipped, _NOTES_SHOWN), "Skipped:  ")
     yield f"{summary(result, tally(result.verdicts))}.\n"
+    yield _wrapped(expected_failures_in_words(result), "")
     if result.lacks_self_tests:
         yield _wrapped(_NO_SELF_TESTS, "")
     yield _wrapped(risk_legend(examples), "")
@@ -91,7 +94,9 @@ def _drive_lines(drives: Verdicts, widths: Sequence[int]) -> Iterator[str]:
 
 
 def _is_sound(verdict: Verdict) -> bool:
-    return verdict["status"] == "ok" and not verdict["watch"]
+    """Return whether the drive takes only one row, in which its first reason may be cut short."""
+    is_acknowledged = any(finding["code"] == ACKNOWLEDGED for finding in verdict["findings"])
+    return verdict["status"] == "ok" and not verdict["watch"] and not is_acknowledged
 
 
 def _survey(drives: Verdicts) -> tuple[list[int], list[Verdict]]:
@@ -104,7 +109,7 @@ def _survey(drives: Verdicts) -> tuple[list[int], list[Verdict]]:
     for verdict in drives.without_readings():
         for column, cell in zip(lengths, _row(verdict), strict=True):
             column.add(len(cell))
-        risk = verdict["risk"] and (verdict["risk"]["horizon_days"], verdict["risk"]["percent"])
+        risk = verdict["risk"] and (verdict["risk"]["horizon_days"], verdict["risk"]["basis"])
         examples[verdict["calibrated"], verdict["family"], risk, len(verdict["reasons"])] = verdict
     widths = []
     for title, column in zip(_HEADER, lengths, strict=True):
@@ -127,7 +132,7 @@ def _row(verdict: Verdict) -> _Row:
         device=printable(verdict["device"] or ""),
         family=printable(verdict["family"] or ""),
         last_reading=last_reading[:_TIME_LENGTH],
-        risk=risk_figures(verdict["risk"]) if verdict["risk"] else "",
+        risk=risk_in_words(verdict["risk"]) if verdict["risk"] else "",
         note=_note(verdict),
     )
 

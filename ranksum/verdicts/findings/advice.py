@@ -1,58 +1,84 @@
-"""What to do about a sick drive. For its error counts, that depends on whether they are growing."""
+"""What to do about a sick drive. For error counts, that depends on their size and their growth."""
 
 from ranksum.durations import DAY, format_duration
-from ranksum.evaluation.bands import GROWING_SECONDS
+from ranksum.evaluation.bands import GROWING_SECONDS, RECENT_SECONDS
 from ranksum.verdicts.facts import Facts
 from ranksum.verdicts.growth import ERROR_COUNTS, Stillness
-from ranksum.verdicts.scores import more_readings_narrow_risk
-from ranksum.verdicts.verdict import BACK_IT_UP, KEEP_IT_BACKED_UP, LIMIT, Finding
+from ranksum.verdicts.scores import is_badly_damaged
+from ranksum.verdicts.verdict import (
+    BACK_IT_UP,
+    KEEP_IT_BACKED_UP,
+    LIMIT,
+    PLAN_TO_REPLACE_IT,
+    REPLACE_IT,
+    RUN_A_LONG_TEST,
+    Finding,
+)
 
 _COUNT_TOPICS = (LIMIT, *ERROR_COUNTS)
-_READ_IT_AGAIN = "Read it again in a day, to see if its counts grow"
+_READ_IT_AGAIN = "Read it again in a day, and replace it if its counts grow"
+_REPLACE_IF_THEY_GROW = "Replace it if its counts grow"
+_REPLACE_IF_THEY_KEEP_GROWING = "Replace it if its counts keep growing"
+_CONDITIONAL = (_READ_IT_AGAIN, _REPLACE_IF_THEY_GROW, _REPLACE_IF_THEY_KEEP_GROWING)
+# By sentence, the milder ones that it makes needless.
+_OVERRIDES = {
+    BACK_IT_UP: (KEEP_IT_BACKED_UP,),
+    REPLACE_IT: (PLAN_TO_REPLACE_IT, RUN_A_LONG_TEST, *_CONDITIONAL),
+    PLAN_TO_REPLACE_IT: _CONDITIONAL,
+}
 
 
-def growth_notes(facts: Facts) -> list[Finding]:
-    """Return notes to follow the drive's other findings. A failing drive needs none."""
+def growth_note(facts: Facts) -> list[Finding]:
+    """Say whether a marked drive's error counts are growing, with the advice that follows."""
     findings = facts.found
-    stillness = facts.survey.stillness[facts.drive.number]
     if any(finding.status == "failing" for finding in findings):
         return []
-    about_counts = [each.topic in _COUNT_TOPICS for each in findings if each.status == "warning"]
-    is_suspect = any(about_counts) or any(finding.watch for finding in findings)
-    may_narrow = is_suspect and more_readings_narrow_risk(facts.drive, facts.survey.scores)
-    if stillness is None and (may_narrow or any(about_counts)):
-        fact = "one reading cannot show growth"
-        if may_narrow:
-            fact += ": a second will narrow its risk"
-        advice = (BACK_IT_UP, _READ_IT_AGAIN) if any(about_counts) else (_READ_IT_AGAIN,)
-        return [Finding("ok", fact, advice=advice)]
-    notes = []
-    if stillness and any(about_counts):
-        notes.append(_growth_note(stillness, only_counts=all(about_counts)))
-    if may_narrow:
-        notes.append(Finding("ok", "more daily readings will narrow its risk"))
-    return notes
+    is_warned = any(each.status == "warning" and each.topic in _COUNT_TOPICS for each in findings)
+    if not is_warned and not any(each.watch and each.attribute for each in findings):
+        return []
+    stillness = facts.survey.stillness[facts.drive.number]
+    if is_badly_damaged(facts.drive, facts.survey.scores):
+        advice: tuple[str, ...] = (BACK_IT_UP, REPLACE_IT)
+    elif is_warned:
+        advice = _advice_when_warned(stillness)
+    else:
+        advice = _advice_when_watched(stillness)
+    return [Finding("ok", _growth_in_words(stillness), advice=advice)]
 
 
-def _growth_note(stillness: Stillness, *, only_counts: bool) -> Finding:
+def _growth_in_words(stillness: Stillness | None) -> str:
+    if stillness is None:
+        return "one reading cannot show whether its counts are growing"
     if stillness.is_growing:
-        fact = f"its error counts grew in the last {format_duration(GROWING_SECONDS)}"
-        return Finding("ok", fact, advice=(BACK_IT_UP, "Replace it first"))
+        return f"its error counts grew in the last {format_duration(GROWING_SECONDS)}"
     whole_days = stillness.least // DAY * DAY
-    fact = f"its error counts have not grown for {format_duration(whole_days or stillness.least)}"
-    if not only_counts:  # stillness excuses no failed self-test
-        return Finding("ok", fact, advice=(BACK_IT_UP,))
-    return Finding("ok", fact, advice=(KEEP_IT_BACKED_UP, "Replace it if its counts grow"))
+    return f"its error counts have not grown for {format_duration(whole_days or stillness.least)}"
+
+
+def _advice_when_warned(stillness: Stillness | None) -> tuple[str, ...]:
+    if stillness is None:
+        return (BACK_IT_UP, _READ_IT_AGAIN)
+    if stillness.is_growing:
+        return (BACK_IT_UP, REPLACE_IT)
+    if stillness.least >= RECENT_SECONDS:
+        return (KEEP_IT_BACKED_UP, _REPLACE_IF_THEY_GROW)
+    return (BACK_IT_UP, PLAN_TO_REPLACE_IT if stillness.grew else _REPLACE_IF_THEY_GROW)
+
+
+def _advice_when_watched(stillness: Stillness | None) -> tuple[str, ...]:
+    if stillness is not None and stillness.is_growing:
+        return (BACK_IT_UP, _REPLACE_IF_THEY_KEEP_GROWING)
+    return (KEEP_IT_BACKED_UP, _REPLACE_IF_THEY_GROW)
 
 
 def advice_of(findings: list[Finding]) -> str | None:
     """Join the findings' advice. A failing drive has one remedy, whatever else it shows."""
     if any(finding.status == "failing" for finding in findings):
-        return f"{BACK_IT_UP}. Replace it."
+        return f"{BACK_IT_UP}. {REPLACE_IT}."
     sentences = dict.fromkeys(sentence for finding in findings for sentence in finding.advice)
     if not sentences and any(finding.status == "warning" for finding in findings):
         return f"{BACK_IT_UP}."
-    if BACK_IT_UP in sentences:
-        sentences.pop(KEEP_IT_BACKED_UP, None)
-    urgent_first = sorted(sentences, key=lambda sentence: sentence != BACK_IT_UP)
-    return " ".join(f"{sentence}." for sentence in urgent_first) or None
+    needless = {milder for sentence in sentences for milder in _OVERRIDES.get(sentence, ())}
+    needed = [sentence for sentence in sentences if sentence not in needless]
+    backup_first = sorted(needed, key=lambda each: each not in (BACK_IT_UP, KEEP_IT_BACKED_UP))
+    return " ".join(f"{sentence}." for sentence in backup_first) or None

@@ -6,7 +6,7 @@ from ranksum.smart.attributes import COUNTED_THINGS
 from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.facts import Facts
 from ranksum.verdicts.growth import CABLE_ERRORS, Growth
-from ranksum.verdicts.verdict import KEEP_IT_BACKED_UP, LIMIT_CODES, Finding
+from ranksum.verdicts.verdict import BACK_IT_UP, KEEP_IT_BACKED_UP, REPLACE_IT, Finding
 
 # Counts of data that was lost or moved, on flash and SCSI drives. Growth warns, and so does a count
 # as heavy as the one given here. These were chosen, and not measured.
@@ -19,7 +19,13 @@ _UNCALIBRATED = {
 }
 _REALLOCATED = "smart_5_raw"
 _PENDING = "smart_197_raw"
-# On a disk the profile judges these, and here they are only notes. On an SSD they are as above.
+_SAS_PENDING = "scsi_pending_defects"
+# The built-in profile warns at so many of ATA's pending sectors, and at the second has the drive
+# replaced. A test holds them to that.
+SAS_PENDING_TO_WARN = 21
+SAS_PENDING_TO_REPLACE = 172
+_TIMES_HEAVY_TO_REPLACE = 10
+# On a disk the profile judges these, and here they are at most to watch. On an SSD, as above.
 _MEDIA = {_REALLOCATED: 100, "smart_187_raw": 100, _PENDING: 100, "smart_198_raw": 100}
 _CABLE_ERRORS_TO_WATCH = 10  # a few come with any loss of power
 _MUCH_SPARE_USED = 80  # as the normalized value of attribute 5
@@ -35,25 +41,29 @@ def error_counts(facts: Facts) -> list[Finding]:
         grown = history.growth.get(drive.number)
         if name == CABLE_ERRORS or (grown is None and not drive.values.get(name)):
             continue
-        calibrated = survey.scores.covers(drive)
-        # A family was measured on one report of each drive, which shows no growth.
-        by_family = calibrated and survey.scores.family is not None
-        if (name in _MEDIA or by_family) and _profile_has_warned(facts.found):
+        if any(finding.attribute == name for finding in facts.found):
             continue
         seen = history.seconds_seen[drive.number]
         fact = _fact(name, drive.values[name], grown, seen, survey.horizon)
+        # A family was measured on one report of each drive, which shows no growth.
+        is_calibrated = survey.scores.covers(drive) and survey.scores.family is None
         counts_flash_errors = drive.kind == "ssd" and name in _MEDIA
-        if name in _UNCALIBRATED or (counts_flash_errors and (by_family or not calibrated)):
-            findings.append(_uncalibrated(drive, name, fact, grown, is_old=seen > survey.horizon))
+        if name == _SAS_PENDING and drive.values[name] >= SAS_PENDING_TO_WARN:
+            finding = _many_pending_defects(drive.values[name], fact)
+        elif name in _UNCALIBRATED or (counts_flash_errors and not is_calibrated):
+            finding = _uncalibrated(drive, name, fact, grown, is_old=seen > survey.horizon)
+        elif name == _SAS_PENDING or (drive.is_hard_disk and (grown or name == _PENDING)):
+            finding = Finding("ok", fact, watch=True, advice=(KEEP_IT_BACKED_UP,))
         else:
-            findings.append(Finding("ok", fact))
+            finding = Finding("ok", fact)
+        findings.append(finding._replace(attribute=name))
     return findings
 
 
-def _profile_has_warned(found: list[Finding]) -> bool:
-    return any(
-        each.code in LIMIT_CODES and (each.status == "warning" or each.watch) for each in found
-    )
+def _many_pending_defects(count: float, fact: str) -> Finding:
+    advice = (BACK_IT_UP, REPLACE_IT) if count >= SAS_PENDING_TO_REPLACE else ()
+    reason = f"{fact}, a heavy count (uncalibrated)"
+    return Finding("warning", reason, topic=_SAS_PENDING, extent=(count,), advice=advice)
 
 
 def _fact(name: str, value: float, growth: Growth | None, seconds_seen: int, horizon: float) -> str:
@@ -92,7 +102,10 @@ def _uncalibrated(
         return Finding("ok", fact)
     if is_old:
         return Finding("ok", fact, watch=True, advice=(KEEP_IT_BACKED_UP,))
-    return Finding("warning", f"{fact}, a heavy count (uncalibrated)", topic=name, extent=extent)
+    is_very_heavy = drive.values[name] >= _TIMES_HEAVY_TO_REPLACE * (_MEDIA | _UNCALIBRATED)[name]
+    advice = (BACK_IT_UP, REPLACE_IT) if is_very_heavy else ()
+    reason = f"{fact}, a heavy count (uncalibrated)"
+    return Finding("warning", reason, topic=name, extent=extent, advice=advice)
 
 
 def _has_lasted(drive: Drive, name: str, growth: Growth) -> bool:

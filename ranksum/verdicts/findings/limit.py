@@ -4,9 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ranksum.durations import DAY, format_duration
+from ranksum.errors import one_in
 from ranksum.fleet.fleet import Fleet
+from ranksum.profiles.profile import Profile, is_edited
 from ranksum.verdicts.drive import Drive
-from ranksum.verdicts.explain import explain
+from ranksum.verdicts.explain import Cause, explain
 from ranksum.verdicts.facts import Facts
 from ranksum.verdicts.scores import Scores, scores_in_watch_band
 from ranksum.verdicts.verdict import KEEP_IT_BACKED_UP, LIMIT, Finding
@@ -22,8 +24,14 @@ def high_risk(facts: Facts) -> list[Finding]:
     if watched is None:
         return []
     causes = explain(watched.profile, watched.history.one_drive(drive.number))
-    reasons = ["it is under the limit, but drives like it fail more often than most", *causes]
-    return [Finding("ok", reason, watch=True, advice=(KEEP_IT_BACKED_UP,)) for reason in reasons]
+    summary = "it is under the limit for a warning, but such drives fail more often than most"
+    note = Finding("ok", summary, watch=True, advice=(KEEP_IT_BACKED_UP,))
+    return [*_for_each_cause(note, causes), note]
+
+
+def _for_each_cause(finding: Finding, causes: list[Cause]) -> list[Finding]:
+    """Return copies of the finding that each give one cause as the reason."""
+    return [finding._replace(reason=each.sentence, attribute=each.attribute) for each in causes]
 
 
 def over_limit(facts: Facts) -> list[Finding]:
@@ -40,7 +48,8 @@ def over_limit(facts: Facts) -> list[Finding]:
     recent = is_over & (history.time_left <= horizon)
     if not recent.any():
         when = _on_day(times_over[-1], drive, history)
-        reason = f"it was over the limit{when}, but not in the {format_duration(horizon)} since"
+        period = format_duration(horizon)
+        reason = f"it was over the limit for a warning{when}, but not in the {period} since"
         return [Finding("ok", reason)]
 
     since = _start_of_warning(times_over, horizon)
@@ -49,16 +58,34 @@ def over_limit(facts: Facts) -> list[Finding]:
     worst_time = int(history.time[worst_row])
     causes = explain(scores.profile, scores.history.one_drive(drive.number, worst_row + 1))
     if causes and worst_time != history.time[-1] and not drive.undated:
-        causes[0] = f"at its worst,{_on_day(worst_time, drive, history)}: {causes[0]}"
+        at_worst = f"at its worst,{_on_day(worst_time, drive, history)}: {causes[0].sentence}"
+        causes[0] = causes[0]._replace(sentence=at_worst)
     when = _on_day(since, drive, history)
+    limit = _name_of_limit(scores.profile)
     if len(history.time) == 1:
-        reasons = causes or ["its counts are over the limit"]
+        reason = f"it is over {limit}"
     elif since == history.time[0]:
-        reasons = [f"it was over the limit from its first reading{when}", *causes]
+        reason = f"from its first reading{when}, it was over {limit}"
     else:
-        reasons = [f"it passed the limit{when}", *causes]
+        reason = f"{when} it passed {limit}".strip()
     extent = _counted_errors(scores, history, recent)
-    return [Finding("warning", reason, since, topic=LIMIT, extent=extent) for reason in reasons]
+    warning = Finding("warning", reason, since, topic=LIMIT, extent=extent)
+    findings = _for_each_cause(warning, causes)
+    findings.insert(1, warning)  # after the weightiest cause, which short outputs give alone
+    return findings
+
+
+def _name_of_limit(profile: Profile) -> str:
+    """Name the profile's limit by what it was set for, if that is known."""
+    record = profile.calibration
+    if is_edited(profile):
+        return "the limit of an edited profile"
+    if family := record.get("family"):
+        return f"the limit that marks the worst of {family['name']} drives in service"
+    if target := record.get("target_far_percent"):
+        period = " a year" if record.get("per") == "year" else ""
+        return f"the limit that is set to warn {one_in(target)} good drives{period}"
+    return "the limit that its profile sets"
 
 
 def _counted_errors(

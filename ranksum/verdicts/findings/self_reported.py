@@ -17,7 +17,14 @@ from ranksum.smart.attributes import (
 from ranksum.smart.logs import SCSI_TOO_HOT, SCSI_WARNING, SELF_TEST_KINDS, scsi_cause
 from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.facts import Facts
-from ranksum.verdicts.verdict import BACK_IT_UP, COOL_IT, HEAT, Finding
+from ranksum.verdicts.verdict import (
+    BACK_IT_UP,
+    COOL_IT,
+    HEAT,
+    PLAN_TO_REPLACE_IT,
+    RUN_A_LONG_TEST,
+    Finding,
+)
 
 _KIND_BY_NUMBER: dict[float, str] = dict(enumerate(SELF_TEST_KINDS))
 # By bit, lowest first.
@@ -116,5 +123,5 @@ def failed_self_test(facts: Facts) -> list[Finding]:
     if failures > 1:
         fact += f", as did {failures - 1:,} before it"
     reason = f"{fact}, and no extended test has passed since (uncalibrated)"
-    advice = (BACK_IT_UP, "Run smartctl -t long")
+    advice = (BACK_IT_UP, RUN_A_LONG_TEST if failures == 1 else PLAN_TO_REPLACE_IT)
     return [Finding("warning", reason, topic="self-test", extent=(failures, hour), advice=advice)]

@@ -16,6 +16,7 @@ from ranksum.reading.formats.drive_reports import (
     BAD_CHECKSUM_MESSAGE,
     COUNT_MAX,
     ENDURANCE_STATISTIC,
+    TEMPERATURE_LIMIT_STATISTIC,
     TENTHS_OF_A_DEGREE,
     ReportItem,
     ata_values,
@@ -47,7 +48,7 @@ from ranksum.smart.attributes import (
 )
 from ranksum.smart.devices import Location, device_location
 from ranksum.smart.flash import by_own_names
-from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS
+from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS, temperature_limit
 
 DOCUMENT_BYTES_MAX = 32 << 20
 OWN_KEY = "ranksum"  # of what `collect` adds to a report
@@ -212,7 +213,7 @@ def _verdict(root: Node) -> dict[str, float]:
 
 
 def _report_details(root: Node, reported: ReportedDevice) -> dict[str, float]:
-    values: dict[str, float] = {}
+    values = _temperature_limit(root)
     rotation_rate = root["rotation_rate"].count()
     if rotation_rate is not None:
         values[ROTATION_RATE] = rotation_rate
@@ -358,14 +359,29 @@ def _ata(root: Node) -> dict[str, float]:
     return by_own_names(values, names)
 
 
-def _life_used(root: Node) -> dict[str, float]:
-    """From ATA's Device Statistics, or from SCSI's own indicator."""
-    figures = [
+def _device_statistics(root: Node, name: str) -> list[Node]:
+    """Return the values of the rows of ATA's Device Statistics that have this name."""
+    return [
         row["value"]
         for page in root["ata_device_statistics"]["pages"].items()
         for row in page["table"].items()
-        if row["name"].text() == ENDURANCE_STATISTIC
+        if row["name"].text() == name
     ]
+
+
+def _temperature_limit(root: Node) -> dict[str, float]:
+    stated = [
+        *_device_statistics(root, TEMPERATURE_LIMIT_STATISTIC),
+        root["ata_sct_temperature_history"]["temperature"]["op_limit_max"],
+        root["temperature"]["op_limit_max"],
+        root["temperature"]["drive_trip"],
+    ]
+    return temperature_limit(node.value for node in stated if type(node.value) is int)
+
+
+def _life_used(root: Node) -> dict[str, float]:
+    """Return the life used, from ATA's Device Statistics or from SCSI's own indicator."""
+    figures = _device_statistics(root, ENDURANCE_STATISTIC)
     figures.append(root["scsi_percentage_used_endurance_indicator"])
     if _is_scsi(root):
         figures.append(root["endurance_used"]["current_percent"])  # from smartctl 7.5
@@ -402,6 +418,10 @@ def _nvme(root: Node) -> dict[str, float]:
 def _scsi(root: Node) -> dict[str, float]:
     defects = root["scsi_grown_defect_list"].as_attribute("scsi_grown_defects")
     values: dict[str, float | None] = {"scsi_grown_defects": defects.count()}
+    for key in ("pending_defects", "scsi_pending_defects"):  # the first is smartctl 7.2's
+        if root[key].value is not None:
+            pending = root[key]["count"].as_attribute("scsi_pending_defects")
+            values["scsi_pending_defects"] = pending.count()
     for operation in ("read", "write", "verify"):
         counters = root["scsi_error_counter_log"][operation]
         if counters.value is None:

@@ -15,6 +15,7 @@ from ranksum.reading.formats.drive_reports import (
     BAD_CHECKSUM_MESSAGE,
     COUNT_MAX,
     ENDURANCE_STATISTIC,
+    TEMPERATURE_LIMIT_STATISTIC,
     TENTHS_OF_A_DEGREE,
     BadValues,
     DriveReport,
@@ -51,7 +52,7 @@ from ranksum.smart.attributes import (
 )
 from ranksum.smart.devices import Location, device_location
 from ranksum.smart.flash import by_own_names
-from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS, SCSI_NAMES
+from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS, SCSI_NAMES, temperature_limit
 
 BANNER = r"smartctl (?:pre-)?(?:\d+\.\d+|version \d)"
 _PATH = r"/dev/[\w/.-]{0,200}\w"
@@ -81,10 +82,22 @@ _LIFE_USED = re.compile(
     rf"\w+ 0x008 1 ([0-9]{{1,3}})~? (?:\S+ )?{ENDURANCE_STATISTIC}"
     r"|(?:SS Media used|Percentage used) endurance indicator: ([0-9]{1,3})%"
 )
+_TEMPERATURE_LIMIT_ROW = re.compile(
+    rf"\w+ 0x058 1 ([0-9]+)~? (?:\S+ )?{TEMPERATURE_LIMIT_STATISTIC}"
+)
+# The labels of the lines that state a limit.
+_TEMPERATURE_LIMITS = (
+    TEMPERATURE_LIMIT_STATISTIC.lower(),
+    "min/max recommended temperature",
+    "drive trip temperature",
+    "warning comp. temp. threshold",
+)
+_LAST_DEGREES = re.compile(r"(?:.*[ /])?([0-9]{1,3})(?: C| Celsius)?")
 _ERROR_COUNTER_ROW = re.compile(r"(read|write|verify): ((?:\S+ )?\d.*)")
 # The locale chooses the thousands separator, and a console may garble it into several characters.
 _COUNT = re.compile(
-    r"[~>]?(-?[0-9]{1,40}(?:[^0-9A-Za-z\[%]{1,12}[0-9]{3}){0,13})(?:%| C| Celsius| \[.*)?"
+    r"[~>]?(-?[0-9]{1,40}(?:[^0-9A-Za-z\[%]{1,12}[0-9]{3}){0,13})"
+    r"(?:%| C| Celsius| \[.*| Pending Defect.*)?"
 )
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SCSI_LABELS = ("vendor", "device type", "smart health status", "elements in grown defect list")
@@ -174,6 +187,8 @@ def _line(spaced: str) -> _Line:
         return _Line(text, _attribute_row(row))
     opening = _OPENING.match(text)
     used = _LIFE_USED.fullmatch(text)
+    if limit := _TEMPERATURE_LIMIT_ROW.fullmatch(text):
+        return _Line(text, label=TEMPERATURE_LIMIT_STATISTIC.lower(), fact=limit[1])
     label, colon, fact = text.partition(":")
     return _Line(
         text=text,
@@ -393,7 +408,8 @@ def _scsi_cause(verdict: str) -> dict[str, float]:
 
 
 def _report_details(section: Section, facts: dict[str, str]) -> dict[str, float]:
-    values: dict[str, float] = {}
+    stated = (_LAST_DEGREES.fullmatch(facts.get(label, "")) for label in _TEMPERATURE_LIMITS)
+    values = temperature_limit(int(degrees[1]) for degrees in stated if degrees)
     rotation = re.match(r"\d{1,5}|Solid", facts.get("rotation rate", ""), re.ASCII)
     if rotation:
         values[ROTATION_RATE] = 0 if rotation[0] == "Solid" else int(rotation[0])
