@@ -13,8 +13,12 @@ from ranksum.smart.attributes import LIFE_USED
 _LIFE_LEFT = {
     177: r"samsung|^mz.?7",
     202: r"crucial|micron|^ct\d{3}|^mtfd|^c[34]00|^m4.ct",
+    245: r"ssdsc\w+g\w[rt]$",  # on Dell's Intels, 233 stays at 100
     233: r"intel|^ssdsc",
 }
+# ATA's indicator of life used stops here, but SandForce's also stands here on drives that are new.
+_INDICATOR_MAX = 255
+_LIFE_LEFT_WHEN_WORN = 10  # SandForce's 231 stops here
 # Any model's attribute of one of these names is the same.
 _LIFE_LEFT_NAME = re.compile(
     r"Percent_Life(time)?_Remain(ing)?|(Drive_Life|Lifetime)_Remaining%|SSD_Life_Left_Perc"
@@ -38,9 +42,25 @@ _COUNTS_BLOCKS_AS_SECTORS = re.compile(
 )
 
 
+def life_attribute(model: str, values: Mapping[str, float]) -> str | None:
+    """Return the name of the value that best tells how worn an ATA SSD is, if it has one.
+
+    That is its indicator of life used, unless it is at 255 while an attribute shows life left.
+    """
+    by_model = _life_left_attribute(model)
+    if LIFE_USED not in values:
+        return by_model if by_model in values else None
+    # Crucial's 202 and Phison's 231 can show life left on a worn-out drive. Phison's have 218.
+    if by_model == "smart_202_normalized" or "smart_218_normalized" in values:
+        return LIFE_USED
+    life_left = by_model or "smart_231_normalized"
+    has_life_left = _LIFE_LEFT_WHEN_WORN < values.get(life_left, 0) <= 100
+    return life_left if values[LIFE_USED] == _INDICATOR_MAX and has_life_left else LIFE_USED
+
+
 @lru_cache(maxsize=1 << 12)
-def life_left_attribute(model: str) -> str | None:
-    """The normalized value that gives an SSD's percentage of life left, if one is known to."""
+def _life_left_attribute(model: str) -> str | None:
+    """Return the normalized value that gives this model's percentage of life left, if known."""
     for number, pattern in _LIFE_LEFT.items():
         if re.search(pattern, model, re.IGNORECASE):
             return f"smart_{number}_normalized"

@@ -58,6 +58,7 @@ def nvme(used):
         (ssd("Samsung SSD 850 EVO", 177, "Wear_Leveling_Count", 1), 100),
         (ssd("Samsung SSD 850 EVO", 177, "Wear_Leveling_Count", 1, **statistics(40)), 40),
         (ssd("INTEL SSDSC2BB160G4", 233, "Media_Wearout_Indicator", 60), 40),
+        (ssd("SSDSC2KB480G8R", 245, "Unknown_Attribute", 70), 30),
         (ssd("Any", 202, "Percent_Lifetime_Remain", 0), 100),
         (ssd("KINGSTON SV300", 177, "Wear_Range_Delta", 0), None),
         (ssd("WDC WDS120G2G0A", 230, "Media_Wearout_Indicator", 1), None),
@@ -69,6 +70,28 @@ def test_life_that_is_used_up_is_watched(command, text, used):
     is_used_up = (used or 0) >= 100
     assert (drive["life_used_percent"], drive["watch"]) == (used, is_used_up)
     assert ("rated life is used up" in " ".join(drive["reasons"])) == is_used_up
+
+
+@pytest.mark.parametrize(
+    ("model", "normalized", "used"),
+    [
+        ("INTEL SSDSC2CW120A3", {233: 97}, 3),
+        ("Corsair Force GS", {231: 86, 233: 0}, 14),
+        ("INTEL SSDSC2CW120A3", {233: 1}, 255),
+        ("Corsair Force GS", {231: 10, 233: 0}, 255),
+        ("Samsung SSD 860 EVO 1TB", {177: 4}, 255),
+        ("SanDisk SD6SB1M256G", {233: 100}, 255),
+        ("CT120BX500SSD1", {202: 60}, 255),
+        ("KINGSTON SA400S37120G", {218: 100, 231: 100}, 255),
+        ("SSDSC2BB300G4T", {233: 100, 245: 1}, 255),
+    ],
+)
+def test_an_indicator_of_255_stands_unless_a_trusted_attribute_denies_it(model, normalized, used):
+    levels = {f"smart_{number}_normalized": [value] for number, value in normalized.items()}
+    verdict = verdict_on(
+        model, rotation_rate=[0], smart_5_raw=[0], life_used_percent=[255], **levels
+    )
+    assert (verdict["life_used_percent"], verdict["watch"]) == (used, used == 255)
 
 
 def test_life_that_will_soon_be_used_up_is_only_watched():

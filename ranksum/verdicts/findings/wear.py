@@ -9,7 +9,7 @@ from ranksum.durations import DAY, format_day, format_duration
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.vendor import vendor_threshold
 from ranksum.smart.attributes import CRITICAL_WARNING, LIFE_USED
-from ranksum.smart.flash import life_left_attribute, life_used
+from ranksum.smart.flash import life_attribute, life_used
 from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.facts import Facts
 from ranksum.verdicts.verdict import BACK_IT_UP, KEEP_IT_BACKED_UP, PLAN_TO_REPLACE_IT, Finding
@@ -55,7 +55,7 @@ def supply_of(drive: Drive, number: int) -> str | None:
 
 
 def life_used_percent(drive: Drive) -> float | None:
-    """By the drive's own indicator, or else by an attribute that its model is known for."""
+    """Return the percentage of its rated life that the drive has used, if it tells."""
     attribute = _life_attribute(drive)
     if attribute is None:
         return None
@@ -80,10 +80,9 @@ def _findings_on(name: str, facts: Facts) -> list[Finding]:
 
 
 def _life_attribute(drive: Drive) -> str | None:
-    by_model = life_left_attribute(drive.model) if drive.kind == "ssd" else None
-    return next(
-        (name for name in (_NVME_LIFE_USED, LIFE_USED, by_model) if name in drive.values), None
-    )
+    if drive.kind == "ssd":
+        return life_attribute(drive.model, drive.values)
+    return next((name for name in (_NVME_LIFE_USED, LIFE_USED) if name in drive.values), None)
 
 
 def rated_life(facts: Facts) -> list[Finding]:
