@@ -136,6 +136,30 @@ def test_an_ata_ssds_spare_is_followed_too():
 
 
 @pytest.mark.parametrize(
+    ("retired", "normalized", "status"),
+    [
+        (30, {5: 7, 232: 99}, "ok"),
+        (0, {5: 7}, "ok"),
+        (7, {5: 7}, "ok"),
+        (0, {179: 100, 180: 2}, "ok"),
+        (30, {5: 7}, "warning"),
+        (30, {5: 7, 232: 20}, "warning"),
+        (0, {5: 100, 232: 7}, "warning"),
+    ],
+)
+def test_a_low_spare_warns_unless_other_values_deny_it(retired, normalized, status):
+    levels = {f"smart_{number}_normalized": [value] for number, value in normalized.items()}
+    verdict = verdict_on("An SSD", smart_5_raw=[retired], **levels)
+    assert verdict["status"] == status
+    assert ("spare" in " ".join(verdict["reasons"])) == (status == "warning")
+
+
+def test_a_spare_at_the_makers_threshold_is_never_denied():
+    levels = {"smart_5_normalized": [7], "smart_5_threshold": [10], "smart_232_normalized": [99]}
+    assert verdict_on("An SSD", smart_5_raw=[0], **levels)["status"] == "failing"
+
+
+@pytest.mark.parametrize(
     ("helium", "status", "watch"),
     [([100, 80, 60], "warning", False), ([60, 60], "ok", True), ([19], "failing", False)],
 )

@@ -12,6 +12,9 @@ from ranksum.verdicts.verdict import BACK_IT_UP, COOL_IT, HEAT, PLAN_TO_REPLACE_
 _LOW_NORMALIZED = 10  # under most vendors' thresholds
 _TEMPERATURE_NUMBERS = (190, 194)
 _END_TO_END = 184
+# For a measure of spare blocks, the more direct measures that can show it to mean something else.
+_BETTER_MEASURES = {5: (232,), 170: (232,), 179: (232,), 180: (179, 232)}
+_AMPLE_SPARE = 50
 _REPLACE = (BACK_IT_UP, PLAN_TO_REPLACE_IT)
 # These count damage, even where the vendor flags them as marks of age.
 _DAMAGE_NUMBERS = (5, _END_TO_END, 187, 197, 198)
@@ -52,6 +55,8 @@ def _threshold_finding(drive: Drive, number: int, names: AtaNames) -> Finding | 
         return _crossed(drive, number, normalized, threshold, prefailure=prefailure)
     # Some SSDs keep an unused normalized value at 0 or 1.
     if supply_of(drive, number) == SPARE and 1 < normalized <= _LOW_NORMALIZED:
+        if _spare_is_ample(drive, number, normalized):
+            return None
         reason = f"{_fall(drive, number, normalized)}, and is nearly used up (uncalibrated)"
         topic = f"threshold {number}"
         return Finding("warning", reason, topic=topic, extent=(-normalized,), advice=_REPLACE)
@@ -64,6 +69,15 @@ def _threshold_finding(drive: Drive, number: int, names: AtaNames) -> Finding | 
     if at_threshold(worst, threshold):
         return Finding("ok", f"{_name(drive, number)} was at its threshold in the past")
     return None
+
+
+def _spare_is_ample(drive: Drive, number: int, normalized: float) -> bool:
+    """Return whether the SSD's other values show that this low one does not measure its spare."""
+    # No spare is used before a block is retired, and some drives just repeat the count.
+    if number == 5 and drive.values.get("smart_5_raw") in (0, normalized):
+        return True
+    better = (ata_names(other).normalized for other in _BETTER_MEASURES.get(number, ()))
+    return any(drive.values.get(name, 0) >= _AMPLE_SPARE for name in better)
 
 
 def _name(drive: Drive, number: int) -> str:
