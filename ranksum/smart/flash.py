@@ -36,10 +36,12 @@ _COUNTER_NUMBERS = (5, 187, 197, 198, 199)
 _NO_COUNTER_NAME = re.compile(
     r"Not_In_Use|^Bogus_|^Host_|_Sectors_Tot_Ct|^Unknown_[A-Z]{3}_Attribute|^Uncorrectable_Sector_Ct"
 )
-_COUNTS_BLOCKS_AS_SECTORS = re.compile(
-    r"^c[34]00|^m4.ct|realssd|ct\d+m500ssd|liteonit|samsung.ssd.830|^(samsung.)?m[cm]c[a-z]e",
-    re.IGNORECASE,
-)
+# The models on which attribute 5 rises by so many sectors for each block that is retired.
+SECTORS_PER_BLOCK = {
+    2048: r"^c[34]00|^m4.ct|realssd|mtfdda.\d+mam|liteonit"
+    r"|samsung.ssd.(pm)?830|mz[7m]pc|^(samsung.)?m[cm]c[a-z]e",
+    16384: r"(micron.|ct\d+)m500|mtfdda.\d+mav",
+}
 
 
 def life_attribute(model: str, values: Mapping[str, float]) -> str | None:
@@ -79,11 +81,6 @@ def counts_something_else(attribute: str, model: str) -> bool:
     """Whether an error counter's number is put to another use on this model."""
     pattern = NO_COUNTER_ON.get(attribute)
     return pattern is not None and re.search(pattern, model, re.IGNORECASE) is not None
-
-
-def counts_blocks_as_sectors(model: str) -> bool:
-    """Whether attribute 5 rises by thousands for each block that is retired."""
-    return _COUNTS_BLOCKS_AS_SECTORS.search(model) is not None
 
 
 def by_own_names(values: dict[str, float], names: Mapping[int, str]) -> dict[str, float]:

@@ -1,5 +1,6 @@
 """Raw values that pack several numbers, and the count that each holds."""
 
+import re
 from collections.abc import Callable
 from functools import cache, partial
 from typing import NamedTuple, cast
@@ -9,7 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ranksum.smart.attributes import TEMPERATURES
-from ranksum.smart.flash import NO_COUNTER_ON, counts_blocks_as_sectors, counts_something_else
+from ranksum.smart.flash import NO_COUNTER_ON, SECTORS_PER_BLOCK, counts_something_else
 from ranksum.smart.models import (
     counts_tenths_of_a_degree,
     is_ssd_model,
@@ -49,17 +50,22 @@ def _tenths_of_a_degree(raw: Values) -> Values:
     return np.where(raw >= 100, (raw & 0xFFFF) // 10, raw)
 
 
+def _retired_blocks(sectors: int, models: str) -> Packing:
+    """Return the packing of the `models` that count each retired block as so many `sectors`."""
+    return Packing(
+        ("smart_5_raw",),
+        f"the value over {sectors:,}, where a retired block counts as so many sectors",
+        lambda raw: np.where(raw % sectors == 0, (raw & 0xFFFFFFFF) // sectors, raw & 0xFFFF),
+        applies_to=lambda model: re.search(models, model, re.IGNORECASE) is not None,
+        packed_from=sectors,
+    )
+
+
 # Where two rows apply to a drive, the later one wins.
 PACKINGS = (
     # As smartctl reads them.
     Packing(("smart_5_raw", "smart_196_raw"), "the low 16 bits", _low_16_bits, packed_from=2**16),
-    Packing(
-        ("smart_5_raw",),
-        "the value over 2,048, where a retired block counts as so many sectors",
-        lambda raw: np.where(raw % 2048 == 0, (raw & 0xFFFFFFFF) // 2048, raw & 0xFFFF),
-        applies_to=counts_blocks_as_sectors,
-        packed_from=2048,
-    ),
+    *(_retired_blocks(sectors, models) for sectors, models in SECTORS_PER_BLOCK.items()),
     Packing(
         ("smart_187_raw",),
         "the low 16 bits, on a hard disk",

@@ -185,8 +185,19 @@ def test_what_is_no_error_counter_is_not_judged(command, model, number, name):
     command("check", "-", input=ssd("Any", number, "Unknown_Attribute", 100, raw=41_305), status=1)
 
 
-def test_a_retired_block_is_one_and_not_thousands():
-    assert verdict_on("M4-CT128M4SSD1", smart_5_raw=[16_384])["readings"]["smart_5_raw"] == 8
+@pytest.mark.parametrize(
+    ("model", "raw", "blocks"),
+    [
+        ("M4-CT128M4SSD1", 16_384, 8),
+        ("MTFDDAK128MAM-1J1", 4096, 2),
+        ("SAMSUNG MZ7PC128HAFU-000H1", 4096, 2),
+        ("Micron_M500_MTFDDAK960MAV", 2 * 16_384, 2),
+        ("Crucial_CT240M500SSD1", 500 * 16_384, 500),
+        ("Crucial_CT240M500SSD1", 2048, 2048),  # later firmware counts the blocks
+    ],
+)
+def test_a_retired_block_is_one_and_not_thousands(model, raw, blocks):
+    assert verdict_on(model, smart_5_raw=[raw])["readings"]["smart_5_raw"] == blocks
 
 
 @pytest.mark.parametrize(("errors", "watch"), [([0, 1600], True), ([5200, 5200], False)])
