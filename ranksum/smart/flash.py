@@ -23,13 +23,23 @@ _LIFE_LEFT_WHEN_WORN = 10  # SandForce's 231 stops here
 _LIFE_LEFT_NAME = re.compile(
     r"Percent_Life(time)?_Remain(ing)?|(Drive_Life|Lifetime)_Remaining%|SSD_Life_Left_Perc"
 )
-_BAREFOOT_3 = r"ocz.(vector|vertex460|arc100|saber|intrepid)|radeon.r7"
+# Indilinx's Barefoot and Barefoot 3 count reads and writes in 198 and 199.
+_BAREFOOT = (
+    r"ocz.(vector|vertex4[56]0|arc100|saber|intrepid|(agility|onyx|vertex)$)|radeon.r7|vt180"
+    r"|cssd.v\d+gb2|cmfssd.\d+d1|ct\d+m225|gx25h"
+)
+# SandForce packs errors and sectors read into 198. The last are the modules of a Nytro WarpDrive.
+_SANDFORCE = (
+    r"skc300|se50s|sv300s|ocz.(agility|vertex)[23]|^d(2|en)rst|mercury.electra.[36]g"
+    r"|^\de\d{3}.t[a-z]\d"
+)
 # The models on which an attribute has the number of an error counter, but counts something else.
 NO_COUNTER_ON = {
-    "smart_187_raw": r"ssdsc2(cw|bw\d+a3)",  # Intel's 520
+    "smart_187_raw": r"ssdsc2(cw|bw\d+a3)|^ts\d+gssd340",  # Intel's 520, and Transcend's 340
     "smart_197_raw": r"sns4151",
-    "smart_198_raw": rf"skc300|se50s|{_BAREFOOT_3}",
-    "smart_199_raw": _BAREFOOT_3,
+    # On Dell's SK hynix, 198 rises while the drive reports no error and retires no block.
+    "smart_198_raw": rf"{_SANDFORCE}|{_BAREFOOT}|hfs\d\w\wg32feh.ba1",
+    "smart_199_raw": _BAREFOOT,
 }
 _COUNTER_NUMBERS = (5, 187, 197, 198, 199)
 # Uncorrectable_Sector_Ct is SandForce's name for errors and sectors read, packed together.

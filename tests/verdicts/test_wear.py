@@ -178,6 +178,11 @@ def test_helium_needs_no_threshold_in_the_data_of_a_known_model(helium, status, 
         ("Any", 197, "Bogus_Current_Pend_Sect"),
         ("INTEL SSDSC2CW120A3", 187, "Uncorrectable_Error_Cnt"),
         ("KINGSTON SNS4151S316GD", 197, "Current_Pending_Sector"),
+        ("TS64GSSD340", 187, "Reported_Uncorrect"),
+        ("OCZ-VERTEX450", 198, "Offline_Uncorrectable"),
+        ("OCZ-AGILITY", 198, "Offline_Uncorrectable"),
+        ("2E256-TU2-510B00", 198, "Offline_Uncorrectable"),
+        ("HFS480G32FEH-BA10A", 198, "Offline_Uncorrectable"),
     ],
 )
 def test_what_is_no_error_counter_is_not_judged(command, model, number, name):
