@@ -46,6 +46,7 @@ def _counters(report):
         for kind in ("raw", "value", "worst", "thresh"):
             labels = {
                 "attribute_id": entry["id"],
+                "attribute_name": entry.get("name", ""),
                 "attribute_flags_long": flags,
                 "attribute_value_type": kind,
             }

@@ -21,7 +21,8 @@ _INDICATOR_MAX = 255
 _LIFE_LEFT_WHEN_WORN = 10  # SandForce's 231 stops here
 # Any model's attribute of one of these names is the same.
 _LIFE_LEFT_NAME = re.compile(
-    r"Percent_Life(time)?_Remain(ing)?|(Drive_Life|Lifetime)_Remaining%|SSD_Life_Left_Perc"
+    r"Percent_Life(time)?_Remain(ing)?|(Drive_Life|Lifetime)_Remaining%|SSD_Life_Left_Perc",
+    re.IGNORECASE,
 )
 # Indilinx's Barefoot and Barefoot 3 count reads and writes in 198 and 199.
 _BAREFOOT = (
@@ -44,7 +45,9 @@ NO_COUNTER_ON = {
 _COUNTER_NUMBERS = (5, 187, 197, 198, 199)
 # Uncorrectable_Sector_Ct is SandForce's name for errors and sectors read, packed together.
 _NO_COUNTER_NAME = re.compile(
-    r"Not_In_Use|^Bogus_|^Host_|_Sectors_Tot_Ct|^Unknown_[A-Z]{3}_Attribute|^Uncorrectable_Sector_Ct"
+    r"Not_In_Use|^Bogus_|^(Total_)?Host_|_Sectors_Tot_Ct|^Total_Count_of_(Read|Write)_Sectors"
+    r"|^Unknown_[A-Z]{3}_Attribute|^Uncorrectable_Sector_Ct",
+    re.IGNORECASE,
 )
 # The models on which attribute 5 rises by so many sectors for each block that is retired.
 SECTORS_PER_BLOCK = {
@@ -93,17 +96,30 @@ def counts_something_else(attribute: str, model: str) -> bool:
     return pattern is not None and re.search(pattern, model, re.IGNORECASE) is not None
 
 
-def by_own_names(values: dict[str, float], names: Mapping[int, str]) -> dict[str, float]:
-    """A report's values, as the `names` that it gives its attributes have them.
+@lru_cache(maxsize=1 << 12)
+def raw_column(number: int, name: str) -> str:
+    """Return the column for an attribute's raw value, given the name that the drive has for it.
 
-    A raw value that is no error count becomes `smart_198_other`, so that nothing judges it.
+    A value that is no error count goes in one such as `smart_198_other`, which nothing judges.
     """
+    is_other = number in _COUNTER_NUMBERS and _NO_COUNTER_NAME.search(name.replace(" ", "_"))
+    return f"smart_{number}_other" if is_other else f"smart_{number}_raw"
+
+
+@lru_cache(maxsize=1 << 12)
+def names_life_left(number: int, name: str) -> bool:
+    """Return whether the name shows that the normalized value is the percentage of life left."""
+    return number > 200 and _LIFE_LEFT_NAME.fullmatch(name.replace(" ", "_")) is not None
+
+
+def by_own_names(values: dict[str, float], names: Mapping[int, str]) -> dict[str, float]:
+    """Return a report's values, corrected by the `names` that it gives its attributes."""
     values = dict(values)
     for number, name in names.items():
         raw = f"smart_{number}_raw"
-        if number in _COUNTER_NUMBERS and raw in values and _NO_COUNTER_NAME.search(name):
-            values[f"smart_{number}_other"] = values.pop(raw)
-        elif number > 200 and _LIFE_LEFT_NAME.fullmatch(name):
+        if number in _COUNTER_NUMBERS and raw in values:
+            values[raw_column(number, name)] = values.pop(raw)
+        elif names_life_left(number, name):
             used = life_used(values.get(f"smart_{number}_normalized", 255))
             if used is not None:
                 values.setdefault(LIFE_USED, used)

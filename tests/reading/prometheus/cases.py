@@ -99,6 +99,8 @@ def long_past(day):
         drive("GROWN-TWICE", {197: 900 * (day >= 20) + 900 * (day >= 37)}),
         drive("LATE-ATTRIBUTE", {199: 0} if day > 12 else {}),
         wearing | {"model_name": "Samsung SSD 860 EVO 1TB", "rotation_rate": 0},
+        drive("NAMED-READS", {198: 5000 * day}, 198, name="Host_Reads_GiB"),
+        drive("NAMED-LIFE", {202: day}, 202, name="Percent_Lifetime_Remain", value=100 - day),
         drive('"values":[[]]', {}),
     ]
     return documents if day % 9 == 4 else [*documents, drive("GAPS", {})]

@@ -87,6 +87,8 @@ def test_a_long_past_is_judged_as_from_the_reports(command, server, long_reports
     for serial, drive in reported.items():
         assert served[serial]["reasons"] == drive["reasons"]
     assert served["WEARING"]["life_used_percent"] == 79
+    assert served["NAMED-LIFE"]["life_used_percent"] == 39
+    assert served["NAMED-READS"]["status"] == "ok"
     assert served["CACHED"]["status"] == "unknown"
     assert served["ONLY-WORST-MOVES"]["status"] == "ok"
     assert served["GROWN-ONCE"]["status"] == ("ok" if acknowledged else "warning")

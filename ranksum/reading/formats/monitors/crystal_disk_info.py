@@ -19,12 +19,13 @@ from ranksum.reading.formats.unread import ReportedDevice
 from ranksum.reading.options import ReadOptions
 from ranksum.smart.attributes import CAUTION, PASSED, ROTATION_RATE
 from ranksum.smart.devices import NOWHERE
+from ranksum.smart.flash import by_own_names
 from ranksum.smart.logs import NVME_NAMES
 
 _SIGN = re.compile(
     r"^(CrystalDiskInfo \d.*hiyohiyo|ID (Cur Wor Thr )?Raw ?Values ?\()", re.MULTILINE
 )
-_ATA_ROW = re.compile(r"([0-9A-F]{2}) (\S{3}) (\S{3}) (\S{3}) (\S+) .*")
+_ATA_ROW = re.compile(r"([0-9A-F]{2}) (\S{3}) (\S{3}) (\S{3}) (\S+) (.*)")
 _NVME_ROW = re.compile(r"([0-9A-F]{2}) (\S+) .*")
 _NVME_NAMES = dict(enumerate(NVME_NAMES.values(), 1))
 _KELVIN = 273
@@ -106,7 +107,8 @@ def _row(text: str, line: int, header: str, bad_values: BadValues) -> dict[str, 
     number = int(row[1], 16)
     if not is_nvme:
         values = bad_values.parse(line, {f"smart_{number}_raw": row[5]}, _raw)
-        return values | bad_values.parse(line, level_texts(number, row.groups()[1:4]), _level)
+        values |= bad_values.parse(line, level_texts(number, row.groups()[1:4]), _level)
+        return by_own_names(values, {number: row[6]})
     if number not in _NVME_NAMES:
         return {}
     values = bad_values.parse(line, {f"nvme_{_NVME_NAMES[number]}": row[2]}, _raw)

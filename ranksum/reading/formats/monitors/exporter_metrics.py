@@ -13,8 +13,10 @@ from ranksum.smart.attributes import (
     PASSED,
     ROTATION_RATE,
     name_key,
+    smart_field,
 )
 from ranksum.smart.devices import device_location
+from ranksum.smart.flash import names_life_left, raw_column
 
 Labels = Mapping[str, str]
 Wanted = Callable[[str], bool]
@@ -95,7 +97,7 @@ _SMARTMON_ENDINGS = {
     "worst": "worst",
     "threshold": "threshold",
 }
-_SMARTMON_ATTRIBUTE = re.compile(rf"smartmon_.+?_({'|'.join(_SMARTMON_ENDINGS)})")
+_SMARTMON_ATTRIBUTE = re.compile(rf"smartmon_(.+?)_({'|'.join(_SMARTMON_ENDINGS)})")
 _SMARTMON_COLUMNS = {
     "smartmon_device_smart_healthy": PASSED,
     "smartmon_device_active": AWAKE,
@@ -123,16 +125,30 @@ def prefailure_flag(labels: Labels) -> bool | None:
     return "prefailure" in (long or "") or (short or "").startswith("P")
 
 
+def gives_life_left(labels: Labels, column: str | None) -> bool:
+    """Return whether a series, which fills `column`, is named as the percentage of life left."""
+    field = smart_field(column or "")
+    if field is None or field.kind != "normalized":
+        return False
+    return names_life_left(field.number, _attribute_name(labels))
+
+
+def _attribute_name(labels: Labels) -> str:
+    """Return smartctl's name for the attribute, which smartmon.sh puts in the metric's name."""
+    in_metric = _SMARTMON_ATTRIBUTE.fullmatch(labels.get(NAME, ""))
+    return in_metric[1] if in_metric else labels.get("attribute_name", "")
+
+
 def _known(labels: Labels, *names: str) -> str:
     parts = (labels.get(name, "").strip() for name in names)
     return " ".join(part for part in parts if part not in ("", "unknown"))
 
 
 @lru_cache(maxsize=1 << 12)
-def _ata_column(number: str, kind: str | None) -> str | None:
+def _ata_column(number: str, kind: str | None, name: str = "") -> str | None:
     if kind is None or not re.fullmatch(r"[0-9]{1,3}", number):
         return None
-    return f"smart_{int(number)}_{kind}"
+    return raw_column(int(number), name) if kind == "raw" else f"smart_{int(number)}_{kind}"
 
 
 def _name_matcher(columns: Mapping[str, str], wanted: Wanted) -> str:
@@ -167,7 +183,7 @@ def _smartctl_column(labels: Labels) -> str | None:
     name = labels.get(NAME, "")
     if name == _ATTRIBUTE:
         kind = _VALUE_TYPES.get(labels.get("attribute_value_type", ""))
-        return _ata_column(labels.get("attribute_id", ""), kind)
+        return _ata_column(labels.get("attribute_id", ""), kind, _attribute_name(labels))
     if labels.get("temperature_type", "current") != "current":
         return None
     return _SMARTCTL_COLUMNS.get(name)
@@ -212,10 +228,10 @@ def _smartmon_column(labels: Labels) -> str | None:
     attribute = _SMARTMON_ATTRIBUTE.fullmatch(name)
     if attribute is None or name in _SMARTMON_COLUMNS:
         return _SMARTMON_COLUMNS.get(name)
-    kind = _SMARTMON_ENDINGS[attribute[1]]
+    kind = _SMARTMON_ENDINGS[attribute[2]]
     if name.startswith("smartmon_attr_"):
         return _ata_column(_SMARTMON_NUMBERS.get(labels.get("name", ""), ""), kind)
-    column = _ata_column(labels.get("smart_id", ""), kind)
+    column = _ata_column(labels.get("smart_id", ""), kind, _attribute_name(labels))
     if _smartmon_protocol(labels) == "ATA":
         return column
     return _SMARTMON_SCSI.get(column or "")

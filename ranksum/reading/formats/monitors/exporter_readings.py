@@ -32,6 +32,7 @@ from ranksum.reading.formats.monitors.exporter_metrics import (
     TEMPERATURE,
     Exporter,
     Labels,
+    gives_life_left,
     prefailure_flag,
 )
 from ranksum.reading.formats.unread import ReportedDevice, not_the_drive
@@ -39,6 +40,7 @@ from ranksum.reading.tables.table import DRIVE, MODEL, TIME, attribute_columns
 from ranksum.smart.attributes import (
     CRITICAL_WARNING,
     HOURS_MASK,
+    LIFE_USED,
     LOGGED_ERRORS,
     PASSED,
     ROTATION_RATE,
@@ -46,6 +48,7 @@ from ranksum.smart.attributes import (
     SELF_TEST_FAILURES,
     SMART_OFF,
 )
+from ranksum.smart.flash import life_used
 from ranksum.smart.packing import PACKED_FROM
 
 DEVICE_ID = " device id"
@@ -117,7 +120,7 @@ class DeviceIndex:
         return drives[info.series].with_columns(pl.Series(TIME, info.times))
 
     def values(self, samples: Samples, steps: NDArray[np.int64]) -> pl.DataFrame:
-        """A row for each DEVICE_ID and STEP that has any. `steps` has each sample's.
+        """Return a row for each DEVICE_ID and STEP that has values. `steps` has each sample's.
 
         Where a change of labels leaves two series for one attribute, the worse value stands.
         """
@@ -136,6 +139,11 @@ class DeviceIndex:
         np.fmax.at(cells, (column, row[used]), samples.values[used] * signs[column])
         by_name = dict(zip(names, cells * signs[:, None], strict=True))
         by_name |= self._prefailure_flags(samples.labels, columns, devices, by_name, step_count)
+        is_life = np.fromiter(map(gives_life_left, samples.labels, columns), bool)[samples.series]
+        if is_life.any():
+            by_name[LIFE_USED] = np.full(cells.shape[1], np.nan)
+            percents = np.array(list(map(life_used, samples.values[is_life])), float)
+            np.fmax.at(by_name[LIFE_USED], row[is_life], percents)
 
         filled = np.flatnonzero(~np.isnan(cells).all(axis=0))
         frame = {DEVICE_ID: filled // step_count, STEP: filled % step_count}

@@ -26,6 +26,7 @@ from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.attributes import HOURS_MASK, IN_UTC, PASSED
 from ranksum.smart.devices import exported_location
+from ranksum.smart.flash import by_own_names
 from ranksum.smart.plain_names import plain_attribute
 
 # `telegraf --test` starts each line with "> ".
@@ -50,6 +51,7 @@ class _Drive(NamedTuple):
 class _Run:
     line: int
     values: dict[str, float] = field(default_factory=dict)
+    names: dict[int, str] = field(default_factory=dict)  # of its ATA attributes, by number
     asleep: bool = False
 
 
@@ -104,7 +106,7 @@ def _is_other_smart_data(point: str) -> bool:
 def _add_point(
     line: str, number: int, drives: dict[_Drive, dict[int, _Run]], bad_values: BadValues
 ) -> None:
-    """Raises ValueError if the line is damaged."""
+    """Add a line's values to its drive's run, or raise ValueError if the line is damaged."""
     point = _LINE.fullmatch(line)
     # Seconds have 10 digits, and each finer unit three more. Any other length was cut short.
     if point is None or len(point[4] or "0") % 3 != 1:
@@ -121,6 +123,8 @@ def _add_point(
     drive = _Drive(*(tags.get(tag, "") for tag in ("serial_no", "model", "host", "device")))
     run = drives[drive].setdefault(time, _Run(number))
     run.values = run.values | values if point[1] == "attribute" else values | run.values
+    if point[1] == "attribute" and "id" in tags:
+        run.names[int(tags["id"])] = tags.get("name", "")
     run.asleep |= (
         tags.get("power", "").upper().startswith(("STANDBY", "IDLE"))
     )  # SLEEP is a failure
@@ -175,6 +179,7 @@ def _whole_runs(runs: dict[int, _Run]) -> dict[int, _Run]:
             whole[start] = run
         else:
             whole[start].values |= run.values
+            whole[start].names |= run.names
     return whole
 
 
@@ -188,7 +193,7 @@ def _report(file: str, drive: _Drive, time: int | None, run: _Run) -> ReportItem
         if run.asleep:
             return reported.asleep()
         return reported.unread("gave Telegraf no reading. Run smartctl -a on it to see why")
-    values = run.values
+    values = by_own_names(run.values, run.names)
     if any(name.startswith("nvme_") for name in values):
         values = _as_nvme(values)
     if time:
