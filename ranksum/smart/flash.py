@@ -13,7 +13,7 @@ from ranksum.smart.attributes import LIFE_USED
 _LIFE_LEFT = {
     177: r"samsung|^mz.?7",
     202: r"crucial|micron|^ct\d{3}|^mtfd|^c[34]00|^m4.ct",
-    245: r"ssdsc\w+g\w[rt]$",  # on Dell's Intels, 233 stays at 100
+    245: r"ssdsc\w+[gt]\w[rt]$",  # on Dell's Intels, 233 stays at 100
     233: r"intel|^ssdsc",
 }
 # ATA's indicator of life used stops here, but SandForce's also stands here on drives that are new.

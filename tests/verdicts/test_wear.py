@@ -58,7 +58,7 @@ def nvme(used):
         (ssd("Samsung SSD 850 EVO", 177, "Wear_Leveling_Count", 1), 100),
         (ssd("Samsung SSD 850 EVO", 177, "Wear_Leveling_Count", 1, **statistics(40)), 40),
         (ssd("INTEL SSDSC2BB160G4", 233, "Media_Wearout_Indicator", 60), 40),
-        (ssd("SSDSC2KB480G8R", 245, "Unknown_Attribute", 70), 30),
+        (ssd("SSDSC2KB019T8R", 245, "Unknown_Attribute", 70), 30),
         (ssd("Any", 202, "Percent_Lifetime_Remain", 0), 100),
         (ssd("KINGSTON SV300", 177, "Wear_Range_Delta", 0), None),
         (ssd("WDC WDS120G2G0A", 230, "Media_Wearout_Indicator", 1), None),
