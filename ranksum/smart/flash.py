@@ -117,8 +117,9 @@ def by_own_names(values: dict[str, float], names: Mapping[int, str]) -> dict[str
     values = dict(values)
     for number, name in names.items():
         raw = f"smart_{number}_raw"
-        if number in _COUNTER_NUMBERS and raw in values:
-            values[raw_column(number, name)] = values.pop(raw)
+        column = raw_column(number, name)
+        if column != raw and raw in values:
+            values[column] = values.pop(raw)
         elif names_life_left(number, name):
             used = life_used(values.get(f"smart_{number}_normalized", 255))
             if used is not None:
