@@ -41,10 +41,26 @@ class Recipe:
     attributes: tuple[str, ...] = ()  # a disk has the pooled profile's channels
 
 
+# The labels of each kind of disk. Helium shows in the field reports as attribute 22 on Ultrastars,
+# and as 23 and 24 on Toshibas. WD sells air-filled disks of 8 to 12 TB under very like names.
+ULTRASTAR_LABELS = (
+    r"[HW][US]H7\d|HUS726060ALA64",
+    r"HDN72(8080|1010)",  # Deskstar NAS
+    r"WD80(E[MZ]AZ|E[FZ]ZX|EMZZ|EFAX.68L|PURZ|PUZX|01FFWX|0[23]FRYZ)",
+    r"WD10(0E[FMZ]A[XZ]|1KFBX|1KRYZ)",
+    r"WD(?!120EFGX)(12[01]|1[4-9]\d|2\d\d)[A-Z]{4}",
+    r"MB012000GWDFE",  # HPE
+)
+TOSHIBA_LABELS = (
+    r"(?<![A-Z])M[GN](0[6-9]|1\d)[A-Z]",
+    r"HDW[GR]\d[12][A-Z]",  # N300 and X300 of 10 TB or more
+    r"MB014000GWTFF",  # HPE
+)
+SEAGATE_LABELS = (r"ST(1[2-9]|[23]\d)000[A-Z]{2}", r"OOS(1[2-9]|[23]\d)000G")
 RECIPES = (
-    Recipe("Ultrastar helium", "disk", r"[HW]UH7\d", 1.5),
-    Recipe("Toshiba MG", "disk", r"(?<![A-Z])M[GN](0[6-9]|1\d)[A-Z]", 1.5),
-    Recipe("Seagate 12 TB+", "disk", r"ST(1[2-9]|[23]\d)000[A-Z]{2}", 1.5),
+    Recipe("Ultrastar helium", "disk", "|".join(ULTRASTAR_LABELS), 1.5),
+    Recipe("Toshiba MG", "disk", "|".join(TOSHIBA_LABELS), 1.5),
+    Recipe("Seagate 12 TB+", "disk", "|".join(SEAGATE_LABELS), 1.5),
     # Flash has a lower share, since its own verdict and its spare warn some 0.5% more.
     Recipe("SATA SSD", "ssd", "", 0.7, tuple(f"smart_{n}_raw" for n in (5, 187, 197, 198))),
     Recipe("NVMe", "nvme", "", 0.3, ("nvme_media_errors",)),
