@@ -70,7 +70,12 @@ RULES = (
     Rule("not_recent", (*_VERDICTS, *ERROR_COUNTS), watching.not_recent),
     Rule("own_verdict", (*_VERDICTS, SCSI_ASC, SCSI_ASCQ), self_reported.own_verdict),
     Rule("nvme_warning", (CRITICAL_WARNING,), self_reported.nvme_warning),
-    Rule("threshold", (*_LEVELS, *thresholds.DAMAGE_COUNTS), thresholds.near_threshold),
+    Rule(
+        "threshold",
+        (*_LEVELS, *thresholds.DAMAGE_COUNTS),
+        thresholds.near_threshold,
+        also_reads=surroundings.TEMPERATURES,
+    ),
     Rule("tool_caution", (CAUTION,), self_reported.tool_caution),
     Rule("self_test", _SELF_TEST, self_reported.failed_self_test),
     Rule("earlier_verdict", _VERDICTS, self_reported.earlier_verdict),

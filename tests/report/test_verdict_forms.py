@@ -181,8 +181,8 @@ def test_metrics(line):
     assert line in written("prometheus").splitlines()
 
 
-def test_a_range_is_not_exported_as_one_number():
-    assert written("prometheus").count("ranksum_drive_risk_ratio{") == 1
+def test_every_risk_is_exported_as_one_number():
+    assert written("prometheus").count("ranksum_drive_risk_ratio{") == 2
 
 
 def test_promtool_accepts_the_metrics(tool):

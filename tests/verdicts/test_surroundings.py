@@ -7,6 +7,7 @@ import pytest
 from ranksum.profiles.limit_in_counts import warns_at
 from ranksum.profiles.profile import builtin_profile
 from ranksum.verdicts.findings.counters import SAS_PENDING_TO_REPLACE, SAS_PENDING_TO_WARN
+from tests.exporters import Series, exported, scrape_text
 from tests.reports import TEXT, report, write_days
 
 SOUND_TEXT = TEXT.replace("8 (2 0)", "0")
@@ -125,3 +126,20 @@ def test_hundreds_of_power_cycles_a_day_are_watched(judge, cycles_by_day, expect
     status, finding = judge(*(report(day, {12: count}) for day, count in cycles_by_day.items()))
     assert status == expected
     assert (finding.get("code") == "power_cycles") == (expected == "watch")
+
+
+@pytest.mark.parametrize(("degrees", "expected"), [(56, "warning"), (18, "ok")])
+def test_a_threshold_of_heat_is_not_believed_on_a_cool_drive(judge, degrees, expected):
+    text = ata_text(degrees).replace("034   040   000", "044   040   045")
+    status, finding = judge(text)
+    assert status == expected
+    assert f"{degrees} °C" in finding["reason"]
+
+
+def test_the_exporter_gives_a_drives_limit_too(judge):
+    hot = [
+        Series("smartctl_device_temperature", {"device": "sda", "temperature_type": kind}, degrees)
+        for kind, degrees in {"op_limit_max": 55, "lifetime_max": 90}.items()
+    ]
+    status, finding = judge(scrape_text([*exported(report(0, {194: 58}), "sda"), *hot]))
+    assert (status, finding["code"]) == ("warning", "heat")

@@ -4,8 +4,10 @@ from functools import lru_cache
 
 from ranksum.fleet.vendor import at_threshold, vendor_threshold
 from ranksum.smart.attributes import AtaNames, ata_names, smart_field, titled
+from ranksum.smart.logs import BELIEVABLE_TEMPERATURE_LIMITS
 from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.facts import Facts
+from ranksum.verdicts.findings.surroundings import temperature_of
 from ranksum.verdicts.findings.wear import SPARE, supply_of
 from ranksum.verdicts.verdict import BACK_IT_UP, COOL_IT, HEAT, PLAN_TO_REPLACE_IT, Finding
 
@@ -93,7 +95,7 @@ def _crossed(
 ) -> Finding:
     fact = f"{_fall(drive, number, normalized)}, at or under the maker's threshold of {threshold}"
     if number in _TEMPERATURE_NUMBERS:
-        return Finding("warning", f"{fact}: it is too hot", topic=HEAT, advice=(COOL_IT,))
+        return _at_threshold_of_heat(drive, fact)
     topic = f"threshold {number}"
     extent: tuple[float, ...] = (-normalized,)
     count = 0.0
@@ -109,3 +111,14 @@ def _crossed(
     else:
         return Finding("ok", f"{fact}, which marks age")
     return Finding("warning", reason, topic=topic, extent=extent, advice=_REPLACE)
+
+
+def _at_threshold_of_heat(drive: Drive, fact: str) -> Finding:
+    """Warn of heat, unless the drive is cooler than any limit that can be believed."""
+    degrees = temperature_of(drive.values)
+    if degrees is None:
+        return Finding("warning", f"{fact}: it is too hot", topic=HEAT, advice=(COOL_IT,))
+    if degrees < BELIEVABLE_TEMPERATURE_LIMITS.start:
+        return Finding("ok", f"{fact}, but it is at only {degrees} °C")
+    reason = f"it is too hot: {degrees} °C, and {fact}"
+    return Finding("warning", reason, topic=HEAT, advice=(COOL_IT,))

@@ -94,7 +94,9 @@ def rated_life(facts: Facts) -> list[Finding]:
     if attribute is None or not used:
         return []
     if used >= 100:
-        reason = f"its rated life is used up ({used:,}%), though such drives often run on"
+        reason = f"its rated life is used up ({used:,}%)"
+        if all(finding.status != "failing" for finding in facts.found):
+            reason += ", though such drives often run on"
         return [Finding("ok", reason, watch=True, advice=(PLAN_TO_REPLACE_IT,))]
     if drive.reading_count == 1:
         return []

@@ -12,6 +12,7 @@ from ranksum.smart.attributes import (
     LOGGED_ERRORS,
     PASSED,
     ROTATION_RATE,
+    TEMPERATURE_LIMIT,
     name_key,
     smart_field,
 )
@@ -59,6 +60,11 @@ class Exporter(NamedTuple):
 _ATA_NUMBERS = range(1, 256)
 _ATTRIBUTE = "smartctl_device_attribute"
 _VALUE_TYPES = {"raw": "raw", "value": "normalized", "worst": "worst", "thresh": "threshold"}
+_TEMPERATURE_TYPES = {
+    "current": TEMPERATURE,
+    "op_limit_max": TEMPERATURE_LIMIT,
+    "drive_trip": TEMPERATURE_LIMIT,
+}
 _SCSI_COUNTERS = {
     "errors_corrected_by_eccfast": "corr_by_ecc_fast",
     "errors_corrected_by_eccdelayed": "corr_by_ecc_delayed",
@@ -88,7 +94,7 @@ _SMARTCTL_COLUMNS = {
 # The attributes that each of these may become. Any other that is marked is always needed.
 _BECOMES = {
     POWER_ON_SECONDS: ("smart_9_raw", "nvme_power_on_hours", "scsi_power_on_hours"),
-    TEMPERATURE: ("nvme_temperature", "scsi_temperature"),
+    TEMPERATURE: ("nvme_temperature", "scsi_temperature", TEMPERATURE_LIMIT),
 }
 
 _SMARTMON_ENDINGS = {
@@ -184,8 +190,8 @@ def _smartctl_column(labels: Labels) -> str | None:
     if name == _ATTRIBUTE:
         kind = _VALUE_TYPES.get(labels.get("attribute_value_type", ""))
         return _ata_column(labels.get("attribute_id", ""), kind, _attribute_name(labels))
-    if labels.get("temperature_type", "current") != "current":
-        return None
+    if "temperature_type" in labels:
+        return _TEMPERATURE_TYPES.get(labels["temperature_type"])
     return _SMARTCTL_COLUMNS.get(name)
 
 
