@@ -128,7 +128,7 @@ def test_hundreds_of_power_cycles_a_day_are_watched(judge, cycles_by_day, expect
     assert (finding.get("code") == "power_cycles") == (expected == "watch")
 
 
-@pytest.mark.parametrize(("degrees", "expected"), [(56, "warning"), (18, "ok")])
+@pytest.mark.parametrize(("degrees", "expected"), [(56, "warning"), (44, "ok")])
 def test_a_threshold_of_heat_is_not_believed_on_a_cool_drive(judge, degrees, expected):
     text = ata_text(degrees).replace("034   040   000", "044   040   045")
     status, finding = judge(text)

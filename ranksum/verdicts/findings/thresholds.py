@@ -95,7 +95,7 @@ def _crossed(
 ) -> Finding:
     fact = f"{_fall(drive, number, normalized)}, at or under the maker's threshold of {threshold}"
     if number in _TEMPERATURE_NUMBERS:
-        return _at_threshold_of_heat(drive, fact)
+        return _at_threshold_of_heat(drive, normalized, fact)
     topic = f"threshold {number}"
     extent: tuple[float, ...] = (-normalized,)
     count = 0.0
@@ -113,12 +113,12 @@ def _crossed(
     return Finding("warning", reason, topic=topic, extent=extent, advice=_REPLACE)
 
 
-def _at_threshold_of_heat(drive: Drive, fact: str) -> Finding:
-    """Warn of heat, unless the drive is cooler than any limit that can be believed."""
-    degrees = temperature_of(drive.values)
-    if degrees is None:
-        return Finding("warning", f"{fact}: it is too hot", topic=HEAT, advice=(COOL_IT,))
-    if degrees < BELIEVABLE_TEMPERATURE_LIMITS.start:
+def _at_threshold_of_heat(drive: Drive, normalized: float, fact: str) -> Finding:
+    """Warn of heat, unless the normalized value is just the temperature, and low as it is cool."""
+    degrees = temperature_of(drive.values) or 0
+    reason = f"{fact}: it is too hot"
+    if degrees >= BELIEVABLE_TEMPERATURE_LIMITS.start:
+        reason = f"it is too hot: {degrees} °C, and {fact}"
+    elif degrees and degrees == normalized:
         return Finding("ok", f"{fact}, but it is at only {degrees} °C")
-    reason = f"it is too hot: {degrees} °C, and {fact}"
     return Finding("warning", reason, topic=HEAT, advice=(COOL_IT,))
