@@ -19,6 +19,11 @@ def schema_text(package: str, name: str) -> str:
     return files(package).joinpath(name).read_text("utf-8")
 
 
+def record_schema(**properties: Json) -> Json:
+    """Return the schema of an object that has each of these properties."""
+    return {"type": "object", "required": list(properties), "properties": properties}
+
+
 def load_document(path: str | os.PathLike[str], schema: Json, remedy: str) -> Json:
     """Read a JSON file and check it. `remedy` is the sentence that ends any error."""
     kind = schema["properties"]["format"]["const"]

@@ -5,7 +5,7 @@ import secrets
 import shutil
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -13,6 +13,7 @@ from ranksum.errors import InputError
 
 # The audit event that names a temporary file, so that a supervisor can remove it after a crash.
 TEMPORARY_FILE_EVENT = "ranksum.temporary_file"
+_LOCK = ".lock"  # readers pass over a name that starts with a dot
 
 
 def check_writable(path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> None:
@@ -82,6 +83,14 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
         stream.write(text.encode())
 
 
+def write_private_text(path: str | os.PathLike[str], text: str) -> None:
+    """Write a file that only its owner can read, from its first byte on."""
+    with _umask(0o077):
+        with suppress(OSError):
+            Path(path).chmod(0o600)
+        write_text(path, text)
+
+
 def replace_or_discard(path: str, text: str) -> None:
     """Write a file. If that fails, as on a full disk, discard its old text before raising."""
     try:
@@ -123,3 +132,42 @@ def write_files(folder: str | os.PathLike[str], files: Mapping[str, str]) -> Non
             with suppress(OSError):
                 parent.rmdir()
         raise
+
+
+def readable_by_all() -> AbstractContextManager[None]:
+    """Let any user read what is made in the block, so that a check of a history needs no root."""
+    return _umask(0o022)
+
+
+@contextmanager
+def _umask(mask: int) -> Iterator[None]:
+    before = os.umask(mask)
+    try:
+        yield
+    finally:
+        os.umask(before)
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Hold the folder's lock, which only its owner can take. It is freed if its holder dies."""
+    try:
+        with readable_by_all():
+            folder.mkdir(parents=True, exist_ok=True)
+        lock = os.open(folder / _LOCK, os.O_RDWR | os.O_CREAT, 0o600)
+    except OSError as error:
+        raise InputError(
+            f"cannot write in {folder}: {error.strerror}. Name a folder that you can write."
+        ) from error
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(lock, msvcrt.LK_LOCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(lock)

@@ -18,6 +18,7 @@ from ranksum.cli.data import convert, inspect
 from ranksum.cli.evaluate import evaluate
 from ranksum.cli.firmware import export, vectors
 from ranksum.cli.help import Group
+from ranksum.cli.nightly import acknowledge, alert_rules, nightly, setup
 from ranksum.cli.simulator import drive, simulate
 from ranksum.cli.study import study
 from ranksum.cli.supervisor import OWNS_PROCESS
@@ -98,6 +99,8 @@ def cli() -> None:
 
 
 for command in (
+    acknowledge,
+    alert_rules,
     calibrate,
     check,
     collect,
@@ -107,6 +110,8 @@ for command in (
     evaluate,
     export,
     inspect,
+    nightly,
+    setup,
     simulate,
     study,
     vectors,

@@ -5,12 +5,10 @@ whole, and the others become rows of a table. A run replaces one file atomically
 so a reader needs no lock.
 """
 
-import os
 import re
-import sys
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -18,21 +16,18 @@ import polars as pl
 
 from ranksum.collecting.reports import Report, report_of
 from ranksum.durations import HOUR
-from ranksum.errors import InputError
 from ranksum.notices import notify
-from ranksum.output import atomic_file
+from ranksum.output import atomic_file, locked, readable_by_all
 from ranksum.reading.formats import history
 from ranksum.reading.formats.drive_reports import DriveReport
 from ranksum.reading.formats.history import DamagedYearError, Year, in_run, run_of, unpack_year
 
 _YEAR_NAME = re.compile(r"(\d{4})\.ranksum\.zip")
-_LOCK = ".lock"  # readers pass over a name that starts with a dot
-_UMASK = 0o022  # so that a check of the history needs no root
 
 
 def store(folder: Path, reports: Sequence[Report]) -> Path:
     """Add the reports of one run, and return the file that holds them."""
-    with _readable_by_all(), locked(folder):
+    with readable_by_all(), locked(folder):
         _remove_drafts(folder)
         path = _file_for(folder, _year_of(max(report.time for report in reports)))
         packed = _with_run(_stored(path), reports).packed()
@@ -135,36 +130,3 @@ def _remove_drafts(folder: Path) -> None:
         with suppress(OSError):
             if draft.stat().st_mtime < time.time() - HOUR:
                 draft.unlink()
-
-
-@contextmanager
-def _readable_by_all() -> Iterator[None]:
-    before = os.umask(_UMASK)
-    try:
-        yield
-    finally:
-        os.umask(before)
-
-
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """The system frees the lock when its holder dies. Only its owner can open it, and hold it."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock = os.open(folder / _LOCK, os.O_RDWR | os.O_CREAT, 0o600)
-    except OSError as error:
-        raise InputError(
-            f"cannot write in {folder}: {error.strerror}. Name a folder that you can write."
-        ) from error
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(lock, msvcrt.LK_LOCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
-    finally:
-        os.close(lock)

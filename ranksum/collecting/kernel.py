@@ -4,7 +4,9 @@ import os
 import re
 from pathlib import Path
 
-_ROOT_VARIABLE = "_RANKSUM_TEST_ROOT"  # for the tests alone: a folder that holds their sys and dev
+_ROOT_VARIABLE = (
+    "_RANKSUM_TEST_ROOT"  # for the tests alone: a folder that holds their sys, dev and etc
+)
 _DISK = re.compile(r"sd[a-z]+|nvme\d+n\d+")  # not nvme0c1n1, which is one path to nvme0n1
 _BY_ID = "/dev/disk/by-id"
 _SCSI_ADDRESS = re.compile(r"(\d+):\d+:\d+:\d+")
@@ -13,14 +15,14 @@ _NAMESPACE = re.compile(r"/dev/((nvme\d+)n\d+)")
 
 def kernel_disks() -> list[str]:
     """The path of each that has a medium. There are none on another system."""
-    folders = sorted(_rooted("/sys/block").glob("*"))
+    folders = sorted(rooted("/sys/block").glob("*"))
     disks = [folder for folder in folders if _DISK.fullmatch(folder.name)]
     return [f"/dev/{disk.name}" for disk in disks if not _is_empty_slot(disk)]
 
 
 def has_node(path: str) -> bool:
     """A container sees all of its host's disks listed, but has nodes only for those passed in."""
-    return _rooted(path).exists()
+    return rooted(path).exists()
 
 
 def controller_of(path: str) -> str:
@@ -29,7 +31,7 @@ def controller_of(path: str) -> str:
     if namespace is None:
         return path
     # This is the controller, or with multipath a subsystem that holds the controllers.
-    parent = _rooted(f"/sys/block/{namespace[1]}/device").resolve()
+    parent = rooted(f"/sys/block/{namespace[1]}/device").resolve()
     names = [each.name for each in (parent, *sorted(parent.glob("nvme*")))]
     controllers = (name for name in names if re.fullmatch(r"nvme\d+", name))
     return f"/dev/{next(controllers, namespace[2])}"
@@ -40,7 +42,7 @@ def by_id_names() -> dict[str, str]:
 
     Of a disk's several names, one that has its model and serial is preferred to a bare number.
     """
-    links = sorted(_rooted(_BY_ID).glob("*"), key=lambda link: _plainest_last(link.name))
+    links = sorted(rooted(_BY_ID).glob("*"), key=lambda link: _plainest_last(link.name))
     return {
         controller_of(f"/dev/{link.resolve().name}"): f"{_BY_ID}/{link.name}"
         for link in links
@@ -57,7 +59,7 @@ def scsi_host_of(path: str) -> int | None:
     """Return Linux's number for the controller of a SCSI device, or None if it has none."""
     name = Path(os.path.realpath(path)).name
     for folder in ("/sys/block", "/sys/class/scsi_generic"):
-        address = _SCSI_ADDRESS.fullmatch(_rooted(f"{folder}/{name}/device").resolve().name)
+        address = _SCSI_ADDRESS.fullmatch(rooted(f"{folder}/{name}/device").resolve().name)
         if address is not None:
             return int(address[1])
     return None
@@ -71,5 +73,6 @@ def _is_empty_slot(disk: Path) -> bool:
         return False
 
 
-def _rooted(path: str) -> Path:
+def rooted(path: str) -> Path:
+    """Return a path of the system, which tests move into a folder of their own."""
     return Path(os.environ.get(_ROOT_VARIABLE, "") + path)

@@ -83,9 +83,14 @@ def systemd_units(folder: Path, machine: Machine) -> dict[str, str]:
         words.append("--wake")
     for pattern in machine.ignore_globs:
         words += ["--ignore", pattern]
-    start = "ExecStart=" + " ".join(map(_escaped, words))
+    start = f"ExecStart={systemd_command(words)}"
     service = re.sub(r"(?m)^ExecStart=.*", lambda _: start, _shipped(_SERVICE))
     return {_SERVICE: service, _TIMER: _shipped(_TIMER)}
+
+
+def systemd_command(words: Sequence[str]) -> str:
+    """Return the words as the command line of a systemd service."""
+    return " ".join(map(_escaped, words))
 
 
 def _shipped(name: str) -> str:

@@ -10,8 +10,9 @@ from functools import partial
 
 from ranksum.collecting.kernel import by_id_names, has_node, kernel_disks, scsi_host_of
 from ranksum.collecting.machine import Device, Machine
+from ranksum.collecting.programs import Output, Program, find_smartctl
 from ranksum.collecting.reports import THIS_MACHINE, Report, report_of
-from ranksum.collecting.smartctl import Output, Smartctl
+from ranksum.collecting.uses import Use, uses_of_disks
 from ranksum.documents import Json
 from ranksum.errors import InputError, quoted
 from ranksum.fleet.attempts import Attempt
@@ -39,7 +40,7 @@ _DID_NOT_OPEN = 2  # smartctl's exit status
 def poll_drives(machine: Machine) -> list[Report]:
     """Raises InputError if there is no smartctl, no permission, or no drive that is not ignored."""
     machine.check()
-    smartctl = Smartctl(machine.timeout)
+    smartctl = find_smartctl(machine.timeout)
     found, strange_lines = _scan(smartctl)
     # Of the namespaces of one NVMe drive, one that has a node is preferred.
     devices = machine.with_scanned(found, sorted(kernel_disks(), key=has_node, reverse=True))
@@ -50,11 +51,11 @@ def poll_drives(machine: Machine) -> list[Report]:
             "smartctl found no drives. In a virtual machine or a container, run ranksum on the "
             "host. Name a drive that a scan cannot find with --device, as in /dev/sda:cciss,0."
         )
+    uses = uses_of_disks(machine.timeout)
+    ask = partial(_report, smartctl, machine, no_node, by_id_names(), uses)
     with ThreadPoolExecutor(_AT_ONCE) as pool:
         try:
-            reports = list(
-                pool.map(partial(_report, smartctl, machine, no_node, by_id_names()), devices)
-            )
+            reports = list(pool.map(ask, devices))
         finally:
             smartctl.stop()
     if all(report.ignored for report in reports):
@@ -63,7 +64,7 @@ def poll_drives(machine: Machine) -> list[Report]:
     return reports + _scan_failures(strange_lines)
 
 
-def _scan(smartctl: Smartctl) -> tuple[list[Device], list[str]]:
+def _scan(smartctl: Program) -> tuple[list[Device], list[str]]:
     """Return the devices that smartctl finds, and the lines of its list that are not understood.
 
     --scan-open would find the types, but one device that hung in it would hide all the rest.
@@ -94,16 +95,17 @@ def _scan_failures(strange_lines: list[str]) -> list[Report]:
 
 
 def _report(
-    smartctl: Smartctl,
+    smartctl: Program,
     machine: Machine,
     no_node: set[Device],
     by_id: Mapping[str, str],
+    uses: Mapping[str, Use],
     device: Device,
 ) -> Report:
     """The device's answer, unless it is ignored by its name or has no node to be asked through."""
     path, slot = device.address
     lasting_name = None if slot else by_id.get(path)
-    whereabouts = {
+    whereabouts: dict[str, Json] = {
         "host": socket.gethostname(),
         "by_id": lasting_name,
         "scsi_host": scsi_host_of(device.path),
@@ -112,12 +114,15 @@ def _report(
     names = [*report.location.names, lasting_name]
     if device not in no_node and not is_ignored(machine.ignore_globs, *names):
         report = _ask(smartctl, device, machine.wake)
+    # A disk in a controller's slot shares its path with others, so only its serial finds it.
+    if use := uses.get((report.serial or "") if slot else path):
+        whereabouts |= {"use": use.description, "pools": use.pools}
     report = report_of(report.document | {OWN_KEY: whereabouts})
     names = [*report.location.names, report.serial, report.model]
     return replace(report, ignored=is_ignored(machine.ignore_globs, *names))
 
 
-def _ask(smartctl: Smartctl, device: Device, wake: bool) -> Report:
+def _ask(smartctl: Program, device: Device, wake: bool) -> Report:
     typed = ["-d", device.type] if device.type else []
     unless_asleep = [] if wake else ["-n", "standby"]
     output = smartctl.run("-j", "-a", "-l", "devstat", *unless_asleep, *typed, device.path)

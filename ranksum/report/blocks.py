@@ -92,9 +92,18 @@ class DriveCard:
     footnote: str = ""
 
 
+@dataclass(frozen=True)
+class DriveRows:
+    """A table of drives, whose rows wrap on a narrow screen."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str]  # a small line under each row
+
+
 TextBlock = Paragraph | Facts | Table | CommandLine
 # The terminal leaves out all but the text blocks.
-Block = TextBlock | Plot | Bullet | Tile | DriveCard
+Block = TextBlock | Plot | Bullet | Tile | DriveCard | DriveRows
 
 
 def labelled(label: str, lines: Iterable[str]) -> list[tuple[str, str]]:

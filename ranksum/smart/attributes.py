@@ -59,6 +59,10 @@ NVME_TEMPERATURE_BIT = 0x02  # of that warning
 SELF_TEST_FAILURES = "self_test_failures"  # that no later extended test has cleared
 SELF_TEST_KIND = "self_test_kind"  # of the latest of those
 SELF_TEST_HOUR = "self_test_hour"  # of the latest of those, or 0 if it is not known
+LAST_TEST_KIND = "last_test_kind"  # of the last self-test that finished
+LAST_TEST_HOUR = "last_test_hour"  # or 0 if it is not known
+LAST_TEST_PASSED = "last_test_passed"
+CAPACITY = "capacity_gb"
 LOGGED_ERRORS = "logged_errors"  # the count of ATA's error log
 SCSI_ASC = "scsi_asc"  # the cause of a bad verdict, or 0 if the drive gave none
 SCSI_ASCQ = "scsi_ascq"
@@ -74,6 +78,10 @@ REMARKS = frozenset(
         SELF_TEST_FAILURES,
         SELF_TEST_KIND,
         SELF_TEST_HOUR,
+        LAST_TEST_KIND,
+        LAST_TEST_HOUR,
+        LAST_TEST_PASSED,
+        CAPACITY,
         LOGGED_ERRORS,
         SCSI_ASC,
         SCSI_ASCQ,

@@ -33,6 +33,8 @@ class Location(NamedTuple):
     slot: str = ""  # as `slot_of` gives it
     by_id: str = ""  # its path under /dev/disk/by-id
     scsi_host: int | None = None  # Linux's number for its controller
+    use: str = ""  # the pools, arrays and mounts that it serves
+    pools: tuple[str, ...] = ()  # those that it may share with other drives
 
     @property
     def device(self) -> str:

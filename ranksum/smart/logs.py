@@ -6,6 +6,9 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from ranksum.smart.attributes import (
+    LAST_TEST_HOUR,
+    LAST_TEST_KIND,
+    LAST_TEST_PASSED,
     SELF_TEST_FAILURES,
     SELF_TEST_HOUR,
     SELF_TEST_KIND,
@@ -151,7 +154,7 @@ def self_test_kind(description: str) -> str:
 
 
 def self_test_values(newest_first: Sequence[SelfTest]) -> dict[str, float]:
-    """As in smartctl, only a later extended test clears a failure, since it reads every sector."""
+    """Return the log's values. Only a later extended test clears a failure, as in smartctl."""
     failures = []
     for test in newest_first:
         if test.kind == "extended" and test.outcome == "passed":
@@ -162,4 +165,15 @@ def self_test_values(newest_first: Sequence[SelfTest]) -> dict[str, float]:
     if failures:
         values[SELF_TEST_KIND] = SELF_TEST_KINDS.index(failures[0].kind)
         values[SELF_TEST_HOUR] = failures[0].hour or 0
+    if last := next((test for test in newest_first if test.outcome != "unfinished"), None):
+        values[LAST_TEST_KIND] = SELF_TEST_KINDS.index(last.kind)
+        values[LAST_TEST_HOUR] = last.hour or 0
+        values[LAST_TEST_PASSED] = int(last.outcome == "passed")
     return values
+
+
+def hours_since(test_hour: float, hours_now: float) -> float:
+    """Return the hours powered on since a self-test. ATA's and SCSI's logs keep only 16 bits."""
+    if test_hour > hours_now:
+        return 0
+    return (hours_now - test_hour) % 2**16

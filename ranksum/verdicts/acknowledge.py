@@ -1,33 +1,74 @@
 """Alarms that an operator has seen. What was known by the end of a day becomes a note."""
 
+import glob
+import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import NamedTuple
 
+from ranksum.documents import dump_document, load_document, record_schema
 from ranksum.durations import DAY
 from ranksum.errors import InputError, listed, printable, quoted, suggestion
 from ranksum.fleet.attempts import Attempt
 from ranksum.fleet.fleet import Drives
 from ranksum.fleet.identity import own_serial, respell
+from ranksum.notices import notify
+from ranksum.output import readable_by_all, write_text
 from ranksum.verdicts.devices import Devices
 from ranksum.verdicts.verdict import Finding
 
 ACKNOWLEDGED = "acknowledged"  # the code of the note that says what an acknowledgement covers
+_FILE = ".acknowledged.json"  # readers of the history pass over a name that starts with a dot
+_HEADER = {"format": "ranksum-acknowledgements", "version": 1}
+_ENTRY = record_schema(name={"type": "string"}, date={"type": "string"}, until={"type": "integer"})
+_SCHEMA = record_schema(
+    format={"const": _HEADER["format"]},
+    version={"enum": [1]},
+    acknowledged={"type": "array", "items": _ENTRY},
+)
 
 
 class Acknowledgement(NamedTuple):
     name: str  # a serial or a device
     date: str
-    until: int  # the last second of that day
+    until: int  # the last second of that day, or the time of the last reading that was seen
+    is_stored: bool = False  # then it may outlive its drive
 
 
 Acknowledgements = dict[str, Acknowledgement]  # by the serial or device, as the data spells it
 
 
-def parse_acknowledgements(texts: Iterable[str]) -> list[Acknowledgement]:
-    """Earliest first. Raises InputError."""
-    return sorted(map(_parse, texts), key=lambda acknowledgement: acknowledgement.until)
+def stored_in(folder: Path) -> list[Acknowledgement]:
+    """Return those stored beside a history. If their file is damaged, the drives alarm again."""
+    path = folder / _FILE
+    if not os.path.lexists(path):
+        return []
+    try:
+        document = load_document(path, _SCHEMA, "Acknowledge the drives again.")
+    except InputError as error:
+        notify(f"No stored acknowledgement counts: {error}")
+        return []
+    entries = document["acknowledged"]
+    return [Acknowledgement(each["name"], each["date"], each["until"], True) for each in entries]
+
+
+def stored_under(data: Sequence[str]) -> list[Acknowledgement]:
+    """Return those stored in each folder that DATA names, and in its folders of hosts."""
+    folders = (match for each in data for match in (each, *glob.glob(each)))  # noqa: PTH207
+    patterns = (f"{glob.escape(each)}/{inner}{_FILE}" for each in folders for inner in ("", "*/"))
+    paths = {path for pattern in patterns for path in glob.glob(pattern)}  # noqa: PTH207
+    return [each for path in sorted(paths) for each in stored_in(Path(path).parent)]
+
+
+def store_acknowledgements(folder: Path, acknowledgements: Sequence[Acknowledgement]) -> None:
+    """Replace those stored beside a history. Whoever can read the history can read them."""
+    entries = [
+        {"name": each.name, "date": each.date, "until": each.until} for each in acknowledgements
+    ]
+    with readable_by_all():
+        write_text(folder / _FILE, dump_document(_HEADER | {"acknowledged": entries}))
 
 
 def match_names(
@@ -52,7 +93,7 @@ def match_names(
     spellings = respell((acknowledgement.name for acknowledgement in given), known)
     matched: Acknowledgements = {}
     problems = []
-    for acknowledgement in given:
+    for acknowledgement in sorted(given, key=lambda each: each.until):
         name = spellings[acknowledgement.name]
         typed = f"--acknowledge {printable(acknowledgement.name)}@{acknowledgement.date}"
         until = acknowledgement.until
@@ -61,10 +102,13 @@ def match_names(
             was_there = name in attempt.location.names and (attempt.time or 0) <= until
             if was_there and (serial := devices.serial_of(attempt)):
                 hosts.setdefault(serial, attempt.job)
+        is_ambiguous = len(set(hosts.values())) > 1
+        if acknowledgement.is_stored and (name not in known or is_ambiguous):
+            continue
         if name not in known:
             hint = suggestion(acknowledgement.name, known)
             problems.append(f"{typed}: no drive in the data has that serial.{hint}")
-        elif len(set(hosts.values())) > 1:
+        elif is_ambiguous:
             problems.append(
                 f"{typed}: several hosts have a device of that name, with the drives "
                 f"{listed(sorted(hosts), 5)}. Give the serial."
@@ -75,7 +119,8 @@ def match_names(
     return matched, problems
 
 
-def _parse(text: str) -> Acknowledgement:
+def parse_acknowledgement(text: str) -> Acknowledgement:
+    """Parse SERIAL@DATE, or raise InputError."""
     name, _, date = text.strip().rpartition("@")
     if not name or not re.fullmatch(r"\d{4}-\d\d-\d\d", date, re.ASCII):
         raise InputError(
@@ -121,7 +166,8 @@ def acknowledged(
 
 def _was_known(alarm: Finding, known: Sequence[Finding], acknowledgement: Acknowledgement) -> bool:
     """Whether one of `known` is the same alarm, and was at least as bad."""
-    if alarm.since is not None and alarm.since > acknowledgement.until:
+    # By the day, since a profile sees only the last reading of each.
+    if alarm.since is not None and alarm.since // DAY > acknowledgement.until // DAY:
         return False
     return any(
         earlier.status == alarm.status
@@ -139,4 +185,6 @@ def _topic(finding: Finding) -> str:
 def _as_note(alarm: Finding, acknowledgement: Acknowledgement) -> Finding:
     reason = f"acknowledged as {alarm.status} on {acknowledgement.date}: {alarm.reason}"
     watch = alarm.status != "unknown"
-    return Finding("ok", reason, alarm.since, watch, alarm.topic, code=alarm.code)
+    return Finding(
+        "ok", reason, alarm.since, watch, alarm.topic, attribute=alarm.attribute, code=alarm.code
+    )

@@ -29,7 +29,7 @@ from ranksum.reading.options import Past, ReadOptions, ScaleOptions
 from ranksum.reading.read_fleet import PathName
 from ranksum.shards.sharding import open_drives
 from ranksum.smart.attributes import natural_order
-from ranksum.verdicts.acknowledge import Acknowledgement, parse_acknowledgements
+from ranksum.verdicts.acknowledge import Acknowledgement, parse_acknowledgement, stored_under
 from ranksum.verdicts.judge import check_drives, is_judged_by
 from ranksum.verdicts.profile_summary import ProfileSummary, summarize_profile
 from ranksum.verdicts.unread_drives import read_status_of
@@ -53,6 +53,7 @@ class CheckResult:
     asleep: list[str] = field(default_factory=list)  # serials, or else devices
     ignored: list[str] = field(default_factory=list)  # the same
     lacks_self_tests: bool = False  # of an `ok` drive, and nothing in `skipped` says so
+    newest_time: int | None = None  # in the data, in seconds since 1970
 
     @property
     def counts(self) -> Counter[Status]:
@@ -146,15 +147,15 @@ def check_data(
     reading: ReadOptions,
     scaling: ScaleOptions,
     history_count: int = 0,
-    acknowledged: Sequence[str] = (),
+    acknowledged: Sequence[str | Acknowledgement] = (),
     ignore: Sequence[str] = (),
 ) -> CheckResult:
     """Read the files, folders and globs in `data`, or ask the machine, and judge every drive.
 
     With no `profile_path` the built-in profile is used, and with no `horizon_days` the profile's
     own. Bad input gives a result and raises nothing, because a monitor must always get an answer.
-    The readings of the `history_count` worst drives are kept in the result. Each of `acknowledged`
-    is SERIAL@DATE.
+    The readings of the `history_count` worst drives are kept in the result. A text in
+    `acknowledged` is SERIAL@DATE.
     """
     summary = None
     try:
@@ -182,7 +183,7 @@ def _as_list(given: PathName | Iterable[PathName]) -> list[str]:
 def _request(
     profile: Profile | PathName | None,
     horizon_days: float | None,
-    acknowledged: Sequence[str],
+    acknowledged: Sequence[str | Acknowledgement],
     ignore: Sequence[str],
 ) -> _Request:
     if profile is None:
@@ -196,7 +197,10 @@ def _request(
         horizon_days = profiles.others.calibration.get("horizon_days", DEFAULT_HORIZON_DAYS)
     check_horizon(horizon_days)
     summary = summarize_profile(profiles, horizon_days)
-    return _Request(profiles, summary, horizon_days, parse_acknowledgements(acknowledged), ignore)
+    acknowledgements = [
+        parse_acknowledgement(each) if isinstance(each, str) else each for each in acknowledged
+    ]
+    return _Request(profiles, summary, horizon_days, acknowledgements, ignore)
 
 
 def _check_fleet_in_memory(fleet: Fleet, request: _Request) -> CheckResult:
@@ -216,6 +220,8 @@ def _read_and_check(
     data: Sequence[str] | Machine, reading: ReadOptions, scaling: ScaleOptions, request: _Request
 ) -> CheckResult:
     reading = replace(reading, is_fatal=is_never_fatal, past=_past_needed(request))
+    if not isinstance(data, Machine):
+        request = replace(request, acknowledgements=request.acknowledgements + stored_under(data))
     try:
         with _open(data, reading, scaling) as drives:
             return _check(drives, drives.diagnostics, request)
@@ -274,6 +280,7 @@ def _check(drives: Drives | None, diagnostics: ReadDiagnostics, request: _Reques
         asleep=sorted(read_status.asleep),
         ignored=sorted(read_status.ignored),
         lacks_self_tests=bool(verdicts.ok_without_self_tests) and not has_source_notes,
+        newest_time=read_status.now if drives is None or drives.dated else None,
     )
 
 

@@ -147,7 +147,7 @@ def _verdict(drive: Drive, survey: Survey, service: Service, findings: list[Find
     verdict["life_used_percent"] = life_used_percent(drive)
     verdict["readings"] = drive.values
     if findings and service.state != "replaced":
-        verdict["advice"] = advice_of(findings)
+        verdict["advice"] = advice_of(findings, service.attempts.location.pools)
     if not drive.undated:
         verdict["since"] = None if since is None else fleet.format_time(since)
         verdict["last_reading"] = fleet.format_time(drive.last_time)
@@ -168,7 +168,11 @@ def _bare_verdict(
     status = findings[0].status if findings else "ok"
     by_reason = {
         each.reason: FindingFields(
-            code=each.code, status=each.status, watch=each.watch, reason=each.reason
+            code=each.code,
+            status=each.status,
+            watch=each.watch,
+            attribute=each.attribute or None,
+            reason=each.reason,
         )
         for each in findings
     }
@@ -178,6 +182,8 @@ def _bare_verdict(
         host=location.host or None,
         device=location.device or None,
         by_id=location.by_id or None,
+        use=location.use or None,
+        pools=list(location.pools),
         source=None,
         status=status,
         watch=status == "ok" and any(finding.watch for finding in findings),
@@ -233,6 +239,7 @@ def _judge_never_read(attempts: ReadAttempts, read_status: ReadStatus, horizon: 
         findings = acknowledged(findings, begun_by(findings, acknowledgement), acknowledgement)
     kind = _kind_by_names(attempts)
     verdict = _bare_verdict(attempts.serial, attempts.model, kind, service, findings)
+    verdict["advice"] = advice_of(findings, attempts.location.pools)
     verdict["source"] = attempts.unread[-1].place.file
     if findings[0].since is not None:
         verdict["since"] = format_time(findings[0].since, dated=True)

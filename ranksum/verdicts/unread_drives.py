@@ -41,6 +41,13 @@ class ReadAttempts:
     last_collection: int | None = None  # when the last run of its `collect` history began
     history_stopped: int | None = None  # the end of that history, if it has stopped
 
+    def move_to(self, location: Location) -> None:
+        """Record where it failed or slept. A dead disk no longer shows what it served."""
+        if location.name and not location.use:
+            self.location = location._replace(use=self.location.use, pools=self.location.pools)
+        elif location.name:
+            self.location = location
+
     @property
     def model(self) -> str:
         """The model that its unread reports give, or empty."""
@@ -122,8 +129,8 @@ class _Accountant:
         self._follow_devices()
         for serial, own in status.attempts.items():
             own.unread.sort(key=lambda attempt: attempt.time or 0)
-            if own.unread and own.unread[-1].location.name:
-                own.location = own.unread[-1].location
+            if own.unread:
+                own.move_to(own.unread[-1].location)
             # A drive that was read, and is not in the fleet, was left out by the caller.
             if own.unread and serial not in self._last_read and not self._devices.has_seen(serial):
                 status.never_read.append(own)
@@ -176,7 +183,7 @@ class _Accountant:
                 own.last_asleep = last
                 if last < self._last_read[sleep.serial]:
                     continue
-                own.location = sleep.location if sleep.location.name else own.location
+                own.move_to(sleep.location)
             else:
                 self._unidentified[sleep.job][sleep.location.name] = first
                 if last - first > max(self._horizon, DAILY_PATIENCE):

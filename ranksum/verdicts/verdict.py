@@ -14,6 +14,8 @@ LatestValues = dict[str, float]
 HEAT = "heat"  # the topic of every alarm that cooling would end
 LIMIT = "limit"  # the topic of the profile's own warning
 UNWATCHED = "unwatched"  # the topic of every alarm that a fresh reading would end
+LOST_CODES = ("unread", "missing", "silent")  # of the findings on a drive that may be dead
+UNCALIBRATED = " (uncalibrated)"  # ends a reason whose false-alarm rate is not known
 WAKE_IT = "Read it with `ranksum collect --wake`, or with smartctl and no -n"
 COOL_IT = "Cool it: check the fans and the airflow"
 BACK_IT_UP = "Back it up now"
@@ -35,7 +37,7 @@ class Finding(NamedTuple):
     topic: str = ""
     extent: tuple[float, ...] = ()
     advice: tuple[str, ...] = ()  # sentences, with no full stop
-    attribute: str = ""  # the error count that the reason names, if it names one
+    attribute: str = ""  # the one that the reason is about, if it is about one
     code: str = ""  # of the rule that found it
 
 
@@ -45,6 +47,7 @@ class FindingFields(TypedDict):
     code: str
     status: Status
     watch: bool  # it is `ok`, but worth an eye
+    attribute: str | None  # the key in `readings` that it is about, if it is about one
     reason: str
 
 
@@ -76,6 +79,8 @@ class Verdict(TypedDict):
     host: str | None
     device: str | None  # as --device takes it, with a type only where that tells disks apart
     by_id: str | None  # its path under /dev/disk/by-id
+    use: str | None  # the pools, arrays and mounts that it serves
+    pools: list[str]  # those that it may share with other drives of its host
     source: str | None  # the file of its last reading
     status: Status
     watch: bool  # it is `ok`, but one of its findings is worth an eye

@@ -27,7 +27,13 @@ _RISK = pl.Struct(
     }
 )
 _FINDING = pl.Struct(
-    {"code": pl.String(), "status": pl.String(), "watch": pl.Boolean(), "reason": pl.String()}
+    {
+        "code": pl.String(),
+        "status": pl.String(),
+        "watch": pl.Boolean(),
+        "attribute": pl.String(),
+        "reason": pl.String(),
+    }
 )
 # A column for each key of a Verdict, but for `reasons` and `readings`, which are made when needed.
 _COLUMNS = pl.Schema(
@@ -37,6 +43,8 @@ _COLUMNS = pl.Schema(
         "host": pl.String(),
         "device": pl.String(),
         "by_id": pl.String(),
+        "use": pl.String(),
+        "pools": pl.List(pl.String()),
         "source": pl.String(),
         "status": pl.Enum(STATUSES),
         "watch": pl.Boolean(),
@@ -123,9 +131,15 @@ class Verdicts:
 
     @property
     def worth_plotting(self) -> "Verdicts":
-        """A page has room for more: also any that were sick when they left."""
-        was_sick = pl.col("status").is_in(["failing", "warning"])
-        return self._after_attention(was_sick | (len(self) <= _FEW_DRIVES))
+        """Those that need attention, and then any that were sick when they left."""
+        return self._after_attention(pl.col("status").is_in(["failing", "warning"]))
+
+    @property
+    def sound(self) -> "Verdicts":
+        """Those in service that need no attention, in the order of their places."""
+        sound = self.columns.filter(~_NEEDS_ATTENTION & pl.col("in_service"))
+        device = pl.col("device")
+        return replace(self, columns=sound.sort("host", device.str.len_chars(), device, "serial"))
 
     @property
     def ok_without_self_tests(self) -> "Verdicts":

@@ -4,6 +4,7 @@ import re
 import shlex
 import shutil
 import subprocess
+from pathlib import Path
 
 import click
 import pytest
@@ -11,6 +12,7 @@ import pytest
 from ranksum.cli.main import cli
 from tests.collecting.conftest import machine, mock_library  # noqa: F401
 from tests.fleets import bursty_fleet, write_csv
+from tests.nightly.conftest import new_webhook  # noqa: F401
 
 HEADINGS = {
     "Choosing the readings": {"--model", "--interval", "--until"},
@@ -162,10 +164,15 @@ def example_files(command, tmp_path_factory):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("line", EXAMPLES)
-def test_an_example_runs(command, line, example_files, machine, tmp_path, monkeypatch):  # noqa: F811
+def test_an_example_runs(command, line, example_files, machine, new_webhook, tmp_path, monkeypatch):  # noqa: F811
     machine.plug(sda="sata FIRST 0", sdb="sata SECOND 0")
     monkeypatch.chdir(shutil.copytree(example_files, tmp_path / "work"))
-    first, _, piped_to = line.removeprefix("sudo ").partition(" | ")
+    if re.search("ranksum (setup|nightly|acknowledge)", line):
+        machine.plug(sdc="failing ZA1B2C3D 0")
+        command("collect", "own")
+        Path("own.toml").write_text('history = "own"')
+        line = re.sub(r"\S+://\S+", new_webhook().address, line) + " --config own.toml"
+    first, _, piped_to = line.removeprefix("sudo ").partition(" > ")[0].partition(" | ")
     program, *words = shlex.split(first)
     assert program == "ranksum"
     # Some of the history's drives have a warning.

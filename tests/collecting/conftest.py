@@ -1,4 +1,4 @@
-"""A real smartctl, cut off from this machine's devices and given mock ones."""
+"""A real smartctl and a real lsblk, cut off from this machine's devices and given mock ones."""
 
 import os
 import shlex
@@ -19,6 +19,10 @@ class MockMachine:
         (root / "dev").mkdir(parents=True)
         (root / "bin").mkdir()
         (root / "sys/block").mkdir(parents=True)
+        self.blocks = {}  # the folder of each device that lsblk sees
+        for folder in ("sys/block", "sys/dev/block", "proc/self"):
+            (root / "lsblk" / folder).mkdir(parents=True)
+        (root / "lsblk/proc/self/mountinfo").touch()
 
     def plug(self, **drives):
         """Each is a device's name, and the words that mock_drives.c reads."""
@@ -38,6 +42,39 @@ class MockMachine:
         for file in ("idVendor", "idProduct", "bcdDevice"):
             self.write(f"sys/devices/usb1/{file}", "fffe")
         self.list_disk(name, f"usb1/{name}", **settings)
+
+    def show_to_lsblk(self, name, under=(), mount=None, volume=None, **properties):
+        """Add a block device, with udev's `ID_FS_` properties.
+
+        It is a partition if its name extends that of the one disk that it is `under`, and otherwise
+        is built on all those. `volume` is its name in LVM.
+        """
+        number = f"{9 if name.startswith('md') else 253 if volume else 8}:{len(self.blocks)}"
+        is_partition = len(under) == 1 and name.startswith(under[0])
+        folder = f"{self.blocks[under[0]] if is_partition else 'lsblk/sys/devices'}/{name}"
+        self.blocks[name] = folder
+        files = {"dev": number, "size": 1000}
+        if is_partition:
+            files["partition"] = 1
+        if volume:
+            files |= {"dm/name": volume, "dm/uuid": "LVM-x"}
+        for file, value in files.items():
+            self.write(f"{folder}/{file}", value)
+        links = {f"lsblk/sys/dev/block/{number}": folder}
+        if not is_partition:
+            links[f"lsblk/sys/block/{name}"] = folder
+            for member in under:
+                links[f"{self.blocks[member]}/holders/{name}"] = folder
+                links[f"{folder}/slaves/{member}"] = self.blocks[member]
+        for link, target in links.items():
+            (self.root / link).parent.mkdir(parents=True, exist_ok=True)
+            (self.root / link).symlink_to(os.path.relpath(target, Path(link).parent))
+        keys = {"type": "ID_FS_TYPE", "label": "ID_FS_LABEL_ENC", "uuid": "ID_FS_UUID_ENC"}
+        node = f"dev/mapper/{volume}" if volume else f"dev/{name}"
+        self.write(f"lsblk/{node}", "\n".join(f"{keys[k]}={v}" for k, v in properties.items()))
+        if mount:
+            with (self.root / "lsblk/proc/self/mountinfo").open("a") as mounts:
+                mounts.write(f"{len(self.blocks)} 0 {number} / {mount} rw - ext4 /{node} rw\n")
 
     def write(self, path, value):
         (self.root / path).parent.mkdir(parents=True, exist_ok=True)
@@ -72,6 +109,8 @@ def machine(request, mock_library, tmp_path, monkeypatch):
     machine = MockMachine(tmp_path / "machine")
     preloaded = ["env", f"MOCK_ROOT={machine.root}", f"LD_PRELOAD={mock_library}", real]
     machine.install("smartctl", f'exec {shlex.join(preloaded)} "$@"')
+    lsblk = [shutil.which("lsblk") or "false", "--sysroot", str(machine.root / "lsblk")]
+    machine.install("lsblk", f'exec {shlex.join(lsblk)} "$@"')
     folders = [machine.root / "bin", Path(sys.executable).parent, os.environ["PATH"]]
     monkeypatch.setenv("PATH", os.pathsep.join(map(str, folders)))
     monkeypatch.setenv("_RANKSUM_TEST_ROOT", str(machine.root))

@@ -3,7 +3,8 @@
  * Every file but the drive database is looked for under $MOCK_ROOT. A device is
  * a text file of three or four words: its kind, its serial, its count of bad
  * sectors, and a second kind, as in "sas S1 0 failing". A command that would
- * spin up a sleeping drive leaves the file $MOCK_ROOT/woken.
+ * spin up a sleeping drive leaves the file $MOCK_ROOT/woken, and a self-test adds
+ * a line to $MOCK_ROOT/tests. $MOCK_ROOT/clock, if it exists, holds the time.
  */
 #define _GNU_SOURCE
 #undef _FORTIFY_SOURCE
@@ -20,6 +21,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 #define PATH_BYTES 4096
@@ -29,7 +31,8 @@ typedef struct {
     /* sata, sas, nvme, worn, failing, failed-test, smart-off, asleep, virtual,
      * denied, broken or hung. Or dead, which answers only INQUIRY. Or rejecting,
      * which is failing, and rejects the request for its power mode or, being
-     * NVMe, for its health log.
+     * NVMe, for its health log. Or pending, whose bad sectors are all pending. Or
+     * testable, which takes self-tests, or testing, which is running one.
      */
     char kinds[2][16];
     char serial[21];
@@ -175,6 +178,35 @@ int glob(const char *pattern, int flags, int (*on_error)(const char *, int), glo
     return status;
 }
 
+time_t time(time_t *result)
+{
+    struct timespec now;
+    char text[32] = "";
+    int file = open("/clock", O_RDONLY);
+    clock_gettime(CLOCK_REALTIME, &now);
+    if (file >= 0 && read(file, text, sizeof text - 1) > 0) {
+        now.tv_sec = atol(text);
+    }
+    close(file);
+    if (result != NULL) {
+        *result = now.tv_sec;
+    }
+    return now.tv_sec;
+}
+
+static void start_test(const drive *disk, uint8_t kind)
+{
+    char moved[PATH_BYTES];
+    int file = openat(AT_FDCWD, under_root("/tests", moved), O_WRONLY | O_CREAT | O_APPEND, 0644);
+    dprintf(file, "%s %s\n", disk->serial, kind == 2 ? "long" : "short");
+    close(file);
+}
+
+static int keeps_test_log(const drive *disk)
+{
+    return is(disk, "failed-test") || is(disk, "testable") || is(disk, "testing");
+}
+
 static void wake(const drive *disk)
 {
     char moved[PATH_BYTES];
@@ -217,11 +249,14 @@ static void put_attributes(const drive *disk, uint8_t *page, int thresholds)
         if (!thresholds) {
             entry[3] = 100;
             entry[4] = 100;
+        }
+        if (!thresholds && (numbers[n] == 197 || !is(disk, "pending"))) {
             entry[5] = (uint8_t)disk->bad;
             entry[6] = (uint8_t)(disk->bad >> 8);
         }
     }
-    if (!thresholds && is(disk, "failed-test")) {
+    if (!thresholds && keeps_test_log(disk)) {
+        page[363] = is(disk, "testing") ? 0xf5 : 0;
         page[367] = 0x10; /* it can test itself */
         page[370] = 1;    /* and keeps logs */
     }
@@ -302,6 +337,11 @@ static void answer_ata(const drive *disk, sg_io_hdr_t *io, uint8_t *page)
         put_smart_log(io, page);
     } else if (feature == 0xd5 && io->cmdp[8] == 6 && is(disk, "failed-test")) {
         put_failed_ata_test(page);
+    } else if (feature == 0xd5 && io->cmdp[8] == 6 && keeps_test_log(disk)) {
+        page[0] = 1; /* an empty log */
+        put_checksum(page);
+    } else if (feature == 0xd4 && keeps_test_log(disk)) {
+        start_test(disk, io->cmdp[8]);
     } else if (feature == 0xda && is_failing(disk)) {
         return_registers(io, 0, 0xf4, 0x2c);
     } else if (feature == 0xda) {

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from ranksum import collecting
+from tests.nightly.conftest import new_webhook  # noqa: F401
 from tests.programs import run
 
 pytestmark = pytest.mark.slow
@@ -17,13 +18,15 @@ pytestmark = pytest.mark.slow
 DOCS = Path(__file__).parents[2] / "docs"
 
 
-def paste(word, root, status=0):
-    """The output of the guide's first block that has the word."""
-    blocks = re.findall(r"^```shell\n(.*?)^```", (DOCS / "operator.md").read_text(), re.M | re.S)
+def paste(word, root, address=""):
+    """The output of the first block that has the word."""
+    pages = "".join((DOCS / name).read_text() for name in ("operator.md", "nightly.md"))
+    blocks = re.findall(r"^```shell\n(.*?)^```", pages, re.M | re.S)
     script = next(block for block in blocks if word in block)
     script = re.sub(r" (?=/etc|/var|/opt|/usr)", f" {root}", script)
+    script = re.sub(r"ntfys://\S+", address, script)
     script = re.sub(r"@[\d-]{10}", f"@{datetime.now(UTC).date()}", script)
-    return run("bash", "-euo", "pipefail", "-c", script, status=status)
+    return run("bash", "-euo", "pipefail", "-c", script)
 
 
 def run_as_daemon(line, machine):
@@ -51,46 +54,34 @@ def test_the_install_puts_ranksum_on_the_path(root, machine):
     assert (root / "usr/local/bin/ranksum").samefile(installed)
 
 
-def test_the_commands(root, machine):
-    assert "3 drives, 3 ok" in paste("check\n", root)
-    # The mock machine has no RAID controller, so that one device is not read.
-    machine.plug(sdc="virtual QM00001 0")
-    named = paste("--device", root, status=3)
-    assert "3 drives, 3 ok" in named
-    assert "1 not read" in named
-    assert "1 ignored" in named
-    (machine.root / "dev/sdc").unlink()
-    assert "3 drives, 3 ok" in paste("collect /var", root)
-    metrics = root / "var/lib/prometheus/node-exporter/ranksum.prom"
-    metrics.parent.mkdir(parents=True)
-    assert paste("nagios", root).startswith("RANKSUM OK")
-    assert 'ranksum_status{status="ok"} 1' in metrics.read_text()
-    [line] = re.findall(r"^sudo .*", (DOCS.parent / "README.md").read_text(), re.M)
+def test_the_guide(root, machine, new_webhook):  # noqa: F811
+    """The address is that of a server on loopback, and the config and history are moved."""
+    webhook = new_webhook()
+    config = root / "etc/ranksum.toml"
+    shipped = (DOCS.parent / "ranksum/nightly/ranksum.toml").read_text()
+    config.write_text(shipped.replace('"/var', f'"{root}/var'))
+    moved = f'[ "$2" = collect ] && exec "$@"; exec "$@" --config {config}'
+    machine.install("sudo", moved)
+    machine.plug(sdc="failing ZA1B2C3D 0")
+    assert "4 drives, 1 failing" in paste("setup", root, address=webhook.address)
+    assert ["is failing" in message for message in webhook.received] == [True, False]
+    assert "acknowledged as failing" in paste("ranksum acknowledge", root)
+    (root / "var/lib/ranksum/.acknowledged.json").unlink()
+    assert "RANKSUM OK" in paste("nagios", root)
+
+
+def test_the_readme_s_check(root):
+    [line] = re.findall(r"^sudo .*check", (DOCS.parent / "README.md").read_text(), re.M)
     assert "3 drives, 3 ok" in run("bash", "-c", line)
 
 
-def test_cron_is_silent_until_a_disk_fails_and_it_can_be_acknowledged(root, machine):
-    paste("cron.d", root)
-    _mailto, *jobs = (root / "etc/cron.d/ranksum").read_text().splitlines()
-    *_schedule, users, lines = zip(*(job.split(maxsplit=6) for job in jobs), strict=True)
-    assert users == ("root", "root")
-    night = "\n".join(lines)
-    assert "%" not in night  # to cron, that ends the command
-    assert run_as_daemon(night, machine) == ""
-    machine.plug(sdc="failing ZA1B2C3D 0", sdd="failing BY-DEVICE 0")
-    assert re.search(r"^failing +ZA1B2C3D", run_as_daemon(night, machine), re.M)
-    assert paste("--acknowledge", root).count("acknowledged as failing") == 2
-
-
-def test_the_service_and_timer(root, machine, command, tool):
+def test_the_collecting_service_runs(root, machine, command):
     units = root / "etc/systemd/system"
-    # In place of enabling the timer, which also loads its service.
-    machine.install("systemctl", f'exec {tool("systemd-analyze")} verify "{units}/$3" 2>&1')
-    assert "ranksum-collect.service:" not in paste("systemctl", root)
+    command("collect", root / "history", "--wake", "--systemd", units)
     [line] = re.findall(r"^ExecStart=(.*)", (units / "ranksum-collect.service").read_text(), re.M)
     machine.plug(sdb="asleep SATA-1 0")
     run_as_daemon(line, machine)
-    assert len(command.json("check", root / "var/lib/ranksum")["drives"]) == 3
+    assert len(command.json("check", root / "history")["drives"]) == 3
 
 
 def test_the_units_are_sound_as_shipped_and_with_odd_names(command, tool, tmp_path):

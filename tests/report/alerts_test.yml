@@ -73,3 +73,17 @@ tests:
           - exp_labels: { severity: warning, instance: h, site: west }
             exp_annotations: { summary: The results of ranksum check on h have stopped coming. }
       - { eval_time: 4h, alertname: RanksumAbsent, exp_alerts: [] }
+
+  - name: a drive to watch alerts quietly, while it is in service
+    interval: 5m
+    input_series:
+      - { series: 'ranksum_drive_watch{serial="WORN", model="M"}', values: 1x40 }
+      - { series: 'ranksum_drive_in_service{serial="WORN", model="M"}', values: 1x40 }
+      - { series: 'ranksum_drive_watch{serial="LEFT", model="M"}', values: 1x40 }
+      - { series: 'ranksum_drive_in_service{serial="LEFT", model="M"}', values: 0x40 }
+    alert_rule_test:
+      - eval_time: 5m
+        alertname: RanksumDriveWatch
+        exp_alerts:
+          - exp_labels: { severity: info, serial: WORN, model: M }
+            exp_annotations: { summary: Drive WORN is worth watching; ranksum check says why. }

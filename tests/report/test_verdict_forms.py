@@ -30,13 +30,18 @@ BUILT_IN = OWN_RISK | {
 
 
 def verdict(serial, status="ok", reasons=(), **more):
-    findings = [{"code": "c", "status": status, "watch": False, "reason": each} for each in reasons]
+    findings = [
+        {"code": "c", "status": status, "watch": False, "attribute": None, "reason": each}
+        for each in reasons
+    ]
     return {
         "serial": serial,
         "model": "M",
         "host": None,
         "device": None,
         "by_id": None,
+        "use": None,
+        "pools": [],
         "source": None,
         "status": status,
         "watch": False,

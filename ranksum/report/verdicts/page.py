@@ -1,8 +1,18 @@
 """The result of `check` as one HTML page, with the worst drives first."""
 
+from ranksum.durations import HOUR, YEAR, format_duration, format_time
 from ranksum.errors import counted
 from ranksum.fleet.fleet import Fleet
-from ranksum.report.blocks import Block, Bullet, DriveCard, Headline, Paragraph, Tile, Tone
+from ranksum.report.blocks import (
+    Block,
+    Bullet,
+    DriveCard,
+    DriveRows,
+    Headline,
+    Paragraph,
+    Tile,
+    Tone,
+)
 from ranksum.report.counter_plots import counter_plots
 from ranksum.report.page import render_page
 from ranksum.report.verdicts.summary import (
@@ -18,10 +28,22 @@ from ranksum.report.verdicts.summary import (
     risk_legend,
     tally,
 )
+from ranksum.smart.attributes import (
+    CAPACITY,
+    HOURS,
+    HOURS_MASK,
+    LAST_TEST_HOUR,
+    LAST_TEST_KIND,
+    LAST_TEST_PASSED,
+    SELF_TEST_FAILURES,
+)
+from ranksum.smart.logs import SELF_TEST_KINDS, hours_since
 from ranksum.verdicts.check import CheckResult
-from ranksum.verdicts.verdict import DriveKind, Verdict
+from ranksum.verdicts.findings.surroundings import temperature_of
+from ranksum.verdicts.verdict import DriveKind, LatestValues, Verdict
 
 _NOTES_SHOWN = 20
+_ROWS_FOR_EACH_CARD = 5
 _KIND_NAMES: dict[DriveKind, str] = {
     "disk": "Hard disk",
     "ssd": "SATA SSD",
@@ -31,25 +53,31 @@ _KIND_NAMES: dict[DriveKind, str] = {
 
 
 def as_page(result: CheckResult, most_drives: int, command: str) -> str:
-    """`result.histories` must have been kept for `most_drives`."""
+    """Return the page. `result.histories` must have been kept for `most_drives`."""
     plotted = result.verdicts.worth_plotting.first(most_drives)
-    shown = list(plotted)
+    in_rows = result.verdicts.sound.first(_ROWS_FOR_EACH_CARD * most_drives)
+    shown = [*plotted, *in_rows]
     histories = _histories_by_drive(result.histories)
-    drives = tally(result.verdicts)
-    blocks = _tiles(drives)
+    blocks = _tiles(tally(result.verdicts))
+    if result.newest_time is not None:
+        newest = format_time(result.newest_time // 60 * 60, dated=True).removesuffix(":00")
+        blocks.append(Paragraph(f"The newest report is of {newest}.", "aside"))
     if expected := expected_failures_in_words(result):
         blocks.append(Paragraph(expected))
     blocks += _notes("Not read", result.problems)
-    if shown:
-        legend = f"{risk_legend(shown)} Each plot has its own scale, from zero to its peak."
-        blocks += [Paragraph("Drives, worst first", "heading"), Paragraph(legend, "aside")]
-        blocks += [_card(drive, histories) for drive in shown]
-    if hidden := result.verdicts.without(plotted):
+    if plotted:
+        blocks.append(Paragraph("Drives that need attention, worst first", "heading"))
+        blocks += [_card(drive, histories) for drive in plotted]
+    if in_rows:
+        blocks.append(Paragraph("Sound drives", "heading"))
+        blocks.append(_sound_drives(list(in_rows)))
+    if hidden := result.verdicts.without(plotted).without(in_rows):
         words = f"{describe(tally(hidden))}. ranksum check --all lists every drive."
         blocks.append(Paragraph(words, label="Not shown:"))
+    blocks += _notes("Asleep", result.asleep)
     blocks += _notes("Past problems", result.past_problems)
     blocks += _notes("Skipped", result.skipped)
-    blocks.append(Paragraph(profile_legend(result, shown), "aside"))
+    blocks.append(Paragraph(f"{risk_legend(shown)} {profile_legend(result, shown)}", "aside"))
     return render_page("Drive check", blocks, command, reported_status(result))
 
 
@@ -111,7 +139,8 @@ def _badge(verdict: Verdict) -> tuple[str, Tone]:
 
 
 def _details(verdict: Verdict, history: Fleet | None) -> list[str]:
-    details = list(filter(None, (place_of(verdict), verdict["by_id"])))
+    details = list(filter(None, (place_of(verdict), verdict["by_id"], verdict["use"])))
+    details += [f"{title.lower()} {text}" for title, text in _vitals(verdict).items() if text]
     if history is None:
         details.append("No readings")
     else:
@@ -121,8 +150,6 @@ def _details(verdict: Verdict, history: Fleet | None) -> list[str]:
         ]
     if verdict["family"] and verdict["family"] not in details:
         details.append(f"{verdict['family']} family")
-    if verdict["life_used_percent"] is not None:
-        details.append(f"{verdict['life_used_percent']:g}% of rated life used")
     if verdict["last_reading"]:
         details.append(f"last read {verdict['last_reading']}")
     if verdict["since"]:
@@ -132,3 +159,60 @@ def _details(verdict: Verdict, history: Fleet | None) -> list[str]:
     if verdict["source"]:
         details.append(verdict["source"])
     return details
+
+
+def _sound_drives(verdicts: list[Verdict]) -> DriveRows:
+    """Return a row for each drive, without the columns that are empty in all."""
+    rows = [
+        {
+            "Place": place_of(verdict),
+            "Drive": f"{verdict['model']} {verdict['serial']}",
+            "Serves": verdict["use"] or "",
+            **_vitals(verdict),
+            "Risk": risk_in_words(verdict["risk"]) if verdict["risk"] else "",
+        }
+        for verdict in verdicts
+    ]
+    titles = [title for title in rows[0] if any(row[title] for row in rows)]
+    notes = [[verdict["by_id"] or "", *verdict["reasons"]] for verdict in verdicts]
+    return DriveRows(
+        header=titles,
+        rows=[[row[title] for title in titles] for row in rows],
+        notes=[" · ".join(filter(None, each)) for each in notes],
+    )
+
+
+def _vitals(verdict: Verdict) -> dict[str, str]:
+    """Return the facts that every drive is shown with, by title. An unknown one is empty."""
+    values = verdict["readings"]
+    hours = next((int(values[name]) & HOURS_MASK for name in HOURS if name in values), None)
+    degrees = temperature_of(values)
+    life_used = verdict["life_used_percent"]
+    return {
+        "Capacity": _capacity(values.get(CAPACITY, 0)),
+        "Age": "" if hours is None else _period(hours),
+        "Life used": "" if life_used is None else f"{life_used:g}%",
+        "Temperature": "" if degrees is None else f"{degrees} °C",
+        "Last self-test": _last_self_test(values, hours),
+    }
+
+
+def _capacity(gigabytes: float) -> str:
+    if gigabytes >= 1000:
+        return f"{gigabytes / 1000:.3g} TB"
+    return f"{gigabytes:g} GB" if gigabytes else ""
+
+
+def _period(hours: float) -> str:
+    years = hours * HOUR / YEAR
+    return f"{years:.1f} years" if years >= 1 else format_duration(hours * HOUR)
+
+
+def _last_self_test(values: LatestValues, hours: int | None) -> str:
+    if LAST_TEST_PASSED not in values:
+        return "never" if SELF_TEST_FAILURES in values else ""
+    kind = dict(enumerate(SELF_TEST_KINDS)).get(int(values.get(LAST_TEST_KIND, 0)), "")
+    words = f"{kind} {'passed' if values[LAST_TEST_PASSED] else 'failed'}".strip()
+    if hours and values.get(LAST_TEST_HOUR):
+        words += f" {_period(hours_since(values[LAST_TEST_HOUR], hours))} ago"
+    return words

@@ -57,7 +57,7 @@ def as_prometheus(result: CheckResult) -> Iterator[str]:
     yield from _gauge(
         "drive_status", "1 for the status that the drive has.", _statuses(drives, labels)
     )
-    places = _labels(drives.select("serial", "model", "host", "device", "by_id"))
+    places = _labels(drives.select("serial", "model", "host", "device", "by_id", "use"))
     yield from _gauge(
         "drive_info",
         "Always 1. Its labels say where the drive is, and are empty where that is not known.",

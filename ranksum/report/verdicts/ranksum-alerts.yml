@@ -24,6 +24,14 @@ groups:
         annotations:
           summary: "Drive {{ $labels.serial }} is not being watched; ranksum check says why."
 
+      # This one is quiet: route its severity to a dashboard or a ticket, and not to a pager.
+      - alert: RanksumDriveWatch
+        expr: ranksum_drive_watch == 1 and ranksum_drive_in_service == 1
+        labels:
+          severity: info
+        annotations:
+          summary: "Drive {{ $labels.serial }} is worth watching; ranksum check says why."
+
       - alert: RanksumCheckIncomplete
         expr: ranksum_problems > 0
         for: 2h

@@ -88,6 +88,7 @@ def _drive_lines(drives: Verdicts, widths: Sequence[int]) -> Iterator[str]:
         if _is_sound(verdict):
             continue
         yield _wrapped(verdict["by_id"] or "", _INDENT)
+        yield _wrapped(f"It serves {verdict['use']}." if verdict["use"] else "", _INDENT)
         yield _wrapped(verdict["advice"] or "", _INDENT)
         for reason in verdict["reasons"][:_REASONS_SHOWN]:
             yield _wrapped(reason, f"{_INDENT}- ")

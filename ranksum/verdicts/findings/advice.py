@@ -1,5 +1,7 @@
 """What to do about a sick drive. For error counts, that depends on their size and their growth."""
 
+from collections.abc import Sequence
+
 from ranksum.durations import DAY, format_duration
 from ranksum.evaluation.bands import GROWING_SECONDS, RECENT_SECONDS
 from ranksum.verdicts.facts import Facts
@@ -9,6 +11,7 @@ from ranksum.verdicts.verdict import (
     BACK_IT_UP,
     KEEP_IT_BACKED_UP,
     LIMIT,
+    LOST_CODES,
     PLAN_TO_REPLACE_IT,
     REPLACE_IT,
     RUN_A_LONG_TEST,
@@ -34,7 +37,7 @@ def growth_note(facts: Facts) -> list[Finding]:
     if any(finding.status == "failing" for finding in findings):
         return []
     is_warned = any(each.status == "warning" and each.topic in _COUNT_TOPICS for each in findings)
-    if not is_warned and not any(each.watch and each.attribute for each in findings):
+    if not is_warned and not any(each.watch and _is_on_counts(each) for each in findings):
         return []
     stillness = facts.survey.stillness[facts.drive.number]
     if is_badly_damaged(facts.drive, facts.survey.scores):
@@ -44,6 +47,13 @@ def growth_note(facts: Facts) -> list[Finding]:
     else:
         advice = _advice_when_watched(stillness)
     return [Finding("ok", _growth_in_words(stillness), advice=advice)]
+
+
+def _is_on_counts(finding: Finding) -> bool:
+    """Return whether it is on error counts. The advice on an acknowledged one has been heard."""
+    return bool(finding.advice) and (
+        finding.code == "high_risk" or finding.attribute in ERROR_COUNTS
+    )
 
 
 def _growth_in_words(stillness: Stillness | None) -> str:
@@ -71,14 +81,25 @@ def _advice_when_watched(stillness: Stillness | None) -> tuple[str, ...]:
     return (KEEP_IT_BACKED_UP, _REPLACE_IF_THEY_GROW)
 
 
-def advice_of(findings: list[Finding]) -> str | None:
-    """Join the findings' advice. A failing drive has one remedy, whatever else it shows."""
+def advice_of(findings: list[Finding], pools: Sequence[str]) -> str | None:
+    """Join the findings' advice. A member of a pool is not backed up by itself, but replaced."""
+    sentences = _needed_sentences(findings)
+    is_lost = any(each.status == "unknown" and each.code in LOST_CODES for each in findings)
+    if pools and (BACK_IT_UP in sentences or is_lost):
+        sentences = [each for each in sentences if each not in (BACK_IT_UP, KEEP_IT_BACKED_UP)]
+        if not is_lost and not {REPLACE_IT, PLAN_TO_REPLACE_IT, *_CONDITIONAL} & set(sentences):
+            sentences.append(PLAN_TO_REPLACE_IT)
+        sentences.append(f"Check the redundancy of {' and '.join(pools)} now")
+    return " ".join(f"{sentence}." for sentence in sentences) or None
+
+
+def _needed_sentences(findings: list[Finding]) -> list[str]:
+    """Return the advice, less what other advice overrides. A failing drive has one remedy."""
     if any(finding.status == "failing" for finding in findings):
-        return f"{BACK_IT_UP}. {REPLACE_IT}."
+        return [BACK_IT_UP, REPLACE_IT]
     sentences = dict.fromkeys(sentence for finding in findings for sentence in finding.advice)
     if not sentences and any(finding.status == "warning" for finding in findings):
-        return f"{BACK_IT_UP}."
+        return [BACK_IT_UP]
     needless = {milder for sentence in sentences for milder in _OVERRIDES.get(sentence, ())}
     needed = [sentence for sentence in sentences if sentence not in needless]
-    backup_first = sorted(needed, key=lambda each: each not in (BACK_IT_UP, KEEP_IT_BACKED_UP))
-    return " ".join(f"{sentence}." for sentence in backup_first) or None
+    return sorted(needed, key=lambda each: each not in (BACK_IT_UP, KEEP_IT_BACKED_UP))

@@ -6,7 +6,13 @@ from ranksum.smart.attributes import COUNTED_THINGS
 from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.facts import Facts
 from ranksum.verdicts.growth import CABLE_ERRORS, Growth
-from ranksum.verdicts.verdict import BACK_IT_UP, KEEP_IT_BACKED_UP, REPLACE_IT, Finding
+from ranksum.verdicts.verdict import (
+    BACK_IT_UP,
+    KEEP_IT_BACKED_UP,
+    REPLACE_IT,
+    UNCALIBRATED,
+    Finding,
+)
 
 # Counts of data that was lost or moved, on flash and SCSI drives. Growth warns, and so does a count
 # as heavy as the one given here. These were chosen, and not measured.
@@ -62,7 +68,7 @@ def error_counts(facts: Facts) -> list[Finding]:
 
 def _many_pending_defects(count: float, fact: str) -> Finding:
     advice = (BACK_IT_UP, REPLACE_IT) if count >= SAS_PENDING_TO_REPLACE else ()
-    reason = f"{fact}, a heavy count (uncalibrated)"
+    reason = f"{fact}, a heavy count{UNCALIBRATED}"
     return Finding("warning", reason, topic=_SAS_PENDING, extent=(count,), advice=advice)
 
 
@@ -88,7 +94,7 @@ def cable_errors(facts: Facts) -> list[Finding]:
     reason = f"{fact}; they are faults of the cable, not of the drive"
     if growth.amount < _CABLE_ERRORS_TO_WATCH:
         return [Finding("ok", reason)]
-    return [Finding("ok", reason, watch=True, advice=("Change the cable",))]
+    return [Finding("ok", reason, watch=True, advice=("Change the cable",), attribute=CABLE_ERRORS)]
 
 
 def _uncalibrated(
@@ -97,14 +103,14 @@ def _uncalibrated(
     """A heavy count warns until a whole horizon of readings has shown that it is old."""
     extent = (drive.values[name],)
     if growth is not None and _has_lasted(drive, name, growth):
-        return Finding("warning", f"{fact} (uncalibrated)", growth.since, topic=name, extent=extent)
+        return Finding("warning", f"{fact}{UNCALIBRATED}", growth.since, topic=name, extent=extent)
     if not _is_heavy(drive, name):
         return Finding("ok", fact)
     if is_old:
         return Finding("ok", fact, watch=True, advice=(KEEP_IT_BACKED_UP,))
     is_very_heavy = drive.values[name] >= _TIMES_HEAVY_TO_REPLACE * (_MEDIA | _UNCALIBRATED)[name]
     advice = (BACK_IT_UP, REPLACE_IT) if is_very_heavy else ()
-    reason = f"{fact}, a heavy count (uncalibrated)"
+    reason = f"{fact}, a heavy count{UNCALIBRATED}"
     return Finding("warning", reason, topic=name, extent=extent, advice=advice)
 
 

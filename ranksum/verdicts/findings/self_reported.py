@@ -23,6 +23,7 @@ from ranksum.verdicts.verdict import (
     HEAT,
     PLAN_TO_REPLACE_IT,
     RUN_A_LONG_TEST,
+    UNCALIBRATED,
     Finding,
 )
 
@@ -122,6 +123,6 @@ def failed_self_test(facts: Facts) -> list[Finding]:
         fact += f" at {hour:,} hours powered on"
     if failures > 1:
         fact += f", as did {failures - 1:,} before it"
-    reason = f"{fact}, and no extended test has passed since (uncalibrated)"
+    reason = f"{fact}, and no extended test has passed since{UNCALIBRATED}"
     advice = (BACK_IT_UP, RUN_A_LONG_TEST if failures == 1 else PLAN_TO_REPLACE_IT)
     return [Finding("warning", reason, topic="self-test", extent=(failures, hour), advice=advice)]

@@ -9,7 +9,14 @@ from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.facts import Facts
 from ranksum.verdicts.findings.surroundings import temperature_of
 from ranksum.verdicts.findings.wear import SPARE, supply_of
-from ranksum.verdicts.verdict import BACK_IT_UP, COOL_IT, HEAT, PLAN_TO_REPLACE_IT, Finding
+from ranksum.verdicts.verdict import (
+    BACK_IT_UP,
+    COOL_IT,
+    HEAT,
+    PLAN_TO_REPLACE_IT,
+    UNCALIBRATED,
+    Finding,
+)
 
 _LOW_NORMALIZED = 10  # under most vendors' thresholds
 _TEMPERATURE_NUMBERS = (190, 194)
@@ -26,10 +33,10 @@ DAMAGE_COUNTS = tuple(f"smart_{number}_raw" for number in _DAMAGE_NUMBERS)
 def near_threshold(facts: Facts) -> list[Finding]:
     drive = facts.drive
     findings = []
-    for names in _normalized_attributes(tuple(drive.values)):
-        finding = _threshold_finding(drive, *names)
+    for number, names in _normalized_attributes(tuple(drive.values)):
+        finding = _threshold_finding(drive, number, names)
         if finding is not None:
-            findings.append(finding)
+            findings.append(finding._replace(attribute=names.normalized))
     return findings
 
 
@@ -59,7 +66,7 @@ def _threshold_finding(drive: Drive, number: int, names: AtaNames) -> Finding | 
     if supply_of(drive, number) == SPARE and 1 < normalized <= _LOW_NORMALIZED:
         if _spare_is_ample(drive, number, normalized):
             return None
-        reason = f"{_fall(drive, number, normalized)}, and is nearly used up (uncalibrated)"
+        reason = f"{_fall(drive, number, normalized)}, and is nearly used up{UNCALIBRATED}"
         topic = f"threshold {number}"
         return Finding("warning", reason, topic=topic, extent=(-normalized,), advice=_REPLACE)
     if not prefailure:
@@ -105,9 +112,9 @@ def _crossed(
     if prefailure:
         return Finding("failing", fact, topic=f"prefailure {topic}", extent=extent)
     if supply_of(drive, number) == SPARE:
-        reason = f"{fact}, so it is used up (uncalibrated)"
+        reason = f"{fact}, so it is used up{UNCALIBRATED}"
     elif number == _END_TO_END or count > 0:
-        reason = f"{fact}, which marks damage (uncalibrated)"
+        reason = f"{fact}, which marks damage{UNCALIBRATED}"
     else:
         return Finding("ok", f"{fact}, which marks age")
     return Finding("warning", reason, topic=topic, extent=extent, advice=_REPLACE)

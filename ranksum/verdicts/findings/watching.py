@@ -7,7 +7,7 @@ from ranksum.verdicts.pace import DAILY_PATIENCE
 from ranksum.verdicts.service import Service
 from ranksum.verdicts.verdict import UNWATCHED, WAKE_IT, Finding
 
-_SEE_TO_IT = "See that it is there and answers, or --acknowledge that it was removed"
+_SEE_TO_IT = "See that it is there and answers, or acknowledge that it was removed"
 
 
 def replaced(facts: Facts) -> list[Finding]:

@@ -97,7 +97,9 @@ def rated_life(facts: Facts) -> list[Finding]:
         reason = f"its rated life is used up ({used:,}%)"
         if all(finding.status != "failing" for finding in facts.found):
             reason += ", though such drives often run on"
-        return [Finding("ok", reason, watch=True, advice=(PLAN_TO_REPLACE_IT,))]
+        return [
+            Finding("ok", reason, watch=True, advice=(PLAN_TO_REPLACE_IT,), attribute=attribute)
+        ]
     if drive.reading_count == 1:
         return []
     history = fleet.one_drive(drive.number)

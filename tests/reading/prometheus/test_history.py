@@ -204,14 +204,13 @@ def test_the_manuals_lines(server, tmp_path):
     script = "".join(re.findall(r"^```shell\n(.*?)^```", page, re.M | re.S))
     script = script.replace("http://prometheus:9090", server)
     script = script.replace("/var/lib/prometheus/node-exporter", str(tmp_path))
-    script = script.replace("/opt/ranksum/bin/python", sys.executable)
     # `check` exits with 1 for the drive that warns, so errors are told by their messages.
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     output = run(
         "bash", "-c", f"exec 2>&1\n{script}", cwd=tmp_path, env=os.environ | {"PATH": path}
     )
     assert "Error" not in output
-    assert "7 rules found" in output
+    assert "8 rules found" in output
     assert 'serial="NOW"' in (tmp_path / "ranksum.prom").read_text()
     assert "NOW" in ranksum.read_fleet(tmp_path / "history.parquet").serials
     assert (tmp_path / "profiles" / "other-models.json").exists()

@@ -12,6 +12,7 @@ from ranksum.smart.logs import SELF_TEST_KINDS, Outcome, SelfTest, self_test_kin
 _ATA_FAILURES = range(3, 9)  # in the high four bits of the status
 _SCSI_FAILURES = range(3, 8)
 _NVME_FAILURES = range(5, 8)
+_IN_PROGRESS = 15  # as ATA's and SCSI's result
 _SCSI_KINDS = {1: "short", 2: "extended", 5: "short", 6: "extended"}
 _SCSI_LOG_LENGTH = 20
 _SELF_TEST_FAILED = 0x80  # in smartctl's exit status
@@ -37,7 +38,7 @@ class TextLogs(NamedTuple):
 
 def json_logs(root: Node) -> dict[str, float]:
     values: dict[str, float] = {}
-    tests = _json_tests(root)
+    tests = json_tests(root)
     is_damaged = any("self_test" in path for path in root.bad_values)
     # A damaged log can show a failure, but must not clear one that an earlier report showed.
     if tests is not None and (not is_damaged or _has_failure(tests)):
@@ -49,8 +50,8 @@ def json_logs(root: Node) -> dict[str, float]:
     return values
 
 
-def _json_tests(root: Node) -> list[SelfTest] | None:
-    """None if the report has no log, which must not clear a failure that an earlier one showed."""
+def json_tests(root: Node) -> list[SelfTest] | None:
+    """Return the self-tests, newest first. None means no log, which clears no earlier failure."""
     ata_log = root["ata_smart_self_test_log"]
     if ata_log.value is not None:
         entries = ata_log["extended"]["table"].items() or ata_log["standard"]["table"].items()
@@ -62,6 +63,14 @@ def _json_tests(root: Node) -> list[SelfTest] | None:
         return [_scsi_test(entry) for entry in entries if entry.value is not None]
     last_test = _last_test(root["ata_smart_data"]["self_test"]["status"]["value"].count())
     return last_test or _tests_by_exit_status(root)
+
+
+def is_testing(root: Node) -> bool:
+    """Return whether the drive is in the middle of a self-test."""
+    ata_status = root["ata_smart_data"]["self_test"]["status"]["value"].count() or 0
+    scsi_result = root["scsi_self_test_0"]["result"]["value"].count()
+    nvme_test = root["nvme_self_test_log"]["current_self_test_operation"]["value"].count()
+    return _IN_PROGRESS in (ata_status >> 4, scsi_result) or bool(nvme_test)
 
 
 def _tests_by_exit_status(root: Node) -> list[SelfTest] | None:
@@ -158,9 +167,9 @@ def _has_failure(tests: Sequence[SelfTest]) -> bool:
 
 
 def _row_test(row: str) -> SelfTest:
-    """Only a failure's hour is used, so no other is looked for."""
-    kind = self_test_kind(row.partition("%")[0])
-    if not _FAILED.search(row):
-        return SelfTest(kind, "passed" if _PASSED.search(row) else "unfinished", hour=None)
+    outcome: Outcome = "passed" if _PASSED.search(row) else "unfinished"
+    if _FAILED.search(row):
+        outcome = "failed"
     found = _HOUR.search(row)
-    return SelfTest(kind, "failed", int(found[1] or found[2] or found[3]) if found else None)
+    hour = int(found[1] or found[2] or found[3]) if found else None
+    return SelfTest(self_test_kind(row.partition("%")[0]), outcome, hour)

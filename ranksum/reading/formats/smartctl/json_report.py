@@ -34,6 +34,7 @@ from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.attributes import (
     BAD_CHECKSUM,
+    CAPACITY,
     CRITICAL_WARNING,
     HOURS_MASK,
     IN_UTC,
@@ -217,6 +218,9 @@ def _report_details(root: Node, reported: ReportedDevice) -> dict[str, float]:
     rotation_rate = root["rotation_rate"].count()
     if rotation_rate is not None:
         values[ROTATION_RATE] = rotation_rate
+    sizes = (root["user_capacity"]["bytes"].value, root["nvme_total_capacity"].value)
+    if size := next((each for each in sizes if type(each) is int and 0 < each < COUNT_MAX), 0):
+        values[CAPACITY] = round(size / 10**9)
     if reported.time:
         values[IN_UTC] = 1
     if BAD_CHECKSUM_MESSAGE in _messages(root):
@@ -257,6 +261,8 @@ def _location(root: Node) -> Location:
         return location
     return location._replace(
         host=own["host"].text(),
+        use=own["use"].text(),
+        pools=tuple(pool.text() for pool in own["pools"].items()),
         by_id=own["by_id"].text() or location.by_id,
         scsi_host=own["scsi_host"].count() if location.scsi_host is None else location.scsi_host,
     )

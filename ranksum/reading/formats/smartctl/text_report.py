@@ -38,6 +38,7 @@ from ranksum.reading.options import ReadOptions
 from ranksum.smart.ata_pages import PREFAILURE
 from ranksum.smart.attributes import (
     BAD_CHECKSUM,
+    CAPACITY,
     CRITICAL_WARNING,
     IN_UTC,
     LIFE_USED,
@@ -92,6 +93,7 @@ _TEMPERATURE_LIMITS = (
     "drive trip temperature",
     "warning comp. temp. threshold",
 )
+_CAPACITIES = ("user capacity", "namespace 1 size/capacity", "total nvm capacity")
 _LAST_DEGREES = re.compile(r"(?:.*[ /])?([0-9]{1,3})(?: C| Celsius)?")
 _ERROR_COUNTER_ROW = re.compile(r"(read|write|verify): ((?:\S+ )?\d.*)")
 # The locale chooses the thousands separator, and a console may garble it into several characters.
@@ -413,6 +415,9 @@ def _report_details(section: Section, facts: dict[str, str]) -> dict[str, float]
     rotation = re.match(r"\d{1,5}|Solid", facts.get("rotation rate", ""), re.ASCII)
     if rotation:
         values[ROTATION_RATE] = 0 if rotation[0] == "Solid" else int(rotation[0])
+    sizes = (facts.get(label, "").partition(" bytes")[0] for label in _CAPACITIES)
+    if size := next(filter(None, map(_count, sizes)), 0):
+        values[CAPACITY] = round(size / 10**9)
     if facts.get("local time is", "").endswith((" UTC", " GMT")):
         values[IN_UTC] = 1
     if BAD_CHECKSUM_MESSAGE in section.text:

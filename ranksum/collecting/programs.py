@@ -1,4 +1,4 @@
-"""Finding smartctl, and running it so that a drive that hangs cannot hold up the caller."""
+"""Find smartctl and lsblk, and run them so that a drive that hangs cannot hold up the caller."""
 
 import os
 import shutil
@@ -35,14 +35,16 @@ class Output(NamedTuple):
         return lines[-1][:200] if lines else f"exit status {self.status}"
 
 
-class Smartctl:
-    def __init__(self, timeout: float) -> None:
-        self.path = _find()
+class Program:
+    """A program that is given up on after `timeout` seconds."""
+
+    def __init__(self, path: str, timeout: float) -> None:
+        self.path = path
         self.timeout = timeout
         self._stopped = Event()
 
     def run(self, *arguments: str) -> Output | None:
-        """None if it had not finished in time."""
+        """Return what it printed, or None if it had not finished in time."""
         process = self._start(arguments)
         deadline = time.monotonic() + self.timeout
         while time.monotonic() < deadline and not self._stopped.is_set():
@@ -71,15 +73,21 @@ class Smartctl:
             )
         except OSError as error:
             raise InputError(
-                f"cannot run {self.path}: {error.strerror}. Install smartmontools again."
+                f"cannot run {self.path}: {error.strerror}. Install it again."
             ) from error
 
 
-def _find() -> str:
-    found = shutil.which("smartctl") or shutil.which("smartctl", path=os.pathsep.join(USUAL_PLACES))
+def find_program(name: str) -> str | None:
+    """Return the path of a program that is on PATH or in one of the usual places."""
+    return shutil.which(name) or shutil.which(name, path=os.pathsep.join(USUAL_PLACES))
+
+
+def find_smartctl(timeout: float) -> Program:
+    """Return smartctl, or raise InputError if it is not installed."""
+    found = find_program("smartctl")
     if found is None:
         raise InputError(
             "smartctl is not on PATH or in the usual places. Install smartmontools, as with "
             "`sudo apt install smartmontools`."
         )
-    return found
+    return Program(found, timeout)

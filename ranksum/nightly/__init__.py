@@ -1,0 +1,1 @@
+"""The nightly run over `collect` and `check`, which tells an operator once what has changed."""

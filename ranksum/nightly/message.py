@@ -1,0 +1,162 @@
+"""Put the night's news into a message that is short enough for a phone."""
+
+import shlex
+from collections import defaultdict
+from collections.abc import Sequence
+
+from ranksum.errors import counted, listed, one_in
+from ranksum.nightly.news import DriveNews, News, is_acknowledged, is_alarm, level_of
+from ranksum.nightly.record import LEVELS, Level, Message
+from ranksum.nightly.send import new_message
+from ranksum.smart.attributes import COUNTED_THINGS
+from ranksum.verdicts.verdict import LOST_CODES, UNCALIBRATED, FindingFields, Verdict
+
+_DRIVES_IN_FULL = 10  # the others get a line each
+_REASONS_SHOWN = 4
+_STATES: dict[Level, str] = {
+    "failing": "is failing",
+    "warning": "has a warning",
+    "unknown": "cannot be checked",
+    "watch": "is worth watching",
+    "ok": "is ok",
+}
+
+
+def compose(news: News, verdicts: Sequence[Verdict], host: str) -> Message | None:
+    """Return the message, or None on a quiet night. `host` is the machine that sends it."""
+    drives = sorted(news.drives, key=_urgency, reverse=True)
+    pools = _endangered_pools(drives, verdicts)
+    headlines = [_headline(each, host) for each in drives]
+    paragraphs = [_paragraph(each, host) for each in drives[:_DRIVES_IN_FULL]]
+    paragraphs.append(
+        [f"{_headline(each, host)}: {each.told['serial']}" for each in drives[_DRIVES_IN_FULL:]]
+    )
+    level = _urgency_level(drives[0]) if drives else "ok"
+    if news.problems:
+        paragraphs.append([f"Not read: {problem}" for problem in news.problems])
+        is_worst = not is_alarm(level) or drives[0].kind == "reminder"
+        headlines.insert(0 if is_worst else 1, f"{host}: some drives cannot be checked")
+        level = level if is_alarm(level) else "unknown"
+    elif news.problems_ended:
+        paragraphs.append(["All that could not be read is being read again, or is gone."])
+        headlines.append(f"{host}: the check is whole again")
+    if not headlines:
+        return None
+    title = headlines[0] + (f" (and {len(headlines) - 1} more)" if len(headlines) > 1 else "")
+    for (own_host, pool), members in reversed(pools.items()):
+        title = f"{own_host or host}: {len(members)} drives of {pool} are sick"
+        names = listed(map(_name, members))
+        paragraphs.insert(0, [f"{pool} has {len(members)} sick drives: {names}."])
+        level = "failing"
+    paragraphs.append(_closing_lines(drives, verdicts))
+    return new_message(title, paragraphs, level)
+
+
+def _urgency_level(news: DriveNews) -> Level:
+    return "ok" if news.verdict is None or news.kind == "ended" else level_of(news.verdict)
+
+
+def _urgency(news: DriveNews) -> tuple[bool, int]:
+    """Rank what is new above any reminder, so that it is not lost among repeats."""
+    return news.kind == "worse", LEVELS.index(_urgency_level(news))
+
+
+def _endangered_pools(
+    drives: Sequence[DriveNews], verdicts: Sequence[Verdict]
+) -> dict[tuple[str | None, str], list[Verdict]]:
+    """Return the sick members of each pool that has several, if one of those is in the news."""
+    in_news = [each.verdict for each in drives if each.kind != "ended"]
+    members = defaultdict(list)
+    for verdict in filter(_is_sick, verdicts):
+        for pool in verdict["pools"]:
+            members[verdict["host"], pool].append(verdict)
+    return {
+        pool: sick
+        for pool, sick in members.items()
+        if len(sick) > 1 and any(verdict in in_news for verdict in sick)
+    }
+
+
+def _is_sick(verdict: Verdict) -> bool:
+    """Return whether a pool cannot count on the drive. An acknowledgement does not mend it."""
+    if verdict["gone"]:
+        return False
+    if verdict["status"] == "unknown":
+        return any(finding["code"] in LOST_CODES for finding in verdict["findings"])
+    return verdict["status"] != "ok" or (verdict["watch"] and is_acknowledged(verdict))
+
+
+def _name(verdict: Verdict) -> str:
+    return verdict["device"] or verdict["serial"]
+
+
+def _state(news: DriveNews) -> str:
+    verdict = news.verdict
+    if verdict is None:
+        return "is no longer in the data"
+    if news.kind == "ended":
+        is_replaced = any(finding["code"] == "replaced" for finding in verdict["findings"])
+        if not verdict["in_service"]:
+            return "was replaced" if is_replaced else "is gone, and is no longer watched"
+        return "no longer alarms"
+    state = _STATES[level_of(verdict)]
+    if any(each["code"] in LOST_CODES and each["status"] != "ok" for each in news.findings):
+        state = "is missing or does not answer"
+    if news.kind == "reminder":
+        return f"{state} (reminder)"
+    is_same_level = news.told["level"] == level_of(verdict)
+    return f"{state}, and has got worse" if is_same_level else state
+
+
+def _headline(news: DriveNews, host: str) -> str:
+    if news.verdict is None:
+        return f"{host}: drive {news.told['serial']} {_state(news)}"
+    return f"{news.verdict['host'] or host}: {_name(news.verdict)} {_state(news)}"
+
+
+def _paragraph(news: DriveNews, host: str) -> list[str]:
+    verdict = news.verdict
+    lines = [_headline(news, host).removeprefix(f"{host}: ")]
+    if verdict is None:
+        return lines
+    lines.append(f"{verdict['model']}, serial {verdict['serial']}".removeprefix(", "))
+    lines.append(verdict["by_id"] or "")
+    lines.append(f"Serves {verdict['use']}" if verdict["use"] else "")
+    changes = dict.fromkeys(_change(finding, verdict, news) for finding in news.findings)
+    lines += list(changes)[:_REASONS_SHOWN]
+    if (
+        verdict["risk"]
+        and verdict["risk"]["percent"]
+        and verdict["status"] == "warning"
+        and news.kind != "ended"
+    ):
+        days = verdict["risk"]["horizon_days"]
+        lines.append(f"Risk of failure within {days:g} days: {one_in(verdict['risk']['percent'])}.")
+    if verdict["in_service"]:
+        lines.append(verdict["advice"] or "")
+    return lines
+
+
+def _change(finding: FindingFields, verdict: Verdict, news: DriveNews) -> str:
+    attribute = finding["attribute"] or ""
+    count = int(verdict["readings"].get(attribute, 0))
+    if attribute not in COUNTED_THINGS or not count:
+        reason = finding["reason"].removeprefix(f"{verdict['source']}: ").removesuffix(UNCALIBRATED)
+        return f"- {reason}"
+    before = int(news.told["counts"].get(attribute, count))
+    change = f", {'up' if count > before else 'down'} from {before:,}" if count != before else ""
+    return f"- {counted(count, COUNTED_THINGS[attribute])}{change}"
+
+
+def _closing_lines(drives: Sequence[DriveNews], verdicts: Sequence[Verdict]) -> list[str]:
+    """Count the drives that are not in the message, and say how to stop the reminders."""
+    in_news = {id(each.verdict) for each in drives}
+    others = [each for each in verdicts if id(each) not in in_news and not each["gone"]]
+    marked = sum(level_of(each) != "ok" for each in others)
+    lines = [f"{counted(len(others) - marked, 'drive')} sound."]
+    if marked:
+        lines[0] += f" {marked:,} more as you were told before."
+    if alarms := [each.told["serial"] for each in drives if is_alarm(_urgency_level(each))]:
+        serial = shlex.quote(alarms[0]) if len(alarms) == 1 else "SERIAL"
+        lines.append(f"To stop reminders: sudo ranksum acknowledge {serial}")
+    return lines

@@ -1,0 +1,131 @@
+"""One night's work: collect, check, write the page and the metrics, and tell."""
+
+import socket
+import time
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ranksum.errors import InputError
+from ranksum.nightly.config import Config
+from ranksum.nightly.record import Message, Record, load_record, save_record
+from ranksum.nightly.send import deliver, failure_message, send_heartbeat
+from ranksum.notices import notify
+from ranksum.output import locked, replace_or_discard
+from ranksum.reading.options import ReadOptions, ScaleOptions
+
+if TYPE_CHECKING:
+    from ranksum.verdicts.acknowledge import Acknowledgement
+    from ranksum.verdicts.check import CheckResult
+
+_DRIVES_ON_PAGE = 100
+
+
+def check_as_configured(config: Config, *acknowledged: "Acknowledgement") -> "CheckResult":
+    """Check the config's data, or else its history. Raise InputError if that cannot be done."""
+    from ranksum.verdicts.acknowledge import stored_in
+    from ranksum.verdicts.check import check_data
+
+    result = check_data(
+        config.data or [config.history],
+        config.profile or None,
+        config.horizon or None,
+        ReadOptions(selector=config.selector or None),
+        ScaleOptions(),
+        history_count=_DRIVES_ON_PAGE if config.page else 0,
+        acknowledged=[*stored_in(Path(config.history)), *acknowledged],
+        ignore=config.ignore,
+    )
+    if result.error is not None:
+        raise InputError(result.error)
+    return result
+
+
+def run_night(config: Config, command: str) -> tuple["CheckResult", bool]:
+    """Return the result, and whether all was delivered. `command` goes in the page's footer."""
+    from ranksum.collecting.history import store
+    from ranksum.collecting.poll import poll_drives
+    from ranksum.nightly.message import compose
+    from ranksum.nightly.news import find_news
+    from ranksum.nightly.self_tests import start_self_tests
+
+    folder = Path(config.history)
+    host = socket.gethostname()
+    reports = [] if config.data else poll_drives(config.machine)
+    file = store(folder, reports) if reports else None
+    result = check_as_configured(config)
+    problems = [problem.removeprefix(f"{file}: ") for problem in result.problems]
+    problems += _write_outputs(result, config, command)
+    if not (result.counts or result.asleep or problems):
+        problems.append("the data has no drive that is in service.")
+    verdicts = list(result.verdicts)
+    with locked(folder):
+        record = load_record(folder)
+        message = compose(find_news(verdicts, problems, record, int(time.time())), verdicts, host)
+        is_delivered = _tell(message, record, config)
+        if config.short_test_every or config.long_test_every:
+            failing = {each["serial"] for each in verdicts if each["status"] == "failing"}
+            start_self_tests(config, reports, failing, record["tests_started"])
+            _save(record, config)
+    if config.heartbeat and is_delivered:
+        send_heartbeat(config.heartbeat, host)
+    return result, is_delivered
+
+
+def _write_outputs(result: "CheckResult", config: Config, command: str) -> list[str]:
+    """Write the page and the metrics, and return the errors. They must not hold up the news."""
+    from ranksum.report.verdicts.page import as_page
+    from ranksum.report.verdicts.prometheus import as_prometheus
+
+    texts = {}
+    if config.page:
+        texts[config.page] = as_page(result, _DRIVES_ON_PAGE, command)
+    if config.metrics:
+        texts[config.metrics] = "".join(as_prometheus(result))
+    errors = []
+    for path, text in texts.items():
+        try:
+            replace_or_discard(path, text)
+        except InputError as error:
+            errors.append(str(error))
+    return errors
+
+
+def tell_of_failure(error: str, config: Config) -> None:
+    """Say that tonight's run could not check. This needs neither Polars nor a sound history."""
+    message = failure_message(error)
+    with ExitStack() as lock:
+        try:
+            lock.enter_context(locked(Path(config.history)))
+        except InputError:
+            deliver([message], config.notify)
+            return
+        record = load_record(Path(config.history))
+        owed = record["undelivered"]
+        record["undelivered"] = [each for each in owed if each["title"] != message["title"]]
+        record["problems"][message["title"]] = message["time"]  # so that its end is told too
+        _tell(message, record, config)
+
+
+def _tell(message: Message | None, record: Record, config: Config) -> bool:
+    """Send the message after any that are still owed. Return whether all arrived and is recorded.
+
+    It is saved as owed before it is sent, so a crash can repeat a message but not lose one.
+    """
+    if message is not None:
+        record["undelivered"].append(message)
+    is_saved = _save(record, config)
+    if not record["undelivered"]:
+        return is_saved
+    record["undelivered"] = deliver(record["undelivered"], config.notify)
+    return _save(record, config) and not record["undelivered"]
+
+
+def _save(record: Record, config: Config) -> bool:
+    """Return whether the record was saved. If it was not, the next run tells the news again."""
+    try:
+        save_record(Path(config.history), record)
+    except InputError as error:
+        notify(str(error))
+        return False
+    return True

@@ -1,0 +1,83 @@
+"""Have systemd, or else cron, run `ranksum nightly` every night."""
+
+import re
+import shlex
+import subprocess
+import sys
+from importlib.resources import files
+from pathlib import Path
+
+from ranksum.collecting.kernel import rooted
+from ranksum.collecting.machine import systemd_command
+from ranksum.collecting.programs import find_program
+from ranksum.errors import InputError
+from ranksum.notices import notify
+from ranksum.output import readable_by_all, write_files
+
+_UNITS = "/etc/systemd/system"
+_SERVICE = "ranksum-nightly.service"
+_TIMER = "ranksum-nightly.timer"
+_CRON_JOB = "/etc/cron.d/ranksum-nightly"
+_NEW_CRON_JOB = "MAILTO=root\n10 3 * * * root ranksum nightly\n"
+# The manual of earlier releases had these written by hand.
+_EARLIER_JOBS = ("/etc/cron.d/ranksum", f"{_UNITS}/ranksum-collect.timer")
+
+
+def has_systemd() -> bool:
+    return rooted("/run/systemd/system").is_dir()
+
+
+def schedule(config_path: Path) -> Path:
+    """Write the timer or the cron job, and return its path. A user's edits to it are kept."""
+    words = [sys.executable, "-P", "-m", "ranksum", "nightly", "--config", str(config_path)]
+    for path in filter(Path.exists, map(rooted, _EARLIER_JOBS)):
+        notify(f"{path} runs ranksum too. If `nightly` replaces that job, remove it.")
+    with readable_by_all():
+        return _schedule_with_systemd(words) if has_systemd() else _schedule_with_cron(words)
+
+
+def _schedule_with_systemd(words: list[str]) -> Path:
+    folder = rooted(_UNITS)
+    units = {}
+    for name in (_SERVICE, _TIMER):
+        own = folder / name
+        units[name] = (own if own.exists() else files("ranksum.nightly") / name).read_text()
+    start = f"ExecStart={systemd_command(words)}"
+    units[_SERVICE] = re.sub(r"(?m)^ExecStart=.*", lambda _: start, units[_SERVICE])
+    write_files(folder, units)
+    _systemctl("daemon-reload")
+    _systemctl("enable", "--now", _TIMER)
+    rooted(_CRON_JOB).unlink(missing_ok=True)
+    return folder / _TIMER
+
+
+def _schedule_with_cron(words: list[str]) -> Path:
+    path = rooted(_CRON_JOB)
+    command = shlex.join(words).replace("%", r"\%")  # to cron, a bare % ends the command
+    text = path.read_text() if path.exists() else _NEW_CRON_JOB
+    text = re.sub(r"(?m)^([^#\n]*?\sroot\s+).*\bnightly\b.*", lambda job: job[1] + command, text)
+    write_files(path.parent, {path.name: text})
+    if not any(map(find_program, ("cron", "crond"))):
+        notify(f"There is neither systemd nor cron. Install one, or run this daily: {command}")
+    return path
+
+
+def unschedule() -> list[Path]:
+    """Stop the nightly run, and return the files that were removed."""
+    paths = [rooted(_UNITS) / _TIMER, rooted(_UNITS) / _SERVICE, rooted(_CRON_JOB)]
+    removed = [path for path in paths if path.exists()]
+    has_timer = has_systemd() and paths[0] in removed
+    if has_timer:
+        _systemctl("disable", "--now", _TIMER)
+    for path in removed:
+        path.unlink()
+    if has_timer:
+        _systemctl("daemon-reload")
+    return removed
+
+
+def _systemctl(*arguments: str) -> None:
+    words = ["systemctl", *arguments]
+    done = subprocess.run(words, capture_output=True, text=True, errors="replace", check=False)
+    if done.returncode != 0:
+        raise InputError(f"`{' '.join(words)}` failed: {done.stderr.strip()}")
