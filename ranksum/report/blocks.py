@@ -85,7 +85,7 @@ class DriveCard:
     badge: str
     tone: Tone
     headline: Headline | None
-    details: Sequence[str]  # on one line
+    details: Sequence[str]  # a line each
     plots: "Sequence[CounterPlot]"
     advice: str = ""
     reasons: Sequence[str] = ()

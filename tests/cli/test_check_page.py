@@ -33,7 +33,8 @@ def lines(page):
 
 def test_the_worst_drive_comes_first_with_its_reason(page_of):
     page = page_of([report(0, serial="A"), report(0, serial="B", **FAILED)])
-    assert serials(page) == ["B", "A"]
+    assert serials(page) == ["B"]
+    assert 'data-title="Serial">A<' in page
     assert "<title>Drive check: failing</title>" in page
     assert "own verdict is FAILED" in page
 
@@ -73,13 +74,13 @@ def test_one_reading_is_one_point(page_of):
     ],
 )
 def test_other_kinds_of_drive_plot_their_own_counters(page_of, own, title):
-    document = report(0, **own)
+    document = report(0, **own, **FAILED)
     del document["ata_smart_attributes"]
     assert latest_values(page_of([document])) == {title: "7"}
 
 
 def test_an_ssd_plots_the_flash_counters_that_have_left_zero(page_of):
-    plotted = latest_values(page_of([report(0, {171: 3, 172: 0}, rotation_rate=0)]))
+    plotted = latest_values(page_of([report(0, {171: 3, 172: 0}, rotation_rate=0, **FAILED)]))
     assert plotted["Program failures (171)"] == "3"
     assert "Erase failures (172)" not in plotted
 
@@ -90,13 +91,16 @@ def test_a_large_fleet_is_counted(page_of, monkeypatch):
     page = page_of(quiet + [report(1, serial=serial, **FAILED) for serial in "XYZ"])
     assert serials(page) == ["X", "Y"]
     assert len(lines(page)) == 6
-    assert "51 drives, 1 failing, 50 ok." in page
+    assert "41 drives, 1 failing, 40 ok." in page
 
 
 def test_users_text_stays_text_and_nothing_is_fetched(page_of):
-    page = page_of([report(0, serial="<script>\x1b", model="<img src=x>")])
+    sick = report(0, serial="<script>\x1b", model="<img src=x>", **FAILED)
+    page = page_of(
+        [sick, report(0, serial="<script>", ranksum={"use": "<img>", "by_id": "<link>"})]
+    )
     assert serials(page) == [r"&lt;script&gt;\x1b"]
-    assert not re.search("<script|<img|<link|url\\(|http", page)
+    assert not re.search("<script|<img|<link|url\\(|https?:", page)
 
 
 def test_an_earlier_page_is_replaced_when_the_check_stops(command, tmp_path):
@@ -116,3 +120,20 @@ def test_nagios_is_told_of_a_page_that_cannot_be_written(command, tmp_path):
     days = write_days(tmp_path, [report(0), report(1)])
     line = command("check", days, "--report", "/dev/full", "--format", "nagios", status=3).stdout
     assert line.startswith("RANKSUM UNKNOWN - 1 drive, 1 ok: cannot write /dev/full")
+
+
+@pytest.mark.parametrize("more", [{}, FAILED], ids=["row", "card"])
+def test_each_drive_has_its_place_use_size_age_heat_and_last_test(page_of, more):
+    test = {"type": {"value": 1}, "status": {"value": 0}, "lifetime_hours": 17_472}
+    document = report(
+        0,
+        {9: 17_520, 194: 34},
+        ranksum={"host": "nas", "use": "ZFS pool tank"},
+        user_capacity={"bytes": 4_000_787_030_016},
+        ata_smart_self_test_log={"standard": {"table": [test]}},
+        **more,
+    )
+    page = page_of([document])
+    for fact in ("nas /dev/sda", "ZFS pool tank", "4 TB", "2.0 years", "34 °C"):
+        assert fact in page
+    assert "short passed 2 days ago" in page

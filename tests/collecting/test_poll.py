@@ -3,7 +3,7 @@ import socket
 
 import pytest
 
-from ranksum.collecting import smartctl
+from ranksum.collecting import programs
 from ranksum.collecting.machine import Device, Machine
 from tests.programs import run
 
@@ -237,7 +237,7 @@ def test_a_drive_with_no_serial_is_still_one_drive(machine, command, tmp_path):
 def test_what_is_lacking_is_said(lack, advice, machine, command, tmp_path, monkeypatch):
     if lack == "smartctl":
         monkeypatch.setenv("PATH", str(tmp_path))
-        monkeypatch.setattr(smartctl, "USUAL_PLACES", [str(tmp_path)])
+        monkeypatch.setattr(programs, "USUAL_PLACES", [str(tmp_path)])
     elif lack == "json":
         machine.install("smartctl", "echo '/dev/sda -d scsi'; echo '=> UNRECOGNIZED OPTION: j'")
     elif lack == "permission":
@@ -253,8 +253,8 @@ def test_what_is_lacking_is_said(lack, advice, machine, command, tmp_path, monke
 
 def test_smartctl_is_found_off_the_path(machine, monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.setattr(smartctl, "USUAL_PLACES", [str(machine.root / "bin")])
-    assert smartctl.Smartctl(timeout=1).path == str(machine.root / "bin" / "smartctl")
+    monkeypatch.setattr(programs, "USUAL_PLACES", [str(machine.root / "bin")])
+    assert programs.find_smartctl(timeout=1).path == str(machine.root / "bin" / "smartctl")
 
 
 @pytest.mark.parametrize(

@@ -21,6 +21,7 @@ HEADLINE = blocks.Headline(USERS, USERS)
 PAGE_BLOCKS = [
     (blocks.Plot(USERS, USERS, lambda axes: axes.plot([0, 1])), 3),  # the title is also its alt
     (blocks.Bullet(USERS), 1),
+    (blocks.DriveRows([USERS], [[USERS]], [USERS]), 4),  # each cell also has its title
     (blocks.Tile(1, USERS, "ok"), 1),
     (blocks.DriveCard(USERS, USERS, USERS, "ok", HEADLINE, [USERS], [], USERS, [USERS], USERS), 9),
 ]

@@ -207,14 +207,14 @@ def test_the_page_of_many_drives_ends_with_the_sick_that_are_gone():
     quiet = [verdict(f"Q{number}") for number in range(50)]
     page = as_page(result_of([*quiet, WATCHED, GONE]), 10, "ranksum check")
     assert page.index("<h3>W<") < page.index("<h3>G<")
-    assert "</b> 50 drives, 50 ok." in page
+    assert page.count('data-title="Serial"') == 50
 
 
 def test_the_page_shows_drives_that_have_no_readings():
     page = as_page(MIXED, 10, "ranksum check")
     assert page.index("ok, to watch</span>") < page.index("gone, was failing")
     assert "Risk in 30 days: <b>about 1 in 30</b>" in page
-    assert page.count("No readings") == 3
+    assert page.count("No readings") == 2
     assert "<li>a.json was empty</li>" in page
 
 

@@ -52,7 +52,8 @@ def said(tmp_path):
             text = content if isinstance(content, str) else json.dumps(content)
             (tmp_path / f"{number}{name}").write_text(text)
         return "\n".join(
-            f"{each.status}: {each.reason}. {advice_of([each])}" for each in findings_in(tmp_path)
+            f"{each.status}: {each.reason}. {advice_of([each], ())}"
+            for each in findings_in(tmp_path)
         )
 
     return lines

@@ -139,8 +139,10 @@ def _badge(verdict: Verdict) -> tuple[str, Tone]:
 
 
 def _details(verdict: Verdict, history: Fleet | None) -> list[str]:
-    details = list(filter(None, (place_of(verdict), verdict["by_id"], verdict["use"])))
-    details += [f"{title.lower()} {text}" for title, text in _vitals(verdict).items() if text]
+    """Return three lines: where the drive is, its vital facts, and what was read of it."""
+    place = [place_of(verdict), verdict["use"], verdict["by_id"]]
+    vitals = [f"{title}: {text}" for title, text in _vitals(verdict).items() if text]
+    details = []
     if history is None:
         details.append("No readings")
     else:
@@ -158,7 +160,7 @@ def _details(verdict: Verdict, history: Fleet | None) -> list[str]:
         details.append("errors growing")
     if verdict["source"]:
         details.append(verdict["source"])
-    return details
+    return [" · ".join(filter(None, line)) for line in (place, vitals, details) if any(line)]
 
 
 def _sound_drives(verdicts: list[Verdict]) -> DriveRows:
@@ -166,7 +168,7 @@ def _sound_drives(verdicts: list[Verdict]) -> DriveRows:
     rows = [
         {
             "Place": place_of(verdict),
-            "Drive": f"{verdict['model']} {verdict['serial']}",
+            "Serial": verdict["serial"],
             "Serves": verdict["use"] or "",
             **_vitals(verdict),
             "Risk": risk_in_words(verdict["risk"]) if verdict["risk"] else "",
@@ -174,7 +176,9 @@ def _sound_drives(verdicts: list[Verdict]) -> DriveRows:
         for verdict in verdicts
     ]
     titles = [title for title in rows[0] if any(row[title] for row in rows)]
-    notes = [[verdict["by_id"] or "", *verdict["reasons"]] for verdict in verdicts]
+    notes = [
+        [verdict["model"], verdict["by_id"] or "", *verdict["reasons"]] for verdict in verdicts
+    ]
     return DriveRows(
         header=titles,
         rows=[[row[title] for title in titles] for row in rows],
