@@ -7,6 +7,8 @@ ReferenceKind = Literal["tail", "paper"]
 LimitSource = Literal["data", "gaussian", "exact"]
 # What a false-alarm rate is counted over.
 Per = Literal["drive", "year", "window"]
+# What a target counts. New alarms are counted per drive-year.
+Basis = Per | Literal["new_alarms"]
 
 DEFAULT_FAR: Final = 0.2  # percent
 DEFAULT_PER: Final = "drive"

@@ -40,11 +40,14 @@ from ranksum.notices import held_notices, notify
 from ranksum.profiles.profile import Profile, checksum
 from ranksum.profiles.record import Figures
 
+_LARGE_BACKLOG = 0.25  # as a share of the false alarms
+
 
 @dataclass(frozen=True)
 class Calibration:
     profile: Profile
     outcomes: Outcomes  # of each drive, cross-validated if there were folds
+    by_target: dict[float, Figures]  # cross-validated, for the target and a few others, by --far
 
 
 def calibrate(
@@ -55,6 +58,7 @@ def calibrate(
     reference: ReferenceKind = DEFAULT_REFERENCE_KIND,
     attributes: Sequence[str] | None = None,
     per: Per = DEFAULT_PER,
+    new_alarms: bool = False,
     confidence: float | None = None,
     limit_from: LimitSource = DEFAULT_LIMIT_SOURCE,
     window: int = DEFAULT_WINDOW,
@@ -80,6 +84,8 @@ def calibrate(
         attributes: What to watch, each as "NAME" or "NAME:TRANSFORM". By default, the error
             counters.
         per: What the rate is counted over: each good "drive", drive-"year" or "window".
+        new_alarms: Whether the rate counts only good drives that newly pass the limit, per
+            drive-year at risk. Those that are over it from their first reading are a backlog.
         confidence: In percent. The rate's upper bound at this confidence must meet the target.
         limit_from: "data", or the "gaussian" or "exact" null distribution of the statistic.
         window: How many of a drive's latest samples are ranked.
@@ -96,7 +102,9 @@ def calibrate(
     """
     check_fleet(fleet)
     recipe = Recipe(
-        Target(float(far), per, None if confidence is None else float(confidence)),
+        Target(
+            float(far), per, None if confidence is None else float(confidence), bool(new_alarms)
+        ),
         method=method,
         reference=reference,
         attributes=as_specs(attributes),
@@ -117,6 +125,7 @@ def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
     folds = whole_flag(folds, "--folds", 0)
     if folds == 1:
         raise InputError("--folds is 1; use 2 or more, or 0 for no cross-validation.")
+    recipe = replace(recipe, target=recipe.target.on(fleet))
     fleet = prepared(recipe, fleet)
     good = good_drives(fleet)
     folds = min(folds, good.drive_count) if good.drive_count > 1 else 0
@@ -137,15 +146,26 @@ def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
     by_size = validated.by_size
     profile = Profile(fitted.detector.channels, fitted.detector.limit, interval=fleet.interval)
     record = calibration_record(fitted, fleet, outcomes, by_size, folds)
-    by_target = zip([recipe.target, *others], by_size[-1:] + validated.by_target, strict=False)
-    record["tradeoff"] = tradeoff(dict(by_target), recipe.horizon)
+    held_out = zip([recipe.target, *others], by_size[-1:] + validated.by_target, strict=False)
+    by_target = {
+        target: measure(each, target.basis, recipe.horizon).to_dict()
+        for target, each in sorted(held_out, key=lambda pair: pair[0].far)
+    }
+    record["tradeoff"] = [tradeoff(target, figures) for target, figures in by_target.items()]
+    if recipe.target.new_alarms:
+        record["new_alarms"] = True
+    _notify_of_backlog(recipe.target, record["in_sample"])
     has_risk = supports_risk(good.observed.mean(), recipe.horizon)
     record["risk"] = risk_bands(validated.exposure, recipe.horizon) if has_risk else []
     record["risk_by_growth"] = (
         risk_by_growth(validated.exposure, recipe.horizon) if has_risk else {}
     )
     record["checksum"] = checksum(profile)
-    return Calibration(replace(profile, calibration=record), by_size[-1] if folds else outcomes)
+    return Calibration(
+        replace(profile, calibration=record),
+        by_size[-1] if folds else outcomes,
+        {target.far: figures for target, figures in by_target.items()},
+    )
 
 
 def rarity_baseline(profile: Profile, recipe: Recipe, fleet: Drives) -> Figures | None:
@@ -155,7 +175,7 @@ def rarity_baseline(profile: Profile, recipe: Recipe, fleet: Drives) -> Figures 
     """
     if profile.calibration["method"] == "rarity":
         return None
-    rival = recipe.as_rarity()
+    rival = replace(recipe.as_rarity(), target=recipe.target.on(fleet))
     folds = profile.calibration["folds"]
     try:
         with held_notices():
@@ -165,7 +185,7 @@ def rarity_baseline(profile: Profile, recipe: Recipe, fleet: Drives) -> Figures 
                 outcomes = outcomes_of(fit(rival, fleet).detector, fleet, rival.horizon)
     except InputError:
         return None
-    return measure(outcomes, rival.target.per, rival.horizon).to_dict()
+    return measure(outcomes, rival.target.basis, rival.horizon).to_dict()
 
 
 def prepared(recipe: Recipe, fleet: Drives) -> Drives:
@@ -191,6 +211,17 @@ def _check_usable(fitted: Fit, fleet: Drives, good: Drives) -> None:
     # A weighted limit may be strict on purpose, to hold when it is cross-fitted.
     if not recipe.traits.learns_weights:
         notify_of_ties(fitted.detector, recipe.target, good)
+
+
+def _notify_of_backlog(target: Target, figures: Figures) -> None:
+    backlog = figures["over_on_arrival"]
+    if target.basis == "year" and backlog > max(1, _LARGE_BACKLOG * figures["false_alarms"]):
+        notify(
+            f"{backlog:,} of the {figures['false_alarms']:,} false alarms were over the limit from "
+            "their first reading. That backlog does not come back each year, so later alarms will "
+            "be fewer than the target, and fewer failures will be caught. --new-alarms leaves it "
+            "out of the rate."
+        )
 
 
 def _notify_of_thin_folds(target: Target, good: Drives, folds: int) -> None:

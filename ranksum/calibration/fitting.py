@@ -2,20 +2,20 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pkgutil import resolve_name
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.calibration.limits import lowest_limit, set_limits_for_each
+from ranksum.calibration.limits import allowances, lowest_limit, set_limits_for_each
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.target import Target
 from ranksum.core.detector import Detector
 from ranksum.evaluation.bands import Exposure, exposure_of, join_exposures
 from ranksum.evaluation.outcomes import Outcomes, in_fleet_order, pool
-from ranksum.evaluation.scoring import Trials, check_history, outcomes_of
+from ranksum.evaluation.scoring import Trials, check_history, outcomes_of, statistic
 from ranksum.evaluation.splits import deal_folds
 from ranksum.fleet.fleet import Drives
 from ranksum.notices import held_notices, track
@@ -106,7 +106,8 @@ def _retargeted(fitted: Fit, targets: Sequence[Target], good: Drives) -> list[De
     if fitted.unseen is None:
         return detectors
     [scores] = fitted.unseen.scores
-    least = [lowest_limit(scores, each.allowance(good), fitted.unseen.weights) for each in targets]
+    allowed = allowances(targets, good, [partial(statistic, fitted.detector.channels)])
+    least = [lowest_limit(scores, each, fitted.unseen.weights) for each in allowed]
     return [
         Detector(detector.channels, max(detector.limit or 0, limit))
         for detector, limit in zip(detectors, least, strict=True)

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ranksum.calibration import new_alarms
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.selection import nonzero_share
 from ranksum.calibration.target import Target
 from ranksum.calibration.theory import THEORIES, Null
 from ranksum.core.detector import Channel, Detector
-from ranksum.evaluation.scoring import Trials, trials_of
+from ranksum.evaluation.scoring import Trials, statistic, trials_of
 from ranksum.fleet.fleet import Drives
 
 
@@ -39,7 +41,8 @@ def set_limits_for_each(
     groups = [[channel] for channel in channels] if is_ored else [list(channels)]
     if recipe.limit_from == "data":
         trials = trials_of(groups, good, recipe.target.per)
-        limits = [_limits_on(trials, target.allowance(good, len(groups))) for target in targets]
+        scorers = [partial(statistic, group) for group in groups]
+        limits = [_limits_on(trials, each) for each in allowances(targets, good, scorers)]
     else:
         theory = THEORIES[recipe.limit_from]
         nulls = [[_null(channel, good) for channel in group] for group in groups]
@@ -51,6 +54,27 @@ def set_limits_for_each(
         Detector([replace(c, limit=limit) for c, limit in zip(channels, each, strict=True)])
         for each in limits
     ]
+
+
+def allowances(
+    targets: Sequence[Target], good: Drives, scorers: Sequence[new_alarms.Scorer]
+) -> list[int]:
+    """Return how many good drives or windows each target allows to be over a limit."""
+    if not targets[0].new_alarms:
+        return [target.allowance(good, len(scorers)) for target in targets]
+    scores = new_alarms.good_scores(good, scorers)
+    return [_new_alarms_allowance(target, scores) for target in targets]
+
+
+def _new_alarms_allowance(target: Target, scores: new_alarms.GoodScores) -> int:
+    """Several limits do not come down quite evenly, so what they really give is checked."""
+    allowed = new_alarms.allowance(target, scores)
+    peaks = list(scores.peak.T)
+    while allowed and len(peaks) > 1:
+        if new_alarms.meets_target(target, scores, shared_limits(peaks, allowed)):
+            break
+        allowed -= 1 + allowed // 100
+    return allowed
 
 
 def _limits_on(trials: Trials, allowed: int) -> list[int]:

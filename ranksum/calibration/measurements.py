@@ -1,6 +1,6 @@
 """What a profile records of its detector: its rates, and what good drives show."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
@@ -21,7 +21,14 @@ from ranksum.evaluation.rates import Evaluation, measure, tidy
 from ranksum.evaluation.scoring import outcomes_of, peak_samples
 from ranksum.fleet.fleet import Drives
 from ranksum.fleet.summary import summarize
-from ranksum.profiles.record import CalibrationRecord, ChannelCount, GoodPeak, OtherLimit, Tradeoff
+from ranksum.profiles.record import (
+    CalibrationRecord,
+    ChannelCount,
+    Figures,
+    GoodPeak,
+    OtherLimit,
+    Tradeoff,
+)
 
 _PEAK_PERCENTS = (50, 75, 90, 95, 98, 99, 99.5, 99.8, 99.9, 99.95, 99.99)
 
@@ -35,7 +42,7 @@ def calibration_record(
     """
     recipe = fitted.recipe
     good = fleet.select(~fleet.failed)
-    held_out = [measure(each, recipe.target.per, recipe.horizon) for each in by_size]
+    held_out = [measure(each, recipe.target.basis, recipe.horizon) for each in by_size]
     curve = list(map(_channel_count, fitted.sizes, held_out))
     return {
         "method": recipe.method,
@@ -50,7 +57,7 @@ def calibration_record(
         "folds": folds,
         "seed": recipe.seed,
         "data": summarize(fleet),
-        "in_sample": measure(outcomes, recipe.target.per, recipe.horizon).to_dict(),
+        "in_sample": measure(outcomes, recipe.target.basis, recipe.horizon).to_dict(),
         "cross_validated": held_out[-1].to_dict() if held_out else None,
         "other_limits": _other_limits(recipe, fitted.detector, fleet, good),
         "channel_curve": curve if recipe.traits.learns_weights else [],
@@ -59,21 +66,18 @@ def calibration_record(
     }
 
 
-def tradeoff(by_target: Mapping[Target, Outcomes], horizon: float) -> list[Tradeoff]:
-    """Measure each target's held-out outcomes, strictest first."""
-    rows = []
-    for target in sorted(by_target, key=lambda target: target.far):
-        figures = measure(by_target[target], target.per, horizon)
-        rows.append(
-            Tradeoff(
-                target_far_percent=target.far,
-                far_per_drive_percent=figures.far_per_drive_percent,
-                far_per_year_percent=figures.far_per_year_percent,
-                detection_percent=figures.detection_percent,
-                day_ahead_percent=figures.day_ahead_percent,
-            )
-        )
-    return rows
+def tradeoff(target: Target, figures: Figures) -> Tradeoff:
+    """Return what the profile records of one target's held-out figures."""
+    row = Tradeoff(
+        target_far_percent=target.far,
+        far_per_drive_percent=figures["far_per_drive_percent"],
+        far_per_year_percent=figures["far_per_year_percent"],
+        detection_percent=figures["detection_percent"],
+        day_ahead_percent=figures["day_ahead_percent"],
+    )
+    if target.new_alarms:
+        row["new_alarms_per_year_percent"] = figures["new_alarms_per_year_percent"]
+    return row
 
 
 def limit_count(detector: Detector) -> int:
@@ -86,7 +90,11 @@ def _far_bound(fitted: Fit, outcomes: Outcomes, good: Drives) -> float | None:
     if not target.confidence:
         return None
     alarms = outcomes.alarms if target.per == "window" else outcomes.warned
-    false_alarms = int(alarms[~outcomes.failed].sum())
+    counted = ~outcomes.failed
+    if target.new_alarms:
+        counted &= outcomes.over_on_arrival == 0
+        good = good.select(counted[~outcomes.failed])
+    false_alarms = int(alarms[counted].sum())
     return tidy(target.percent(good, false_alarms, limit_count(fitted.detector)))
 
 
@@ -107,7 +115,7 @@ def _other_limits(
     """Measure the limits from the other sources (data, Gaussian, exact) on the same drives."""
     if recipe.target.far == 0 or recipe.traits.ranks_by_rarity:
         return []
-    target = replace(recipe.target, confidence=None)
+    target = replace(recipe.target, confidence=None, new_alarms=False)
     rows: list[OtherLimit] = []
     for source in get_args(LimitSource):
         if source == recipe.limit_from:
@@ -115,7 +123,7 @@ def _other_limits(
         other = replace(recipe, target=target, limit_from=source)
         rival = set_limits(other, detector.channels, good)
         outcomes = outcomes_of(rival, fleet, recipe.horizon)
-        figures = measure(outcomes, target.per, recipe.horizon).to_dict()
+        figures = measure(outcomes, recipe.target.basis, recipe.horizon).to_dict()
         rows.append(
             {
                 "limit_from": source,

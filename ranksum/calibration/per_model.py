@@ -1,6 +1,6 @@
 """A profile for each model of a mixed fleet, so that each has the same false-alarm rate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -82,4 +82,4 @@ def _calibrate_others(
             f"The {counted(int(is_other.sum()), 'drive')} of other models cannot set a limit "
             "alone, so their profile is set on the whole fleet."
         )
-    return Calibration(whole.profile, whole.outcomes.select(is_other))
+    return replace(whole, outcomes=whole.outcomes.select(is_other))

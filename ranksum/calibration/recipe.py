@@ -57,10 +57,11 @@ class Recipe:
         self._check_flags_fit_method()
         if self.day_ahead and self.horizon < 1:
             raise InputError("--day-ahead needs a --horizon of 1 day or more.")
-        if self.limit_from != "data" and (self.target.far == 0 or self.target.confidence):
+        target = self.target
+        if self.limit_from != "data" and (not target.far or target.confidence or target.new_alarms):
             raise InputError(
                 f"--limit-from {self.limit_from} does not look at the drives, so it needs a "
-                "--far above 0 and takes no --confidence."
+                "--far above 0 and takes no --confidence or --new-alarms."
             )
 
     @property

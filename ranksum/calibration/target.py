@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
-from ranksum.choices import DEFAULT_PER, Per
+from ranksum.choices import DEFAULT_PER, Basis, Per
 from ranksum.durations import YEAR, format_duration
 from ranksum.errors import InputError, check_choice
 from ranksum.evaluation.rates import SHORTEST_WATCH, tidy, upper_bound
@@ -28,9 +28,15 @@ class Target:
     far: float  # percent
     per: Per = DEFAULT_PER
     confidence: float | None = None  # percent, one-sided
+    new_alarms: bool = False  # whether only drives that newly pass the limit count, per year
+    has_failures: bool = False  # whether the fleet's data marks any, so that more are to come
 
     def __post_init__(self) -> None:
         check_choice("per", self.per, UNITS)
+        if self.new_alarms and self.per == "window":
+            raise InputError("--new-alarms counts per drive-year, so leave out --per.")
+        if self.new_alarms:
+            object.__setattr__(self, "per", "year")
         if not 0 <= self.far < 100:
             raise InputError(
                 f"--far is {self.far:g}. It is a percentage from 0 to below 100: "
@@ -46,6 +52,14 @@ class Target:
                 "no number of drives can show with confidence that a FAR is 0. "
                 "Raise --far, or leave out --confidence."
             )
+
+    @property
+    def basis(self) -> Basis:
+        return "new_alarms" if self.new_alarms else self.per
+
+    def on(self, fleet: Drives) -> "Target":
+        """Return the target for this fleet, which may have failures to come."""
+        return replace(self, has_failures=bool(fleet.failed.any()))
 
     def trials(self, good: Drives) -> int:
         return int(good.reading_counts.sum()) if self.per == "window" else good.drive_count
@@ -95,10 +109,11 @@ class Target:
         if self.is_measurable(good, limits):
             return
         if self._is_watched_too_briefly(good):
+            flag = "--new-alarms" if self.new_alarms else "--per year"
             raise InputError(
                 f"the good drives were watched for {format_duration(good.observed.mean())} on "
                 f"average, and a yearly rate takes {format_duration(SHORTEST_WATCH)}. Leave out "
-                "--per year, and the target is a share of these drives."
+                f"{flag}, and the target is a share of these drives."
             )
         lowest = self._lowest(good, limits)
         exposure = float(self.exposure(good))

@@ -63,6 +63,8 @@ def notify_of_ties(detector: Detector, target: Target, good: Drives) -> None:
             "FAR is still well under the target."
         )
         return
+    if target.new_alarms:
+        return
     lower = float(100 * trials.count(scores >= detector.limit) / target.exposure(good))
     notify(
         f"Ties keep the FAR well under the target: the next lower limit gives {lower:.3g}%. "

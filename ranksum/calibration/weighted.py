@@ -5,14 +5,14 @@ The weights come from a logistic regression on each drive's worst reading.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ranksum.calibration.fitting import Fit, Training
-from ranksum.calibration.limits import lowest_limit
+from ranksum.calibration.limits import allowances, lowest_limit
 from ranksum.calibration.rarity import (
     LEVEL_WEIGHT,
     choose_counters,
@@ -293,8 +293,9 @@ def _with_limit(recipe: Recipe, fleet: Drives, training_set: _TrainingSet, choic
     good = fleet.select(~fleet.failed)
     channels = _channels(training_set.chosen(choice.columns), choice.weights)
     unseen = _cross_fitted(recipe, fleet, training_set, choice)
+    [allowed] = allowances([target], good, [partial(statistic, channels)])
     limit = max(
-        lowest_limit(trials.scores[0], target.allowance(good), trials.weights)
+        lowest_limit(trials.scores[0], allowed, trials.weights)
         for trials in (unseen, trials_of([channels], good, target.per))
     )
     return Fit(recipe, [Detector(channels, limit)], unseen=unseen)

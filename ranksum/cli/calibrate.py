@@ -52,6 +52,7 @@ from ranksum.reading.options import ReadOptions, ScaleOptions
 )
 @options.attributes
 @options.per(*get_args(choices.Per))
+@options.new_alarms
 @flag(
     "--confidence",
     type=options.percent,
@@ -102,6 +103,7 @@ def calibrate(
     output: str | None,
     by_model: bool,
     per: choices.Per,
+    new_alarms: bool,
     confidence: float | None,
     keep_zeros: bool,
     folds: int,
@@ -127,7 +129,8 @@ def calibrate(
         outputs.check_outputs(data, output)
     elif output is not None:
         check_folder(output, data)
-    recipe = Recipe(Target(far, per, confidence), ignore_zeros=not keep_zeros, **recipe_fields)
+    target = Target(far, per, confidence, new_alarms)
+    recipe = Recipe(target, ignore_zeros=not keep_zeros, **recipe_fields)
     # It is slow to load, and is first needed once the files have been read.
     Thread(target=import_module, args=["scipy.special"]).start()
     with ExitStack() as stack:

@@ -21,15 +21,14 @@ from ranksum.report.blocks import CommandLine, Paragraph
 from ranksum.report.numbers import rate
 
 _DETECTION_KEYS = ("detect", "day_ahead", "advance", "precision")
-# Each flag that rarity has no use for, and whether a value follows it.
-_UNUSED_BY_RARITY = {
-    "--method": True,
-    "--reference": True,
-    "--limit-from": True,
-    "--max-channels": True,
-    "--keep-zeros": False,
-    "--day-ahead": False,
-}
+_UNUSED_BY_RARITY = (
+    "--method",
+    "--reference",
+    "--limit-from",
+    "--max-channels",
+    "--keep-zeros",
+    "--day-ahead",
+)
 
 
 def make_one_profile(
@@ -39,11 +38,11 @@ def make_one_profile(
     calibration = follow_recipe(recipe, fleet, folds)
     profile = calibration.profile
     rarity = rarity_baseline(profile, recipe, fleet)
-    models = by_model(fleet.models, calibration.outcomes, recipe.target.per, recipe.horizon)
+    models = by_model(fleet.models, calibration.outcomes, recipe.target.basis, recipe.horizon)
     if output is not None:
         profile.save(output)
     document = {**_profile_keys(profile), "profile": output, "rarity": rarity, "by_model": models}
-    blocks = results.calibration(profile, models, details=details)
+    blocks = results.calibration(profile, models, calibration.by_target, details=details)
     why_rarity = _why_try_rarity(profile, rarity)
     if why_rarity:
         blocks.append(Paragraph(why_rarity))
@@ -56,8 +55,8 @@ def make_profile_per_model(
 ) -> None:
     calibrations = calibrate_by_model(recipe, fleet, folds)
     profiles = calibrations.profiles
-    whole = measure(calibrations.outcomes, recipe.target.per, recipe.horizon).to_dict()
-    models = by_model(fleet.models, calibrations.outcomes, recipe.target.per, recipe.horizon)
+    whole = measure(calibrations.outcomes, recipe.target.basis, recipe.horizon).to_dict()
+    models = by_model(fleet.models, calibrations.outcomes, recipe.target.basis, recipe.horizon)
     if output is not None:
         save_profiles(profiles, output)
     summary = summarize(fleet)
@@ -122,22 +121,10 @@ def _next_step(output: str | None, usual_output: str, try_rarity: bool = False) 
     words = outputs.typed_words()
     added = [] if output is not None else ["-o", usual_output]
     if try_rarity:
-        words = _without_flags_unused_by_rarity(words)
+        words = outputs.without_flags(words, _UNUSED_BY_RARITY)
         added = ["--method", "rarity", *added]
     if not given["data"]:
         words.insert(words.index("calibrate") + 1, "YOUR_DATA")
     # After a --, every word is DATA.
     end = words.index("--") if "--" in words else len(words)
     return CommandLine(shlex.join([*words[:end], *added, *words[end:]]), "Next")
-
-
-def _without_flags_unused_by_rarity(words: list[str]) -> list[str]:
-    kept = []
-    remaining = iter(words)
-    for word in remaining:
-        flag, equals, _ = word.partition("=")
-        if flag not in _UNUSED_BY_RARITY:
-            kept.append(word)
-        elif _UNUSED_BY_RARITY[flag] and not equals:
-            next(remaining)
-    return kept

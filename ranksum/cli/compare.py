@@ -107,6 +107,7 @@ _STEP_MEANINGS = {
 )
 @options.attributes
 @options.per("drive", "year")
+@options.new_alarms
 @options.horizon
 @options.window
 @options.reference_size

@@ -132,7 +132,8 @@ _FLEET_FLAGS = (
     _prometheus_flag(
         "--since",
         metavar="WHEN",
-        help="Start at this date or time, or this long before the end, as in 90d.",
+        help="Start at this date or time, or this long before the end, as in 90d. "
+        "`evaluate` takes it for files too.",
         otherwise="365d; check reads only what it needs",
     ),
 )

@@ -5,6 +5,7 @@ from functools import partial, wraps
 from typing import Any, get_args
 
 import click
+from click.core import ParameterSource
 
 from ranksum import choices
 from ranksum.calibration.method_table import CALIBRATION_METHODS
@@ -54,11 +55,26 @@ def per(*offered: choices.Per) -> Decorator:
         type=click.Choice(offered),
         default=choices.DEFAULT_PER,
         metavar="UNIT",
+        is_eager=True,  # so that --new-alarms can see it
         help="What the false-alarm rate is counted over.",
         meanings={unit: PER_MEANINGS[unit] for unit in offered},
     )
 
 
+def _refuse_other_unit(ctx: click.Context, _flag: click.Parameter, is_given: bool) -> bool:
+    is_unit_given = ctx.get_parameter_source("per") == ParameterSource.COMMANDLINE
+    if is_given and is_unit_given and ctx.params["per"] != "year":
+        raise click.UsageError("--new-alarms counts per drive-year, so leave out --per.")
+    return is_given
+
+
+new_alarms = flag(
+    "--new-alarms",
+    is_flag=True,
+    callback=_refuse_other_unit,
+    help="Count only good drives that newly pass the limit, per drive-year. Those that are over it "
+    "from the start are a backlog. This is the rate that holds for later months.",
+)
 json_flag = partial(flag, "--json", "as_json", is_flag=True, help="Print the result as JSON.")
 report_flag = partial(
     flag, "--report", metavar="FILE.html", help="Also write the result as a web page with plots."

@@ -2,7 +2,7 @@
 
 import json
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import click
 
@@ -30,6 +30,21 @@ def check_outputs(inputs: Iterable[str], *outputs: str | None) -> None:
 def typed_words() -> list[str]:
     """Return the command line as the user typed it, with credentials removed."""
     return ["ranksum", *map(without_secrets, click.get_current_context().meta["words"])]
+
+
+def without_flags(words: Sequence[str], flags: Collection[str]) -> list[str]:
+    """Return the typed words without these flags of the present command, and their values."""
+    options = click.get_current_context().command.params
+    switches = {name for each in options if getattr(each, "is_flag", False) for name in each.opts}
+    kept = []
+    remaining = iter(words)
+    for word in remaining:
+        flag, equals, _ = word.partition("=")
+        if flag not in flags:
+            kept.append(word)
+        elif flag not in switches and not equals:
+            next(remaining)
+    return kept
 
 
 def print_result(document: Mapping[str, object], blocks: Sequence[Block], as_json: bool) -> None:

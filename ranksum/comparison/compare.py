@@ -65,6 +65,7 @@ def compare(
     ignore_zeros: bool = True,
     reference: ReferenceKind = DEFAULT_REFERENCE_KIND,
     per: Literal["drive", "year"] = DEFAULT_PER,
+    new_alarms: bool = False,
     horizon: float = DEFAULT_HORIZON_DAYS,
     folds: int = DEFAULT_FOLDS,
     seed: int = DEFAULT_SEED,
@@ -93,6 +94,8 @@ def compare(
         ignore_zeros: For the paper's tests: whether zeros are dropped before ranking.
         reference: For "single", "ored" and "multivariate": "tail" or "paper", as in `calibrate`.
         per: What the rate is counted over: each good "drive", or each drive-"year".
+        new_alarms: Whether the rate counts only good drives that newly pass the limit, per
+            drive-year at risk.
         horizon: How many days before a failure a warning counts as detecting it.
         folds: How many folds the drives are dealt into.
         seed: Fixes every random draw.
@@ -117,7 +120,7 @@ def compare(
     check_choice("per", per, ("drive", "year"))
     steps = catalogue.names_in(without, catalogue.STEPS, "--without")
     setting = Setting(
-        Target(float(far), per),
+        Target(float(far), per, new_alarms=bool(new_alarms)).on(fleet),
         horizon=float(horizon),
         attributes=as_specs(attributes),
         seed=whole_flag(seed, "--seed", 0),
@@ -144,9 +147,9 @@ def compare(
 
     runs = _run_all(factories, splitting, range(setting.seed, setting.seed + repeats), setting)
     protocol: ProtocolKeys = {
-        **splitting.keys,
+        **splitting.keys,  # type: ignore[typeddict-item]
         "target_far_percent": setting.target.far,
-        "per": per,
+        "per": setting.target.per,
         "horizon_days": setting.horizon,
         "seed": setting.seed,
         "repeats": repeats,
@@ -156,6 +159,8 @@ def compare(
         "simulated": fleet.simulated or (test is not None and test.simulated),
         "data": summarize(fleet),
     }
+    if new_alarms:
+        protocol["new_alarms"] = True
     return _comparison(runs, protocol, setting, timings)
 
 

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.calibration.limits import lowest_limit
+from ranksum.calibration.limits import allowances, lowest_limit
+from ranksum.calibration.new_alarms import count_over
 from ranksum.calibration.target import Target
 from ranksum.durations import DAY, YEAR
 from ranksum.errors import InputError
@@ -33,6 +34,7 @@ class FoldResult:
     outcomes: Outcomes
     limit: float
     peaks: NDArray[np.float64]  # each test drive's
+    backlog_scores: NDArray[Any]  # good drives' first, if the target counts only new alarms
     curve_false_alarms: NDArray[np.int64]  # for each of CURVE_TARGETS, unless it is a fixed rule
     curve_detected: NDArray[np.int64]
     notices: list[str]  # that its fit gave
@@ -68,6 +70,7 @@ def run_fold(method: Method, split: Split, setting: Setting) -> FoldResult:
         outcomes=judge(judged, exceeded, setting.horizon),
         limit=limit,
         peaks=peaks,
+        backlog_scores=scores[judged.starts[:-1]][~judged.failed & setting.target.new_alarms],
         curve_false_alarms=over[:, ~judged.failed].sum(axis=1),
         curve_detected=over[:, judged.failed].sum(axis=1),
         notices=notices,
@@ -93,18 +96,18 @@ def _limits(method: Method, good: Fleet, split: Split, target: Target) -> _Limit
     """For each target, the lowest limit that meets it on these drives."""
     targets = [target, *(replace(target, far=far) for far in CURVE_TARGETS)]
     scores = checked_scores(method, good)
-    if split.since is None:
-        allowances = [each.allowance(good) for each in targets]
+    if split.since is None or target.new_alarms:  # a rate of new alarms needs no projection
+        allowed = allowances(targets, good, [lambda _: scores])
         too_short = False
     else:
         projection = project(good, scores, split)
-        allowances = [projection.allowance(each) for each in targets]
+        allowed = [projection.allowance(each) for each in targets]
         too_short = not projection.can_show(target)
     peak_sets = [good.peaks(scores)]
     if method.unseen_peaks is not None:
         peak_sets.append(method.unseen_peaks)
-    values = [max(lowest_limit(peaks, allowed) for peaks in peak_sets) for allowed in allowances]
-    return _Limits(values, allowances[0], too_short)
+    values = [max(lowest_limit(peaks, each) for peaks in peak_sets) for each in allowed]
+    return _Limits(values, allowed[0], too_short)
 
 
 def _is_impassable(method: Method, split: Split, limits: _Limits) -> bool:
@@ -146,10 +149,10 @@ def project(good: Fleet, scores: NDArray[Any], split: Split) -> Projection:
     """
     peaks = good.peaks(scores)
     limits = np.sort(peaks)[::-1]
-    new = _count_over(peaks, limits) - _count_over(scores[good.starts[:-1]], limits)
+    new = count_over(peaks, limits) - count_over(scores[good.starts[:-1]], limits)
     last_rows = good.starts[1:] - 1
     still_there = good.time[last_rows] > good.span.last - good.interval
-    at_end = _count_over(scores[last_rows[still_there]], limits)
+    at_end = count_over(scores[last_rows[still_there]], limits)
     stretch = split.tested_seconds / split.trained_seconds
     alarms = np.maximum.accumulate(at_end + stretch * new)
     return Projection(alarms, good.drive_count, stretch, split.tested_seconds)
@@ -161,10 +164,6 @@ def target_to_fit(target: Target, split: Split) -> Target:
         return target
     far = target.far * split.trained_seconds / split.tested_seconds
     return replace(target, far=min(far, _FAR_MAX))
-
-
-def _count_over(scores: NDArray[Any], limits: NDArray[Any]) -> NDArray[np.int64]:
-    return len(scores) - np.searchsorted(np.sort(scores), limits, side="right")
 
 
 @dataclass(frozen=True)

@@ -78,6 +78,7 @@ class SplitKeys(TypedDict):
 class ProtocolKeys(SplitKeys):
     target_far_percent: float
     per: Per
+    new_alarms: NotRequired[bool]  # only there if it is true
     horizon_days: float
     seed: int
     repeats: int

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import bdtr
 
+from ranksum.calibration.new_alarms import alarms_by_limit
 from ranksum.calibration.target import Target
 from ranksum.comparison.protocol import FoldResult, MethodRecord
 from ranksum.comparison.results import AtEqualFar, EqualFarTest, PairedTest, Significance
@@ -109,9 +110,8 @@ def _allowances(folds: Sequence[FoldResult], target: Target) -> list[int]:
     return allowances
 
 
-def _good_peaks(fold: FoldResult) -> NDArray[np.float64]:
-    """Return the good drives' peak scores, highest first."""
-    return np.sort(fold.peaks[~fold.outcomes.failed])[::-1]
+def _false_alarms_by_limit(fold: FoldResult) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+    return alarms_by_limit(fold.peaks[~fold.outcomes.failed], fold.backlog_scores)
 
 
 def _common_false_alarms(fold: FoldResult, rival: FoldResult, allowed: int) -> int | None:
@@ -126,14 +126,14 @@ def _common_false_alarms(fold: FoldResult, rival: FoldResult, allowed: int) -> i
 
 def _possible_false_alarms(fold: FoldResult) -> NDArray[np.int64]:
     """Return each count of false alarms that some limit gives. Ties rule out the others."""
-    peaks = _good_peaks(fold)
-    counts = np.flatnonzero(peaks[1:] < peaks[:-1]) + 1
-    # Where scores saturate, the limit for no false alarm is one that nothing can pass.
-    saturated = peaks[0] == fold.peaks.max() and (fold.peaks == peaks[0]).sum() > 1
-    return counts if saturated else np.append(0, counts)
+    limits, alarms = _false_alarms_by_limit(fold)
+    # Where scores saturate, the highest limit is one that nothing can pass.
+    saturated = limits[0] == fold.peaks.max() and (fold.peaks == limits[0]).sum() > 1
+    return np.unique(alarms[1:] if saturated else alarms)
 
 
 def _detected(fold: FoldResult, false_alarms: int) -> NDArray[np.bool_]:
-    """Marks the failures over the lowest limit that gives so many false alarms."""
-    over: NDArray[np.bool_] = fold.peaks[fold.outcomes.failed] > _good_peaks(fold)[false_alarms]
+    """Mark the failures over the lowest limit that gives so many false alarms."""
+    limits, alarms = _false_alarms_by_limit(fold)
+    over: NDArray[np.bool_] = fold.peaks[fold.outcomes.failed] > limits[alarms <= false_alarms][-1]
     return over

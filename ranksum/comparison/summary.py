@@ -17,7 +17,9 @@ def method_result(
 ) -> MethodResult:
     records = [each[name] for each in repeats]
     folds = [fold for each in records for fold in each.folds]
-    evaluations = [measure(each.outcomes, setting.target.per, setting.horizon) for each in records]
+    evaluations = [
+        measure(each.outcomes, setting.target.basis, setting.horizon) for each in records
+    ]
     first = records[0]
     findings = first.findings.copy()
     if notes := [note for each in records for note in each.findings.get("notes", [])]:

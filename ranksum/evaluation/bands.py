@@ -87,6 +87,12 @@ def _class_changes(
     return list(np.maximum.accumulate(ends).clip(0))
 
 
+def growth_classes(detector: Detector, fleet: Fleet, bands: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Return the class of growth at each reading, given each one's band."""
+    classes: NDArray[np.int64] = np.sum(np.equal(_class_changes(detector, fleet, bands), 0), axis=0)
+    return classes
+
+
 def exposure_of(detector: Detector, drives: Drives, horizon_days: float) -> Exposure:
     """Count each drive's days in each band, and class. A score holds until the next reading.
 

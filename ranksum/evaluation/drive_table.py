@@ -19,12 +19,16 @@ Outcome = Literal["false_alarm", "missed", "detected", "quiet"]
 
 
 def drive_table(
-    profiles: ProfileSet, fleet: Drives, outcomes: Outcomes, horizon_days: float
+    profiles: ProfileSet,
+    fleet: Drives,
+    outcomes: Outcomes,
+    horizon_days: float,
+    since: float = -np.inf,
 ) -> pl.DataFrame:
-    """In the fleet's order. Of a failed drive, only the readings within the horizon count."""
+    """Return a row for each drive. Of a failed one, only the readings within the horizon count."""
     measured = np.empty((fleet.drive_count, 2), np.int64)
     for assigned in profiles.assign(fleet.models):
-        measure = partial(_peaks_and_ends, assigned.profile, horizon_days)
+        measure = partial(_peaks_and_ends, assigned.profile, horizon_days, since)
         measured[assigned.drives] = fleet.select(assigned.drives).per_drive(measure)
     peaks, ends = measured.T
     last_times = ends - fleet.failure_delays
@@ -48,9 +52,13 @@ def drive_table(
     )
 
 
-def _peaks_and_ends(profile: Profile, horizon_days: float, part: Fleet) -> NDArray[np.int64]:
+def _peaks_and_ends(
+    profile: Profile, horizon_days: float, since: float, part: Fleet
+) -> NDArray[np.int64]:
     part = prepare(part, profile)
-    peaks = judged_peaks(part, statistic(profile.channels, part), horizon_days)
+    peaks = judged_peaks(
+        part, statistic(profile.channels, part) * (part.time >= since), horizon_days
+    )
     return np.stack([peaks, part.ends], axis=1)
 
 

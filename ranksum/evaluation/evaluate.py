@@ -7,11 +7,11 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ranksum.choices import DEFAULT_HORIZON_DAYS, DEFAULT_PER
+from ranksum.choices import DEFAULT_HORIZON_DAYS
 from ranksum.errors import InputError
 from ranksum.evaluation.drive_table import drive_table
-from ranksum.evaluation.outcomes import Outcomes, check_horizon, in_fleet_order
-from ranksum.evaluation.prepare import check_suitable, prepare
+from ranksum.evaluation.outcomes import Outcomes, Period, check_horizon, in_fleet_order
+from ranksum.evaluation.prepare import check_suitable, notify_of_other_period, prepare
 from ranksum.evaluation.rates import Evaluation, ModelFigures, by_model, measure
 from ranksum.evaluation.scoring import needs_history, outcomes_of, statistic, watches_only_growth
 from ranksum.fleet.fleet import Drives, Fleet, check_fleet
@@ -19,6 +19,7 @@ from ranksum.fleet.summary import summarize
 from ranksum.notices import notify
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile, check_profile
+from ranksum.profiles.record import basis_of
 
 
 class SetEvaluation(NamedTuple):
@@ -68,10 +69,12 @@ def evaluate(
     return result
 
 
-def evaluate_set(profiles: ProfileSet, fleet: Drives, horizon: float | None) -> SetEvaluation:
-    """Each drive is judged by its own model's profile."""
+def evaluate_set(
+    profiles: ProfileSet, fleet: Drives, horizon: float | None, period: Period | None = None
+) -> SetEvaluation:
+    """Judge each drive by its own model's profile. With a period, pass only its `drives_in`."""
     record = profiles.others.calibration
-    per = record.get("per", DEFAULT_PER)
+    basis = basis_of(record)
     if horizon is None:
         horizon = record.get("horizon_days", DEFAULT_HORIZON_DAYS)
     check_horizon(horizon)
@@ -83,16 +86,33 @@ def evaluate_set(profiles: ProfileSet, fleet: Drives, horizon: float | None) -> 
         drives = fleet.select(assigned.drives)
         _check_growth_can_show(profile, drives)
         check_suitable(drives, profile)
-        parts.append(outcomes_of(profile, drives, horizon, partial(prepare, profile=profile)))
+        if period is None:
+            notify_of_other_period(drives, profile)
+        prepared = partial(prepare, profile=profile)
+        parts.append(outcomes_of(profile, drives, horizon, prepared, period))
         marks.append(assigned.drives)
         on_own_drives.append(_was_calibrated_on(profile, drives, parts[-1]))
     outcomes = in_fleet_order(parts, marks)
     return SetEvaluation(
-        measure(outcomes, per, horizon),
-        by_model(fleet.models, outcomes, per, horizon),
+        measure(outcomes, basis, horizon),
+        by_model(fleet.models, outcomes, basis, horizon),
         any(on_own_drives),
         outcomes,
     )
+
+
+def drives_in(period: Period, profiles: ProfileSet, fleet: Drives) -> Drives | None:
+    """Return the drives that the period judges, or None if it has none."""
+
+    def is_judged(interval: int, part: Fleet) -> NDArray[np.bool_]:
+        part = part.thinned(interval)
+        return part.peaks(period.readings_of(part))
+
+    judged = np.zeros(fleet.drive_count, bool)
+    for assigned in profiles.assign(fleet.models):
+        drives = fleet.select(assigned.drives)
+        judged[assigned.drives] = drives.per_drive(partial(is_judged, assigned.profile.interval))
+    return fleet.select(judged) if judged.any() else None
 
 
 def _check_growth_can_show(profile: Profile, drives: Drives) -> None:

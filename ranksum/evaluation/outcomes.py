@@ -1,8 +1,8 @@
 """Each drive's outcome under a detector: whether it failed, and whether it was warned."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass, fields, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,6 +41,21 @@ class Outcomes:
         return Outcomes(*(getattr(self, field.name)[drives] for field in fields(self)))
 
 
+class Period(NamedTuple):
+    """One part of an audit, in seconds. It includes its start, and not its end."""
+
+    start: int
+    end: int
+    since: int  # when the whole audit starts; earlier readings only fill the windows
+
+    def readings_of(self, fleet: Fleet) -> NDArray[np.bool_]:
+        """Mark good drives' readings in the period, and the audited ones of its failed drives."""
+        fails_in_it = fleet.per_reading((self.start <= fleet.ends) & (fleet.ends < self.end))
+        is_in_it = (self.start <= fleet.time) & (fleet.time < self.end)
+        is_audited = fleet.time >= self.since
+        return np.where(fleet.per_reading(fleet.failed), fails_in_it & is_audited, is_in_it)
+
+
 def check_horizon(days: float) -> None:
     if not 0 <= days < float("inf"):
         raise InputError(f"--horizon is {days}; it must be a number of days, 0 or more.")
@@ -68,6 +83,21 @@ def judge(fleet: Fleet, exceeded: NDArray[np.bool_], horizon_days: float) -> Out
         showed_sign=_showed_sign(fleet, horizon_days),
         warned_before_return=_warned_before_return(fleet, exceeded, horizon_days),
     )
+
+
+def judge_period(
+    fleet: Fleet, exceeded: NDArray[np.bool_], horizon_days: float, period: Period
+) -> Outcomes:
+    """Judge the drives on the period's readings. One that was warned before is over on arrival."""
+    is_audited = fleet.time >= period.since
+    rows = period.readings_of(fleet)
+    outcomes = judge(fleet.keep(rows), exceeded[rows], horizon_days)
+    last_unaudited = fleet.last_marked(~is_audited)
+    was_warned = (last_unaudited >= 0) & exceeded[last_unaudited]
+    was_warned |= fleet.peaks(exceeded & is_audited & (fleet.time < period.start))
+    has_past = fleet.time[fleet.starts[:-1]] < period.start
+    arrival = np.where(has_past, was_warned & outcomes.warned, outcomes.over_on_arrival)
+    return replace(outcomes, over_on_arrival=arrival)
 
 
 def _showed_sign(fleet: Fleet, horizon_days: float) -> NDArray[np.int64]:

@@ -10,6 +10,7 @@ from ranksum.errors import InputError, listed
 from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.notices import notify
 from ranksum.profiles.profile import Profile, calibrated_models
+from ranksum.profiles.record import basis_of
 
 _OTHER_PERIOD = 1.25  # times as long, or as short
 
@@ -40,9 +41,6 @@ def check_suitable(fleet: Drives, profile: Profile) -> None:
         )
     _notify_of_other_models(fleet, profile)
     notify_of_other_interval(fleet, profile.interval)
-    figures = profile.calibration.get("in_sample")
-    if figures is not None and figures.get("per") != "window":
-        notify_of_other_period(fleet, figures.get("observed_days"))
 
 
 def notify_of_other_interval(fleet: Drives, interval: int) -> None:
@@ -60,8 +58,12 @@ def notify_of_other_interval(fleet: Drives, interval: int) -> None:
         )
 
 
-def notify_of_other_period(fleet: Drives, calibrated_days: float | None) -> None:
-    """`calibrated_days` is how long the good drives that set the limit were watched on average."""
+def notify_of_other_period(fleet: Drives, profile: Profile) -> None:
+    """Give a notice if the rate depends on how long drives are watched, and that differs."""
+    figures = profile.calibration.get("in_sample")
+    if figures is None or basis_of(profile.calibration) not in ("drive", "year"):
+        return
+    calibrated_days = figures.get("observed_days")
     if not calibrated_days or fleet.failed.all():
         return
     seconds = float(fleet.observed[~fleet.failed].mean())

@@ -7,7 +7,7 @@ from typing import NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.choices import Per
+from ranksum.choices import Basis, Per
 from ranksum.durations import DAY, YEAR
 from ranksum.evaluation.outcomes import Outcomes
 from ranksum.profiles.record import Figures, IfReturnsFailed
@@ -85,7 +85,9 @@ def tidy(value: float) -> float:
     return float(f"{value:.6g}")
 
 
-def measure(outcomes: Outcomes, per: Per, horizon_days: float) -> Evaluation:
+def measure(outcomes: Outcomes, basis: Basis, horizon_days: float) -> Evaluation:
+    """Return the rates. `far_percent` repeats the false-alarm rate that `basis` names."""
+    per: Per = "year" if basis == "new_alarms" else basis
     good = outcomes.select(~outcomes.failed)
     failed = outcomes.select(outcomes.failed)
     good_drives = len(good.failed)
@@ -95,7 +97,7 @@ def measure(outcomes: Outcomes, per: Per, horizon_days: float) -> Evaluation:
     detected_day_ahead = int((advance >= DAY).sum())
     observed = float(good.observed.mean()) if good_drives else None
     far = _false_alarm_rates(good)
-    new_alarms = _false_alarm_rates(good.select(good.over_on_arrival == 0))["year"]
+    new_alarms = far["new_alarms"]
     doubtful = _doubtful_alarms(good, outcomes.last_time.max(initial=0), horizon_days)
     detection = rate(len(advance), failed_drives)
     # One reading shows a time in advance only where the failure is dated after it.
@@ -114,8 +116,8 @@ def measure(outcomes: Outcomes, per: Per, horizon_days: float) -> Evaluation:
         detected=len(advance),
         detected_day_ahead=detected_day_ahead,
         per=per,
-        far_percent=far[per].percent,
-        far_interval=far[per].interval,
+        far_percent=far[basis].percent,
+        far_interval=far[basis].interval,
         far_per_drive_percent=far["drive"].percent,
         far_per_drive_interval=far["drive"].interval,
         far_per_year_percent=far["year"].percent,
@@ -139,7 +141,7 @@ def measure(outcomes: Outcomes, per: Per, horizon_days: float) -> Evaluation:
         failed_with_sign=len(with_sign),
         detection_with_sign_percent=detection_with_sign.percent,
         detection_with_sign_interval=detection_with_sign.interval,
-        no_problem_found=_if_returns_failed(good, failed, per),
+        no_problem_found=_if_returns_failed(good, failed, basis),
         over_limit_now_percent=over_now.percent,
         over_limit_now_interval=over_now.interval,
     )
@@ -161,15 +163,21 @@ def _are_only_glimpsed(good: Outcomes, failed: Outcomes) -> bool:
     return _are_read_once(good) or bool(failed.observed.max(initial=0) > good.observed.max())
 
 
-def _false_alarm_rates(good: Outcomes) -> dict[Per, Rate]:
-    drives = len(good.failed)
-    warned = int(good.warned.sum())
-    observed = float(good.observed.mean()) if drives else YEAR
+def _false_alarm_rates(good: Outcomes) -> dict[Basis, Rate]:
+    warned = good.warned
+    at_risk = good.over_on_arrival == 0
     return {
-        "drive": rate(warned, drives),
-        "year": rate(warned, drives, YEAR / observed) if observed >= SHORTEST_WATCH else _NO_RATE,
+        "drive": share_of(warned),
+        "year": _yearly_rate(warned, good.observed),
+        "new_alarms": _yearly_rate(warned[at_risk], good.observed[at_risk]),
         "window": rate(int(good.alarms.sum()), int(good.readings.sum())),
     }
+
+
+def _yearly_rate(warned: NDArray[np.bool_], observed: NDArray[np.int64]) -> Rate:
+    if not len(warned) or observed.mean() < SHORTEST_WATCH:
+        return _NO_RATE
+    return rate(int(warned.sum()), len(warned), YEAR / float(observed.mean()))
 
 
 class _Doubtful(NamedTuple):
@@ -186,11 +194,11 @@ def _doubtful_alarms(good: Outcomes, end: int, horizon_days: float) -> _Doubtful
     return _Doubtful(int(left_early.sum()), int(recent.sum()))
 
 
-def _if_returns_failed(good: Outcomes, failed: Outcomes, per: Per) -> IfReturnsFailed | None:
+def _if_returns_failed(good: Outcomes, failed: Outcomes, basis: Basis) -> IfReturnsFailed | None:
     is_return = good.warned_before_return >= 0
     if not is_return.any():
         return None
-    far = _false_alarm_rates(good.select(~is_return))[per]
+    far = _false_alarm_rates(good.select(~is_return))[basis]
     warned = np.concatenate([failed.warned, good.warned_before_return[is_return] == 1])
     detection = share_of(warned)
     return IfReturnsFailed(
@@ -218,11 +226,11 @@ class ModelFigures(Figures):
 
 
 def by_model(
-    models: NDArray[np.object_], outcomes: Outcomes, per: Per, horizon_days: float
+    models: NDArray[np.object_], outcomes: Outcomes, basis: Basis, horizon_days: float
 ) -> list[ModelFigures]:
     """Return the figures of each drive model, commonest first."""
     counts = Counter(models)
     return [
-        {"model": model, **measure(outcomes.select(models == model), per, horizon_days).to_dict()}
+        {"model": model, **measure(outcomes.select(models == model), basis, horizon_days).to_dict()}
         for model in sorted(counts, key=lambda model: (-counts[model], model))
     ]

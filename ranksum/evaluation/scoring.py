@@ -12,7 +12,7 @@ from ranksum.core.batch import fleet_peaks, fleet_samples, fleet_statistic
 from ranksum.core.constants import DEFAULT_WINDOW
 from ranksum.core.detector import Channel, Detector
 from ranksum.errors import InputError
-from ranksum.evaluation.outcomes import Outcomes, judge
+from ranksum.evaluation.outcomes import Outcomes, Period, judge, judge_period
 from ranksum.fleet.fleet import Drives, Fleet
 
 
@@ -53,10 +53,16 @@ def outcomes_of(
     drives: Drives,
     horizon_days: float,
     prepare: Callable[[Fleet], Fleet] | None = None,
+    period: Period | None = None,
 ) -> Outcomes:
+    """Judge each drive. With a `period`, each of them must be one that the period judges."""
+
     def judged(part: Fleet) -> NDArray[np.int64]:
         part = prepare(part) if prepare else part
-        found = judge(part, exceeded(detector, part), horizon_days)
+        if period is None:
+            found = judge(part, exceeded(detector, part), horizon_days)
+        else:
+            found = judge_period(part, exceeded(detector, part), horizon_days, period)
         return np.stack([getattr(found, field.name) for field in fields(found)[1:]], axis=1)
 
     return Outcomes(drives.failed, *drives.per_drive(judged).T)

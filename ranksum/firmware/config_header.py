@@ -103,7 +103,9 @@ def _calibration_summary(profile: Profile) -> list[str]:
     if is_edited(profile):
         lines.append("EDITED since it was calibrated, so its false-alarm rate is not known.")
     elif "target_far_percent" in record:
-        per = record.get("per", DEFAULT_PER)
+        per: str = record.get("per", DEFAULT_PER)
+        if record.get("new_alarms"):
+            per += ", in new alarms"
         lines.append(
             f"Calibrated for a false-alarm rate of {record['target_far_percent']}% per {per}."
         )

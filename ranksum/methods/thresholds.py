@@ -2,12 +2,14 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.calibration.limits import shared_limits
+from ranksum.calibration.limits import allowances, shared_limits
+from ranksum.calibration.new_alarms import alarms_by_limit
 from ranksum.calibration.screening import default_counters, learnable_columns
 from ranksum.calibration.selection import Watched, split_attribute
 from ranksum.choices import Transform
@@ -25,6 +27,10 @@ _SHARES = 8
 _ALLOWANCE_FACTORS = (0.6, 0.8, 1.0, 1.25, 1.6)
 
 
+def _samples(watched: Watched, fleet: Fleet) -> NDArray[np.int64]:
+    return samples_of(fleet, *watched).clip(0)
+
+
 class PaperThresholds(Method):
     """A limit on each sample that the paper's tests rank. Good drives alone set them."""
 
@@ -35,7 +41,9 @@ class PaperThresholds(Method):
         self._good_peaks = {
             watched: peak_samples(good, *watched).clip(0) for watched in self._watched(fleet)
         }
-        limits = shared_limits(list(self._good_peaks.values()), self.setting.target.allowance(good))
+        scorers = [partial(_samples, watched) for watched in self._good_peaks]
+        [allowed] = allowances([self.setting.target], good, scorers)
+        limits = shared_limits(list(self._good_peaks.values()), allowed)
         self.limits = dict(zip(self._good_peaks, limits, strict=True))
 
     def score(self, fleet: Fleet) -> NDArray[Any]:
@@ -69,26 +77,32 @@ class Thresholds(Method):
     def fit(self, fleet: Fleet) -> None:
         watched = self.setting.watched(fleet)
         peaks = {
-            each: judged_peaks(fleet, samples_of(fleet, *each).clip(0), self.setting.horizon)
+            each: judged_peaks(fleet, _samples(each, fleet), self.setting.horizon)
             for each in self._candidates(fleet, watched)
         }
         good = ~fleet.failed
         self._good_peaks = {candidate: peak[good] for candidate, peak in peaks.items()}
-        allowed = self.setting.target.allowance(fleet.select(good))
-        allowances = [
-            min(round(allowed * times), int(good.sum()) - 1) for times in _ALLOWANCE_FACTORS
-        ]
+        target = self.setting.target
+        allowed = target.allowance(fleet.select(good))
+        around = [min(round(allowed * times), int(good.sum()) - 1) for times in _ALLOWANCE_FACTORS]
         # Only failed drives, and the good ones near the top of some candidate, can matter.
         matter = ~good
         for peak in peaks.values():
-            highest = np.argsort(np.where(good, -peak, 1), kind="stable")[: allowances[-1] + 1]
-            matter[highest] = True
+            highest = np.argsort(np.where(good, -peak, 1), kind="stable")
+            backlog_most = np.count_nonzero(peak[good]) if target.new_alarms else 0
+            matter[highest[: backlog_most + around[-1] + 1]] = True
         rarities = {c: rarity_rank(peak[good], peak[matter]) for c, peak in peaks.items()}
         failed = fleet.failed[matter]
+        first_rows = fleet.starts[:-1][matter & good & target.new_alarms]
+        firsts = {c: _samples(c, fleet)[first_rows] for c in peaks}
+        backlogs = {c: rarity_rank(peak[good], firsts[c]) for c, peak in peaks.items()}
 
         def detected(shares: Counter[Watched]) -> int:
             scores = np.max([rarities[c] / share for c, share in shares.items()], axis=0)
-            return int((scores[failed, None] > np.sort(scores[~failed])[::-1][allowances]).sum())
+            backlog = np.max([backlogs[c] / share for c, share in shares.items()], axis=0)
+            limits, alarms = alarms_by_limit(scores[~failed], backlog)
+            lowest = limits[np.searchsorted(alarms, around, side="right") - 1]
+            return int((scores[failed, None] > lowest).sum())
 
         dealt = [Counter[Watched]()]
         for _ in range(_SHARES):

@@ -1,8 +1,8 @@
 """What a profile records of its calibration. Each field is the JSON key of the same name."""
 
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
-from ranksum.choices import LimitSource, Per, ReferenceKind
+from ranksum.choices import DEFAULT_PER, Basis, LimitSource, Per, ReferenceKind
 from ranksum.fleet.summary import FleetSummary
 
 
@@ -19,7 +19,8 @@ class IfReturnsFailed(TypedDict):
 class Figures(TypedDict):
     """A detector's false alarms and detections. A rate that the data cannot support is None.
 
-    Intervals are two-sided 95% Clopper-Pearson. `far_percent` repeats the rate that `per` names.
+    Intervals are two-sided 95% Clopper-Pearson. `far_percent` repeats the rate that the target is
+    for: that of new alarms, or else the one that `per` names.
     """
 
     good_drives: int
@@ -88,6 +89,7 @@ class Tradeoff(TypedDict):
     target_far_percent: float
     far_per_drive_percent: float | None
     far_per_year_percent: float | None
+    new_alarms_per_year_percent: NotRequired[float | None]  # if the target is for those
     detection_percent: float | None
     day_ahead_percent: float | None
 
@@ -133,6 +135,7 @@ class CalibrationRecord(TypedDict, total=False):
     limit_from: LimitSource
     target_far_percent: float
     per: Per
+    new_alarms: bool  # only there if it is true
     confidence_percent: float | None
     far_upper_bound_percent: float | None
     horizon_days: float
@@ -152,3 +155,8 @@ class CalibrationRecord(TypedDict, total=False):
     risk_basis: Literal["builtin"]  # only in the pooled profile, whose risks span several models
     family: Family  # only in a built-in family's profile
     checksum: str
+
+
+def basis_of(record: CalibrationRecord) -> Basis:
+    """Return what the profile's target counts."""
+    return "new_alarms" if record.get("new_alarms") else record.get("per", DEFAULT_PER)

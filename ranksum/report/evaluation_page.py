@@ -47,6 +47,7 @@ def evaluation_page(
     table: pl.DataFrame,
     serials: Sequence[str],
     command: str,
+    audit: Sequence[Block] = (),
 ) -> str:
     """`table` is the fleet's `drive_table`. With no `serials`, some of each outcome are plotted."""
     chosen = _drives_to_plot(table.with_row_index("index"), serials)
@@ -63,10 +64,12 @@ def evaluation_page(
             history = histories.one_drive(int(np.searchsorted(indices, row["index"])))
             profile = profiles.for_model(row["model"])
             sections.append(_card(row, history, profile, totals.horizon_days))
-    title = "The drives behind an evaluation"
+    title = "An audit, and the drives behind it" if audit else "The drives behind an evaluation"
     if fleet.simulated:
         title += " on SIMULATED drives"
-    return render_page(title, [*tiles, _rates(totals), _legend(serials), *sections], command)
+    return render_page(
+        title, [*audit, *tiles, _rates(totals), _legend(serials), *sections], command
+    )
 
 
 def _rates(totals: Evaluation) -> Paragraph:
@@ -123,7 +126,7 @@ def _card(row: dict[str, Any], drive: Fleet, profile: Profile, horizon: float) -
         badge=outcome.replace("_", " "),
         tone=tone,
         headline=Headline(peak, f"{row['peak']:,}"),
-        details=_details(row, drive),
+        details=[" · ".join(_details(row, drive))],
         plots=plots,
     )
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 from typing import Any, Literal
 
-from ranksum.choices import DEFAULT_PER, LimitSource, Per
+from ranksum.choices import Basis, LimitSource
 from ranksum.durations import DAY, format_duration
 from ranksum.errors import counted, listed
 from ranksum.evaluation.evaluate import SetEvaluation
@@ -13,7 +13,7 @@ from ranksum.fleet.summary import FleetSummary
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.limit_in_counts import describe_limit
 from ranksum.profiles.profile import Profile
-from ranksum.profiles.record import CalibrationRecord, Figures, Tradeoff
+from ranksum.profiles.record import CalibrationRecord, Figures, basis_of
 from ranksum.report.blocks import Block, Facts, Paragraph, Table, labelled
 from ranksum.report.fleet import data_rows
 from ranksum.report.numbers import interval, narrow_rate, one_decimal, percent, rate
@@ -32,14 +32,15 @@ _RISK_BAND_LABELS = (
     "any higher",
 )
 _GROWTH_LABELS = ("Just\nwarned", "Grew\n0-3 d", "Grew\n4-30 d", "Still")
-_PER_NAMES: dict[Per, str] = {
+_PER_NAMES: dict[Basis, str] = {
+    "new_alarms": "new alarms a year",
     "drive": "per drive",
     "year": "per drive-year",
     "window": "per window",
 }
 _Count = Literal["over_on_arrival", "false_alarms_left_early", "false_alarms_recent"]
 _KINDS_OF_FALSE_ALARM: dict[str, _Count] = {
-    "  over at the first reading": "over_on_arrival",
+    "  backlog, over from the start": "over_on_arrival",
     "  left the fleet early": "false_alarms_left_early",
     "  began in the last horizon": "false_alarms_recent",
 }
@@ -52,20 +53,29 @@ _NO_RISK = Paragraph(
 )
 
 
-def calibration(profile: Profile, models: Sequence[ModelFigures], *, details: bool) -> list[Block]:
-    """Without `details`, a fleet of one model fits on a screen."""
+def calibration(
+    profile: Profile,
+    models: Sequence[ModelFigures],
+    by_target: Mapping[float, Figures],
+    *,
+    details: bool,
+) -> list[Block]:
+    """Return the report. Without `details`, that of a fleet of one model fits on a screen."""
     record = profile.calibration
     measured = _how_measured(record["folds"])
     columns = {"In sample": record["in_sample"]}
     if record["cross_validated"]:
         columns["Cross-validated"] = record["cross_validated"]
-    blocks = [Facts(_detector_rows(profile, details)), *_rate_table(columns, details)]
-    if len(record["tradeoff"]) > 1:
-        blocks.append(_tradeoff_table(record["tradeoff"]))
+    blocks = [
+        Facts(_detector_rows(profile, details)),
+        *_rate_table(columns, basis_of(record), details),
+    ]
+    if len(by_target) > 1:
+        blocks.append(_tradeoff_table(by_target))
     if record["limit_from"] != "data":
         blocks.append(_other_limits_table(record))
     if details:
-        blocks += _model_table(models, measured)
+        blocks += _model_table(models, basis_of(record), measured)
         if record["channel_curve"]:
             blocks.append(_channel_count_table(record))
         blocks.append(_risk_table(record, measured) if record["risk"] else _NO_RISK)
@@ -91,8 +101,8 @@ def calibration_by_model(
     measured = _how_measured(record["folds"])
     return [
         Facts(rows),
-        *_rate_table({measured.capitalize(): whole}, details),
-        *_model_table(models, measured, profiles.by_model),
+        *_rate_table({measured.capitalize(): whole}, basis_of(record), details),
+        *_model_table(models, basis_of(record), measured, profiles.by_model),
     ]
 
 
@@ -111,13 +121,15 @@ def evaluation(profiles: ProfileSet, summary: FleetSummary, result: SetEvaluatio
     with_own = [m for m in summary["models"] if profiles.for_model(m) is not profiles.others]
     return [
         Facts(rows),
-        *_rate_table({title: result.whole.to_dict()}, details=True),
-        *_model_table(result.by_model, title.lower().replace("\n", " "), with_own),
+        *_rate_table({title: result.whole.to_dict()}, basis_of(record), details=True),
+        *_model_table(
+            result.by_model, basis_of(record), title.lower().replace("\n", " "), with_own
+        ),
     ]
 
 
 def _describe_target(record: CalibrationRecord) -> str:
-    return f"{record['target_far_percent']:g}% {_PER_NAMES[record.get('per', DEFAULT_PER)]}"
+    return f"{record['target_far_percent']:g}% {_PER_NAMES[basis_of(record)]}"
 
 
 def _how_measured(folds: int) -> str:
@@ -180,28 +192,29 @@ def _channel_lines(profile: Profile) -> list[str]:
     return [f"{listed(names, len(names))}: {settings}" for settings, names in groups.items()]
 
 
-def _tradeoff_table(targets: list[Tradeoff]) -> Block:
+def _tradeoff_table(by_target: Mapping[float, Figures]) -> Block:
     """Return what each target would cost and catch, in the units that the data supports."""
-    is_yearly = targets[0]["far_per_year_percent"] is not None
-    shows_advance = targets[0]["day_ahead_percent"] is not None
-    header = [
-        "--far",
-        "Good drives swapped per 1,000" + (" a year" if is_yearly else ""),
-        "Failures caught" + (" a day ahead or more" if shows_advance else ""),
-    ]
-    rows = []
-    for row in targets:
-        swapped = row["far_per_year_percent"] if is_yearly else row["far_per_drive_percent"]
-        caught = row["day_ahead_percent"] if shows_advance else row["detection_percent"]
-        rows.append(
-            [f"{row['target_far_percent']:g}", f"{10 * (swapped or 0):,.1f}", percent(caught)]
-        )
-    width = 2 if targets[0]["detection_percent"] is None else 3
-    return Table(header[:width], [row[:width] for row in rows])
+    targets = list(by_target.values())
+    columns = {"--far": [f"{far:g}" for far in by_target]}
+    swaps = "Good drives swapped\nper 1,000"
+    if any(each["new_alarms_per_year_percent"] is None for each in targets):
+        columns[swaps] = [f"{10 * (each['far_per_drive_percent'] or 0):,.1f}" for each in targets]
+    else:
+        yearly = [10 * (each["new_alarms_per_year_percent"] or 0) for each in targets]
+        columns[f"{swaps} a year"] = [f"{each:,.1f}" for each in yearly]
+        backlogs = [1000 * each["over_on_arrival"] / each["good_drives"] for each in targets]
+        if any(backlogs):
+            columns["And once,\nat the start"] = [f"{each:,.1f}" for each in backlogs]
+    if targets[0]["day_ahead_percent"] is not None:
+        caught = [percent(each["day_ahead_percent"]) for each in targets]
+        columns["Failures caught\na day ahead or more"] = caught
+    elif targets[0]["detection_percent"] is not None:
+        columns["Failures caught"] = [percent(each["detection_percent"]) for each in targets]
+    return Table(list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def _other_limits_table(record: CalibrationRecord) -> Block:
-    real_far = f"Real FAR\n{_PER_NAMES[record['per']]}"
+    real_far = f"Real FAR\n{_PER_NAMES[basis_of(record)]}"
     header = ["Other limits for this target", "Half-ranks", real_far, "Detection"]
     rows = [
         (
@@ -220,7 +233,7 @@ def _channel_count_table(record: CalibrationRecord) -> Block:
         "--max-channels",
         "RAM,\nbytes",
         "References,\nbytes",
-        f"FAR\n{_PER_NAMES[record['per']]}",
+        f"FAR\n{_PER_NAMES[basis_of(record)]}",
         "Detection",
         "24 hours\nahead",
     ]
@@ -252,7 +265,7 @@ def _risk_table(record: CalibrationRecord, measured: str) -> Block:
     return Table(["Drives with a score of", within, *_GROWTH_LABELS], rows)
 
 
-def _rate_table(results: dict[str, Figures], details: bool) -> list[Block]:
+def _rate_table(results: dict[str, Figures], basis: Basis, details: bool) -> list[Block]:
     """Return a table of false alarms and detection, with a column for each evaluation."""
     columns = list(results.values())
     first = columns[0]
@@ -260,7 +273,7 @@ def _rate_table(results: dict[str, Figures], details: bool) -> list[Block]:
     within = f"Detection within {first['horizon_days']:g} days"
     rows = []
     if first["good_drives"]:
-        rows += _false_alarm_rows(columns, period, details)
+        rows += _false_alarm_rows(columns, basis, period, details)
     if first["failed_drives"]:
         rows += (
             _detection_rows(columns, within)
@@ -270,9 +283,9 @@ def _rate_table(results: dict[str, Figures], details: bool) -> list[Block]:
     if details and first["good_drives"] and first["failed_drives"]:
         rows.append(_rate_row("Precision", columns, "precision"))
     if first["no_problem_found"]:
-        rows += _no_problem_found_rows(columns, period)
+        rows += _no_problem_found_rows(columns, basis, period)
     supported = [row for row in rows if set(row[1:]) != {"-"}]
-    bold_rows = [_far_label(first["per"], period), within]
+    bold_rows = [_far_label(basis, period), within]
     table = Table(["(95% intervals)", *results], supported, bold_rows=bold_rows)
     notes = _rate_notes(columns, period, details)
     return [table, Paragraph(" ".join(notes), "aside")] if notes else [table]
@@ -305,18 +318,23 @@ def _rate_notes(columns: list[Figures], period: str, details: bool) -> list[str]
     return notes
 
 
-def _false_alarm_rows(columns: list[Figures], period: str, details: bool) -> list[list[str]]:
+def _false_alarm_rows(
+    columns: list[Figures], basis: Basis, period: str, details: bool
+) -> list[list[str]]:
     is_yearly = columns[0]["far_per_year_percent"] is not None
     counts = [f"{column['false_alarms']:,} of {column['good_drives']:,}" for column in columns]
     rows = [["False alarms", *counts]]
     for label, key in _KINDS_OF_FALSE_ALARM.items():
-        if details and is_yearly and any(column[key] for column in columns):
+        is_backlog = key == "over_on_arrival" and basis == "new_alarms"
+        if is_backlog or (details and is_yearly and any(column[key] for column in columns)):
             rows.append([label, *(f"{column[key]:,}" for column in columns)])
-    shown: list[Per] = [columns[0]["per"], "drive", "year"]
-    for per in dict.fromkeys(shown):
-        rows.append(_rate_row(_far_label(per, period), columns, f"far_per_{per}"))
+    shown: list[Basis] = [basis]
+    if basis != "new_alarms":
+        shown += ["drive", "year"]
     if details and any(column["over_on_arrival"] for column in columns):
-        rows.append(_rate_row("New alarms per drive-year", columns, "new_alarms_per_year"))
+        shown.append("new_alarms")
+    for each in dict.fromkeys(shown):
+        rows.append(_rate_row(_far_label(each, period), columns, _rate_key(each)))
     if details or not is_yearly:
         rows.append(_rate_row("Good drives over it now", columns, "over_limit_now"))
     return rows
@@ -335,17 +353,23 @@ def _detection_rows(columns: list[Figures], within: str) -> list[list[str]]:
     ]
 
 
-def _no_problem_found_rows(columns: list[Figures], period: str) -> list[list[str]]:
+def _no_problem_found_rows(columns: list[Figures], basis: Basis, period: str) -> list[list[str]]:
     others = [column["no_problem_found"] for column in columns if column["no_problem_found"]]
     return [
         ["With NPF as failures", *[""] * len(columns)],
-        _rate_row(f"  {_far_label(columns[0]['per'], period)}", others, "far"),
+        _rate_row(f"  {_far_label(basis, period)}", others, "far"),
         _rate_row("  detection", others, "detection"),
     ]
 
 
-def _far_label(per: Per, period: str) -> str:
-    return f"FAR per drive in {period}" if per == "drive" else f"FAR {_PER_NAMES[per]}"
+def _far_label(basis: Basis, period: str) -> str:
+    if basis == "new_alarms":
+        return "New alarms per drive-year"
+    return f"FAR per drive in {period}" if basis == "drive" else f"FAR {_PER_NAMES[basis]}"
+
+
+def _rate_key(basis: Basis) -> str:
+    return "new_alarms_per_year" if basis == "new_alarms" else f"far_per_{basis}"
 
 
 def _rate_row(label: str, columns: Sequence[Mapping[str, Any]], name: str) -> list[str]:
@@ -358,20 +382,23 @@ def _advance_days(result: Figures, *quantiles: str) -> str:
 
 
 def _model_table(
-    models: Sequence[ModelFigures], measured: str, with_own_profile: Collection[str] = ()
+    models: Sequence[ModelFigures],
+    basis: Basis,
+    measured: str,
+    with_own_profile: Collection[str] = (),
 ) -> list[Block]:
     """Return a row of rates for each model, or nothing if there is only one model."""
     if len(models) < 2:
         return []
     # A yearly rate takes longer watching than some models may have had.
-    per = models[0]["per"] if models[0]["far_percent"] is not None else "drive"
-    far = f"FAR, %\n{_PER_NAMES[per]}"
+    shown = basis if models[0]["far_percent"] is not None else "drive"
+    far = f"FAR, %\n{_PER_NAMES[shown]}"
     header = ["Model", "False alarms", far, "Failed\ndrives", "Detection,\n%"]
     rows = [
         (
             _short_model(row["model"]) + ("*" if row["model"] in with_own_profile else ""),
             f"{row['false_alarms']:,}/{row['good_drives']:,}",
-            narrow_rate(row, f"far_per_{per}"),
+            narrow_rate(row, _rate_key(shown)),
             f"{row['failed_drives']:,}",
             narrow_rate(row, "detection"),
         )

@@ -52,6 +52,8 @@ def _description(profile: Profile) -> str:
     target = f"a false-alarm rate of {profile.calibration['target_far_percent']:g}%"
     if profile.calibration.get("per") == "year":
         target += " a drive-year"
+    if profile.calibration.get("new_alarms"):
+        target += ", in new alarms,"
     if profile == builtin_profile():
         return (
             f"The built-in profile has {target} on a typical model in Backblaze's Drive Stats. On "

@@ -81,8 +81,8 @@ def score_fleet(fleet: Fleet, profile: Profile) -> Scores:
     return replace(scores, builtin=_scores(fleet, builtin_profile()))
 
 
-def _own_risk(profile: Profile) -> list[RiskBand]:
-    """Releases up to 0.2.0 recorded risks however briefly the good drives were watched."""
+def own_risks(profile: Profile) -> list[RiskBand]:
+    """Return the profile's risks, unless it is from 0.2.0 or earlier and too brief a history."""
     record = profile.calibration
     days = record["in_sample"].get("observed_days") if "in_sample" in record else None
     if days and not supports_risk(days * DAY, record.get("horizon_days", 0)):
@@ -124,7 +124,7 @@ def _scores(fleet: Fleet, profile: Profile) -> Scores:
         latest_band=latest_bands.tolist(),
         just_warned=_just_warned(history, over_limit).tolist(),
         stillness=stillness_by_drive(history, counts_of(profile)),
-        risk_bands=_own_risk(profile),
+        risk_bands=own_risks(profile),
     )
 
 

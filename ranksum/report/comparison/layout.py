@@ -130,6 +130,8 @@ def _describe_target(result: Comparison) -> str:
     trained = protocol.get("trained_days", 0) * DAY
     # Test data of its own is judged by the limit that `calibrate` would set, which is not scaled.
     aimed_at = trained if protocol["split"] == "test" else tested
+    if protocol.get("new_alarms"):
+        return f"a FAR of {far:g}% per drive-year, which counts only new alarms"
     if protocol["per"] == "year":
         target = f"a FAR of {far:g}% per drive-year"
     else:
