@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The binding is compiled at install, so a change to the C installs again.
 INSTALL_INPUTS := pyproject.toml csrc/ranksum.c csrc/ranksum.h $(wildcard csrc/host/*.* csrc/runner/*.h)
 # What a release left in tests/release is frozen, so it is neither formatted nor linted.
-C_FILES = $(shell find csrc tests -name '*.[ch]' -not -path 'tests/release/*')
+C_FILES = $(shell find csrc tests tools -name '*.[ch]' -not -path 'tests/release/*')
 # The proof needs Frama-C's headers, and the AVR's test needs simavr's.
 C_COMPILED = $(filter-out csrc/proof/% tests/firmware/avr/%,$(filter %.c,$(C_FILES)))
 C_WARNINGS := -std=c99 -pedantic -Wall -Wextra -Wconversion -Wsign-conversion -Wshadow \
@@ -46,20 +46,20 @@ lint: .venv/installed-lint
 		--enable=warning,style,performance,portability csrc/ranksum.c
 
 footprint: .venv/installed-test
-	@$(BIN)/python -m tests.benchmarks.footprint
+	@$(BIN)/python -m tools.benchmarks.footprint
 
 mutants:
-	@$(PYTHON) -m tests.mutation.run $(MUTANTS_FLAGS)
+	@$(PYTHON) -m tools.mutation.run $(MUTANTS_FLAGS)
 
 fleets: .venv/installed
-	@$(BIN)/python -m tests.benchmarks.fleets
+	@$(BIN)/python -m tools.benchmarks.fleets
 
 builtin: .venv/installed-test
-	@$(BIN)/python -m tests.benchmarks.builtin
-	@$(BIN)/python -m tests.benchmarks.families
+	@$(BIN)/python -m tools.profiles.builtin
+	@$(BIN)/python -m tools.profiles.families
 
 results: bytecode .venv/installed-bench
-	@$(BIN)/python -m tests.benchmarks.results $(ONLY)
+	@$(BIN)/python -m tools.benchmarks.results $(ONLY)
 
 bench:
 	@$(MAKE) results ONLY=timed

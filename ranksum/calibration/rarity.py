@@ -2,7 +2,7 @@
 
 A rank then says how few good drives ever get so high, which puts unlike counters on one scale
 without a single failure to learn from. The constants come from seven fleets of Backblaze's drives,
-and `tests/benchmarks/constants.py` shows what is lost by choosing them without one.
+and `tools/benchmarks/constants.py` shows what is lost by choosing them without one.
 """
 
 from collections.abc import Sequence

@@ -10,9 +10,9 @@ import pytest
 from ranksum import Profile
 from ranksum.firmware.export import export_profile
 from ranksum.firmware.sources import RECIPE, STORE
-from tests.benchmarks.results import PAGE
 from tests.firmware.kit import PROFILE_FILE, changed_core, edit
 from tests.programs import run
+from tools.benchmarks.results import PAGE
 
 pytestmark = pytest.mark.slow
 

@@ -11,10 +11,10 @@ from ranksum.calibration.new_alarms import GoodScores, allowance
 from ranksum.calibration.target import Target
 from ranksum.durations import YEAR
 from ranksum.evaluation.rates import measure
-from tests.benchmarks import forward
-from tests.benchmarks.fleets import read
 from tests.fleets import fleet_of, write_csv
 from tests.programs import run, small_shards
+from tools.benchmarks import forward
+from tools.benchmarks.fleets import read
 
 DAYS = 73  # a fifth of a year
 

@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from tests.benchmarks.fleets import (
+from tests.fleets import bursty_fleet
+from tools.benchmarks.fleets import (
     METHODS,
     RIVALS,
     compared,
@@ -16,9 +17,8 @@ from tests.benchmarks.fleets import (
     measured,
     read,
 )
-from tests.benchmarks.measure import cell
-from tests.benchmarks.results import PAGE, with_tables
-from tests.fleets import bursty_fleet
+from tools.benchmarks.measure import cell
+from tools.benchmarks.results import PAGE, with_tables
 
 
 def numbers_in(text):

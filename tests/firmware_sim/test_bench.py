@@ -12,9 +12,9 @@ import pytest
 
 from ranksum import Channel, Profile
 from ranksum.firmware.sources import CSRC
-from tests.benchmarks.runner import link_runner, run_runner
 from tests.firmware.kit import SAMPLES, VECTORS
 from tests.programs import STRICT, run
+from tools.benchmarks.runner import link_runner, run_runner
 
 pytestmark = pytest.mark.slow
 

@@ -5,8 +5,8 @@ import pytest
 import ranksum
 from ranksum import Profile
 from ranksum.profiles.profile import builtin_profile, load_profile
-from tests.benchmarks import builtin
 from tests.fleets import bursty_fleet, write_csv
+from tools.profiles import builtin
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "profile-v1.json"
 RESULTS = Path(__file__).parents[2] / "docs" / "results.md"

@@ -10,8 +10,8 @@ import pytest
 import ranksum
 from ranksum.profiles.folder import builtin_profiles
 from ranksum.profiles.profile import is_edited
-from tests.benchmarks.families import LARGE_MODEL, is_warned, read_second_fleet
 from tests.fleets import fleet_of
+from tools.profiles.families import LARGE_MODEL, is_warned, read_second_fleet
 
 POOLED = ranksum.Profile.load("builtin")
 

@@ -11,9 +11,10 @@ from ranksum import Channel, Profile
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import builtin_profile
 from ranksum.verdicts.judge import check_drives
-from tests.benchmarks import builtin, risks
-from tests.benchmarks.fleets import SEVEN
 from tests.fleets import bursty_fleet, fleet_of
+from tools.benchmarks import risks
+from tools.benchmarks.fleets import SEVEN
+from tools.profiles import builtin
 
 FLEET = bursty_fleet(3000, days=16, failed=100)
 

@@ -8,8 +8,8 @@ import sys
 import pytest
 
 from ranksum.firmware.sources import CSRC
-from tests.benchmarks.footprint import GCC
 from tests.firmware.kit import VECTORS
+from tools.benchmarks.footprint import GCC
 
 pytestmark = pytest.mark.slow
 

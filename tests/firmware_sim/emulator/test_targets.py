@@ -1,7 +1,7 @@
 from firmware_sim.emulator import zig_compiler
-from tests.benchmarks import footprint, runner
-from tests.benchmarks.results import PAGE
 from tests.programs import STRICT
+from tools.benchmarks import footprint, runner
+from tools.benchmarks.results import PAGE
 
 
 def test_the_on_chip_runner_needs_no_library_and_the_room_that_is_documented(tool):

@@ -1,4 +1,4 @@
-"""Measures the tables of docs/results.md again: python -m tests.benchmarks.results [NAME...]
+"""Measures the tables of docs/results.md again: python -m tools.benchmarks.results [NAME...]
 
 In that page, each table follows a comment with the name of the benchmark that prints it. With no
 names, all are run, which takes 70 minutes. `timed` names those that need a quiet machine. Each
@@ -16,16 +16,18 @@ PAGE = Path(__file__).parents[2] / "docs" / "results.md"
 TIMED = ("kernel", "commands", "reports", "history", "prometheus", "scale")
 # The module of each and its arguments, where those are not just its name.
 COMMANDS = {
-    "methods": ("tests.benchmarks.detection", "methods"),
-    "steps": ("tests.benchmarks.detection", "steps"),
-    "splits": ("tests.benchmarks.detection", "splits"),
-    "mutants": ("tests.mutation.run",),
+    "methods": ("tools.benchmarks.detection", "methods"),
+    "steps": ("tools.benchmarks.detection", "steps"),
+    "splits": ("tools.benchmarks.detection", "splits"),
+    "builtin": ("tools.profiles.builtin",),
+    "families": ("tools.profiles.families",),
+    "mutants": ("tools.mutation.run",),
 }
 TABLE = r"(?:\|.*\n)+"
 
 
 def measure(name):
-    words = COMMANDS.get(name, (f"tests.benchmarks.{name}",))
+    words = COMMANDS.get(name, (f"tools.benchmarks.{name}",))
     done = subprocess.run([sys.executable, "-m", *words], stdout=subprocess.PIPE, text=True)
     if done.returncode != 0:
         sys.exit(f"{name} failed:\n{done.stdout}")

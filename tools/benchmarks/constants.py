@@ -1,4 +1,4 @@
-"""Rarity's constants, chosen with each fleet left out: python -m tests.benchmarks.constants
+"""Rarity's constants, chosen with each fleet left out: python -m tools.benchmarks.constants
 
 The data is found through RANKSUM_DATA.
 """
@@ -14,8 +14,8 @@ from ranksum.calibration import rarity
 from ranksum.calibration.calibrate import prepared
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.target import Target
-from tests.benchmarks.fleets import FAR, SEEDS, SEVEN, read
-from tests.benchmarks.measure import show
+from tools.benchmarks.fleets import FAR, SEEDS, SEVEN, read
+from tools.benchmarks.measure import show
 
 GRID = {
     "_POWER": (1, 2),

@@ -4,9 +4,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.benchmarks.measure import RANKSUM, process, show
 from tests.exporters import backfill, exported, labelled, prometheus, spelled
 from tests.reports import report
+from tools.benchmarks.measure import RANKSUM, process, show
 
 DRIVES = 2000
 DAYS = 90

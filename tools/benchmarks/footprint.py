@@ -12,15 +12,15 @@ from firmware_sim.emulator import TARGETS, Controller, EmulatedPort, zig_compile
 from ranksum import Profile
 from ranksum.firmware.export import export_profile
 from ranksum.firmware.sources import CSRC
-from tests.benchmarks.meter import Cost, Meter
+from tools.benchmarks.meter import Cost, Meter
 
 GCC = "arm-none-eabi-gcc"
 COMPILERS = ("Clang", "GCC")
 # What `calibrate` gives by default: four channels, each with a window of 5 and 50 references.
-DEFAULT_PROFILE = Path(__file__).parents[1] / "samples" / "profile-v1.json"
+DEFAULT_PROFILE = Path(__file__).parents[2] / "tests" / "samples" / "profile-v1.json"
 # What `calibrate --far 0.2` gives on the 2018 fleet, by default and with `--method rarity`.
 PROFILES_2018 = {
-    "default": Path(__file__).parents[1] / "release" / "0.3.0" / "profile-2018.json",
+    "default": Path(__file__).parents[2] / "tests" / "release" / "0.3.0" / "profile-2018.json",
     "rarity": Path(__file__).with_name("rarity-2018.json"),
 }
 WARNED = 2

@@ -1,4 +1,4 @@
-"""`check` on many smartctl reports: python -m tests.benchmarks.reports"""
+"""`check` on many smartctl reports: python -m tools.benchmarks.reports"""
 
 import json
 import sys
@@ -7,8 +7,8 @@ import tempfile
 from itertools import product
 from pathlib import Path
 
-from tests.benchmarks.commands import beside_the_first, medians
-from tests.benchmarks.measure import RANKSUM, fleet_2018, show
+from tools.benchmarks.commands import beside_the_first, medians
+from tools.benchmarks.measure import RANKSUM, fleet_2018, show
 
 TURNS = 3
 DRIVES = 50

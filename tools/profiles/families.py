@@ -22,7 +22,7 @@ from ranksum.evaluation.scoring import peak_samples, peaks
 from ranksum.profiles.folder import builtin_profiles, file_names
 from ranksum.profiles.profile import builtin_profile, checksum
 from ranksum.verdicts.drive import latest_table
-from tests.benchmarks.measure import show
+from tools.benchmarks.measure import show
 
 FOLDER = Path(ranksum.__file__).parent / "profiles" / "families"
 # Another operator's drives may be older than those of the field reports, so they are a second test.

@@ -1,4 +1,4 @@
-"""Whole commands beside their peers: python -m tests.benchmarks.commands"""
+"""Whole commands beside their peers: python -m tools.benchmarks.commands"""
 
 import json
 import sys
@@ -7,8 +7,8 @@ from pathlib import Path
 
 import polars as pl
 
-from tests.benchmarks.measure import RANKSUM, fleet_2018, process, show
 from tests.reports import report
+from tools.benchmarks.measure import RANKSUM, fleet_2018, process, show
 
 TURNS = 7
 COLUMNS = ["date", "serial_number", "model", "failure"]

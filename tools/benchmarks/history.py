@@ -1,6 +1,6 @@
 """The size of ten years of daily history of 24 drives, and the time to check it.
 
-Run as `python -m tests.benchmarks.history`. The readings are made from one real report, which is
+Run as `python -m tools.benchmarks.history`. The readings are made from one real report, which is
 found through RANKSUM_DATA, by changing its busy counters at random each day.
 """
 
@@ -22,7 +22,7 @@ from ranksum.collecting.history import row_of, store
 from ranksum.collecting.reports import report_of
 from ranksum.durations import DAY
 from ranksum.reading.formats.history import Year, in_run
-from tests.benchmarks.measure import show
+from tools.benchmarks.measure import show
 
 REPORT = "smartctl-json/scrutiny/smart-ata.json"
 DRIVES = 24

@@ -1,4 +1,4 @@
-"""What `check` says, and what followed: python -m tests.benchmarks.risks
+"""What `check` says, and what followed: python -m tools.benchmarks.risks
 
 Each fleet is checked every 30 days by the built-in profile, with risks that were measured without
 its model. The data is found through RANKSUM_DATA.
@@ -16,9 +16,9 @@ from ranksum.durations import DAY
 from ranksum.evaluation.prepare import with_blanks
 from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.profiles.profile import builtin_profile
-from tests.benchmarks import builtin
-from tests.benchmarks.fleets import SEVEN, path_of
-from tests.benchmarks.measure import show
+from tools.benchmarks.fleets import SEVEN, path_of
+from tools.benchmarks.measure import show
+from tools.profiles import builtin
 
 HORIZON = DEFAULT_HORIZON_DAYS * DAY
 SHOWN_TO_CHECK = 2 * HORIZON  # of each drive's past

@@ -1,4 +1,4 @@
-"""`ranksum.scan` beside its peers, on one thread: python -m tests.benchmarks.kernel"""
+"""`ranksum.scan` beside its peers, on one thread: python -m tools.benchmarks.kernel"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -13,7 +13,7 @@ import ranksum
 from ranksum.core.ranks import scan_channel
 from ranksum.evaluation.scoring import samples_of
 from ranksum.notices import held_notices
-from tests.benchmarks.measure import fleet_2018, show, timed
+from tools.benchmarks.measure import fleet_2018, show, timed
 
 SAMPLES = 20_000_000
 WINDOW = 5

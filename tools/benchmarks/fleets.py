@@ -1,4 +1,4 @@
-"""Every real fleet at one target, and the README's plot: python -m tests.benchmarks.fleets
+"""Every real fleet at one target, and the README's plot: python -m tools.benchmarks.fleets
 
 The data is found through RANKSUM_DATA.
 """
@@ -15,8 +15,8 @@ import ranksum
 from ranksum.calibration.screening import learnable_columns
 from ranksum.evaluation.outcomes import in_fleet_order
 from ranksum.evaluation.splits import deal_folds
-from tests.benchmarks.curve import save_curve
-from tests.benchmarks.measure import cell, show
+from tools.benchmarks.curve import save_curve
+from tools.benchmarks.measure import cell, show
 
 FAR = 0.3  # percent a drive-year
 SEEDS = range(5)

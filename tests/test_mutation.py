@@ -1,7 +1,7 @@
 import pytest
 
-from tests.mutation.mutants import mutants_of
-from tests.mutation.run import Fate, complaint_about
+from tools.mutation.mutants import mutants_of
+from tools.mutation.run import Fate, complaint_about
 
 pytestmark = pytest.mark.slow
 

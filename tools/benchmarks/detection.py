@@ -1,4 +1,4 @@
-"""The methods on the 2018 fleet: python -m tests.benchmarks.detection TABLE
+"""The methods on the 2018 fleet: python -m tools.benchmarks.detection TABLE
 
 TABLE is `methods`, `steps` or `splits`. The data is found through RANKSUM_DATA.
 """
@@ -8,8 +8,8 @@ import sys
 
 import ranksum
 from ranksum.methods.catalogue import STEPS
-from tests.benchmarks.fleets import RIVALS, measured, read, row
-from tests.benchmarks.measure import cell, show
+from tools.benchmarks.fleets import RIVALS, measured, read, row
+from tools.benchmarks.measure import cell, show
 
 REPEATS = 3
 FIGURES = ("detection_percent", "far_percent", "day_ahead_percent", "detection_with_sign_percent")

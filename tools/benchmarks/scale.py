@@ -1,4 +1,4 @@
-"""Fleets larger than memory: python -m tests.benchmarks.scale [COPIES...]
+"""Fleets larger than memory: python -m tools.benchmarks.scale [COPIES...]
 
 Each size is so many copies of the 2018 fleet, under new serials and as two models, in a Parquet
 file a day. The largest takes 20 GB in TMPDIR. The smallest is also calibrated on Dask.
@@ -14,7 +14,7 @@ from pathlib import Path
 
 import polars as pl
 
-from tests.benchmarks.measure import RANKSUM, fleet_2018, process, show
+from tools.benchmarks.measure import RANKSUM, fleet_2018, process, show
 
 COPIES = (10, 104)
 

@@ -1,4 +1,4 @@
-"""The window and reference sizes of Hughes et al.'s appendix A.3: python -m tests.benchmarks.sizes
+"""The window and reference sizes of Hughes et al.'s appendix A.3: python -m tools.benchmarks.sizes
 
 Each cell is detection at the FAR reached, as means over the seven fleets, with seed 0. The data is
 found through RANKSUM_DATA.
@@ -15,8 +15,8 @@ from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.target import Target
 from ranksum.choices import DEFAULT_FOLDS
 from ranksum.evaluation.rates import measure
-from tests.benchmarks.fleets import FAR, SEVEN, read
-from tests.benchmarks.measure import show
+from tools.benchmarks.fleets import FAR, SEVEN, read
+from tools.benchmarks.measure import show
 
 TARGET = Target(FAR, "year")
 RECIPES = {

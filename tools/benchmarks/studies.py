@@ -1,4 +1,4 @@
-"""The spread of the studies' figures: python -m tests.benchmarks.studies
+"""The spread of the studies' figures: python -m tools.benchmarks.studies
 
 The data is found through RANKSUM_DATA.
 """
@@ -12,8 +12,8 @@ from ranksum.choices import DEFAULT_SPLITS
 from ranksum.evaluation.splits import deal_folds
 from ranksum.methods.history import History
 from ranksum.studies.attributes import distributions
-from tests.benchmarks.fleets import path_of
-from tests.benchmarks.measure import show
+from tools.benchmarks.fleets import path_of
+from tools.benchmarks.measure import show
 
 SEEDS = range(3)
 HALVINGS = range(2)

@@ -31,8 +31,8 @@ from ranksum.evaluation.scoring import outcomes_of, peak_samples, peaks
 from ranksum.fleet.condense import condense, join_fleets
 from ranksum.fleet.summary import summarize
 from ranksum.profiles.profile import checksum
-from tests.benchmarks.fleets import FAR, SEVEN, THIN, path_of
-from tests.benchmarks.measure import show
+from tools.benchmarks.fleets import FAR, SEVEN, THIN, path_of
+from tools.benchmarks.measure import show
 
 FILE = Path(ranksum.__file__).parent / "profiles" / "builtin-profile.json"
 FULL_WEIGHT = ("smart_5_raw", "smart_187_raw", "smart_197_raw")

@@ -16,9 +16,9 @@ from enum import Enum
 from multiprocessing import Pool
 from pathlib import Path
 
-from tests.benchmarks.measure import show
-from tests.mutation.mutants import mutants_of
 from tests.programs import run
+from tools.benchmarks.measure import show
+from tools.mutation.mutants import mutants_of
 
 ROOT = Path(__file__).parents[2]
 CSRC = ROOT / "csrc"

@@ -1,4 +1,4 @@
-"""A limit that is run forward in time: python -m tests.benchmarks.forward
+"""A limit that is run forward in time: python -m tools.benchmarks.forward
 
 `rarity` is set for 1% a drive-year on the days before a cut, and audited on the 180 after it. Each
 fleet is cut every 180 days. The data is found through RANKSUM_DATA.
@@ -13,8 +13,8 @@ from ranksum.evaluation.evaluate import drives_in, evaluate_set
 from ranksum.evaluation.outcomes import Period, pool
 from ranksum.evaluation.rates import measure
 from ranksum.profiles.folder import ProfileSet
-from tests.benchmarks.fleets import SEVEN, read
-from tests.benchmarks.measure import show
+from tools.benchmarks.fleets import SEVEN, read
+from tools.benchmarks.measure import show
 
 FAR = 1
 LATER = 180 * DAY

@@ -12,8 +12,8 @@ from ranksum import Profile
 from ranksum.firmware.export import export_profile
 from ranksum.firmware.vectors.suite import make_suite, suite_files
 from ranksum.output import write_files
-from tests.benchmarks.footprint import COMPILERS, DEFAULT_PROFILE, build
-from tests.benchmarks.measure import show
+from tools.benchmarks.footprint import COMPILERS, DEFAULT_PROFILE, build
+from tools.benchmarks.measure import show
 
 BENCH = """#include "ranksum_runner.h"
 unsigned failed = 9;
