@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from ranksum.errors import counted, listed, one_in
-from ranksum.nightly.news import DriveNews, News, is_acknowledged, is_alarm, level_of
+from ranksum.nightly.news import DriveNews, News, has_finding, is_acknowledged, is_alarm, level_of
 from ranksum.nightly.record import LEVELS, Level, Message
 from ranksum.nightly.send import new_message
 from ranksum.smart.attributes import COUNTED_THINGS
@@ -53,12 +53,14 @@ def compose(news: News, verdicts: Sequence[Verdict], host: str) -> Message | Non
 
 
 def _urgency_level(news: DriveNews) -> Level:
+    if news.kind == "vanished":
+        return "unknown"
     return "ok" if news.verdict is None or news.kind == "ended" else level_of(news.verdict)
 
 
 def _urgency(news: DriveNews) -> tuple[bool, int]:
     """Rank what is new above any reminder, so that it is not lost among repeats."""
-    return news.kind == "worse", LEVELS.index(_urgency_level(news))
+    return news.kind in ("worse", "vanished"), LEVELS.index(_urgency_level(news))
 
 
 def _endangered_pools(
@@ -66,8 +68,9 @@ def _endangered_pools(
 ) -> dict[tuple[str | None, str], list[Verdict]]:
     """Return the sick members of each pool that has several, if one of those is in the news."""
     in_news = [each.verdict for each in drives if each.kind != "ended"]
+    vanished = [each.verdict for each in drives if each.kind == "vanished" and each.verdict]
     members = defaultdict(list)
-    for verdict in filter(_is_sick, verdicts):
+    for verdict in [*filter(_is_sick, verdicts), *vanished]:
         for pool in verdict["pools"]:
             members[verdict["host"], pool].append(verdict)
     return {
@@ -79,11 +82,11 @@ def _endangered_pools(
 
 def _is_sick(verdict: Verdict) -> bool:
     """Return whether a pool cannot count on the drive. An acknowledgement does not mend it."""
-    if verdict["gone"]:
+    if verdict["gone"] or not verdict["in_service"]:
         return False
-    if verdict["status"] == "unknown":
-        return any(finding["code"] in LOST_CODES for finding in verdict["findings"])
-    return verdict["status"] != "ok" or (verdict["watch"] and is_acknowledged(verdict))
+    if verdict["status"] in ("warning", "failing") or has_finding(verdict, *LOST_CODES):
+        return True
+    return verdict["watch"] and is_acknowledged(verdict)
 
 
 def _name(verdict: Verdict) -> str:
@@ -94,10 +97,11 @@ def _state(news: DriveNews) -> str:
     verdict = news.verdict
     if verdict is None:
         return "is no longer in the data"
+    if has_finding(verdict, "replaced"):
+        return "was replaced"
+    if not verdict["in_service"] and news.kind in ("vanished", "ended"):
+        return "is gone, and is no longer watched"
     if news.kind == "ended":
-        is_replaced = any(finding["code"] == "replaced" for finding in verdict["findings"])
-        if not verdict["in_service"]:
-            return "was replaced" if is_replaced else "is gone, and is no longer watched"
         return "no longer alarms"
     state = _STATES[level_of(verdict)]
     if any(each["code"] in LOST_CODES and each["status"] != "ok" for each in news.findings):
@@ -156,7 +160,8 @@ def _closing_lines(drives: Sequence[DriveNews], verdicts: Sequence[Verdict]) -> 
     lines = [f"{counted(len(others) - marked, 'drive')} sound."]
     if marked:
         lines[0] += f" {marked:,} more as you were told before."
-    if alarms := [each.told["serial"] for each in drives if is_alarm(_urgency_level(each))]:
+    repeated = [each for each in drives if each.kind in ("worse", "reminder")]
+    if alarms := [each.told["serial"] for each in repeated if is_alarm(_urgency_level(each))]:
         serial = shlex.quote(alarms[0]) if len(alarms) == 1 else "SERIAL"
         lines.append(f"To stop reminders: sudo ranksum acknowledge {serial}")
     return lines

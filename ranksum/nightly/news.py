@@ -1,13 +1,15 @@
 """Compare tonight's verdicts with what was told, to find what is worth a message."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from ranksum.durations import DAY, HOUR
+from ranksum.fleet.identity import own_serial
 from ranksum.nightly.record import LEVELS, Level, Record, ToldDrive, ToldFinding
 from ranksum.smart.attributes import COUNTED_THINGS
 from ranksum.verdicts.acknowledge import ACKNOWLEDGED
-from ranksum.verdicts.verdict import FindingFields, Verdict
+from ranksum.verdicts.rules import LEFT
+from ranksum.verdicts.verdict import LOST_CODES, FindingFields, Verdict
 
 _WEEK = 7 * DAY - 6 * HOUR  # a little less, since a run may start late
 # As a count rises and falls, it moves between these rules. That is no new finding.
@@ -17,7 +19,7 @@ _COUNT_CODES = ("limit", "high_risk", "error_count")
 class DriveNews(NamedTuple):
     """Why one drive is in a message."""
 
-    kind: Literal["worse", "reminder", "ended"]
+    kind: Literal["worse", "vanished", "reminder", "ended"]
     verdict: Verdict | None  # None if the drive is no longer in the data
     told: ToldDrive  # before tonight
     findings: Sequence[FindingFields] = ()  # those to tell of
@@ -40,25 +42,34 @@ def is_alarm(level: Level) -> bool:
     return level not in ("ok", "watch")
 
 
+def has_finding(verdict: Verdict, *codes: str) -> bool:
+    return any(finding["code"] in codes for finding in verdict["findings"])
+
+
 def is_acknowledged(verdict: Verdict) -> bool:
     """Return whether the drive would alarm, if it had not been acknowledged."""
-    codes = (finding["code"] for finding in verdict["findings"])
-    return verdict["status"] == "ok" and ACKNOWLEDGED in codes
+    return verdict["status"] == "ok" and has_finding(verdict, ACKNOWLEDGED)
 
 
 def find_news(
-    verdicts: Iterable[Verdict], problems: Sequence[str], record: Record, now: int
+    verdicts: Sequence[Verdict],
+    ignored: Sequence[str],
+    problems: Sequence[str],
+    record: Record,
+    now: int,
 ) -> News:
     """Return what there is to tell, and change `record` as if it had been told."""
     earlier = {(told["serial"], told["model"]): told for told in record["drives"]}
     # All alarms are repeated together, so that there is at most one reminder a week.
     times = [told["told_at"] for told in record["drives"] if is_alarm(told["level"])]
     is_week_over = any(abs(now - time) >= _WEEK for time in [*times, *record["problems"].values()])
-    drives = []
+    drives = _vanished(verdicts, ignored, record)
+    vanished = {news.told["serial"] for news in drives}
     record["drives"] = []
     for verdict in verdicts:
-        told = earlier.pop((verdict["serial"], verdict["model"]), None) or _never_told(verdict)
-        news = _news_of(verdict, told, is_week_over)
+        key = (verdict["serial"], verdict["model"])
+        told = earlier.pop(key, None) or _never_told(*key)
+        news = None if verdict["serial"] in vanished else _news_of(verdict, told, is_week_over)
         if news is not None:
             drives.append(news)
         updated = _updated(told, verdict, now, is_told=news is not None)
@@ -67,7 +78,7 @@ def find_news(
     for told in earlier.values():
         if problems:
             record["drives"].append(told)  # it may be in what could not be read
-        elif is_alarm(told["level"]):
+        elif is_alarm(told["level"]) and told["serial"] not in vanished:
             drives.append(DriveNews("ended", None, told))
     known = record["problems"]
     to_tell = [problem for problem in problems if is_week_over or problem not in known]
@@ -78,15 +89,27 @@ def find_news(
     return News(drives, to_tell, problems_ended=bool(known) and not problems)
 
 
-def _never_told(verdict: Verdict) -> ToldDrive:
-    return ToldDrive(
-        serial=verdict["serial"],
-        model=verdict["model"],
-        level="ok",
-        findings={},
-        counts={},
-        told_at=0,
-    )
+def _vanished(
+    verdicts: Sequence[Verdict], ignored: Sequence[str], record: Record
+) -> list[DriveNews]:
+    """Return the drives that have gone since the last run, without ever being called missing.
+
+    That happens when a drive's files are removed, or when no run was made for a whole horizon.
+    """
+    left = {each["serial"]: each for each in verdicts if has_finding(each, LEFT)}
+    known = [*ignored, *(each["serial"] for each in verdicts if each["serial"] not in left)]
+    own_serials = set(map(own_serial, known))  # a drive is renamed when its twin turns up
+    vanished = [each for each in record["present"] if own_serial(each) not in own_serials]
+    record["present"] = [
+        each["serial"]
+        for each in verdicts
+        if each["in_service"] and not has_finding(each, *LOST_CODES)
+    ]
+    return [DriveNews("vanished", left.get(each), _never_told(each, "")) for each in vanished]
+
+
+def _never_told(serial: str, model: str) -> ToldDrive:
+    return ToldDrive(serial=serial, model=model, level="ok", findings={}, counts={}, told_at=0)
 
 
 def _news_of(verdict: Verdict, told: ToldDrive, is_week_over: bool) -> DriveNews | None:

@@ -48,6 +48,7 @@ class Record(TypedDict):
     format: str
     version: int
     drives: list[ToldDrive]
+    present: list[str]  # the serials that were there at the last run
     problems: dict[str, int]  # when each was last told, by its text
     undelivered: list[Message]
     tests_started: dict[str, int]  # by the kind of self-test and the serial
@@ -83,20 +84,26 @@ _SCHEMA = record_schema(
     undelivered={"type": "array", "items": _MESSAGE},
     tests_started=_map_of(_TIME),
 )
+_SCHEMA["properties"]["present"] = {"type": "array", "items": _TEXT}  # it may be left out
 
 
 def load_record(folder: Path) -> Record:
     """Return the record. If it is damaged, return an empty one, so that all is told again."""
+    record = Record(
+        format="ranksum-told",
+        version=1,
+        drives=[],
+        present=[],
+        problems={},
+        undelivered=[],
+        tests_started={},
+    )
     if os.path.lexists(folder / _FILE):
         try:
-            record: Record = load_document(folder / _FILE, _SCHEMA, "All will be told again.")
+            record.update(load_document(folder / _FILE, _SCHEMA, "All will be told again."))
         except InputError as error:
             notify(str(error))
-        else:
-            return record
-    return Record(
-        format="ranksum-told", version=1, drives=[], problems={}, undelivered=[], tests_started={}
-    )
+    return record
 
 
 def save_record(folder: Path, record: Record) -> None:

@@ -61,8 +61,8 @@ def run_night(config: Config, command: str) -> tuple["CheckResult", bool]:
     verdicts = list(result.verdicts)
     with locked(folder):
         record = load_record(folder)
-        message = compose(find_news(verdicts, problems, record, int(time.time())), verdicts, host)
-        is_delivered = _tell(message, record, config)
+        news = find_news(verdicts, result.ignored, problems, record, int(time.time()))
+        is_delivered = _tell(compose(news, verdicts, host), record, config)
         if config.short_test_every or config.long_test_every:
             failing = {each["serial"] for each in verdicts if each["status"] == "failing"}
             start_self_tests(config, reports, failing, record["tests_started"])

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from ranksum.durations import HOUR
+from ranksum.durations import DAY, HOUR
 from ranksum.nightly.send import new_message
 from tests.nightly.conftest import SECRET
 from tests.programs import run
@@ -226,3 +226,40 @@ def test_the_stored_files_of_version_1_still_open(nas):
         each["status"] for each in nas.command.json("check", nas.history, status=2)["drives"]
     ]
     assert statuses == ["failing", "ok"]
+
+
+def in_one_pool(nas):
+    for disk in ("sda", "sdb"):
+        nas.machine.show_to_lsblk(disk, type="zfs_member", label="tank", uuid="1")
+
+
+def test_a_drive_that_vanishes_while_the_machine_is_long_off_is_told(nas):
+    in_one_pool(nas)
+    nas.night()
+    nas.wait(40 * DAY)
+    (nas.machine.root / "dev/sdb").unlink()
+    nas.plug(sda="failing A 0")
+    message = nas.night()
+    assert message.startswith("nas: 2 drives of ZFS pool tank are sick")
+    assert "is gone, and is no longer watched" in message
+    assert nas.night() == ""
+
+
+def test_a_sound_drive_that_drops_out_of_the_data_is_told_unless_it_is_ignored(nas):
+    data = write_days(nas.machine.root / "data", [report(-1, serial=each) for each in "ABC"])
+    nas.configure(data="data")
+    assert nas.night() == ""
+    nas.configure(data="data", ignore="C")
+    (data / "0001.json").unlink()
+    assert nas.night().startswith("nas: drive B is no longer in the data\n")
+    assert nas.night() == ""
+
+
+def test_a_dead_member_that_was_acknowledged_still_endangers_its_pool(nas):
+    in_one_pool(nas)
+    nas.night()
+    nas.plug(sdb="dead B 0")
+    nas.night()
+    nas.run("acknowledge", "B")
+    nas.plug(sda="sata A 600")
+    assert nas.night().startswith("nas: 2 drives of ZFS pool tank are sick")
