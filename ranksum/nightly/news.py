@@ -1,11 +1,13 @@
 """Compare tonight's verdicts with what was told, to find what is worth a message."""
 
+import re
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from ranksum.durations import DAY, HOUR
 from ranksum.fleet.identity import own_serial
 from ranksum.nightly.record import LEVELS, Level, Record, ToldDrive, ToldFinding
+from ranksum.reading.files.names import job_of
 from ranksum.smart.attributes import COUNTED_THINGS
 from ranksum.verdicts.acknowledge import ACKNOWLEDGED
 from ranksum.verdicts.rules import LEFT
@@ -81,12 +83,18 @@ def find_news(
         elif is_alarm(told["level"]) and told["serial"] not in vanished:
             drives.append(DriveNews("ended", None, told))
     known = record["problems"]
-    to_tell = [problem for problem in problems if is_week_over or problem not in known]
-    record["problems"] = {each: now if each in to_tell else known[each] for each in problems}
+    current = {_problem_key(problem): problem for problem in problems}
+    to_tell = [text for key, text in current.items() if is_week_over or key not in known]
+    record["problems"] = {key: now if is_week_over else known.get(key, now) for key in current}
     if is_week_over:
         for told in record["drives"]:
             told["told_at"] = now
     return News(drives, to_tell, problems_ended=bool(known) and not problems)
+
+
+def _problem_key(problem: str) -> str:
+    """Return the text without its dates and its place in a file, which can change each night."""
+    return job_of(re.sub(r", (line|report) [\d,]*\d", "", problem))
 
 
 def _vanished(

@@ -49,7 +49,7 @@ class Record(TypedDict):
     version: int
     drives: list[ToldDrive]
     present: list[str]  # the serials that were there at the last run
-    problems: dict[str, int]  # when each was last told, by its text
+    problems: dict[str, int]  # when each was last told, by its text without dates
     undelivered: list[Message]
     tests_started: dict[str, int]  # by the kind of self-test and the serial
 

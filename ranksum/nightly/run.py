@@ -1,11 +1,13 @@
 """One night's work: collect, check, write the page and the metrics, and tell."""
 
+import re
 import socket
 import time
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ranksum.durations import DAY, format_day
 from ranksum.errors import InputError
 from ranksum.nightly.config import Config
 from ranksum.nightly.record import Message, Record, load_record, save_record
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from ranksum.verdicts.check import CheckResult
 
 _DRIVES_ON_PAGE = 100
+_STALE_AFTER = 8 * DAY  # some data is collected only weekly
 
 
 def check_as_configured(config: Config, *acknowledged: "Acknowledgement") -> "CheckResult":
@@ -52,12 +55,16 @@ def run_night(config: Config, command: str) -> tuple["CheckResult", bool]:
     folder = Path(config.history)
     host = socket.gethostname()
     reports = [] if config.data else poll_drives(config.machine)
-    file = store(folder, reports) if reports else None
+    if reports:
+        store(folder, reports)
     result = check_as_configured(config)
-    problems = [problem.removeprefix(f"{file}: ") for problem in result.problems]
+    file_before_device = rf"^{re.escape(str(folder))}/\S+: (?=/)"
+    problems = [re.sub(file_before_device, "", problem) for problem in result.problems]
     problems += _write_outputs(result, config, command)
     if not (result.counts or result.asleep or problems):
         problems.append("the data has no drive that is in service.")
+    if not problems and result.newest_time and time.time() - result.newest_time > _STALE_AFTER:
+        problems.append(f"the data has had no new reading since {format_day(result.newest_time)}.")
     verdicts = list(result.verdicts)
     with locked(folder):
         record = load_record(folder)

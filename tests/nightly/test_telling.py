@@ -263,3 +263,32 @@ def test_a_dead_member_that_was_acknowledged_still_endangers_its_pool(nas):
     nas.run("acknowledge", "B")
     nas.plug(sda="sata A 600")
     assert nas.night().startswith("nas: 2 drives of ZFS pool tank are sick")
+
+
+def test_new_year_does_not_repeat_a_problem(nas):
+    nas.wait(304 * DAY)
+    nas.plug(sdc="broken C 0")
+    assert [nas.night().count("/dev/sdc could not") for _ in range(8)] == [1, 0, 0, 0, 0, 0, 0, 1]
+
+
+@pytest.mark.parametrize("name", ["sdb-2025-03-0{}.json", "sdb.json"])
+def test_a_device_that_fails_in_each_days_report_is_told_once(nas, name):
+    data = write_days(nas.machine.root / "data", [report(-1)])
+    nas.configure(data="data")
+    error = {"string": "Smartctl open device: /dev/sdb failed: No such device", "severity": "error"}
+    told = []
+    for day in (1, 2, 3):
+        failure = {"smartctl": {"exit_status": 2, "messages": [error]}}
+        failure["local_time"] = report(day - 2)["local_time"]
+        with (data / name.format(day)).open("a") as file:
+            print(json.dumps(failure), file=file)
+        told.append(bool(nas.night()))
+    assert told == [True, False, False]
+
+
+def test_files_that_have_stopped_coming_are_told(nas):
+    write_days(nas.machine.root / "data", [report(-1)])
+    nas.configure(data="data")
+    assert nas.night() == ""
+    nas.wait(7 * DAY)
+    assert "no new reading since 2025-02-28" in nas.night()
