@@ -175,7 +175,8 @@ def _stored_name(given: str, stored: "list[Acknowledgement]") -> str:
     names = [each.name for each in stored]
     name = respell([given], names)[given]
     if name not in names:
-        raise InputError(f"{quoted(given)} is not acknowledged.{suggestion(given, names)}")
+        hint = suggestion(given, names) or " Give a name that --list shows."
+        raise InputError(f"{quoted(given)} is not acknowledged.{hint}")
     return name
 
 

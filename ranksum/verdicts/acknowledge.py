@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ranksum.documents import dump_document, load_document, record_schema
-from ranksum.durations import DAY
+from ranksum.durations import DAY, is_in_future
 from ranksum.errors import InputError, listed, printable, quoted, suggestion
 from ranksum.fleet.attempts import Attempt
 from ranksum.fleet.fleet import Drives
@@ -41,7 +41,10 @@ Acknowledgements = dict[str, Acknowledgement]  # by the serial or device, as the
 
 
 def stored_in(folder: Path) -> list[Acknowledgement]:
-    """Return those stored beside a history. If their file is damaged, the drives alarm again."""
+    """Return those stored beside a history. If their file is damaged, the drives alarm again.
+
+    One that a wrong clock has dated in the future is left out, since it would cover new faults.
+    """
     path = folder / _FILE
     if not os.path.lexists(path):
         return []
@@ -50,7 +53,7 @@ def stored_in(folder: Path) -> list[Acknowledgement]:
     except InputError as error:
         notify(f"No stored acknowledgement counts: {error}")
         return []
-    entries = document["acknowledged"]
+    entries = (each for each in document["acknowledged"] if not is_in_future(each["until"]))
     return [Acknowledgement(each["name"], each["date"], each["until"], True) for each in entries]
 
 

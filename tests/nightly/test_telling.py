@@ -292,3 +292,13 @@ def test_files_that_have_stopped_coming_are_told(nas):
     assert nas.night() == ""
     nas.wait(7 * DAY)
     assert "no new reading since 2025-02-28" in nas.night()
+
+
+def test_an_acknowledgement_by_a_clock_that_was_ahead_covers_no_new_fault(nas):
+    nas.plug(sda="sata A 600")
+    nas.wait(400 * DAY)
+    nas.night()
+    nas.run("acknowledge", "A")
+    nas.wait(-400 * DAY)
+    nas.plug(sda="failing A 600")
+    assert nas.night().startswith("nas: /dev/sda is failing")
