@@ -11,7 +11,8 @@ from ranksum.nightly.send import new_message
 from ranksum.smart.attributes import COUNTED_THINGS
 from ranksum.verdicts.verdict import LOST_CODES, UNCALIBRATED, FindingFields, Verdict
 
-_DRIVES_IN_FULL = 10  # the others get a line each
+_DRIVES_IN_FULL = 5  # the next get a line each
+_LINES_LISTED = 10  # of those other drives, and of problems
 _REASONS_SHOWN = 4
 _STATES: dict[Level, str] = {
     "failing": "is failing",
@@ -28,12 +29,11 @@ def compose(news: News, verdicts: Sequence[Verdict], host: str) -> Message | Non
     pools = _endangered_pools(drives, verdicts)
     headlines = [_headline(each, host) for each in drives]
     paragraphs = [_paragraph(each, host) for each in drives[:_DRIVES_IN_FULL]]
-    paragraphs.append(
-        [f"{_headline(each, host)}: {each.told['serial']}" for each in drives[_DRIVES_IN_FULL:]]
-    )
+    others = drives[_DRIVES_IN_FULL:]
+    paragraphs.append(_cut([f"{_headline(each, host)}: {each.told['serial']}" for each in others]))
     level = _urgency_level(drives[0]) if drives else "ok"
     if news.problems:
-        paragraphs.append([f"Not read: {problem}" for problem in news.problems])
+        paragraphs.append(_cut([f"Not read: {problem}" for problem in news.problems]))
         is_worst = not is_alarm(level) or drives[0].kind == "reminder"
         headlines.insert(0 if is_worst else 1, f"{host}: some drives cannot be checked")
         level = level if is_alarm(level) else "unknown"
@@ -50,6 +50,13 @@ def compose(news: News, verdicts: Sequence[Verdict], host: str) -> Message | Non
         level = "failing"
     paragraphs.append(_closing_lines(drives, verdicts))
     return new_message(title, paragraphs, level)
+
+
+def _cut(lines: list[str]) -> list[str]:
+    """Return the first lines, and a count of the rest, since services refuse a long message."""
+    if len(lines) <= _LINES_LISTED:
+        return lines
+    return [*lines[:_LINES_LISTED], f"`ranksum check` lists {len(lines) - _LINES_LISTED:,} more."]
 
 
 def _urgency_level(news: DriveNews) -> Level:

@@ -65,16 +65,16 @@ def deliver(messages: Sequence[Message], addresses: Sequence[str]) -> list[Messa
     """
     hashes = [hashlib.sha256(address.encode()).hexdigest()[:16] for address in addresses]
     for number, (address, own_hash) in enumerate(zip(addresses, hashes, strict=True), 1):
-        for message in messages:
-            if own_hash in message["delivered_to"]:
-                continue
-            if not _send(address, _title(message), message["body"], message["level"]):
-                notify(
-                    f"{_name(number, address)} did not take a message. To see why, run: "
-                    "apprise -vv -b test ADDRESS"
-                )
-                break  # so that the later ones keep their order
-            message["delivered_to"].append(own_hash)
+        owed = [message for message in messages if own_hash not in message["delivered_to"]]
+        # All are tried, since a service may refuse one for good, for its length or its words.
+        for message in owed:
+            if _send(address, _title(message), message["body"], message["level"]):
+                message["delivered_to"].append(own_hash)
+        if any(own_hash not in message["delivered_to"] for message in owed):
+            notify(
+                f"{_name(number, address)} did not take a message. To see why, run: "
+                "apprise -vv -b test ADDRESS"
+            )
     unsent = [message for message in messages if not message["delivered_to"]]
     try:
         write_stdout("\n".join(f"{_title(each)}\n\n{each['body']}\n" for each in unsent))

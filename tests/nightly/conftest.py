@@ -19,7 +19,10 @@ FIRST_NIGHT = 1740798600  # 2025-03-01 03:10 UTC
 
 
 class Webhook(ThreadingHTTPServer):
-    """It keeps each message that is posted to it, and the path of each other request."""
+    """It keeps each message that is posted to it, and the path of each other request.
+
+    It refuses any message that holds the word SPAM.
+    """
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), WebhookHandler)
@@ -32,6 +35,9 @@ class Webhook(ThreadingHTTPServer):
 class WebhookHandler(BaseHTTPRequestHandler):
     def do_POST(self):
         message = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+        if "SPAM" in message["message"]:
+            self.send_error(400)
+            return
         if self.server.is_up:
             self.server.received.append(f"{message['title']}\n{message['message']}")
         self.answer()

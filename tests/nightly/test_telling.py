@@ -302,3 +302,18 @@ def test_an_acknowledgement_by_a_clock_that_was_ahead_covers_no_new_fault(nas):
     nas.wait(-400 * DAY)
     nas.plug(sda="failing A 600")
     assert nas.night().startswith("nas: /dev/sda is failing")
+
+
+def test_a_message_that_is_always_refused_holds_up_no_other(nas):
+    nas.plug(sdc="failing SPAM 0")
+    assert nas.night(status=1) == ""
+    nas.plug(sda="failing A 0")
+    assert "/dev/sda is failing" in nas.night(status=1)
+
+
+def test_a_fleets_message_stays_short(nas):
+    reports = [report(-1, serial=f"S{n}", smart_status={"passed": False}) for n in range(200)]
+    nas.configure(data=str(write_days(nas.machine.root / "data", reports)))
+    message = nas.night()
+    assert "185 more" in message
+    assert len(message) < 2000
