@@ -4,7 +4,6 @@ import re
 import shlex
 import socket
 import time
-from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,7 +18,7 @@ from ranksum.durations import DAY, format_day
 from ranksum.errors import InputError, describe_error, printable, quoted, suggestion
 from ranksum.nightly.config import DEFAULT_CONFIG, Config, ConfigError, load_config, write_config
 from ranksum.notices import notify
-from ranksum.output import locked, replace_or_discard, write_stdout
+from ranksum.output import locked, write_stdout
 
 if TYPE_CHECKING:
     from ranksum.verdicts.acknowledge import Acknowledgement
@@ -88,7 +87,7 @@ def nightly(ctx: click.Context, /, config_path: str) -> None:
     A quiet night sends nothing. The exit status is 0 however sick the drives are, 1 if a message
     was not delivered, and 2 if the drives could not be checked.
     """
-    from ranksum.nightly.run import run_night, tell_of_failure
+    from ranksum.nightly.run import run_night, tell_of_failure, write_for_servers
     from ranksum.nightly.send import deliver, failure_message
 
     try:
@@ -108,9 +107,7 @@ def nightly(ctx: click.Context, /, config_path: str) -> None:
     def on_failure(error: str) -> int:
         tell_of_failure(error, config)
         stale = {config.page: unknown_page(error), config.metrics: unknown_result("prometheus", "")}
-        for path in filter(None, stale):
-            with suppress(InputError):
-                replace_or_discard(path, stale[path])
+        write_for_servers({path: text for path, text in stale.items() if path})
         if config.notify:
             click.echo(f"Error: {printable(error)}", err=True)
         return CANNOT_CHECK

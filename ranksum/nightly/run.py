@@ -12,8 +12,8 @@ from ranksum.errors import InputError
 from ranksum.nightly.config import Config
 from ranksum.nightly.record import Message, Record, load_record, save_record
 from ranksum.nightly.send import deliver, failure_message, send_heartbeat
-from ranksum.notices import notify
-from ranksum.output import locked, replace_or_discard
+from ranksum.notices import held_notices, notify
+from ranksum.output import locked, readable_by_all, replace_or_discard
 from ranksum.reading.options import ReadOptions, ScaleOptions
 
 if TYPE_CHECKING:
@@ -29,16 +29,18 @@ def check_as_configured(config: Config, *acknowledged: "Acknowledgement") -> "Ch
     from ranksum.verdicts.acknowledge import stored_in
     from ranksum.verdicts.check import check_data
 
-    result = check_data(
-        config.data or [config.history],
-        config.profile or None,
-        config.horizon or None,
-        ReadOptions(selector=config.selector or None),
-        ScaleOptions(),
-        history_count=_DRIVES_ON_PAGE if config.page else 0,
-        acknowledged=[*stored_in(Path(config.history)), *acknowledged],
-        ignore=config.ignore,
-    )
+    stored = stored_in(Path(config.history))
+    with held_notices():  # or cron would mail them every night
+        result = check_data(
+            config.data or [config.history],
+            config.profile or None,
+            config.horizon or None,
+            ReadOptions(selector=config.selector or None),
+            ScaleOptions(),
+            history_count=_DRIVES_ON_PAGE if config.page else 0,
+            acknowledged=[*stored, *acknowledged],
+            ignore=config.ignore,
+        )
     if result.error is not None:
         raise InputError(result.error)
     return result
@@ -89,10 +91,16 @@ def _write_outputs(result: "CheckResult", config: Config, command: str) -> list[
         texts[config.page] = as_page(result, _DRIVES_ON_PAGE, command)
     if config.metrics:
         texts[config.metrics] = "".join(as_prometheus(result))
+    return write_for_servers(texts)
+
+
+def write_for_servers(texts: dict[str, str]) -> list[str]:
+    """Write each text to its path, so that a server can read it. Return the errors."""
     errors = []
     for path, text in texts.items():
         try:
-            replace_or_discard(path, text)
+            with readable_by_all():
+                replace_or_discard(path, text)
         except InputError as error:
             errors.append(str(error))
     return errors

@@ -1,6 +1,7 @@
 """What `nightly` tells, and that no fault of its own ends in silence."""
 
 import json
+import os
 import shutil
 import stat
 import sys
@@ -10,6 +11,7 @@ import pytest
 
 from ranksum.durations import DAY, HOUR
 from ranksum.nightly.send import new_message
+from tests.exporters import Scrapes, exported, prometheus
 from tests.nightly.conftest import SECRET
 from tests.programs import run
 from tests.reports import report, write_days
@@ -317,3 +319,30 @@ def test_a_fleets_message_stays_short(nas):
     message = nas.night()
     assert "185 more" in message
     assert len(message) < 2000
+
+
+def test_a_quiet_night_on_a_server_prints_nothing_and_stores_no_secret(nas, tool, tmp_path):
+    tool("prometheus")
+    tool("promtool")
+    scrapes = Scrapes()
+    for day in range(-3, 3):
+        scrapes.add(nas.now + day * DAY, exported(report(0, {197: 600 * (day > 1)})), "job")
+    scrapes.store(tmp_path)
+    with prometheus(tmp_path) as address:
+        with_secret = address.replace("//", f"//me:{SECRET}@")
+        nas.configure(data=with_secret, page="history/page.html", metrics="history/ranksum.prom")
+        nas.history.mkdir()
+        assert nas.night() == ""
+        assert nas.last_run.output == ""
+        assert "has a warning" in nas.night()
+    assert not any(SECRET in file.read_text() for file in nas.history.iterdir())
+
+
+def test_a_server_can_read_a_new_page_whatever_the_umask(nas):
+    nas.configure(page="page.html")
+    before = os.umask(0o077)
+    try:
+        nas.night()
+    finally:
+        os.umask(before)
+    assert stat.S_IMODE((nas.machine.root / "page.html").stat().st_mode) == 0o644
