@@ -33,6 +33,7 @@ config_flag = flag(
 
 @click.command(
     cls=Command,
+    context_settings={"allow_extra_args": True},  # click's own error would quote the address
     examples={"Be told on your phone": "sudo ranksum setup --notify ntfys://ntfy.sh/YOUR-TOPIC"},
 )
 @flag(
@@ -57,6 +58,8 @@ def setup(ctx: click.Context, /, addresses: tuple[str, ...], undo: bool, config_
     from ranksum.report.verdicts.summary import summary, tally
     from ranksum.report.verdicts.table import as_short_table
 
+    if ctx.args:
+        raise click.UsageError("Put --notify before each address.")
     if undo:
         removed = " and ".join(map(str, unschedule())) or "nothing, since no job was set up"
         click.echo(printable(f"Removed {removed}. The config and the history are kept."))
@@ -67,7 +70,7 @@ def setup(ctx: click.Context, /, addresses: tuple[str, ...], undo: bool, config_
     result, is_delivered = run_night(config, _nightly_command(config_path))
     write_stdout("".join(as_short_table(result)))
     job = schedule(Path(config_path).absolute())
-    click.echo(printable(f"\nThe config is {config_path}, and {job} runs it every night."))
+    click.echo("\n" + printable(f"The config is {config_path}, and {job} runs it every night."))
     if config.notify:
         lines = [f"{summary(result, tally(result.verdicts))}.", "You will be told what changes."]
         test = new_message(f"{socket.gethostname()}: test message from ranksum", [lines], "ok")

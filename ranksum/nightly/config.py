@@ -16,6 +16,7 @@ from ranksum.output import write_private_text
 
 DEFAULT_CONFIG = "/etc/ranksum.toml"
 _VERSION = 1
+_NUMBER_MAX = 3600  # seconds of `timeout`, or days of `horizon`
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,8 @@ def load_config(path: str) -> Config:
     for key, value in document.items():
         try:
             settings[key] = _setting(key, value, Path(path).absolute().parent)
+            if key in ("page", "metrics") and Path(settings[key]) == Path(path).absolute():
+                raise InputError(f"{key} names the config itself. Name another file.")
             if document.get("data") and key in _KEYS_OF_THIS_MACHINE:
                 raise InputError(f"{key} is for this machine, but data is checked in its place.")
         except InputError as error:
@@ -92,7 +95,8 @@ def _read(path: str) -> str:
     except FileNotFoundError:
         raise ConfigError(f"{path}: there is no such file. `ranksum setup` writes it.") from None
     except OSError as error:
-        raise ConfigError(f"{path}: {error.strerror}. Run ranksum as root, with sudo.") from None
+        hint = " Run ranksum as root, with sudo." if isinstance(error, PermissionError) else ""
+        raise ConfigError(f"{path}: {error.strerror}.{hint}") from None
     except UnicodeDecodeError:
         raise ConfigError(f"{path} is not text in UTF-8. Save it as that.") from None
 
@@ -114,6 +118,8 @@ def _setting(key: str, value: Any, folder: Path) -> Any:
         raise InputError(f"this ranksum knows only version {_VERSION}. Upgrade ranksum.")
     if key in _PERIOD_KEYS and parse_duration(value, key) < DAY:
         raise InputError(f'{key} must be a day or more, as in "7d".')
+    if kind is float and not 0 < value <= _NUMBER_MAX:
+        raise InputError(f"{key} must be above 0, and at most {_NUMBER_MAX:,}.")
     if key == "devices":
         Machine(devices=items).check()
     if key in _PATH_KEYS:
@@ -124,6 +130,8 @@ def _setting(key: str, value: Any, folder: Path) -> Any:
 def _as_path(key: str, text: str, folder: Path) -> str:
     if "://" in text and key != "data":
         raise InputError(f"{key} must be a path, and not an address.")
+    if re.match(r"[^/]*:(?!//).*@", text.partition("://")[0]):
+        raise InputError(f"{key} has a password outside an address. Start that with https://.")
     if "://" in text or (key, text) == ("profile", "builtin"):
         return text
     return str(folder / text)

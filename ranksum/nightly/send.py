@@ -51,7 +51,7 @@ def failure_message(error: str) -> Message:
 def check_addresses(addresses: Sequence[str]) -> None:
     """Raise InputError if Apprise cannot use one of the addresses."""
     for number, address in enumerate(addresses, 1):
-        if _sender(address) is None:
+        if not address.isprintable() or _sender(address) is None:
             raise InputError(
                 f"{_name(number, address)} is not one that Apprise can use. Write it as in "
                 "mailto://user:password@example.com or ntfys://ntfy.sh/TOPIC."

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from ranksum.collecting.reports import report_of
-from ranksum.nightly.config import KEYS, Config, ConfigError, load_config
+from ranksum.nightly.config import KEYS, Config, ConfigError, load_config, write_config
 from ranksum.nightly.self_tests import start_self_tests
 from tests.nightly.conftest import SECRET
 from tests.programs import run
@@ -27,6 +27,7 @@ def set_up(nas):
 
 def test_cron_runs_it_and_a_second_setup_keeps_edits(nas, set_up, new_webhook):
     assert "2 drives, 2 ok" in set_up("--notify", nas.webhook.address).stdout
+    assert "\nThe config is" in set_up().stdout
     assert nas.webhook.received[0].startswith("nas: test message from ranksum\n2 drives")
     assert stat.S_IMODE(nas.config.stat().st_mode) == 0o600
     job = nas.machine.root / CRON_JOB
@@ -66,6 +67,8 @@ def test_systemd_gets_a_sound_timer(nas, set_up, tool):
 
 def test_a_wrong_address_is_refused_and_a_dead_one_is_not_called_set_up(nas, set_up):
     assert "Address 1 (nosuch)" in set_up("--notify", f"nosuch://{SECRET}", status=2).stderr
+    set_up("--notify", f"{nas.webhook.address}\r", status=2)
+    assert "Put --notify before" in set_up(nas.webhook.address, status=2).stderr
     assert SECRET not in nas.config.read_text()
     nas.webhook.is_up = False
     assert "not delivered" in set_up("--notify", nas.webhook.address, status=1).stdout
@@ -81,6 +84,10 @@ def test_a_wrong_address_is_refused_and_a_dead_one_is_not_called_set_up(nas, set
         ('history = ["a"]', "line 1: history must be a text"),
         ('page = "a\\u0000"', "control character"),
         ('long_test_every = "monthly"', 'line 1: long_test_every is "monthly"'),
+        ("timeout = 0", "line 1: timeout must be above 0"),
+        ("horizon = nan", "line 1: horizon must be above 0"),
+        ('page = "ranksum.toml"', "line 1: page names the config itself"),
+        (f'data = "me:{SECRET}@127.0.0.1:9090"', "line 1: data has a password"),
         ("version = 2", "Upgrade ranksum"),
         ('data = ["x"]\ndevices = ["/dev/sda"]', "line 2: devices is for this machine"),
         (f"\nnotify = [json://{SECRET}]", "at line 2"),
@@ -159,3 +166,11 @@ def test_a_test_in_the_drives_own_log_counts(machine, hours, test_hour, is_due):
     machine.plug(sda="testable Z-1 0")
     start_self_tests(Config(long_test_every="30d"), [report_of(document)], (), {})
     assert (machine.root / "tests").exists() == is_due
+
+
+def test_a_first_setup_writes_the_shipped_config_for_its_owner_alone(tmp_path):
+    path = tmp_path / "ranksum.toml"
+    config = write_config(str(path), ["json://127.0.0.1/a"])
+    assert config == Config(notify=("json://127.0.0.1/a",), wake=True)
+    assert "# long_test_every" in path.read_text()
+    assert stat.S_IMODE(path.stat().st_mode) == 0o600
