@@ -21,6 +21,7 @@ from ranksum.output import atomic_file, locked, readable_by_all
 from ranksum.reading.formats import history
 from ranksum.reading.formats.drive_reports import DriveReport
 from ranksum.reading.formats.history import DamagedYearError, Year, in_run, run_of, unpack_year
+from ranksum.reading.formats.smartctl.json_report import OWN_KEY
 
 _YEAR_NAME = re.compile(r"(\d{4})\.ranksum\.zip")
 
@@ -60,7 +61,13 @@ def _file_for(folder: Path, year: int) -> Path:
 
 def _with_run(year: Year, new: Sequence[Report]) -> Year:
     reports = list(map(report_of, year.reports))
-    reports += [each.with_document(in_run(each.document, year.last_run + 1)) for each in new]
+    places = {each.serial: each.location for each in reports if each.outcome == "read"}
+    for report in new:
+        document = in_run(report.document, year.last_run + 1)
+        # lsblk may hang on a dying disk, which is just when its pool matters.
+        if "use" not in document[OWN_KEY] and (before := places.get(report.serial)) and before.use:
+            document[OWN_KEY] |= {"use": before.use, "pools": list(before.pools)}
+        reports.append(report.with_document(document))
     whole = _kept_whole(reports)
     rows = [
         row_of(report.parsed, run_of(report.document))

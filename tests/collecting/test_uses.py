@@ -88,3 +88,15 @@ def test_an_older_lsblk_is_asked_in_its_own_words(disks, command):
 def test_all_else_works_when_lsblk_fails(disks, command, script):
     disks.install("lsblk", script)
     assert uses(command, "--timeout", 2) == dict.fromkeys("ABC", (None, []))
+
+
+def test_a_history_keeps_the_use_while_lsblk_fails(disks, command, tmp_path):
+    disks.show_to_lsblk("sda", type="zfs_member", label="tank", uuid="1")
+    command("collect", tmp_path / "history")
+    disks.install("lsblk", "exit 1")
+    for _ in range(2):
+        command("collect", tmp_path / "history")
+    assert uses(command, tmp_path / "history")["A"] == ("ZFS pool tank", ["ZFS pool tank"])
+    disks.install("lsblk", 'echo \'{"blockdevices": [{"name": "sda"}]}\'')
+    command("collect", tmp_path / "history")
+    assert uses(command, tmp_path / "history")["A"] == (None, [])
