@@ -14,6 +14,7 @@ from ranksum.verdicts.verdict import LOST_CODES, UNCALIBRATED, FindingFields, Ve
 _DRIVES_IN_FULL = 5  # the next get a line each
 _LINES_LISTED = 10  # of those other drives, and of problems
 _REASONS_SHOWN = 4
+_ABSENT_CODES = ("missing", "silent", "left")
 _STATES: dict[Level, str] = {
     "failing": "is failing",
     "warning": "has a warning",
@@ -33,13 +34,13 @@ def compose(news: News, verdicts: Sequence[Verdict], host: str) -> Message | Non
     paragraphs.append(_cut([f"{_headline(each, host)}: {each.told['serial']}" for each in others]))
     level = _urgency_level(drives[0]) if drives else "ok"
     if news.problems:
-        paragraphs.append(_cut([f"Not read: {problem}" for problem in news.problems]))
-        is_worst = not is_alarm(level) or drives[0].kind == "reminder"
-        headlines.insert(0 if is_worst else 1, f"{host}: some drives cannot be checked")
+        paragraphs.append(_cut([f"Problem: {problem}" for problem in news.problems]))
+        is_worst = not is_alarm(level) or (drives[0].kind == "reminder" and news.has_new_problem)
+        headlines.insert(0 if is_worst else 1, f"{host}: the check is incomplete")
         level = level if is_alarm(level) else "unknown"
     elif news.problems_ended:
-        paragraphs.append(["All that could not be read is being read again, or is gone."])
-        headlines.append(f"{host}: the check is whole again")
+        paragraphs.append(["The problems that you were told of have ended or are acknowledged."])
+        headlines.append(f"{host}: the check is complete again")
     if not headlines:
         return None
     title = headlines[0] + (f" (and {len(headlines) - 1} more)" if len(headlines) > 1 else "")
@@ -97,6 +98,9 @@ def _is_sick(verdict: Verdict) -> bool:
 
 
 def _name(verdict: Verdict) -> str:
+    """Return its device. That of an absent drive may now be another's, so it is not given alone."""
+    if verdict["device"] and has_finding(verdict, *_ABSENT_CODES):
+        return f"drive {verdict['serial']} (last on {verdict['device']})"
     return verdict["device"] or verdict["serial"]
 
 
@@ -110,13 +114,13 @@ def _state(news: DriveNews) -> str:
         return "is gone, and is no longer watched"
     if news.kind == "ended":
         return "no longer alarms"
+    alarms = {finding["code"] for finding in news.findings if finding["status"] != "ok"}
     state = _STATES[level_of(verdict)]
-    if any(each["code"] in LOST_CODES and each["status"] != "ok" for each in news.findings):
-        state = "is missing or does not answer"
-    if news.kind == "reminder":
-        return f"{state} (reminder)"
-    is_same_level = news.told["level"] == level_of(verdict)
-    return f"{state}, and has got worse" if is_same_level else state
+    if alarms.intersection(LOST_CODES):
+        state = "cannot be read" if "unread" in alarms else "is missing"
+    elif news.kind == "worse" and news.told["level"] == level_of(verdict):
+        state += ", and has got worse"
+    return f"{state} (reminder)" if news.kind == "reminder" else state
 
 
 def _headline(news: DriveNews, host: str) -> str:
@@ -162,11 +166,10 @@ def _change(finding: FindingFields, verdict: Verdict, news: DriveNews) -> str:
 def _closing_lines(drives: Sequence[DriveNews], verdicts: Sequence[Verdict]) -> list[str]:
     """Count the drives that are not in the message, and say how to stop the reminders."""
     in_news = {id(each.verdict) for each in drives}
-    others = [each for each in verdicts if id(each) not in in_news and not each["gone"]]
-    marked = sum(level_of(each) != "ok" for each in others)
-    lines = [f"{counted(len(others) - marked, 'drive')} sound."]
-    if marked:
-        lines[0] += f" {marked:,} more as you were told before."
+    others = [each for each in verdicts if id(each) not in in_news and each["in_service"]]
+    marked = sum(level_of(each) != "ok" or is_acknowledged(each) for each in others)
+    counts = {"sound": len(others) - marked, "as reported before": marked}
+    lines = [" ".join(f"{counted(n, 'drive')} {state}." for state, n in counts.items() if n)]
     repeated = [each for each in drives if each.kind in ("worse", "reminder")]
     if alarms := [each.told["serial"] for each in repeated if is_alarm(_urgency_level(each))]:
         serial = shlex.quote(alarms[0]) if len(alarms) == 1 else "SERIAL"

@@ -32,6 +32,7 @@ class News(NamedTuple):
 
     drives: list[DriveNews]
     problems: list[str]  # that are new, or are due to be repeated
+    has_new_problem: bool
     problems_ended: bool
 
 
@@ -89,7 +90,8 @@ def find_news(
     if is_week_over:
         for told in record["drives"]:
             told["told_at"] = now
-    return News(drives, to_tell, problems_ended=bool(known) and not problems)
+    has_new_problem = any(key not in known for key in current)
+    return News(drives, to_tell, has_new_problem, problems_ended=bool(known) and not problems)
 
 
 def _problem_key(problem: str) -> str:

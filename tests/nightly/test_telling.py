@@ -40,7 +40,7 @@ def test_a_sick_drive_that_vanishes_is_told_again(nas):
     nas.plug(sda="failing A 0")
     nas.night()
     (nas.machine.root / "dev/sda").unlink()
-    assert "/dev/sda is missing or does not answer" in nas.night()
+    assert "nas: drive A (last on /dev/sda) is missing\n" in nas.night()
 
 
 def test_a_pending_sector_that_comes_and_goes_is_told_once(nas):
@@ -56,7 +56,7 @@ def test_an_alarm_that_returns_is_told_again(nas):
     for kind in ("sata", "dead", "sata", "dead"):
         nas.plug(sda=f"{kind} A 0")
         titles.append(nas.night().partition("\n")[0])
-    lost = "nas: /dev/sda is missing or does not answer"
+    lost = "nas: /dev/sda cannot be read"
     assert titles == ["", lost, "nas: /dev/sda no longer alarms", lost]
 
 
@@ -87,7 +87,7 @@ def test_a_message_is_owed_to_each_address_until_it_takes_it(nas, new_webhook):
     nas.plug(sda="sata A 0")
     nas.webhook.is_up = True
     late, ended = nas.night().split("====")
-    assert "does not answer (of 2025-03-02)" in late
+    assert "cannot be read (of 2025-03-02)" in late
     assert "no longer alarms" in ended
     assert len(other.received) == 2
     assert nas.night() == ""
@@ -132,7 +132,7 @@ def test_a_run_that_cannot_check_says_so_everywhere(nas, new_webhook):
     assert "Drive check: unknown" in page.read_text()
     assert heart.fetched == [f"/{SECRET}"]
     nas.machine.install("smartctl", working)
-    assert "the check is whole again" in nas.night()
+    assert "the check is complete again" in nas.night()
     assert len(heart.fetched) == 2
 
 
@@ -264,7 +264,9 @@ def test_a_dead_member_that_was_acknowledged_still_endangers_its_pool(nas):
     nas.night()
     nas.run("acknowledge", "B")
     nas.plug(sda="sata A 600")
-    assert nas.night().startswith("nas: 2 drives of ZFS pool tank are sick")
+    message = nas.night()
+    assert message.startswith("nas: 2 drives of ZFS pool tank are sick")
+    assert "sound" not in message
 
 
 def test_new_year_does_not_repeat_a_problem(nas):
@@ -346,3 +348,10 @@ def test_a_server_can_read_a_new_page_whatever_the_umask(nas):
     finally:
         os.umask(before)
     assert stat.S_IMODE((nas.machine.root / "page.html").stat().st_mode) == 0o644
+
+
+def test_an_old_problem_does_not_take_the_title_from_a_failing_drive(nas):
+    nas.plug(sda="failing A 0", sdc="broken C 0")
+    nas.night()
+    nas.wait(6 * DAY)
+    assert nas.night().startswith("nas: /dev/sda is failing (reminder)")
