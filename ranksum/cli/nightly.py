@@ -16,7 +16,14 @@ from ranksum.cli.supervisor import supervise
 from ranksum.cli.unknown_result import unknown_page, unknown_result
 from ranksum.durations import DAY, format_day
 from ranksum.errors import InputError, describe_error, printable, quoted, suggestion
-from ranksum.nightly.config import DEFAULT_CONFIG, Config, ConfigError, load_config, write_config
+from ranksum.nightly.config import (
+    DEFAULT_CONFIG,
+    Config,
+    ConfigError,
+    in_config_terms,
+    load_config,
+    write_config,
+)
 from ranksum.notices import notify
 from ranksum.output import locked, write_stdout
 
@@ -67,7 +74,10 @@ def setup(ctx: click.Context, /, addresses: tuple[str, ...], undo: bool, config_
     check_addresses(addresses)
     config = write_config(config_path, addresses)
     check_addresses(config.notify)
-    result, is_delivered = run_night(config, _nightly_command(config_path))
+    try:
+        result, is_delivered = run_night(config, _nightly_command(config_path))
+    except InputError as error:
+        raise InputError(f"{in_config_terms(str(error))} Then run setup again.") from None
     write_stdout("".join(as_short_table(result)))
     job = schedule(Path(config_path).absolute())
     click.echo("\n" + printable(f"The config is {config_path}, and {job} runs it every night."))
@@ -104,7 +114,7 @@ def nightly(ctx: click.Context, /, config_path: str) -> None:
         try:
             _, is_delivered = run_night(config, _nightly_command(config_path))
         except (InputError, MemoryError, OSError) as error:
-            return on_failure(describe_error(error))
+            return on_failure(in_config_terms(describe_error(error)))
         return 0 if is_delivered else NOT_DELIVERED
 
     def on_failure(error: str) -> int:

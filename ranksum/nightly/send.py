@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from ranksum.durations import HOUR, format_day
 from ranksum.errors import InputError, printable
+from ranksum.nightly.config import in_config_terms
 from ranksum.nightly.record import Level, Message
 from ranksum.notices import notify
 from ranksum.output import write_stdout
@@ -33,7 +34,7 @@ def new_message(title: str, paragraphs: Sequence[Sequence[str]], level: Level) -
     """Return a message of these lines, in which no text from a drive can act as markup."""
 
     def as_text(line: str) -> str:
-        return _MENTION.sub(r"\g<0> ", printable(line))
+        return _MENTION.sub(r"\g<0> ", printable(in_config_terms(line)))
 
     texts = ("\n".join(as_text(line) for line in lines if line) for lines in paragraphs)
     body = "\n\n".join(filter(None, texts))

@@ -174,3 +174,15 @@ def test_a_first_setup_writes_the_shipped_config_for_its_owner_alone(tmp_path):
     assert config == Config(notify=("json://127.0.0.1/a",), wake=True)
     assert "# long_test_every" in path.read_text()
     assert stat.S_IMODE(path.stat().st_mode) == 0o600
+
+
+def test_advice_names_the_configs_keys_and_not_flags(nas, set_up):
+    nas.plug(sda="asleep A 0")
+    nas.night()
+    nas.wait(40 * 86400)
+    nas.night()
+    assert "Set wake = true" in nas.last_run.stdout
+    for disk in ("sda", "sdb"):
+        (nas.machine.root / "dev" / disk).unlink()
+    assert "with the config's `devices`" in set_up(status=2).stderr
+    assert not (nas.machine.root / CRON_JOB).exists()
