@@ -4,6 +4,7 @@ import re
 import shlex
 import socket
 import time
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -16,16 +17,9 @@ from ranksum.cli.supervisor import supervise
 from ranksum.cli.unknown_result import unknown_page, unknown_result
 from ranksum.durations import DAY, format_day
 from ranksum.errors import InputError, describe_error, printable, quoted, suggestion
-from ranksum.nightly.config import (
-    DEFAULT_CONFIG,
-    Config,
-    ConfigError,
-    in_config_terms,
-    load_config,
-    write_config,
-)
+from ranksum.nightly.config import DEFAULT_CONFIG, Config, ConfigError, load_config, write_config
 from ranksum.notices import notify
-from ranksum.output import locked, write_stdout
+from ranksum.output import locked, readable_by_all, replace_or_discard, write_stdout
 
 if TYPE_CHECKING:
     from ranksum.verdicts.acknowledge import Acknowledgement
@@ -61,7 +55,7 @@ def setup(ctx: click.Context, /, addresses: tuple[str, ...], undo: bool, config_
     """
     from ranksum.nightly.run import run_night
     from ranksum.nightly.schedule import has_systemd, schedule, unschedule
-    from ranksum.nightly.send import check_addresses, deliver, new_message
+    from ranksum.nightly.send import check_addresses, deliver, in_config_terms, new_message
     from ranksum.report.verdicts.summary import summary, tally
     from ranksum.report.verdicts.table import as_short_table
 
@@ -100,8 +94,8 @@ def nightly(ctx: click.Context, /, config_path: str) -> None:
     A quiet night sends nothing. The exit status is 0 however sick the drives are, 1 if a message
     was not delivered, and 2 if the drives could not be checked.
     """
-    from ranksum.nightly.run import run_night, tell_of_failure, write_for_servers
-    from ranksum.nightly.send import deliver, failure_message
+    from ranksum.nightly.run import run_night, tell_of_failure
+    from ranksum.nightly.send import deliver, failure_message, in_config_terms
 
     try:
         config = load_config(config_path)
@@ -120,7 +114,9 @@ def nightly(ctx: click.Context, /, config_path: str) -> None:
     def on_failure(error: str) -> int:
         tell_of_failure(error, config)
         stale = {config.page: unknown_page(error), config.metrics: unknown_result("prometheus", "")}
-        write_for_servers({path: text for path, text in stale.items() if path})
+        for path in filter(None, stale):
+            with suppress(InputError), readable_by_all():
+                replace_or_discard(path, stale[path])
         if config.notify:
             click.echo(f"Error: {printable(error)}", err=True)
         return CANNOT_CHECK

@@ -13,7 +13,6 @@ from ranksum.collecting.machine import Machine
 from ranksum.durations import DAY, parse_duration
 from ranksum.errors import InputError, quoted
 from ranksum.output import write_private_text
-from ranksum.verdicts.verdict import WAKE_IT
 
 DEFAULT_CONFIG = "/etc/ranksum.toml"
 _VERSION = 1
@@ -68,14 +67,6 @@ class ConfigError(InputError):
         self.addresses = addresses
 
 
-def in_config_terms(text: str) -> str:
-    """Reword advice that was written for `check` and `collect`, whose flags are keys here."""
-    text = text.replace(WAKE_IT, "Set wake = true in the config, or give `collect` --wake")
-    text = re.sub(r", or [\w ]+ --until", "", text)
-    text = text.replace("--device", "--devices")
-    return re.sub(r"--(devices|ignore|timeout|selector)\b", r"the config's `\1`", text)
-
-
 def load_config(path: str) -> Config:
     """Read the config, or raise ConfigError. A relative path in it starts from its folder."""
     text = _read(path)
@@ -93,7 +84,7 @@ def load_config(path: str) -> Config:
                 raise InputError(f"{key} is for this machine, but data is checked in its place.")
         except InputError as error:
             raise ConfigError(
-                f"{path}{_line_of(key, text)}: {in_config_terms(str(error))}", _addresses_in(text)
+                f"{path}{_line_of(key, text)}: {error}", _addresses_in(text)
             ) from None
     return Config(**settings)
 

@@ -55,11 +55,7 @@ def is_acknowledged(verdict: Verdict) -> bool:
 
 
 def find_news(
-    verdicts: Sequence[Verdict],
-    ignored: Sequence[str],
-    problems: Sequence[str],
-    record: Record,
-    now: int,
+    verdicts: Sequence[Verdict], ignored: list[str], problems: list[str], record: Record, now: int
 ) -> News:
     """Return what there is to tell, and change `record` as if it had been told."""
     earlier = {(told["serial"], told["model"]): told for told in record["drives"]}
@@ -99,9 +95,7 @@ def _problem_key(problem: str) -> str:
     return job_of(re.sub(r", (line|report) [\d,]*\d", "", problem))
 
 
-def _vanished(
-    verdicts: Sequence[Verdict], ignored: Sequence[str], record: Record
-) -> list[DriveNews]:
+def _vanished(verdicts: Sequence[Verdict], ignored: list[str], record: Record) -> list[DriveNews]:
     """Return the drives that have gone since the last run, without ever being called missing.
 
     That happens when a drive's files are removed, or when no run was made for a whole horizon.
@@ -109,12 +103,9 @@ def _vanished(
     left = {each["serial"]: each for each in verdicts if has_finding(each, LEFT)}
     known = [*ignored, *(each["serial"] for each in verdicts if each["serial"] not in left)]
     own_serials = set(map(own_serial, known))  # a drive is renamed when its twin turns up
-    vanished = [each for each in record["present"] if own_serial(each) not in own_serials]
-    record["present"] = [
-        each["serial"]
-        for each in verdicts
-        if each["in_service"] and not has_finding(each, *LOST_CODES)
-    ]
+    vanished = [each for each in record.get("present", ()) if own_serial(each) not in own_serials]
+    serving = (each for each in verdicts if each["in_service"])
+    record["present"] = [each["serial"] for each in serving if not has_finding(each, *LOST_CODES)]
     return [DriveNews("vanished", left.get(each), _never_told(each, "")) for each in vanished]
 
 

@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Literal, TypedDict, get_args
+from typing import Literal, NotRequired, TypedDict, get_args
 
 from ranksum.documents import Json, dump_document, load_document, record_schema
 from ranksum.errors import InputError
@@ -48,7 +48,7 @@ class Record(TypedDict):
     format: str
     version: int
     drives: list[ToldDrive]
-    present: list[str]  # the serials that were there at the last run
+    present: NotRequired[list[str]]  # the serials that were there at the last run
     problems: dict[str, int]  # when each was last told, by its text without dates
     undelivered: list[Message]
     tests_started: dict[str, int]  # by the kind of self-test and the serial
@@ -89,21 +89,16 @@ _SCHEMA["properties"]["present"] = {"type": "array", "items": _TEXT}  # it may b
 
 def load_record(folder: Path) -> Record:
     """Return the record. If it is damaged, return an empty one, so that all is told again."""
-    record = Record(
-        format="ranksum-told",
-        version=1,
-        drives=[],
-        present=[],
-        problems={},
-        undelivered=[],
-        tests_started={},
-    )
     if os.path.lexists(folder / _FILE):
         try:
-            record.update(load_document(folder / _FILE, _SCHEMA, "All will be told again."))
+            record: Record = load_document(folder / _FILE, _SCHEMA, "All will be told again.")
         except InputError as error:
             notify(str(error))
-    return record
+        else:
+            return record
+    return Record(
+        format="ranksum-told", version=1, drives=[], problems={}, undelivered=[], tests_started={}
+    )
 
 
 def save_record(folder: Path, record: Record) -> None:

@@ -91,15 +91,10 @@ def _write_outputs(result: "CheckResult", config: Config, command: str) -> list[
         texts[config.page] = as_page(result, _DRIVES_ON_PAGE, command)
     if config.metrics:
         texts[config.metrics] = "".join(as_prometheus(result))
-    return write_for_servers(texts)
-
-
-def write_for_servers(texts: dict[str, str]) -> list[str]:
-    """Write each text to its path, so that a server can read it. Return the errors."""
     errors = []
     for path, text in texts.items():
         try:
-            with readable_by_all():
+            with readable_by_all():  # since a server reads them
                 replace_or_discard(path, text)
         except InputError as error:
             errors.append(str(error))

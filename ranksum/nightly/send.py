@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 from ranksum.durations import HOUR, format_day
 from ranksum.errors import InputError, printable
-from ranksum.nightly.config import in_config_terms
 from ranksum.nightly.record import Level, Message
 from ranksum.notices import notify
 from ranksum.output import write_stdout
+from ranksum.verdicts.verdict import WAKE_IT
 
 if TYPE_CHECKING:
     from apprise import Apprise
@@ -41,6 +41,14 @@ def new_message(title: str, paragraphs: Sequence[Sequence[str]], level: Level) -
     return Message(
         title=as_text(title), body=body, level=level, time=int(time.time()), delivered_to=[]
     )
+
+
+def in_config_terms(text: str) -> str:
+    """Reword advice that was written for `check` and `collect`, whose flags are keys here."""
+    text = text.replace(WAKE_IT, "Set wake = true in the config, or give `collect` --wake")
+    text = re.sub(r", or [\w ]+ --until", "", text)
+    text = text.replace("--device", "--devices")
+    return re.sub(r"--(devices|ignore|timeout|selector)\b", r"the config's `\1`", text)
 
 
 def failure_message(error: str) -> Message:
