@@ -67,6 +67,7 @@ class ExpectedFailures(TypedDict):
     """The sum of the risks of the drives that are in service and have one."""
 
     failures: float
+    any_percent: float  # the chance of at least one
     drives: int
     horizon_days: float
 

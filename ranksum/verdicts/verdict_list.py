@@ -175,10 +175,11 @@ class Verdicts:
         if risks.is_empty():
             return None
         horizon = risks["horizon_days"].mode().sort()[0]
-        percents = risks.filter(horizon_days=horizon)["percent"]
+        chances = risks.filter(horizon_days=horizon)["percent"].to_numpy() / 100
         return ExpectedFailures(
-            failures=float(f"{percents.sum() / 100:.3g}"),
-            drives=len(percents),
+            failures=float(f"{chances.sum():.3g}"),
+            any_percent=float(f"{100 * (1 - (1 - chances).prod()):.3g}"),
+            drives=len(chances),
             horizon_days=int(horizon) if horizon.is_integer() else horizon,
         )
 

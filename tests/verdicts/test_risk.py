@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from math import prod
 from pathlib import Path
 
 import pytest
@@ -87,6 +88,7 @@ def test_a_fleet_is_told_the_sum_of_its_risks():
     percents = [drive["risk"]["percent"] for drive in result["drives"] if drive["in_service"]]
     assert result["expected_failures"] == {
         "failures": pytest.approx(sum(percents) / 100, rel=0.005),
+        "any_percent": pytest.approx(100 - 100 * prod(1 - each / 100 for each in percents), 0.005),
         "drives": len(percents),
         "horizon_days": 30,
     }

@@ -1,6 +1,5 @@
 """What the forms of `check` share: counts of drives, the summary line, and risk as text."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
@@ -96,8 +95,8 @@ def expected_failures_in_words(result: CheckResult) -> str:
     drives = f"the {expected['drives']:,} drives that have a risk"
     within = f"within {format_duration(expected['horizon_days'] * DAY)}"
     if expected["failures"] < _FEW_FAILURES:
-        chance = one_in(100 * (1 - math.exp(-expected["failures"])))
-        return f"The chance that one of {drives} fails {within} is {chance}."
+        chance = one_in(expected["any_percent"])
+        return f"The chance that any of {drives} fails {within} is {chance}."
     failures = round(float(f"{expected['failures']:.2g}"))
     return f"Expect about {failures:,} of {drives} to fail {within}."
 
