@@ -204,5 +204,5 @@ def test_the_2020_fleet_is_checked_with_no_flag(command, real_data):
     result = command.json("check", real_data / "backblaze-2020-st12000nm0007.csv", status=1)
     assert len(result["drives"]) == 18_296
     assert result["problems"] == []
-    rounded, conflict = result["skipped"]
-    assert "smart_188_raw" in rounded and "with failure False and True" in conflict
+    [rounded] = result["skipped"]
+    assert "smart_188_raw" in rounded

@@ -1,4 +1,4 @@
-"""Rows for one drive and time. They may fill each other's gaps, but not disagree."""
+"""Rows for one drive and time. They may fill each other's gaps, but their readings must agree."""
 
 from collections.abc import Iterator
 
@@ -8,14 +8,27 @@ from numpy.typing import NDArray
 
 from ranksum.durations import format_time
 from ranksum.errors import printable
-from ranksum.fleet.diagnostics import FAILURE_COLUMN, Problem, ReadDiagnostics
+from ranksum.fleet.diagnostics import Problem, ReadDiagnostics
 from ranksum.notices import notify
 from ranksum.reading.options import Conflicts
 from ranksum.reading.read_state import ResolvedOptions
 from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, TABLE, TIME, attribute_columns
-from ranksum.smart.attributes import CRITICAL_WARNING, PASSED, USUAL_COUNTERS
+from ranksum.smart.attributes import (
+    CRITICAL_WARNING,
+    FAILURE_DELAY,
+    NO_PROBLEM_FOUND,
+    PASSED,
+    USUAL_COUNTERS,
+)
 
 _HEALTH = (PASSED, CRITICAL_WARNING, *USUAL_COUNTERS, "scsi_grown_defects", "nvme_media_errors")
+# Labels say what became of a drive, which one row may know before another. So they never conflict:
+# a mark on any row counts, and of two dates for a failure the earlier stands.
+_MERGED_LABELS = {
+    FAILURE: pl.col(FAILURE).any(),
+    NO_PROBLEM_FOUND: pl.max(NO_PROBLEM_FOUND),
+    FAILURE_DELAY: pl.col(FAILURE_DELAY).filter(FAILURE).min(),
+}
 
 
 def without_repeats(
@@ -72,8 +85,8 @@ def _is_health(attribute: str) -> bool:
 def _conflicts(
     repeated: pl.DataFrame, serials: NDArray[np.object_], resolved: ResolvedOptions
 ) -> Iterator[Problem]:
-    """For each column in which two rows of one drive and time disagree, the first such pair."""
-    for name in [FAILURE, *attribute_columns(repeated)]:
+    """Yield, for each attribute, the first two rows of one drive and time that disagree in it."""
+    for name in attribute_columns(repeated.drop(*_MERGED_LABELS, strict=False)):
         filled = repeated.filter(repeated[name].is_not_null())
         differs = pl.Series(_repeats(filled)) & filled[name].ne(filled[name].shift())
         if not differs.any():
@@ -87,16 +100,17 @@ def _conflicts(
             f"has two readings at {format_time(first[TIME], resolved.dated)}, with "
             f"{printable(name.strip())} {first[name]} and {second[name]}. Choose with --conflicts "
             "first or --conflicts last, or name a finer --time-column.",
-            attribute=FAILURE_COLUMN if name == FAILURE else name,
+            attribute=name,
         )
 
 
 def _merged(repeated: pl.DataFrame, conflicts: Conflicts) -> pl.DataFrame:
-    worst = {}
+    """Return one row for each drive and time, in which no label is lost."""
+    rules = dict(_MERGED_LABELS)
     if conflicts == "error":
         # Unless the user has chosen, a drive's bad verdict on itself outweighs a good one.
-        verdicts = {PASSED: pl.min(PASSED), CRITICAL_WARNING: pl.max(CRITICAL_WARNING)}
-        worst = {name: verdicts[name] for name in verdicts if name in repeated.columns}
+        rules |= {PASSED: pl.min(PASSED), CRITICAL_WARNING: pl.max(CRITICAL_WARNING)}
+    worst = {name: rule for name, rule in rules.items() if name in repeated.columns}
     present = pl.exclude(DRIVE, TIME, *worst).drop_nulls()
     chosen = present.last() if conflicts == "last" else present.first()
     return repeated.group_by(DRIVE, TIME).agg(chosen, **worst)

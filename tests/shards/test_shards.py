@@ -60,6 +60,16 @@ def test_shards_hold_the_fleet(days, in_shards):
         assert contents(drives.load()) == contents(ranksum.read_fleet(days))
 
 
+def test_a_failure_on_a_repeated_day_is_kept(in_shards, tmp_path):
+    for failure in (0, 1):
+        text = f"date,serial,failure,smart_5_raw\n2025-03-01,A,{failure},8\n2025-03-01,B,0,0\n"
+        (tmp_path / f"{failure}.csv").write_text(text)
+    in_shards()
+    with sharding.open_drives([str(tmp_path)], ReadOptions(), ScaleOptions()) as drives:
+        assert isinstance(drives, ShardedFleet)
+        assert drives.failed.tolist() == [True, False]
+
+
 @pytest.mark.parametrize(
     "flags",
     [
