@@ -246,7 +246,7 @@ def study_attributes(fleet: Fleet, *, seed: int = DEFAULT_SEED) -> AttributesStu
         seed: A whole number from 0. It fixes the drives that are sampled, and their controls.
 
     Raises:
-        InputError: If the fleet is too small, or the extra `studies` is not installed.
+        InputError: If the fleet is too small or a snapshot, or the extra `studies` is missing.
     """
     check_enough(fleet, "attributes")
     seed = whole_flag(seed, "--seed", 0)

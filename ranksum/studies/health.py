@@ -92,7 +92,7 @@ def study_health(
         seed: A whole number from 0. It fixes the folds, the models and the resampling.
 
     Raises:
-        InputError: If the fleet is too small, or an argument is out of range.
+        InputError: If the fleet is too small or a snapshot, or an argument is out of range.
     """
     check_enough(fleet, "health")
     top = whole_flag(top, "--top", 1)

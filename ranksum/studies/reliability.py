@@ -11,10 +11,12 @@ from ranksum.choices import (
     DEFAULT_MTTR_HOURS,
 )
 from ranksum.documents import parse_json
+from ranksum.durations import DAY
 from ranksum.errors import InputError
-from ranksum.evaluation.rates import tidy
+from ranksum.evaluation.rates import SHORTEST_WATCH, tidy
 from ranksum.notices import notify
 from ranksum.studies.markov import Rates, mttdl_hours
+from ranksum.studies.requirements import snapshot_error
 
 RaidLevel = Literal["RAID-5", "RAID-6"]
 Source = Literal["given", "evaluation", "Li et al."]
@@ -103,6 +105,7 @@ class Performance:
     far_per_year: float | None = None  # percent of good drives
     mttf_hours: float | None = None  # of the drives that it was measured on
     simulated: bool = False
+    from_snapshot: bool = False  # if so, `mttf_hours` is spurious
 
 
 def study_reliability(
@@ -132,7 +135,8 @@ def study_reliability(
         capacity_tb: The terabytes of one drive.
 
     Raises:
-        InputError: If the detector is not described, or a number is out of range.
+        InputError: If the detector is not described, a number is out of range, or `evaluation`
+            was measured on a snapshot that cannot give a figure.
     """
     if detection is not None and 0 < detection < 1:
         notify(f"--detection is a percentage: {detection:g} means {detection:g} in 100.")
@@ -147,6 +151,9 @@ def study_reliability(
         far_source = "evaluation"
     mttf_source: Source = "given"
     if isinstance(mttf_hours, _DefaultValue):
+        if saved.from_snapshot:
+            remedy = "That shows no rate of failure, so give --mttf-hours."
+            raise snapshot_error("reliability", f"the data behind {evaluation}", remedy)
         mttf_hours = saved.mttf_hours or DEFAULT_MTTF_HOURS
         mttf_source = "evaluation" if saved.mttf_hours else "Li et al."
     if detection is None or (detection != 0 and lead_hours is None):
@@ -237,6 +244,9 @@ def read_performance(path: str | os.PathLike[str]) -> Performance:
         performance = _performance_in(document)
     except (AttributeError, KeyError, TypeError, ValueError, ArithmeticError):
         raise InputError(f"{path} is not an evaluation. {_REMEDY}") from None
+    if performance.detection is None and performance.from_snapshot:
+        remedy = "That shows no lead time, so give --detection and --lead-hours instead."
+        raise snapshot_error("reliability", f"the data behind {path}", remedy)
     if performance.detection is None:
         raise InputError(f"{path} was measured on no failed drives, so its detection is unknown.")
     return performance
@@ -249,6 +259,8 @@ def _performance_in(document: Any) -> Performance:
     figures = record.get("cross_validated") or record.get("in_sample") or record
     if figures["detection_percent"] is None:
         return Performance()
+    if figures["day_ahead_percent"] is None:
+        return Performance(from_snapshot=True)
     advance = figures["advance_days"]
     warned_ahead = figures["detected_day_ahead"]
     lead_days = 0
@@ -263,7 +275,14 @@ def _performance_in(document: Any) -> Performance:
         far_per_year=None if far is None else float(far),
         mttf_hours=_mttf_hours(figures),
         simulated=simulated,
+        from_snapshot=_is_of_snapshot(figures),
     )
+
+
+def _is_of_snapshot(figures: Any) -> bool:
+    """Whether the good drives were watched so briefly that the evaluation gave no precision."""
+    days = figures.get("observed_days")
+    return bool(days and days * DAY < SHORTEST_WATCH and figures.get("precision_percent") is None)
 
 
 def _mttf_hours(figures: Any) -> float | None:

@@ -10,7 +10,7 @@ from ranksum.core.arguments import whole_flag
 from ranksum.durations import DAY
 from ranksum.errors import InputError, printable, require_extra
 from ranksum.evaluation.rates import tidy
-from ranksum.fleet.fleet import Fleet
+from ranksum.fleet.fleet import Fleet, check_fleet
 from ranksum.fleet.summary import FleetSummary, notify_of_mixed_models, summarize
 from ranksum.methods.botezatu import smoothed
 from ranksum.methods.changepoints import Leads, permanent_leads
@@ -89,10 +89,12 @@ def study_replacement(
         seed: A whole number from 0. It fixes the splits and the classifiers.
 
     Raises:
-        InputError: If the fleet is too small, a model is not in it, or the extra `studies` is
-            not installed.
+        InputError: If the fleet is too small or a snapshot, a model is not in it, or the extra
+            `studies` is not installed.
     """
-    check_enough(fleet, "replacement")
+    check_fleet(fleet)
+    if model is None and transfer_to is None:  # otherwise only the chosen models are checked
+        check_enough(fleet, "replacement")
     splits = whole_flag(splits, "--splits", 1)
     seed = whole_flag(seed, "--seed", 0)
     require_extra("studies", "the study of replacement", "rgf", "statsmodels")
@@ -135,7 +137,7 @@ def _fleets(fleet: Fleet, model: str | None, transfer_to: str | None) -> _Fleets
 
 
 def _drives_of_model(fleet: Fleet, model: str) -> Mask:
-    """Mark the drives of this model. Raises InputError if they are too few to study."""
+    """Mark the drives of this model. Raises InputError if they cannot be studied."""
     spellings = np.array(matching_models(fleet.models, [model]), object)
     drives = np.isin(fleet.models, spellings)
     check_enough(fleet.select(drives), "replacement", printable(model))

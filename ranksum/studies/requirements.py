@@ -4,16 +4,30 @@ import numpy as np
 
 from ranksum.calibration.screening import CLOCK, LABEL, label_leak, why_name_is_excluded
 from ranksum.errors import InputError
+from ranksum.evaluation.scoring import is_snapshot
 from ranksum.fleet.fleet import Fleet, check_fleet
 from ranksum.smart.attributes import PASSED, REMARKS, ROTATION_RATE, UNDATED, smart_field
 
 DRIVES_MIN = 10
 
 
+def snapshot_error(study: str, which: str, remedy: str) -> InputError:
+    """Return the error with which a study refuses data that has too little history."""
+    return InputError(
+        f"the study of {study} needs histories, and {which} is a snapshot, with only one or a few "
+        f"readings of a drive. {remedy}"
+    )
+
+
 def check_enough(fleet: Fleet, study: str, which: str = "the data") -> None:
+    """Raise InputError if the fleet is a snapshot, or has too few failed or good drives."""
     check_fleet(fleet)
-    if fleet.lengths.max() < 2:
-        raise InputError(f"the study of {study} needs histories, and each drive has one reading.")
+    if is_snapshot(fleet):
+        remedy = (
+            "Add more days of the good drives, or rank the counts themselves with "
+            "`ranksum calibrate --method rarity`."
+        )
+        raise snapshot_error(study, which, remedy)
     failed = int(fleet.failed.sum())
     good = fleet.drive_count - failed
     if min(failed, good) < DRIVES_MIN:

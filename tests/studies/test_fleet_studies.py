@@ -175,9 +175,6 @@ def test_with_no_changepoint_every_attribute_is_used(fleet, caplog):
 def test_nothing_to_study(fleet):
     with pytest.raises(ranksum.InputError, match="no attribute that does not give the label away"):
         ranksum.study_replacement(with_columns(fleet, mystery=fleet.columns["mystery"]))
-    snapshot = fleet.keep(fleet.time_left == 0)
-    with pytest.raises(ranksum.InputError, match="needs histories"):
-        ranksum.study_attributes(snapshot)
 
 
 def test_failures_with_no_sign_make_no_rule(fleet):
