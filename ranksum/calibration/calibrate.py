@@ -142,14 +142,14 @@ def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
     if folds:
         validated = cross_validate(fitted.recipe, fleet, folds, len(fitted.sizes), others)
     else:
-        validated = CrossValidation([], exposure_of(fitted.detector, fleet, recipe.horizon), [])
+        exposure = exposure_of(fitted.detector, fleet, recipe.horizon)
+        validated = CrossValidation(outcomes, [], exposure, [])
     by_size = validated.by_size
     profile = Profile(fitted.detector.channels, fitted.detector.limit, interval=fleet.interval)
     record = calibration_record(fitted, fleet, outcomes, by_size, folds)
     held_out = zip([recipe.target, *others], by_size[-1:] + validated.by_target, strict=False)
     by_target = {
-        target: measure(each, target.basis, recipe.horizon).to_dict()
-        for target, each in sorted(held_out, key=lambda pair: pair[0].far)
+        target: each.to_dict() for target, each in sorted(held_out, key=lambda pair: pair[0].far)
     }
     record["tradeoff"] = [tradeoff(target, figures) for target, figures in by_target.items()]
     if recipe.target.new_alarms:
@@ -163,7 +163,7 @@ def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
     record["checksum"] = checksum(profile)
     return Calibration(
         replace(profile, calibration=record),
-        by_size[-1] if folds else outcomes,
+        validated.outcomes,
         {target.far: figures for target, figures in by_target.items()},
     )
 

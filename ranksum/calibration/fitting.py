@@ -15,9 +15,10 @@ from ranksum.calibration.target import Target
 from ranksum.core.detector import Detector
 from ranksum.evaluation.bands import Exposure, exposure_of, join_exposures
 from ranksum.evaluation.outcomes import Outcomes, in_fleet_order, pool
+from ranksum.evaluation.rates import Evaluation, measure
 from ranksum.evaluation.scoring import Trials, check_history, outcomes_of, statistic
 from ranksum.evaluation.splits import deal_folds
-from ranksum.fleet.fleet import Drives
+from ranksum.fleet.fleet import Drives, Result
 from ranksum.notices import held_notices, track
 
 
@@ -50,9 +51,10 @@ class Fit:
 
 
 class CrossValidation(NamedTuple):
-    by_size: list[Outcomes]  # for each size of detector; the last is each fold's largest
+    outcomes: Outcomes  # in the fleet's order, under each fold's largest detector
+    by_size: list[Evaluation]  # for each size of detector; the last is the largest
     exposure: Exposure  # under the largest
-    by_target: list[Outcomes]  # of the largest, with its limit set for each other target
+    by_target: list[Evaluation]  # of the largest, with its limit set for each other target
 
 
 class _Fold(NamedTuple):
@@ -82,22 +84,36 @@ def held_out_outcomes(recipe: Recipe, fleet: Drives, folds: int) -> Outcomes:
 def cross_validate(
     recipe: Recipe, fleet: Drives, folds: int, sizes: int, other_targets: Sequence[Target]
 ) -> CrossValidation:
-    """Return the held-out outcomes of each size of detector in fleet order, and the exposure."""
+    """Measure each size of detector, and each other target, on the drives that were held out."""
     marks = []
-    by_size: list[list[Outcomes]] = [[] for _ in range(sizes)]
-    by_target: list[list[Outcomes]] = [[] for _ in other_targets]
-    exposures = []
-    for in_fold, held_out, fitted in _fit_folds(recipe, fleet, folds, every_size=sizes > 1):
+    by_fold = []
+    for in_fold, _, fitted in _fit_folds(recipe, fleet, folds, every_size=sizes > 1):
         marks.append(in_fold)
         smaller = fitted.sizes[: sizes - 1]
         detectors = smaller + [fitted.detector] * (sizes - len(smaller))
         if other_targets:
             detectors += _retargeted(fitted, other_targets, fleet.select(~in_fold & ~fleet.failed))
-        for outcomes, detector in zip(by_size + by_target, detectors, strict=True):
-            outcomes.append(outcomes_of(detector, held_out, recipe.horizon))
-        exposures.append(exposure_of(fitted.detector, held_out, recipe.horizon))
-    in_order = [in_fleet_order(outcomes, marks) for outcomes in by_size]
-    return CrossValidation(in_order, join_exposures(exposures), list(map(pool, by_target)))
+        by_fold.append(detectors)
+
+    def on_each_fold(function: Callable[..., Result], position: int) -> list[Result]:
+        return [
+            function(detectors[position], fleet.select(in_fold), recipe.horizon)
+            for detectors, in_fold in zip(by_fold, marks, strict=True)
+        ]
+
+    def measured(position: int) -> Evaluation:
+        """Outcomes take 73 bytes a drive, so only one detector's are held at a time."""
+        return measure(
+            pool(on_each_fold(outcomes_of, position)), recipe.target.basis, recipe.horizon
+        )
+
+    largest = sizes - 1
+    by_size = list(map(measured, range(largest)))
+    by_target = list(map(measured, range(sizes, sizes + len(other_targets))))
+    outcomes = in_fleet_order(on_each_fold(outcomes_of, largest), marks)
+    by_size.append(measure(outcomes, recipe.target.basis, recipe.horizon))
+    exposure = join_exposures(on_each_fold(exposure_of, largest))
+    return CrossValidation(outcomes, by_size, exposure, by_target)
 
 
 def _retargeted(fitted: Fit, targets: Sequence[Target], good: Drives) -> list[Detector]:

@@ -34,15 +34,14 @@ _PEAK_PERCENTS = (50, 75, 90, 95, 98, 99, 99.5, 99.8, 99.9, 99.95, 99.99)
 
 
 def calibration_record(
-    fitted: Fit, fleet: Drives, outcomes: Outcomes, by_size: Sequence[Outcomes], folds: int
+    fitted: Fit, fleet: Drives, outcomes: Outcomes, held_out: Sequence[Evaluation], folds: int
 ) -> CalibrationRecord:
     """Build the profile's calibration record, except for its trade-off, risk and checksum.
 
-    `outcomes` are the fleet's own. `by_size` has the cross-validated ones, if there were `folds`.
+    `outcomes` are the fleet's own. `held_out` has each size's figures, if there were `folds`.
     """
     recipe = fitted.recipe
     good = fleet.select(~fleet.failed)
-    held_out = [measure(each, recipe.target.basis, recipe.horizon) for each in by_size]
     curve = list(map(_channel_count, fitted.sizes, held_out))
     return {
         "method": recipe.method,

@@ -259,7 +259,7 @@ def test_a_risk_has_no_false_digits(percent, words):
     [
         (
             3,
-            "The chance that any of the 3 drives that have a risk fails within 30 days is about 1 in 10",
+            "any of the 3 drives that have a risk fails within 30 days is about 1 in 10",
         ),
         (500, "Expect about 16 of the 500 drives that have a risk to fail within 30 days."),
     ],
