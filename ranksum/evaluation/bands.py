@@ -102,7 +102,8 @@ def exposure_of(detector: Detector, drives: Drives, horizon_days: float) -> Expo
     """
     horizon = min(max(round(horizon_days * DAY / _MINUTE), 1), 2**30)
 
-    def minutes_squared(part: Fleet) -> NDArray[np.int64]:
+    def minutes_squared(part: Fleet) -> tuple[NDArray[np.int64], ...]:
+        """Return each drive's totals, each failed drive's by class, and the good drives' sum."""
         bands = bands_of(detector, part)
         changes = _class_changes(detector, part, bands)
         last_rows = part.starts[1:] - 1
@@ -121,22 +122,26 @@ def exposure_of(detector: Detector, drives: Drives, horizon_days: float) -> Expo
             shares = _time_to_end(start[rows], failed[rows], horizon)
             shares -= _time_to_end(end[rows], failed[rows], horizon)
             np.add.at(totals[:, growth], (drive[rows], bands[rows]), shares)
-        overall = totals.sum(axis=1, keepdims=True)
+        overall = totals.sum(axis=1)
 
         failures = last_rows[part.failed & (left[last_rows] <= horizon * _MINUTE)]
         classes = np.sum([change[failures] == 0 for change in changes], axis=0)
         one_interval = 2 * horizon * min(part.interval // _MINUTE, horizon)
         totals[drive[failures], classes, bands[failures]] += one_interval
-        return np.hstack([overall, totals]).reshape(part.drive_count, -1)
+        # Python's integers cannot overflow, so the parts' sums combine exactly.
+        good = totals[~part.failed].sum(axis=0, dtype=object, keepdims=True)
+        return overall, totals[part.failed], good
 
     def in_days(totals: NDArray[np.int64]) -> Exposure:
         days = totals / (2 * horizon) * _MINUTE / DAY
         return Exposure(days[:, :, 0], days[:, :, 1])
 
-    totals = drives.per_drive(minutes_squared).reshape(drives.drive_count, -1, BAND_COUNT, 2)
-    good = totals.sum(axis=0, dtype=float, keepdims=True, where=~drives.failed.reshape(-1, 1, 1, 1))
-    by_growth = np.concatenate([totals[drives.failed], good])[:, 1:].swapaxes(0, 1)
-    return replace(in_days(totals[:, 0]), by_growth=tuple(map(in_days, by_growth)))
+    overall, of_failed, of_good = zip(*drives.map(minutes_squared), strict=True)
+    failed_rows = drives.select(drives.failed).in_drive_order(of_failed)
+    good_row = np.sum(of_good, axis=0).astype(float)
+    by_growth = np.concatenate([failed_rows, good_row]).swapaxes(0, 1)
+    exposure = in_days(drives.in_drive_order(overall))
+    return replace(exposure, by_growth=tuple(map(in_days, by_growth)))
 
 
 def _time_to_end(

@@ -5,7 +5,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self, TypeVar, cast
@@ -91,6 +91,10 @@ class Drives(ABC):
     @abstractmethod
     def per_drive(self, function: Callable[["Fleet"], NDArray[Any]]) -> NDArray[Any]:
         """The rows that `function` gives, one for each drive of a part, in the drives' order."""
+
+    def in_drive_order(self, by_part: Sequence[NDArray[Any]]) -> NDArray[Any]:
+        """Join arrays that have a row for each drive, and come part after part as from `map`."""
+        return np.concatenate(by_part)
 
     def cached_per_drive(
         self, key: Hashable, function: Callable[["Fleet"], NDArray[Any]]

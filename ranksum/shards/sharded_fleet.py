@@ -98,6 +98,9 @@ class ShardedFleet(Drives):
         by_shard = np.concatenate(self.map(function))
         return by_shard[self._places()]
 
+    def in_drive_order(self, by_part: Sequence[NDArray[Any]]) -> NDArray[Any]:
+        return np.concatenate(by_part)[self._places()]
+
     def cached_per_drive(
         self, key: Hashable, function: Callable[[Fleet], NDArray[Any]]
     ) -> NDArray[Any]:

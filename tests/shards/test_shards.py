@@ -6,10 +6,12 @@ import subprocess
 import time
 from functools import partial
 
+import numpy as np
 import polars as pl
 import pytest
 
 import ranksum
+from ranksum.evaluation.bands import exposure_of
 from ranksum.fleet.write import fleet_frame, write_frames
 from ranksum.notices import held_notices, notify
 from ranksum.reading import parallel
@@ -58,6 +60,18 @@ def test_shards_hold_the_fleet(days, in_shards):
     with sharding.open_drives([str(days)], ReadOptions(), ScaleOptions()) as drives:
         assert isinstance(drives, ShardedFleet) and len(drives.shards) > 3
         assert contents(drives.load()) == contents(ranksum.read_fleet(days))
+
+
+def test_shards_give_each_drive_its_own_exposure(days, in_shards):
+    fleet = ranksum.read_fleet(days)
+    profile = ranksum.calibrate(fleet, 5, folds=0)
+    whole = exposure_of(profile, fleet, 30)
+    in_shards()
+    with sharding.open_drives([str(days)], ReadOptions(), ScaleOptions()) as drives:
+        sharded = exposure_of(profile, drives, 30)
+    for ours, theirs in zip((sharded, *sharded.by_growth), (whole, *whole.by_growth), strict=True):
+        assert np.array_equal(ours.at_risk, theirs.at_risk)
+        assert np.array_equal(ours.before_failure, theirs.before_failure)
 
 
 def test_a_failure_on_a_repeated_day_is_kept(in_shards, tmp_path):
