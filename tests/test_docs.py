@@ -85,3 +85,15 @@ def test_the_links(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_readme_s_figures_are_those_of_the_results():
+    results = (ROOT / "docs" / "results.md").read_text()
+    rows = re.findall(
+        r"^\| (\w+) \| ([\d.]+)% \| ([\d.]+)% \| ([\d.]+)% \|", README.read_text(), re.M
+    )
+    assert len(rows) == 3
+    for peer, far, theirs, ours in rows:
+        assert f"| {peer} | {theirs} ({far}) | {ours} (" in results
+    [later] = re.findall(r"([\d.]+)% in the next 180", README.read_text())
+    assert re.search(rf"Those six\*\* \|[^|]+\| {later} ", results)

@@ -196,7 +196,7 @@ def _tradeoff_table(by_target: Mapping[float, Figures]) -> Block:
     """Return what each target would cost and catch, in the units that the data supports."""
     targets = list(by_target.values())
     columns = {"--far": [f"{far:g}" for far in by_target]}
-    swaps = "Good drives swapped\nper 1,000"
+    swaps = "Good drives swapped per 1,000"
     if any(each["new_alarms_per_year_percent"] is None for each in targets):
         columns[swaps] = [f"{10 * (each['far_per_drive_percent'] or 0):,.1f}" for each in targets]
     else:
@@ -204,10 +204,10 @@ def _tradeoff_table(by_target: Mapping[float, Figures]) -> Block:
         columns[f"{swaps} a year"] = [f"{each:,.1f}" for each in yearly]
         backlogs = [1000 * each["over_on_arrival"] / each["good_drives"] for each in targets]
         if any(backlogs):
-            columns["And once,\nat the start"] = [f"{each:,.1f}" for each in backlogs]
+            columns["And at once"] = [f"{each:,.1f}" for each in backlogs]
     if targets[0]["day_ahead_percent"] is not None:
         caught = [percent(each["day_ahead_percent"]) for each in targets]
-        columns["Failures caught\na day ahead or more"] = caught
+        columns["Caught a day ahead"] = caught
     elif targets[0]["detection_percent"] is not None:
         columns["Failures caught"] = [percent(each["detection_percent"]) for each in targets]
     return Table(list(columns), list(zip(*columns.values(), strict=True)))

@@ -175,7 +175,7 @@ def test_it_is_an_ordinary_profile(command, tool, tmp_path, method):
     ).tolist()
     lived = command.json("drive", data, "--serial", "D00000", "--profile", path)
     assert lived["exceeded"] and any(
-        "grew" in reason or "stands" in reason for reason in lived["reasons"]
+        "rose" in reason or "stands" in reason for reason in lived["reasons"]
     )
 
 
@@ -191,9 +191,10 @@ def test_a_warning_explains_itself():
         smart_5_raw=[[1200] * 8],
         smart_197_raw=[[8] * 8],
     )
-    assert explain(Profile(channels, 5, calibration=known), history) == [
-        "uncorrectable errors (187) grew by 12 on 3 of the last 5 days, with a burst of 8, more "
-        "than 98% of the bursts on good drives",
+    causes = explain(Profile(channels, 5, calibration=known), history)
+    assert [cause.sentence for cause in causes] == [
+        "uncorrectable errors rose by 12 on 3 of the last 5 days, with a burst of 8, which is "
+        "larger than 98% of the bursts on good drives",
         "1,200 reallocated sectors",
     ]
 

@@ -17,8 +17,8 @@ def fold(failed, good=GOOD, limit=94, impassable=False):
     peaks = np.array([*failed, *good], float)
     fleet = fleet_of(failed=range(len(failed)), smart_5_raw=np.zeros((len(peaks), 1), int))
     outcomes = judge(fleet, peaks > limit, 30)
-    no_curve = np.zeros(0, int)
-    return FoldResult(outcomes, limit, peaks, no_curve, no_curve, [], 0, impassable, False)
+    empty = np.zeros(0, int)
+    return FoldResult(outcomes, limit, peaks, empty, empty, empty, [], 0, impassable, False)
 
 
 def detecting(count, **others):
