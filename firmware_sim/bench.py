@@ -45,7 +45,7 @@ _RUNNERS = CSRC / "runner"
 
 @dataclass(frozen=True)
 class Bench:
-    """The flags of `vectors verify`, by name. With none given, the installed core is tested."""
+    """The port that the flags of `vectors verify` describe. By default it is the installed core."""
 
     target: str | None
     command: str | None
@@ -72,13 +72,16 @@ class Bench:
 
     @property
     def place(self) -> str:
-        """Where the cases run, as "on the host"."""
+        """The words that say where the cases run, such as "on the host"."""
         if self.command is not None:
             return f"through {self.command}"
         return f"on {self.target or 'the host'}"
 
     def run(self, suite: Suite) -> Verification:
-        """Run the cases, and then the lives of the port's store and recipe."""
+        """Run the suite's cases on the port.
+
+        Then run the lives of its store and its recipe, which test them against failing flash.
+        """
         compiler = self._compiler()
         verification = self._run_cases(suite, compiler)
         if compiler is None:
@@ -133,6 +136,7 @@ class Bench:
     def _run_lives(
         self, file: str, suite: Suite, compiler: Compiler, cases: Verification
     ) -> tuple[Lives, list[Failure]]:
+        """Build the store or the recipe into a test program, and run its flash-fault tests."""
         if reason := self._reason_to_skip_lives(file, cases):
             return Lives(file, "not_tested", note=reason), []
         flags = [] if file == STORE else ["-DRANKSUM_LIVES_RECIPE"]

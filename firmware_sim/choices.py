@@ -4,7 +4,7 @@ from typing import Final, Literal
 
 # What sets a virtual drive's status.
 Policy = Literal["threshold", "rank-sum"]
-# Whose log of each head's errors is written.
+# Which log of head errors is written: the drive's own, or the host's.
 ErrorLog = Literal["drive", "host"]
 
 DEFAULT_PRESET: Final = "datacenter"

@@ -19,13 +19,13 @@ from ranksum.firmware.vectors.ports import PortError
 class Target:
     """A controller: the flags that compile for it, and its names in ELF and in Unicorn."""
 
-    flags: tuple[str, ...]  # Zig's
+    flags: tuple[str, ...]  # for Zig
     gcc_flags: tuple[str, ...]
     machine: str
     arch: str
     modes: tuple[str, ...]
     cpu: str
-    return_address: str  # its register
+    return_address: str  # the name of the register that holds it
     thumb: bool = False
 
 
@@ -108,7 +108,10 @@ def zig_compiler(flags: Sequence[str]) -> Compiler:
 
 
 def _builds_for(compiler: Compiler, target: Target) -> bool:
-    """Build a trial program and read its ELF header: a compiler may ignore the target's flags."""
+    """Return whether a trial program comes out with the target's ELF header.
+
+    A successful build is not enough, since a compiler may ignore the target's flags.
+    """
     from elftools.common.exceptions import ELFError
     from elftools.elf.elffile import ELFFile
 
@@ -145,7 +148,7 @@ class Controller:
         return int(getattr(self._constants, f"UC_{self._target.arch.upper()}_REG_{name}"))
 
     def call(self, function: str, timeout: float) -> None:
-        """Run a function. Raises PortError if it faults, or takes over `timeout` seconds."""
+        """Run a function. Raise PortError if it faults, or takes over `timeout` seconds."""
         # Bit 0 of an address keeps an Arm processor in Thumb state.
         return_address = _RETURN + 1 if self._target.thumb else _RETURN
         self.cpu.reg_write(self.register("SP"), _STACK_TOP - 32)
@@ -180,7 +183,10 @@ class Controller:
 
 
 class EmulatedPort:
-    """A port that runs a build of emulated.c on a Controller, with `timeout` seconds a reply."""
+    """A port that runs a build of emulated.c on a Controller.
+
+    Each reply may take up to `timeout` seconds.
+    """
 
     def __init__(self, target: str, program: Path, timeout: float) -> None:
         self._target = target

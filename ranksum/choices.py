@@ -1,4 +1,4 @@
-"""What the flags and keywords offer, and their defaults. It is light enough for `--help`."""
+"""The choices and defaults of flags and keywords. It imports nothing heavy, for `--help`."""
 
 from typing import Final, Literal
 
@@ -7,7 +7,7 @@ ReferenceKind = Literal["tail", "paper"]
 LimitSource = Literal["data", "gaussian", "exact"]
 # What a false-alarm rate is counted over.
 Per = Literal["drive", "year", "window"]
-# What a target counts. New alarms are counted per drive-year.
+# What a target rate is counted over. New alarms are counted per drive-year.
 Basis = Per | Literal["new_alarms"]
 
 DEFAULT_FAR: Final = 0.2  # percent

@@ -57,7 +57,7 @@ def check_document(document: Json, path: object, schema: Json, remedy: str) -> J
 
 
 def read_document_bytes(path: str | os.PathLike[str], ending: str) -> bytes:
-    """Read a small file. `ending` completes an error such as "it is empty, so ..."."""
+    """Read a small file. `ending` completes an error such as "FILE is empty, so ..."."""
     try:
         with Path(path).open("rb") as stream:
             data = stream.read(DOCUMENT_BYTES_MAX + 1)
@@ -71,6 +71,7 @@ def read_document_bytes(path: str | os.PathLike[str], ending: str) -> bytes:
 
 
 def parse_json(path: str | os.PathLike[str], ending: str) -> Json:
+    """Parse a small JSON file. `ending` completes an error such as "FILE is empty, so ..."."""
     data = read_document_bytes(path, ending)
     try:
         return json.loads(

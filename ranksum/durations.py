@@ -31,12 +31,15 @@ def is_in_future(seconds: int) -> bool:
 
 
 def latest_possible_time() -> int:
-    """Return the last time that a right clock can show now. Many reports are in local time."""
+    """Return the latest time that a correct clock can show now, in any time zone.
+
+    Many reports are in local time, so this is a day ahead of UTC.
+    """
     return int(time.time()) + DAY
 
 
 def format_duration(seconds: float) -> str:
-    """Format in the largest unit, from days down to seconds, that gives at least 1."""
+    """Format a duration in the largest unit, from days down to seconds, that gives at least 1."""
     for unit in ("day", "hour", "minute", "second"):
         if seconds >= _UNITS[unit]:
             amount = seconds / _UNITS[unit]
@@ -47,7 +50,7 @@ def format_duration(seconds: float) -> str:
 
 
 def format_time(seconds: int, dated: bool) -> str:
-    """`seconds` since 1970 as a date and time or, if the data is not `dated`, as an hour."""
+    """Format seconds since 1970 as a date and time or, if the data is not `dated`, as an hour."""
     if not dated:
         return f"hour {seconds / 3600:,.10g}"
     moment = datetime(1970, 1, 1) + timedelta(seconds=int(seconds))
@@ -55,5 +58,5 @@ def format_time(seconds: int, dated: bool) -> str:
 
 
 def format_day(seconds: int) -> str:
-    """The date of a time in seconds since 1970."""
+    """Format seconds since 1970 as a date, without the time of day."""
     return format_time(seconds // DAY * DAY, dated=True)

@@ -45,14 +45,17 @@ def held_notices() -> Iterator[list[str]]:
 
 @dataclass(frozen=True)
 class Finished(Generic[Result]):
-    """A task's result, with the notices that whoever asked for it must give again."""
+    """A task's result, with the notices that were held back for its caller to give."""
 
     result: Result
     notices: list[str]
 
 
 def run_holding_notices(function: Callable[[Item], Result], task: Item) -> Finished[Result]:
-    """For a task that runs in another thread, or on another machine."""
+    """Run a task, and return its result together with its notices.
+
+    This is for a task in another thread or on another machine, whose notices would be lost.
+    """
     with held_notices() as notices:
         result = function(task)
     return Finished(result, notices)
@@ -66,7 +69,10 @@ def give_held_notices(*tasks: Finished[Result]) -> None:
 
 @contextmanager
 def first_few_notices() -> Iterator[None]:
-    """Once the block has finished, give its first few notices. Each shard may have one alike."""
+    """Hold back the block's notices, and give only the first few when it finishes.
+
+    Each shard of a fleet may give a similar notice, and all of them would be too many.
+    """
     with held_notices() as notices:
         yield
     for notice in notices[:_LIKE_NOTICES_MAX]:

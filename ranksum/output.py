@@ -28,7 +28,7 @@ def check_writable(path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> 
 
 
 def check_folder(path: str, inputs: Iterable[str] = ()) -> None:
-    """Like `check_writable`, for a folder that will be created or written into."""
+    """Raise InputError if `path`, a folder to create or write into, is an input or a file."""
     if os.path.realpath(path) in map(os.path.realpath, inputs):
         raise InputError(f"{path} is also an input. Name another folder to write.")
     if os.path.lexists(path) and not os.path.isdir(path):  # noqa: PTH112
@@ -98,7 +98,7 @@ def replace_or_discard(path: str, text: str) -> None:
     except InputError:
         target = os.path.realpath(path)
         if os.path.isfile(target):  # noqa: PTH113 (Path.is_file raises in an unreadable folder)
-            # A user may be allowed only one of these.
+            # The user may be allowed to empty the file but not delete it, or the reverse.
             with suppress(OSError):
                 os.truncate(target, 0)
             with suppress(OSError):
@@ -135,7 +135,7 @@ def write_files(folder: str | os.PathLike[str], files: Mapping[str, str]) -> Non
 
 
 def readable_by_all() -> AbstractContextManager[None]:
-    """Let any user read what is made in the block, so that a check of a history needs no root."""
+    """Let any user read the files made in the block, so that checking a history needs no root."""
     return _umask(0o022)
 
 

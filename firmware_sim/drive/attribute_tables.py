@@ -18,7 +18,10 @@ _SPARE_NUMBERS = range(130, 160)  # for attributes that ATA has no number for
 
 
 def attribute_tables(history: Fleet, watched: Sequence[str]) -> list[list[Entry]]:
-    """Return a table for each reading of one drive. If not all fit, `watched` ones are kept."""
+    """Return the attribute table at each of one drive's readings.
+
+    If there are more attributes than a page holds, the `watched` ones are kept first.
+    """
     names = _ata_names(history)
     spare = _spare_names(history, watched, taken=list(names))
     if spare:

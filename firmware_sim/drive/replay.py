@@ -50,7 +50,10 @@ class Replay:
 def replay(
     history: Fleet, profile: Profile | None, power_cuts: int = 0, seed: int = DEFAULT_SEED
 ) -> Replay:
-    """Feed one drive's packed readings to a virtual drive. A power cut's loss is taken again."""
+    """Feed one drive's readings, with their raw values still packed, to a virtual drive.
+
+    A reading that is lost to a power cut is fed again.
+    """
     drive = VirtualDrive(Identity(history.serials[0], history.models[0], "RANKSUM"), profile)
     watched = profile.attributes if profile else ()
     decoded = history.decoded()
@@ -71,7 +74,7 @@ def replay(
 
 
 class ReplayRecord(TypedDict):
-    """What `drive --json` prints. Each field is the JSON key of the same name."""
+    """The document that `drive --json` prints. Each field is the JSON key of the same name."""
 
     serial: str
     model: str

@@ -87,7 +87,7 @@ class VirtualDrive:
 
     @property
     def exceeded(self) -> bool:
-        """Whether RETURN STATUS would say that the drive is failing."""
+        """True if RETURN STATUS would say that the drive is failing."""
         if self.monitor is not None:
             return self.monitor.warning
         return any(_is_failing(entry) for entry in self._entries)

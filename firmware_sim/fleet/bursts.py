@@ -9,7 +9,7 @@ from scipy.special import ndtr
 
 from firmware_sim.fleet.preset import GROUP_SEPARATOR, Mode, Preset, Spread
 
-# Bursts come closer together at the end, so this many gaps have a spread of their own.
+# Bursts come closer together at the end, so this many last gaps have a spread of their own.
 LAST_GAPS = 3
 # Bursts in this many last readings are larger, and move more attributes at once.
 FINAL_READINGS = 2
@@ -29,11 +29,11 @@ class Histories(NamedTuple):
 
 
 class _Timing(NamedTuple):
-    """When the drives of one mode have their bursts. They are numbered from 0."""
+    """The times of the bursts of one mode's drives. Those drives are numbered from 0."""
 
     owner: NDArray[np.int64]  # each burst's drive
-    reading: NDArray[np.int64]  # each burst's
-    lengths: NDArray[np.int64]  # each drive's
+    reading: NDArray[np.int64]  # each burst's reading
+    lengths: NDArray[np.int64]  # how many readings each drive lasts
 
 
 class _RawBursts(NamedTuple):
@@ -55,7 +55,10 @@ def quantile_of(preset: Preset, spread: Spread, share: NDArray[np.float64]) -> N
 def assign_modes(
     preset: Preset, drives: int, days: float, rng: np.random.Generator
 ) -> NDArray[np.int64]:
-    """Return each drive's mode, in exact proportion. More days leave fewer drives error-free."""
+    """Return each drive's mode, in the preset's proportions.
+
+    Over more days than the preset covers, fewer drives stay free of errors.
+    """
     shares = np.array([mode.drives for mode in preset.modes], float)
     shares /= shares.sum()
     error_free = np.array([mode.fate == "good" and not mode.grows for mode in preset.modes])

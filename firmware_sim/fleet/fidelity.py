@@ -55,6 +55,7 @@ def measure_fidelity(
 
 
 def _far_on_real_fleet(simulated: Fleet, real: Fleet, setting: Setting) -> Transfer:
+    """Calibrate on the simulated fleet, and measure the false-alarm rate on the real one."""
     target = setting.target
     with held_notices():
         detector = fit(Recipe(target, attributes=setting.attributes), simulated).detector

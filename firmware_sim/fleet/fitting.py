@@ -238,11 +238,12 @@ def _mode_without_bursts(
 
 
 def _with_bursts(mode: Mode, fleet: Fleet, growth: Growth) -> Mode:
+    """Return the mode with the number, spacing and sizes of its drives' bursts filled in."""
     drive = fleet.drives_of(growth.rows)
     times = fleet.time[growth.rows]
     _, owner, counts = np.unique(drive, return_inverse=True, return_counts=True)
     place = np.cumsum(counts)[owner] - 1 - np.arange(len(drive))  # 0 for a drive's last burst
-    # Both are in readings: to the drive's next burst, if any, and to its end.
+    # Counted in readings, `gaps` runs to the drive's next burst, if any, and `left` to its end.
     gaps = np.where(place > 0, np.diff(times, append=0) / fleet.interval, 0)
     left = (fleet.ends[drive] - times) / fleet.interval
     final = left < FINAL_READINGS

@@ -32,7 +32,7 @@ class _NoisyHeads(NamedTuple):
     """The heads that have soft errors."""
 
     head: NDArray[np.int64]  # numbered through the whole fleet
-    hard_follows: NDArray[np.bool_]  # a hard error follows
+    hard_follows: NDArray[np.bool_]  # whether the head goes on to have a hard error
     end: NDArray[np.float64]  # the second by which its soft errors have come
     worst_step: NDArray[np.int64]
 
@@ -109,7 +109,7 @@ def _recovered_commands(noisy: _NoisyHeads, heads: Heads, rng: np.random.Generat
     late_counts = rng.zipf(2, len(noisy.head)).clip(1, 500)
     owner = np.repeat(np.arange(len(noisy.head)), late_counts * (1 + _EARLY_PER_LATE))
     count = len(owner)
-    place = np.arange(count) - np.searchsorted(owner, owner)  # among its head's commands
+    place = np.arange(count) - np.searchsorted(owner, owner)  # its index among its head's commands
     is_worst = place == 0
     late_step = np.minimum(2 + rng.geometric(0.5, count), noisy.worst_step[owner])
     early_step = np.where(rng.random(count) < 0.3, 2, 1)
@@ -131,7 +131,10 @@ def _recovered_commands(noisy: _NoisyHeads, heads: Heads, rng: np.random.Generat
 
 
 def _soft_errors(commands: pl.DataFrame, heads: Heads, rng: np.random.Generator) -> pl.DataFrame:
-    """Draw one error or a cluster for each command. Later ones may take one step less."""
+    """Draw one error, or a cluster of them, for each command.
+
+    Each error after a cluster's first may be recovered one step sooner.
+    """
     cluster_sizes = rng.geometric(1 - heads.clustered_percent / 100, commands.height)
     command = np.repeat(np.arange(commands.height), cluster_sizes)
     step = commands["step"].to_numpy()[command]
@@ -160,7 +163,10 @@ def drive_log(
 
 
 def host_log(events: pl.DataFrame, heads: Heads, seed: int) -> pl.DataFrame:
-    """Return the worst error of each command. A soft one is seen only if it took many steps."""
+    """Return the host's log, which has the worst error of each command.
+
+    The host sees a soft error only if its recovery took many steps.
+    """
     reported = events.filter(_is_logged(heads.host_step_cutoff))
     return _as_log(reported.unique("command", keep="first", maintain_order=True), seed)
 
@@ -174,7 +180,7 @@ def _worst_steps(
 ) -> NDArray[np.int64]:
     steps = np.arange(_STEPS[0], LAST_STEP)
     at_least = np.exp(np.interp(steps, _STEPS, np.log(step_shares)))
-    # Negated, since the search wants them rising.
+    # Both are negated, since searchsorted needs rising values.
     reached = np.searchsorted(-at_least, -rng.random(count)).clip(1)
     worst: NDArray[np.int64] = steps[reached - 1]
     return worst

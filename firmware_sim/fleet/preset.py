@@ -52,7 +52,7 @@ class Attribute:
 
 @dataclass(frozen=True)
 class Mode:
-    """One way for a drive to behave: how many drives do, their bursts, and whether they fail."""
+    """One way for a drive to behave: how many drives follow it, their bursts, and their fate."""
 
     name: str
     fate: Fate
@@ -124,7 +124,7 @@ def load_preset(name: str) -> Preset:
 
 def save_preset(preset: Preset, path: str) -> None:
     text = tomli_w.dumps(_HEADING | _as_toml(preset), indent=0)
-    # The library gives each number of a list a line of its own.
+    # tomli_w puts each number of a list on a line of its own, so join them again.
     lines = text.replace("[\n", "[").replace(",\n]", "]").replace(",\n", ", ")
     write_text(path, f"# firmware_sim/fleet/preset.schema.json explains each key.\n{lines}")
 
@@ -183,7 +183,7 @@ def preset_problems(preset: Preset) -> Iterator[PresetProblem]:
 
 
 def _reads_back_as_itself(name: str) -> bool:
-    """Whether a column of this name would be read as a raw attribute of the same name."""
+    """Return whether a column of this name would be read as a raw attribute of the same name."""
     if not name or canonical(name) != name:
         return False
     if any(has_role([name], role, ReadOptions()) for role in ROLE_NAMES):

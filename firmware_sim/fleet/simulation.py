@@ -25,7 +25,7 @@ _SIXTEEN_BITS = ("smart_5_raw", "smart_188_raw", "smart_196_raw")
 
 
 def serials(numbers: NDArray[np.int64], seed: int) -> list[str]:
-    """Return serials for these drives. They hold the seed, so that two fleets share none."""
+    """Return serials for these drives. They include the seed, so that two fleets share none."""
     return [f"SIM{seed or ''}{number:08d}" for number in numbers.tolist()]
 
 
@@ -85,7 +85,10 @@ class Simulation:
     def _readings_taken(
         self, lengths: NDArray[np.int64], rng: np.random.Generator
     ) -> NDArray[np.bool_]:
-        """Return a mask of drives by times. A drive's first and last are never missed."""
+        """Return a mask of the readings that are taken, with a row for each drive.
+
+        A drive's first and last readings are never missed.
+        """
         draws = rng.random((len(lengths), self.readings), np.float32)
         taken = draws >= self.preset.missed_percent / 100
         taken[:, 0] = True
@@ -153,7 +156,10 @@ def _gauge_readings(
 
 
 def _normalized(attribute: Attribute, raw: NDArray[np.int64]) -> NDArray[np.int16]:
-    """Return 100 less a point per `per_point` counts, down to 1. A temperature is unchanged."""
+    """Return the normalized values, which fall from 100 by one for each `per_point` counts.
+
+    They stop at 1. A temperature's normalized value is the temperature itself.
+    """
     if attribute.kind == "temperature":
         return raw.astype(np.int16)
     points_per_count = 1 / attribute.per_point if attribute.per_point else 0

@@ -1,4 +1,4 @@
-"""`ranksum calibrate`: its flags. calibrating.py does the work."""
+"""The `ranksum calibrate` command and its flags. calibrating.py does the work."""
 
 from contextlib import ExitStack
 from dataclasses import replace
@@ -131,7 +131,7 @@ def calibrate(
         check_folder(output, data)
     target = Target(far, per, confidence, new_alarms)
     recipe = Recipe(target, ignore_zeros=not keep_zeros, **recipe_fields)
-    # It is slow to load, and is first needed once the files have been read.
+    # SciPy is slow to load and is not needed until the files are read, so load it meanwhile.
     Thread(target=import_module, args=["scipy.special"]).start()
     with ExitStack() as stack:
         if data:

@@ -83,7 +83,7 @@ def make_profile_per_model(
 
 
 def _why_try_rarity(profile: Profile, rarity: Figures | None) -> str:
-    """Return a sentence, or nothing if there is no reason."""
+    """Return a sentence that recommends --method rarity, or "" if there is no reason to."""
     if rarity is None:
         return ""
     if not rarity["failed_drives"]:
@@ -95,7 +95,10 @@ def _why_try_rarity(profile: Profile, rarity: Figures | None) -> str:
 
 
 def _profile_keys(profile: Profile) -> Mapping[str, object]:
-    """Return the JSON keys. The top-level FAR is in-sample, and detection is held-out."""
+    """Return the profile's part of the JSON result.
+
+    At the top level, the FAR is in-sample, and detection is cross-validated if there were folds.
+    """
     record = profile.calibration
     figures = record["cross_validated"] or record["in_sample"]
     document = to_document(profile)

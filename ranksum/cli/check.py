@@ -1,4 +1,4 @@
-"""`ranksum check`, and where its result goes."""
+"""The `ranksum check` command, and the writing of its result to each output."""
 
 import io
 import os
@@ -50,12 +50,12 @@ class CheckOutput:
 
     @property
     def chosen_form(self) -> "Form":
-        """The form of the result. --json outranks --format."""
+        """The form of the result. --json overrides --format."""
         return "json" if self.as_json else self.form
 
     @property
     def is_for_person(self) -> bool:
-        """Whether the result is a printed table, in place of which an error alone will do."""
+        """True if the result is a table on standard output. An error message can replace that."""
         return self.chosen_form == "table" and self.path is None
 
     @property
@@ -65,11 +65,14 @@ class CheckOutput:
 
     @property
     def history_count(self) -> int:
-        """How many drives' readings must be kept, for the page's plots."""
+        """The number of drives whose readings must be kept, for the page's plots."""
         return 0 if self.report is None else _DRIVES_ON_PAGE
 
     def without_unwritable(self, inputs: Sequence[str]) -> "CheckOutput":
-        """Drop each file that must not be written. The other is kept, or it would go stale."""
+        """Return a copy without the files that cannot or must not be written.
+
+        If only one file is at fault the other is still written, or it would keep an old result.
+        """
         path = self.path
         report = self.report
         try:
@@ -134,10 +137,10 @@ class _NagiosCommand(Command):
             ctx.exit(EXIT_STATUS["unknown"])
 
     def _answer_bad_usage(self, ctx: click.Context, args: list[str], error: str) -> None:
-        """Give an `unknown` result, as far as the flags that ask for one can be made out."""
+        """Write an `unknown` result to the outputs that can be parsed from a bad command line."""
         ctx.ignore_unknown_options = True
         try:
-            # The empty words are a value for a last flag that lacks one, and some DATA.
+            # Two empty words are added: a value in case the last flag lacks one, and some DATA.
             given, _, _ = self.make_parser(ctx).parse_args([*args, "", ""])
         except click.UsageError:
             return
@@ -260,7 +263,7 @@ def answer_unknown(error: str, output: CheckOutput) -> int:
 
 
 def _write_unknown(error: str, output: CheckOutput) -> list[str]:
-    """Write an `unknown` result without Polars or NumPy. Return the errors of the writing."""
+    """Write an `unknown` result without Polars or NumPy. Return any errors in writing it."""
     text = unknown_result(output.chosen_form, error)
     writes = []
     if output.path is not None:
@@ -279,7 +282,7 @@ def _write_unknown(error: str, output: CheckOutput) -> list[str]:
 
 
 def _show_errors(errors: Sequence[str]) -> None:
-    """Print each error once. The exit status must stand even if standard error is broken."""
+    """Print each error once. Ignore a broken standard error, so that the exit status stands."""
     with suppress(OSError):
         for message in dict.fromkeys(errors):
             click.echo(f"Error: {printable(message)}", err=True)
@@ -289,7 +292,7 @@ def _answer(result: "CheckResult", output: CheckOutput, scratch: str | None) -> 
     """Write the result to every output, and return the exit status."""
     stopped = result.error is not None
     errors = [] if result.error is None else [result.error]
-    # The page goes first, so that a monitor's result can tell of a page that was not written.
+    # The page goes first, so that the result can report a failure to write it.
     if output.report is not None:
         try:
             _write_page(result, output.report)

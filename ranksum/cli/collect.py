@@ -1,4 +1,4 @@
-"""`ranksum collect`, and the flags that choose this machine's drives."""
+"""The `ranksum collect` command, and the flags that choose this machine's drives."""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""`ranksum compare`."""
+"""The `ranksum compare` command and its flags."""
 
 import re
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""`ranksum inspect` and `ranksum convert`, which read data and judge nothing."""
+"""The `ranksum inspect` and `ranksum convert` commands, which read data and judge nothing."""
 
 from dataclasses import replace
 

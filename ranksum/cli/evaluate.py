@@ -1,4 +1,4 @@
-"""`ranksum evaluate`."""
+"""The `ranksum evaluate` command and its flags."""
 
 import math
 import shlex

@@ -1,4 +1,4 @@
-"""`ranksum export` and `ranksum vectors`, the commands for a firmware engineer."""
+"""The `ranksum export` and `ranksum vectors` commands, which are for a firmware engineer."""
 
 import shlex
 from dataclasses import asdict

@@ -1,4 +1,4 @@
-"""How `--help` is laid out: summaries, arguments, examples, and flags under their headings."""
+"""Lay out `--help`: summaries, arguments, examples, and flags under their headings."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -58,7 +58,10 @@ def flag(*names: str, **settings: Any) -> Decorator:
 
 
 class Command(click.Command):
-    """A command. `arguments` maps a name to its help, and `examples` a purpose to a command."""
+    """A command whose help lists its arguments and examples.
+
+    `arguments` maps each name to its help, and `examples` maps a purpose to a command line.
+    """
 
     def __init__(
         self,
@@ -72,7 +75,10 @@ class Command(click.Command):
         self.arguments = arguments or {}
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """Of a flag that takes one value, click keeps the last in silence."""
+        """Parse the arguments, and give a notice if a flag that takes one value is repeated.
+
+        By itself, click would keep the last value and say nothing.
+        """
         rest = super().parse_args(ctx, list(args))
         _, _, given = self.make_parser(ctx).parse_args(args)
         for option, times in Counter(given).items():

@@ -178,7 +178,10 @@ def simulated_fleet(seed: int) -> "Fleet":
 
 
 def for_part(reading: ReadOptions, paths: Sequence[str], other_paths: Sequence[str]) -> ReadOptions:
-    """Drop the Prometheus flags for `paths` if only `other_paths` has a server to use them."""
+    """Return the options for reading `paths`, where a command also reads `other_paths`.
+
+    The Prometheus flags are dropped if only `other_paths` names a server.
+    """
     if any(map(is_address, other_paths)) and not any(map(is_address, paths)):
         return replace(reading, since=None, selector=None)
     return reading

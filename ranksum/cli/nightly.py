@@ -1,4 +1,4 @@
-"""`ranksum setup`, `nightly`, `acknowledge` and `alert-rules`: the commands of a nightly watch."""
+"""The commands for nightly checks: `ranksum setup`, `nightly`, `acknowledge` and `alert-rules`."""
 
 import re
 import shlex
@@ -176,6 +176,7 @@ def acknowledge(
 
 
 def _stored_name(given: str, stored: "list[Acknowledgement]") -> str:
+    """Return the stored spelling of an acknowledged drive's name, or raise InputError."""
     from ranksum.fleet.identity import respell
 
     names = [each.name for each in stored]
@@ -192,7 +193,7 @@ def _acknowledgement(given: str, config: Config) -> "Acknowledgement":
     from ranksum.verdicts.acknowledge import Acknowledgement, parse_acknowledgement
 
     before = check_as_configured(config)
-    # Not the end of the day, since tonight's run may come before that and find worse.
+    # Stop at the newest reading. Tonight's run may find worse before the day ends, and must alarm.
     until = before.newest_time or int(time.time())
     if any("://" in each for each in config.data):
         until = until // DAY * DAY + DAY - 1  # a server gives only each day's last sample
@@ -203,7 +204,7 @@ def _acknowledgement(given: str, config: Config) -> "Acknowledgement":
     after = check_as_configured(config, new)
     for problem in set(after.problems) - set(before.problems):
         raise InputError(problem.removeprefix("--acknowledge "))
-    # Device names move, so the drive that is on one now is stored by its serial.
+    # Device names can change, so a drive that was named by its device is stored by its serial.
     drives = after.verdicts.without_readings()
     serials = [
         each["serial"]

@@ -62,6 +62,7 @@ def per(*offered: choices.Per) -> Decorator:
 
 
 def _refuse_other_unit(ctx: click.Context, _flag: click.Parameter, is_given: bool) -> bool:
+    """Refuse --new-alarms together with any --per but `year`."""
     is_unit_given = ctx.get_parameter_source("per") == ParameterSource.COMMANDLINE
     if is_given and is_unit_given and ctx.params["per"] != "year":
         raise click.UsageError("--new-alarms counts per drive-year, so leave out --per.")

@@ -33,7 +33,7 @@ def typed_words() -> list[str]:
 
 
 def without_flags(words: Sequence[str], flags: Collection[str]) -> list[str]:
-    """Return the typed words without these flags of the present command, and their values."""
+    """Return the command line's words with these flags, and their values, removed."""
     options = click.get_current_context().command.params
     switches = {name for each in options if getattr(each, "is_flag", False) for name in each.opts}
     kept = []

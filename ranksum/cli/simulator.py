@@ -1,4 +1,4 @@
-"""`ranksum simulate` and `ranksum drive`, the commands that run the simulator."""
+"""The `ranksum simulate` and `ranksum drive` commands, which run the simulator."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple, get_args

@@ -1,4 +1,4 @@
-"""`ranksum study` and its five subcommands."""
+"""The `ranksum study` command and its five subcommands."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

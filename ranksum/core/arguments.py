@@ -32,7 +32,7 @@ def whole_number(value: object, name: str, least: int = 0, most: int | None = No
 
 
 def whole_flag(value: object, flag: str, least: int) -> int:
-    """Like `whole_number`, but raise InputError: the value came from a user's flag."""
+    """Return a flag's value as an int of at least `least`, or raise InputError."""
     try:
         return whole_number(value, flag, least)
     except ValueError as error:

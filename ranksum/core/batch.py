@@ -1,4 +1,6 @@
-"""The batch kernel: channels over a whole fleet, on all cores. cffi releases the GIL for each call.
+"""Run channels over a whole fleet with the C batch kernel, on all cores.
+
+Threads are enough for that, since cffi releases the GIL for each call.
 
 `readings` holds one drive after another, negative where missing, and drive d runs from
 `starts[d]` up to `starts[d + 1]`.
@@ -27,7 +29,7 @@ class _DriveRange(NamedTuple):
     """The consecutive drives that one thread scans."""
 
     first_drive: int
-    starts: Pointer  # from the first drive's on
+    starts: Pointer  # the part of the fleet's `starts` that begins at the first drive
     drive_count: int
 
 

@@ -8,7 +8,7 @@ from ranksum.core.detector import Channel, Detector
 
 
 class ChannelFields(TypedDict):
-    """A `ranksum_channel`."""
+    """The fields of the C struct `ranksum_channel`."""
 
     reference: list[int]
     limit: int
@@ -20,7 +20,7 @@ class ChannelFields(TypedDict):
 
 
 class ConfigFields(TypedDict):
-    """A `ranksum_config`."""
+    """The fields of the C struct `ranksum_config`."""
 
     channels: list[ChannelFields]
     limit: int
@@ -50,7 +50,7 @@ def config_fields(detector: Detector) -> ConfigFields:
     return {
         "channels": channels,
         "limit": detector.limit or 0,
-        # The C knows attributes only by position, so their names reach saved state this way.
+        # The C knows attributes only by position, so the tag ties saved state to their names.
         "tag": zlib.crc32("\0".join(attributes).encode(errors="surrogatepass")),
         "attribute_count": len(attributes),
         "rule": ANY if detector.is_ored else SUM,

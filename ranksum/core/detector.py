@@ -94,7 +94,7 @@ class Detector:
 
     @property
     def is_ored(self) -> bool:
-        """Whether each channel has its own limit, in place of one on their sum."""
+        """True if each channel has its own limit, and False if there is one limit on their sum."""
         return self.limit is None
 
     @property

@@ -23,7 +23,7 @@ def is_missing(value: Reading) -> bool:
 
 
 class Monitor:
-    """Watches one drive under a profile. It knows attributes only by the profile's names."""
+    """A monitor of one drive under a profile. It knows attributes only by the profile's names."""
 
     def __init__(self, profile: Detector) -> None:
         if not isinstance(profile, Detector):
@@ -65,7 +65,7 @@ class Monitor:
 
     @property
     def warning(self) -> bool:
-        """True from the update that passed a limit until `clear`."""
+        """True from the update that passed a limit until `clear` is called."""
         return bool(self._monitor.warning)
 
     @property
@@ -91,7 +91,7 @@ class Monitor:
         return bytes(state)
 
     def save_changes(self) -> bytes | None:
-        """Like `save`, but return None once both alternating slots are up to date.
+        """Return the state to store, or None once both alternating slots are up to date.
 
         Store each result in slot `sequence & 1`, and call it again. It gives two results after a
         fresh start or a change of the warning, so that either slot alone has the right warning.
@@ -141,13 +141,14 @@ class Monitor:
 
     @property
     def sequence(self) -> int:
-        """How many times the state has been saved. Its low bit is the slot for the latest."""
+        """The number of times that the state was saved. Its low bit is the latest save's slot."""
         return int(self._monitor.sequence)
 
     def _as_slot(self, state: bytes) -> bytes:
-        """Return `state` at the size that the C expects. One of another size becomes damaged.
+        """Return `state` at the size that the C expects.
 
-        Its header is kept, which tells whether it is from another profile.
+        State of another size is replaced by its header and erased bytes. The C then refuses it, and
+        can still tell from the header whether it is from another profile.
         """
         slot = memoryview(state).tobytes()
         if len(slot) == self._state_bytes:

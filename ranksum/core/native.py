@@ -1,4 +1,4 @@
-"""The compiled module: its statuses as exceptions, and its structs in C memory."""
+"""Wrap the compiled module: raise its statuses as exceptions, and allocate its structs."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,7 +13,10 @@ Pointer = Any
 
 
 def check_status(status: int) -> None:
-    """Raise ValueError unless the status is OK. Callers check first, for better messages."""
+    """Raise ValueError unless the status is OK.
+
+    Callers check their arguments beforehand, so as to give a better message than this one.
+    """
     if status != lib.RANKSUM_OK:
         name = ffi.string(ffi.cast("ranksum_status", status))
         raise ValueError(f"the core answered {name}")

@@ -18,7 +18,7 @@ class RankedValues(NamedTuple):
 
 
 def rank_sum(warning: ArrayLike, reference: ArrayLike, ignore_zeros: bool = True) -> float:
-    """R, the sum of the ranks of `warning` once pooled with `reference`.
+    """Return R, the sum of the ranks of `warning` once it is pooled with `reference`.
 
     Tied values share the mean of their ranks. The sets hold at most 250 samples together, and
     a sample saturates at 2**32 - 1.
@@ -60,7 +60,7 @@ def scan(
     window: int = DEFAULT_WINDOW,
     ignore_zeros: bool = True,
 ) -> NDArray[np.int32]:
-    """The half-ranks (2R) of the latest `window` samples, at every position of `values`.
+    """Return the half-ranks (2R) of the latest `window` samples, at every position of `values`.
 
     Args:
         values: One drive's samples, oldest first, as whole counts from 0. They are ranked as
@@ -89,9 +89,12 @@ def scan(
 
 
 def scan_channel(channel: Channel, values: ArrayLike, portable: bool = False) -> NDArray[np.int32]:
-    """Like `scan`, for a channel. `portable` turns off the processor-specific code."""
+    """Return the half-ranks of the channel's window at every position of `values`.
+
+    `portable` turns off the processor-specific code.
+    """
     samples = np.require(_as_integers(values), requirements=["C", "ALIGNED"])
-    # Signed and wider than the core's 16 bits, so that a caller's sums and differences hold.
+    # Signed and wider than the core's 16 bits, so that a caller's arithmetic cannot overflow.
     half_ranks = np.empty(len(samples), np.int32)
     structs = new_channels([channel_fields(channel)])
     status = lib.ranksum_batch_scan(
@@ -104,7 +107,7 @@ def scan_channel(channel: Channel, values: ArrayLike, portable: bool = False) ->
         ffi.from_buffer("int32_t[]", half_ranks),
     )
     if status == lib.RANKSUM_BAD_READING:
-        as_samples(values, "values")  # names the negative one
+        as_samples(values, "values")  # raises an error that names the negative value
     check_status(status)
     return half_ranks
 

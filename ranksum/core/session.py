@@ -4,6 +4,8 @@ from ranksum.core.native import ffi, lib
 
 
 class Session:
+    """A session with the installed core, which answers one request line at a time."""
+
     def __init__(self) -> None:
         self._reply = ffi.new("char[]", lib.RANKSUM_REPLY_BYTES)
         self.restart()

@@ -12,7 +12,8 @@ from ranksum.firmware.frama_c import Alarm, run_frama_c
 from ranksum.firmware.sources import CORE_SOURCE, CSRC
 
 PROOF = CSRC / "proof"
-# The lemmas say nothing of the core, so only the project's own tests prove them. They need CVC4.
+# CVC4 is not listed, since only the lemmas need it. They do not depend on the core, so only the
+# project's own tests prove them.
 PROGRAMS = ("frama-c", "why3", "z3")
 CORE_PROVERS = "z3-ordered,z3"
 
@@ -31,7 +32,7 @@ class _Prover(NamedTuple):
 
 
 class _Annotation(NamedTuple):
-    """Some ACSL of contracts.h. With no `code`, it is a part of the function's contract."""
+    """One ACSL annotation from contracts.h. With no `code`, it is part of a function's contract."""
 
     function: str
     code: str | None
@@ -40,26 +41,26 @@ class _Annotation(NamedTuple):
 
 
 class _NoPlaceError(Exception):
-    """The core is so changed that this annotation has no place in it."""
+    """An error for an annotation whose function or code is missing from an edited core."""
 
     def __init__(self, annotation: _Annotation) -> None:
         super().__init__()
         self.annotation = annotation
 
 
-# Each is limited in steps, so a loaded machine gives the same answers. Z3's thresholds stop it
-# from unfolding the recursive definitions without end.
+# Each prover is limited in steps and not in time, so a loaded machine gives the same answers.
+# Z3's thresholds stop it from unfolding the recursive definitions without end.
 _Z3 = (
     "z3 -smt2 rlimit=2000000 auto_config=false smt.mbqi=false"
     " smt.qi.eager_threshold=5 smt.qi.lazy_threshold=10"
 )
 _PROVERS = {
     "z3": _Prover("z3_471_nobv", f"{_Z3} %f"),
-    # It splits cases in the goal's own order, which makes the loops' proofs far less chancy.
+    # It splits cases in the goal's own order, which makes the loops' proofs far more reliable.
     "z3-ordered": _Prover("z3_471_nobv", f"{_Z3} smt.case_split=3 %f"),
     "cvc4": _Prover("cvc4_17", "cvc4 --stats --rlimit=100000 --lang=smt2 %f"),
 }
-# The provers drown in these facts from WP's library. To withhold a fact can only lose a proof.
+# These facts from WP's library overwhelm the provers. Withholding one cannot make a false proof.
 _WITHHELD = """
 theory frama_c_wp.memory.Memory
   remove prop included_trans

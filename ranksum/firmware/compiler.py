@@ -22,7 +22,7 @@ class Compiler(NamedTuple):
     note: str | None = None  # why $CC or $CFLAGS was not used
 
     def build(self, arguments: Arguments, output: Path) -> None:
-        """Compile to `output`. Raises InputError, with the compiler's first few errors."""
+        """Compile to `output`, or raise InputError with the compiler's first few errors."""
         # The flags come last, so that an -I in $CFLAGS cannot hide the headers under test.
         words = [*self.command, *arguments, *self.flags, "-o", output]
         try:
@@ -56,7 +56,7 @@ def split_variable(variable: str) -> list[str]:
 
 
 def host_compiler() -> Compiler:
-    """Return $CC, with $CFLAGS unless nothing builds for the host with them."""
+    """Return the compiler $CC. It uses $CFLAGS, unless a trial program fails to build with them."""
     command = split_variable("CC") or ["cc"]
     flags = split_variable("CFLAGS")
     plain = Compiler(shlex.join(command), command, ["-std=c99"])

@@ -1,4 +1,7 @@
-"""Write a profile as `ranksum_config.h`. Fields go by position, which older C++ also accepts."""
+"""Write a profile as `ranksum_config.h`.
+
+Struct fields are initialized by position and not by name, so that older C++ accepts the header.
+"""
 
 import re
 import textwrap
@@ -82,7 +85,7 @@ def fits_in_steps(config: ConfigFields) -> bool:
 
 
 def fingerprint(detector: Detector) -> int:
-    """Return the number by which saved state knows its config, as the core works it out."""
+    """Return the fingerprint that the core writes into saved state to identify this config."""
     return int.from_bytes(Monitor(detector).save()[_FINGERPRINT_BYTES], "little")
 
 
@@ -148,7 +151,7 @@ def _shortfall_macros(attributes: Sequence[str]) -> list[str]:
 
 
 def _reference_lines(profile: Profile, config: ConfigFields) -> list[str]:
-    """Return the C of the references, and of the steps that the store takes in their place."""
+    """Return the C arrays of the references, and of the differences that the store uses instead."""
     whole = ["#define RANKSUM_CONFIG_HAS_STEPS 0"]
     whole.append("#define RANKSUM_REFERENCE(channel) ranksum_reference_##channel")
     steps = ["#define RANKSUM_CONFIG_HAS_STEPS 1", "#define RANKSUM_REFERENCE(channel) NULL"]

@@ -34,7 +34,7 @@ _RECIPE_SLOT_BYTES_MIN = 512
 
 
 class Exported(TypedDict):
-    """What `export --json` prints."""
+    """The document that `export --json` prints."""
 
     files: list[str]
     build: str
@@ -73,7 +73,10 @@ def export_profile(profile: Profile, folder: str) -> Exported:
 
 
 def _sources_to_write(port: Path) -> dict[str, str]:
-    """Return each source's text by name, but for any that the port has a copy of its own of."""
+    """Return each source's text by file name, leaving out those that differ in the port.
+
+    The faulty recipe of an earlier release is the exception, and is replaced.
+    """
     files = {}
     sources = source_files(*FIRMWARE_SOURCES, "example/example.c", "example/footprint.c")
     for name, text in sources.items():

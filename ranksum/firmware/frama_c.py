@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ranksum.errors import InputError
 
-# Its sizes are those of a controller: an int and a pointer have 32 bits.
+# This machine model has a controller's sizes: an int and a pointer have 32 bits.
 _MACHINE = ("-machdep", "x86_32")
 _DEBIAN_PACKAGES = {"frama-c": "frama-c-base"}
 

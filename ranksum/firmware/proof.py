@@ -39,7 +39,7 @@ _IGNORED_KINDS = ("assigns clause", "from clause")
 
 @dataclass(frozen=True)
 class Proof:
-    """What `--prove` found. Each field is the JSON key of the same name."""
+    """The result of `--prove`. Each field is the JSON key of the same name."""
 
     proved: bool
     alarms: list[Alarm]
@@ -48,7 +48,7 @@ class Proof:
 
 
 def prove_export(core: str | None, answers_only: bool = False) -> Proof:
-    """Run Frama-C on `core`, a folder that `export` wrote. It stops at the first part to fail."""
+    """Run Frama-C on `core`, a folder that `export` wrote. Stop at the first part that fails."""
     if core is None:
         raise InputError("--prove needs --core DIR, a folder that `ranksum export` wrote.")
     port = Path(core)

@@ -1,11 +1,11 @@
-"""Find this release's C sources, and tell how the copies in a user's port stand to them."""
+"""Find this release's C sources, and compare the copies in a user's port with them."""
 
 import hashlib
 import re
 from pathlib import Path
 from typing import Literal
 
-# They are inside the package when it is installed, and beside it in a checkout.
+# The C sources are inside the package when it is installed, and beside it in a checkout.
 _PACKAGE = Path(__file__).parents[1]
 CSRC = _PACKAGE / "csrc" if (_PACKAGE / "csrc").is_dir() else _PACKAGE.parent / "csrc"
 
@@ -15,7 +15,7 @@ CONFIG_HEADER = "ranksum_config.h"
 STORE = "ranksum_store.h"
 STORE_UPGRADE = "ranksum_store_upgrade.h"
 RECIPE = "ranksum_recipe.h"
-# What may end up in firmware, by its place in `csrc/`.
+# The files that may end up in firmware, as paths within `csrc/`.
 FIRMWARE_SOURCES = (
     CORE_HEADER,
     CORE_SOURCE,
@@ -56,13 +56,13 @@ def has_faulty_recipe(port: Path) -> bool:
 
 
 def has_early_core(port: Path) -> bool:
-    """Return whether the port's core is from before the store, whose functions it then lacks."""
+    """Return whether the port's core predates the store, and so lacks functions that it calls."""
     version = re.search(r"#define RANKSUM_VERSION (\d+)", _text_of(port / CORE_HEADER) or "")
     return version is None or int(version[1]) < _FIRST_CORE_WITH_STORE
 
 
 def why_store_cannot_build(port: Path) -> str | None:
-    """Return what an earlier export left in the port that the store cannot be built with."""
+    """Return why the store cannot be built with an earlier export's files, or None if it can."""
     if has_early_core(port):
         return f"It needs a later core. Delete {CORE_SOURCE} and {CORE_HEADER}, and export again."
     if "RANKSUM_CONFIG_FINGERPRINT" not in (_text_of(port / CONFIG_HEADER) or ""):

@@ -1,1 +1,1 @@
-"""Reports for people and monitors. Start at blocks.py."""
+"""Reports for people and for monitoring systems. Start reading at blocks.py."""

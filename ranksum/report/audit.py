@@ -1,4 +1,4 @@
-"""The report of an audit: a row and a point for each period, and one sentence."""
+"""The report of an audit: a table and plots of its periods, and a one-sentence conclusion."""
 
 from collections.abc import Sequence
 from functools import partial

@@ -1,4 +1,4 @@
-"""The blocks that every report is a list of. terminal.py prints them, and page.py makes HTML.
+"""The blocks that reports are made of. terminal.py prints them, and page.py makes HTML of them.
 
 Their texts are plain: each renderer does its own escaping.
 """
@@ -26,7 +26,7 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Facts:
-    """A label and a value on each row."""
+    """Rows that each have a label and a value."""
 
     rows: Sequence[tuple[str, str]]
 
@@ -41,7 +41,7 @@ class Table:
 
 @dataclass(frozen=True)
 class CommandLine:
-    """A line to paste, so it is never wrapped."""
+    """A command for the user to paste. It is never wrapped."""
 
     text: str
     label: str = ""

@@ -1,4 +1,4 @@
-"""A drive's error counters over time, as the geometry of small plots.
+"""Work out the geometry of small plots of a drive's error counters over time.
 
 The page draws them as inline SVG. Matplotlib would take a second and 100 kB for each few drives.
 """
@@ -85,7 +85,7 @@ class CounterPlot(NamedTuple):
     latest: str
     peak: str
     like_new: bool  # it has never left a new drive's value
-    points: list[Point]  # in order of time; a value holds until the next
+    points: list[Point]  # in order of time; each value lasts until the next point
     start: str  # the ends of the time axis, which are empty if the reports have no dates
     end: str
     limit: LimitLine | None
@@ -116,7 +116,7 @@ def _chosen_titles(drive: Fleet, kind: DriveKind) -> dict[str, str]:
 
 
 def _fallback_titles(drive: Fleet) -> dict[str, str]:
-    """Choose counters where no standard one is present. Those that left zero come first."""
+    """Choose counters for a drive that has no standard one. Those ever above zero come first."""
     names = [name for name in drive.attributes if may_count_errors(name)]
     names = [name for name in names if _known_values(drive, name).size]
     names.sort(key=lambda name: not _known_values(drive, name).any())
@@ -177,7 +177,7 @@ def _y_positions(values: NDArray[Any], top: float) -> NDArray[np.int64]:
 
 
 def _points(xs: NDArray[np.int64], ys: NDArray[np.int64]) -> list[Point]:
-    """Keep only the lowest, highest and last reading at each x, so that no spike is lost."""
+    """Return the points to draw: the lowest, highest and last at each x, so no spike is lost."""
     columns, firsts = np.unique(xs, return_index=True)
     points = [Point(int(xs[0]), int(ys[0]))]
     for x, heights in zip(columns.tolist(), np.split(ys, firsts[1:]), strict=True):

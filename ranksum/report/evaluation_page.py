@@ -49,7 +49,11 @@ def evaluation_page(
     command: str,
     audit: Sequence[Block] = (),
 ) -> str:
-    """`table` is the fleet's `drive_table`. With no `serials`, some of each outcome are plotted."""
+    """Return the HTML of the page.
+
+    `table` is the fleet's `drive_table`. The drives in `serials` are plotted or, if it is empty, a
+    few drives of each outcome.
+    """
     chosen = _drives_to_plot(table.with_row_index("index"), serials)
     indices = np.sort(chosen["index"].to_numpy())
     histories = fleet.select(np.isin(np.arange(fleet.drive_count), indices)).load()
@@ -109,7 +113,7 @@ def _drives_to_plot(table: pl.DataFrame, serials: Sequence[str]) -> pl.DataFrame
 
 
 def _card(row: dict[str, Any], drive: Fleet, profile: Profile, horizon: float) -> DriveCard:
-    """`row` is the drive's row of the table."""
+    """Return the card of one drive, from its readings and its `row` of the drive table."""
     plots = _score_plots(profile, prepare(drive, profile))
     for name in filter(drive.has, profile.attributes):
         values = drive.values(name)

@@ -28,7 +28,7 @@ def interval(bounds: Sequence[float] | None) -> str:
 
 
 def rate(result: Mapping[str, Any], name: str) -> str:
-    """Format as `0.197% (0.13 to 0.28)`, from the keys `NAME_percent` and `NAME_interval`."""
+    """Format the keys `NAME_percent` and `NAME_interval` as `0.197% (0.13 to 0.28)`."""
     value = result[f"{name}_percent"]
     if value is None:
         return "-"
@@ -37,11 +37,12 @@ def rate(result: Mapping[str, Any], name: str) -> str:
 
 
 def narrow_rate(result: Mapping[str, Any], name: str) -> str:
-    """Format as `0.197 (0.13-0.28)`, for a column whose heading has the unit."""
+    """Format a rate as `0.197 (0.13-0.28)`, for a column whose heading has the unit."""
     return narrowed(rate(result, name))
 
 
 def narrowed(text: str) -> str:
+    """Shorten a formatted rate, by dropping its percent sign and writing its range with a dash."""
     return text.replace("%", "").replace(" to ", "-")
 
 

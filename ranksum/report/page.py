@@ -34,7 +34,7 @@ def render_page(title: str, blocks: Sequence[Block], command: str, status: str =
 
 
 def _without_control_codes(value: object) -> object:
-    """A macro's output is markup that is already escaped, so it passes unchanged."""
+    """Escape the control codes in a template's value. A macro's HTML is already escaped."""
     return value if hasattr(value, "__html__") else printable(value)
 
 

@@ -1,4 +1,4 @@
-"""What all Matplotlib plots share: colours, style, tick labels, and drawing as SVG."""
+"""The parts that all Matplotlib plots share: colours, style, tick labels, and drawing as SVG."""
 
 import io
 import warnings
@@ -9,7 +9,7 @@ from ranksum.report.blocks import Plot
 if TYPE_CHECKING:
     from matplotlib.axis import Axis
 
-# Okabe and Ito's, which stay distinct under colour blindness.
+# These are Okabe and Ito's colours, which stay distinct under colour blindness.
 GOOD = "#0072b2"
 FAILED = "#d55e00"
 COLOURS = (GOOD, FAILED, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c8c8c")

@@ -60,7 +60,7 @@ def calibration(
     *,
     details: bool,
 ) -> list[Block]:
-    """Return the report. Without `details`, that of a fleet of one model fits on a screen."""
+    """Return the report of `calibrate`. Without `details`, it fits on a screen for one model."""
     record = profile.calibration
     measured = _how_measured(record["folds"])
     columns = {"In sample": record["in_sample"]}
@@ -193,7 +193,10 @@ def _channel_lines(profile: Profile) -> list[str]:
 
 
 def _tradeoff_table(by_target: Mapping[float, Figures]) -> Block:
-    """Return what each target would cost and catch, in the units that the data supports."""
+    """Return a table of the good drives swapped and the failures caught at each target.
+
+    The swaps are per year only if the drives were watched long enough for a yearly rate.
+    """
     targets = list(by_target.values())
     columns = {"--far": [f"{far:g}" for far in by_target]}
     swaps = "Good drives swapped per 1,000"
@@ -390,7 +393,7 @@ def _model_table(
     """Return a row of rates for each model, or nothing if there is only one model."""
     if len(models) < 2:
         return []
-    # A yearly rate takes longer watching than some models may have had.
+    # The drives may have been watched too briefly for a yearly rate.
     shown = basis if models[0]["far_percent"] is not None else "drive"
     far = f"FAR, %\n{_PER_NAMES[shown]}"
     header = ["Model", "False alarms", far, "Failed\ndrives", "Detection,\n%"]

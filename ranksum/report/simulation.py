@@ -22,7 +22,10 @@ class Detection(Figures):
 
 
 class FleetShape(TypedDict):
-    """How a fleet's counters grow. A list of quantiles is empty when there are no values."""
+    """A summary of how a fleet's counters grow.
+
+    A list of quantiles is empty when there are no values.
+    """
 
     drives: int
     good_grown_percent: float | None
@@ -34,7 +37,7 @@ class FleetShape(TypedDict):
 
 
 class Transfer(TypedDict):
-    """The false-alarm rate, on the real drives, of a profile from the simulated ones."""
+    """The false-alarm rate, on the real drives, of a profile calibrated on the simulated ones."""
 
     target_far_percent: float
     far_percent: float | None
@@ -42,7 +45,7 @@ class Transfer(TypedDict):
 
 
 class Fidelity(TypedDict):
-    """How closely a simulated fleet follows the real one that it was fitted to."""
+    """The figures that compare a simulated fleet with the real one that it was fitted to."""
 
     real: FleetShape
     simulated: FleetShape
@@ -56,7 +59,7 @@ class ModeCount(TypedDict):
 
 
 class Written(TypedDict, total=False):
-    """What the output file holds. It is empty when no file was written."""
+    """A summary of what the output file holds. It is empty when no file was written."""
 
     drives: int
     days: float

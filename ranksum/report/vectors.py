@@ -124,7 +124,7 @@ def _failure_facts(failure: Failure) -> Block:
 
 
 def _format_fields(fields: Mapping[str, object], other: Mapping[str, object]) -> str:
-    """Format `fields` for comparing with `other`. The status is left out if both are ok."""
+    """Format `fields` to be shown beside `other`. The status is left out if both are ok."""
     keys = list(fields)
     both_ok = fields.get("status") == "ok" and other.get("status", "ok") == "ok"
     if both_ok and len(keys) > 1:

@@ -1,4 +1,4 @@
-"""Whole commands beside their peers: python -m tools.benchmarks.commands"""
+"""Time whole commands beside their peers: python -m tools.benchmarks.commands"""
 
 import json
 import sys
@@ -33,7 +33,10 @@ def write_days(folder):
 
 
 def medians(commands, turns=TURNS):
-    """They take turns, so that a busy spell of the machine falls on all alike."""
+    """Return the cost of each command's median run.
+
+    The commands take turns, so that a busy spell of the machine slows all of them alike.
+    """
     rounds = [[process(*words) for words in commands.values()] for _ in range(turns)]
     costs = [sorted(runs)[turns // 2] for runs in zip(*rounds, strict=True)]
     return dict(zip(commands, costs, strict=True))

@@ -1,4 +1,6 @@
-"""Rarity's constants, chosen with each fleet left out: python -m tools.benchmarks.constants
+"""Test the constants of `rarity` on unseen fleets: python -m tools.benchmarks.constants
+
+Each fleet is measured with the constants that do best on the other six.
 
 The data is found through RANKSUM_DATA.
 """

@@ -1,4 +1,4 @@
-"""The README's plot: detection against false alarms, as means over fleets and seeds."""
+"""Draw the README's plot of detection against false alarms, as means over fleets and seeds."""
 
 from functools import partial
 from pathlib import Path

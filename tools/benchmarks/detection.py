@@ -1,4 +1,4 @@
-"""The methods on the 2018 fleet: python -m tools.benchmarks.detection TABLE
+"""Compare the methods on the 2018 fleet: python -m tools.benchmarks.detection TABLE
 
 TABLE is `methods`, `steps` or `splits`. The data is found through RANKSUM_DATA.
 """

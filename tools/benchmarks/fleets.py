@@ -1,4 +1,6 @@
-"""Every real fleet at one target, and the README's plot: python -m tools.benchmarks.fleets
+"""Compare the methods on every real fleet, at one target: python -m tools.benchmarks.fleets
+
+It also draws the README's plot.
 
 The data is found through RANKSUM_DATA.
 """
@@ -61,14 +63,14 @@ def read(name):
 
 
 def compared(fleet, methods=METHODS, far=FAR, per="year", **flags):
-    """A comparison for each seed."""
+    """Run `compare` once for each seed, and return the comparisons."""
     return [
         ranksum.compare(fleet, far, methods=methods, per=per, seed=seed, **flags) for seed in SEEDS
     ]
 
 
 def results_of(comparisons):
-    """Each method's results, one for each seed."""
+    """Return each method's results by its name, as a list with one for each seed."""
     runs = [comparison.methods for comparison in comparisons]
     return {results[0]["name"]: list(results) for results in zip(*runs, strict=True)}
 
@@ -78,7 +80,7 @@ def measured(fleet, methods=METHODS, **flags):
 
 
 def detections(failed, comparisons):
-    """By method, the percentage of the seeds on which each failed drive was detected."""
+    """Return, by method, the percentage of the seeds on which each failed drive was detected."""
     warned = {method: [] for method in RIVALS}
     for comparison in comparisons:
         count = comparison.protocol["folds"]
@@ -93,7 +95,10 @@ def detections(failed, comparisons):
 
 
 def difference_cells(gains):
-    """`gains` has an array for each fleet, of one method's detections less another's."""
+    """Return the cells for the mean gain of one method over another, its intervals and its range.
+
+    `gains` has an array for each fleet, of the one method's detections less the other's.
+    """
     by_fleet = np.array([each.mean() for each in gains])
     mean = by_fleet.mean()
     error_by_drive = np.linalg.norm([stats.sem(each) for each in gains]) / len(gains)
@@ -106,7 +111,7 @@ def difference_cells(gains):
 
 
 def show_differences(detected):
-    """`detected` has the `detections` of each fleet."""
+    """Print the differences between each pair of methods, from each fleet's `detections`."""
     rows = []
     for first, second in combinations(RIVALS, 2):
         gains = [fleet[first] - fleet[second] for fleet in detected]

@@ -1,4 +1,4 @@
-"""Measures the store and the core on a Cortex-M0 at -Os, for docs/results.md."""
+"""Measure the store and the core on a Cortex-M0 at -Os, for docs/results.md."""
 
 import itertools
 import subprocess
@@ -84,7 +84,7 @@ CORE_ROWS = (
 
 
 def build(compiler, arguments, output):
-    """With no library, so that any undefined symbol fails the link."""
+    """Compile for a Cortex-M0 with no library, so that any undefined symbol fails the link."""
     arguments = [f"-I{CSRC}", "-ffunction-sections", "-nostdlib", *arguments]
     if compiler == "Clang":
         zig_compiler(TARGETS["cortex-m0"].flags).build(arguments, output)
@@ -116,7 +116,10 @@ def ask(port, verb, *numbers):
 
 
 def streaming(port):
-    """Every transform, zeros setting and rule, with a sample in, between and beyond references."""
+    """Return the worst cost of an update, over every transform, zeros setting and rule.
+
+    The samples fall on the references, between them and beyond them.
+    """
     costs = []
     for transform, zeros, rule in itertools.product(range(3), range(2), range(2)):
         ask(port, "config", rule, 0, 1, 0)
@@ -132,7 +135,10 @@ def streaming(port):
 
 
 def sorting(port):
-    """Against a sorted reference, as a profile has: windows at either end, and tied."""
+    """Return the worst cost of `ranksum_rank_sum` against a sorted reference, as a profile has.
+
+    The windows lie below the reference, above it, and tied with it.
+    """
     meter = Meter(port.controller, "ranksum_rank_sum")
     for window in ([5, 4, 3, 2, 1], [99, 98, 97, 96, 95], [30] * 5):
         for reference in (range(10, 60), [30] * 50):
@@ -141,7 +147,7 @@ def sorting(port):
 
 
 def saving(compiler, folder):
-    """The default profile, with every window full."""
+    """Count the instructions to save and load the default profile's state, with full windows."""
     export_profile(Profile.load(DEFAULT_PROFILE), str(folder))
     sources = [Path(__file__).with_suffix(".c"), CSRC / "ranksum.c"]
     arguments = [f"-I{folder}", "-Wl,-e,start", "-Wl,--no-gc-sections", *sources]
@@ -166,7 +172,7 @@ def saving(compiler, folder):
 
 
 def store_sizes(compiler, source):
-    """Return the ROM and the static RAM of all that this program links."""
+    """Return the bytes of ROM and of static RAM that this program takes once it is linked."""
     arguments = ["-Wl,-e,main", "-Wl,--gc-sections", source, source.with_name("ranksum.c")]
     with build(compiler, arguments, source.with_suffix(".elf")).open("rb") as stream:
         sizes = {each.name: each["sh_size"] for each in ELFFile(stream).iter_sections()}
@@ -175,7 +181,10 @@ def store_sizes(compiler, source):
 
 
 def store_calls(compiler, folder, reads_recipe_slots):
-    """Return the most instructions that each call took in a quiet life, and the most stack."""
+    """Return the most instructions that each of the store's calls took, and the most stack.
+
+    `save` is counted only while the drive has no errors.
+    """
     sources = [Path(__file__).with_name("footprint_store.c"), folder / "ranksum.c"]
     flags = [f"-I{folder}", f"-DRANKSUM_READ_RECIPE_SLOTS={reads_recipe_slots:d}"]
     arguments = [*flags, "-Wl,-e,power_on", "-Wl,--no-gc-sections", *sources]

@@ -1,4 +1,4 @@
-"""A limit that is run forward in time: python -m tools.benchmarks.forward
+"""Test whether a limit holds on later days: python -m tools.benchmarks.forward
 
 `rarity` is set for 1% a drive-year on the days before a cut, and audited on the 180 after it. Each
 fleet is cut every 180 days. The data is found through RANKSUM_DATA.
@@ -25,7 +25,10 @@ RECALLED = "st3000dm001"
 
 
 def later_outcomes(fleet, days, **target):
-    """Return the outcomes of the later days of each stretch whose first days can set a limit."""
+    """Calibrate on the `days` before each cut, and return the outcomes of the days after it.
+
+    A cut is skipped if the days before it cannot set a limit.
+    """
     first, last = fleet.span
     parts = []
     for cut in range(first + max(HISTORIES) * DAY, last - LEAST_LATER, LATER):

@@ -1,4 +1,4 @@
-"""The size of ten years of daily history of 24 drives, and the time to check it.
+"""Measure the size of ten years of daily history of 24 drives, and the time to check it.
 
 Run as `python -m tools.benchmarks.history`. The readings are made from one real report, which is
 found through RANKSUM_DATA, by changing its busy counters at random each day.
@@ -39,7 +39,10 @@ def report_at(template, drive, moment):
 
 
 def write_year(template, year, folder):
-    """As 365 runs would leave it, but parsing only those that are kept whole."""
+    """Write a year's history as 365 runs would, and return the seconds to store the last run.
+
+    To save time, only the reports that the history keeps whole are parsed.
+    """
     start = int(datetime(year, 1, 1, 3, tzinfo=UTC).timestamp())
     first = [report_at(template, drive, start) for drive in range(DRIVES)]
     rows = []

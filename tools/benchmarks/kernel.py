@@ -1,4 +1,4 @@
-"""`ranksum.scan` beside its peers, on one thread: python -m tools.benchmarks.kernel"""
+"""Time `ranksum.scan` beside its peers, on one thread: python -m tools.benchmarks.kernel"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -74,7 +74,10 @@ def windows(values):
 
 
 def without_zeros(rank_sums, rows):
-    """In half-ranks. Each window's zeros ranked below every reference."""
+    """Convert rank sums that include each window's zeros to half-ranks that leave them out.
+
+    This relies on the zeros having ranked below every reference.
+    """
     zeros = (rows == 0).sum(axis=1)
     return np.rint(2 * rank_sums - zeros * (zeros + 1) - 2 * zeros * (WINDOW - zeros))
 
@@ -119,7 +122,7 @@ PEERS = {
 
 
 def best_times(title, values, reference):
-    """Each peer's least nanoseconds a sample."""
+    """Return each peer's best time, in nanoseconds for each sample."""
     expected = ranksum.scan(values, reference)
     best = dict.fromkeys(PEERS, np.inf)
     # In turns, so that a busy spell of the machine falls on all alike.

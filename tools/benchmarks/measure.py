@@ -20,7 +20,7 @@ def show(header, rows):
 
 
 def cell(results):
-    """Detection and, in brackets, the FAR that was reached. Each is the mean over the results."""
+    """Format the mean detection of these results and, in brackets, their mean FAR."""
     detection = mean(result["detection_percent"] for result in results)
     far = mean(result["far_percent"] for result in results)
     return f"{detection:.1f} ({far:.2f})"
@@ -57,7 +57,7 @@ print(time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 10
 
 
 def process(*words):
-    """A whole process, from its start to its exit."""
+    """Run a command, and return its time from start to exit, its peak memory and its output."""
     done = subprocess.run(
         [sys.executable, "-c", _WATCH, *map(str, words)], capture_output=True, text=True, check=True
     )

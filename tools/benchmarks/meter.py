@@ -1,4 +1,4 @@
-"""Counts what a function costs on an emulated Arm controller."""
+"""Count what a function costs on an emulated Arm controller."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ class Cost(NamedTuple):
 
 
 class Meter:
-    """The most instructions and stack that any call of one function took, entry to return."""
+    """A meter of the most instructions and stack that any call of one function takes."""
 
     def __init__(self, controller, function):
         self.cpu = controller.cpu

@@ -1,4 +1,4 @@
-"""The built-in profile beside other tools' rules: python -m tools.benchmarks.peers
+"""Compare the built-in profile with other tools' rules: python -m tools.benchmarks.peers
 
 On each fleet, the profile that was built without that model is given the lowest limit that warns
 no more good drives than the rule does. The data is found through RANKSUM_DATA.

@@ -1,4 +1,4 @@
-"""Time and peak memory of reading 2,000 drives for 90 days from a Prometheus on this machine."""
+"""Measure the time and memory to read 90 days of 2,000 drives from a Prometheus on this machine."""
 
 import tempfile
 import time
@@ -17,7 +17,7 @@ CALIBRATE = "calibrate --method rarity"
 
 
 def lines():
-    """One scrape a day. Every tenth drive has reallocated sectors."""
+    """Yield the metrics of one scrape a day. Every tenth drive has reallocated sectors."""
     now = int(time.time())
     times = [f" {now - day * DAY}\n" for day in reversed(range(DAYS))]
     for drive in range(DRIVES):

@@ -1,4 +1,4 @@
-"""`check` on many smartctl reports: python -m tools.benchmarks.reports"""
+"""Time `check` on many smartctl reports: python -m tools.benchmarks.reports"""
 
 import json
 import sys
@@ -36,7 +36,10 @@ def unpack_disks(folder):
 
 
 def write_year(folder):
-    """Each is a real `smartctl -j -x` of 38 kB, with a serial, a date and hours of its own."""
+    """Write a year of daily reports for each drive, and return their folder.
+
+    Each is a real `smartctl -j -x` report of 38 kB, with a serial, a date and hours of its own.
+    """
     sample = fleet_2018().with_name("smartctl-json") / "scrutiny" / "smart-ata-full.json"
     report = json.loads(sample.read_text())
     raw = {row["id"]: row["raw"] for row in report["ata_smart_attributes"]["table"]}

@@ -1,4 +1,4 @@
-"""Measures the tables of docs/results.md again: python -m tools.benchmarks.results [NAME...]
+"""Measure the tables of docs/results.md again: python -m tools.benchmarks.results [NAME...]
 
 In that page, each table follows a comment with the name of the benchmark that prints it. With no
 names, all are run, which takes 70 minutes. `timed` names those that need a quiet machine. Each

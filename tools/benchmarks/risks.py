@@ -1,4 +1,4 @@
-"""What `check` says, and what followed: python -m tools.benchmarks.risks
+"""Compare the risks that `check` states with what followed: python -m tools.benchmarks.risks
 
 Each fleet is checked every 30 days by the built-in profile, with risks that were measured without
 its model. The data is found through RANKSUM_DATA.
@@ -33,7 +33,7 @@ def group_of(verdict):
 
 
 def months(fleet, profile):
-    """Yield each drive-month's group, whether it failed, and the chance that `check` gave that.
+    """Yield each drive-month's group, whether the drive failed, and its risk by `check`.
 
     A good drive that left during the month counts for the part of it that was seen.
     """

@@ -1,4 +1,4 @@
-"""Measures the on-chip runner with the core on a Cortex-M0 at -Os, for docs/results.md."""
+"""Measure the on-chip runner with the core on a Cortex-M0 at -Os, for docs/results.md."""
 
 import tempfile
 from pathlib import Path
@@ -35,7 +35,7 @@ def link_runner(compiler, suite, port, output):
 
 
 def run_runner(program):
-    """The controller after the run, and how many cases failed."""
+    """Run the program on an emulated controller. Return that, and how many cases failed."""
     controller = Controller("cortex-m0", program)
     controller.call("bench", timeout=120)
     failed = controller.cpu.mem_read(controller.symbols["failed"], 4)
@@ -60,7 +60,7 @@ def size_of(program):
 
 
 def measure():
-    """For each suite, the larger of the two compilers' figures."""
+    """Return the runner's size for each suite, taking the larger of the two compilers' figures."""
     profile = Profile.load(DEFAULT_PROFILE)
     suites = {"The standard suite": None, "The default profile's suite": profile}
     measured = {}

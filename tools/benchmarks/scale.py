@@ -1,4 +1,4 @@
-"""Fleets larger than memory: python -m tools.benchmarks.scale [COPIES...]
+"""Time commands on fleets larger than memory: python -m tools.benchmarks.scale [COPIES...]
 
 Each size is so many copies of the 2018 fleet, under new serials and as two models, in a Parquet
 file a day. The largest takes 20 GB in TMPDIR. The smallest is also calibrated on Dask.
@@ -32,7 +32,7 @@ def write_copies(folder, copies):
 
 @contextmanager
 def cluster(folder):
-    """The address of a scheduler on loopback, which has one worker of two threads."""
+    """Start a Dask scheduler on loopback, with one worker of two threads, and yield its address."""
     dask = RANKSUM.with_name("dask")
     contact = Path(folder, "scheduler.json")
     shared = ["--scheduler-file", contact, "--host", "127.0.0.1", "--no-dashboard"]
@@ -77,7 +77,10 @@ def check_dask(scratch):
 
 
 def check_results(costs, copies, known):
-    """Copies have the fleet's quantiles, and so its references and limit."""
+    """Assert that the results on the copies agree with those on the one fleet.
+
+    Copies have the same quantiles as the fleet, and so must give the same references and limit.
+    """
     calibrated = json.loads(costs["`calibrate`"].output)
     assert (calibrated["channels"], calibrated["limit"]) == (known["channels"], known["limit"])
     evaluated = json.loads(costs["`evaluate`"].output)

@@ -1,4 +1,6 @@
-"""The window and reference sizes of Hughes et al.'s appendix A.3: python -m tools.benchmarks.sizes
+"""Vary the window and reference sizes: python -m tools.benchmarks.sizes
+
+The sizes are those of Hughes et al.'s appendix A.3.
 
 Each cell is detection at the FAR reached, as means over the seven fleets, with seed 0. The data is
 found through RANKSUM_DATA.

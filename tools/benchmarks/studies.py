@@ -1,4 +1,4 @@
-"""The spread of the studies' figures: python -m tools.benchmarks.studies
+"""Measure how much the studies' figures vary: python -m tools.benchmarks.studies
 
 The data is found through RANKSUM_DATA.
 """
@@ -20,7 +20,10 @@ HALVINGS = range(2)
 
 
 def attributes(fleet, seed):
-    """Only the part of the study that gives these figures, which draws nothing at random."""
+    """Return the shares of failed and of good drives that have pending sectors.
+
+    Only the part of the study that gives them is run. It draws nothing at random.
+    """
     found = distributions(History(fleet), "smart_197_raw")
     return {
         "Failed drives with pending sectors, %": found["failed_unstable_percent"],

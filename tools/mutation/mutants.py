@@ -1,4 +1,4 @@
-"""Small mechanical changes to C. They are found in its text, so it must be clang-formatted."""
+"""Make small mechanical changes to C. They are found in its text, so it must be clang-formatted."""
 
 import re
 from collections import Counter
@@ -80,13 +80,13 @@ def mutants_of(source):
 
 
 def without_comments(source):
-    """Or what does nothing at run time. Everything else keeps its place."""
+    """Blank out comments, and lines that do nothing at run time, so that no offset changes."""
     inert = r"/\*.*?\*/|^#(?:include|if|define SHARED)[^\n]*|^typedef[^;]*;"
     return re.sub(inert, lambda found: re.sub(r".", " ", found[0]), source, flags=re.M | re.S)
 
 
 def name_of(code, edit):
-    """The function or macro, and the changed line with the change in double braces."""
+    """Return a mutant's name: its function or macro, and its line with the change in {{ }}."""
     line_start = code.rfind("\n", 0, edit.start) + 1
     line_end = code.index("\n", edit.end)
     *_, definition = DEFINITION.finditer(code, 0, line_end)
@@ -126,7 +126,7 @@ def statuses(code):
 
 
 def conditions(code):
-    """Each condition, and each of its terms, is made always true and always false."""
+    """Yield edits that make each condition, and each of its terms, always true or always false."""
     for found in re.finditer(r"\b(if|while) \(", code):
         for start, end in terms(code, found.end()):
             yield Edit(start, end, "0")
@@ -134,7 +134,10 @@ def conditions(code):
 
 
 def terms(code, start):
-    """The spans of what is inside a bracket, and of its parts between && and ||."""
+    """Yield the span of what is inside a bracket, and those of its parts between && and
+
+    .
+    """
     depth = 0
     term_start = start
     for found in re.compile(r"[()]|\s+(&&|\|\|)\s+").finditer(code, start):
@@ -151,14 +154,14 @@ def terms(code, start):
 
 
 def statements(code):
-    """Each assignment or call is dropped."""
+    """Yield edits that each drop one assignment or call."""
     statement = r"(?<=[;{}])\s+((?:\(void\))?[*\w][\w>.-]*(?:[\[(]|\+\+|--| \S*= )[^;{}]*;)$"
     for found in re.finditer(statement, re.sub(r" +$", pad, code, flags=re.M), re.M):
         yield Edit(*found.span(1), ";")
 
 
 def pad(found):
-    """Line ends in place of trailing spaces, where a comment was."""
+    """Return a line end for each trailing space, such as those where a comment was blanked out."""
     return "\n" * len(found[0])
 
 
@@ -168,7 +171,7 @@ def narrowed_reads(code):
 
 
 def orders(code):
-    """Two checks in a row change places, so that the other error wins."""
+    """Yield edits that swap two checks in a row, so that the other error is reported."""
     for found in re.finditer(rf"^(?=({REFUSAL})({REFUSAL}))", code, re.MULTILINE):
         summary = "{{after the next check}} " + found[1].splitlines()[0]
         yield Edit(found.start(), found.end(2) - 1, (found[2] + found[1]).rstrip(), summary)

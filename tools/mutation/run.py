@@ -50,7 +50,7 @@ SURVIVING = (Fate.CAUGHT_IN_C, Fate.UNNOTICED)
 
 
 class Trial:
-    """Builds the tests once in a folder, and links each mutant with them."""
+    """A folder in which the tests are built once, and each mutant is then linked with them."""
 
     def __init__(self, folder, core):
         self.folder = folder

@@ -1,4 +1,4 @@
-"""Builds the built-in profile, and prints what it does on each fleet: make builtin
+"""Build the built-in profile, and print what it does on each fleet: make builtin
 
 Each row is measured with a profile that was built without that model. The data is found through
 RANKSUM_DATA.
@@ -59,7 +59,10 @@ def good(fleet):
 
 
 def pooled_channel(fleets, attribute, transform, window, weight):
-    """The geometric mean of the fleets' own references, so that each has an equal say."""
+    """Return a channel whose reference is the geometric mean of the fleets' own references.
+
+    That gives each fleet the same weight, whatever its size.
+    """
     references = []
     for fleet in fleets:
         samples = peak_samples(good(fleet), attribute, transform)
@@ -70,7 +73,10 @@ def pooled_channel(fleets, attribute, transform, window, weight):
 
 
 def typical_limit(channels, fleets):
-    """The lowest that meets the target on average, less the two quietest and noisiest fleets."""
+    """Return the lowest limit at which the fleets' mean false-alarm rate meets the target.
+
+    The two quietest and the two noisiest fleets are left out of the mean.
+    """
     limits = np.arange(sum(2 * c.weight * c.window * (c.window + 50) for c in channels))
     rates = []
     for drives in map(good, fleets):
@@ -103,7 +109,7 @@ def exposures_of(profile, fleets):
 
 
 def fleet_percents(exposures, band, least_days):
-    """Return the percentage that failed in this band, on each fleet that can tell."""
+    """Return the percentage that failed in this band, on each fleet that has enough data in it."""
     return [
         failing_percent(exposure, range(band, band + 1))
         for exposure in exposures
@@ -113,7 +119,7 @@ def fleet_percents(exposures, band, least_days):
 
 
 def band_figures(exposures, least_days):
-    """Return each band's risk on a typical fleet, and its range, or None if too few can tell.
+    """Return each band's risk on a typical fleet, and its range, or None if data is too scarce.
 
     The typical risk is the geometric mean over fleets, made to rise with the score.
     """

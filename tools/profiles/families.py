@@ -1,4 +1,4 @@
-"""Builds the built-in profile of each family, and prints what they do: make builtin
+"""Build the built-in profile of each family, and print what they do: make builtin
 
 Every limit comes from drives in service alone. The failures only measure what it then detects.
 """
@@ -94,7 +94,10 @@ def rare_levels(recipe, drives):
 
 
 def build(recipe, field, kinds, second_fleet):
-    """A disk's limit is never above the pooled one, so no family is less sensitive than that."""
+    """Return the profile of one family.
+
+    A disk's limit is never above the pooled profile's, so no family is less sensitive than that.
+    """
     fits = [re.search(recipe.models, model, re.IGNORECASE) is not None for model in field.models]
     drives = field.select(np.array(fits) & (kinds == recipe.kind))
     pooled = builtin_profile()
@@ -131,7 +134,10 @@ def percent(marks):
 
 
 def results(profile, field, second_fleet, failures):
-    """Of `check`, with its other findings, under the pooled profile or by default."""
+    """Return the detection and warning rates of `check`, with all its findings, under `profile`.
+
+    With None, each drive is judged by its family's profile.
+    """
     reports = ranksum.check(field, profile)["drives"]
     flash = [drive for drive in reports if drive["kind"] in ("ssd", "nvme")]
     measured = [drive for drive in flash if drive["calibrated"]]

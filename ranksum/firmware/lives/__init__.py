@@ -1,1 +1,4 @@
-"""Test a port's own store or recipe, by running it through lives in which its flash fails."""
+"""Test a port's own store or recipe against failing flash and power cuts.
+
+Each test is a "life": a scripted series of readings, faults and power cycles on one drive.
+"""

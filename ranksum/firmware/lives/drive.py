@@ -1,4 +1,4 @@
-"""A drive that runs a port's store or recipe, by the requests of csrc/runner/lives.c."""
+"""Drive a port's store or recipe, by sending it the requests of csrc/runner/lives.c."""
 
 from collections.abc import Sequence
 from enum import IntEnum
@@ -21,7 +21,7 @@ _CALL_FIELDS = 5
 
 
 class Health(IntEnum):
-    """A `ranksum_health`."""
+    """The values of the C enum `ranksum_health`."""
 
     NOT_KNOWN = 0
     HEALTHY = 1
@@ -30,7 +30,7 @@ class Health(IntEnum):
 
 
 class Outcome(NamedTuple):
-    """How the firmware stands after a call. The recipe has no warning hour or contributions."""
+    """The firmware's state after a call. The recipe has no warning hour or contributions."""
 
     succeeded: bool
     health: int
@@ -41,7 +41,7 @@ class Outcome(NamedTuple):
 
 
 class BrokenPromiseError(Exception):
-    """The firmware's answer is none of those that are allowed."""
+    """An error for an answer from the firmware that is not among those allowed."""
 
     def __init__(self, name: str, actual: object, allowed: Sequence[object]) -> None:
         super().__init__()
@@ -62,7 +62,7 @@ class Drive:
     def __init__(self, port: Port, is_store: bool) -> None:
         self._port = port
         self.is_store = is_store
-        self.requests: list[str] = []  # since the drive was last new
+        self.requests: list[str] = []  # since the drive last started with blank slots
         interval, fingerprint, record_bytes, reads_recipe_slots, *config = self._ask("describe")
         rule, limit, attribute_count, tag, channel_count = config
         self.fingerprint = fingerprint
@@ -81,7 +81,7 @@ class Drive:
         self.outcome = Outcome(False, Health.NOT_KNOWN, 0, 0, 0, [])
 
     def model(self, readings: Sequence[Reading]) -> Case:
-        """Give these readings to the installed core, under the drive's config."""
+        """Return a case in which the installed core takes these readings, with this config."""
         updates = [self._counts(reading) for reading in readings]
         return Case("", "", "").init(self.config).update(*updates)
 
@@ -108,7 +108,7 @@ class Drive:
             self.save()
 
     def offer(self, reading: Reading) -> None:
-        """Offer a reading at the present hour."""
+        """Give the firmware a reading at the present hour, without saving it."""
         counts = [MISSING if count is None else count for count in self._counts(reading)]
         self._call("read", self.hours, *counts)
         expect("that the reading is accepted", self.outcome.succeeded, True)
@@ -136,7 +136,7 @@ class Drive:
         self._ask("flip", slot, byte)
 
     def cut_power_in_write(self, whole_writes: int, bytes_written: int) -> None:
-        """Let so many writes finish, and then cut the power so many bytes into the next."""
+        """Let `whole_writes` writes finish, then cut the power `bytes_written` into the next."""
         self._ask("cut", whole_writes, bytes_written)
 
     def expect_health(self, *allowed: Health) -> None:
@@ -145,7 +145,7 @@ class Drive:
         expect("health", actual, *(health.name for health in allowed))
 
     def expect_statistic_of(self, *histories: Sequence[Reading]) -> None:
-        """Require the statistic that one of these series of readings ends on."""
+        """Require the statistic to be what the core gives after one of these series of readings."""
         allowed = [self.right_answers(history)[-1]["statistic"] for history in histories]
         expect("statistic", self.outcome.statistic, *allowed)
 

@@ -1,6 +1,7 @@
-"""The lives that a store or a recipe must survive. Each one's docstring is its promise.
+"""The tests, called lives, that a store or a recipe must pass.
 
-The lives hold for any config, since the installed core works out what each reading should give.
+A life's docstring is the promise that it tests, and is quoted in the report if the life fails. The
+lives hold for any config, since the installed core works out what each reading should give.
 """
 
 from collections.abc import Callable, Iterator
@@ -10,7 +11,7 @@ from typing import NamedTuple
 from ranksum.firmware.lives.drive import BOTH_SLOTS, Drive, Health, Reading, expect
 
 _BURST = 2**32
-# A record of up to this many bytes is torn at every one, and a longer one at as many places.
+# A record of up to this many bytes is torn at every byte, and a longer one at this many offsets.
 _PLACES_MAX = 256
 _YEAR_OF_READINGS = 365
 
@@ -21,7 +22,7 @@ def calm(drive: Drive) -> list[int]:
 
 
 def storm(drive: Drive) -> list[int]:
-    """Return the worst readings there are, up to the first that warns, or none if none does."""
+    """Return the worst possible readings, up to the first that warns, or [] if none warns."""
     readings = [day * _BURST for day in range(len(calm(drive)))]
     for count, answer in enumerate(drive.right_answers(readings), 1):
         if answer["warning"]:

@@ -42,7 +42,10 @@ def _failed_to_start(file: str, kind: FailureKind, cause: str) -> tuple[Lives, l
 
 
 def _replays(suite: Suite, drive: Drive) -> Iterator[Life]:
-    """Yield a life for each of a profile's cases, since they end just under and over its limits."""
+    """Yield a life that replays each case of a profile's suite.
+
+    Those cases are worth replaying because they end just under and just over the limits.
+    """
     if "profile" not in suite:
         return
     promise = "The readings of this case get the core's answers, through power cycles."

@@ -15,7 +15,7 @@ HIGH = (1, 2**31 - 1, 2**31, SAMPLE_MAX)
 
 
 class Case:
-    """Builds one vector. Each step runs as it is added, so a later one can use its result.
+    """A builder of one vector. Each step runs as it is added, so a later one can use its result.
 
     `flags` are keys of MISTAKES, with spaces between them. `protocol` is 2 for a case that
     needs a request or a rule that version 1 did not have.
@@ -47,7 +47,7 @@ class Case:
         return self._add(request)
 
     def update(self, *updates: int | Sequence[int | None] | None) -> Self:
-        """One update for each argument, which is a list unless there is only one attribute."""
+        """Add an update for each argument: a list of readings, or one for a lone attribute."""
         for update in updates:
             readings = list(update) if isinstance(update, Sequence) else [update]
             self._add({"op": "update", "readings": readings})
@@ -63,11 +63,11 @@ class Case:
         return self._add({"op": "sequence"})
 
     def save(self, size: int | None = None) -> bytes:
-        """Add the step, and return the state that it saved, if any."""
+        """Add a `save` step, and return the state that it saved, if any."""
         return self._saved({"op": "save"}, size)
 
     def save_changes(self, size: int | None = None) -> bytes:
-        """Add the step, and return the state that it saved, if any."""
+        """Add a `save_changes` step, and return the state that it saved, if any."""
         return self._saved({"op": "save_changes"}, size)
 
     def store(self) -> Self:
@@ -124,7 +124,10 @@ def config(
     attribute_count: int | None = None,
     rule: int = SUM,
 ) -> ConfigFields:
-    """Return a config's fields. By default it never warns, and has its channels' attributes."""
+    """Return a config's fields.
+
+    By default it never warns, and has just as many attributes as its channels read.
+    """
     if attribute_count is None:
         attribute_count = max((each["attribute"] for each in channels), default=0) + 1
     return {

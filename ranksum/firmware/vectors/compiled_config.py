@@ -42,7 +42,7 @@ class Query(NamedTuple):
 
 
 class ExpectedConfig(NamedTuple):
-    """What a profile's suite expects to find in the port's `ranksum_config.h`."""
+    """The values that a profile's suite expects to find in the port's `ranksum_config.h`."""
 
     config: ConfigFields
     profile: ProfileFacts | None  # None in a suite from release 0.1.0
@@ -74,7 +74,7 @@ class ExpectedConfig(NamedTuple):
 
     @property
     def queries(self) -> list[Query]:
-        """Every query, in order. Channels come last, since wrong counts can garble them."""
+        """The queries to send, in order. Channels come last, since wrong counts can garble them."""
         constants = self.macros | self.enumerators
         return [
             _config_query(self.config),
@@ -235,6 +235,7 @@ _READING = """\
 
 
 def product_header(expected_config: ExpectedConfig) -> str:
+    """Return the C header with which a runner reports on the config that it was built with."""
     templates = (
         (_MACRO, expected_config.macros),
         (_ENUMERATOR, expected_config.enumerators),

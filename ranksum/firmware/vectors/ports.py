@@ -18,14 +18,14 @@ _CANNOT_RUN = (126, 127)  # the shell's own exit statuses
 
 class Port(Protocol):
     def answer(self, request: str) -> str:
-        """Send one request line, and return the reply line. Raises PortError."""
+        """Send one request line and return the reply line, or raise PortError."""
 
     def restart(self) -> None:
         """Start the port afresh after a PortError."""
 
 
 class PortError(Exception):
-    """The port gave no usable reply."""
+    """An error for a port that gave no usable reply."""
 
     def __init__(self, kind: PortErrorKind, detail: str) -> None:
         super().__init__(detail)
@@ -33,7 +33,7 @@ class PortError(Exception):
 
 
 class CommandPort:
-    """Runs a shell command, and talks to it over its standard input and output."""
+    """A port that is a shell command, reached through its standard input and output."""
 
     def __init__(self, command: str, timeout: float) -> None:
         self._command = command

@@ -156,7 +156,7 @@ def _runs_adding_to(
     for attribute, earlier in zip(attributes, reversed(reachable[:-1]), strict=True):
         totals = sorted(runs_by_attribute[attribute])
         fitting = [total for total in totals if total <= left and _has_bit(earlier, left - total)]
-        # From the middle of what fits, so that every attribute contributes.
+        # Take the middle one of the totals that fit, so that every attribute contributes.
         taken = fitting[len(fitting) // 2]
         runs[attribute] = runs_by_attribute[attribute][taken]
         left -= taken

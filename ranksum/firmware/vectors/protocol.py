@@ -19,7 +19,10 @@ def version_needed(case: Vector) -> int:
 
 
 def port_version(port: Port) -> int:
-    """Ask for the port's protocol version. One of version 1 may crash on this, or say anything."""
+    """Return the port's protocol version.
+
+    A port of version 1 does not know the request, and may crash on it or reply with anything.
+    """
     try:
         words = port.answer("version").split()
     except PortError:
@@ -58,7 +61,7 @@ def reply_line(result: Result) -> str:
 
 
 def send_request(request: Request, port: Port) -> Result:
-    """Send a request to the port, and return its parsed reply. Raises PortError."""
+    """Send a request to the port and return its parsed reply, or raise PortError."""
     *leading, last = request_lines(request)
     for line in leading:
         result = _parse_reply("init", port.answer(line))

@@ -79,7 +79,7 @@ class Vector(TypedDict):
 
 
 class ProfileFacts(TypedDict):
-    """What `ranksum_config.h` says of a profile, beyond the config that the cases hold."""
+    """The facts about a profile that are in `ranksum_config.h` but not in the cases' config."""
 
     interval_seconds: int
     attributes: list[str]

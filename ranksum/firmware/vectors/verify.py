@@ -22,7 +22,8 @@ FailureKind = Literal["wrong"] | PortErrorKind
 class Failure:
     """The first step of a case that went wrong. Each field is the JSON key of the same name.
 
-    The request and results are for display. They are a step's, or a config's differences.
+    `request`, `expected` and `actual` are only for display. If the compiled-in config is wrong,
+    they list its differences instead of describing a step.
     """
 
     id: str
@@ -36,7 +37,7 @@ class Failure:
 
 @dataclass(frozen=True)
 class Lives:
-    """How a port's store or recipe fared in its lives. Each field is a JSON key."""
+    """The result of the flash-fault tests of a port's store or recipe. Each field is a JSON key."""
 
     file: str
     status: Literal["passed", "failed", "not_tested"]

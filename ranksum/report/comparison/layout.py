@@ -65,7 +65,7 @@ def _below_table(result: Comparison) -> list[Block]:
 
 
 def _limits_in_counts(result: Comparison) -> list[tuple[str, str]]:
-    """Set the best rank sum's limit beside the tuned thresholds."""
+    """Return rows that give the best rank sum's limit, and the tuned thresholds, in counts."""
     counts = {row["name"]: row["findings"].get("warns_at", []) for row in ranked(result)}
     best = [name for name in counts if name in RANK_SUMS and counts[name]][:1]
     interval = result.protocol["data"]["interval_seconds"]
@@ -128,7 +128,7 @@ def _describe_target(result: Comparison) -> str:
     far = protocol["target_far_percent"]
     tested = (result.methods[0]["observed_days"] or 0) * DAY
     trained = protocol.get("trained_days", 0) * DAY
-    # Test data of its own is judged by the limit that `calibrate` would set, which is not scaled.
+    # Separate test data is judged by the limit that `calibrate` would set, which is not scaled.
     aimed_at = trained if protocol["split"] == "test" else tested
     if protocol.get("new_alarms"):
         return f"a FAR of {far:g}% per drive-year, which counts only new alarms"
@@ -146,6 +146,7 @@ def _describe_target(result: Comparison) -> str:
 
 
 def _rank_sum_settings(result: Comparison) -> list[str]:
+    """Describe the rank sums' windows and references. Methods with the same share a line."""
     names: dict[str, list[str]] = {}
     for row in result.methods:
         if row["ranking"] is not None:

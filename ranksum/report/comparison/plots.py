@@ -71,7 +71,10 @@ def curve_plot(rows: list[MethodResult], target: float) -> Plot:
 
 
 def _colours(rows: list[MethodResult]) -> dict[str, str]:
-    """Give a colour to the baseline, the best rank sum, and as many of the best as fit."""
+    """Choose the methods that get a colour of their own, and return each one's colour.
+
+    They are the baseline, the best rank sum, and as many of the best others as there are colours.
+    """
     ranked = sorted(rows, key=lambda row: -row["detected"])
     names = [row["name"] for row in ranked if row["calibrated"]]
     rank_sum = next((name for name in names if name in RANK_SUMS), None)

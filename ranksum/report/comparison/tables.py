@@ -85,7 +85,7 @@ def table_key(rows: Sequence[MethodResult], repeats: int) -> Paragraph:
 
 
 def no_problem_found_table(rows: Sequence[MethodResult]) -> list[Block]:
-    """Return the rates if no-problem-found drives count as failed, if there are any."""
+    """Return a table of the rates when no-problem-found drives count as failed, if any exist."""
     cells = [
         [row["name"], rate(as_failures, "far"), rate(as_failures, "detection")]
         for row in rows

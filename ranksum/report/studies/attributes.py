@@ -44,7 +44,10 @@ def blocks(study: AttributesStudy) -> list[Block]:
 
 
 def _tables(rows: list[StudiedAttribute]) -> list[Table]:
-    """Return a table of the error counts, with shares, and one of the rest, with p-values."""
+    """Return a table of the error counts and a table of the other attributes.
+
+    The first compares failed and good drives by their shares, and the second by p-values.
+    """
     counts = [_cells(row) for row in rows if row["kind"] == "error count"]
     others = [_cells(row) for row in rows if row["kind"] != "error count"]
     tables = [

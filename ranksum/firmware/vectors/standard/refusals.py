@@ -87,7 +87,7 @@ def _room(name: str, flags: str, comment: str) -> Case:
     return Case(f"room/{name}", flags, comment, protocol=2)
 
 
-# Each is named for its two faults, the winner first.
+# Each is named for its two faults. The first is the one that must be reported.
 _TWO_FAULT_CONFIGS = {
     "no-channels-then-rule": config(rule=2),
     "rule-then-window": config(channel(window=0), rule=2),
