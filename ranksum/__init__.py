@@ -44,7 +44,7 @@ __all__ = [
 ]
 
 # Loaded on first use, so that `ranksum --help` does not wait for NumPy and Polars.
-_HOMES = {
+_MODULES = {
     "Channel": "core.detector",
     "InputError": "errors",
     "Monitor": "profiles.monitor",
@@ -68,9 +68,9 @@ _HOMES = {
 def __getattr__(name: str) -> object:
     if name == "__version__":
         return import_module("importlib.metadata").version("ranksum")
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module 'ranksum' has no attribute {name!r}")
-    globals()[name] = getattr(import_module(f"ranksum.{_HOMES[name]}"), name)
+    globals()[name] = getattr(import_module(f"ranksum.{_MODULES[name]}"), name)
     return globals()[name]
 
 

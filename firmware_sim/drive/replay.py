@@ -31,7 +31,7 @@ def one_drive(fleet: Fleet, serial: str) -> Fleet:
     return fleet.one_drive(int(chosen.argmax()))
 
 
-def up_to(history: Fleet, until: str) -> Fleet:
+def readings_until(history: Fleet, until: str) -> Fleet:
     """Keep the readings up to the end of the day or time that `--until` names."""
     early = history.time <= end_of(until, "--until", history.dated)
     if not early.any():

@@ -25,7 +25,7 @@ from ranksum.methods.method import Setting
 from ranksum.methods.rank_sums import RankSum
 from ranksum.methods.thresholds import Thresholds
 from ranksum.notices import held_notices, track
-from ranksum.report.simulation import Detection, Fidelity, FleetShape, Transfer
+from ranksum.report.simulation import Detection, FarOnRealFleet, Fidelity, GrowthSummary
 
 TARGETS = (0.2, 1.0)
 # The simulated side is larger, to keep its own noise out of the comparison.
@@ -54,7 +54,7 @@ def measure_fidelity(
     }
 
 
-def _far_on_real_fleet(simulated: Fleet, real: Fleet, setting: Setting) -> Transfer:
+def _far_on_real_fleet(simulated: Fleet, real: Fleet, setting: Setting) -> FarOnRealFleet:
     """Calibrate on the simulated fleet, and measure the false-alarm rate on the real one."""
     target = setting.target
     with held_notices():
@@ -71,7 +71,7 @@ def _far_on_real_fleet(simulated: Fleet, real: Fleet, setting: Setting) -> Trans
 
 def _measure_fleet(
     fleet: Fleet, watched: Sequence[Watched], settings: Sequence[Setting]
-) -> FleetShape:
+) -> GrowthSummary:
     grew = np.zeros(len(fleet.time), bool)
     good_bursts = []
     failed_bursts = []

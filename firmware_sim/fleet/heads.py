@@ -14,7 +14,7 @@ from firmware_sim.fleet.preset import Heads
 from firmware_sim.fleet.simulation import Simulation, serials
 from ranksum.durations import DAY, HOUR
 from ranksum.fleet.write import write_frames
-from ranksum.report.simulation import Written
+from ranksum.report.simulation import OutputSummary
 
 LAST_STEP = 40  # a hard error has been through every step
 # Of the heads with a soft read error at step 3 or later, the share with one at each step or later.
@@ -37,7 +37,7 @@ class _NoisyHeads(NamedTuple):
     worst_step: NDArray[np.int64]
 
 
-def write_errors(simulation: Simulation, kept_by: ErrorLog, path: str) -> Written:
+def write_errors(simulation: Simulation, kept_by: ErrorLog, path: str) -> OutputSummary:
     """Write the log of head errors that the drive keeps, or the one that the host keeps."""
     heads = simulation.preset.heads
     events = head_events(heads, simulation.drives, simulation.days, simulation.seed)

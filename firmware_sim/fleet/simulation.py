@@ -16,7 +16,7 @@ from ranksum.fleet.condense import join_fleets
 from ranksum.fleet.fleet import SIMULATED_MODEL, Fleet
 from ranksum.fleet.write import fleet_frame, write_frames
 from ranksum.notices import track
-from ranksum.report.simulation import ModeCount, Written
+from ranksum.report.simulation import ModeCount, OutputSummary
 from ranksum.smart.attributes import smart_field
 
 START = 1_735_689_600  # 2025-01-01
@@ -167,7 +167,7 @@ def _normalized(attribute: Attribute, raw: NDArray[np.int64]) -> NDArray[np.int1
     return np.asarray((100 - np.floor(lost)).clip(1), np.int16)
 
 
-def write_readings(simulation: Simulation, path: str) -> Written:
+def write_readings(simulation: Simulation, path: str) -> OutputSummary:
     """Write the fleet to a file a block at a time, so that it may be larger than memory."""
     preset = simulation.preset
     whole_days = preset.interval_seconds % DAY == 0

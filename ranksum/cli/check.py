@@ -54,7 +54,7 @@ class CheckOutput:
         return "json" if self.as_json else self.form
 
     @property
-    def is_for_person(self) -> bool:
+    def is_printed_table(self) -> bool:
         """True if the result is a table on standard output. An error message can replace that."""
         return self.chosen_form == "table" and self.path is None
 
@@ -245,7 +245,7 @@ def check(
             acknowledged,
             ignore,
         )
-        return _answer(result, output, scaling.scratch)
+        return _write_outputs(result, output, scaling.scratch)
 
     try:
         outputs.check_outputs(inputs, *output.paths)
@@ -268,7 +268,7 @@ def _write_unknown(error: str, output: CheckOutput) -> list[str]:
     writes = []
     if output.path is not None:
         writes.append(partial(replace_or_discard, output.path, text))
-    elif not output.is_for_person:
+    elif not output.is_printed_table:
         writes.append(partial(_print, text, output.chosen_form))
     if output.report is not None:
         writes.append(partial(replace_or_discard, output.report, unknown_page(error)))
@@ -288,7 +288,7 @@ def _show_errors(errors: Sequence[str]) -> None:
             click.echo(f"Error: {printable(message)}", err=True)
 
 
-def _answer(result: "CheckResult", output: CheckOutput, scratch: str | None) -> int:
+def _write_outputs(result: "CheckResult", output: CheckOutput, scratch: str | None) -> int:
     """Write the result to every output, and return the exit status."""
     stopped = result.error is not None
     errors = [] if result.error is None else [result.error]
@@ -301,7 +301,7 @@ def _answer(result: "CheckResult", output: CheckOutput, scratch: str | None) -> 
             result = replace(result, error=errors[0])
             with suppress(InputError):
                 replace_or_discard(output.report, unknown_page(errors[0]))
-    if not (stopped and output.is_for_person):
+    if not (stopped and output.is_printed_table):
         try:
             _write_result(result, output, scratch)
         except (InputError, OSError) as error:
@@ -321,7 +321,7 @@ def _formatted(result: "CheckResult", output: CheckOutput) -> Iterator[str]:
     from ranksum.report.verdicts.forms import FORMS
     from ranksum.report.verdicts.table import as_short_table
 
-    if output.is_for_person and sys.stdout.isatty() and not output.show_all:
+    if output.is_printed_table and sys.stdout.isatty() and not output.show_all:
         return as_short_table(result)
     return FORMS[output.chosen_form](result)
 

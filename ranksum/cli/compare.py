@@ -173,11 +173,11 @@ def compare(
     for_models = learnable_columns(attributes)
     needed = replace(reading, wanted=lambda name: for_models(name) or for_rules(name))
     if data:
-        fleet = read_paths(data, inputs.for_part(needed, data, test_data))
+        fleet = read_paths(data, inputs.options_for_paths(needed, data, test_data))
     else:
         inputs.refuse_without_data(reading)
         fleet = inputs.simulated_fleet(seed)
-    for_test = inputs.for_part(needed, test_data, data)
+    for_test = inputs.options_for_paths(needed, test_data, data)
     result = ranksum.compare(
         fleet,
         methods=names,

@@ -177,7 +177,9 @@ def simulated_fleet(seed: int) -> "Fleet":
     return Simulation(load_preset(DEFAULT_PRESET), drives=10_000, days=180, seed=seed).fleet()
 
 
-def for_part(reading: ReadOptions, paths: Sequence[str], other_paths: Sequence[str]) -> ReadOptions:
+def options_for_paths(
+    reading: ReadOptions, paths: Sequence[str], other_paths: Sequence[str]
+) -> ReadOptions:
     """Return the options for reading `paths`, where a command also reads `other_paths`.
 
     The Prometheus flags are dropped if only `other_paths` names a server.

@@ -104,7 +104,7 @@ def simulate(
     from firmware_sim.fleet.heads import write_errors
     from firmware_sim.fleet.simulation import Simulation, write_readings
     from ranksum.fleet.write import check_table_name
-    from ranksum.report.simulation import SimulationRecord, Written, simulation_blocks
+    from ranksum.report.simulation import OutputSummary, SimulationRecord, simulation_blocks
 
     if not (output or save_preset or like):
         raise InputError("name the file to write, as in -o fleet.parquet.")
@@ -125,7 +125,7 @@ def simulate(
         source = _PresetAndFidelity(
             presets.load_preset(preset_name or DEFAULT_PRESET), fidelity=None
         )
-    written = Written()
+    written = OutputSummary()
     if output:
         simulation = Simulation(source.preset, drives, days, seed)
         if errors:
@@ -223,7 +223,7 @@ def drive(
     The virtual drive runs the firmware's C. Its answers to the SMART commands are printed in the
     form that `smartctl -i -H -A -` reads. smartctl needs exactly those flags.
     """
-    from firmware_sim.drive.replay import one_drive, record_replay, up_to
+    from firmware_sim.drive.replay import one_drive, readings_until, record_replay
     from ranksum.reading.read_fleet import read_paths
 
     profile = _load_profile(profile_path, policy)
@@ -233,7 +233,7 @@ def drive(
         profile = None
     history = one_drive(read_paths(data, replace(reading, keep_packed=True)), serial)
     if end is not None:
-        history = up_to(history, end)
+        history = readings_until(history, end)
     record = record_replay(history, profile, power_cuts, seed)
     if as_json:
         outputs.print_json(record)

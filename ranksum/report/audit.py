@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ranksum.report.blocks import Block, CommandLine, Paragraph, Plot, Table
-from ranksum.report.numbers import interval, narrowed, rate
+from ranksum.report.numbers import interval, rate, shorten_rate
 from ranksum.report.plots import FAILED, GOOD
 from ranksum.verdicts.audit import Audit, AuditSummary, PeriodFigures
 
@@ -38,7 +38,7 @@ def audit_blocks(audit: Audit, recalibrate: str) -> list[Block]:
         Table(_HEADER[:width], [row[:width] for row in rows], bold_rows=["All"]),
         Paragraph(note, "aside"),
         *_plots(audit),
-        Paragraph(_sentence(audit.summary), "conclusion"),
+        Paragraph(_conclusion(audit.summary), "conclusion"),
     ]
     if audit.summary["conclusion"] in ("too_tight", "too_loose"):
         blocks.append(CommandLine(recalibrate, "Next"))
@@ -60,10 +60,10 @@ def _row(title: str, period: PeriodFigures) -> list[str]:
 def _two_digits(value: float | None, bounds: Sequence[float] | None) -> str:
     if value is None:
         return "-"
-    return narrowed(f"{float(f'{value:.2g}'):g} ({interval(bounds)})")
+    return shorten_rate(f"{float(f'{value:.2g}'):g} ({interval(bounds)})")
 
 
-def _sentence(summary: AuditSummary) -> str:
+def _conclusion(summary: AuditSummary) -> str:
     whole = summary["whole"]
     target = summary["target_percent"]
     if target is None:

@@ -38,10 +38,10 @@ def rate(result: Mapping[str, Any], name: str) -> str:
 
 def narrow_rate(result: Mapping[str, Any], name: str) -> str:
     """Format a rate as `0.197 (0.13-0.28)`, for a column whose heading has the unit."""
-    return narrowed(rate(result, name))
+    return shorten_rate(rate(result, name))
 
 
-def narrowed(text: str) -> str:
+def shorten_rate(text: str) -> str:
     """Shorten a formatted rate, by dropping its percent sign and writing its range with a dash."""
     return text.replace("%", "").replace(" to ", "-")
 

@@ -21,7 +21,7 @@ class Detection(Figures):
     target_far_percent: float
 
 
-class FleetShape(TypedDict):
+class GrowthSummary(TypedDict):
     """A summary of how a fleet's counters grow.
 
     A list of quantiles is empty when there are no values.
@@ -36,7 +36,7 @@ class FleetShape(TypedDict):
     detection: list[Detection]
 
 
-class Transfer(TypedDict):
+class FarOnRealFleet(TypedDict):
     """The false-alarm rate, on the real drives, of a profile calibrated on the simulated ones."""
 
     target_far_percent: float
@@ -47,9 +47,9 @@ class Transfer(TypedDict):
 class Fidelity(TypedDict):
     """The figures that compare a simulated fleet with the real one that it was fitted to."""
 
-    real: FleetShape
-    simulated: FleetShape
-    transfer: list[Transfer]
+    real: GrowthSummary
+    simulated: GrowthSummary
+    transfer: list[FarOnRealFleet]
 
 
 class ModeCount(TypedDict):
@@ -58,7 +58,7 @@ class ModeCount(TypedDict):
     drives: int
 
 
-class Written(TypedDict, total=False):
+class OutputSummary(TypedDict, total=False):
     """A summary of what the output file holds. It is empty when no file was written."""
 
     drives: int
@@ -72,7 +72,7 @@ class Written(TypedDict, total=False):
     logged_rows: int
 
 
-class SimulationRecord(Written):
+class SimulationRecord(OutputSummary):
     simulated: Literal[True]
     output: str | None
     saved_preset: str | None
@@ -117,8 +117,8 @@ def _facts(record: SimulationRecord, description: str) -> Facts:
 
 
 def _fidelity_table(fidelity: Fidelity) -> Table:
-    real = _shape_cells(fidelity["real"])
-    simulated = _shape_cells(fidelity["simulated"])
+    real = _growth_cells(fidelity["real"])
+    simulated = _growth_cells(fidelity["simulated"])
     rows = [[label, real[label], simulated[label]] for label in real]
     for transfer in fidelity["transfer"]:
         label = f"FAR of a simulated {transfer['target_far_percent']:g}% profile"
@@ -126,17 +126,17 @@ def _fidelity_table(fidelity: Fidelity) -> Table:
     return Table(["", "Real", "Simulated"], rows)
 
 
-def _shape_cells(shape: FleetShape) -> dict[str, str]:
+def _growth_cells(growth: GrowthSummary) -> dict[str, str]:
     """Return one fleet's column of the table, keyed by row label."""
     cells = {
-        "Drives": f"{shape['drives']:,}",
-        "Good drives with any growth": percent(shape["good_grown_percent"]),
-        "Failed drives with any growth": percent(shape["failed_grown_percent"]),
-        "Bursts of good drives: 50, 90, 99%": _quantiles(shape["good_bursts"]),
-        "Bursts of failed drives: 50, 90, 99%": _quantiles(shape["failed_bursts"]),
-        "Days of lead: 25, 50, 75%": _quantiles(shape["lead_days"]),
+        "Drives": f"{growth['drives']:,}",
+        "Good drives with any growth": percent(growth["good_grown_percent"]),
+        "Failed drives with any growth": percent(growth["failed_grown_percent"]),
+        "Bursts of good drives: 50, 90, 99%": _quantiles(growth["good_bursts"]),
+        "Bursts of failed drives: 50, 90, 99%": _quantiles(growth["failed_bursts"]),
+        "Days of lead: 25, 50, 75%": _quantiles(growth["lead_days"]),
     }
-    for detection in shape["detection"]:
+    for detection in growth["detection"]:
         label = f"Detection by {detection['name']} at {detection['target_far_percent']:g}%"
         cells[label] = rate(detection, "detection")
     return cells

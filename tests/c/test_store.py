@@ -38,7 +38,7 @@ def drive_with(tool, tmp_path_factory):
             run(tool("cc"), "-DRANKSUM_LIVES_MAIN", f"-I{folder}", *flags, *sources, "-o", program)
             port = ports.enter_context(CommandPort(shlex.quote(str(program)), 60))
             drive = Drive(port, is_store="-DRANKSUM_LIVES_RECIPE" not in flags)
-            drive.renew()
+            drive.start_blank()
             return drive
 
         yield start
@@ -46,7 +46,7 @@ def drive_with(tool, tmp_path_factory):
 
 def power_on_with(drive, slots):
     for slot, contents in zip(BOTH_SLOTS, slots, strict=True):
-        drive.hold(slot, contents[: drive.record_bytes])
+        drive.fill_slot(slot, contents[: drive.record_bytes])
     drive.power_on()
 
 
@@ -81,14 +81,14 @@ def test_the_released_recipes_slots_open_whole(drive_with, port, flags):
     readings = readings_of(port)
     power_on_with(drive, slots_in(port / "recipe-quiet.hex"))
     drive.expect_health(Health.HEALTHY)
-    drive.live(readings[5])
+    drive.take_readings(readings[5])
     assert drive.outcome.statistic == drive.right_answers(readings[:6])[-1]["statistic"]
     drive.power_on()
-    drive.live(readings[6])
+    drive.take_readings(readings[6])
     assert drive.outcome.statistic == drive.right_answers(readings[:7])[-1]["statistic"]
     for warned in slots_in(port / "recipe-warned.hex"):
         power_on_with(drive, [b"", warned])
-        drive.live(readings[0])
+        drive.take_readings(readings[0])
         drive.power_on()
         assert drive.outcome.health == Health.WARNED
 
@@ -100,7 +100,7 @@ def test_the_stored_sample_opens_whole_and_is_laid_out_as_documented(drive_with)
     assert struct.unpack_from("<IIIII", warned) == (drive.fingerprint, 1096, 0x5202A5C3, 4, 1096)
     power_on_with(drive, [quiet, b""])
     drive.hours = 1072
-    drive.live(900)
+    drive.take_readings(900)
     right = drive.right_answers([0, 0, 1, 900])[-1]
     assert drive.outcome.statistic == right["statistic"]
     power_on_with(drive, [b"", warned])
@@ -114,7 +114,7 @@ def test_a_new_config_of_any_size_keeps_the_warning_and_its_hour_but_no_windows(
     drive = drive_with(Profile([Channel("smart_5_raw", [4, 8], window=window)], 5))
     quiet, warned = slots_in(SAMPLES / "state-v2.hex")
     power_on_with(drive, [quiet, quiet])
-    drive.live(BURST)
+    drive.take_readings(BURST)
     assert (drive.outcome.health, drive.outcome.statistic) == (Health.HEALTHY, 0)
     power_on_with(drive, [warned, b""])
     assert (drive.outcome.health, drive.outcome.warning_hour) == (Health.WARNED, 1096)
@@ -136,12 +136,12 @@ def test_hourly_offers_make_one_reading_and_one_write_a_day(drive_with):
 @pytest.mark.parametrize(("hours_back", "health"), [(3, Health.HEALTHY), (500, Health.WARNED)])
 def test_hours_that_go_back_do_not_blind_it(drive_with, hours_back, health):
     drive = drive_with(PROFILE)
-    drive.live(0)
+    drive.take_readings(0)
     drive.hours -= hours_back
     drive.offer(BURST)
     drive.save()
     assert drive.outcome.health == health
-    drive.live(BURST, BURST)
+    drive.take_readings(BURST, BURST)
     assert drive.outcome.health == Health.WARNED
 
 
@@ -185,10 +185,10 @@ def test_no_torn_write_warns_a_good_drive_of_the_2018_fleet(drive_with, fleet_20
                 continue
             tempting_tears += 1
             life = [[None if n < 0 else n for n in row] for row in readings[rows].tolist()]
-            drive.renew(*life[:lost])
+            drive.start_blank(*life[:lost])
             drive.cut_power_in_write(0, 30)
-            drive.live(life[lost])
+            drive.take_readings(life[lost])
             drive.power_on()
-            drive.live(*life[lost + 1 :])
+            drive.take_readings(*life[lost + 1 :])
             assert drive.outcome.health == Health.HEALTHY
     assert tempting_tears > 0

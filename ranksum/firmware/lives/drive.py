@@ -80,27 +80,27 @@ class Drive:
         self.hours = _FIRST_HOUR
         self.outcome = Outcome(False, Health.NOT_KNOWN, 0, 0, 0, [])
 
-    def model(self, readings: Sequence[Reading]) -> Case:
+    def core_case(self, readings: Sequence[Reading]) -> Case:
         """Return a case in which the installed core takes these readings, with this config."""
         updates = [self._counts(reading) for reading in readings]
         return Case("", "", "").init(self.config).update(*updates)
 
     def has_valid_config(self) -> bool:
-        return self.model([]).vector["steps"][0]["expect"]["status"] == "ok"
+        return self.core_case([]).vector["steps"][0]["expect"]["status"] == "ok"
 
     def right_answers(self, readings: Sequence[Reading]) -> list[Result]:
         """Return the installed core's answer to each of these readings."""
-        return [step["expect"] for step in self.model(readings).vector["steps"][1:]]
+        return [step["expect"] for step in self.core_case(readings).vector["steps"][1:]]
 
-    def renew(self, *readings: Reading) -> None:
+    def start_blank(self, *readings: Reading) -> None:
         """Start again with blank, sound slots. Then power on, and take and save the readings."""
         self.requests = []
         self.hours = _FIRST_HOUR
         self._ask("new")
         self.power_on()
-        self.live(*readings)
+        self.take_readings(*readings)
 
-    def live(self, *readings: Reading) -> None:
+    def take_readings(self, *readings: Reading) -> None:
         """Take each reading an interval after the one before, and save it."""
         for reading in readings:
             self.hours += self.hours_between_readings
@@ -128,7 +128,7 @@ class Drive:
         masks = [sum(1 << slot for slot in slots) for slots in (unreadable, unwritable)]
         self._ask("faults", *masks)
 
-    def hold(self, slot: int, contents: bytes) -> None:
+    def fill_slot(self, slot: int, contents: bytes) -> None:
         """Erase a slot from outside the firmware, and put these bytes in it."""
         self._ask("hold", slot, *contents)
 

@@ -4,7 +4,14 @@ from collections.abc import Iterator
 from functools import partial
 
 from ranksum.firmware.lives.drive import BrokenPromiseError, Drive, Reading
-from ranksum.firmware.lives.promises import Life, calm, lives_for, replay, storm, warns
+from ranksum.firmware.lives.promises import (
+    Life,
+    lives_for,
+    quiet_readings,
+    readings_to_warning,
+    replay,
+    warns,
+)
 from ranksum.firmware.sources import STORE
 from ranksum.firmware.vectors.ports import Port, PortError
 from ranksum.firmware.vectors.records import Suite
@@ -22,7 +29,7 @@ def run_lives(file: str, port: Port, suite: Suite) -> tuple[Lives, list[Failure]
         return _failed_to_start(file, error.kind, str(error))
     if not drive.has_valid_config():
         return _failed_to_start(file, "wrong", "the core refuses the config that it was built with")
-    if warns(drive, [0, *calm(drive)]) or not storm(drive):
+    if warns(drive, [0, *quiet_readings(drive)]) or not readings_to_warning(drive):
         return Lives(file, "not_tested", note=_ALWAYS_OR_NEVER), []
     passed = 0
     failures = []

@@ -272,9 +272,9 @@ def _splits_sentence(result: Comparison) -> str:
     return f"Figures are means over {repeats} splits, and a claim must hold on every one."
 
 
-def _methods_that_are(rows: Sequence[MethodResult], standing: Significance) -> list[str]:
+def _methods_that_are(rows: Sequence[MethodResult], wanted: Significance) -> list[str]:
     tested = [(row["name"], row["at_equal_far"]) for row in rows]
-    return [name for name, test in tested if test is not None and test["standing"] == standing]
+    return [name for name, test in tested if test is not None and test["standing"] == wanted]
 
 
 def _names_with_verb(names: Sequence[str]) -> str:

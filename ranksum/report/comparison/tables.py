@@ -7,7 +7,7 @@ from typing import Literal
 from ranksum.comparison.results import AtEqualFar, MethodResult
 from ranksum.comparison.significance import BASELINE, SIGNIFICANT
 from ranksum.report.blocks import Block, Paragraph, Table
-from ranksum.report.numbers import narrowed, one_decimal, p_value, percent, rate
+from ranksum.report.numbers import one_decimal, p_value, percent, rate, shorten_rate
 
 _PercentKey = Literal[
     "detection_percent",
@@ -155,7 +155,7 @@ def _wide_rate(row: MethodResult, name: str) -> str:
 
 
 def _narrow_rate(row: MethodResult, name: str) -> str:
-    return narrowed(_wide_rate(row, name))
+    return shorten_rate(_wide_rate(row, name))
 
 
 def _days_ahead(row: MethodResult) -> str:
