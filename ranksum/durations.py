@@ -52,7 +52,7 @@ def format_duration(seconds: float) -> str:
 def format_time(seconds: int, dated: bool) -> str:
     """Format seconds since 1970 as a date and time or, if the data is not `dated`, as an hour."""
     if not dated:
-        return f"hour {seconds / 3600:,.10g}"
+        return f"hour {seconds / HOUR:,.10g}"
     moment = datetime(1970, 1, 1) + timedelta(seconds=int(seconds))
     return moment.isoformat(" ").removesuffix(" 00:00:00")
 

@@ -41,9 +41,8 @@ def _ata_names(history: Fleet) -> dict[int, str]:
     names = {}
     for number in ata_numbers(history, "raw", "normalized"):
         raw = f"smart_{number}_raw"
-        is_reported = _has_values(history, raw) or _has_values(
-            history, f"smart_{number}_normalized"
-        )
+        normalized = f"smart_{number}_normalized"
+        is_reported = _has_values(history, raw) or _has_values(history, normalized)
         if 0 < number < 256 and is_reported:
             names[number] = raw
     return names

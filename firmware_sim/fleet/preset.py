@@ -35,7 +35,7 @@ _REMEDY = "`ranksum simulate --save-preset FILE` writes one to start from."
 
 @dataclass(frozen=True)
 class Attribute:
-    """How one attribute behaves, on drives of every mode."""
+    """The behaviour of one attribute, which is the same on drives of every mode."""
 
     kind: Kind = "counter"
     copy_of: str | None = None

@@ -195,5 +195,5 @@ def refuse_without_data(*bundles: ReadOptions | ScaleOptions) -> None:
         defaults = type(bundle)()
         for field in fields(bundle):
             if getattr(bundle, field.name) != getattr(defaults, field.name):
-                flag = "--" + field.name.replace("_", "-")
-                raise InputError(f"{flag} is for reading DATA, and none is named.")
+                name = "--" + field.name.replace("_", "-")
+                raise InputError(f"{name} is for reading DATA, and none is named.")

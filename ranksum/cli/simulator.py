@@ -1,7 +1,7 @@
 """The `ranksum simulate` and `ranksum drive` commands, which run the simulator."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple, get_args
+from typing import TYPE_CHECKING, get_args
 
 import click
 
@@ -15,13 +15,7 @@ from ranksum.reading.options import ReadOptions
 
 if TYPE_CHECKING:
     from firmware_sim.fleet.preset import Preset
-    from ranksum.profiles.profile import Profile
     from ranksum.report.simulation import Fidelity
-
-
-class _PresetAndFidelity(NamedTuple):
-    preset: "Preset"
-    fidelity: "Fidelity | None"  # None unless the preset was fitted to real drives
 
 
 @click.command(
@@ -119,35 +113,34 @@ def simulate(
         check_table_name(output)
 
     if like:
-        source = _fit_preset(like, attributes, seed, reading)
+        preset, fidelity = _fit_preset(like, attributes, seed, reading)
     else:
         inputs.refuse_without_data(reading)
-        source = _PresetAndFidelity(
-            presets.load_preset(preset_name or DEFAULT_PRESET), fidelity=None
-        )
+        preset = presets.load_preset(preset_name or DEFAULT_PRESET)
+        fidelity = None
     written = OutputSummary()
     if output:
-        simulation = Simulation(source.preset, drives, days, seed)
+        simulation = Simulation(preset, drives, days, seed)
         if errors:
             written = write_errors(simulation, errors, output)
         else:
             written = write_readings(simulation, output)
     if save_preset:
-        presets.save_preset(source.preset, save_preset)
+        presets.save_preset(preset, save_preset)
 
     record: SimulationRecord = {
         **written,
         "simulated": True,
         "output": output,
         "saved_preset": save_preset,
-        "fidelity": source.fidelity,
+        "fidelity": fidelity,
     }
-    outputs.print_result(record, simulation_blocks(record, source.preset.description), as_json)
+    outputs.print_result(record, simulation_blocks(record, preset.description), as_json)
 
 
 def _fit_preset(
     data: tuple[str, ...], attributes: tuple[str, ...], seed: int, reading: ReadOptions
-) -> _PresetAndFidelity:
+) -> "tuple[Preset, Fidelity]":
     from firmware_sim.fleet.fidelity import measure_fidelity
     from firmware_sim.fleet.fitting import fit_preset
     from ranksum.calibration.selection import select_attributes
@@ -156,7 +149,7 @@ def _fit_preset(
     real = read_paths(data, reading)
     watched = select_attributes(real, attributes)
     preset = fit_preset(real, watched)
-    return _PresetAndFidelity(preset, measure_fidelity(real, preset, watched, seed))
+    return preset, measure_fidelity(real, preset, watched, seed)
 
 
 @click.command(
@@ -224,9 +217,14 @@ def drive(
     form that `smartctl -i -H -A -` reads. smartctl needs exactly those flags.
     """
     from firmware_sim.drive.replay import one_drive, readings_until, record_replay
+    from ranksum.profiles.profile import load_profile
     from ranksum.reading.read_fleet import read_paths
 
-    profile = _load_profile(profile_path, policy)
+    if policy == "rank-sum" and not profile_path:
+        raise InputError(
+            "--policy rank-sum needs --profile. `ranksum calibrate -o FILE` makes one."
+        )
+    profile = load_profile(profile_path) if profile_path else None
     if policy == "threshold" or profile is None:
         if profile is not None or power_cuts:
             notify("--profile and --power-cuts do nothing under the threshold policy.")
@@ -245,15 +243,3 @@ def drive(
     for reason in record["reasons"]:
         notify(f"{reason}.")
     click.echo(record["transcript"], nl=False)
-
-
-def _load_profile(path: str | None, policy: Policy | None) -> "Profile | None":
-    from ranksum.profiles.profile import load_profile
-
-    if path:
-        return load_profile(path)
-    if policy == "rank-sum":
-        raise InputError(
-            "--policy rank-sum needs --profile. `ranksum calibrate -o FILE` makes one."
-        )
-    return None

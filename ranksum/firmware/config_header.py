@@ -90,7 +90,7 @@ def fingerprint(detector: Detector) -> int:
 
 
 def attribute_enumerators(attributes: Sequence[str]) -> list[str]:
-    return identifiers("RANKSUM_ATTRIBUTE", tuple(attributes))
+    return identifiers("RANKSUM_ATTRIBUTE", attributes)
 
 
 def reading_macro(shortfall: Shortfall) -> str:
@@ -241,7 +241,7 @@ def comment_text(text: str) -> str:
     return f"{safe}..." if len(text) > _COMMENT_LENGTH_MAX else safe
 
 
-def identifiers(prefix: str, names: tuple[str, ...]) -> list[str]:
+def identifiers(prefix: str, names: Sequence[str]) -> list[str]:
     """Return a distinct C identifier for each name."""
     chosen: list[str] = []
     for name in names:

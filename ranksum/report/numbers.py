@@ -9,7 +9,9 @@ def percent(value: float | None) -> str:
         return "-"
     if value >= 10:
         return f"{value:,.1f}%"
-    return f"{_significant(value, 3)}%"
+    # Three significant digits, with no exponent and no trailing zeros.
+    three_digits = float(f"{value:.3g}")
+    return f"{three_digits:.10f}".rstrip("0").rstrip(".") + "%"
 
 
 def p_value(p: float | None) -> str:
@@ -51,12 +53,6 @@ def _interval_end(value: float) -> str:
         return f"{value:,.0f}"
     two_digits = float(f"{value:.2g}")
     return percent(two_digits).removesuffix("%")
-
-
-def _significant(value: float, digits: int) -> str:
-    """Round to significant digits, with no exponent and no trailing zeros."""
-    rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:.10f}".rstrip("0").rstrip(".")
 
 
 def one_decimal(value: float | None) -> str:

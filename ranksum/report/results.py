@@ -62,20 +62,18 @@ def calibration(
 ) -> list[Block]:
     """Return the report of `calibrate`. Without `details`, it fits on a screen for one model."""
     record = profile.calibration
+    basis = basis_of(record)
     measured = _how_measured(record["folds"])
     columns = {"In sample": record["in_sample"]}
     if record["cross_validated"]:
         columns["Cross-validated"] = record["cross_validated"]
-    blocks = [
-        Facts(_detector_rows(profile, details)),
-        *_rate_table(columns, basis_of(record), details),
-    ]
+    blocks = [Facts(_detector_rows(profile, details)), *_rate_table(columns, basis, details)]
     if len(by_target) > 1:
         blocks.append(_tradeoff_table(by_target))
     if record["limit_from"] != "data":
         blocks.append(_other_limits_table(record))
     if details:
-        blocks += _model_table(models, basis_of(record), measured)
+        blocks += _model_table(models, basis, measured)
         if record["channel_curve"]:
             blocks.append(_channel_count_table(record))
         blocks.append(_risk_table(record, measured) if record["risk"] else _NO_RISK)
@@ -118,13 +116,12 @@ def evaluation(profiles: ProfileSet, summary: FleetSummary, result: SetEvaluatio
             line += " on SIMULATED drives"
         rows.append(("", line))
     title = "On the drives that\nset the limit" if result.on_own_drives else "On these drives"
+    measured = title.lower().replace("\n", " ")
     with_own = [m for m in summary["models"] if profiles.for_model(m) is not profiles.others]
     return [
         Facts(rows),
         *_rate_table({title: result.whole.to_dict()}, basis_of(record), details=True),
-        *_model_table(
-            result.by_model, basis_of(record), title.lower().replace("\n", " "), with_own
-        ),
+        *_model_table(result.by_model, basis_of(record), measured, with_own),
     ]
 
 
@@ -258,8 +255,8 @@ def _risk_table(record: CalibrationRecord, measured: str) -> Block:
     """Return the risk of each band of scores. Bands merged for lack of drives share a row."""
     rows = []
     figures = zip(record["risk"], *record["risk_by_growth"].values(), strict=True)
-    labelled = zip(_RISK_BAND_LABELS, figures, strict=True)
-    for (band, *classes), joined in groupby(labelled, lambda row: row[1]):
+    bands = zip(_RISK_BAND_LABELS, figures, strict=True)
+    for (band, *classes), joined in groupby(bands, lambda row: row[1]):
         top, _ = list(joined)[-1]
         bounds = interval([band["low_percent"], band["high_percent"]])
         by_growth = [percent(own["percent"]) if own else "" for own in classes]
@@ -277,12 +274,10 @@ def _rate_table(results: dict[str, Figures], basis: Basis, details: bool) -> lis
     rows = []
     if first["good_drives"]:
         rows += _false_alarm_rows(columns, basis, period, details)
-    if first["failed_drives"]:
-        rows += (
-            _detection_rows(columns, within)
-            if details
-            else [_rate_row(within, columns, "detection")]
-        )
+    if first["failed_drives"] and details:
+        rows += _detection_rows(columns, within)
+    elif first["failed_drives"]:
+        rows.append(_rate_row(within, columns, "detection"))
     if details and first["good_drives"] and first["failed_drives"]:
         rows.append(_rate_row("Precision", columns, "precision"))
     if first["no_problem_found"]:

@@ -6,16 +6,17 @@ from typing import NamedTuple
 
 from ranksum.core.config import ChannelFields, ConfigFields
 from ranksum.core.constants import MISSING
+from ranksum.durations import HOUR
 from ranksum.errors import quoted
 from ranksum.firmware.vectors.case import Case
 from ranksum.firmware.vectors.ports import Port, PortError
+from ranksum.firmware.vectors.protocol import format_request
 from ranksum.firmware.vectors.records import Result
 
 # One count for every attribute, or a count for each, with None where it is missing.
 Reading = int | Sequence[int | None]
 
 BOTH_SLOTS = (0, 1)
-_SECONDS_IN_AN_HOUR = 3600
 _FIRST_HOUR = 70_000  # more than 16 bits hold
 _CALL_FIELDS = 5
 
@@ -68,8 +69,8 @@ class Drive:
         self.fingerprint = fingerprint
         self.record_bytes = record_bytes
         self.reads_recipe_slots = bool(reads_recipe_slots)
-        self.whole_hours_in_interval = interval // _SECONDS_IN_AN_HOUR
-        self.hours_between_readings = -(-interval // _SECONDS_IN_AN_HOUR)
+        self.whole_hours_in_interval = interval // HOUR
+        self.hours_between_readings = -(-interval // HOUR)
         self.config: ConfigFields = {
             "channels": [self._describe_channel(number) for number in range(channel_count)],
             "limit": limit,
@@ -181,7 +182,7 @@ class Drive:
         """Send a request, and return the numbers that follow its reply's status."""
         shown = [] if verb == "hold" else ["-" if n == MISSING else str(n) for n in numbers]
         self.requests.append(" ".join([verb, *shown]))
-        reply = self._port.answer(" ".join([verb, *(f"{number:x}" for number in numbers)]))
+        reply = self._port.answer(format_request(verb, numbers))
         try:
             return [int(word, 16) for word in reply.split()][1:]
         except ValueError as error:

@@ -38,11 +38,11 @@ def request_lines(request: Request) -> list[str]:
     lines = []
     if request["op"] == "init":
         config = request["config"]
-        lines.append(_line("config", config_numbers(config).values()))
+        lines.append(format_request("config", config_numbers(config).values()))
         for channel in config["channels"]:
             numbers = [*channel_numbers(channel).values(), *channel["reference"]]
-            lines.append(_line("channel", numbers))
-    return [*lines, _line(request["op"], _arguments(request))]
+            lines.append(format_request("channel", numbers))
+    return [*lines, format_request(request["op"], _arguments(request))]
 
 
 def reply_line(result: Result) -> str:
@@ -57,7 +57,7 @@ def reply_line(result: Result) -> str:
         numbers.append(result["sequence"])
     if "statistic" in result:
         numbers += [result["statistic"], result["warning"], *result["contributions"]]
-    return " ".join(_hexadecimal(numbers))
+    return " ".join(f"{number:x}" for number in numbers)
 
 
 def send_request(request: Request, port: Port) -> Result:
@@ -119,12 +119,9 @@ def channel_numbers(channel: ChannelFields) -> dict[str, int]:
     }
 
 
-def _line(verb: str, numbers: Iterable[int]) -> str:
-    return " ".join([verb, *_hexadecimal(numbers)])
-
-
-def _hexadecimal(numbers: Iterable[int]) -> list[str]:
-    return [f"{number:x}" for number in numbers]
+def format_request(verb: str, numbers: Iterable[int]) -> str:
+    """Return a line of the protocol: the verb, and then the numbers in hexadecimal."""
+    return " ".join([verb, *(f"{number:x}" for number in numbers)])
 
 
 def _parse_reply(op: Op, reply: str) -> Result:

@@ -146,7 +146,7 @@ def _describe_target(result: Comparison) -> str:
 
 
 def _rank_sum_settings(result: Comparison) -> list[str]:
-    """Describe the rank sums' windows and references. Methods with the same share a line."""
+    """Describe the rank sums' settings. Methods with the same settings share a line."""
     names: dict[str, list[str]] = {}
     for row in result.methods:
         if row["ranking"] is not None:

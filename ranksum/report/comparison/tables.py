@@ -33,8 +33,8 @@ def narrow_table(rows: Sequence[MethodResult]) -> Table:
     cells = []
     for row in rows:
         figures = [
-            _narrow_rate(row, "far"),
-            _narrow_rate(row, "detection"),
+            shorten_rate(_rate(row, "far")),
+            shorten_rate(_rate(row, "detection")),
             percent(mean_over_repeats(row, "detection_with_sign_percent")),
             percent(mean_over_repeats(row, "day_ahead_percent")),
             _days_ahead(row),
@@ -58,11 +58,11 @@ def wide_table(rows: Sequence[MethodResult]) -> Table:
     cells = []
     for row in rows:
         figures = [
-            _wide_rate(row, "detection"),
+            _rate(row, "detection"),
             percent(mean_over_repeats(row, "detection_with_sign_percent")),
-            _wide_rate(row, "far"),
+            _rate(row, "far"),
             percent(mean_over_repeats(row, "far_per_year_percent")),
-            _wide_rate(row, "day_ahead"),
+            _rate(row, "day_ahead"),
             _days_ahead(row),
         ]
         cells.append(_method_row(row, figures))
@@ -147,15 +147,11 @@ def mean_over_repeats(row: MethodResult, key: _PercentKey) -> float | None:
     return row[key] if spread is None else spread["mean"]
 
 
-def _wide_rate(row: MethodResult, name: str) -> str:
+def _rate(row: MethodResult, name: str) -> str:
     spread = row["spread"].get(f"{name}_percent")
     if spread is None:
         return rate(row, name)
     return f"{percent(spread['mean'])} (sd {spread['standard_deviation']:.2g})"
-
-
-def _narrow_rate(row: MethodResult, name: str) -> str:
-    return shorten_rate(_wide_rate(row, name))
 
 
 def _days_ahead(row: MethodResult) -> str:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 from ranksum.errors import printable
 from ranksum.report.blocks import Block, CommandLine, Facts, Paragraph, Plot, Table
 from ranksum.report.fleet import data_rows
-from ranksum.report.numbers import interval, one_decimal, p_value
+from ranksum.report.numbers import interval, one_decimal, p_value, shorten_rate
 from ranksum.report.plots import FAILED, GOOD
 from ranksum.smart.attributes import short_name
 from ranksum.studies.attributes import AttributesStudy, StudiedAttribute
@@ -89,7 +89,7 @@ def _kind(row: StudiedAttribute) -> str:
 def _failed_against_good(row: StudiedAttribute) -> list[str]:
     if row["kind"] == "error count":
         intervals = [row["failed_unstable_interval"], row["good_unstable_interval"]]
-        return [interval(bounds).replace(" to ", "-") for bounds in intervals]
+        return [shorten_rate(interval(bounds)) for bounds in intervals]
     return [p_value(row["rank_sum_p"]), p_value(row["ks_p"])]
 
 
