@@ -1,1 +1,1 @@
-"""From what the user names to a Fleet: files, then tables, then drives."""
+"""Read the data that the user names into a Fleet: first files, then tables, then drives."""

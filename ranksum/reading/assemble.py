@@ -1,4 +1,4 @@
-"""Tables into one Fleet: drives identified, readings put in order, and raw values decoded."""
+"""Assemble tables into one Fleet: identify the drives, sort the readings and decode raw values."""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
@@ -37,7 +37,10 @@ _THREADS = 2
 
 
 def fleet_in_memory(frames: HeldFrames, state: ReadState) -> Fleet:
-    """`frames` are all that the files gave, so nothing more will be added to `state`."""
+    """Assemble the whole fleet in memory, and complete its diagnostics.
+
+    `frames` must be all that the files gave, so that nothing more will be added to `state`.
+    """
     resolved = state.resolve()
     models = matching_models(frames.models(), state.options.model) if state.options.model else []
     with first_few_notices():
@@ -58,7 +61,9 @@ def assemble(
     models: Collection[str],
     diagnostics: ReadDiagnostics,
 ) -> Fleet | None:
-    """The drives of these `models`, or of all if none is named. None if no drive is left.
+    """Return a Fleet of the drives of these `models`, or None if no drive is left.
+
+    If `models` is empty, every drive is kept.
 
     What is dropped is counted in `diagnostics`. The interval is left at 0 unless the user gave one.
     """
@@ -104,7 +109,7 @@ def assemble(
 
 
 def gap_counts(fleet: Fleet) -> Counter[int]:
-    """How often each number of seconds lies between two readings of a drive."""
+    """Count how often each gap, in seconds, occurs between consecutive readings of a drive."""
     gaps = np.diff(fleet.time)
     gaps[fleet.starts[1:-1] - 1] = 0  # from one drive to the next
     # Nearly all are one value, which is quicker to count than to sort.
@@ -117,7 +122,7 @@ def gap_counts(fleet: Fleet) -> Counter[int]:
 
 
 def usual_interval(gaps: Counter[int]) -> int:
-    """The median gap, or a day when no drive has two readings."""
+    """Return the median gap between readings, or a day if no drive has two readings."""
     if not gaps:
         return DAY
     sizes = sorted(gaps)
@@ -127,13 +132,19 @@ def usual_interval(gaps: Counter[int]) -> int:
 
 
 def matching_models(spellings: Iterable[str | None], wanted: Iterable[str]) -> list[str]:
-    """Those that any wanted name means. Raises InputError for a name that means none."""
+    """Return the models in the data that match any of the `wanted` names.
+
+    Raise InputError for a name that matches none.
+    """
     known = sorted({" ".join(model.split()) for model in spellings if model} - {""})
     return [model for name in wanted if name for model in _models_meant(name, known)]
 
 
 def _models_meant(wanted: str, known: list[str]) -> list[str]:
-    """Matches the whole name or, since vendors' prefixes come and go, its last words."""
+    """Return the known models that match `wanted`, by their whole name or else its last words.
+
+    The last words are enough because a vendor's prefix is in some spellings and not in others.
+    """
     key = name_key(wanted)
     matches = [model for model in known if name_key(model) == key]
     if matches:
@@ -153,6 +164,7 @@ def _models_meant(wanted: str, known: list[str]) -> list[str]:
 def _of_models(
     frame: pl.DataFrame, names: DriveNames, models: Collection[str], diagnostics: ReadDiagnostics
 ) -> pl.DataFrame:
+    """Keep only the rows of the drives that have one of these models, in any spelling."""
     wanted = np.array([model in models for model in names.models])
     for number, aliases in names.aliases.items():
         wanted[number] |= any(alias in models for alias in aliases)
@@ -164,7 +176,7 @@ def _of_models(
 
 
 def _with_estimated_dates(frame: pl.DataFrame) -> pl.DataFrame:
-    """An undated report goes where its hours put it, counting from the drive's last dated one."""
+    """Date each undated report by its power-on hours, counted from the drive's last dated one."""
     clocks = [name for name in HOURS if name in frame.columns]
     if UNDATED not in frame.columns or not clocks:
         return frame
@@ -203,7 +215,10 @@ def _strictly_in_order(frame: pl.DataFrame) -> bool:
 
 
 def _sorted(frame: pl.DataFrame) -> pl.DataFrame:
-    """By drive and time. A drive's rows mostly come in order, so the drive alone is tried first."""
+    """Sort the rows by drive and time.
+
+    A drive's rows mostly come in order, so a sort by drive alone is tried first.
+    """
     order = pl.Series(_stable_order(frame[DRIVE].to_numpy()))
     frame = _remade(frame, lambda column: column.rechunk().gather(order))
     drive = frame[DRIVE].to_numpy()
@@ -214,7 +229,10 @@ def _sorted(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def _stable_order(numbers: NDArray[np.uint32]) -> NDArray[np.uint32]:
-    """NumPy has a radix sort for keys of 16 bits."""
+    """Return the positions that sort the numbers, keeping equal ones in order.
+
+    It sorts 16 bits at a time, because NumPy has a radix sort for keys of that size.
+    """
     order = np.argsort(numbers.astype(np.uint16), kind="stable")
     if numbers.max() >> 16:
         order = order[np.argsort((numbers[order] >> 16).astype(np.uint16), kind="stable")]
@@ -222,14 +240,17 @@ def _stable_order(numbers: NDArray[np.uint32]) -> NDArray[np.uint32]:
 
 
 def _remade(frame: pl.DataFrame, remake: Callable[[pl.Series], pl.Series]) -> pl.DataFrame:
-    """It empties `frame`, so that the memory of each old column can serve a new one."""
+    """Return a frame with `remake` applied to each column.
+
+    This empties `frame`, so that the memory of each old column can serve a new one.
+    """
     columns = (frame.drop_in_place(name) for name in frame.columns)
     with ThreadPoolExecutor(_THREADS) as pool:
         return pl.DataFrame(list(pool.map(remake, columns)))
 
 
 def _drop_rows_after_failure(frame: pl.DataFrame, diagnostics: ReadDiagnostics) -> pl.DataFrame:
-    """Without the rows that follow a drive's first run of failure = 1."""
+    """Drop the rows that follow a drive's first run of rows with failure = 1."""
     drive = frame[DRIVE].to_numpy()
     failure = frame[FAILURE].to_numpy()
     returns = np.flatnonzero(failure[:-1] & ~failure[1:] & (drive[:-1] == drive[1:])) + 1

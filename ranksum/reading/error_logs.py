@@ -1,4 +1,4 @@
-"""Logs of each head's soft and hard errors, read and merged."""
+"""Read and merge logs of the soft and hard errors of each head."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -43,16 +43,19 @@ _EVENT = ("serial", "head", "seconds", "kind", "step", "operation", "command", "
 @dataclass(frozen=True)
 class EventLog:
     events: pl.DataFrame  # one row an error, with the columns of _EVENT
-    repeated: int  # rows that another dump also had
+    repeated: int  # how many rows were dropped because another dump had them too
 
 
 class _LogTable(NamedTuple):
-    file: int  # its number among those read
+    file: int  # the position of its file among those that were read
     table: Table
 
 
 def read_events(paths: Sequence[str], options: ReadOptions) -> EventLog:
-    """Each file, and each value of a `dump` column, is one dump of the drives' logs."""
+    """Read the error logs, counting only once an error that is in several dumps.
+
+    Each file, and each value of a `dump` column, is one dump of the drives' logs.
+    """
     options.check()
     calendar = Calendar()
     logs = _read_logs(paths, options, calendar)
@@ -71,7 +74,7 @@ def read_events(paths: Sequence[str], options: ReadOptions) -> EventLog:
 
 
 def _read_logs(paths: Sequence[str], options: ReadOptions, calendar: Calendar) -> list[_LogTable]:
-    """The tables that have rows. What their times show is added to `calendar`."""
+    """Return the tables that have rows, and add what their times show to `calendar`."""
     logs = []
     sources = (source for file in find_files(paths) for source in open_sources(file))
     for number, source in enumerate(sources):
@@ -97,6 +100,7 @@ def _read_logs(paths: Sequence[str], options: ReadOptions, calendar: Calendar) -
 
 
 def _events(table: Table) -> pl.DataFrame:
+    """Return the table's errors, with a serial, a time and each of the columns in _COLUMNS."""
     headers = {name_key(name): name for name in table.layout.attributes}
     columns = {"serial": table.frame[DRIVE], "seconds": table.frame[TIME]}
     for role, spellings in _COLUMNS.items():
@@ -115,6 +119,7 @@ def _events(table: Table) -> pl.DataFrame:
 
 
 def _cells(table: Table, role: str, header: str, kinds: pl.Series | None) -> pl.Series:
+    """Convert the column that has this role, or raise InputError for a bad cell."""
     text = table.frame[header].cast(pl.String).str.strip_chars()
     # A hard error needs no step and no operation.
     needed = True if kinds is None else kinds == "soft"

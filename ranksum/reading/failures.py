@@ -1,4 +1,4 @@
-"""Failures that are listed apart from the readings, by serial and date, and joined to them."""
+"""Read tables that list failures by serial and date, and join them to the readings."""
 
 import os
 import re
@@ -32,20 +32,20 @@ class Failure(NamedTuple):
     serial: str
     model: str  # empty if the table does not say
     time: int  # for a date alone, the start of its day
-    last_second: int  # that a reading may have
+    last_second: int  # the latest time that a reading from before the failure may have
     no_problem_found: bool
 
 
 @dataclass(frozen=True)
 class FailureList:
-    """A table whose cells are converted, and what its times show."""
+    """A table of failures with its cells converted, and the calendar of its times."""
 
     table: Table
     calendar: Calendar
 
 
 def without_failure_list(files: list[FoundFile], options: ReadOptions) -> list[FoundFile]:
-    """The files of --failures may lie among the readings."""
+    """Drop the files that --failures names, since they may lie in a folder of readings."""
     if not options.failures:
         return files
     lists = {os.path.realpath(file.path) for file in find_files(options.failures)}
@@ -65,7 +65,10 @@ def read_failure_lists(options: ReadOptions) -> list[FailureList]:
 
 
 def _check_not_readings(table: Table) -> None:
-    """Taken for a list, a table of readings would fail every drive on its first day."""
+    """Raise InputError if the table holds readings, and not a list of failures.
+
+    Taken for a list, such a table would make every drive fail on its first day.
+    """
     header = table.layout.header
     roles = table.layout.roles
     if "failure" in roles or header_key(header[roles["time"]]) in FAILURE_TIMES:
@@ -78,7 +81,10 @@ def _check_not_readings(table: Table) -> None:
 
 
 def failures_in(lists: Sequence[FailureList], readings: Calendar, dated: bool) -> list[Failure]:
-    """`readings` settles the order of a date, if the list's own dates do not."""
+    """Return the failures in these lists.
+
+    If a list's own dates do not show whether the day comes first, the dates of the `readings` do.
+    """
     failures = []
     for each in lists:
         table = each.table
@@ -127,7 +133,7 @@ def join_failures(
     until: int | None,
     diagnostics: ReadDiagnostics,
 ) -> pl.DataFrame:
-    """A drive's last reading up to its failure is marked, and later ones are dropped.
+    """Mark each failed drive's last reading up to its failure, and drop its later readings.
 
     `frame` is sorted, `end` is the time of the whole fleet's last reading, and `until` is the
     first second that --until leaves out.
@@ -157,7 +163,7 @@ def join_failures(
         elif failure.time // DAY - end // DAY > DAYS_AFTER_READINGS_MAX:
             outcome = "too late"
         elif failure.no_problem_found:
-            returns[after - 1] = 1  # it is marked, and stays good
+            returns[after - 1] = 1  # the drive gets the mark, but still counts as good
         else:
             joined.add(number)
             failed[after - 1] = True
@@ -172,7 +178,7 @@ def join_failures(
 
 
 def _with_labels(frame: pl.DataFrame, name: str, by_row: Mapping[int, int]) -> pl.DataFrame:
-    """With these values set in the column `name`, which is added if need be."""
+    """Set these rows of the column `name` to these values, adding the column if it is missing."""
     blank = pl.repeat(None, frame.height, dtype=pl.Int64, eager=True).alias(name)
     labels = frame.get_column(name, default=blank).cast(pl.Int64)
     if by_row:
@@ -183,7 +189,7 @@ def _with_labels(frame: pl.DataFrame, name: str, by_row: Mapping[int, int]) -> p
 def _matches(
     names: DriveNames, failures: Sequence[Failure], diagnostics: ReadDiagnostics
 ) -> dict[int, int]:
-    """The number of each failure's drive, by the failure's position."""
+    """Map each failure's position to the number of its drive, if exactly one drive matches."""
     by_serial = defaultdict(list)
     for number, serial in enumerate(names.serials):
         by_serial[serial_key(serial)].append(number)
@@ -201,6 +207,7 @@ def _matches(
 
 
 def _drives_meant(failure: Failure, alike: list[int], names: DriveNames) -> list[int]:
+    """Return the drives that fit the failure best. `alike` are those with a matching serial."""
     numbers = [number for number in alike if names.serials[number] == failure.serial] or alike
     if not failure.model:
         return numbers
@@ -216,7 +223,10 @@ def _drives_meant(failure: Failure, alike: list[int], names: DriveNames) -> list
 
 
 def report_failures(failures: Sequence[Failure], diagnostics: ReadDiagnostics) -> None:
-    """Once every drive is assembled. Those that were not joined also go in the diagnostics."""
+    """Tell the user which failures were joined, and record the others in the diagnostics.
+
+    Call this once every drive has been assembled.
+    """
     by_outcome: dict[FailureOutcome, list[Failure]] = defaultdict(list)
     for position, failure in enumerate(failures):
         by_outcome[diagnostics.failure_outcomes.get(position, "no drive")].append(failure)

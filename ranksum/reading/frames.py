@@ -1,4 +1,4 @@
-"""Files of every format brought to frames of one shape, which are held and then stacked."""
+"""Read files of every format into frames of one shape, which can be held and then stacked."""
 
 import math
 from collections import deque
@@ -32,7 +32,7 @@ class FoundData(NamedTuple):
 
 
 def find_data(state: ReadState) -> FoundData:
-    """The files and servers that the user named, once the options have been checked."""
+    """Check the options, and return the files and servers that the user named."""
     data = state.data
     servers = list(dict.fromkeys(filter(is_address, data)))
     state.options.check(has_server=bool(servers))
@@ -45,12 +45,15 @@ def find_data(state: ReadState) -> FoundData:
 def read_frames(
     files: Sequence[FoundFile], state: ReadState, servers: Sequence[str] = ()
 ) -> Iterator[pl.DataFrame]:
-    """Each has the roles, the attributes as numbers, LINE and TABLE. None is empty."""
+    """Yield the readings of the files and servers as frames, none of them empty.
+
+    Each frame has a column for each role, the attributes as numbers, LINE and TABLE.
+    """
     return _FrameReader(state).frames(files, servers)
 
 
 def table_frames(tables: Iterable[Table], state: ReadState) -> Iterator[pl.DataFrame]:
-    """As `read_frames`, for tables that come from no file."""
+    """Convert the tables' cells, and yield frames like those of `read_frames`."""
     for table in tables:
         frame = state.add_table(table, convert_cells(table, state.options))
         if not frame.is_empty():
@@ -66,7 +69,7 @@ def _sources(files: Sequence[FoundFile]) -> Iterator[Source | Problem]:
 
 
 class _FrameReader:
-    """It keeps drives' reports until there are enough for a table."""
+    """A reader of frames, which keeps drives' reports until there are enough for a table."""
 
     def __init__(self, state: ReadState) -> None:
         self._state = state
@@ -92,7 +95,7 @@ class _FrameReader:
                     self._record(item)
             self._diagnostics.files += 1
         except InputError as error:
-            # All or nothing, since the older part of a history would pass for the present.
+            # Drop all that was read, since the older part of a history would pass for the present.
             self._state.discard_tables(first_table)
             self._state.add_problem(Problem(Place(without_secrets(address)), str(error)))
 
@@ -162,10 +165,10 @@ class _FrameReader:
 
 
 class HeldFrames(Iterator[pl.DataFrame]):
-    """Frames that were read ahead. It lets go of each as it hands it on, to free its memory."""
+    """An iterator over frames that were read ahead. It drops each as it goes, to free memory."""
 
     def __init__(self, frames: Iterator[pl.DataFrame], cells: float = math.inf) -> None:
-        """Reads until the frames end, or until they would pass so many `cells` once stacked."""
+        """Read until the frames end, or until they would have more than `cells` once stacked."""
         self._held: deque[pl.DataFrame] = deque()
         names: set[str] = set()
         rows = 0
@@ -189,7 +192,7 @@ class HeldFrames(Iterator[pl.DataFrame]):
 
 
 def stack(frames: Iterable[pl.DataFrame], coded: bool = True) -> pl.DataFrame:
-    """One frame, in which an attribute has the spelling of the first frame that has it.
+    """Concatenate the frames, spelling each attribute as the first frame that has it does.
 
     If `coded`, DRIVE is categorical, and otherwise text.
     """

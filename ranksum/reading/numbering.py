@@ -1,4 +1,4 @@
-"""Gives each drive a number. A drive is a serial and a model, in any of their spellings."""
+"""Give each drive a number. A drive is a serial and a model, in any of their spellings."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -13,7 +13,7 @@ from ranksum.reading.tables.table import DRIVE, MODEL, TABLE, Origin
 
 
 class DriveNames(NamedTuple):
-    """By the drive's number."""
+    """The serial and the model of each drive, indexed by the drive's number."""
 
     serials: NDArray[np.object_]
     models: NDArray[np.object_]
@@ -33,7 +33,7 @@ class _Pairs(NamedTuple):
 
 
 def number_drives(frame: pl.DataFrame) -> Numbered:
-    """DRIVE and MODEL become one DRIVE, a number that rises with serial and then with model."""
+    """Replace DRIVE and MODEL with one DRIVE number, in order of serial and then of model."""
     labels = frame.select(DRIVE, pl.col(MODEL).fill_null(""))
     pairs = _pairs(labels)
     used = pairs.examples >= 0
@@ -70,7 +70,7 @@ def _unpadded_model() -> pl.Expr:
 
 
 def _with_longest_models(spelled: pl.DataFrame) -> pl.DataFrame:
-    """Adds "longest": the longest spelling that the serial has of the same model."""
+    """Add the column "longest", with the longest spelling of the model that the serial has."""
     named = spelled.filter(pl.col(MODEL) != "").unique()
     shared = named.filter(pl.col(DRIVE).is_duplicated()).group_by(DRIVE).agg(pl.col(MODEL).sort())
     changes = [
@@ -99,7 +99,7 @@ def _longest_spellings(models: tuple[str, ...], real_serial: bool) -> dict[str, 
 
 
 def _filled_model() -> pl.Expr:
-    """A row with no model belongs to the one that its serial has elsewhere."""
+    """Return each row's model. A row with none takes its serial's, if that has only one."""
     model = pl.col("longest")
     named = model.filter(model != "")
     only = pl.when(named.n_unique() == 1).then(named.first()).otherwise(pl.lit("")).over(DRIVE)
@@ -107,7 +107,10 @@ def _filled_model() -> pl.Expr:
 
 
 def respelled(frame: pl.DataFrame, origins: Sequence[Origin]) -> pl.DataFrame:
-    """smartd's WD_WCC4 takes the spelling WD-WCC4, where another file has that."""
+    """Restore the punctuation that smartd replaced in serials and models.
+
+    For example, WD_WCC4 becomes WD-WCC4 if another file has that spelling.
+    """
     tables = dict(enumerate(origins))
     logs = [number for number, origin in tables.items() if origin.respelled]
     converted = [number for number, origin in tables.items() if origin.converted]
@@ -118,6 +121,7 @@ def respelled(frame: pl.DataFrame, origins: Sequence[Origin]) -> pl.DataFrame:
 
 
 def _spelled_as(frame: pl.DataFrame, misspelled: list[int], exact: list[int]) -> pl.DataFrame:
+    """Give the drives in the `misspelled` tables the spellings that the `exact` tables have."""
     if not misspelled or not exact:
         return frame
     frame = frame.cast({pl.Categorical: pl.String})

@@ -1,4 +1,4 @@
-"""How to read tables, where their content does not settle it."""
+"""Define the options that say how to read data, where its content does not settle that."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -35,7 +35,10 @@ WHOLE_FILE = Share(job=0, jobs=1)
 
 
 class Past(NamedTuple):
-    """What a command needs of a server, unless --since and --interval say otherwise."""
+    """The length and spacing of the history that a command asks a server for.
+
+    --since and --interval override them.
+    """
 
     seconds: int
     interval: int  # in seconds
@@ -46,7 +49,10 @@ A_YEAR_BY_DAY = Past(365 * DAY, DAY)
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """From `model` on, each field is the `read_fleet` keyword and the flag of the same name."""
+    """The options for reading a fleet.
+
+    From `model` on, each field is the `read_fleet` keyword and the flag of the same name.
+    """
 
     wanted: Callable[[str], bool] = lambda name: True
     is_fatal: Callable[[Problem], bool] = is_usually_fatal  # the other problems are recorded
@@ -106,13 +112,13 @@ class ReadOptions:
         diagnostics.problems.append(problem)
 
     def column(self, role: Role) -> str | None:
-        """The header that the user gave for a role, if any."""
+        """Return the header that the user gave for a role, or None."""
         return getattr(self, f"{role}_column", None)
 
 
 @dataclass(frozen=True)
 class ScaleOptions:
-    """Where a fleet that is too large for memory is kept and worked on."""
+    """The options for where a fleet that is too large for memory is kept and worked on."""
 
     scratch: str | None = None  # a folder, or None for the temporary one
     scheduler: str | None = None  # a Dask scheduler's address, or None for this machine

@@ -1,4 +1,4 @@
-"""Files that come by the hundred, parsed in threads: runs of daily CSVs, and smartd's logs."""
+"""Parse in threads the files that come by the hundred: daily CSVs, and smartd's logs."""
 
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -19,12 +19,14 @@ from ranksum.reading.tables.times import Calendar, read_times
 
 BATCH_BYTES = 32 << 20
 _THREADS = 2
-_FILES_TO_CODE = 8  # small files are likely a fleet that fits in memory, where serials are coded
+# A batch of so many small files is probably from a fleet that fits in memory. Such a fleet needs
+# its serials as categories, so the thread converts them.
+_FILES_TO_CODE = 8
 
 
 @dataclass(frozen=True)
 class Parsed:
-    """A table whose cells are converted, and what its times show."""
+    """A table with its cells converted, and the calendar of its times."""
 
     table: Table
     calendar: Calendar
@@ -32,7 +34,7 @@ class Parsed:
 
 @dataclass
 class Batch:
-    """Files of one format, which one thread reads as one table if the format has a way."""
+    """Neighbouring files of one format, which a thread reads as one table if the format allows."""
 
     format: Format
     key: bytes | None  # None if the format's files are read one to a batch
@@ -41,10 +43,14 @@ class Batch:
 
     @property
     def can_wait(self) -> bool:
-        """Whether a thread may read it later. The rest of a large file must be read at once."""
+        """Return whether a thread may read the files later.
+
+        A large file cannot wait, because its stream must be read before the next file is opened.
+        """
         return self.format.read_batch is not None and self.sources[0].rest is None
 
     def takes(self, other: "Batch") -> bool:
+        """Return whether the other batch's files can be added to this one."""
         is_alike = other.format is self.format and other.key == self.key
         return is_alike and other.can_wait and self.key is not None and self.size < BATCH_BYTES
 
@@ -79,7 +85,7 @@ def parse_ahead(
 
 
 def _batches(items: Iterable[Source | Problem], reader: Reader) -> Iterator[Batch | Problem]:
-    """Gather neighbouring files into batches. Pass on at once what cannot wait."""
+    """Gather neighbouring files into batches, and pass on at once anything that cannot wait."""
     batch = None
     for item in items:
         new = _batch_of_one(item, reader) if isinstance(item, Source) else item
@@ -105,7 +111,7 @@ def _batch_of_one(source: Source, reader: Reader) -> Batch:
 
 
 def _finish(running: _Running, leaving: int) -> Iterator[Parsed | Batch]:
-    """Wait for the oldest batches, until only `leaving` are still running."""
+    """Yield the results of the oldest batches, until only `leaving` are still running."""
     while len(running) > leaving:
         finished = running.popleft().result()
         # The notices of a batch will come again when its files are read one by one.
@@ -115,7 +121,7 @@ def _finish(running: _Running, leaving: int) -> Iterator[Parsed | Batch]:
 
 
 def _parse(options: ReadOptions, batch: Batch) -> Parsed | Batch:
-    """Return the batch as one table or, at any problem, as it is."""
+    """Return the batch as one table or, if there is any problem, return it unchanged."""
     read_batch = batch.format.read_batch
     try:
         table = read_batch(batch.sources, options) if read_batch else None

@@ -1,4 +1,4 @@
-"""`read_fleet`: from whatever files the user names to one Fleet."""
+"""Provide `read_fleet`, which reads whatever data the user names as one Fleet."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -129,7 +129,7 @@ def _flattened(data: Iterable[Any]) -> Iterator[Any]:
 def read_paths(
     paths: Iterable[PathName], options: ReadOptions, data_frames: Sequence[DataFrame] = ()
 ) -> Fleet:
-    """As `read_fleet`, with its keywords as one object."""
+    """Read a fleet as `read_fleet` does, with its keywords given as one object."""
     state = ReadState(options, [os.fspath(path) for path in paths])
     frames: list[Iterator[pl.DataFrame]] = []
     if state.data or not data_frames:
@@ -149,7 +149,7 @@ def read_paths(
 def wanted_attributes(
     attributes: Iterable[str] | Callable[[str], bool] | None,
 ) -> Callable[[str], bool]:
-    """Whether a column is wanted, from `read_fleet`'s argument of the same name."""
+    """Turn `read_fleet`'s `attributes` into a function that says whether a column is wanted."""
     if attributes is None:
         return lambda name: True
     if callable(attributes):

@@ -1,4 +1,4 @@
-"""State that builds up while files are read, and what is resolved once all have been."""
+"""Keep the state that builds up while files are read, and resolve it once all have been."""
 
 import shlex
 from collections.abc import Collection, Sequence
@@ -45,7 +45,7 @@ _PROBLEMS_SHOWN = 3  # in one error, or as notices
 
 @dataclass(frozen=True)
 class ResolvedOptions:
-    """What holds for all the rows, whichever shard they are assembled in."""
+    """The options and facts that hold for all rows, whichever shard they are assembled in."""
 
     options: ReadOptions
     origins: list[Origin]  # a row's TABLE is a position in this
@@ -59,7 +59,7 @@ class ResolvedOptions:
 
 @dataclass
 class ReadState:
-    """All that is known of the files so far, apart from their rows."""
+    """Everything that is known of the files read so far, apart from their rows."""
 
     options: ReadOptions
     data: Sequence[str]  # DATA, as the user gave it
@@ -79,18 +79,21 @@ class ReadState:
             self.diagnostics.until = period_of(self.options).end // 1000
 
     def add_problem(self, problem: Problem) -> None:
-        """Raises InputError if the options make it fatal."""
+        """Record the problem, or raise InputError if the options make it fatal."""
         self.options.record(problem, self.diagnostics)
 
     def add_file_problem(self, problem: Problem) -> None:
-        """As `add_problem`, for one that is only as recent as the date in its file's name."""
+        """Record the problem, dated by its file's name unless it has a date of its own."""
         self.add_problem(replace(problem, day=problem.day or date_in_name(problem.place.file)))
 
     def add_attempt(self, attempt: Attempt) -> None:
         self.diagnostics.attempts.add(replace(attempt, job=job_of(attempt.place.file)))
 
     def add_table(self, table: Table, calendar: Calendar) -> pl.DataFrame:
-        """Returns the table's readings, with its position in `origins` as TABLE."""
+        """Record what the table shows, and return its readings.
+
+        They gain the column TABLE, which is the table's position in `origins`.
+        """
         for problem in table.problems:
             self.add_file_problem(problem)
         if table.frame.is_empty():
@@ -128,7 +131,10 @@ class ReadState:
         self.end = max(self.end, later.end)
 
     def resolve(self) -> ResolvedOptions:
-        """After the last file. Raises InputError if there is nothing to make a fleet of."""
+        """Settle what depends on all the files, once the last has been read.
+
+        Raise InputError if there is nothing to make a fleet of.
+        """
         date_order: DateOrder = "mdy"
         dated = True
         try:
@@ -154,13 +160,16 @@ class ReadState:
         )
 
     def no_drives_left(self) -> InputError:
-        """For readings that --model or --until has all left out."""
+        """Return the error to raise when --model or --until has left out every reading."""
         of_model = f" of model {listed(self.options.model)}" if self.options.model else ""
         by_then = f" by --until {printable(self.options.until)}" if self.options.until else ""
         return InputError(f"no drive{of_model} has a reading{by_then}.")
 
     def finish(self, resolved: ResolvedOptions, drives: Drives, columns: Sequence[str]) -> None:
-        """Complete the diagnostics once the drives are assembled. `columns` were read for them."""
+        """Complete the diagnostics once the drives are assembled.
+
+        `columns` are all the attributes that were read, including any that turned out to be empty.
+        """
         report_failures(resolved.failures, self.diagnostics)
         self._identify_attempts(drives.serials)
         self.diagnostics.empty_columns = [name for name in columns if name not in drives.attributes]
@@ -278,7 +287,7 @@ class ReadState:
                 )
 
     def _lost_readings(self) -> list[str]:
-        """Notices of the files and cells that gave no reading, or no date."""
+        """Return notices about the files and cells that gave no reading, or no date."""
         problems = self.diagnostics.problems
         notices = [
             each.message for each in problems if isinstance(each, StoppedServer | FutureTime)
@@ -308,7 +317,7 @@ class ReadState:
         return notices
 
     def _missing_labels(self) -> list[str]:
-        """Notices of tables in which no failure could be seen."""
+        """Return notices about the tables that have no failure column."""
         notices = []
         if self.unlabelled and not (self.options.failures or self.failure_lists):
             notices.append(
@@ -316,7 +325,7 @@ class ReadState:
                 "every drive there counts as good. If there is one, name it with --failure-column. "
                 "If failures are in a table of their own, name that with --failures."
             )
-        # A shell makes these of `--failures q*.csv`: all but the first become DATA.
+        # When a shell expands `--failures q*.csv`, every file but the first becomes DATA.
         if len(self.origins) > len(self.counterless):
             names = list(map(printable, dict.fromkeys(self.counterless)))
             notices += [

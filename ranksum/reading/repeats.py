@@ -1,4 +1,7 @@
-"""Rows for one drive and time. They may fill each other's gaps, but their readings must agree."""
+"""Merge rows that have the same drive and time.
+
+They may fill each other's gaps, but their readings must agree.
+"""
 
 from collections.abc import Iterator
 
@@ -37,7 +40,10 @@ def without_repeats(
     resolved: ResolvedOptions,
     diagnostics: ReadDiagnostics,
 ) -> pl.DataFrame:
-    """One row for each drive and time. `frame` is sorted, and DRIVE is a position in `serials`."""
+    """Return one row for each drive and time.
+
+    `frame` must be sorted, and its DRIVE is a position in `serials`.
+    """
     repeats = _repeats(frame)
     if not repeats.any():
         return frame
@@ -52,7 +58,7 @@ def without_repeats(
 
 
 def _repeats(frame: pl.DataFrame) -> NDArray[np.bool_]:
-    """Marks each row that has the drive and time of the row before it."""
+    """Mark each row that has the drive and time of the row before it."""
     drive = frame[DRIVE].to_numpy()
     time = frame[TIME].to_numpy()
     repeats = np.zeros(frame.height, bool)

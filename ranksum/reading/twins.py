@@ -27,7 +27,7 @@ from ranksum.smart.attributes import (
 from ranksum.smart.devices import Location
 
 JOB = " job"
-DEVICE = " device"
+DEVICE = " device"  # the same column as in an exporter's readings
 _AT_ONCE = 60  # seconds, too few for a drive to get much worse or be given another name
 # By how much one drive's values may differ between two readings of one run.
 _HOURS_APART = 2

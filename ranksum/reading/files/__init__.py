@@ -1,1 +1,1 @@
-"""From the names that the user gives to the text or bytes of each file."""
+"""Find the files that the user names, and give the text or bytes of each."""

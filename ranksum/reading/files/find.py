@@ -1,4 +1,4 @@
-"""The files that DATA names: any mix of files, folders and globs, or - for standard input."""
+"""Find the files that DATA names: any mix of files, folders and globs, or - for standard input."""
 
 import glob
 import os
@@ -17,7 +17,7 @@ _WILDCARD = re.compile(r"[*?[]")
 
 class FoundFile(NamedTuple):
     path: Path
-    named: bool  # outright by the user, and not by a folder or a glob
+    named: bool  # the user named this very file, and not a folder or a glob
 
 
 def _refuse(problem: Problem) -> None:
@@ -71,7 +71,7 @@ def _unreadable_folders(pattern: str) -> list[OSError]:
             folders.append(os.curdir)  # `glob` leaves it out
         for folder in sorted(map(Path, folders)):
             try:
-                # A wildcard needs the folder's list, but a plain name needs only the way through.
+                # A wildcard needs the folder's list, but a plain name needs only access to it.
                 if _WILDCARD.search(part):
                     os.scandir(folder).close()
                 os.stat(f"{folder}{os.sep}{os.curdir}")  # noqa: PTH116 (Path drops the dot)

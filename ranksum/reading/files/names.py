@@ -1,4 +1,4 @@
-"""What a name in DATA tells: whether it is a server's address, and when its file was written."""
+"""Tell from a name in DATA whether it is a server's address, and when its file was written."""
 
 import re
 from datetime import UTC, datetime
@@ -61,7 +61,7 @@ def without_dates(file: str) -> str:
 
 
 def job_of(file: str) -> str:
-    """Return the path with * for dates and run numbers: the same for every file of one job.
+    """Return the path with * for each date and run number, so that a job's files share one name.
 
     A report does not name its host, so this is what tells one host's /dev/sda from another's.
     """

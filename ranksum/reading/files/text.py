@@ -1,4 +1,4 @@
-"""Bytes in any usual encoding and with any line ends, brought to UTF-8 with LF or CRLF."""
+"""Convert bytes in any usual encoding and with any line ends to UTF-8 with LF or CRLF."""
 
 import codecs
 import re
@@ -32,7 +32,10 @@ def is_binary(source: Source) -> bool:
 
 
 def utf8_text(source: Source, encoding: str | None, *, keep_nuls: bool = False) -> bytes:
-    """Raise InputError at a NUL byte, unless the caller will deal with it."""
+    """Return the source's text as UTF-8, with LF or CRLF line ends.
+
+    A NUL byte raises InputError, unless the caller asks to `keep_nuls` and deals with them itself.
+    """
     data = source.data
     encoding = _encoding_by_bom(data) or encoding or _unmarked_utf16(data[:400])
     if encoding is None and is_binary(source) and not keep_nuls:
@@ -52,7 +55,7 @@ def utf8_text(source: Source, encoding: str | None, *, keep_nuls: bool = False) 
 
 
 def has_odd_line_ends(data: bytes) -> bool:
-    """Whether there is a CR that no LF follows."""
+    """Return whether there is a CR that no LF follows."""
     if b"\r" not in data:
         return False
     text = np.frombuffer(data, np.uint8)
@@ -62,14 +65,17 @@ def has_odd_line_ends(data: bytes) -> bool:
 
 @dataclass
 class FileStart:
-    """What a file's format is recognised by."""
+    """The start of a file, from which its format is recognised."""
 
     source: Source
     options: ReadOptions
 
     @cached_property
     def text(self) -> str:
-        """The first lines, roughly decoded. Empty for Parquet and xlsx, whose cells may be text."""
+        """Return the first lines, roughly decoded.
+
+        Parquet and xlsx give no text, because their cells could look like another format's lines.
+        """
         if self.source.data.startswith((b"PAR1", b"PK\x03\x04")):
             return ""
         return lenient_text(self.source, _START_BYTES).replace("\r", "\n")
@@ -96,6 +102,7 @@ def wide_encoding(source: Source) -> str | None:
 
 
 def text_pieces(source: Source, quoted: bool = False) -> Iterator[Source]:
+    """Yield the text in pieces of whole lines, or in one piece if it is UTF-16 or UTF-32."""
     return iter([source.whole()]) if wide_encoding(source) else source.pieces(quoted)
 
 

@@ -1,4 +1,4 @@
-"""Opens files, unpacks archives and compression, and gives their bytes a piece at a time."""
+"""Open files, unpack archives and compression, and give their bytes a piece at a time."""
 
 import bz2
 import gzip
@@ -24,7 +24,8 @@ WHOLE_BYTES_MAX = 512 << 20
 EXPANSION_MAX = 500
 EXPANSION_ALLOWANCE = 64 << 20
 NESTING_MAX = 4
-HISTORY_MARK = "ranksum history "  # and a version, as the comment of a zip that `collect` wrote
+# The comment of a zip that `collect` wrote is this text, followed by a version number.
+HISTORY_MARK = "ranksum history "
 _COMMENT_BYTES = 40
 _QUOTED_LINES_MAX = 100  # how far a piece's end moves back to get out of a quoted cell
 
@@ -46,18 +47,21 @@ _DATA_NAME = re.compile(r"\.(csv|tsv|parquet|pq|arff|xlsx)(\.(gz|bz2|xz|zst))?$"
 
 @dataclass(frozen=True)
 class Source:
-    """`data` is the first piece, and `rest` is None if that is all there is."""
+    """The bytes of one file, once it has been unpacked.
+
+    `data` is the first piece. `rest` streams the remainder, and is None if there is no more.
+    """
 
     name: str
     data: bytes
-    named: bool  # by the user, and not just found in a folder or an archive
+    named: bool  # the user named it, so it was not just found in a folder or an archive
     rest: IO[bytes] | None = None
     path: Path | None = None  # if it is a plain file, which can be read again
     first_line: int = 1
 
     @property
     def expected(self) -> bool:
-        """Whether the file must be data: the user named it, or it has a table's suffix."""
+        """Return whether the file must be data: the user named it, or it has a table's suffix."""
         return self.named or _DATA_NAME.search(self.name) is not None
 
     def whole(self, most: int = WHOLE_BYTES_MAX) -> "Source":
@@ -77,7 +81,10 @@ class Source:
         return replace(self, data=b"".join(pieces), rest=None)
 
     def pieces(self, quoted: bool = False) -> Iterator["Source"]:
-        """Whole lines, in pieces of about the same size. A `quoted` line may hold line ends."""
+        """Yield the file in pieces of about the same size, each made of whole lines.
+
+        If `quoted`, a cell in quotes may hold line ends, so a piece's end moves back to avoid one.
+        """
         data = self.data
         line = self.first_line
         while more := self._next_piece():
@@ -102,7 +109,7 @@ class Source:
 
 
 def _outside_quotes(data: bytes, cut: int, line_end: bytes) -> int:
-    """The last start of a line, up to `cut`, that leaves no quote open before it."""
+    """Return the last start of a line, up to `cut`, that has no quote left open before it."""
     for _ in range(_QUOTED_LINES_MAX):
         if data.count(b'"', 0, cut) % 2 == 0:
             break
@@ -133,7 +140,10 @@ class HeldFile(FoundFile):
 
 
 def open_sources(file: FoundFile) -> Iterator[Source]:
-    """The file itself, or each of the files packed in it. Each must be used before the next."""
+    """Yield the file itself, or each of the files packed in it.
+
+    Each source must be used before the next is asked for.
+    """
     if isinstance(file, HeldFile):
         yield Source(str(file.path), file.data, file.named)
         return
@@ -156,7 +166,7 @@ def open_sources(file: FoundFile) -> Iterator[Source]:
 
 @dataclass
 class UnpackLimit:
-    """The bytes that may be unpacked from a file of `size` bytes."""
+    """A count of the bytes unpacked from a file, which refuses far too many for its `size`."""
 
     name: str
     size: int
@@ -176,7 +186,10 @@ class UnpackLimit:
 
 
 class _CountedStream(io.BytesIO):
-    """`head` and then a stream, whose bytes are counted and whose faults become our own errors."""
+    """A stream that gives `head` and then the bytes of another stream.
+
+    It counts that stream's bytes, and turns its faults into InputError.
+    """
 
     def __init__(
         self,
@@ -244,6 +257,7 @@ def _from_start(source: Source) -> IO[bytes]:
 
 
 def _members(source: Source, limit: UnpackLimit) -> Iterator[_Member] | None:
+    """Return the files that are packed in the source, or None if it is not packed."""
     for magic, opener in _COMPRESSIONS.items():
         if re.match(magic, source.data):
             return iter([_Member(source.name, opener(_from_start(source)))])
@@ -267,7 +281,7 @@ def is_workbook(source: Source) -> bool:
 
 
 def is_history(source: Source) -> bool:
-    """Return whether this is a year's file of `collect`, whose mark ends the zip."""
+    """Return whether this is a year's file from `collect`, going by the zip's closing comment."""
     mark = re.compile(rf"{HISTORY_MARK}\d+\Z".encode())
     if not source.data.startswith(b"PK"):
         return False
@@ -280,7 +294,7 @@ def is_history(source: Source) -> bool:
 def _zip_members(source: Source, limit: UnpackLimit) -> Iterator[_Member]:
     with zipfile.ZipFile(source.path or io.BytesIO(source.whole().data)) as archive:
         members = sorted(archive.infolist(), key=lambda member: member.filename)
-        # On a copy, since the bytes are counted again as they are read.
+        # Check a copy of the limit, since the bytes are counted again as they are read.
         replace(limit).count_unpacked(sum(member.file_size for member in members))
         for member in members:
             if not member.is_dir() and not is_hidden(member.filename):

@@ -1,1 +1,1 @@
-"""A reader for each format, grouped by whose output it reads. registry.py lists them all."""
+"""The readers of each format, grouped by whose output they read. registry.py lists them all."""

@@ -1,4 +1,7 @@
-"""An ATA drive's own pages, saved as PREFIXidentify.bin, PREFIXdata.bin, PREFIXthresholds.bin."""
+"""Read the raw pages of an ATA drive.
+
+They are saved as PREFIXidentify.bin, PREFIXdata.bin and PREFIXthresholds.bin.
+"""
 
 import re
 from collections import defaultdict
@@ -18,7 +21,7 @@ _ENDING = re.compile(r"(identify|data|thresholds)\.bin\Z")
 
 
 class Page(NamedTuple):
-    prefix: str  # of the file's name, which a drive's three pages share
+    prefix: str  # the start of the file's name, which a drive's three pages share
     kind: str
     source: Source
 
@@ -34,7 +37,7 @@ def read_page(source: Source, _options: ReadOptions) -> Iterator[Page]:
 
 
 class PageSets:
-    """Keeps each drive's pages until all three have been read."""
+    """A store that keeps each drive's pages until all three have been read."""
 
     def __init__(self) -> None:
         self._waiting: dict[str, dict[str, Source]] = defaultdict(dict)

@@ -1,4 +1,4 @@
-"""One reading of one drive, as smartctl gives it in any form, and a table of many."""
+"""Hold one reading of one drive, from a report in any format, and make a table of many."""
 
 import re
 from collections import Counter, defaultdict
@@ -69,7 +69,7 @@ ReportItem = DriveReport | Attempt | Skip | Problem  # what a reader of reports 
 
 
 class BadValues:
-    """Parses the values in one text file. A bad one is left out, and becomes a problem."""
+    """A parser of one text file's values, which leaves out each bad one and records a problem."""
 
     def __init__(self, file: str) -> None:
         self._file = file
@@ -133,6 +133,7 @@ def ata_values(
     threshold: float | None,
     prefailure: bool | None,
 ) -> dict[str, float]:
+    """Return those of an ATA attribute's values that are present, by their column names."""
     values = (raw, normalized, worst, threshold, None if prefailure is None else int(prefailure))
     named = zip(ata_names(number), values, strict=True)
     return {name: value for name, value in named if value is not None}
@@ -164,6 +165,7 @@ def is_blanked(serial: str) -> bool:
 
 
 def reports_table(reports: Sequence[DriveReport], wanted: Callable[[str], bool]) -> Table:
+    """Return a table with a row for each report."""
     dates = [report.time or date_in_name(report.file) for report in reports]
     seconds = [
         date or _seconds_powered_on(report) for report, date in zip(reports, dates, strict=True)
@@ -192,7 +194,10 @@ def _valid_unicode(text: str) -> str:
 
 
 def _serial(report: DriveReport) -> str:
-    """A blanked serial could be any drive's, so such a report is a drive of its own."""
+    """Return the report's serial, or a name made from its place if the serial is blanked.
+
+    A blanked serial could be any drive's, so such a report counts as a drive of its own.
+    """
     if not is_blanked(report.serial):
         return _valid_unicode(report.serial)
     name = f"(blank) {report.file}"
@@ -204,13 +209,17 @@ def _serial(report: DriveReport) -> str:
 
 
 def _seconds_powered_on(report: DriveReport) -> int:
-    """Return a stand-in for the time, which puts a drive's undated reports in order."""
+    """Return the drive's power-on time, which puts its undated reports in order."""
     hours = next((report.values[name] for name in HOURS if name in report.values), 0)
     return HOUR * (int(hours) & HOURS_MASK)
 
 
 def fill_missing_serials(items: Iterator[ReportItem]) -> Iterator[ReportItem]:
-    """Name each report of one file that has no serial, if it is alone there or on its device."""
+    """Yield one file's items, making up a serial for each report that lacks one.
+
+    The serial comes from the file's name, so the report must be the only one in the file, or the
+    only one there for its device.
+    """
     missing_serial: list[DriveReport] = []
     drives = 0
     try:
@@ -236,5 +245,5 @@ def fill_missing_serials(items: Iterator[ReportItem]) -> Iterator[ReportItem]:
 
 
 def _can_be_named_by_file(report: DriveReport) -> bool:
-    """Whether it has no serial, not even a blanked one, and its file's name has a date."""
+    """Return whether the report has no serial, even a blanked one, and its file name has a date."""
     return not report.serial.strip() and without_dates(report.file) != report.file

@@ -1,4 +1,4 @@
-"""A year's file of the history that `collect` writes, and the order of the runs in it.
+"""Read and write one year's file of the history that `collect` keeps.
 
 The file is a zip with a few whole reports, and every other reading in a table, which is read many
 times faster than JSON. Each report and row has the number of its run. A clock can be wrong, so that
@@ -65,15 +65,15 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueE
 
 
 class DamagedYearError(InputError):
-    """The bytes are not a whole year's file."""
+    """The error for bytes that are not a whole year's file."""
 
 
 class NewerYearError(InputError):
-    """The file is sound, and must be left as it is."""
+    """The error for a file from a newer ranksum, which is sound and must be left as it is."""
 
 
 class LastRun(NamedTuple):
-    """When the last run in a year's file began. A drive that it did not meet is missing."""
+    """The start of the last run in a year's file. A drive that this run did not find is missing."""
 
     file: str
     start: int
@@ -93,10 +93,11 @@ class Year:
 
     @property
     def last_run(self) -> int:
-        """The number of the last run, whose reports are all whole, or 0 if there is none."""
+        """Return the number of the last run, or 0 if there is none. Its reports are kept whole."""
         return run_of(self.reports[-1]) if self.reports else 0
 
     def packed(self) -> bytes:
+        """Return the bytes of the year's zip file."""
         packed = io.BytesIO()
         with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.comment = f"{HISTORY_MARK}{HISTORY_VERSION}".encode()
@@ -124,7 +125,10 @@ def in_run(report: Json, run: int) -> Json:
 
 
 def unpack_year(data: bytes, name: str) -> Year:
-    """Return the year as this version holds it. Raises DamagedYearError or NewerYearError."""
+    """Return the contents of a year's file, converted to the current version.
+
+    Raise DamagedYearError or NewerYearError if it cannot be read.
+    """
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             version = _version(archive.comment.decode(), name)
@@ -136,7 +140,7 @@ def unpack_year(data: bytes, name: str) -> Year:
                 readings = pl.read_parquet(archive.read(_READINGS))
                 readings = readings.with_columns(pl.col(SECONDS).dt.epoch("s"))
         year = _from_version_1(reports, readings) if version == 1 else Year(reports, readings)
-        _periods_of_runs(year)  # which needs a time and a run in every report and row
+        _periods_of_runs(year)  # this fails unless every report and row has a time and a run
     except NewerYearError:
         raise
     except (*_DAMAGE, AttributeError, pl.exceptions.PolarsError) as error:
@@ -158,7 +162,10 @@ def _version(comment: str, name: str) -> int:
 
 
 def _from_version_1(reports: Sequence[Json], readings: pl.DataFrame) -> Year:
-    """Number the runs by their dates, but for the last, whose reports end the file."""
+    """Convert a year of version 1, which did not number its runs.
+
+    Runs are numbered in order of date, except that the reports which end the file are the last run.
+    """
     readings = pl.concat([LABELS.to_frame(), readings], how="diagonal_relaxed")
     readings = readings.drop("failure", "ranksum_fleet_version", strict=False)
     times = list(map(time_of, reports))
@@ -211,7 +218,7 @@ def _periods_of_runs(year: Year) -> dict[int, _Period]:
 def _times_for_misdated_runs(periods: Mapping[int, _Period]) -> dict[int, int]:
     """Return a new time for each run that is dated in the future, or before an earlier run."""
     new_times: dict[int, int] = {}
-    misdated: list[int] = []  # since the last run whose date fits
+    misdated: list[int] = []  # the runs since the last one whose date fits
     previous = None
     for run, period in periods.items():
         if is_in_future(period.last) or (previous is not None and period.first <= previous):
@@ -231,7 +238,10 @@ def _times_for_misdated_runs(periods: Mapping[int, _Period]) -> dict[int, int]:
 def _spread(
     runs: Sequence[int], periods: Mapping[int, _Period], after: int | None, before: int
 ) -> dict[int, int]:
-    """Place the runs between two times, as far apart as they were, but by a day at most."""
+    """Return new times for the runs, which lie between `after` and `before`.
+
+    The runs keep the gaps that they had, up to a day, and close up if there is too little room.
+    """
     gaps = [periods[second].first - periods[first].first for first, second in pairwise(runs)]
     steps = [gap if 0 < gap < DAY else DAY for gap in (DAY, *gaps, DAY)]
     if after is None:
@@ -244,6 +254,7 @@ def _spread(
 def _clock_faults(
     file: str, periods: Mapping[int, _Period], new_times: Mapping[int, int]
 ) -> Iterator[FutureTime | SourceNote]:
+    """Yield a problem for runs dated in the future, and a note for runs dated too early."""
     ahead = [run for run in new_times if is_in_future(periods[run].last)]
     behind = [run for run in new_times if periods[run].last < new_times[run] - 2 * ONE_RUN]
     remedy = "They are read in the order that they were stored. Check the clock."

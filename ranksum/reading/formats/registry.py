@@ -1,4 +1,4 @@
-"""The table of formats, and the dispatcher that sends each file to its format's reader."""
+"""List the formats, and send each file to the reader of its format."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -20,7 +20,7 @@ Item = Table | ReportItem | history.LastRun  # what a file holds
 
 
 class Evidence(IntEnum):
-    """How sure it is that a file which a format recognises is in that format."""
+    """The strength of the evidence by which a format recognises its files."""
 
     FALLBACK = 0  # it accepts any file
     LIKENESS = 1  # a syntax that others share, or a line that they may quote
@@ -29,7 +29,7 @@ class Evidence(IntEnum):
 
 
 class Format(NamedTuple):
-    """One row of FORMATS."""
+    """A format of file, with the functions that recognise it and read it."""
 
     name: str
     evidence: Evidence
@@ -42,7 +42,10 @@ class Format(NamedTuple):
 
 
 def _is_unsupported(file: FileStart) -> bool:
-    """smartd's messages often stand beside a report of smartctl's, which can be read."""
+    """Return whether the file is another monitor's output and holds no report of smartctl's.
+
+    smartd's messages often stand beside such a report, which can be read.
+    """
     return unsupported.is_unsupported(file) and not text_report.is_report(file)
 
 
@@ -105,7 +108,10 @@ FORMATS = (
 
 
 class Reader:
-    """Reads files of any format. Make one for a run of files, since ATA pages come in threes."""
+    """A reader of files in any format.
+
+    Use one for a whole series of files, since a drive's ATA pages come in three files.
+    """
 
     def __init__(self, options: ReadOptions, *, tables_only: bool = False) -> None:
         self._options = options

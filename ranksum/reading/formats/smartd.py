@@ -1,4 +1,4 @@
-"""smartd's attribute logs, for ATA, SCSI and NVMe drives. The file's name says which drive."""
+"""Read smartd's attribute logs, for ATA, SCSI and NVMe drives. The file's name gives the drive."""
 
 import io
 import re
@@ -23,7 +23,7 @@ from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.columns import check_width
 from ranksum.reading.tables.table import DRIVE, LINE, MODEL, TIME, Origin, Table, logged_table
 
-# smartd puts _ for every mark in a model and a serial, but leaves a SCSI vendor as it is.
+# smartd puts _ for all punctuation in a model and a serial, but leaves a SCSI vendor as it is.
 _NAME = re.compile(
     r"(?:(?:attrlog|smartd)\.(?P<vendor>[^-]{1,8}-)|.*\.)?(?P<drive>\w[\w ]*(?:-[\w ]*)*?)(-n\d+)?"
     r"\.(?P<protocol>ata|scsi|nvme)\.(?:csv|state|json)(?:[.~-].*)?",
@@ -65,10 +65,13 @@ def smartd_name(file: str) -> SmartdName | None:
 
 
 def _without_prefix(drive: str, protocol: str) -> str:
-    """smartd's -A and -s take any prefix, and put nothing between it and the model."""
+    """Remove the user's prefix from the MODEL-SERIAL part of a file's name.
+
+    smartd's -A and -s take any prefix, and put nothing between it and the model.
+    """
     parts = re.sub("^(attrlog|smartd)[_-]?", "", drive).split("-")
     own_parts = 3 if protocol == "scsi" else 2
-    # Marks in a model become _, so what stands before such a model is no part of it.
+    # Hyphens in a model become _, so any part before a model that has _ must be prefix.
     while len(parts) > own_parts and (
         parts[0] == parts[0].lower() or (protocol != "scsi" and "_" in parts[-2])
     ):
@@ -77,7 +80,10 @@ def _without_prefix(drive: str, protocol: str) -> str:
 
 
 def json_state_name(file: str, device_info: str) -> SmartdName | None:
-    """smartd's state as JSON names its drive in one line of text, and in the file's name."""
+    """Return the drive that smartd's JSON state is about, or None if it names none.
+
+    The drive is named in the line `device_info`, and in the file's name.
+    """
     if not device_info:
         return None
     name = smartd_name(file)
@@ -94,7 +100,10 @@ def is_state_file(file: FileStart) -> bool:
 
 
 def read_state_file(source: Source, _options: ReadOptions) -> Iterator[Attempt]:
-    """A state file has no readings, but its name shows that a drive exists."""
+    """Yield an attempt for the drive that a state file is named after.
+
+    The file has no readings, but it shows that the drive exists.
+    """
     message = f"{source.name} is smartd's state file, which holds no history."
     name = smartd_name(source.name)
     if name is None:
@@ -115,7 +124,10 @@ def is_log(file: FileStart) -> bool:
 
 
 def read_log(source: Source, options: ReadOptions) -> Iterator[Table | Skip | Problem]:
-    """A damaged line, as a crash leaves, costs only its own reading, and a bad value itself."""
+    """Yield a table for each piece of the log, and then its problems.
+
+    A damaged line, such as a crash leaves, loses only that reading. A bad value loses only itself.
+    """
     origin = Origin(source.name, respelled=True)
     damaged: list[int] = []
     last_whole = 0
@@ -148,7 +160,7 @@ def read_log(source: Source, options: ReadOptions) -> Iterator[Table | Skip | Pr
             last_whole = lines[LINE].filter(whole)[-1]
             frame = _columns(lines.filter(whole), source.name).with_columns(_labels(source.name))
             yield logged_table(origin, frame, options.wanted)
-    # A log is never rewritten, so such a problem must be able to grow old.
+    # A log is never rewritten, so each problem is dated, which lets it expire.
     yield from (replace(problem, day=last_bad_day) for problem in bad_values.problems())
     if damaged:
         yield _damaged_lines_problem(source.name, damaged, last_whole, last_time)
@@ -183,7 +195,7 @@ def read_one(batch: Sequence[Source], options: ReadOptions) -> Table | None:
 
 
 def _labels(file: str) -> list[pl.Expr]:
-    """DRIVE and MODEL, from the file's name."""
+    """Return the DRIVE and MODEL columns, taken from the file's name."""
     name = smartd_name(file)
     if name is None:
         return [pl.lit(f"(blank) {file}").alias(DRIVE), pl.lit("").alias(MODEL)]
@@ -191,7 +203,7 @@ def _labels(file: str) -> list[pl.Expr]:
 
 
 def _lines(piece: Source, encoding: str) -> pl.DataFrame:
-    """The LINE, text and TIME of each line that is neither empty nor a copy of an earlier one."""
+    """Return the LINE, text and TIME of each line that is not empty or a copy of an earlier one."""
     text = piece.data.decode(encoding, "replace").replace("\0", "")
     if "\n" not in text:
         text = text.replace("\r", "\n")
@@ -221,14 +233,17 @@ def _damaged_lines_problem(
     problem = f"{place}: {counted(len(damaged), 'line')} of the log cut short or damaged"
     if not last_whole:
         return Problem(place, f"{problem}, and no others. Use the log as smartd wrote it.")
-    # One torn line at the end is a crash or a write in progress. More may hide the present.
+    # One torn last line is a crash or a write in progress. Several may hide the latest readings.
     if sum(line > last_whole for line in damaged) > 1:
         return UnreadFile(place, f"{problem}, and left out.", day=last_time)
     return Skip(place, f"{problem}, and left out.")
 
 
 def _columns(lines: pl.DataFrame, name: str) -> pl.DataFrame:
-    """Lines with as many fields are parsed together. Nearly always that is all of them."""
+    """Parse whole lines into a frame of LINE, TIME and the attributes.
+
+    Lines with the same number of fields are parsed together. Nearly always that is all of them.
+    """
     all_text = _text(lines)
     shapes = lines.with_columns(
         fields=delimiters_by_line(all_text, ";"),
@@ -254,7 +269,10 @@ def _cells(body: bytes, fields: int, ata: bool) -> pl.DataFrame:
 
 
 def _attributes(cells: pl.DataFrame, ata: bool, nvme: bool, name: str) -> list[pl.Series]:
-    """A label is followed by two values for ATA, or else one. Its position may vary by line."""
+    """Return a column for each attribute that is labelled in the cells.
+
+    A label is followed by two values for ATA, or else by one. Its position may vary by line.
+    """
     keys = range(1, cells.width - 1, 3 if ata else 2)
     keyed = pl.col([str(key) for key in keys])
     is_constant = cells.select((keyed == keyed.first()).all()).row(0)
@@ -305,7 +323,10 @@ def _named(label: str, cells: pl.Series, nvme: bool) -> dict[str, pl.Series]:
 
 
 def _in_written_order(times: pl.Series) -> pl.Series:
-    """From version 7.1 the time is local, so an hour can come twice. Its readings stay in order."""
+    """Move times forward where the clock went back an hour, so that the readings stay in order.
+
+    From smartd 7.1 the time is local, so an hour comes twice when summer time ends.
+    """
     seconds = times.dt.epoch("s").to_numpy()
     places = np.arange(len(seconds))
     rising = np.maximum.accumulate(seconds - places) + places

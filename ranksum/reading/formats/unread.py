@@ -1,4 +1,4 @@
-"""Why one of smartctl's reports is no reading of a drive, and what to do about it."""
+"""Explain why one of smartctl's reports is not a reading of a drive, and what to do about it."""
 
 import re
 from dataclasses import dataclass, replace
@@ -23,7 +23,7 @@ _ERROR_LINE = re.compile(
     f"|{_SLEEP_MODE}",
     re.IGNORECASE,
 )
-# By what smartctl said. The first that matches is given.
+# Each key is a pattern for smartctl's messages. The first that matches chooses the advice.
 _REMEDIES = {
     _SLEEP_MODE: "That means that it would not give its power mode. Ask it again without -n",
     r"no device node": "In a container, pass the device in, or leave it out with --ignore",
@@ -46,7 +46,7 @@ _REFUSED_VOLUME = re.compile(r"please try adding '-d megaraid|requires option '-
 
 @dataclass(frozen=True)
 class ReportedDevice:
-    """What a report tells of the device that smartctl asked. Text is empty where it is silent."""
+    """The device that a report is about. A text field is empty if the report does not give it."""
 
     place: Place
     location: Location
@@ -109,7 +109,7 @@ def not_the_drive(
 
 
 def first_error_line(messages: str) -> str | None:
-    """The first line in which smartctl says that it could not do what it was asked."""
+    """Return the first line in which smartctl says that it could not do what it was asked."""
     return next((line.strip() for line in messages.splitlines() if _ERROR_LINE.search(line)), None)
 
 

@@ -1,4 +1,4 @@
-"""Files that hold drives' data in a form that is not read. They are named, and never skipped."""
+"""Recognise drive data in forms that are not read, so that it is reported and never skipped."""
 
 import re
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from ranksum.reading.files.text import FileStart, is_binary, lenient_text
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.options import ReadOptions
 
-INFLUX_HEADERS = ("_measurement", "raw_value")  # of its CSV, which looks like a plain table
+INFLUX_HEADERS = ("_measurement", "raw_value")  # in InfluxDB's CSV, which looks like a table
 _MESSAGES = "smartd's messages, which tell of some changes but hold no whole reading"
 _LOGS = (
     "Name smartd's attribute logs instead, which `smartd -A PREFIX` writes and Debian keeps in "
@@ -122,7 +122,10 @@ def is_unsupported(file: FileStart) -> bool:
 
 
 def read_unsupported(source: Source, options: ReadOptions) -> Iterator[UnreadFile]:
-    """Name the file's format. Its drives are not being watched, which `check` must not ignore."""
+    """Yield a problem that names the file's format.
+
+    Its drives are not being watched, which `check` must not ignore.
+    """
     known = next(_unsupported_formats(FileStart(source, options)))
     yield UnreadFile(Place(source.name), f"{source.name} is {known.name}. {known.advice}.")
 
@@ -146,7 +149,7 @@ def mentions_drive_data(text: str) -> bool:
 
 
 def holds_drive_data(source: Source) -> bool:
-    """As `mentions_drive_data`, for the first piece of a file that no reader understood."""
+    """Return whether the first piece of a file that no reader understood has SMART data in it."""
     if is_binary(source) or _DOCUMENT_OR_SCRIPT.fullmatch(PurePath(source.name).name.lower()):
         return False
     text = lenient_text(source)

@@ -1,1 +1,1 @@
-"""A Prometheus server as DATA."""
+"""Read drives' histories from a Prometheus server that is named as DATA."""

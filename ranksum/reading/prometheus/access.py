@@ -1,4 +1,4 @@
-"""A server's address, and the credentials and settings that the environment gives for it."""
+"""Check a server's address, and read its credentials and settings from the environment."""
 
 import os
 import re
@@ -22,7 +22,7 @@ _DEFAULT_TIMEOUT = "60s"
 
 @dataclass(frozen=True)
 class Access:
-    address: str  # fit to be shown
+    address: str  # without credentials, so it can be shown
     tenant: str | None  # for Mimir and Cortex
     ca_file: str | None
     timeout: int  # seconds, for one answer
@@ -43,7 +43,7 @@ def access_files() -> list[str]:
 
 
 def access_to(address: str) -> Access:
-    """Credentials in the address come before those of the environment."""
+    """Return the settings for a server. Credentials in its address outrank the environment's."""
     parts = _split(address)
     if parts.username is not None:
         authorization, secrets = _basic(unquote(parts.username), unquote(parts.password or ""))
@@ -79,6 +79,7 @@ def _split(address: str) -> SplitResult:
 
 
 def _from_environment() -> tuple[str, tuple[str, ...]]:
+    """Return the Authorization header that the environment gives, and the secrets in it."""
     token = _secret(TOKEN).strip()
     user = os.environ.get(USER, "")
     password = _secret(PASSWORD)
@@ -96,17 +97,19 @@ def _from_environment() -> tuple[str, tuple[str, ...]]:
 
 
 def _basic(user: str, password: str) -> tuple[str, tuple[str, ...]]:
+    """Return the header for basic authentication, and the secrets in it."""
     encoded = b64encode(f"{user}:{password}".encode(errors="surrogateescape")).decode()
     # With no password, the user's name is the secret.
     return f"Basic {encoded}", (encoded, password or user)
 
 
 def _secret(variable: str) -> str:
+    """Return the contents of the file that VARIABLE_FILE names, or else the variable's value."""
     path = os.environ.get(f"{variable}_FILE")
     if not path:
         return os.environ.get(variable, "")
     try:
         return Path(path).read_text("utf-8", "surrogateescape").rstrip("\r\n")
     except OSError as error:
-        # Not by its name, which may be the secret itself, put in the wrong variable.
+        # The path is not shown, since it may be the secret itself, put in the wrong variable.
         raise InputError(f"cannot read the file in {variable}_FILE: {error.strerror}.") from None

@@ -1,4 +1,4 @@
-"""Prometheus's query API. An answer is whole, or it is an error."""
+"""Call Prometheus's query API. Any answer that is not whole raises an error."""
 
 import json
 import re
@@ -16,7 +16,7 @@ from ranksum.reading.prometheus.access import PASSWORD, TENANT, TOKEN, USER
 from ranksum.reading.prometheus.period import Grid
 from ranksum.reading.prometheus.transport import Parameters, Reply, TooLargeError, Transport
 
-# In the words of Prometheus, Thanos, Mimir and VictoriaMetrics.
+# How Prometheus, Thanos, Mimir and VictoriaMetrics say that a query is too large.
 _TOO_LARGE = re.compile(
     r"too many (samples|points|series)|maximum resolution|exceed(s|ed)\b.*\b(limit|max)"
     r"|limit.*exceeded|cannot select more than",
@@ -43,7 +43,7 @@ class Api:
         return found
 
     def at_each_step(self, query: str, grid: Grid) -> Samples:
-        """The query's value at the end of each of the grid's intervals."""
+        """Return the query's value at the end of each of the grid's intervals."""
         if grid.length == 1:
             samples = self.at(query, grid.end)
         else:
@@ -59,6 +59,7 @@ class Api:
         return samples
 
     def at(self, query: str, time: int) -> Samples:
+        """Return the query's value at one time, in milliseconds."""
         return self._samples(self._data("query", {"query": query, "time": _seconds(time)}))
 
     def _samples(self, data: Any) -> Samples:

@@ -1,4 +1,4 @@
-"""The rows of some hosts over some intervals: each drive's last values, under its own serial.
+"""Fetch each drive's last values in each interval, for a group of hosts.
 
 `last_over_time` tells neither when its sample was taken, nor whose it was if the drive was
 swapped. The info series tells both, so it is read more closely wherever there is doubt.
@@ -54,7 +54,7 @@ class Batch:
     is_newest: bool  # it ends the period
 
     def halves(self) -> list["Batch"]:
-        """Return two smaller batches, or none if it cannot be split."""
+        """Return two smaller batches, or none if this one cannot be split."""
         if self.grid.length > 1:
             earlier, later = self.grid.halves()
             return [replace(self, grid=earlier, is_newest=False), replace(self, grid=later)]
@@ -66,7 +66,10 @@ class Batch:
 
 
 def fetch_rows(api: Api, batch: Batch) -> list[pl.DataFrame]:
-    """Return rows as `DeviceIndex.joined` does, with a TIME. Halve a batch that is too large."""
+    """Return rows as `DeviceIndex.joined` does, each with a TIME.
+
+    A batch that the server finds too large is split in half, as often as need be.
+    """
     try:
         return list(_Fetcher(api, batch).rows())
     except TooLargeError:
@@ -115,7 +118,10 @@ class _Fetcher:
             yield from self._values_within(doubtful.with_columns(last_scrape))
 
     def _assignments(self, seen: pl.DataFrame, shared: pl.DataFrame) -> pl.DataFrame:
-        """A row for each device, step and drive, with the TIME of its last sample, and _SINCE."""
+        """Return which drive was on each device in each step, and for what part of the step.
+
+        Each row has a device, a step and a drive. It starts at _SINCE, and TIME is its last sample.
+        """
         timed = self._seen_at_ends()
         untimed = seen.join(timed, on=[*_DEVICE_STEP, DRIVE], how="anti").select(_DEVICE_STEP)
         samples = pl.concat([timed, *self._every_sample(pl.concat([untimed, shared]))])
@@ -132,7 +138,7 @@ class _Fetcher:
         )
 
     def _seen_at_ends(self) -> pl.DataFrame:
-        """The last samples of the drives that were being scraped as an interval ended."""
+        """Return the last samples of the drives that were being scraped as an interval ended."""
         info = self._selector(self._info_matcher, self._batch.instances)
         answer = self._api.at_each_step(f"timestamp({info} offset 1ms)", self._grid)
         sample_times = np.rint(np.nan_to_num(answer.values) * 1000).astype(np.int64)
@@ -149,7 +155,10 @@ class _Fetcher:
                 yield self._in_steps(rows, at_ends=False)
 
     def _spans(self, device_steps: pl.DataFrame) -> list[_Span]:
-        """Cover these devices and steps day by day, and join the days that have the same hosts."""
+        """Return spans that cover these devices and steps.
+
+        There is one for each day, except that consecutive days with the same hosts are joined.
+        """
         grid = self._grid
         day = pl.col(STEP) // max(1, 1000 * DAY // grid.step)
         days = device_steps.group_by(day.alias("day")).agg(
@@ -167,6 +176,7 @@ class _Fetcher:
         return spans
 
     def _raw(self, series: str, start: int, end: int) -> list[Samples]:
+        """Fetch every sample of the series between two times, in halves if there are too many."""
         try:
             return [self._api.at(f"{series}[{end - start}ms]", end - 1)]
         except TooLargeError:
@@ -176,7 +186,7 @@ class _Fetcher:
         return self._raw(series, start, middle) + self._raw(series, middle, end)
 
     def _values_within(self, assignments: pl.DataFrame) -> Iterator[pl.DataFrame]:
-        """Each assignment's last values between its _SINCE and its TIME."""
+        """Yield the last values that each assignment has between its _SINCE and its TIME."""
         for (since, last), alike in assignments.group_by(_SINCE, TIME, maintain_order=True):
             grid = Grid(since, max(1, last + 1 - since), 1)
             samples = self._last(self._batch.matchers, self._instances(alike[DEVICE_ID]), grid)
@@ -185,6 +195,7 @@ class _Fetcher:
             yield self._index.joined(alike, values.join(alike, on=DEVICE_ID, how="semi"))
 
     def _last(self, matchers: Sequence[str], instances: Iterable[str], grid: Grid) -> Samples:
+        """Fetch the last value that each matching series has in each of the grid's intervals."""
         # The offset leaves a sample at midnight to the day that it begins.
         queries = (
             f"last_over_time({self._selector(matcher, instances)}[{grid.step}ms] offset 1ms)"
@@ -199,7 +210,10 @@ class _Fetcher:
         return {self._index.instances[number] for number in device_ids}
 
     def _in_steps(self, rows: pl.DataFrame, *, at_ends: bool) -> pl.DataFrame:
-        """With STEP. A query's results stand `at_ends` of their intervals, just outside them."""
+        """Add the STEP that each row's TIME falls in.
+
+        Pass `at_ends` for a query's results, which are dated just after the end of their intervals.
+        """
         since_start = pl.col(TIME) - self._grid.start - int(at_ends)
         return rows.with_columns((since_start // self._grid.step).alias(STEP))
 

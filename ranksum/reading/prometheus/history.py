@@ -1,4 +1,4 @@
-"""A server's history of drives, as tables of readings."""
+"""Read a server's history of drives as tables of readings."""
 
 import math
 from collections import Counter
@@ -41,7 +41,10 @@ _RANK = " rank"
 
 
 def read_server(address: str, options: ReadOptions) -> Iterator[Table | Attempt | Skip | Problem]:
-    """Raises InputError unless the whole period could be read, and has drives in it."""
+    """Yield the server's readings, its attempts to read drives, and any problems.
+
+    Raise InputError unless the whole period could be read and has drives in it.
+    """
     access = access_to(address)
     period = period_of(options)
     matchers = user_matchers(options.selector)
@@ -133,7 +136,8 @@ class _Reader:
     def _one_an_interval(self, splits: Mapping[Exporter, SplitRows]) -> pl.DataFrame:
         """Keep one reading of each drive in each interval: the later, if it is scraped twice.
 
-        Where both exporters run, the fuller is preferred, so that they do not take turns.
+        Where both exporters run, smartctl_exporter's fuller readings are preferred, so that the two
+        do not take turns.
         """
         if not splits:
             return pl.DataFrame()
@@ -181,7 +185,7 @@ class _Reader:
         return logged_table(origin, frame, self._options.wanted)
 
     def _staleness(self, newest: int) -> Iterator[Problem]:
-        """Report if no drive has a recent reading, which `check` would not otherwise notice."""
+        """Report it if no drive has a recent reading, which `check` would not otherwise notice."""
         longest_gap = max(1000 * STALE_AFTER, 2 * self._period.interval)
         if self._period.end - 1000 * newest <= longest_gap:
             return
@@ -196,7 +200,7 @@ class _Reader:
             notify(message)
 
     def _short_past(self, oldest: int) -> Iterator[Skip]:
-        """Say how much past the server had, if that is less than was asked for."""
+        """Yield a note if the server holds less history than was asked for."""
         period = self._period
         if 1000 * oldest - period.start <= max(period.interval, 1000 * DAY):
             return

@@ -1,4 +1,4 @@
-"""The period to ask for, cut into intervals. Times here are in milliseconds since 1970."""
+"""Work out the period to ask for, and cut it into intervals. Times are milliseconds since 1970."""
 
 import re
 import time
@@ -14,7 +14,7 @@ _SPAN_MAX = 31 * DAY * 1000  # of one query, which must pass over every sample i
 
 
 class Grid(NamedTuple):
-    """Intervals of equal length. Each includes its start, and not its end."""
+    """A run of intervals of equal length. Each includes its start, and not its end."""
 
     start: int
     step: int
@@ -41,7 +41,10 @@ class Period(NamedTuple):
         return format_duration(self.interval / 1000)
 
     def grids(self) -> list[Grid]:
-        """Intervals are counted from 1970, as a fleet's are. The first and last may be partial."""
+        """Cut the period into grids that are each small enough for one query.
+
+        Intervals are counted from 1970, as a fleet's are, so the first and last may be partial.
+        """
         most = max(1, min(STEPS_MAX, _SPAN_MAX // self.interval))
         grids = []
         start = self.start
@@ -81,7 +84,7 @@ def format_moment(milliseconds: int) -> str:
 
 
 def _moment(text: str, flag: str, end: int) -> int:
-    """A date or a time, in UTC unless it has an offset, or a length of time before `end`."""
+    """Parse a date, a time, or a length of time before `end`. A time with no offset is in UTC."""
     try:
         if not re.match(r"\s*\d{4}-?\d\d-?\d\d", text):
             return end - 1000 * parse_duration(text, flag)
@@ -95,5 +98,5 @@ def _moment(text: str, flag: str, end: int) -> int:
 
 
 def _extent(text: str) -> int:
-    """A date lasts all day, and a time for its second."""
+    """Return how long the moment in the text lasts: a day for a date, and otherwise a second."""
     return 1000 * DAY if re.fullmatch(r"\s*\d{4}-?\d\d-?\d\d\s*", text) else 1000

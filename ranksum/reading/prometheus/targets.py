@@ -1,4 +1,4 @@
-"""A server's targets: which hosts serve drives, which are down, and which leave drives out."""
+"""Find a server's targets: which hosts serve drives, which are down, and which omit drives."""
 
 import math
 import re
@@ -48,7 +48,10 @@ class _Latest(NamedTuple):
 
 
 class Targets:
-    """Asks for the targets when it is made, so that each host has one name for all the period."""
+    """The hosts that a server scrapes for drives.
+
+    They are fetched once, when this is made, so that each host has one name for the whole period.
+    """
 
     def __init__(self, api: Api, address: str, period: Period, matchers: str) -> None:
         self._api = api
@@ -75,7 +78,7 @@ class Targets:
         return self.series(metrics, start, middle, only) + self.series(metrics, middle, end, only)
 
     def unread(self, last_rows: Collection[LastRow]) -> Iterator[Attempt]:
-        """Yield what is not being read as the period ends."""
+        """Yield a failed attempt for each host or device that is unread as the period ends."""
         devices: dict[str, list[LastRow]] = defaultdict(list)
         for row in last_rows:
             devices[row.host].append(row)
@@ -155,10 +158,11 @@ class Targets:
         yield from self._since(since, unread_device(self._address, host, why, self._now))
 
     def _left_out(self, host: str, count: _Latest, devices: Sequence[LastRow]) -> Iterator[Attempt]:
-        """Compare the exporter's count of devices with those that it serves.
+        """Yield failed attempts for the devices that the exporter counts but does not serve.
 
-        It leaves out a sleeping drive too, so one that it served before is left to the rule for
-        silent drives. Only a long absence is named here, so that it is not taken for a removal.
+        The exporter also leaves out a sleeping drive, so a drive that it once served is left to the
+        rule for silent drives. Only a long absence is reported here, so that it is not taken for a
+        removal.
         """
         newest = max((row.time for row in devices), default=0)
         is_current = self._now - newest < _LONG_ABSENCE
@@ -192,20 +196,26 @@ class Targets:
         )
 
     def _since(self, first: int, unread: Attempt) -> Iterator[Attempt]:
-        """Yield it for its start too, since --acknowledge covers only what began by a date."""
+        """Yield the attempt, after a copy dated `first` if that is over an hour earlier.
+
+        The copy shows when the fault began, and --acknowledge covers only what began by its date.
+        """
         if self._now - first > HOUR:
             yield replace(unread, time=first)
         yield unread
 
 
 def _looks_like(exporter: Exporter, up: Labels) -> bool:
-    """Whether a target is smartctl_exporter's by its job's name or its port alone."""
+    """Return whether a target's job name or port alone marks it as smartctl_exporter's."""
     has_name = _EXPORTER_JOB.fullmatch(up.get("job", "")) is not None
     has_port = up.get("instance", "").endswith(_EXPORTER_PORT)
     return exporter is SMARTCTL_EXPORTER and (has_name or has_port)
 
 
 def _with_new(targets: set[Target], series: Iterable[Labels], exporter: Exporter) -> set[Target]:
-    """Add the targets of these series. A known one may have more labels, from relabelling."""
+    """Return `targets` with those of these series added.
+
+    A target is not new if a known one has all its labels, since relabelling can add more.
+    """
     others = {target_of(labels, exporter) for labels in series} - targets
     return targets | {other for other in others if not any(other < known for known in targets)}

@@ -1,4 +1,4 @@
-"""HTTP requests: tried again while the fault may pass, and kept to the server that was named."""
+"""Make HTTP requests to the server that was named and no other, and retry temporary faults."""
 
 import ssl
 import time
@@ -27,7 +27,7 @@ Parameters = Mapping[str, str | Sequence[str]]
 
 
 class TooLargeError(InputError):
-    """A query that was refused for its size, and may succeed in parts."""
+    """The error for a query that was refused for its size, and may succeed in parts."""
 
 
 class Reply(NamedTuple):

@@ -1,1 +1,1 @@
-"""What the columns and cells of a table mean, whatever format it came in."""
+"""Work out what the columns and cells of a table mean, whatever format it came in."""

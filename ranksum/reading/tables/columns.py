@@ -1,4 +1,4 @@
-"""Which column of a table is the drive, the time, the failure, the model, or an attribute."""
+"""Find which column of a table is the drive, the time, the failure, the model, or an attribute."""
 
 import shlex
 from collections.abc import Mapping, Sequence, Sized
@@ -65,14 +65,14 @@ _VERDICT_FILLERS = frozenset(
 
 @dataclass(frozen=True)
 class Layout:
-    """Columns by their position in the header."""
+    """The meaning of a table's columns, each given by its position in the header."""
 
     header: tuple[str, ...]
     roles: dict[Role, int]
     attributes: dict[str, int]  # those to read, by canonical name
     unread: tuple[str, ...]
     time_unit: int | None  # seconds in one step of a numeric time, if known
-    possible_verdicts: tuple[str, ...] = ()  # attributes whose cells may show them to be that
+    possible_verdicts: tuple[str, ...] = ()  # attributes whose cells may turn out to be verdicts
     lists_failures: bool = False  # each row is a failure, and no reading
 
 
@@ -121,7 +121,7 @@ def find_layout(header: Sequence[str], where: Place, options: ReadOptions) -> La
 
 
 def _with_repeats_named(header: Sequence[str], options: ReadOptions) -> tuple[str, ...]:
-    """A column that repeats an earlier header is HEADER:repeated, if --column speaks of that."""
+    """Rename a column that repeats an earlier header to HEADER:repeated, if --column names that."""
     mapped = mapped_columns(options.columns)
     seen = set()
     titles = []
@@ -154,7 +154,11 @@ def _failure_layout(header: tuple[str, ...], where: Place, options: ReadOptions)
 def _attributes(
     header: Sequence[str], roles: dict[Role, int], where: Place, options: ReadOptions
 ) -> dict[str, int]:
-    """The position of each. A plain name gives way to a column that is that attribute outright."""
+    """Return the position of each attribute's column, by the attribute's name.
+
+    A header in plain words, such as "Reallocated sectors", is taken for its attribute only if no
+    other column already has that attribute's name.
+    """
     mapped = mapped_columns(options.columns)
     names = {}
     for position, title in enumerate(header):
@@ -194,7 +198,10 @@ def _find_roles(header: Sequence[str], where: Place, options: ReadOptions) -> di
 def _check_distinct(
     header: Sequence[str], names: Mapping[int, str], where: Place, options: ReadOptions
 ) -> None:
-    """`names` has what each column stands for, by its position."""
+    """Raise InputError if two columns stand for the same thing.
+
+    `names` has what each column stands for, by its position.
+    """
     firsts: dict[str, int] = {}
     for position, name in names.items():
         first = firsts.setdefault(attribute_key(name), position)

@@ -1,4 +1,4 @@
-"""What a header stands for: by --column, or in a table that lists failures."""
+"""Work out what a header stands for, from --column or in a table that lists failures."""
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -42,13 +42,16 @@ class Mapped(NamedTuple):
 
 
 def header_key(header: str) -> str:
-    """Without case or punctuation."""
+    """Return the header without case or punctuation, so that spellings can be compared."""
     return name_key(header).replace("_", "")
 
 
 @lru_cache(maxsize=16)
 def mapped_columns(flags: tuple[str, ...]) -> dict[str, Mapped]:
-    """By the header_key header. Raises InputError for a flag that makes no sense."""
+    """Parse the --column flags, and return them by the `header_key` of their headers.
+
+    Raise InputError for a flag that makes no sense.
+    """
     mapped: dict[str, Mapped] = {}
     for flag in flags:
         header, _, target = (part.strip() for part in flag.rpartition("="))
@@ -81,7 +84,7 @@ def _attribute(target: str) -> str:
 
 
 def lists_failures(header: Sequence[str], options: ReadOptions) -> bool:
-    """Whether --failures named the table, or its headers leave no doubt."""
+    """Return whether the table lists failures, by --failures or by unmistakable headers."""
     if options.lists_failures:
         return True
     keys = {header_key(name) for name in header}
@@ -99,7 +102,10 @@ def is_counter(header: str) -> bool:
 def failure_roles(
     header: Sequence[str], usual: dict[Role, tuple[str, ...]], options: ReadOptions
 ) -> dict[Role, int]:
-    """Flags such as --drive-column are meant for the readings, so here they are only tried."""
+    """Return the position of each role's column in a table that lists failures.
+
+    Flags such as --drive-column are meant for the readings, so here their columns may be absent.
+    """
     keys = [header_key(name) for name in header]
     dates = [key for key in keys if "date" in key]
     choices: dict[Role, Iterable[str]] = {
@@ -109,7 +115,7 @@ def failure_roles(
             *FAILURE_TIMES,
             header_key(options.time_column or ""),
             *_MOMENTS,
-            # Of an install date and a ticket date, neither can be taken on trust.
+            # With several dates, such as of installation and of a ticket, none can be assumed.
             *(dates if len(dates) == 1 and _is_an_ending(dates[0]) else ()),
             *(key for key in usual["time"] if key != "poweronhours"),
             *_LOOSE_TIMES,

@@ -1,4 +1,4 @@
-"""Cells that name a drive or a model, or say that a drive failed."""
+"""Convert the cells that name a drive or a model, or say that a drive failed."""
 
 import polars as pl
 
@@ -42,7 +42,10 @@ def read_labels(table: Table) -> None:
 
 
 def _drop_repeated_headers(table: Table) -> None:
-    """As `cat` leaves them. Only a column of text can hold one."""
+    """Drop the header rows that repeat where CSV files were concatenated.
+
+    Such a row makes every column text, so a table with any other type of column has none.
+    """
     titles = {name: table.layout.header[place] for place, name in frame_names(table.layout).items()}
     if all(table.frame.schema.get(name) == pl.String for name in titles):
         same = (
@@ -53,7 +56,10 @@ def _drop_repeated_headers(table: Table) -> None:
 
 
 def _mark_no_problem_found(table: Table) -> None:
-    """Such a drive was taken for failed, and then found sound. It is good, with a mark."""
+    """Add NO_PROBLEM_FOUND for the drives that were taken for failed and then found sound.
+
+    Such a drive counts as good.
+    """
     if FAILURE not in table.frame.columns or table.frame[FAILURE].dtype.is_numeric():
         return
     words = _text(table, FAILURE).str.strip_chars().str.to_lowercase()
@@ -64,7 +70,11 @@ def _mark_no_problem_found(table: Table) -> None:
 
 
 def _keep_dated_failures(table: Table) -> None:
-    """An inventory also lists the drives that have not failed. A failure cell may give a cause."""
+    """Keep only the rows of a list of failures that have a date and do not call the drive good.
+
+    An inventory also lists the drives that have not failed. Any other word in a failure cell may be
+    the cause of the failure.
+    """
     dated = ~_text(table, TIME).fill_null("").str.strip_chars().str.to_lowercase().is_in(BLANKS)
     if FAILURE in table.frame.columns:
         words = _text(table, FAILURE).str.strip_chars().str.to_lowercase()
@@ -75,7 +85,7 @@ def _keep_dated_failures(table: Table) -> None:
 
 
 def _drives(table: Table) -> pl.Series:
-    """Each row's serial. Rows that have none are dropped from the table."""
+    """Return each row's serial, and drop from the table the rows that have none."""
     drives = _text(table, DRIVE).str.strip_chars()
     nameless = drives.is_null() | (drives == "")
     if not nameless.any():
@@ -92,7 +102,7 @@ def _drives(table: Table) -> pl.Series:
 
 
 def coded(cells: pl.Series) -> pl.Series:
-    """As categories, which take a quarter of the memory and are compared as numbers."""
+    """Return the cells as categories, which take a quarter of the memory and compare as numbers."""
     if len(cells) > 1 and cells[0] == cells[-1] and cells.eq_missing(cells[0]).all():
         return cells[:1].cast(pl.Categorical).new_from_index(0, len(cells))
     return cells.cast(pl.Categorical)

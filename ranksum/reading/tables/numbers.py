@@ -1,4 +1,4 @@
-"""Cells that hold numbers, however they are spelled, as Int64 or Float64 columns."""
+"""Convert cells that hold numbers, however they are spelled, to columns of integers or floats."""
 
 from typing import NamedTuple, cast
 
@@ -55,16 +55,17 @@ def read_numbers(table: Table, options: ReadOptions) -> None:
 
 
 def _narrowed(numbers: pl.Series) -> pl.Series:
-    """Most counters fit a byte or two, and memory is what reading spends most time on.
+    """Cast the integers to the smallest type that holds them.
 
-    `shrink_dtype` on the whole column is three times slower, since it checks each cell again.
+    Most counters fit a byte or two, and reading spends most of its time on memory. `shrink_dtype`
+    on the whole column is three times slower, since it checks each cell again.
     """
     extremes = pl.Series([numbers.min(), numbers.max()], dtype=numbers.dtype)
     return numbers.cast(extremes.shrink_dtype().dtype, wrap_numerical=True)
 
 
 def _is_text_column(numbers: pl.Series, bad: pl.Series) -> bool:
-    """Whether it is a column of names, such as the host's, with which nothing is wrong."""
+    """Return whether the column is meant to hold text, such as a host's name, and not numbers."""
     name = numbers.name
     if smart_field(name) or may_count_errors(name) or name in (PASSED, LIFE_USED, *LOG_ATTRIBUTES):
         return False
@@ -72,7 +73,7 @@ def _is_text_column(numbers: pl.Series, bad: pl.Series) -> bool:
 
 
 def as_numbers(cells: pl.Series, decimal: DecimalMark) -> Numbers:
-    """The numbers in cells of text. They are null where the cell is blank or bad."""
+    """Parse cells of text as numbers, which are null where a cell is blank or bad."""
     whole = cells.cast(pl.Int64, strict=False)
     if whole.null_count() == cells.null_count():
         return Numbers(whole, bad=whole.is_null() & False)
@@ -88,7 +89,7 @@ def as_numbers(cells: pl.Series, decimal: DecimalMark) -> Numbers:
 
 
 def _parse_column(cells: pl.Series, decimal: DecimalMark) -> Numbers:
-    """As `as_numbers`, for cells of any type."""
+    """Parse cells of any type as numbers, which are null where a cell is blank or bad."""
     none_bad = pl.Series(dtype=pl.Boolean)
     if cells.dtype == pl.Int64:
         return Numbers(cells, none_bad)
@@ -123,7 +124,10 @@ def _all_whole(numbers: pl.Series) -> bool:
 
 
 def _plain(cells: pl.Series, decimal: DecimalMark) -> pl.Series:
-    """Without padding or thousands separators, with a decimal point, and null where blank."""
+    """Return the cells with no padding or thousands separators, and with a decimal point.
+
+    A blank cell becomes null.
+    """
     mark = _MARKS[decimal]
     separator = rf"[{_THOUSANDS_MARKS[decimal]} '\u00a0\u202f\u2019]"
     grouped = rf"^[+-]?[1-9]\d{{0,2}}({separator}\d{{2,3}})*{separator}\d{{3}}({mark}\d*)?$"
@@ -138,7 +142,7 @@ def _plain(cells: pl.Series, decimal: DecimalMark) -> pl.Series:
 
 
 def _decimal_mark(table: Table) -> DecimalMark | None:
-    """From any cell that can be read only one way, or None if there is none."""
+    """Return the decimal mark shown by a cell that can be read only one way, or None."""
     marked = {}
     for name in table.layout.attributes:
         if table.frame[name].dtype == pl.String:
@@ -160,7 +164,7 @@ def _decimal_mark(table: Table) -> DecimalMark | None:
 
 
 def _without_ambiguous(table: Table, numbers: pl.Series) -> pl.Series:
-    """1,234 can be read two ways, unless the table's decimal mark is known."""
+    """Reject cells such as 1,234, which can be read two ways, unless the decimal mark is known."""
     if table.decimal is not None:
         return numbers
     cells = table.frame[numbers.name].cast(pl.String)
@@ -173,7 +177,10 @@ def _without_ambiguous(table: Table, numbers: pl.Series) -> pl.Series:
 
 
 def _without_rounded(table: Table, numbers: pl.Series, options: ReadOptions) -> pl.Series:
-    """4.29503E+09 has lost the low bits, which is where a packed value keeps its count."""
+    """Reject packed values that a spreadsheet has rounded.
+
+    A value such as 4.29503E+09 has lost the low bits, which is where it kept its count.
+    """
     if numbers.name not in PACKED_FROM:
         return numbers
     parts = (

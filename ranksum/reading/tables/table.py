@@ -1,4 +1,4 @@
-"""One file's rows, between its reader and the Fleet."""
+"""Define the Table, which holds one file's rows on their way from its reader to the Fleet."""
 
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
@@ -37,12 +37,12 @@ class FileLine(NamedTuple):
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a table's rows came from: one file, unless `places` or `files` says otherwise."""
+    """The source of a table's rows: one file, unless `places` or `files` says otherwise."""
 
     name: str
     line_word: Literal["line", "row"] = "line"
     places: Sequence[FileLine] = ()  # for reports: where each LINE came from
-    respelled: bool = False  # its serials and models have _ for every mark, as smartd writes them
+    respelled: bool = False  # its serials and models have _ for punctuation, as smartd writes them
     files: Sequence[str] = ()  # for CSV files that were read together
     firsts: Sequence[int] = ()  # the LINE of each one's first row
     converted: bool = False  # ranksum wrote it
@@ -51,7 +51,7 @@ class Origin:
 
     @property
     def from_drive(self) -> bool:
-        """Whether the rows are a drive's own reports or log, and not a table that someone made."""
+        """Return whether the rows are a drive's own reports or log, and not someone's table."""
         return bool(self.places) or self.respelled
 
     def locate(self, line: int) -> FileLine:
@@ -70,7 +70,10 @@ class Origin:
 
 @dataclass
 class Table:
-    """`frame` has a column for each role and attribute of the layout, and each row's LINE."""
+    """The rows of one file, or of a part of one, with the problems found in them.
+
+    `frame` has a column for each role and attribute of the layout, and each row's LINE.
+    """
 
     origin: Origin
     layout: Layout
@@ -86,7 +89,10 @@ class Table:
         return self.origin.name
 
     def bad_cells(self, column: str, bad: pl.Series, why: str) -> BadCells:
-        """The problem with the cells of `column` that `bad` marks. `why` follows the first."""
+        """Return the problem with the cells of `column` that `bad` marks.
+
+        The message describes the first such cell, and goes on with `why`.
+        """
         lines = self.frame[LINE].filter(bad)
         message = self.describe_cell(column, bad) + why
         if len(lines) > 1:
@@ -94,29 +100,29 @@ class Table:
         return BadCells(self.origin.place(lines[0]), message, attribute=column)
 
     def without_cells(self, values: pl.Series, bad: pl.Series, why: str) -> pl.Series:
-        """A column's converted `values`, missing where `bad`. The problem is recorded."""
+        """Return a column's `values` with the `bad` ones missing, and record the problem."""
         if not bad.any():
             return values
         self.problems.append(self.bad_cells(values.name, bad, why))
         return values.set(bad.fill_null(False), None)
 
     def record_bad_rows(self, column: str, bad: pl.Series, why: str) -> None:
-        """For bad cells in the column of the drive, the time or the failure."""
+        """Record a problem for bad cells in the column of the drive, the time or the failure."""
         cells = self.bad_cells(column, bad, why)
         attribute = FAILURE_COLUMN if column == FAILURE else None
         self.problems.append(Problem(cells.place, cells.message, attribute=attribute))
 
     def refuse_problems(self) -> None:
-        """Raise InputError for the first problem, where no part of the table may be lost."""
+        """Raise InputError if the table has a problem. Use it where no row may be lost."""
         if self.problems:
             raise InputError(self.problems[0].message)
 
     def cell_error(self, column: str, bad: pl.Series, why: str) -> InputError:
-        """For bad cells that make the whole table unreadable."""
+        """Return the error for bad cells that make the whole table unreadable."""
         return InputError(self.bad_cells(column, bad, why).message)
 
     def describe_cell(self, column: str, marked: pl.Series) -> str:
-        """The place, header and value of the first cell of `column` that is `marked`."""
+        """Describe the place, header and value of the first cell of `column` that is `marked`."""
         row = marked.fill_null(False).arg_true()[0]
         place = self.origin.place(self.frame[LINE][row])
         layout = self.layout
@@ -134,14 +140,17 @@ def attribute_columns(frame: pl.DataFrame) -> list[str]:
 
 
 def frame_names(layout: Layout) -> dict[int, str]:
-    """The name in a Table's frame of each column that is read, by position in the file."""
+    """Map the position of each column that is read to its name in a Table's frame."""
     names = {position: f" {role}" for role, position in layout.roles.items()}
     names |= {position: name for name, position in layout.attributes.items()}
     return dict(sorted(names.items()))
 
 
 def logged_table(origin: Origin, frame: pl.DataFrame, wanted: Callable[[str], bool]) -> Table:
-    """For a reader that makes its own DRIVE, MODEL, LINE and attributes, and TIME as a datetime."""
+    """Make a Table from a frame that a reader of reports or logs has built.
+
+    The frame must have DRIVE, MODEL, LINE, the attributes, and TIME as a datetime.
+    """
     names = attribute_columns(frame)
     unread = tuple(name for name in names if not wanted(name))
     layout = Layout(

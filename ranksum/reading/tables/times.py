@@ -1,4 +1,4 @@
-"""Cells that hold dates or times, as whole seconds."""
+"""Convert cells that hold dates or times to whole seconds."""
 
 import re
 import warnings
@@ -37,7 +37,10 @@ class _Times(NamedTuple):
 
 @dataclass
 class Calendar:
-    """What the tables so far show about their times. Each entry is the start of a message."""
+    """The evidence of the tables read so far on how their times are written.
+
+    Each entry is text that can start an error message.
+    """
 
     proofs: dict[DateOrder, str] = field(default_factory=dict)  # a cell that shows each order
     doubt: str | None = None  # a cell that can be read in both orders
@@ -49,7 +52,7 @@ class Calendar:
         self.doubt = self.doubt or later.doubt
 
     def order(self) -> DateOrder:
-        """Whether 03/04/2018 has its day or its month first, going by all the other dates."""
+        """Return the order of day and month in a date such as 03/04/2018, going by other dates."""
         if len(self.proofs) == 2:
             raise InputError(
                 f"{self.proofs['dmy']}, with the day first, but {self.proofs['mdy']}. Make them "
@@ -63,7 +66,7 @@ class Calendar:
         return next(iter(self.proofs), "mdy")
 
     def dated(self) -> bool:
-        """True if the times are dates, and False if they only count."""
+        """Return True if the times are dates, and False if they are plain numbers."""
         counting = [name for kind, name in self.kinds.items() if kind != "dates"]
         if counting and "dates" in self.kinds:
             raise InputError(
@@ -106,7 +109,10 @@ def _repeated(seconds: pl.Series, lengths: NDArray[np.uint32]) -> pl.Series:
 
 
 def _time_columns(table: Table, options: ReadOptions, calendar: Calendar) -> list[pl.Series]:
-    """TIME, and DAY_FIRST if need be, null where unreadable. `calendar` gets what they show."""
+    """Return the TIME column in seconds, with DAY_FIRST too if the dates can be read both ways.
+
+    An unreadable time is null. What the times show of their format is added to `calendar`.
+    """
     own = Calendar() if options.date_order else _evidence(table)
     orders: dict[str, DateOrder]
     if own.doubt and not own.proofs:
@@ -128,6 +134,7 @@ def _time_columns(table: Table, options: ReadOptions, calendar: Calendar) -> lis
 
 
 def in_date_order(frame: pl.DataFrame, order: DateOrder) -> pl.DataFrame:
+    """Settle the dates that could be read both ways, and drop DAY_FIRST."""
     if DAY_FIRST not in frame.columns:
         return frame
     chosen = pl.coalesce(DAY_FIRST, TIME) if order == "dmy" else pl.col(TIME)
@@ -135,7 +142,10 @@ def in_date_order(frame: pl.DataFrame, order: DateOrder) -> pl.DataFrame:
 
 
 def end_of(text: str, flag: str, dated: bool) -> int:
-    """The last second of the day or time in a flag. Undated readings are counted in hours."""
+    """Return the last second of the day or time that a flag gives.
+
+    If the readings have no dates, the flag gives a number of hours.
+    """
     text = text.strip()
     if not dated:
         if not re.fullmatch(r"\d{1,9}(\.\d+)?", text):
@@ -160,7 +170,7 @@ def _join_clock(table: Table) -> None:
 
 
 def _evidence(table: Table) -> Calendar:
-    """What the table's own dates show of their order."""
+    """Return what the table's own dates show about the order of day and month."""
     found = Calendar()
     cells = table.frame[TIME]
     if cells.dtype != pl.String:

@@ -1,4 +1,4 @@
-"""The column that holds a drive's verdict on itself, as PASSED or FAILED."""
+"""Find and convert the column that holds a drive's verdict on itself, such as PASSED or FAILED."""
 
 from dataclasses import replace
 
@@ -24,8 +24,10 @@ _NO = ("false", "no", "0", "0 0")
 
 
 def read_verdicts(table: Table) -> None:
-    """Convert the verdict to PASSED and CAUTION, in place. Headers such as "Status" are put to
-    other uses too, so there the cells decide."""
+    """Convert the table's verdicts to the columns PASSED and CAUTION, in place.
+
+    A header such as "Status" has other uses too, so its cells decide whether it holds verdicts.
+    """
     names = table.layout.attributes
     candidates = [PASSED] if PASSED in names else table.layout.possible_verdicts
     for name in candidates:
@@ -41,7 +43,7 @@ def read_verdicts(table: Table) -> None:
 
 
 def _word(cell: str) -> str:
-    """A good verdict may have a figure after it, as in "Good (97 %)"."""
+    """Return the cell's words, without any figure that follows a verdict, as in "Good (97 %)"."""
     words = words_of(cell)
     if words[1:] and words[0].isalpha() and all(word.isdecimal() for word in words[1:]):
         return words[0]

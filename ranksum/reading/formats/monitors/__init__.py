@@ -1,1 +1,1 @@
-"""The output of other SMART monitors: Prometheus exporters, Telegraf and CrystalDiskInfo."""
+"""Read the output of other SMART monitors: Prometheus exporters, Telegraf and CrystalDiskInfo."""

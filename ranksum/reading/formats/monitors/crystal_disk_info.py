@@ -1,4 +1,4 @@
-"""CrystalDiskInfo's text, as Edit > Copy or /CopyExit gives it. Its labels are always English."""
+"""Read CrystalDiskInfo's text, from Edit > Copy or /CopyExit. Its labels are always English."""
 
 import re
 from collections.abc import Iterator

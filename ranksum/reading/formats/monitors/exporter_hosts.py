@@ -1,4 +1,4 @@
-"""The hosts behind an exporter's series: their names, and their drives that go unread."""
+"""Name the hosts behind an exporter's series, and report their drives that go unread."""
 
 import re
 from collections import defaultdict
@@ -26,7 +26,10 @@ _SERIAL_LABELS = ("serial_no", "serial", "serial_number")
 
 
 def target_of(labels: Labels, exporter: Exporter) -> Target:
-    """For one of the exporter's `status_metrics`, or a series that is about the whole target."""
+    """Return the labels that identify a series' target, without those of the drive or device.
+
+    The series must be one of the exporter's `status_metrics`, or be about the whole target.
+    """
     return frozenset(
         (name, value)
         for name, value in labels.items()
@@ -35,7 +38,7 @@ def target_of(labels: Labels, exporter: Exporter) -> Target:
 
 
 class HostNames:
-    """Names a host by its instance, and by any other labels that tell it from others there."""
+    """The names of hosts: each is its instance, with any labels that tell it from others there."""
 
     def __init__(self, targets: Iterable[Target]) -> None:
         by_instance: dict[str, list[Target]] = defaultdict(list)
@@ -67,13 +70,16 @@ def location_on(host: str, full_name: str) -> Location:
 
 
 def unread_device(source: str, device: str, why: str, time: int | None) -> Attempt:
-    """For drives whose serials are not known. --ignore and --acknowledge match `device`."""
+    """Return a failed attempt to read a device whose drive's serial is not known.
+
+    --ignore and --acknowledge match the name in `device`.
+    """
     message = f"{source}: {printable(device[:200])} {why}."
     return Attempt("unread", Place(source, device), message, Location(device), time)
 
 
 def left_out_devices(source: str, host: str, count: int, time: int | None) -> Attempt:
-    """For the devices that smartctl_exporter counts, but has no series of."""
+    """Return one attempt for the devices that smartctl_exporter counts but has no series of."""
     why = (
         f"stands for {counted(count, 'device')} that smartctl_exporter found but left out, as it "
         "does one that is asleep or cannot be read. The exporter's log names each"
@@ -84,7 +90,9 @@ def left_out_devices(source: str, host: str, count: int, time: int | None) -> At
 def unsupported_series(
     source: str, series: Iterable[Labels], read: Iterable[tuple[str, str]], time: int | None
 ) -> Iterator[Attempt]:
-    """Yield one for each host and program, unless an exporter serves the same drives.
+    """Yield a failed attempt for each host and program whose drive data cannot be read.
+
+    Drives that a supported exporter serves as well are not reported.
 
     `series` are of UNSUPPORTED_METRICS. `read` has each device that an exporter serves, with its
     drive's serial.

@@ -1,4 +1,4 @@
-"""Which of an exporter's series holds which attribute, and which names the drive."""
+"""Describe each exporter's series: which holds which attribute, and which names the drive."""
 
 import re
 from collections import defaultdict
@@ -24,20 +24,20 @@ Wanted = Callable[[str], bool]
 
 NAME = "__name__"
 DEVICE_COUNT = "smartctl_devices"  # how many smartctl_exporter found, whether or not it read them
-# What an exporter tells besides attributes. As with a table's roles, a space marks them.
+# These columns hold what an exporter tells besides attributes. A leading space marks them.
 EXIT_STATUS = " exit status"
 AWAKE = " awake"
 OPENED = " opened"  # 0 if smartctl failed on a device that it never leaves asleep
 SMART_ON = " SMART on"  # whether the drive said that SMART is available and enabled
-RUN_TIME = " run time"  # of the script, in seconds since 1970
-FAILED_TESTS = " failed tests"  # with those that a later test has cleared
-# These go by another attribute's name in each protocol.
+RUN_TIME = " run time"  # when the script ran, in seconds since 1970
+FAILED_TESTS = " failed tests"  # including those that a later test has cleared
+# These become a different attribute in each protocol.
 POWER_ON_SECONDS = " power-on seconds"
 TEMPERATURE = " temperature"
 
 
 class Identity(NamedTuple):
-    """Text is empty where the exporter does not know."""
+    """A drive as an exporter describes it. A field is empty if the exporter does not know it."""
 
     serial: str
     model: str
@@ -45,7 +45,7 @@ class Identity(NamedTuple):
 
 
 class Exporter(NamedTuple):
-    """How one exporter names its metrics and labels."""
+    """The way in which one exporter names its metrics and labels."""
 
     info: str  # the metric whose labels name the drive
     status_metrics: tuple[str, ...]  # their labels name only the target and the device
@@ -91,7 +91,7 @@ _SMARTCTL_COLUMNS = {
     for operation in ("read", "write", "verify")
     for counter, name in _SCSI_COUNTERS.items()
 }
-# The attributes that each of these may become. Any other that is marked is always needed.
+# The attributes that these columns may become. Other columns with a leading space are always needed.
 _BECOMES = {
     POWER_ON_SECONDS: ("smart_9_raw", "nvme_power_on_hours", "scsi_power_on_hours"),
     TEMPERATURE: ("nvme_temperature", "scsi_temperature", TEMPERATURE_LIMIT),
@@ -123,7 +123,7 @@ _SMARTMON_SCSI = {"smart_9_raw": "scsi_power_on_hours", "smart_194_raw": "scsi_t
 
 
 def prefailure_flag(labels: Labels) -> bool | None:
-    """Whether the series is of a prefailure attribute, or None if its labels do not say."""
+    """Return whether the series is of a prefailure attribute, or None if its labels do not say."""
     long = labels.get("attribute_flags_long")
     short = labels.get("attribute_flags_short")
     if long is None and short is None:
@@ -146,6 +146,7 @@ def _attribute_name(labels: Labels) -> str:
 
 
 def _known(labels: Labels, *names: str) -> str:
+    """Join the values of these labels, leaving out any that is empty or says unknown."""
     parts = (labels.get(name, "").strip() for name in names)
     return " ".join(part for part in parts if part not in ("", "unknown"))
 
@@ -169,7 +170,10 @@ def _is_needed(column: str, wanted: Wanted) -> bool:
 
 
 def _wanted_numbers(kinds: Mapping[str, str], wanted: Wanted) -> dict[str, str]:
-    """For a pattern of attribute numbers, the pattern of those keys of `kinds` that are wanted."""
+    """Map patterns of attribute numbers to patterns of the keys of `kinds` wanted for them.
+
+    For example, if only the raw values of 5 and 197 are wanted, the result is {"5|197": "raw"}.
+    """
     keys_by_numbers = defaultdict(list)
     for key, kind in kinds.items():
         numbers = [str(number) for number in _ATA_NUMBERS if wanted(f"smart_{number}_{kind}")]

@@ -1,4 +1,4 @@
-"""An exporter's samples as rows, split into readings and devices that slept or went unread."""
+"""Turn an exporter's samples into rows, and split those into readings and failed attempts."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -58,7 +58,7 @@ HOST = " host"
 PROTOCOL = " protocol"
 _LOWER_IS_WORSE = (PASSED, OPENED, SMART_ON, "_normalized", "_worst", "_available_spare")
 BLANKED = " blanked"  # the drive gave no serial, so it is named for its device
-# In smartctl's exit status.
+# These are bits of smartctl's exit status.
 _NOT_OPENED = 0x03
 _COMMAND_FAILED = 0x04
 _FAILING = 0x08
@@ -68,7 +68,7 @@ _HAS_COUNTERS = " has counters"
 _NOT_A_DRIVE = " not a drive"
 _SMARTMON_EXACT_BELOW = 10**7  # the script prints seven digits
 _LARGEST_COUNT = 2.0**63 - 1024  # the last float that fits in 63 bits
-_RUN = " run"  # numbers a device's unbroken runs of readings, and of rows that are none
+_RUN = " run"  # numbers each unbroken stretch in which a device was read, or was not
 _SIGNALS = (
     *(PASSED, CRITICAL_WARNING, EXIT_STATUS, AWAKE, OPENED, SMART_ON),
     *(RUN_TIME, FAILED_TESTS, POWER_ON_SECONDS, TEMPERATURE),
@@ -85,7 +85,7 @@ class Samples(NamedTuple):
 
 
 class DeviceIndex:
-    """Gives each device of each target a DEVICE_ID, and builds rows that are keyed by it."""
+    """An index that gives each device of each target a DEVICE_ID, and builds rows keyed by it."""
 
     def __init__(
         self, exporter: Exporter, hosts: HostNames, info: Samples, values: Samples
@@ -111,7 +111,10 @@ class DeviceIndex:
         return number
 
     def identities(self, info: Samples) -> pl.DataFrame:
-        """A row for each sample: DEVICE_ID, DRIVE, MODEL, PROTOCOL, and TIME in milliseconds."""
+        """Return a row for each info sample, which says what drive was on the device.
+
+        The columns are DEVICE_ID, DRIVE, MODEL, PROTOCOL, and TIME in milliseconds.
+        """
         drives = pl.DataFrame(
             [(self.number(labels), *self._exporter.identity(labels)) for labels in info.labels],
             schema={DEVICE_ID: pl.Int64, DRIVE: pl.String, MODEL: pl.String, PROTOCOL: pl.String},
@@ -120,9 +123,10 @@ class DeviceIndex:
         return drives[info.series].with_columns(pl.Series(TIME, info.times))
 
     def values(self, samples: Samples, steps: NDArray[np.int64]) -> pl.DataFrame:
-        """Return a row for each DEVICE_ID and STEP that has values. `steps` has each sample's.
+        """Return a row for each DEVICE_ID and STEP that has values.
 
-        Where a change of labels leaves two series for one attribute, the worse value stands.
+        `steps` has the STEP of each sample. Where a change of labels leaves two series for one
+        attribute, the worse value is used.
         """
         columns = [self._exporter.column(labels) for labels in samples.labels]
         names = sorted(set(filter(None, columns)))
@@ -152,7 +156,10 @@ class DeviceIndex:
         )
 
     def joined(self, identities: pl.DataFrame, values: pl.DataFrame) -> pl.DataFrame:
-        """Join them, and add HOST and DEVICE. Values with no drive have a null DRIVE and TIME."""
+        """Join the drives to their values, and add HOST and DEVICE.
+
+        Values that have no drive get a null DRIVE and TIME.
+        """
         rows = identities.join(
             values, on=[DEVICE_ID, STEP], how="full", coalesce=True, maintain_order="left_right"
         )
@@ -169,7 +176,10 @@ class DeviceIndex:
         by_name: dict[str, NDArray[np.float64]],
         step_count: int,
     ) -> dict[str, NDArray[np.float64]]:
-        """The flag is a label. It is kept wherever its attribute has a threshold."""
+        """Return a column of prefailure flags for each attribute that has a threshold.
+
+        The flag comes as a label, and is filled in on every row that has the threshold.
+        """
         flags: dict[str, NDArray[np.float64]] = defaultdict(
             lambda: np.full(len(self._numbers), np.nan)
         )
@@ -188,7 +198,7 @@ class DeviceIndex:
 
 
 class LastRow(NamedTuple):
-    """When an exporter last served a device, whether or not with a reading."""
+    """The last time that an exporter served a device, whether or not with a reading."""
 
     host: str
     device: str
@@ -198,20 +208,22 @@ class LastRow(NamedTuple):
 
 
 class SplitRows(NamedTuple):
-    readings: (
-        pl.DataFrame
-    )  # HOST, DEVICE, DRIVE, BLANKED, MODEL, TIME in seconds, and the attributes
+    # The readings have HOST, DEVICE, DRIVE, BLANKED, MODEL, TIME in seconds, and the attributes.
+    readings: pl.DataFrame
     unread: list[Attempt]
     last_rows: dict[str, LastRow]  # by device
     notes: list[SourceNote]  # of what the exporter cannot see
 
 
 def split_rows(rows: pl.DataFrame, exporter: Exporter, source: str) -> SplitRows:
-    """`rows` are as `DeviceIndex.joined` gives them. `source` is the file or the server."""
+    """Split the rows from `DeviceIndex.joined` into readings and devices that gave none.
+
+    `source` is the name of the file or the server.
+    """
     rows = _with_flags(_without_made_up_values(_completed(rows))).sort(TIME, maintain_order=True)
     has_verdict = pl.col(PASSED).is_not_null() & ~_exited(_NOT_OPENED | _COMMAND_FAILED)
     says_failing = has_verdict & pl.col(PASSED).eq_missing(0)
-    # Whatever stands in front of a drive can answer OK, but has no serial and no SMART of its own.
+    # An adapter or a controller can answer OK for a drive, but has no serial or SMART of its own.
     # For a dead SATA disk the kernel claims SMART too, but then there is no model.
     is_drive = ~pl.col(BLANKED) | (pl.col(SMART_ON).eq_missing(1) & (pl.col(MODEL) != ""))
     answered = (pl.col(_HAS_COUNTERS) | (has_verdict & is_drive)) & ~pl.col(_NOT_A_DRIVE)
@@ -240,6 +252,7 @@ def shows_error(rows: pl.DataFrame) -> pl.Series:
 
 
 def _exited(bits: int) -> pl.Expr:
+    """Mark the rows in which smartctl's exit status has any of these bits."""
     return (pl.col(EXIT_STATUS).cast(pl.Int64, strict=False).fill_null(0) & bits) != 0
 
 
@@ -311,7 +324,10 @@ def _readings(rows: pl.DataFrame, exporter: Exporter) -> pl.DataFrame:
 
 
 def _verdicts() -> dict[str, pl.Expr]:
-    """The exit status knows which failed self-tests still stand, and the count does not."""
+    """Return expressions for the columns that hold the drive's verdict and failed self-tests.
+
+    The exit status outranks the count of failed tests, which includes those cleared by a later one.
+    """
     failed_tests = (
         pl.when(_exited(_TEST_FAILED))
         .then(pl.max_horizontal(FAILED_TESTS, 1))
@@ -332,6 +348,7 @@ def _verdicts() -> dict[str, pl.Expr]:
 
 
 def _by_protocol(rows: pl.DataFrame) -> dict[str, pl.Expr]:
+    """Return expressions that put the hours and the temperature in their protocol's own columns."""
     hours = pl.col(POWER_ON_SECONDS) // HOUR
     columns = {}
     for protocol in ("NVMe", "SCSI"):
@@ -347,7 +364,10 @@ def _by_protocol(rows: pl.DataFrame) -> dict[str, pl.Expr]:
 
 
 def _first_and_last_unread(rows: pl.DataFrame, source: str) -> Iterator[Attempt]:
-    """The ends of each drive's last run without readings say since when, and whether still."""
+    """Yield the first and last attempt of each drive's latest stretch without readings.
+
+    The first tells since when the drive has gone unread, and the last whether it still does.
+    """
     drive = pl.struct(DEVICE, DRIVE, AWAKE)
     rows = rows.filter(pl.col(_RUN) == pl.max(_RUN).over(DEVICE, DRIVE, AWAKE))
     ends = rows.sort(TIME, DEVICE).filter(drive.is_first_distinct() | drive.is_last_distinct())

@@ -1,4 +1,4 @@
-"""One saved scrape in Prometheus's text format: smartmon.prom, or smartctl_exporter's /metrics."""
+"""Read a scrape saved in Prometheus's text format, such as smartmon.prom or a copy of /metrics."""
 
 import math
 import re
@@ -63,7 +63,7 @@ def is_scrape(file: FileStart) -> bool:
 
 
 def read_scrape(source: Source, options: ReadOptions) -> Iterator[ReportItem]:
-    """A report for each drive, or what kept it from being read."""
+    """Yield a report for each drive, or the reason that it could not be read."""
     text = utf8_text(source.whole(SCRAPE_BYTES_MAX), options.encoding).decode()
     problems: list[Problem] = []
     samples = _parse(source.name, text, problems)
@@ -88,7 +88,10 @@ def read_scrape(source: Source, options: ReadOptions) -> Iterator[ReportItem]:
 
 
 def _parse(file: str, text: str, problems: list[Problem]) -> list[_Sample]:
-    """Line by line, so that an error has a place, and a counter keeps the name that it has."""
+    """Return the samples that are about drives, and add any bad lines to `problems`.
+
+    Each line is parsed alone, so that an error has a place and the parser renames no counter.
+    """
     from prometheus_client.parser import text_string_to_metric_families
 
     samples = []

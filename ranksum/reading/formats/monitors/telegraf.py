@@ -1,4 +1,4 @@
-"""Telegraf's `smart` input, in InfluxDB's line protocol. Other measurements are not read."""
+"""Read Telegraf's `smart` input, in InfluxDB's line protocol. Other measurements are not read."""
 
 import re
 from collections import defaultdict
@@ -61,13 +61,16 @@ def is_line_protocol(file: FileStart) -> bool:
 
 
 def read_line_protocol(source: Source, _options: ReadOptions) -> Iterator[ReportItem]:
-    """An export is sorted by series, so a reading is whole only at the end of the file."""
+    """Yield the file's problems, and then a report for each run of smartctl on each drive.
+
+    An export is sorted by series, so no reading is whole until the end of the file.
+    """
     drives: dict[_Drive, dict[int, _Run]] = defaultdict(dict)
     damaged = []
     bad_values = BadValues(source.name)
     unread_line = None  # the first with SMART data from another input, such as `smartctl`
     for number, line in _lines(source):
-        if "\0" in line:  # a crash left these, and the next point was written after them
+        if "\0" in line:  # a crash left NUL bytes, and the next point was written after them
             damaged.append(number)
         point = line.rpartition("\0")[2]
         if re.match(_START, point):
@@ -97,7 +100,10 @@ def _lines(source: Source) -> Iterator[tuple[int, str]]:
 
 
 def _is_other_smart_data(point: str) -> bool:
-    """Go by the measurement's name first, since most lines are of other things than drives."""
+    """Return whether the point holds SMART data from another of Telegraf's inputs.
+
+    The measurement's name is tested first, since most lines are not about drives.
+    """
     if re.match(r"(> )?smartctl\w*[, ]", point):
         return True
     return re.match(r"(> )?\w*(smart|nvme)", point) is not None and mentions_drive_data(point)
@@ -125,9 +131,8 @@ def _add_point(
     run.values = run.values | values if point[1] == "attribute" else values | run.values
     if point[1] == "attribute" and "id" in tags:
         run.names[int(tags["id"])] = tags.get("name", "")
-    run.asleep |= (
-        tags.get("power", "").upper().startswith(("STANDBY", "IDLE"))
-    )  # SLEEP is a failure
+    # SLEEP is left out, since smartctl says that when the drive fails to give its power mode.
+    run.asleep |= tags.get("power", "").upper().startswith(("STANDBY", "IDLE"))
 
 
 def _pairs(text: str) -> dict[str, str]:
@@ -135,7 +140,10 @@ def _pairs(text: str) -> dict[str, str]:
 
 
 def _count(text: str) -> int | None:
-    """A fraction is cut off, as in smartctl's own JSON for a temperature in tenths."""
+    """Parse a count, or return None if the text is not a number.
+
+    A fraction is cut off, as smartctl's own JSON does for a temperature in tenths of a degree.
+    """
     found = _NUMBER.fullmatch(text)
     if found is None:
         return None
@@ -171,6 +179,7 @@ def _device(fields: dict[str, str], line: int, bad_values: BadValues) -> dict[st
 
 
 def _whole_runs(runs: dict[int, _Run]) -> dict[int, _Run]:
+    """Merge the points that came from one run of smartctl but were stamped a few seconds apart."""
     whole: dict[int, _Run] = {}
     start = -LATEST
     for time, run in sorted(runs.items()):
@@ -203,7 +212,7 @@ def _report(file: str, drive: _Drive, time: int | None, run: _Run) -> ReportItem
 
 
 def _as_nvme(values: dict[str, float]) -> dict[str, float]:
-    """Telegraf gives some of an NVMe drive's values the numbers of ATA's attributes."""
+    """Rename the values of an NVMe drive to which Telegraf gave the numbers of ATA attributes."""
     names = {
         "smart_9_raw": "nvme_power_on_hours",
         "smart_12_raw": "nvme_power_cycles",

@@ -1,1 +1,1 @@
-"""The output of smartctl, as JSON or as text."""
+"""Read the output of smartctl, as JSON or as text."""

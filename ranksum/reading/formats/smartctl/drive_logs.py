@@ -1,4 +1,4 @@
-"""The self-test log and the error log, in smartctl's JSON and in its text."""
+"""Read the self-test log and the error log, from smartctl's JSON and from its text."""
 
 import re
 from collections.abc import Sequence
@@ -37,6 +37,7 @@ class TextLogs(NamedTuple):
 
 
 def json_logs(root: Node) -> dict[str, float]:
+    """Return the attributes that come from the self-test log and the error log of a JSON report."""
     values: dict[str, float] = {}
     tests = json_tests(root)
     is_damaged = any("self_test" in path for path in root.bad_values)
@@ -51,7 +52,10 @@ def json_logs(root: Node) -> dict[str, float]:
 
 
 def json_tests(root: Node) -> list[SelfTest] | None:
-    """Return the self-tests, newest first. None means no log, which clears no earlier failure."""
+    """Return the self-tests, newest first, or None if the report has no log.
+
+    A report with no log does not clear a failure that an earlier report showed.
+    """
     ata_log = root["ata_smart_self_test_log"]
     if ata_log.value is not None:
         entries = ata_log["extended"]["table"].items() or ata_log["standard"]["table"].items()
@@ -74,7 +78,10 @@ def is_testing(root: Node) -> bool:
 
 
 def _tests_by_exit_status(root: Node) -> list[SelfTest] | None:
-    """smartctl 7.0 to 7.2 read a SCSI drive's log, but leave it out of their JSON."""
+    """Infer the self-tests from smartctl's exit status, or return None if it does not tell.
+
+    smartctl 7.0 to 7.2 read a SCSI drive's log, but leave it out of their JSON.
+    """
     status = root["smartctl"]["exit_status"].count() or 0
     if status & _SELF_TEST_FAILED:
         return [SelfTest("", "failed", hour=None)]
@@ -117,14 +124,20 @@ def _outcome(result: int | None, failures: range) -> Outcome:
 
 
 def _last_test(status: int | None) -> list[SelfTest] | None:
-    """Without its log, an ATA drive still tells whether its last test failed."""
+    """Return one failed test if an ATA drive's self-test status shows a failure, or else None.
+
+    The status tells how the last test ended even when the report has no log.
+    """
     if status is None or status >> 4 not in _ATA_FAILURES:
         return None
     return [SelfTest("", "failed", hour=None)]
 
 
 def text_logs(report: str) -> TextLogs:
-    """Each line of the report follows a line end, and has its spaces closed up."""
+    """Read the self-test log and the error log of a text report.
+
+    Each line of `report` must follow a line end, and have only single spaces between its words.
+    """
     header = _LOG_HEADER.search(report)
     damaged = []
     tests: list[SelfTest] | None
@@ -148,7 +161,10 @@ def text_logs(report: str) -> TextLogs:
 
 
 def _log_rows(lines: Sequence[str]) -> list[int]:
-    """Return which of the lines after its header are rows. A damaged one does not end the log."""
+    """Return the positions of the log's rows among the lines that follow its header.
+
+    A damaged row does not end the log.
+    """
     rows = []
     doubtful: list[int] = []  # since the last row
     for position, line in enumerate(lines):

@@ -1,4 +1,4 @@
-"""smartctl's JSON: one document, a list, JSON Lines or several in a row, and Ceph's metrics."""
+"""Read smartctl's JSON: one document, a list, JSON Lines, several in a row, or Ceph's metrics."""
 
 import json
 import re
@@ -52,9 +52,9 @@ from ranksum.smart.flash import by_own_names
 from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS, temperature_limit
 
 DOCUMENT_BYTES_MAX = 32 << 20
-OWN_KEY = "ranksum"  # of what `collect` adds to a report
+OWN_KEY = "ranksum"  # the key under which `collect` adds its own facts to a report
 SCAN = "smartctl --scan"  # stands for a device, in the report of a scan that was not understood
-_OTHER_VALUES_MAX = 10_000  # in one file, that tell of no drive
+_OTHER_VALUES_MAX = 10_000  # the most values in one file that are not a drive's report
 _OPENS_JSON = re.compile(r'\s*(\{\s*("|\}|\Z)|\[\s*[\[{\]])')
 _HOLDS_JSON = re.compile(
     r'^\{\s*"(json_format_version|smartctl)"'
@@ -77,7 +77,7 @@ _MARKS = (
 
 
 class _Snapshot(NamedTuple):
-    """What smartctl wrote on one run."""
+    """The output of one run of smartctl."""
 
     value: Json
     time: int | None  # as Ceph recorded it
@@ -169,7 +169,10 @@ def _snapshots(document: Json) -> Iterator[_Snapshot]:
 
 
 def _ceph_snapshots(metrics: dict[str, Json]) -> Iterator[_Snapshot]:
-    """Yield Ceph's runs of smartctl. All are of one drive, which a failed run does not name."""
+    """Yield each run of smartctl in Ceph's metrics for one drive.
+
+    A failed run does not name the drive, so each run comes with a neighbour that does.
+    """
     runs = {key: value for key, value in metrics.items() if _CEPH_KEY.fullmatch(key)}
     named = {
         key: run for key, run in runs.items() if isinstance(run, dict) and "serial_number" in run
@@ -250,7 +253,10 @@ def _reported_device(root: Node, snapshot: _Snapshot) -> ReportedDevice:
 
 
 def _location(root: Node) -> Location:
-    """A device that would not open is named only in the command line or in a message."""
+    """Return where the report's device is, with any details that `collect` added.
+
+    A device that would not open is named only in the command line or in a message.
+    """
     arguments = " ".join(argument.text() for argument in root["smartctl"]["argv"].items())
     path = root["device"]["name"].text() or root["dev"].text()
     if not path and (mentioned := _DEVICE.search(f"{arguments} {_messages(root)}")):
@@ -296,7 +302,10 @@ def _no_reading(root: Node, reported: ReportedDevice) -> ReportItem:
 
 
 def _messages(root: Node) -> str:
-    """Return smartctl's messages, and those that only its text has, which choose the remedy."""
+    """Return smartctl's messages, from which the advice for an unread drive is chosen.
+
+    If SMART is unavailable or off, this adds the line that smartctl's text would have had.
+    """
     lines = [message["string"].text() for message in root["smartctl"]["messages"].items()]
     lines.append(root["smartctl_output"].text())
     support = root["smart_support"].value
@@ -313,7 +322,10 @@ def _is_smart_off(root: Node) -> bool:
 
 
 def _stopped_at_smart_off(root: Node) -> bool:
-    """Before 7.3, only this shows that SMART is off: ATA's health was asked for, and not given."""
+    """Return whether smartctl was asked for an ATA drive's health, and succeeded without it.
+
+    Before smartctl 7.3, nothing else in the JSON shows that SMART is off.
+    """
     if root["smart_support"].value is not None or root["device"]["protocol"].text() != "ATA":
         return False
     arguments = (argument.text() for argument in root["smartctl"]["argv"].items())
@@ -324,7 +336,10 @@ def _stopped_at_smart_off(root: Node) -> bool:
 
 
 def _failure(root: Node) -> str | None:
-    """Describe a failed command, or return None. For ATA and SCSI, the JSON has no message."""
+    """Describe the command that failed, or return None if none did.
+
+    For ATA and SCSI, the JSON has no message of its own that says so.
+    """
     if ceph_error := root["error"].text():
         return f"Ceph got no reading: {ceph_error}"
     status = root["smartctl"]["exit_status"].count() or 0

@@ -1,4 +1,4 @@
-"""JSON that another program wrote: its documents, and their values with the types checked."""
+"""Split another program's JSON into documents, and read their values with the types checked."""
 
 import json
 import math
@@ -15,7 +15,7 @@ from ranksum.reading.formats.drive_reports import COUNT_MAX
 
 ITEMS_MAX = 300
 _BROKEN_DOCUMENTS_MAX = 300
-# smartctl 7.0 to 7.2 print this label of a SAS drive's even among JSON.
+# smartctl 7.0 to 7.2 print this label for a SAS drive, even in the middle of JSON.
 _BETWEEN_DOCUMENTS = re.compile(r"(?:\s|Pending defect count:(?: *\d+ Pending Defects?)?)*+")
 _NEXT_DOCUMENT = re.compile(r'(?<![^\n\0])\{|\{(?=\s*"json_format_version")')
 
@@ -26,7 +26,10 @@ class Document(NamedTuple):
 
 
 def split_documents(file: str, text: str, first_line: int) -> Iterator[Document | Problem]:
-    """After a broken document, reading goes on at the next one that smartctl could have begun."""
+    """Yield each JSON document in the text, or a Problem for one that is broken.
+
+    After a broken document, reading goes on at the next one that smartctl could have begun.
+    """
     decoder = json.JSONDecoder()
     line = first_line
     start = 0
@@ -70,17 +73,21 @@ class Node:
     place: Place
     path: str = ""
     bad_values: dict[str, Problem] = field(default_factory=dict)  # the document's, by path
-    attribute: str | None = None  # the only one that a bad value here would cost
+    attribute: str | None = None  # if set, a bad value here affects only this attribute
 
     def __getitem__(self, key: str) -> "Node":
         members = self.value if type(self.value) is dict else self.of(dict, "an object") or {}
         return Node(members.get(key), self.place, f"{self.path}.{key}", self.bad_values)
 
     def as_attribute(self, attribute: str) -> "Node":
+        """Return this node, marked so that a bad value in it costs only this attribute."""
         return Node(self.value, self.place, self.path, self.bad_values, attribute)
 
     def of(self, kind: type | UnionType, noun: str) -> Json:
-        """The value, if it is absent or of this `kind`. An error calls that a `noun`."""
+        """Return the value if it is of this `kind`, and otherwise None.
+
+        A value of another kind is recorded as a problem, whose message says that it is not `noun`.
+        """
         if self.value is not None and not isinstance(self.value, kind):
             self.reject(noun)
             return None
@@ -123,13 +130,13 @@ class Node:
         return int(value)
 
     def capped_count(self) -> int | None:
-        """For a counter of 64 bits or more, which a faulty drive can fill."""
+        """Return a count, capped at COUNT_MAX. A faulty drive can fill a counter of 128 bits."""
         if isinstance(self.value, int | float) and COUNT_MAX < self.value <= 2**128:
             return COUNT_MAX
         return self.count()
 
     def decimal(self) -> float | None:
-        """A number, which may be written as text with the decimal mark of any locale."""
+        """Return a number, which may be written as text with the decimal mark of any locale."""
         if self.value is None:
             return None
         text = str(self.of(str | int | float, "a number"))

@@ -1,4 +1,4 @@
-"""smartctl's text, in the layouts of -a and of -x, for ATA, SCSI and NVMe drives."""
+"""Read smartctl's text, in the layouts of -a and of -x, for ATA, SCSI and NVMe drives."""
 
 import re
 from collections import Counter
@@ -103,7 +103,7 @@ _COUNT = re.compile(
 )
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SCSI_LABELS = ("vendor", "device type", "smart health status", "elements in grown defect list")
-# smartctl shows these as errors/operations with 32 bits after the stroke, and others with 24.
+# smartctl shows these as errors/operations with 32 bits after the slash, and others with 24.
 _WIDE_PAIRS = (1, 7, 13, 195, 201, 204)
 _LAST_ERROR_COUNTER = 199
 _FOLLOWS_TABLE = re.compile(r"\|+_|(Read )?SMART |General Purpose|Warning|No Errors Logged")
@@ -122,9 +122,12 @@ class _AttributeRow:
 
 @dataclass(slots=True)
 class _Line:
-    """What a line can be, whatever stands around it. Reports share these, so none is changed."""
+    """One line, parsed without regard to the lines around it.
 
-    text: str  # with its spaces closed up
+    Reports share these objects, so none may be changed.
+    """
+
+    text: str  # with only single spaces between its words
     attribute: _AttributeRow | None = None
     opens: str | None = None  # one of _OPENINGS
     heads_table: bool = False
@@ -144,12 +147,15 @@ class Section:
 
     @cached_property
     def text(self) -> str:
-        """A line end comes before each line, as the quickest way for a pattern to find a start."""
+        """Return the report's text, with a line end before each line.
+
+        That is the quickest way for a pattern to find the start of a line.
+        """
         return "\n" + "\n".join([line.text for line in self.lines])
 
     @cached_property
     def location(self) -> Location:
-        """Its device, if its heading or one of smartctl's messages names that."""
+        """Return the device that the report's heading, or one of smartctl's messages, names."""
         if "heading" in self.parts:
             heading = self.lines[0].text
             return device_location(re.findall(_PATH, heading)[0], heading)
@@ -157,6 +163,7 @@ class Section:
         return device_location(named[1] if named else "")
 
     def ends_before(self, part: str) -> bool:
+        """Return whether a line that opens this `part` belongs to the next report."""
         if part in ("heading", "banner"):
             return self.parts != {"heading"} or part == "heading"
         if part in ("model", "serial") and self.parts & {"banner", "information"}:
@@ -167,7 +174,7 @@ class Section:
 
 
 def sections(text: str) -> Iterator[Section]:
-    """What comes before the first report belongs to none."""
+    """Split the text into its reports, leaving out whatever comes before the first."""
     lines = list(map(_KNOWN_LINES.__getitem__, text.split("\n")))
     section = Section(first_line=1)
     for position, line in enumerate(lines):
@@ -204,7 +211,10 @@ def _line(spaced: str) -> _Line:
 
 
 class _KnownLines(dict[str, _Line]):
-    """Nine in ten lines of a report are in others too. This is quicker than `lru_cache`."""
+    """A cache of parsed lines, which is quicker than `lru_cache`.
+
+    Nine in ten lines of a report are in other reports too.
+    """
 
     def __missing__(self, spaced: str) -> _Line:
         line = _line(spaced)
@@ -219,13 +229,16 @@ _KNOWN_LINES = _KnownLines()
 
 
 def _is_only_a_title(section: Section, next_line: str) -> bool:
-    """A script may name a device, and then echo the command that names it again."""
+    """Return whether the section is only a heading for the device that the next line names.
+
+    A script may name a device, and then echo the command that names it again.
+    """
     return section.parts == {"heading"} and section.location.name in re.findall(_PATH, next_line)
 
 
 @dataclass
 class _Contents:
-    """What the lines of one report hold."""
+    """The facts, values and problems found in the lines of one report."""
 
     facts: dict[str, str] = field(default_factory=dict)  # the text after each label and colon
     fact_lines: dict[str, int] = field(default_factory=dict)  # the line of each label
@@ -264,7 +277,7 @@ def _reports(source: Source) -> Iterator[ReportItem]:
         if isinstance(item, DriveReport) and _is_known_by_device(item, devices):
             item = replace(item, serial=name_by_device(item.file, item.location.name))
         yield item
-        # The rows that it has may show a fault, so it is a reading as well.
+        # A report that is cut short still counts as a reading, since its rows may show a fault.
         is_last = section is found[-1]
         if isinstance(item, DriveReport) and _ends_inside_table(section, is_last=is_last):
             yield _cut_short(item)
@@ -272,7 +285,10 @@ def _reports(source: Source) -> Iterator[ReportItem]:
 
 
 def _is_known_by_device(report: DriveReport, devices: Counter[str]) -> bool:
-    """A device that comes twice in a file may be that of two machines."""
+    """Return whether the report has no serial, but its device is unique in the file.
+
+    A device that comes twice in a file may belong to two machines.
+    """
     device = report.location.name
     return not report.serial and bool(device) and devices[device] == 1
 
@@ -397,7 +413,10 @@ def _report(file: str, section: Section, contents: _Contents) -> ReportItem:
 
 
 def _is_only_hot(section: Section) -> bool:
-    """With -H alone, an NVMe drive's warnings are only a list under its verdict."""
+    """Return whether temperature is the only warning listed under an NVMe drive's verdict.
+
+    With -H alone, the report has that list but no Critical Warning field.
+    """
     hot = "\n- temperature is above or below threshold"
     return hot in section.text and re.findall(r"\n- .*", section.text) == [hot]
 
@@ -490,7 +509,7 @@ def packed_raw(number: int, text: str) -> int | None:
         return int(hours[1])
     if degrees := re.fullmatch(TENTHS_OF_A_DEGREE, text):
         return int(degrees[1])
-    if re.fullmatch(r"-\d{1,3}", text, re.ASCII):  # a frost
+    if re.fullmatch(r"-\d{1,3}", text, re.ASCII):  # a temperature below zero
         return int(text) & 0xFF
     if not re.fullmatch(r"\d{1,20}([ /]\d{1,10}){1,5}", text, re.ASCII):
         return None
@@ -529,7 +548,10 @@ def _count(text: str) -> int | None:
 
 
 def _time(facts: dict[str, str]) -> int | None:
-    """As local time, like smartd's logs. A zone's letters do not settle its offset."""
+    """Return the report's local time as if it were UTC, or None if it has none.
+
+    smartd's logs are read in the same way. A zone's abbreviation does not settle its offset.
+    """
     stamp = re.match(r"\w{3} (\w{3}) (\d\d? [\d:]{8} \d{4})", facts.get("local time is", ""))
     if stamp is None or stamp[1] not in _MONTHS:
         return None

@@ -1,1 +1,1 @@
-"""Tables that people made: CSV, Parquet, xlsx, ARFF and data frames."""
+"""Read tables that people made: CSV, Parquet, xlsx, ARFF and data frames."""

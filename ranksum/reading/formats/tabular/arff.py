@@ -1,4 +1,4 @@
-"""Weka's ARFF, rewritten as the CSV that it nearly is."""
+"""Read Weka's ARFF by rewriting it as CSV, which it nearly is."""
 
 import csv
 import io

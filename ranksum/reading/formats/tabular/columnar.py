@@ -1,4 +1,4 @@
-"""Reads a data frame of Polars or pandas. Neither pandas nor pyarrow is needed to."""
+"""Read Parquet files, and data frames of Polars or pandas, without importing pandas or pyarrow."""
 
 import sys
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ def is_parquet(file: FileStart) -> bool:
 
 
 def read_parquet(source: Source, options: ReadOptions) -> Iterator[Table]:
-    """A table for each slice of rows."""
+    """Yield a table for each slice of rows in this job's share of the file."""
     try:
         file = pl.scan_parquet(
             source.path.resolve() if source.path else source.whole().data,
@@ -61,7 +61,7 @@ def is_data_frame(value: object) -> bool:
 
 
 def read_data_frame(data: Any, name: str, options: ReadOptions) -> Iterator[Table]:
-    """A table for each slice of rows, which are numbered from 1 as a file's are."""
+    """Yield a table for each slice of rows. Rows are numbered from 1, as a file's are."""
     try:
         data = data.lazy() if isinstance(data, pl.DataFrame) else data
         if isinstance(data, pl.LazyFrame):
@@ -81,7 +81,10 @@ def read_data_frame(data: Any, name: str, options: ReadOptions) -> Iterator[Tabl
 
 
 def _with_index_as_columns(data: Any) -> Any:
-    """An index with no name only numbers the rows, unless it holds times."""
+    """Turn the named levels of a pandas index into columns.
+
+    An index with no name only numbers the rows, so it is left out unless it holds times.
+    """
     index = data.index
     if index.names == [None] and index.dtype.kind == "M":
         data = data.rename_axis("datetime")
@@ -112,7 +115,7 @@ def _from_pandas(column: Any) -> pl.Series:
 
 
 def _from_objects(cells: list[Any]) -> pl.Series:
-    """Cells of several types are read as the text that a file would hold."""
+    """Return a column of Python objects. If their types differ, each becomes its text."""
     if len(set(map(type, cells)) - {type(None)}) == 1:
         try:
             column = pl.Series(cells)

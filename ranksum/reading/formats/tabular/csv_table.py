@@ -1,4 +1,4 @@
-"""Reads delimited text. A regular file goes straight to Polars; any other is checked by line."""
+"""Read delimited text. A regular file goes straight to Polars; any other is checked by line."""
 
 import csv
 import io
@@ -52,9 +52,7 @@ TITLE_LINES_MAX = 50
 EMPTY_ROWS_MAX = 1 << 20  # a whole sheet of Excel's
 _BATCH_ROWS = 100_000
 _ESCAPED_FORMULA = f"^'({FORMULA_START})"
-
-
-_CHUNK_BYTES = 1 << 21  # bytes, so that the masks stay small
+_CHUNK_BYTES = 1 << 21  # small enough to keep the masks small
 
 
 @dataclass(frozen=True)
@@ -63,11 +61,11 @@ class _Header:
     delimiter: str
     line: int
     end: int  # the offset of the first row
-    roles: int  # how many of the required ones it names
+    roles: int  # how many of the required roles it names
 
 
 def read_csv(source: Source, options: ReadOptions) -> Iterator[Table]:
-    """A table for each piece of the file."""
+    """Yield a table for each piece of the file."""
     header = None
     for piece in text_pieces(source, quoted=True):
         body = utf8_text(piece, options.encoding)
@@ -108,7 +106,7 @@ def _names_roles(line: bytes, drive_column: str | None, time_column: str | None)
 
 
 def read_together(sources: Sequence[Source], options: ReadOptions) -> Table | None:
-    """Files with the same header, read as one table, which is quicker.
+    """Read files that have the same header as one table, which is quicker.
 
     None, or an InputError, means that they must be read one by one.
     """
@@ -160,7 +158,10 @@ def _table(name: str, body: bytes, header: _Header, layout: Layout, options: Rea
 
 
 def _find_header(source: Source, data: bytes, options: ReadOptions) -> _Header:
-    """The first line that names a drive and a time. Failing that, the likeliest to complain of."""
+    """Return the first line that names a drive and a time.
+
+    If none does, return the line most like a header, so that the error can list its columns.
+    """
     name = source.name
     candidates = []
     for header in _possible_headers(source, data, options):
@@ -177,7 +178,7 @@ def _find_header(source: Source, data: bytes, options: ReadOptions) -> _Header:
 
 
 def _possible_headers(source: Source, data: bytes, options: ReadOptions) -> Iterator[_Header]:
-    """Each of the first lines, split at each delimiter."""
+    """Yield each of the first lines as a header, once for each delimiter that could split it."""
     stream = io.BytesIO(data)
     for line in range(source.first_line, source.first_line + TITLE_LINES_MAX + 1):
         place = Place(source.name).at_line(line)
@@ -202,7 +203,10 @@ def _possible_headers(source: Source, data: bytes, options: ReadOptions) -> Iter
 def _read_by_line(
     name: str, body: bytes, header: _Header, layout: Layout, problems: list[Problem]
 ) -> pl.DataFrame:
-    """Rows with too few or too many cells are left out, and added to `problems` as one."""
+    """Parse the rows one at a time, as text.
+
+    Rows with too few or too many cells are left out, and are added to `problems` as one problem.
+    """
     names = frame_names(layout)
     schema = {LINE: pl.UInt32} | dict.fromkeys(names.values(), pl.String)
     rows = _rows(name, body, header, list(names), problems)
@@ -270,9 +274,10 @@ class RegularRows(NamedTuple):
 def read_regular(
     texts: Sequence[bytes], delimiter: str, layout: Layout, plain_numbers: bool, skip: int = 0
 ) -> RegularRows | None:
-    """The rows of all the texts after `skip` lines of each. `plain_numbers` have a decimal point.
+    """Parse all the texts with Polars at once, or return None if any row is irregular.
 
-    None if any is irregular: Polars would fill a short row with nulls, and cut a long one.
+    Polars would fill a short row with nulls, and cut a long one. The first `skip` lines of each
+    text are left out. `plain_numbers` says that the decimal mark is a point.
     """
     width = len(layout.header)
     delimiters = [delimiters_by_line(text, delimiter) for text in texts]
@@ -307,6 +312,7 @@ def read_regular(
 
 
 def delimiters_by_line(text: bytes, delimiter: str) -> NDArray[np.int64]:
+    """Return the number of delimiters on each line."""
     data = np.frombuffer(text, np.uint8)
     marks = np.zeros(len(data) // 64 + 1, "<u8")  # a bit for each delimiter
     found = [np.zeros(0, np.int64)]
@@ -318,7 +324,8 @@ def delimiters_by_line(text: bytes, delimiter: str) -> NDArray[np.int64]:
     if not text.endswith(b"\n"):
         found.append(np.array([len(data)]))
     ends = np.concatenate(found)
-    # Before a line's end come the marks up to the end of its word, less the later ones in that.
+    # To count the delimiters before a line's end, count up to the end of its 64-bit word, and then
+    # subtract those that come later in that word.
     later = np.bitwise_count(marks[ends >> 6] >> (ends & 63).astype(np.uint64))
     before = np.cumsum(np.bitwise_count(marks), dtype=np.int64)[ends >> 6] - later
     counts: NDArray[np.int64] = np.diff(before, prepend=0)
@@ -326,7 +333,7 @@ def delimiters_by_line(text: bytes, delimiter: str) -> NDArray[np.int64]:
 
 
 def _quotes_enclose_cells(body: bytes, delimiter: str) -> bool:
-    """Whether each pair of quotes encloses one whole cell. Polars can crash on a stray one."""
+    """Return whether each pair of quotes encloses one whole cell. A stray one can crash Polars."""
     text = np.frombuffer(b"\n" + body + b"\n", np.uint8)
     quotes = np.flatnonzero(text == ord('"'))
     outside = np.concatenate([text[quotes[0::2] - 1], text[quotes[1::2] + 1]])
@@ -337,7 +344,10 @@ def _quotes_enclose_cells(body: bytes, delimiter: str) -> bool:
 
 
 def _needs_text(frame: pl.DataFrame, texts: Sequence[bytes]) -> bool:
-    """Whether floats may have lost digits, or hidden that a spreadsheet rounded a packed value."""
+    """Return whether the numbers must be read again as text.
+
+    Floats may have lost digits, or have hidden that a spreadsheet rounded a packed value.
+    """
     peaks = frame.select(pl.col(pl.Float64).max()).to_dicts()
     peak_of = {name: peak or 0 for name, peak in peaks[0].items()} if peaks else {}
     if any(peak >= 2**53 for peak in peak_of.values()):

@@ -1,4 +1,4 @@
-"""Each sheet of an xlsx workbook, rewritten as CSV so that it is read by the same rules."""
+"""Read each sheet of an xlsx workbook by rewriting it as CSV, so that the same rules apply."""
 
 import csv
 import io
@@ -34,7 +34,7 @@ def is_xlsx(file: FileStart) -> bool:
 
 
 def read_workbook(source: Source, options: ReadOptions) -> Iterator[Table | Skip]:
-    """A sheet with no readings is skipped, so long as another has some."""
+    """Yield the tables of each sheet. A sheet with no readings is skipped if another has some."""
     skips = []
     found = False
     for sheet in _sheets(source.whole()):
