@@ -137,10 +137,10 @@ def matching_models(spellings: Iterable[str | None], wanted: Iterable[str]) -> l
     Raise InputError for a name that matches none.
     """
     known = sorted({" ".join(model.split()) for model in spellings if model} - {""})
-    return [model for name in wanted if name for model in _models_meant(name, known)]
+    return [model for name in wanted if name for model in _models_named(name, known)]
 
 
-def _models_meant(wanted: str, known: list[str]) -> list[str]:
+def _models_named(wanted: str, known: list[str]) -> list[str]:
     """Return the known models that match `wanted`, by their whole name or else its last words.
 
     The last words are enough because a vendor's prefix is in some spellings and not in others.
@@ -220,7 +220,7 @@ def _sorted(frame: pl.DataFrame) -> pl.DataFrame:
     A drive's rows mostly come in order, so a sort by drive alone is tried first.
     """
     order = pl.Series(_stable_order(frame[DRIVE].to_numpy()))
-    frame = _remade(frame, lambda column: column.rechunk().gather(order))
+    frame = _map_columns(frame, lambda column: column.rechunk().gather(order))
     drive = frame[DRIVE].to_numpy()
     time = frame[TIME].to_numpy()
     if ((time[1:] < time[:-1]) & (drive[1:] == drive[:-1])).any():
@@ -239,14 +239,14 @@ def _stable_order(numbers: NDArray[np.uint32]) -> NDArray[np.uint32]:
     return order.astype(np.uint32)
 
 
-def _remade(frame: pl.DataFrame, remake: Callable[[pl.Series], pl.Series]) -> pl.DataFrame:
-    """Return a frame with `remake` applied to each column.
+def _map_columns(frame: pl.DataFrame, function: Callable[[pl.Series], pl.Series]) -> pl.DataFrame:
+    """Return a frame with `function` applied to each column.
 
     This empties `frame`, so that the memory of each old column can serve a new one.
     """
     columns = (frame.drop_in_place(name) for name in frame.columns)
     with ThreadPoolExecutor(_THREADS) as pool:
-        return pl.DataFrame(list(pool.map(remake, columns)))
+        return pl.DataFrame(list(pool.map(function, columns)))
 
 
 def _drop_rows_after_failure(frame: pl.DataFrame, diagnostics: ReadDiagnostics) -> pl.DataFrame:
@@ -262,7 +262,7 @@ def _drop_rows_after_failure(frame: pl.DataFrame, diagnostics: ReadDiagnostics) 
         after_failure[row:end] = True
     diagnostics.dropped_rows["after the drive's failure"] += int(after_failure.sum())
     kept = pl.Series(~after_failure)
-    return _remade(frame, lambda column: column.filter(kept))
+    return _map_columns(frame, lambda column: column.filter(kept))
 
 
 def _as_fleet(

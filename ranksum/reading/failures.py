@@ -100,7 +100,7 @@ def failures_in(lists: Sequence[FailureList], readings: Calendar, dated: bool) -
             raise InputError(
                 f"{table.name}: the times of its failures must be {theirs}, as the readings' are."
             )
-        calendar = replace(each.calendar, proofs=each.calendar.proofs or readings.proofs)
+        calendar = replace(each.calendar, orders=each.calendar.orders or readings.orders)
         frame = in_date_order(table.frame, calendar.order())
         for row in frame.iter_rows(named=True):
             # A numbered model becomes 1.0 in a column that pandas has held as floats.
@@ -145,7 +145,7 @@ def join_failures(
     kept = np.ones(len(drive), bool)
     joined = set()
     delays = {}
-    returns = {}
+    found_sound = {}
     matches = _matches(names, failures, diagnostics)
     for position in sorted(matches, key=lambda position: failures[position].last_second):
         number = matches[position]
@@ -163,7 +163,7 @@ def join_failures(
         elif failure.time // DAY - end // DAY > DAYS_AFTER_READINGS_MAX:
             outcome = "too late"
         elif failure.no_problem_found:
-            returns[after - 1] = 1  # the drive gets the mark, but still counts as good
+            found_sound[after - 1] = 1  # the drive gets the mark, but still counts as good
         else:
             joined.add(number)
             failed[after - 1] = True
@@ -172,7 +172,7 @@ def join_failures(
         diagnostics.failure_outcomes[position] = outcome
     diagnostics.dropped_rows["after the drive's failure"] += int((~kept).sum())
     if any(failure.no_problem_found for failure in failures):
-        frame = _with_labels(frame, NO_PROBLEM_FOUND, returns)
+        frame = _with_labels(frame, NO_PROBLEM_FOUND, found_sound)
     frame = _with_labels(frame, FAILURE_DELAY, delays)
     return frame.with_columns(pl.Series(FAILURE, failed)).filter(pl.Series(kept))
 
@@ -198,7 +198,7 @@ def _matches(
         alike = by_serial.get(serial_key(failure.serial))
         if alike is None:
             continue
-        numbers = _drives_meant(failure, alike, names)
+        numbers = _best_matches(failure, alike, names)
         if len(numbers) == 1:
             matches[position] = numbers[0]
         else:
@@ -206,7 +206,7 @@ def _matches(
     return matches
 
 
-def _drives_meant(failure: Failure, alike: list[int], names: DriveNames) -> list[int]:
+def _best_matches(failure: Failure, alike: list[int], names: DriveNames) -> list[int]:
     """Return the drives that fit the failure best. `alike` are those with a matching serial."""
     numbers = [number for number in alike if names.serials[number] == failure.serial] or alike
     if not failure.model:

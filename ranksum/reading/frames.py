@@ -18,7 +18,7 @@ from ranksum.reading.files.unpack import Source, open_sources
 from ranksum.reading.formats.drive_reports import DriveReport, reports_table
 from ranksum.reading.formats.history import LastRun
 from ranksum.reading.formats.registry import Format, Reader
-from ranksum.reading.parallel import Batch, Parsed, convert_cells, parse_ahead
+from ranksum.reading.parallel import ConvertedTable, FileBatch, convert_cells, parse_ahead
 from ranksum.reading.read_state import ReadState
 from ranksum.reading.tables.table import DRIVE, MODEL, Table, attribute_columns
 from ranksum.smart.attributes import attribute_key
@@ -101,12 +101,12 @@ class _FrameReader:
 
     def _from_files(self, files: Sequence[FoundFile]) -> Iterator[pl.DataFrame]:
         for item in parse_ahead(_sources(files), self._options):
-            if isinstance(item, Parsed):
+            if isinstance(item, ConvertedTable):
                 self._diagnostics.files += len(item.table.origin.files) or 1
                 frame = self._state.add_table(item.table, item.calendar)
                 if not frame.is_empty():
                     yield frame
-            elif isinstance(item, Batch):
+            elif isinstance(item, FileBatch):
                 for source in item.sources:
                     yield from self._from_source(source, item.format)
             else:

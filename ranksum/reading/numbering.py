@@ -20,7 +20,7 @@ class DriveNames(NamedTuple):
     aliases: dict[int, list[str]]  # other spellings of the model, for the drives that have any
 
 
-class Numbered(NamedTuple):
+class NumberedDrives(NamedTuple):
     frame: pl.DataFrame
     names: DriveNames
 
@@ -32,7 +32,7 @@ class _Pairs(NamedTuple):
     examples: NDArray[np.intp]  # a row that has each code, or -1 if none has
 
 
-def number_drives(frame: pl.DataFrame) -> Numbered:
+def number_drives(frame: pl.DataFrame) -> NumberedDrives:
     """Replace DRIVE and MODEL with one DRIVE number, in order of serial and then of model."""
     labels = frame.select(DRIVE, pl.col(MODEL).fill_null(""))
     pairs = _pairs(labels)
@@ -46,7 +46,7 @@ def number_drives(frame: pl.DataFrame) -> Numbered:
     renamed = spelled.with_columns(number=numbers[used]).filter(pl.col(MODEL) != pl.col("longest"))
     for number, model in renamed.select("number", MODEL).rows():
         aliases.setdefault(number, []).append(model)
-    return Numbered(
+    return NumberedDrives(
         frame.with_columns(pl.Series(DRIVE, numbers[pairs.codes])).drop(MODEL),
         DriveNames(drives[DRIVE].to_numpy(), drives["clean"].to_numpy(), aliases),
     )

@@ -70,7 +70,9 @@ class ReadState:
     headers: dict[str, None] = field(default_factory=dict)  # of the tables, in the order met
     failure_lists: list[FailureList] = field(default_factory=list)  # found among the readings
     unlabelled: list[str] = field(default_factory=list)  # files with no failure column
-    counterless: list[str] = field(default_factory=list)  # tables that may be lists of failures
+    without_counters: list[str] = field(
+        default_factory=list
+    )  # tables that may be lists of failures
     end: int = 0
 
     def __post_init__(self) -> None:
@@ -127,7 +129,7 @@ class ReadState:
         self.headers |= later.headers
         self.failure_lists += later.failure_lists
         self.unlabelled += later.unlabelled
-        self.counterless += later.counterless
+        self.without_counters += later.without_counters
         self.end = max(self.end, later.end)
 
     def resolve(self) -> ResolvedOptions:
@@ -140,11 +142,11 @@ class ReadState:
         try:
             date_order = self.calendar.order()
         except InputError as error:
-            self._discard_odd_times("doubtful", error)
+            self._discard_odd_times("ambiguous", error)
         try:
             dated = self.calendar.dated()
         except InputError as error:
-            self._discard_odd_times("counted", error)
+            self._discard_odd_times("numbers", error)
         if all(origin.discarded for origin in self.origins):
             raise self._no_readings()
         self._check_mapped_columns()
@@ -235,7 +237,7 @@ class ReadState:
         if "failure" not in layout.roles:
             self.unlabelled += table.origin.files or [table.name]
             if not any(map(is_counter, (*layout.attributes, *layout.unread))):
-                self.counterless.append(table.name)
+                self.without_counters.append(table.name)
 
     def _discard_odd_times(self, odd_times: OddTimes, disagreement: InputError) -> None:
         """Leave out the tables that cannot be placed in time beside the others."""
@@ -326,8 +328,8 @@ class ReadState:
                 "If failures are in a table of their own, name that with --failures."
             )
         # When a shell expands `--failures q*.csv`, every file but the first becomes DATA.
-        if len(self.origins) > len(self.counterless):
-            names = list(map(printable, dict.fromkeys(self.counterless)))
+        if len(self.origins) > len(self.without_counters):
+            names = list(map(printable, dict.fromkeys(self.without_counters)))
             notices += [
                 f"{name} has drives and dates but no error counters. If it lists failures, run the "
                 f"same command with --failures {shlex.quote(name)}"
@@ -338,7 +340,7 @@ class ReadState:
 
 def _odd_times(table: Table, calendar: Calendar) -> OddTimes | None:
     if "dates" not in calendar.kinds:
-        return "counted"
+        return "numbers"
     if DAY_FIRST in table.frame.columns:
-        return "doubtful"
+        return "ambiguous"
     return None

@@ -75,7 +75,11 @@ FORMATS = (
     Format("history", Evidence.SIGNATURE, history.is_year, history.read_year),
     Format("ATA page", Evidence.SIGNATURE, ata_pages.is_page, ata_pages.read_page),
     Format(
-        "smartd log", Evidence.SIGNATURE, smartd.is_log, smartd.read_log, read_batch=smartd.read_one
+        "smartd log",
+        Evidence.SIGNATURE,
+        smartd.is_log,
+        smartd.read_log,
+        read_batch=smartd.read_single_log,
     ),
     Format("smartd state", Evidence.SIGNATURE, smartd.is_state_file, smartd.read_state_file),
     Format("scrape", Evidence.SIGNATURE, exporter_scrape.is_scrape, exporter_scrape.read_scrape),

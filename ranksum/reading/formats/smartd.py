@@ -188,7 +188,7 @@ def _without_bad_values(text: str, line: int, bad_values: BadValues) -> str:
     return repaired
 
 
-def read_one(batch: Sequence[Source], options: ReadOptions) -> Table | None:
+def read_single_log(batch: Sequence[Source], options: ReadOptions) -> Table | None:
     """Return the table of a batch of one log, or None if there is more to report than a table."""
     first, *more = read_log(batch[0], options)
     return first if isinstance(first, Table) and not more else None
@@ -282,9 +282,9 @@ def _attributes(cells: pl.DataFrame, ata: bool, nvme: bool, name: str) -> list[p
         distinct = labels[:1] if same else labels.unique(maintain_order=True)
         for label in distinct:
             if ata:
-                values = _ata(label, cells, key)
+                values = _ata_columns(label, cells, key)
             else:
-                values = _named(label.strip(), cells[str(key + 1)], nvme)
+                values = _named_column(label.strip(), cells[str(key + 1)], nvme)
             for title, column in values.items():
                 if not same:
                     column = column.scatter((labels != label).arg_true(), None)
@@ -301,7 +301,7 @@ def _text(lines: pl.DataFrame) -> bytes:
     return stream.getvalue()
 
 
-def _ata(number: int, cells: pl.DataFrame, key: int) -> dict[str, pl.Series]:
+def _ata_columns(number: int, cells: pl.DataFrame, key: int) -> dict[str, pl.Series]:
     return {
         f"smart_{number}_normalized": cells[str(key + 1)].clone(),
         f"smart_{number}_raw": cells[str(key + 2)].clone(),
@@ -314,7 +314,7 @@ def _attribute_name(label: str, nvme: bool) -> str:
     return f"{prefix}_{label.replace('-', '_')}"
 
 
-def _named(label: str, cells: pl.Series, nvme: bool) -> dict[str, pl.Series]:
+def _named_column(label: str, cells: pl.Series, nvme: bool) -> dict[str, pl.Series]:
     kind = pl.Float64 if cells.str.contains(".", literal=True).any() else pl.Int64
     counts = cells.cast(kind, strict=False)
     # NVMe's counters have 128 bits, and a faulty drive can fill them.

@@ -42,7 +42,7 @@ class _Span(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Batch:
+class QueryBatch:
     """The hosts and intervals that are asked for together."""
 
     exporter: Exporter
@@ -53,7 +53,7 @@ class Batch:
     grid: Grid
     is_newest: bool  # it ends the period
 
-    def halves(self) -> list["Batch"]:
+    def halves(self) -> list["QueryBatch"]:
         """Return two smaller batches, or none if this one cannot be split."""
         if self.grid.length > 1:
             earlier, later = self.grid.halves()
@@ -65,7 +65,7 @@ class Batch:
         return []
 
 
-def fetch_rows(api: Api, batch: Batch) -> list[pl.DataFrame]:
+def fetch_rows(api: Api, batch: QueryBatch) -> list[pl.DataFrame]:
     """Return rows as `DeviceIndex.joined` does, each with a TIME.
 
     A batch that the server finds too large is split in half, as often as need be.
@@ -80,7 +80,7 @@ def fetch_rows(api: Api, batch: Batch) -> list[pl.DataFrame]:
 
 
 class _Fetcher:
-    def __init__(self, api: Api, batch: Batch) -> None:
+    def __init__(self, api: Api, batch: QueryBatch) -> None:
         self._api = api
         self._batch = batch
         self._grid = batch.grid

@@ -27,7 +27,7 @@ from ranksum.reading.formats.monitors.exporter_readings import (
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.prometheus.access import access_to
 from ranksum.reading.prometheus.api import Api, selector, user_matchers
-from ranksum.reading.prometheus.batch import Batch, fetch_rows
+from ranksum.reading.prometheus.batch import QueryBatch, fetch_rows
 from ranksum.reading.prometheus.period import Grid, Period, format_moment, period_of
 from ranksum.reading.prometheus.targets import STALE_AFTER, Targets
 from ranksum.reading.prometheus.transport import CONNECTIONS, Transport
@@ -76,7 +76,7 @@ class _Reader:
                 unread += split.unread
                 notes += split.notes
                 last_rows |= split.last_rows
-            readings = self._one_an_interval(splits)
+            readings = self._one_per_interval(splits)
             if not readings.is_empty():
                 times += readings.select(first=pl.min(TIME), last=pl.max(TIME)).row(0)
                 yield from self._attempts(readings)
@@ -92,13 +92,13 @@ class _Reader:
         )
         if times:
             yield from self._staleness(max(times))
-            yield from self._short_past(min(times))
+            yield from self._short_history_note(min(times))
         yield from dict.fromkeys(notes)
 
-    def _batches(self, grid: Grid) -> Iterator[Batch]:
+    def _batches(self, grid: Grid) -> Iterator[QueryBatch]:
         for exporter in EXPORTERS:
             for instances in _groups(self._devices_by_instance(exporter, grid), grid):
-                yield Batch(
+                yield QueryBatch(
                     exporter=exporter,
                     hosts=self._targets.names[exporter],
                     matchers=self._matchers[exporter],
@@ -114,7 +114,7 @@ class _Reader:
         devices = {(labels.get("instance", ""), exporter.device(labels)) for labels in found}
         return Counter(instance for instance, _ in devices)
 
-    def _fetch(self, batches: Sequence[Batch]) -> dict[Exporter, SplitRows]:
+    def _fetch(self, batches: Sequence[QueryBatch]) -> dict[Exporter, SplitRows]:
         pool = ThreadPoolExecutor(CONNECTIONS)
         try:
             fetched = list(pool.map(partial(fetch_rows, self._api), batches))
@@ -133,7 +133,7 @@ class _Reader:
                 splits[exporter] = split_rows(rows, exporter, self._address)
         return splits
 
-    def _one_an_interval(self, splits: Mapping[Exporter, SplitRows]) -> pl.DataFrame:
+    def _one_per_interval(self, splits: Mapping[Exporter, SplitRows]) -> pl.DataFrame:
         """Keep one reading of each drive in each interval: the later, if it is scraped twice.
 
         Where both exporters run, smartctl_exporter's fuller readings are preferred, so that the two
@@ -199,7 +199,7 @@ class _Reader:
         else:
             notify(message)
 
-    def _short_past(self, oldest: int) -> Iterator[Skip]:
+    def _short_history_note(self, oldest: int) -> Iterator[Skip]:
         """Yield a note if the server holds less history than was asked for."""
         period = self._period
         if 1000 * oldest - period.start <= max(period.interval, 1000 * DAY):

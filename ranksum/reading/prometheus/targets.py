@@ -95,7 +95,7 @@ class Targets:
         others = self.series(UNSUPPORTED_METRICS, recently, self._period.end)
         read = [(row.device, row.serial) for row in last_rows]
         for unread in unsupported_series(self._address, others, read, self._now):
-            yield from self._since(self._period.start // 1000, unread)
+            yield from self._with_start(self._period.start // 1000, unread)
 
     def _add_targets(self, exporter: Exporter, down: Sequence[Labels]) -> None:
         metrics = "|".join(exporter.status_metrics)
@@ -112,11 +112,11 @@ class Targets:
         once_served = {(labels.get("job"), labels.get("instance")) for labels in earlier}
         for up in down:
             served = (up.get("job"), up.get("instance")) in once_served
-            if served or up.get("job", "") in jobs or _looks_like(exporter, up):
+            if served or up.get("job", "") in jobs or _looks_like_exporter(exporter, up):
                 self._down.append((exporter, up))
                 whole_hosts.append(up)
         targets = {target_of(labels, exporter) for labels in serving}
-        self.names[exporter] = HostNames(_with_new(targets, whole_hosts, exporter))
+        self.names[exporter] = HostNames(_with_new_targets(targets, whole_hosts, exporter))
 
     def _latest(self, metric: str) -> list[_Latest]:
         """Return each target's last value, unless it is no longer scraped while its job is."""
@@ -155,7 +155,7 @@ class Targets:
         why = (
             f"is down, and {when}, so its drives are not being read. See Prometheus's targets page"
         )
-        yield from self._since(since, unread_device(self._address, host, why, self._now))
+        yield from self._with_start(since, unread_device(self._address, host, why, self._now))
 
     def _left_out(self, host: str, count: _Latest, devices: Sequence[LastRow]) -> Iterator[Attempt]:
         """Yield failed attempts for the devices that the exporter counts but does not serve.
@@ -179,11 +179,11 @@ class Targets:
                 continue
             left_out -= 1
             if self._now - row.time >= _LONG_ABSENCE:
-                yield from self._since(row.time + 1, self._long_absent(row))
+                yield from self._with_start(row.time + 1, self._long_absent(row))
         if left_out:
             fewer = [time for time, peak in peaks.items() if peak < count.value]
             since = max(fewer, default=self._period.start // 1000)
-            yield from self._since(
+            yield from self._with_start(
                 since, left_out_devices(self._address, host, left_out, self._now)
             )
 
@@ -195,7 +195,7 @@ class Targets:
             "smartctl_exporter still counts it. It is asleep, or cannot be read"
         )
 
-    def _since(self, first: int, unread: Attempt) -> Iterator[Attempt]:
+    def _with_start(self, first: int, unread: Attempt) -> Iterator[Attempt]:
         """Yield the attempt, after a copy dated `first` if that is over an hour earlier.
 
         The copy shows when the fault began, and --acknowledge covers only what began by its date.
@@ -205,14 +205,16 @@ class Targets:
         yield unread
 
 
-def _looks_like(exporter: Exporter, up: Labels) -> bool:
+def _looks_like_exporter(exporter: Exporter, up: Labels) -> bool:
     """Return whether a target's job name or port alone marks it as smartctl_exporter's."""
     has_name = _EXPORTER_JOB.fullmatch(up.get("job", "")) is not None
     has_port = up.get("instance", "").endswith(_EXPORTER_PORT)
     return exporter is SMARTCTL_EXPORTER and (has_name or has_port)
 
 
-def _with_new(targets: set[Target], series: Iterable[Labels], exporter: Exporter) -> set[Target]:
+def _with_new_targets(
+    targets: set[Target], series: Iterable[Labels], exporter: Exporter
+) -> set[Target]:
     """Return `targets` with those of these series added.
 
     A target is not new if a known one has all its labels, since relabelling can add more.

@@ -31,12 +31,12 @@ FAILURE_TIMES = (
     ),
     *("dateoffailure", "timeoffailure", "datefailed", "diedon", "diedat"),
 )
-_FLAGS = ("failure", "failed", "fail", "isfailed", "isfailure")
-_LOOSE_TIMES = ("failed", "failure", "died", "replaced", "replacedon", "replacedat", "when")
+_FAILURE_FLAGS = ("failure", "failed", "fail", "isfailed", "isfailure")
+_VAGUE_TIMES = ("failed", "failure", "died", "replaced", "replacedon", "replacedat", "when")
 _MOMENTS = ("datetime", "timestamp", "date", "time", "dt", "ds", "day")
 
 
-class Mapped(NamedTuple):
+class MappedColumn(NamedTuple):
     header: str  # as the user wrote it
     attribute: str  # a canonical name, or IGNORE
 
@@ -47,19 +47,19 @@ def header_key(header: str) -> str:
 
 
 @lru_cache(maxsize=16)
-def mapped_columns(flags: tuple[str, ...]) -> dict[str, Mapped]:
+def mapped_columns(flags: tuple[str, ...]) -> dict[str, MappedColumn]:
     """Parse the --column flags, and return them by the `header_key` of their headers.
 
     Raise InputError for a flag that makes no sense.
     """
-    mapped: dict[str, Mapped] = {}
+    mapped: dict[str, MappedColumn] = {}
     for flag in flags:
         header, _, target = (part.strip() for part in flag.rpartition("="))
         if not header or not target:
             raise InputError(
                 f"--column is {quoted(flag)}. Write it as HEADER=ATTRIBUTE, as in Bad=197."
             )
-        column = Mapped(header, _attribute(target))
+        column = MappedColumn(header, _attribute(target))
         if mapped.setdefault(header_key(header), column).attribute != column.attribute:
             raise InputError(f"--column gives {quoted(header)} two meanings. Remove one.")
     return mapped
@@ -116,11 +116,11 @@ def failure_roles(
             header_key(options.time_column or ""),
             *_MOMENTS,
             # With several dates, such as of installation and of a ticket, none can be assumed.
-            *(dates if len(dates) == 1 and _is_an_ending(dates[0]) else ()),
+            *(dates if len(dates) == 1 and _names_end_of_service(dates[0]) else ()),
             *(key for key in usual["time"] if key != "poweronhours"),
-            *_LOOSE_TIMES,
+            *_VAGUE_TIMES,
         ),
-        "failure": _FLAGS,
+        "failure": _FAILURE_FLAGS,
     }
     roles: dict[Role, int] = {}
     for role, names in choices.items():
@@ -131,5 +131,5 @@ def failure_roles(
     return roles
 
 
-def _is_an_ending(key: str) -> bool:
+def _names_end_of_service(key: str) -> bool:
     return any(word in key for word in ("fail", "fault", "replac", "remov", "rma", "ticket"))

@@ -18,8 +18,15 @@ from ranksum.smart.attributes import NO_PROBLEM_FOUND
 
 _FAILED = ("1", "true", "t", "yes", "y", "failed", "fail", "failure", "bad")
 _GOOD = ("0", "false", "f", "no", "n", "good", "ok", "healthy", "passed", "pass", "")
-_RETURNED = ("npf", "no problem found", "no_problem_found", "ntf", "no trouble found", "nff")
-_MEANINGS = dict.fromkeys(_FAILED, True) | dict.fromkeys((*_GOOD, *_RETURNED), False)
+_NO_PROBLEM_WORDS = (
+    "npf",
+    "no problem found",
+    "no_problem_found",
+    "ntf",
+    "no trouble found",
+    "nff",
+)
+_MEANINGS = dict.fromkeys(_FAILED, True) | dict.fromkeys((*_GOOD, *_NO_PROBLEM_WORDS), False)
 
 
 def read_labels(table: Table) -> None:
@@ -36,7 +43,9 @@ def read_labels(table: Table) -> None:
             problem = f", and this ranksum reads up to version {FLEET_VERSION}. Upgrade ranksum."
             raise table.cell_error(VERSION, later, problem)
         table.frame = table.frame.drop(VERSION)
-    models = coded(_text(table, MODEL)) if MODEL in present else pl.lit(None, pl.Categorical)
+    models = (
+        as_categories(_text(table, MODEL)) if MODEL in present else pl.lit(None, pl.Categorical)
+    )
     failures = _failures(table) if FAILURE in present else pl.lit(False)
     table.frame = table.frame.with_columns(drives, models.alias(MODEL), failures.alias(FAILURE))
 
@@ -63,9 +72,9 @@ def _mark_no_problem_found(table: Table) -> None:
     if FAILURE not in table.frame.columns or table.frame[FAILURE].dtype.is_numeric():
         return
     words = _text(table, FAILURE).str.strip_chars().str.to_lowercase()
-    returned = words.is_in(_RETURNED).fill_null(False)
-    if returned.any():
-        marks = pl.when(returned).then(pl.lit(1, pl.Int64)).alias(NO_PROBLEM_FOUND)
+    was_sound = words.is_in(_NO_PROBLEM_WORDS).fill_null(False)
+    if was_sound.any():
+        marks = pl.when(was_sound).then(pl.lit(1, pl.Int64)).alias(NO_PROBLEM_FOUND)
         table.frame = table.frame.with_columns(marks)
 
 
@@ -87,21 +96,21 @@ def _keep_dated_failures(table: Table) -> None:
 def _drives(table: Table) -> pl.Series:
     """Return each row's serial, and drop from the table the rows that have none."""
     drives = _text(table, DRIVE).str.strip_chars()
-    nameless = drives.is_null() | (drives == "")
-    if not nameless.any():
+    missing_serial = drives.is_null() | (drives == "")
+    if not missing_serial.any():
         return drives
-    empty = nameless
+    empty = missing_serial
     for column in table.frame.drop(LINE).iter_columns():
         blank = column.str.strip_chars() == "" if column.dtype == pl.String else False
         empty = empty & (column.is_null() | blank)
-    if (nameless & ~empty).any():
-        table.record_bad_rows(DRIVE, nameless & ~empty, ". Every row must name its drive.")
+    if (missing_serial & ~empty).any():
+        table.record_bad_rows(DRIVE, missing_serial & ~empty, ". Every row must name its drive.")
     table.empty_rows = int(empty.sum())
-    table.frame = table.frame.filter(~nameless)
-    return drives.filter(~nameless)
+    table.frame = table.frame.filter(~missing_serial)
+    return drives.filter(~missing_serial)
 
 
-def coded(cells: pl.Series) -> pl.Series:
+def as_categories(cells: pl.Series) -> pl.Series:
     """Return the cells as categories, which take a quarter of the memory and compare as numbers."""
     if len(cells) > 1 and cells[0] == cells[-1] and cells.eq_missing(cells[0]).all():
         return cells[:1].cast(pl.Categorical).new_from_index(0, len(cells))

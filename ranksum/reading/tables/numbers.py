@@ -77,7 +77,7 @@ def as_numbers(cells: pl.Series, decimal: DecimalMark) -> Numbers:
     whole = cells.cast(pl.Int64, strict=False)
     if whole.null_count() == cells.null_count():
         return Numbers(whole, bad=whole.is_null() & False)
-    text = _plain(cells, decimal)
+    text = _standard_spelling(cells, decimal)
     numbers = text.cast(pl.Float64, strict=False)
     bad = text.is_not_null() & ~numbers.is_finite().fill_null(False)
     numbers = numbers.set(bad, None)
@@ -123,7 +123,7 @@ def _all_whole(numbers: pl.Series) -> bool:
     return ((numbers == numbers.floor()) & (numbers.abs() < 2.0**63)).all()
 
 
-def _plain(cells: pl.Series, decimal: DecimalMark) -> pl.Series:
+def _standard_spelling(cells: pl.Series, decimal: DecimalMark) -> pl.Series:
     """Return the cells with no padding or thousands separators, and with a decimal point.
 
     A blank cell becomes null.

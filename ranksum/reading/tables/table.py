@@ -25,8 +25,8 @@ LINE = " line"
 DAY_FIRST = " day first"  # TIME again, if its dates can also be read with the day first
 TABLE = " table"  # which table a row came from, once tables are stacked
 
-# Times are "counted" if they are no dates, and "doubtful" if they read both ways.
-OddTimes = Literal["counted", "doubtful"]
+# Times that may not fit with other tables': plain numbers, or dates that can be read both ways.
+OddTimes = Literal["numbers", "ambiguous"]
 
 
 class FileLine(NamedTuple):

@@ -42,28 +42,28 @@ class Calendar:
     Each entry is text that can start an error message.
     """
 
-    proofs: dict[DateOrder, str] = field(default_factory=dict)  # a cell that shows each order
-    doubt: str | None = None  # a cell that can be read in both orders
+    orders: dict[DateOrder, str] = field(default_factory=dict)  # a cell that shows each order
+    ambiguous: str | None = None  # a cell that can be read in both orders
     kinds: dict[TimeKind, str] = field(default_factory=dict)  # a table of each kind
 
     def absorb(self, later: "Calendar") -> None:
-        self.proofs = later.proofs | self.proofs
+        self.orders = later.orders | self.orders
         self.kinds = later.kinds | self.kinds
-        self.doubt = self.doubt or later.doubt
+        self.ambiguous = self.ambiguous or later.ambiguous
 
     def order(self) -> DateOrder:
         """Return the order of day and month in a date such as 03/04/2018, going by other dates."""
-        if len(self.proofs) == 2:
+        if len(self.orders) == 2:
             raise InputError(
-                f"{self.proofs['dmy']}, with the day first, but {self.proofs['mdy']}. Make them "
+                f"{self.orders['dmy']}, with the day first, but {self.orders['mdy']}. Make them "
                 "agree."
             )
-        if self.doubt and not self.proofs:
+        if self.ambiguous and not self.orders:
             raise InputError(
-                f"{self.doubt}, and nothing shows which is the day. Use --date-order dmy or "
+                f"{self.ambiguous}, and nothing shows which is the day. Use --date-order dmy or "
                 "--date-order mdy."
             )
-        return next(iter(self.proofs), "mdy")
+        return next(iter(self.orders), "mdy")
 
     def dated(self) -> bool:
         """Return True if the times are dates, and False if they are plain numbers."""
@@ -115,7 +115,7 @@ def _time_columns(table: Table, options: ReadOptions, calendar: Calendar) -> lis
     """
     own = Calendar() if options.date_order else _evidence(table)
     orders: dict[str, DateOrder]
-    if own.doubt and not own.proofs:
+    if own.ambiguous and not own.orders:
         orders = {TIME: "mdy", DAY_FIRST: "dmy"}
     else:
         orders = {TIME: options.date_order or own.order()}
@@ -185,10 +185,10 @@ def _evidence(table: Table) -> Calendar:
         # Nobody writes the month first with full stops.
         if first > 12 or second > 12 or match[2] == ".":
             order: DateOrder = "mdy" if second > 12 else "dmy"
-            if order not in found.proofs:
-                found.proofs[order] = table.describe_cell(TIME, cells == text)
-        elif first != second and not found.doubt:
-            found.doubt = table.describe_cell(TIME, cells == text)
+            if order not in found.orders:
+                found.orders[order] = table.describe_cell(TIME, cells == text)
+        elif first != second and not found.ambiguous:
+            found.ambiguous = table.describe_cell(TIME, cells == text)
     return found
 
 

@@ -9,12 +9,12 @@ from ranksum.smart.attributes import CAUTION, PASSED
 from ranksum.smart.plain_names import words_of
 
 _GOOD = ("passed", "pass", "ok", "good", "healthy", "normal")
-_DOUBTFUL = ("caution", "warning", "warn", "degraded")
+_WARNINGS = ("caution", "warning", "warn", "degraded")
 _BAD = (
     *("failed", "fail", "failing", "failing now", "failure", "bad", "critical", "unhealthy"),
     *("pred fail", "predictive failure", "not ok"),
 )
-_SILENT = (
+_NO_VERDICT = (
     *("", "unknown", "n a", "na", "nan", "null", "none", "n"),
     *("unsupported", "not supported", "unavailable", "standby"),
 )
@@ -57,17 +57,17 @@ def _takes_yes_or_no(name: str) -> bool:
 def _is_verdict(name: str, words: set[str]) -> bool:
     if not words.isdisjoint(_BAD):
         return True
-    known = {*_GOOD, *_DOUBTFUL}
+    known = {*_GOOD, *_WARNINGS}
     if _takes_yes_or_no(name):
         known |= {*_YES, *_NO}
-    if {"smart", "health"}.isdisjoint(words_of(name)) and not words <= {*known, *_SILENT}:
+    if {"smart", "health"}.isdisjoint(words_of(name)) and not words <= {*known, *_NO_VERDICT}:
         return False
     return not words.isdisjoint(known)
 
 
 def _convert(table: Table, name: str, words: dict[str, str]) -> None:
-    meanings: dict[str, int | None] = dict.fromkeys(_SILENT)
-    meanings |= dict.fromkeys((*_GOOD, *_DOUBTFUL), 1) | dict.fromkeys(_BAD, 0)
+    meanings: dict[str, int | None] = dict.fromkeys(_NO_VERDICT)
+    meanings |= dict.fromkeys((*_GOOD, *_WARNINGS), 1) | dict.fromkeys(_BAD, 0)
     if _takes_yes_or_no(name):
         meanings |= dict.fromkeys(_YES, 1) | dict.fromkeys(_NO, 0)
     cells = table.frame[name].cast(pl.String)
@@ -83,9 +83,9 @@ def _convert(table: Table, name: str, words: dict[str, str]) -> None:
         )
         table.problems.append(replace(problem, attribute=PASSED))
     columns = [passed.alias(PASSED)]
-    doubtful = [cell for cell, word in words.items() if word in _DOUBTFUL]
-    if doubtful:
-        columns.append(cells.is_in(doubtful).cast(pl.Int8).alias(CAUTION))
+    warnings = [cell for cell, word in words.items() if word in _WARNINGS]
+    if warnings:
+        columns.append(cells.is_in(warnings).cast(pl.Int8).alias(CAUTION))
     table.frame = table.frame.drop(name).with_columns(columns)
     attributes = dict(table.layout.attributes)
     attributes[PASSED] = attributes.pop(name)

@@ -44,15 +44,15 @@ class HostNames:
         by_instance: dict[str, list[Target]] = defaultdict(list)
         for target in targets:
             by_instance[dict(target).get("instance", "")].append(target)
-        self._telling_labels: dict[str, list[str]] = {}
+        self._distinguishing_labels: dict[str, list[str]] = {}
         for instance, sharing in by_instance.items():
             differing = frozenset.union(*sharing) - frozenset.intersection(*sharing)
-            self._telling_labels[instance] = sorted({name for name, _ in differing})
+            self._distinguishing_labels[instance] = sorted({name for name, _ in differing})
 
     def of(self, labels: Labels) -> str:
         """Return a name such as db1:9633, or localhost:9633{site=east}."""
         instance = labels.get("instance", "")
-        names = self._telling_labels.get(instance)
+        names = self._distinguishing_labels.get(instance)
         if not names:
             return instance
         pairs = ",".join(f"{name}={labels[name]}" for name in names if name in labels)

@@ -92,7 +92,7 @@ _SMARTCTL_COLUMNS = {
     for counter, name in _SCSI_COUNTERS.items()
 }
 # The attributes that these columns may become. Other columns with a leading space are always needed.
-_BECOMES = {
+_POSSIBLE_ATTRIBUTES = {
     POWER_ON_SECONDS: ("smart_9_raw", "nvme_power_on_hours", "scsi_power_on_hours"),
     TEMPERATURE: ("nvme_temperature", "scsi_temperature", TEMPERATURE_LIMIT),
 }
@@ -145,7 +145,7 @@ def _attribute_name(labels: Labels) -> str:
     return in_metric[1] if in_metric else labels.get("attribute_name", "")
 
 
-def _known(labels: Labels, *names: str) -> str:
+def _joined_labels(labels: Labels, *names: str) -> str:
     """Join the values of these labels, leaving out any that is empty or says unknown."""
     parts = (labels.get(name, "").strip() for name in names)
     return " ".join(part for part in parts if part not in ("", "unknown"))
@@ -164,8 +164,8 @@ def _name_matcher(columns: Mapping[str, str], wanted: Wanted) -> str:
 
 
 def _is_needed(column: str, wanted: Wanted) -> bool:
-    if column in _BECOMES:
-        return any(map(wanted, _BECOMES[column]))
+    if column in _POSSIBLE_ATTRIBUTES:
+        return any(map(wanted, _POSSIBLE_ATTRIBUTES[column]))
     return column == PASSED or column.startswith(" ") or wanted(column)
 
 
@@ -185,8 +185,10 @@ def _wanted_numbers(kinds: Mapping[str, str], wanted: Wanted) -> dict[str, str]:
 
 
 def _smartctl_identity(labels: Labels) -> Identity:
-    model = _known(labels, "model_name") or _known(labels, "scsi_vendor", "scsi_product")
-    return Identity(_known(labels, "serial_number"), model, labels.get("protocol", ""))
+    model = _joined_labels(labels, "model_name") or _joined_labels(
+        labels, "scsi_vendor", "scsi_product"
+    )
+    return Identity(_joined_labels(labels, "serial_number"), model, labels.get("protocol", ""))
 
 
 def _smartctl_column(labels: Labels) -> str | None:
@@ -223,12 +225,12 @@ def _smartmon_protocol(labels: Labels) -> str:
 
 
 def _smartmon_identity(labels: Labels) -> Identity:
-    serial = _known(labels, "serial_number")
-    model = _known(labels, "device_model")
+    serial = _joined_labels(labels, "serial_number")
+    model = _joined_labels(labels, "device_model")
     protocol = _smartmon_protocol(labels)
     if model and protocol == "SCSI":
         protocol = "ATA"  # only ATA's report has this line, so the drive is behind a controller
-    return Identity(serial, model or _known(labels, "vendor", "product"), protocol)
+    return Identity(serial, model or _joined_labels(labels, "vendor", "product"), protocol)
 
 
 def _smartmon_column(labels: Labels) -> str | None:

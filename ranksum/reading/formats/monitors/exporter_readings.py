@@ -220,16 +220,18 @@ def split_rows(rows: pl.DataFrame, exporter: Exporter, source: str) -> SplitRows
 
     `source` is the name of the file or the server.
     """
-    rows = _with_flags(_without_made_up_values(_completed(rows))).sort(TIME, maintain_order=True)
-    has_verdict = pl.col(PASSED).is_not_null() & ~_exited(_NOT_OPENED | _COMMAND_FAILED)
+    rows = _with_flags(_without_made_up_values(_with_missing_columns(rows))).sort(
+        TIME, maintain_order=True
+    )
+    has_verdict = pl.col(PASSED).is_not_null() & ~_has_exit_bit(_NOT_OPENED | _COMMAND_FAILED)
     says_failing = has_verdict & pl.col(PASSED).eq_missing(0)
     # An adapter or a controller can answer OK for a drive, but has no serial or SMART of its own.
     # For a dead SATA disk the kernel claims SMART too, but then there is no model.
     is_drive = ~pl.col(BLANKED) | (pl.col(SMART_ON).eq_missing(1) & (pl.col(MODEL) != ""))
     answered = (pl.col(_HAS_COUNTERS) | (has_verdict & is_drive)) & ~pl.col(_NOT_A_DRIVE)
-    is_reading = _exited(_FAILING | _TEST_FAILED) | says_failing | answered
+    is_reading = _has_exit_bit(_FAILING | _TEST_FAILED) | says_failing | answered
     # A device that would not open gave nothing, so any values are from earlier in the interval.
-    is_unread = ~is_reading | _exited(_NOT_OPENED) | pl.col(OPENED).eq_missing(0)
+    is_unread = ~is_reading | _has_exit_bit(_NOT_OPENED) | pl.col(OPENED).eq_missing(0)
     unread = rows.with_columns(is_unread.rle_id().over(DEVICE).alias(_RUN)).filter(is_unread)
     readings = _readings(rows.filter(is_reading), exporter)
     has_self_tests = SELF_TEST_FAILURES in readings and not readings[SELF_TEST_FAILURES].has_nulls()
@@ -248,15 +250,15 @@ def split_rows(rows: pl.DataFrame, exporter: Exporter, source: str) -> SplitRows
 def shows_error(rows: pl.DataFrame) -> pl.Series:
     """Return whether each of the rows from `DeviceIndex.joined` shows that a command failed."""
     is_off = pl.col(SMART_ON).eq_missing(0) & (pl.col(PROTOCOL) != "NVMe")
-    return _completed(rows).select(_exited(_COMMAND_FAILED) | is_off).to_series()
+    return _with_missing_columns(rows).select(_has_exit_bit(_COMMAND_FAILED) | is_off).to_series()
 
 
-def _exited(bits: int) -> pl.Expr:
+def _has_exit_bit(bits: int) -> pl.Expr:
     """Mark the rows in which smartctl's exit status has any of these bits."""
     return (pl.col(EXIT_STATUS).cast(pl.Int64, strict=False).fill_null(0) & bits) != 0
 
 
-def _completed(rows: pl.DataFrame) -> pl.DataFrame:
+def _with_missing_columns(rows: pl.DataFrame) -> pl.DataFrame:
     """Add the columns that are lacking, and give TIME in seconds."""
     lacking = [pl.lit(None, pl.Float64).alias(name) for name in _SIGNALS if name not in rows]
     # node_exporter goes on serving the script's last file, however old it is.
@@ -296,7 +298,7 @@ def _with_flags(rows: pl.DataFrame) -> pl.DataFrame:
     has_counters = _has_any(set(attribute_columns(rows)) - {PASSED, ROTATION_RATE, LOGGED_ERRORS})
     # smartctl_exporter writes zeros for an NVMe log that it did not get.
     is_made_up = (
-        (pl.col(PROTOCOL) == "NVMe") & _exited(_COMMAND_FAILED) & pl.col(PASSED).ne_missing(1)
+        (pl.col(PROTOCOL) == "NVMe") & _has_exit_bit(_COMMAND_FAILED) & pl.col(PASSED).ne_missing(1)
     )
     rows = rows.with_columns(
         pl.col(DRIVE).is_in(blanked).alias(BLANKED),
@@ -329,7 +331,7 @@ def _verdicts() -> dict[str, pl.Expr]:
     The exit status outranks the count of failed tests, which includes those cleared by a later one.
     """
     failed_tests = (
-        pl.when(_exited(_TEST_FAILED))
+        pl.when(_has_exit_bit(_TEST_FAILED))
         .then(pl.max_horizontal(FAILED_TESTS, 1))
         .when(pl.col(EXIT_STATUS).is_not_null(), pl.col(FAILED_TESTS).is_not_null())
         .then(0)
@@ -339,7 +341,7 @@ def _verdicts() -> dict[str, pl.Expr]:
     # it has no critical warning, and no exporter gives the cause of a SCSI verdict.
     passes_as_nvme = (pl.col(PROTOCOL) == "NVMe") & (pl.col(PASSED) == 1)
     return {
-        PASSED: pl.when(_exited(_FAILING)).then(0).otherwise(PASSED),
+        PASSED: pl.when(_has_exit_bit(_FAILING)).then(0).otherwise(PASSED),
         SELF_TEST_FAILURES: failed_tests,
         CRITICAL_WARNING: pl.coalesce(CRITICAL_WARNING, pl.when(passes_as_nvme).then(0)),
         SCSI_ASC: pl.when(pl.col(PROTOCOL) == "SCSI", ~pl.col(_HAS_COUNTERS)).then(0.0),

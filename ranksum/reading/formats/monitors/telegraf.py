@@ -88,7 +88,7 @@ def read_line_protocol(source: Source, _options: ReadOptions) -> Iterator[Report
         lines = counted(len(damaged), "line")
         yield Problem(place, f"{place}: this is no whole point of line protocol ({lines} in all).")
     for drive, runs in drives.items():
-        for time, run in _whole_runs(runs).items():
+        for time, run in _merged_runs(runs).items():
             yield _report(source.name, drive, time or None, run)
 
 
@@ -178,7 +178,7 @@ def _device(fields: dict[str, str], line: int, bad_values: BadValues) -> dict[st
     return bad_values.parse(line, texts, _count) | bad_values.parse(line, verdict, _TRUTHS.get)
 
 
-def _whole_runs(runs: dict[int, _Run]) -> dict[int, _Run]:
+def _merged_runs(runs: dict[int, _Run]) -> dict[int, _Run]:
     """Merge the points that came from one run of smartctl but were stamped a few seconds apart."""
     whole: dict[int, _Run] = {}
     start = -LATEST
