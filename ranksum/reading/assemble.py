@@ -102,9 +102,8 @@ def assemble(
     if resolved.options.interval is None:
         return fleet
     thinned = fleet.thinned(parse_duration(resolved.options.interval, "--interval"))
-    diagnostics.dropped_rows["between the readings of --interval"] += len(fleet.time) - len(
-        thinned.time
-    )
+    dropped = len(fleet.time) - len(thinned.time)
+    diagnostics.dropped_rows["between the readings of --interval"] += dropped
     return thinned
 
 

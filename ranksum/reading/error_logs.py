@@ -52,7 +52,7 @@ class _LogTable(NamedTuple):
 
 
 def read_events(paths: Sequence[str], options: ReadOptions) -> EventLog:
-    """Read the error logs, counting only once an error that is in several dumps.
+    """Read the error logs. An error that is in several dumps is counted once.
 
     Each file, and each value of a `dump` column, is one dump of the drives' logs.
     """

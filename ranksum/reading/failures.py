@@ -4,7 +4,7 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ from ranksum.reading.files.unpack import open_sources
 from ranksum.reading.formats.registry import Reader
 from ranksum.reading.numbering import DriveNames
 from ranksum.reading.options import WHOLE_FILE, ReadOptions
-from ranksum.reading.parallel import convert_cells
+from ranksum.reading.parallel import ConvertedTable, convert_cells
 from ranksum.reading.tables.headers import FAILURE_TIMES, header_key, is_counter
 from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, MODEL, TIME, Table
 from ranksum.reading.tables.times import Calendar, in_date_order
@@ -36,14 +36,6 @@ class Failure(NamedTuple):
     no_problem_found: bool
 
 
-@dataclass(frozen=True)
-class FailureList:
-    """A table of failures with its cells converted, and the calendar of its times."""
-
-    table: Table
-    calendar: Calendar
-
-
 def without_failure_list(files: list[FoundFile], options: ReadOptions) -> list[FoundFile]:
     """Drop the files that --failures names, since they may lie in a folder of readings."""
     if not options.failures:
@@ -52,14 +44,14 @@ def without_failure_list(files: list[FoundFile], options: ReadOptions) -> list[F
     return [file for file in files if os.path.realpath(file.path) not in lists]
 
 
-def read_failure_lists(options: ReadOptions) -> list[FailureList]:
+def read_failure_lists(options: ReadOptions) -> list[ConvertedTable]:
     options = replace(options, lists_failures=True, share=WHOLE_FILE, columns=())
     lists = []
     for file in find_files(options.failures):
         for source in open_sources(file):
             for table in Reader(options, tables_only=True).read(source):
                 if isinstance(table, Table):
-                    lists.append(FailureList(table, convert_cells(table, options)))
+                    lists.append(ConvertedTable(table, convert_cells(table, options)))
                     table.refuse_problems()
     return lists
 
@@ -80,7 +72,7 @@ def _check_not_readings(table: Table) -> None:
         )
 
 
-def failures_in(lists: Sequence[FailureList], readings: Calendar, dated: bool) -> list[Failure]:
+def failures_in(lists: Sequence[ConvertedTable], readings: Calendar, dated: bool) -> list[Failure]:
     """Return the failures in these lists.
 
     If a list's own dates do not show whether the day comes first, the dates of the `readings` do.

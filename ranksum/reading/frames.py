@@ -49,7 +49,10 @@ def read_frames(
 
     Each frame has a column for each role, the attributes as numbers, LINE and TABLE.
     """
-    return _FrameReader(state).frames(files, servers)
+    reader = _FrameReader(state)
+    yield from reader.from_files(files)
+    for address in servers:
+        yield from reader.from_server(address)
 
 
 def table_frames(tables: Iterable[Table], state: ReadState) -> Iterator[pl.DataFrame]:
@@ -78,19 +81,14 @@ class _FrameReader:
         self._reader = Reader(state.options)
         self._reports: list[DriveReport] = []
 
-    def frames(self, files: Sequence[FoundFile], servers: Sequence[str]) -> Iterator[pl.DataFrame]:
-        yield from self._from_files(files)
-        for address in servers:
-            yield from self._from_server(address)
-
-    def _from_server(self, address: str) -> Iterator[pl.DataFrame]:
+    def from_server(self, address: str) -> Iterator[pl.DataFrame]:
         from ranksum.reading.prometheus.history import read_server
 
         first_table = len(self._state.origins)
         try:
             for item in read_server(address, self._options):
                 if isinstance(item, Table):
-                    yield from self._from_table(item)
+                    yield from table_frames([item], self._state)
                 else:
                     self._record(item)
             self._diagnostics.files += 1
@@ -99,7 +97,7 @@ class _FrameReader:
             self._state.discard_tables(first_table)
             self._state.add_problem(Problem(Place(without_secrets(address)), str(error)))
 
-    def _from_files(self, files: Sequence[FoundFile]) -> Iterator[pl.DataFrame]:
+    def from_files(self, files: Sequence[FoundFile]) -> Iterator[pl.DataFrame]:
         for item in parse_ahead(_sources(files), self._options):
             if isinstance(item, ConvertedTable):
                 self._diagnostics.files += len(item.table.origin.files) or 1
@@ -128,7 +126,7 @@ class _FrameReader:
                         yield from self._from_kept_reports()
                 elif isinstance(item, Table):
                     has_header = True
-                    yield from self._from_table(item)
+                    yield from table_frames([item], self._state)
                     has_readings |= bool(item.frame.height or item.problems)
                 else:
                     self._record(item)
@@ -157,11 +155,7 @@ class _FrameReader:
         if self._reports:
             table = reports_table(self._reports, self._options.wanted)
             self._reports = []
-            yield from self._from_table(table)
-
-    def _from_table(self, table: Table) -> Iterator[pl.DataFrame]:
-        """Its frame, if it has any rows."""
-        return table_frames([table], self._state)
+            yield from table_frames([table], self._state)
 
 
 class HeldFrames(Iterator[pl.DataFrame]):

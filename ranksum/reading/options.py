@@ -80,8 +80,12 @@ class ReadOptions:
 
     def check(self, *, has_server: bool = False) -> None:
         """Raise InputError for a value that its flag does not allow, or that nothing would use."""
-        if not has_server:
-            self._refuse_server_flags()
+        for name in _SERVER_FLAGS:
+            if not has_server and getattr(self, name) is not None:
+                raise InputError(
+                    f"--{name} is for a Prometheus server, and no DATA is an address such as "
+                    "http://HOST:9090."
+                )
         check_choice("date_order", self.date_order, (*DATE_ORDERS, None))
         check_choice("decimal", self.decimal, (*DECIMALS, None))
         check_choice("conflicts", self.conflicts, CONFLICTS)
@@ -96,14 +100,6 @@ class ReadOptions:
             raise InputError(
                 f"--encoding is {quoted(self.encoding)}; use a name such as utf-8 or cp1251."
             ) from None
-
-    def _refuse_server_flags(self) -> None:
-        for name in _SERVER_FLAGS:
-            if getattr(self, name) is not None:
-                raise InputError(
-                    f"--{name} is for a Prometheus server, and no DATA is an address such as "
-                    "http://HOST:9090."
-                )
 
     def record(self, problem: Problem, diagnostics: ReadDiagnostics) -> None:
         """Add the problem to `diagnostics`, or raise InputError if it is fatal."""

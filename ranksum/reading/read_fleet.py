@@ -8,9 +8,7 @@ from typing import Any
 import polars as pl
 
 from ranksum.fleet.fleet import Fleet
-from ranksum.reading.assemble import (
-    fleet_in_memory,
-)
+from ranksum.reading.assemble import fleet_in_memory
 from ranksum.reading.formats.tabular.columnar import DataFrame, is_data_frame, read_data_frame
 from ranksum.reading.frames import HeldFrames, find_data, read_frames, table_frames
 from ranksum.reading.options import (
@@ -136,7 +134,7 @@ def read_paths(
         files, servers = find_data(state)
         frames.append(read_frames(files, state, servers))
     else:
-        options.check(has_server=False)
+        options.check()
     for number, data_frame in enumerate(data_frames, start=1):
         name = "the data frame" if len(data_frames) == 1 else f"data frame {number}"
         state.data = [*state.data, name]

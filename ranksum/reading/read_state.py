@@ -24,15 +24,10 @@ from ranksum.fleet.fleet import Drives
 from ranksum.fleet.identity import is_of_model, respell, twin_name
 from ranksum.fleet.summary import late_failures
 from ranksum.notices import notify
-from ranksum.reading.failures import (
-    Failure,
-    FailureList,
-    failures_in,
-    read_failure_lists,
-    report_failures,
-)
+from ranksum.reading.failures import Failure, failures_in, read_failure_lists, report_failures
 from ranksum.reading.files.names import date_in_name, job_of, without_secrets
 from ranksum.reading.options import DateOrder, ReadOptions
+from ranksum.reading.parallel import ConvertedTable
 from ranksum.reading.prometheus.period import period_of
 from ranksum.reading.tables.headers import header_key, is_counter, mapped_columns
 from ranksum.reading.tables.table import DAY_FIRST, TABLE, TIME, OddTimes, Origin, Table
@@ -68,11 +63,9 @@ class ReadState:
     origins: list[Origin] = field(default_factory=list)
     has_undated_reports: bool = False
     headers: dict[str, None] = field(default_factory=dict)  # of the tables, in the order met
-    failure_lists: list[FailureList] = field(default_factory=list)  # found among the readings
+    failure_lists: list[ConvertedTable] = field(default_factory=list)  # found among the readings
     unlabelled: list[str] = field(default_factory=list)  # files with no failure column
-    without_counters: list[str] = field(
-        default_factory=list
-    )  # tables that may be lists of failures
+    without_counters: list[str] = field(default_factory=list)  # these tables may list failures
     end: int = 0
 
     def __post_init__(self) -> None:
@@ -101,7 +94,7 @@ class ReadState:
         if table.frame.is_empty():
             return table.frame
         if table.layout.lists_failures:
-            self.failure_lists.append(FailureList(table, calendar))
+            self.failure_lists.append(ConvertedTable(table, calendar))
             return table.frame.clear()
         self._add_columns(table)
         times = (table.frame[name] for name in (TIME, DAY_FIRST) if name in table.frame.columns)
@@ -265,7 +258,7 @@ class ReadState:
         names = listed(map(without_secrets, self.data), 3)
         return NoReadingsError(f"no readings were found in {names}. {reasons}", self.diagnostics)
 
-    def _chosen_failure_lists(self) -> list[FailureList]:
+    def _chosen_failure_lists(self) -> list[ConvertedTable]:
         if not self.options.failures:
             return self.failure_lists
         for name in dict.fromkeys(each.table.name for each in self.failure_lists):
@@ -273,7 +266,10 @@ class ReadState:
         return read_failure_lists(self.options)
 
     def _check_mapped_columns(self) -> None:
-        """Files may have different columns, so a header need be in only one."""
+        """Raise InputError if --column names a header that no table has.
+
+        Files may have different columns, so it is enough for one of them to have it.
+        """
         headers = list(filter(None, self.headers))
         if not headers and any(type(each) is Problem for each in self.diagnostics.problems):
             return  # it may be in a file that could not be read

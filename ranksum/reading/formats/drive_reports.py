@@ -245,5 +245,5 @@ def fill_missing_serials(items: Iterator[ReportItem]) -> Iterator[ReportItem]:
 
 
 def _can_be_named_by_file(report: DriveReport) -> bool:
-    """Return whether the report has no serial, even a blanked one, and its file name has a date."""
+    """Return whether the report's serial is empty and its file's name has a date."""
     return not report.serial.strip() and without_dates(report.file) != report.file

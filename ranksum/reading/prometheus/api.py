@@ -34,10 +34,10 @@ class Api:
     def __init__(self, transport: Transport) -> None:
         self._transport = transport
 
-    def series(self, selectors: Sequence[str], start: int, end: int) -> list[Labels]:
+    def series(self, selector: str, start: int, end: int) -> list[Labels]:
         """Return the series that may have samples between these times, in milliseconds."""
         period = {"start": _seconds(start), "end": _seconds(end)}
-        found = self._data("series", {"match[]": selectors, **period}) or []
+        found = self._data("series", {"match[]": selector, **period}) or []
         if not isinstance(found, list) or not all(map(_is_labels, found)):
             raise self._not_understood()
         return found
@@ -105,7 +105,7 @@ class Api:
             )
         if reply.status in _REQUEST_TOO_LONG or _TOO_LARGE.search(str(reason)):
             said = self._transport.quote(reason or f"HTTP {reply.status}")
-            return TooLargeError(*error(f"it refuses even the smallest query: {said}.").args)
+            return error(f"it refuses even the smallest query: {said}.", TooLargeError)
         if reason:
             return error(
                 f"the query failed (HTTP {reply.status}): {self._transport.quote(reason)}."

@@ -9,7 +9,7 @@ from functools import partial
 
 import polars as pl
 
-from ranksum.durations import DAY, HOUR
+from ranksum.durations import DAY, HOUR, format_duration
 from ranksum.errors import InputError, Place, counted
 from ranksum.fleet.attempts import Attempt
 from ranksum.fleet.diagnostics import Problem, Skip, SourceNote, StoppedServer
@@ -49,8 +49,7 @@ def read_server(address: str, options: ReadOptions) -> Iterator[Table | Attempt 
     period = period_of(options)
     matchers = user_matchers(options.selector)
     with closing(Transport(access)) as transport:
-        reader = _Reader(Api(transport), access.address, options, period, matchers)
-        yield from reader.read()
+        yield from _Reader(Api(transport), access.address, options, period, matchers).read()
 
 
 class _Reader:
@@ -86,9 +85,9 @@ class _Reader:
         if not times and not unread:
             raise self._nothing_found()
         yield from unread
+        step = format_duration(self._period.interval / 1000).removeprefix("1 ")
         notify(
-            f"Asked {self._address} for {self._period}, and took the last sample in each "
-            f"{self._period.describe_interval().removeprefix('1 ')}."
+            f"Asked {self._address} for {self._period}, and took the last sample in each {step}."
         )
         if times:
             yield from self._staleness(max(times))

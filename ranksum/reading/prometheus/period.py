@@ -5,7 +5,7 @@ import time
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from ranksum.durations import DAY, format_duration, parse_duration
+from ranksum.durations import DAY, parse_duration
 from ranksum.errors import InputError, quoted
 from ranksum.reading.options import ReadOptions
 
@@ -36,9 +36,6 @@ class Period(NamedTuple):
 
     def __str__(self) -> str:
         return f"{format_moment(self.start)} to {format_moment(self.end - 1)} UTC"
-
-    def describe_interval(self) -> str:
-        return format_duration(self.interval / 1000)
 
     def grids(self) -> list[Grid]:
         """Cut the period into grids that are each small enough for one query.

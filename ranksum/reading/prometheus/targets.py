@@ -70,7 +70,7 @@ class Targets:
         """Return the series whose names match a pattern. A period that is too long is halved."""
         wanted = selector(f'{NAME}=~"{metrics}"', only, self._matchers)
         try:
-            return self._api.series([wanted], start, end)
+            return self._api.series(wanted, start, end)
         except TooLargeError:
             if end - start <= self._period.interval:
                 raise

@@ -2,7 +2,7 @@
 
 import ssl
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import NamedTuple
 from urllib.parse import urlencode, urljoin
 
@@ -23,7 +23,7 @@ _CONNECT_SECONDS = 10
 _MOST_REDIRECTS = 5
 _TRANSIENT = (408, 429, 500, 502, 503, 504)
 
-Parameters = Mapping[str, str | Sequence[str]]
+Parameters = Mapping[str, str]
 
 
 class TooLargeError(InputError):
@@ -56,15 +56,15 @@ class Transport:
     def close(self) -> None:
         self._pool.clear()
 
-    def error(self, problem: str) -> InputError:
-        return InputError(f"{self._access.address}: {printable(problem)}")
+    def error(self, problem: str, kind: type[InputError] = InputError) -> InputError:
+        return kind(f"{self._access.address}: {printable(problem)}")
 
     def quote(self, said: object) -> str:
         """Shorten another program's message, and hide any credentials in it."""
         return self._access.without_credentials(str(said))[:300].rstrip(". ")
 
     def get(self, path: str, parameters: Parameters) -> Reply:
-        url = f"{self._access.address}{path}?{urlencode(parameters, doseq=True)}"
+        url = f"{self._access.address}{path}?{urlencode(parameters)}"
         for pause in PAUSES:
             try:
                 reply = self._following_redirects(url)
@@ -108,7 +108,7 @@ class Transport:
             while piece := response.read1(1 << 20, decode_content=True):
                 body += piece
                 if len(body) > BODY_BYTES_MAX:
-                    raise TooLargeError(*self.error("its answer is too large to hold.").args)
+                    raise self.error("its answer is too large to hold.", TooLargeError)
                 if time.monotonic() > deadline:
                     raise self._too_slow()
         except BaseException:

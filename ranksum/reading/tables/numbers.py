@@ -20,7 +20,7 @@ from ranksum.smart.logs import LOG_ATTRIBUTES
 from ranksum.smart.packing import PACKED_FROM
 
 _NOT_A_NUMBER = ", not a number."
-_TEXT_TYPES = (pl.String, pl.Categorical, pl.Enum)
+TEXT_TYPES = (pl.String, pl.Categorical, pl.Enum)
 BLANKS = ["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "---", "\\n"]
 _WARNING_BITS = {f"{bits:#0{width}x}": str(bits) for bits in range(256) for width in (3, 4)}
 # As patterns, for each choice of decimal mark.
@@ -45,7 +45,7 @@ def read_numbers(table: Table, options: ReadOptions) -> None:
             table.text_columns[name] = table.bad_cells(name, bad, _NOT_A_NUMBER)
             continue
         numbers = table.without_cells(numbers, bad, _NOT_A_NUMBER)
-        if table.frame[name].dtype in _TEXT_TYPES:
+        if table.frame[name].dtype in TEXT_TYPES:
             numbers = _without_ambiguous(table, numbers)
             numbers = _without_rounded(table, numbers, options)
         if smart_field(name):
@@ -93,7 +93,7 @@ def _parse_column(cells: pl.Series, decimal: DecimalMark) -> Numbers:
     none_bad = pl.Series(dtype=pl.Boolean)
     if cells.dtype == pl.Int64:
         return Numbers(cells, none_bad)
-    if cells.dtype in _TEXT_TYPES:
+    if cells.dtype in TEXT_TYPES:
         cells = cells.cast(pl.String)
         if cells.name == CRITICAL_WARNING:
             cells = cells.str.strip_chars().str.to_lowercase().replace(_WARNING_BITS)

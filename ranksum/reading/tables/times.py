@@ -15,7 +15,7 @@ from ranksum.durations import DAY, HOUR
 from ranksum.errors import InputError, quoted
 from ranksum.notices import notify
 from ranksum.reading.options import DateOrder, ReadOptions
-from ranksum.reading.tables.numbers import as_numbers
+from ranksum.reading.tables.numbers import TEXT_TYPES, as_numbers
 from ranksum.reading.tables.table import CLOCK, DAY_FIRST, LINE, TIME, Table
 from ranksum.smart.attributes import name_key
 
@@ -114,13 +114,13 @@ def _time_columns(table: Table, options: ReadOptions, calendar: Calendar) -> lis
     An unreadable time is null. What the times show of their format is added to `calendar`.
     """
     own = Calendar() if options.date_order else _evidence(table)
-    orders: dict[str, DateOrder]
+    by_column: dict[str, DateOrder]
     if own.ambiguous and not own.orders:
-        orders = {TIME: "mdy", DAY_FIRST: "dmy"}
+        by_column = {TIME: "mdy", DAY_FIRST: "dmy"}
     else:
-        orders = {TIME: options.date_order or own.order()}
+        by_column = {TIME: options.date_order or own.order()}
     columns = []
-    for column, order in orders.items():
+    for column, order in by_column.items():
         seconds, kind = _seconds(table, order)
         bad = ~((seconds >= _EARLIEST) & (seconds <= LATEST)).fill_null(False)
         if bad.any():
@@ -200,7 +200,7 @@ def _seconds(table: Table, order: DateOrder) -> _Times:
         return _Times(cells.dt.total_seconds(), "units")
     if cells.dtype.is_numeric():
         return _from_numbers(cells, table)
-    if cells.dtype not in (pl.String, pl.Categorical, pl.Enum):
+    if cells.dtype not in TEXT_TYPES:
         raise table.cell_error(TIME, cells.is_null() | True, ", not a date or time.")
     cells = cells.cast(pl.String)
     spellings = cells.unique().drop_nulls()

@@ -91,7 +91,7 @@ _SMARTCTL_COLUMNS = {
     for operation in ("read", "write", "verify")
     for counter, name in _SCSI_COUNTERS.items()
 }
-# The attributes that these columns may become. Other columns with a leading space are always needed.
+# The attributes that these columns may become. Any other with a leading space is always needed.
 _POSSIBLE_ATTRIBUTES = {
     POWER_ON_SECONDS: ("smart_9_raw", "nvme_power_on_hours", "scsi_power_on_hours"),
     TEMPERATURE: ("nvme_temperature", "scsi_temperature", TEMPERATURE_LIMIT),

@@ -153,12 +153,10 @@ def _reports(
             time = count.time // 1000 or date_in_name(file)
             yield left_out_devices(file, host, math.ceil(left_out), time)
     is_shared = pl.col(DEVICE_ID).is_duplicated()
-    for host, device, serial, model in (
-        rows.filter(is_shared).select(HOST, DEVICE, DRIVE, MODEL).rows()
-    ):
-        yield ReportedDevice(
-            Place(file, device), location_on(host, device), serial, model, None
-        ).unread(
+    shared = rows.filter(is_shared).select(HOST, DEVICE, DRIVE, MODEL)
+    for host, device, serial, model in shared.rows():
+        location = location_on(host, device)
+        yield ReportedDevice(Place(file, device), location, serial, model, None).unread(
             "shares its device with another drive, so their values cannot be told apart. Keep one "
             "scrape in each file"
         )

@@ -164,8 +164,8 @@ def _snapshots(document: Json) -> Iterator[_Snapshot]:
             continue
         if any(mark in item for mark in _MARKS):
             yield _Snapshot(item, time=None)
-            continue
-        yield from _ceph_snapshots(item)
+        else:
+            yield from _ceph_snapshots(item)
 
 
 def _ceph_snapshots(metrics: dict[str, Json]) -> Iterator[_Snapshot]:

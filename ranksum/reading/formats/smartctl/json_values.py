@@ -143,8 +143,7 @@ class Node:
         try:
             value = float(text.replace(",", "."))
         except ValueError:
-            self.reject("a number")
-            return None
+            value = math.nan
         if not math.isfinite(value):
             self.reject("a number")
             return None
