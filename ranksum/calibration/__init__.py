@@ -1,1 +1,1 @@
-"""From good drives and a target false-alarm rate to references and limits."""
+"""Build references and set limits, given good drives and a target false-alarm rate."""

@@ -1,4 +1,4 @@
-"""`calibrate`: from a fleet and a target false-alarm rate to a profile, with what it achieves."""
+"""Calibrate a profile on a fleet for a target false-alarm rate, and measure what it achieves."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -70,7 +70,7 @@ def calibrate(
     folds: int = DEFAULT_FOLDS,
     seed: int = DEFAULT_SEED,
 ) -> Profile:
-    """The profile with the lowest limit whose false-alarm rate is at most `far` percent.
+    """Return the profile with the lowest limit whose false-alarm rate is at most `far` percent.
 
     What was measured is in the profile's `calibration`. Notices go to the `ranksum` logger.
 
@@ -171,7 +171,7 @@ def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
 def rarity_baseline(profile: Profile, recipe: Recipe, fleet: Drives) -> Figures | None:
     """Measure the rarity method on the same drives, folds and target as `profile`.
 
-    It is None if that is the profile's own method, or if rarity cannot run on these drives.
+    Return None if the profile already uses that method, or if it cannot run on these drives.
     """
     if profile.calibration["method"] == "rarity":
         return None
@@ -189,7 +189,7 @@ def rarity_baseline(profile: Profile, recipe: Recipe, fleet: Drives) -> Figures 
 
 
 def prepared(recipe: Recipe, fleet: Drives) -> Drives:
-    """Thin the fleet as its profile will, and drop what cannot change the recipe's result."""
+    """Thin the fleet to its interval, and drop the data that cannot change the result."""
     if not isinstance(fleet, Fleet) or fleet.repeats is not None:
         return fleet
     return reduced(fleet.thinned(fleet.interval), recipe.columns, history_needed(recipe.window))

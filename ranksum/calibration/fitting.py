@@ -1,4 +1,4 @@
-"""Fit a recipe by the method that it names: to a whole fleet, or to each fold of it."""
+"""Fit a detector by the method that a recipe names, either to a whole fleet or fold by fold."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ from ranksum.notices import held_notices, track
 
 @dataclass(frozen=True)
 class Training:
-    """What a calibration method is given."""
+    """The recipe and the drives that a calibration method fits a detector to."""
 
     recipe: Recipe
     fleet: Drives
@@ -38,9 +38,9 @@ class Training:
 
 @dataclass(frozen=True)
 class Fit:
-    """What a calibration method returns."""
+    """The detectors that a calibration method fitted, with the recipe that it followed."""
 
-    recipe: Recipe  # the one that was followed
+    recipe: Recipe  # the recipe that was followed
     sizes: list[Detector]  # any smaller detectors that were asked for, and then the result
     fallback: str | None = None  # why `recipe` is not the one that was asked for
     unseen: Trials | None = None  # good drives' scores, each under weights learnt without it
@@ -53,14 +53,14 @@ class Fit:
 class CrossValidation(NamedTuple):
     outcomes: Outcomes  # in the fleet's order, under each fold's largest detector
     by_size: list[Evaluation]  # for each size of detector; the last is the largest
-    exposure: Exposure  # under the largest
-    by_target: list[Evaluation]  # of the largest, with its limit set for each other target
+    exposure: Exposure  # under the largest detector
+    by_target: list[Evaluation]  # the largest detector, with a limit for each other target
 
 
 class _Fold(NamedTuple):
     in_fold: NDArray[np.bool_]
     held_out: Drives
-    fitted: Fit  # to the other folds
+    fitted: Fit  # fitted to the drives of the other folds
 
 
 def fit(
@@ -76,7 +76,7 @@ def fit(
 
 
 def held_out_outcomes(recipe: Recipe, fleet: Drives, folds: int) -> Outcomes:
-    """Judge each drive by a detector that was fitted without it. They come fold after fold."""
+    """Judge each drive by a detector fitted without it, and return the outcomes in fold order."""
     fits = _fit_folds(recipe, fleet, folds, every_size=False)
     return pool([outcomes_of(fold.fitted.detector, fold.held_out, recipe.horizon) for fold in fits])
 
@@ -102,7 +102,7 @@ def cross_validate(
         ]
 
     def measured(position: int) -> Evaluation:
-        """Outcomes take 73 bytes a drive, so only one detector's are held at a time."""
+        # Outcomes take 73 bytes a drive, so only one detector's are held at a time.
         return measure(
             pool(on_each_fold(outcomes_of, position)), recipe.target.basis, recipe.horizon
         )
@@ -117,7 +117,7 @@ def cross_validate(
 
 
 def _retargeted(fitted: Fit, targets: Sequence[Target], good: Drives) -> list[Detector]:
-    """Return the fitted channels with a limit for each target. `good` are those of the fit."""
+    """Return the fitted channels with a limit for each target, set on the fit's `good` drives."""
     detectors = set_limits_for_each(targets, fitted.recipe, fitted.detector.channels, good)
     if fitted.unseen is None:
         return detectors

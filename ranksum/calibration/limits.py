@@ -1,4 +1,4 @@
-"""Setting limits. On data, a limit is the lowest that no more than the allowed scores exceed."""
+"""Set a detector's limits, either from the scores of good drives or from theory."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -24,7 +24,7 @@ class _Step(NamedTuple):
     own_alarms: int
     channel: int
     limit: int
-    trials: NDArray[np.int64]  # all that are over it
+    trials: NDArray[np.int64]  # the indices of all the trials that are over this limit
 
 
 def set_limits(recipe: Recipe, channels: Sequence[Channel], good: Drives) -> Detector:
@@ -67,7 +67,10 @@ def allowances(
 
 
 def _new_alarms_allowance(target: Target, scores: new_alarms.GoodScores) -> int:
-    """Several limits do not come down quite evenly, so what they really give is checked."""
+    """Return how many good drives may be warned when the target counts only new alarms.
+
+    Several limits do not fall quite evenly, so the number is lowered until they meet the target.
+    """
     allowed = new_alarms.allowance(target, scores)
     peaks = list(scores.peak.T)
     while allowed and len(peaks) > 1:
@@ -106,7 +109,7 @@ def lowest_limit(
 def shared_limits(
     scores: Sequence[NDArray[Any]], allowed: int, weights: NDArray[np.int64] | None = None
 ) -> list[int]:
-    """A limit for each channel, such that at most `allowed` trials exceed any of them.
+    """Return a limit for each channel, such that at most `allowed` trials exceed any of them.
 
     Limits come down one step at a time, and the next step is always that of the channel which
     would then have the fewest alarms of its own. A channel stops at the first step that does not

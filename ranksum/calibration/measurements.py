@@ -1,4 +1,4 @@
-"""What a profile records of its detector: its rates, and what good drives show."""
+"""Measure what a profile records: its detector's rates, and the usual samples of good drives."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -84,7 +84,7 @@ def limit_count(detector: Detector) -> int:
 
 
 def _far_bound(fitted: Fit, outcomes: Outcomes, good: Drives) -> float | None:
-    """The upper bound on the FAR, if a confidence was asked for."""
+    """Return the upper bound on the FAR, or None if no confidence was asked for."""
     target = fitted.recipe.target
     if not target.confidence:
         return None

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 
 class CalibrationMethod(NamedTuple):
-    """One row of the table. Options are named by their fields in `Recipe`."""
+    """A calibration method's fitting function, help and options, named as in `Recipe`."""
 
     fit: str  # "module:function", imported on first use. It takes a `Training` and gives a `Fit`.
     help: str
-    refused_options: tuple[str, ...] = ()  # the choices that it makes itself
-    extra_options: tuple[str, ...] = ()  # which the methods that do not list them refuse
-    limit_per_channel: bool = False  # and not one limit on the channels' sum
+    refused_options: tuple[str, ...] = ()  # options that the method sets itself
+    extra_options: tuple[str, ...] = ()  # options that only the methods listing them take
+    limit_per_channel: bool = False  # if false, one limit applies to the channels' sum
     ranks_by_rarity: bool = False  # whether its references come from good drives' peaks
-    learns_weights: bool = False  # from failures, with a cross-fitted limit and a channel curve
+    learns_weights: bool = False  # whether it learns weights from failures, and cross-fits
 
 
 CALIBRATION_METHODS = {

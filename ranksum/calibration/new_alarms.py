@@ -1,4 +1,4 @@
-"""How many good drives a limit may warn, when the target counts only those that newly pass it.
+"""Work out how many good drives a limit may warn when the target counts only new alarms.
 
 A drive that is over the limit at its first reading belongs to the backlog. It raises no new alarm,
 and its time is not at risk.
@@ -23,16 +23,16 @@ Scorer = Callable[[Fleet], NDArray[Any]]  # it gives a score for each reading
 
 
 class GoodScores(NamedTuple):
-    """Each array has a row for each good drive. Scores have a column for each limit."""
+    """The good drives' scores, with a row for each drive and a column for each limit."""
 
     first: NDArray[Any]  # at its first reading
     early_peak: NDArray[Any]  # before the data's last 30 days
     peak: NDArray[Any]
-    seconds: NDArray[np.int64]  # that it was watched
+    seconds: NDArray[np.int64]  # how long it was watched
 
 
 def good_scores(good: Drives, scorers: Sequence[Scorer]) -> GoodScores:
-    """Score the good drives. There is a scorer for each limit."""
+    """Return the good drives' first and peak scores. `scorers` has one function for each limit."""
     late_from = good.span.last - _LATE_SECONDS if good.dated else np.inf
 
     def summarize(part: Fleet) -> NDArray[Any]:
@@ -67,7 +67,7 @@ def allowance(target: Target, scores: GoodScores) -> int:
         seconds=scores.seconds.sum() - _sum_of_highest(scores.seconds, first)[backlog],
         limit_count=scores.peak.shape[1],
     )
-    # A limit comes to rest on some drive's peak.
+    # The chosen limit is always equal to some drive's peak.
     return int(warned[np.logical_and.accumulate(fits) & np.isin(limits, peak)].max(initial=0))
 
 
@@ -90,7 +90,8 @@ def alarms_by_limit(
 ) -> tuple[NDArray[Any], NDArray[np.int64]]:
     """Return each limit, highest first, and the most false alarms that it or a higher one gives.
 
-    `backlog_scores` are the good drives' first scores, or none if their backlog counts too.
+    `backlog_scores` are the good drives' first scores. Pass an empty array to count the backlog as
+    false alarms too.
     """
     limits = np.unique(peaks)[::-1]
     alarms = count_over(peaks, limits) - count_over(backlog_scores, limits)
@@ -117,18 +118,18 @@ def _sum_of_highest(values: NDArray[np.int64], scores: NDArray[Any]) -> NDArray[
 def _meet_target(
     target: Target, *, alarms: Any, late_alarms: Any, drives: Any, seconds: Any, limit_count: int
 ) -> NDArray[np.bool_]:
-    """Compare the new alarms with what the `drives` at risk allow. Each is a number or an array."""
+    """Return whether the new alarms meet the target. The counts may be numbers or arrays."""
     from scipy.special import betaincinv
 
     allowed = np.round(target.far / 100 * seconds / YEAR, 9)
     counted = alarms
     if target.confidence is not None:
-        # Each limit comes to rest on a good drive, so each after the first costs one alarm more.
+        # Each limit equals a good drive's score, so each after the first counts as one more alarm.
         alarms = alarms + limit_count - 1
         others = np.maximum(drives - alarms, 1)
         counted = drives * betaincinv(alarms + 1, others, target.confidence / 100)
     elif target.has_failures:
         counted = alarms - (1 - _LATE_ALARM_WEIGHT) * late_alarms
-    # A limit that leaves too few drives at risk to allow one alarm shows nothing by having none.
+    # If too few drives are at risk to allow even one alarm, having none proves nothing.
     fits: NDArray[np.bool_] = (counted <= allowed) & ((allowed >= 1) | (target.far == 0))
     return fits

@@ -1,4 +1,4 @@
-"""The paper's three tests, fitted to a fleet: single, ORed and multivariate."""
+"""Fit the three tests of Hughes et al. (2002): single, ORed and multivariate."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""A profile for each model of a mixed fleet, so that each has the same false-alarm rate."""
+"""Calibrate a profile for each model of a mixed fleet, all at the same false-alarm rate."""
 
 from dataclasses import dataclass, replace
 
@@ -28,7 +28,7 @@ def calibrate_by_model(recipe: Recipe, fleet: Drives, folds: int) -> ModelCalibr
     fleet = prepared(recipe, fleet)
     recipe.target.check_enough(good_drives(fleet))
     own: dict[str, Calibration] = {}
-    notices: dict[str, list[str]] = {}  # the models that each is about
+    notices: dict[str, list[str]] = {}  # for each notice, the models that it is about
     for model in track([model for model in fleet.model_counts if model], "Calibrating models"):
         drives = fleet.select(fleet.models == model)
         if _has_enough_good_drives(recipe.target, drives):
@@ -59,7 +59,7 @@ def _has_enough_good_drives(target: Target, drives: Drives) -> bool:
 
 
 def _try_calibrate(recipe: Recipe, drives: Drives, folds: int) -> Calibration | None:
-    """Calibrate one model, or give a notice and None. One odd model must not stop the others."""
+    """Calibrate one model. If that fails, give a notice and return None, so the others go on."""
     try:
         return follow_recipe(recipe, drives, folds)
     except InputError as error:
@@ -70,7 +70,7 @@ def _try_calibrate(recipe: Recipe, drives: Drives, folds: int) -> Calibration | 
 def _calibrate_others(
     recipe: Recipe, fleet: Drives, is_other: NDArray[np.bool_], folds: int
 ) -> Calibration:
-    """Calibrate for the models with no profile: on their drives if enough, or else on all."""
+    """Calibrate one profile for the remaining models, on the whole fleet if they are too few."""
     with held_notices():
         if is_other.any() and _has_enough_good_drives(recipe.target, fleet.select(is_other)):
             calibration = _try_calibrate(recipe, fleet.select(is_other), folds)

@@ -1,4 +1,4 @@
-"""Rarity: a rank sum whose references lie in the far tail of good drives' peaks.
+"""Fit the rarity method: a rank sum whose references lie in the far tail of good drives' peaks.
 
 A rank then says how few good drives ever get so high, which puts unlike counters on one scale
 without a single failure to learn from. The constants come from seven fleets of Backblaze's drives,
@@ -40,13 +40,13 @@ Peaks = dict[str, NDArray[Any]]
 # A counter's level says far more than its recent growth, whose weight is 1.
 LEVEL_WEIGHT = 16
 _NOISY_WEIGHT = 4
-# A score is 1 at the rarity of one good drive in the fleet. The references go on to this.
+# A sample that only one good drive reaches scores 1. The references extend up to this score.
 _TOP_SCORE = 1.5
 # Size still counts a little where many good drives tie. This is added for each factor of e.
 _SCORE_OF_SIZE = 0.03
-# Any error at all is rare on most models. In full, its score would drown how large the count is.
+# On most models even one error is rare. Only this share of its score counts, so that size matters.
 _SHARE_FOR_ANY_ERROR = 0.25
-# Squared, so that one rare count outweighs several common ones, and noise adds little.
+# Rarity is squared, so that one rare count outweighs several common ones, and noise adds little.
 _POWER = 2
 _CURVE_POINTS = 2000
 
@@ -67,8 +67,8 @@ class RankedCounter:
 def choose_counters(fleet: Drives, specs: Sequence[str]) -> list[RankedCounter]:
     """Return the counters in `specs` or, by default, the error counters that are not redundant.
 
-    Damage shows in several counters at once, so a counter that is high on other good drives than
-    the rest is marked as noisy.
+    Real damage shows in several counters at once. So a counter is marked as noisy if the good
+    drives on which it is high are not those on which any other counter is high.
     """
     good = fleet.select(~fleet.failed)
     chosen = select_attributes(fleet, specs) if specs else default_counters(fleet)
@@ -134,7 +134,7 @@ def _high(peaks: NDArray[Any]) -> NDArray[np.bool_]:
 
 
 def _are_correlated(first: NDArray[np.bool_], second: NDArray[np.bool_]) -> bool:
-    """Whether `second` is significantly more than twice as common among the `first` drives."""
+    """Return whether `second` is significantly over twice as common among the `first` drives."""
     only_first = int((first & ~second).sum())
     least_share = 1 - upper_bound(only_first, int(first.sum()), _CORRELATION_CONFIDENCE)
     return bool(least_share > 2 * second.mean())

@@ -28,7 +28,7 @@ _LEAST = {"window": 1, "reference_size": 1, "seed": 0, "max_channels": 1}
 
 @dataclass(frozen=True)
 class Recipe:
-    """Each field after `target` is the keyword of `calibrate` with the same name."""
+    """The options of a calibration. Each field after `target` is a keyword of `calibrate`."""
 
     target: Target
     method: str = DEFAULT_METHOD

@@ -1,4 +1,4 @@
-"""Reference sets, built from the samples of good drives."""
+"""Build a channel's reference from the samples of good drives."""
 
 from collections import Counter
 
@@ -27,10 +27,10 @@ def burst_counts(drives: Drives, attribute: str, transform: Transform) -> Counte
 
 
 def tail_reference(bursts: Counter[int], size: int) -> list[int]:
-    """Evenly spaced quantiles of the non-zero samples.
+    """Return `size` evenly spaced quantiles of the non-zero samples.
 
-    With none, it is all ones: an error that no good drive makes should rank high, and against
-    zeros it would rank lowest of all.
+    If there are no such samples, return all ones. An error that no good drive makes should rank
+    high, and against zeros it would rank lowest of all.
     """
     if not bursts:
         return [1] * size

@@ -1,4 +1,4 @@
-"""The risk of failure in each band of score, and in each class of growth within it."""
+"""Estimate the risk of failure in each band of score, and in each class of growth within it."""
 
 from collections.abc import Callable
 
@@ -42,11 +42,14 @@ def risk_by_growth(exposure: Exposure, horizon_days: float) -> dict[str, list[Ri
 def _class_figures(
     exposure: Exposure, overall_chances: list[float], horizon_days: float
 ) -> list[RiskFigure | None]:
-    """Join bands until they support a figure, and risk rises. Those that still do not get None."""
+    """Return the risk in each band for one class of growth, or None where data is too scarce.
+
+    Neighbouring bands are joined until each group supports a figure and risk rises with the score.
+    """
     expected_failures = exposure.at_risk.sum(axis=0) * overall_chances / horizon_days
 
     def is_supported(bands: range) -> bool:
-        """Few failures are evidence too, where the risk without growth would have given many."""
+        """Return whether these bands had enough failures, or would have at the overall risk."""
         failures = exposure.before_failure[:, bands].any(axis=1).sum()
         return bool(max(failures, expected_failures[bands].sum()) >= FAILURES_IN_A_CELL)
 
@@ -104,9 +107,10 @@ def _joined_bands(must_join: Callable[[range, range], bool]) -> list[range]:
 
 
 def _interval(exposure: Exposure, bands: range, horizon_days: float) -> tuple[float, float]:
-    """95% Clopper-Pearson bounds in percent, where a trial is the run of days before one failure.
+    """Return the 95% Clopper-Pearson interval of the risk in these bands, in percent.
 
-    The days of one drive are no independent trials, and counting them so would overstate it all.
+    The days of one drive are not independent, and counting each as a trial would make the interval
+    too narrow. So one trial is the run of days before one failure.
     """
     from scipy.special import betaincinv
 

@@ -1,4 +1,4 @@
-"""Which columns a model may learn from: counts of errors, and not age, usage or the label."""
+"""Choose the columns that a model may learn from: error counts, but not age, usage or the label."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -119,7 +119,7 @@ def _why_values_are_excluded(fleet: Drives, name: str, transform: Transform) -> 
 
 
 def default_counters(fleet: Drives) -> list[Watched]:
-    """Return the columns named like error counters or, if there are none, those that act so."""
+    """Return the columns named like error counters or, failing that, those that act like them."""
     if not any(map(may_count_errors, fleet.attributes)) and (found := learnable(fleet)):
         return found
     return select_attributes(fleet, ())

@@ -1,4 +1,4 @@
-"""Which attributes a detector watches, and through which transforms."""
+"""Choose the attributes that a detector watches, and the transform of each."""
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
@@ -25,9 +25,9 @@ from ranksum.smart.attributes import (
 )
 from ranksum.smart.shortfall import NORMALIZED_MAX, Shortfall, as_shortfall, stored_attribute
 
-# Of the readings at which either has a sample, the share at which a copy has the same one.
+# One attribute copies another if they agree on this share of the readings where either has a burst.
 COPY_AGREEMENT = 0.9
-# For data that has none of the usual counters' raw values.
+# These are watched if the data has none of the usual counters' raw values.
 USUAL_NORMALIZED = tuple(name.replace("_raw", "_normalized") for name in USUAL_COUNTERS)
 
 
@@ -37,12 +37,12 @@ class Watched(NamedTuple):
 
     @property
     def spec(self) -> str:
-        """`NAME:TRANSFORM`, as `--attribute` takes it."""
+        """The attribute and its transform as `NAME:TRANSFORM`, which `--attribute` takes."""
         return f"{self.attribute}:{self.transform}"
 
 
 class Steps(NamedTuple):
-    """How often an attribute moved each way between two readings of a drive."""
+    """The number of times that an attribute fell, and rose, from one reading to the next."""
 
     falls: int
     rises: int
@@ -102,7 +102,7 @@ def select_attributes(fleet: Drives, specs: Sequence[str]) -> list[Watched]:
 
 
 def default_transform(fleet: Drives, name: str) -> Transform:
-    """`increment` for a counter, and `level` for a gauge or a count that resets every reading."""
+    """Return `increment` for a counter, and `level` for a gauge or a count that keeps resetting."""
     if as_shortfall(name):
         return "increment"
     if field := smart_field(name):
@@ -125,7 +125,7 @@ def nonzero_share(fleet: Drives, name: str, transform: Transform) -> float:
 
 
 def _shortfall_of(fleet: Drives, normalized: str) -> str:
-    """Name the attribute that measures its fall below the usual value of good drives."""
+    """Return the name for how far a normalized value is below its usual value on good drives."""
     good = fleet if fleet.failed.all() else fleet.select(~fleet.failed)
     counts = burst_counts(good, normalized, "level")
     baseline = max(counts, key=lambda value: (counts[value], value), default=0)
@@ -188,7 +188,7 @@ def without_copies(fleet: Drives, watched: list[Watched]) -> list[Watched]:
     """Drop each attribute that copies an earlier one, so that no error is counted twice."""
 
     def overlaps(part: Fleet) -> NDArray[np.int64]:
-        """For each pair, how often they have the same burst, and how often either has one."""
+        """Count, for each pair, the readings with the same burst in both and with one in either."""
         samples = [samples_of(part, *pair) for pair in watched]
         bursts = [np.flatnonzero(column > 0) for column in samples]
         found = np.zeros((2, len(watched), len(watched)), np.int64)

@@ -29,7 +29,7 @@ class Target:
     per: Per = DEFAULT_PER
     confidence: float | None = None  # percent, one-sided
     new_alarms: bool = False  # whether only drives that newly pass the limit count, per year
-    has_failures: bool = False  # whether the fleet's data marks any, so that more are to come
+    has_failures: bool = False  # whether the data marks failures; if so, late alarms may be real
 
     def __post_init__(self) -> None:
         check_choice("per", self.per, UNITS)
@@ -58,7 +58,7 @@ class Target:
         return "new_alarms" if self.new_alarms else self.per
 
     def on(self, fleet: Drives) -> "Target":
-        """Return the target for this fleet, which may have failures to come."""
+        """Return a copy of the target that records whether this fleet has any failures."""
         return replace(self, has_failures=bool(fleet.failed.any()))
 
     def trials(self, good: Drives) -> int:
@@ -74,7 +74,7 @@ class Target:
         """Return the lowest target that allows this many false alarms."""
         if self.confidence is None:
             return float(100 * alarms / self.exposure(good))
-        # Each limit comes to rest on a good drive, so each after the first costs one alarm more.
+        # Each limit equals a good drive's score, so each after the first counts as one more alarm.
         trials = self.trials(good)
         bound = upper_bound(alarms + limits - 1, trials, self.confidence / 100)
         return 100 * bound * trials / float(self.exposure(good))
@@ -83,7 +83,7 @@ class Target:
         """Return the most false alarms that meet the target, and never less than 0."""
         trials = self.trials(good)
         if self.confidence is None:
-            # Through its decimal form: 0.29% of 10,000 is 29, and in floats it is 28.99...
+            # Use the exact decimal: 0.29% of 10,000 is 29, but in floats it is 28.99...
             allowed = math.floor(Fraction(str(self.far)) / 100 * self.exposure(good))
         else:
             bound_with = partial(self.percent, good, limits=limits)
@@ -91,7 +91,7 @@ class Target:
         return max(0, min(allowed, trials - 1))
 
     def is_measurable(self, good: Drives, limits: int = 1) -> bool:
-        """Whether there are enough good drives to tell the target from zero."""
+        """Return whether there are enough good drives to tell the target from zero."""
         if self._is_watched_too_briefly(good):
             return False
         return self.far == 0 or self.far >= self._lowest(good, limits)

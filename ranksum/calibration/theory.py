@@ -1,8 +1,8 @@
-"""Limits from the null distribution of the statistic, and not from how good drives score.
+"""Compute limits from the statistic's null distribution, instead of from good drives' scores.
 
-Both treat samples as independent draws and channels as independent of each other, and bound the
-chance that one window is over the limit. Real errors come in bursts, which is why limits are set on
-data.
+The Gaussian and the exact limit both treat samples as independent draws and channels as independent
+of each other, and bound the chance that one window is over the limit. Real errors come in bursts,
+which is why limits are set on data by default.
 """
 
 import math
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from ranksum.core.detector import Channel
 from ranksum.core.ranks import sorted_half_ranks
 
-Chances = NDArray[np.float64]  # of each whole number from 0 up
+Chances = NDArray[np.float64]  # the probability of each whole number from 0 up
 
 
 class Null(NamedTuple):
@@ -38,7 +38,10 @@ class Null(NamedTuple):
 
 
 def gaussian_limit(nulls: Sequence[Null], chance: float) -> int:
-    """The paper's appendix A.1 and A.4, averaged over the number m of samples that are ranked."""
+    """Return the limit that is exceeded with probability `chance`, by a normal approximation.
+
+    This follows the paper's appendix A.1 and A.4, averaged over the number m of ranked samples.
+    """
     mean = 0.0
     variance = 0.0
     for null in nulls:
@@ -55,7 +58,7 @@ def gaussian_limit(nulls: Sequence[Null], chance: float) -> int:
 
 
 def exact_limit(nulls: Sequence[Null], chance: float) -> int:
-    """The lowest limit that the sum of the channels exceeds with at most `chance`."""
+    """Return the lowest limit that the channels' sum exceeds with probability `chance` or less."""
     total = np.ones(1)
     for null in nulls:
         chances = _half_rank_chances(null)
@@ -70,7 +73,7 @@ def exact_limit(nulls: Sequence[Null], chance: float) -> int:
 
 
 def permutation_distribution(pool: Sequence[int], count: int) -> Chances:
-    """The chance of each half-rank sum when any `count` of the pooled samples is as likely."""
+    """Return the distribution of the half-rank sum of `count` samples drawn from the pool."""
     half_ranks = sorted_half_ranks(pool)[1]
     # ways[k, s] counts the sets of k samples whose half-ranks add up to s.
     ways = np.zeros((count + 1, sum(half_ranks[len(pool) - count :]) + 1))

@@ -1,4 +1,4 @@
-"""The weighted rank sum: rarity, with its weights moved as far as the failures justify.
+"""Fit the weighted method, which starts from rarity's weights and adjusts them to the failures.
 
 The weights come from a logistic regression on each drive's worst reading.
 """
@@ -45,10 +45,9 @@ Floats = NDArray[np.float64]
 FAILURES_FOR_WEIGHTS = 20
 WEIGHT_MAX = 32
 _CROSS_FIT_FOLDS = 5
-_DROP_TRIALS = (
-    3  # refitting is slow, so only so many of the weakest channels are tried for dropping
-)
-_READINGS_MAX = 10_000_000  # of good drives, and again of failed ones
+# Refitting is slow, so only this many of the weakest channels are tried for dropping.
+_DROP_TRIALS = 3
+_READINGS_MAX = 10_000_000  # for good drives and for failed ones; more would add nothing
 
 
 class Candidate(NamedTuple):
@@ -101,7 +100,7 @@ class PeakReadings:
 
     @cached_property
     def failed(self) -> NDArray[np.bool_]:
-        """For each drive that has rows."""
+        """A flag for each drive that has rows, which is true if the drive failed."""
         return self.failing[self.starts]
 
     def of_drives(self, marked: NDArray[np.bool_]) -> "PeakReadings":
@@ -112,11 +111,11 @@ class PeakReadings:
         return PeakReadings(self.scores[:, columns], self.drives, self.failing)
 
     def worst(self, weights: Floats) -> Floats:
-        """Each drive's row with the greatest weighted sum."""
+        """Return each drive's row with the greatest weighted sum."""
         return self.scores[_first_peaks(_sums(self.scores, weights), self.starts)]
 
     def typical_failure(self, weights: Floats) -> float:
-        """The mean of the failed drives' greatest sums."""
+        """Return the mean of the failed drives' greatest sums."""
         return float(_sums(self.worst(weights), weights)[self.failed].mean())
 
 
@@ -254,7 +253,7 @@ def _training_set(recipe: Recipe, fleet: Drives) -> _TrainingSet:
 
 
 def _sample_of_drives(fleet: Drives, seed: int) -> NDArray[np.bool_]:
-    """Mark a random sample of drives with at most `_READINGS_MAX` readings. More add nothing."""
+    """Mark a random sample of drives, with about `_READINGS_MAX` good and failed readings each."""
     shuffled = np.random.default_rng(seed).permutation(fleet.drive_count)
     chosen = np.zeros(fleet.drive_count, bool)
     for kind in (fleet.failed, ~fleet.failed):
@@ -304,7 +303,10 @@ def _with_limit(recipe: Recipe, fleet: Drives, training_set: _TrainingSet, choic
 def _cross_fitted(
     recipe: Recipe, fleet: Drives, training_set: _TrainingSet, choice: _Choice
 ) -> Trials:
-    """Score good drives by weights learnt without them, scaled so that failures score alike."""
+    """Score each good drive with weights that were learnt without it.
+
+    Each fold's scores are scaled so that the failed drives have the same mean score in all folds.
+    """
     candidates = training_set.chosen(choice.columns)
     readings = training_set.readings.of_columns(choice.columns)
     typical = readings.typical_failure(_integer_weights(choice.weights))

@@ -1,1 +1,1 @@
-"""Every method under one protocol, on the same drives and folds."""
+"""Compare methods under one protocol, on the same drives and folds."""

@@ -1,4 +1,4 @@
-"""`compare`: every method on the same drives, folds, horizon and false-alarm rate."""
+"""Run `compare`, which gives every method the same drives, folds, horizon and false-alarm rate."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
@@ -72,7 +72,7 @@ def compare(
     repeats: int = 1,
     timings: bool = False,
 ) -> Comparison:
-    """What each method detects on drives that it has not seen, at one target false-alarm rate.
+    """Measure what each method detects on unseen drives, at one target false-alarm rate.
 
     Args:
         fleet: The drives, from `read_fleet`.
@@ -165,7 +165,7 @@ def compare(
 
 
 def _last_readings(fleet: Fleet) -> Fleet:
-    """No method can then tell a failed drive by its having a past."""
+    """Keep each drive's last reading, so that a longer history cannot give a failed drive away."""
     return fleet.keep(fleet.time_left == 0)
 
 

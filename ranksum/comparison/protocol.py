@@ -33,11 +33,11 @@ class FoldResult:
 
     outcomes: Outcomes
     limit: float
-    peaks: NDArray[np.float64]  # each test drive's
-    backlog_scores: NDArray[Any]  # good drives' first, if the target counts only new alarms
+    peaks: NDArray[np.float64]  # each test drive's greatest score
+    backlog_scores: NDArray[Any]  # good drives' first scores, if only new alarms count
     curve_false_alarms: NDArray[np.int64]  # for each of CURVE_TARGETS, unless it is a fixed rule
     curve_detected: NDArray[np.int64]
-    notices: list[str]  # that its fit gave
+    notices: list[str]  # given while the method was fitted
     seconds: float
     impassable: bool  # whether no score passes the limit, on either side of the split
     training_too_short: bool  # whether one new alarm in training would be over the target
@@ -93,7 +93,7 @@ def checked_scores(method: Method, fleet: Fleet) -> NDArray[Any]:
 
 
 def _limits(method: Method, good: Fleet, split: Split, target: Target) -> _Limits:
-    """For each target, the lowest limit that meets it on these drives."""
+    """Return the lowest limit that meets the target, and each of the curve's, on these drives."""
     targets = [target, *(replace(target, far=far) for far in CURVE_TARGETS)]
     scores = checked_scores(method, good)
     if split.since is None or target.new_alarms:  # a rate of new alarms needs no projection
@@ -111,9 +111,9 @@ def _limits(method: Method, good: Fleet, split: Split, target: Target) -> _Limit
 
 
 def _is_impassable(method: Method, split: Split, limits: _Limits) -> bool:
-    """Whether no training score exceeds the limit either, when no test score did."""
+    """Return whether no training score exceeds the limit. Call it only if no test score did."""
     if not limits.alarms_allowed and not split.train.failed.any():
-        # No training drive was meant to pass it, so it shows nothing that none did.
+        # No training drive was expected to pass the limit, so it proves nothing that none did.
         return False
     return not (checked_scores(method, split.train) > limits.values[0]).any()
 
@@ -129,12 +129,12 @@ class Projection:
     tested_seconds: float
 
     def allowance(self, target: Target) -> int:
-        """The most alarms in training that meet the target, or 0 if even none would not."""
+        """Return the most training alarms that meet the target, or 0 if no number does."""
         fitting = int(np.searchsorted(self.alarms, self._budget(target), side="right"))
         return max(fitting - 1, 0)
 
     def can_show(self, target: Target) -> bool:
-        """Whether training is long enough that one new alarm in it is within the target."""
+        """Return whether training is so long that one new alarm in it is within the target."""
         return target.far == 0 or self.stretch <= self._budget(target)
 
     def _budget(self, target: Target) -> float:
@@ -145,7 +145,8 @@ class Projection:
 def project(good: Fleet, scores: NDArray[Any], split: Split) -> Projection:
     """Project the training drives' false alarms onto the tested period.
 
-    It starts with the alarms that are on when training ends. New ones grow with its length.
+    That period starts with the alarms that are on when training ends. New alarms are added in
+    proportion to its length.
     """
     peaks = good.peaks(scores)
     limits = np.sort(peaks)[::-1]

@@ -1,4 +1,4 @@
-"""What a comparison finds. Each field of a TypedDict here is the JSON key of the same name."""
+"""The results of a comparison. Each field of a TypedDict here is the JSON key of the same name."""
 
 from dataclasses import dataclass, field
 from typing import Literal, NotRequired, TypedDict
@@ -20,7 +20,7 @@ class CurvePoint(TypedDict):
 
 
 class PairedTest(TypedDict):
-    """On the failures that only one of two methods detects."""
+    """A test of two methods on the failures that only one of them detects."""
 
     gained: int
     lost: int
@@ -28,7 +28,7 @@ class PairedTest(TypedDict):
 
 
 class EqualFarTest(PairedTest):
-    """With both limits set again on the held-out drives, to give the same false alarms."""
+    """A paired test with both limits set again on held-out drives, to give equal false alarms."""
 
     false_alarms: int
     failed_drives: int  # in the folds that could be tested
@@ -50,7 +50,10 @@ class Spread(TypedDict):
 
 
 class MethodResult(Figures):
-    """The figures, findings, curve and `against_threshold` are those of the first repeat."""
+    """One method's result over the repeats.
+
+    The figures, findings, curve and `against_threshold` are those of the first repeat.
+    """
 
     name: str
     calibrated: bool  # False for a fixed rule
@@ -101,7 +104,7 @@ class ComparisonKeys(ProtocolKeys):
 
 @dataclass(frozen=True)
 class Comparison:
-    """`methods` has the JSON of each method that ran, and `skipped` the reason for each other."""
+    """The result of `compare`: the JSON of each method that ran, and why others were skipped."""
 
     methods: list[MethodResult]
     skipped: dict[str, str]
@@ -110,7 +113,7 @@ class Comparison:
     seconds: dict[str, float] = field(repr=False)  # over all the repeats
 
     def to_dict(self) -> ComparisonKeys:
-        """The JSON of `ranksum compare`."""
+        """Return the JSON of `ranksum compare`."""
         return {
             "methods": self.methods,
             "skipped": [{"name": name, "reason": why} for name, why in self.skipped.items()],

@@ -31,7 +31,7 @@ def significance_by_method(repeats: Sequence[Records], target: Target) -> dict[s
 
 
 def paired_test(ours: NDArray[np.bool_], theirs: NDArray[np.bool_]) -> PairedTest:
-    """McNemar's exact test, given which failures each of two methods detects."""
+    """Run McNemar's exact test, given which failures each of two methods detects."""
     gained = int((ours & ~theirs).sum())
     lost = int((theirs & ~ours).sum())
     p_value = min(1.0, 2 * float(bdtr(min(gained, lost), gained + lost, 0.5)))
@@ -39,7 +39,7 @@ def paired_test(ours: NDArray[np.bool_], theirs: NDArray[np.bool_]) -> PairedTes
 
 
 def holm(p_values: Mapping[str, float]) -> dict[str, float]:
-    """Holm's adjustment, which bounds the chance of any false claim among them all."""
+    """Adjust p-values by Holm's method, which bounds the chance of any false claim among them."""
     adjusted = {}
     highest = 0.0
     for rank, name in enumerate(sorted(p_values, key=p_values.__getitem__)):
@@ -133,7 +133,7 @@ def _possible_false_alarms(fold: FoldResult) -> NDArray[np.int64]:
 
 
 def _detected(fold: FoldResult, false_alarms: int) -> NDArray[np.bool_]:
-    """Mark the failures over the lowest limit that gives so many false alarms."""
+    """Mark the failures that are over the lowest limit with at most this many false alarms."""
     limits, alarms = _false_alarms_by_limit(fold)
     over: NDArray[np.bool_] = fold.peaks[fold.outcomes.failed] > limits[alarms <= false_alarms][-1]
     return over

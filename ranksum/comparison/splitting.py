@@ -20,11 +20,11 @@ from ranksum.fleet.summary import summarize
 from ranksum.notices import notify
 from ranksum.reading.tables.times import end_of
 
-_FAILURES_LEFT_MIN = 10  # of a fleet's later readings, once the shared drives are left out
+_FAILURES_LEFT_MIN = 10  # needed in later test data, once the shared drives are left out
 
 
 class Splitting(NamedTuple):
-    # For a seed. Each split is made when it is called, to spare memory.
+    # Given a seed, this returns a function for each split. Splits are made late, to spare memory.
     splits: Callable[[int], list[Callable[[], Split]]]
     keys: SplitKeys
 
@@ -63,7 +63,7 @@ def against_test_data(fleet: Fleet, test: Fleet, watched: list[str]) -> Splittin
 
 
 def _report_shared_drives(fleet: Fleet, test: Fleet, shared: NDArray[np.bool_]) -> None:
-    """Raises InputError if the test data is the same fleet, and too little else."""
+    """Give a notice of drives that are on both sides, or raise InputError if too few remain."""
     is_later = fleet.dated and test.dated and test.span.last > fleet.span.last
     date = shlex.quote(fleet.format_time(fleet.span.last)) if is_later else "DATE"
     advice = (

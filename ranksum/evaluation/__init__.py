@@ -1,1 +1,1 @@
-"""How a detector is judged: splits by drive, rates and their intervals."""
+"""Judge a detector on a fleet: split the drives, score them, and measure rates and intervals."""

@@ -1,4 +1,4 @@
-"""Bands of score and classes of growth, and the time that drives spend in each."""
+"""Sort readings into bands of score and classes of growth, and count the time spent in each."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -24,12 +24,12 @@ JUST_WARNED, GROWING, RECENT, STILL = range(len(GROWTH_CLASSES))
 GROWING_SECONDS = 3 * DAY
 RECENT_SECONDS = 30 * DAY
 _MINUTE = 60  # times are squared, and in seconds that could overflow
-_NEVER = 2**62  # as the seconds since something happened
+_NEVER = 2**62  # the seconds since an event that has not happened
 
 
 @dataclass(frozen=True)
 class Exposure:
-    """Days, with a row for each drive and a column for each band."""
+    """The days spent in each band of score. Each drive has a row, and each band a column."""
 
     at_risk: NDArray[np.float64]
     before_failure: NDArray[np.float64]  # those that a failure followed within the horizon
@@ -38,7 +38,7 @@ class Exposure:
 
 
 def bands_of(detector: Detector, fleet: Fleet) -> NDArray[np.int64]:
-    """The band of each reading. Of ORed channels, the one that is nearest its limit decides."""
+    """Return the band of each reading. For ORed channels, it is the highest band of any."""
     if detector.limit is not None:
         return bands_at(statistic(detector.channels, fleet), detector.limit)
     each = [bands_at(statistic([c], fleet), c.limit or 0) for c in detector.channels]
@@ -51,12 +51,12 @@ def bands_at(scores: NDArray[np.uint32], limit: int) -> NDArray[np.int64]:
 
 
 def counts_of(detector: Detector) -> list[str]:
-    """The attributes whose growth sets the class: the error counts, or all if it has none."""
+    """Return the attributes whose growth is classed: the error counts, or all if there are none."""
     return list(filter(may_count_errors, detector.attributes)) or list(detector.attributes)
 
 
 def first_warnings(fleet: Fleet, over_limit: NDArray[np.bool_]) -> NDArray[np.int64]:
-    """The row at which each drive first passed the limit, but for those that arrived over it."""
+    """Return the row at which each drive first passed the limit, unless it started over it."""
     rows = np.flatnonzero(over_limit)
     drives, firsts = np.unique(fleet.drives_of(rows), return_index=True)
     passed: NDArray[np.int64] = rows[firsts][rows[firsts] > fleet.starts[drives]]
@@ -64,7 +64,7 @@ def first_warnings(fleet: Fleet, over_limit: NDArray[np.bool_]) -> NDArray[np.in
 
 
 def _seconds_since(fleet: Fleet, marked: NDArray[np.bool_]) -> NDArray[np.int64]:
-    """From the drive's latest marked reading to each reading."""
+    """Return the seconds from the drive's latest marked reading to each reading."""
     latest = np.maximum.accumulate(np.where(marked, np.arange(len(marked)), -1))
     is_own = latest >= fleet.per_reading(fleet.starts[:-1])
     return np.where(is_own, fleet.time - fleet.time[latest], _NEVER)
@@ -73,7 +73,7 @@ def _seconds_since(fleet: Fleet, marked: NDArray[np.bool_]) -> NDArray[np.int64]
 def _class_changes(
     detector: Detector, fleet: Fleet, bands: NDArray[np.int64]
 ) -> list[NDArray[np.int64]]:
-    """Seconds from each reading until each class but the last ends, if nothing more happens."""
+    """Return the seconds from each reading until each class of growth but the last would end."""
     rises = [samples_of(fleet, name, "increment") > 0 for name in counts_of(detector)]
     since_growth = _seconds_since(fleet, np.any(rises, axis=0))
     over_limit = bands >= FIRST_BAND_OVER_LIMIT
@@ -147,14 +147,17 @@ def exposure_of(detector: Detector, drives: Drives, horizon_days: float) -> Expo
 def _time_to_end(
     seconds_left: NDArray[np.int64], failed: NDArray[np.bool_], horizon: int
 ) -> NDArray[np.int64]:
-    """Minutes at risk, and before a failure, up to the drive's end. Both are times 2 `horizon`."""
+    """Return the minutes at risk, and those before a failure, from a reading to the drive's end.
+
+    Both are multiplied by twice the horizon, which keeps them whole.
+    """
     left = seconds_left // _MINUTE
     at_risk = np.where(failed, 2 * horizon * left, _followed_integral(left, horizon))
     return np.stack([at_risk, 2 * horizon * np.minimum(left, horizon) * failed], axis=1)
 
 
 def _followed_integral(left: NDArray[np.int64], horizon: int) -> NDArray[np.int64]:
-    """Twice the integral of min(t, horizon), from 0 to `left`. Twice, so that it is whole."""
+    """Return twice the integral of min(t, horizon) from 0 to `left`, which is a whole number."""
     within = np.minimum(left, horizon)
     twice: NDArray[np.int64] = within * within + 2 * horizon * (left - within)
     return twice

@@ -1,4 +1,4 @@
-"""The drives behind an evaluation's totals, one to a row."""
+"""Build the table that lists each drive's outcome in an evaluation."""
 
 from functools import partial
 from typing import Literal
@@ -25,7 +25,7 @@ def drive_table(
     horizon_days: float,
     since: float = -np.inf,
 ) -> pl.DataFrame:
-    """Return a row for each drive. Of a failed one, only the readings within the horizon count."""
+    """Return a row for each drive. A failed drive is judged only within the horizon."""
     measured = np.empty((fleet.drive_count, 2), np.int64)
     for assigned in profiles.assign(fleet.models):
         measure = partial(_peaks_and_ends, assigned.profile, horizon_days, since)
@@ -63,7 +63,7 @@ def _peaks_and_ends(
 
 
 def _as_times(seconds: pl.Series, last_times: NDArray[np.int64]) -> pl.Series:
-    """Dates, unless the readings have a time of day."""
+    """Convert seconds to dates, or to dates and times if the readings have a time of day."""
     times = (seconds * 1000).cast(pl.Datetime("ms"))
     if (last_times % DAY).any() or (seconds % DAY != 0).any():
         return times

@@ -1,4 +1,4 @@
-"""`evaluate` and `score`: a stored profile applied to a fleet."""
+"""Apply a stored profile to a fleet, with `evaluate` and `score`."""
 
 from functools import partial
 from typing import NamedTuple
@@ -30,7 +30,7 @@ class SetEvaluation(NamedTuple):
 
 
 class EvaluationWithDrives(Evaluation):
-    """`drives` has a row for each drive. It is no field, so `to_dict` and `==` leave it out."""
+    """An evaluation with a table of its `drives`, which `to_dict` and `==` leave out."""
 
     drives: pl.DataFrame
 
@@ -45,7 +45,7 @@ class EvaluationWithDrives(Evaluation):
 def evaluate(
     profile: Profile, fleet: Drives, *, horizon: float | None = None
 ) -> EvaluationWithDrives:
-    """The profile's false alarms and detections on a fleet.
+    """Measure the profile's false alarms and detections on a fleet.
 
     The result's `drives` is a Polars frame of each drive's `serial`, `model`, `outcome`,
     `first_warning`, `days_ahead` and `peak`.
@@ -72,7 +72,7 @@ def evaluate(
 def evaluate_set(
     profiles: ProfileSet, fleet: Drives, horizon: float | None, period: Period | None = None
 ) -> SetEvaluation:
-    """Judge each drive by its own model's profile. With a period, pass only its `drives_in`."""
+    """Judge each drive by its model's profile. With a period, `fleet` comes from `drives_in`."""
     record = profiles.others.calibration
     basis = basis_of(record)
     if horizon is None:
@@ -132,14 +132,18 @@ def _check_growth_can_show(profile: Profile, drives: Drives) -> None:
 
 
 def _was_calibrated_on(profile: Profile, drives: Drives, outcomes: Outcomes) -> bool:
-    """Calibration saw thinned drives, so only scored readings count, and not the first time."""
+    """Return whether these drives match the summary of those that the profile was calibrated on.
+
+    Calibration saw thinned drives, so only the scored readings are counted, and the time of the
+    first reading is ignored.
+    """
     calibrated = profile.calibration.get("data", {})
     thinned = {"readings": int(outcomes.readings.sum()), "first": calibrated.get("first")}
     return calibrated == summarize(drives) | thinned
 
 
 def score(profile: Profile, fleet: Fleet) -> NDArray[np.int64]:
-    """The statistic after each reading, in half-ranks, with an entry for each of `fleet.time`.
+    """Return the statistic in half-ranks after each reading, in the order of `fleet.time`.
 
     It is what `Monitor.statistic` would be, and a drive warns where it is over `profile.limit`.
     An ORed profile gives the sum of its channels too, though each has a limit of its own.
@@ -165,7 +169,7 @@ def score(profile: Profile, fleet: Fleet) -> NDArray[np.int64]:
 
 
 def _order(part: Fleet, whole: Fleet) -> NDArray[np.int64]:
-    """A number for each reading that rises with its drive, and then with its time."""
+    """Return a key that sorts the readings by drive and then by time."""
     first, last = whole.span
     drives = part.per_reading(np.arange(part.drive_count))
     order: NDArray[np.int64] = drives * (last - first + 1) + (part.time - first)

@@ -18,7 +18,7 @@ _SIGNS = ("smart_5_raw", "smart_187_raw", "smart_197_raw", "smart_198_raw")
 
 @dataclass(frozen=True)
 class Outcomes:
-    """Arrays with one entry for each drive."""
+    """The results of running a detector, as arrays with one entry for each drive."""
 
     failed: NDArray[np.bool_]
     observed: NDArray[np.int64]  # seconds
@@ -29,7 +29,8 @@ class Outcomes:
     over_at_end: NDArray[np.int64]  # 1 if its last was
     last_time: NDArray[np.int64]  # 0 if the fleet has no dates, since each clock is then its own
     showed_sign: NDArray[np.int64]  # 1 if it failed, with a count of errors within the horizon
-    # -1 unless no problem was found in it. Then 1 if it was over the limit within the horizon.
+    # For a drive returned with no problem found, 1 if it was over the limit within the horizon
+    # before its return, or else 0. For any other drive, -1.
     warned_before_return: NDArray[np.int64]
 
     @property
@@ -49,7 +50,7 @@ class Period(NamedTuple):
     since: int  # when the whole audit starts; earlier readings only fill the windows
 
     def readings_of(self, fleet: Fleet) -> NDArray[np.bool_]:
-        """Mark good drives' readings in the period, and the audited ones of its failed drives."""
+        """Mark good drives' readings in the period, and audited ones of drives that fail in it."""
         fails_in_it = fleet.per_reading((self.start <= fleet.ends) & (fleet.ends < self.end))
         is_in_it = (self.start <= fleet.time) & (fleet.time < self.end)
         is_audited = fleet.time >= self.since
@@ -88,7 +89,7 @@ def judge(fleet: Fleet, exceeded: NDArray[np.bool_], horizon_days: float) -> Out
 def judge_period(
     fleet: Fleet, exceeded: NDArray[np.bool_], horizon_days: float, period: Period
 ) -> Outcomes:
-    """Judge the drives on the period's readings. One that was warned before is over on arrival."""
+    """Judge the drives on the period's readings. A drive warned earlier counts as backlog."""
     is_audited = fleet.time >= period.since
     rows = period.readings_of(fleet)
     outcomes = judge(fleet.keep(rows), exceeded[rows], horizon_days)
@@ -125,9 +126,9 @@ def _warned_before_return(
 
 
 def judged_peaks(fleet: Fleet, scores: NDArray[Any], horizon_days: float) -> NDArray[Any]:
-    """Each drive's greatest score where a warning counts: for a failed one, within the horizon.
+    """Return each drive's greatest score. For a failed drive, only the horizon is searched.
 
-    One that has no reading there gets a score that is no higher than 0 or any other.
+    A failed drive with no reading there gets the lowest of all the scores, or 0 if that is lower.
     """
     peaks = fleet.peaks(scores)
     lowest = scores.min(initial=0)
@@ -145,6 +146,6 @@ def pool(parts: Sequence[Outcomes]) -> Outcomes:
 
 
 def in_fleet_order(parts: Sequence[Outcomes], marks: Sequence[NDArray[np.bool_]]) -> Outcomes:
-    """Join the outcomes of parts of a fleet, in its order. `marks` has each part's drives."""
+    """Join the outcomes of parts of a fleet in the fleet's order. `marks` selects each part."""
     places = np.concatenate([np.flatnonzero(marked) for marked in marks])
     return pool(parts).select(np.argsort(places))

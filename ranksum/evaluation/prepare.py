@@ -1,4 +1,4 @@
-"""A fleet brought to the interval and the attributes that a profile expects."""
+"""Bring a fleet to the interval and the attributes that a profile expects."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -12,11 +12,11 @@ from ranksum.notices import notify
 from ranksum.profiles.profile import Profile, calibrated_models
 from ranksum.profiles.record import basis_of
 
-_OTHER_PERIOD = 1.25  # times as long, or as short
+_OTHER_PERIOD = 1.25  # periods that differ by this factor get a notice
 
 
 def prepare(fleet: Fleet, profile: Profile) -> Fleet:
-    """The readings that the profile is run on, by every command.
+    """Return the readings that the profile is run on. Every command prepares them this way.
 
     Of a drive's readings in each of the profile's intervals, only the last is kept, and an
     attribute that the fleet lacks is missing throughout. Neither depends on the other drives.
@@ -25,7 +25,7 @@ def prepare(fleet: Fleet, profile: Profile) -> Fleet:
 
 
 def check_suitable(fleet: Drives, profile: Profile) -> None:
-    """Raise InputError if the profile cannot be measured on the fleet, and notify of doubts."""
+    """Refuse a fleet that the profile cannot be measured on, and give notices of any mismatch."""
     fleet.diagnostics.refuse_problems_in(profile.attributes)
     absent = [name for name in profile.attributes if not fleet.has(name)]
     if len(absent) == len(profile.attributes):
@@ -59,7 +59,7 @@ def notify_of_other_interval(fleet: Drives, interval: int) -> None:
 
 
 def notify_of_other_period(fleet: Drives, profile: Profile) -> None:
-    """Give a notice if the rate depends on how long drives are watched, and that differs."""
+    """Give a notice if these drives were watched for another length of time, changing the FAR."""
     figures = profile.calibration.get("in_sample")
     if figures is None or basis_of(profile.calibration) not in ("drive", "year"):
         return
@@ -79,7 +79,7 @@ def notify_of_other_period(fleet: Drives, profile: Profile) -> None:
 
 
 def with_blanks(fleet: Fleet, names: Iterable[str]) -> Fleet:
-    """With an empty column for each of these attributes that it lacks."""
+    """Return the fleet with an empty column for each of these attributes that it lacks."""
     empty = pl.repeat(None, len(fleet.time), dtype=pl.Int64, eager=True)
     blanks = [empty.alias(name) for name in names if not fleet.has(name)]
     return replace(fleet, columns=pl.DataFrame([*fleet.columns, *blanks])) if blanks else fleet

@@ -1,4 +1,4 @@
-"""False-alarm and detection rates, in percent, with exact binomial intervals."""
+"""Measure false-alarm and detection rates, in percent, with exact binomial intervals."""
 
 from collections import Counter
 from dataclasses import asdict, make_dataclass
@@ -12,7 +12,7 @@ from ranksum.durations import DAY, YEAR
 from ranksum.evaluation.outcomes import Outcomes
 from ranksum.profiles.record import Figures, IfReturnsFailed
 
-# A plain pair, since it is public and is printed.
+# This is a plain tuple, since users see it printed.
 Interval = tuple[float, float]
 MISSED_READINGS_MAX = 3  # a drive that has missed more has left the fleet
 # Good drives that were watched for less, on average, support no yearly rate and no risk.
@@ -49,7 +49,7 @@ class Evaluation(make_dataclass("Evaluation", _FIELDS, frozen=True)):  # type: i
     """A frozen dataclass with a field for each key of `Figures`. Intervals are tuples here."""
 
     def to_dict(self) -> Figures:
-        """The fields as JSON values."""
+        """Return the fields as JSON values."""
         figures = asdict(self)
         for name, value in figures.items():
             if isinstance(value, tuple):
@@ -58,7 +58,7 @@ class Evaluation(make_dataclass("Evaluation", _FIELDS, frozen=True)):  # type: i
 
 
 def upper_bound(count: int, trials: int, confidence: float) -> float:
-    """The one-sided Clopper-Pearson bound on a probability."""
+    """Return the one-sided Clopper-Pearson bound on a probability."""
     from scipy.special import betaincinv
 
     if count >= trials:
@@ -67,7 +67,7 @@ def upper_bound(count: int, trials: int, confidence: float) -> float:
 
 
 def rate(count: int, trials: int, scale: float = 1) -> Rate:
-    """`count` of `trials` as a percentage, times `scale`."""
+    """Return `count` as a percentage of `trials`, with its interval, both multiplied by `scale`."""
     if trials == 0:
         return _NO_RATE
     low = 1 - upper_bound(trials - count, trials, 0.975)
@@ -148,7 +148,7 @@ def measure(outcomes: Outcomes, basis: Basis, horizon_days: float) -> Evaluation
 
 
 def supports_risk(observed_seconds: float, horizon_days: float) -> bool:
-    """Whether good drives were followed long enough to show that a score can end well."""
+    """Return whether good drives were watched for long enough to estimate a risk of failure."""
     return bool(observed_seconds >= max(SHORTEST_WATCH, horizon_days * DAY / 2))
 
 
@@ -157,7 +157,7 @@ def _are_read_once(drives: Outcomes) -> bool:
 
 
 def _are_only_glimpsed(good: Outcomes, failed: Outcomes) -> bool:
-    """Whether the good drives had so little time to raise false alarms that they seem too few."""
+    """Return whether the good drives were watched too briefly for a precision to be fair."""
     if not len(good.failed) or good.observed.mean() >= SHORTEST_WATCH:
         return False
     return _are_read_once(good) or bool(failed.observed.max(initial=0) > good.observed.max())

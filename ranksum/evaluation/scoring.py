@@ -1,4 +1,4 @@
-"""A detector run over every reading of a fleet."""
+"""Run a detector over every reading of a fleet."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
@@ -17,29 +17,29 @@ from ranksum.fleet.fleet import Drives, Fleet
 
 
 def samples_of(fleet: Fleet, attribute: str, transform: Transform) -> NDArray[np.int64]:
-    """The sample that each reading gives, and -1 where it is missing."""
+    """Return the sample that each reading gives, or -1 where it is missing."""
     return fleet_samples(transform, fleet.readings(attribute), fleet.starts)
 
 
 def peak_samples(drives: Drives, attribute: str, transform: Transform) -> NDArray[np.int64]:
-    """Each drive's greatest sample, and -1 for a drive that has none."""
+    """Return each drive's greatest sample, or -1 for a drive that has none."""
     return drives.cached_per_drive(
         (attribute, transform), lambda part: part.peaks(samples_of(part, attribute, transform))
     )
 
 
 def statistic(channels: Sequence[Channel], fleet: Fleet) -> NDArray[np.uint32]:
-    """The sum of each channel's weight times its half-ranks, after each reading."""
+    """Return the sum of each channel's weight times its half-ranks, after each reading."""
     return fleet_statistic(channels, [fleet.readings(c.attribute) for c in channels], fleet.starts)
 
 
 def peaks(channels: Sequence[Channel], fleet: Fleet) -> NDArray[np.uint32]:
-    """Each drive's greatest statistic."""
+    """Return each drive's greatest statistic."""
     return fleet_peaks(channels, [fleet.readings(c.attribute) for c in channels], fleet.starts)
 
 
 def exceeded(detector: Detector, fleet: Fleet) -> NDArray[np.bool_]:
-    """Marks each reading after which a limit is passed."""
+    """Mark each reading after which a limit is exceeded."""
     if detector.limit is not None:
         return statistic(detector.channels, fleet) > detector.limit
     over = np.zeros(len(fleet.time), bool)
@@ -55,7 +55,7 @@ def outcomes_of(
     prepare: Callable[[Fleet], Fleet] | None = None,
     period: Period | None = None,
 ) -> Outcomes:
-    """Judge each drive. With a `period`, each of them must be one that the period judges."""
+    """Return each drive's outcome. With a `period`, pass only the drives that it judges."""
 
     def judged(part: Fleet) -> NDArray[np.int64]:
         part = prepare(part) if prepare else part
@@ -70,7 +70,7 @@ def outcomes_of(
 
 @dataclass(frozen=True)
 class Trials:
-    """The things that can each be a false alarm: good drives, or their windows."""
+    """The scores of the good drives or of their windows, each of which could be a false alarm."""
 
     scores: list[NDArray[np.uint32]]  # for each group of channels
     weights: NDArray[np.int64] | None  # windows with the same scores are one trial
@@ -95,9 +95,10 @@ def trials_of(groups: Sequence[Sequence[Channel]], good: Drives, per: Per) -> Tr
 
 
 def is_snapshot(fleet: Drives) -> bool:
-    """Whether a typical good drive has one reading, or a few where a failed one has many more.
+    """Return whether the good drives have too few readings to show growth.
 
-    Growth then tells the two apart by how they were watched, and not by their health.
+    That is so if a typical good drive has one reading, or a few where a failed one has many more.
+    Only failed drives could then show growth, so growth would give the label away.
     """
     if fleet.failed.all():
         return False
@@ -107,7 +108,7 @@ def is_snapshot(fleet: Drives) -> bool:
 
 
 def needs_history(detector: Detector, fleet: Drives) -> bool:
-    """Whether it weighs earlier readings, which good drives lack and some other drives have."""
+    """Return whether the detector relies on earlier readings that the good drives lack."""
     looks_back = any(each.transform != "level" or each.window > 1 for each in detector.channels)
     has_series = bool((fleet.reading_counts > 1).any())
     return is_snapshot(fleet) and (watches_only_growth(detector) or (looks_back and has_series))

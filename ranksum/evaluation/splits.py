@@ -1,4 +1,4 @@
-"""Splits of a fleet. No drive is ever on both sides."""
+"""Split a fleet into training and test drives. No drive is ever on both sides."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -44,7 +44,7 @@ class Split:
 
     @cached_property
     def judged(self) -> Fleet:
-        """The part of the test side that counts."""
+        """The test readings that are judged: those after `since`, or else all of them."""
         return self.test if self.since is None else self.test.keep(self.test.time > self.since)
 
     @cached_property
@@ -57,7 +57,7 @@ class Split:
 
     @property
     def judged_rows(self) -> NDArray[np.bool_] | slice:
-        """Where the readings of `judged` are among those of `test`."""
+        """The index that selects the readings of `judged` from those of `test`."""
         return slice(None) if self.since is None else self.test.time > self.since
 
 

@@ -1,1 +1,1 @@
-"""Every method that `compare` can run, each as `fit(fleet)` and `score(fleet)`."""
+"""The methods that `compare` can run. Each has `fit(fleet)` and `score(fleet)`."""

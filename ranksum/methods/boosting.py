@@ -1,4 +1,4 @@
-"""LightGBM on rich features, and a user's own estimator on the same features."""
+"""Train LightGBM, or a user's own estimator, on the levels, growth and bursts of attributes."""
 
 import inspect
 from dataclasses import replace
@@ -19,7 +19,7 @@ GROWTH_SPANS = (1, 2, 5, 10, 30)  # in readings
 BURST_SPANS = (5, 10, 30)
 # A warning is needed once, so a failure's readings count for less the further they are from it.
 _HALF_LIFE = 3 * DAY
-_LEAST_WEIGHT = 0.25  # of the samples given to an estimator that takes no weights
+_LEAST_WEIGHT = 0.25  # lighter samples are dropped if the estimator takes no weights
 
 
 class Repeatable(TypedDict):
@@ -31,7 +31,7 @@ class Repeatable(TypedDict):
 
 
 def repeatable(seed: int) -> Repeatable:
-    """LightGBM's settings for the same model on any number of cores."""
+    """Return the settings with which LightGBM fits the same model on any number of cores."""
     return {
         "random_state": seed,
         "n_jobs": 1,
@@ -42,12 +42,12 @@ def repeatable(seed: int) -> Repeatable:
 
 
 def rich_features(names: list[str]) -> Features:
-    """Each level, its growth over each span, how often it grew, and the totals of all of those."""
+    """Return features for each attribute's level, growth and bursts, and for their totals."""
 
     lags = np.arange(max(GROWTH_SPANS))[:, None]
 
     def totals(steps: Matrix, spans: tuple[int, ...]) -> Matrix:
-        """As (spans, readings, attributes)."""
+        """Sum the steps over each span, into an array of (spans, readings, attributes)."""
         return np.moveaxis(np.tensordot(steps, (lags < spans).astype(float), 1), 2, 0)
 
     def make(past: Matrix) -> Matrix:
@@ -93,7 +93,7 @@ class Boosted(Learner):
         return np.asarray(self.estimator.booster_.predict(features, raw_score=True))
 
     def _rising_features(self) -> list[int]:
-        """1 for each feature that counts errors, since more of those never make a drive safer."""
+        """Return 1 for each feature that counts errors, since errors never make a drive safer."""
         of_attributes = [int(may_count_errors(name)) for name in self.features.attributes]
         of_total = min(of_attributes)
         of_one_kind = [*of_attributes, of_total]
@@ -102,7 +102,7 @@ class Boosted(Learner):
 
 
 class OwnEstimator(Learner):
-    """Any scikit-learn classifier or pipeline. It is cloned, so the user's stays unfitted."""
+    """A user's scikit-learn classifier or pipeline, cloned so that the original stays unfitted."""
 
     def __init__(self, setting: Setting, estimator: Estimator) -> None:
         # Its scores are taken as they are, and it may overfit by any amount.

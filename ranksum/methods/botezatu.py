@@ -20,7 +20,7 @@ _LEAVES = 1000
 
 
 def smoothed(windows: Mapping[str, int]) -> Features:
-    """Each attribute, exponentially smoothed over its own number of readings."""
+    """Return features that smooth each attribute exponentially, over its own number of readings."""
     names = list(windows)
     widths = np.clip(list(windows.values()), 1, WINDOW_MAX)[:, None]
     lags = np.arange(widths.max())
@@ -66,7 +66,7 @@ def greedy_forest() -> Estimator:
         from rgf.sklearn import RGFClassifier
 
     class SinglePrecision(RGFClassifier):  # type: ignore[misc]
-        """The library stops if it splits between two doubles with no third between them."""
+        """A forest fitted in float32, since the library stops on a split of adjacent doubles."""
 
         def fit(self, table: Matrix, labels: Mask, sample_weight: Matrix | None = None) -> Any:
             return super().fit(table.astype(np.float32), labels, sample_weight)
@@ -75,7 +75,7 @@ def greedy_forest() -> Estimator:
 
 
 class GreedyForest(Learner):
-    """One sample a drive: its worst, or in the literal recipe its last."""
+    """A forest trained on one reading of each drive: its worst, or its last if `literal`."""
 
     def prepare(self, history: History) -> Samples:
         fleet = history.fleet
@@ -100,11 +100,11 @@ class GreedyForest(Learner):
         return predict_distinct(self.estimator.predict_proba, features)[:, 1]
 
     def size(self) -> int:
-        """The library does not report its forest, so this is the most that it may hold."""
+        """Return the most numbers that the forest may hold. The library does not give its size."""
         return 4 * _LEAVES
 
     def _window(self, history: History, name: str) -> int:
-        """The readings to smooth over: the median lead of the attribute's changepoints."""
+        """Return how many readings to smooth over: the median lead of the changepoints."""
         if not self.uses("smoothing"):
             return 1
         leads = changepoint_leads(history, name)

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 class Entry(NamedTuple):
     module: str
     class_name: str
-    arguments: tuple[str, ...] = ()  # that follow the setting
-    extra: str | None = None  # which must be installed for `library`
+    arguments: tuple[str, ...] = ()  # passed to the class after the setting
+    extra: str | None = None  # the package's extra that installs `library`
     library: str = ""
 
 

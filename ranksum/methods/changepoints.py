@@ -1,4 +1,4 @@
-"""Botezatu et al.'s changepoints: where an attribute shifted, and whether the shift lasted."""
+"""Find where an attribute shifted, and whether the shift lasted, as Botezatu et al. do."""
 
 import warnings
 from typing import NamedTuple
@@ -71,7 +71,7 @@ def permanent_leads(history: History, name: str, drives: Rows, seed: int) -> Lea
 
 
 def is_permanent(series: Matrix, position: int, control: Matrix | None) -> bool:
-    """Whether the series leaves the forecast made before `position`, and ends outside it."""
+    """Return whether the series leaves the forecast made before `position`, and ends outside it."""
     forecast = _forecast(series[:position], len(series) - position, control)
     errors = np.maximum(forecast.standard_errors, _LEAST_ERROR)
     sigmas = (series[position:] - forecast.expected) / errors
@@ -81,7 +81,7 @@ def is_permanent(series: Matrix, position: int, control: Matrix | None) -> bool:
 
 
 def _forecast(before: Matrix, steps: int, control: Matrix | None) -> _Forecast:
-    """A local level with a drift and a regression on the control, all filtered as states."""
+    """Forecast `steps` readings from a local level, a drift and a regression on the control."""
     from statsmodels.tsa.statespace.structural import UnobservedComponents
 
     changes = np.diff(before)

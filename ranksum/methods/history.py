@@ -1,4 +1,4 @@
-"""Each reading's recent past, from which the learned methods make their features.
+"""Look up each reading's recent past, from which the learned methods make their features.
 
 Features look back a fixed depth. Where nothing has changed within it they repeat the reading
 before, so only the other readings are ever scored.
@@ -36,7 +36,7 @@ class History:
 
     @property
     def last_rows(self) -> Rows:
-        """Each drive's last reading."""
+        """The row of each drive's last reading."""
         return self.fleet.starts[1:] - 1
 
     def column(self, name: str) -> Column:
@@ -45,7 +45,7 @@ class History:
         return self._columns[name]
 
     def series(self, name: str, drive: int) -> Matrix:
-        """One drive's values, oldest first."""
+        """Return one drive's values, oldest first."""
         starts = self.fleet.starts
         return self.column(name).values[starts[drive] : starts[drive + 1]]
 
@@ -63,7 +63,7 @@ class History:
 
 @dataclass(frozen=True)
 class Features:
-    """`make` takes an array of (readings, attributes, lags), and gives a row for each reading."""
+    """A recipe for features. `make` turns (readings, attributes, lags) into a row per reading."""
 
     attributes: Sequence[str]
     lags: Sequence[int]
@@ -89,7 +89,7 @@ class Features:
     def at(
         self, history: History, rows: Rows, then: Callable[[Matrix], NDArray[Any]] = np.asarray
     ) -> Matrix:
-        """The features of these readings, each batch passed through `then`."""
+        """Return the features of these readings, passing each batch of them through `then`."""
         results = []
         for batch in np.array_split(rows, max(1, len(rows) // _BATCH)):
             past = history.past(self.attributes, batch, self.lags)

@@ -1,4 +1,4 @@
-"""What the learned methods share: training, cross-fitting, and scoring with an estimator."""
+"""The base class of the learned methods, which trains, cross-fits and scores with an estimator."""
 
 import warnings
 from collections.abc import Callable
@@ -23,13 +23,13 @@ from ranksum.methods.samples import (
     worst_rows,
 )
 
-# Times a reading's severity: too little to reorder unequal scores, and enough to part equal ones.
+# Severity times this is added to a score. It separates equal scores, and reorders no others.
 _TIE_BREAK = 1e-9
 
 # A model with scikit-learn's interface, for which that library publishes no types.
 Estimator = Any
 
-# Where scikit-learn keeps those of a network, of a linear model and of naive Bayes.
+# The attributes in which scikit-learn keeps the parameters of a network, a linear model and Bayes.
 _PARAMETERS = (("coefs_", "intercepts_"), ("coef_", "intercept_"), ("theta_", "var_"))
 
 
@@ -44,11 +44,11 @@ class Learner(Method):
         self.learned = setting.literal
 
     def prepare(self, history: History) -> Samples:
-        """Sets `features`, and gives the samples to train on."""
+        """Set `features`, and return the samples to train on."""
         raise NotImplementedError
 
     def train(self, samples: Samples) -> None:
-        """Fits a fresh model."""
+        """Fit a fresh model to the samples."""
         raise NotImplementedError
 
     def fit(self, fleet: Fleet) -> None:
@@ -147,7 +147,7 @@ class Learner(Method):
 
 
 def predict_distinct(predict: Callable[[Matrix], Matrix], features: Matrix) -> Matrix:
-    """`predict(features)`, with rows that are equal worked out only once."""
+    """Return `predict(features)`, predicting only once for rows that are equal."""
     firsts, which = distinct_rows(features)
     return predict(features[firsts])[which]
 
@@ -171,7 +171,7 @@ def parameter_count(estimator: Any) -> int | None:
 
 
 def _count(parameters: Any) -> int:
-    """Of one array, or of a list with an array for each layer."""
+    """Count the numbers in one array, or in a list with an array for each layer."""
     if isinstance(parameters, list):
         return sum(np.size(layer) for layer in parameters)
     return np.size(parameters)

@@ -43,7 +43,7 @@ class _Choice(NamedTuple):
 
 
 def change_lag(interval: int) -> int:
-    """How many readings back a change rate looks, when they are `interval` seconds apart."""
+    """Return how many readings back a change rate looks, if they are `interval` seconds apart."""
     return max(1, round(CHANGE_SECONDS / interval))
 
 
@@ -98,7 +98,7 @@ class _Voter(Learner):
         return self.vote(history, self.voters)
 
     def vote(self, history: History, voters: int) -> Matrix:
-        """Each reading's score, from itself and the `voters - 1` readings before it."""
+        """Score each reading by a vote of itself and the `voters - 1` readings before it."""
         fleet = history.fleet
         rows = self.features.rows_to_score(history, further=voters - 1)
         votes = self.features.at(history, rows, self.score_features)
@@ -194,7 +194,7 @@ class Network(_Voter):
 
 
 class HealthDegree(_Voter):
-    """Its score is minus the health degree, which is +1 for a good drive and -1 at failure."""
+    """Boosted trees that predict health, from +1 (good) to -1 (failed). The score is minus that."""
 
     windows = WINDOWS[-1:]
 
@@ -241,7 +241,7 @@ class HealthDegree(_Voter):
         return mean
 
     def _deterioration_windows(self, history: History) -> NDArray[np.int64]:
-        """How many seconds before its failure the tree first calls each drive failing."""
+        """Return how many seconds before its failure the tree first calls each drive failing."""
         fleet = history.fleet
         tree = Tree(self.setting)
         tree.features = self.features
@@ -254,7 +254,7 @@ class HealthDegree(_Voter):
 
 
 def health_degree(left: NDArray[np.int64], window: int, personal: bool) -> Matrix:
-    """The paper's equation 9 for a drive's own window, or equation 7 for the global one."""
+    """Return the health at `left` seconds before failure: equation 9 if `personal`, or else 7."""
     if personal:
         return np.interp(left, [0, URGENT_SECONDS, window], [-1, URGENT_HEALTH, 0])
     return left / max(window, 1) - 1

@@ -18,7 +18,7 @@ _LEARNING_RATE = 3e-3
 
 class Lstm(Preprocessed):
     def make_features(self, names: list[str]) -> Features:
-        """Give each step every attribute's level and its latest change."""
+        """Return features with every attribute's level and latest change at each time step."""
         binary = np.tile(self.binary(names), 2)
 
         def make(past: Matrix) -> Matrix:

@@ -57,7 +57,7 @@ class TreeRule(TypedDict):
 
 
 class Findings(TypedDict, total=False):
-    """What a person can read from a fitted model. Each method gives the keys that apply to it."""
+    """The readable facts about a fitted model. Each method fills in the keys that apply to it."""
 
     channels: list[ChannelOutline]
     notes: list[str]
@@ -70,7 +70,7 @@ class Findings(TypedDict, total=False):
 
 
 class Method:
-    """Gives each reading a score from that reading and earlier ones. Higher is worse."""
+    """A way to score each reading from that reading and earlier ones. A higher score is worse."""
 
     # Whether its limit must be set on good drives that `fit` has not seen.
     learned = True
@@ -84,21 +84,21 @@ class Method:
         self.setting = setting
 
     def fit(self, fleet: Fleet) -> None:
-        """Raises InputError, with the reason, if the method cannot run on this data."""
+        """Fit the method to the drives, or raise InputError to say why it cannot run on them."""
         raise NotImplementedError
 
     def score(self, fleet: Fleet) -> NDArray[Any]:
         raise NotImplementedError
 
     def size(self) -> int | None:
-        """How many numbers the fitted model holds."""
+        """Return how many numbers the fitted model holds."""
         return None
 
     def findings(self) -> Findings:
         return {}
 
     def warns_at(self, limit: float) -> list[WarnsAt]:
-        """Return a limit on its scores in counts, or nothing if it cannot be said so."""
+        """Return the counts at which this limit warns, or nothing if the method cannot tell."""
         return []
 
 
@@ -112,7 +112,7 @@ def check_enough_failures(fleet: Fleet, least: int = FAILURES_TO_LEARN) -> None:
 
 
 def rarity_rank(good_peaks: NDArray[Any], values: NDArray[Any]) -> NDArray[np.float64]:
-    """Return minus the number of good drives that reach each value: one scale for all channels."""
+    """Return minus the number of good drives that reach each value, so channels share a scale."""
     ordered = np.sort(good_peaks)
     below = np.zeros(len(values))
     above_least = np.flatnonzero(values > ordered[0])

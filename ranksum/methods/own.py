@@ -11,7 +11,7 @@ from ranksum.methods.method import Method, Setting
 
 
 class OwnMethod(Method):
-    """Anything with `fit(fleet)` and `score(fleet)`. Each fold gets a fresh copy."""
+    """A user's object with `fit(fleet)` and `score(fleet)`. Each fold gets a fresh copy."""
 
     def __init__(self, setting: Setting, model: Any) -> None:
         super().__init__(setting)
@@ -39,12 +39,12 @@ def wrap_own_method(name: str, model: Any, setting: Setting) -> Method:
 
 
 def _is_estimator(model: Any) -> bool:
-    """Whether it is scikit-learn's kind, whose `fit` takes labels as well as data."""
+    """Return whether the model is a scikit-learn estimator, whose `fit` also takes labels."""
     if not _has_method(model, "fit") or not hasattr(model, "get_params"):
         return False
     return len(inspect.signature(model.fit).parameters) > 1
 
 
 def _has_method(model: object, name: str) -> bool:
-    """Whether `model` is an instance, and not a class, with a method of this name."""
+    """Return whether `model` is an instance, and not a class, with a method of this name."""
     return not isinstance(model, type) and callable(getattr(model, name, None))

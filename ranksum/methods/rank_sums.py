@@ -1,4 +1,4 @@
-"""The rank-sum tests as methods, fitted as `calibrate` fits them."""
+"""Run the rank-sum tests as methods of `compare`, fitted just as `calibrate` fits them."""
 
 from dataclasses import asdict, dataclass, replace
 from typing import Any, TypedDict

@@ -21,7 +21,7 @@ RULES = {
 
 
 class Vendor(Method):
-    """Warns when a prefailure attribute is at its threshold, or the drive reports failure."""
+    """The rule that warns if a prefailure attribute is at its threshold or the drive says so."""
 
     learned = False
     fixed = True
@@ -58,7 +58,7 @@ class Vendor(Method):
         return len(self._numbers)
 
     def _limits(self, fleet: Fleet, number: int) -> NDArray[np.float64]:
-        """Each reading's threshold, which is 0 where the attribute is not prefailure."""
+        """Return each reading's threshold, or 0 where the attribute is not prefailure."""
         if number in self.setting.thresholds:
             return np.full(len(fleet.time), float(self.setting.thresholds[number]))
         limits, prefailure = thresholds(fleet, number)
@@ -66,7 +66,7 @@ class Vendor(Method):
 
 
 class Rule(Method):
-    """One of RULES."""
+    """A rule from `RULES`, which warns when any of its raw values is over a fixed limit."""
 
     learned = False
     fixed = True
@@ -97,7 +97,7 @@ class Rule(Method):
 
 
 def columns_for_rules(methods: Sequence[str], given: Mapping[int, int]) -> Callable[[str], bool]:
-    """The columns that the rules among these methods read."""
+    """Return a test for the columns that the fixed rules among these methods read."""
     raw: set[int] = set()
     for method in methods:
         raw.update(RULES.get(method, ()))

@@ -1,4 +1,4 @@
-"""The readings that a learned method trains on."""
+"""Choose the readings that a learned method trains on."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from ranksum.fleet.fleet import Fleet
 from ranksum.methods.history import Features, History, Mask, Matrix, Rows
 
 DRIVE_SAMPLES = 3  # from each good drive, in both Li et al. and Xu et al.
-GOOD_WEIGHT = 3  # of a good drive, where a failed one has 1
+GOOD_WEIGHT = 3  # the weight of a good drive, where a failed one has 1
 _GOOD_ROWS_MAX = 100_000
 
 
@@ -20,7 +20,7 @@ class WeightedRows(NamedTuple):
 
 
 class Distinct(NamedTuple):
-    firsts: Rows  # of each set of equal rows
+    firsts: Rows  # the first of each set of equal rows
     which: Rows  # for each row, its place in `firsts`
 
 
@@ -98,7 +98,7 @@ def worst_rows(history: History, features: Features, rows: Rows, count: int) -> 
 
 
 def failing_rows(fleet: Fleet, seconds: float = np.inf, readings: float = np.inf) -> Rows:
-    """The readings of failed drives that are within both bounds of the end. The last always is."""
+    """Return each failed drive's last reading, and the others within both bounds of its end."""
     found = []
     for drive in np.flatnonzero(fleet.failed):
         rows = np.arange(fleet.starts[drive], fleet.starts[drive + 1])

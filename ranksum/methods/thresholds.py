@@ -1,4 +1,4 @@
-"""ORed thresholds, as Hughes et al. set them and tuned on failures: the rank sums' baseline."""
+"""The rank sums' baselines: ORed thresholds, set as by Hughes et al. or tuned on failures."""
 
 from collections import Counter
 from dataclasses import replace
@@ -32,7 +32,7 @@ def _samples(watched: Watched, fleet: Fleet) -> NDArray[np.int64]:
 
 
 class PaperThresholds(Method):
-    """A limit on each sample that the paper's tests rank. Good drives alone set them."""
+    """A threshold on each sample that the paper's tests rank, set on good drives alone."""
 
     learned = False
 
@@ -67,9 +67,10 @@ class PaperThresholds(Method):
 
 
 class Thresholds(Method):
-    """Each attribute's level and increment is a candidate, unless its transform was named.
+    """Thresholds on levels and increments, tuned on failures.
 
-    The false alarms are dealt out in shares, each to the candidate that then detects the most.
+    Each attribute's level and increment are candidates, unless its transform was named. The false
+    alarms are dealt out in shares, each to the candidate that then detects the most.
     """
 
     learned = False
@@ -107,7 +108,7 @@ class Thresholds(Method):
         dealt = [Counter[Watched]()]
         for _ in range(_SHARES):
             dealt.append(max((dealt[-1] + Counter([c]) for c in peaks), key=detected))
-        # First, so that it wins when there are no failures to choose by.
+        # Equal shares come first, so that they win when there are no failures to choose by.
         dealt[0] = Counter(watched)
         self.shares = max(dealt, key=detected)
 

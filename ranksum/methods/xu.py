@@ -1,4 +1,4 @@
-"""The classifiers of Xu, Wang and Wu, behind their preprocessing."""
+"""The classifiers of Xu, Wang and Wu, and the preprocessing that they share."""
 
 from collections.abc import Callable
 from typing import Literal
@@ -33,7 +33,7 @@ _LITERAL: dict[ClassifierKind, Callable[[int], Estimator]] = {
     "logistic": lambda seed: LogisticRegression(max_iter=1000),
     "mlp-xu": lambda seed: MLPClassifier((128, 32), alpha=0.01, max_iter=100, random_state=seed),
 }
-# A few hundred failures support far less than the paper's thousands.
+# These models are simpler, since a fleet has hundreds of failures where the paper had thousands.
 _REGULARISED: dict[ClassifierKind, Callable[[int], Estimator]] = {
     "forest": lambda seed: RandomForestClassifier(
         50, criterion="entropy", min_weight_fraction_leaf=0.001, bootstrap=False, random_state=seed
@@ -51,7 +51,7 @@ _REGULARISED: dict[ClassifierKind, Callable[[int], Estimator]] = {
 
 
 class Preprocessed(Learner):
-    """A learner that is fed the paper's samples."""
+    """A learner whose features and labels are preprocessed as by Xu et al."""
 
     def prepare(self, history: History) -> Samples:
         if not self.literal and not self.uses("discretisation"):
@@ -99,7 +99,7 @@ class Classifier(Preprocessed):
         self.fit_classifier(estimator, samples)
 
     def predict(self, features: Matrix) -> Matrix:
-        if self.kind == "bayes":  # whose probabilities round to 1
+        if self.kind == "bayes":  # its probabilities round to 1, so their logarithms are used
             log_chances = predict_distinct(self.estimator.predict_joint_log_proba, features)
             return log_chances[:, 1] - log_chances[:, 0]
         return predict_distinct(super().predict, features)

@@ -1,1 +1,1 @@
-"""The Profile, its file, and the built-in one."""
+"""Profiles, which are calibrated detectors, with their files and the built-in ones."""

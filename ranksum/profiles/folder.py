@@ -1,4 +1,4 @@
-"""A folder of profiles: one for each of some models, and one for all the others.
+"""Load and save a folder of profiles: one for each of some models, and one for all the others.
 
 It needs no index, since each profile records the models that it was calibrated on.
 """
@@ -79,7 +79,7 @@ class ProfileSet:
 
 @cache
 def builtin_profiles() -> ProfileSet:
-    """What `check` uses by default: a profile for each family, and the pooled one for the rest."""
+    """Return the default profiles of `check`: one for each family, and one for all the rest."""
     folder = resources.files(__package__).joinpath("families")
     documents = [json.loads(file.read_text("utf-8")) for file in folder.iterdir()]
     families = [from_document(document, "a built-in family") for document in documents]
@@ -130,7 +130,7 @@ def save_profiles(profiles: ProfileSet, folder: str) -> None:
 
 
 def file_names(models: Iterable[str]) -> dict[str, str]:
-    """For each model, a name that is safe on any file system and that no other model has."""
+    """Return a distinct file name for each model that is safe on any file system."""
     names = {}
     taken = {OTHER_MODELS}
     for model in models:

@@ -1,4 +1,4 @@
-"""A detector's limit in the counts of each attribute, found by scoring made-up drives."""
+"""Express a detector's limit in the counts of each attribute, by scoring made-up drives."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
@@ -14,10 +14,10 @@ from ranksum.smart.attributes import COUNTED_THINGS, short_name
 
 
 class WarnsAt(TypedDict):
-    """The least of one attribute that warns while every other is 0. None where no count does."""
+    """The lowest counts at which one attribute warns while all others are 0, or None if none do."""
 
     attribute: str
-    count: int | None  # that has long stood still
+    count: int | None  # a count that has not grown for a whole window
     burst: int | None  # a rise from 0, by this much at each of `burst_readings` readings in a row
     burst_readings: int | None  # the fewest that can warn
 
@@ -66,7 +66,7 @@ def _score(channels: Sequence[Channel], history: Sequence[int]) -> int:
 
 
 def describe_limit(detector: Detector, interval: int, name: Callable[[str], str] = str) -> str:
-    """Say `warns_at` in a sentence. `name` escapes an attribute's name, which is a user's text."""
+    """Describe in words the counts that warn. `name` escapes an attribute's name for display."""
     rows = warns_at(detector)
     if detector.is_ored or any(row["burst"] is not None for row in rows):
         return describe_counts(rows, interval, not detector.is_ored, name)

@@ -1,4 +1,4 @@
-"""The public Monitor: the core's, taking an attribute by any of its names."""
+"""The public Monitor, which extends the core's to accept an attribute by any of its names."""
 
 from collections.abc import Mapping
 from functools import lru_cache
@@ -11,7 +11,7 @@ from ranksum.smart.plain_names import plain_attribute
 
 
 class Monitor(monitor.Monitor):
-    """Watches one drive under a profile. Update it once every sampling interval.
+    """A monitor that watches one drive under a profile. Update it once every sampling interval.
 
     An attribute may be named in any way that `read_fleet` knows: `5`, "smart_5_raw" or
     "Reallocated_Sector_Ct".

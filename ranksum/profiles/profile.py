@@ -1,4 +1,4 @@
-"""The Profile: a calibrated detector, its file, and the built-in one."""
+"""Define the Profile, which is a calibrated detector, and read and write its file."""
 
 import json
 import os
@@ -35,7 +35,7 @@ class ChannelDocument(TypedDict):
 
 
 class ProfileDocument(TypedDict):
-    """The profile's file, as profile.schema.json has it."""
+    """The contents of a profile's file, as profile.schema.json defines them."""
 
     format: str
     version: int
@@ -69,7 +69,7 @@ class Profile(Detector):
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Profile":
-        """Read the profile in the file at `path`. Raises InputError if it is not a sound one.
+        """Read the profile in the file at `path`, or raise InputError if it is not valid.
 
         "builtin" is the built-in profile, unless there is a file of that name.
         """

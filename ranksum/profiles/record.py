@@ -1,4 +1,4 @@
-"""What a profile records of its calibration. Each field is the JSON key of the same name."""
+"""The record that a profile keeps of its calibration. Each field is the JSON key of that name."""
 
 from typing import Literal, NotRequired, TypedDict
 
@@ -61,7 +61,7 @@ class Figures(TypedDict):
 
 
 class OtherLimit(TypedDict):
-    """What a limit from another source gives on the same drives."""
+    """The rates on the same drives with a limit from another source: data, Gaussian or exact."""
 
     limit_from: LimitSource
     limit: int | list[int | None] | None  # a list when ORed
@@ -73,7 +73,7 @@ class OtherLimit(TypedDict):
 
 
 class ChannelCount(TypedDict):
-    """What a weighted detector of so many channels costs, and its cross-validated rates."""
+    """The memory and the cross-validated rates of a weighted detector with this many channels."""
 
     channels: int
     memory_bytes: int
@@ -95,7 +95,7 @@ class Tradeoff(TypedDict):
 
 
 class RiskFigure(TypedDict):
-    """How often drives of one kind failed within the horizon."""
+    """The percentage of drives of one kind that failed within the horizon."""
 
     percent: float | None  # None only in the built-in profile of 0.3.0 and earlier
     # A 95% interval or, if pooled, the least and the most of any model.
@@ -127,7 +127,7 @@ class Family(TypedDict):
 
 
 class CalibrationRecord(TypedDict, total=False):
-    """`calibrate` fills in every key. A profile that was made by hand may have none."""
+    """The settings, data and results of a calibration. A hand-written profile may have no keys."""
 
     method: str
     reference: ReferenceKind | Literal["rarity", "logarithmic"]  # the last in older profiles
@@ -158,5 +158,5 @@ class CalibrationRecord(TypedDict, total=False):
 
 
 def basis_of(record: CalibrationRecord) -> Basis:
-    """Return what the profile's target counts."""
+    """Return what the target rate is counted over: drives, years, windows or new alarms."""
     return "new_alarms" if record.get("new_alarms") else record.get("per", DEFAULT_PER)

@@ -1,7 +1,7 @@
-"""Rows written to disk in batches as they are read, here or by a cluster's workers.
+"""Write rows to disk in batches as they are read, in this process or on a cluster's workers.
 
 A batch is sorted into buckets by a hash of the serial, and every shard takes some buckets from
-every batch. So its file is up to 256 pieces, each of which can be read alone.
+every batch. So a batch's file is written as up to 256 pieces, each of which can be read alone.
 """
 
 import io
@@ -35,7 +35,7 @@ _PIECE_ROWS_MIN = 4000  # a small batch has fewer pieces, since each carries a h
 
 
 class Piece(NamedTuple):
-    """Where one is in its batch's file, and which of its rows are wanted."""
+    """The place of one piece in a batch's file, and the rows that are wanted from it."""
 
     offset: int
     size: int
@@ -75,7 +75,7 @@ class Batch:
     first_table: int = 0  # what to add to its TABLE, if it was read with a ReadState of its own
 
     def cut(self, low: int, high: int) -> Cut:
-        """The buckets from `low` up to `high`."""
+        """Return where the buckets from `low` up to `high` lie in this file."""
         pieces = []
         span = self.piece_buckets
         for number in range(low // span, (high - 1) // span + 1):
@@ -107,20 +107,20 @@ def _write_batch(frame: pl.DataFrame, buckets: NDArray[np.uint16], path: Path) -
 
 
 def _buckets(frame: pl.DataFrame) -> NDArray[np.uint16]:
-    """By smartd's spelling of the serial, so that a drive's log lands beside its reports."""
+    """Hash each row's serial as smartd spells it, so a drive's log and reports share a bucket."""
     if frame.select(pl.col(DRIVE).str.contains("[^A-Za-z0-9_-]").any()).item():
         spelling = smartd_spelling(DRIVE)
     else:
-        # The same for usual serials, in a fraction of the time.
+        # For usual serials this gives the same spelling in a fraction of the time.
         spelling = pl.col(DRIVE).str.replace_all("-", "_", literal=True)
     return frame.select((spelling.hash(0) % BUCKETS).cast(pl.UInt16)).to_series().to_numpy()
 
 
 @dataclass(frozen=True)
 class _Job:
-    """What one worker reads: a run of small files, or a share of a large Parquet file."""
+    """The input of one worker: a run of small files, or a share of a large Parquet file."""
 
-    stem: Path  # of its batches
+    stem: Path  # the start of the paths of its batch files
     files: list[FoundFile] = field(default_factory=list)
     share: Share = WHOLE_FILE
 
@@ -132,7 +132,7 @@ class _Spilled:
 
 
 def spill(frames: Iterator[pl.DataFrame], stem: Path) -> list[Batch]:
-    """One batch is written while the next is read. Their names start with `stem`."""
+    """Write the frames to batch files named after `stem`, each while the next is being read."""
     batches: list[Future[Batch]] = []
     with ThreadPoolExecutor(1) as writer:
         while held := HeldFrames(frames, BATCH_CELLS):
@@ -149,7 +149,7 @@ def spill(frames: Iterator[pl.DataFrame], stem: Path) -> list[Batch]:
 def spill_on_workers(
     files: Sequence[FoundFile], state: ReadState, folder: Path, runner: Runner
 ) -> list[Batch]:
-    """The workers read the files, and what they found is added to the `state`."""
+    """Have the workers read the files into batch files, and add what they found to `state`."""
     batches = []
     for spilled in runner.run(partial(_do_job, state.options), _jobs(files, folder), "Reading"):
         batches += [replace(batch, first_table=len(state.origins)) for batch in spilled.batches]

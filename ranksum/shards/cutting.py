@@ -1,4 +1,4 @@
-"""Batches cut into shards. A shard is a range of buckets, assembled just as a whole fleet is."""
+"""Cut batch files into shards. Each is a range of buckets, assembled just as a whole fleet is."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -27,12 +27,12 @@ _MERGED_SHARE = 4  # a merged shard has a quarter of those, since calibration ma
 
 @dataclass(frozen=True)
 class _Plan:
-    """What holds for every shard."""
+    """The settings that are the same for every shard."""
 
     resolved: ResolvedOptions
     models: list[str]
-    depth: int | None  # to condense to
-    interval: int | None = None  # to thin to
+    depth: int | None  # the readings kept after each change, or None not to condense
+    interval: int | None = None  # the seconds that readings are thinned to, or None not to thin
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class _ShardResult:
 def cut_into_shards(
     batches: Sequence[Batch], state: ReadState, depth: int | None, folder: Path, runner: Runner
 ) -> ShardedFleet:
-    """The batches' files are removed. With a `depth`, the shards are thinned and condensed."""
+    """Build the shards and delete the batch files. With a `depth`, thin and condense each shard."""
     resolved = state.resolve()
     spellings = (model for batch in batches for model in batch.models)
     plan = _Plan(resolved, matching_models(spellings, state.options.model), depth)
@@ -95,7 +95,7 @@ def _tasks(batches: Sequence[Batch], folder: Path) -> list[_ShardTask]:
 
 
 def _shard_bounds(cells_before: NDArray[np.int64]) -> list[int]:
-    """Each shard's first bucket. A shard is whole pieces, unless one alone is too large."""
+    """Return the buckets that bound the shards. A piece is split only if it alone is too large."""
     bounds = [0]
     while (low := bounds[-1]) < BUCKETS:
         high = int(np.searchsorted(cells_before, cells_before[low] + SHARD_CELLS, side="right")) - 1
@@ -121,7 +121,7 @@ def _make_shard(plan: _Plan, task: _ShardTask) -> _ShardResult:
 
 
 def _to_merge(shards: Sequence[_Shard]) -> list[list[_Shard]]:
-    """Condensed shards are so small that opening them would be most of each pass."""
+    """Group small shards for merging, since opening each would take up most of a pass."""
     groups: list[list[_Shard]] = []
     room = 0
     for shard in shards:

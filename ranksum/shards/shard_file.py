@@ -1,4 +1,4 @@
-"""The scratch folder, and one shard in it: a table of its readings, and one of its drives."""
+"""Store shards in a scratch folder, each as a table of readings and a table of drives."""
 
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -22,7 +22,7 @@ _REPEATS = " repeats"
 
 @contextmanager
 def scratch_file(path: Path) -> Iterator[IO[bytes]]:
-    """Written atomically, since a task that is run again may race its first attempt."""
+    """Open a file to write atomically, since a task that is run again may race its first run."""
     try:
         with atomic_file(path, durable=False) as stream, polars_writing():
             yield stream
@@ -93,7 +93,7 @@ def save_shard(fleet: Fleet, stem: Path) -> SavedShard:
 
 
 def merge_files(files: Sequence[ShardFile]) -> ShardFile:
-    """One shard with the drives of each in turn. They stay, in case this is run again."""
+    """Join shards into a new one. The old files are kept, in case the task is run again."""
     first = files[0]
     if len(files) == 1:
         return first
@@ -107,7 +107,7 @@ def merge_files(files: Sequence[ShardFile]) -> ShardFile:
 
 @dataclass(frozen=True)
 class ChosenShard:
-    """All that a worker needs to load some of its drives."""
+    """A shard with a choice of its drives, and all else that a worker needs to load them."""
 
     file: ShardFile
     chosen: NDArray[np.bool_]
@@ -138,7 +138,7 @@ class ChosenShard:
 
 
 def shared_strings(texts: pl.Series) -> NDArray[np.object_]:
-    """As an array in which equal texts are one object."""
+    """Convert texts to an array in which equal ones share one object, to save memory."""
     distinct = texts.unique().sort()
     shared: NDArray[np.object_] = distinct.to_numpy()[distinct.search_sorted(texts).to_numpy()]
     return shared

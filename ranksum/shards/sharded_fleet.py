@@ -34,7 +34,10 @@ def _apply(function: Callable[[Fleet], Result], shard: ChosenShard) -> Result:
 
 @dataclass(frozen=True, eq=False)
 class ShardedFleet(Drives):
-    """`table` has a row for each drive, in a Fleet's order, with its `shard` and `place` in it."""
+    """A fleet whose readings are in shard files.
+
+    `table` has a row for each drive, in a Fleet's order, with its `shard` and its `place` in that.
+    """
 
     serials: NDArray[np.object_]
     models: NDArray[np.object_]
@@ -74,7 +77,7 @@ class ShardedFleet(Drives):
 
     @property
     def cells(self) -> int:
-        """Rows times columns, once loaded. The times and the repeats are two more columns."""
+        """The rows times the columns once loaded, counting the times and repeats as columns."""
         return int(self.table["rows"].sum()) * (len(self.attributes) + 2)
 
     def select(self, drives: NDArray[np.bool_]) -> "ShardedFleet":
@@ -104,7 +107,7 @@ class ShardedFleet(Drives):
     def cached_per_drive(
         self, key: Hashable, function: Callable[[Fleet], NDArray[Any]]
     ) -> NDArray[Any]:
-        """It is worked out once for the whole fleet, whichever selection asks."""
+        """Return `per_drive(function)`, computed once for the whole fleet and all selections."""
         whole = self.whole or self
         if key not in whole._cache:
             whole._cache[key] = whole.per_drive(function)
@@ -148,7 +151,7 @@ class ShardedFleet(Drives):
         return _Stored(numbers, chosen, starts)
 
     def _places(self) -> NDArray[np.int64]:
-        """Where each drive comes, when the shards' results are laid end to end."""
+        """Return each drive's position when the shards' results are concatenated."""
         stored = self._stored()
         return np.cumsum(stored.chosen)[stored.numbers] - 1
 

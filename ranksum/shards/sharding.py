@@ -1,4 +1,4 @@
-"""Files of any size opened as drives: in memory if they fit, and otherwise in shards on disk."""
+"""Open files of any size as drives: in memory if they fit, and otherwise in shards on disk."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -27,7 +27,10 @@ def open_drives(
     scaling: ScaleOptions,
     depth: int | None = None,
 ) -> Iterator[Drives]:
-    """Shards are condensed to `depth`, if that is given. They are removed on leaving."""
+    """Read the data, and yield its drives. Any shards are deleted when the context ends.
+
+    If `depth` is given, the shards are condensed to that many readings after each change.
+    """
     state = ReadState(options, paths)
     files, servers = find_data(state)
     if scaling.scheduler is not None:

@@ -1,4 +1,4 @@
-"""Where the tasks on a fleet's shards run: in this process, or on a Dask cluster."""
+"""Run the tasks on a fleet's shards, either in this process or on a Dask cluster."""
 
 import logging
 import os
@@ -27,9 +27,9 @@ class Runner(Protocol):
     def run(
         self, function: Callable[[Task], Result], tasks: Sequence[Task], label: str
     ) -> list[Result]:
-        """The results in the order of the tasks, whose notices are given in the caller's thread.
+        """Run `function` on each task, and return the results in the order of the tasks.
 
-        A task may be run more than once.
+        Their notices are given in the caller's thread. A task may be run more than once.
         """
 
 
@@ -49,21 +49,24 @@ class Threads:
 
 @dataclass(frozen=True)
 class _BadInput:
-    """Bad input comes back as a result, so that the worker does not log it as a crash."""
+    """An InputError that is returned as a result, so that the worker does not log it as a crash."""
 
     message: str
 
 
 @dataclass(frozen=True)
 class _Installation:
-    """What a worker has."""
+    """A worker's version of ranksum, and whether it can see the scratch folder."""
 
     version: str
     sees_folder: bool
 
 
 class Cluster:
-    """Dask runs a dead worker's tasks again, and what is finished is safe on the shared storage."""
+    """A runner on a Dask cluster.
+
+    Dask runs a dead worker's tasks again, and finished work is safe on the shared storage.
+    """
 
     def __init__(self, client: Any, address: str) -> None:
         self._client = client
@@ -122,7 +125,10 @@ def _installation(folder: str) -> _Installation:
 
 
 def _check_scheduler_answers(scheduler: str) -> None:
-    """Dask's own timeout does not cover a port that accepts the connection and stays silent."""
+    """Try a handshake with the scheduler, and raise an error if it does not answer in time.
+
+    Dask's own timeout does not cover a port that accepts the connection and stays silent.
+    """
     import asyncio
 
     import distributed
@@ -137,7 +143,7 @@ def _check_scheduler_answers(scheduler: str) -> None:
 
 @contextmanager
 def open_cluster(scheduler: str, folder: Path) -> Iterator[Cluster]:
-    """The cluster at the address `scheduler`, all of whose workers must see `folder`."""
+    """Connect to the cluster at `scheduler`, and check that all its workers can see `folder`."""
     require_extra("cluster", "--scheduler", "distributed")
     import distributed
 

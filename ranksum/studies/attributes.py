@@ -1,4 +1,4 @@
-"""Which attributes tell failing drives from good ones, by the tests of three papers."""
+"""Study which attributes tell failing drives from good ones, by the tests of three papers."""
 
 import shlex
 import warnings
@@ -27,7 +27,7 @@ from ranksum.studies.requirements import check_enough, measurements, why_it_leak
 # From the most useful to the least.
 Kind = Literal["error count", "volatile", "cumulative", "constant"]
 QUANTILES = (0, 1, 2, 5, *range(10, 95, 5), 95, 98, 99, 100)
-_DRIVES_MAX = 300  # of each fate, for the tests that take one drive at a time
+_DRIVES_MAX = 300  # of failed drives and of good ones, for the tests that take one at a time
 _TREND_READINGS = 100
 
 _TREND_P = 0.01
@@ -78,7 +78,7 @@ class SampledDrives(NamedTuple):
 
 
 def distributions(history: History, name: str) -> Distributions:
-    """Xu et al.'s kinds and tests, and Li et al.'s quantiles."""
+    """Return an attribute's kind and tests after Xu et al., and its quantiles after Li et al."""
     fleet = history.fleet
     held = history.column(name).values
     earlier = np.maximum(history.last_rows - change_lag(fleet.interval), fleet.starts[:-1])
@@ -147,7 +147,7 @@ def sample_drives(fleet: Fleet, seed: int) -> SampledDrives:
 
 
 def trends(history: History, name: str, sampled: SampledDrives, seed: int) -> Trends:
-    """Li et al.'s trends and Botezatu et al.'s changepoints."""
+    """Measure how many drives show a trend (Li et al.) or a changepoint (Botezatu et al.)."""
     failed_trend = _trending(history, name, sampled.failed)
     good_trend = _trending(history, name, sampled.good)
     failed_leads = permanent_leads(history, name, sampled.failed, seed)
@@ -178,7 +178,7 @@ def _trending(history: History, name: str, drives: Rows) -> Rate:
 
 
 class Difference(NamedTuple):
-    """A figure is None where its test does not apply."""
+    """Tests of failed drives' values against good ones'. A test that does not apply gives None."""
 
     rank_sum_p: float | None = None
     ks_statistic: float | None = None
@@ -203,7 +203,7 @@ def difference(failed: Matrix, good: Matrix) -> Difference:
 
 
 def has_trend(series: Matrix) -> bool:
-    """The reverse-arrangements test. With its variance corrected for ties, it is Kendall's."""
+    """Test for a trend by reverse arrangements. Corrected for ties, that is Kendall's test."""
     if len(series) < 5 or np.ptp(series) == 0:
         return False
     result = stats.kendalltau(np.arange(len(series)), series, method="asymptotic")
@@ -239,7 +239,7 @@ class _SortKey(NamedTuple):
 
 
 def study_attributes(fleet: Fleet, *, seed: int = DEFAULT_SEED) -> AttributesStudy:
-    """Which attributes to monitor: the JSON of `ranksum study attributes`, the most useful first.
+    """Rank the attributes by usefulness, and return the JSON of `ranksum study attributes`.
 
     Args:
         fleet: From `read_fleet`, with at least 10 failed drives and 10 good ones.
@@ -309,7 +309,7 @@ def _original_of(
 
 
 def _worth_watching(fleet: Fleet, attribute: Distributions) -> bool:
-    """Whether it is an error count that a rank sum can take, and commoner on failed drives."""
+    """Return whether the attribute is a rankable error count that is commoner on failed drives."""
     name = attribute["name"]
     return (
         attribute["kind"] == "error count"
@@ -321,7 +321,7 @@ def _worth_watching(fleet: Fleet, attribute: Distributions) -> bool:
 
 
 def _commoner_on_failed_drives(attribute: Distributions) -> bool:
-    """Whether the failed drives' interval lies wholly above the good drives'."""
+    """Return whether the failed drives' interval lies wholly above the good drives'."""
     failed = attribute["failed_unstable_interval"]
     good = attribute["good_unstable_interval"]
     if failed is None or good is None:

@@ -1,4 +1,4 @@
-"""Li et al.'s health degree: how urgent each drive is, and how well that tracks the time left."""
+"""Rate each drive by Li et al.'s health degree, and measure how well that tracks the time left."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -80,7 +80,7 @@ def study_health(
     top: int = DEFAULT_TOP,
     seed: int = DEFAULT_SEED,
 ) -> HealthStudy:
-    """Which drive to migrate first: the JSON of `ranksum study health`.
+    """Rank the drives to migrate first, and return the JSON of `ranksum study health`.
 
     No drive is scored by a model that was fitted to it.
 
@@ -115,7 +115,7 @@ def study_health(
 
 
 def _held_out_health(fleet: Fleet, setting: Setting) -> dict[Window, Matrix]:
-    """Each reading's health degree, by a model that was fitted to the other folds."""
+    """Return each reading's health degree, from a model that was fitted to the other folds."""
     health: dict[Window, Matrix] = {window: np.zeros(len(fleet.time)) for window in _STEPS_LEFT_OUT}
     fold = deal_folds(fleet.failed, DEFAULT_FOLDS, setting.seed)
     for number in track(range(DEFAULT_FOLDS), "Cross-validating"):
@@ -186,7 +186,7 @@ def _correlation(health: Matrix, days_left: Matrix) -> float | None:
 
 
 def _correlation_interval(decline: _FailingReadings, seed: int) -> list[float]:
-    """A drive's readings are not independent, so whole drives are resampled."""
+    """Bootstrap a 95% interval. Whole drives are resampled, as their readings are dependent."""
     drive_starts = np.flatnonzero(np.diff(decline.drives)) + 1
     by_drive = np.split(np.arange(len(decline.drives)), drive_starts)
     rng = np.random.default_rng(seed)

@@ -1,4 +1,4 @@
-"""Botezatu et al.'s six classifiers, trained on 80% of the drives and tested on the rest."""
+"""Train Botezatu et al.'s six classifiers on 80% of the drives, and test them on the rest."""
 
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -71,7 +71,7 @@ def fitted(
 
 
 def flagged_by(classifier: Estimator, table: Matrix) -> Mask:
-    """Marks the rows that it would replace."""
+    """Mark the rows for which the classifier predicts a replacement."""
     flagged: Mask = classifier.predict(table) > 0
     return flagged
 

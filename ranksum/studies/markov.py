@@ -1,4 +1,4 @@
-"""The mean time to data loss of an array whose failures may be predicted.
+"""Compute the mean time to data loss of an array whose failures may be predicted.
 
 A state is (drives failed, drives predicted to fail). The others are healthy, and each of those
 turns at the rate 1/MTTF: predicted with the chance `detection`, and otherwise failed. Each
@@ -25,9 +25,10 @@ class _State(NamedTuple):
 
 
 class _Chain:
-    """States are folded into their neighbours one by one, as in Grassmann, Taksar and Heyman.
+    """A Markov chain, solved by folding each state into its neighbours in turn.
 
-    That never subtracts, so it keeps its precision however far apart the rates are.
+    This is the method of Grassmann, Taksar and Heyman. It never subtracts, so it keeps its
+    precision however far apart the rates are.
     """
 
     def __init__(self, states: list[_State]) -> None:
@@ -78,7 +79,7 @@ def mttdl_hours(rates: Rates, drives: int, parity: int) -> float:
 
 
 def _moves(state: _State, rates: Rates, drives: int, detection: float) -> dict[_State, float]:
-    """The states that can come next, each with its rate per hour."""
+    """Return the states that can come next, each with its rate per hour."""
     failed, predicted = state
     decline_rate = (drives - failed - predicted) / rates.mttf_hours
     moves = {

@@ -1,4 +1,4 @@
-"""What a detector is worth in data that is not lost, after section 6 of Li et al."""
+"""Estimate how much data loss a detector prevents, after section 6 of Li et al."""
 
 import os
 from dataclasses import dataclass, replace
@@ -37,7 +37,7 @@ UNCHOSEN_MTTF_HOURS = _DefaultValue(DEFAULT_MTTF_HOURS)
 
 
 class ArrayLosses(TypedDict):
-    """A key that ends in `_without` is for the same array with no prediction."""
+    """The data loss of one RAID array. A key that ends in `_without` is for no prediction."""
 
     name: RaidLevel
     drives: int
@@ -119,7 +119,7 @@ def study_reliability(
     array_drives: int = DEFAULT_ARRAY_DRIVES,
     capacity_tb: float = DEFAULT_CAPACITY_TB,
 ) -> ReliabilityStudy:
-    """How much data loss a detector prevents: the JSON of `ranksum study reliability`.
+    """Estimate the data loss prevented, and return the JSON of `ranksum study reliability`.
 
     Args:
         detection: The percentage of failures that are warned of.
@@ -231,7 +231,7 @@ def _array_losses(scenario: _Scenario, level: RaidLevel, drives: int) -> ArrayLo
 
 
 def _yearly_percent(mttdl: float) -> float:
-    """The paper's equation 11, which is a little over the true probability."""
+    """Return the yearly chance of loss by the paper's equation 11, which slightly overstates it."""
     return tidy(min(100, 100 * YEAR_HOURS / mttdl))
 
 
@@ -280,7 +280,7 @@ def _performance_in(document: Any) -> Performance:
 
 
 def _is_of_snapshot(figures: Any) -> bool:
-    """Whether the good drives were watched so briefly that the evaluation gave no precision."""
+    """Return whether good drives were watched so briefly that the evaluation gave no precision."""
     days = figures.get("observed_days")
     return bool(days and days * DAY < SHORTEST_WATCH and figures.get("precision_percent") is None)
 

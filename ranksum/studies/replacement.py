@@ -1,4 +1,4 @@
-"""The pipeline of Botezatu et al., under their protocol and on the fleet as it is."""
+"""Run the pipeline of Botezatu et al., and test it on both downsampled and whole fleets."""
 
 from collections.abc import Mapping
 from typing import NamedTuple, TypedDict
@@ -78,7 +78,7 @@ def study_replacement(
     transfer_to: str | None = None,
     seed: int = DEFAULT_SEED,
 ) -> ReplacementStudy:
-    """How well Botezatu et al. predict replacements: the JSON of `ranksum study replacement`.
+    """Test Botezatu et al.'s predictions, and return the JSON of `ranksum study replacement`.
 
     Args:
         fleet: From `read_fleet`. Each model studied needs 10 failed drives and 10 good ones.

@@ -52,7 +52,7 @@ def _is_measurement(name: str) -> bool:
 
 
 def why_it_leaks(fleet: Fleet, name: str) -> str | None:
-    """How an attribute gives the label or the time away, if it does."""
+    """Return how an attribute gives the label or the time away, or None if it does not."""
     suspicion = why_name_is_excluded(name)
     if suspicion in (LABEL, CLOCK):
         return suspicion

@@ -1,4 +1,4 @@
-"""How well soft errors foretell a head's first hard error, after Tsai et al."""
+"""Study how well soft errors predict a head's first hard error, after Tsai et al."""
 
 import os
 from collections.abc import Sequence
@@ -47,7 +47,7 @@ class SoftErrorsStudy(TypedDict):
 def study_soft_errors(
     *logs: str | os.PathLike[str], with_verify: bool = False, **reading: Any
 ) -> SoftErrorsStudy:
-    """Whether soft errors foretell hard ones: the JSON of `ranksum study soft-errors`.
+    """Test if soft errors predict hard ones, and return the JSON of `ranksum study soft-errors`.
 
     A soft error counts up to the head's first hard error, and in the same second as it.
 
@@ -122,7 +122,7 @@ def _cutoffs(soft: pl.DataFrame, heads_with_hard_errors: int) -> list[Cutoff]:
 
 
 def _warning_seconds(soft: pl.DataFrame) -> NDArray[np.int64]:
-    """From each head's last soft read or verify error to its first hard error."""
+    """Return the seconds from each head's last soft read or verify error to its first hard one."""
     warnings = soft.filter(pl.col("hard_at").is_not_null() & (pl.col("operation") != "write"))
     heads = warnings.group_by(_HEAD).agg(wait=(pl.col("hard_at") - pl.col("seconds")).min())
     return heads["wait"].sort().to_numpy()

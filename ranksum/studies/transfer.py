@@ -1,4 +1,4 @@
-"""Botezatu et al.'s Algorithm 3: learning from one model's failures to predict another's."""
+"""Learn from one drive model's failures to predict another's (Botezatu et al., Algorithm 3)."""
 
 from typing import TypedDict
 
@@ -23,7 +23,7 @@ class TransferScores(TypedDict):
     f_percent: float
 
 
-# As a call, since two of the keys are Python's keywords.
+# The class syntax cannot be used here, since two of the keys are Python keywords.
 Transfer = TypedDict(
     "Transfer",
     {
@@ -43,7 +43,7 @@ def measure_transfer(
     source_table = _matched_table(source, features, seed)
     target_table = _matched_table(target, features, seed)
     failed = source.fleet.failed
-    # At last readings, since the matched ones depend on the target's labels.
+    # The last readings are used, since the matched ones depend on the target's labels.
     similarity = _similarity(
         features.at(source, source.last_rows), features.at(target, target.last_rows), seed
     )
