@@ -135,10 +135,10 @@ def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
     notify_of_target_caveats(fleet, recipe.target)
     if fitted.fallback:
         notify(fitted.fallback)
-    _notify_of_thin_folds(recipe.target, good, folds)
+    _notify_of_small_folds(recipe.target, good, folds)
 
     outcomes = outcomes_of(fitted.detector, fleet, recipe.horizon)
-    others = recipe.target.neighbours(good, limit_count(fitted.detector))
+    others = recipe.target.nearby_targets(good, limit_count(fitted.detector))
     if folds:
         validated = cross_validate(fitted.recipe, fleet, folds, len(fitted.sizes), others)
     else:
@@ -224,7 +224,7 @@ def _notify_of_backlog(target: Target, figures: Figures) -> None:
         )
 
 
-def _notify_of_thin_folds(target: Target, good: Drives, folds: int) -> None:
+def _notify_of_small_folds(target: Target, good: Drives, folds: int) -> None:
     if not folds or target.far == 0:
         return
     training = good.select(np.arange(good.drive_count) % folds != 0)

@@ -92,7 +92,9 @@ def cross_validate(
         smaller = fitted.sizes[: sizes - 1]
         detectors = smaller + [fitted.detector] * (sizes - len(smaller))
         if other_targets:
-            detectors += _retargeted(fitted, other_targets, fleet.select(~in_fold & ~fleet.failed))
+            detectors += _with_other_targets(
+                fitted, other_targets, fleet.select(~in_fold & ~fleet.failed)
+            )
         by_fold.append(detectors)
 
     def on_each_fold(function: Callable[..., Result], position: int) -> list[Result]:
@@ -116,7 +118,7 @@ def cross_validate(
     return CrossValidation(outcomes, by_size, exposure, by_target)
 
 
-def _retargeted(fitted: Fit, targets: Sequence[Target], good: Drives) -> list[Detector]:
+def _with_other_targets(fitted: Fit, targets: Sequence[Target], good: Drives) -> list[Detector]:
     """Return the fitted channels with a limit for each target, set on the fit's `good` drives."""
     detectors = set_limits_for_each(targets, fitted.recipe, fitted.detector.channels, good)
     if fitted.unseen is None:

@@ -55,11 +55,11 @@ def allowance(target: Target, scores: GoodScores) -> int:
     The rate need not fall as the limit rises: a low limit can turn new alarms into backlog. So the
     limit comes down from the top, and stops at the first step that misses the target.
     """
-    first, early_peak, peak = (_on_one_scale(each, scores) for each in scores[:3])
+    first, early_peak, peak = (_highest_ranks(each, scores) for each in scores[:3])
     limits = np.union1d(first, peak)[::-1]
     backlog = count_over(first, limits)
     warned = count_over(peak, limits)
-    fits = _meet_target(
+    fits = _counts_meet_target(
         target,
         alarms=warned - backlog,
         late_alarms=warned - count_over(early_peak, limits),
@@ -74,7 +74,7 @@ def allowance(target: Target, scores: GoodScores) -> int:
 def meets_target(target: Target, scores: GoodScores, limits: Sequence[float]) -> bool:
     """Return whether these limits, of which any can warn, meet the target."""
     backlog, early, warned = ((each > limits).any(axis=1) for each in scores[:3])
-    fits = _meet_target(
+    fits = _counts_meet_target(
         target,
         alarms=warned.sum() - backlog.sum(),
         late_alarms=warned.sum() - early.sum(),
@@ -103,7 +103,7 @@ def count_over(scores: NDArray[Any], limits: NDArray[Any]) -> NDArray[np.int64]:
     return len(scores) - np.searchsorted(np.sort(scores), limits, side="right")
 
 
-def _on_one_scale(scores: NDArray[Any], among: GoodScores) -> NDArray[np.int64]:
+def _highest_ranks(scores: NDArray[Any], among: GoodScores) -> NDArray[np.int64]:
     """Return each drive's highest rank, in any column, among the first and the peak scores."""
     ordered = np.sort(np.concatenate([among.first, among.peak]), axis=0)
     ranks: NDArray[np.int64] = np.max(list(map(np.searchsorted, ordered.T, scores.T)), axis=0)
@@ -115,7 +115,7 @@ def _sum_of_highest(values: NDArray[np.int64], scores: NDArray[Any]) -> NDArray[
     return np.append(0, np.cumsum(values[np.argsort(scores)[::-1]]))
 
 
-def _meet_target(
+def _counts_meet_target(
     target: Target, *, alarms: Any, late_alarms: Any, drives: Any, seconds: Any, limit_count: int
 ) -> NDArray[np.bool_]:
     """Return whether the new alarms meet the target. The counts may be numbers or arrays."""

@@ -41,7 +41,7 @@ class Watched(NamedTuple):
         return f"{self.attribute}:{self.transform}"
 
 
-class Steps(NamedTuple):
+class FallsAndRises(NamedTuple):
     """The number of times that an attribute fell, and rose, from one reading to the next."""
 
     falls: int
@@ -111,12 +111,12 @@ def default_transform(fleet: Drives, name: str) -> Transform:
     return "level" if 2 * falls > rises else "increment"
 
 
-def falls_and_rises(fleet: Drives, name: str) -> Steps:
+def falls_and_rises(fleet: Drives, name: str) -> FallsAndRises:
     def count(part: Fleet) -> list[int]:
         steps = np.delete(np.diff(part.values(name)), part.starts[1:-1] - 1)
         return [int((steps < 0).sum()), int((steps > 0).sum())]
 
-    return Steps(*np.sum(fleet.map(count), axis=0).tolist())
+    return FallsAndRises(*np.sum(fleet.map(count), axis=0).tolist())
 
 
 def nonzero_share(fleet: Drives, name: str, transform: Transform) -> float:

@@ -20,7 +20,7 @@ UNITS: dict[Per, str] = {
     "year": "good drive-years",
     "window": "windows of good drives",
 }
-_NEIGHBOUR_FACTORS = (0.5, 2, 5)
+_NEARBY_FACTORS = (0.5, 2, 5)
 
 
 @dataclass(frozen=True)
@@ -99,9 +99,9 @@ class Target:
     def _is_watched_too_briefly(self, good: Drives) -> bool:
         return self.per == "year" and bool(good.observed.mean() < SHORTEST_WATCH)
 
-    def neighbours(self, good: Drives, limits: int) -> list["Target"]:
+    def nearby_targets(self, good: Drives, limits: int) -> list["Target"]:
         """Return a few other targets around this one, if these drives can measure them."""
-        fars = [tidy(self.far * factor) for factor in _NEIGHBOUR_FACTORS]
+        fars = [tidy(self.far * factor) for factor in _NEARBY_FACTORS]
         targets = [replace(self, far=far) for far in fars if 0 < far < 100]
         return [target for target in targets if target.is_measurable(good, limits)]
 

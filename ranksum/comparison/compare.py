@@ -231,11 +231,11 @@ def _run_all(
     for (seed, make_split), name in track(list(product(splits, factories)), "Comparing"):
         if name == first_name:
             split = make_split()
-            to_fit = replace(setting, seed=seed, target=target_to_fit(setting.target, split))
+            fold_setting = replace(setting, seed=seed, target=target_to_fit(setting.target, split))
         if name in skipped:
             continue
         try:
-            method = factories[name](to_fit)
+            method = factories[name](fold_setting)
             fold = run_fold(method, split, setting)
         except InputError as error:
             skipped[name] = str(error)

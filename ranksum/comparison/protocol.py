@@ -52,8 +52,8 @@ class _Limits(NamedTuple):
 def run_fold(method: Method, split: Split, setting: Setting) -> FoldResult:
     if split.train.failed.all():
         raise InputError("there are no good drives on the training side to set a limit on.")
-    fitting = split.to_fit if method.learned else split.train
-    limiting = split.to_limit if method.learned else split.good
+    fitting = split.fit_drives if method.learned else split.train
+    limiting = split.limit_drives if method.learned else split.good
     judged = split.judged
     started = time.perf_counter()
     with held_notices() as notices:
@@ -102,7 +102,7 @@ def _limits(method: Method, good: Fleet, split: Split, target: Target) -> _Limit
     else:
         projection = project(good, scores, split)
         allowed = [projection.allowance(each) for each in targets]
-        too_short = not projection.can_show(target)
+        too_short = not projection.is_long_enough(target)
     peak_sets = [good.peaks(scores)]
     if method.unseen_peaks is not None:
         peak_sets.append(method.unseen_peaks)
@@ -125,7 +125,7 @@ class Projection:
     # For 0, 1, 2... alarms in training: the most that this limit or any higher one would give.
     alarms: NDArray[np.float64]
     drives: int
-    stretch: float  # the tested period over the training period
+    period_ratio: float  # the tested period over the training period
     tested_seconds: float
 
     def allowance(self, target: Target) -> int:
@@ -133,9 +133,9 @@ class Projection:
         fitting = int(np.searchsorted(self.alarms, self._budget(target), side="right"))
         return max(fitting - 1, 0)
 
-    def can_show(self, target: Target) -> bool:
+    def is_long_enough(self, target: Target) -> bool:
         """Return whether training is so long that one new alarm in it is within the target."""
-        return target.far == 0 or self.stretch <= self._budget(target)
+        return target.far == 0 or self.period_ratio <= self._budget(target)
 
     def _budget(self, target: Target) -> float:
         periods = self.tested_seconds / YEAR if target.per == "year" else 1
@@ -154,9 +154,9 @@ def project(good: Fleet, scores: NDArray[Any], split: Split) -> Projection:
     last_rows = good.starts[1:] - 1
     still_there = good.time[last_rows] > good.span.last - good.interval
     at_end = count_over(scores[last_rows[still_there]], limits)
-    stretch = split.tested_seconds / split.trained_seconds
-    alarms = np.maximum.accumulate(at_end + stretch * new)
-    return Projection(alarms, good.drive_count, stretch, split.tested_seconds)
+    period_ratio = split.tested_seconds / split.trained_seconds
+    alarms = np.maximum.accumulate(at_end + period_ratio * new)
+    return Projection(alarms, good.drive_count, period_ratio, split.tested_seconds)
 
 
 def target_to_fit(target: Target, split: Split) -> Target:

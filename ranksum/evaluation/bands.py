@@ -102,7 +102,7 @@ def exposure_of(detector: Detector, drives: Drives, horizon_days: float) -> Expo
     """
     horizon = min(max(round(horizon_days * DAY / _MINUTE), 1), 2**30)
 
-    def minutes_squared(part: Fleet) -> tuple[NDArray[np.int64], ...]:
+    def scaled_minutes(part: Fleet) -> tuple[NDArray[np.int64], ...]:
         """Return each drive's totals, each failed drive's by class, and the good drives' sum."""
         bands = bands_of(detector, part)
         changes = _class_changes(detector, part, bands)
@@ -119,8 +119,8 @@ def exposure_of(detector: Detector, drives: Drives, horizon_days: float) -> Expo
         totals = np.zeros((part.drive_count, len(GROWTH_CLASSES), BAND_COUNT, 2), np.int64)
         for growth, (start, end) in enumerate(pairwise(cuts)):
             rows = np.flatnonzero(start > end)
-            shares = _time_to_end(start[rows], failed[rows], horizon)
-            shares -= _time_to_end(end[rows], failed[rows], horizon)
+            shares = _exposure_until_end(start[rows], failed[rows], horizon)
+            shares -= _exposure_until_end(end[rows], failed[rows], horizon)
             np.add.at(totals[:, growth], (drive[rows], bands[rows]), shares)
         overall = totals.sum(axis=1)
 
@@ -136,7 +136,7 @@ def exposure_of(detector: Detector, drives: Drives, horizon_days: float) -> Expo
         days = totals / (2 * horizon) * _MINUTE / DAY
         return Exposure(days[:, :, 0], days[:, :, 1])
 
-    overall, of_failed, of_good = zip(*drives.map(minutes_squared), strict=True)
+    overall, of_failed, of_good = zip(*drives.map(scaled_minutes), strict=True)
     failed_rows = drives.select(drives.failed).in_drive_order(of_failed)
     good_row = np.sum(of_good, axis=0).astype(float)
     by_growth = np.concatenate([failed_rows, good_row]).swapaxes(0, 1)
@@ -144,7 +144,7 @@ def exposure_of(detector: Detector, drives: Drives, horizon_days: float) -> Expo
     return replace(exposure, by_growth=tuple(map(in_days, by_growth)))
 
 
-def _time_to_end(
+def _exposure_until_end(
     seconds_left: NDArray[np.int64], failed: NDArray[np.bool_], horizon: int
 ) -> NDArray[np.int64]:
     """Return the minutes at risk, and those before a failure, from a reading to the drive's end.

@@ -84,7 +84,7 @@ def evaluate_set(
     for assigned in profiles.assign(fleet.models):
         profile = assigned.profile
         drives = fleet.select(assigned.drives)
-        _check_growth_can_show(profile, drives)
+        _check_enough_readings(profile, drives)
         check_suitable(drives, profile)
         if period is None:
             notify_of_other_period(drives, profile)
@@ -115,7 +115,7 @@ def drives_in(period: Period, profiles: ProfileSet, fleet: Drives) -> Drives | N
     return fleet.select(judged) if judged.any() else None
 
 
-def _check_growth_can_show(profile: Profile, drives: Drives) -> None:
+def _check_enough_readings(profile: Profile, drives: Drives) -> None:
     only_growth = watches_only_growth(profile)
     if only_growth and (drives.reading_counts < 2).all():
         notify("Each drive has one reading, and growth takes two. So none can warn.")
@@ -163,12 +163,12 @@ def score(profile: Profile, fleet: Fleet) -> NDArray[np.int64]:
     scores = statistic(profile.channels, scored).astype(np.int64)
     if len(scores) == len(fleet.time):
         return scores
-    latest = np.searchsorted(_order(scored, fleet), _order(fleet, fleet), side="right") - 1
+    latest = np.searchsorted(_sort_keys(scored, fleet), _sort_keys(fleet, fleet), side="right") - 1
     has_begun = latest >= fleet.per_reading(scored.starts[:-1])
     return np.where(has_begun, scores[latest], 0)
 
 
-def _order(part: Fleet, whole: Fleet) -> NDArray[np.int64]:
+def _sort_keys(part: Fleet, whole: Fleet) -> NDArray[np.int64]:
     """Return a key that sorts the readings by drive and then by time."""
     first, last = whole.span
     drives = part.per_reading(np.arange(part.drive_count))

@@ -98,13 +98,13 @@ def measure(outcomes: Outcomes, basis: Basis, horizon_days: float) -> Evaluation
     observed = float(good.observed.mean()) if good_drives else None
     far = _false_alarm_rates(good)
     new_alarms = far["new_alarms"]
-    doubtful = _doubtful_alarms(good, outcomes.last_time.max(initial=0), horizon_days)
+    uncertain = _uncertain_alarms(good, outcomes.last_time.max(initial=0), horizon_days)
     detection = rate(len(advance), failed_drives)
     # One reading shows a time in advance only where the failure is dated after it.
     shows_advance = not _are_read_once(failed) or 2 * detected_day_ahead > len(advance)
     day_ahead = rate(detected_day_ahead, failed_drives) if shows_advance else _NO_RATE
     precision = rate(len(advance), len(advance) + false_alarms)
-    if _are_only_glimpsed(good, failed):
+    if _are_watched_too_briefly(good, failed):
         precision = _NO_RATE
     over_now = share_of(good.over_at_end == 1)
     with_sign = failed.warned[failed.showed_sign == 1]
@@ -134,8 +134,8 @@ def measure(outcomes: Outcomes, basis: Basis, horizon_days: float) -> Evaluation
         over_on_arrival=int(good.over_on_arrival.sum()),
         new_alarms_per_year_percent=new_alarms.percent,
         new_alarms_per_year_interval=new_alarms.interval,
-        false_alarms_left_early=doubtful.left_early,
-        false_alarms_recent=doubtful.recent,
+        false_alarms_left_early=uncertain.left_early,
+        false_alarms_recent=uncertain.recent,
         precision_percent=precision.percent,
         precision_interval=precision.interval,
         failed_with_sign=len(with_sign),
@@ -156,7 +156,7 @@ def _are_read_once(drives: Outcomes) -> bool:
     return bool(len(drives.failed) and np.median(drives.readings) < 2)
 
 
-def _are_only_glimpsed(good: Outcomes, failed: Outcomes) -> bool:
+def _are_watched_too_briefly(good: Outcomes, failed: Outcomes) -> bool:
     """Return whether the good drives were watched too briefly for a precision to be fair."""
     if not len(good.failed) or good.observed.mean() >= SHORTEST_WATCH:
         return False
@@ -180,18 +180,18 @@ def _yearly_rate(warned: NDArray[np.bool_], observed: NDArray[np.int64]) -> Rate
     return rate(int(warned.sum()), len(warned), YEAR / float(observed.mean()))
 
 
-class _Doubtful(NamedTuple):
+class _UncertainAlarms(NamedTuple):
     left_early: int
     recent: int
 
 
-def _doubtful_alarms(good: Outcomes, end: int, horizon_days: float) -> _Doubtful:
+def _uncertain_alarms(good: Outcomes, end: int, horizon_days: float) -> _UncertainAlarms:
     """Count the false alarms that may be failures not yet seen. The data ends at `end`."""
     warned = good.select(good.warned)
     missed_readings = (end - warned.last_time) * warned.readings / np.maximum(warned.observed, 1)
     left_early = missed_readings > MISSED_READINGS_MAX
     recent = ~left_early & (warned.advance <= horizon_days * DAY)
-    return _Doubtful(int(left_early.sum()), int(recent.sum()))
+    return _UncertainAlarms(int(left_early.sum()), int(recent.sum()))
 
 
 def _if_returns_failed(good: Outcomes, failed: Outcomes, basis: Basis) -> IfReturnsFailed | None:

@@ -26,12 +26,12 @@ class Split:
         return self.train.select(~self.train.failed)
 
     @cached_property
-    def to_fit(self) -> Fleet:
+    def fit_drives(self) -> Fleet:
         """The drives that a learned model is fitted to."""
         return self.train.select(drives_to_fit(self.train.failed, self.seed))
 
     @cached_property
-    def to_limit(self) -> Fleet:
+    def limit_drives(self) -> Fleet:
         """The good drives that set a learned model's limit."""
         return self.train.select(~drives_to_fit(self.train.failed, self.seed))
 

@@ -30,7 +30,7 @@ class Repeatable(TypedDict):
     verbose: int
 
 
-def repeatable(seed: int) -> Repeatable:
+def deterministic_settings(seed: int) -> Repeatable:
     """Return the settings with which LightGBM fits the same model on any number of cores."""
     return {
         "random_state": seed,
@@ -84,15 +84,15 @@ class Boosted(Learner):
             colsample_bytree=0.3,
             reg_lambda=5,
             extra_trees=True,
-            monotone_constraints=self._rising_features(),
-            **repeatable(self.setting.seed),
+            monotone_constraints=self._monotone_constraints(),
+            **deterministic_settings(self.setting.seed),
         )
         self.fit_classifier(estimator, samples.distinct())
 
     def predict(self, features: Matrix) -> Matrix:
         return np.asarray(self.estimator.booster_.predict(features, raw_score=True))
 
-    def _rising_features(self) -> list[int]:
+    def _monotone_constraints(self) -> list[int]:
         """Return 1 for each feature that counts errors, since errors never make a drive safer."""
         of_attributes = [int(may_count_errors(name)) for name in self.features.attributes]
         of_total = min(of_attributes)

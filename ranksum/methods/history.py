@@ -114,14 +114,14 @@ def _filled(fleet: Fleet, name: str) -> Column:
     differing = column.ne_missing(column.shift()).arg_true().to_numpy()
     run_starts = np.union1d(fleet.starts[:-1], differing)
     run_bounds = np.append(run_starts, len(column))
-    one_row_a_run = replace(
+    one_row_per_run = replace(
         fleet,
         starts=np.searchsorted(run_starts, fleet.starts),
         time=fleet.time[run_starts],
         columns=column.gather(run_starts).to_frame(),
         repeats=None,
     )
-    runs = _filled_row_by_row(one_row_a_run, name)
+    runs = _filled_row_by_row(one_row_per_run, name)
     return Column(
         values=np.repeat(runs.values, np.diff(run_bounds)),
         origins=run_bounds[runs.origins],

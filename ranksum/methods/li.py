@@ -15,7 +15,7 @@ from ranksum.durations import DAY, HOUR
 from ranksum.evaluation.outcomes import judge, judged_peaks
 from ranksum.evaluation.splits import deal_folds
 from ranksum.fleet.fleet import Fleet
-from ranksum.methods.boosting import repeatable
+from ranksum.methods.boosting import deterministic_settings
 from ranksum.methods.history import Features, History, Mask, Matrix, compress, fill_forward
 from ranksum.methods.learner import Estimator, Learner
 from ranksum.methods.method import Findings, TreeRule
@@ -225,7 +225,7 @@ class HealthDegree(_Voter):
             learning_rate=0.1,
             max_depth=5,
             num_leaves=32,
-            **repeatable(self.setting.seed),
+            **deterministic_settings(self.setting.seed),
         )
         if not self.literal:
             self.estimator.set_params(n_estimators=100, learning_rate=0.05, max_depth=2)

@@ -36,12 +36,12 @@ class Lstm(Preprocessed):
             self.head = nn.Sequential(
                 nn.Linear(32, 128), nn.ReLU(), nn.Linear(128, 32), nn.ReLU(), nn.Linear(32, 1)
             )
-        self._descend(samples.distinct())
+        self._run_gradient_descent(samples.distinct())
         # In single precision, a score's last digits depend on what else is in its batch.
         self.cells.double()
         self.head.double()
 
-    def _descend(self, samples: Samples) -> None:
+    def _run_gradient_descent(self, samples: Samples) -> None:
         inputs = _sequences(samples.features)
         labels = torch.tensor(samples.failing).float()
         # Drawn by the root of the weight, so that the all-zero sample does not fill a batch.

@@ -87,14 +87,14 @@ class Thresholds(Method):
         allowed = target.allowance(fleet.select(good))
         around = [min(round(allowed * times), int(good.sum()) - 1) for times in _ALLOWANCE_FACTORS]
         # Only failed drives, and the good ones near the top of some candidate, can matter.
-        matter = ~good
+        relevant = ~good
         for peak in peaks.values():
             highest = np.argsort(np.where(good, -peak, 1), kind="stable")
             backlog_most = np.count_nonzero(peak[good]) if target.new_alarms else 0
-            matter[highest[: backlog_most + around[-1] + 1]] = True
-        rarities = {c: rarity_rank(peak[good], peak[matter]) for c, peak in peaks.items()}
-        failed = fleet.failed[matter]
-        first_rows = fleet.starts[:-1][matter & good & target.new_alarms]
+            relevant[highest[: backlog_most + around[-1] + 1]] = True
+        rarities = {c: rarity_rank(peak[good], peak[relevant]) for c, peak in peaks.items()}
+        failed = fleet.failed[relevant]
+        first_rows = fleet.starts[:-1][relevant & good & target.new_alarms]
         firsts = {c: _samples(c, fleet)[first_rows] for c in peaks}
         backlogs = {c: rarity_rank(peak[good], firsts[c]) for c, peak in peaks.items()}
 

@@ -77,36 +77,40 @@ def describe_limit(detector: Detector, interval: int, name: Callable[[str], str]
 def describe_counts(
     rows: Sequence[WarnsAt], interval: int, is_summed: bool, name: Callable[[str], str] = str
 ) -> str:
-    standing = [
-        _amount(row["attribute"], row["count"], name) for row in rows if row["count"] is not None
+    levels = [
+        _describe_count(row["attribute"], row["count"], name)
+        for row in rows
+        if row["count"] is not None
     ]
     bursts: dict[int, list[str]] = {}
     for row in rows:
         if row["burst"] and row["burst_readings"] and row["burst"] != row["count"]:
-            amount = _amount(row["attribute"], row["burst"], name)
+            amount = _describe_count(row["attribute"], row["burst"], name)
             bursts.setdefault(row["burst_readings"], []).append(amount)
     alone = " alone" if len(rows) > 1 else ""
-    clauses = [f"at {_either(standing)}{alone}"] if standing else []
+    clauses = [f"at {_join_with_or(levels)}{alone}"] if levels else []
     for readings, amounts in sorted(bursts.items()):
-        clauses.append(f"at a burst of {_either(amounts)} {_lasting(readings, interval)}")
+        clauses.append(
+            f"at a burst of {_join_with_or(amounts)} {_describe_period(readings, interval)}"
+        )
     if not clauses:
         return "warns at no count of one attribute"
     together = "; and at less together" if is_summed and len(rows) > 1 else ""
     return f"warns {'; or '.join(clauses)}{together}"
 
 
-def _amount(attribute: str, count: int, name: Callable[[str], str]) -> str:
+def _describe_count(attribute: str, count: int, name: Callable[[str], str]) -> str:
     if attribute in COUNTED_THINGS:
         return counted(count, COUNTED_THINGS[attribute])
     title = name(short_name(attribute))
     return f"{count:,} in attribute {title}" if title.isdigit() else f"{count:,} in {title}"
 
 
-def _either(amounts: Sequence[str]) -> str:
+def _join_with_or(amounts: Sequence[str]) -> str:
     return " or ".join(filter(None, [", ".join(amounts[:-1]), amounts[-1]]))
 
 
-def _lasting(readings: int, interval: int) -> str:
+def _describe_period(readings: int, interval: int) -> str:
     period = format_duration(interval)
     if readings == 1:
         return f"in {period}"

@@ -22,10 +22,10 @@ class Monitor(monitor.Monitor):
     """
 
     def _by_own_names(self, readings: Mapping[Any, Reading]) -> Mapping[str, Reading]:
-        own_names = {_meaning(name): name for name in self._attributes}
+        own_names = {_canonical_key(name): name for name in self._attributes}
         named: dict[str, Reading] = {}
         for name, value in readings.items():
-            own = name if name in self._attributes else own_names.get(_meaning(name))
+            own = name if name in self._attributes else own_names.get(_canonical_key(name))
             if own is None:
                 continue
             if is_missing(named.get(own)):
@@ -36,5 +36,5 @@ class Monitor(monitor.Monitor):
 
 
 @lru_cache(maxsize=1024)
-def _meaning(name: str | int) -> str:
+def _canonical_key(name: str | int) -> str:
     return attribute_key(plain_attribute(str(name)) or name)

@@ -44,7 +44,7 @@ class Piece(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Cut:
+class BatchSlice:
     """The rows of one batch that go to one shard."""
 
     path: Path
@@ -65,7 +65,7 @@ class Cut:
 
 
 @dataclass(frozen=True)
-class Batch:
+class BatchFile:
     path: Path
     bucket_starts: NDArray[np.int64]  # the first row of each bucket, and then the number of rows
     piece_buckets: int
@@ -74,7 +74,7 @@ class Batch:
     models: list[str | None]
     first_table: int = 0  # what to add to its TABLE, if it was read with a ReadState of its own
 
-    def cut(self, low: int, high: int) -> Cut:
+    def slice(self, low: int, high: int) -> BatchSlice:
         """Return where the buckets from `low` up to `high` lie in this file."""
         pieces = []
         span = self.piece_buckets
@@ -86,10 +86,10 @@ class Batch:
             size = self.piece_offsets[number + 1] - offset
             first_row = start - int(self.bucket_starts[first_bucket])
             pieces.append(Piece(offset, size, first_row, end - start))
-        return Cut(self.path, pieces, self.first_table)
+        return BatchSlice(self.path, pieces, self.first_table)
 
 
-def _write_batch(frame: pl.DataFrame, buckets: NDArray[np.uint16], path: Path) -> Batch:
+def _write_batch(frame: pl.DataFrame, buckets: NDArray[np.uint16], path: Path) -> BatchFile:
     models = frame[MODEL].unique().to_list()
     order = np.argsort(buckets, kind="stable").astype(np.uint32)
     starts = np.concatenate([[0], np.cumsum(np.bincount(buckets, minlength=BUCKETS))])
@@ -103,7 +103,7 @@ def _write_batch(frame: pl.DataFrame, buckets: NDArray[np.uint16], path: Path) -
             piece = io.BytesIO()
             frame[start:end].write_ipc_stream(piece, compression="lz4")
             offsets.append(offsets[-1] + stream.write(piece.getbuffer()))
-    return Batch(path, starts, span, offsets, frame.width, models)
+    return BatchFile(path, starts, span, offsets, frame.width, models)
 
 
 def _buckets(frame: pl.DataFrame) -> NDArray[np.uint16]:
@@ -126,14 +126,14 @@ class _Job:
 
 
 @dataclass(frozen=True)
-class _Spilled:
+class _JobResult:
     state: ReadState
-    batches: list[Batch]
+    batches: list[BatchFile]
 
 
-def spill(frames: Iterator[pl.DataFrame], stem: Path) -> list[Batch]:
+def spill(frames: Iterator[pl.DataFrame], stem: Path) -> list[BatchFile]:
     """Write the frames to batch files named after `stem`, each while the next is being read."""
-    batches: list[Future[Batch]] = []
+    batches: list[Future[BatchFile]] = []
     with ThreadPoolExecutor(1) as writer:
         while held := HeldFrames(frames, BATCH_CELLS):
             frame = stack(held, coded=False).rechunk()
@@ -148,7 +148,7 @@ def spill(frames: Iterator[pl.DataFrame], stem: Path) -> list[Batch]:
 
 def spill_on_workers(
     files: Sequence[FoundFile], state: ReadState, folder: Path, runner: Runner
-) -> list[Batch]:
+) -> list[BatchFile]:
     """Have the workers read the files into batch files, and add what they found to `state`."""
     batches = []
     for spilled in runner.run(partial(_do_job, state.options), _jobs(files, folder), "Reading"):
@@ -180,7 +180,7 @@ def _jobs(files: Sequence[FoundFile], folder: Path) -> list[_Job]:
     return jobs
 
 
-def _do_job(options: ReadOptions, job: _Job) -> _Spilled:
+def _do_job(options: ReadOptions, job: _Job) -> _JobResult:
     state = ReadState(replace(options, share=job.share), data=[])
     batches = spill(read_frames(job.files, state), job.stem)
-    return _Spilled(state, batches)
+    return _JobResult(state, batches)

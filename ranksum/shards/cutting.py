@@ -16,7 +16,7 @@ from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.notices import first_few_notices
 from ranksum.reading.assemble import assemble, gap_counts, matching_models, usual_interval
 from ranksum.reading.read_state import ReadState, ResolvedOptions
-from ranksum.shards.batches import BUCKETS, PIECE_BUCKETS, Batch, Cut
+from ranksum.shards.batches import BUCKETS, PIECE_BUCKETS, BatchFile, BatchSlice
 from ranksum.shards.shard_file import ShardFile, merge_files, save_shard, shared_strings
 from ranksum.shards.sharded_fleet import ShardedFleet
 from ranksum.shards.workers import Runner
@@ -26,7 +26,7 @@ _MERGED_SHARE = 4  # a merged shard has a quarter of those, since calibration ma
 
 
 @dataclass(frozen=True)
-class _Plan:
+class _ShardSettings:
     """The settings that are the same for every shard."""
 
     resolved: ResolvedOptions
@@ -38,7 +38,7 @@ class _Plan:
 @dataclass(frozen=True)
 class _ShardTask:
     stem: Path
-    cuts: list[Cut]
+    slices: list[BatchSlice]
 
 
 @dataclass(frozen=True)
@@ -56,21 +56,21 @@ class _ShardResult:
 
 
 def cut_into_shards(
-    batches: Sequence[Batch], state: ReadState, depth: int | None, folder: Path, runner: Runner
+    batches: Sequence[BatchFile], state: ReadState, depth: int | None, folder: Path, runner: Runner
 ) -> ShardedFleet:
     """Build the shards and delete the batch files. With a `depth`, thin and condense each shard."""
     resolved = state.resolve()
     spellings = (model for batch in batches for model in batch.models)
-    plan = _Plan(resolved, matching_models(spellings, state.options.model), depth)
+    settings = _ShardSettings(resolved, matching_models(spellings, state.options.model), depth)
     tasks = _tasks(batches, folder)
     with first_few_notices():
-        results = runner.run(partial(_make_shard, plan), tasks, "Sharding")
+        results = runner.run(partial(_make_shard, settings), tasks, "Sharding")
         gaps = sum((result.gaps for result in results), Counter[int]())
         interval = usual_interval(gaps)
         if depth is not None and min(gaps, default=interval) < interval:
             # Thinning must come before condensing, and the interval was not known until now.
-            plan = replace(plan, interval=interval)
-            results = runner.run(partial(_make_shard, plan), tasks, "Thinning")
+            settings = replace(settings, interval=interval)
+            results = runner.run(partial(_make_shard, settings), tasks, "Thinning")
     for batch in batches:
         batch.path.unlink()
     for result in results:
@@ -79,17 +79,17 @@ def cut_into_shards(
     if not shards:
         raise state.no_drives_left()
     if depth is not None:
-        shards = runner.run(_merge, _to_merge(shards), "Merging shards")
+        shards = runner.run(_merge, _groups_to_merge(shards), "Merging shards")
     fleet = _as_fleet(shards, interval, resolved.dated, runner, state.diagnostics)
     state.finish(resolved, fleet, columns=list(shards[0].types))
     return fleet
 
 
-def _tasks(batches: Sequence[Batch], folder: Path) -> list[_ShardTask]:
+def _tasks(batches: Sequence[BatchFile], folder: Path) -> list[_ShardTask]:
     width = max(batch.width for batch in batches)
     cells_before = width * np.sum([batch.bucket_starts for batch in batches], axis=0)
     return [
-        _ShardTask(folder / f"shard-{low}", [batch.cut(low, high) for batch in batches])
+        _ShardTask(folder / f"shard-{low}", [batch.slice(low, high) for batch in batches])
         for low, high in pairwise(_shard_bounds(cells_before))
     ]
 
@@ -104,23 +104,25 @@ def _shard_bounds(cells_before: NDArray[np.int64]) -> list[int]:
     return bounds
 
 
-def _make_shard(plan: _Plan, task: _ShardTask) -> _ShardResult:
+def _make_shard(settings: _ShardSettings, task: _ShardTask) -> _ShardResult:
     diagnostics = ReadDiagnostics()
-    fleet = assemble(map(Cut.read, task.cuts), plan.resolved, plan.models, diagnostics)
+    fleet = assemble(
+        map(BatchSlice.read, task.slices), settings.resolved, settings.models, diagnostics
+    )
     if fleet is None:
         return _ShardResult(diagnostics, Counter(), None)
     types = {column.name: column.dtype if column.count() else None for column in fleet.columns}
     gaps = gap_counts(fleet)
-    if plan.interval is not None:
-        fleet = fleet.thinned(plan.interval)
-    if plan.depth is not None:
-        fleet = condense(fleet, plan.depth)
+    if settings.interval is not None:
+        fleet = fleet.thinned(settings.interval)
+    if settings.depth is not None:
+        fleet = condense(fleet, settings.depth)
     # The interval is added to each drive's time observed once it is known.
     file, drives = save_shard(replace(fleet, interval=0), task.stem)
     return _ShardResult(diagnostics, gaps, _Shard(file, drives, types))
 
 
-def _to_merge(shards: Sequence[_Shard]) -> list[list[_Shard]]:
+def _groups_to_merge(shards: Sequence[_Shard]) -> list[list[_Shard]]:
     """Group small shards for merging, since opening each would take up most of a pass."""
     groups: list[list[_Shard]] = []
     room = 0

@@ -16,7 +16,7 @@ from ranksum.shards.shard_file import ChosenShard, ShardFile
 from ranksum.shards.workers import Runner
 
 
-class _Stored(NamedTuple):
+class _Selection(NamedTuple):
     """A selection among all the drives of the shards, laid end to end."""
 
     numbers: NDArray[np.int64]  # of the selected drives, in their order
@@ -99,10 +99,10 @@ class ShardedFleet(Drives):
 
     def per_drive(self, function: Callable[[Fleet], NDArray[Any]]) -> NDArray[Any]:
         by_shard = np.concatenate(self.map(function))
-        return by_shard[self._places()]
+        return by_shard[self._result_positions()]
 
     def in_drive_order(self, by_part: Sequence[NDArray[Any]]) -> NDArray[Any]:
-        return np.concatenate(by_part)[self._places()]
+        return np.concatenate(by_part)[self._result_positions()]
 
     def cached_per_drive(
         self, key: Hashable, function: Callable[[Fleet], NDArray[Any]]
@@ -126,7 +126,7 @@ class ShardedFleet(Drives):
 
     def load(self) -> Fleet:
         joined = join_fleets(self.map(lambda part: part))
-        order = self._places()
+        order = self._result_positions()
         lengths = joined.lengths[order]
         starts = np.concatenate([[0], np.cumsum(lengths)])
         rows = rows_of_runs(joined.starts[order], lengths)
@@ -143,20 +143,20 @@ class ShardedFleet(Drives):
             delays=self.failure_delays,
         )
 
-    def _stored(self) -> _Stored:
+    def _selection(self) -> _Selection:
         starts = np.cumsum([0, *(file.drive_count for file in self.shards)])
         numbers = starts[self.table["shard"].to_numpy()] + self.table["place"].to_numpy()
         chosen = np.zeros(starts[-1], bool)
         chosen[numbers] = True
-        return _Stored(numbers, chosen, starts)
+        return _Selection(numbers, chosen, starts)
 
-    def _places(self) -> NDArray[np.int64]:
+    def _result_positions(self) -> NDArray[np.int64]:
         """Return each drive's position when the shards' results are concatenated."""
-        stored = self._stored()
+        stored = self._selection()
         return np.cumsum(stored.chosen)[stored.numbers] - 1
 
     def _shards(self) -> list[ChosenShard]:
-        stored = self._stored()
+        stored = self._selection()
         return [
             ChosenShard(file, chosen, self.attributes, self.interval, self.dated)
             for file, chosen in zip(

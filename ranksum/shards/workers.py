@@ -75,7 +75,7 @@ class Cluster:
     def run(
         self, function: Callable[[Task], Result], tasks: Sequence[Task], label: str
     ) -> list[Result]:
-        futures = self._client.map(_attempt, tasks, work=function, pure=False)
+        futures = self._client.map(_run_on_worker, tasks, work=function, pure=False)
         try:
             finished = [self._wait_for(future) for future in track(futures, label)]
         finally:
@@ -113,7 +113,7 @@ class Cluster:
         )
 
 
-def _attempt(task: Task, work: Callable[[Task], Result]) -> Finished[Result] | _BadInput:
+def _run_on_worker(task: Task, work: Callable[[Task], Result]) -> Finished[Result] | _BadInput:
     try:
         return run_holding_notices(work, task)
     except InputError as error:

@@ -257,7 +257,7 @@ def study_attributes(fleet: Fleet, *, seed: int = DEFAULT_SEED) -> AttributesStu
     for name in track(measurements(fleet), "Studying attributes"):
         figures = distributions(history, name)
         leak = why_it_leaks(fleet, name)
-        original = _original_of(history, figures, attributes)
+        original = _copied_attribute(history, figures, attributes)
         attributes.append(
             {
                 **figures,
@@ -292,7 +292,7 @@ def _sort_key(attribute: StudiedAttribute) -> _SortKey:
     )
 
 
-def _original_of(
+def _copied_attribute(
     history: History, attribute: Distributions, earlier: Sequence[Distributions]
 ) -> str | None:
     """Return the first earlier attribute that this one copies at the drives' last readings."""

@@ -164,18 +164,18 @@ def _tracking(fleet: Fleet, window: Window, health: Matrix, setting: Setting) ->
     of_failed_drives = fleet.per_reading(fleet.failed)
     time_left = fleet.time_to_end
     rows = np.flatnonzero(of_failed_drives & (time_left <= setting.horizon * DAY))
-    decline = _FailingReadings(health[rows], time_left[rows] / DAY, fleet.drives_of(rows))
-    correlation = _correlation(decline.health, decline.days_left)
+    failing = _FailingReadings(health[rows], time_left[rows] / DAY, fleet.drives_of(rows))
+    correlation = _correlation(failing.health, failing.days_left)
     interval = None
     if correlation is not None:
         correlation = tidy(correlation)
-        interval = _correlation_interval(decline, setting.seed)
+        interval = _correlation_interval(failing, setting.seed)
     return {
         "window": window,
         "correlation": correlation,
         "correlation_interval": interval,
         "good_mean_health": tidy(health[~of_failed_drives].mean()),
-        "by_days_left": _by_days_left(decline),
+        "by_days_left": _by_days_left(failing),
     }
 
 
@@ -185,25 +185,25 @@ def _correlation(health: Matrix, days_left: Matrix) -> float | None:
     return float(spearmanr(health, days_left).statistic)
 
 
-def _correlation_interval(decline: _FailingReadings, seed: int) -> list[float]:
+def _correlation_interval(failing: _FailingReadings, seed: int) -> list[float]:
     """Bootstrap a 95% interval. Whole drives are resampled, as their readings are dependent."""
-    drive_starts = np.flatnonzero(np.diff(decline.drives)) + 1
-    by_drive = np.split(np.arange(len(decline.drives)), drive_starts)
+    drive_starts = np.flatnonzero(np.diff(failing.drives)) + 1
+    by_drive = np.split(np.arange(len(failing.drives)), drive_starts)
     rng = np.random.default_rng(seed)
     correlations = []
     for _ in range(_RESAMPLES):
         drawn = rng.integers(len(by_drive), size=len(by_drive))
         rows = np.concatenate([by_drive[drive] for drive in drawn])
-        correlation = _correlation(decline.health[rows], decline.days_left[rows])
+        correlation = _correlation(failing.health[rows], failing.days_left[rows])
         correlations.append(correlation or 0.0)
     return [tidy(bound) for bound in np.percentile(correlations, [2.5, 97.5])]
 
 
-def _by_days_left(decline: _FailingReadings) -> list[DayHealth]:
-    whole_days = np.floor(decline.days_left)
+def _by_days_left(failing: _FailingReadings) -> list[DayHealth]:
+    whole_days = np.floor(failing.days_left)
     days: list[DayHealth] = []
     for day in np.unique(whole_days):
-        health = decline.health[whole_days == day]
+        health = failing.health[whole_days == day]
         days.append(
             {
                 "days": int(day),
