@@ -59,7 +59,6 @@ class CrossValidation(NamedTuple):
 
 class _Fold(NamedTuple):
     in_fold: NDArray[np.bool_]
-    held_out: Drives
     fitted: Fit  # fitted to the drives of the other folds
 
 
@@ -77,8 +76,11 @@ def fit(
 
 def held_out_outcomes(recipe: Recipe, fleet: Drives, folds: int) -> Outcomes:
     """Judge each drive by a detector fitted without it, and return the outcomes in fold order."""
-    fits = _fit_folds(recipe, fleet, folds, every_size=False)
-    return pool([outcomes_of(fold.fitted.detector, fold.held_out, recipe.horizon) for fold in fits])
+    parts = [
+        outcomes_of(fitted.detector, fleet.select(in_fold), recipe.horizon)
+        for in_fold, fitted in _fit_folds(recipe, fleet, folds, every_size=False)
+    ]
+    return pool(parts)
 
 
 def cross_validate(
@@ -87,7 +89,7 @@ def cross_validate(
     """Measure each size of detector, and each other target, on the drives that were held out."""
     marks = []
     by_fold = []
-    for in_fold, _, fitted in _fit_folds(recipe, fleet, folds, every_size=sizes > 1):
+    for in_fold, fitted in _fit_folds(recipe, fleet, folds, every_size=sizes > 1):
         marks.append(in_fold)
         smaller = fitted.sizes[: sizes - 1]
         detectors = smaller + [fitted.detector] * (sizes - len(smaller))
@@ -140,4 +142,4 @@ def _fit_folds(recipe: Recipe, fleet: Drives, folds: int, every_size: bool) -> I
         # The user hears of the choices made on the whole fleet, and not again for each fold.
         with held_notices():
             fitted = fit(recipe, fleet.select(~in_fold), failures, every_size=every_size)
-        yield _Fold(in_fold, fleet.select(in_fold), fitted)
+        yield _Fold(in_fold, fitted)

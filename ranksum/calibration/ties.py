@@ -1,33 +1,19 @@
 """Detect tied scores that keep a limit from meeting its target, and tell the user."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
 from ranksum.calibration.target import UNITS, Target, round_up
 from ranksum.core.constants import SAMPLE_MAX
 from ranksum.core.detector import Channel, Detector
 from ranksum.core.ranks import rank_sum
 from ranksum.errors import InputError, listed
-from ranksum.evaluation.scoring import trials_of
+from ranksum.evaluation.scoring import ChannelSum, channel_sums, trials_of
 from ranksum.fleet.fleet import Drives
 from ranksum.notices import notify
 
 
-class _ChannelSum(NamedTuple):
-    """Channels whose contributions are added and held to one limit."""
-
-    channels: Sequence[Channel]
-    limit: int
-
-    @property
-    def can_warn(self) -> bool:
-        return self.limit < sum(map(_greatest_contribution, self.channels))
-
-
 def check_can_warn(detector: Detector, target: Target, good: Drives) -> None:
     """Refuse a detector none of whose limits can ever be exceeded."""
-    sums = _sums(detector)
-    if any(each.can_warn for each in sums):
+    sums = channel_sums(detector)
+    if any(map(_can_warn, sums)):
         return
     trials = trials_of([each.channels for each in sums], good, target.per)
     tied = min(
@@ -46,7 +32,8 @@ def check_can_warn(detector: Detector, target: Target, good: Drives) -> None:
 def notify_of_ties(detector: Detector, target: Target, good: Drives) -> None:
     """Give a notice if an ORed channel can never warn, or the limit is far stricter than asked."""
     if detector.limit is None:
-        never_warn = [each.channels[0].attribute for each in _sums(detector) if not each.can_warn]
+        sums = channel_sums(detector)
+        never_warn = [each.channels[0].attribute for each in sums if not _can_warn(each)]
         if never_warn:
             notify(
                 f"{listed(never_warn)} can never warn: too many good drives tie at the greatest "
@@ -72,10 +59,8 @@ def notify_of_ties(detector: Detector, target: Target, good: Drives) -> None:
     )
 
 
-def _sums(detector: Detector) -> list[_ChannelSum]:
-    if detector.limit is None:
-        return [_ChannelSum([channel], channel.limit or 0) for channel in detector.channels]
-    return [_ChannelSum(detector.channels, detector.limit)]
+def _can_warn(total: ChannelSum) -> bool:
+    return total.limit < sum(map(_greatest_contribution, total.channels))
 
 
 def _greatest_contribution(channel: Channel) -> int:

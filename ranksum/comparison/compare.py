@@ -19,7 +19,7 @@ from ranksum.choices import (
     ReferenceKind,
 )
 from ranksum.comparison.protocol import MethodRecord, run_fold, target_to_fit
-from ranksum.comparison.results import Comparison, MethodResult, ProtocolKeys
+from ranksum.comparison.results import Comparison, ProtocolKeys
 from ranksum.comparison.significance import significance_by_method
 from ranksum.comparison.splitting import Splitting, against_test_data, into_folds, with_columns_of
 from ranksum.comparison.summary import method_result
@@ -177,7 +177,9 @@ def _comparison(runs: _Runs, protocol: ProtocolKeys, setting: Setting, timings: 
     if not timings:
         for result in results:
             del result["seconds"]
-    _notify_of_notes(results)
+    for result in results:
+        for note in result["findings"].get("notes", []):
+            notify(f"{result['name']}: {note}")
     return Comparison(results, runs.skipped, protocol, first, seconds)
 
 
@@ -213,12 +215,6 @@ def _check_ranking(ranking: Ranking, factories: MethodFactories, setting: Settin
                 f"none of these methods takes {flag_of(choice)}. Leave it out, or add "
                 "multivariate to --methods."
             )
-
-
-def _notify_of_notes(results: Sequence[MethodResult]) -> None:
-    for result in results:
-        for note in result["findings"].get("notes", []):
-            notify(f"{result['name']}: {note}")
 
 
 def _run_all(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from ranksum.core.detector import Detector
 from ranksum.durations import DAY
-from ranksum.evaluation.scoring import samples_of, statistic
+from ranksum.evaluation.scoring import channel_sums, samples_of, statistic
 from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.smart.attributes import may_count_errors
 
@@ -39,11 +40,9 @@ class Exposure:
 
 def bands_of(detector: Detector, fleet: Fleet) -> NDArray[np.int64]:
     """Return the band of each reading. For ORed channels, it is the highest band of any."""
-    if detector.limit is not None:
-        return bands_at(statistic(detector.channels, fleet), detector.limit)
-    each = [bands_at(statistic([c], fleet), c.limit or 0) for c in detector.channels]
-    highest: NDArray[np.int64] = np.max(each, axis=0)
-    return highest
+    sums = channel_sums(detector)
+    bands = (bands_at(statistic(channels, fleet), limit) for channels, limit in sums)
+    return reduce(np.maximum, bands)
 
 
 def bands_at(scores: NDArray[np.uint32], limit: int) -> NDArray[np.int64]:

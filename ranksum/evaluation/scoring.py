@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
+from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -14,6 +16,20 @@ from ranksum.core.detector import Channel, Detector
 from ranksum.errors import InputError
 from ranksum.evaluation.outcomes import Outcomes, Period, judge, judge_period
 from ranksum.fleet.fleet import Drives, Fleet
+
+
+class ChannelSum(NamedTuple):
+    """Channels whose contributions are added and held to one limit."""
+
+    channels: Sequence[Channel]
+    limit: int
+
+
+def channel_sums(detector: Detector) -> list[ChannelSum]:
+    """Return one sum of all the channels or, if they are ORed, a sum for each channel."""
+    if detector.limit is None:
+        return [ChannelSum([channel], channel.limit or 0) for channel in detector.channels]
+    return [ChannelSum(detector.channels, detector.limit)]
 
 
 def samples_of(fleet: Fleet, attribute: str, transform: Transform) -> NDArray[np.int64]:
@@ -40,12 +56,8 @@ def peaks(channels: Sequence[Channel], fleet: Fleet) -> NDArray[np.uint32]:
 
 def exceeded(detector: Detector, fleet: Fleet) -> NDArray[np.bool_]:
     """Mark each reading after which a limit is exceeded."""
-    if detector.limit is not None:
-        return statistic(detector.channels, fleet) > detector.limit
-    over = np.zeros(len(fleet.time), bool)
-    for channel in detector.channels:
-        over |= statistic([channel], fleet) > (channel.limit or 0)
-    return over
+    over = (statistic(channels, fleet) > limit for channels, limit in channel_sums(detector))
+    return reduce(np.logical_or, over)
 
 
 def outcomes_of(

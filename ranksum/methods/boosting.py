@@ -2,7 +2,7 @@
 
 import inspect
 from dataclasses import replace
-from typing import TypedDict
+from typing import Any
 
 import numpy as np
 from lightgbm import LGBMClassifier
@@ -22,15 +22,7 @@ _HALF_LIFE = 3 * DAY
 _LEAST_WEIGHT = 0.25  # lighter samples are dropped if the estimator takes no weights
 
 
-class Repeatable(TypedDict):
-    random_state: int
-    n_jobs: int
-    deterministic: bool
-    force_row_wise: bool
-    verbose: int
-
-
-def deterministic_settings(seed: int) -> Repeatable:
+def deterministic_settings(seed: int) -> dict[str, Any]:
     """Return the settings with which LightGBM fits the same model on any number of cores."""
     return {
         "random_state": seed,

@@ -78,9 +78,7 @@ class _Voter(Learner):
     def prepare(self, history: History) -> Samples:
         fleet = history.fleet
         self.features = self.make_features(self.attributes(fleet), fleet.interval)
-        choice = self._best_choice(fleet)
-        self.window = choice.window
-        self.voters = choice.voters
+        self.window, self.voters = self._best_choice(fleet)
         return self.samples_within(history, self.window)
 
     def make_features(self, names: list[str], interval: int) -> Features:

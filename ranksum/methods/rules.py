@@ -109,9 +109,8 @@ def columns_for_rules(methods: Sequence[str], given: Mapping[int, int]) -> Calla
         field = smart_field(name)
         if field is None:
             return name == PASSED
-        number, kind = field
-        if kind == "raw":
-            return number in raw
-        return number in normalized
+        if field.kind == "raw":
+            return field.number in raw
+        return field.number in normalized
 
     return needed

@@ -152,15 +152,15 @@ class ShardedFleet(Drives):
 
     def _result_positions(self) -> NDArray[np.int64]:
         """Return each drive's position when the shards' results are concatenated."""
-        stored = self._selection()
-        return np.cumsum(stored.chosen)[stored.numbers] - 1
+        selection = self._selection()
+        return np.cumsum(selection.chosen)[selection.numbers] - 1
 
     def _shards(self) -> list[ChosenShard]:
-        stored = self._selection()
+        selection = self._selection()
         return [
             ChosenShard(file, chosen, self.attributes, self.interval, self.dated)
             for file, chosen in zip(
-                self.shards, np.split(stored.chosen, stored.starts[1:-1]), strict=True
+                self.shards, np.split(selection.chosen, selection.starts[1:-1]), strict=True
             )
             if chosen.any()
         ]

@@ -228,16 +228,6 @@ class AttributesStudy(TypedDict):
     data: FleetSummary
 
 
-class _SortKey(NamedTuple):
-    """What the attributes are sorted by."""
-
-    not_recommended: bool
-    leaks: bool
-    copies: bool
-    kind: int
-    minus_ks_statistic: float
-
-
 def study_attributes(fleet: Fleet, *, seed: int = DEFAULT_SEED) -> AttributesStudy:
     """Rank the attributes by usefulness, and return the JSON of `ranksum study attributes`.
 
@@ -282,13 +272,14 @@ def study_attributes(fleet: Fleet, *, seed: int = DEFAULT_SEED) -> AttributesStu
     }
 
 
-def _sort_key(attribute: StudiedAttribute) -> _SortKey:
-    return _SortKey(
-        not_recommended=not attribute["recommended"],
-        leaks=bool(attribute["leak"]),
-        copies=bool(attribute["copy_of"]),
-        kind=get_args(Kind).index(attribute["kind"]),
-        minus_ks_statistic=-(attribute["ks_statistic"] or 0),
+def _sort_key(attribute: StudiedAttribute) -> tuple[float, ...]:
+    """Return a key that sorts the most useful attribute first."""
+    return (
+        not attribute["recommended"],
+        bool(attribute["leak"]),
+        bool(attribute["copy_of"]),
+        get_args(Kind).index(attribute["kind"]),
+        -(attribute["ks_statistic"] or 0),
     )
 
 

@@ -157,10 +157,8 @@ def _usable_attributes(source: Fleet, target: Fleet | None) -> list[str]:
 def _leads(history: History, names: list[str], seed: int) -> dict[str, Leads]:
     """Find the failed drives' permanent changepoints, once for all the splits."""
     failed = np.flatnonzero(history.fleet.failed)
-    leads = {}
-    for name in track(names, "Finding changepoints"):
-        leads[name] = permanent_leads(history, name, failed, seed)
-    return leads
+    tracked = track(names, "Finding changepoints")
+    return {name: permanent_leads(history, name, failed, seed) for name in tracked}
 
 
 def _selected(

@@ -47,8 +47,7 @@ def _is_measurement(name: str) -> bool:
     field = smart_field(name)
     if field is None:
         return name not in (PASSED, ROTATION_RATE, UNDATED, *REMARKS)
-    _, kind = field
-    return kind in ("raw", "normalized")
+    return field.kind in ("raw", "normalized")
 
 
 def why_it_leaks(fleet: Fleet, name: str) -> str | None:
