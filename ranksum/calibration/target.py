@@ -1,4 +1,4 @@
-"""The false-alarm rate that is asked for, and how many alarms it allows on given drives."""
+"""Define the target false-alarm rate, and work out how many alarms it allows on given drives."""
 
 import math
 from bisect import bisect_left, bisect_right

@@ -47,7 +47,7 @@ WEIGHT_MAX = 32
 _CROSS_FIT_FOLDS = 5
 # Refitting is slow, so only this many of the weakest channels are tried for dropping.
 _DROP_TRIALS = 3
-_READINGS_MAX = 10_000_000  # for good drives and for failed ones; more would add nothing
+_READINGS_MAX = 10_000_000  # of good drives, and again of failed ones; more would add nothing
 
 
 class Candidate(NamedTuple):
@@ -127,7 +127,7 @@ class Regression(NamedTuple):
 def peak_readings(
     fleet: Fleet, candidates: Sequence[Candidate], counted: NDArray[np.bool_]
 ) -> PeakReadings:
-    """Keep each drive's highest `counted` reading in each channel, and in their prior sum."""
+    """Return the `counted` readings where each drive peaks in a channel or in their prior sum."""
     peaks = []
     prior_sum = np.zeros(len(fleet.time))
     for candidate in candidates:
@@ -253,7 +253,7 @@ def _training_set(recipe: Recipe, fleet: Drives) -> _TrainingSet:
 
 
 def _sample_of_drives(fleet: Drives, seed: int) -> NDArray[np.bool_]:
-    """Mark a random sample of drives, with about `_READINGS_MAX` good and failed readings each."""
+    """Mark a random sample of good drives and one of failed drives, up to `_READINGS_MAX` each."""
     shuffled = np.random.default_rng(seed).permutation(fleet.drive_count)
     chosen = np.zeros(fleet.drive_count, bool)
     for kind in (fleet.failed, ~fleet.failed):

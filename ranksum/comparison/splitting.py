@@ -1,4 +1,4 @@
-"""The three ways in which `compare` splits its data: by drive, by time, or with test data apart."""
+"""Split the data for `compare`: by drive, by time, or against separate test data."""
 
 import shlex
 from collections.abc import Callable

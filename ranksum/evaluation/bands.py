@@ -93,11 +93,12 @@ def growth_classes(detector: Detector, fleet: Fleet, bands: NDArray[np.int64]) -
 
 
 def exposure_of(detector: Detector, drives: Drives, horizon_days: float) -> Exposure:
-    """Count each drive's days in each band, and class. A score holds until the next reading.
+    """Count the days that each drive spent in each band of score and each class of growth.
 
-    A good drive was not followed for a whole horizon after its last days. Each of those counts
-    only for the share of the horizon that was seen. In `by_growth` the reading at which a drive
-    failed counts too, for one interval, since many a first warning comes with it.
+    A score holds until the next reading. A good drive was not followed for a whole horizon after
+    its last days, so each of those counts only for the share of the horizon that was seen. In
+    `by_growth` the reading at which a drive failed counts too, for one interval, since many first
+    warnings come with it.
     """
     horizon = min(max(round(horizon_days * DAY / _MINUTE), 1), 2**30)
 

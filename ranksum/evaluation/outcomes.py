@@ -1,4 +1,4 @@
-"""Each drive's outcome under a detector: whether it failed, and whether it was warned."""
+"""Work out each drive's outcome under a detector: whether it failed, and whether it was warned."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace

@@ -76,7 +76,7 @@ def rate(count: int, trials: int, scale: float = 1) -> Rate:
 
 
 def share_of(marked: NDArray[np.bool_]) -> Rate:
-    """Return the rate of true values."""
+    """Return the percentage of the values that are true, with its interval."""
     return rate(int(marked.sum()), len(marked))
 
 
@@ -86,7 +86,7 @@ def tidy(value: float) -> float:
 
 
 def measure(outcomes: Outcomes, basis: Basis, horizon_days: float) -> Evaluation:
-    """Return the rates. `far_percent` repeats the false-alarm rate that `basis` names."""
+    """Return every rate of these outcomes. `far_percent` repeats the one that `basis` names."""
     per: Per = "year" if basis == "new_alarms" else basis
     good = outcomes.select(~outcomes.failed)
     failed = outcomes.select(outcomes.failed)
@@ -157,7 +157,7 @@ def _are_read_once(drives: Outcomes) -> bool:
 
 
 def _are_watched_too_briefly(good: Outcomes, failed: Outcomes) -> bool:
-    """Return whether the good drives were watched too briefly for a precision to be fair."""
+    """Return whether good drives had too little time to raise their share of false alarms."""
     if not len(good.failed) or good.observed.mean() >= SHORTEST_WATCH:
         return False
     return _are_read_once(good) or bool(failed.observed.max(initial=0) > good.observed.max())

@@ -192,7 +192,10 @@ class Network(_Voter):
 
 
 class HealthDegree(_Voter):
-    """Boosted trees that predict health, from +1 (good) to -1 (failed). The score is minus that."""
+    """Boosted trees that predict a health degree: +1 for a good drive, and -1 at failure.
+
+    The score is minus the health degree.
+    """
 
     windows = WINDOWS[-1:]
 

@@ -1,4 +1,4 @@
-"""Xu et al.'s LSTM: 30 samples into 32 cells, then dense layers of 128, 32 and 1."""
+"""Train Xu et al.'s LSTM, which feeds 30 samples to 32 cells and dense layers of 128, 32 and 1."""
 
 import numpy as np
 import torch

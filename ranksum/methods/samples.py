@@ -98,7 +98,10 @@ def worst_rows(history: History, features: Features, rows: Rows, count: int) -> 
 
 
 def failing_rows(fleet: Fleet, seconds: float = np.inf, readings: float = np.inf) -> Rows:
-    """Return each failed drive's last reading, and the others within both bounds of its end."""
+    """Return the readings of failed drives within both `seconds` and `readings` of their ends.
+
+    Each failed drive's last reading is always included.
+    """
     found = []
     for drive in np.flatnonzero(fleet.failed):
         rows = np.arange(fleet.starts[drive], fleet.starts[drive + 1])

@@ -17,7 +17,7 @@ from ranksum.shards.workers import Runner
 
 
 class _Selection(NamedTuple):
-    """A selection among all the drives of the shards, laid end to end."""
+    """The selected drives, numbered as if the drives of all the shards were concatenated."""
 
     numbers: NDArray[np.int64]  # of the selected drives, in their order
     chosen: NDArray[np.bool_]

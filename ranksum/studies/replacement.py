@@ -137,7 +137,7 @@ def _fleets(fleet: Fleet, model: str | None, transfer_to: str | None) -> _Fleets
 
 
 def _drives_of_model(fleet: Fleet, model: str) -> Mask:
-    """Mark the drives of this model. Raises InputError if they cannot be studied."""
+    """Mark the drives of this model, or raise InputError if they cannot be studied."""
     spellings = np.array(matching_models(fleet.models, [model]), object)
     drives = np.isin(fleet.models, spellings)
     check_enough(fleet.select(drives), "replacement", printable(model))
