@@ -1,4 +1,4 @@
-"""InputError, which all bad input raises, and helpers that word its messages."""
+"""All bad input raises InputError. The helpers here put its messages into words."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -9,20 +9,20 @@ from traceback import walk_tb
 
 
 class InputError(ValueError):
-    """Bad input or an impossible request. The message says what, where and what to do."""
+    """The input is bad, or the request impossible. The message says where, and what to do."""
 
 
 class UnknownFormatError(InputError):
-    """A file that holds no readings at all. In a folder, such a file may be skipped."""
+    """A file holds no readings at all. If it was found in a folder, it may be skipped."""
 
     def __init__(self, message: str, part: str = "") -> None:
         super().__init__(message)
-        self.part = part  # of the file, as in Place
+        self.part = part  # the part of the file, as in Place
 
 
 @dataclass(frozen=True)
 class Place:
-    """A file or a part of one. As text, it is how a message starts."""
+    """A place is a file or a part of one. Every message about input starts with its place."""
 
     file: str
     part: str = ""  # as "line 12, report 2", or empty for the whole file

@@ -1,4 +1,4 @@
-"""The command group, and the one place where errors, notices and progress reach the user."""
+"""Gather the commands into one group, and show errors, notices and progress to the user."""
 
 import gc
 import logging
@@ -29,7 +29,7 @@ BAD_INPUT = 2
 
 
 class _NoticePrinter(logging.Handler):
-    """Prints each notice once."""
+    """This handler prints each notice once, however often it is logged."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -1,7 +1,7 @@
-"""The result of a check that could not run, in each form, made with the standard library alone.
+"""Write the result of a check that could not run, using only the standard library.
 
 The forms in `report/verdicts/` need Polars and NumPy, which may be the very thing that failed.
-A test holds these to what those give for a stopped check.
+A test checks that both give the same text for a stopped check.
 """
 
 import html

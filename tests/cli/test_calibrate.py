@@ -22,7 +22,7 @@ def test_the_summary_fits_a_screen_and_gives_one_piece_of_advice(command, data, 
     printed = command("calibrate", data, "--far", 1, "--method", method)
     *summary, advice = printed.stdout.splitlines()
     assert max(map(len, summary)) <= 80 and len(summary) <= 24
-    for phrase in ("1,000 good and 30 failed", "warns at", "per drive-year", "swapped per 1,000"):
+    for phrase in ("1,000 good and 30 failed", "warns at", "per drive-year", "Good drives swapped"):
         assert phrase in printed.stdout
     assert advice.startswith("Next") and "--method" not in printed.stderr
 

@@ -118,6 +118,16 @@ def test_a_drive_that_gave_telegraf_nothing_is_not_fine(folder, command):
     assert "h:sdz" in result.output
 
 
+def test_any_point_of_a_telegraf_run_can_say_that_the_drive_slept(folder):
+    points = (
+        "smart_device,device=sdz,host=h exit_status=2i 1700086400\n"
+        "smart_device,device=sdz,host=h,power=STANDBY exit_status=2i 1700086401\n"
+    )
+    fleet = read_fleet(folder({"metrics.out": TELEGRAF + points}))
+    attempts = fleet.diagnostics.attempts
+    assert [each.outcome for each in attempts if each.outcome != "read"] == ["asleep"]
+
+
 CRYSTAL = """CrystalDiskInfo 9.2.3 (C) 2008-2024 hiyohiyo
     Date : 2024/03/13 10:00:00
 

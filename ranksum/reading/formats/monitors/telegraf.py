@@ -189,6 +189,7 @@ def _merged_runs(runs: dict[int, _Run]) -> dict[int, _Run]:
         else:
             whole[start].values |= run.values
             whole[start].names |= run.names
+            whole[start].asleep |= run.asleep
     return whole
 
 
