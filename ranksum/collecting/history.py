@@ -29,7 +29,7 @@ _YEAR_NAME = re.compile(r"(\d{4})\.ranksum\.zip")
 def store(folder: Path, reports: Sequence[Report]) -> Path:
     """Add the reports of one run, and return the file that holds them."""
     with readable_by_all(), locked(folder):
-        _remove_drafts(folder)
+        _remove_temporary_files(folder)
         path = _file_for(folder, _year_of(max(report.time for report in reports)))
         packed = _with_run(_stored(path), reports).packed()
         with atomic_file(path) as stream:
@@ -96,10 +96,10 @@ def _kept_whole(reports: Sequence[Report]) -> set[int]:
     last: dict[tuple[str | None, ...], int] = {}
     for position, report in enumerate(reports):
         kind = (report.device, report.serial, report.outcome)
-        stands = report.outcome == "read" or position > last_read.get(report.device, -1)
-        if stands:
+        is_current = report.outcome == "read" or position > last_read.get(report.device, -1)
+        if is_current:
             first.setdefault(kind, position)
-        if stands or report.outcome == "unread":
+        if is_current or report.outcome == "unread":
             last[kind] = position
     return {*first.values(), *last.values()}
 
@@ -131,9 +131,9 @@ def _stored(path: Path) -> Year:
         return Year()
 
 
-def _remove_drafts(folder: Path) -> None:
+def _remove_temporary_files(folder: Path) -> None:
     """Those that killed runs left. A new one may be another command's output."""
-    for draft in folder.glob(".ranksum-*.tmp"):
+    for path in folder.glob(".ranksum-*.tmp"):
         with suppress(OSError):
-            if draft.stat().st_mtime < time.time() - HOUR:
-                draft.unlink()
+            if path.stat().st_mtime < time.time() - HOUR:
+                path.unlink()

@@ -42,7 +42,7 @@ def by_id_names() -> dict[str, str]:
 
     Of a disk's several names, one that has its model and serial is preferred to a bare number.
     """
-    links = sorted(rooted(_BY_ID).glob("*"), key=lambda link: _plainest_last(link.name))
+    links = sorted(rooted(_BY_ID).glob("*"), key=lambda link: _name_preference(link.name))
     return {
         controller_of(f"/dev/{link.resolve().name}"): f"{_BY_ID}/{link.name}"
         for link in links
@@ -50,7 +50,7 @@ def by_id_names() -> dict[str, str]:
     }
 
 
-def _plainest_last(name: str) -> tuple[bool, bool, int]:
+def _name_preference(name: str) -> tuple[bool, bool, int]:
     is_number = re.match(r"wwn-|scsi-\d|nvme-(eui|nvme|uuid)\.", name) is not None
     return not is_number, name.startswith("ata-"), -len(name)
 

@@ -41,7 +41,7 @@ def poll_drives(machine: Machine) -> list[Report]:
     """Raises InputError if there is no smartctl, no permission, or no drive that is not ignored."""
     machine.check()
     smartctl = find_smartctl(machine.timeout)
-    found, strange_lines = _scan(smartctl)
+    found, unparsed_lines = _scan(smartctl)
     # Of the namespaces of one NVMe drive, one that has a node is preferred.
     devices = machine.with_scanned(found, sorted(kernel_disks(), key=has_node, reverse=True))
     only_listed = set(devices) - set(machine.with_scanned(found))
@@ -61,7 +61,7 @@ def poll_drives(machine: Machine) -> list[Report]:
     if all(report.ignored for report in reports):
         raise InputError("--ignore leaves out every drive. Give a narrower pattern.")
     _check_permission(reports)
-    return reports + _scan_failures(strange_lines)
+    return reports + _scan_failures(unparsed_lines)
 
 
 def _scan(smartctl: Program) -> tuple[list[Device], list[str]]:
@@ -86,11 +86,11 @@ def _scan(smartctl: Program) -> tuple[list[Device], list[str]]:
     return devices, [line for line, match in matches.items() if match is None]
 
 
-def _scan_failures(strange_lines: list[str]) -> list[Report]:
+def _scan_failures(unparsed_lines: list[str]) -> list[Report]:
     """Return a report of the scan itself, if a line of it may be a drive that goes unasked."""
-    if not strange_lines:
+    if not unparsed_lines:
         return []
-    cause = f"its scan lists {quoted(strange_lines[0])}, which is not understood"
+    cause = f"its scan lists {quoted(unparsed_lines[0])}, which is not understood"
     return [_failure(Device(SCAN), cause)]
 
 
@@ -104,20 +104,20 @@ def _report(
 ) -> Report:
     """The device's answer, unless it is ignored by its name or has no node to be asked through."""
     path, slot = device.address
-    lasting_name = None if slot else by_id.get(path)
-    whereabouts: dict[str, Json] = {
+    by_id_path = None if slot else by_id.get(path)
+    own_fields: dict[str, Json] = {
         "host": socket.gethostname(),
-        "by_id": lasting_name,
+        "by_id": by_id_path,
         "scsi_host": scsi_host_of(device.path),
     }
     report = _failure(device, _NO_NODE)
-    names = [*report.location.names, lasting_name]
+    names = [*report.location.names, by_id_path]
     if device not in no_node and not is_ignored(machine.ignore_globs, *names):
         report = _ask(smartctl, device, machine.wake)
     # A disk in a controller's slot shares its path with others, so only its serial finds it.
     if use := uses.get((report.serial or "") if slot else path):
-        whereabouts |= {"use": use.description, "pools": use.pools}
-    report = report_of(report.document | {OWN_KEY: whereabouts})
+        own_fields |= {"use": use.description, "pools": use.pools}
+    report = report_of(report.document | {OWN_KEY: own_fields})
     names = [*report.location.names, report.serial, report.model]
     return replace(report, ignored=is_ignored(machine.ignore_globs, *names))
 
@@ -183,8 +183,8 @@ def _check_permission(reports: list[Report]) -> None:
         _check_denial("\n".join(str(report.reason) for report in reports))
 
 
-def _check_denial(said: str) -> None:
-    if _DENIED.search(said):
+def _check_denial(output: str) -> None:
+    if _DENIED.search(output):
         raise InputError(
             "smartctl has no permission to open the drives. Run ranksum as root, with sudo. In a "
             "container, root also needs the devices, and CAP_SYS_RAWIO and CAP_SYS_ADMIN."

@@ -36,12 +36,12 @@ def serial_key(serial: str) -> str:
 def respell(names: Iterable[str], serials: Collection[str]) -> dict[str, str]:
     """For each name, the serial that it stands for. Names that stand for none get one spelling."""
     spellings = {name: name for name in names}
-    strange = spellings.keys() - serials if spellings else set()
-    if strange:
+    unknown = spellings.keys() - serials if spellings else set()
+    if unknown:
         # Of the names, one that has kept its marks is preferred to smartd's.
-        candidates = [*serials, *sorted(strange, key=lambda name: (name.count("_"), name))]
+        candidates = [*serials, *sorted(unknown, key=lambda name: (name.count("_"), name))]
         by_key = {serial_key(serial): serial for serial in reversed(candidates)}
-        spellings |= {name: by_key[serial_key(name)] for name in strange}
+        spellings |= {name: by_key[serial_key(name)] for name in unknown}
     return spellings
 
 

@@ -128,18 +128,18 @@ def _news_of(verdict: Verdict, told: ToldDrive, is_week_over: bool) -> DriveNews
     return None
 
 
-def _is_over(verdict: Verdict) -> bool:
+def _is_retired(verdict: Verdict) -> bool:
     """Return whether the drive is only history. One that has just left can still alarm."""
     return verdict["gone"] or (verdict["status"] == "ok" and not verdict["in_service"])
 
 
 def _level_now(verdict: Verdict) -> Level:
-    return "ok" if _is_over(verdict) else level_of(verdict)
+    return "ok" if _is_retired(verdict) else level_of(verdict)
 
 
 def _marked_findings(verdict: Verdict) -> list[FindingFields]:
     """Return the findings of `watch` or worse. The counts speak for a limit that they passed."""
-    if _is_over(verdict):
+    if _is_retired(verdict):
         return []
     marked = [finding for finding in verdict["findings"] if level_of(finding) != "ok"]
     counts = [finding for finding in marked if finding["code"] in _COUNT_CODES]

@@ -45,7 +45,7 @@ def parse_attributes(
 ) -> list[Entry]:
     """Like smartctl, it reads past a bad checksum on the thresholds, which some drives have."""
     _check(data, names[0])
-    _check(thresholds, names[1], summed=False)
+    _check(thresholds, names[1], has_checksum=False)
     table = slice(2, 2 + ENTRIES * _VALUE.size)
     limits = dict(_THRESHOLD.iter_unpack(thresholds[table]))
     return [
@@ -56,7 +56,7 @@ def parse_attributes(
 
 
 def parse_identity(page: bytes, name: str = "identify") -> Identity:
-    _check(page, name, summed=page[510:511] == bytes([_SIGNATURE]))
+    _check(page, name, has_checksum=page[510:511] == bytes([_SIGNATURE]))
     return Identity(
         serial=_text(page[_SERIAL]),
         model=_text(page[_MODEL]),
@@ -84,11 +84,11 @@ def data_page(entries: Sequence[Entry]) -> bytes:
         ]
     )
     page[368] = 0x03  # saves its data before it sleeps, and on a timer
-    return _sealed(page)
+    return _with_checksum(page)
 
 
 def thresholds_page(entries: Sequence[Entry]) -> bytes:
-    return _sealed(_table([_THRESHOLD.pack(e.number, e.threshold or 0) for e in entries]))
+    return _with_checksum(_table([_THRESHOLD.pack(e.number, e.threshold or 0) for e in entries]))
 
 
 def identify_page(identity: Identity) -> bytes:
@@ -108,18 +108,18 @@ def identify_page(identity: Identity) -> bytes:
         size = field.stop - field.start
         plain = "".join(c if " " <= c <= "~" else "?" for c in text)
         page[field] = _swapped(plain[:size].ljust(size).encode())
-    return _sealed(page)
+    return _with_checksum(page)
 
 
 def has_bad_checksum(page: bytes) -> bool:
     return sum(page) % 256 != 0
 
 
-def _check(page: bytes, name: str, summed: bool = True) -> None:
+def _check(page: bytes, name: str, has_checksum: bool = True) -> None:
     if len(page) != PAGE_BYTES:
         kind = "short" if len(page) < PAGE_BYTES else "long"
         raise InputError(f"{name} is a {kind} page: {len(page):,} bytes, not {PAGE_BYTES}.")
-    if summed and has_bad_checksum(page):
+    if has_checksum and has_bad_checksum(page):
         raise InputError(
             f"{name}, byte 511: bad checksum. It is {page[511]:#04x}, and the other bytes call "
             f"for {-sum(page[:511]) % 256:#04x}. Read the page again."
@@ -132,7 +132,7 @@ def _table(entries: Sequence[bytes]) -> bytearray:
     return bytearray((struct.pack("<H", _REVISION) + b"".join(entries)).ljust(PAGE_BYTES, b"\0"))
 
 
-def _sealed(page: bytearray) -> bytes:
+def _with_checksum(page: bytearray) -> bytes:
     page[511] = -sum(page[:511]) % 256
     return bytes(page)
 

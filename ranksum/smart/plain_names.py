@@ -69,18 +69,22 @@ def _stem(word: str) -> str:
     return next(stems, word.removesuffix("s"))
 
 
-def _gist(words: list[str]) -> frozenset[str]:
-    gist = frozenset(map(_stem, words))
-    if "raw" in gist:
-        gist -= {"value"}  # alone, it is smartctl's word for the normalized one
-    return gist - _FILLERS
+def _keywords(words: list[str]) -> frozenset[str]:
+    keywords = frozenset(map(_stem, words))
+    if "raw" in keywords:
+        keywords -= {"value"}  # alone, it is smartctl's word for the normalized one
+    return keywords - _FILLERS
 
 
 _ATA_NUMBERS = {
-    _gist(phrase.split()): number for number, phrases in _ATA_PHRASES.items() for phrase in phrases
+    _keywords(phrase.split()): number
+    for number, phrases in _ATA_PHRASES.items()
+    for phrase in phrases
 }
 _OTHER_NAMES = {
-    _gist(phrase.split()): name for name, phrases in _OTHER_PHRASES.items() for phrase in phrases
+    _keywords(phrase.split()): name
+    for name, phrases in _OTHER_PHRASES.items()
+    for phrase in phrases
 }
 
 
@@ -88,10 +92,10 @@ _OTHER_NAMES = {
 def plain_attribute(header: str) -> str | None:
     """`smart_197_raw` for "Pending Sectors" or "197 pendingSectorCount", or None if unknown."""
     words = words_of(header)
-    if other := _OTHER_NAMES.get(_gist(words)):
+    if other := _OTHER_NAMES.get(_keywords(words)):
         return other
     rest = [word for word in words if word not in _KINDS and not word.isdecimal()]
-    number = _ATA_NUMBERS.get(_gist(rest))
+    number = _ATA_NUMBERS.get(_keywords(rest))
     if number is None or any(word.lstrip("0") != str(number) for word in words if word.isdecimal()):
         return None
     kind = next((_KINDS[word] for word in words if word in _KINDS), "raw")

@@ -36,7 +36,7 @@ from ranksum.verdicts.unread_drives import read_status_of
 from ranksum.verdicts.verdict import STATUSES, ExpectedFailures, Status, Verdict
 from ranksum.verdicts.verdict_list import Verdicts
 
-_LEAST_RUN_UP = 14 * DAY  # shows how often a drive is usually read, and which have gone
+_LEAST_EXTRA_HISTORY = 14 * DAY  # shows how often a drive is usually read, and which have gone
 
 
 @dataclass(frozen=True)
@@ -219,7 +219,7 @@ def _check_fleet_in_memory(fleet: Fleet, request: _Request) -> CheckResult:
 def _read_and_check(
     data: Sequence[str] | Machine, reading: ReadOptions, scaling: ScaleOptions, request: _Request
 ) -> CheckResult:
-    reading = replace(reading, is_fatal=is_never_fatal, past=_past_needed(request))
+    reading = replace(reading, is_fatal=is_never_fatal, past=_history_needed(request))
     if not isinstance(data, Machine):
         request = replace(request, acknowledgements=request.acknowledgements + stored_under(data))
     try:
@@ -234,16 +234,18 @@ def _read_and_check(
         return result
 
 
-def _past_needed(request: _Request) -> Past:
+def _history_needed(request: _Request) -> Past:
     """What to ask a server for: the horizon, and enough before it to fill every window."""
     profiles = request.profiles.profiles
-    run_ups = [
+    window_spans = [
         (channel.window + 1) * profile.interval
         for profile in profiles
         for channel in profile.channels
     ]
     interval = min(DAY, *(profile.interval for profile in profiles))
-    return Past(round(request.horizon_days * DAY) + max(_LEAST_RUN_UP, *run_ups), interval)
+    return Past(
+        round(request.horizon_days * DAY) + max(_LEAST_EXTRA_HISTORY, *window_spans), interval
+    )
 
 
 def _open(

@@ -23,7 +23,7 @@ from ranksum.smart.models import is_ssd_model
 from ranksum.verdicts.verdict import DriveKind, LatestValues
 
 _ALL = slice(None)
-_MARKS = (UNDATED, IN_UTC)  # they are no attributes of the drive
+_TIME_FLAGS = (UNDATED, IN_UTC)  # they are no attributes of the drive
 _OF_ONE_READING = (UNDATED, BAD_CHECKSUM, CAUTION, SMART_OFF)  # an earlier one's do not last
 _FLASH_NUMBERS = {170, 171, 172, 173, 177, 232, 233}
 # A disk may have one or two of all these, but not three.
@@ -107,7 +107,7 @@ def _named(names: NDArray[np.object_], values: NDArray[np.float64]) -> LatestVal
 
 
 def latest_table(fleet: Fleet) -> LatestTable:
-    names = np.array([name for name in fleet.attributes if name not in _MARKS], object)
+    names = np.array([name for name in fleet.attributes if name not in _TIME_FLAGS], object)
     values = np.empty((fleet.drive_count, len(names)))
     for position, name in enumerate(names):
         values[:, position] = _last_values(fleet, name)

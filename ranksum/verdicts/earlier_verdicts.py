@@ -16,7 +16,7 @@ from ranksum.smart.attributes import (
 )
 from ranksum.smart.logs import SCSI_TOO_HOT, SCSI_WARNING
 from ranksum.verdicts.drive import power_on_hours
-from ranksum.verdicts.pace import MOST_AHEAD_OF_UTC
+from ranksum.verdicts.overdue import MOST_AHEAD_OF_UTC
 from ranksum.verdicts.verdict import COOL_IT, HEAT, Finding
 
 _ONE_MINUTE = 60
@@ -24,7 +24,7 @@ _ONE_MINUTE = 60
 
 def earlier_failures(fleet: Fleet) -> dict[int, Finding]:
     """Return a finding for each such drive, by its number."""
-    bad = _calls_itself_bad(fleet)
+    bad = _reports_bad_health(fleet)
     if not bad.any():
         return {}
     hours = power_on_hours(fleet)
@@ -39,9 +39,9 @@ def earlier_failures(fleet: Fleet) -> dict[int, Finding]:
         what = "it was too hot" if hot[bad_row] else "its own verdict was bad"
         bad_time = int(fleet.time[bad_row])
         fact = f"{what} at {fleet.format_time(bad_time)}"
-        doubt = 0 if in_utc[bad_row] and in_utc[last_row] else MOST_AHEAD_OF_UTC
+        clock_error = 0 if in_utc[bad_row] and in_utc[last_row] else MOST_AHEAD_OF_UTC
         seconds_between = fleet.time[last_row] - bad_time
-        if not _may_be_out_of_order(hours[last_row] - hours[bad_row], seconds_between, doubt):
+        if not _may_be_out_of_order(hours[last_row] - hours[bad_row], seconds_between, clock_error):
             findings[number] = Finding("ok", f"{fact}, though not since")
             continue
         fact += ", which may be its latest report"
@@ -52,17 +52,17 @@ def earlier_failures(fleet: Fleet) -> dict[int, Finding]:
     return findings
 
 
-def _may_be_out_of_order(hours_gained: float, seconds_between: int, doubt: int) -> bool:
+def _may_be_out_of_order(hours_gained: float, seconds_between: int, clock_error: int) -> bool:
     """Return whether a wrong clock, a time zone or a shared serial may explain the good report.
 
     The power-on hours settle it, if they fit the dates. `hours_gained` is NaN where either report
-    lacks them, and `doubt` is by how many seconds the dates may be out.
+    lacks them, and `clock_error` is by how many seconds the dates may be out.
     """
     if seconds_between <= _ONE_MINUTE:
         return True
     if hours_gained > 0:
-        return seconds_between <= ONE_RUN and hours_gained * HOUR > 2 * HOUR + doubt
-    return hours_gained < 0 or seconds_between <= doubt
+        return seconds_between <= ONE_RUN and hours_gained * HOUR > 2 * HOUR + clock_error
+    return hours_gained < 0 or seconds_between <= clock_error
 
 
 def _column(fleet: Fleet, name: str) -> NDArray[np.float64]:
@@ -78,7 +78,7 @@ def _is_hot(fleet: Fleet) -> NDArray[np.bool_]:
     return hot
 
 
-def _calls_itself_bad(fleet: Fleet) -> NDArray[np.bool_]:
+def _reports_bad_health(fleet: Fleet) -> NDArray[np.bool_]:
     bad = np.zeros(len(fleet.time), bool)
     if fleet.has(PASSED):
         bad |= fleet.values(PASSED) == 0

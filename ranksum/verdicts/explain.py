@@ -55,13 +55,13 @@ def explain(profile: Profile, history: Fleet) -> list[Cause]:
 
     causes = []
     for channels in sorted(topics.values(), key=total_share, reverse=True):
-        sentence = _sentence(profile, _most_telling(channels), history)
+        sentence = _sentence(profile, _most_informative(channels), history)
         if sentence is not None:
             causes.append(Cause(channels[0].attribute, sentence))
     return causes
 
 
-def _most_telling(channels: list[Channel]) -> Channel:
+def _most_informative(channels: list[Channel]) -> Channel:
     """Increments say more than totals, and a wide window more than a narrow one."""
     return max(channels, key=lambda channel: (channel.transform == "increment", channel.window))
 
@@ -75,8 +75,8 @@ def _sentence(profile: Profile, channel: Channel, history: Fleet) -> str | None:
         return None
     times = history.time[present][-channel.window - 1 :]
     unit = "day" if _is_daily(profile, times) else "reading"
-    fact = _what_it_did(channel, window, unit)
-    return fact + _beside_good_drives(profile, channel, int(window.max()))
+    fact = _describe_window(channel, window, unit)
+    return fact + _compare_with_good_drives(profile, channel, int(window.max()))
 
 
 def _is_daily(profile: Profile, times: NDArray[np.int64]) -> bool:
@@ -87,7 +87,7 @@ def _is_daily(profile: Profile, times: NDArray[np.int64]) -> bool:
     return bool(gaps.sum() <= 1.5 * DAY * len(gaps))
 
 
-def _what_it_did(channel: Channel, window: NDArray[np.int64], unit: str) -> str:
+def _describe_window(channel: Channel, window: NDArray[np.int64], unit: str) -> str:
     largest = int(window.max())
     non_zero = np.count_nonzero(window)
     how_often = f"on {non_zero} of the last {len(window)} {unit}s"
@@ -108,7 +108,7 @@ def _what_it_did(channel: Channel, window: NDArray[np.int64], unit: str) -> str:
     return f"{name} rose by {window.sum():,} {how_often}, with a burst of {largest:,}"
 
 
-def _beside_good_drives(profile: Profile, channel: Channel, sample: int) -> str:
+def _compare_with_good_drives(profile: Profile, channel: Channel, sample: int) -> str:
     """Say how rare the sample is on good drives, or nothing if half of them have as much."""
     key = f"{channel.attribute}:{channel.transform}"
     if peaks := profile.calibration.get("good_peaks", {}).get(key):

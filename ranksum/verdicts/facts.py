@@ -1,15 +1,75 @@
-"""What a rule is given to judge one drive by."""
+"""Per-drive facts that are worked out for a whole shard at once, with NumPy."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from ranksum.verdicts.drive import Drive
+from ranksum.fleet.fleet import Fleet
+from ranksum.profiles.profile import Profile
+from ranksum.smart.attributes import may_count_errors
+from ranksum.verdicts.drive import Drive, LatestTable, drive_at
+from ranksum.verdicts.earlier_verdicts import earlier_failures
+from ranksum.verdicts.growth import (
+    ERROR_COUNTS,
+    CounterHistory,
+    TimeSinceGrowth,
+    counter_growth,
+    daily_power_cycles,
+    time_since_growth,
+)
+from ranksum.verdicts.scores import Scores, score_fleet
 from ranksum.verdicts.service import Service
-from ranksum.verdicts.survey import Survey
+from ranksum.verdicts.stale import StaleReadings, misdated_readings, stale_readings
 from ranksum.verdicts.verdict import Finding
 
 
+@dataclass(frozen=True, eq=False)
+class ShardFacts:
+    """The lists and the dicts that have numbers for keys are by a drive's place in the fleet."""
+
+    fleet: Fleet
+    latest: LatestTable
+    horizon: float  # seconds
+    scores: Scores
+    growth: dict[str, CounterHistory]  # for each counter that the fleet has
+    since_growth: list[TimeSinceGrowth | None]  # of each drive's error counts
+    daily_power_cycles: list[float]
+    earlier_failures: dict[int, Finding]
+    stale: dict[int, StaleReadings]
+    misdated: dict[int, int]  # the date of a reading that was really the last
+    future_times: dict[int, int]  # the date of a reading that is still to come
+
+    def drive(self, number: int) -> Drive:
+        return drive_at(self.fleet, self.latest, number)
+
+
 class Facts(NamedTuple):
+    """Everything that a rule is given to judge one drive by."""
+
     drive: Drive  # as it stood at its last reading
-    survey: Survey  # what was worked out for all the drives of its shard at once
+    shard: ShardFacts
     service: Service
-    found: list[Finding]  # by the rules that stand above this one in the table
+    found: list[Finding]  # the findings of the rules that come before this one in RULES
+
+
+def shard_facts_of(
+    fleet: Fleet,
+    latest: LatestTable,
+    profile: Profile,
+    horizon: float,
+    future_times: dict[int, int] | None = None,
+) -> ShardFacts:
+    scores = score_fleet(fleet, profile)
+    counts = {*ERROR_COUNTS, *filter(may_count_errors, profile.attributes)}
+    return ShardFacts(
+        fleet=fleet,
+        latest=latest,
+        horizon=horizon,
+        scores=scores,
+        growth=counter_growth(fleet, horizon),
+        since_growth=time_since_growth(fleet, counts),
+        daily_power_cycles=daily_power_cycles(fleet),
+        earlier_failures=earlier_failures(fleet),
+        stale=stale_readings(fleet, scores),
+        misdated=misdated_readings(fleet),
+        future_times=future_times or {},
+    )

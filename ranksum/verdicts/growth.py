@@ -23,7 +23,7 @@ CABLE_ERRORS = "smart_199_raw"
 POWER_CYCLES = ("smart_12_raw", "nvme_power_cycles")
 
 
-class Stillness(NamedTuple):
+class TimeSinceGrowth(NamedTuple):
     """Seconds from the last rise of any count to the drive's last reading."""
 
     least: float
@@ -82,7 +82,7 @@ def rises_of(fleet: Fleet, name: str) -> Rises:
     )
 
 
-def stillness_by_drive(fleet: Fleet, counts: Iterable[str]) -> list[Stillness | None]:
+def time_since_growth(fleet: Fleet, counts: Iterable[str]) -> list[TimeSinceGrowth | None]:
     """None for a drive with no second value of any count in the last days of its readings."""
     least = np.full(fleet.drive_count, np.inf)
     most = np.full(fleet.drive_count, np.inf)
@@ -96,19 +96,19 @@ def stillness_by_drive(fleet: Fleet, counts: Iterable[str]) -> list[Stillness | 
         seen = np.maximum(seen, np.where(has_two, end - fleet.time[rises.first_rows], 0))
         np.minimum.at(least, rises.drives, end[rises.drives] - fleet.time[rises.rows_after])
         np.minimum.at(most, rises.drives, end[rises.drives] - fleet.time[rises.rows_before])
-    each = map(Stillness, np.minimum(least, seen).tolist(), most.tolist())
+    each = map(TimeSinceGrowth, np.minimum(least, seen).tolist(), most.tolist())
     return [own if known else None for own, known in zip(each, is_known, strict=True)]
 
 
-def possible_classes(stillness: Stillness | None, interval: int) -> range:
+def possible_classes(since_growth: TimeSinceGrowth | None, interval: int) -> range:
     """Of GROWING, RECENT and STILL. The risks were measured on readings `interval` apart."""
-    if stillness is None or (not stillness.grew and stillness.least < interval / 2):
+    if since_growth is None or (not since_growth.grew and since_growth.least < interval / 2):
         return range(GROWING, STILL + 1)
-    if not stillness.grew:
-        return range(STILL if stillness.least >= RECENT_SECONDS else RECENT, STILL + 1)
+    if not since_growth.grew:
+        return range(STILL if since_growth.least >= RECENT_SECONDS else RECENT, STILL + 1)
     # A rise is dated by the reading that shows it, unless readings were missed before that one.
-    oldest = max(stillness.least, stillness.most - 1.5 * interval)
-    return range(_class_at(stillness.least), _class_at(oldest) + 1)
+    oldest = max(since_growth.least, since_growth.most - 1.5 * interval)
+    return range(_class_at(since_growth.least), _class_at(oldest) + 1)
 
 
 def _class_at(seconds_still: float) -> int:

@@ -13,14 +13,13 @@ from ranksum.smart.devices import Location
 from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.acknowledge import Acknowledgement, acknowledged, begun_by
 from ranksum.verdicts.drive import Drive, drive_kind, latest_table, power_on_hours
-from ranksum.verdicts.facts import Facts
+from ranksum.verdicts.facts import Facts, ShardFacts, shard_facts_of
 from ranksum.verdicts.findings.advice import advice_of
 from ranksum.verdicts.findings.watching import unread_findings
 from ranksum.verdicts.findings.wear import life_used_percent
 from ranksum.verdicts.rules import GROWTH_RULE, LEFT, UNREAD, apply_rules, can_raise_alarm
 from ranksum.verdicts.scores import risk_of
 from ranksum.verdicts.service import Service, service_of, service_of_never_read
-from ranksum.verdicts.survey import Survey, survey_of
 from ranksum.verdicts.unread_drives import ReadAttempts, ReadStatus
 from ranksum.verdicts.verdict import (
     LIMIT,
@@ -64,24 +63,26 @@ def check_drives(
         return join_parts([never_read])
     now = read_status.now or drives.span.last
 
-    def by_profile(shard: Fleet) -> list[Part]:
-        fleet, future_times = _without_future(shard)
+    def judge_shard(readings: Fleet) -> list[Part]:
+        fleet, future_times = _without_future(readings)
         latest = latest_table(fleet)
         parts = []
         for each in profiles.assign(fleet.models, latest.kinds.tolist()):
             own_times = future_times[each.drives]
-            ahead = {
+            in_future = {
                 number: int(own_times[number]) for number in np.flatnonzero(own_times).tolist()
             }
             own = fleet.select(each.drives)
-            survey = survey_of(own, latest.select(each.drives), each.profile, horizon, ahead)
-            verdicts = (
-                _judge(survey.drive(n), survey, read_status, now) for n in range(own.drive_count)
+            shard = shard_facts_of(
+                own, latest.select(each.drives), each.profile, horizon, in_future
             )
-            parts.append(pack(verdicts, survey.latest))
+            verdicts = (
+                _judge(shard.drive(n), shard, read_status, now) for n in range(own.drive_count)
+            )
+            parts.append(pack(verdicts, shard.latest))
         return parts
 
-    return join_parts([*chain(*drives.map(by_profile)), never_read])
+    return join_parts([*chain(*drives.map(judge_shard)), never_read])
 
 
 def _without_future(fleet: Fleet) -> tuple[Fleet, NDArray[np.int64]]:
@@ -104,46 +105,46 @@ def _without_future(fleet: Fleet) -> tuple[Fleet, NDArray[np.int64]]:
     return fleet.keep(is_past | fleet.per_reading(keeps_all)), future_times
 
 
-def _judge(drive: Drive, survey: Survey, read_status: ReadStatus, now: int) -> Verdict:
+def _judge(drive: Drive, shard: ShardFacts, read_status: ReadStatus, now: int) -> Verdict:
     attempts = read_status.attempts.get(drive.serial, _NO_ATTEMPTS)
-    service = service_of(drive, survey.fleet, attempts, now, survey.horizon)
-    findings = apply_rules(Facts(drive, survey, service, []))
-    has_risk = survey.scores.covers(drive) and _risk_applies(findings)
+    service = service_of(drive, shard.fleet, attempts, now, shard.horizon)
+    findings = apply_rules(Facts(drive, shard, service, []))
+    has_risk = shard.scores.covers(drive) and _risk_applies(findings)
     acknowledgement = read_status.acknowledgements.get(drive.serial)
     if acknowledgement is not None:
-        known = _health_when_acknowledged(acknowledgement, drive, survey)
+        known = _health_when_acknowledged(acknowledgement, drive, shard)
         known += begun_by([each for each in findings if each.topic == UNWATCHED], acknowledgement)
         findings = acknowledged(_worst_first(findings), known, acknowledgement)
     if findings and service.in_service:
-        findings = apply_rules(Facts(drive, survey, service, findings), [GROWTH_RULE])
-    verdict = _verdict(drive, survey, service, _worst_first(findings))
-    verdict["risk"] = risk_of(drive, survey.scores) if has_risk else None
+        findings = apply_rules(Facts(drive, shard, service, findings), [GROWTH_RULE])
+    verdict = _verdict(drive, shard, service, _worst_first(findings))
+    verdict["risk"] = risk_of(drive, shard.scores) if has_risk else None
     return verdict
 
 
 def _health_when_acknowledged(
-    acknowledgement: Acknowledgement, drive: Drive, survey: Survey
+    acknowledgement: Acknowledgement, drive: Drive, shard: ShardFacts
 ) -> list[Finding]:
     """Return what its readings showed by the end of that day. An undated one may be later."""
-    history = survey.fleet.one_drive(drive.number)
+    history = shard.fleet.one_drive(drive.number)
     by_then = history.time <= acknowledgement.until
     if drive.undated or not history.dated or not by_then.any():
         return []
     then = history.keep(by_then)
-    earlier = survey_of(then, latest_table(then), survey.scores.profile, survey.horizon)
+    earlier = shard_facts_of(then, latest_table(then), shard.scores.profile, shard.horizon)
     findings = apply_rules(Facts(earlier.drive(0), earlier, Service(_NO_ATTEMPTS), []))
     return [finding for finding in findings if finding.topic != UNWATCHED]
 
 
-def _verdict(drive: Drive, survey: Survey, service: Service, findings: list[Finding]) -> Verdict:
-    fleet = survey.fleet
-    scores = survey.scores
+def _verdict(drive: Drive, shard: ShardFacts, service: Service, findings: list[Finding]) -> Verdict:
+    fleet = shard.fleet
+    scores = shard.scores
     calibrated = scores.covers(drive)
-    stillness = survey.stillness[drive.number]
+    since_growth = shard.since_growth[drive.number]
     since = findings[0].since if findings else None
     verdict = _bare_verdict(drive.serial, drive.model, drive.kind, service, findings)
     verdict["source"] = drive.source
-    verdict["growing"] = None if stillness is None else stillness.is_growing
+    verdict["growing"] = None if since_growth is None else since_growth.is_growing
     verdict["life_used_percent"] = life_used_percent(drive)
     verdict["readings"] = drive.values
     if findings and service.state != "replaced":

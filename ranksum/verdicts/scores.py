@@ -31,7 +31,7 @@ from ranksum.profiles.record import CalibrationRecord, RiskBand, RiskFigure
 from ranksum.smart.models import why_not_a_drive
 from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.drive import Drive
-from ranksum.verdicts.growth import Stillness, possible_classes, stillness_by_drive
+from ranksum.verdicts.growth import TimeSinceGrowth, possible_classes, time_since_growth
 from ranksum.verdicts.verdict import Risk
 
 
@@ -50,7 +50,7 @@ class Scores:
     latest_statistic: list[int]
     latest_band: list[int]
     just_warned: list[bool]
-    stillness: list[Stillness | None]  # of the profile's counts
+    since_growth: list[TimeSinceGrowth | None]  # of the profile's counts
     risk_bands: list[RiskBand]
     # A second opinion, for a profile that knows no risks or does not see standing counts.
     builtin: "Scores | None" = None
@@ -123,7 +123,7 @@ def _scores(fleet: Fleet, profile: Profile) -> Scores:
         latest_statistic=scores[last_rows].tolist(),
         latest_band=latest_bands.tolist(),
         just_warned=_just_warned(history, over_limit).tolist(),
-        stillness=stillness_by_drive(history, counts_of(profile)),
+        since_growth=time_since_growth(history, counts_of(profile)),
         risk_bands=own_risks(profile),
     )
 
@@ -161,12 +161,12 @@ def risk_of(drive: Drive, scores: Scores) -> Risk | None:
     for own, band in _risk_bands(drive, scores):
         record = own.profile.calibration
         figures = _possible_figures(drive, own)
-        stillness = own.stillness[drive.number]
+        since_growth = own.since_growth[drive.number]
         percents = [percent_of(figure) for figure in figures]
         percent = percents[0] if len(percents) == 1 else _middle(min(percents), max(percents))
-        if stillness is None:
+        if since_growth is None:
             percent = percent_of(band)
-        elif len(figures) > 1 and not stillness.grew:
+        elif len(figures) > 1 and not since_growth.grew:
             percent = min(percent, percent_of(band))  # days with no growth are never bad news
         is_builtin = record.get("risk_basis") == "builtin" or band["percent"] is None
         return Risk(
@@ -207,13 +207,13 @@ def _possible_figures(drive: Drive, scores: Scores) -> list[RiskFigure]:
     """The different figures of the classes of growth that the drive may be in."""
     record = scores.profile.calibration
     band = scores.latest_band[drive.number]
-    stillness = scores.stillness[drive.number]
-    classes = list(possible_classes(stillness, scores.profile.interval))
-    if band == 0 and len(classes) > 1 and not (stillness and stillness.grew):
+    since_growth = scores.since_growth[drive.number]
+    classes = list(possible_classes(since_growth, scores.profile.interval))
+    if band == 0 and len(classes) > 1 and not (since_growth and since_growth.grew):
         return [record["risk"][band]]  # nearly all such drives are still
     if scores.just_warned[drive.number]:
         classes[0] = JUST_WARNED
-    elif stillness is None and scores.ever_over_limit[drive.number]:
+    elif since_growth is None and scores.ever_over_limit[drive.number]:
         classes.append(JUST_WARNED)
     figures = [risk_figure(record, growth, band) for growth in classes]
     return [figure for place, figure in enumerate(figures) if figure not in figures[:place]]

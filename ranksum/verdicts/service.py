@@ -5,11 +5,11 @@ from typing import Literal, NamedTuple
 from ranksum.durations import DAY
 from ranksum.fleet.fleet import Fleet
 from ranksum.verdicts.drive import Drive
-from ranksum.verdicts.pace import DAILY_PATIENCE, MOST_AHEAD_OF_UTC, patience, usual_gap
+from ranksum.verdicts.overdue import ALLOWED_DAILY_GAP, MOST_AHEAD_OF_UTC, allowed_gap, usual_gap
 from ranksum.verdicts.unread_drives import ReadAttempts
 
 _SHORTEST_ABSENCE = 7 * DAY  # however short the horizon is
-_LEAST_PATIENCE = DAY + MOST_AHEAD_OF_UTC  # logs may be fetched only once a day
+_LEAST_ALLOWED_GAP = DAY + MOST_AHEAD_OF_UTC  # logs may be fetched only once a day
 
 State = Literal[
     "present",
@@ -56,13 +56,13 @@ def service_of(
     if not long_absent and last_seen < (attempts.last_collection or 0):
         overdue_since = min(last_seen + DAY, attempts.last_collection or 0)
         return Service(attempts, "missing", False, last_seen, now, overdue_since)
-    if absence <= _LEAST_PATIENCE:
+    if absence <= _LEAST_ALLOWED_GAP:
         return Service(attempts, "present", False, last_seen, now)
 
     gap = usual_gap(fleet.time[drive.rows(fleet)]) if fleet.dated else None
-    if gap is None and (attempts.job_last_ran or 0) - last_seen > DAILY_PATIENCE:
+    if gap is None and (attempts.job_last_ran or 0) - last_seen > ALLOWED_DAILY_GAP:
         gap = DAY  # it has no habit yet, but its job has run on without it
-    is_in_time = gap is not None and absence <= patience(gap)
+    is_in_time = gap is not None and absence <= allowed_gap(gap)
     if long_absent and (not is_in_time or attempts.last_collection):
         return Service(attempts, "left", gone, last_seen, now)
     if gap is None or is_in_time:

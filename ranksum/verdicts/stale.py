@@ -13,10 +13,10 @@ from ranksum.reading.files.names import is_address
 from ranksum.smart.attributes import CRITICAL_WARNING, HOURS, PASSED
 from ranksum.verdicts.drive import power_on_hours
 from ranksum.verdicts.growth import ERROR_COUNTS
-from ranksum.verdicts.pace import DAILY_PATIENCE
+from ranksum.verdicts.overdue import ALLOWED_DAILY_GAP
 from ranksum.verdicts.scores import Scores
 
-_REPEATS_THAT_TELL = 2  # one may come from a drive that is seldom switched on
+_LEAST_REPEATS = 2  # one may come from a drive that is seldom switched on
 
 
 class StaleReadings(NamedTuple):
@@ -74,7 +74,7 @@ def _cached_readings(fleet: Fleet) -> dict[int, StaleReadings]:
         return {}
     last = power_on_hours(fleet, fleet.starts[1:] - 1)
     before_last = power_on_hours(fleet, (fleet.starts[1:] - 2).clip(0))
-    in_doubt = ~((last > before_last) & (before_last > 0)) & (fleet.lengths > _REPEATS_THAT_TELL)
+    in_doubt = ~((last > before_last) & (before_last > 0)) & (fleet.lengths > _LEAST_REPEATS)
     if not in_doubt.any():
         return {}
     numbers = np.flatnonzero(in_doubt).tolist()
@@ -86,12 +86,12 @@ def _cached_readings(fleet: Fleet) -> dict[int, StaleReadings]:
     still_for = fleet.time[last_rows] - fleet.time[np.minimum(first_still, last_rows)]
     last_changes = _last_changes(fleet)
     repeats = fleet.starts[1:] - 1 - last_changes
-    is_cached = (still_for > DAILY_PATIENCE) & (repeats >= _REPEATS_THAT_TELL)
+    is_cached = (still_for > ALLOWED_DAILY_GAP) & (repeats >= _LEAST_REPEATS)
     found = {}
     for drive in np.flatnonzero((last_rows >= 0) & is_cached).tolist():
         since = int(fleet.time[last_changes[drive]])
-        may_stand_by = _may_stand_by(fleet.one_drive(drive), since)
-        found[numbers[drive]] = StaleReadings(since, True, may_stand_by)
+        may_be_standby = _may_be_in_standby(fleet.one_drive(drive), since)
+        found[numbers[drive]] = StaleReadings(since, True, may_be_standby)
     return found
 
 
@@ -108,7 +108,7 @@ def _last_changes(fleet: Fleet) -> NDArray[np.int64]:
     return fleet.last_marked(changed)
 
 
-def _may_stand_by(history: Fleet, still_since: int) -> bool:
+def _may_be_in_standby(history: Fleet, still_since: int) -> bool:
     """False if one drive's hours kept up with the clock until they stood still.
 
     If they never moved, a file gets the benefit of the doubt. A server does not, since it may keep

@@ -21,7 +21,7 @@ from ranksum.reading.files.names import job_of
 from ranksum.smart.devices import NOWHERE, Location
 from ranksum.verdicts.acknowledge import Acknowledgement, Acknowledgements, match_names
 from ranksum.verdicts.devices import DeviceAssignment, Devices
-from ranksum.verdicts.pace import DAILY_PATIENCE, stopped_histories
+from ranksum.verdicts.overdue import ALLOWED_DAILY_GAP, stopped_histories
 from ranksum.verdicts.verdict import WAKE_IT
 
 _WRONG_CLOCK_LASTS = 7 * DAY  # as a problem, once the history has put its run in order
@@ -81,10 +81,10 @@ def read_status_of(
     ignore: Sequence[str],
 ) -> ReadStatus:
     """`drives` is None if there was no reading at all. `horizon` is in seconds."""
-    return _Accountant(drives, diagnostics, horizon, ignore).run(acknowledged)
+    return _ReadStatusBuilder(drives, diagnostics, horizon, ignore).build(acknowledged)
 
 
-class _Accountant:
+class _ReadStatusBuilder:
     def __init__(
         self,
         drives: Drives | None,
@@ -99,12 +99,12 @@ class _Accountant:
         self._devices = Devices(diagnostics.attempts.reads)
         self._last_read = _last_readings(drives, diagnostics)
         attempts = map(_unread_if_in_future, diagnostics.attempts.without_reading)
-        self._attempts = _with_twins_apart(list(attempts), self._last_read)
+        self._attempts = _rename_shared_serials(list(attempts), self._last_read)
         self._status = ReadStatus(_newest_time(drives, self._attempts))
         # By job, when each device that may hide a known drive stopped giving readings.
         self._unidentified: dict[str, dict[str, int]] = defaultdict(dict)
 
-    def run(self, acknowledged: Sequence[Acknowledgement]) -> ReadStatus:
+    def build(self, acknowledged: Sequence[Acknowledgement]) -> ReadStatus:
         status = self._status
         status.acknowledgements, unmatched = match_names(
             acknowledged,
@@ -113,7 +113,7 @@ class _Accountant:
             self._attempts,
             self._devices,
         )
-        self._ignore_fleets_drives()
+        self._mark_ignored_drives()
         for read in sorted(self._diagnostics.attempts.reads, key=lambda read: read.time or 0):
             if read.serial and read.location.name:
                 status.of(read.serial).location = read.location
@@ -121,12 +121,12 @@ class _Accountant:
             self._add_problem(problem.message, self._how_problem_ended(problem))
         status.skipped = [skip.message for skip in self._diagnostics.skips]
         attempts = [each for each in self._attempts if not self._is_ignored(each)]
-        self._sort_sleeps([each for each in attempts if each.outcome == "asleep"])
-        self._sort_state_files([each for each in attempts if each.outcome == "unlogged"])
-        self._sort_failures(
+        self._record_sleeps([each for each in attempts if each.outcome == "asleep"])
+        self._record_state_files([each for each in attempts if each.outcome == "unlogged"])
+        self._record_failures(
             [each for each in attempts if each.outcome not in ("asleep", "unlogged")]
         )
-        self._follow_devices()
+        self._record_device_changes()
         for serial, own in status.attempts.items():
             own.unread.sort(key=lambda attempt: attempt.time or 0)
             if own.unread:
@@ -144,7 +144,7 @@ class _Accountant:
         else:
             self._status.past_problems.append(f"{message} {ending}")
 
-    def _ignore_fleets_drives(self) -> None:
+    def _mark_ignored_drives(self) -> None:
         """Mark the drives to watch. One with several paths is ignored only if all of them are."""
         if not self._ignore or self._drives is None:
             return
@@ -172,7 +172,7 @@ class _Accountant:
             self._status.ignored.add(serial or attempt.location.name or str(attempt.place))
         return True
 
-    def _sort_sleeps(self, sleeps: Sequence[Attempt]) -> None:
+    def _record_sleeps(self, sleeps: Sequence[Attempt]) -> None:
         now = self._status.now or 0
         self._status.skipped += [sleep.message for sleep in sleeps]
         for sleep in self._latest_sleeps(sleeps, now):
@@ -186,9 +186,9 @@ class _Accountant:
                 own.move_to(sleep.location)
             else:
                 self._unidentified[sleep.job][sleep.location.name] = first
-                if last - first > max(self._horizon, DAILY_PATIENCE):
-                    self._sort_failures([_never_awake(sleep, first)])
-            if now - last <= DAILY_PATIENCE:
+                if last - first > max(self._horizon, ALLOWED_DAILY_GAP):
+                    self._record_failures([_never_awake(sleep, first)])
+            if now - last <= ALLOWED_DAILY_GAP:
                 self._status.asleep.append(sleep.serial or sleep.location.name or sleep.place.file)
 
     def _latest_sleeps(self, sleeps: Sequence[Attempt], now: int) -> list[Attempt]:
@@ -216,7 +216,7 @@ class _Accountant:
                 latest[key] = replace(sleep, serial=serial, first_time=first)
         return list(latest.values())
 
-    def _sort_state_files(self, states: Sequence[Attempt]) -> None:
+    def _record_state_files(self, states: Sequence[Attempt]) -> None:
         """Account for smartd's state files, which matter only where a drive has no reading."""
         logged = {_folder(state) for state in states if state.serial in self._last_read}
         for state in states:
@@ -228,7 +228,7 @@ class _Accountant:
                 # smartd keeps no logs here, so these files say nothing of what is watched.
                 self._status.skipped.append(f"{state.message} Start smartd with -A for a log.")
 
-    def _sort_failures(self, failures: Sequence[Attempt]) -> None:
+    def _record_failures(self, failures: Sequence[Attempt]) -> None:
         last_in_file = {
             (each.place.file, each.location.name): each.time or 0
             for each in sorted(failures, key=lambda each: each.time or 0)
@@ -237,7 +237,7 @@ class _Accountant:
         for failure in failures:
             time = failure.time
             if failure.outcome == "volume" and self._devices.disks_read_behind(failure):
-                self._status.skipped.append(_excused_volume(failure))
+                self._status.skipped.append(_skipped_volume_message(failure))
                 continue
             serial = self._devices.serial_of(failure)
             ending = self._how_failure_ended(failure, serial)
@@ -308,7 +308,7 @@ class _Accountant:
         )
         return f"That was acknowledged on {acknowledgement.date}." if failed_by_then else None
 
-    def _follow_devices(self) -> None:
+    def _record_device_changes(self) -> None:
         """Record what became of each drive's device, and of the job that reads it."""
         last_runs = self._diagnostics.last_runs
         until = self._diagnostics.until or latest_possible_time()
@@ -346,7 +346,7 @@ def _unread_if_in_future(attempt: Attempt) -> Attempt:
     return replace(attempt, outcome="unread", message=message, time=None)
 
 
-def _with_twins_apart(attempts: Sequence[Attempt], read: Collection[str]) -> list[Attempt]:
+def _rename_shared_serials(attempts: Sequence[Attempt], read: Collection[str]) -> list[Attempt]:
     """Name by its device each drive that was never read, if another of its run has its serial."""
     last_seen: dict[str, Attempt] = {}
     twins = set()
@@ -366,7 +366,7 @@ def _with_twins_apart(attempts: Sequence[Attempt], read: Collection[str]) -> lis
     ]
 
 
-def _excused_volume(volume: Attempt) -> str:
+def _skipped_volume_message(volume: Attempt) -> str:
     name = printable(volume.location.name)
     return f"{volume.place}: {name} is a RAID volume. Disks behind it have been read."
 

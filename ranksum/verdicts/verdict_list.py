@@ -66,14 +66,16 @@ _COLUMNS = pl.Schema(
     }
 )
 # Which part a drive is from, and its place there.
-_WHENCE = pl.Schema({"lacks_self_tests": pl.Boolean(), "part": pl.Int32(), "place": pl.UInt32()})
+_INTERNAL_COLUMNS = pl.Schema(
+    {"lacks_self_tests": pl.Boolean(), "part": pl.Int32(), "place": pl.UInt32()}
+)
 _RISK_FIELD = pl.col("risk").struct.field
-_PERCENT_TO_RANK_A_WATCH_AT = 1  # if it has no risk of its own, as on flash
+_WATCH_SORTS_AS_PERCENT = 1  # if it has no risk of its own, as on flash
 _WORST_FIRST = (
     pl.col("gone"),
     pl.col("status"),
     ~pl.col("in_service"),
-    -pl.coalesce(_RISK_FIELD("percent"), pl.col("watch") * _PERCENT_TO_RANK_A_WATCH_AT),
+    -pl.coalesce(_RISK_FIELD("percent"), pl.col("watch") * _WATCH_SORTS_AS_PERCENT),
     ~pl.col("growing").fill_null(False),
     ~pl.col("watch"),
     # The statistics of different profiles are comparable only as shares of their limits.
@@ -98,7 +100,7 @@ class Part(NamedTuple):
 class Verdicts:
     """It can be gone through any number of times, and makes one verdict at a time."""
 
-    columns: pl.DataFrame = field(default_factory=pl.Schema(_COLUMNS | _WHENCE).to_frame)
+    columns: pl.DataFrame = field(default_factory=pl.Schema(_COLUMNS | _INTERNAL_COLUMNS).to_frame)
     readings: Sequence[LatestTable | None] = ()  # of each part
 
     def __len__(self) -> int:
@@ -227,11 +229,11 @@ def join_parts(parts: Sequence[Part]) -> Verdicts:
 def _verdict(row: dict[str, Any]) -> Verdict:
     row["reasons"] = [finding["reason"] for finding in row["findings"]]
     row["readings"] = {}
-    row["life_used_percent"] = _whole_if_it_is(row["life_used_percent"])
+    row["life_used_percent"] = _int_if_whole(row["life_used_percent"])
     if row["risk"] is not None:
-        row["risk"]["horizon_days"] = _whole_if_it_is(row["risk"]["horizon_days"])
+        row["risk"]["horizon_days"] = _int_if_whole(row["risk"]["horizon_days"])
     return cast(Verdict, row)
 
 
-def _whole_if_it_is(number: float | None) -> float | None:
+def _int_if_whole(number: float | None) -> float | None:
     return int(number) if number is not None and number.is_integer() else number

@@ -11,11 +11,10 @@ from ranksum.profiles.profile import builtin_profile
 from ranksum.smart import ata_pages
 from ranksum.smart.attributes import REMARKS, may_count_errors
 from ranksum.verdicts.drive import latest_table
-from ranksum.verdicts.facts import Facts
+from ranksum.verdicts.facts import Facts, shard_facts_of
 from ranksum.verdicts.findings.advice import advice_of
 from ranksum.verdicts.rules import RULES, apply_rules
 from ranksum.verdicts.service import Service
-from ranksum.verdicts.survey import survey_of
 from ranksum.verdicts.unread_drives import ReadAttempts
 from tests.reports import TEXT, report, write_days, write_log
 
@@ -36,8 +35,8 @@ NVME_LOG = NVME_TEXT + "Num  Test_Description  Status  Power_on_Hours  Failing_L
 
 def findings_in(path):
     fleet = read_fleet(path)
-    survey = survey_of(fleet, latest_table(fleet), builtin_profile(), HORIZON)
-    facts = Facts(survey.drive(0), survey, Service(ReadAttempts("")), [])
+    shard = shard_facts_of(fleet, latest_table(fleet), builtin_profile(), HORIZON)
+    facts = Facts(shard.drive(0), shard, Service(ReadAttempts("")), [])
     findings = apply_rules(facts, [rule for rule in RULES if rule.code not in OTHER_RULES])
     assert all(finding.topic for finding in findings if finding.status != "ok")
     return findings

@@ -141,7 +141,7 @@ def _badge(verdict: Verdict) -> tuple[str, Tone]:
 def _details(verdict: Verdict, history: Fleet | None) -> list[str]:
     """Return three lines: where the drive is, its vital facts, and what was read of it."""
     place = [place_of(verdict), verdict["use"], verdict["by_id"]]
-    vitals = [f"{title}: {text}" for title, text in _vitals(verdict).items() if text]
+    key_facts = [f"{title}: {text}" for title, text in _key_facts(verdict).items() if text]
     details = []
     if history is None:
         details.append("No readings")
@@ -160,7 +160,7 @@ def _details(verdict: Verdict, history: Fleet | None) -> list[str]:
         details.append("errors growing")
     if verdict["source"]:
         details.append(verdict["source"])
-    return [" · ".join(filter(None, line)) for line in (place, vitals, details) if any(line)]
+    return [" · ".join(filter(None, line)) for line in (place, key_facts, details) if any(line)]
 
 
 def _sound_drives(verdicts: list[Verdict]) -> DriveRows:
@@ -170,7 +170,7 @@ def _sound_drives(verdicts: list[Verdict]) -> DriveRows:
             "Place": place_of(verdict),
             "Serial": verdict["serial"],
             "Serves": verdict["use"] or "",
-            **_vitals(verdict),
+            **_key_facts(verdict),
             "Risk": risk_in_words(verdict["risk"]) if verdict["risk"] else "",
         }
         for verdict in verdicts
@@ -186,7 +186,7 @@ def _sound_drives(verdicts: list[Verdict]) -> DriveRows:
     )
 
 
-def _vitals(verdict: Verdict) -> dict[str, str]:
+def _key_facts(verdict: Verdict) -> dict[str, str]:
     """Return the facts that every drive is shown with, by title. An unknown one is empty."""
     values = verdict["readings"]
     hours = next((int(values[name]) & HOURS_MASK for name in HOURS if name in values), None)

@@ -59,7 +59,7 @@ def as_short_table(result: CheckResult) -> Iterator[str]:
 
 
 def _table(result: CheckResult, shown: Verdicts) -> Iterator[str]:
-    widths, examples = _survey(shown)
+    widths, examples = _widths_and_examples(shown)
     if shown:
         yield from _drive_lines(shown, widths)
         yield "\n"
@@ -100,7 +100,7 @@ def _is_sound(verdict: Verdict) -> bool:
     return verdict["status"] == "ok" and not verdict["watch"] and not is_acknowledged
 
 
-def _survey(drives: Verdicts) -> tuple[list[int], list[Verdict]]:
+def _widths_and_examples(drives: Verdicts) -> tuple[list[int], list[Verdict]]:
     """Return the columns' widths, and one drive of each sort that the legends tell apart.
 
     A column that is empty in every row has no width, and is left out.

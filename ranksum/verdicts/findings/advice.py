@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ranksum.durations import DAY, format_duration
 from ranksum.evaluation.bands import GROWING_SECONDS, RECENT_SECONDS
 from ranksum.verdicts.facts import Facts
-from ranksum.verdicts.growth import ERROR_COUNTS, Stillness
+from ranksum.verdicts.growth import ERROR_COUNTS, TimeSinceGrowth
 from ranksum.verdicts.scores import is_badly_damaged
 from ranksum.verdicts.verdict import (
     BACK_IT_UP,
@@ -39,14 +39,14 @@ def growth_note(facts: Facts) -> list[Finding]:
     is_warned = any(each.status == "warning" and each.topic in _COUNT_TOPICS for each in findings)
     if not is_warned and not any(each.watch and _is_on_counts(each) for each in findings):
         return []
-    stillness = facts.survey.stillness[facts.drive.number]
-    if is_badly_damaged(facts.drive, facts.survey.scores):
+    since_growth = facts.shard.since_growth[facts.drive.number]
+    if is_badly_damaged(facts.drive, facts.shard.scores):
         advice: tuple[str, ...] = (BACK_IT_UP, REPLACE_IT)
     elif is_warned:
-        advice = _advice_when_warned(stillness)
+        advice = _advice_when_warned(since_growth)
     else:
-        advice = _advice_when_watched(stillness)
-    return [Finding("ok", _growth_in_words(stillness), advice=advice)]
+        advice = _advice_when_watched(since_growth)
+    return [Finding("ok", _growth_in_words(since_growth), advice=advice)]
 
 
 def _is_on_counts(finding: Finding) -> bool:
@@ -56,27 +56,29 @@ def _is_on_counts(finding: Finding) -> bool:
     )
 
 
-def _growth_in_words(stillness: Stillness | None) -> str:
-    if stillness is None:
+def _growth_in_words(since_growth: TimeSinceGrowth | None) -> str:
+    if since_growth is None:
         return "one reading cannot show whether its counts are growing"
-    if stillness.is_growing:
+    if since_growth.is_growing:
         return f"its error counts grew in the last {format_duration(GROWING_SECONDS)}"
-    whole_days = stillness.least // DAY * DAY
-    return f"its error counts have not grown for {format_duration(whole_days or stillness.least)}"
+    whole_days = since_growth.least // DAY * DAY
+    return (
+        f"its error counts have not grown for {format_duration(whole_days or since_growth.least)}"
+    )
 
 
-def _advice_when_warned(stillness: Stillness | None) -> tuple[str, ...]:
-    if stillness is None:
+def _advice_when_warned(since_growth: TimeSinceGrowth | None) -> tuple[str, ...]:
+    if since_growth is None:
         return (BACK_IT_UP, _READ_IT_AGAIN)
-    if stillness.is_growing:
+    if since_growth.is_growing:
         return (BACK_IT_UP, REPLACE_IT)
-    if stillness.least >= RECENT_SECONDS:
+    if since_growth.least >= RECENT_SECONDS:
         return (KEEP_IT_BACKED_UP, _REPLACE_IF_THEY_GROW)
-    return (BACK_IT_UP, PLAN_TO_REPLACE_IT if stillness.grew else _REPLACE_IF_THEY_GROW)
+    return (BACK_IT_UP, PLAN_TO_REPLACE_IT if since_growth.grew else _REPLACE_IF_THEY_GROW)
 
 
-def _advice_when_watched(stillness: Stillness | None) -> tuple[str, ...]:
-    if stillness is not None and stillness.is_growing:
+def _advice_when_watched(since_growth: TimeSinceGrowth | None) -> tuple[str, ...]:
+    if since_growth is not None and since_growth.is_growing:
         return (BACK_IT_UP, _REPLACE_IF_THEY_KEEP_GROWING)
     return (KEEP_IT_BACKED_UP, _REPLACE_IF_THEY_GROW)
 

@@ -34,7 +34,7 @@ def smart_off(facts: Facts) -> list[Finding]:
 def basis(facts: Facts) -> list[Finding]:
     """Say what the drive's status rests on, where that is not the profile."""
     drive = facts.drive
-    scores = facts.survey.scores
+    scores = facts.shard.scores
     if scores.covers(drive):
         return _too_few_readings(drive, scores)
     if any(finding.code == "smart_off" for finding in facts.found):

@@ -19,7 +19,7 @@ def high_risk(facts: Facts) -> list[Finding]:
     drive = facts.drive
     if any(each.code == "limit" and each.status == "warning" for each in facts.found):
         return []
-    scores = facts.survey.scores
+    scores = facts.shard.scores
     watched = scores_in_watch_band(drive, scores) if scores.covers(drive) else None
     if watched is None:
         return []
@@ -37,8 +37,8 @@ def _for_each_cause(finding: Finding, causes: list[Cause]) -> list[Finding]:
 def over_limit(facts: Facts) -> list[Finding]:
     """A warning lasts a horizon from the last reading over the limit. Then it is a note."""
     drive = facts.drive
-    scores = facts.survey.scores
-    horizon = facts.survey.horizon
+    scores = facts.shard.scores
+    horizon = facts.shard.horizon
     if not scores.ever_over_limit[drive.number] or not scores.covers(drive):
         return []
     history = scores.history.one_drive(drive.number)

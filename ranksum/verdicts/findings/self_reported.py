@@ -60,7 +60,7 @@ def tool_caution(facts: Facts) -> list[Finding]:
 
 def earlier_verdict(facts: Facts) -> list[Finding]:
     """Tell of a bad verdict that the last reading does not repeat, unless worse is known."""
-    earlier = facts.survey.earlier_failures.get(facts.drive.number)
+    earlier = facts.shard.earlier_failures.get(facts.drive.number)
     if earlier is None or any(finding.status == "failing" for finding in facts.found):
         return []
     values = facts.drive.values

@@ -38,7 +38,7 @@ def heat(facts: Facts) -> list[Finding]:
 
 def power_cycles(facts: Facts) -> list[Finding]:
     """Find a drive that keeps losing power."""
-    rate = facts.survey.daily_power_cycles[facts.drive.number]
+    rate = facts.shard.daily_power_cycles[facts.drive.number]
     if rate < _MANY_POWER_CYCLES:
         return []
     reason = (

@@ -3,11 +3,11 @@
 from ranksum.durations import DAY, format_day, format_duration
 from ranksum.errors import counted
 from ranksum.verdicts.facts import Facts
-from ranksum.verdicts.pace import DAILY_PATIENCE
+from ranksum.verdicts.overdue import ALLOWED_DAILY_GAP
 from ranksum.verdicts.service import Service
 from ranksum.verdicts.verdict import UNWATCHED, WAKE_IT, Finding
 
-_SEE_TO_IT = "See that it is there and answers, or acknowledge that it was removed"
+_ADVICE_IF_ABSENT = "See that it is there and answers, or acknowledge that it was removed"
 
 
 def replaced(facts: Facts) -> list[Finding]:
@@ -42,7 +42,7 @@ def missing(facts: Facts) -> list[Finding]:
         return []
     reason = (
         f"it was missing from the last collection, and was last seen on "
-        f"{format_day(service.last_seen)}. {_SEE_TO_IT}"
+        f"{format_day(service.last_seen)}. {_ADVICE_IF_ABSENT}"
     )
     return [Finding("unknown", reason, service.overdue_since, topic=UNWATCHED)]
 
@@ -54,7 +54,7 @@ def silent(facts: Facts) -> list[Finding]:
     days = counted((service.present - service.last_seen) // DAY, "day")
     reason = (
         f"it has been silent since {format_day(service.last_seen)}, while the data goes on for "
-        f"{days} more. {_SEE_TO_IT}"
+        f"{days} more. {_ADVICE_IF_ABSENT}"
     )
     return [Finding("unknown", reason, service.overdue_since, topic=UNWATCHED)]
 
@@ -68,7 +68,7 @@ def history_stopped(facts: Facts) -> list[Finding]:
 
 
 def future_date(facts: Facts) -> list[Finding]:
-    time = facts.survey.future_times.get(facts.drive.number)
+    time = facts.shard.future_times.get(facts.drive.number)
     if time is None:
         return []
     reason = f"it has a reading dated {format_day(time)}, so its last one cannot be told"
@@ -76,11 +76,11 @@ def future_date(facts: Facts) -> list[Finding]:
 
 
 def wrong_clock(facts: Facts) -> list[Finding]:
-    time = facts.survey.misdated.get(facts.drive.number)
+    time = facts.shard.misdated.get(facts.drive.number)
     if time is None or facts.drive.undated:
         return []
     reason = (
-        f"its reading of {facts.survey.fleet.format_time(time)} has more hours powered on than its "
+        f"its reading of {facts.shard.fleet.format_time(time)} has more hours powered on than its "
         "last one, and more errors, so a clock was wrong. Correct the dates, or read it again"
     )
     return [Finding("unknown", reason, topic=UNWATCHED)]
@@ -89,15 +89,15 @@ def wrong_clock(facts: Facts) -> list[Finding]:
 def not_recent(facts: Facts) -> list[Finding]:
     """Find a drive that is still there, but has only slept, or given empty or cached readings."""
     drive = facts.drive
-    stale = facts.survey.stale.get(drive.number)
+    stale = facts.shard.stale.get(drive.number)
     last_fresh = drive.last_time if stale is None else stale.since
     last_asleep = facts.service.attempts.last_asleep or last_fresh
     age = max(drive.last_time, last_asleep) - last_fresh
-    if age <= DAILY_PATIENCE or drive.undated or not facts.service.in_service:
+    if age <= ALLOWED_DAILY_GAP or drive.undated or not facts.service.in_service:
         return []
     may_sleep = last_asleep > last_fresh or (stale is not None and stale.may_be_standby)
     is_already_unwatched = any(finding.topic == UNWATCHED for finding in facts.found)
-    if is_already_unwatched or (may_sleep and age <= facts.survey.horizon):
+    if is_already_unwatched or (may_sleep and age <= facts.shard.horizon):
         return []
     period = format_duration(age)
     if stale is None or last_asleep > drive.last_time:

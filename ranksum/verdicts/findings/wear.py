@@ -29,7 +29,7 @@ _SPARE_IS_LOW = 0x01  # in NVMe's critical warning
 _WORTH_A_NOTE = 90  # and under
 _RECENT = 30 * DAY  # the time over which a pace is taken
 # Sound drives lose a die's worth of spare in a step or two. That counts only if it is half way.
-_FALLS_IN_A_PACE = 3
+_FALLS_IN_A_TREND = 3
 _LEAST_PAUSE = 3 * DAY  # a value that has been still for less may still be falling
 
 
@@ -75,7 +75,7 @@ def _findings_on(name: str, facts: Facts) -> list[Finding]:
     """An ATA supply that has reached its threshold is left to the rule for thresholds."""
     findings = []
     for supply in _supplies(name, facts.drive):
-        findings += _supply_findings(supply, facts.drive, facts.survey.fleet, facts.survey.horizon)
+        findings += _supply_findings(supply, facts.drive, facts.shard.fleet, facts.shard.horizon)
     return findings
 
 
@@ -88,7 +88,7 @@ def _life_attribute(drive: Drive) -> str | None:
 def rated_life(facts: Facts) -> list[Finding]:
     """Drives often run on past their rated life, so its end is only worth watching."""
     drive = facts.drive
-    fleet = facts.survey.fleet
+    fleet = facts.shard.fleet
     attribute = _life_attribute(drive)
     used = life_used_percent(drive)
     if attribute is None or not used:
@@ -106,7 +106,7 @@ def rated_life(facts: Facts) -> list[Finding]:
     values = history.values(attribute)
     left = values if attribute.endswith("_normalized") else 100 - values
     forecast = _forecast(left, history.time, end=0)
-    if forecast is None or forecast.seconds_left > facts.survey.horizon:
+    if forecast is None or forecast.seconds_left > facts.shard.horizon:
         return []
     when = _when(forecast, drive, fleet)
     reason = f"it has used {used}% of its rated life, and at its recent pace will use it up {when}"
@@ -175,7 +175,7 @@ def _forecast(
     before = falls[0] - 1
     fallen = values[before] - values[-1]
     remaining = values[-1] - end
-    if fallen <= 0 or (len(falls) < _FALLS_IN_A_PACE and fallen < remaining):
+    if fallen <= 0 or (len(falls) < _FALLS_IN_A_TREND and fallen < remaining):
         return None
     usual_pause = (times[falls[-1]] - times[before]) / len(falls)
     if times[-1] - times[falls[-1]] > max(2 * usual_pause, _LEAST_PAUSE):

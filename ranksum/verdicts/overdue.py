@@ -17,12 +17,12 @@ _FEWEST_READINGS = 3
 _FEWEST_IN_ONE_DAY = 10
 
 
-def patience(gap: int) -> int:
+def allowed_gap(usual: int) -> int:
     """How long to wait for a reading that usually comes every `gap` seconds."""
-    return 2 * gap + MOST_AHEAD_OF_UTC
+    return 2 * usual + MOST_AHEAD_OF_UTC
 
 
-DAILY_PATIENCE = patience(DAY)
+ALLOWED_DAILY_GAP = allowed_gap(DAY)
 
 
 def usual_gap(times: NDArray[np.int64]) -> int | None:
@@ -52,25 +52,25 @@ def stopped_histories(
         if attempt.job in ends:
             ends[attempt.job] = max(ends[attempt.job], attempt.time or 0)
     assignments = [each for job in ends for each in devices.by_job.get(job, [])]
-    paces = _paces(drives, {each.serial for each in assignments})
+    times_and_gaps = _last_times_and_gaps(drives, {each.serial for each in assignments})
     for each in assignments:
-        last_reading, gap = paces.get(each.serial, (each.last, 0))
+        last_reading, gap = times_and_gaps.get(each.serial, (each.last, 0))
         ends[each.job] = max(ends[each.job], min(each.last, last_reading))
         if gap:
             gaps[each.job].append(gap)
     return {
         job: end
         for job, end in sorted(ends.items())
-        if end and present - end > patience(max(DAY, min(gaps[job], default=DAY)))
+        if end and present - end > allowed_gap(max(DAY, min(gaps[job], default=DAY)))
     }
 
 
-def _paces(drives: Drives | None, serials: set[str]) -> dict[str, list[int]]:
+def _last_times_and_gaps(drives: Drives | None, serials: set[str]) -> dict[str, list[int]]:
     """For each of these drives, the time of its last reading, and its usual gap or 0."""
 
     def last_and_gap(part: Fleet) -> NDArray[np.int64]:
-        each_drives = np.split(part.time, part.starts[1:-1])
-        return np.array([(times[-1], usual_gap(times) or 0) for times in each_drives])
+        times_by_drive = np.split(part.time, part.starts[1:-1])
+        return np.array([(times[-1], usual_gap(times) or 0) for times in times_by_drive])
 
     if drives is None or not serials.intersection(drives.serials):
         return {}
