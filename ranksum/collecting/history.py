@@ -9,6 +9,7 @@ import re
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -67,7 +68,7 @@ def _with_run(year: Year, new: Sequence[Report]) -> Year:
         # lsblk may hang on a dying disk, which is just when its pool matters.
         if "use" not in document[OWN_KEY] and (before := places.get(report.serial)) and before.use:
             document[OWN_KEY] |= {"use": before.use, "pools": list(before.pools)}
-        reports.append(report.with_document(document))
+        reports.append(replace(report_of(document), ignored=report.ignored))
     whole = _kept_whole(reports)
     rows = [
         row_of(report.parsed, run_of(report.document))

@@ -4,9 +4,8 @@ import os
 import re
 from pathlib import Path
 
-_ROOT_VARIABLE = (
-    "_RANKSUM_TEST_ROOT"  # for the tests alone: a folder that holds their sys, dev and etc
-)
+# Only the tests set this, to a folder that holds their own sys, dev and etc.
+_ROOT_VARIABLE = "_RANKSUM_TEST_ROOT"
 _DISK = re.compile(r"sd[a-z]+|nvme\d+n\d+")  # not nvme0c1n1, which is one path to nvme0n1
 _BY_ID = "/dev/disk/by-id"
 _SCSI_ADDRESS = re.compile(r"(\d+):\d+:\d+:\d+")

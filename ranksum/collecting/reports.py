@@ -1,7 +1,7 @@
 """One of smartctl's reports, and what the reader of its JSON makes of it."""
 
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from ranksum.documents import Json
@@ -62,9 +62,6 @@ class Report:
     @property
     def line(self) -> bytes:
         return json.dumps(self.document).encode() + b"\n"
-
-    def with_document(self, document: Json) -> "Report":
-        return replace(report_of(document), ignored=self.ignored)
 
 
 def report_of(document: Json) -> Report:

@@ -156,9 +156,8 @@ class Drives(ABC):
         self.diagnostics.refuse_problems_in([attribute])
         name = canonical(attribute)
         known = self.known_columns
-        if attribute_key(stored_attribute(name)) in map(
-            attribute_key, self.diagnostics.unread_columns
-        ):
+        unread = map(attribute_key, self.diagnostics.unread_columns)
+        if attribute_key(stored_attribute(name)) in unread:
             raise InputError(
                 f"{printable(name)} is in the data, but was left out when it was read. Add it to "
                 "read_fleet's attributes=."

@@ -139,14 +139,10 @@ def _paragraph(news: DriveNews, host: str) -> list[str]:
     lines.append(f"Serves {verdict['use']}" if verdict["use"] else "")
     changes = dict.fromkeys(_change(finding, verdict, news) for finding in news.findings)
     lines += list(changes)[:_REASONS_SHOWN]
-    if (
-        verdict["risk"]
-        and verdict["risk"]["percent"]
-        and verdict["status"] == "warning"
-        and news.kind != "ended"
-    ):
-        days = verdict["risk"]["horizon_days"]
-        lines.append(f"Risk of failure within {days:g} days: {one_in(verdict['risk']['percent'])}.")
+    risk = verdict["risk"]
+    if risk and risk["percent"] and verdict["status"] == "warning" and news.kind != "ended":
+        days = risk["horizon_days"]
+        lines.append(f"Risk of failure within {days:g} days: {one_in(risk['percent'])}.")
     if verdict["in_service"]:
         lines.append(verdict["advice"] or "")
     return lines

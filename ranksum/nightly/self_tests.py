@@ -34,13 +34,11 @@ def start_self_tests(
         if serial not in failing and report not in testing and json_tests(_root(report)) is not None
     ]
     # The drive that has waited longest goes first.
-    for report in sorted(
-        idle, key=lambda each: _seconds_since("long", each, started), reverse=True
-    ):
+    idle.sort(key=lambda each: _seconds_since("long", each, started), reverse=True)
+    for report in idle:
         pools = report.location.pools
-        if _is_due("long", config.long_test_every, report, started) and busy_pools.isdisjoint(
-            pools
-        ):
+        is_long_due = _is_due("long", config.long_test_every, report, started)
+        if is_long_due and busy_pools.isdisjoint(pools):
             if _start("long", report, config.timeout, started):
                 busy_pools.update(pools)
         elif _is_due("short", config.short_test_every, report, started):

@@ -152,9 +152,8 @@ def canonical(name: str | int) -> str:
         return f"smart_{match[1]}_{kind}"
     if key in _ATA_NUMBERS:
         return f"smart_{_ATA_NUMBERS[key]}_raw"
-    if key in (PASSED, ROTATION_RATE, UNDATED, LIFE_USED, *REMARKS) or key.startswith(
-        ("nvme_", "scsi_")
-    ):
+    is_own_column = key in (PASSED, ROTATION_RATE, UNDATED, LIFE_USED, *REMARKS)
+    if is_own_column or key.startswith(("nvme_", "scsi_")):
         return key
     # Polars would take such a name for a pattern that selects columns.
     return re.sub(r"^(?=\*$|\^.*\$$)", r"\\", str(name).strip(), flags=re.DOTALL)

@@ -3,6 +3,8 @@
 import re
 from functools import lru_cache
 
+from ranksum.smart.attributes import name_key
+
 # As ST4000DM000 or WD30EFRX. What comes before it is the vendor's name.
 _PART_NUMBER = re.compile(r"(?<![^_])(?=[a-z0-9]{8})[a-z]+\d[a-z]?\d.*")
 _SEAGATE = re.compile(r"^(st\d|seagate)|(?<![^_])(st\d{3,}[a-z]|oos\d|hat3300)")
@@ -55,14 +57,9 @@ _NOT_SCSI_DRIVES = {
 }
 
 
-@lru_cache(maxsize=1 << 12)
-def _key(model: str) -> str:
-    return re.sub(r"[\W_]+", "_", model.casefold()).strip("_") or model.strip()
-
-
 def is_same_model(first: str, second: str) -> bool:
     """A vendor's prefix or a variant's suffix may come and go, as in ST4000DM000-1F2168."""
-    shorter, longer = sorted((_key(first), _key(second)), key=len)
+    shorter, longer = sorted((name_key(first), name_key(second)), key=len)
     if shorter == longer or has_same_part_number(first, second):
         return True
     return re.search(r"\d", shorter) is not None and f"_{shorter}_" in f"_{longer}_"
@@ -70,7 +67,9 @@ def is_same_model(first: str, second: str) -> bool:
 
 def has_same_part_number(first: str, second: str) -> bool:
     """Stricter than `is_same_model`, which would also take "1" for "1 B"."""
-    parts = [found[0] for model in (first, second) if (found := _PART_NUMBER.search(_key(model)))]
+    parts = [
+        found[0] for model in (first, second) if (found := _PART_NUMBER.search(name_key(model)))
+    ]
     if len(parts) < 2:
         return False
     shorter, longer = sorted(parts, key=len)
@@ -79,17 +78,21 @@ def has_same_part_number(first: str, second: str) -> bool:
 
 def packs_like_seagate(model: str) -> bool:
     """Seagate's drives are also sold under other names, and it has sold Samsung's under its own."""
-    key = _key(model)
+    key = name_key(model)
     return _SEAGATE.search(key) is not None and _SAMSUNG_DESIGN.search(key) is None
 
 
 def packs_timeouts(model: str) -> bool:
     """With no model to go by, a count over 65,535 is far likelier packed than true."""
-    return not model or packs_like_seagate(model) or _PACKS_TIMEOUTS.search(_key(model)) is not None
+    return (
+        not model
+        or packs_like_seagate(model)
+        or _PACKS_TIMEOUTS.search(name_key(model)) is not None
+    )
 
 
 def counts_tenths_of_a_degree(model: str) -> bool:
-    return _COUNTS_TENTHS.match(_key(model)) is not None
+    return _COUNTS_TENTHS.match(name_key(model)) is not None
 
 
 def is_ssd_model(model: str) -> bool:
@@ -103,7 +106,7 @@ def why_not_a_drive(model: str, *, is_scsi: bool = False) -> str | None:
 
     Return None for any other model. `is_scsi` says that the name comes from a SCSI report.
     """
-    words = _key(model).replace("_", " ")  # smartd's logs have _ for every space and hyphen
+    words = name_key(model).replace("_", " ")  # smartd's logs have _ for every space and hyphen
     patterns = _NOT_DRIVES | _NOT_SCSI_DRIVES if is_scsi else _NOT_DRIVES
     for pattern, description in patterns.items():
         if re.search(pattern, words, re.IGNORECASE):

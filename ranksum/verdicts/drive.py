@@ -142,21 +142,6 @@ def _first_equal(keys: Iterable[Hashable]) -> NDArray[np.int64]:
     return np.array([firsts.setdefault(key, place) for place, key in enumerate(keys)], np.int64)
 
 
-def drive_at(fleet: Fleet, latest: LatestTable, number: int) -> Drive:
-    return Drive(
-        number=number,
-        serial=fleet.serials[number],
-        model=fleet.models[number],
-        source=None if fleet.sources is None else fleet.sources[number],
-        kind=latest.kinds[number],
-        values=latest.of(number),
-        reading_count=int(fleet.lengths[number]),
-        last_time=int(fleet.time[fleet.starts[number + 1] - 1]),
-        undated=bool(latest.undated[number]),
-        marked_failed=bool(fleet.failed[number]),
-    )
-
-
 def power_on_hours(fleet: Fleet, rows: NDArray[np.int64] | slice = _ALL) -> NDArray[np.float64]:
     """At each of these readings, and NaN where it has none."""
     hours = np.full(len(fleet.time[rows]), np.nan)

@@ -92,9 +92,7 @@ def _describe_window(channel: Channel, window: NDArray[np.int64], unit: str) -> 
     non_zero = np.count_nonzero(window)
     how_often = f"on {non_zero} of the last {len(window)} {unit}s"
     noun = COUNTED_THINGS.get(channel.attribute)
-    name = short_name(channel.attribute)
-    if noun:
-        name = f"{noun}s"
+    name = f"{noun}s" if noun else short_name(channel.attribute)
     if channel.transform == "growing":
         return f"{name} rose to {largest:,}"
     if channel.transform == "level":

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ranksum.fleet.fleet import Fleet
 from ranksum.profiles.profile import Profile
 from ranksum.smart.attributes import may_count_errors
-from ranksum.verdicts.drive import Drive, LatestTable, drive_at
+from ranksum.verdicts.drive import Drive, LatestTable
 from ranksum.verdicts.earlier_verdicts import earlier_failures
 from ranksum.verdicts.growth import (
     ERROR_COUNTS,
@@ -39,7 +39,19 @@ class ShardFacts:
     future_times: dict[int, int]  # the date of a reading that is still to come
 
     def drive(self, number: int) -> Drive:
-        return drive_at(self.fleet, self.latest, number)
+        fleet = self.fleet
+        return Drive(
+            number=number,
+            serial=fleet.serials[number],
+            model=fleet.models[number],
+            source=None if fleet.sources is None else fleet.sources[number],
+            kind=self.latest.kinds[number],
+            values=self.latest.of(number),
+            reading_count=int(fleet.lengths[number]),
+            last_time=int(fleet.time[fleet.starts[number + 1] - 1]),
+            undated=bool(self.latest.undated[number]),
+            marked_failed=bool(fleet.failed[number]),
+        )
 
 
 class Facts(NamedTuple):

@@ -9,7 +9,6 @@ from ranksum.durations import DAY, format_duration, format_time, latest_possible
 from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.profiles.folder import ProfileSet
 from ranksum.smart.attributes import PASSED, attribute_key
-from ranksum.smart.devices import Location
 from ranksum.smart.shortfall import stored_attribute
 from ranksum.verdicts.acknowledge import Acknowledgement, acknowledged, begun_by
 from ranksum.verdicts.drive import Drive, drive_kind, latest_table, power_on_hours
@@ -165,7 +164,7 @@ def _bare_verdict(
     serial: str, model: str, kind: DriveKind, service: Service, findings: list[Finding]
 ) -> Verdict:
     """Return the verdict with None for all that only readings can tell."""
-    location: Location = service.attempts.location
+    location = service.attempts.location
     status = findings[0].status if findings else "ok"
     by_reason = {
         each.reason: FindingFields(

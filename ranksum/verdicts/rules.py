@@ -12,7 +12,6 @@ from ranksum.smart.attributes import (
     HOURS,
     LIFE_USED,
     LOGGED_ERRORS,
-    PASSED,
     SCSI_ASC,
     SCSI_ASCQ,
     SELF_TEST_FAILURES,
@@ -49,7 +48,6 @@ class Rule(NamedTuple):
     also_reads: tuple[str, ...] = ()
 
 
-_VERDICTS = (PASSED, CRITICAL_WARNING)
 _LEVELS = ("smart_*_normalized", "smart_*_worst", "smart_*_threshold", "smart_*_prefailure")
 _SELF_TEST = (SELF_TEST_FAILURES, SELF_TEST_KIND, SELF_TEST_HOUR)
 _NVME_SPARE = ("nvme_available_spare", "nvme_available_spare_threshold", CRITICAL_WARNING)
@@ -67,8 +65,8 @@ RULES = (
     Rule("history_stopped", (), watching.history_stopped),
     Rule("future_date", (), watching.future_date),
     Rule("wrong_clock", ERROR_COUNTS, watching.wrong_clock, also_reads=HOURS),
-    Rule("not_recent", (*_VERDICTS, *ERROR_COUNTS), watching.not_recent),
-    Rule("own_verdict", (*_VERDICTS, SCSI_ASC, SCSI_ASCQ), self_reported.own_verdict),
+    Rule("not_recent", (*evidence.OWN_VERDICTS, *ERROR_COUNTS), watching.not_recent),
+    Rule("own_verdict", (*evidence.OWN_VERDICTS, SCSI_ASC, SCSI_ASCQ), self_reported.own_verdict),
     Rule("nvme_warning", (CRITICAL_WARNING,), self_reported.nvme_warning),
     Rule(
         "threshold",
@@ -78,7 +76,7 @@ RULES = (
     ),
     Rule("tool_caution", (CAUTION,), self_reported.tool_caution),
     Rule("self_test", _SELF_TEST, self_reported.failed_self_test),
-    Rule("earlier_verdict", _VERDICTS, self_reported.earlier_verdict),
+    Rule("earlier_verdict", evidence.OWN_VERDICTS, self_reported.earlier_verdict),
     Rule(NOT_A_DRIVE, (), evidence.not_a_drive),
     Rule("limit", (), limit.over_limit),
     Rule("high_risk", (), limit.high_risk, can_alarm=False),
@@ -92,7 +90,7 @@ RULES = (
     Rule("error_log", (LOGGED_ERRORS,), self_reported.error_log, can_alarm=False),
     Rule("bad_checksum", (BAD_CHECKSUM,), self_reported.bad_checksum, can_alarm=False),
     Rule("smart_off", (SMART_OFF,), evidence.smart_off),
-    Rule("basis", (*_VERDICTS, *ERROR_COUNTS), evidence.basis),
+    Rule("basis", (*evidence.OWN_VERDICTS, *ERROR_COUNTS), evidence.basis),
     Rule("marked_failed", (), watching.marked_failed, can_alarm=False),
     Rule(LEFT, (), watching.left, can_alarm=False),
 )

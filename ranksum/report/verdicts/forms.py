@@ -70,28 +70,23 @@ def _nagios_drive(verdict: Verdict) -> str:
 
 
 def _performance_data(result: CheckResult, drives: Tally) -> str:
+    """Format each count as Nagios expects: 'label'=value;warning;critical;minimum;maximum."""
+    counts = {
+        **{status: drives.counts[status] for status in STATUSES},
+        "problems": len(result.problems),
+        "skipped": len(result.skipped),
+        "watch": drives.watch,
+        "gone": drives.gone,
+        "past_problems": len(result.past_problems),
+        "asleep": len(result.asleep),
+        "ignored": len(result.ignored),
+    }
     items = []
-    for status in STATUSES:
-        warning_above = "0" if status == "warning" else ""
-        critical_above = "0" if status == "failing" else ""
-        items.append(
-            _performance_item(status, drives.counts[status], warning_above, critical_above)
-        )
-    items.append(_performance_item("problems", len(result.problems)))
-    items.append(_performance_item("skipped", len(result.skipped)))
-    items.append(_performance_item("watch", drives.watch))
-    items.append(_performance_item("gone", drives.gone))
-    items.append(_performance_item("past_problems", len(result.past_problems)))
-    items.append(_performance_item("asleep", len(result.asleep)))
-    items.append(_performance_item("ignored", len(result.ignored)))
+    for label, count in counts.items():
+        warning_above = "0" if label == "warning" else ""
+        critical_above = "0" if label == "failing" else ""
+        items.append(f"'{label}'={count};{warning_above};{critical_above};0;")
     return " ".join(items)
-
-
-def _performance_item(
-    label: str, count: int, warning_above: str = "", critical_above: str = ""
-) -> str:
-    """Format one item of performance data. Its minimum is 0, and it has no maximum."""
-    return f"'{label}'={count};{warning_above};{critical_above};0;"
 
 
 def as_json(result: CheckResult) -> Iterator[str]:

@@ -146,10 +146,8 @@ def _details(verdict: Verdict, history: Fleet | None) -> list[str]:
     if history is None:
         details.append("No readings")
     else:
-        details += [
-            _KIND_NAMES[verdict["kind"]],
-            counted(int(history.reading_counts[0]), "reading"),
-        ]
+        details.append(_KIND_NAMES[verdict["kind"]])
+        details.append(counted(int(history.reading_counts[0]), "reading"))
     if verdict["family"] and verdict["family"] not in details:
         details.append(f"{verdict['family']} family")
     if verdict["last_reading"]:

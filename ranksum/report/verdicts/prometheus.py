@@ -101,12 +101,9 @@ def _statuses(drives: pl.DataFrame, labels: pl.Series) -> pl.DataFrame:
     """Return a series for each drive and each status, with the drives in their order."""
     own = pl.DataFrame({_LABELS: labels, "own": drives["status"].cast(pl.String)})
     pairs = own.join(pl.DataFrame({"status": STATUSES}), how="cross", maintain_order="left_right")
-    return pairs.select(
-        (pl.col(_LABELS).str.strip_suffix("}") + ',status="' + pl.col("status") + '"}').alias(
-            _LABELS
-        ),
-        (pl.col("own") == pl.col("status")).alias(_VALUE),
-    )
+    with_status = pl.col(_LABELS).str.strip_suffix("}") + ',status="' + pl.col("status") + '"}'
+    has_status = pl.col("own") == pl.col("status")
+    return pairs.select(with_status.alias(_LABELS), has_status.alias(_VALUE))
 
 
 def _labels(columns: pl.DataFrame) -> pl.Series:

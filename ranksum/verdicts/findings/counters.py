@@ -90,9 +90,9 @@ def _describe_count(
 def cable_errors(facts: Facts) -> list[Finding]:
     drive = facts.drive
     history = facts.shard.growth.get(CABLE_ERRORS)
-    growth = None if history is None else history.growth.get(drive.number)
-    if history is None or growth is None:
+    if history is None or drive.number not in history.growth:
         return []
+    growth = history.growth[drive.number]
     seen = history.seconds_seen[drive.number]
     fact = _describe_count(
         CABLE_ERRORS, drive.values[CABLE_ERRORS], growth, seen, facts.shard.horizon

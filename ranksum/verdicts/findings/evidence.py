@@ -15,7 +15,7 @@ _KIND_NAMES: dict[DriveKind, str] = {
     "nvme": "an NVMe drive",
     "scsi": "a SCSI drive",
 }
-_VERDICTS = (PASSED, CRITICAL_WARNING)
+OWN_VERDICTS = (PASSED, CRITICAL_WARNING)
 
 
 def not_a_drive(facts: Facts) -> list[Finding]:
@@ -39,7 +39,7 @@ def basis(facts: Facts) -> list[Finding]:
         return _too_few_readings(drive, scores)
     if any(finding.code == "smart_off" for finding in facts.found):
         return []
-    has_verdict = any(name in drive.values for name in _VERDICTS)
+    has_verdict = any(name in drive.values for name in OWN_VERDICTS)
     has_counters = any(name in drive.values for name in ERROR_COUNTS)
     if drive.kind == "disk":
         wanted = listed(map(short_name, scores.profile.attributes))

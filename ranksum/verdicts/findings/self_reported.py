@@ -15,7 +15,6 @@ from ranksum.smart.attributes import (
     SELF_TEST_KIND,
 )
 from ranksum.smart.logs import SCSI_TOO_HOT, SCSI_WARNING, SELF_TEST_KINDS, scsi_cause
-from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.facts import Facts
 from ranksum.verdicts.verdict import (
     BACK_IT_UP,
@@ -42,14 +41,34 @@ _CAUTION = "the tool that read it gives its health as Caution or Warning"
 
 
 def own_verdict(facts: Facts) -> list[Finding]:
-    if facts.drive.values.get(PASSED) != 0 or _is_only_hot(facts.drive):
+    values = facts.drive.values
+    # smartctl gives an NVMe drive the verdict FAILED for any warning, even that of heat.
+    if values.get(PASSED) != 0 or values.get(CRITICAL_WARNING) == NVME_TEMPERATURE_BIT:
         return []
-    return [_bad_verdict(facts.drive)]
+    code = int(values.get(SCSI_ASC, 0))
+    qualifier = int(values.get(SCSI_ASCQ, 0))
+    if not code:
+        return [Finding("failing", _FAILED, topic="verdict")]
+    cause = scsi_cause(code, qualifier)
+    if code == SCSI_WARNING and qualifier in SCSI_TOO_HOT:
+        return [Finding("warning", f"it is too hot: {cause}", topic=HEAT, advice=(COOL_IT,))]
+    topic = f"verdict {code} {qualifier}"
+    if code == SCSI_WARNING:
+        advice = (BACK_IT_UP, "Check its cooling, power and enclosure")
+        return [Finding("warning", f"the drive reports {cause}", topic=topic, advice=advice)]
+    return [Finding("failing", f"{_FAILED}: {cause}", topic=topic)]
 
 
 def nvme_warning(facts: Facts) -> list[Finding]:
     bits = int(facts.drive.values.get(CRITICAL_WARNING, 0))
-    return [_nvme_warning(bits)] if bits else []
+    if not bits:
+        return []
+    meanings = [meaning for bit, meaning in enumerate(_NVME_WARNINGS) if bits & (1 << bit)]
+    fact = f"NVMe critical warning {bits:#04x}: {', '.join(meanings) or 'unknown'}"
+    if bits == NVME_TEMPERATURE_BIT:
+        return [Finding("warning", fact, topic=HEAT, advice=(COOL_IT,))]
+    each_bit = tuple(bits >> bit & 1 for bit in range(8))
+    return [Finding("failing", fact, topic="NVMe warning", extent=each_bit)]
 
 
 def tool_caution(facts: Facts) -> list[Finding]:
@@ -65,35 +84,6 @@ def earlier_verdict(facts: Facts) -> list[Finding]:
         return []
     values = facts.drive.values
     return [] if values.get(PASSED) == 0 or values.get(CRITICAL_WARNING) else [earlier]
-
-
-def _is_only_hot(drive: Drive) -> bool:
-    """smartctl gives an NVMe drive the verdict FAILED for any warning, even that of heat."""
-    return drive.values.get(CRITICAL_WARNING) == NVME_TEMPERATURE_BIT
-
-
-def _bad_verdict(drive: Drive) -> Finding:
-    code = int(drive.values.get(SCSI_ASC, 0))
-    qualifier = int(drive.values.get(SCSI_ASCQ, 0))
-    if not code:
-        return Finding("failing", _FAILED, topic="verdict")
-    cause = scsi_cause(code, qualifier)
-    if code == SCSI_WARNING and qualifier in SCSI_TOO_HOT:
-        return Finding("warning", f"it is too hot: {cause}", topic=HEAT, advice=(COOL_IT,))
-    topic = f"verdict {code} {qualifier}"
-    if code == SCSI_WARNING:
-        advice = (BACK_IT_UP, "Check its cooling, power and enclosure")
-        return Finding("warning", f"the drive reports {cause}", topic=topic, advice=advice)
-    return Finding("failing", f"{_FAILED}: {cause}", topic=topic)
-
-
-def _nvme_warning(bits: int) -> Finding:
-    meanings = [meaning for bit, meaning in enumerate(_NVME_WARNINGS) if bits & (1 << bit)]
-    fact = f"NVMe critical warning {bits:#04x}: {', '.join(meanings) or 'unknown'}"
-    if bits == NVME_TEMPERATURE_BIT:
-        return Finding("warning", fact, topic=HEAT, advice=(COOL_IT,))
-    each_bit = tuple(bits >> bit & 1 for bit in range(8))
-    return Finding("failing", fact, topic="NVMe warning", extent=each_bit)
 
 
 def error_log(facts: Facts) -> list[Finding]:
