@@ -1,1 +1,1 @@
-"""Asking this machine's drives through smartctl, and keeping what they say."""
+"""Read this machine's drives through smartctl, and store their reports."""

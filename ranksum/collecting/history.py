@@ -43,10 +43,10 @@ def _year_of(seconds: int) -> int:
 
 
 def _file_for(folder: Path, year: int) -> Path:
-    """Return the file for a run dated in this year. It is never older than the last run's file.
+    """Return the file for a run dated in this year, which is never older than the last run's.
 
     So the files are in the order of their runs, whatever the clock did. A leap of several years
-    starts a new file only once a second run has borne it out.
+    starts a new file only once a second run has confirmed it.
     """
     names = (_YEAR_NAME.fullmatch(path.name) for path in folder.iterdir())
     newest = max((int(name[1]) for name in names if name), default=year)
@@ -83,10 +83,11 @@ def _with_run(year: Year, new: Sequence[Report]) -> Year:
 
 
 def _kept_whole(reports: Sequence[Report]) -> set[int]:
-    """Return the positions of the first and last report of each kind, for each device and drive.
+    """Return the positions of the reports to keep whole. The others become rows, or are dropped.
 
-    Once a device has been read again, only its last failure is still of interest, and none of its
-    sleeps. So too once it is ignored: a sleeping drive does not give the serial to ignore it by.
+    The first and last of each outcome are kept, for each device and drive. Once a device has been
+    read again, only its last failure is still of interest, and none of its sleeps. The same goes
+    for an ignored device, since a sleeping drive does not give the serial to ignore it by.
     """
     last_read = {
         report.device: position
@@ -133,7 +134,7 @@ def _stored(path: Path) -> Year:
 
 
 def _remove_temporary_files(folder: Path) -> None:
-    """Those that killed runs left. A new one may be another command's output."""
+    """Remove the files that killed runs left. A recent one may be another command's output."""
     for path in folder.glob(".ranksum-*.tmp"):
         with suppress(OSError):
             if path.stat().st_mtime < time.time() - HOUR:

@@ -1,4 +1,4 @@
-"""What Linux tells of its disks: which there are, their lasting names and their controllers."""
+"""Ask Linux which disks there are, and for their persistent names and their controllers."""
 
 import os
 import re
@@ -13,19 +13,25 @@ _NAMESPACE = re.compile(r"/dev/((nvme\d+)n\d+)")
 
 
 def kernel_disks() -> list[str]:
-    """The path of each that has a medium. There are none on another system."""
+    """Return the path of each disk that has a medium. The list is empty except on Linux."""
     folders = sorted(rooted("/sys/block").glob("*"))
     disks = [folder for folder in folders if _DISK.fullmatch(folder.name)]
     return [f"/dev/{disk.name}" for disk in disks if not _is_empty_slot(disk)]
 
 
 def has_node(path: str) -> bool:
-    """A container sees all of its host's disks listed, but has nodes only for those passed in."""
+    """Return whether the device's node exists.
+
+    A container sees all of its host's disks listed, but has nodes only for those passed in.
+    """
     return rooted(path).exists()
 
 
 def controller_of(path: str) -> str:
-    """The NVMe controller of a namespace, whose number may differ. Any other path is its own."""
+    """Return the controller's path for an NVMe namespace, and any other path unchanged.
+
+    The controller's number may differ from the one in the namespace's name.
+    """
     namespace = _NAMESPACE.fullmatch(path)
     if namespace is None:
         return path
@@ -65,7 +71,10 @@ def scsi_host_of(path: str) -> int | None:
 
 
 def _is_empty_slot(disk: Path) -> bool:
-    """As in a card reader. A dead disk can have a size of 0 too, but it is not removable."""
+    """Return whether the disk is an empty slot, as in a card reader.
+
+    A dead disk can have a size of 0 too, but it is not removable.
+    """
     try:
         return int((disk / "size").read_text()) == 0 and int((disk / "removable").read_text()) == 1
     except (OSError, ValueError):

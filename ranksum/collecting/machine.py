@@ -1,4 +1,4 @@
-"""Which of this machine's devices to ask, and the systemd units that ask them daily."""
+"""Choose which of this machine's devices to read, and write systemd units that read them daily."""
 
 import os
 import re
@@ -29,7 +29,7 @@ class Device(NamedTuple):
 
     @property
     def address(self) -> tuple[str, str]:
-        """The same for every name and type that reach one disk."""
+        """A key that is the same for every name and type that reach one disk."""
         return controller_of(os.path.realpath(self.path)), slot_of(self.type)
 
 
@@ -53,10 +53,13 @@ class Machine:
                 )
 
     def with_scanned(self, scanned: Sequence[Device], listed: Sequence[str] = ()) -> list[Device]:
-        """Each disk once: as the user named it, else as scanned, else as the kernel listed it."""
+        """Return the devices to read, with each disk once.
+
+        The name that the user gave for a disk is preferred, then the scan's, and then the kernel's.
+        """
         named = [_parse_device(text) for text in self.devices]
         devices = {device.address: device for device in [*scanned, *named]}
-        # Whatever the slot, so that a RAID volume gives way to the disks named behind it.
+        # The slot is left out, so that a RAID volume gives way to the disks named behind it.
         reached = {path for path, _slot in devices}
         for path in listed:
             if controller_of(path) not in reached:
@@ -72,7 +75,7 @@ def _parse_device(text: str) -> Device:
 
 
 def systemd_units(folder: Path, machine: Machine) -> dict[str, str]:
-    """The text of each, by its name."""
+    """Return the text of the service and of the timer, by their file names."""
     machine.check()
     words = [sys.executable, "-P", "-m", "ranksum", "collect", str(folder.absolute())]
     for device in machine.devices:

@@ -1,4 +1,4 @@
-"""A report from each of this machine's devices, whether or not it answers."""
+"""Get a report from each of this machine's devices, whether or not it answers."""
 
 import re
 import socket
@@ -38,7 +38,10 @@ _DID_NOT_OPEN = 2  # smartctl's exit status
 
 
 def poll_drives(machine: Machine) -> list[Report]:
-    """Raises InputError if there is no smartctl, no permission, or no drive that is not ignored."""
+    """Run smartctl on every device, and return a report for each.
+
+    Raise InputError if there is no smartctl, no permission, or no drive that is not ignored.
+    """
     machine.check()
     smartctl = find_smartctl(machine.timeout)
     found, unparsed_lines = _scan(smartctl)
@@ -87,7 +90,7 @@ def _scan(smartctl: Program) -> tuple[list[Device], list[str]]:
 
 
 def _scan_failures(unparsed_lines: list[str]) -> list[Report]:
-    """Return a report of the scan itself, if a line of it may be a drive that goes unasked."""
+    """Return a failure of the scan if it had a line that was not understood, and may be a drive."""
     if not unparsed_lines:
         return []
     cause = f"its scan lists {quoted(unparsed_lines[0])}, which is not understood"
@@ -102,7 +105,7 @@ def _report(
     uses: Mapping[str, Use],
     device: Device,
 ) -> Report:
-    """The device's answer, unless it is ignored by its name or has no node to be asked through."""
+    """Return a device's report. One that is ignored by name, or has no node, is not asked."""
     path, slot = device.address
     by_id_path = None if slot else by_id.get(path)
     own_fields: dict[str, Json] = {
@@ -140,7 +143,7 @@ def _ask(smartctl: Program, device: Device, wake: bool) -> Report:
     report = report_of(_with_time_and_device(document, device))
     if isinstance(report.parsed, DriveReport | Attempt):
         return report
-    # As it is, it would be passed over as a file with no readings.
+    # Unless it is made a failure, this report would be skipped as a file with no readings.
     return _failure(device, str(report.reason).removesuffix("."))
 
 
@@ -154,14 +157,14 @@ def _document(output: Output) -> Json:
 
 
 def _failure(device: Device, cause: str) -> Report:
-    """A report in smartctl's own form, for a run that gave none."""
+    """Make up a report in smartctl's own form, for a run of smartctl that gave none."""
     message = {"string": f"smartctl failed: {cause}", "severity": "error"}
     document = {"smartctl": {"messages": [message], "exit_status": _DID_NOT_OPEN}}
     return report_of(_with_time_and_device(document, device))
 
 
 def _with_time_and_device(document: dict[str, Json], device: Device) -> Json:
-    """With the time, the device and the serial that a history needs, where smartctl gave none."""
+    """Fill in the time, device and serial that a history needs, where smartctl gave none."""
     completed: dict[str, Json] = {"smartctl": {}} | document
     if not isinstance(_member(document, "local_time", "time_t"), int):
         completed["local_time"] = {"time_t": int(time.time())}
@@ -192,7 +195,7 @@ def _check_denial(output: str) -> None:
 
 
 def live_fleet(machine: Machine, options: ReadOptions) -> Fleet:
-    """This machine's drives as a fleet of one reading each, with nothing written to disk."""
+    """Read this machine's drives into a fleet of one reading each, and write nothing to disk."""
     options.check()
     reports = poll_drives(machine)
     if all(report.outcome == "asleep" for report in reports):

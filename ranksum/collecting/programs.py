@@ -36,7 +36,7 @@ class Output(NamedTuple):
 
 
 class Program:
-    """A program that is given up on after `timeout` seconds."""
+    """An external program, each run of which is abandoned after `timeout` seconds."""
 
     def __init__(self, path: str, timeout: float) -> None:
         self.path = path
@@ -44,7 +44,7 @@ class Program:
         self._stopped = Event()
 
     def run(self, *arguments: str) -> Output | None:
-        """Return what it printed, or None if it had not finished in time."""
+        """Run the program and return its output, or None if it did not finish in time."""
         process = self._start(arguments)
         deadline = time.monotonic() + self.timeout
         while time.monotonic() < deadline and not self._stopped.is_set():
@@ -57,7 +57,7 @@ class Program:
         return None
 
     def stop(self) -> None:
-        """Give up on the runs of every thread."""
+        """Abandon the runs that are in progress on any thread."""
         self._stopped.set()
 
     def _start(self, arguments: tuple[str, ...]) -> subprocess.Popen[str]:

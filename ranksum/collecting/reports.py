@@ -1,4 +1,4 @@
-"""One of smartctl's reports, and what the reader of its JSON makes of it."""
+"""One of smartctl's JSON reports, together with its parsed form."""
 
 import json
 from dataclasses import dataclass
@@ -54,7 +54,7 @@ class Report:
 
     @property
     def reason(self) -> str | None:
-        """Why it has no reading."""
+        """The reason that the report holds no reading, or None if it has one or is ignored."""
         if self.ignored or isinstance(self.parsed, DriveReport):
             return None
         return self.parsed.message.removeprefix(f"{THIS_MACHINE}: ")

@@ -25,7 +25,7 @@ _MOUNTS_SHOWN = 3
 
 
 class Use(NamedTuple):
-    """What one disk serves."""
+    """The pools, arrays and mounts that one disk serves."""
 
     description: str  # such as "md array md0, /srv"
     pools: list[str]  # those of its pools and arrays that it may share with other disks

@@ -22,7 +22,7 @@ Outcome = Literal[
 
 @dataclass(frozen=True, slots=True)
 class Attempt:
-    """One attempt, or all the readings of one drive on one device. None means not known."""
+    """One attempt to read a drive, or all its readings on one device. None means not known."""
 
     outcome: Outcome
     place: Place  # of the report, or of the last one
@@ -31,19 +31,19 @@ class Attempt:
     time: int | None = None  # seconds since 1970, on the clock of the fleet's readings
     serial: str | None = None
     model: str | None = None
-    job: str = ""  # what writes its series of files, which stands for the host if none is named
+    job: str = ""  # its series of files, which stands for the host if none is named
     first_time: int | None = None  # of the first of the readings
     has_made_up_serial: bool = False
     controller: str | None = None  # of a volume, as the start of its disks' -d
 
     @property
     def device_key(self) -> tuple[str, str]:
-        """What tells its device from every other host's device of the same name."""
+        """A key that tells this device from other hosts' devices of the same name."""
         return self.job, self.location.name
 
 
 class AttemptLog:
-    """Every attempt. A drive's readings on one device are folded into one, to save memory."""
+    """A log of all attempts. To save memory, a drive's readings on one device share an entry."""
 
     def __init__(self, attempts: Iterable[Attempt] = ()) -> None:
         self._reads: dict[tuple[str, str, str | None], Attempt] = {}

@@ -1,4 +1,4 @@
-"""Fleets without the readings that change nothing. Most of a counter's history is one value."""
+"""Shrink a fleet by dropping readings that change nothing, as most of a counter's readings do."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from ranksum.smart.attributes import NO_PROBLEM_FOUND
 
 
 def rows_of_runs(firsts: NDArray[np.int64], lengths: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Every row of each run in turn: 3, 4, 9 for runs of 2 and 1 that start at 3 and 9."""
+    """List the rows of each run. Runs of lengths 2 and 1 that start at 3 and 9 give 3, 4, 9."""
     earlier = np.cumsum(lengths) - lengths
     rows: NDArray[np.int64] = np.arange(lengths.sum()) + np.repeat(firsts - earlier, lengths)
     return rows
@@ -21,7 +21,7 @@ def rows_of_runs(firsts: NDArray[np.int64], lengths: NDArray[np.int64]) -> NDArr
 def unsettled_rows(
     fleet: Fleet, changed: Iterable[NDArray[np.int64]], depth: int
 ) -> NDArray[np.bool_]:
-    """Marks each drive's first reading, each that `changed`, and the `depth` after a change."""
+    """Mark each drive's first row, each row in `changed`, and the `depth` rows after a change."""
     rows = np.unique(np.concatenate([np.zeros(0, np.int64), *changed]))
     ends = np.minimum(rows + depth + 1, fleet.starts[fleet.drives_of(rows) + 1])
     lengths = np.minimum(ends, np.append(rows[1:], len(fleet.time))) - rows
@@ -32,7 +32,7 @@ def unsettled_rows(
 
 
 def condense(fleet: Fleet, depth: int) -> Fleet:
-    """Of each run of equal readings on a good drive, the first `depth` + 1.
+    """Keep only the first `depth` + 1 readings of each run of equal ones on a good drive.
 
     A window of up to `depth` samples is the same at the last of those as at all that follow, so
     that one stands for them in `repeats`. A drive's last reading stays, for its time.
@@ -49,7 +49,7 @@ def condense(fleet: Fleet, depth: int) -> Fleet:
 
 
 def reduced(fleet: Fleet, wanted: Callable[[str], bool], depth: int) -> Fleet:
-    """Condensed, with only the attributes that are wanted."""
+    """Drop the attributes that are not wanted, and condense the rest."""
     unread = {name for name in fleet.attributes if not wanted(name)} - {NO_PROBLEM_FOUND}
     diagnostics = replace(
         fleet.diagnostics, unread_columns=fleet.diagnostics.unread_columns | unread
@@ -60,7 +60,7 @@ def reduced(fleet: Fleet, wanted: Callable[[str], bool], depth: int) -> Fleet:
 
 
 def join_fleets(fleets: Sequence[Fleet]) -> Fleet:
-    """The drives of one fleet after another. All are condensed, or none is."""
+    """Concatenate the drives of several fleets. Either all must be condensed, or none."""
     first = fleets[0]
     repeats = [fleet.repeats for fleet in fleets if fleet.repeats is not None]
     return replace(

@@ -1,4 +1,4 @@
-"""What reading the files found besides the readings: what was dropped, skipped or wrong."""
+"""Record what was dropped, skipped or wrong while files were read."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -16,7 +16,7 @@ FAILURE_COLUMN = "failure"  # as the `attribute` of a problem with the labels
 
 @dataclass(frozen=True)
 class Skip:
-    """A file, or a part of one, that is sound but has no reading, as a scan for devices."""
+    """A file, or a part of one, that is sound but has no reading, such as a scan for devices."""
 
     place: Place
     message: str  # for people; it names the place too
@@ -24,14 +24,14 @@ class Skip:
 
 @dataclass(frozen=True)
 class SourceNote(Skip):
-    """What a whole source cannot show, such as self-tests. No reading was lost."""
+    """A note of what a whole source cannot show, such as self-tests. No reading was lost."""
 
     concerns_every_command: bool = False  # and not only `check`
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Bad input. Reading goes on without it, unless the caller has said that it is fatal."""
+    """A piece of bad input. Reading goes on without it, unless the caller has made it fatal."""
 
     place: Place  # the first, if files disagree
     message: str  # for people; it names the place too
@@ -61,19 +61,22 @@ class FutureTime(Problem):
 
 
 def is_usually_fatal(problem: Problem) -> bool:
-    """Whether it stops a command that reads a history, and that uses every ATA attribute in it."""
+    """Return whether a problem stops a command that uses every ATA attribute of a history."""
     if isinstance(problem, BadCells):
         return smart_field(problem.attribute or "") is not None
     return not isinstance(problem, UnreadFile | FutureTime | StoppedServer)
 
 
 def is_fatal_to_every_attribute(problem: Problem) -> bool:
-    """For a command that picks its attributes later, and then calls `refuse_problems_in`."""
+    """Return whether a problem stops a command whichever attributes it uses.
+
+    This is for a command that picks its attributes later, and then calls `refuse_problems_in`.
+    """
     return problem.attribute in (None, FAILURE_COLUMN) and is_usually_fatal(problem)
 
 
 def is_never_fatal(problem: Problem) -> bool:
-    """For `check`, which reports each problem beside the verdicts on the other drives."""
+    """Return False, since `check` reports each problem beside the verdicts on other drives."""
     return False
 
 
@@ -92,7 +95,7 @@ FailureOutcome = Literal[
 
 @dataclass
 class ReadDiagnostics:
-    """What a reading of files left out, and why."""
+    """A record of what was left out while files were read, and why."""
 
     files: int = 0
     columns: dict[str, str] = field(default_factory=dict)  # role -> header
@@ -114,14 +117,14 @@ class ReadDiagnostics:
 
     @property
     def skipped_files(self) -> dict[str, str]:
-        """By its place, the message of each file or report that gave no reading."""
+        """The message for each file or report that gave no reading, by its place."""
         skipped: list[Skip | Problem | Attempt] = [*self.skips, *self.attempts.without_reading]
         skipped += [problem for problem in self.problems if isinstance(problem, UnreadFile)]
         return {str(each.place): each.message for each in skipped if type(each) is not SourceNote}
 
     @property
     def dropped_columns(self) -> dict[str, str]:
-        """Why each column that was read is no attribute: "empty", or its first bad cell."""
+        """The reason that each dropped column is no attribute: "empty", or its first bad cell."""
         first_problems = {problem.attribute: problem for problem in reversed(self.problems)}
         reasons = {name: problem.message for name, problem in self.text_columns.items()}
         for name in self.empty_columns:
@@ -136,7 +139,7 @@ class ReadDiagnostics:
                 raise InputError(problem.message)
 
     def notify_of_omissions(self) -> None:
-        """For every command but `check`, which has these in its result."""
+        """Give a notice of each omission. `check` does not, since its result lists them."""
         for notice in self.omissions:
             notify(notice)
 
@@ -163,7 +166,7 @@ class ReadDiagnostics:
 
 
 class NoReadingsError(InputError):
-    """The files gave no reading at all. `diagnostics` says what they did hold."""
+    """The error for files that gave no reading at all. `diagnostics` says what they did hold."""
 
     def __init__(self, message: str, diagnostics: ReadDiagnostics) -> None:
         super().__init__(message)

@@ -1,6 +1,6 @@
 """The Fleet: every reading of every drive, as columns sorted by drive and time.
 
-`Drives` is the part of it that a fleet on disk offers too, one Fleet at a time.
+`Drives` is the interface that it shares with a fleet on disk, which is read one Fleet at a time.
 """
 
 from abc import ABC, abstractmethod
@@ -43,7 +43,11 @@ class Span(NamedTuple):
 
 
 class Drives(ABC):
-    """The arrays have one entry a drive. Readings are reached a part at a time, through `map`."""
+    """A set of drives, in memory or on disk.
+
+    Its arrays have one entry for each drive. Its readings are reached a part at a time, through
+    `map`.
+    """
 
     serials: NDArray[np.object_]
     models: NDArray[np.object_]
@@ -60,17 +64,17 @@ class Drives(ABC):
     @property
     @abstractmethod
     def observed(self) -> NDArray[np.int64]:
-        """Seconds that each drive was watched."""
+        """The number of seconds for which each drive was watched."""
 
     @property
     @abstractmethod
     def reading_counts(self) -> NDArray[np.int64]:
-        """How many readings each drive has, those that were condensed away included."""
+        """The number of readings of each drive, including those that were condensed away."""
 
     @property
     @abstractmethod
     def failure_delays(self) -> NDArray[np.int64]:
-        """Seconds from each drive's last reading to its failure, and 0 for a good drive."""
+        """The seconds from each drive's last reading to its failure, and 0 for a good drive."""
 
     @property
     @abstractmethod
@@ -78,40 +82,40 @@ class Drives(ABC):
 
     @abstractmethod
     def select(self, drives: NDArray[np.bool_]) -> Self:
-        """Those for which `drives`, with one entry a drive, is true."""
+        """Return the drives that the mask `drives` marks."""
 
     @abstractmethod
     def map(self, function: Callable[["Fleet"], Result]) -> list[Result]:
-        """What `function` gives for each part. Every drive is whole, and in just one part."""
+        """Call `function` on each part, and return the results. No drive is split among parts."""
 
     @abstractmethod
     def parts(self) -> Iterator["Fleet"]:
-        """The same parts, one at a time and in this process."""
+        """Yield the parts that `map` works on, one at a time and in this process."""
 
     @abstractmethod
     def per_drive(self, function: Callable[["Fleet"], NDArray[Any]]) -> NDArray[Any]:
-        """The rows that `function` gives, one for each drive of a part, in the drives' order."""
+        """Call `function`, which gives a row for each drive, and join the rows in drive order."""
 
     def in_drive_order(self, by_part: Sequence[NDArray[Any]]) -> NDArray[Any]:
-        """Join arrays that have a row for each drive, and come part after part as from `map`."""
+        """Join the per-drive arrays that `map` gave for each part, in the order of the drives."""
         return np.concatenate(by_part)
 
     def cached_per_drive(
         self, key: Hashable, function: Callable[["Fleet"], NDArray[Any]]
     ) -> NDArray[Any]:
-        """As `per_drive`, for a `function` that `key` names. Where a pass is dear, it is kept."""
+        """Return `per_drive(function)`. A fleet on disk also caches the result under `key`."""
         return self.per_drive(function)
 
     def narrowed(self, attributes: Iterable[str]) -> Self:
-        """For a pass that only counts these attributes' samples above 0.
+        """Return the drives needed to count these attributes' samples above 0.
 
-        Where a pass is dear, it leaves out drives that have none.
+        A fleet on disk, where a pass is costly, leaves out the drives that have no such sample.
         """
         return self
 
     @abstractmethod
     def load(self) -> "Fleet":
-        """All the readings, in memory."""
+        """Return all the readings as one Fleet in memory."""
 
     @cached_property
     def attributes(self) -> list[str]:
@@ -120,7 +124,7 @@ class Drives(ABC):
 
     @property
     def drive_count(self) -> int:
-        """How many drives there are, good and failed."""
+        """The number of drives, good and failed."""
         return len(self.serials)
 
     @property
@@ -130,25 +134,25 @@ class Drives(ABC):
 
     @property
     def model_counts(self) -> dict[str, int]:
-        """Drives of each model, commonest first."""
+        """The number of drives of each model, commonest first."""
         return dict(sorted(Counter(self.models).items(), key=lambda item: (-item[1], item[0])))
 
     @property
     def simulated(self) -> bool:
-        """Whether any drive came from the simulator."""
+        """True if any drive came from the simulator."""
         return any(model.startswith(SIMULATED_MODEL) for model in set(self.models))
 
     def format_time(self, seconds: int) -> str:
-        """`seconds`, an entry of `time`, as a date, or as an hour if the fleet has no dates."""
+        """Format an entry of `time` as a date, or as an hour if the fleet has no dates."""
         return format_time(seconds, self.dated)
 
     def has(self, attribute: str) -> bool:
-        """Whether the fleet has `attribute`, in any spelling: `5`, `smart_5_raw`, `SMART 5 Raw`."""
+        """Return whether the fleet has `attribute`, in any spelling, as `5` or `smart_5_raw`."""
         names = (attribute, stored_attribute(attribute))
         return any(self._own_name(name) for name in names)
 
     def resolve(self, attribute: str) -> str:
-        """The fleet's own name for `attribute`, however that is spelled. Raises InputError."""
+        """Return the fleet's own name for `attribute`, or raise InputError if it has none."""
         if own_name := self._own_name(attribute):
             return own_name
         if self.has(attribute):
@@ -171,7 +175,10 @@ class Drives(ABC):
         )
 
     def _own_name(self, attribute: str) -> str | None:
-        """A profile may know a column by a plain header, such as "Pending Sectors"."""
+        """Return the name of the column that holds an attribute, or None if there is none.
+
+        A profile may know a column by a plain header, such as "Pending Sectors".
+        """
         own_name = self._names.get(attribute_key(attribute))
         return own_name or self._names.get(plain_attribute(str(attribute)) or "")
 
@@ -187,7 +194,9 @@ def check_fleet(fleet: object, name: str = "fleet") -> None:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fleet(Drives):
-    """Drives in order of serial and model. A failed drive failed at its last reading, or later.
+    """The readings of a set of drives, which are sorted by serial and model.
+
+    A failed drive failed at its last reading, or later.
 
     `serials`, `models` and `failed` have one entry a drive. `time` and `columns` have one row a
     reading, and drive d holds those from `starts[d]` up to `starts[d + 1]`.
@@ -215,23 +224,23 @@ class Fleet(Drives):
 
     @cached_property
     def lengths(self) -> NDArray[np.int64]:
-        """How many readings each drive has."""
+        """The number of readings that each drive has."""
         return np.diff(self.starts)
 
     @property
     def reading_counts(self) -> NDArray[np.int64]:
-        """`lengths`, as they were before any condensing."""
+        """The number of readings of each drive, including those that were condensed away."""
         if self.repeats is None:
             return self.lengths
         return np.add.reduceat(self.repeats, self.starts[:-1])
 
     def weights(self, rows: NDArray[Any]) -> NDArray[np.int64]:
-        """How many readings each of `rows`, which are positions in `time`, stands for."""
+        """Return how many readings each of `rows`, which are positions in `time`, stands for."""
         return np.ones(len(rows), np.int64) if self.repeats is None else self.repeats[rows]
 
     @property
     def observed(self) -> NDArray[np.int64]:
-        """Seconds that each drive was watched.
+        """The number of seconds for which each drive was watched.
 
         A reading stands for one interval, but a drive's only reading for a day at most.
         """
@@ -240,7 +249,7 @@ class Fleet(Drives):
 
     @property
     def time_left(self) -> NDArray[np.int64]:
-        """Seconds from each reading to its drive's last."""
+        """The seconds from each reading to its drive's last reading."""
         left: NDArray[np.int64] = self.per_reading(self.time[self.starts[1:] - 1]) - self.time
         return left
 
@@ -255,13 +264,13 @@ class Fleet(Drives):
 
     @property
     def time_to_end(self) -> NDArray[np.int64]:
-        """Seconds from each reading to its drive's entry in `ends`."""
+        """The seconds from each reading to its drive's entry in `ends`."""
         left: NDArray[np.int64] = self.per_reading(self.ends) - self.time
         return left
 
     @property
     def no_problem_found_rows(self) -> NDArray[np.int64]:
-        """For a good drive that was once taken for failed, its last reading so marked. Else -1."""
+        """Each good drive's last row that is marked `no_problem_found`, and otherwise -1."""
         if NO_PROBLEM_FOUND not in self.attributes:
             return np.full(self.drive_count, -1)
         return np.where(self.failed, -1, self.last_marked(self.values(NO_PROBLEM_FOUND) > 0))
@@ -289,15 +298,15 @@ class Fleet(Drives):
         return self
 
     def per_reading(self, per_drive: NDArray[Any]) -> NDArray[Any]:
-        """`per_drive`, which has one entry a drive, repeated for each of the drive's readings."""
+        """Repeat each drive's entry in `per_drive` once for each of the drive's readings."""
         return np.repeat(per_drive, self.lengths)
 
     def peaks(self, per_reading: NDArray[Any]) -> NDArray[Any]:
-        """Each drive's greatest value in `per_reading`, which has one entry a reading."""
+        """Return each drive's greatest value in `per_reading`, which has one entry a reading."""
         return np.maximum.reduceat(per_reading, self.starts[:-1])
 
     def last_marked(self, marked: NDArray[np.bool_]) -> NDArray[np.int64]:
-        """Each drive's last row for which `marked`, with one entry a reading, is true, or -1."""
+        """Return each drive's last row that the mask `marked` marks, or -1 if it has none."""
         last_rows = self.starts[1:] - 1
         ends_of_runs = np.append(-1, np.flatnonzero(marked[:-1] > marked[1:]))
         latest = ends_of_runs[np.searchsorted(ends_of_runs, last_rows) - 1]
@@ -305,11 +314,11 @@ class Fleet(Drives):
         return np.where(marked[last_rows], last_rows, latest)
 
     def drives_of(self, rows: NDArray[Any]) -> NDArray[np.int64]:
-        """The drive that each of `rows`, which are positions in `time`, belongs to."""
+        """Return the drive that each of `rows`, which are positions in `time`, belongs to."""
         return np.searchsorted(self.starts, rows, side="right") - 1
 
     def values(self, attribute: str) -> NDArray[np.float64]:
-        """The decoded value at each reading, with NaN where it is missing.
+        """Return an attribute's decoded value at each reading, with NaN where it is missing.
 
         `attribute` is a name in any spelling, as `smart_5_raw` or `5`. Raises InputError if the
         fleet does not have it.
@@ -317,11 +326,11 @@ class Fleet(Drives):
         return self.column(attribute).cast(pl.Float64).to_numpy(writable=True)
 
     def drives_with(self, attribute: str) -> NDArray[np.bool_]:
-        """Marks the drives that have a value of `attribute` at any reading."""
+        """Mark the drives that have a value of `attribute` at any reading."""
         return self.peaks(~np.isnan(self.values(attribute)))
 
     def readings(self, attribute: str) -> NDArray[np.int64]:
-        """The `values` of `attribute` as the core takes them: integers, and -1 where missing."""
+        """Return an attribute's values as the core takes them: integers, and -1 where missing."""
         name = attribute if attribute in self._readings else self.resolve(attribute)
         if name not in self._readings:
             self._readings[name] = self._checked_readings(name)
@@ -329,15 +338,15 @@ class Fleet(Drives):
         return self._readings[name]
 
     def select(self, drives: NDArray[np.bool_]) -> "Fleet":
-        """The fleet of those for which `drives`, with one entry a drive, is true."""
+        """Return a fleet of the drives for which `drives`, with one entry a drive, is true."""
         if drives.all():
             return self
         return self._kept(self.per_reading(drives), np.where(drives, self.lengths, 0))
 
     def one_drive(self, drive: int, count: int | None = None) -> "Fleet":
-        """The fleet of the drive at position `drive`, at a cost that the others do not add to.
+        """Return a fleet of only the drive at position `drive`, without a pass over the others.
 
-        With a `count`, it is as the drive stood after so many readings.
+        With a `count`, the drive is as it stood after so many readings.
         """
         own = slice(drive, drive + 1)
         start = int(self.starts[drive])
@@ -358,7 +367,7 @@ class Fleet(Drives):
         return one
 
     def keep(self, readings: NDArray[np.bool_]) -> "Fleet":
-        """The fleet of those readings for which `readings`, with one entry a reading, is true.
+        """Return a fleet of the readings that `readings`, with one entry a reading, marks.
 
         A drive that loses its last reading is good, and one that loses all is left out.
         """
@@ -384,16 +393,19 @@ class Fleet(Drives):
         return kept
 
     def with_failures_until(self, time: int) -> "Fleet":
-        """As it was known at `time`, when a drive that failed later was still good."""
+        """Return the fleet with the drives that failed after `time` marked as good."""
         return replace(self, failed=self.failed & (self.ends <= time))
 
     def decoded(self) -> "Fleet":
-        """With the count in place of each packed raw value. Reading does this, and only once."""
+        """Return the fleet with each packed raw value replaced by its count.
+
+        This is done when the files are read, and must not be done twice.
+        """
         columns = [decode(column, self.models, self.lengths) for column in self.columns]
         return replace(self, columns=pl.DataFrame(columns))
 
     def thinned(self, interval: int) -> "Fleet":
-        """With only the last of a drive's readings in each `interval`, given in seconds."""
+        """Return the fleet with only each drive's last reading in every `interval` seconds."""
         periods = self.time // interval
         last = np.append(periods[1:] != periods[:-1], True)
         last[self.starts[1:] - 1] = True
@@ -428,7 +440,7 @@ class Fleet(Drives):
 
 
 def is_no_count(column: pl.Series) -> pl.Series:
-    """Marks the values that the core cannot take. A temperature below zero is taken as 0."""
+    """Mark the values that the core cannot take. A temperature below zero is taken as 0."""
     least = -(2**7) if column.name in TEMPERATURES else 0
     extremes = cast(tuple[float, float], (column.min() or 0, column.max() or 0))
     if column.dtype.is_integer() and least <= extremes[0] and extremes[1] < 2**READING_BITS:

@@ -1,4 +1,4 @@
-"""When two spellings of a serial or a model mean one drive, and when one serial means two."""
+"""Decide when two spellings of a serial or model mean one drive, and when one serial means two."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -15,17 +15,17 @@ _TWIN_MARK = " on "
 
 
 def smartd_spelled(text: str) -> str:
-    """With _ for every mark, as smartd writes a serial or a model in a file's name."""
+    """Spell a serial or model as in smartd's file names, with _ for all but letters and digits."""
     return re.sub(_MARK, "_", text)
 
 
 def smartd_spelling(column: str) -> pl.Expr:
-    """As `smartd_spelled`, for a column."""
+    """Return an expression that applies `smartd_spelled` to a column."""
     return pl.col(column).cast(pl.String).str.replace_all(_MARK, "_")
 
 
 def serial_key(serial: str) -> str:
-    """Equal for any two spellings of one serial.
+    """Return a key that is equal for any two spellings of one serial.
 
     People retype serials in lower case, but short ids may differ in nothing else.
     """
@@ -34,7 +34,7 @@ def serial_key(serial: str) -> str:
 
 
 def respell(names: Iterable[str], serials: Collection[str]) -> dict[str, str]:
-    """For each name, the serial that it stands for. Names that stand for none get one spelling."""
+    """Map each name to the serial that it spells. Unknown names that match share one spelling."""
     spellings = {name: name for name in names}
     unknown = spellings.keys() - serials if spellings else set()
     if unknown:
@@ -46,19 +46,19 @@ def respell(names: Iterable[str], serials: Collection[str]) -> dict[str, str]:
 
 
 def is_real_serial(serial: str) -> bool:
-    """Whether it is as a maker gives it, and not as disk_1234."""
+    """Return whether a serial looks like a maker's, and not like a made-up id such as disk_1234."""
     return len(serial) >= _REAL_SERIAL_LENGTH and not re.fullmatch(r"[a-z]*[_ -]?\d+", serial)
 
 
 def is_one_model(first: str, second: str, real_serial: bool) -> bool:
-    """Whether one serial under these two models is one drive. A real serial needs less proof."""
+    """Return whether one serial under two models is one drive. A real serial needs less proof."""
     if real_serial:
         return is_same_model(first, second)
     return name_key(first) == name_key(second) or has_same_part_number(first, second)
 
 
 def is_of_model(model: str, wanted: str) -> bool:
-    """Whether `wanted` is its whole name, its last words, or another spelling of it."""
+    """Return whether `wanted` is the model's whole name, its last words, or its part number."""
     ends_alike = f"_{name_key(model)}".endswith(f"_{name_key(wanted)}")
     return ends_alike or has_same_part_number(model, wanted)
 
@@ -74,6 +74,6 @@ def own_serial(name: str) -> str:
 
 
 def is_ignored(patterns: Iterable[str], *names: str | None) -> bool:
-    """Whether any pattern of --ignore matches any of a drive's device, serial and model."""
+    """Return whether any pattern of --ignore matches any of a drive's device, serial and model."""
     known = [name.casefold() for name in names if name]
     return any(fnmatchcase(name, pattern.casefold()) for pattern in patterns for name in known)

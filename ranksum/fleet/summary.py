@@ -1,4 +1,4 @@
-"""What a fleet holds, as plain values for JSON and for tables."""
+"""Summarize a fleet as plain values, for JSON and for tables."""
 
 from typing import TypedDict
 
@@ -68,7 +68,7 @@ def summarize(fleet: Drives) -> FleetSummary:
 
 
 def inspect(fleet: Fleet) -> Inspection:
-    """The summary, each attribute, and whatever was dropped on the way in."""
+    """Summarize the fleet, each of its attributes, and whatever was dropped while reading it."""
     diagnostics = fleet.diagnostics
     return {
         **summarize(fleet),
@@ -84,7 +84,7 @@ def inspect(fleet: Fleet) -> Inspection:
 
 
 def late_failures(fleet: Drives) -> list[LateFailure]:
-    """The drives that failed long after their last reading."""
+    """Return the drives that failed long after their last reading."""
     delays = fleet.failure_delays
     return [
         {

@@ -37,20 +37,20 @@ class Threshold(NamedTuple):
 
 
 class Thresholds(NamedTuple):
-    """A Threshold at each reading."""
+    """One attribute's threshold and prefailure flag, at each reading."""
 
     levels: NDArray[np.float64]
     prefailure: NDArray[np.bool_]
 
 
 def ata_numbers(fleet: Fleet, *kinds: FieldKind) -> list[int]:
-    """The ATA attributes for which the fleet has a field of one of these kinds."""
+    """Return the ATA attributes for which the fleet has a field of one of these kinds."""
     fields = filter(None, map(smart_field, fleet.attributes))
     return sorted({field.number for field in fields if field.kind in kinds})
 
 
 def thresholds(fleet: Fleet, number: int) -> Thresholds:
-    """Those of attribute `number`: as the readings have them, or else as known for the model."""
+    """Return an attribute's thresholds from the readings, or else those known for the model."""
     by_model = {model: vendor_threshold(model, number) for model in set(fleet.models)}
     known = [by_model[model] for model in fleet.models]
     levels = _reported(fleet, f"smart_{number}_threshold", [own.level for own in known])
@@ -59,7 +59,7 @@ def thresholds(fleet: Fleet, number: int) -> Thresholds:
 
 
 def _reported(fleet: Fleet, name: str, defaults: list[float]) -> NDArray[np.float64]:
-    """The values of `name`, with each drive's default where they are missing."""
+    """Return the values of `name`, with each drive's default where they are missing."""
     otherwise = fleet.per_reading(np.array(defaults, float))
     if not fleet.has(name):
         return otherwise
@@ -68,7 +68,7 @@ def _reported(fleet: Fleet, name: str, defaults: list[float]) -> NDArray[np.floa
 
 
 def at_threshold(normalized: Any, threshold: Any) -> Any:
-    """ATA's test. It takes numbers or arrays. A threshold of 0 never trips."""
+    """Return whether a value has reached its threshold, for numbers or arrays. 0 never trips."""
     return (threshold > 0) & (normalized <= threshold)
 
 

@@ -1,4 +1,4 @@
-"""Fleets and other tables written as Parquet or CSV, a block at a time."""
+"""Write fleets and other tables as Parquet or CSV, a block at a time."""
 
 import gzip
 import os
@@ -22,7 +22,7 @@ from ranksum.smart.attributes import FAILURE_DELAY
 
 # The version is a column, so that CSV carries it too.
 FLEET_VERSION = 1
-# A spreadsheet runs a cell that starts so as a formula, unless an apostrophe comes first.
+# A spreadsheet takes a cell with this start for a formula, unless an apostrophe comes first.
 FORMULA_START = r"'*[=+\-@\t\r]"
 _PARQUET = (".parquet", ".pq")
 _CSV = (".csv", ".csv.gz")
@@ -36,7 +36,7 @@ def check_table_name(path: str | os.PathLike[str]) -> None:
 
 
 def fleet_frame(fleet: Fleet, whole_days: bool, with_delays: bool = False) -> pl.DataFrame:
-    """The fleet in Backblaze's layout, with raw values as they were read."""
+    """Return the fleet as a table in Backblaze's layout, with raw values as they were read."""
     drive = pl.Series(fleet.per_reading(np.arange(fleet.drive_count, dtype=np.uint32)))
     if not fleet.dated:
         time = pl.Series("seconds", fleet.time)
@@ -68,7 +68,7 @@ def fleet_frame(fleet: Fleet, whole_days: bool, with_delays: bool = False) -> pl
 
 
 def write_frames(frames: Iterable[pl.DataFrame], path: str | os.PathLike[str]) -> None:
-    """One or more frames of the same columns, as one file."""
+    """Write one or more frames, which have the same columns, as one file."""
     check_table_name(path)
     name = os.fspath(path).lower()
     with ExitStack() as stack:
@@ -84,7 +84,7 @@ def write_frames(frames: Iterable[pl.DataFrame], path: str | os.PathLike[str]) -
 
 @contextmanager
 def polars_writing() -> Iterator[None]:
-    """Polars reports a full disk as an error of its own."""
+    """Turn Polars's errors into OSError, since it reports a full disk as an error of its own."""
     try:
         yield
     except pl.exceptions.PolarsError as error:

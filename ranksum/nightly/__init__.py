@@ -1,1 +1,1 @@
-"""The nightly run over `collect` and `check`, which tells an operator once what has changed."""
+"""Run `collect` and `check` each night, and tell an operator once of each change."""

@@ -21,7 +21,7 @@ _NUMBER_MAX = 3600  # seconds of `timeout`, or days of `horizon`
 
 @dataclass(frozen=True)
 class Config:
-    """Each field is the key of the same name. An empty text means that the key is not set."""
+    """The config file's settings. Each field is a key, and an empty text means that it is unset."""
 
     version: int = _VERSION
     notify: Sequence[str] = ()
@@ -60,7 +60,7 @@ _KINDS: dict[type, tuple[tuple[type, ...], str]] = {
 
 
 class ConfigError(InputError):
-    """A fault in the config. `addresses` are its own, if they could be read, to tell of that."""
+    """A fault in the config, with any `addresses` in it that could be read and can be notified."""
 
     def __init__(self, message: str, addresses: Sequence[str] = ()) -> None:
         super().__init__(message)

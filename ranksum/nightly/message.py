@@ -54,7 +54,7 @@ def compose(news: News, verdicts: Sequence[Verdict], host: str) -> Message | Non
 
 
 def _cut(lines: list[str]) -> list[str]:
-    """Return the first lines, and a count of the rest, since services refuse a long message."""
+    """Return the first lines and a count of the rest, since services refuse a long message."""
     if len(lines) <= _LINES_LISTED:
         return lines
     return [*lines[:_LINES_LISTED], f"`ranksum check` lists {len(lines) - _LINES_LISTED:,} more."]
@@ -89,7 +89,7 @@ def _endangered_pools(
 
 
 def _is_sick(verdict: Verdict) -> bool:
-    """Return whether a pool cannot count on the drive. An acknowledgement does not mend it."""
+    """Return whether a pool cannot count on the drive, even if its alarm is acknowledged."""
     if verdict["gone"] or not verdict["in_service"]:
         return False
     if verdict["status"] in ("warning", "failing") or has_finding(verdict, *LOST_CODES):
@@ -98,7 +98,7 @@ def _is_sick(verdict: Verdict) -> bool:
 
 
 def _name(verdict: Verdict) -> str:
-    """Return its device. That of an absent drive may now be another's, so it is not given alone."""
+    """Name a drive by its device. An absent drive's device may be another's, so add its serial."""
     if verdict["device"] and has_finding(verdict, *_ABSENT_CODES):
         return f"drive {verdict['serial']} (last on {verdict['device']})"
     return verdict["device"] or verdict["serial"]

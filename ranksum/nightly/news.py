@@ -1,4 +1,4 @@
-"""Compare tonight's verdicts with what was told, to find what is worth a message."""
+"""Compare tonight's verdicts with what the operator was told, to find what is worth a message."""
 
 import re
 from collections.abc import Sequence
@@ -19,12 +19,12 @@ _COUNT_CODES = ("limit", "high_risk", "error_count")
 
 
 class DriveNews(NamedTuple):
-    """Why one drive is in a message."""
+    """The reason that one drive is in a message."""
 
     kind: Literal["worse", "vanished", "reminder", "ended"]
     verdict: Verdict | None  # None if the drive is no longer in the data
     told: ToldDrive  # before tonight
-    findings: Sequence[FindingFields] = ()  # those to tell of
+    findings: Sequence[FindingFields] = ()  # the findings that the message gives
 
 
 class News(NamedTuple):
@@ -129,7 +129,7 @@ def _news_of(verdict: Verdict, told: ToldDrive, is_week_over: bool) -> DriveNews
 
 
 def _is_retired(verdict: Verdict) -> bool:
-    """Return whether the drive is only history. One that has just left can still alarm."""
+    """Return whether the drive is gone, or is out of service with no alarm."""
     return verdict["gone"] or (verdict["status"] == "ok" and not verdict["in_service"])
 
 
@@ -138,7 +138,11 @@ def _level_now(verdict: Verdict) -> Level:
 
 
 def _marked_findings(verdict: Verdict) -> list[FindingFields]:
-    """Return the findings of `watch` or worse. The counts speak for a limit that they passed."""
+    """Return the findings of `watch` or worse.
+
+    Where findings name the counts that passed a limit, the general finding on that limit is
+    dropped.
+    """
     if _is_retired(verdict):
         return []
     marked = [finding for finding in verdict["findings"] if level_of(finding) != "ok"]

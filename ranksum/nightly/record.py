@@ -1,4 +1,4 @@
-"""What `nightly` remembers between runs: what it has told, and what it has yet to deliver."""
+"""Store what `nightly` remembers between runs: what it has told, and what it has yet to deliver."""
 
 import os
 from pathlib import Path
@@ -22,7 +22,7 @@ class ToldFinding(TypedDict):
 
 
 class ToldDrive(TypedDict):
-    """What the operator knows of one drive. Times are seconds since 1970."""
+    """The facts that the operator has been told of one drive. Times are seconds since 1970."""
 
     serial: str
     model: str
@@ -43,7 +43,7 @@ class Message(TypedDict):
 
 
 class Record(TypedDict):
-    """The whole file."""
+    """The contents of the file that `nightly` keeps between runs."""
 
     format: str
     version: int
@@ -102,12 +102,12 @@ def load_record(folder: Path) -> Record:
 
 
 def save_record(folder: Path, record: Record) -> None:
-    """Save it for root's eyes only, since a hash of an address could give away its password."""
+    """Save the record privately, since a hash of an address could give away its password."""
     write_private_text(folder / _FILE, dump_document(record))
 
 
 def note_acknowledged(folder: Path, serial: str) -> None:
-    """Record that the drive no longer alarms, so that it is told if it does at the next run."""
+    """Record that a drive no longer alarms, so that an alarm at the next run counts as news."""
     record = load_record(folder)
     for told in record["drives"]:
         if told["serial"] == serial:

@@ -1,4 +1,4 @@
-"""One night's work: collect, check, write the page and the metrics, and tell."""
+"""Do one night's work: collect, check, write the page and the metrics, and send the news."""
 
 import re
 import socket
@@ -47,7 +47,10 @@ def check_as_configured(config: Config, *acknowledged: "Acknowledgement") -> "Ch
 
 
 def run_night(config: Config, command: str) -> tuple["CheckResult", bool]:
-    """Return the result, and whether all was delivered. `command` goes in the page's footer."""
+    """Collect, check and notify. Return the result, and whether every message was delivered.
+
+    `command` goes in the page's footer.
+    """
     from ranksum.collecting.history import store
     from ranksum.collecting.poll import poll_drives
     from ranksum.nightly.message import compose
@@ -82,7 +85,7 @@ def run_night(config: Config, command: str) -> tuple["CheckResult", bool]:
 
 
 def _write_outputs(result: "CheckResult", config: Config, command: str) -> list[str]:
-    """Write the page and the metrics, and return the errors. They must not hold up the news."""
+    """Write the page and the metrics. Return any errors, which must not hold up the message."""
     from ranksum.report.verdicts.page import as_page
     from ranksum.report.verdicts.prometheus import as_prometheus
 
@@ -118,9 +121,10 @@ def tell_of_failure(error: str, config: Config) -> None:
 
 
 def _tell(message: Message | None, record: Record, config: Config) -> bool:
-    """Send the message after any that are still owed. Return whether all arrived and is recorded.
+    """Send the message after any that are still undelivered.
 
-    It is saved as owed before it is sent, so a crash can repeat a message but not lose one.
+    Return whether all were delivered and the record was saved. The message is saved as undelivered
+    before it is sent, so a crash can repeat it but cannot lose it.
     """
     if message is not None:
         record["undelivered"].append(message)
@@ -132,7 +136,7 @@ def _tell(message: Message | None, record: Record, config: Config) -> bool:
 
 
 def _save(record: Record, config: Config) -> bool:
-    """Return whether the record was saved. If it was not, the next run tells the news again."""
+    """Save the record, and return whether that worked. If not, the next run repeats the news."""
     try:
         save_record(Path(config.history), record)
     except InputError as error:

@@ -72,7 +72,10 @@ def _seconds_since(kind: str, report: Report, started: dict[str, int]) -> float:
 
 
 def _start(kind: str, report: Report, timeout: float, started: dict[str, int]) -> bool:
-    """Return whether the drive took the test. One that refuses is not asked for another period."""
+    """Start a self-test, and return whether the drive accepted it.
+
+    A drive that refuses is not asked again until the next test is due.
+    """
     device_type = _root(report)["device"]["type"].text()
     typed = ["-d", device_type] if device_type else []
     output = find_smartctl(timeout).run("-t", kind, *typed, report.location.path)

@@ -26,7 +26,7 @@ _TYPES: dict[Level, str] = {
     "ok": "success",
 }
 _HEARTBEAT_SECONDS = 20
-# Chat services take @everyone, <@123> and <!channel> for calls, even in plain text.
+# Chat services take @everyone, <@123> and <!channel> as mentions, even in plain text.
 _MENTION = re.compile(r"(?<!\w)@(?=\w)|<(?=[@!#])")
 
 
@@ -44,7 +44,7 @@ def new_message(title: str, paragraphs: Sequence[Sequence[str]], level: Level) -
 
 
 def in_config_terms(text: str) -> str:
-    """Reword advice that was written for `check` and `collect`, whose flags are keys here."""
+    """Reword advice that names flags of `check` and `collect`, so that it names config keys."""
     text = text.replace(WAKE_IT, "Set wake = true in the config, or give `collect` --wake")
     text = re.sub(r", or [\w ]+ --until", "", text)
     text = text.replace("--device", "--devices")
@@ -68,9 +68,10 @@ def check_addresses(addresses: Sequence[str]) -> None:
 
 
 def deliver(messages: Sequence[Message], addresses: Sequence[str]) -> list[Message]:
-    """Send each message to each address that lacks it, and return those that one still lacks.
+    """Send each message to each address that lacks it, and return those still to be delivered.
 
-    With no address they are printed. So are those that no address took, for cron or the journal.
+    A message that no address has taken is printed, for cron or the journal. If there are no
+    addresses, printing counts as delivery.
     """
     hashes = [hashlib.sha256(address.encode()).hexdigest()[:16] for address in addresses]
     for number, (address, own_hash) in enumerate(zip(addresses, hashes, strict=True), 1):
@@ -94,7 +95,7 @@ def deliver(messages: Sequence[Message], addresses: Sequence[str]) -> list[Messa
 
 
 def send_heartbeat(address: str, host: str) -> None:
-    """Fetch a web address, as services that wait for a call expect, or else send to it."""
+    """Signal that the run took place: fetch a web address, or send a message to any other."""
     if address.lower().startswith(("http://", "https://")):
         import urllib3
 
@@ -128,7 +129,7 @@ def _sender(address: str) -> "Apprise | None":
 
 
 def _send(address: str, title: str, body: str, level: Level) -> bool:
-    """Return whether the address took the message. Apprise escapes it for HTML or Markdown."""
+    """Send a message, and return whether it was taken. Apprise escapes it for HTML or Markdown."""
     try:
         sender = _sender(address)
         if sender is None:

@@ -1,1 +1,1 @@
-"""What SMART's attributes and pages mean."""
+"""The meaning of SMART's attributes, logs and pages."""

@@ -43,7 +43,10 @@ class Identity:
 def parse_attributes(
     data: bytes, thresholds: bytes, names: tuple[str, str] = ("data", "thresholds")
 ) -> list[Entry]:
-    """Like smartctl, it reads past a bad checksum on the thresholds, which some drives have."""
+    """Parse the data and thresholds pages. `names` are what errors call the two.
+
+    Like smartctl, this accepts a bad checksum on the thresholds, which some drives have.
+    """
     _check(data, names[0])
     _check(thresholds, names[1], has_checksum=False)
     table = slice(2, 2 + ENTRIES * _VALUE.size)
@@ -92,7 +95,7 @@ def thresholds_page(entries: Sequence[Entry]) -> bytes:
 
 
 def identify_page(identity: Identity) -> bytes:
-    """An ATA8 disk with SMART enabled. Text is cut to its field, and made plain ASCII."""
+    """Build the IDENTIFY page of an ATA8 disk with SMART on. Text is cut to fit, and made ASCII."""
     words = [0] * (PAGE_BYTES // 2)
     words[0] = 0x0040  # a fixed disk
     words[49] = 0x0200  # LBA
@@ -138,5 +141,5 @@ def _with_checksum(page: bytearray) -> bytes:
 
 
 def _swapped(text: bytes) -> bytes:
-    """ATA text has the two bytes of each word the other way round."""
+    """Swap the two bytes of each word, which is how ATA stores text."""
     return bytes(text[position ^ 1] for position in range(len(text)))

@@ -1,4 +1,4 @@
-"""The attribute catalogue: names, which are error counters, and how raw values are packed."""
+"""The attribute catalogue: the names of attributes, and which of them count errors."""
 
 import re
 from functools import lru_cache
@@ -52,7 +52,7 @@ UNDATED = "undated"  # 1 if the report has no date
 LIFE_USED = "life_used_percent"  # of the writes that an ATA or SCSI drive is rated for
 # A label, and no attribute: 1 where a drive was taken for failed, and then found sound.
 NO_PROBLEM_FOUND = "no_problem_found"
-# Another, on a failed drive's last row. A fleet holds it apart from the attributes.
+# A label on a failed drive's last row. A fleet holds it apart from the attributes.
 FAILURE_DELAY = "failure_delay_seconds"
 CRITICAL_WARNING = "nvme_critical_warning"
 NVME_TEMPERATURE_BIT = 0x02  # of that warning
@@ -67,7 +67,7 @@ LOGGED_ERRORS = "logged_errors"  # the count of ATA's error log
 SCSI_ASC = "scsi_asc"  # the cause of a bad verdict, or 0 if the drive gave none
 SCSI_ASCQ = "scsi_ascq"
 BAD_CHECKSUM = "bad_checksum"  # 1 if a page of the report had one
-SMART_OFF = "smart_off"  # 1 if a SCSI drive's is, so that it says OK whatever its state
+SMART_OFF = "smart_off"  # 1 if a SCSI drive has SMART off, and so says OK whatever its state
 IN_UTC = "in_utc"  # 1 if the report's time is known to be UTC
 CAUTION = "health_caution"  # 1 if a tool's verdict is between good and bad, as "Caution"
 TEMPERATURE_LIMIT = "temperature_limit"  # the most, in °C, at which the drive is meant to run
@@ -134,7 +134,7 @@ class SmartField(NamedTuple):
 
 @lru_cache(maxsize=1 << 14)
 def name_key(name: str) -> str:
-    """What is left of a name when letter case, padding and punctuation do not count."""
+    """Return a key for comparing names, in which case, padding and punctuation do not count."""
     return re.sub(r"[\W_]+", "_", name.casefold()).strip("_") or name.strip()
 
 
@@ -142,9 +142,9 @@ _ATA_NUMBERS = {name_key(name): number for number, name in ATA_NAMES.items()}
 
 
 def canonical(name: str | int) -> str:
-    """`smart_5_raw` for `5`, `SMART 5 Raw` or `Reallocated_Sector_Ct`, and `passed` for `Passed`.
+    """Return an attribute's standard name, or the name as given if the catalogue lacks it.
 
-    Names that mean nothing to the catalogue stay as given.
+    `5`, `SMART 5 Raw` and `Reallocated_Sector_Ct` give `smart_5_raw`, and `Passed` gives `passed`.
     """
     key = name_key(str(name))
     if match := _SMART_SPELLING.fullmatch(key):
@@ -160,13 +160,13 @@ def canonical(name: str | int) -> str:
 
 
 def attribute_key(name: str | int) -> str:
-    """Equal for any two spellings of one attribute."""
+    """Return a key that is equal for any two spellings of one attribute."""
     return name_key(canonical(name))
 
 
 @lru_cache(maxsize=4096)
 def smart_field(name: str) -> SmartField | None:
-    """(5, "raw") for `smart_5_raw`, and None for a name of any other kind."""
+    """Split a name such as `smart_5_raw` into (5, "raw"). Return None for any other name."""
     match = _SMART_NAME.fullmatch(name)
     return SmartField(int(match[1]), cast(FieldKind, match[2])) if match else None
 
@@ -183,18 +183,21 @@ class AtaNames(NamedTuple):
 
 @lru_cache(maxsize=1 << 10)
 def ata_names(number: int) -> AtaNames:
-    """All reports share these strings, which saves memory and makes them quick to look up."""
+    """Return the names of an ATA attribute's values.
+
+    All reports share these strings, which saves memory and makes them quick to look up.
+    """
     return AtaNames(*(f"smart_{number}_{kind}" for kind in AtaNames._fields))
 
 
 def describe(name: str) -> str:
-    """What the attribute measures, or nothing when the catalogue does not know."""
+    """Return smartctl's name for an ATA attribute, or an empty string if it is not known."""
     field = smart_field(name)
     return ATA_NAMES.get(field.number, "") if field else ""
 
 
 def short_name(name: str) -> str:
-    """As an operator would say it: `187` for `smart_187_raw`."""
+    """Return the name that an operator would use, such as `187` for `smart_187_raw`."""
     if shortfall := as_shortfall(name):
         return f"the fall of normalized {shortfall.number} from {shortfall.baseline}"
     field = smart_field(name)
@@ -209,7 +212,7 @@ def may_count_errors(name: str) -> bool:
 
 
 def titled(attribute: str) -> str:
-    """`5 (Reallocated_Sector_Ct)` for `smart_5_raw`, and just the name if it has no title."""
+    """Return text such as `5 (Reallocated_Sector_Ct)`, or the short name if there is no title."""
     title = describe(attribute)
     if not title:
         return short_name(attribute)
@@ -217,5 +220,5 @@ def titled(attribute: str) -> str:
 
 
 def natural_order(name: str) -> list[tuple[int, str]]:
-    """Sorts smart_5_raw before smart_187_raw."""
+    """Return a sort key that puts smart_5_raw before smart_187_raw."""
     return [(len(part) if part.isdigit() else 0, part) for part in re.split(r"(\d+)", name.lower())]

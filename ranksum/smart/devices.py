@@ -1,4 +1,4 @@
-"""Where a drive is: its host, its device, and the type that picks it from others on that path."""
+"""Describe where a drive is: its host, its device, and its slot behind a controller."""
 
 import re
 from typing import NamedTuple
@@ -25,7 +25,7 @@ def controller_named_in(text: str) -> str | None:
 
 
 class Location(NamedTuple):
-    """A device that was asked for a drive's health. What its source does not tell is empty."""
+    """A device that was asked for a drive's health. A field that is not known is empty."""
 
     name: str = ""  # as messages give it: `/dev/sda -d cciss,0`, or an exporter's `db1:9633:sda`
     host: str = ""

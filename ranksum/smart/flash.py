@@ -1,6 +1,6 @@
-"""What an SSD's ATA attributes mean, which their numbers alone do not tell.
+"""Interpret an SSD's ATA attributes, whose meaning depends on the model as well as the number.
 
-The models are those on which tens of thousands of reports from drives in service bear it out.
+A model is listed only where tens of thousands of reports from drives in service bear it out.
 """
 
 import re
@@ -19,7 +19,7 @@ _LIFE_LEFT = {
 # ATA's indicator of life used stops here, but SandForce's also stands here on drives that are new.
 _INDICATOR_MAX = 255
 _LIFE_LEFT_WHEN_WORN = 10  # SandForce's 231 stops here
-# Any model's attribute of one of these names is the same.
+# On any model, an attribute with one of these names also gives the percentage of life left.
 _LIFE_LEFT_NAME = re.compile(
     r"Percent_Life(time)?_Remain(ing)?|(Drive_Life|Lifetime)_Remaining%|SSD_Life_Left_Perc",
     re.IGNORECASE,
@@ -83,7 +83,8 @@ def _life_left_attribute(model: str) -> str | None:
 
 
 def life_used(percent_left: float) -> float | None:
-    """A normalized value stops at 1 when the life is used up. Above 100, it is no percentage."""
+    """Convert a normalized value of life left to the percentage used, or None if it is over 100."""
+    # A normalized value stops at 1 when the life is used up.
     if percent_left > 100:
         return None
     return 100 if percent_left <= 1 else 100 - percent_left
@@ -91,7 +92,7 @@ def life_used(percent_left: float) -> float | None:
 
 @lru_cache(maxsize=1 << 12)
 def counts_something_else(attribute: str, model: str) -> bool:
-    """Whether an error counter's number is put to another use on this model."""
+    """Return whether this model puts an error counter's number to another use."""
     pattern = NO_COUNTER_ON.get(attribute)
     return pattern is not None and re.search(pattern, model, re.IGNORECASE) is not None
 

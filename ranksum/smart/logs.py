@@ -1,4 +1,4 @@
-"""What drives log besides ATA attributes: NVMe's and SCSI's counters, causes and self-tests."""
+"""Interpret what drives log besides ATA attributes: NVMe and SCSI counters, causes, self-tests."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -119,7 +119,7 @@ _SIGNS = (
 
 
 def scsi_cause(code: int, qualifier: int) -> str:
-    """In words, from the additional sense code and its qualifier."""
+    """Put a SCSI additional sense code and its qualifier into words."""
     return f"{_scsi_meaning(code, qualifier)} (ASC {code:02X}h, ASCQ {qualifier:02X}h)"
 
 
@@ -148,13 +148,13 @@ class SelfTest(NamedTuple):
 
 @lru_cache(maxsize=1 << 8)
 def self_test_kind(description: str) -> str:
-    """For smartctl's `Extended offline`, `Background long` and the like."""
+    """Return the kind of test that a description such as smartctl's `Background long` names."""
     words = re.findall(r"[a-z]+", description.lower().replace("long", "extended"))
     return next((kind for kind in SELF_TEST_KINDS if kind in words), "")
 
 
 def self_test_values(newest_first: Sequence[SelfTest]) -> dict[str, float]:
-    """Return the log's values. Only a later extended test clears a failure, as in smartctl."""
+    """Summarize a self-test log. As in smartctl, only a later extended test clears a failure."""
     failures = []
     for test in newest_first:
         if test.kind == "extended" and test.outcome == "passed":

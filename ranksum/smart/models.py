@@ -1,4 +1,4 @@
-"""What a model's name tells: whether it is a real drive, and how it packs its raw values."""
+"""Tell from a model's name whether it is a real drive, and how it packs its raw values."""
 
 import re
 from functools import lru_cache
@@ -58,7 +58,10 @@ _NOT_SCSI_DRIVES = {
 
 
 def is_same_model(first: str, second: str) -> bool:
-    """A vendor's prefix or a variant's suffix may come and go, as in ST4000DM000-1F2168."""
+    """Return whether two names are of one model, apart from a vendor's prefix or a suffix.
+
+    For example, ST4000DM000 is the same as ST4000DM000-1F2168.
+    """
     shorter, longer = sorted((name_key(first), name_key(second)), key=len)
     if shorter == longer or has_same_part_number(first, second):
         return True
@@ -66,7 +69,10 @@ def is_same_model(first: str, second: str) -> bool:
 
 
 def has_same_part_number(first: str, second: str) -> bool:
-    """Stricter than `is_same_model`, which would also take "1" for "1 B"."""
+    """Return whether both names hold the same part number.
+
+    This is stricter than `is_same_model`, which would also take "1" for "1 B".
+    """
     parts = [
         found[0] for model in (first, second) if (found := _PART_NUMBER.search(name_key(model)))
     ]
@@ -77,13 +83,19 @@ def has_same_part_number(first: str, second: str) -> bool:
 
 
 def packs_like_seagate(model: str) -> bool:
-    """Seagate's drives are also sold under other names, and it has sold Samsung's under its own."""
+    """Return whether the model packs its raw values as Seagate's own designs do.
+
+    Seagate's drives are also sold under other names, and it has sold Samsung's under its own.
+    """
     key = name_key(model)
     return _SEAGATE.search(key) is not None and _SAMSUNG_DESIGN.search(key) is None
 
 
 def packs_timeouts(model: str) -> bool:
-    """With no model to go by, a count over 65,535 is far likelier packed than true."""
+    """Return whether the model packs several counts into attribute 188.
+
+    An unnamed model is taken to, since a count over 65,535 is far likelier packed than true.
+    """
     return (
         not model
         or packs_like_seagate(model)
@@ -96,7 +108,7 @@ def counts_tenths_of_a_degree(model: str) -> bool:
 
 
 def is_ssd_model(model: str) -> bool:
-    """Whether the name alone shows an SSD. Many SSDs' names do not."""
+    """Return whether the name alone shows an SSD. Many SSDs' names do not."""
     return _SSD_MODEL.search(model) is not None
 
 

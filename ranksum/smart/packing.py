@@ -1,4 +1,4 @@
-"""Raw values that pack several numbers, and the count that each holds."""
+"""Extract the count from raw values that pack several numbers."""
 
 import re
 from collections.abc import Callable
@@ -28,7 +28,7 @@ class Packing(NamedTuple):
     description: str  # of the bits that hold the count
     unpack: Callable[[Values], Values]
     applies_to: Callable[[str], bool] = lambda model: True
-    # A smaller value is its own count. None if the count is not in the low bits.
+    # Values under this need no unpacking. It is None if the count is not in the low bits.
     packed_from: int | None = None
 
 
@@ -37,7 +37,10 @@ def _low_16_bits(raw: Values) -> Values:
 
 
 def _low_16_bits_if_huge(raw: Values) -> Values:
-    """No count is so large. Fujitsu's and Samsung's drives keep other things in the high bits."""
+    """Keep only the low 16 bits of a value that is too large to be a count.
+
+    Fujitsu's and Samsung's drives keep other things in the high bits.
+    """
     return np.where(raw < 2**32, raw, raw & 0xFFFF)
 
 
@@ -46,7 +49,7 @@ def _signed_low_byte(raw: Values) -> Values:
 
 
 def _tenths_of_a_degree(raw: Values) -> Values:
-    """smartctl's reports are in whole degrees already."""
+    """Convert tenths to degrees. A value under 100 is in degrees already, as from smartctl."""
     return np.where(raw >= 100, (raw & 0xFFFF) // 10, raw)
 
 
@@ -123,7 +126,7 @@ PACKED_FROM = {
 
 
 def decode(column: pl.Series, models: NDArray[np.object_], lengths: Values) -> pl.Series:
-    """The counts in an attribute's raw values. Drive d, of `models[d]`, has `lengths[d]` rows.
+    """Return the counts in a column of raw values. Drive d, of `models[d]`, has `lengths[d]` rows.
 
     A value is missing where the model uses an error counter's number for something else.
     """

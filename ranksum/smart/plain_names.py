@@ -57,7 +57,7 @@ _KINDS = {
 
 
 def words_of(header: str) -> list[str]:
-    """In lower case, split at marks, digits and the humps of camel case."""
+    """Split a header into lower-case words, at punctuation, digits and camel-case capitals."""
     header = unicodedata.normalize("NFKC", header)
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header).casefold()
     joined = re.sub(r"\b(re|off)[- ](?=alloc|line)", r"\1", spaced.replace("s.m.a.r.t", "smart"))
@@ -90,7 +90,10 @@ _OTHER_NAMES = {
 
 @lru_cache(maxsize=1 << 14)
 def plain_attribute(header: str) -> str | None:
-    """`smart_197_raw` for "Pending Sectors" or "197 pendingSectorCount", or None if unknown."""
+    """Return the attribute that an everyday header names, or None if it is not known.
+
+    "Pending Sectors" and "197 pendingSectorCount" both give `smart_197_raw`.
+    """
     words = words_of(header)
     if other := _OTHER_NAMES.get(_keywords(words)):
         return other

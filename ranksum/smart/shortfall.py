@@ -26,7 +26,7 @@ class Shortfall(NamedTuple):
 
     @property
     def advice(self) -> str:
-        """How a monitor's caller works it out."""
+        """The words that tell a monitor's caller how to compute the shortfall."""
         return f"{self.baseline} minus the normalized value, or 0 if that would be negative"
 
 
@@ -36,6 +36,6 @@ def as_shortfall(name: str) -> Shortfall | None:
 
 
 def stored_attribute(name: str) -> str:
-    """The column that must be read to have this attribute."""
+    """Return the column that must be read to have this attribute."""
     shortfall = as_shortfall(name)
     return name if shortfall is None else shortfall.source

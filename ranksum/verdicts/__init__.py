@@ -1,1 +1,1 @@
-"""What `check` makes of each drive, and why."""
+"""Judge each drive for `check`, and give the reasons."""

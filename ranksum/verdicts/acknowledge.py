@@ -1,4 +1,4 @@
-"""Alarms that an operator has seen. What was known by the end of a day becomes a note."""
+"""Store and apply acknowledgements, which turn the alarms known by a given day into notes."""
 
 import glob
 import os
@@ -34,16 +34,17 @@ class Acknowledgement(NamedTuple):
     name: str  # a serial or a device
     date: str
     until: int  # the last second of that day, or the time of the last reading that was seen
-    is_stored: bool = False  # then it may outlive its drive
+    is_stored: bool = False  # a stored one is no problem if its drive is no longer in the data
 
 
 Acknowledgements = dict[str, Acknowledgement]  # by the serial or device, as the data spells it
 
 
 def stored_in(folder: Path) -> list[Acknowledgement]:
-    """Return those stored beside a history. If their file is damaged, the drives alarm again.
+    """Return the acknowledgements that are stored in a history's folder.
 
-    One that a wrong clock has dated in the future is left out, since it would cover new faults.
+    If their file is damaged there are none, so the drives alarm again. One that a wrong clock has
+    dated in the future is left out, since it would cover new faults.
     """
     path = folder / _FILE
     if not os.path.lexists(path):
@@ -58,7 +59,7 @@ def stored_in(folder: Path) -> list[Acknowledgement]:
 
 
 def stored_under(data: Sequence[str]) -> list[Acknowledgement]:
-    """Return those stored in each folder that DATA names, and in its folders of hosts."""
+    """Return the acknowledgements in each folder that DATA names, and in its hosts' folders."""
     folders = (match for each in data for match in (each, *glob.glob(each)))  # noqa: PTH207
     patterns = (f"{glob.escape(each)}/{inner}{_FILE}" for each in folders for inner in ("", "*/"))
     paths = {path for pattern in patterns for path in glob.glob(pattern)}  # noqa: PTH207
@@ -66,7 +67,7 @@ def stored_under(data: Sequence[str]) -> list[Acknowledgement]:
 
 
 def store_acknowledgements(folder: Path, acknowledgements: Sequence[Acknowledgement]) -> None:
-    """Replace those stored beside a history. Whoever can read the history can read them."""
+    """Replace a history's acknowledgements, in a file that every user can read."""
     entries = [
         {"name": each.name, "date": each.date, "until": each.until} for each in acknowledgements
     ]
@@ -81,10 +82,10 @@ def match_names(
     unread: Sequence[Attempt],
     devices: Devices,
 ) -> tuple[Acknowledgements, list[str]]:
-    """Each under the drives that it is for, and a problem for each that is for none.
+    """Return the acknowledgements by drive, and a problem for each that matches no drive.
 
-    A device stands for the drives that were last on it by that day. Of several acknowledgements
-    of one drive, the latest stands.
+    A device stands for the drives that were last on it by that day. Of several acknowledgements of
+    one drive, the latest counts.
     """
     if not given:
         return {}, []
@@ -138,16 +139,16 @@ def parse_acknowledgement(text: str) -> Acknowledgement:
 
 
 def begun_by(findings: Sequence[Finding], acknowledgement: Acknowledgement) -> list[Finding]:
-    """Those that had begun by its day, or have no time."""
+    """Return the findings that had begun by the acknowledged day, or that have no time."""
     return [finding for finding in findings if (finding.since or 0) <= acknowledgement.until]
 
 
 def acknowledged(
     findings: Sequence[Finding], known: Sequence[Finding], acknowledgement: Acknowledgement
 ) -> list[Finding]:
-    """The `findings`, with those alarms that were already `known` turned into notes."""
+    """Return the `findings`, with the alarms that were already `known` turned into notes."""
     alarms = [finding for finding in findings if finding.status != "ok"]
-    # The reasons of one topic stand or fall together.
+    # If any alarm on a topic is new, all the alarms on that topic stay.
     new_topics = {
         _topic(alarm) for alarm in alarms if not _was_known(alarm, known, acknowledgement)
     }
@@ -168,8 +169,8 @@ def acknowledged(
 
 
 def _was_known(alarm: Finding, known: Sequence[Finding], acknowledgement: Acknowledgement) -> bool:
-    """Whether one of `known` is the same alarm, and was at least as bad."""
-    # By the day, since a profile sees only the last reading of each.
+    """Return whether one of `known` is the same alarm, and was at least as bad."""
+    # Whole days are compared, since a profile sees only the last reading of each day.
     if alarm.since is not None and alarm.since // DAY > acknowledgement.until // DAY:
         return False
     return any(

@@ -33,7 +33,7 @@ _NARROW_ENOUGH = (1 / 3, 2)
 
 
 class PeriodFigures(Figures):
-    """One of `periods` in `evaluate --json`."""
+    """One entry of `periods` in `evaluate --json`."""
 
     start: str
     end: str  # its last day, or its last second
@@ -45,7 +45,7 @@ class PeriodFigures(Figures):
 
 
 class AuditSummary(TypedDict):
-    """`audit` in `evaluate --json`."""
+    """The `audit` object in `evaluate --json`."""
 
     conclusion: Conclusion
     target_percent: float | None  # of new alarms in a drive-year
@@ -60,7 +60,10 @@ class Audit(NamedTuple):
 
 
 def whole_period(fleet: Drives, since: str | None) -> Period:
-    """Return the time from `--since` to the data's end. A length of time counts back from that."""
+    """Return the period from `--since` to the end of the data.
+
+    If `--since` is a length of time, it is counted back from the end.
+    """
     first, last = fleet.span
     end = last + int(fleet.failure_delays.max()) + 1
     start = first // DAY * DAY if fleet.dated else first
@@ -84,7 +87,10 @@ def _next_interval(fleet: Drives, time: int) -> int:
 def audit(
     profiles: ProfileSet, fleet: Drives, result: SetEvaluation, whole: Period, every: str | None
 ) -> Audit:
-    """Measure each period. `fleet` and `result` are the drives and figures of the `whole` one."""
+    """Measure the alarms and failures of each period, and conclude whether the limit holds.
+
+    `fleet` and `result` are the drives and the figures of the `whole` period.
+    """
     length = whole.end - whole.start if every is None else parse_duration(every, "--every")
     starts = range(whole.start, whole.end, length)
     if len(starts) > _PERIODS_MAX or (every is not None and length < fleet.interval):
@@ -96,7 +102,7 @@ def audit(
     expected = _expected_failures(profiles, fleet, periods)
     target = yearly_target(profiles.others)
     rows = []
-    with held_notices():  # those of the whole have been given
+    with held_notices():  # they were already given for the whole period
         for period, failures in track(list(zip(periods, expected, strict=True)), "Auditing"):
             if (drives := drives_in(period, profiles, fleet)) is not None:
                 own = evaluate_set(profiles, drives, result.whole.horizon_days, period)
@@ -155,7 +161,7 @@ def _years_at_risk(outcomes: Outcomes) -> float:
 def _expected_failures(
     profiles: ProfileSet, fleet: Drives, periods: Sequence[Period]
 ) -> NDArray[np.float64]:
-    """Return what the stated risks add up to in each period, or NaN if a profile states none."""
+    """Return the sum of the stated risks in each period, or NaN if a profile states none."""
     edges = [periods[0].start, *(period.end for period in periods)]
     expected = np.zeros(len(periods))
     for assigned in profiles.assign(fleet.models):

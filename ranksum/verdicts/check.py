@@ -1,4 +1,4 @@
-"""A whole check, for the command and for `ranksum.check`: from the data to the result."""
+"""Run a whole check, from the data to the result, for the command and for `ranksum.check`."""
 
 import os
 from collections import Counter
@@ -36,12 +36,12 @@ from ranksum.verdicts.unread_drives import read_status_of
 from ranksum.verdicts.verdict import STATUSES, ExpectedFailures, Status, Verdict
 from ranksum.verdicts.verdict_list import Verdicts
 
-_LEAST_EXTRA_HISTORY = 14 * DAY  # shows how often a drive is usually read, and which have gone
+_LEAST_EXTRA_HISTORY = 14 * DAY  # enough to show how often drives are read, and which have gone
 
 
 @dataclass(frozen=True)
 class CheckResult:
-    """What every form of `check`'s output is made from."""
+    """The result of a check, from which every form of output is made."""
 
     verdicts: Verdicts
     problems: list[str]  # what could not be read
@@ -51,18 +51,18 @@ class CheckResult:
     histories: Fleet | None = None  # the readings of the worst drives, if they were asked for
     past_problems: list[str] = field(default_factory=list)  # cleared, too old or acknowledged
     asleep: list[str] = field(default_factory=list)  # serials, or else devices
-    ignored: list[str] = field(default_factory=list)  # the same
-    lacks_self_tests: bool = False  # of an `ok` drive, and nothing in `skipped` says so
+    ignored: list[str] = field(default_factory=list)  # serials, or else devices
+    lacks_self_tests: bool = False  # an `ok` drive lacks them, and `skipped` does not say so
     newest_time: int | None = None  # in the data, in seconds since 1970
 
     @property
     def counts(self) -> Counter[Status]:
-        """How many drives have each status, leaving out those that have long been gone."""
+        """The number of drives with each status, leaving out those that have long been gone."""
         return self.verdicts.counts
 
     @property
     def status(self) -> Status:
-        """The worst drive's. With a problem or with no drives, it is `unknown` at best."""
+        """The status of the worst drive. A problem, or no drives, makes it `unknown` at best."""
         statuses = set(self.counts)
         if self.problems or not statuses:
             statuses.add("unknown")
@@ -99,7 +99,7 @@ class CheckDocument(TypedDict):
 
 @dataclass(frozen=True)
 class _Request:
-    """The arguments of a check, once they are loaded and found sound."""
+    """The arguments of a check, loaded and validated."""
 
     profiles: ProfileSet
     summary: ProfileSummary
@@ -117,7 +117,7 @@ def check(
     acknowledge: str | Iterable[str] = (),
     ignore: str | Iterable[str] = (),
 ) -> CheckDocument:
-    """Which drives to back up now, and why: the JSON of `ranksum check`, as a dict.
+    """Find which drives to back up now and why, and return the JSON of `ranksum check` as a dict.
 
     Args:
         fleet: The drives, from `read_fleet`. Or the command's DATA, as a path or a list of paths:
@@ -169,7 +169,7 @@ def check_data(
 
 
 def stopped_check(error: str, profile: ProfileSummary | None = None) -> CheckResult:
-    """The result of a check that `error` stopped. `profile` is given if one was loaded by then."""
+    """Return the result of a check that `error` stopped, with the `profile` if one was loaded."""
     if profile is None:
         profile = ProfileSummary(description="", limit=None)
     return CheckResult(Verdicts(), problems=[error], skipped=[], profile=profile, error=error)
@@ -204,7 +204,10 @@ def _request(
 
 
 def _check_fleet_in_memory(fleet: Fleet, request: _Request) -> CheckResult:
-    """The command reads every column, so one that `read_fleet` left out may hide a fault."""
+    """Check a fleet that is already read, and report the columns that `read_fleet` left out.
+
+    The command reads every column, and one that was left out may hide a fault.
+    """
     result = _check(fleet, fleet.diagnostics, request)
     unread = sorted(fleet.diagnostics.unread_columns, key=natural_order)
     if unread:
@@ -235,7 +238,7 @@ def _read_and_check(
 
 
 def _history_needed(request: _Request) -> Past:
-    """What to ask a server for: the horizon, and enough before it to fill every window."""
+    """Return how much history to ask a server for: the horizon, plus every channel's window."""
     profiles = request.profiles.profiles
     window_spans = [
         (channel.window + 1) * profile.interval
@@ -257,7 +260,7 @@ def _open(
 
 
 def _check(drives: Drives | None, diagnostics: ReadDiagnostics, request: _Request) -> CheckResult:
-    """`drives` is None if there was no reading at all."""
+    """Judge the drives and gather the problems. `drives` is None if nothing gave a reading."""
     # A bad cell that could change no status is only listed as skipped.
     harmful = []
     harmless = []
@@ -287,7 +290,7 @@ def _check(drives: Drives | None, diagnostics: ReadDiagnostics, request: _Reques
 
 
 def _worst_histories(drives: Drives, verdicts: Verdicts, request: _Request) -> Fleet | None:
-    """The first drives that are worth plotting, or None if none of those has a reading."""
+    """Return the readings of the worst drives for plotting, or None if they have none."""
     shown = verdicts.worth_plotting.first(request.history_count)
     wanted = {(verdict["serial"], verdict["model"]) for verdict in shown}
     if not wanted:

@@ -11,12 +11,12 @@ from ranksum.fleet.attempts import ONE_RUN, Attempt
 from ranksum.smart.devices import Location
 
 _NEXT_DAY = 20 * HOUR
-_SAME_MINUTE = 60  # within which the several paths to one drive are read
-_MEGARAID_BUS = "/dev/bus/"  # where a scan lists that controller's disks, and not on their volume
+_SAME_MINUTE = 60  # seconds within which all the paths to one drive are read
+_MEGARAID_BUS = "/dev/bus/"  # a scan lists MegaRAID's disks here, and not under their volume
 
 
 class DeviceAssignment(NamedTuple):
-    """The time for which one drive was read on one device."""
+    """The period during which one drive was read on one device."""
 
     job: str
     location: Location
@@ -30,7 +30,10 @@ Assignments = list[DeviceAssignment]  # in order of their last readings
 
 
 class Devices:
-    """Names move between drives at a reboot, so a drive is looked for only where it last was."""
+    """An index of which drive was read on which device, and when.
+
+    Device names move between drives at a reboot, so a drive is looked for only where it last was.
+    """
 
     def __init__(self, reads: Sequence[Attempt]) -> None:
         self._undated = [read for read in reads if not read.time]
@@ -47,7 +50,7 @@ class Devices:
 
     @property
     def last_assignments(self) -> Assignments:
-        """Each drive's last assignment."""
+        """The latest period on a device of each drive."""
         return [assignments[-1] for assignments in self._by_serial.values()]
 
     def serial_of(self, attempt: Attempt) -> str | None:
@@ -132,7 +135,7 @@ class Devices:
         return [each.serial for each in assignments if self._ends_by(each, time - ONE_RUN)]
 
     def was_asked_once(self, last: DeviceAssignment) -> bool:
-        """Return whether it is the drive's only report, from a job that has not run since."""
+        """Return whether the drive has only one report, from a job that has not run since."""
         job_has_run_since = self.last_run(last.job) > last.last + ONE_RUN
         return self._first_read(last.serial) == last.last and not job_has_run_since
 
@@ -153,7 +156,7 @@ class Devices:
         return min(each.first for each in self._by_serial[serial])
 
     def _ends_by(self, assignment: DeviceAssignment, time: int) -> bool:
-        """Return whether the drive's last reading on any device was this one's, by `time`."""
+        """Return whether the assignment holds the drive's last reading, and ended by `time`."""
         paths = self._by_serial[assignment.serial]
         return assignment.last <= time and paths[-1].last <= assignment.last + _SAME_MINUTE
 
@@ -165,9 +168,10 @@ class Devices:
         return self._by_device.get(attempt.device_key, [])
 
     def _on_host_of(self, attempt: Attempt) -> Assignments:
-        """Return what its job read, or if each device has a file, what the files beside it hold.
+        """Return the assignments on the host where the attempt was made.
 
-        A folder in which two drives had one device at once is that of several hosts.
+        They are those of its job or, if each device has its own file, those of the files beside it.
+        A folder in which two drives had one device at once holds several hosts, and gives none.
         """
         if attempt.job in self.by_job:
             return self.by_job[attempt.job]
@@ -178,7 +182,10 @@ class Devices:
 
 
 def _assignment(read: Attempt) -> DeviceAssignment | None:
-    """Return None for a reading with no date. A date in the future shows nothing of the present."""
+    """Return the assignment that a reading shows, or None if it has no serial or no date.
+
+    A date in the future counts as none, since it shows nothing of the present.
+    """
     if not (read.serial and read.first_time and read.time) or is_in_future(read.first_time):
         return None
     last = read.first_time if is_in_future(read.time) else read.time

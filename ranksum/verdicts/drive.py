@@ -23,8 +23,9 @@ from ranksum.smart.models import is_ssd_model
 from ranksum.verdicts.verdict import DriveKind, LatestValues
 
 _ALL = slice(None)
-_TIME_FLAGS = (UNDATED, IN_UTC)  # they are no attributes of the drive
-_OF_ONE_READING = (UNDATED, BAD_CHECKSUM, CAUTION, SMART_OFF)  # an earlier one's do not last
+_TIME_FLAGS = (UNDATED, IN_UTC)  # these describe a report's time, and not the drive
+# These count only at the last reading, and are not carried over from an earlier one.
+_OF_ONE_READING = (UNDATED, BAD_CHECKSUM, CAUTION, SMART_OFF)
 _FLASH_NUMBERS = {170, 171, 172, 173, 177, 232, 233}
 # A disk may have one or two of all these, but not three.
 _MOSTLY_FLASH_NUMBERS = _FLASH_NUMBERS | {167, 168, 169, 174, 175, 176, 178, 179, 180, 182, 231}
@@ -34,7 +35,7 @@ _SPIN_AND_SEEK_NUMBERS = {3, 7, 10}
 
 
 def drive_kind(model: str, values: LatestValues) -> DriveKind:
-    """An ATA drive that shows no sign of flash is taken for a disk."""
+    """Return the kind of a drive. An ATA drive that shows no sign of flash is taken for a disk."""
     names = tuple(values)
     if any(name.startswith("nvme_") for name in names):
         return "nvme"
@@ -48,7 +49,10 @@ def drive_kind(model: str, values: LatestValues) -> DriveKind:
 
 
 def _has_flash_attributes(names: tuple[str, ...]) -> bool:
-    """Some disks use the same numbers, so a sign of a moving part outweighs one or two."""
+    """Return whether the attributes' numbers are those of an SSD.
+
+    Some disks use the same numbers, so a sign of a moving part outweighs one or two of them.
+    """
     numbers = {field[0] for field in map(smart_field, names) if field}
     if len(numbers & _MOSTLY_FLASH_NUMBERS) >= 3:
         return True
@@ -58,7 +62,7 @@ def _has_flash_attributes(names: tuple[str, ...]) -> bool:
 
 
 class Drive(NamedTuple):
-    """What every kind of finding may ask about one drive."""
+    """One drive, as it stood at its last reading."""
 
     number: int  # its place in the fleet
     serial: str
@@ -73,18 +77,18 @@ class Drive(NamedTuple):
 
     @property
     def is_hard_disk(self) -> bool:
-        """Whether it spins. A SCSI drive is taken to, unless it or its model says otherwise."""
+        """True for a spinning disk, as a SCSI drive is unless it or its model says otherwise."""
         if self.kind != "scsi":
             return self.kind == "disk"
         return bool(self.values.get(ROTATION_RATE, not is_ssd_model(self.model)))
 
     def rows(self, fleet: Fleet) -> slice:
-        """Where its readings are in its fleet, or in one that was prepared from that."""
+        """Return the drive's rows in its fleet, or in a fleet that was prepared from that one."""
         return slice(fleet.starts[self.number], fleet.starts[self.number + 1])
 
 
 class LatestTable(NamedTuple):
-    """Each drive's last value of each attribute, and what those show it to be."""
+    """Each drive's last value of each attribute, and the kind of drive that those show."""
 
     names: NDArray[np.object_]
     values: NDArray[np.float64]  # a row for each drive, with NaN where it has no value
@@ -120,7 +124,7 @@ def latest_table(fleet: Fleet) -> LatestTable:
 
 
 def _last_values(fleet: Fleet, name: str) -> NDArray[np.float64]:
-    """NaN for a drive that has none."""
+    """Return each drive's last value of an attribute, or NaN for a drive that has none."""
     values = np.full(fleet.drive_count, np.nan)
     if name not in fleet.attributes:
         return values
@@ -137,13 +141,13 @@ def _last_values(fleet: Fleet, name: str) -> NDArray[np.float64]:
 
 
 def _first_equal(keys: Iterable[Hashable]) -> NDArray[np.int64]:
-    """For each key, the position of the first that equals it."""
+    """Return, for each key, the position of the first key that equals it."""
     firsts: dict[Hashable, int] = {}
     return np.array([firsts.setdefault(key, place) for place, key in enumerate(keys)], np.int64)
 
 
 def power_on_hours(fleet: Fleet, rows: NDArray[np.int64] | slice = _ALL) -> NDArray[np.float64]:
-    """At each of these readings, and NaN where it has none."""
+    """Return the power-on hours at each of these rows, or NaN where a reading lacks them."""
     hours = np.full(len(fleet.time[rows]), np.nan)
     for name in filter(fleet.has, HOURS):
         values = fleet.column(name)[rows].cast(pl.Float64).to_numpy()

@@ -1,4 +1,4 @@
-"""Find the drives that once called themselves bad, and at their last reading do not."""
+"""Find the drives that reported bad health at an earlier reading, but not at their last."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +23,7 @@ _ONE_MINUTE = 60
 
 
 def earlier_failures(fleet: Fleet) -> dict[int, Finding]:
-    """Return a finding for each such drive, by its number."""
+    """Return a finding, by drive number, for each drive whose bad verdict is not its last."""
     bad = _reports_bad_health(fleet)
     if not bad.any():
         return {}
@@ -66,12 +66,12 @@ def _may_be_out_of_order(hours_gained: float, seconds_between: int, clock_error:
 
 
 def _column(fleet: Fleet, name: str) -> NDArray[np.float64]:
-    """NaN throughout if the fleet lacks it."""
+    """Return an attribute's values, which are all NaN if the fleet lacks it."""
     return fleet.values(name) if fleet.has(name) else np.full(len(fleet.time), np.nan)
 
 
 def _is_hot(fleet: Fleet) -> NDArray[np.bool_]:
-    """Marks the readings whose only complaint is heat."""
+    """Mark the readings whose only complaint is heat."""
     hot: NDArray[np.bool_] = _column(fleet, CRITICAL_WARNING) == NVME_TEMPERATURE_BIT
     is_warning = _column(fleet, SCSI_ASC) == SCSI_WARNING
     hot |= is_warning & np.isin(_column(fleet, SCSI_ASCQ), SCSI_TOO_HOT)

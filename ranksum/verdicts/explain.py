@@ -1,4 +1,4 @@
-"""Why a drive's statistic is what it is, in the terms of its own counters."""
+"""Explain a drive's statistic in sentences about its own counters."""
 
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ _SAMPLE_NAMES: dict[Transform, str] = {
 
 
 class _Topic(NamedTuple):
-    """What one sentence is about: how high an attribute stands, or how it grew."""
+    """The subject of one sentence: either an attribute's level or its growth."""
 
     attribute: str
     is_level: bool
@@ -62,12 +62,15 @@ def explain(profile: Profile, history: Fleet) -> list[Cause]:
 
 
 def _most_informative(channels: list[Channel]) -> Channel:
-    """Increments say more than totals, and a wide window more than a narrow one."""
+    """Choose the channel to describe: increments before totals, and then the widest window."""
     return max(channels, key=lambda channel: (channel.transform == "increment", channel.window))
 
 
 def _sentence(profile: Profile, channel: Channel, history: Fleet) -> str | None:
-    """None for a window of zeros, which has a rank sum if the channel keeps zeros."""
+    """Describe the channel's last window, or return None if it holds only zeros.
+
+    Such a window can still have a rank sum, if the channel keeps zeros.
+    """
     samples = samples_of(history, channel.attribute, channel.transform)
     present = samples >= 0
     window = samples[present][-channel.window :]
@@ -80,7 +83,7 @@ def _sentence(profile: Profile, channel: Channel, history: Fleet) -> str | None:
 
 
 def _is_daily(profile: Profile, times: NDArray[np.int64]) -> bool:
-    """Whether the readings at these times may be called days."""
+    """Return whether the readings at these times are about a day apart."""
     if abs(profile.interval - DAY) >= DAY / 10:
         return False
     gaps = np.diff(times)

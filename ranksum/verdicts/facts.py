@@ -1,4 +1,4 @@
-"""Per-drive facts that are worked out for a whole shard at once, with NumPy."""
+"""The facts that the rules judge a drive by."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -24,19 +24,22 @@ from ranksum.verdicts.verdict import Finding
 
 @dataclass(frozen=True, eq=False)
 class ShardFacts:
-    """The lists and the dicts that have numbers for keys are by a drive's place in the fleet."""
+    """Per-drive facts, computed for a whole shard at once with NumPy.
+
+    The lists, and the dicts with integer keys, are indexed by a drive's number in `fleet`.
+    """
 
     fleet: Fleet
     latest: LatestTable
     horizon: float  # seconds
     scores: Scores
     growth: dict[str, CounterHistory]  # for each counter that the fleet has
-    since_growth: list[TimeSinceGrowth | None]  # of each drive's error counts
+    since_growth: list[TimeSinceGrowth | None]  # of any of the drive's error counts
     daily_power_cycles: list[float]
     earlier_failures: dict[int, Finding]
     stale: dict[int, StaleReadings]
-    misdated: dict[int, int]  # the date of a reading that was really the last
-    future_times: dict[int, int]  # the date of a reading that is still to come
+    misdated: dict[int, int]  # the wrong date of a reading that was really the last
+    future_times: dict[int, int]  # the date of a reading that is dated in the future
 
     def drive(self, number: int) -> Drive:
         fleet = self.fleet

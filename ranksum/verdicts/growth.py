@@ -1,4 +1,4 @@
-"""How lately a drive's error counts grew, and the classes of growth that this leaves possible."""
+"""Measure how much and how recently each drive's error counts grew."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -24,7 +24,7 @@ POWER_CYCLES = ("smart_12_raw", "nvme_power_cycles")
 
 
 class TimeSinceGrowth(NamedTuple):
-    """Seconds from the last rise of any count to the drive's last reading."""
+    """Bounds on the seconds from the last rise of any count to the drive's last reading."""
 
     least: float
     most: float  # infinite if the readings show no rise
@@ -39,7 +39,7 @@ class TimeSinceGrowth(NamedTuple):
 
 
 class Rises(NamedTuple):
-    """Where one counter has values, and where it rose. Rows are positions in a fleet's `time`."""
+    """The rows of a fleet at which one counter has values, and at which it rose."""
 
     # For each drive. Both are its last row if it has no value.
     first_rows: NDArray[np.int64]
@@ -53,7 +53,8 @@ class Rises(NamedTuple):
 
 
 def rises_of(fleet: Fleet, name: str) -> Rises:
-    """A counter seldom moves, so this works on its runs of equal values."""
+    """Find every rise of one counter."""
+    # A counter seldom moves, so this works on its runs of equal values.
     column = fleet.column(name)
     changes = column[1:].ne_missing(column[:-1]).arg_true().to_numpy() + 1
     firsts = np.union1d(fleet.starts[:-1], changes)
@@ -83,7 +84,10 @@ def rises_of(fleet: Fleet, name: str) -> Rises:
 
 
 def time_since_growth(fleet: Fleet, counts: Iterable[str]) -> list[TimeSinceGrowth | None]:
-    """None for a drive with no second value of any count in the last days of its readings."""
+    """Return, for each drive, how long ago any of these counts last rose.
+
+    The entry is None if no count has two values with the later one in the drive's last days.
+    """
     least = np.full(fleet.drive_count, np.inf)
     most = np.full(fleet.drive_count, np.inf)
     seen = np.zeros(fleet.drive_count)
@@ -101,7 +105,10 @@ def time_since_growth(fleet: Fleet, counts: Iterable[str]) -> list[TimeSinceGrow
 
 
 def possible_classes(since_growth: TimeSinceGrowth | None, interval: int) -> range:
-    """Of GROWING, RECENT and STILL. The risks were measured on readings `interval` apart."""
+    """Return the growth classes, of GROWING, RECENT and STILL, that the drive may be in.
+
+    `interval` is the time between the readings on which the risks were measured.
+    """
     if since_growth is None or (not since_growth.grew and since_growth.least < interval / 2):
         return range(GROWING, STILL + 1)
     if not since_growth.grew:
@@ -118,7 +125,7 @@ def _class_at(seconds_still: float) -> int:
 
 
 class Growth(NamedTuple):
-    """Of one counter of one drive, within the horizon before its last reading."""
+    """The growth of one counter of one drive, within the horizon before its last reading."""
 
     amount: int
     start: float  # its value before the first rise
@@ -126,7 +133,7 @@ class Growth(NamedTuple):
 
 
 class CounterHistory(NamedTuple):
-    """One counter of all the drives of a fleet."""
+    """The growth of one counter on all the drives of a fleet."""
 
     seconds_seen: list[int]  # from each drive's first value of it to its last
     growth: dict[int, Growth]  # for the drives on which it grew, by their numbers

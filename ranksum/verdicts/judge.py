@@ -47,7 +47,7 @@ def check_drives(
     horizon_days: float,
     read_status: ReadStatus | None = None,
 ) -> Verdicts:
-    """A verdict on each drive, by its model's profile. A warning lasts for `horizon_days`.
+    """Judge each drive by its model's profile. A warning lasts for `horizon_days`.
 
     With a `read_status`, the reports that hold no reading count too, and may be all there is.
     """
@@ -124,7 +124,10 @@ def _judge(drive: Drive, shard: ShardFacts, read_status: ReadStatus, now: int) -
 def _health_when_acknowledged(
     acknowledgement: Acknowledgement, drive: Drive, shard: ShardFacts
 ) -> list[Finding]:
-    """Return what its readings showed by the end of that day. An undated one may be later."""
+    """Return the findings that the drive's readings gave at the end of the acknowledged day.
+
+    A drive with an undated report has none, since that report may be from a later day.
+    """
     history = shard.fleet.one_drive(drive.number)
     by_then = history.time <= acknowledgement.until
     if drive.undated or not history.dated or not by_then.any():
@@ -163,7 +166,7 @@ def _verdict(drive: Drive, shard: ShardFacts, service: Service, findings: list[F
 def _bare_verdict(
     serial: str, model: str, kind: DriveKind, service: Service, findings: list[Finding]
 ) -> Verdict:
-    """Return the verdict with None for all that only readings can tell."""
+    """Return a verdict in which every field that needs a reading is left empty."""
     location = service.attempts.location
     status = findings[0].status if findings else "ok"
     by_reason = {
@@ -208,7 +211,10 @@ def _bare_verdict(
 
 
 def _risk_applies(findings: list[Finding]) -> bool:
-    """A risk comes from the counts alone, so it would understate any other trouble."""
+    """Return whether to state a risk for a drive with these findings.
+
+    A risk comes from the counts alone, so it would understate any other trouble.
+    """
     if any(finding.status == "failing" for finding in findings):
         return False
     topics = {finding.topic for finding in findings if finding.topic}
@@ -216,7 +222,7 @@ def _risk_applies(findings: list[Finding]) -> bool:
 
 
 def _worst_first(findings: list[Finding]) -> list[Finding]:
-    """Sort the findings. Nobody needs to be told to collect more readings of a failing drive."""
+    """Sort the findings, worst first. On a failing drive, drop those that ask for more data."""
     ranked = sorted(findings, key=lambda each: (STATUSES.index(each.status), not each.watch))
     if ranked and ranked[0].status == "failing":
         return [

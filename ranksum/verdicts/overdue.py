@@ -1,4 +1,4 @@
-"""How often drives are read, and so how long a wait for the next reading is too long."""
+"""Work out how often drives are read, and so when the next reading is overdue."""
 
 import time
 
@@ -18,7 +18,7 @@ _FEWEST_IN_ONE_DAY = 10
 
 
 def allowed_gap(usual: int) -> int:
-    """How long to wait for a reading that usually comes every `gap` seconds."""
+    """Return how many seconds to wait for a reading that comes every `usual` seconds."""
     return 2 * usual + MOST_AHEAD_OF_UTC
 
 
@@ -26,10 +26,11 @@ ALLOWED_DAILY_GAP = allowed_gap(DAY)
 
 
 def usual_gap(times: NDArray[np.int64]) -> int | None:
-    """The time that a drive has lately gone unread, at its longer pauses. None if it has no habit.
+    """Return the usual length of a drive's longer pauses, or None if it has too few readings.
 
     Gaps are taken from one day to the next, since a drive that sleeps, or whose host is off at
-    weekends, has its readings in bursts. One outage among them does not make a habit.
+    weekends, has its readings in bursts. The 90th percentile of the recent gaps is used, so that
+    one outage does not set the result.
     """
     in_one_day = times[-1] - times[0] < DAY // 2
     if len(times) < (_FEWEST_IN_ONE_DAY if in_one_day else _FEWEST_READINGS):
@@ -44,7 +45,7 @@ def usual_gap(times: NDArray[np.int64]) -> int | None:
 def stopped_histories(
     drives: Drives | None, diagnostics: ReadDiagnostics, devices: Devices
 ) -> dict[str, int]:
-    """Return by its job the last time of each `collect` history that is overdue by the clock."""
+    """Find the `collect` histories that are overdue, and return the last time of each by job."""
     present = diagnostics.until or time.time()
     ends = dict.fromkeys(diagnostics.last_runs, 0)
     gaps: dict[str, list[int]] = {job: [] for job in ends}
@@ -66,7 +67,7 @@ def stopped_histories(
 
 
 def _last_times_and_gaps(drives: Drives | None, serials: set[str]) -> dict[str, list[int]]:
-    """For each of these drives, the time of its last reading, and its usual gap or 0."""
+    """Return, by serial, the time of each drive's last reading and its usual gap, or 0."""
 
     def last_and_gap(part: Fleet) -> NDArray[np.int64]:
         times_by_drive = np.split(part.time, part.starts[1:-1])

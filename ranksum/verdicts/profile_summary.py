@@ -1,4 +1,4 @@
-"""What a check says of the profile that it used."""
+"""Describe the profile that a check used."""
 
 from typing import NotRequired, TypedDict
 
@@ -13,7 +13,7 @@ FAMILY_NOTE = (
 
 
 class ProfileSummary(TypedDict):
-    """`profile` in `check --json`. Each field is the JSON key of the same name."""
+    """The `profile` object in `check --json`. Each field is the JSON key of the same name."""
 
     description: str
     limit: int | None  # None if each channel or model has its own, or if no profile was loaded
@@ -21,7 +21,7 @@ class ProfileSummary(TypedDict):
 
 
 def summarize_profile(profiles: ProfileSet, horizon_days: float) -> ProfileSummary:
-    """`horizon_days` is the one in use, which need not be the profile's own."""
+    """Describe the profiles. `horizon_days` is the horizon in use, which may not be their own."""
     if profiles.by_model:
         return ProfileSummary(
             description=_set_description(profiles), limit=None, horizon_days=horizon_days

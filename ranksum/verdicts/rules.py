@@ -38,12 +38,12 @@ from ranksum.verdicts.verdict import Finding
 
 
 class Rule(NamedTuple):
-    """One row of RULES."""
+    """One test that `check` applies to a drive, with the attributes that it reads."""
 
     code: str  # of its findings; scripts rely on it, so it never changes
     reads: tuple[str, ...]  # attributes or globs of them, besides the profile's own
     find: Callable[[Facts], list[Finding]]
-    can_alarm: bool = True  # or else its findings are all `ok`, though they may be to watch
+    can_alarm: bool = True  # if False, its findings are all `ok`, though they may be marked `watch`
     # Attributes that it reads too, but which alone show no fault. A bad one is only skipped.
     also_reads: tuple[str, ...] = ()
 
@@ -99,7 +99,7 @@ GROWTH_RULE = Rule("growth", ERROR_COUNTS, advice.growth_note, can_alarm=False)
 
 
 def apply_rules(facts: Facts, rules: Iterable[Rule] = RULES) -> list[Finding]:
-    """Add each rule's findings to `facts.found`, and return that."""
+    """Add each rule's findings to `facts.found`, and return that list."""
     for rule in rules:
         for finding in rule.find(facts):
             assert rule.can_alarm or finding.status == "ok", f"the rule {rule.code} can alarm"

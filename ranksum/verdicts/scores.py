@@ -37,7 +37,11 @@ from ranksum.verdicts.verdict import Risk
 
 @dataclass(frozen=True, eq=False)
 class Scores:
-    """`history` is the fleet as the profile sees it: its attributes, one reading an interval."""
+    """One profile's scores for the drives of a fleet.
+
+    `history` is the fleet as the profile sees it, with only its attributes and one reading in each
+    of its intervals.
+    """
 
     profile: Profile
     history: Fleet
@@ -56,7 +60,10 @@ class Scores:
     builtin: "Scores | None" = None
 
     def covers(self, drive: Drive) -> bool:
-        """Whether the profile can judge the drive. It judges only the SSD models it was set on."""
+        """Return whether the profile can judge the drive.
+
+        It judges an SSD only if it was calibrated on that model, or is for a family of SSDs.
+        """
         if not self.scored_readings[drive.number] or why_not_a_drive(drive.model):
             return False
         if family := self.profile.calibration.get("family"):
@@ -74,7 +81,10 @@ class Scores:
 
 
 def score_fleet(fleet: Fleet, profile: Profile) -> Scores:
-    """The drives keep their numbers, since each keeps at least its last reading."""
+    """Score every drive by the profile, and also by the built-in one where that is needed.
+
+    The drives keep their numbers, since each keeps at least its last reading.
+    """
     scores = _scores(fleet, profile)
     if scores.risk_bands and judges_first_reading(profile):
         return scores
@@ -82,7 +92,10 @@ def score_fleet(fleet: Fleet, profile: Profile) -> Scores:
 
 
 def own_risks(profile: Profile) -> list[RiskBand]:
-    """Return the profile's risks, unless it is from 0.2.0 or earlier and too brief a history."""
+    """Return the profile's risk bands, or none if it was measured on too brief a history.
+
+    Only profiles from 0.2.0 or earlier record risks from such a history.
+    """
     record = profile.calibration
     days = record["in_sample"].get("observed_days") if "in_sample" in record else None
     if days and not supports_risk(days * DAY, record.get("horizon_days", 0)):
@@ -91,7 +104,7 @@ def own_risks(profile: Profile) -> list[RiskBand]:
 
 
 def judges_first_reading(profile: Profile) -> bool:
-    """Whether counts alone can pass a limit, with no growth to be seen yet."""
+    """Return whether a first reading, which shows no growth, can pass the profile's limit."""
     levels = [channel for channel in profile.channels if channel.transform == "level"]
     if profile.limit is None:
         return any(_top_first_score(channel) > (channel.limit or 0) for channel in levels)
@@ -99,7 +112,8 @@ def judges_first_reading(profile: Profile) -> bool:
 
 
 def _top_first_score(channel: Channel) -> int:
-    """One sample above all n references has the rank n + 1."""
+    """Return the highest score that a channel can give to a single sample."""
+    # One sample above all n references has the rank n + 1.
     return channel.weight * 2 * (len(channel.ranked_reference) + 1)
 
 
@@ -146,7 +160,10 @@ def _just_warned(history: Fleet, over_limit: NDArray[np.bool_]) -> NDArray[np.bo
 
 
 def _only_counts(fleet: Fleet, profile: Profile) -> Fleet:
-    """The profile's attributes. A value that the core cannot take is missing, and stops nothing."""
+    """Return the fleet with only the profile's attributes.
+
+    A value that the core cannot take becomes a missing one, so that it does not stop the check.
+    """
     names = filter(fleet.has, map(stored_attribute, profile.attributes))
     columns = [fleet.columns[name] for name in dict.fromkeys(map(fleet.resolve, names))]
     counts = [column.set(is_no_count(column), None) for column in columns]
@@ -180,7 +197,10 @@ def risk_of(drive: Drive, scores: Scores) -> Risk | None:
 
 
 def percent_of(figure: RiskFigure) -> float:
-    """Return the figure's one number. A copy of an earlier built-in profile has only a range."""
+    """Return a figure's risk, or the middle of its range if it has only a range.
+
+    Copies of an earlier built-in profile have only ranges.
+    """
     if figure["percent"] is None:
         return _middle(figure["low_percent"], figure["high_percent"])
     return figure["percent"]
@@ -204,13 +224,13 @@ def is_badly_damaged(drive: Drive, scores: Scores) -> bool:
 
 
 def _possible_figures(drive: Drive, scores: Scores) -> list[RiskFigure]:
-    """The different figures of the classes of growth that the drive may be in."""
+    """Return the distinct risk figures of the growth classes that the drive may be in."""
     record = scores.profile.calibration
     band = scores.latest_band[drive.number]
     since_growth = scores.since_growth[drive.number]
     classes = list(possible_classes(since_growth, scores.profile.interval))
     if band == 0 and len(classes) > 1 and not (since_growth and since_growth.grew):
-        return [record["risk"][band]]  # nearly all such drives are still
+        return [record["risk"][band]]  # nearly all drives in this band have no growth
     if scores.just_warned[drive.number]:
         classes[0] = JUST_WARNED
     elif since_growth is None and scores.ever_over_limit[drive.number]:
@@ -220,7 +240,10 @@ def _possible_figures(drive: Drive, scores: Scores) -> list[RiskFigure]:
 
 
 def risk_figure(record: CalibrationRecord, growth: int, band: int) -> RiskFigure:
-    """Where a class has no figure, that of all growing drives stands in, or that of the band."""
+    """Return the risk figure for a growth class and a band.
+
+    If the class has none, the band's own is used. JUST_WARNED first falls back on GROWING.
+    """
     figures = record.get("risk_by_growth", {}).get(GROWTH_CLASSES[growth])
     if figures and (figure := figures[band]):
         return figure
@@ -233,7 +256,7 @@ def scores_in_watch_band(drive: Drive, scores: Scores) -> Scores | None:
 
 
 def _risk_bands(drive: Drive, scores: Scores) -> Iterator[tuple[Scores, RiskBand]]:
-    """The band of the drive's latest score, under its profile and then under the built-in one."""
+    """Yield the band of the drive's latest score under its profile, then under the built-in one."""
     for own in (scores, scores.builtin):
         if own is not None and own.covers(drive) and (bands := own.risk_bands):
             yield own, bands[own.latest_band[drive.number]]

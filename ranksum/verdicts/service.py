@@ -1,4 +1,4 @@
-"""Whether a drive is still there, or has gone silent, been replaced, failed or left the data."""
+"""Decide whether a drive is still there, or has gone silent, been replaced, failed or left."""
 
 from typing import Literal, NamedTuple
 
@@ -22,7 +22,7 @@ State = Literal[
 
 
 class Service(NamedTuple):
-    """What has become of one drive."""
+    """The state of one drive's service, and the times that show it."""
 
     attempts: ReadAttempts
     state: State = "present"
@@ -39,7 +39,7 @@ class Service(NamedTuple):
 def service_of(
     drive: Drive, fleet: Fleet, attempts: ReadAttempts, now: int, horizon: float
 ) -> Service:
-    """`now` is the newest time in the data."""
+    """Work out what has become of a drive. `now` is the newest time in the data."""
     # Whatever other hosts have reported since, it does not show that this drive has left.
     if attempts.history_stopped is not None and drive.last_time <= attempts.history_stopped:
         now = attempts.history_stopped
@@ -61,7 +61,7 @@ def service_of(
 
     gap = usual_gap(fleet.time[drive.rows(fleet)]) if fleet.dated else None
     if gap is None and (attempts.job_last_ran or 0) - last_seen > ALLOWED_DAILY_GAP:
-        gap = DAY  # it has no habit yet, but its job has run on without it
+        gap = DAY  # it has no usual gap yet, but its job has run on without it
     is_in_time = gap is not None and absence <= allowed_gap(gap)
     if long_absent and (not is_in_time or attempts.last_collection):
         return Service(attempts, "left", gone, last_seen, now)
@@ -81,7 +81,10 @@ def service_of_never_read(attempts: ReadAttempts, now: int | None, horizon: floa
 
 
 def _last_seen(drive: Drive, attempts: ReadAttempts, now: int) -> int:
-    """Return when the drive was last met. A report with no date may be the latest."""
+    """Return the time of the drive's last reading, or of any later attempt to read it.
+
+    A report with no date may be the latest, so it counts as made at `now`.
+    """
     times = [now if drive.undated else drive.last_time]
     times += [attempt.time or now for attempt in attempts.unread]
     times.append(attempts.last_asleep or drive.last_time)

@@ -16,27 +16,27 @@ from ranksum.verdicts.growth import ERROR_COUNTS
 from ranksum.verdicts.overdue import ALLOWED_DAILY_GAP
 from ranksum.verdicts.scores import Scores
 
-_LEAST_REPEATS = 2  # one may come from a drive that is seldom switched on
+_LEAST_REPEATS = 2  # a single repeat may come from a drive that is seldom switched on
 
 
 class StaleReadings(NamedTuple):
-    """A drive's latest readings, which for days have told nothing new."""
+    """A run of readings, at the end of a drive's history, that hold nothing new."""
 
-    since: int  # the time of the last one that did
-    is_cached: bool  # they repeat that one, and otherwise they are empty
-    may_be_standby: bool = False  # in which some drives count no hours
+    since: int  # the time of the last reading that held something new
+    is_cached: bool  # True if they repeat that reading, and False if they are empty
+    may_be_standby: bool = False  # some drives count no hours while in standby
 
 
 def stale_readings(fleet: Fleet, scores: Scores) -> dict[int, StaleReadings]:
-    """By number, the drives whose last readings are empty or cached."""
+    """Find the drives whose last readings are empty or cached. The keys are drive numbers."""
     return _cached_readings(fleet) | _empty_readings(fleet, scores)
 
 
 def misdated_readings(fleet: Fleet) -> dict[int, int]:
-    """By number, the date of a reading that a wrong clock has put before the drive's last.
+    """Find the drives whose true last reading was given an earlier date by a wrong clock.
 
-    It has more hours powered on than the last. Some drives' hours wrap around or are reset, so it
-    counts only if it also has more errors.
+    Return that date by drive number. Such a reading has more power-on hours than the one dated
+    last. Some drives' hours wrap around or are reset, so it counts only if it also has more errors.
     """
     hours = np.nan_to_num(power_on_hours(fleet))
     last_rows = fleet.starts[1:] - 1
@@ -69,7 +69,10 @@ def _empty_readings(fleet: Fleet, scores: Scores) -> dict[int, StaleReadings]:
 
 
 def _cached_readings(fleet: Fleet) -> dict[int, StaleReadings]:
-    """Hours that stand still are not enough, since some drives count none in standby."""
+    """Find the drives whose last readings repeat every value of an earlier one.
+
+    Unchanged power-on hours are not enough, since some drives count none in standby.
+    """
     if not any(map(fleet.has, HOURS)):
         return {}
     last = power_on_hours(fleet, fleet.starts[1:] - 1)
@@ -96,7 +99,7 @@ def _cached_readings(fleet: Fleet) -> dict[int, StaleReadings]:
 
 
 def _last_changes(fleet: Fleet) -> NDArray[np.int64]:
-    """Each drive's last row with a value that differs from the one before it, or else its first."""
+    """Return each drive's last row in which any value changed, or else its first row."""
     drives = fleet.per_reading(np.arange(fleet.drive_count))
     changed = np.zeros(len(drives), bool)
     changed[fleet.starts[:-1]] = True
@@ -109,10 +112,11 @@ def _last_changes(fleet: Fleet) -> NDArray[np.int64]:
 
 
 def _may_be_in_standby(history: Fleet, still_since: int) -> bool:
-    """False if one drive's hours kept up with the clock until they stood still.
+    """Return whether standby could explain why one drive's power-on hours have stopped.
 
-    If they never moved, a file gets the benefit of the doubt. A server does not, since it may keep
-    too little past for the horizon ever to pass.
+    It cannot if the hours kept up with the clock until they stopped. If they never moved, standby
+    is assumed for data from a file. It is not assumed for a server, which may keep too short a
+    history for the horizon ever to pass.
     """
     hours = power_on_hours(history)
     counted = HOUR * (np.nanmax(hours) - np.nanmin(hours))

@@ -1,6 +1,6 @@
-"""Account for every attempt to read a drive that gave no reading, and for every problem.
+"""Assign each failed attempt to read a drive, and each problem, to its place in the result.
 
-Each goes under its drive if that can be told, and otherwise among the problems, present or past.
+An attempt goes under its drive if that can be told. Otherwise it is a problem, present or past.
 """
 
 from collections import defaultdict
@@ -24,12 +24,13 @@ from ranksum.verdicts.devices import DeviceAssignment, Devices
 from ranksum.verdicts.overdue import ALLOWED_DAILY_GAP, stopped_histories
 from ranksum.verdicts.verdict import WAKE_IT
 
-_WRONG_CLOCK_LASTS = 7 * DAY  # as a problem, once the history has put its run in order
+# A wrong clock stays a problem for this long, once the history has put its run in order.
+_WRONG_CLOCK_LASTS = 7 * DAY
 
 
 @dataclass
 class ReadAttempts:
-    """Where one drive is, the attempts on it that gave no reading, and what became of its job."""
+    """One drive's location, its attempts that gave no reading, and the state of its job."""
 
     serial: str
     location: Location = NOWHERE
@@ -42,7 +43,7 @@ class ReadAttempts:
     history_stopped: int | None = None  # the end of that history, if it has stopped
 
     def move_to(self, location: Location) -> None:
-        """Record where it failed or slept. A dead disk no longer shows what it served."""
+        """Record where the drive failed or slept. Keep its known use, which a dead disk hides."""
         if location.name and not location.use:
             self.location = location._replace(use=self.location.use, pools=self.location.pools)
         elif location.name:
@@ -50,13 +51,13 @@ class ReadAttempts:
 
     @property
     def model(self) -> str:
-        """The model that its unread reports give, or empty."""
+        """The model that the drive's unread reports give, or an empty string."""
         return next((attempt.model for attempt in reversed(self.unread) if attempt.model), "")
 
 
 @dataclass
 class ReadStatus:
-    """All that the data shows besides readings."""
+    """The unread, sleeping and ignored drives in the data, and its problems."""
 
     now: int | None  # the newest time in the data
     attempts: dict[str, ReadAttempts] = field(default_factory=dict)  # by serial
@@ -66,8 +67,8 @@ class ReadStatus:
     past_problems: list[str] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
     asleep: list[str] = field(default_factory=list)  # serials, or else devices
-    ignored: set[str] = field(default_factory=set)  # the same
-    watched: NDArray[np.bool_] | None = None  # marks the fleet's drives, if any is ignored
+    ignored: set[str] = field(default_factory=set)  # serials, or else devices
+    watched: NDArray[np.bool_] | None = None  # with --ignore, marks the drives that are not ignored
 
     def of(self, serial: str) -> ReadAttempts:
         return self.attempts.setdefault(serial, ReadAttempts(serial))
@@ -80,11 +81,16 @@ def read_status_of(
     acknowledged: Sequence[Acknowledgement],
     ignore: Sequence[str],
 ) -> ReadStatus:
-    """`drives` is None if there was no reading at all. `horizon` is in seconds."""
+    """Work out which drives are unread, asleep or ignored, and which problems have ended.
+
+    `drives` is None if there was no reading at all. `horizon` is in seconds.
+    """
     return _ReadStatusBuilder(drives, diagnostics, horizon, ignore).build(acknowledged)
 
 
 class _ReadStatusBuilder:
+    """The state that is shared while a ReadStatus is filled in."""
+
     def __init__(
         self,
         drives: Drives | None,
@@ -159,7 +165,7 @@ class _ReadStatusBuilder:
         self._status.watched = watched
 
     def _is_ignored(self, attempt: Attempt) -> bool:
-        """Return whether it was on an ignored drive, which is then counted."""
+        """Return whether the attempt was on an ignored drive, and if so count that drive."""
         if not self._ignore:
             return False
         serial = self._devices.serial_of(attempt)
@@ -192,7 +198,7 @@ class _ReadStatusBuilder:
                 self._status.asleep.append(sleep.serial or sleep.location.name or sleep.place.file)
 
     def _latest_sleeps(self, sleeps: Sequence[Attempt], now: int) -> list[Attempt]:
-        """Return the last of each drive's or device's, with its serial and when the sleep began."""
+        """Return the last sleep of each drive or device, with its serial and when it began."""
         # As text, smartctl does not say which drive slept. Each report excuses one missing drive.
         excused: dict[tuple[str, int], list[str | None]] = defaultdict(list)
         latest: dict[object, Attempt] = {}
@@ -217,7 +223,7 @@ class _ReadStatusBuilder:
         return list(latest.values())
 
     def _record_state_files(self, states: Sequence[Attempt]) -> None:
-        """Account for smartd's state files, which matter only where a drive has no reading."""
+        """Record smartd's state files, which matter only where a drive has no reading."""
         logged = {_folder(state) for state in states if state.serial in self._last_read}
         for state in states:
             if state.serial is None or state.serial in self._last_read:
@@ -294,7 +300,10 @@ class _ReadStatusBuilder:
         return None
 
     def _acknowledged(self, failure: Attempt) -> str | None:
-        """Return why a failure is acknowledged. Its device stays so while it goes on failing."""
+        """Return a sentence that says when a failure was acknowledged, or None if it was not.
+
+        A device stays acknowledged for as long as it goes on failing.
+        """
         given = (self._status.acknowledgements.get(name) for name in failure.location.names)
         acknowledgement = next(filter(None, given), None)
         if acknowledgement is None:
@@ -333,13 +342,16 @@ class _ReadStatusBuilder:
                 own.job_last_ran = self._devices.last_run(last.job)
 
     def _may_have_moved(self, last: DeviceAssignment, successor: DeviceAssignment) -> bool:
-        """Return whether a device that gives no serial has turned up just as the drive went."""
+        """Return whether a device that gives no serial turned up just as the drive vanished."""
         times = self._unidentified[last.job].values()
         return any(last.last < since <= successor.first + ONE_RUN for since in times)
 
 
 def _unread_if_in_future(attempt: Attempt) -> Attempt:
-    """Return a failure with no date for an attempt in the future, which must excuse no silence."""
+    """Turn an attempt that is dated in the future into an undated failure.
+
+    Otherwise it would excuse the drive's silence until that date.
+    """
     if attempt.time is None or not is_in_future(attempt.time):
         return attempt
     message = f"{attempt.message} That report is dated {format_day(attempt.time)}, in the future."
@@ -347,7 +359,7 @@ def _unread_if_in_future(attempt: Attempt) -> Attempt:
 
 
 def _rename_shared_serials(attempts: Sequence[Attempt], read: Collection[str]) -> list[Attempt]:
-    """Name by its device each drive that was never read, if another of its run has its serial."""
+    """Add the device to the serial of never-read drives that share a serial within one run."""
     last_seen: dict[str, Attempt] = {}
     twins = set()
     for attempt in sorted(attempts, key=lambda attempt: attempt.time or 0):
@@ -396,7 +408,10 @@ def _folder(attempt: Attempt) -> PurePath:
 
 
 def _newest_time(drives: Drives | None, attempts: Sequence[Attempt]) -> int | None:
-    """Return the data's present. A time in the future must not make other drives look gone."""
+    """Return the newest time in the data that is not in the future, if there is such a time.
+
+    A time in the future would make the other drives look gone.
+    """
     if drives is not None and not drives.dated:
         return drives.span.last
     latest = latest_possible_time()

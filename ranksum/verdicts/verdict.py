@@ -28,7 +28,7 @@ PLAN_TO_REPLACE_IT = "Plan to replace it"
 class Finding(NamedTuple):
     """One thing that the data shows about a drive. With the status `ok`, it is only a note."""
 
-    status: Status  # that it calls for
+    status: Status  # the status that it calls for
     reason: str
     since: int | None = None  # the time of the reading that first showed it
     watch: bool = False  # a note that is short of a warning, but worth an eye
@@ -52,7 +52,7 @@ class FindingFields(TypedDict):
 
 
 class Risk(TypedDict):
-    """How often drives that scored and grew like this one failed within `horizon_days`."""
+    """The share of drives, scored and growing like this one, that failed within the horizon."""
 
     percent: float
     low_percent: float

@@ -65,12 +65,12 @@ _COLUMNS = pl.Schema(
         "limit": pl.Int64(),
     }
 )
-# Which part a drive is from, and its place there.
+# Whether a drive lacks self-tests, which part it is from, and its place in that part.
 _INTERNAL_COLUMNS = pl.Schema(
     {"lacks_self_tests": pl.Boolean(), "part": pl.Int32(), "place": pl.UInt32()}
 )
 _RISK_FIELD = pl.col("risk").struct.field
-_WATCH_SORTS_AS_PERCENT = 1  # if it has no risk of its own, as on flash
+_WATCH_SORTS_AS_PERCENT = 1  # for a drive to watch that has no risk, such as an SSD
 _WORST_FIRST = (
     pl.col("gone"),
     pl.col("status"),
@@ -85,7 +85,7 @@ _WORST_FIRST = (
     pl.col("model"),
 )
 _IS_TO_WATCH = pl.col("watch") & pl.col("in_service")
-# Any drive that can set the exit status does, even one that has just left service.
+# Any drive that can set the exit status needs attention, even if it has just left service.
 _NEEDS_ATTENTION = ~pl.col("gone") & ((pl.col("status") != "ok") | _IS_TO_WATCH)
 
 
@@ -98,7 +98,7 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Verdicts:
-    """It can be gone through any number of times, and makes one verdict at a time."""
+    """A list of verdicts that is stored as columns, and builds each dict as it is iterated."""
 
     columns: pl.DataFrame = field(default_factory=pl.Schema(_COLUMNS | _INTERNAL_COLUMNS).to_frame)
     readings: Sequence[LatestTable | None] = ()  # of each part
@@ -128,17 +128,17 @@ class Verdicts:
 
     @property
     def worth_showing(self) -> "Verdicts":
-        """Those that need attention, worst first. If the drives are few, the others follow."""
+        """The drives that need attention, worst first, and the others too if there are few."""
         return self._after_attention(pl.lit(len(self) <= _FEW_DRIVES))
 
     @property
     def worth_plotting(self) -> "Verdicts":
-        """Those that need attention, and then any that were sick when they left."""
+        """The drives that need attention, and then any that were sick when they left."""
         return self._after_attention(pl.col("status").is_in(["failing", "warning"]))
 
     @property
     def sound(self) -> "Verdicts":
-        """Those in service that need no attention, in the order of their places."""
+        """The drives in service that need no attention, sorted by host and device."""
         sound = self.columns.filter(~_NEEDS_ATTENTION & pl.col("in_service"))
         device = pl.col("device")
         return replace(self, columns=sound.sort("host", device.str.len_chars(), device, "serial"))
@@ -166,13 +166,13 @@ class Verdicts:
 
     @property
     def counts(self) -> Counter[Status]:
-        """How many drives have each status, leaving out those that have long been gone."""
+        """The number of drives with each status, leaving out those that have long been gone."""
         present = self.columns.select("status", "gone").filter(~pl.col("gone"))
         return Counter(dict(present["status"].value_counts().rows()))
 
     @property
     def expected_failures(self) -> ExpectedFailures | None:
-        """The sum of the risks. If their horizons differ, that of most drives is taken."""
+        """The sum of the drives' risks. If their horizons differ, only the commonest counts."""
         risks = self.columns.filter("in_service")["risk"].drop_nulls().struct.unnest()
         if risks.is_empty():
             return None

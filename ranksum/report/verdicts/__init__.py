@@ -1,4 +1,5 @@
-"""The result of `check` as a table, JSON, a Nagios line, metrics or a page.
+"""Format the result of `check` as a table, JSON, a Nagios line, metrics or a page.
 
-All but the page yield their text in pieces and use no blocks: there may be millions of drives.
+There may be millions of drives, so all but the page yield their text in pieces, and do not go
+through `report.blocks`.
 """

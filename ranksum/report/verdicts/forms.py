@@ -1,4 +1,4 @@
-"""The forms of `check` by name, and the two short ones: a Nagios plugin's line, and JSON."""
+"""Format the result of `check` for Nagios or as JSON, and list all its formats by name."""
 
 import json
 from collections.abc import Callable, Iterator
@@ -71,8 +71,8 @@ def _nagios_drive(verdict: Verdict) -> str:
 
 def _performance_data(result: CheckResult, drives: Tally) -> str:
     """Format each count as Nagios expects: 'label'=value;warning;critical;minimum;maximum."""
-    counts = {
-        **{status: drives.counts[status] for status in STATUSES},
+    counts: dict[str, int] = {status: drives.counts[status] for status in STATUSES}
+    counts |= {
         "problems": len(result.problems),
         "skipped": len(result.skipped),
         "watch": drives.watch,

@@ -139,7 +139,7 @@ def _badge(verdict: Verdict) -> tuple[str, Tone]:
 
 
 def _details(verdict: Verdict, history: Fleet | None) -> list[str]:
-    """Return three lines: where the drive is, its vital facts, and what was read of it."""
+    """Return up to three lines: where the drive is, its key facts, and what was read of it."""
     place = [place_of(verdict), verdict["use"], verdict["by_id"]]
     key_facts = [f"{title}: {text}" for title, text in _key_facts(verdict).items() if text]
     details = []

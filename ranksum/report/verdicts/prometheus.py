@@ -118,7 +118,7 @@ def _labels(columns: pl.DataFrame) -> pl.Series:
 
 
 def _as_text(column: pl.Series, formatter: Callable[[Any], str]) -> pl.Series:
-    """Format each different value once."""
+    """Convert a column to text, calling `formatter` only once for each distinct value."""
     texts = {value: formatter(value) for value in column.drop_nulls().unique()}
     return column.replace_strict(texts, default=None, return_dtype=pl.String)
 

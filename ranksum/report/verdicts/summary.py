@@ -1,4 +1,4 @@
-"""What the forms of `check` share: counts of drives, the summary line, and risk as text."""
+"""The parts that all formats of `check` share: counts of drives, the summary, and risk as text."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ from ranksum.verdicts.profile_summary import FAMILY_NOTE
 from ranksum.verdicts.verdict import STATUSES, Risk, Status, Verdict
 from ranksum.verdicts.verdict_list import Verdicts
 
-_FEW_FAILURES = 1.5  # fewer are told as the chance of any
+_FEW_FAILURES = 1.5  # below this, the text gives the chance of any failure instead
 
 
 class Tally(NamedTuple):
@@ -81,7 +81,7 @@ def risk_in_words(risk: Risk) -> str:
 
 @lru_cache(maxsize=1024)  # a profile has few different risks
 def _chance(percent: float, high_percent: float) -> str:
-    """Give the top of the interval where none of the profile's drives of this kind failed."""
+    """Put a risk into words. If no such drive failed, give the top of the risk's interval."""
     if percent > 0:
         return one_in(percent)
     return one_in(high_percent).replace("about", "under") if high_percent else "none seen"

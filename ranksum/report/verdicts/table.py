@@ -45,7 +45,7 @@ _LONGEST_NOTE = 50
 _NO_SELF_TESTS = (
     "The data lacks some drives' self-tests. smartctl -a gives them, for NVMe from version 7.4."
 )
-_INDENT = " " * 9  # to the serial
+_INDENT = " " * 9  # lines up with the serial
 _TIME_LENGTH = len("2025-03-01 23:45")
 
 
@@ -54,7 +54,7 @@ def as_table(result: CheckResult) -> Iterator[str]:
 
 
 def as_short_table(result: CheckResult) -> Iterator[str]:
-    """Yield the table for a terminal. Of many drives, only those that need attention show."""
+    """Yield the table for a terminal. Of many drives, it shows only those that need attention."""
     return _table(result, result.verdicts.worth_showing)
 
 

@@ -1,4 +1,4 @@
-"""What to do about a sick drive. For error counts, that depends on their size and their growth."""
+"""Advise what to do about a sick drive. For error counts, that depends on their size and growth."""
 
 from collections.abc import Sequence
 
@@ -32,7 +32,7 @@ _OVERRIDES = {
 
 
 def growth_note(facts: Facts) -> list[Finding]:
-    """Say whether a marked drive's error counts are growing, with the advice that follows."""
+    """Say whether the counts behind a warning or a watch are growing, and advise accordingly."""
     findings = facts.found
     if any(finding.status == "failing" for finding in findings):
         return []
@@ -50,7 +50,10 @@ def growth_note(facts: Facts) -> list[Finding]:
 
 
 def _is_on_counts(finding: Finding) -> bool:
-    """Return whether it is on error counts. The advice on an acknowledged one has been heard."""
+    """Return whether a finding is about error counts and still has advice.
+
+    An acknowledged finding has no advice, since the operator has heard it.
+    """
     return bool(finding.advice) and (
         finding.code == "high_risk" or finding.attribute in ERROR_COUNTS
     )
@@ -84,7 +87,7 @@ def _advice_when_watched(since_growth: TimeSinceGrowth | None) -> tuple[str, ...
 
 
 def advice_of(findings: list[Finding], pools: Sequence[str]) -> str | None:
-    """Join the findings' advice. A member of a pool is not backed up by itself, but replaced."""
+    """Join the findings' advice. For a pool's member, advise replacement in place of a backup."""
     sentences = _needed_sentences(findings)
     is_lost = any(each.status == "unknown" and each.code in LOST_CODES for each in findings)
     if pools and (BACK_IT_UP in sentences or is_lost):
@@ -96,7 +99,7 @@ def advice_of(findings: list[Finding], pools: Sequence[str]) -> str | None:
 
 
 def _needed_sentences(findings: list[Finding]) -> list[str]:
-    """Return the advice, less what other advice overrides. A failing drive has one remedy."""
+    """Return the advice that no stronger advice overrides. A failing drive's is always the same."""
     if any(finding.status == "failing" for finding in findings):
         return [BACK_IT_UP, REPLACE_IT]
     sentences = dict.fromkeys(sentence for finding in findings for sentence in finding.advice)

@@ -1,4 +1,4 @@
-"""Error counters that are not zero, and whether they are growing."""
+"""Report the error counters that are not zero, and whether they are growing."""
 
 from ranksum.durations import format_duration
 from ranksum.errors import counted
@@ -26,12 +26,12 @@ _HEAVY_NVME_AND_SCSI = {
 _REALLOCATED = "smart_5_raw"
 _PENDING = "smart_197_raw"
 _SAS_PENDING = "scsi_pending_defects"
-# The built-in profile warns at so many of ATA's pending sectors, and at the second has the drive
-# replaced. A test holds them to that.
+# These are the counts of ATA's pending sectors at which the built-in profile warns, and at which it
+# advises replacement. A test keeps them equal to the profile's.
 SAS_PENDING_TO_WARN = 21
 SAS_PENDING_TO_REPLACE = 172
 _TIMES_HEAVY_TO_REPLACE = 10
-# On a disk the profile judges these, and here they are at most to watch. On an SSD, as above.
+# The heavy counts for an ATA SSD. On a disk the profile judges these, and here they never warn.
 _HEAVY_ATA = {_REALLOCATED: 100, "smart_187_raw": 100, _PENDING: 100, "smart_198_raw": 100}
 _CABLE_ERRORS_TO_WATCH = 10  # a few come with any loss of power
 _MUCH_SPARE_USED = 80  # as the normalized value of attribute 5
@@ -39,7 +39,7 @@ _COUNT_MAX = 2**63 - 1  # the readers cap a larger count at this
 
 
 def error_counts(facts: Facts) -> list[Finding]:
-    """Tell of each count that is above 0 or has grown, but for those that the profile has told."""
+    """Report each count that is above 0 or has grown, unless an earlier rule has reported it."""
     drive = facts.drive
     shard = facts.shard
     findings = []
@@ -75,7 +75,7 @@ def _many_pending_defects(count: float, fact: str) -> Finding:
 def _describe_count(
     name: str, value: float, growth: Growth | None, seconds_seen: int, horizon: float
 ) -> str:
-    """It claims nothing of a longer time than the readings cover."""
+    """Describe a count and its growth, over no longer a time than the readings cover."""
     thing = COUNTED_THINGS[name]
     period = format_duration(min(seconds_seen, horizon))
     if growth is not None:
@@ -106,7 +106,10 @@ def cable_errors(facts: Facts) -> list[Finding]:
 def _uncalibrated(
     drive: Drive, name: str, fact: str, growth: Growth | None, *, is_old: bool
 ) -> Finding:
-    """A heavy count warns until a whole horizon of readings has shown that it is old."""
+    """Judge a count that no profile covers. Growth warns, and so does a heavy count.
+
+    A heavy count stops warning once a whole horizon of readings has shown that it is old.
+    """
     extent = (drive.values[name],)
     if growth is not None and _has_lasted(drive, name, growth):
         return Finding("warning", f"{fact}{UNCALIBRATED}", growth.since, topic=name, extent=extent)
@@ -123,7 +126,10 @@ def _uncalibrated(
 
 
 def _has_lasted(drive: Drive, name: str, growth: Growth) -> bool:
-    """On an SSD a rise may clear again, and some show one pending sector as they tidy up."""
+    """Return whether a count's rise has lasted.
+
+    On an ATA SSD a rise may clear again, and some show one pending sector as they tidy up.
+    """
     if name in _HEAVY_NVME_AND_SCSI:
         return True
     harmless = 1 if name == _PENDING else 0

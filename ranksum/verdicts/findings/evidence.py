@@ -1,4 +1,4 @@
-"""What `ok` needs: a reading from a real drive, that holds something to judge by."""
+"""Make sure that `ok` rests on a reading from a real drive, with something in it to judge by."""
 
 from ranksum.durations import format_duration
 from ranksum.errors import listed
@@ -64,7 +64,7 @@ def basis(facts: Facts) -> list[Finding]:
 
 
 def _too_few_readings(drive: Drive, scores: Scores) -> list[Finding]:
-    """A profile that watches growth needs two."""
+    """Return `unknown` for a drive with one reading, if its profile needs two to see growth."""
     if scores.scored_readings[drive.number] > 1 or judges_first_reading(scores.profile):
         return []
     interval = format_duration(scores.profile.interval).removeprefix("1 ")

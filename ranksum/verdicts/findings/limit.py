@@ -1,4 +1,4 @@
-"""Whether a drive has passed the profile's limit or is on its way there, when, and why."""
+"""Report whether a drive has passed the profile's limit or is near it, and when and why."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,7 +35,10 @@ def _for_each_cause(finding: Finding, causes: list[Cause]) -> list[Finding]:
 
 
 def over_limit(facts: Facts) -> list[Finding]:
-    """A warning lasts a horizon from the last reading over the limit. Then it is a note."""
+    """Warn of a drive that has passed the profile's limit.
+
+    The warning lasts for a horizon after the last reading over the limit, and then becomes a note.
+    """
     drive = facts.drive
     scores = facts.shard.scores
     horizon = facts.shard.horizon
@@ -91,7 +94,7 @@ def _name_of_limit(profile: Profile) -> str:
 def _counted_errors(
     scores: Scores, history: Fleet, over_limit: NDArray[np.bool_]
 ) -> tuple[float, ...]:
-    """For each attribute, all that it has counted up to the last reading that is `over_limit`.
+    """Return the sum of each attribute's rises, up to the last reading that is `over_limit`.
 
     A fall is not taken off, so that new pending sectors show after old ones have cleared.
     """
@@ -105,13 +108,13 @@ def _counted_errors(
 
 
 def _start_of_warning(times_over: NDArray[np.int64], horizon: float) -> int:
-    """Of the latest warning. Readings over the limit are one warning until a horizon parts them."""
+    """Return when the latest warning began. A gap longer than the horizon starts a new one."""
     gaps = np.diff(times_over, prepend=-np.inf)
     return int(times_over[gaps > horizon][-1])
 
 
 def _on_day(time: int, drive: Drive, history: Fleet) -> str:
-    """Such as ` on 2025-03-13`, or nothing for a drive whose report has no date."""
+    """Return text such as ` on 2025-03-13`, or nothing for a drive whose report has no date."""
     if drive.undated:
         return ""
     if history.dated:

@@ -1,4 +1,4 @@
-"""What a drive says of itself: its verdict and the cause, and its logs."""
+"""Report what a drive says of itself: its verdict and the cause, and its logs."""
 
 from ranksum.errors import counted
 from ranksum.smart.attributes import (
@@ -78,7 +78,7 @@ def tool_caution(facts: Facts) -> list[Finding]:
 
 
 def earlier_verdict(facts: Facts) -> list[Finding]:
-    """Tell of a bad verdict that the last reading does not repeat, unless worse is known."""
+    """Report a bad verdict that the last reading does not repeat, unless worse is known."""
     earlier = facts.shard.earlier_failures.get(facts.drive.number)
     if earlier is None or any(finding.status == "failing" for finding in facts.found):
         return []

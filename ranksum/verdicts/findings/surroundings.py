@@ -1,4 +1,4 @@
-"""Findings on what surrounds a drive: its cooling and its power."""
+"""Report on what surrounds a drive: its cooling and its power."""
 
 from ranksum.smart.attributes import TEMPERATURE_LIMIT
 from ranksum.smart.logs import BELIEVABLE_TEMPERATURE_LIMITS

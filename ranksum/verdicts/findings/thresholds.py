@@ -1,4 +1,4 @@
-"""ATA attributes that are at their vendor's threshold, or near where one would be."""
+"""Report the ATA attributes that are at their vendor's threshold, or near where one would be."""
 
 from functools import lru_cache
 
@@ -21,7 +21,7 @@ from ranksum.verdicts.verdict import (
 _LOW_NORMALIZED = 10  # under most vendors' thresholds
 _TEMPERATURE_NUMBERS = (190, 194)
 _END_TO_END = 184
-# For a measure of spare blocks, the more direct measures that can show it to mean something else.
+# By attribute, the more direct measures of spare blocks, which overrule it if they are ample.
 _BETTER_MEASURES = {5: (232,), 170: (232,), 179: (232,), 180: (179, 232)}
 _AMPLE_SPARE = 50
 _REPLACE = (BACK_IT_UP, PLAN_TO_REPLACE_IT)
@@ -121,7 +121,7 @@ def _crossed(
 
 
 def _at_threshold_of_heat(drive: Drive, normalized: float, fact: str) -> Finding:
-    """Warn of heat, unless the normalized value is just the temperature, and low as it is cool."""
+    """Warn of heat, unless the normalized value is simply the temperature of a cool drive."""
     degrees = temperature_of(drive.values) or 0
     reason = f"{fact}: it is too hot"
     if degrees >= BELIEVABLE_TEMPERATURE_LIMITS.start:

@@ -1,4 +1,4 @@
-"""Findings on whether a drive is being watched at all, and on what became of one that is not."""
+"""Report whether a drive is still being read, and what became of one that is not."""
 
 from ranksum.durations import DAY, format_day, format_duration
 from ranksum.errors import counted
@@ -26,7 +26,7 @@ def unread(facts: Facts) -> list[Finding]:
 
 
 def unread_findings(service: Service) -> list[Finding]:
-    """Give the latest failure as the reason, and the earliest as the time."""
+    """Report a drive that failed to be read, with its latest error and the time of its first."""
     failures = service.attempts.unread
     if not failures:
         return []

@@ -1,4 +1,4 @@
-"""What runs out: rated life, spare blocks and helium, and when each will at its recent pace."""
+"""Report on what runs out, which is rated life, spare blocks and helium, and forecast when."""
 
 from typing import NamedTuple
 
@@ -26,15 +26,16 @@ _SUPPLIES = {
     "ssd": dict.fromkeys((5, 170, 179, 180, 232), SPARE),
 }
 _SPARE_IS_LOW = 0x01  # in NVMe's critical warning
-_WORTH_A_NOTE = 90  # and under
+_WORTH_A_NOTE = 90  # a supply at or under this value gets a note
 _RECENT = 30 * DAY  # the time over which a pace is taken
-# Sound drives lose a die's worth of spare in a step or two. That counts only if it is half way.
+# Sound drives lose a die's worth of spare in a step or two. Fewer falls than this make a trend only
+# if they have taken the value half way to its end.
 _FALLS_IN_A_TREND = 3
 _LEAST_PAUSE = 3 * DAY  # a value that has been still for less may still be falling
 
 
 class _Supply(NamedTuple):
-    """Something that a drive needs, and that only falls."""
+    """Spare blocks or helium: something that a drive needs, and that only falls."""
 
     name: str
     attribute: str
@@ -42,7 +43,7 @@ class _Supply(NamedTuple):
 
 
 class _Forecast(NamedTuple):
-    """When a value will reach its end, if it goes on as it has lately."""
+    """An estimate of when a value will reach its end, if it goes on falling as it has lately."""
 
     was: float
     since: int  # the time of its first fall
@@ -50,7 +51,7 @@ class _Forecast(NamedTuple):
 
 
 def supply_of(drive: Drive, number: int) -> str | None:
-    """HELIUM or SPARE, if that is what the ATA attribute's normalized value measures."""
+    """Return HELIUM or SPARE if the ATA attribute's normalized value measures one, or else None."""
     return _SUPPLIES.get(drive.kind, {}).get(number)
 
 
@@ -72,7 +73,10 @@ def helium(facts: Facts) -> list[Finding]:
 
 
 def _findings_on(name: str, facts: Facts) -> list[Finding]:
-    """An ATA supply that has reached its threshold is left to the rule for thresholds."""
+    """Report on the drive's spare or helium.
+
+    An ATA supply that has reached its threshold is left to the rule for thresholds.
+    """
     findings = []
     for supply in _supplies(name, facts.drive):
         findings += _supply_findings(supply, facts.drive, facts.shard.fleet, facts.shard.horizon)
@@ -86,7 +90,10 @@ def _life_attribute(drive: Drive) -> str | None:
 
 
 def rated_life(facts: Facts) -> list[Finding]:
-    """Drives often run on past their rated life, so its end is only worth watching."""
+    """Find a drive that has used up its rated life, or will within the horizon.
+
+    Drives often run on past their rated life, so this is only worth watching.
+    """
     drive = facts.drive
     fleet = facts.shard.fleet
     attribute = _life_attribute(drive)
@@ -164,7 +171,7 @@ def _supply_findings(supply: _Supply, drive: Drive, fleet: Fleet, horizon: float
 def _forecast(
     values: NDArray[np.float64], times: NDArray[np.int64], end: float
 ) -> _Forecast | None:
-    """None if the value is not falling."""
+    """Estimate when the values will reach `end`, or return None if they are not falling."""
     known = ~np.isnan(values)
     values = values[known]
     times = times[known]
