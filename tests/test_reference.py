@@ -38,12 +38,6 @@ COMMANDS = [
 ]
 # The release's runs with these words are slow, and the types declare all that they would add.
 SLOW_WORDS = ("weighted", "--target", "--core")
-MORE_RUNS = (
-    "acknowledge WARNING --config nightly.toml --json",
-    "check ok.json warning.json nvme.json --format prometheus",
-    "compare fleet.parquet --far 2 --folds 2 --methods threshold --json",
-    "evaluate profile.json other.csv --every 30d --json",
-)
 # Only the built-in profiles have these parts of a record, so `calibrate` never prints them.
 BUILT_IN_ONLY = ("family", "risk_basis")
 
@@ -89,16 +83,12 @@ def printed(tmp_path_factory):
         pytest.importorskip(module)
     folder = tmp_path_factory.mktemp("reference")
     write_inputs(folder)
-    (folder / "nightly.toml").write_text('history = "history"\ndata = ["warning.json"]\n')
-    nvme = report(0, serial="NVME", nvme_smart_health_information_log={"percentage_used": 5})
-    del nvme["ata_smart_attributes"]
-    (folder / "nvme.json").write_text(json.dumps(nvme))
     lines = []
     for line in (TESTS / "release" / "runs.txt").read_text().splitlines():
         is_for_programs = "--json" in line or "--format" in line
         if is_for_programs and not any(word in line for word in SLOW_WORDS):
             lines.append(line)
-    return outputs.describe([*lines, *MORE_RUNS], folder)
+    return outputs.describe(lines, folder)
 
 
 def tables_of(page):

@@ -17,7 +17,15 @@ FLEET_HEADER = (
     "smart_197_raw,smart_194_raw"
 )
 HISTORY = Path(__file__).parents[1] / "samples" / "history-v1.zip"
-# Stands in for smartctl on a machine with a sound drive and one that will not open.
+# Stands in for smartctl on a machine with a sound drive and one that will not open.NVME_REPORT = {
+    "smartctl": {"exit_status": 0},
+    "device": {"name": "/dev/nvme0"},
+    "serial_number": "NVME",
+    "local_time": {"time_t": int(START.timestamp())},
+    "smart_status": {"passed": True},
+    "nvme_smart_health_information_log": {"percentage_used": 5},
+}
+
 SMARTCTL = """\
 #!/bin/sh
 case "$*" in
@@ -40,6 +48,8 @@ def write_inputs(folder):
         "new.json": reports("NEW", days=1),
         "warning.json": reports("WARNING", days=10, growth=500),
         "failing.json": reports("FAILING", days=10, passed=False),
+        "nvme.json": json.dumps(NVME_REPORT),
+        "nightly.toml": 'history = "acknowledged"\ndata = ["warning.json"]\n',
         "broken.json": '{"smartctl": {"exit_status": 0}, "serial_number": ',
         "wrong-vectors.json": json.dumps(wrong_vectors()),
         "plain.csv": "day,disk,Unstable\n2025-03-01,A,0\n2025-03-02,A,8\n",

@@ -73,7 +73,7 @@ def data(name):
 
 def read_second_fleet():
     path = data("backblaze-2020-st12000nm0007.csv")
-    fleet = ranksum.read_fleet(path, rounded="skip", conflicts="last")
+    fleet = ranksum.read_fleet(path, rounded="skip")
     good = fleet.select(~fleet.failed)
     return replace(good, models=np.full(good.drive_count, SECOND_FLEET_MODEL, object))
 
