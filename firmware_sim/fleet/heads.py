@@ -152,7 +152,7 @@ def drive_log(
     is_last = np.diff(owner, append=drives) > 0
     share = np.where(is_last, 1, rng.random(len(owner)))  # of the period
     dumps = pl.DataFrame({"drive": owner, "taken": share * days * DAY}).sort("drive", "taken")
-    place_from_newest = (pl.len() - pl.int_range(pl.len())).over("drive", "dump")
+    place_from_newest = pl.int_range(pl.len(), 0, -1).over("drive", "dump")
     held = (
         dumps.with_columns(dump=pl.int_range(1, pl.len() + 1).over("drive"))
         .join(events.filter(_is_logged(heads.step_cutoff)), on="drive", maintain_order="left_right")

@@ -111,7 +111,7 @@ def compress(values: Matrix) -> Matrix:
 def _filled(fleet: Fleet, name: str) -> Column:
     """Fill a column's gaps from the past. For speed, each run of equal values is done once."""
     column = fleet.columns[fleet.resolve(name)]
-    differing = column.ne_missing(column.shift()).arg_true().to_numpy()
+    differing = column.ne_missing(column.shift()).arg_true().to_numpy().astype(np.int64)
     run_starts = np.union1d(fleet.starts[:-1], differing)
     run_bounds = np.append(run_starts, len(column))
     one_row_per_run = replace(

@@ -47,7 +47,7 @@ def distinct_rows(table: Matrix) -> Distinct:
     columns = frame.columns
     groups = frame.with_row_index().group_by(columns).agg("index").sort(columns)["index"]
     which = np.empty(len(table), np.int64)
-    sizes = groups.list.len().to_numpy()
+    sizes = groups.list.len().cast(pl.Int64).to_numpy()
     which[groups.list.explode().to_numpy()] = np.repeat(np.arange(len(groups)), sizes)
     return Distinct(groups.list.first().to_numpy().astype(np.int64), which)
 

@@ -145,7 +145,8 @@ class ShardedFleet(Drives):
 
     def _selection(self) -> _Selection:
         starts = np.cumsum([0, *(file.drive_count for file in self.shards)])
-        numbers = starts[self.table["shard"].to_numpy()] + self.table["place"].to_numpy()
+        places = self.table["place"].cast(pl.Int64).to_numpy()
+        numbers = starts[self.table["shard"].to_numpy()] + places
         chosen = np.zeros(starts[-1], bool)
         chosen[numbers] = True
         return _Selection(numbers, chosen, starts)

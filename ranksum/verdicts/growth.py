@@ -56,7 +56,7 @@ def rises_of(fleet: Fleet, name: str) -> Rises:
     """Find every rise of one counter."""
     # A counter seldom moves, so this works on its runs of equal values.
     column = fleet.column(name)
-    changes = column[1:].ne_missing(column[:-1]).arg_true().to_numpy() + 1
+    changes = column[1:].ne_missing(column[:-1]).arg_true().cast(pl.Int64).to_numpy() + 1
     firsts = np.union1d(fleet.starts[:-1], changes)
     lasts = np.append(firsts[1:], len(column)) - 1
     values = column[firsts].cast(pl.Float64).to_numpy()

@@ -67,7 +67,7 @@ _COLUMNS = pl.Schema(
 )
 # Whether a drive lacks self-tests, which part it is from, and its place in that part.
 _INTERNAL_COLUMNS = pl.Schema(
-    {"lacks_self_tests": pl.Boolean(), "part": pl.Int32(), "place": pl.UInt32()}
+    {"lacks_self_tests": pl.Boolean(), "part": pl.Int32(), "place": pl.get_index_type()}
 )
 _RISK_FIELD = pl.col("risk").struct.field
 _WATCH_SORTS_AS_PERCENT = 1  # for a drive to watch that has no risk, such as an SSD

@@ -177,7 +177,11 @@ class _Reader:
         ]
         frame = readings.with_columns(
             (pl.col(TIME) * 1000).cast(pl.Datetime("ms")),
-            pl.col(DEVICE).cast(pl.Enum(devices)).to_physical().cast(pl.UInt32).alias(LINE),
+            pl.col(DEVICE)
+            .cast(pl.Enum(devices))
+            .to_physical()
+            .cast(pl.get_index_type())
+            .alias(LINE),
             pl.lit(1, pl.Int64).alias(IN_UTC),
         ).drop(HOST, DEVICE, BLANKED)
         origin = Origin(self._address, places=places)

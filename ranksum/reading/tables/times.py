@@ -88,7 +88,7 @@ def read_times(table: Table, options: ReadOptions, calendar: Calendar) -> None:
     _join_clock(table)
     if table.frame[TIME].dtype == pl.String:
         # Equal times mostly come together, so only the first row of each run is worked on.
-        lengths = table.frame[TIME].rle().struct.field("len").to_numpy()
+        lengths = table.frame[TIME].rle().struct.field("len").cast(pl.Int64).to_numpy()
         firsts = table.frame.select(TIME, LINE)[np.cumsum(lengths) - lengths]
         short = _time_columns(replace(table, frame=firsts), options, calendar)
         columns = [_repeated(column, lengths) for column in short]
@@ -102,7 +102,7 @@ def read_times(table: Table, options: ReadOptions, calendar: Calendar) -> None:
     table.frame = converted
 
 
-def _repeated(seconds: pl.Series, lengths: NDArray[np.uint32]) -> pl.Series:
+def _repeated(seconds: pl.Series, lengths: NDArray[np.int64]) -> pl.Series:
     if seconds.null_count():
         return seconds.gather(np.arange(len(seconds)).repeat(lengths))
     return pl.Series(seconds.name, seconds.to_numpy().repeat(lengths))

@@ -208,7 +208,7 @@ def _read_by_line(
     Rows with too few or too many cells are left out, and are added to `problems` as one problem.
     """
     names = frame_names(layout)
-    schema = {LINE: pl.UInt32} | dict.fromkeys(names.values(), pl.String)
+    schema = {LINE: pl.get_index_type()} | dict.fromkeys(names.values(), pl.String)
     rows = _rows(name, body, header, list(names), problems)
     batches = [pl.DataFrame(schema=schema)]
     while batch := list(islice(rows, _BATCH_ROWS)):
