@@ -4,7 +4,6 @@ The keys come from two sources. Running the commands finds those that no type de
 walking the types finds those that no run fills.
 """
 
-import json
 import re
 from dataclasses import is_dataclass
 from fnmatch import fnmatchcase
@@ -27,7 +26,6 @@ from ranksum.verdicts.audit import AuditSummary, PeriodFigures
 from ranksum.verdicts.check import CheckDocument
 from tests.release import flags, outputs
 from tests.release.inputs import write_inputs
-from tests.reports import report
 
 pytestmark = pytest.mark.slow
 

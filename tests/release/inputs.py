@@ -17,7 +17,7 @@ FLEET_HEADER = (
     "smart_197_raw,smart_194_raw"
 )
 HISTORY = Path(__file__).parents[1] / "samples" / "history-v1.zip"
-# Stands in for smartctl on a machine with a sound drive and one that will not open.NVME_REPORT = {
+NVME_REPORT = {
     "smartctl": {"exit_status": 0},
     "device": {"name": "/dev/nvme0"},
     "serial_number": "NVME",
@@ -25,7 +25,7 @@ HISTORY = Path(__file__).parents[1] / "samples" / "history-v1.zip"
     "smart_status": {"passed": True},
     "nvme_smart_health_information_log": {"percentage_used": 5},
 }
-
+# Stands in for smartctl on a machine with a sound drive and one that will not open.
 SMARTCTL = """\
 #!/bin/sh
 case "$*" in
