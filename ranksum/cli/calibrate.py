@@ -131,6 +131,7 @@ def calibrate(
         check_folder(output, data)
     target = Target(far, per, confidence, new_alarms)
     recipe = Recipe(target, ignore_zeros=not keep_zeros, **recipe_fields)
+    import_module("scipy")  # here, since the thread could tell of its absence only by a traceback
     # SciPy is slow to load and is not needed until the files are read, so load it meanwhile.
     Thread(target=import_module, args=["scipy.special"]).start()
     with ExitStack() as stack:
