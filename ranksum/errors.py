@@ -1,11 +1,25 @@
 """All bad input raises InputError. The helpers here put its messages into words."""
 
 import re
+import shlex
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from importlib.util import find_spec
 from traceback import walk_tb
+
+# The Debian package leaves these libraries out. Each key is a module, and its value the library.
+ANALYSIS_LIBRARIES = {
+    "lightgbm": "lightgbm",
+    "matplotlib": "matplotlib",
+    "openpyxl": "openpyxl",
+    "scipy": "scipy",
+    "sklearn": "scikit-learn",
+    "tomli_w": "tomli-w",
+}
+# Polars warns in these words just before it loads code that the processor cannot run.
+PROCESSOR_WARNING = "Missing required CPU features"
 
 
 class InputError(ValueError):
@@ -94,9 +108,34 @@ def describe_error(error: BaseException) -> str:
     if isinstance(error, OSError):
         message = f"{error.filename or 'input or output'}: {error.strerror or error}."
     elif not isinstance(error, InputError):
-        message = _describe_unexpected(error)
+        message = describe_install_problem(error) or _describe_unexpected(error)
     # A server's address may have been given where a path belongs.
     return re.sub(r"(https?:/+)\S*@", r"\1", message, flags=re.IGNORECASE)
+
+
+def describe_install_problem(error: BaseException) -> str | None:
+    """Return the remedy if a library is left out or does not suit the processor, or else None."""
+    if isinstance(error, ModuleNotFoundError) and error.name in ANALYSIS_LIBRARIES:
+        return (
+            f"this needs {ANALYSIS_LIBRARIES[error.name]}, which is not installed. The Debian "
+            "package only watches drives. For the rest, install ranksum's wheel or a clone in a "
+            "virtual environment: pip install path/to/ranksum"
+        )
+    message = str(error)
+    if not message.startswith((PROCESSOR_WARNING, "NumPy was built with baseline optimizations")):
+        return None
+    # Polars lists the features on one line. NumPy and Polars's every runtime need SSE4.2.
+    lacking = re.search(r"not detected:\s+(.*)", message)
+    if lacking is None or re.search("sse|popcnt|cmpxchg", lacking[1]):
+        return (
+            "this processor is too old for NumPy and Polars, which need SSE4.2 (x86-64-v2). "
+            "Save the output of `smartctl -x --json` here, and check it on another machine."
+        )
+    return (
+        f"this processor lacks {lacking[1]}, which the installed Polars needs. Install its "
+        f"runtime for older processors: {shlex.quote(sys.executable)} -m pip install "
+        "'polars[rtcompat]'"
+    )
 
 
 def _describe_unexpected(error: BaseException) -> str:

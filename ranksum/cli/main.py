@@ -5,6 +5,7 @@ import logging
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -22,7 +23,13 @@ from ranksum.cli.nightly import acknowledge, alert_rules, nightly, setup
 from ranksum.cli.simulator import drive, simulate
 from ranksum.cli.study import study
 from ranksum.cli.supervisor import OWNS_PROCESS
-from ranksum.errors import InputError, describe_error, printable
+from ranksum.errors import (
+    PROCESSOR_WARNING,
+    InputError,
+    describe_error,
+    describe_install_problem,
+    printable,
+)
 from ranksum.notices import LOGGER, progress_display
 
 BAD_INPUT = 2
@@ -71,6 +78,10 @@ class _RootGroup(Group):
         except BrokenPipeError:
             raise
         except (InputError, MemoryError, OSError) as error:
+            problem = describe_error(error)
+        except (ModuleNotFoundError, RuntimeError, RuntimeWarning) as error:
+            if describe_install_problem(error) is None:
+                raise
             problem = describe_error(error)
         except KeyboardInterrupt:
             ctx.exit(128 + signal.SIGINT)
@@ -164,6 +175,8 @@ def main() -> None:
     # Our matrices are small, so BLAS threads only spin. And importing makes few cycles to collect.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)
+    # As an error, this stops the import of Polars before its first illegal instruction.
+    warnings.filterwarnings("error", PROCESSOR_WARNING, RuntimeWarning)
     try:
         cli(prog_name="ranksum", obj={OWNS_PROCESS: True})
     finally:
