@@ -1,5 +1,6 @@
 """Have systemd, or else cron, run `ranksum nightly` every night."""
 
+import os
 import re
 import shlex
 import subprocess
@@ -11,10 +12,14 @@ from ranksum.collecting.kernel import rooted
 from ranksum.collecting.machine import systemd_command
 from ranksum.collecting.programs import find_program
 from ranksum.errors import InputError
+from ranksum.nightly.config import DEFAULT_CONFIG
 from ranksum.notices import notify
 from ranksum.output import readable_by_all, write_files
 
 _UNITS = "/etc/systemd/system"
+# The Debian package has its units and its Python environment in these folders.
+_PACKAGE_UNITS = "/usr/lib/systemd/system"
+_PACKAGE_PREFIX = "/usr/lib/ranksum"
 _SERVICE = "ranksum-nightly.service"
 _TIMER = "ranksum-nightly.timer"
 _CRON_JOB = "/etc/cron.d/ranksum-nightly"
@@ -33,10 +38,23 @@ def schedule(config_path: Path) -> Path:
     for path in filter(Path.exists, map(rooted, _EARLIER_JOBS)):
         notify(f"{path} runs ranksum too. If `nightly` replaces that job, remove it.")
     with readable_by_all():
-        return _schedule_with_systemd(words) if has_systemd() else _schedule_with_cron(words)
+        if has_systemd():
+            return _schedule_with_systemd(words, _usable_package_units(config_path))
+        return _schedule_with_cron(words)
 
 
-def _schedule_with_systemd(words: list[str]) -> Path:
+def _usable_package_units(config_path: Path) -> list[str]:
+    """Return the names of the Debian package's units that can be used as they are."""
+    if Path(sys.prefix).resolve() != rooted(_PACKAGE_PREFIX).resolve():
+        return []
+    names = [_TIMER]
+    if config_path == rooted(DEFAULT_CONFIG):
+        names.append(_SERVICE)
+    # A unit of the same name in /etc hides the package's.
+    return [name for name in names if not (rooted(_UNITS) / name).exists()]
+
+
+def _schedule_with_systemd(words: list[str], packaged: list[str]) -> Path:
     folder = rooted(_UNITS)
     units = {}
     for name in (_SERVICE, _TIMER):
@@ -44,11 +62,11 @@ def _schedule_with_systemd(words: list[str]) -> Path:
         units[name] = (own if own.exists() else files("ranksum.nightly") / name).read_text()
     start = f"ExecStart={systemd_command(words)}"
     units[_SERVICE] = re.sub(r"(?m)^ExecStart=.*", lambda _: start, units[_SERVICE])
-    write_files(folder, units)
+    write_files(folder, {name: text for name, text in units.items() if name not in packaged})
     _systemctl("daemon-reload")
     _systemctl("enable", "--now", _TIMER)
     rooted(_CRON_JOB).unlink(missing_ok=True)
-    return folder / _TIMER
+    return (rooted(_PACKAGE_UNITS) if _TIMER in packaged else folder) / _TIMER
 
 
 def _schedule_with_cron(words: list[str]) -> Path:
@@ -64,13 +82,17 @@ def _schedule_with_cron(words: list[str]) -> Path:
 
 def unschedule() -> list[Path]:
     """Stop the nightly run, and return the files that were removed."""
-    paths = [rooted(_UNITS) / _TIMER, rooted(_UNITS) / _SERVICE, rooted(_CRON_JOB)]
-    removed = [path for path in paths if path.exists()]
-    has_timer = has_systemd() and paths[0] in removed
+    timer = rooted(_UNITS) / _TIMER
+    if not timer.exists():
+        # The package's timer stays, and only the link that enables it goes.
+        timer = rooted(_UNITS) / "timers.target.wants" / _TIMER
+    paths = [timer, rooted(_UNITS) / _SERVICE, rooted(_CRON_JOB)]
+    removed = [path for path in paths if os.path.lexists(path)]
+    has_timer = has_systemd() and timer in removed
     if has_timer:
         _systemctl("disable", "--now", _TIMER)
     for path in removed:
-        path.unlink()
+        path.unlink(missing_ok=True)
     if has_timer:
         _systemctl("daemon-reload")
     return removed
