@@ -9,7 +9,7 @@ C_COMPILED = $(filter-out csrc/proof/% tests/firmware/avr/%,$(filter %.c,$(C_FIL
 C_WARNINGS := -std=c99 -pedantic -Wall -Wextra -Wconversion -Wsign-conversion -Wshadow \
 	-Wcast-qual -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Werror
 
-.PHONY: run bytecode quick test coverage lint format builtin footprint mutants fleets results bench clean
+.PHONY: run bytecode quick test coverage lint dist format builtin footprint mutants fleets results bench clean
 
 run: .venv/installed
 	$(BIN)/ranksum calibrate $(DATA) --far 0.2
@@ -22,11 +22,11 @@ quick: bytecode
 	$(BIN)/pytest -n auto -m "not slow"
 
 test: bytecode
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto -m "not packages"
 
 coverage: .venv/installed-test
 	rm -rf build/coverage
-	$(BIN)/coverage run -m pytest -n auto
+	$(BIN)/coverage run -m pytest -n auto -m "not packages"
 	$(BIN)/coverage combine --quiet
 	$(BIN)/coverage html
 	$(BIN)/coverage report
@@ -44,6 +44,9 @@ lint: .venv/installed-lint
 	done
 	cppcheck --quiet --error-exitcode=1 --std=c99 --inconclusive \
 		--enable=warning,style,performance,portability csrc/ranksum.c
+
+dist: .venv/installed-dist
+	@$(BIN)/python -m tools.packaging.dist
 
 footprint: .venv/installed-test
 	@$(BIN)/python -m tools.benchmarks.footprint

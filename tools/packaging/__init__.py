@@ -1,0 +1,1 @@
+"""This package builds the wheel and the Debian package for `make dist`."""
