@@ -11,6 +11,7 @@ import pytest
 
 from ranksum import collecting
 from tests.nightly.conftest import new_webhook  # noqa: F401
+from tests.packaging.conftest import deb  # noqa: F401
 from tests.programs import run
 
 pytestmark = pytest.mark.slow
@@ -52,6 +53,14 @@ def test_the_install_puts_ranksum_on_the_path(root, machine):
     (root / "usr/local/bin").mkdir(parents=True)
     paste("pip install", root)
     assert (root / "usr/local/bin/ranksum").samefile(installed)
+
+
+@pytest.mark.packages
+def test_apt_can_install_the_debian_package(root, machine, deb, monkeypatch):  # noqa: F811
+    """apt only simulates, which shows that it can meet the package's dependencies."""
+    machine.install("sudo", 'exec "$@" --simulate')
+    monkeypatch.chdir(deb.parent)
+    assert "Inst ranksum " in paste("apt install", root)
 
 
 def test_the_guide(root, machine, new_webhook):  # noqa: F811
