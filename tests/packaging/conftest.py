@@ -38,6 +38,7 @@ class Host:
         self.history = self.root / "var/lib/ranksum"
         # .ci/packages installs the wheel into the environment that runs the tests.
         self.command = Path(sys.executable).with_name("ranksum")
+        # Nothing is inherited, since OPENBLAS_CORETYPE would force AVX2 on an emulated Atom.
         self.environment = {
             "PATH": str(self.root / "bin"),
             "_RANKSUM_TEST_ROOT": str(self.root),
