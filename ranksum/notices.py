@@ -44,24 +44,26 @@ def held_notices() -> Iterator[list[str]]:
 
 
 @dataclass(frozen=True)
-class Finished(Generic[Result]):
+class ResultWithNotices(Generic[Result]):
     """A task's result, with the notices that were held back for its caller to give."""
 
     result: Result
     notices: list[str]
 
 
-def run_holding_notices(function: Callable[[Item], Result], task: Item) -> Finished[Result]:
+def run_holding_notices(
+    function: Callable[[Item], Result], task: Item
+) -> ResultWithNotices[Result]:
     """Run a task, and return its result together with its notices.
 
     This is for a task in another thread or on another machine, whose notices would be lost.
     """
     with held_notices() as notices:
         result = function(task)
-    return Finished(result, notices)
+    return ResultWithNotices(result, notices)
 
 
-def give_held_notices(*tasks: Finished[Result]) -> None:
+def give_held_notices(*tasks: ResultWithNotices[Result]) -> None:
     """Give the tasks' notices in this thread, each once."""
     for notice in dict.fromkeys(notice for task in tasks for notice in task.notices):
         notify(notice)

@@ -13,7 +13,7 @@ from ranksum.errors import InputError, listed, printable, quoted, suggestion
 from ranksum.evaluation.prepare import check_suitable, prepare
 from ranksum.fleet.fleet import Fleet
 from ranksum.profiles.profile import Profile
-from ranksum.reading.tables.times import end_of
+from ranksum.reading.tables.times import last_second_of
 from ranksum.smart.ata_pages import Entry, Identity
 from ranksum.verdicts.explain import explain
 
@@ -33,7 +33,7 @@ def one_drive(fleet: Fleet, serial: str) -> Fleet:
 
 def readings_until(history: Fleet, until: str) -> Fleet:
     """Keep the readings up to the end of the day or time that `--until` names."""
-    early = history.time <= end_of(until, "--until", history.dated)
+    early = history.time <= last_second_of(until, "--until", history.dated)
     if not early.any():
         start = history.format_time(history.time[0])
         raise InputError(f"--until is before the drive's first reading, at {start}.")

@@ -19,7 +19,7 @@ from ranksum.evaluation.outcomes import Outcomes, judge, pool
 from ranksum.evaluation.rates import measure, rate, tidy
 from ranksum.evaluation.scoring import exceeded, samples_of
 from ranksum.evaluation.splits import by_drive
-from ranksum.fleet.condense import condense, join_fleets, reduced
+from ranksum.fleet.condense import condense, condense_wanted, join_fleets
 from ranksum.fleet.fleet import Fleet
 from ranksum.methods.method import Setting
 from ranksum.methods.rank_sums import RankSum
@@ -40,7 +40,7 @@ def measure_fidelity(
     blocks = Simulation(preset, drives, seed=seed).blocks(counters_only=True)
     simulated = join_fleets([condense(block, DEFAULT_WINDOW) for block in blocks])
     names = {each.attribute for each in watched}
-    real = reduced(real, lambda name: name in names, DEFAULT_WINDOW)
+    real = condense_wanted(real, lambda name: name in names, DEFAULT_WINDOW)
     specs = tuple(each.spec for each in watched)
     good_drives = min(int((~fleet.failed).sum()) for fleet in (real, simulated))
     # A target needs enough good drives to allow one false alarm.

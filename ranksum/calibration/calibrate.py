@@ -34,7 +34,7 @@ from ranksum.evaluation.bands import exposure_of
 from ranksum.evaluation.outcomes import Outcomes
 from ranksum.evaluation.rates import measure, supports_risk
 from ranksum.evaluation.scoring import outcomes_of
-from ranksum.fleet.condense import reduced
+from ranksum.fleet.condense import condense_wanted
 from ranksum.fleet.fleet import Drives, Fleet, check_fleet
 from ranksum.notices import held_notices, notify
 from ranksum.profiles.profile import Profile, checksum
@@ -126,7 +126,7 @@ def follow_recipe(recipe: Recipe, fleet: Drives, folds: int) -> Calibration:
     if folds == 1:
         raise InputError("--folds is 1; use 2 or more, or 0 for no cross-validation.")
     recipe = replace(recipe, target=recipe.target.on(fleet))
-    fleet = prepared(recipe, fleet)
+    fleet = condensed_for_recipe(recipe, fleet)
     good = good_drives(fleet)
     folds = min(folds, good.drive_count) if good.drive_count > 1 else 0
     fitted = fit(recipe, fleet, every_size=folds > 0)
@@ -188,11 +188,13 @@ def rarity_baseline(profile: Profile, recipe: Recipe, fleet: Drives) -> Figures 
     return measure(outcomes, rival.target.basis, rival.horizon).to_dict()
 
 
-def prepared(recipe: Recipe, fleet: Drives) -> Drives:
+def condensed_for_recipe(recipe: Recipe, fleet: Drives) -> Drives:
     """Thin the fleet to its interval, and drop the data that cannot change the result."""
     if not isinstance(fleet, Fleet) or fleet.repeats is not None:
         return fleet
-    return reduced(fleet.thinned(fleet.interval), recipe.columns, history_needed(recipe.window))
+    return condense_wanted(
+        fleet.thinned(fleet.interval), recipe.columns, history_needed(recipe.window)
+    )
 
 
 def history_needed(window: int) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ranksum.calibration.calibrate import Calibration, follow_recipe, prepared
+from ranksum.calibration.calibrate import Calibration, condensed_for_recipe, follow_recipe
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.target import Target, good_drives
 from ranksum.errors import InputError, counted, printable
@@ -25,7 +25,7 @@ class ModelCalibrations:
 
 
 def calibrate_by_model(recipe: Recipe, fleet: Drives, folds: int) -> ModelCalibrations:
-    fleet = prepared(recipe, fleet)
+    fleet = condensed_for_recipe(recipe, fleet)
     recipe.target.check_enough(good_drives(fleet))
     own: dict[str, Calibration] = {}
     notices: dict[str, list[str]] = {}  # for each notice, the models that it is about

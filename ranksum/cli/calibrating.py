@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import click
 
-from ranksum.calibration.calibrate import follow_recipe, prepared, rarity_baseline
+from ranksum.calibration.calibrate import condensed_for_recipe, follow_recipe, rarity_baseline
 from ranksum.calibration.per_model import calibrate_by_model
 from ranksum.calibration.recipe import Recipe
 from ranksum.cli import outputs
@@ -34,7 +34,7 @@ _UNUSED_BY_RARITY = (
 def make_one_profile(
     recipe: Recipe, fleet: Drives, folds: int, output: str | None, *, as_json: bool, details: bool
 ) -> None:
-    fleet = prepared(recipe, fleet)
+    fleet = condensed_for_recipe(recipe, fleet)
     calibration = follow_recipe(recipe, fleet, folds)
     profile = calibration.profile
     rarity = rarity_baseline(profile, recipe, fleet)

@@ -177,10 +177,10 @@ def acknowledge(
 
 def _stored_name(given: str, stored: "list[Acknowledgement]") -> str:
     """Return the stored spelling of an acknowledged drive's name, or raise InputError."""
-    from ranksum.fleet.identity import respell
+    from ranksum.fleet.identity import canonical_serials
 
     names = [each.name for each in stored]
-    name = respell([given], names)[given]
+    name = canonical_serials([given], names)[given]
     if name not in names:
         hint = suggestion(given, names) or " Give a name that --list shows."
         raise InputError(f"{quoted(given)} is not acknowledged.{hint}")

@@ -21,7 +21,13 @@ from ranksum.notices import notify
 from ranksum.output import atomic_file, locked, readable_by_all
 from ranksum.reading.formats import history
 from ranksum.reading.formats.drive_reports import DriveReport
-from ranksum.reading.formats.history import DamagedYearError, Year, in_run, run_of, unpack_year
+from ranksum.reading.formats.history import (
+    DamagedYearError,
+    Year,
+    run_of,
+    unpack_year,
+    with_run_number,
+)
 from ranksum.reading.formats.smartctl.json_report import OWN_KEY
 
 _YEAR_NAME = re.compile(r"(\d{4})\.ranksum\.zip")
@@ -64,14 +70,14 @@ def _with_run(year: Year, new: Sequence[Report]) -> Year:
     reports = list(map(report_of, year.reports))
     places = {each.serial: each.location for each in reports if each.outcome == "read"}
     for report in new:
-        document = in_run(report.document, year.last_run + 1)
+        document = with_run_number(report.document, year.last_run + 1)
         # lsblk may hang on a dying disk, which is just when its pool matters.
         if "use" not in document[OWN_KEY] and (before := places.get(report.serial)) and before.use:
             document[OWN_KEY] |= {"use": before.use, "pools": list(before.pools)}
         reports.append(replace(report_of(document), ignored=report.ignored))
     whole = _kept_whole(reports)
     rows = [
-        row_of(report.parsed, run_of(report.document))
+        history_row(report.parsed, run_of(report.document))
         for position, report in enumerate(reports)
         if position not in whole and not report.ignored and isinstance(report.parsed, DriveReport)
     ]
@@ -106,7 +112,7 @@ def _kept_whole(reports: Sequence[Report]) -> set[int]:
     return {*first.values(), *last.values()}
 
 
-def row_of(reading: DriveReport, run: int) -> dict[str, object]:
+def history_row(reading: DriveReport, run: int) -> dict[str, object]:
     labels: dict[str, object] = {
         history.SECONDS: reading.time,
         history.SERIAL: reading.serial,

@@ -14,7 +14,7 @@ _NAMESPACE = re.compile(r"/dev/((nvme\d+)n\d+)")
 
 def kernel_disks() -> list[str]:
     """Return the path of each disk that has a medium. The list is empty except on Linux."""
-    folders = sorted(rooted("/sys/block").glob("*"))
+    folders = sorted(system_path("/sys/block").glob("*"))
     disks = [folder for folder in folders if _DISK.fullmatch(folder.name)]
     return [f"/dev/{disk.name}" for disk in disks if not _is_empty_slot(disk)]
 
@@ -24,7 +24,7 @@ def has_node(path: str) -> bool:
 
     A container sees all of its host's disks listed, but has nodes only for those passed in.
     """
-    return rooted(path).exists()
+    return system_path(path).exists()
 
 
 def controller_of(path: str) -> str:
@@ -36,7 +36,7 @@ def controller_of(path: str) -> str:
     if namespace is None:
         return path
     # This is the controller, or with multipath a subsystem that holds the controllers.
-    parent = rooted(f"/sys/block/{namespace[1]}/device").resolve()
+    parent = system_path(f"/sys/block/{namespace[1]}/device").resolve()
     names = [each.name for each in (parent, *sorted(parent.glob("nvme*")))]
     controllers = (name for name in names if re.fullmatch(r"nvme\d+", name))
     return f"/dev/{next(controllers, namespace[2])}"
@@ -47,7 +47,7 @@ def by_id_names() -> dict[str, str]:
 
     Of a disk's several names, one that has its model and serial is preferred to a bare number.
     """
-    links = sorted(rooted(_BY_ID).glob("*"), key=lambda link: _name_preference(link.name))
+    links = sorted(system_path(_BY_ID).glob("*"), key=lambda link: _name_preference(link.name))
     return {
         controller_of(f"/dev/{link.resolve().name}"): f"{_BY_ID}/{link.name}"
         for link in links
@@ -64,7 +64,7 @@ def scsi_host_of(path: str) -> int | None:
     """Return Linux's number for the controller of a SCSI device, or None if it has none."""
     name = Path(os.path.realpath(path)).name
     for folder in ("/sys/block", "/sys/class/scsi_generic"):
-        address = _SCSI_ADDRESS.fullmatch(rooted(f"{folder}/{name}/device").resolve().name)
+        address = _SCSI_ADDRESS.fullmatch(system_path(f"{folder}/{name}/device").resolve().name)
         if address is not None:
             return int(address[1])
     return None
@@ -81,6 +81,6 @@ def _is_empty_slot(disk: Path) -> bool:
         return False
 
 
-def rooted(path: str) -> Path:
+def system_path(path: str) -> Path:
     """Return a path of the system, which tests move into a folder of their own."""
     return Path(os.environ.get(_ROOT_VARIABLE, "") + path)

@@ -18,7 +18,7 @@ from ranksum.evaluation.splits import Split, by_drive, seconds_watched
 from ranksum.fleet.fleet import Fleet
 from ranksum.fleet.summary import summarize
 from ranksum.notices import notify
-from ranksum.reading.tables.times import end_of
+from ranksum.reading.tables.times import last_second_of
 
 _FAILURES_LEFT_MIN = 10  # needed in later test data, once the shared drives are left out
 
@@ -34,7 +34,7 @@ def into_folds(fleet: Fleet, folds: int, train_until: str | None) -> Splitting:
         raise InputError(f"--folds is {folds}; use from 2 up to the number of good drives.")
     if train_until is None:
         return Splitting(partial(by_drive, fleet, folds), {"split": "drives", "folds": folds})
-    cutoff = end_of(str(train_until), "--train-until", fleet.dated)
+    cutoff = last_second_of(str(train_until), "--train-until", fleet.dated)
     keys: SplitKeys = {"split": "time", "folds": folds, "train_until": fleet.format_time(cutoff)}
     past = fleet.time <= cutoff
     # If there is no past, `by_drive` says so.

@@ -49,7 +49,7 @@ def bands_at(scores: NDArray[np.uint32], limit: int) -> NDArray[np.int64]:
     return np.searchsorted(np.multiply(BAND_TOPS, limit), 3 * scores.astype(np.int64))
 
 
-def counts_of(detector: Detector) -> list[str]:
+def growth_attributes(detector: Detector) -> list[str]:
     """Return the attributes whose growth is classed: the error counts, or all if there are none."""
     return list(filter(may_count_errors, detector.attributes)) or list(detector.attributes)
 
@@ -73,7 +73,7 @@ def _class_changes(
     detector: Detector, fleet: Fleet, bands: NDArray[np.int64]
 ) -> list[NDArray[np.int64]]:
     """Return the seconds from each reading until each class of growth but the last would end."""
-    rises = [samples_of(fleet, name, "increment") > 0 for name in counts_of(detector)]
+    rises = [samples_of(fleet, name, "increment") > 0 for name in growth_attributes(detector)]
     since_growth = _seconds_since(fleet, np.any(rises, axis=0))
     over_limit = bands >= FIRST_BAND_OVER_LIMIT
     passed = np.zeros(len(fleet.time), bool)

@@ -21,7 +21,7 @@ def prepare(fleet: Fleet, profile: Profile) -> Fleet:
     Of a drive's readings in each of the profile's intervals, only the last is kept, and an
     attribute that the fleet lacks is missing throughout. Neither depends on the other drives.
     """
-    return with_blanks(fleet.thinned(profile.interval), profile.attributes)
+    return with_missing_columns(fleet.thinned(profile.interval), profile.attributes)
 
 
 def check_suitable(fleet: Drives, profile: Profile) -> None:
@@ -78,7 +78,7 @@ def notify_of_other_period(fleet: Drives, profile: Profile) -> None:
     )
 
 
-def with_blanks(fleet: Fleet, names: Iterable[str]) -> Fleet:
+def with_missing_columns(fleet: Fleet, names: Iterable[str]) -> Fleet:
     """Return the fleet with an empty column for each of these attributes that it lacks."""
     empty = pl.repeat(None, len(fleet.time), dtype=pl.Int64, eager=True)
     blanks = [empty.alias(name) for name in names if not fleet.has(name)]

@@ -48,7 +48,7 @@ def condense(fleet: Fleet, depth: int) -> Fleet:
     return replace(fleet.keep(kept), repeats=repeats)
 
 
-def reduced(fleet: Fleet, wanted: Callable[[str], bool], depth: int) -> Fleet:
+def condense_wanted(fleet: Fleet, wanted: Callable[[str], bool], depth: int) -> Fleet:
     """Drop the attributes that are not wanted, and condense the rest."""
     unread = {name for name in fleet.attributes if not wanted(name)} - {NO_PROBLEM_FOUND}
     diagnostics = replace(

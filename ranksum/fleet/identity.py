@@ -33,7 +33,7 @@ def serial_key(serial: str) -> str:
     return key.upper() if len(key) >= _REAL_SERIAL_LENGTH else key
 
 
-def respell(names: Iterable[str], serials: Collection[str]) -> dict[str, str]:
+def canonical_serials(names: Iterable[str], serials: Collection[str]) -> dict[str, str]:
     """Map each name to the serial that it spells. Unknown names that match share one spelling."""
     spellings = {name: name for name in names}
     unknown = spellings.keys() - serials if spellings else set()

@@ -12,7 +12,7 @@ from ranksum.calibration.selection import Watched, select_attributes
 from ranksum.calibration.target import Target
 from ranksum.choices import DEFAULT_HORIZON_DAYS, DEFAULT_SEED, Transform
 from ranksum.errors import InputError
-from ranksum.fleet.condense import reduced
+from ranksum.fleet.condense import condense_wanted
 from ranksum.fleet.fleet import Fleet
 from ranksum.notices import held_notices
 from ranksum.profiles.limit_in_counts import WarnsAt
@@ -35,7 +35,7 @@ class Setting:
 
     def watched(self, fleet: Fleet) -> list[Watched]:
         """Return the attributes that a method may use, which are those of `weighted`."""
-        small = reduced(fleet, learnable_columns(self.attributes), 1)
+        small = condense_wanted(fleet, learnable_columns(self.attributes), 1)
         with held_notices():
             found = [] if self.attributes else learnable(small)
             return found or select_attributes(small, self.attributes)

@@ -13,7 +13,7 @@ from ranksum.choices import DEFAULT_METHOD, DEFAULT_REFERENCE_KIND, ReferenceKin
 from ranksum.core.constants import DEFAULT_REFERENCE, DEFAULT_WINDOW
 from ranksum.core.detector import Detector
 from ranksum.evaluation import scoring
-from ranksum.fleet.condense import reduced
+from ranksum.fleet.condense import condense_wanted
 from ranksum.fleet.fleet import Fleet
 from ranksum.methods.method import ChannelOutline, Findings, Method, Setting, ored_scores
 from ranksum.notices import held_notices, notify
@@ -80,7 +80,7 @@ class RankSum(Method):
         recipe = self.recipe
         small = fleet
         if fleet.repeats is None:
-            small = reduced(
+            small = condense_wanted(
                 fleet, learnable_columns(recipe.attributes), history_needed(recipe.window)
             )
         # `findings` shows which attributes were chosen.

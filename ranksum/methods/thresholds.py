@@ -15,7 +15,7 @@ from ranksum.calibration.selection import Watched, split_attribute
 from ranksum.choices import Transform
 from ranksum.evaluation.outcomes import judged_peaks
 from ranksum.evaluation.scoring import peak_samples, samples_of
-from ranksum.fleet.condense import reduced
+from ranksum.fleet.condense import condense_wanted
 from ranksum.fleet.fleet import Fleet
 from ranksum.methods.method import Findings, Method, ored_scores, rarity_rank
 from ranksum.notices import held_notices
@@ -63,7 +63,7 @@ class PaperThresholds(Method):
         if self.setting.attributes:
             return self.setting.watched(fleet)
         with held_notices():
-            return default_counters(reduced(fleet, learnable_columns(()), 1))
+            return default_counters(condense_wanted(fleet, learnable_columns(()), 1))
 
 
 class Thresholds(Method):

@@ -8,7 +8,7 @@ import sys
 from importlib.resources import files
 from pathlib import Path
 
-from ranksum.collecting.kernel import rooted
+from ranksum.collecting.kernel import system_path
 from ranksum.collecting.machine import systemd_command
 from ranksum.collecting.programs import find_program
 from ranksum.errors import InputError
@@ -29,13 +29,13 @@ _EARLIER_JOBS = ("/etc/cron.d/ranksum", f"{_UNITS}/ranksum-collect.timer")
 
 
 def has_systemd() -> bool:
-    return rooted("/run/systemd/system").is_dir()
+    return system_path("/run/systemd/system").is_dir()
 
 
 def schedule(config_path: Path) -> Path:
     """Write the timer or the cron job, and return its path. A user's edits to it are kept."""
     words = [sys.executable, "-P", "-m", "ranksum", "nightly", "--config", str(config_path)]
-    for path in filter(Path.exists, map(rooted, _EARLIER_JOBS)):
+    for path in filter(Path.exists, map(system_path, _EARLIER_JOBS)):
         notify(f"{path} runs ranksum too. If `nightly` replaces that job, remove it.")
     with readable_by_all():
         if has_systemd():
@@ -45,17 +45,17 @@ def schedule(config_path: Path) -> Path:
 
 def _usable_package_units(config_path: Path) -> list[str]:
     """Return the names of the Debian package's units that can be used as they are."""
-    if Path(sys.prefix).resolve() != rooted(_PACKAGE_PREFIX).resolve():
+    if Path(sys.prefix).resolve() != system_path(_PACKAGE_PREFIX).resolve():
         return []
     names = [_TIMER]
-    if config_path == rooted(DEFAULT_CONFIG):
+    if config_path == system_path(DEFAULT_CONFIG):
         names.append(_SERVICE)
     # A unit of the same name in /etc hides the package's.
-    return [name for name in names if not (rooted(_UNITS) / name).exists()]
+    return [name for name in names if not (system_path(_UNITS) / name).exists()]
 
 
 def _schedule_with_systemd(words: list[str], packaged: list[str]) -> Path:
-    folder = rooted(_UNITS)
+    folder = system_path(_UNITS)
     units = {}
     for name in (_SERVICE, _TIMER):
         own = folder / name
@@ -65,12 +65,12 @@ def _schedule_with_systemd(words: list[str], packaged: list[str]) -> Path:
     write_files(folder, {name: text for name, text in units.items() if name not in packaged})
     _systemctl("daemon-reload")
     _systemctl("enable", "--now", _TIMER)
-    rooted(_CRON_JOB).unlink(missing_ok=True)
-    return (rooted(_PACKAGE_UNITS) if _TIMER in packaged else folder) / _TIMER
+    system_path(_CRON_JOB).unlink(missing_ok=True)
+    return (system_path(_PACKAGE_UNITS) if _TIMER in packaged else folder) / _TIMER
 
 
 def _schedule_with_cron(words: list[str]) -> Path:
-    path = rooted(_CRON_JOB)
+    path = system_path(_CRON_JOB)
     command = shlex.join(words).replace("%", r"\%")  # to cron, a bare % ends the command
     text = path.read_text() if path.exists() else _NEW_CRON_JOB
     text = re.sub(r"(?m)^([^#\n]*?\sroot\s+).*\bnightly\b.*", lambda job: job[1] + command, text)
@@ -82,11 +82,11 @@ def _schedule_with_cron(words: list[str]) -> Path:
 
 def unschedule() -> list[Path]:
     """Stop the nightly run, and return the files that were removed."""
-    timer = rooted(_UNITS) / _TIMER
+    timer = system_path(_UNITS) / _TIMER
     if not timer.exists():
         # The package's timer stays, and only the link that enables it goes.
-        timer = rooted(_UNITS) / "timers.target.wants" / _TIMER
-    paths = [timer, rooted(_UNITS) / _SERVICE, rooted(_CRON_JOB)]
+        timer = system_path(_UNITS) / "timers.target.wants" / _TIMER
+    paths = [timer, system_path(_UNITS) / _SERVICE, system_path(_CRON_JOB)]
     removed = [path for path in paths if os.path.lexists(path)]
     has_timer = has_systemd() and timer in removed
     if has_timer:

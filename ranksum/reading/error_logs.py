@@ -16,7 +16,7 @@ from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.labels import read_labels
 from ranksum.reading.tables.numbers import as_numbers
 from ranksum.reading.tables.table import DRIVE, TIME, Table
-from ranksum.reading.tables.times import Calendar, in_date_order, read_times
+from ranksum.reading.tables.times import TimeFormatEvidence, in_date_order, read_times
 from ranksum.smart.attributes import name_key
 
 _COLUMNS = {
@@ -57,7 +57,7 @@ def read_events(paths: Sequence[str], options: ReadOptions) -> EventLog:
     Each file, and each value of a `dump` column, is one dump of the drives' logs.
     """
     options.check()
-    calendar = Calendar()
+    calendar = TimeFormatEvidence()
     logs = _read_logs(paths, options, calendar)
     if not logs:
         raise InputError(f"{listed(paths, 3)}: there is a header, but no errors are logged.")
@@ -73,7 +73,9 @@ def read_events(paths: Sequence[str], options: ReadOptions) -> EventLog:
     return EventLog(events.select(_EVENT), rows.height - events.height)
 
 
-def _read_logs(paths: Sequence[str], options: ReadOptions, calendar: Calendar) -> list[_LogTable]:
+def _read_logs(
+    paths: Sequence[str], options: ReadOptions, calendar: TimeFormatEvidence
+) -> list[_LogTable]:
     """Return the tables that have rows, and add what their times show to `calendar`."""
     logs = []
     sources = (source for file in find_files(paths) for source in open_sources(file))

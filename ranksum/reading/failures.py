@@ -23,7 +23,7 @@ from ranksum.reading.options import WHOLE_FILE, ReadOptions
 from ranksum.reading.parallel import ConvertedTable, convert_cells
 from ranksum.reading.tables.headers import FAILURE_TIMES, header_key, is_counter
 from ranksum.reading.tables.table import DRIVE, FAILURE, LINE, MODEL, TIME, Table
-from ranksum.reading.tables.times import Calendar, in_date_order
+from ranksum.reading.tables.times import TimeFormatEvidence, in_date_order
 from ranksum.smart.attributes import FAILURE_DELAY, NO_PROBLEM_FOUND
 
 
@@ -72,7 +72,9 @@ def _check_not_readings(table: Table) -> None:
         )
 
 
-def failures_in(lists: Sequence[ConvertedTable], readings: Calendar, dated: bool) -> list[Failure]:
+def failures_in(
+    lists: Sequence[ConvertedTable], readings: TimeFormatEvidence, dated: bool
+) -> list[Failure]:
     """Return the failures in these lists.
 
     If a list's own dates do not show whether the day comes first, the dates of the `readings` do.

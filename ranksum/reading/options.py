@@ -24,17 +24,17 @@ DEFAULT_CONFLICTS: Final = "error"
 DEFAULT_ROUNDED: Final = "error"
 
 
-class Share(NamedTuple):
+class FileShare(NamedTuple):
     """One job's part of a Parquet file: every `jobs`-th slice, starting with slice `job`."""
 
     job: int
     jobs: int
 
 
-WHOLE_FILE = Share(job=0, jobs=1)
+WHOLE_FILE = FileShare(job=0, jobs=1)
 
 
-class Past(NamedTuple):
+class HistoryRequest(NamedTuple):
     """The length and spacing of the history that a command asks a server for.
 
     --since and --interval override them.
@@ -44,7 +44,7 @@ class Past(NamedTuple):
     interval: int  # in seconds
 
 
-A_YEAR_BY_DAY = Past(365 * DAY, DAY)
+A_YEAR_BY_DAY = HistoryRequest(365 * DAY, DAY)
 
 
 @dataclass(frozen=True)
@@ -58,8 +58,8 @@ class ReadOptions:
     is_fatal: Callable[[Problem], bool] = is_usually_fatal  # the other problems are recorded
     keep_packed: bool = False  # raw values are not decoded, since they will be written out again
     lists_failures: bool = False  # the file is that of --failures, and holds no readings
-    share: Share = WHOLE_FILE
-    past: Past = A_YEAR_BY_DAY
+    share: FileShare = WHOLE_FILE
+    past: HistoryRequest = A_YEAR_BY_DAY
     model: tuple[str, ...] = ()
     interval: str | None = None
     drive_column: str | None = None

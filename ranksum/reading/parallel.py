@@ -8,14 +8,14 @@ from functools import partial
 
 from ranksum.errors import InputError
 from ranksum.fleet.diagnostics import Problem
-from ranksum.notices import Finished, give_held_notices, run_holding_notices
+from ranksum.notices import ResultWithNotices, give_held_notices, run_holding_notices
 from ranksum.reading.files.unpack import Source
 from ranksum.reading.formats.registry import Format, Reader
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.labels import as_categories, read_labels
 from ranksum.reading.tables.numbers import read_numbers
 from ranksum.reading.tables.table import DRIVE, Table
-from ranksum.reading.tables.times import Calendar, read_times
+from ranksum.reading.tables.times import TimeFormatEvidence, read_times
 
 BATCH_BYTES = 32 << 20
 _THREADS = 2
@@ -29,7 +29,7 @@ class ConvertedTable:
     """A table with its cells converted, and the calendar of its times."""
 
     table: Table
-    calendar: Calendar
+    calendar: TimeFormatEvidence
 
 
 @dataclass
@@ -55,12 +55,12 @@ class FileBatch:
         return is_alike and other.can_wait and self.key is not None and self.size < BATCH_BYTES
 
 
-_Running = deque[Future[Finished[ConvertedTable | FileBatch]]]  # oldest first
+_Running = deque[Future[ResultWithNotices[ConvertedTable | FileBatch]]]  # oldest first
 
 
-def convert_cells(table: Table, options: ReadOptions) -> Calendar:
+def convert_cells(table: Table, options: ReadOptions) -> TimeFormatEvidence:
     """Convert the table's labels, numbers and times in place. Return what the times show."""
-    calendar = Calendar()
+    calendar = TimeFormatEvidence()
     read_labels(table)
     if not table.frame.is_empty():
         read_numbers(table, options)

@@ -21,7 +21,7 @@ from ranksum.fleet.diagnostics import (
     UnreadFile,
 )
 from ranksum.fleet.fleet import Drives
-from ranksum.fleet.identity import is_of_model, respell, twin_name
+from ranksum.fleet.identity import canonical_serials, is_of_model, twin_name
 from ranksum.fleet.summary import late_failures
 from ranksum.notices import notify
 from ranksum.reading.failures import Failure, failures_in, read_failure_lists, report_failures
@@ -31,7 +31,7 @@ from ranksum.reading.parallel import ConvertedTable
 from ranksum.reading.prometheus.period import period_of
 from ranksum.reading.tables.headers import header_key, is_counter, mapped_columns
 from ranksum.reading.tables.table import DAY_FIRST, TABLE, TIME, OddTimes, Origin, Table
-from ranksum.reading.tables.times import LATEST, Calendar
+from ranksum.reading.tables.times import LATEST, TimeFormatEvidence
 from ranksum.reading.twins import device_label, serials_in_two_places
 from ranksum.smart.attributes import UNDATED, attribute_key
 
@@ -59,7 +59,7 @@ class ReadState:
     options: ReadOptions
     data: Sequence[str]  # DATA, as the user gave it
     diagnostics: ReadDiagnostics = field(default_factory=ReadDiagnostics)
-    calendar: Calendar = field(default_factory=Calendar)
+    calendar: TimeFormatEvidence = field(default_factory=TimeFormatEvidence)
     origins: list[Origin] = field(default_factory=list)
     has_undated_reports: bool = False
     headers: dict[str, None] = field(default_factory=dict)  # of the tables, in the order met
@@ -84,7 +84,7 @@ class ReadState:
     def add_attempt(self, attempt: Attempt) -> None:
         self.diagnostics.attempts.add(replace(attempt, job=job_of(attempt.place.file)))
 
-    def add_table(self, table: Table, calendar: Calendar) -> pl.DataFrame:
+    def add_table(self, table: Table, calendar: TimeFormatEvidence) -> pl.DataFrame:
         """Record what the table shows, and return its readings.
 
         They gain the column TABLE, which is the table's position in `origins`.
@@ -187,7 +187,9 @@ class ReadState:
         found = self.diagnostics
         until = found.until or LATEST
         attempts = [self._with_twins_name(each) for each in found.attempts if self._is_kept(each)]
-        spellings = respell(filter(None, (attempt.serial for attempt in attempts)), serials)
+        spellings = canonical_serials(
+            filter(None, (attempt.serial for attempt in attempts)), serials
+        )
         found.attempts = AttemptLog(
             replace(
                 attempt,
@@ -334,7 +336,7 @@ class ReadState:
         return notices
 
 
-def _odd_times(table: Table, calendar: Calendar) -> OddTimes | None:
+def _odd_times(table: Table, calendar: TimeFormatEvidence) -> OddTimes | None:
     if "dates" not in calendar.kinds:
         return "numbers"
     if DAY_FIRST in table.frame.columns:

@@ -21,7 +21,7 @@ from ranksum.errors import InputError
 from ranksum.fleet.identity import smartd_spelling
 from ranksum.reading.files.find import FoundFile
 from ranksum.reading.frames import HeldFrames, read_frames, stack
-from ranksum.reading.options import WHOLE_FILE, ReadOptions, Share
+from ranksum.reading.options import WHOLE_FILE, FileShare, ReadOptions
 from ranksum.reading.read_state import ReadState
 from ranksum.reading.tables.table import DRIVE, MODEL, TABLE
 from ranksum.shards.shard_file import scratch_file
@@ -122,7 +122,7 @@ class _Job:
 
     stem: Path  # the start of the paths of its batch files
     files: list[FoundFile] = field(default_factory=list)
-    share: Share = WHOLE_FILE
+    share: FileShare = WHOLE_FILE
 
 
 @dataclass(frozen=True)
@@ -169,7 +169,7 @@ def _jobs(files: Sequence[FoundFile], folder: Path) -> list[_Job]:
         shares = size // (JOB_BYTES // 8)
         if file.path.suffix.lower() in (".parquet", ".pq") and shares > 1:
             for number in range(shares):
-                jobs.append(_Job(folder / f"batch-{len(jobs)}", [file], Share(number, shares)))
+                jobs.append(_Job(folder / f"batch-{len(jobs)}", [file], FileShare(number, shares)))
             room = 0
             continue
         if room <= 0:

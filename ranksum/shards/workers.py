@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 from ranksum.errors import InputError, printable, require_extra
-from ranksum.notices import Finished, give_held_notices, run_holding_notices, track
+from ranksum.notices import ResultWithNotices, give_held_notices, run_holding_notices, track
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -84,7 +84,7 @@ class Cluster:
         give_held_notices(*finished)
         return [task.result for task in finished]
 
-    def _wait_for(self, future: Any) -> Finished[Any]:
+    def _wait_for(self, future: Any) -> ResultWithNotices[Any]:
         from concurrent.futures import CancelledError
 
         from distributed import KilledWorker
@@ -92,7 +92,7 @@ class Cluster:
         last_had_workers = time.monotonic()
         while time.monotonic() - last_had_workers < _WORKERLESS_SECONDS:
             try:
-                result: Finished[Any] | _BadInput = future.result(timeout=1)
+                result: ResultWithNotices[Any] | _BadInput = future.result(timeout=1)
             except TimeoutError:
                 if self._client.status == "running" and self._client.nthreads():
                     last_had_workers = time.monotonic()
@@ -113,7 +113,9 @@ class Cluster:
         )
 
 
-def _run_on_worker(task: Task, work: Callable[[Task], Result]) -> Finished[Result] | _BadInput:
+def _run_on_worker(
+    task: Task, work: Callable[[Task], Result]
+) -> ResultWithNotices[Result] | _BadInput:
     try:
         return run_holding_notices(work, task)
     except InputError as error:

@@ -211,7 +211,7 @@ def may_count_errors(name: str) -> bool:
     return known or _ERROR_NAME.search(name_key(name)) is not None
 
 
-def titled(attribute: str) -> str:
+def attribute_title(attribute: str) -> str:
     """Return text such as `5 (Reallocated_Sector_Ct)`, or the short name if there is no title."""
     title = describe(attribute)
     if not title:

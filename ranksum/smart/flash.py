@@ -113,7 +113,7 @@ def names_life_left(number: int, name: str) -> bool:
     return number > 200 and _LIFE_LEFT_NAME.fullmatch(name.replace(" ", "_")) is not None
 
 
-def by_own_names(values: dict[str, float], names: Mapping[int, str]) -> dict[str, float]:
+def corrected_by_names(values: dict[str, float], names: Mapping[int, str]) -> dict[str, float]:
     """Return a report's values, corrected by the `names` that it gives its attributes."""
     values = dict(values)
     for number, name in names.items():

@@ -13,7 +13,7 @@ from ranksum.durations import DAY, is_in_future
 from ranksum.errors import InputError, listed, printable, quoted, suggestion
 from ranksum.fleet.attempts import Attempt
 from ranksum.fleet.fleet import Drives
-from ranksum.fleet.identity import own_serial, respell
+from ranksum.fleet.identity import canonical_serials, own_serial
 from ranksum.notices import notify
 from ranksum.output import readable_by_all, write_text
 from ranksum.verdicts.devices import Devices
@@ -94,7 +94,7 @@ def match_names(
     twins = [serial for serial in serials if serial != own_serial(serial)]
     known = [*serials, *map(own_serial, twins)]
     known += [name for attempt in (*reads, *unread) for name in attempt.location.names]
-    spellings = respell((acknowledgement.name for acknowledgement in given), known)
+    spellings = canonical_serials((acknowledgement.name for acknowledgement in given), known)
     matched: Acknowledgements = {}
     problems = []
     for acknowledgement in sorted(given, key=lambda each: each.until):

@@ -21,7 +21,7 @@ from ranksum.notices import held_notices, track
 from ranksum.profiles.folder import ProfileSet
 from ranksum.profiles.profile import Profile, is_edited
 from ranksum.profiles.record import Figures
-from ranksum.reading.tables.times import end_of
+from ranksum.reading.tables.times import last_second_of
 from ranksum.verdicts.scores import own_risks, percent_of, risk_figure
 
 Conclusion = Literal["holds", "too_tight", "too_loose", "cannot_tell"]
@@ -71,7 +71,7 @@ def whole_period(fleet: Drives, since: str | None) -> Period:
         start = _next_interval(fleet, last) - parse_duration(since, "--since")
     elif since is not None:
         is_whole_day = fleet.dated and ":" not in since
-        start = end_of(since, "--since", fleet.dated) - (DAY - 1 if is_whole_day else 0)
+        start = last_second_of(since, "--since", fleet.dated) - (DAY - 1 if is_whole_day else 0)
     if start > last:
         raise InputError(
             f"--since is {quoted(since)}, but the data ends at {fleet.format_time(last)}."

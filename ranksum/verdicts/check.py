@@ -25,7 +25,7 @@ from ranksum.fleet.fleet import Drives, Fleet
 from ranksum.notices import notify
 from ranksum.profiles.folder import ProfileSet, builtin_profiles, load_profiles
 from ranksum.profiles.profile import Profile, check_profile
-from ranksum.reading.options import Past, ReadOptions, ScaleOptions
+from ranksum.reading.options import HistoryRequest, ReadOptions, ScaleOptions
 from ranksum.reading.read_fleet import PathName
 from ranksum.shards.sharding import open_drives
 from ranksum.smart.attributes import natural_order
@@ -237,7 +237,7 @@ def _read_and_check(
         return result
 
 
-def _history_needed(request: _Request) -> Past:
+def _history_needed(request: _Request) -> HistoryRequest:
     """Return how much history to ask a server for: the horizon, plus every channel's window."""
     profiles = request.profiles.profiles
     window_spans = [
@@ -246,7 +246,7 @@ def _history_needed(request: _Request) -> Past:
         for channel in profile.channels
     ]
     interval = min(DAY, *(profile.interval for profile in profiles))
-    return Past(
+    return HistoryRequest(
         round(request.horizon_days * DAY) + max(_LEAST_EXTRA_HISTORY, *window_spans), interval
     )
 

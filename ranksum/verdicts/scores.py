@@ -19,8 +19,8 @@ from ranksum.evaluation.bands import (
     JUST_WARNED,
     bands_at,
     bands_of,
-    counts_of,
     first_warnings,
+    growth_attributes,
 )
 from ranksum.evaluation.prepare import prepare
 from ranksum.evaluation.rates import supports_risk
@@ -137,7 +137,7 @@ def _scores(fleet: Fleet, profile: Profile) -> Scores:
         latest_statistic=scores[last_rows].tolist(),
         latest_band=latest_bands.tolist(),
         just_warned=_just_warned(history, over_limit).tolist(),
-        since_growth=time_since_growth(history, counts_of(profile)),
+        since_growth=time_since_growth(history, growth_attributes(profile)),
         risk_bands=own_risks(profile),
     )
 

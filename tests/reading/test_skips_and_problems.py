@@ -12,7 +12,7 @@ from ranksum.fleet.diagnostics import BadCells, Problem, UnreadFile, is_never_fa
 from ranksum.notices import held_notices
 from ranksum.reading.options import ReadOptions
 from ranksum.reading.read_fleet import read_paths
-from ranksum.reading.tables.times import Calendar
+from ranksum.reading.tables.times import TimeFormatEvidence
 from tests.reports import log_text, report, write_log
 
 STRICT = ReadOptions()
@@ -88,7 +88,7 @@ def test_a_skipped_sheet_is_known_by_its_place(tmp_path):
 
 def test_the_notice_of_unitless_steps_comes_from_reading_and_not_from_asking(tmp_path):
     with held_notices() as notices:
-        assert not Calendar(kinds={"steps": "f.csv"}).dated()
+        assert not TimeFormatEvidence(kinds={"steps": "f.csv"}).dated()
     assert notices == []
     (tmp_path / "f.csv").write_text(HEADER + "1,A,0,0\n")
     with held_notices() as notices:

@@ -13,7 +13,7 @@ import numpy as np
 
 import ranksum
 from ranksum.calibration import rarity
-from ranksum.calibration.calibrate import prepared
+from ranksum.calibration.calibrate import condensed_for_recipe
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.target import Target
 from tools.benchmarks.fleets import FAR, SEEDS, SEVEN, read
@@ -39,7 +39,7 @@ def main():
     settings = [dict(zip(GRID, values, strict=True)) for values in product(*GRID.values())]
     shipped = settings.index({name: getattr(rarity, name) for name in GRID})
     recipe = Recipe(Target(FAR, "year", None), method="rarity")
-    fleets = (prepared(recipe, read(name)) for name in SEVEN)
+    fleets = (condensed_for_recipe(recipe, read(name)) for name in SEVEN)
     found = np.array([[detection(fleet, each) for each in settings] for fleet in fleets])
     left_out = []
     for place, row in enumerate(found):

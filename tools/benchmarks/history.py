@@ -18,10 +18,10 @@ from pathlib import Path
 
 import polars as pl
 
-from ranksum.collecting.history import row_of, store
+from ranksum.collecting.history import history_row, store
 from ranksum.collecting.reports import report_of
 from ranksum.durations import DAY
-from ranksum.reading.formats.history import Year, in_run
+from ranksum.reading.formats.history import Year, with_run_number
 from tools.benchmarks.measure import show
 
 REPORT = "smartctl-json/scrutiny/smart-ata.json"
@@ -52,10 +52,11 @@ def write_year(template, year, folder):
             busy |= {"smart_9_raw": 24 * day, "smart_194_raw": random.randint(30, 40)}
             values = report.parsed.values | busy
             reading = replace(report.parsed, time=start + day * DAY, values=values)
-            rows.append(row_of(reading, run=day + 1))
-    whole = [in_run(report.document, 1) for report in first]
+            rows.append(history_row(reading, run=day + 1))
+    whole = [with_run_number(report.document, 1) for report in first]
     whole += [
-        in_run(report_at(template, n, start + 363 * DAY).document, 364) for n in range(DRIVES)
+        with_run_number(report_at(template, n, start + 363 * DAY).document, 364)
+        for n in range(DRIVES)
     ]
     stored = Year(whole, pl.DataFrame(rows))
     (folder / f"{year}.ranksum.zip").write_bytes(stored.packed())

@@ -13,7 +13,7 @@ import numpy as np
 import ranksum
 from ranksum.choices import DEFAULT_HORIZON_DAYS
 from ranksum.durations import DAY
-from ranksum.evaluation.prepare import with_blanks
+from ranksum.evaluation.prepare import with_missing_columns
 from ranksum.fleet.diagnostics import ReadDiagnostics
 from ranksum.profiles.profile import builtin_profile
 from tools.benchmarks.fleets import SEVEN, path_of
@@ -65,7 +65,7 @@ def left_out_profile(model, exposures):
 def totals(name, profile):
     """Return the fleet's failures observed and expected, by group."""
     fleet = ranksum.read_fleet(path_of(name), attributes=builtin.ATTRIBUTES.__contains__)
-    fleet = replace(with_blanks(fleet, builtin.ATTRIBUTES), diagnostics=ReadDiagnostics())
+    fleet = replace(with_missing_columns(fleet, builtin.ATTRIBUTES), diagnostics=ReadDiagnostics())
     by_group = defaultdict(lambda: np.zeros(2))
     for group, has_failed, chance in months(fleet, profile):
         by_group[group] += (has_failed, chance)

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ranksum.calibration.calibrate import prepared
+from ranksum.calibration.calibrate import condensed_for_recipe
 from ranksum.calibration.fitting import held_out_outcomes
 from ranksum.calibration.recipe import Recipe
 from ranksum.calibration.target import Target
@@ -39,7 +39,7 @@ def figures(fleet, recipe, window, reference_size):
 
 def sweep(name):
     longest = max(window for window, _ in SIZES)
-    fleet = prepared(replace(RECIPES["rarity"], window=longest), read(name))
+    fleet = condensed_for_recipe(replace(RECIPES["rarity"], window=longest), read(name))
     return [[figures(fleet, recipe, *sizes) for recipe in RECIPES.values()] for sizes in SIZES]
 
 

@@ -25,7 +25,7 @@ from ranksum.evaluation.bands import (
     GROWTH_CLASSES,
     exposure_of,
 )
-from ranksum.evaluation.prepare import with_blanks
+from ranksum.evaluation.prepare import with_missing_columns
 from ranksum.evaluation.rates import measure
 from ranksum.evaluation.scoring import outcomes_of, peak_samples, peaks
 from ranksum.fleet.condense import condense, join_fleets
@@ -51,7 +51,7 @@ SMEARED_MODEL = "WD30EFRX"  # most of its dates are too rough to time a failure 
 
 def read(name):
     fleet = ranksum.read_fleet(path_of(name), attributes=ATTRIBUTES.__contains__)
-    return with_blanks(condense(fleet, history_needed(DEFAULT_WINDOW)), ATTRIBUTES)
+    return with_missing_columns(condense(fleet, history_needed(DEFAULT_WINDOW)), ATTRIBUTES)
 
 
 def good(fleet):

@@ -119,7 +119,7 @@ def run_of(report: Json) -> int:
     return int(report[OWN_KEY][RUN])
 
 
-def in_run(report: Json, run: int) -> Json:
+def with_run_number(report: Json, run: int) -> Json:
     """Return the report, marked as one of this run's."""
     return report | {OWN_KEY: report.get(OWN_KEY, {}) | {RUN: run}}
 
@@ -182,7 +182,7 @@ def _from_version_1(reports: Sequence[Json], readings: pl.DataFrame) -> Year:
         runs[moment] = run
     numbers = [*(runs[moment] for moment in times[:earlier]), *[run + 1] * (len(times) - earlier)]
     numbered = pl.col(SECONDS).replace_strict(runs, return_dtype=pl.Int64).alias(RUN)
-    return Year(list(map(in_run, reports, numbers)), readings.with_columns(numbered))
+    return Year(list(map(with_run_number, reports, numbers)), readings.with_columns(numbered))
 
 
 def is_year(file: FileStart) -> bool:

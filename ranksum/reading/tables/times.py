@@ -36,7 +36,7 @@ class _Times(NamedTuple):
 
 
 @dataclass
-class Calendar:
+class TimeFormatEvidence:
     """The evidence of the tables read so far on how their times are written.
 
     Each entry is text that can start an error message.
@@ -46,7 +46,7 @@ class Calendar:
     ambiguous: str | None = None  # a cell that can be read in both orders
     kinds: dict[TimeKind, str] = field(default_factory=dict)  # a table of each kind
 
-    def absorb(self, later: "Calendar") -> None:
+    def absorb(self, later: "TimeFormatEvidence") -> None:
         self.orders = later.orders | self.orders
         self.kinds = later.kinds | self.kinds
         self.ambiguous = self.ambiguous or later.ambiguous
@@ -83,7 +83,7 @@ class Calendar:
             )
 
 
-def read_times(table: Table, options: ReadOptions, calendar: Calendar) -> None:
+def read_times(table: Table, options: ReadOptions, calendar: TimeFormatEvidence) -> None:
     """Convert TIME to seconds, in place. Dates that could be either way also get DAY_FIRST."""
     _join_clock(table)
     if table.frame[TIME].dtype == pl.String:
@@ -108,12 +108,14 @@ def _repeated(seconds: pl.Series, lengths: NDArray[np.int64]) -> pl.Series:
     return pl.Series(seconds.name, seconds.to_numpy().repeat(lengths))
 
 
-def _time_columns(table: Table, options: ReadOptions, calendar: Calendar) -> list[pl.Series]:
+def _time_columns(
+    table: Table, options: ReadOptions, calendar: TimeFormatEvidence
+) -> list[pl.Series]:
     """Return the TIME column in seconds, with DAY_FIRST too if the dates can be read both ways.
 
     An unreadable time is null. What the times show of their format is added to `calendar`.
     """
-    own = Calendar() if options.date_order else _evidence(table)
+    own = TimeFormatEvidence() if options.date_order else _evidence(table)
     by_column: dict[str, DateOrder]
     if own.ambiguous and not own.orders:
         by_column = {TIME: "mdy", DAY_FIRST: "dmy"}
@@ -141,7 +143,7 @@ def in_date_order(frame: pl.DataFrame, order: DateOrder) -> pl.DataFrame:
     return frame.with_columns(chosen.alias(TIME)).drop(DAY_FIRST)
 
 
-def end_of(text: str, flag: str, dated: bool) -> int:
+def last_second_of(text: str, flag: str, dated: bool) -> int:
     """Return the last second of the day or time that a flag gives.
 
     If the readings have no dates, the flag gives a number of hours.
@@ -169,9 +171,9 @@ def _join_clock(table: Table) -> None:
         table.frame = table.frame.with_columns(joined.alias(TIME)).drop(CLOCK)
 
 
-def _evidence(table: Table) -> Calendar:
+def _evidence(table: Table) -> TimeFormatEvidence:
     """Return what the table's own dates show about the order of day and month."""
-    found = Calendar()
+    found = TimeFormatEvidence()
     cells = table.frame[TIME]
     if cells.dtype != pl.String:
         return found

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from ranksum.fleet.vendor import at_threshold, vendor_threshold
-from ranksum.smart.attributes import AtaNames, ata_names, smart_field, titled
+from ranksum.smart.attributes import AtaNames, ata_names, attribute_title, smart_field
 from ranksum.smart.logs import BELIEVABLE_TEMPERATURE_LIMITS
 from ranksum.verdicts.drive import Drive
 from ranksum.verdicts.facts import Facts
@@ -90,7 +90,7 @@ def _spare_is_ample(drive: Drive, number: int, normalized: float) -> bool:
 
 
 def _name(drive: Drive, number: int) -> str:
-    return supply_of(drive, number) or f"attribute {titled(f'smart_{number}_raw')}"
+    return supply_of(drive, number) or f"attribute {attribute_title(f'smart_{number}_raw')}"
 
 
 def _fall(drive: Drive, number: int, normalized: float) -> str:

@@ -19,7 +19,7 @@ from ranksum.reading.formats.unread import ReportedDevice
 from ranksum.reading.options import ReadOptions
 from ranksum.smart.attributes import CAUTION, PASSED, ROTATION_RATE
 from ranksum.smart.devices import NOWHERE
-from ranksum.smart.flash import by_own_names
+from ranksum.smart.flash import corrected_by_names
 from ranksum.smart.logs import NVME_NAMES
 
 _SIGN = re.compile(
@@ -108,7 +108,7 @@ def _row(text: str, line: int, header: str, bad_values: BadValues) -> dict[str, 
     if not is_nvme:
         values = bad_values.parse(line, {f"smart_{number}_raw": row[5]}, _raw)
         values |= bad_values.parse(line, level_texts(number, row.groups()[1:4]), _level)
-        return by_own_names(values, {number: row[6]})
+        return corrected_by_names(values, {number: row[6]})
     if number not in _NVME_NAMES:
         return {}
     values = bad_values.parse(line, {f"nvme_{_NVME_NAMES[number]}": row[2]}, _raw)

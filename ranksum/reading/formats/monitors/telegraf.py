@@ -26,7 +26,7 @@ from ranksum.reading.options import ReadOptions
 from ranksum.reading.tables.times import LATEST
 from ranksum.smart.attributes import HOURS_MASK, IN_UTC, PASSED
 from ranksum.smart.devices import exported_location
-from ranksum.smart.flash import by_own_names
+from ranksum.smart.flash import corrected_by_names
 from ranksum.smart.plain_names import plain_attribute
 
 # `telegraf --test` starts each line with "> ".
@@ -203,7 +203,7 @@ def _report(file: str, drive: _Drive, time: int | None, run: _Run) -> ReportItem
         if run.asleep:
             return reported.asleep()
         return reported.unread("gave Telegraf no reading. Run smartctl -a on it to see why")
-    values = by_own_names(run.values, run.names)
+    values = corrected_by_names(run.values, run.names)
     if any(name.startswith("nvme_") for name in values):
         values = _as_nvme(values)
     if time:

@@ -48,7 +48,7 @@ from ranksum.smart.attributes import (
     ata_names,
 )
 from ranksum.smart.devices import Location, device_location
-from ranksum.smart.flash import by_own_names
+from ranksum.smart.flash import corrected_by_names
 from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS, temperature_limit
 
 DOCUMENT_BYTES_MAX = 32 << 20
@@ -377,7 +377,7 @@ def _ata(root: Node) -> dict[str, float]:
         and int(values.get("smart_9_raw", hours)) & HOURS_MASK != hours & HOURS_MASK
     ):
         values["smart_9_raw"] = hours
-    return by_own_names(values, names)
+    return corrected_by_names(values, names)
 
 
 def _device_statistics(root: Node, name: str) -> list[Node]:

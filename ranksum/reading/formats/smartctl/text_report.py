@@ -52,7 +52,7 @@ from ranksum.smart.attributes import (
     ata_names,
 )
 from ranksum.smart.devices import Location, device_location
-from ranksum.smart.flash import by_own_names
+from ranksum.smart.flash import corrected_by_names
 from ranksum.smart.logs import NVME_NAMES, SCSI_COUNTERS, SCSI_NAMES, temperature_limit
 
 BANNER = r"smartctl (?:pre-)?(?:\d+\.\d+|version \d)"
@@ -356,7 +356,7 @@ def _contents(file: str, section: Section, bad_values: BadValues) -> _Contents:
     values: dict[str, float] = {}
     for row_values in reversed(rows):  # of two rows with one id, the first stands
         values |= row_values
-    contents.values = by_own_names(values | contents.values, names)
+    contents.values = corrected_by_names(values | contents.values, names)
     logs = text_logs(section.text)
     contents.logs = logs.values
     for position in logs.damaged_rows:
