@@ -284,7 +284,7 @@ def _check(drives: Drives | None, diagnostics: ReadDiagnostics, request: _Reques
         past_problems=read_status.past_problems,
         asleep=sorted(read_status.asleep),
         ignored=sorted(read_status.ignored),
-        lacks_self_tests=bool(verdicts.ok_without_self_tests) and not has_source_notes,
+        lacks_self_tests=verdicts.any_ok_lacks_self_tests and not has_source_notes,
         newest_time=read_status.now if drives is None or drives.dated else None,
     )
 

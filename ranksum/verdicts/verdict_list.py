@@ -144,10 +144,9 @@ class Verdicts:
         return replace(self, columns=sound.sort("host", device.str.len_chars(), device, "serial"))
 
     @property
-    def ok_without_self_tests(self) -> "Verdicts":
-        return self._where(
-            ~pl.col("gone") & (pl.col("status") == "ok") & pl.col("lacks_self_tests")
-        )
+    def any_ok_lacks_self_tests(self) -> bool:
+        lacks = ~pl.col("gone") & (pl.col("status") == "ok") & pl.col("lacks_self_tests")
+        return bool(self.columns.select(lacks.any()).item())
 
     def first(self, count: int) -> "Verdicts":
         return replace(self, columns=self.columns.head(count))
@@ -173,7 +172,7 @@ class Verdicts:
     @property
     def expected_failures(self) -> ExpectedFailures | None:
         """The sum of the drives' risks. If their horizons differ, only the commonest counts."""
-        risks = self.columns.filter("in_service")["risk"].drop_nulls().struct.unnest()
+        risks = self.columns["risk"].filter(self.columns["in_service"]).drop_nulls().struct.unnest()
         if risks.is_empty():
             return None
         horizon = risks["horizon_days"].mode().sort()[0]
@@ -223,7 +222,11 @@ def join_parts(parts: Sequence[Part]) -> Verdicts:
         part.columns.with_row_index("place").with_columns(part=number)
         for number, part in enumerate(parts)
     )
-    return Verdicts(columns.sort(_WORST_FIRST), [part.latest for part in parts])
+    # Sorting the whole frame would hold two more copies of it, so the columns go one at a time.
+    # Polars takes far more memory to gather from a list that is in several chunks.
+    order = columns.select(pl.arg_sort_by(_WORST_FIRST)).to_series()
+    in_order = pl.DataFrame([column.rechunk().gather(order) for column in columns.iter_columns()])
+    return Verdicts(in_order, [part.latest for part in parts])
 
 
 def _verdict(row: dict[str, Any]) -> Verdict:

@@ -1,7 +1,7 @@
 """Measure the tables of docs/results.md again: python -m tools.benchmarks.results [NAME...]
 
 In that page, each table follows a comment with the name of the benchmark that prints it. With no
-names, all are run, which takes 70 minutes. `timed` names those that need a quiet machine. Each
+names, all are run, which takes an hour. `timed` names those that need a quiet machine. Each
 table is saved as it is measured, so a run can be resumed.
 """
 
