@@ -27,3 +27,6 @@ DEFAULT_MTTF_HOURS: Final = 1_390_000  # as in Li et al.
 DEFAULT_MTTR_HOURS: Final = 8  # likewise
 DEFAULT_ARRAY_DRIVES: Final = 12
 DEFAULT_CAPACITY_TB: Final = 1
+
+# The page of `check` and `nightly` has every reason and a plot for this many of the worst drives.
+DRIVES_ON_PAGE: Final = 100

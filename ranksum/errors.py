@@ -3,6 +3,7 @@
 import re
 import shlex
 import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -20,6 +21,7 @@ ANALYSIS_LIBRARIES = {
 }
 # Polars warns in these words just before it loads code that the processor cannot run.
 PROCESSOR_WARNING = "Missing required CPU features"
+_LINE_WIDTH = 80
 
 
 class InputError(ValueError):
@@ -57,6 +59,19 @@ def printable(text: object) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def wrapped(text: str, label: str) -> str:
+    """Return the text as printable lines that start with the label and are indented under it."""
+    lines = textwrap.wrap(
+        printable(text),
+        _LINE_WIDTH,
+        initial_indent=label,
+        subsequent_indent=" " * len(label),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    return "".join(f"{line}\n" for line in lines)
 
 
 def quoted(value: object) -> str:

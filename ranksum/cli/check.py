@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from ranksum.choices import DRIVES_ON_PAGE
 from ranksum.cli import options, outputs
 from ranksum.cli.collect import machine_options
 from ranksum.cli.help import Command, Section, flag
@@ -33,7 +34,6 @@ EXIT_STATUS: dict[Status, int] = {"ok": 0, "warning": 1, "failing": 2, "unknown"
 _PIECES_AT_ONCE = 1000
 _BYTES_IN_MEMORY = 64 * 2**20  # a longer result waits in a temporary file until it is whole
 _CHARACTERS_AT_ONCE = 2**16
-_DRIVES_ON_PAGE = 100
 _FORMATS = ("table", "nagios", "prometheus")
 _OUTPUT = Section("Output")
 
@@ -66,7 +66,7 @@ class CheckOutput:
     @property
     def history_count(self) -> int:
         """The number of drives whose readings must be kept, for the page's plots."""
-        return 0 if self.report is None else _DRIVES_ON_PAGE
+        return 0 if self.report is None else DRIVES_ON_PAGE
 
     def without_unwritable(self, inputs: Sequence[str]) -> "CheckOutput":
         """Return a copy without the files that cannot or must not be written.
@@ -314,7 +314,7 @@ def _write_outputs(result: "CheckResult", output: CheckOutput, scratch: str | No
 def _write_page(result: "CheckResult", path: str) -> None:
     from ranksum.report.verdicts.page import as_page
 
-    write_text(path, as_page(result, _DRIVES_ON_PAGE, shlex.join(outputs.typed_words())))
+    write_text(path, as_page(result, DRIVES_ON_PAGE, shlex.join(outputs.typed_words())))
 
 
 def _formatted(result: "CheckResult", output: CheckOutput) -> Iterator[str]:

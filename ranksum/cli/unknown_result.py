@@ -6,17 +6,15 @@ A test checks that both give the same text for a stopped check.
 
 import html
 import json
-import textwrap
 from typing import TYPE_CHECKING
 
-from ranksum.errors import printable
+from ranksum.errors import printable, wrapped
 from ranksum.verdicts.verdict import STATUSES
 
 if TYPE_CHECKING:
     from ranksum.report.verdicts.forms import Form
 
 _SUMMARY = "0 drives; 1 not read"
-_LINE_WIDTH = 80
 _LONGEST_NAGIOS_SUMMARY = 800  # characters
 _PERFORMANCE_DATA = (
     "'failing'=0;;0;0; 'warning'=0;0;;0; 'unknown'=0;;;0; 'ok'=0;;;0; 'problems'=1;;;0; "
@@ -94,13 +92,4 @@ def _gauge_header(name: str, help_text: str) -> str:
 
 
 def _table(error: str) -> str:
-    label = "Not read: "
-    paragraph = textwrap.fill(
-        printable(error),
-        _LINE_WIDTH,
-        initial_indent=label,
-        subsequent_indent=" " * len(label),
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-    return f"{paragraph}\n\n{_SUMMARY}.\n"
+    return wrapped(error, "Not read: ") + f"\n{_SUMMARY}.\n"

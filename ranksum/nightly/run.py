@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ranksum.choices import DRIVES_ON_PAGE
 from ranksum.durations import DAY, format_day
 from ranksum.errors import InputError
 from ranksum.nightly.config import Config
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
     from ranksum.verdicts.acknowledge import Acknowledgement
     from ranksum.verdicts.check import CheckResult
 
-_DRIVES_ON_PAGE = 100
 _STALE_AFTER = 8 * DAY  # some data is collected only weekly
 
 
@@ -37,7 +37,7 @@ def check_as_configured(config: Config, *acknowledged: "Acknowledgement") -> "Ch
             config.horizon or None,
             ReadOptions(selector=config.selector or None),
             ScaleOptions(),
-            history_count=_DRIVES_ON_PAGE if config.page else 0,
+            history_count=DRIVES_ON_PAGE if config.page else 0,
             acknowledged=[*stored, *acknowledged],
             ignore=config.ignore,
         )
@@ -91,7 +91,7 @@ def _write_outputs(result: "CheckResult", config: Config, command: str) -> list[
 
     texts = {}
     if config.page:
-        texts[config.page] = as_page(result, _DRIVES_ON_PAGE, command)
+        texts[config.page] = as_page(result, DRIVES_ON_PAGE, command)
     if config.metrics:
         texts[config.metrics] = "".join(as_prometheus(result))
     errors = []

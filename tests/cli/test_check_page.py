@@ -86,7 +86,7 @@ def test_an_ssd_plots_the_flash_counters_that_have_left_zero(page_of):
 
 
 def test_a_large_fleet_is_counted(page_of, monkeypatch):
-    monkeypatch.setattr("ranksum.cli.check._DRIVES_ON_PAGE", 2)
+    monkeypatch.setattr("ranksum.cli.check.DRIVES_ON_PAGE", 2)
     quiet = [report(day, serial=f"Q-{number}") for number in range(50) for day in range(2)]
     page = page_of(quiet + [report(1, serial=serial, **FAILED) for serial in "XYZ"])
     assert serials(page) == ["X", "Y"]

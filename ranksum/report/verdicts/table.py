@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ranksum.errors import printable
+from ranksum.errors import printable, wrapped
 from ranksum.report.verdicts.summary import (
     describe,
     expected_failures_in_words,
@@ -37,7 +37,6 @@ _HEADER = _Row(
     "Status", "Serial", "Model", "Host", "Device", "Family", "Last reading", "Risk", "Note"
 )
 _GAP = "  "
-_LINE_WIDTH = 80
 _WIDEST_CELL = 30  # a longer one does not widen its column
 _NOTES_SHOWN = 10  # of skipped files, and of past problems
 _REASONS_SHOWN = 3
@@ -72,11 +71,11 @@ def _table(result: CheckResult, shown: Verdicts) -> Iterator[str]:
     if result.skipped:
         yield _paragraph(first_notes(result.skipped, _NOTES_SHOWN), "Skipped:  ")
     yield f"{summary(result, tally(result.verdicts))}.\n"
-    yield _wrapped(expected_failures_in_words(result), "")
+    yield wrapped(expected_failures_in_words(result), "")
     if result.lacks_self_tests:
-        yield _wrapped(_NO_SELF_TESTS, "")
-    yield _wrapped(risk_legend(examples), "")
-    yield _wrapped(profile_legend(result, examples), "")
+        yield wrapped(_NO_SELF_TESTS, "")
+    yield wrapped(risk_legend(examples), "")
+    yield wrapped(profile_legend(result, examples), "")
     if any(len(verdict["reasons"]) > _REASONS_SHOWN for verdict in examples):
         yield "--json and --report give every reason.\n"
 
@@ -87,11 +86,11 @@ def _drive_lines(drives: Verdicts, widths: Sequence[int]) -> Iterator[str]:
         yield _line(_row(verdict), widths)
         if _is_sound(verdict):
             continue
-        yield _wrapped(verdict["by_id"] or "", _INDENT)
-        yield _wrapped(f"It serves {verdict['use']}." if verdict["use"] else "", _INDENT)
-        yield _wrapped(verdict["advice"] or "", _INDENT)
+        yield wrapped(verdict["by_id"] or "", _INDENT)
+        yield wrapped(f"It serves {verdict['use']}." if verdict["use"] else "", _INDENT)
+        yield wrapped(verdict["advice"] or "", _INDENT)
         for reason in verdict["reasons"][:_REASONS_SHOWN]:
-            yield _wrapped(reason, f"{_INDENT}- ")
+            yield wrapped(reason, f"{_INDENT}- ")
 
 
 def _is_sound(verdict: Verdict) -> bool:
@@ -155,16 +154,4 @@ def _line(row: _Row, widths: Sequence[int]) -> str:
 
 
 def _paragraph(items: Sequence[str], label: str) -> str:
-    return "".join(_wrapped(item, label) for item in items) + "\n"
-
-
-def _wrapped(text: str, label: str) -> str:
-    lines = textwrap.wrap(
-        printable(text),
-        _LINE_WIDTH,
-        initial_indent=label,
-        subsequent_indent=" " * len(label),
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-    return "".join(f"{line}\n" for line in lines)
+    return "".join(wrapped(item, label) for item in items) + "\n"
